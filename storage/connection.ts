@@ -1,0 +1,121 @@
+/** A throwaway SQLite database, in memory or in a scratch directory, with cached statements. */
+
+// @ts-types="@types/better-sqlite3"
+import Database from "better-sqlite3";
+import { join } from "node:path";
+import { statementHook } from "./profile.ts";
+
+type Parameters = Record<string, number | string> | (number | string)[];
+
+const DISK_CACHE_KIB = 64 * 1024;
+const MEMORY_CACHE_KIB = 64 * 1024 * 1024;
+
+let scratchDirectory: string | undefined;
+
+/** Keeps e-graphs made from now on in files under `directory`; `undefined` means memory. */
+export function useScratchDirectory(directory: string | undefined): void {
+  scratchDirectory = directory;
+}
+
+/** A statement that is prepared when it first runs. */
+export class Query {
+  #statement?: Database.Statement<[Parameters]>;
+
+  constructor(private db: Database.Database, private sql: string, private rule?: string) {}
+
+  /** Returns the number of rows changed. */
+  run(parameters: Parameters = []): number {
+    const statement = this.#statement ??= this.db.prepare<[Parameters]>(this.sql);
+    if (!statementHook) return statement.run(parameters).changes;
+    return this.#observed(parameters, () => statement.run(parameters).changes);
+  }
+
+  rows<Row = number[]>(parameters: Parameters = []): Row[] {
+    const statement = this.#statement ??= this.db.prepare<[Parameters]>(this.sql).raw();
+    if (!statementHook) return statement.all(parameters) as Row[];
+    return this.#observed(parameters, () => statement.all(parameters) as Row[]);
+  }
+
+  /** The first column of the first row. */
+  value(parameters: Parameters = []): number | undefined {
+    return this.rows(parameters)[0]?.[0];
+  }
+
+  #observed<T>(parameters: Parameters, work: () => T): T {
+    const start = performance.now();
+    const result = work();
+    const seconds = (performance.now() - start) / 1000;
+    const plan = () =>
+      this.db.prepare<[Parameters], { detail: string }>(`EXPLAIN QUERY PLAN ${this.sql}`)
+        .all(parameters).map((step) => step.detail);
+    statementHook?.({ sql: this.sql, rule: this.rule, seconds, plan });
+    return result;
+  }
+}
+
+export class Connection {
+  readonly #db: Database.Database;
+  readonly #queries = new Map<string, Query>();
+  readonly #path = scratchDirectory && join(scratchDirectory, `enumo-${crypto.randomUUID()}.db`);
+
+  /** Opens an empty database, or a copy of `original`. */
+  constructor(original?: Connection) {
+    if (original) original.#db.exec("COMMIT");
+    if (original && this.#path) original.#db.prepare("VACUUM INTO ?").run(this.#path);
+    this.#db = new Database(this.#path ?? (original ? original.#db.serialize() : ":memory:"));
+    if (original) original.#db.exec("BEGIN");
+
+    // Nothing here is ever rolled back, and SQLite's defensive mode forbids going without a journal.
+    this.#db.unsafeMode(true);
+    this.#db.exec(`
+      PRAGMA journal_mode = OFF;
+      PRAGMA synchronous = OFF;
+      PRAGMA locking_mode = EXCLUSIVE;
+      PRAGMA automatic_index = OFF;
+      PRAGMA temp_store = ${this.#path ? "FILE" : "MEMORY"};
+      PRAGMA cache_size = -${this.#path ? DISK_CACHE_KIB : MEMORY_CACHE_KIB};
+      BEGIN`);
+    // An open file outlives its name on Unix, so not even a kill leaves litter.
+    if (this.#path && Deno.build.os !== "windows") Deno.removeSync(this.#path);
+  }
+
+  exec(sql: string): void {
+    this.#db.exec(sql);
+  }
+
+  query(sql: string, rule?: string): Query {
+    const key = rule === undefined ? sql : `${rule}\n${sql}`;
+    let query = this.#queries.get(key);
+    if (!query) this.#queries.set(key, query = new Query(this.#db, sql, rule));
+    return query;
+  }
+
+  /** Lets SQL call `callback` by `name`. */
+  define(name: string, callback: (a: number, b: number) => number): void {
+    this.#db.function(name, callback);
+  }
+
+  /** Inserts `values`, `width` to a row, many rows to a statement. Returns the rows changed. */
+  insert(table: string, width: number, values: number[], onConflict = ""): number {
+    const row = `(${Array(width).fill("?")})`;
+    let changed = 0;
+    let done = 0;
+    for (const rows of [128, 16, 4, 1]) {
+      const size = rows * width;
+      if (values.length - done < size) continue;
+      const query = this.query(
+        `INSERT INTO ${table} VALUES ${Array(rows).fill(row)} ${onConflict}`,
+      );
+      for (; values.length - done >= size; done += size) {
+        changed += query.run(values.slice(done, done + size));
+      }
+    }
+    return changed;
+  }
+
+  close(): void {
+    if (!this.#db.open) return;
+    this.#db.close();
+    if (this.#path && Deno.build.os === "windows") Deno.removeSync(this.#path);
+  }
+}

@@ -1,0 +1,101 @@
+/** A rule as SQL: one join finds its matches, and one statement per right-hand node applies them. */
+
+import type { Query } from "./connection.ts";
+import { type Atom, flatten, Join, MAX_ATOMS, type Pattern } from "./join.ts";
+import { timed } from "./profile.ts";
+import { LIMIT, Search } from "./search.ts";
+import type { Store } from "./store.ts";
+import { ON_CONGRUENCE } from "./table.ts";
+
+export class Rewrite {
+  /** The e-nodes of the left side, then those that only the right side has. */
+  readonly #atoms: Atom[] = [];
+  readonly #left: Atom[];
+  readonly #leftRoot: string;
+  readonly #rightRoot: string;
+  #grow?: (limit: number) => number;
+  #join?: Search;
+
+  constructor(private store: Store, lhs: Pattern, rhs: Pattern, private name: string) {
+    this.#leftRoot = flatten(lhs, this.#atoms);
+    this.#left = [...this.#atoms];
+    this.#rightRoot = flatten(rhs, this.#atoms);
+  }
+
+  /** Whether SQLite can join the rule's e-nodes. */
+  get fits(): boolean {
+    return this.#atoms.length <= MAX_ATOMS;
+  }
+
+  /** Adds the right side of at most `limit` new matches, and returns their number. */
+  apply(limit: number): number {
+    if (this.#left.length === this.#atoms.length) return this.mergeOnly(limit);
+    return (this.#grow ??= this.#compileGrowth())(limit);
+  }
+
+  /** Merges the sides wherever both exist already, which adds no row. */
+  mergeOnly(limit: number): number {
+    const search = this.#join ??= new Search(this.store, this.#atoms, this.#leftRoot, {
+      sql: (join) => {
+        const [a, b] = [join.column(this.#leftRoot), join.column(this.#rightRoot)];
+        return `SELECT count(queue_merge(a, b))
+          FROM (SELECT ${a} a, ${b} b ${join} AND ${a} <> ${b} ${LIMIT})`;
+      },
+      run: (query, parameters) => timed("match", () => query.value(parameters)!),
+    }, this.name);
+    return search.run(limit);
+  }
+
+  #compileGrowth(): (limit: number) => number {
+    const { store } = this;
+    const right = this.#atoms.slice(this.#left.length);
+    const made = new Set(right.map((atom) => atom.cls));
+    const inputs = right.flatMap((atom) => atom.key)
+      .filter((slot): slot is string => typeof slot === "string" && !made.has(slot));
+    const slots = [...new Set([this.#leftRoot, ...inputs])];
+    const matches = store.matchTable(slots.length);
+    const search = new Search(store, this.#left, this.#leftRoot, {
+      sql: (join) =>
+        `INSERT INTO ${matches} SELECT ${slots.map((s) => join.column(s))} ${join} ${LIMIT}`,
+      run: (query, parameters) => timed("match", () => query.run(parameters)),
+    }, this.name);
+    const clear = store.sql.query(`DELETE FROM ${matches}`);
+    let inserts: Query[] | undefined;
+
+    return (limit) => {
+      const found = search.run(limit);
+      if (found === 0) return 0;
+      timed("apply", () => {
+        inserts ??= right.map((atom) => this.#insert(atom, right, matches, slots));
+        for (const [i, atom] of right.entries()) {
+          const parameters = { now: store.now, base: store.reserve(found) - 1 };
+          store.wrote(store.tables[atom.table], inserts[i].run(parameters));
+        }
+        clear.run();
+      });
+      return found;
+    };
+  }
+
+  /** Adds `atom` for every match; the e-nodes below it are there by now, and are looked up. */
+  #insert(atom: Atom, right: Atom[], matches: string, slots: string[]): Query {
+    const join = new Join();
+    const match = join.add(matches, slots.map((slot, i) => [`s${i}`, slot]));
+    const lookUpChildren = (parent: Atom) => {
+      for (const slot of parent.key) {
+        if (join.binds(slot)) continue;
+        const child = right.find(({ cls }) => cls === slot)!;
+        lookUpChildren(child);
+        join.addAtom(child);
+      }
+    };
+    lookUpChildren(atom);
+    const key = atom.key.map((slot) => join.column(slot));
+    const sql = atom.cls === this.#rightRoot
+      ? `INSERT INTO node${atom.table}
+         SELECT ${key}, ${join.column(this.#leftRoot)}, :now ${join} ${ON_CONGRUENCE}`
+      : `INSERT OR IGNORE INTO node${atom.table}
+         SELECT ${key}, :base + ${match}.rowid, :now ${join}`;
+    return this.store.sql.query(sql, this.name);
+  }
+}

@@ -1,0 +1,250 @@
+/** One mutable e-graph in SQLite: e-nodes, e-classes, the union-find and congruence repair. */
+
+import { Connection } from "./connection.ts";
+import { timed } from "./profile.ts";
+import { LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
+
+const USUAL_MATCH_WIDTH = 8;
+
+function matchSchema(width: number): string {
+  const columns = Array.from({ length: width }, (_, i) => `s${i} INT`);
+  return `CREATE TABLE IF NOT EXISTS match${width} (${columns});`;
+}
+
+const SCHEMA = `
+  ${Array.from({ length: USUAL_MATCH_WIDTH }, (_, i) => matchSchema(i + 1)).join("")}
+  CREATE TABLE eclass (id INTEGER PRIMARY KEY, stamp INT);
+  CREATE TABLE union_find (id INTEGER PRIMARY KEY, leader INT);
+  CREATE TABLE moved (id INTEGER PRIMARY KEY, leader INT);`;
+
+/** A row of an operator table. */
+export interface StoredNode {
+  table: number;
+  key: number[];
+  cls: number;
+}
+
+/**
+ * Symbols are the caller's integers, negative for constants. Class ids count up from 1, and the
+ * smallest id of a class leads it, so the classes of the first terms keep their ids.
+ */
+export class Store {
+  readonly sql: Connection;
+  readonly tables: Table[];
+  /** The current step. Rows written now carry it, and matching sees only earlier rows. */
+  now = 0;
+  /** Counts merges and insertions, so that callers can tell a fixpoint. */
+  changes = 0;
+  /** Goes up whenever the store is emptied. */
+  epoch = 0;
+  #nextId = 1;
+  #firstUnlisted = 1;
+  /** The merges queued since the last repair, as a forest. */
+  #batch = new Map<number, number>();
+
+  /** `arities` gives the operator tables, numbered from 1. */
+  constructor(private arities: readonly number[], original?: Store) {
+    this.sql = new Connection(original?.sql);
+    const all = [1, ...arities];
+    if (!original) this.sql.exec(SCHEMA + all.map((arity, id) => tableSchema(id, arity)).join(""));
+    this.tables = all.map((arity, id) => new Table(this.sql, id, arity));
+    // The addon holds the callback strongly, so it must not reach the store.
+    this.sql.define("queue_merge", queueInto(this.#batch));
+    if (original) {
+      this.now = original.now;
+      this.#nextId = this.#firstUnlisted = original.#nextId;
+      this.tables.forEach((table, id) => table.added(original.tables[id].rows));
+    }
+  }
+
+  clone(): Store {
+    return new Store(this.arities, this);
+  }
+
+  get nodeCount(): number {
+    let count = 0;
+    for (const table of this.tables) count += table.rows;
+    return count;
+  }
+
+  get classCount(): number {
+    return this.sql.query("SELECT count(*) FROM eclass").value()!;
+  }
+
+  /** Every id so far is below this one. */
+  get nextId(): number {
+    return this.#nextId;
+  }
+
+  /** Reserves `count` class ids and returns the first. */
+  reserve(count: number): number {
+    this.#nextId += count;
+    return this.#nextId - count;
+  }
+
+  /** The working table for matches that bind `width` classes. */
+  matchTable(width: number): string {
+    // A new table makes SQLite prepare every statement again, so the narrow ones come up front.
+    if (width > USUAL_MATCH_WIDTH) this.sql.exec(matchSchema(width));
+    return `match${width}`;
+  }
+
+  startStep(): void {
+    this.now++;
+    for (const table of this.tables) table.startStep(this.now);
+  }
+
+  /** Adds e-nodes whose classes are current or freshly reserved. Call `rebuild` next. */
+  insert(nodes: Iterable<StoredNode>): void {
+    const values = this.tables.map((): number[] => []);
+    for (const { table, key, cls } of nodes) values[table].push(...key, cls, this.now);
+    for (const table of this.tables) {
+      if (values[table.id].length === 0) continue;
+      const width = table.keys.length + 2;
+      this.wrote(table, this.sql.insert(table.name, width, values[table.id], ON_CONGRUENCE));
+    }
+  }
+
+  wrote(table: Table, rows: number): void {
+    table.added(rows);
+    this.changes += rows;
+  }
+
+  /** Queues the merge of two current classes. Call `rebuild` next. */
+  merge(a: number, b: number): void {
+    union(this.#batch, a, b);
+  }
+
+  /** Carries out the queued merges, and those that follow from them by congruence. */
+  rebuild(): void {
+    timed("rebuild", () => {
+      this.#listNewClasses();
+      while (this.#batch.size > 0) {
+        const count = this.#recordBatch();
+        for (const table of this.tables) table.repair(count, this.now);
+      }
+    });
+  }
+
+  #listNewClasses(): void {
+    if (this.#firstUnlisted === this.#nextId) return;
+    for (const { name, rows } of this.tables) {
+      if (rows === 0) continue;
+      this.sql.query(`INSERT OR IGNORE INTO eclass SELECT cls, ? FROM ${name} WHERE cls >= ?`)
+        .run([this.now, this.#firstUnlisted]);
+    }
+    this.#firstUnlisted = this.#nextId;
+  }
+
+  #recordBatch(): number {
+    const pairs: number[] = [];
+    for (const id of Float64Array.from(this.#batch.keys()).sort()) {
+      pairs.push(id, root(this.#batch, id));
+    }
+    this.#batch.clear();
+    this.sql.query("DELETE FROM moved").run();
+    this.sql.insert("moved", 2, pairs);
+    this.sql.query("INSERT OR REPLACE INTO union_find SELECT * FROM moved").run();
+    this.sql.query("DELETE FROM eclass WHERE id IN (SELECT id FROM moved)").run();
+    this.changes += pairs.length / 2;
+    return pairs.length / 2;
+  }
+
+  /** The current class of an id. */
+  find(id: number): number {
+    const parent = this.sql.query("SELECT leader FROM union_find WHERE id = ?");
+    for (let next = parent.value([id]); next !== undefined; next = parent.value([id])) id = next;
+    return id;
+  }
+
+  /** The current class of each id below `bound` that no longer leads its own. */
+  leaders(bound = this.#nextId): Map<number, number> {
+    const leaders = new Map<number, number>();
+    const rows = this.sql.query("SELECT id, leader FROM union_find WHERE id < ? ORDER BY id");
+    // A leader is smaller than its follower, so its own entry is already final.
+    for (const [id, leader] of rows.rows([bound])) leaders.set(id, leaders.get(leader) ?? leader);
+    return leaders;
+  }
+
+  lookup(table: number, key: number[]): number | undefined {
+    const { name, keys } = this.tables[table];
+    return this.sql.query(`SELECT cls FROM ${name} WHERE (${keys}) = (${keys.map(() => "?")})`)
+      .value(key);
+  }
+
+  /** Every e-node, in order of class. */
+  nodes(): StoredNode[] {
+    return this.tables.filter(({ rows }) => rows > 0).flatMap(({ id, name, keys }) =>
+      this.sql.query(`SELECT ${keys}, cls FROM ${name} ORDER BY cls, ${keys}`).rows()
+        .map((key) => ({ table: id, cls: key.pop()!, key }))
+    ).sort((a, b) => a.cls - b.cls);
+  }
+
+  /** The constants written in this step. */
+  newConstants(): StoredNode[] {
+    return this.sql.query(
+      `SELECT c0, cls FROM node${LEAVES} WHERE c0 < 0 AND stamp = ? ORDER BY +cls`,
+    )
+      .rows([this.now]).map(([symbol, cls]) => ({ table: LEAVES, key: [symbol], cls }));
+  }
+
+  /** The e-nodes whose children all became constants in this step, with those as the key. */
+  foldable(table: number): StoredNode[] {
+    const { name, keys, rows } = this.tables[table];
+    if (rows === 0) return [];
+    const others = keys.slice(1).map((key) =>
+      `CROSS JOIN node${LEAVES} k${key} ON k${key}.cls = n.${key} AND +k${key}.c0 < 0`
+    );
+    return this.sql.query(`
+      SELECT ${keys.map((key) => `k${key}.c0`)}, n.cls
+      FROM node${LEAVES} kc0 CROSS JOIN ${name} n ON n.c0 = kc0.cls ${others.join(" ")}
+      WHERE kc0.c0 < 0 AND max(n.stamp, ${keys.map((key) => `k${key}.stamp`)}) = ?
+      ORDER BY +n.cls`).rows([this.now]).map((key) => ({ table, cls: key.pop()!, key }));
+  }
+
+  /** Two different constants that share a class, if there are any. */
+  clash(): number[] | undefined {
+    return this.sql.query(`
+      SELECT a.c0, b.c0 FROM node${LEAVES} a CROSS JOIN node${LEAVES} b
+      WHERE a.c0 < 0 AND b.cls = a.cls AND b.c0 < a.c0 LIMIT 1`).rows()[0];
+  }
+
+  clear(): void {
+    for (const table of this.tables) table.clear();
+    this.sql.query("DELETE FROM eclass").run();
+    this.sql.query("DELETE FROM union_find").run();
+    this.#batch.clear();
+    this.#nextId = this.#firstUnlisted = 1;
+    this.now = 0;
+    this.epoch++;
+  }
+
+  close(): void {
+    this.sql.close();
+  }
+}
+
+function root(forest: Map<number, number>, id: number): number {
+  let top = id;
+  for (let next = forest.get(top); next !== undefined; next = forest.get(top)) top = next;
+  while (id !== top) {
+    const next = forest.get(id)!;
+    forest.set(id, top);
+    id = next;
+  }
+  return top;
+}
+
+function union(forest: Map<number, number>, a: number, b: number): void {
+  a = root(forest, a);
+  b = root(forest, b);
+  if (a !== b) forest.set(Math.max(a, b), Math.min(a, b));
+}
+
+/** Gives false in SQL, so that the upsert which calls it leaves its row alone. */
+function queueInto(forest: Map<number, number>): (a: number, b: number) => number {
+  return (a, b) => {
+    union(forest, a, b);
+    return 0;
+  };
+}

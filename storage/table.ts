@@ -1,0 +1,110 @@
+/** The e-nodes of one operator: a table keyed by children, so that the key is the hash-cons. */
+
+import type { Connection, Query } from "./connection.ts";
+
+/** Table 0 holds the leaves. Its key is a symbol, where the others have child classes. */
+export const LEAVES = 0;
+
+/** The key is the children, so a conflict is a congruence: queue the merge, keep the row. */
+export const ON_CONGRUENCE = `ON CONFLICT DO UPDATE SET cls = cls
+  WHERE cls <> excluded.cls AND queue_merge(cls, excluded.cls)`;
+
+export function keyColumns(arity: number): string[] {
+  return Array.from({ length: arity }, (_, i) => `c${i}`);
+}
+
+/** `stamp` is the step that last wrote a row; `new` and `stale` are working space. */
+export function tableSchema(id: number, arity: number): string {
+  const keys = keyColumns(arity);
+  const columns = [...keys, "cls", "stamp"].map((column) => `${column} INT`).join(", ");
+  const byChild = keys.slice(1).map((key) =>
+    `CREATE INDEX node${id}_${key} ON node${id} (${key}, cls, stamp);`
+  );
+  return `
+    CREATE TABLE node${id} (${columns}, PRIMARY KEY (${keys})) WITHOUT ROWID;
+    CREATE INDEX node${id}_cls ON node${id} (cls, ${keys}, stamp);
+    ${byChild.join("\n")}
+    CREATE TABLE new${id} (${columns});
+    CREATE TABLE stale${id} (${columns});`;
+}
+
+export class Table {
+  readonly name: string;
+  readonly keys: string[];
+  rows = 0;
+  /** Rows ever written, and that figure at the start of each step. */
+  #written = 0;
+  #writtenBefore: number[] = [0];
+  /** Which steps the `new` table holds now. */
+  #newRange = -1;
+  readonly #repair: Record<"seek" | "scan", { collect: Query; remove: Query }>;
+  readonly #reinsert: Query;
+  readonly #clearStale: Query;
+
+  constructor(private sql: Connection, readonly id: number, arity: number) {
+    this.name = `node${id}`;
+    this.keys = keyColumns(arity);
+    const classes = id === LEAVES ? ["cls"] : [...this.keys, "cls"];
+    const canonical = [...this.keys, "cls"].map((column) =>
+      classes.includes(column)
+        ? `coalesce((SELECT leader FROM moved WHERE id = ${column}), ${column})`
+        : column
+    );
+    const repair = (prefix: string) => {
+      const isStale = classes.map((c) => `${prefix}${c} IN (SELECT id FROM moved)`).join(" OR ");
+      return {
+        collect: sql.query(`
+          INSERT INTO stale${id} SELECT ${canonical}, ? FROM ${this.name} WHERE ${isStale}`),
+        remove: sql.query(`DELETE FROM ${this.name} WHERE ${isStale}`),
+      };
+    };
+    // A unary plus keeps SQLite from using the column's index.
+    this.#repair = { seek: repair(""), scan: repair("+") };
+    this.#reinsert = sql.query(`
+      INSERT INTO ${this.name} SELECT * FROM stale${id} WHERE true ${ON_CONGRUENCE}`);
+    this.#clearStale = sql.query(`DELETE FROM stale${id}`);
+  }
+
+  /** Accounts for rows that a statement inserted. */
+  added(count: number): void {
+    this.rows += count;
+    this.#written += count;
+  }
+
+  startStep(step: number): void {
+    this.#writtenBefore[step] = this.#written;
+    this.#newRange = -1;
+  }
+
+  /** At most how many rows were written in the steps from `since` to just before `now`. */
+  newRows(since: number, now: number): number {
+    return Math.min(this.rows, this.#writtenBefore[now] - (this.#writtenBefore[since] ?? 0));
+  }
+
+  /** Copies those rows to the `new` table: one scan then serves every rule. */
+  collectNew(since: number, now: number): void {
+    if (this.#newRange === since) return;
+    this.#newRange = since;
+    this.sql.query(`DELETE FROM new${this.id}`).run();
+    this.sql.query(`
+      INSERT INTO new${this.id} SELECT * FROM ${this.name} WHERE stamp >= ? AND stamp < ?`)
+      .run([since, now]);
+  }
+
+  /** Rewrites the rows that mention one of the `moved` classes, of which there are `count`. */
+  repair(count: number, now: number): void {
+    if (this.rows === 0) return;
+    const { collect, remove } = this.#repair[count * 2 < this.rows ? "seek" : "scan"];
+    const stale = collect.run([now]);
+    if (stale === 0) return;
+    this.rows -= remove.run();
+    this.added(this.#reinsert.run());
+    this.#clearStale.run();
+  }
+
+  clear(): void {
+    if (this.rows > 0) this.sql.query(`DELETE FROM ${this.name}`).run();
+    this.rows = this.#written = 0;
+    this.#writtenBefore = [0];
+  }
+}
