@@ -1,0 +1,152 @@
+/** Rule candidates: pairs of terms that samples, or merges, suggest are equal. */
+
+import { timed } from "../storage/profile.ts";
+import type { Domain } from "./domain.ts";
+import type { ENode } from "./encoding.ts";
+import { compareExtracted, type Extracted } from "./extract.ts";
+import type { Input } from "./inputs.ts";
+import { Rule } from "./rule.ts";
+import { Ruleset } from "./ruleset.ts";
+import { compatible, Samples, type Vector } from "./samples.ts";
+import { atomsOf, type Term } from "./term.ts";
+
+export interface CandidateOptions {
+  /**
+   * `all`, the default, pairs every two matching classes. `simplest` pairs each class only with
+   * the simplest that it matches: the other pairs follow from those, and are far more.
+   */
+  pairs?: "all" | "simplest";
+  /** Further inputs to evaluate at. */
+  counterexamples?: readonly Input[];
+}
+
+/** The atoms among `nodes` that stand for variables. */
+export function freeAtoms(domain: Domain, nodes: readonly ENode[]): string[] {
+  return nodes.filter(({ op, children }) => children.length === 0 && !domain.isConstant(op))
+    .map(({ op }) => op).sort();
+}
+
+/** A term with its rank in simplicity. */
+interface Member {
+  term: Term;
+  rank: number;
+  variables: string[];
+}
+
+/** Collects rules between pairs of terms. */
+class Pairing {
+  readonly #rules: Rule[] = [];
+  readonly #isFree: (atom: string) => boolean;
+
+  constructor(private domain: Domain, variables: string[], private all: boolean) {
+    const free = new Set(variables);
+    this.#isFree = (atom) => free.has(atom);
+  }
+
+  members(terms: Iterable<Extracted>): Member[] {
+    return [...terms].sort(compareExtracted)
+      .map(({ term }, rank) => ({ term, rank, variables: atomsOf(term).filter(this.#isFree) }));
+  }
+
+  /** Pairs `member` with simpler `others`, which are in order. True if no more pairs are wanted. */
+  link(member: Member, others: Iterable<Member>): boolean {
+    const covers = (a: Member, b: Member) => b.variables.every((v) => a.variables.includes(v));
+    for (const other of others) {
+      if (other.rank >= member.rank) break;
+      const [down, up] = [covers(member, other), covers(other, member)];
+      if (down) this.#rules.push(Rule.generalize(member.term, other.term, this.#isFree)!);
+      if (up) this.#rules.push(Rule.generalize(other.term, member.term, this.#isFree)!);
+      if (!this.all && down) return true;
+    }
+    return false;
+  }
+
+  get rules(): Ruleset {
+    return new Ruleset(this.domain, this.#rules);
+  }
+}
+
+/** Terms with one vector. */
+interface Kind {
+  vector: Vector;
+  members: Member[];
+}
+
+/** Rules between terms whose sample values agree wherever both are defined. */
+export function candidatesBySamples(
+  domain: Domain,
+  variables: string[],
+  terms: Iterable<Extracted>,
+  { pairs = "all", counterexamples }: CandidateOptions,
+): Ruleset {
+  return timed("samples", () => {
+    const samples = Samples.usual(domain, variables, counterexamples);
+    const pairing = new Pairing(domain, variables, pairs === "all");
+    const kinds = kindsOf(pairing.members(terms), samples);
+    // Only terms defined at the same inputs can make a valid rule in a strict domain.
+    const ownKindFirst = domain.spec.agreement !== "where-defined";
+    for (const [kind, matching] of compatibleKinds(kinds)) {
+      const others = [...ownKindFirst ? [] : [kind], ...matching].flatMap(({ members }) => members)
+        .sort((a, b) => a.rank - b.rank);
+      for (const member of kind.members) {
+        if (!(ownKindFirst && pairing.link(member, kind.members))) pairing.link(member, others);
+      }
+    }
+    return pairing.rules;
+  });
+}
+
+function kindsOf(members: Member[], samples: Samples): Kind[] {
+  const byHash = new Map<number, Kind[]>();
+  const kinds: Kind[] = [];
+  for (const member of members) {
+    const vector = samples.vector(member.term);
+    if (vector.every((value) => value === 0)) continue;
+    let hash = 0;
+    for (const value of vector) hash = Math.imul(hash ^ value, 0x01000193) ^ (hash >>> 15);
+    if (!byHash.has(hash)) byHash.set(hash, []);
+    const bucket = byHash.get(hash)!;
+    const kind = bucket.find((other) => other.vector.every((value, i) => value === vector[i]));
+    if (kind) kind.members.push(member);
+    else bucket.push(kinds[kinds.push({ vector, members: [member] }) - 1]);
+  }
+  return kinds;
+}
+
+/** Each kind, with the others that it matches. */
+function* compatibleKinds(kinds: Kind[]): Generator<[Kind, Kind[]]> {
+  if (!kinds.some(({ vector }) => vector.includes(0))) {
+    for (const kind of kinds) yield [kind, []];
+    return;
+  }
+  // A match has our value, or none, at every input: so look only at the input with fewest such.
+  const rows = kinds[0].vector.length;
+  const indexes = Array.from({ length: Math.min(rows, 32) }, (_, i) => rows - 1 - i)
+    .map((row) => ({ row, byValue: Map.groupBy(kinds, ({ vector }) => vector[row]) }));
+  for (const kind of kinds) {
+    let fewest = [kinds, []];
+    for (const { row, byValue } of indexes) {
+      if (kind.vector[row] === 0) continue;
+      const lists = [byValue.get(kind.vector[row])!, byValue.get(0) ?? []];
+      if (lists[0].length + lists[1].length < fewest[0].length + fewest[1].length) fewest = lists;
+    }
+    const matches = (other: Kind) => other !== kind && compatible(kind.vector, other.vector);
+    yield [kind, fewest.flatMap((list) => list.filter(matches))];
+  }
+}
+
+/** Rules between the terms of each group. */
+export function candidatesWithin(
+  domain: Domain,
+  variables: string[],
+  groups: Iterable<Extracted[]>,
+  { pairs = "all" }: CandidateOptions,
+): Ruleset {
+  const pairing = new Pairing(domain, variables, pairs === "all");
+  for (const group of groups) {
+    if (group.length < 2) continue;
+    const members = pairing.members(group);
+    for (const member of members) pairing.link(member, members);
+  }
+  return pairing.rules;
+}

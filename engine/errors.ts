@@ -1,0 +1,55 @@
+/** The errors that are the input's fault, and that a user should see without a stack trace. */
+
+/** A place in a text. `line` and `column` count from 1. */
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
+  /** The text of that line. */
+  text: string;
+}
+
+const CONTEXT = 60;
+
+export class InputError extends Error {
+  override name = "InputError";
+
+  constructor(readonly reason: string, readonly place?: Place) {
+    super(
+      place ? `${place.file}:${place.line}:${place.column}: ${reason}\n${caret(place)}` : reason,
+    );
+  }
+}
+
+/** Rules made two things equal that are not. */
+export class ConflictError extends InputError {
+  override name = "ConflictError";
+
+  /** `terms` are the two, `evidence` says how they differ, and `rule` is one that took part. */
+  constructor(readonly terms: [string, string], readonly evidence: string, readonly rule?: string) {
+    super(
+      `the rules merge ${terms[0]} and ${terms[1]}, ${evidence}` +
+        (rule ? `\n    a rule involved: ${rule}` : ""),
+    );
+  }
+}
+
+function caret({ text, column }: Place): string {
+  const start = Math.max(0, column - 1 - CONTEXT);
+  const shown = text.slice(start, column + CONTEXT).replace(/[\p{Cc}\s]/gu, " ");
+  return `    ${shown}\n    ${" ".repeat(column - 1 - start)}^`;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Why a file operation failed, without the system call that Deno appends. */
+export function fileFault(error: unknown): string {
+  return messageOf(error).replace(/ \(os error \d+\).*/s, "").toLowerCase();
+}
+
+/** "1 rule", "2 rules". */
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : nouns}`;
+}

@@ -1,0 +1,56 @@
+/** Our JSON: `{"rules": [{"lhs": …, "rhs": …, "bidirectional": …}]}`, or the list alone. */
+
+import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import type { InputError } from "../errors.ts";
+import type { Source } from "../source.ts";
+import { Reader } from "../syntax.ts";
+import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
+
+const FORMAT_VERSION = 1;
+const CONDITION_FIELDS = ["if", "when", "cond", "condition", "conditions", "guard"];
+
+function field(object: Node | undefined, name: string): Node | undefined {
+  if (object?.type !== "object") return undefined;
+  return object.children!.findLast(({ children }) => children![0].value === name)?.children![1];
+}
+
+function parseJsonTree(source: Source): Node {
+  const errors: ParseError[] = [];
+  let root: Node | undefined;
+  try {
+    root = parseTree(source.text, errors, { allowTrailingComma: true });
+  } catch (error) {
+    if (error instanceof RangeError) throw source.error(0, "the JSON is nested too deeply");
+    throw error;
+  }
+  if (errors.length === 0) return root!;
+  const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+  throw source.error(errors[0].offset, `not valid JSON: ${cause}`);
+}
+
+export function* parseJson(source: Source): Generator<Draft | InputError> {
+  const root = parseJsonTree(source);
+  const version = field(root, "version");
+  if (version && version.value !== FORMAT_VERSION) {
+    throw source.error(version.offset, `this Enumo reads version ${FORMAT_VERSION} of the format`);
+  }
+  const rules = root.type === "array" ? root : field(root, "rules");
+  if (rules?.type !== "array") throw source.error(root.offset, `expected a list named "rules"`);
+  for (const rule of rules.children!) {
+    yield attempt(() => {
+      const [lhs, rhs] = ["lhs", "rhs"].map((name) => {
+        const side = field(rule, name);
+        if (side?.type === "string") return Reader.embedded(source, side.offset + 1, side.value);
+        throw source.error((side ?? rule).offset, `a rule needs "${name}", as a string`);
+      });
+      const condition = CONDITION_FIELDS.map((name) => field(rule, name))
+        .find((node) => node && node.type !== "null");
+      if (condition) throw source.error(condition.offset, NO_CONDITIONS);
+      const both = field(rule, "bidirectional");
+      if (both && both.type !== "boolean") {
+        throw source.error(both.offset, "expected true or false");
+      }
+      return { offset: rule.offset, lhs, rhs, bidirectional: both?.value ?? false };
+    });
+  }
+}

@@ -1,0 +1,90 @@
+/** Terms and patterns: untyped s-expressions. A pattern's variables start with `?`. */
+
+export type Term = string | readonly Term[];
+
+export type Metric = "atoms" | "lists" | "depth";
+
+/** The paper's measures of a term: `(+ a b)` has 3 atoms, 1 list and depth 2. */
+export const Metric = { Atoms: "atoms", Lists: "lists", Depth: "depth" } as const;
+
+export function measure(metric: Metric, term: Term): number {
+  if (typeof term === "string") return metric === "lists" ? 0 : 1;
+  let size = 0;
+  for (const item of term) {
+    size = metric === "depth"
+      ? Math.max(size, measure(metric, item))
+      : size + measure(metric, item);
+  }
+  return metric === "atoms" ? size : size + 1;
+}
+
+const NEEDS_QUOTES = /^$|^#|^\/\/|=>|[\s\p{C}()[\]";⇝↭−]/u;
+const shownAtoms = new Map<string, string>();
+
+function showAtom(atom: string): string {
+  let text = shownAtoms.get(atom);
+  if (text === undefined) {
+    if (shownAtoms.size > 10_000) shownAtoms.clear();
+    shownAtoms.set(atom, text = NEEDS_QUOTES.test(atom) ? JSON.stringify(atom) : atom);
+  }
+  return text;
+}
+
+/** The text of a term. An atom that would not read back as one is put in double quotes. */
+export function showTerm(term: Term): string {
+  if (typeof term === "string") return showAtom(term);
+  let text = "(";
+  for (let i = 0; i < term.length; i++) text += i > 0 ? " " + showTerm(term[i]) : showTerm(term[i]);
+  return text + ")";
+}
+
+export function isVariable(term: Term): term is `?${string}` {
+  return typeof term === "string" && term[0] === "?";
+}
+
+/** Every atom from left to right, operators and repeats included. */
+export function atomsOf(term: Term, atoms: string[] = []): string[] {
+  if (typeof term === "string") atoms.push(term);
+  else for (const item of term) atomsOf(item, atoms);
+  return atoms;
+}
+
+/** The pattern variables in order of first use. */
+export function variablesOf(term: Term): string[] {
+  return [...new Set(atomsOf(term).filter(isVariable))];
+}
+
+/** The term and every list or atom inside it. */
+export function subterms(term: Term): Term[] {
+  return typeof term === "string" ? [term] : [term, ...term.flatMap(subterms)];
+}
+
+export function mapAtoms(term: Term, replace: (atom: string) => Term): Term {
+  return typeof term === "string" ? replace(term) : term.map((item) => mapAtoms(item, replace));
+}
+
+export function sameTerm(a: Term, b: Term): boolean {
+  if (typeof a === "string" || typeof b === "string") return a === b;
+  return a.length === b.length && a.every((item, i) => sameTerm(item, b[i]));
+}
+
+/** Whether `term` is an instance of `pattern`; `bindings` gains the substitution. */
+export function matches(pattern: Term, term: Term, bindings = new Map<string, Term>()): boolean {
+  if (isVariable(pattern)) {
+    if (!bindings.has(pattern)) bindings.set(pattern, term);
+    return sameTerm(bindings.get(pattern)!, term);
+  }
+  if (typeof pattern === "string" || typeof term === "string") return pattern === term;
+  return pattern.length === term.length &&
+    pattern.every((item, i) => matches(item, term[i], bindings));
+}
+
+/** `a`, `b`, … `z`, `v26`, … */
+export function variableName(index: number): string {
+  return index < 26 ? String.fromCharCode(97 + index) : `v${index}`;
+}
+
+/** Orders texts the same way in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
