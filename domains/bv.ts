@@ -1,0 +1,71 @@
+/** Bit-vectors of a fixed width. */
+
+import { defineDomain, type Domain, InputError, type Operator } from "../engine/mod.ts";
+
+const MAX_WIDTH = 128;
+const made = new Map<number, Domain>();
+
+/** The domain `bv<width>`. Arithmetic wraps, and a shift by the width or more gives 0. */
+export function bv(width: number): Domain {
+  if (!Number.isInteger(width) || width < 1 || width > MAX_WIDTH) {
+    throw new InputError(`a bit-vector's width is from 1 to ${MAX_WIDTH}, not ${width}`);
+  }
+  if (!made.has(width)) made.set(width, define(width));
+  return made.get(width)!;
+}
+
+function define(width: number): Domain {
+  const bits = BigInt(width);
+  const wrap = (value: bigint) => BigInt.asUintN(width, value);
+  const op = (
+    smt: string,
+    meaning: string,
+    f: (...args: bigint[]) => bigint,
+  ): Operator<bigint> => ({
+    arity: f.length,
+    evaluate: (a, b) => wrap(f(a, b)),
+    smt: (...args) => `(${smt} ${args.join(" ")})`,
+    meaning,
+  });
+  const min = 1n << (bits - 1n);
+  return defineDomain<bigint>({
+    name: `bv${width}`,
+    description: `${width}-bit vectors`,
+    values: width <= 12 ? Array.from({ length: 2 ** width }, (_, i) => BigInt(i)) : undefined,
+    corners: [...new Set([0n, 1n, -1n, 2n, min, min - 1n, bits - 1n].map(wrap))],
+    random(random) {
+      // Small values make shifts that keep some bits.
+      if (random() < 0.5) return wrap(BigInt(Math.floor(random() * random() * (width + 1))));
+      let value = 0n;
+      for (let i = 0; i < width; i += 32) value = (value << 32n) | BigInt(random() * 2 ** 32);
+      return wrap(value);
+    },
+    constants: ["0", "1"],
+    literal(text) {
+      if (!/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
+      return wrap(BigInt(text));
+    },
+    smt: {
+      sort: `(_ BitVec ${width})`,
+      literal: (value) => `(_ bv${value} ${width})`,
+      tactic: "qfbv",
+      rlimit: 2_000_000,
+    },
+    operators: {
+      "~": op("bvnot", "bitwise not", (a) => ~a),
+      "-": op("bvneg", "negation", (a) => -a),
+      "+": op("bvadd", "wrapping sum", (a, b) => a + b),
+      "--": op("bvsub", "wrapping difference", (a, b) => a - b),
+      "*": op("bvmul", "wrapping product", (a, b) => a * b),
+      "&": op("bvand", "bitwise and", (a, b) => a & b),
+      "|": op("bvor", "bitwise or", (a, b) => a | b),
+      "^": op("bvxor", "bitwise exclusive or", (a, b) => a ^ b),
+      "<<": op("bvshl", "shift left; 0 from the width on", (a, b) => b < bits ? a << b : 0n),
+      ">>": op(
+        "bvlshr",
+        "logical shift right; 0 from the width on",
+        (a, b) => b < bits ? a >> b : 0n,
+      ),
+    },
+  });
+}

@@ -1,0 +1,73 @@
+/** Exact rational numbers, always in lowest terms with a positive denominator. */
+
+export function gcd(a: bigint, b: bigint): bigint {
+  while (b !== 0n) [a, b] = [b, a % b];
+  return a < 0n ? -a : a;
+}
+
+export class Fraction {
+  static readonly ZERO: Fraction = new Fraction(0n, 1n);
+  static readonly ONE: Fraction = new Fraction(1n, 1n);
+
+  private constructor(readonly n: bigint, readonly d: bigint) {}
+
+  static of(numerator: bigint | number, denominator: bigint | number = 1n): Fraction {
+    const [n, d] = [BigInt(numerator), BigInt(denominator)];
+    if (d === 1n) return new Fraction(n, d);
+    if (d === 0n) throw new RangeError("division by zero");
+    const divisor = d < 0n ? -gcd(n, d) : gcd(n, d);
+    return new Fraction(n / divisor, d / divisor);
+  }
+
+  /** Reads `-3`, `1/2` or `0.25`. */
+  static parse(text: string): Fraction | undefined {
+    const [, whole, decimals = "", over = "1"] = /^(-?\d+)(?:\.(\d+)|\/(\d+))?$/.exec(text) ?? [];
+    if (whole === undefined || BigInt(over) === 0n) return undefined;
+    return Fraction.of(BigInt(whole + decimals), BigInt(over) * 10n ** BigInt(decimals.length));
+  }
+
+  get sign(): number {
+    return this.n < 0n ? -1 : this.n > 0n ? 1 : 0;
+  }
+
+  get isInteger(): boolean {
+    return this.d === 1n;
+  }
+
+  add(other: Fraction): Fraction {
+    return Fraction.of(this.n * other.d + other.n * this.d, this.d * other.d);
+  }
+
+  sub(other: Fraction): Fraction {
+    return this.add(other.neg());
+  }
+
+  mul(other: Fraction): Fraction {
+    return Fraction.of(this.n * other.n, this.d * other.d);
+  }
+
+  /** Throws if `other` is zero. */
+  div(other: Fraction): Fraction {
+    return Fraction.of(this.n * other.d, this.d * other.n);
+  }
+
+  neg(): Fraction {
+    return new Fraction(-this.n, this.d);
+  }
+
+  abs(): Fraction {
+    return this.n < 0n ? this.neg() : this;
+  }
+
+  floor(): bigint {
+    return (this.n - (this.n < 0n ? this.d - 1n : 0n)) / this.d;
+  }
+
+  toNumber(): number {
+    return Number(this.n) / Number(this.d);
+  }
+
+  toString(): string {
+    return this.d === 1n ? `${this.n}` : `${this.n}/${this.d}`;
+  }
+}

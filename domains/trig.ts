@@ -1,0 +1,95 @@
+/** Trigonometry over the reals, fast-forwarded through cis x = cos x + i sin x. */
+
+import { defineDomain, type Domain } from "../engine/mod.ts";
+import { ARITHMETIC, cos, div, mul, PI, type Real, REALS, sin } from "./math/real.ts";
+import { RING } from "./math/ring.ts";
+import { proveTrig } from "./math/trig_prover.ts";
+import { ARITHMETIC_ALIASES } from "./rational.ts";
+
+/** The paper's R. Quotients need nonzero divisors, so no undefined term may enter the e-graph. */
+const FIELD = [
+  ...RING,
+  "(+ (+ ?a ?b) (- ?a ?b)) ==> (+ ?a ?a)",
+  "(- (+ ?a ?b) (- ?a ?b)) ==> (+ ?b ?b)",
+  "(- (+ ?a ?b) (+ ?a ?c)) ==> (- ?b ?c)",
+  "(- (- ?a ?b) (- ?a ?c)) ==> (- ?c ?b)",
+  "(- (- ?a ?b) (+ ?a ?c)) ==> (~ (+ ?b ?c))",
+  "(/ 0 ?a) ==> 0",
+  "(/ ?a ?a) ==> 1",
+  "(~ (/ ?a ?b)) <=> (/ (~ ?a) ?b)",
+  "(/ ?a (~ ?b)) ==> (~ (/ ?a ?b))",
+  "(/ (~ ?a) (~ ?b)) ==> (/ ?a ?b)",
+  "(+ (/ ?a ?c) (/ ?b ?c)) ==> (/ (+ ?a ?b) ?c)",
+  "(- (/ ?a ?c) (/ ?b ?c)) ==> (/ (- ?a ?b) ?c)",
+  "(+ ?a (/ ?b ?c)) ==> (/ (+ (* ?a ?c) ?b) ?c)",
+  "(- ?a (/ ?b ?c)) ==> (/ (- (* ?a ?c) ?b) ?c)",
+  "(/ (/ ?a ?b) ?c) ==> (/ ?a (* ?c ?b))",
+  "(/ (+ ?a ?a) 4) ==> (/ ?a 2)",
+  "(/ (+ ?a ?a) (* 4 ?b)) ==> (/ ?a (* 2 ?b))",
+  "(- (/ ?a 2) (/ ?a 4)) ==> (/ ?a 4)",
+];
+
+/** The paper's C. */
+const CIS = [
+  "(cis 0) ==> 1",
+  "(cis (/ PI 2)) ==> I",
+  "(cis (~ (/ PI 2))) ==> (~ I)",
+  "(cis PI) ==> -1",
+  "(cis (* PI 2)) ==> 1",
+  "(cis (+ ?a ?b)) ==> (* (cis ?a) (cis ?b))",
+  "(cis (- ?a ?b)) ==> (* (cis ?a) (cis (~ ?b)))",
+  "(cis (~ (+ ?a ?b))) ==> (* (cis (~ ?a)) (cis (~ ?b)))",
+  "(cis (~ (- ?a ?b))) ==> (* (cis (~ ?a)) (cis ?b))",
+  "(cis (~ ?a)) ==> (/ 1 (cis ?a))",
+  "(/ 1 I) ==> (~ I)",
+  "(* I I) ==> -1",
+];
+
+/** Twice the cosine, and 2i times the sine, of an angle. */
+const even = (angle: string) => `(+ (cis ${angle}) (cis (~ ${angle})))`;
+const odd = (angle: string) => `(- (cis ${angle}) (cis (~ ${angle})))`;
+const [sum, difference] = ["(+ ?a ?b)", "(- ?a ?b)"];
+
+/** The paper's E. Dividing by i is a quarter turn, which gives the second form of the sine. */
+const DEFINITIONS = [
+  `(cos ?a) <=> (/ ${even("?a")} 2)`,
+  `(sin ?a) <=> (/ ${odd("?a")} (* 2 I))`,
+  `(sin ?a) ==> (/ (+ (cis (- (/ PI 2) ?a)) (cis (~ (- (/ PI 2) ?a)))) 2)`,
+  "(tan ?a) ==> (/ (sin ?a) (cos ?a))",
+  `(* (cos ?a) (cos ?b)) ==> (/ (+ ${even(difference)} ${even(sum)}) 4)`,
+  `(* (sin ?a) (sin ?b)) ==> (/ (- ${even(difference)} ${even(sum)}) 4)`,
+  `(* (sin ?a) (cos ?b)) ==> (/ (+ ${odd(sum)} ${odd(difference)}) (* 4 I))`,
+  `(* (cos ?a) (sin ?b)) ==> (/ (- ${odd(sum)} ${odd(difference)}) (* 4 I))`,
+  "(sqr ?a) ==> (* ?a ?a)",
+];
+
+function tan(a: Real): Real | undefined {
+  const [above, below] = [sin(a), cos(a)];
+  return above && below && div(above, below);
+}
+
+export const trig: Domain = defineDomain<Real>({
+  ...REALS,
+  name: "trig",
+  description: "real numbers with sine, cosine and tangent; sides agree wherever both are defined",
+  constants: ["0", "1", "PI"],
+  aliases: ARITHMETIC_ALIASES,
+  fold: Object.keys(ARITHMETIC),
+  spell: (literal) => /^(-|0$)/.test(literal) ? ["~", literal.replace("-", "")] : undefined,
+  prove: proveTrig,
+  fastForwarding: {
+    rules: [...FIELD, ...CIS],
+    exploratory: DEFINITIONS,
+    forbidden: ["cis", "I", "sqr"],
+  },
+  operators: {
+    sin: { arity: 1, evaluate: sin, meaning: "sine, in radians" },
+    cos: { arity: 1, evaluate: cos, meaning: "cosine" },
+    tan: { arity: 1, evaluate: tan, meaning: "tangent; undefined where the cosine is 0" },
+    PI: { arity: 0, evaluate: () => PI, meaning: "π" },
+    ...ARITHMETIC,
+    sqr: { arity: 1, evaluate: (a) => mul(a, a), meaning: "square" },
+    cis: { arity: 1 },
+    I: { arity: 0 },
+  },
+});
