@@ -36,24 +36,42 @@ export function flatten(pattern: Pattern, atoms: Atom[]): string {
   return `#${atoms.length - 1}`;
 }
 
-/** Orders atoms so that each is reached through an index: leaves, `start`, then the best bound. */
-export function joinOrder(atoms: readonly Atom[], start?: Atom): Atom[] {
-  const bound = new Set<Slot>();
-  const order: Atom[] = [];
-  const left = atoms.toReversed();
-  const promise = (atom: Atom) => {
-    if (atom.table === LEAVES) return Infinity;
-    if (atom === start) return 1000;
-    const known = atom.key.filter((slot) => bound.has(slot)).length;
-    return (known === atom.key.length ? 100 : 2 * known) + (bound.has(atom.cls) ? 3 : 0);
-  };
+export interface JoinOrder {
+  atoms: Atom[];
+  /** The rows visited, as a guess, for each row of the atom that the order starts from. */
+  cost: number;
+}
+
+/** A guess at how many rows of `atom` go with one binding of the `bound` slots. */
+function fanOut(atom: Atom, bound: Set<Slot>): number {
+  const free = new Set(atom.key.filter((slot) => !bound.has(slot)));
+  const hasClass = bound.has(atom.cls);
+  if (free.size === 0) return hasClass ? 0.2 : 0.5;
+  const hasChild = atom.key.some((slot) => bound.has(slot));
+  const rows = hasClass ? (hasChild ? 1.5 : 6) : hasChild ? 8 : 1e6;
+  return !hasChild && free.size < atom.key.length ? rows / 10 : rows;
+}
+
+/**
+ * Orders atoms: the leaves, then `start`, then always the one with the least fan-out. Classes such
+ * as zero's grow huge, so the best orders reach a parent through its key instead of the reverse.
+ */
+export function joinOrder(atoms: readonly Atom[], start: Atom): JoinOrder {
+  const order = atoms.filter((atom) => atom.table === LEAVES);
+  const bound = new Set<Slot>(order.map((atom) => atom.cls));
+  const left = atoms.filter((atom) => atom.table !== LEAVES).reverse();
+  let [rows, cost] = [1, 0];
   while (left.length > 0) {
-    const best = left.reduce((a, b) => promise(b) > promise(a) ? b : a);
-    left.splice(left.indexOf(best), 1);
-    order.push(best);
-    for (const slot of [...best.key, best.cls]) bound.add(slot);
+    const first = left.includes(start);
+    const next = first ? start : left.reduce((a, b) => fanOut(b, bound) < fanOut(a, bound) ? b : a);
+    const filtered = new Set(next.key).size < next.key.length || next.key.some((s) => bound.has(s));
+    cost += first ? 0.2 : rows;
+    rows *= first ? (filtered ? 0.1 : 1) : fanOut(next, bound);
+    left.splice(left.indexOf(next), 1);
+    order.push(next);
+    for (const slot of [...next.key, next.cls]) bound.add(slot);
   }
-  return order;
+  return { atoms: order, cost: cost + rows };
 }
 
 /** Builds a FROM and WHERE clause. CROSS JOIN keeps the tables in the order that they are added. */

@@ -38,8 +38,8 @@ export class Rewrite {
     const search = this.#join ??= new Search(this.store, this.#atoms, this.#leftRoot, {
       sql: (join) => {
         const [a, b] = [join.column(this.#leftRoot), join.column(this.#rightRoot)];
-        return `SELECT count(queue_merge(a, b))
-          FROM (SELECT ${a} a, ${b} b ${join} AND ${a} <> ${b} ${LIMIT})`;
+        return `SELECT count(CASE WHEN a <> b THEN queue_merge(a, b) ELSE 0 END)
+          FROM (SELECT ${a} a, ${b} b ${join} ${LIMIT})`;
       },
       run: (query, parameters) => timed("match", () => query.value(parameters)!),
     }, this.name);

@@ -1,7 +1,7 @@
 /** Semi-naive e-matching: runs a join on the matches that it has not seen before. */
 
 import type { Query } from "./connection.ts";
-import { type Atom, Join, joinOrder } from "./join.ts";
+import { type Atom, Join, type JoinOrder, joinOrder } from "./join.ts";
 import type { Store } from "./store.ts";
 import { LEAVES, type Table } from "./table.ts";
 
@@ -16,9 +16,13 @@ export interface Sink {
 // A bare parameter in LIMIT would make SQLite prepare the statement anew on every run.
 export const LIMIT = "LIMIT :limit + 0";
 
+/** Below this cost, one statement is cheaper than one for each atom. */
+const SMALL_JOIN = 100;
+
 export class Search {
   readonly #tables: Table[];
   readonly #plans: Query[] = [];
+  #orders?: JoinOrder[];
   /** Matches wholly older than this step have been seen, in this epoch of the store. */
   #since = 0;
   #epoch = -1;
@@ -38,20 +42,26 @@ export class Search {
   run(limit: number): number {
     const { now, epoch } = this.store;
     const since = epoch === this.#epoch ? this.#since : 0;
-    let fresh = 0;
-    let smallest = -1;
-    for (let i = this.#tables.length - 1; i >= 0; i--) {
-      const table = this.#tables[i];
-      if (table.newRows(0, now) === 0) return 0;
-      fresh += table.newRows(since, now);
-      if (table.id === LEAVES) continue;
-      if (smallest < 0 || table.rows * 2 < this.#tables[smallest].rows) smallest = i;
-    }
-    if (fresh === 0 && this.atoms.length > 0) return 0;
+    for (const table of this.#tables) if (table.newRows(0, now) === 0) return 0;
 
-    const found = since > 0 && smallest >= 0 && fresh * 2 < this.#tables[smallest].rows
-      ? this.#fromNewRows(since, limit)
-      : this.sink.run(this.#wholePlan(smallest), { since, now, limit });
+    const orders = this.#orders ??= this.atoms.map((atom) => joinOrder(this.atoms, atom));
+    let [start, wholeCost, newRowsCost] = [this.atoms.length - 1, Infinity, 0];
+    for (let i = start; i >= 0; i--) {
+      const table = this.#tables[i];
+      // A constant that has moved may match with any row.
+      if (table.id === LEAVES && table.newRows(since, now) > 0) newRowsCost += 1;
+      if (table.id === LEAVES) continue;
+      newRowsCost += table.newRows(since, now) * orders[i].cost;
+      if (table.rows * orders[i].cost < wholeCost) {
+        [start, wholeCost] = [i, table.rows * orders[i].cost];
+      }
+    }
+    if (newRowsCost === 0 && this.atoms.length > 0) return 0;
+
+    const found =
+      since > 0 && wholeCost > SMALL_JOIN && wholeCost < Infinity && newRowsCost < wholeCost
+        ? this.#fromNewRows(since, limit)
+        : this.sink.run(this.#wholePlan(start), { since, now, limit });
     if (found < limit) [this.#since, this.#epoch] = [now, epoch];
     return found;
   }
@@ -70,7 +80,7 @@ export class Search {
 
   #newRowsPlan(start: number): Query {
     return this.#plans[2 * start + 3] ??= this.#compile((join) => {
-      for (const atom of joinOrder(this.atoms, this.atoms[start])) {
+      for (const atom of this.#orders![start].atoms) {
         const i = this.atoms.indexOf(atom);
         if (i === start) join.addAtom(atom, `new${atom.table}`);
         // A match with several new rows belongs to the join that starts from the first of them.
@@ -80,10 +90,8 @@ export class Search {
   }
 
   #wholePlan(start: number): Query {
-    // A constant narrows the search more than any table's size does.
-    if (this.#tables.some((table) => table.id === LEAVES)) start = -1;
     return this.#plans[2 * start + 2] ??= this.#compile((join) => {
-      const stamps = joinOrder(this.atoms, this.atoms[start]).map((atom, i) => {
+      const stamps = (this.#orders![start]?.atoms ?? []).map((atom, i) => {
         // Oldest classes first, so that a match limit spares the matches nearest the input.
         const hint = i === 0 && atom.table !== LEAVES ? ` INDEXED BY node${atom.table}_cls` : "";
         return `+${join.addAtom(atom, undefined, hint)}.stamp`;

@@ -1,0 +1,135 @@
+/** Explains why a saved run has a rule, or lacks it. */
+
+import type { EGraphRow } from "../../storage/run_tables.ts";
+import { freeAtoms } from "../candidates.ts";
+import { derive, sufficientRules } from "../derive.ts";
+import type { Domain } from "../domain.ts";
+import type { Rule } from "../rule.ts";
+import { Ruleset } from "../ruleset.ts";
+import { mapAtoms, showTerm, type Term } from "../term.ts";
+import { explainVerdict, type Verdict } from "../validate.ts";
+import { lookupIn } from "./lookup.ts";
+import { ruleOf, type SavedRun } from "./read.ts";
+
+export interface Explanation {
+  reason:
+    | "chosen"
+    | "prior"
+    | "redundant"
+    | "refuted"
+    | "unknown"
+    | "merged"
+    | "limit"
+    | "not-proposed"
+    | "never-enumerated";
+  stage?: number;
+  text: string;
+  /** Rules of the run from which the absent rule follows. */
+  followsFrom?: string[];
+}
+
+const MOST_NAMINGS = 5000;
+
+export async function explainRule(
+  saved: SavedRun,
+  domain: Domain,
+  rule: Rule,
+): Promise<Explanation> {
+  const explanation = fromRecords(saved, rule) ?? await fromEGraphs(saved, domain, rule);
+  if (["chosen", "prior", "refuted"].includes(explanation.reason)) return explanation;
+  const rules = new Ruleset(
+    domain,
+    [...saved.tables.priors(), ...saved.tables.rules()].map(ruleOf),
+  );
+  if (!derive(rules, rule).derived) return explanation;
+  return { ...explanation, followsFrom: sufficientRules(rules, rule).map(String) };
+}
+
+function inStage(saved: SavedRun, stage: number): string {
+  return `in stage ${stage} (${saved.tables.stages().find(({ id }) => id === stage)?.name})`;
+}
+
+function fromRecords(saved: SavedRun, rule: Rule): Explanation | undefined {
+  const same = (row: { lhs: string; rhs: string }) => ruleOf(row).equation === rule.equation;
+  if (saved.tables.priors().some(same)) {
+    return { reason: "prior", text: "it is among the prior rules" };
+  }
+  const rows = saved.tables.candidates().filter(same);
+  const row = rows.find(({ fate }) => fate === "chosen") ??
+    rows.find((row) => ruleOf(row).key === rule.key) ?? rows[0];
+  if (!row) return undefined;
+  const { stage, fate, after } = row;
+  const where = inStage(saved, stage);
+  if (fate === "redundant") {
+    const when = after ? `once ${after} was chosen` : "before any of that stage's rules was chosen";
+    return {
+      reason: "redundant",
+      stage,
+      text: `a candidate ${where}, dropped as redundant ${when}`,
+    };
+  }
+  const verdict = explainVerdict(JSON.parse(row.verdict!) as Verdict);
+  if (fate === "chosen") return { reason: "chosen", stage, text: `chosen ${where}: ${verdict}` };
+  const candidate = `a candidate ${where} as ${row.lhs} ==> ${row.rhs}`;
+  return fate === "invalid"
+    ? { reason: "refuted", stage, text: `${candidate}, and refuted: ${verdict}` }
+    : { reason: "unknown", stage, text: `${candidate}, but not proved: ${verdict}` };
+}
+
+/** Each way to give `count` variables different names. */
+function* namings(names: string[], count: number): Generator<string[]> {
+  if (count === 0) return yield [];
+  for (const name of names) {
+    for (const rest of namings(names.filter((n) => n !== name), count - 1)) yield [name, ...rest];
+  }
+}
+
+async function fromEGraphs(saved: SavedRun, domain: Domain, rule: Rule): Promise<Explanation> {
+  const verdict = await rule.validate(domain);
+  if (verdict.status === "invalid") {
+    return { reason: "refuted", text: `never a candidate, and false: ${explainVerdict(verdict)}` };
+  }
+  const seen = new Set<Term>();
+  let apart: EGraphRow | undefined;
+  for (const egraph of saved.egraphs()) {
+    const nodes = saved.nodes(egraph.id);
+    const lookup = lookupIn(domain, nodes);
+    for (
+      const names of namings(freeAtoms(domain, nodes), rule.variables.length).take(MOST_NAMINGS)
+    ) {
+      const [left, right] = [rule.lhs, rule.rhs].map((side) => {
+        const found = lookup(mapAtoms(side, (atom) => names[rule.variables.indexOf(atom)] ?? atom));
+        if (found !== undefined) seen.add(side);
+        return found;
+      });
+      if (left === undefined || right === undefined) continue;
+      apart = egraph;
+      if (left !== right) continue;
+      const how = egraph.role === "compressed"
+        ? "earlier rules had merged its sides"
+        : "its sides were merged, but candidates were made of simpler terms of their e-classes";
+      const text = `never a candidate: ${inStage(saved, egraph.stage)} ${how}`;
+      return { reason: "merged", stage: egraph.stage, text };
+    }
+  }
+  if (apart) return whyApart(saved, apart);
+  const missing = [rule.lhs, rule.rhs].filter((side) => !seen.has(side)).map(showTerm);
+  const text = missing.length > 0
+    ? `never enumerated: no stage's e-graph holds ${missing.join(" or ")}`
+    : "never enumerated together: each side is in some stage's e-graph, but no stage has both";
+  return { reason: "never-enumerated", text };
+}
+
+function whyApart(saved: SavedRun, { stage, role, stop }: EGraphRow): Explanation {
+  const both = `never a candidate: both sides were enumerated ${inStage(saved, stage)}, but`;
+  if (role === "compressed") {
+    return {
+      reason: "not-proposed",
+      stage,
+      text: `${both} each was paired only with its simplest match`,
+    };
+  }
+  return stop === "saturated"
+    ? { reason: "not-proposed", stage, text: `${both} the trusted rules cannot merge them` }
+    : { reason: "limit", stage, text: `${both} were still apart at the limit on ${stop}` };
+}
