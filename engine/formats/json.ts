@@ -6,7 +6,7 @@ import type { Source } from "../source.ts";
 import { Reader } from "../syntax.ts";
 import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
 
-const FORMAT_VERSION = 1;
+export const JSON_VERSION = 1;
 const CONDITION_FIELDS = ["if", "when", "cond", "condition", "conditions", "guard"];
 
 function field(object: Node | undefined, name: string): Node | undefined {
@@ -31,8 +31,8 @@ function parseJsonTree(source: Source): Node {
 export function* parseJson(source: Source): Generator<Draft | InputError> {
   const root = parseJsonTree(source);
   const version = field(root, "version");
-  if (version && version.value !== FORMAT_VERSION) {
-    throw source.error(version.offset, `this Enumo reads version ${FORMAT_VERSION} of the format`);
+  if (version && version.value !== JSON_VERSION) {
+    throw source.error(version.offset, `this Enumo reads version ${JSON_VERSION} of the format`);
   }
   const rules = root.type === "array" ? root : field(root, "rules");
   if (rules?.type !== "array") throw source.error(root.offset, `expected a list named "rules"`);

@@ -29,7 +29,11 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
     const hint = NAME.test(atom) ? `; a variable is written ?${atom}` : "";
     throw source.error(syntax.offset, `${showTerm(atom)} is no constant of ${domain.name}${hint}`);
   }
-  const [head, ...args] = syntax.items;
+  // Szalinski writes (Scale v s) as (Affine Scale v s).
+  const [first, ...rest] = syntax.items;
+  const isAffine = first && "atom" in first && first.atom === "Affine" &&
+    !domain.hasOperator("Affine");
+  const [head, ...args] = isAffine ? rest : syntax.items;
   if (!head || !("atom" in head)) {
     throw source.error(head?.offset ?? syntax.offset, "a list must start with an operator");
   }

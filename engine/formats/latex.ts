@@ -1,0 +1,59 @@
+/** Rules as LaTeX, for `amsmath` and `amssymb`. */
+
+import type { Domain } from "../domain.ts";
+import { pairUp } from "../rule.ts";
+import type { Ruleset } from "../ruleset.ts";
+import type { Term } from "../term.ts";
+import { plainVariables } from "./names.ts";
+
+const INFIX = new Map(Object.entries({
+  "+": "+",
+  "-": "-",
+  "--": "-",
+  "*": "\\cdot",
+  "&": "\\mathbin{\\&}",
+  "|": "\\mathbin{|}",
+  "&&": "\\land",
+  "||": "\\lor",
+  "^": "\\oplus",
+  "->": "\\to",
+  "<<": "\\ll",
+  ">>": "\\gg",
+  "<": "<",
+  "<=": "\\le",
+  "==": "=",
+  "!=": "\\ne",
+}));
+
+/** Characters with a meaning in TeX are set by their code. */
+function word(text: string): string {
+  const escaped = text.replace(/[\\{}$&#^_%~]/g, (char) => `\\symbol{${char.charCodeAt(0)}}`);
+  return /^[A-Za-z0-9]+$/.test(text)
+    ? `\\mathrm{${text}}`
+    : `\\texttt{${escaped.replace(/\s/g, " ")}}`;
+}
+
+function show(domain: Domain, term: Term, nested = false): string {
+  const wrap = (text: string) => nested ? `(${text})` : text;
+  if (typeof term === "string") {
+    if (/^-[\d/.]+$/.test(term)) return wrap(term);
+    return term === "PI" ? "\\pi" : /^([a-z]|[\d/.]+)$/.test(term) ? term : word(term);
+  }
+  const [op, args] = [term[0] as string, term.slice(1)];
+  const [inner, outer] = [true, false].map((flag) => args.map((arg) => show(domain, arg, flag)));
+  if (args.length === 2 && op === "/") return `\\frac{${outer[0]}}{${outer[1]}}`;
+  if (args.length === 2 && INFIX.has(op)) return wrap(inner.join(` ${INFIX.get(op)} `));
+  if (args.length === 1 && op === domain.unalias("-", 1)) return wrap(`-${inner[0]}`);
+  if (args.length === 1 && (op === "~" || op === "!")) return wrap(`\\lnot ${inner[0]}`);
+  return `${word(op)}(${outer.join(", ")})`;
+}
+
+export function toLatex(rules: Ruleset): string {
+  const lines = pairUp(rules).map(({ rule, bidirectional }) => {
+    const [lhs, rhs] = plainVariables(rules.domain, rule).map((side) => show(rules.domain, side));
+    return `  ${lhs} &${bidirectional ? "\\leftrightsquigarrow" : "\\rightsquigarrow"} ${rhs}`;
+  });
+  return `{\\allowdisplaybreaks\n\\begin{align*}\n${
+    lines.map((l, i) => l + (i < lines.length - 1 ? " \\\\\n" : "\n")).join("")
+  }\\end{align*}}\n`;
+}
