@@ -85,6 +85,12 @@ export class Domain {
     return this.spec.show?.(value) ?? String(value);
   }
 
+  /** The one way in which e-graphs write an atom: `1/2` for `2/4`. */
+  spelling(atom: string): string {
+    const value = this.literal(atom);
+    return value === undefined ? atom : this.show(value);
+  }
+
   /** A key that equal values share. */
   fingerprint(value: unknown): unknown {
     if (this.spec.fingerprint) return this.spec.fingerprint(value);

@@ -46,7 +46,7 @@ export class Encoding {
       throw new InputError(domain.misuse(atom, 0));
     }
     const value = domain.literal(atom);
-    const text = value === undefined ? atom : domain.show(value);
+    const text = domain.spelling(atom);
     const symbol = this.#symbols.get(text) ??
       (this.#atoms.size + 1) * (value === undefined ? 1 : -1);
     this.#symbols.set(atom, symbol).set(text, symbol);

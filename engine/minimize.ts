@@ -33,6 +33,8 @@ const FIRST_BATCH = 8;
 const LARGEST_BATCH = 512;
 /** After this many of a batch's survivors prove redundant one by one, the rest go back. */
 const PATIENCE = 4;
+/** The last look at a candidate, alone, is for derivations that are deep but small. */
+const NODES_ALONE = 2000;
 
 export async function minimize(
   candidates: Ruleset,
@@ -51,11 +53,18 @@ export async function minimize(
   const settle = (equation: Equation, outcome: Omit<Outcome, "rule">) => {
     for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
   };
+  const together = [...new Set([Math.min(1, scheduler.iterations), scheduler.iterations])].map((
+    iterations,
+  ) => ({ ...scheduler, iterations }));
+  const alone = Scheduler.saturating({
+    iterations: scheduler.iterations,
+    nodes: Math.min(scheduler.nodes, NODES_ALONE),
+  });
   /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
-  const sift = (batch: Equation[], from = 0): Equation[] => {
-    for (let i = from; i <= scheduler.iterations && batch.length > 0; i++) {
-      const goals = batch.map(({ rule }) => rule);
-      const derived = deriveTogether(domain, rules, goals, { ...scheduler, iterations: i });
+  const sift = (batch: Equation[], attempts: Scheduler[]): Equation[] => {
+    for (const attempt of attempts) {
+      if (batch.length === 0) break;
+      const derived = deriveTogether(domain, rules, batch.map(({ rule }) => rule), attempt);
       for (const equation of batch.filter((_, i) => derived[i])) {
         settle(equation, { fate: "redundant", after: chosen.at(-1) });
       }
@@ -71,18 +80,19 @@ export async function minimize(
       if (verdict) settle(equation, { fate: "invalid", verdict });
       return !verdict;
     });
-    const survivors = sift(batch);
+    const survivors = sift(batch, together);
     const known = rules.length;
     let misses = 0;
     while (survivors.length > 0 && misses < PATIENCE) {
       const equation = survivors.shift()!;
-      if (rules.length > known && sift([equation], scheduler.iterations).length === 0) {
-        misses++;
+      if (
+        sift([equation], [alone]).length === 0
+      ) {
+        if (rules.length > known) misses++;
         continue;
       }
       const verdict = await validator.validate(equation.rule);
-      const sound = verdict.status === "valid" ||
-        (verdict.status === "unknown" && verdict.tested && options.allowTested);
+      const sound = isSound(verdict, options);
       if (sound) {
         chosen.push(...directions(equation));
         rules.push(...directions(equation));
@@ -95,6 +105,35 @@ export async function minimize(
     queue.push(...survivors.reverse());
   }
   return new Ruleset(domain, chosen);
+}
+
+/**
+ * Minimizes rules that have their verdicts already. The false ones are set aside first, so that
+ * each is reported as false, even if it would have passed for redundant.
+ */
+export function minimizeJudged(
+  prior: Ruleset,
+  verdicts: ReadonlyMap<Rule, Verdict>,
+  options: MinimizeOptions,
+): Promise<Ruleset> {
+  const sound = new Map<string, Verdict>();
+  const candidates: Rule[] = [];
+  for (const [rule, verdict] of verdicts) {
+    if (isSound(verdict, options)) {
+      sound.set(rule.equation, verdict);
+      candidates.push(rule);
+    } else options.onOutcome?.({ rule, fate: verdict.status as Outcome["fate"], verdict });
+  }
+  const validator = {
+    validate: (rule: Rule) => Promise.resolve(sound.get(rule.equation)!),
+    refuteAgain: () => undefined,
+  };
+  return minimize(new Ruleset(prior.domain, candidates), prior, { ...options, validator });
+}
+
+export function isSound(verdict: Verdict, { allowTested }: MinimizeOptions): boolean {
+  return verdict.status === "valid" ||
+    Boolean(allowTested && verdict.status === "unknown" && verdict.tested);
 }
 
 /** Best first. Each equation is turned so that its larger side is on the left. */

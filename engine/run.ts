@@ -58,7 +58,8 @@ export interface Journal {
   recall(plan: StagePlan, inputs: string): Stage | undefined;
   /** Notes an e-graph of the stage under way. */
   sketch(role: EGraphRole, egraph: EGraph): void;
-  record(stage: Stage, inputs: string, terms: readonly Term[]): void;
+  record(stage: Stage, inputs: string, terms: readonly Term[], prior: Iterable<Rule>): void;
+  finish(partial: boolean): void;
 }
 
 export interface RunOptions {
@@ -145,8 +146,6 @@ export class Run {
     options: StageOptions = {},
   ): Promise<Ruleset> {
     const workloads = recursiveWorkloads(grammar, metric, n);
-    // If the last is too large, say so before the time for the others is spent.
-    if (n > 0) workloads[n - 1] = Workload.from(workloads[n - 1].force());
     let found = new Ruleset(this.domain);
     for (const [i, workload] of workloads.entries()) {
       const prior = options.prior && [...options.prior, ...found];
@@ -172,7 +171,8 @@ export class Run {
     const [start, startPhases] = [performance.now(), phaseTimes()];
     const terms = workload.force();
     const prior = this.#prior.union(options.prior ?? this.#rules);
-    const limits = { ...usualLimits, ...options.limits };
+    const { iterations, nodes, matches } = { ...usualLimits, ...options.limits };
+    const limits = { iterations, nodes, matches };
     const plan = { number: this.#stages.length + 1, name, kind, limits, terms: terms.length };
     const settings = [options.minimizeLimits, options.prefer, options.assume, String(options.keep)];
     const inputs = journal ? digest(terms, [prior, candidates], settings) : "";
@@ -186,7 +186,7 @@ export class Run {
       };
       const rules = await withCheckpoints(atSafePoint, () => {
         checkpoint();
-        return strategy(Workload.from(terms), prior, {
+        return strategy(workload, prior, {
           allowTested,
           ...options,
           limits,
@@ -204,7 +204,7 @@ export class Run {
       });
       const seconds = (performance.now() - start) / 1000;
       stage = { ...draft, rules, seconds, phases: phaseTimes(startPhases) };
-      journal?.record(stage, inputs, terms);
+      journal?.record(stage, inputs, terms, this.#prior);
     }
     this.#rules = this.#rules.union(stage.rules);
     this.#stages.push(stage);
@@ -226,15 +226,13 @@ export async function synthesize(
   options: RunOptions = {},
 ): Promise<RunResult> {
   const run = new Run(domain, options);
+  let [result, partial] = [undefined as unknown, false];
   try {
-    const result = await recipe(run);
-    return {
-      rules: result instanceof Ruleset ? result : run.rules,
-      stages: run.stages,
-      partial: false,
-    };
+    result = await recipe(run);
   } catch (error) {
-    if (error instanceof Timeout) return { rules: run.rules, stages: run.stages, partial: true };
-    throw error;
+    if (!(error instanceof Timeout)) throw error;
+    partial = true;
   }
+  options.journal?.finish(partial);
+  return { rules: result instanceof Ruleset ? result : run.rules, stages: run.stages, partial };
 }

@@ -51,50 +51,56 @@ export interface Report {
 export function saturate(
   graph: Graph,
   rules: readonly Rule[],
-  scheduler: Scheduler,
+  { kind, ...limits }: Scheduler,
   goal: () => boolean = () => false,
 ): Report {
   const { store } = graph;
-  // Asking whether a rule saturates uses a graph of its own, so it comes first.
-  const eager = rules.map((rule) =>
-    scheduler.kind === "saturating" && rule.isSaturating(graph.domain)
-  );
-  const rewrites = rules.map((rule) => graph.rewrite(rule));
-  const saturating = rewrites.filter((_, i) => eager[i]);
-  const growing = rewrites.filter((_, i) => !eager[i]);
+  const [saturating, others]: Rewrite[][] = [[], []];
+  for (const rule of rules) {
+    const first = kind === "saturating" && rule.isSaturating(graph.domain);
+    (first ? saturating : others).push(graph.rewrite(rule));
+  }
   let stop: StopReason | undefined = goal() ? "goal" : undefined;
-  let truncated = false;
+  /** The rules that have used up their matches in this iteration. */
+  const spent = new Set<Rewrite>();
 
-  /** Whether the graph changed. */
-  const step = (group: Rewrite[], action: "apply" | "mergeOnly"): boolean => {
-    if (stop) return false;
+  /** Whether the graph changed. Rules for which `grows` is false only merge. */
+  const step = (group: Rewrite[], grows: (rewrite: Rewrite) => boolean): boolean => {
+    if (stop || group.length === 0) return false;
     checkpoint();
     const before = store.changes;
     store.startStep();
     for (const rewrite of group) {
-      if (store.nodeCount > scheduler.nodes) {
+      if (spent.has(rewrite)) continue;
+      const found = grows(rewrite)
+        ? rewrite.apply(limits.matches)
+        : rewrite.mergeOnly(limits.matches);
+      if (found >= limits.matches) spent.add(rewrite);
+      if (found > 0 && store.nodeCount > limits.nodes) {
         stop = "nodes";
         break;
       }
-      if (rewrite[action](scheduler.matches) >= scheduler.matches) truncated = true;
     }
     graph.rebuild();
     if (goal()) stop = "goal";
     return store.changes > before;
   };
-  const settle = () => {
-    while (saturating.length > 0 && step(saturating, "apply"));
+  const settle = (group: Rewrite[], grows: boolean) => {
+    while (step(group, () => grows));
   };
 
   // Merges that need no new term are cheap, and leave much less to grow from.
-  if (scheduler.kind === "compress") { while (step(rewrites, "mergeOnly")); }
-  settle();
+  if (kind === "compress") settle(others, false);
+  settle(saturating, true);
   let iterations = 0;
-  while (!stop && iterations < scheduler.iterations) {
-    iterations++;
-    if (step(growing, "apply")) settle();
-    else stop ??= truncated ? "matches" : "saturated";
-    truncated = false;
+  while (!stop && iterations < limits.iterations) {
+    spent.clear();
+    // A rule such as ?a ==> (+ ?a 0) serves later iterations, and a compress keeps no new term.
+    const last = ++iterations === limits.iterations && kind === "compress";
+    const before = store.changes;
+    step(others, (rewrite) => !(last && rewrite.matchesEverything));
+    settle(saturating, true);
+    if (store.changes === before) stop ??= spent.size > 0 ? "matches" : "saturated";
   }
   return { stop: stop ?? "iterations", iterations, nodes: store.nodeCount };
 }

@@ -53,12 +53,23 @@ export class SmtScope {
     return name;
   }
 
+  #within(formula: string): string {
+    return this.#bindings.join("") + formula + ")".repeat(this.#bindings.length);
+  }
+
+  /** A formula over what `encode` returned, with the variables at the given values. */
+  at(values: string[], formula: string): string {
+    const bindings = values.map((value, i) => `(v${i} ${value})`).join(" ");
+    return values.length > 0
+      ? `(let (${bindings}) ${this.#within(formula)})`
+      : this.#within(formula);
+  }
+
   /** Declares the variables, and asserts a formula over what `encode` returned. */
   assert(formula: string): string {
     const { sort } = this.domain.spec.smt!;
     const declarations = this.variables.map((_, i) => `(declare-const v${i} ${sort})\n`).join("");
-    const scope = this.#bindings.join("") + formula + ")".repeat(this.#bindings.length);
-    return `${declarations}(assert ${scope})`;
+    return `${declarations}(assert ${this.#within(formula)})`;
   }
 }
 

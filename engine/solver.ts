@@ -1,6 +1,6 @@
 /** Z3, in this process, loaded on first need. */
 
-import { timed } from "../storage/profile.ts";
+import { timed, timedWait } from "../storage/profile.ts";
 import type { SmtEncoding } from "./domain_spec.ts";
 import { InputError } from "./errors.ts";
 import { modelLiterals } from "./smt.ts";
@@ -41,7 +41,7 @@ export class Solver implements Disposable {
 
   static async open(encoding: SmtEncoding<unknown>): Promise<Solver> {
     loading ??= import("z3-solver").then(async ({ init }) => (await init()).em);
-    const z3 = await loading;
+    const z3 = await timedWait("solver", loading);
     return timed("solver", () => new Solver(z3, encoding));
   }
 

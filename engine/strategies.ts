@@ -59,7 +59,9 @@ export async function inferRules(
 ): Promise<Ruleset> {
   const known = new Ruleset(domain, prior);
   using terms = seed(domain, workload, options);
-  using egraph = terms.compress(known, options.limits);
+  // Rules that hold only where both sides are defined go wrong on the terms that growth invents.
+  const noGrowth = domain.spec.agreement === "where-defined" && { iterations: 0 };
+  using egraph = terms.compress(known, { ...options.limits, ...noGrowth });
   options.onEGraph?.("compressed", egraph);
 
   using validator = new Validator(domain);
@@ -151,10 +153,13 @@ export function grammarTerms(grammar: Grammar, metric: Metric, n: number): Workl
 export function recursiveWorkloads(grammar: Grammar, metric: Metric, n: number): Workload[] {
   const variables = Workload.of(grammar.variables).force();
   const hasVariable = Filter.Or(...variables.map((variable) => Filter.Contains(variable)));
-  return Array.from(
+  const workloads = Array.from(
     { length: n },
     (_, i) => grammarTerms(grammar, metric, i + 1).filter(hasVariable),
   );
+  // If the last is too large, say so before the time for the others is spent.
+  workloads.at(-1)?.force();
+  return workloads;
 }
 
 /** Infers rules from terms of growing size, each size with the rules from the smaller ones. */

@@ -21,6 +21,14 @@ const TOKEN = new RegExp(
   "y",
 );
 
+/** Racket has no arrows, escapes with a backslash, and starts much besides comments with `#`. */
+const RACKET_SKIPPED = new RegExp(String.raw`[${BLANK}]+|#\|[^]*?\|#|(?:;|#lang).*`, "y");
+const RACKET_TOKEN = new RegExp(
+  String.raw`([([{])|([)\]}])|()("(?:[^"\\]|\\[^]){0,4096}")|` +
+    String.raw`((?:\\[^]|[^${BLANK}()[\]{}";]){1,65536})|[^]`,
+  "y",
+);
+
 /** A cursor over the tokens of a source. */
 export class Reader {
   #token!: Token;
@@ -62,19 +70,21 @@ export class Reader {
 
   #scan(): Token {
     const { text } = this.source;
+    const [skipped, token] = this.racket ? [RACKET_SKIPPED, RACKET_TOKEN] : [SKIPPED, TOKEN];
     while (this.#next < text.length) {
       if (this.racket && text.startsWith("#;", this.#next)) {
         return { kind: "skip", text: "#;", offset: (this.#next += 2) - 2 };
       }
-      SKIPPED.lastIndex = this.#next;
-      if (!SKIPPED.test(text)) break;
-      this.#next = SKIPPED.lastIndex;
+      skipped.lastIndex = this.#next;
+      if (!skipped.test(text)) break;
+      this.#next = skipped.lastIndex;
     }
     const offset = Math.min(this.#next, text.length);
     if (offset === text.length) return { kind: "end", text: "", offset };
-    TOKEN.lastIndex = offset;
-    const [all, open, close, arrow, quoted, atom] = TOKEN.exec(text)!;
-    this.#next = TOKEN.lastIndex;
+    token.lastIndex = offset;
+    const [all, open, close, arrow, quoted, atom] = token.exec(text)!;
+    this.#next = token.lastIndex;
+    if (atom && this.racket) return { kind: "atom", text: atom.replace(/\\([^])/g, "$1"), offset };
     if (atom) return { kind: "atom", text: atom.replaceAll("−", "-"), offset };
     if (quoted) return unquote(quoted, offset);
     return { kind: open ? "open" : close ? "close" : arrow ? "arrow" : "stray", text: all, offset };
@@ -106,21 +116,16 @@ export class Reader {
     }
     const items: Syntax[] = [];
     for (this.skipComments(depth); this.token.kind !== "close"; this.skipComments(depth)) {
-      if (this.token.kind === "end" || (this.token.kind === "arrow" && !this.racket)) {
+      if (this.token.kind === "end" || this.token.kind === "arrow") {
         throw this.source.error(offset, `this "${text}" is never closed`);
       }
-      items.push(this.token.kind === "arrow" ? this.#arrowAsAtom() : this.read(depth + 1));
+      items.push(this.read(depth + 1));
     }
     this.take();
     if (items.length === 0 && !this.racket) {
       throw this.source.error(offset, "an empty list is not a term");
     }
     return { offset, items };
-  }
-
-  #arrowAsAtom(): Syntax {
-    const { offset, text } = this.take();
-    return { offset, atom: text };
   }
 
   /** Reads one term, and insists that nothing follows. */

@@ -18,6 +18,8 @@ import { type Metric, showTerm, type Term } from "./term.ts";
  * ```
  */
 export class Workload {
+  #terms?: Term[];
+
   private constructor(private plan: Plan) {}
 
   /** The paper's Set. A string may hold several terms. */
@@ -52,7 +54,7 @@ export class Workload {
 
   /** The terms, each once. */
   force(): Term[] {
-    return enumerate(this.plan);
+    return [...this.#terms ??= enumerate(this.plan)];
   }
 
   toEGraph(domain: Domain): EGraph {

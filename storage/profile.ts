@@ -35,6 +35,14 @@ export function timed<T>(phase: Phase, work: () => T): T {
   }
 }
 
+/** Charges the wait for `promise` to `phase`. */
+export async function timedWait<T>(phase: Phase, promise: Promise<T>): Promise<T> {
+  const start = performance.now();
+  const result = await promise;
+  spent[phase] = (spent[phase] ?? 0) + (performance.now() - start) / 1000;
+  return result;
+}
+
 /** Seconds per phase on this thread, counted from an earlier reading if one is given. */
 export function phaseTimes(start: PhaseTimes = {}): PhaseTimes {
   const phases = Object.keys(spent) as Phase[];

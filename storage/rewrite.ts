@@ -27,6 +27,11 @@ export class Rewrite {
     return this.#atoms.length <= MAX_ATOMS;
   }
 
+  /** Whether the left side is a bare variable. */
+  get matchesEverything(): boolean {
+    return this.#left.length === 0;
+  }
+
   /** Adds the right side of at most `limit` new matches, and returns their number. */
   apply(limit: number): number {
     if (this.#left.length === this.#atoms.length) return this.mergeOnly(limit);
