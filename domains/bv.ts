@@ -49,7 +49,7 @@ function define(width: number): Domain {
       sort: `(_ BitVec ${width})`,
       literal: (value) => `(_ bv${value} ${width})`,
       tactic: "qfbv",
-      rlimit: 2_000_000,
+      rlimit: 4_000_000,
     },
     operators: {
       "~": op("bvnot", "bitwise not", (a) => ~a),

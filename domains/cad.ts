@@ -3,46 +3,62 @@
 import { defineDomain, type Domain, type Operator } from "../engine/mod.ts";
 
 type Point = readonly number[];
-/** Positive inside the solid. */
-type Field = (point: Point) => number;
-/** A variable's value is a number, which also seeds a vector or a solid where one is wanted. */
-type Value = number | boolean | Point | Field;
 
-const PROBES: Point[] = [[0.31, 0.72, 0.18], [-1.3, 0.45, 2.1], [2.4, -0.55, -0.8], [
-  0.12,
-  1.7,
-  0.6,
-]];
+/** A field, positive inside the solid, at the point (p − offset) / size. */
+interface Solid {
+  shape: "box" | "ball" | "tube" | number;
+  size: Point;
+  offset: Point;
+}
+
+/** A variable's value is a number, which also seeds a vector or a solid where one is wanted. */
+type Value = number | boolean | Point | Solid;
+
+const PROBES: Point[] = [
+  [0.3, 0.7, 0.2],
+  [-9, 0.4, 1.1],
+  [0.6, -8, -0.8],
+  [0.1, 1.7, -7],
+  [11, 0, 0],
+  [0, 12, 0],
+  [0, 0, 13],
+];
 const isZero = (x: number) => Math.abs(x) < 1e-9;
 const apart = (a: number, b: number) => Math.abs(a - b) > 1e-6 * (1 + Math.abs(a) + Math.abs(b));
+const unit = (shape: Solid["shape"]): Solid => ({ shape, size: [1, 1, 1], offset: [0, 0, 0] });
+const isSolid = (value: Value): value is Solid => typeof value === "object" && "shape" in value;
+
+function field({ shape, size, offset }: Solid, point: Point): number {
+  const [x, y, z] = point.map((p, axis) => (p - offset[axis]) / size[axis]);
+  if (shape === "box") return Math.min(x, y, z, 1 - x, 1 - y, 1 - z);
+  if (shape === "ball") return 1 - x * x - y * y - z * z;
+  if (shape === "tube") return Math.min(1 - x * x - y * y, 0.5 - z, 0.5 + z);
+  return shape * x + x * y - 2 * z + y * z * z;
+}
 
 function vector(value: Value): Point | undefined {
   if (typeof value === "number") return [value, 1 + value * value / 3, 1 / (0.4 + value * value)];
   return Array.isArray(value) ? value : undefined;
 }
 
-function solid(value: Value): Field | undefined {
-  if (typeof value === "function") return value;
-  if (typeof value !== "number") return undefined;
-  return ([x, y, z]) => Math.cos(value * x + y) + x * y - 2 * z + value * Math.sin(z + 1);
+function solid(value: Value): Solid | undefined {
+  return typeof value === "number" ? unit(value) : isSolid(value) ? value : undefined;
 }
 
-function scale(by: Point | undefined, field: Field | undefined): Field | undefined {
-  if (!by || !field || by.some(isZero)) return undefined;
-  return (point) => field(point.map((x, axis) => x / by[axis]));
+function scale(by: Point | undefined, s: Solid | undefined): Solid | undefined {
+  if (!by || !s || by.some(isZero)) return undefined;
+  const times = (point: Point) => point.map((x, axis) => x * by[axis]);
+  return { shape: s.shape, size: times(s.size), offset: times(s.offset) };
 }
 
-function translate(by: Point | undefined, field: Field | undefined): Field | undefined {
-  return by && field && ((point) => field(point.map((x, axis) => x - by[axis])));
+function translate(by: Point | undefined, s: Solid | undefined): Solid | undefined {
+  return by && s && { ...s, offset: s.offset.map((x, axis) => x + by[axis]) };
 }
-
-const box: Field = (point) => Math.min(...point.flatMap((x) => [x, 1 - x]));
-const ball: Field = ([x, y, z]) => 1 - x * x - y * y - z * z;
-const tube: Field = ([x, y, z]) => Math.min(1 - x * x - y * y, 0.5 - z, 0.5 + z);
 
 /** Two different radii make a cone, which has no F-Rep here. */
-function cylinder(size: Point | undefined): Field | undefined {
-  return size && !apart(size[1], size[2]) ? scale([size[1], size[1], size[0]], tube) : undefined;
+function cylinder(size: Point | undefined): Solid | undefined {
+  if (!size || apart(size[1], size[2])) return undefined;
+  return scale([size[1], size[1], size[0]], unit("tube"));
 }
 
 const scalar = (
@@ -54,17 +70,22 @@ const scalar = (
   meaning,
 });
 
-/** The numbers by which a value is known. */
-function readings(value: Value, asSolid = false): Point {
-  if (typeof value === "function" || (asSolid && solid(value))) return PROBES.map(solid(value)!);
-  return typeof value === "object" ? value : [Number(value)];
+/** Solids are compared by their fields, since a reflection may leave one as it was. */
+function differ(a: Value, b: Value): boolean {
+  const [p, q] = [a, b].map((value): Point => {
+    const s = (isSolid(a) || isSolid(b)) && solid(value);
+    if (s) return PROBES.map((probe) => field(s, probe));
+    return ((Array.isArray(a) || Array.isArray(b)) && vector(value)) || [Number(value)];
+  });
+  return p.length !== q.length || p.some((x, i) => apart(x, q[i]));
 }
 
-function differ(a: Value, b: Value): boolean {
-  const asSolid = typeof a === "function" || typeof b === "function";
-  const asVector = typeof a === "object" || typeof b === "object";
-  const [p, q] = [a, b].map((value) => (asVector && vector(value)) || readings(value, asSolid));
-  return p.length !== q.length || p.some((x, i) => apart(x, q[i]));
+function show(value: Value): string {
+  if (typeof value === "number") return String(Number(value.toFixed(6)));
+  if (typeof value === "boolean") return String(value);
+  if (!isSolid(value)) return `(Vec3 ${value.map(show).join(" ")})`;
+  const shape = typeof value.shape === "number" ? `solid ${value.shape}` : `a unit ${value.shape}`;
+  return `${shape} scaled by ${show(value.size)} and moved by ${show(value.offset)}`;
 }
 
 /**
@@ -106,8 +127,6 @@ const ARITHMETIC = [
   "(/ (/ ?a ?b) ?c) ==> (/ ?a (* ?b ?c))",
   "(/ (- ?a ?b) ?c) ==> (- (/ ?a ?c) (/ ?b ?c))",
   "(- (/ ?a ?b) ?c) ==> (/ (- ?a (* ?b ?c)) ?b)",
-  "(/ (* ?a ?b) ?a) ==> ?b",
-  "(* ?a (/ ?b ?a)) ==> ?b",
   "(/ ?a ?a) ==> 1",
   "(/ 0 ?a) ==> 0",
   "(* ?a 0) ==> 0",
@@ -126,12 +145,7 @@ export const cad: Domain = defineDomain<Value>({
     if (text === "true" || text === "false") return text === "true";
     return /^-?\d{1,15}(\.\d{1,6})?$/.test(text) ? Number(text) : undefined;
   },
-  show(value) {
-    if (typeof value === "object") return `(Vec3 ${value.join(" ")})`;
-    if (typeof value !== "function") return String(value);
-    return `a solid whose field at four probes is ${readings(value).map((x) => x.toPrecision(4))}`;
-  },
-  fingerprint: (value) => `${typeof value} ${readings(value).map((x) => x.toFixed(5))}`,
+  show,
   differ,
   fastForwarding: {
     rules: [...SUBSTITUTION, ...ARITHMETIC],
@@ -152,12 +166,12 @@ export const cad: Domain = defineDomain<Value>({
     },
     "Cube": {
       arity: 2,
-      evaluate: (v, centred) => centred === false ? scale(vector(v), box) : undefined,
+      evaluate: (v, centred) => centred === false ? scale(vector(v), unit("box")) : undefined,
       meaning: "(Cube size false): a box with a corner at the origin",
     },
     "Sphere": {
       arity: 2,
-      evaluate: (r) => typeof r === "number" ? scale([r, r, r], ball) : undefined,
+      evaluate: (r) => typeof r === "number" ? scale([r, r, r], unit("ball")) : undefined,
       meaning: "(Sphere radius params); params do not affect the solid",
     },
     "Cylinder": {

@@ -2,18 +2,21 @@
 
 import { defineDomain, type Domain } from "../engine/mod.ts";
 import { ARITHMETIC, cos, div, mul, PI, type Real, REALS, sin } from "./math/real.ts";
-import { RING } from "./math/ring.ts";
+import { RING_WITHOUT_GROWTH } from "./math/ring.ts";
 import { proveTrig } from "./math/trig_prover.ts";
 import { ARITHMETIC_ALIASES } from "./rational.ts";
 
 /** The paper's R. Quotients need nonzero divisors, so no undefined term may enter the e-graph. */
 const FIELD = [
-  ...RING,
+  ...RING_WITHOUT_GROWTH,
+  "(+ ?a (- ?b ?c)) ==> (- ?a (- ?c ?b))",
   "(+ (+ ?a ?b) (- ?a ?b)) ==> (+ ?a ?a)",
   "(- (+ ?a ?b) (- ?a ?b)) ==> (+ ?b ?b)",
   "(- (+ ?a ?b) (+ ?a ?c)) ==> (- ?b ?c)",
   "(- (- ?a ?b) (- ?a ?c)) ==> (- ?c ?b)",
   "(- (- ?a ?b) (+ ?a ?c)) ==> (~ (+ ?b ?c))",
+  "(+ (~ ?a) (~ ?b)) ==> (~ (+ ?a ?b))",
+  "(- (~ ?a) (~ ?b)) ==> (~ (- ?a ?b))",
   "(/ 0 ?a) ==> 0",
   "(/ ?a ?a) ==> 1",
   "(~ (/ ?a ?b)) <=> (/ (~ ?a) ?b)",
@@ -21,9 +24,9 @@ const FIELD = [
   "(/ (~ ?a) (~ ?b)) ==> (/ ?a ?b)",
   "(+ (/ ?a ?c) (/ ?b ?c)) ==> (/ (+ ?a ?b) ?c)",
   "(- (/ ?a ?c) (/ ?b ?c)) ==> (/ (- ?a ?b) ?c)",
-  "(+ ?a (/ ?b ?c)) ==> (/ (+ (* ?a ?c) ?b) ?c)",
-  "(- ?a (/ ?b ?c)) ==> (/ (- (* ?a ?c) ?b) ?c)",
-  "(/ (/ ?a ?b) ?c) ==> (/ ?a (* ?c ?b))",
+  "(+ 1 (/ ?a 2)) ==> (/ (+ 2 ?a) 2)",
+  "(- 1 (/ ?a 2)) ==> (/ (- 2 ?a) 2)",
+  "(/ (/ ?a ?b) 2) ==> (/ ?a (* 2 ?b))",
   "(/ (+ ?a ?a) 4) ==> (/ ?a 2)",
   "(/ (+ ?a ?a) (* 4 ?b)) ==> (/ ?a (* 2 ?b))",
   "(- (/ ?a 2) (/ ?a 4)) ==> (/ ?a 4)",
@@ -36,6 +39,8 @@ const CIS = [
   "(cis (~ (/ PI 2))) ==> (~ I)",
   "(cis PI) ==> -1",
   "(cis (* PI 2)) ==> 1",
+  "(cis (+ PI ?a)) ==> (~ (cis ?a))",
+  "(cis (~ (+ PI ?a))) ==> (~ (cis (~ ?a)))",
   "(cis (+ ?a ?b)) ==> (* (cis ?a) (cis ?b))",
   "(cis (- ?a ?b)) ==> (* (cis ?a) (cis (~ ?b)))",
   "(cis (~ (+ ?a ?b))) ==> (* (cis (~ ?a)) (cis (~ ?b)))",

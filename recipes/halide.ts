@@ -14,7 +14,7 @@ export const a5: Recipe = async (run) => {
 /** Canonical terms: one of `binary` over variables and single operations. */
 function twoLevels(binary: string): Workload {
   const inner = Workload.of("V (UOP V) (BOP V V)").plug("UOP", "- !");
-  return Workload.of("(BOP E E)").plug("E", inner).plug("BOP", binary).plug("V", variables)
+  return Workload.of("V (BOP E E)").plug("E", inner).plug("BOP", binary).plug("V", variables)
     .filter(Filter.Canon("a", "b", "c"));
 }
 
@@ -32,7 +32,7 @@ export const paper: Recipe = async (run) => {
   const selects = Workload.of(
     "(select V V V) (select V (OP V V) V) (select V V (OP V V)) (select V (OP V V) (OP V V))",
     "(OP V (select V V V))",
-  ).plug("V", "a b c d").filter(Filter.Canon("a", "b", "c", "d"));
+  ).plug("V", "a b c d");
   const options = { prior: arithmetic, minimizeLimits: { iterations: 1 } };
   await run.infer("select with + - *", selects.plug("OP", "+ - *"), options);
   await run.infer("select with min max", selects.plug("OP", "min max"), options);

@@ -1,4 +1,12 @@
-import { Filter, type Recipe, Workload } from "../engine/mod.ts";
+import {
+  Filter,
+  type Recipe,
+  type Rule,
+  showTerm,
+  subterms,
+  type Term,
+  Workload,
+} from "../engine/mod.ts";
 
 const without = (...patterns: string[]) => Filter.Not(Filter.Or(...patterns.map(Filter.Contains)));
 const apply = (ops: string, values: string) =>
@@ -34,8 +42,19 @@ export const PAPER_WORKLOADS: Record<string, Workload> = {
     .union(sums(products(apply(SIN_COS, "a b"))).filter(without("(+ ?x ?x)")), NUMBERS),
 };
 
+/** The sines, cosines and tangents in a term. */
+function applications(term: Term): string[] {
+  const found = subterms(term).filter((t) =>
+    typeof t !== "string" && ALL.split(" ").includes(t[0] as string)
+  );
+  return [...new Set(found.map(showTerm))].sort();
+}
+
+/** With the same sines, cosines and tangents on both sides, a rule is likely plain arithmetic. */
+const isTrigonometric = ({ lhs, rhs }: Rule) => `${applications(lhs)}` !== `${applications(rhs)}`;
+
 export const paper: Recipe = async (run) => {
   for (const [name, workload] of Object.entries(PAPER_WORKLOADS)) {
-    await run.fastForward(name, workload);
+    await run.fastForward(name, workload, { keep: isTrigonometric });
   }
 };

@@ -1,14 +1,9 @@
 /** The laws of a commutative ring, which the domains over the reals take as known. */
-export const RING: readonly string[] = [
+
+/** Those that add few terms to an e-graph. */
+export const RING_WITHOUT_GROWTH: readonly string[] = [
   "(+ ?a ?b) ==> (+ ?b ?a)",
   "(* ?a ?b) ==> (* ?b ?a)",
-  "(+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)",
-  "(* ?a (* ?b ?c)) <=> (* (* ?a ?b) ?c)",
-  "(* ?a (+ ?b ?c)) <=> (+ (* ?a ?b) (* ?a ?c))",
-  "(* ?a (- ?b ?c)) <=> (- (* ?a ?b) (* ?a ?c))",
-  "(+ ?a (- ?b ?c)) <=> (- (+ ?a ?b) ?c)",
-  "(- ?a (- ?b ?c)) <=> (+ ?a (- ?c ?b))",
-  "(- ?a (+ ?b ?c)) <=> (- (- ?a ?b) ?c)",
   "(+ ?a (~ ?b)) ==> (- ?a ?b)",
   "(- ?a (~ ?b)) ==> (+ ?a ?b)",
   "(~ (- ?a ?b)) <=> (- ?b ?a)",
@@ -23,4 +18,15 @@ export const RING: readonly string[] = [
   "(* ?a 1) ==> ?a",
   "(* ?a -1) ==> (~ ?a)",
   "(+ ?a ?a) <=> (* 2 ?a)",
+];
+
+export const RING: readonly string[] = [
+  ...RING_WITHOUT_GROWTH,
+  "(+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)",
+  "(* ?a (* ?b ?c)) <=> (* (* ?a ?b) ?c)",
+  "(* ?a (+ ?b ?c)) <=> (+ (* ?a ?b) (* ?a ?c))",
+  "(* ?a (- ?b ?c)) <=> (- (* ?a ?b) (* ?a ?c))",
+  "(+ ?a (- ?b ?c)) <=> (- (+ ?a ?b) ?c)",
+  "(- ?a (- ?b ?c)) <=> (+ ?a (- ?c ?b))",
+  "(- ?a (+ ?b ?c)) <=> (- (- ?a ?b) ?c)",
 ];

@@ -1,0 +1,87 @@
+/** Puts the commands together, and turns their ends into exit codes. */
+
+import { Command, CommanderError } from "@commander-js/extra-typings";
+import { InputError } from "../engine/errors.ts";
+import { VERSION } from "../engine/version.ts";
+import { checkDomainCommand } from "./check_domain.ts";
+import { completionsCommand } from "./completions.ts";
+import { convertCommand } from "./convert.ts";
+import { deriveCommand } from "./derive.ts";
+import { domainsCommand } from "./domains.ts";
+import { graphCommand } from "./graph.ts";
+import { initCommand } from "./init.ts";
+import { llmCommand } from "./llm.ts";
+import { matchCommand } from "./match.ts";
+import { minimizeCommand } from "./minimize.ts";
+import { portCommand } from "./port.ts";
+import { proveCommand } from "./prove.ts";
+import { reportCommand } from "./report.ts";
+import { inUsersFile } from "./shared/load.ts";
+import { printProfile } from "./shared/profile.ts";
+import { complain, outcome, print, printError } from "./shared/terminal.ts";
+import { simplifyCommand } from "./simplify.ts";
+import { sqlCommand } from "./sql.ts";
+import { synthCommand } from "./synth.ts";
+import { verifyCommand } from "./verify.ts";
+import { whyCommand } from "./why.ts";
+import { workloadCommand } from "./workload.ts";
+import { type AnyCommand, examples } from "./shared/options.ts";
+
+const GROUPS: Record<string, (() => AnyCommand)[]> = {
+  "Finding rules:": [synthCommand, workloadCommand, llmCommand, domainsCommand],
+  "Working with rules:": [
+    verifyCommand,
+    deriveCommand,
+    minimizeCommand,
+    portCommand,
+    simplifyCommand,
+    proveCommand,
+    convertCommand,
+  ],
+  "Looking into a saved run:": [sqlCommand, matchCommand, whyCommand, graphCommand, reportCommand],
+  "Setting up:": [initCommand, checkDomainCommand, completionsCommand],
+};
+
+export function program(): AnyCommand {
+  const enumo = new Command("enumo")
+    .description("Finds and checks rewrite rules for equality saturation.")
+    .version(VERSION)
+    .addHelpText(
+      "after",
+      examples("synth --domain trig", "verify --domain halide mine.rules", "help synth") +
+        "\n\nExit codes: 0 success, 1 a negative answer, 2 bad input, 3 a fault in Enumo.",
+    );
+  for (const [group, commands] of Object.entries(GROUPS)) {
+    enumo.commandsGroup(group);
+    for (const command of commands) enumo.addCommand(command());
+  }
+  const configure = (command: AnyCommand) => {
+    command.exitOverride().configureOutput({ writeOut: print, writeErr: printError });
+    command.commands.forEach(configure);
+  };
+  configure(enumo);
+  return enumo;
+}
+
+export async function main(args: string[]): Promise<number> {
+  try {
+    await program().parseAsync(args, { from: "user" });
+    printProfile();
+    return outcome.negative ? 1 : 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const fault = error instanceof InputError ? error : inUsersFile(error) ?? outOfRoom(error);
+    if (fault) complain(fault);
+    else printError(`enumo: internal error: ${error instanceof Error ? error.stack : error}\n`);
+    return fault ? 2 : 3;
+  }
+}
+
+function outOfRoom(error: unknown): InputError | undefined {
+  if (!(error instanceof Error)) return undefined;
+  if (error instanceof RangeError && error.message.includes("call stack")) {
+    return new InputError("a term is nested too deeply to work with");
+  }
+  const isFull = "code" in error && /^SQLITE_(FULL|IOERR|NOMEM)/.test(String(error.code));
+  return isFull ? new InputError(`no room for the e-graph: ${error.message}`) : undefined;
+}

@@ -1,0 +1,43 @@
+/** The built-in domains by name, each with its recipes. */
+
+import * as domains from "../domains/mod.ts";
+import type { Domain, Recipe } from "../engine/mod.ts";
+import * as bool from "./bool.ts";
+import * as bv from "./bv.ts";
+import * as cad from "./cad.ts";
+import * as exponential from "./exponential.ts";
+import * as halide from "./halide.ts";
+import * as rational from "./rational.ts";
+import * as trig from "./trig.ts";
+
+export interface Catalogued {
+  domain: Domain;
+  /** The first is the default. */
+  recipes: Record<string, Recipe>;
+}
+
+const CATALOGUE: Catalogued[] = [
+  { domain: domains.bool, recipes: { paper: bool.paper } },
+  { domain: domains.rational, recipes: { paper: rational.paper, guarded: rational.guarded } },
+  { domain: domains.halide, recipes: { paper: halide.paper, a5: halide.a5 } },
+  { domain: domains.trig, recipes: { paper: trig.paper } },
+  { domain: domains.exponential, recipes: { paper: exponential.paper } },
+  { domain: domains.cad, recipes: { paper: cad.paper } },
+];
+
+/** The built-in domain of that name, such as `trig` or `bv16`, with its recipes. */
+export function builtin(name: string): Catalogued | undefined {
+  if (!/^bv\d+$/.test(name)) return CATALOGUE.find(({ domain }) => domain.name === name);
+  const width = Number(name.slice(2));
+  return {
+    domain: domains.bv(width),
+    recipes: { paper: width <= 4 ? bv.narrow : bv.wide, a5: bv.a5 },
+  };
+}
+
+/** `bv4` and `bv32` stand for every width. */
+export const BUILTIN_NAMES: readonly string[] = [
+  "bv4",
+  "bv32",
+  ...CATALOGUE.map(({ domain }) => domain.name),
+].sort();
