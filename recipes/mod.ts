@@ -6,6 +6,9 @@ import * as bool from "./bool.ts";
 import * as bv from "./bv.ts";
 import * as cad from "./cad.ts";
 import * as exponential from "./exponential.ts";
+import { full as fullExponential } from "./full/exponential.ts";
+import { full as fullHalide } from "./full/halide.ts";
+import { full as fullTrig } from "./full/trig.ts";
 import * as halide from "./halide.ts";
 import * as rational from "./rational.ts";
 import * as trig from "./trig.ts";
@@ -19,9 +22,9 @@ export interface Catalogued {
 const CATALOGUE: Catalogued[] = [
   { domain: domains.bool, recipes: { paper: bool.paper } },
   { domain: domains.rational, recipes: { paper: rational.paper, guarded: rational.guarded } },
-  { domain: domains.halide, recipes: { paper: halide.paper, a5: halide.a5 } },
-  { domain: domains.trig, recipes: { paper: trig.paper } },
-  { domain: domains.exponential, recipes: { paper: exponential.paper } },
+  { domain: domains.halide, recipes: { full: fullHalide, paper: halide.paper, a5: halide.a5 } },
+  { domain: domains.trig, recipes: { full: fullTrig, paper: trig.paper } },
+  { domain: domains.exponential, recipes: { full: fullExponential, paper: exponential.paper } },
   { domain: domains.cad, recipes: { paper: cad.paper } },
 ];
 

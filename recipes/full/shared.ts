@@ -1,0 +1,69 @@
+/** What the `full` recipes have in common. */
+
+import {
+  type Domain,
+  measure,
+  type Rule,
+  Ruleset,
+  type Run,
+  showTerm,
+  type Term,
+  Workload,
+} from "../../engine/mod.ts";
+
+/** The terms of `template` with each placeholder filled, in the order given. */
+export function shape(template: string, fillers: Record<string, Workload | string>): Workload {
+  return Object.entries(fillers)
+    .reduce(
+      (terms, [placeholder, filler]) => terms.plug(placeholder, filler),
+      Workload.of(template),
+    );
+}
+
+/** A rule from a bare variable or constant fires everywhere, and mostly makes the e-graph larger. */
+export const startsFromOperator = ({ lhs }: Rule): boolean => typeof lhs !== "string";
+
+/**
+ * Tests, at every combination of `points`, that a rule's right side is defined wherever its left is.
+ * Other directions are valid too, but they put terms such as 0/0 into an e-graph, and through
+ * those, rules that hold wherever both sides are defined can merge everything.
+ */
+export function keepsDefined(domain: Domain, points: string): (rule: Rule) => boolean {
+  const values = Workload.of(points).force().map((point) => domain.compile(point, [])([]));
+  return (rule) => {
+    const [lhs, rhs] = [rule.lhs, rule.rhs].map((side) => domain.compile(side, rule.variables));
+    const inputs = rule.variables.reduce<unknown[][]>(
+      (partial) => partial.flatMap((input) => values.map((value) => [...input, value])),
+      [[]],
+    );
+    return inputs.every((input) => lhs(input) === undefined || rhs(input) !== undefined);
+  };
+}
+
+/** Quotients among the other operations of arithmetic. */
+export const QUOTIENTS: Workload = Workload.of(
+  "a (~ a) (/ a 1) (/ a 2) (* 1/2 a) (/ a 3) (* 1/3 a) (/ a b) (* a (/ 1 b))",
+  "(~ (/ a b)) (/ (~ a) b) (/ a (~ b))",
+  "(* a (/ b c)) (/ (* a b) c) (/ (/ a b) c) (/ a (* b c)) (/ a (/ b c)) (/ (* a c) b)",
+).union(shape("(/ (OP a b) c) (OP (/ a c) (/ b c))", { OP: "+ -" }));
+
+/** The run's rules without those that are instances of others, the most general first. */
+export function tidy({ domain, rules, prior }: Run): Ruleset {
+  const all = [...prior, ...rules];
+  const isInstance = (rule: Rule) =>
+    all.some((other) =>
+      other.equation !== rule.equation &&
+      (rule.isInstanceOf(other) || rule.reverse?.isInstanceOf(other))
+    );
+  const size = ({ lhs, rhs }: Rule) => measure("atoms", [lhs, rhs]);
+  const kept = [...rules].filter((rule) => !isInstance(rule))
+    .sort((a, b) => b.variables.length - a.variables.length || size(a) - size(b));
+  return new Ruleset(domain, kept);
+}
+
+/** Tests whether one side of a rule is one of the terms, whatever its variables are called. */
+export function sideAmong(terms: Workload): (rule: Rule) => boolean {
+  const outline = (term: Term) => showTerm(term).replace(/\??\b[a-e]\b/g, "_");
+  const outlines = new Set(terms.force().map(outline));
+  return ({ lhs, rhs }) => outlines.has(outline(lhs)) || outlines.has(outline(rhs));
+}

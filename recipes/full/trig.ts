@@ -1,0 +1,119 @@
+/** Trigonometry by numeric fingerprints: samples propose identities, and normal forms prove them. */
+
+import { RING } from "../../domains/math/ring.ts";
+import { type Recipe, type Rule, Ruleset, Workload } from "../../engine/mod.ts";
+import { isTrigonometric } from "../trig.ts";
+import { keepsDefined, QUOTIENTS, shape, sideAmong, startsFromOperator, tidy } from "./shared.ts";
+
+const [ALL, WAVES] = ["sin cos tan", "sin cos"];
+/** Where sines, cosines and their sums vanish. */
+const ANGLES = "0 1 PI (/ PI 2) (/ PI -2) (/ PI 3) (/ PI 4) (/ PI -4) (/ PI 6)";
+
+const of = (functions: string, angles: Workload | string) =>
+  shape("(F X)", { F: functions, X: angles });
+const products = (T: Workload) => shape("(* T T)", { T });
+const sums = (T: Workload) => shape("(+ T T) (- T T)", { T });
+const quotients = (T: Workload) => shape("(/ T T)", { T });
+const withOne = (T: Workload) => shape("T (+ 1 T) (- 1 T)", { T });
+
+const [single, waves, tangent] = [of(ALL, "a"), of(WAVES, "a"), of("tan", "a")];
+const [twoWaves, tangents] = [of(WAVES, "a b"), of("tan", "a b")];
+const mixed = shape("(* A B)", { A: waves, B: of(WAVES, "b") });
+const compound = of(ALL, "(+ a b) (- a b)");
+const means = of(ALL, "(/ (+ a b) 2) (/ (- a b) 2)");
+const double = of(ALL, "(* 2 a)");
+const squares = Workload.of("(* (sin a) (sin a)) (* (cos a) (cos a)) (* (tan a) (tan a))");
+const cubes = Workload.of(
+  "(* (sin a) (* (sin a) (sin a))) (* (cos a) (* (cos a) (cos a))) (* (tan a) (* (tan a) (tan a)))",
+);
+const doubled = shape("P (* 2 P)", { P: products(waves) });
+const thirdDegree = sums(shape("T (* K T)", { K: "3 4", T: single.union(cubes) }));
+
+/** Each stage pairs some simple terms with a family of larger ones that may equal them. */
+const STAGES: [name: string, simple: Workload, family: Workload][] = [
+  [
+    "special angles",
+    Workload.of("-1 0 1 1/2 (cos (/ PI 4)) (cos (/ PI 6))"),
+    of(ALL, "PI (/ PI 2) (/ PI 3) (/ PI 4) (/ PI 6)"),
+  ],
+  ["their squares", Workload.of("1/2 3/4"), products(of("cos", "(/ PI 4) (/ PI 6)"))],
+  [
+    "reflections and shifts",
+    shape("T (~ T) (/ 1 T) (/ -1 T)", { T: single }),
+    of(ALL, shape("(~ a) (+ a TURN) (- TURN a)", { TURN: "(/ PI 2) PI" })),
+  ],
+  ["periods", single, of(ALL, "(+ a (* 2 PI))")],
+  ["two terms of one angle", single, products(single).union(quotients(single))],
+  [
+    "squares",
+    withOne(squares).union("1"),
+    sums(products(waves)).union(shape("(/ 1 P)", { P: squares })),
+  ],
+  ["sums of angles", compound, sums(mixed)],
+  [
+    "tangents of sums",
+    compound,
+    shape("(/ S D)", { S: sums(tangents), D: withOne(products(tangents)) }),
+  ],
+  [
+    "double angles",
+    double,
+    withOne(doubled).union(shape("(- D 1)", { D: doubled }), sums(products(waves))),
+  ],
+  [
+    "double angles by tangents",
+    double.union(squares),
+    quotients(withOne(products(tangent)).union("1 (* 2 (tan a))")),
+  ],
+  [
+    "power reduction",
+    squares.union(products(waves)),
+    shape("(/ S 2) (/ S S)", { S: withOne(double) }),
+  ],
+  [
+    "half angles",
+    of("tan", "(/ a 2) a"),
+    quotients(withOne(waves)).union(quotients(withOne(double))),
+  ],
+  ["eighths of a turn", of("tan", "(+ a (/ PI 4)) (- (/ PI 4) a)"), quotients(withOne(tangent))],
+  ["products to sums", mixed, shape("(/ S 2)", { S: sums(compound) })],
+  ["sums to products", sums(twoWaves), shape("(* 2 P)", { P: products(means) })],
+  ["quotients of sums", means, quotients(sums(twoWaves))],
+  ["sums of tangents", sums(tangents), shape("(/ C M)", { C: compound, M: mixed })],
+  ["products of sums of angles", products(compound), sums(products(twoWaves))],
+  [
+    "triple angles",
+    of(ALL, "(* 3 a)"),
+    thirdDegree.union(
+      shape("(/ N D)", { N: thirdDegree, D: withOne(shape("(* 3 S)", { S: squares })) }),
+    ),
+  ],
+  [
+    "cubes",
+    cubes,
+    shape("(/ S 4)", { S: sums(shape("(* 3 T)", { T: waves }).union(of(WAVES, "(* 3 a)"))) }),
+  ],
+];
+
+export const full: Recipe = async (run) => {
+  run.assume(Ruleset.of(run.domain, ...RING));
+  const isSafe = keepsDefined(run.domain, ANGLES);
+  const stage = (name: string, workload: Workload, wanted: (rule: Rule) => boolean) =>
+    run.infer(name, workload, {
+      prefer: "small",
+      keep: (rule) => wanted(rule) && isSafe(rule),
+      minimizeLimits: { iterations: 1 },
+    });
+
+  await stage("quotients", QUOTIENTS.union("1 (/ a a) (/ (* a b) a) b"), startsFromOperator);
+  await stage("the angle zero", of(ALL, "0").union("0 1"), isTrigonometric);
+  for (const [name, simple, family] of STAGES) {
+    const hasSimpleSide = sideAmong(simple);
+    await stage(
+      name,
+      simple.union(family),
+      (r) => startsFromOperator(r) && isTrigonometric(r) && hasSimpleSide(r),
+    );
+  }
+  return tidy(run);
+};
