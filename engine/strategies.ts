@@ -31,6 +31,8 @@ export interface StrategyOptions
   onEGraph?(role: EGraphRole, egraph: EGraph): void;
 }
 
+const SIMPLEST = { pairs: "simplest" } as const;
+
 function seed(domain: Domain, workload: Workload, { assume }: StrategyOptions): EGraph {
   const all = workload.force();
   const egraph = EGraph.of(domain, timed("samples", () => definedTerms(domain, all)));
@@ -75,7 +77,7 @@ export async function inferRules(
   // A counterexample splits groups of matching terms, and the parts then offer new pairs.
   for (let used = -1; used < counterexamples.length;) {
     used = counterexamples.length;
-    const candidates = egraph.findCandidates({ pairs: "simplest", counterexamples })
+    const candidates = egraph.findCandidates({ ...SIMPLEST, counterexamples })
       .filter((rule) => !judged.has(rule.key));
     const chosen = await select(candidates, known.union(found), validator, {
       ...options,
@@ -106,7 +108,9 @@ export async function fastForward(
   using merged = grown.compress(rules, limits);
   options.onEGraph?.("merged", merged);
 
-  const candidates = compressed.candidatesByDiff(grown).union(grown.candidatesByDiff(merged));
+  const candidates = compressed.candidatesByDiff(grown, SIMPLEST).union(
+    grown.candidatesByDiff(merged, SIMPLEST),
+  );
   using validator = new Validator(domain, true);
   return await select(candidates, allowed, validator, { ...options, limits });
 }

@@ -1,4 +1,4 @@
-import { iterMetric, Metric, type Recipe, Workload } from "../engine/mod.ts";
+import { iterMetric, Metric, type Recipe, type Rule, subterms, Workload } from "../engine/mod.ts";
 
 const solids = Workload.of(
   "s (AFFINE VEC SOLID) (Cube VEC false) (Cylinder VEC p true) (Sphere SCALAR p)",
@@ -8,10 +8,23 @@ const vectors = Workload.of(
   "(Vec3 (BOP a d) (BOP b e) (BOP c f))",
 ).plug("BOP", "+ * /");
 
+/** Whether each vector has one operator, or none, on all three axes, and some variable in it. */
+function treatsAxesAlike({ lhs, rhs }: Rule): boolean {
+  const vectors = subterms([lhs, rhs]).filter((term) =>
+    typeof term !== "string" && term[0] === "Vec3"
+  );
+  return vectors.every(([, ...axes]) =>
+    axes.every((axis) => axis[0] === axes[0][0] && /[?+*/]/.test(axis[0] as string))
+  );
+}
+
 export const paper: Recipe = async (run) => {
   for (const depth of [2, 3]) {
     const workload = iterMetric(solids, "SOLID", Metric.Depth, depth)
       .plug("VEC", vectors).plug("AFFINE", "Scale Trans").plug("SCALAR", "a 1");
     await run.fastForward(`solids, depth ${depth}`, workload);
   }
+  // So far scalar arithmetic counted as known. A user's optimizer may have none of it.
+  const candidates = run.stages.flatMap(({ outcomes }) => outcomes.map(({ rule }) => rule));
+  await run.minimize("without arithmetic", candidates.filter(treatsAxesAlike));
 };

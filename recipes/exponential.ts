@@ -1,5 +1,5 @@
 import { EXP_LAWS } from "../domains/exponential.ts";
-import { Filter, type Recipe, Ruleset, Workload } from "../engine/mod.ts";
+import { Filter, type Recipe, type Rule, Ruleset, Workload } from "../engine/mod.ts";
 
 const noTowers = Filter.Not(
   Filter.Or(Filter.Contains("(exp (exp ?x))"), Filter.Contains("(log (log ?x))")),
@@ -10,6 +10,9 @@ function twoLevels(unary: string, binary: string): Workload {
   return level.plug("E", level.plug("E", "a b c")).filter(noTowers);
 }
 
+/** A rule such as `?a ==> (pow ?a 1)` also fires on 0, and the powers of 0 end in (pow 0 0). */
+const hasStructure = ({ lhs }: Rule) => typeof lhs !== "string" || lhs[0] !== "?";
+
 export const paper: Recipe = async (run) => {
   await run.minimize("laws of exp and log", Ruleset.of(run.domain, ...EXP_LAWS), {
     minimizeLimits: { iterations: 0 },
@@ -17,7 +20,8 @@ export const paper: Recipe = async (run) => {
   const assume = ["a", "b", "c"].flatMap((x) =>
     [[x, `(exp (log ${x}))`], [x, `(log (exp ${x}))`]] as const
   );
-  const stage = (name: string, workload: Workload) => run.fastForward(name, workload, { assume });
+  const stage = (name: string, workload: Workload) =>
+    run.fastForward(name, workload, { assume, keep: hasStructure });
   const canonical = Filter.Canon("a", "b", "c");
 
   const constants = Workload.of("K (OP K) (pow a K) (pow K a)").plug("OP", "exp log sqrt cbrt");

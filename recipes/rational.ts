@@ -26,7 +26,10 @@ function denominators(term: Term): Map<string, Term> {
 function guard({ lhs, rhs }: Rule): Rule[] {
   const [left, right] = [denominators(lhs), denominators(rhs)];
   const oneSided = [...left, ...right].filter(([text]) => !left.has(text) || !right.has(text));
-  return oneSided.length === 1 ? [new Rule(lhs, ["if", oneSided[0][1], rhs, lhs])] : [];
+  // A new divisor is worth having only if it turns the whole term into a quotient.
+  const useful = oneSided.length === 1 &&
+    (left.has(oneSided[0][0]) || (left.size === 0 && rhs[0] === "/"));
+  return useful ? [new Rule(lhs, ["if", oneSided[0][1], rhs, lhs])] : [];
 }
 
 export const guarded: Recipe = async (run) => {

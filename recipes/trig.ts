@@ -51,7 +51,8 @@ function applications(term: Term): string[] {
 }
 
 /** With the same sines, cosines and tangents on both sides, a rule is likely plain arithmetic. */
-const isTrigonometric = ({ lhs, rhs }: Rule) => `${applications(lhs)}` !== `${applications(rhs)}`;
+export const isTrigonometric = ({ lhs, rhs }: Rule): boolean =>
+  `${applications(lhs)}` !== `${applications(rhs)}`;
 
 export const paper: Recipe = async (run) => {
   for (const [name, workload] of Object.entries(PAPER_WORKLOADS)) {
