@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileFault } from "../engine/errors.ts";
 import { statIfAny, writeAtomically } from "../engine/source.ts";
@@ -5,6 +6,8 @@ import { InputError } from "../mod.ts";
 import { declarations, entryPoint } from "./shared/layout.ts";
 import * as flags from "./shared/options.ts";
 import { print } from "./shared/terminal.ts";
+
+const TYPES = "enumo-types";
 
 const starter = (name: string) =>
   `import { defineDomain, Metric, type Recipe } from "enumo";
@@ -48,14 +51,26 @@ function editorFiles(): Record<string, string> {
     const { imports } = JSON.parse(Deno.readTextFileSync(new URL("deno.json", entryPoint("mod"))));
     return { "deno.json": json({ imports: { ...imports, enumo: entryPoint("mod").href } }) };
   }
-  const compilerOptions = { strict: true, noEmit: true, target: "esnext", module: "preserve" };
+  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, target: "esnext", module: "preserve" };
   return {
-    "enumo.d.ts": Deno.readTextFileSync(declarations),
+    ...Object.fromEntries(
+      readdirSync(declarations, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".ts"))
+        .map((path) => [join(TYPES, path), Deno.readTextFileSync(new URL(path, declarations))]),
+    ),
     "tsconfig.json": json({
-      compilerOptions: { ...compilerOptions, paths: { enumo: ["./enumo.d.ts"] } },
+      compilerOptions: { ...compilerOptions, paths: { enumo: [`./${TYPES}/mod.d.ts`] } },
     }),
-    "deno.json": json({ imports: { enumo: "./enumo.d.ts" } }),
+    "deno.json": json({ imports: { enumo: `./${TYPES}/mod.d.ts` } }),
   };
+}
+
+function write(path: string, text: string): void {
+  try {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+  } catch (error) {
+    throw new InputError(`${path}: cannot write it: ${fileFault(error)}`);
+  }
+  writeAtomically(path, text);
 }
 
 export function initCommand(): flags.AnyCommand {
@@ -64,19 +79,15 @@ export function initCommand(): flags.AnyCommand {
     .action((name) => {
       const path = `${name.replace(/\.ts$/, "")}.ts`;
       if (statIfAny(path)) throw new InputError(`${path}: it exists already`);
-      try {
-        Deno.mkdirSync(dirname(path), { recursive: true });
-      } catch (error) {
-        throw new InputError(`${path}: cannot write it: ${fileFault(error)}`);
-      }
-      writeAtomically(path, starter(basename(path, ".ts")));
+      write(path, starter(basename(path, ".ts")));
       print(`wrote ${path}\n`);
+      const written = new Set<string>();
       for (const [file, text] of Object.entries(editorFiles())) {
-        const target = join(dirname(path), file);
-        const exists = statIfAny(target);
-        if (!exists) writeAtomically(target, text);
-        print(exists ? `kept ${target} as it is\n` : `wrote ${target}, for types in an editor\n`);
+        if (statIfAny(join(dirname(path), file))) continue;
+        write(join(dirname(path), file), text);
+        written.add(file.split(/[\\/]/)[0]);
       }
+      if (written.size > 0) print(`wrote ${[...written].join(", ")}, for types in an editor\n`);
       print(`\nNext:\n  enumo check-domain --domain ${path}\n  enumo synth --domain ${path}\n`);
     });
 }

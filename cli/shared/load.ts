@@ -1,6 +1,5 @@
 /** Finds domains and recipes: built in, or in users' TypeScript files. */
 
-import { registerHooks } from "node:module";
 import { relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Domain } from "../../engine/domain.ts";
@@ -9,7 +8,6 @@ import { statIfAny } from "../../engine/source.ts";
 import { trustedRules } from "../../engine/trusted.ts";
 import { defineDomain, type DomainSpec, type Recipe } from "../../mod.ts";
 import { builtin, BUILTIN_NAMES, type Catalogued } from "../../recipes/mod.ts";
-import { entryPoint } from "./layout.ts";
 
 /** The users' files that have been imported, as URLs. */
 const usersFiles = new Set<string>();
@@ -35,16 +33,9 @@ export function inUsersFile(error: unknown): InputError | undefined {
   });
 }
 
+/** Every way of starting Enumo gives Deno an import map in which "enumo" is this library. */
 async function importFile(path: string): Promise<Record<string, unknown>> {
   if (!statIfAny(path)?.isFile) throw new InputError(`${path}: no such file`);
-  if (usersFiles.size === 0) {
-    // Wherever the file is, "enumo" is this very copy of the library.
-    const url = entryPoint("mod").href;
-    registerHooks({
-      resolve: (specifier, context, next) =>
-        specifier === "enumo" ? { url, shortCircuit: true } : next(specifier, context),
-    });
-  }
   const { href } = pathToFileURL(Deno.realPathSync(resolve(path)));
   usersFiles.add(href);
   try {

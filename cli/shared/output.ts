@@ -17,9 +17,13 @@ export interface OutputOptions {
   format?: Format;
 }
 
+function isStdout(out?: string): out is undefined | "-" | "/dev/stdout" {
+  return out === undefined || out === "-" || out === "/dev/stdout";
+}
+
 /** Finds out before the work, rather than after it, that its result could not be written. */
 export function checkDestination(out?: string): void {
-  if (out === undefined || out === "-") return;
+  if (isStdout(out)) return;
   const existing = statIfAny(out);
   if (existing?.isDirectory) throw new InputError(`${out}: cannot write it: it is a directory`);
   if (!existing || existing.isFile) checkWritable(dirname(out), out);
@@ -45,7 +49,7 @@ export function checkNotRunFile(out: string | undefined, runFile: string): void 
 }
 
 export function deliver(text: string, { out }: { out?: string } = {}): void {
-  if (out === undefined || out === "-") print(text);
+  if (isStdout(out)) print(text);
   else writeAtomically(out, text);
 }
 

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+// npm starts this under Node, where the SQLite addon may crash, so it only hands over to Deno.
+const { spawn } = require("node:child_process");
+const { dirname, join } = require("node:path");
+const process = require("node:process");
+
+// The binary itself, since the deno package's own launcher does not pass signals on.
+const platform = `${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`;
+const paths = [dirname(require.resolve("deno/package.json"))];
+const home = dirname(require.resolve(`@deno/${platform}/package.json`, { paths }));
+
+const child = spawn(
+  join(home, process.platform === "win32" ? "deno.exe" : "deno"),
+  [
+    "run",
+    ...["--quiet", "--no-config", "--no-lock", "--node-modules-dir=manual"],
+    ...require("./deno_flags.json"),
+    `--import-map=${join(__dirname, "../build/lib/imports.json")}`,
+    join(__dirname, "../build/lib/start.js"),
+    ...process.argv.slice(2),
+  ],
+  { stdio: "inherit", env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" } },
+);
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
+child.on("exit", (code, signal) => {
+  if (!signal) process.exit(code);
+  process.removeAllListeners(signal);
+  process.kill(process.pid, signal);
+});
