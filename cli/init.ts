@@ -51,10 +51,18 @@ function editorFiles(): Record<string, string> {
     const { imports } = JSON.parse(Deno.readTextFileSync(new URL("deno.json", entryPoint("mod"))));
     return { "deno.json": json({ imports: { ...imports, enumo: entryPoint("mod").href } }) };
   }
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, target: "esnext", module: "preserve" };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: "esnext",
+    module: "preserve",
+  };
   return {
     ...Object.fromEntries(
-      readdirSync(declarations, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".ts"))
+      readdirSync(declarations, { recursive: true, encoding: "utf8" }).filter((path) =>
+        path.endsWith(".ts")
+      )
         .map((path) => [join(TYPES, path), Deno.readTextFileSync(new URL(path, declarations))]),
     ),
     "tsconfig.json": json({

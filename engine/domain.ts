@@ -41,9 +41,11 @@ export class Domain {
 
   /** The operator at the root of a term, or an error that says what is wrong with it. */
   rootOperator(term: readonly Term[]): NamedOperator {
-    const operator = term.length > 1 && this.operator(term[0], term.length - 1);
+    const [name, arity] = [term[0] as string, term.length - 1];
+    const operator = arity > 0 &&
+      (this.operator(name, arity) ?? this.operator(this.unalias(name, arity), arity));
     if (operator) return operator;
-    throw new InputError(`${showTerm(term)}: ${this.misuse(term[0], term.length - 1)}`);
+    throw new InputError(`${showTerm(term)}: ${this.misuse(name, arity)}`);
   }
 
   /** Why `name` cannot take `count` arguments. */

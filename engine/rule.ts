@@ -15,6 +15,9 @@ import {
 } from "./term.ts";
 import { Validator, type Verdict } from "./validate.ts";
 
+/** Starting a solver costs more than most queries, so rules share one. */
+const validators = new WeakMap<Domain, Validator>();
+
 export class Rule {
   /** The pattern variables, in order of first use. */
   readonly variables: readonly string[];
@@ -80,9 +83,9 @@ export class Rule {
     return matches([other.lhs, other.rhs], [this.lhs, this.rhs]);
   }
 
-  async validate(domain: Domain): Promise<Verdict> {
-    using validator = new Validator(domain);
-    return await validator.validate(this);
+  validate(domain: Domain): Promise<Verdict> {
+    if (!validators.has(domain)) validators.set(domain, new Validator(domain));
+    return validators.get(domain)!.validate(this);
   }
 
   /** True only for a proved rule. `validate` tells an invalid rule from an unknown one. */

@@ -125,7 +125,8 @@ export function writeAtomically(path: string, text: string): void {
 export function statIfAny(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotCapable)) return undefined;
+    throw new InputError(`${path}: Deno's sandbox keeps this build of Enumo from using it`);
   }
 }

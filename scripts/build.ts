@@ -28,7 +28,10 @@ export function build(): void {
   const external = EXTERNAL.map((name) => `--external=${name}`);
   // Shared chunks make the program and a user's file see one copy of the library.
   run(Deno.execPath(), ["bundle", "--code-splitting", ...external, `--outdir=${LIB}`, ...entries]);
-  Deno.writeTextFileSync(join(LIB, "imports.json"), JSON.stringify({ imports: { enumo: "./mod.js" } }));
+  Deno.writeTextFileSync(
+    join(LIB, "imports.json"),
+    JSON.stringify({ imports: { enumo: "./mod.js" } }),
+  );
   writeStart();
   writeDeclarations();
   writeLicences();
@@ -39,7 +42,10 @@ function writeStart(): void {
   const answers: Record<string, string> = { "--version": `${VERSION}\n` };
   const render = (command: AnyCommand, words: string) => {
     answers[`${words}--help`] = "";
-    command.configureOutput({ writeOut: (text) => answers[`${words}--help`] += text, getOutHelpWidth: () => 80 });
+    command.configureOutput({
+      writeOut: (text) => answers[`${words}--help`] += text,
+      getOutHelpWidth: () => 80,
+    });
     command.outputHelp();
     for (const sub of command.commands) render(sub, `${words}${sub.name()} `);
   };
@@ -75,7 +81,10 @@ function writeDeclarations(): void {
         return `"${module}.d.ts"`;
       })
       // Users need not install the driver's types, which no public type mentions.
-      .replace(/import Database from "better-sqlite3";/, "declare namespace Database { type Database = unknown; }");
+      .replace(
+        /import Database from "better-sqlite3";/,
+        "declare namespace Database { type Database = unknown; }",
+      );
     Deno.mkdirSync(dirname(join(LIB, "types", path)), { recursive: true });
     Deno.writeTextFileSync(join(LIB, "types", path), text);
   }

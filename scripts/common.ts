@@ -10,7 +10,12 @@ export const ROOT: string = fileURLToPath(new URL("..", import.meta.url));
 /** Runs a program and returns what it printed on both streams; throws if it fails. */
 export function run(program: string, args: string[], options: Deno.CommandOptions = {}): string {
   const env = { NO_COLOR: "1", ...options.env };
-  const { success, stdout, stderr } = new Deno.Command(program, { cwd: ROOT, ...options, args, env }).outputSync();
+  const { success, stdout, stderr } = new Deno.Command(program, {
+    cwd: ROOT,
+    ...options,
+    args,
+    env,
+  }).outputSync();
   const output = new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
   if (!success) throw new Error(`${program} ${args.join(" ")} failed:\n${output}`);
   return output;

@@ -17,18 +17,30 @@ const output = out ?? join(ROOT, "dist", target.includes("windows") ? "enumo.exe
 const directory = Deno.makeTempDirSync();
 try {
   cpSync(stagePayload(target), directory, { recursive: true });
-  const flags = ["--self-extracting", "--no-config", "--no-lock", "--no-check", "--node-modules-dir=manual"];
+  const flags = [
+    "--self-extracting",
+    "--no-config",
+    "--no-lock",
+    "--no-check",
+    "--node-modules-dir=manual",
+  ];
   const included = ["lib", "node_modules"].map((part) => `--include=${part}`);
   const args = [...flags, ...permissions, ...included, `--target=${target}`, `--output=${output}`];
-  console.log(run(Deno.execPath(), ["compile", ...args, "--import-map=lib/imports.json", "lib/start.js"], { cwd: directory }));
+  console.log(
+    run(Deno.execPath(), ["compile", ...args, "--import-map=lib/imports.json", "lib/start.js"], {
+      cwd: directory,
+    }),
+  );
 } finally {
   rmSync(directory, { recursive: true });
 }
 console.log(`${output}: ${showSize(output)}`);
 
-if (Deno.env.has("DENORT_BIN")) console.log("Not smoke-tested: DENORT_BIN stands in for the runtime.");
-else if (target !== Deno.build.target) console.log("Not smoke-tested: it is for another kind of machine.");
-else {
+if (Deno.env.has("DENORT_BIN")) {
+  console.log("Not smoke-tested: DENORT_BIN stands in for the runtime.");
+} else if (target !== Deno.build.target) {
+  console.log("Not smoke-tested: it is for another kind of machine.");
+} else {
   smokeTest(output);
   console.log("The smoke test passed.");
 }

@@ -8,16 +8,26 @@ import { ROOT, run, showSize } from "./common.ts";
 import permissions from "./deno_flags.json" with { type: "json" };
 import { stagePayload } from "./payload.ts";
 
-const { values: { out = join(ROOT, "dist/enumo") } } = parseArgs({ options: { out: { type: "string" } } });
+const { values: { out = join(ROOT, "dist/enumo") } } = parseArgs({
+  options: { out: { type: "string" } },
+});
 if (Deno.version.deno !== manifest.optionalDependencies.deno || Deno.build.os === "windows") {
-  console.error(`This packs the running Deno, which must be ${manifest.optionalDependencies.deno}, on Linux or macOS.`);
+  console.error(
+    `This packs the running Deno, which must be ${manifest.optionalDependencies.deno}, on Linux or macOS.`,
+  );
   Deno.exit(2);
 }
 
 const payload = stagePayload(Deno.build.target);
 Deno.copyFileSync(Deno.execPath(), join(payload, "deno"));
 const archivePath = join(ROOT, "build/payload.tar.gz");
-run("tar", ["-czf", archivePath, "-C", payload, ...Deno.readDirSync(payload).map(({ name }) => name)]);
+run("tar", [
+  "-czf",
+  archivePath,
+  "-C",
+  payload,
+  ...Deno.readDirSync(payload).map(({ name }) => name),
+]);
 const archive = Deno.readFileSync(archivePath);
 
 const template = Deno.readTextFileSync(new URL("launcher.sh", import.meta.url));

@@ -5,7 +5,9 @@ const { dirname, join } = require("node:path");
 const process = require("node:process");
 
 // The binary itself, since the deno package's own launcher does not pass signals on.
-const platform = `${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`;
+const platform = `${process.platform}-${process.arch}${
+  process.platform === "linux" ? "-glibc" : ""
+}`;
 const paths = [dirname(require.resolve("deno/package.json"))];
 const home = dirname(require.resolve(`@deno/${platform}/package.json`, { paths }));
 

@@ -34,6 +34,9 @@ export function stagePayload(target: string): string {
       cpSync(join(from, part), join(payload, "node_modules", name, part), { recursive: true });
     }
   }
-  Deno.writeTextFileSync(join(payload, "package.json"), JSON.stringify({ type: "module", dependencies }));
+  Deno.writeTextFileSync(
+    join(payload, "package.json"),
+    JSON.stringify({ type: "module", dependencies }),
+  );
   return payload;
 }

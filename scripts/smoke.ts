@@ -24,12 +24,15 @@ export function smokeTest(program: string, path?: string): void {
     const integers = enumo(0, "synth", "--domain", "halide", "--ops", "+ - min", "--atoms", "5");
     assert.ok(integers.includes("(min ?a ?b) ==> (min ?b ?a)"));
     assert.ok(enumo(0, "synth", "--domain", "trig", "--db", "run.db").includes("(cos 0) <=> 1"));
-    const [{ n }] = JSON.parse(enumo(0, "sql", "run.db", "SELECT count(*) AS n FROM enodes", "--json"));
+    const [{ n }] = JSON.parse(
+      enumo(0, "sql", "run.db", "SELECT count(*) AS n FROM enodes", "--json"),
+    );
     assert.ok(n > 1000);
     assert.match(enumo(0, "graph", "run.db", "--format", "svg"), /<svg/);
 
     write("my rules.txt", `${integers.repeat(8)}(! (! ?x)) ==> ?x\n`);
-    const verify = (jobs: string) => enumo(1, "verify", "--domain", "halide", "my rules.txt", "--jobs", jobs);
+    const verify = (jobs: string) =>
+      enumo(1, "verify", "--domain", "halide", "my rules.txt", "--jobs", jobs);
     assert.match(verify("2"), /valid, 1 invalid, 0 unknown/);
     assert.equal(verify("2"), verify("1"));
 
@@ -42,7 +45,10 @@ export function smokeTest(program: string, path?: string): void {
     const own = enumo(0, "synth", "--domain", "./mine.ts", "--recipe", "./recipe.ts");
     assert.equal(own, "(max ?a ?b) ==> (max ?b ?a)\n");
     write("own.rules", own.repeat(200));
-    assert.match(enumo(0, "verify", "--domain", "./mine.ts", "own.rules", "--jobs", "2"), /^200 valid/);
+    assert.match(
+      enumo(0, "verify", "--domain", "./mine.ts", "own.rules", "--jobs", "2"),
+      /^200 valid/,
+    );
   } finally {
     rmSync(directory, { recursive: true });
   }
