@@ -5,7 +5,7 @@ import Database from "better-sqlite3";
 import { join } from "node:path";
 import { statementHook } from "./profile.ts";
 
-type Parameters = Record<string, number | string> | (number | string)[];
+type Parameters = Record<string, bigint> | number[];
 
 const DISK_CACHE_KIB = 64 * 1024;
 const MEMORY_CACHE_KIB = 64 * 1024 * 1024;
@@ -68,6 +68,7 @@ export class Connection {
     // Nothing here is ever rolled back, and SQLite's defensive mode forbids going without a journal.
     this.#db.unsafeMode(true);
     this.#db.exec(`
+      PRAGMA page_size = 8192;
       PRAGMA journal_mode = OFF;
       PRAGMA synchronous = OFF;
       PRAGMA locking_mode = EXCLUSIVE;

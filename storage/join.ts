@@ -42,36 +42,50 @@ export interface JoinOrder {
   cost: number;
 }
 
+/** How many rows of a table share the class, or a child, of a row picked at random. */
+export interface Crowding {
+  byClass: number;
+  byChild: number;
+}
+
 /** A guess at how many rows of `atom` go with one binding of the `bound` slots. */
-function fanOut(atom: Atom, bound: Set<Slot>): number {
+function fanOut(atom: Atom, bound: Set<Slot>, { byClass, byChild }: Crowding): number {
   const free = new Set(atom.key.filter((slot) => !bound.has(slot)));
   const hasClass = bound.has(atom.cls);
   if (free.size === 0) return hasClass ? 0.2 : 0.5;
-  const hasChild = atom.key.some((slot) => bound.has(slot));
-  const rows = hasClass ? (hasChild ? 1.5 : 6) : hasChild ? 8 : 1e6;
-  return !hasChild && free.size < atom.key.length ? rows / 10 : rows;
+  if (!atom.key.some((slot) => bound.has(slot))) return hasClass ? byClass : 1e9;
+  return hasClass ? Math.sqrt(Math.min(byClass, byChild)) : byChild;
 }
 
 /**
  * Orders atoms: the leaves, then `start`, then always the one with the least fan-out. Classes such
  * as zero's grow huge, so the best orders reach a parent through its key instead of the reverse.
  */
-export function joinOrder(atoms: readonly Atom[], start: Atom): JoinOrder {
+export function joinOrder(
+  atoms: readonly Atom[],
+  start: Atom,
+  crowding: (atom: Atom) => Crowding,
+): JoinOrder {
   const order = atoms.filter((atom) => atom.table === LEAVES);
   const bound = new Set<Slot>(order.map((atom) => atom.cls));
   const left = atoms.filter((atom) => atom.table !== LEAVES).reverse();
-  let [rows, cost] = [1, 0];
+  const visited = (atom: Atom) => fanOut(atom, bound, crowding(atom));
+  const kept = (atom: Atom) => new Set(atom.key).size < atom.key.length ? 0.1 : 1;
+  let [rows, cost] = [1, 0.2];
   while (left.length > 0) {
     const first = left.includes(start);
-    const next = first ? start : left.reduce((a, b) => fanOut(b, bound) < fanOut(a, bound) ? b : a);
-    const filtered = new Set(next.key).size < next.key.length || next.key.some((s) => bound.has(s));
-    cost += first ? 0.2 : rows;
-    rows *= first ? (filtered ? 0.1 : 1) : fanOut(next, bound);
+    const next = first
+      ? start
+      : left.reduce((a, b) => visited(b) * kept(b) < visited(a) * kept(a) ? b : a);
+    // Finding the first row costs about as much as stepping through five.
+    if (!first) cost += rows * (1 + visited(next) / 5);
+    rows *= kept(next) *
+      (!first ? visited(next) : next.key.some((slot) => bound.has(slot)) ? 0.1 : 1);
     left.splice(left.indexOf(next), 1);
     order.push(next);
     for (const slot of [...next.key, next.cls]) bound.add(slot);
   }
-  return { atoms: order, cost: cost + rows };
+  return { atoms: order, cost };
 }
 
 /** Builds a FROM and WHERE clause. CROSS JOIN keeps the tables in the order that they are added. */

@@ -73,7 +73,7 @@ export class Rewrite {
       timed("apply", () => {
         inserts ??= right.map((atom) => this.#insert(atom, right, matches, slots));
         for (const [i, atom] of right.entries()) {
-          const parameters = { now: store.now, base: store.reserve(found) - 1 };
+          const parameters = { now: BigInt(store.now), base: BigInt(store.reserve(found) - 1) };
           store.wrote(store.tables[atom.table], inserts[i].run(parameters));
         }
         clear.run();

@@ -10,7 +10,7 @@ export interface Sink {
   /** The statement, given the finished join. */
   sql(join: Join): string;
   /** Runs the statement and returns how many matches it took. */
-  run(query: Query, parameters: Record<string, number>): number;
+  run(query: Query, parameters: Record<string, bigint>): number;
 }
 
 // A bare parameter in LIMIT would make SQLite prepare the statement anew on every run.
@@ -19,10 +19,21 @@ export const LIMIT = "LIMIT :limit + 0";
 /** Below this cost, one statement is cheaper than one for each atom. */
 const SMALL_JOIN = 100;
 
+/** The driver binds a number as a float, which SQLite compares with integers more slowly. */
+function bind(since: number, now: number, limit: number): Record<string, bigint> {
+  return { since: BigInt(since), now: BigInt(now), limit: BigInt(Math.ceil(limit)) };
+}
+
+/** The joins that start from one atom, for one state of the tables' statistics. */
+interface Plan extends JoinOrder {
+  whole?: Query;
+  fromNewRows?: Query;
+}
+
 export class Search {
   readonly #tables: Table[];
-  readonly #plans: Query[] = [];
-  #orders?: JoinOrder[];
+  /** By the tables' crowding, a plan for each atom. */
+  readonly #plans = new Map<number, Plan[]>();
   /** Matches wholly older than this step have been seen, in this epoch of the store. */
   #since = 0;
   #epoch = -1;
@@ -42,69 +53,79 @@ export class Search {
   run(limit: number): number {
     const { now, epoch } = this.store;
     const since = epoch === this.#epoch ? this.#since : 0;
-    for (const table of this.#tables) if (table.newRows(0, now) === 0) return 0;
+    let anyNew = this.atoms.length === 0;
+    for (const table of this.#tables) {
+      if (table.newRows(0, now) === 0) return 0;
+      anyNew ||= table.newRows(since, now) > 0;
+    }
+    if (!anyNew) return 0;
 
-    const orders = this.#orders ??= this.atoms.map((atom) => joinOrder(this.atoms, atom));
-    let [start, wholeCost, newRowsCost] = [this.atoms.length - 1, Infinity, 0];
-    for (let i = start; i >= 0; i--) {
+    const plans = this.#currentPlans();
+    let [best, wholeCost, newRowsCost] = [plans[0], Infinity, 0];
+    for (let i = this.atoms.length - 1; i >= 0; i--) {
       const table = this.#tables[i];
-      // A constant that has moved may match with any row.
-      if (table.id === LEAVES && table.newRows(since, now) > 0) newRowsCost += 1;
       if (table.id === LEAVES) continue;
-      newRowsCost += table.newRows(since, now) * orders[i].cost;
-      if (table.rows * orders[i].cost < wholeCost) {
-        [start, wholeCost] = [i, table.rows * orders[i].cost];
+      newRowsCost += table.newRows(since, now) * plans[i].cost;
+      if (table.rows * plans[i].cost < wholeCost) {
+        [best, wholeCost] = [plans[i], table.rows * plans[i].cost];
       }
     }
-    if (newRowsCost === 0 && this.atoms.length > 0) return 0;
-
     const found =
       since > 0 && wholeCost > SMALL_JOIN && wholeCost < Infinity && newRowsCost < wholeCost
-        ? this.#fromNewRows(since, limit)
-        : this.sink.run(this.#wholePlan(start), { since, now, limit });
+        ? this.#fromNewRows(plans, since, limit)
+        : this.sink.run(best.whole ??= this.#compileWhole(best), bind(since, now, limit));
     if (found < limit) [this.#since, this.#epoch] = [now, epoch];
     return found;
   }
 
+  #currentPlans(): Plan[] {
+    const { atoms, store } = this;
+    let key = 0;
+    for (const table of this.#tables) key = (key * 4099 + table.crowdingLevel) % 2 ** 40;
+    let plans = this.#plans.get(key);
+    if (!plans) {
+      plans = atoms.map((start) =>
+        joinOrder(atoms, start, (atom) => store.tables[atom.table].crowding)
+      );
+      this.#plans.set(key, plans = plans.length > 0 ? plans : [{ atoms: [], cost: 0 }]);
+    }
+    return plans;
+  }
+
   /** One join for each atom that has new rows, starting from those rows. */
-  #fromNewRows(since: number, limit: number): number {
+  #fromNewRows(plans: Plan[], since: number, limit: number): number {
     const { now } = this.store;
     let found = 0;
     for (const [i, table] of this.#tables.entries()) {
       if (found >= limit || table.newRows(since, now) === 0) continue;
       table.collectNew(since, now);
-      found += this.sink.run(this.#newRowsPlan(i), { since, now, limit: limit - found });
+      const query = plans[i].fromNewRows ??= this.#compileFromNewRows(plans[i], i);
+      found += this.sink.run(query, bind(since, now, limit - found));
     }
     return found;
   }
 
-  #newRowsPlan(start: number): Query {
-    return this.#plans[2 * start + 3] ??= this.#compile((join) => {
-      for (const atom of this.#orders![start].atoms) {
-        const i = this.atoms.indexOf(atom);
-        if (i === start) join.addAtom(atom, `new${atom.table}`);
-        // A match with several new rows belongs to the join that starts from the first of them.
-        else join.where(`+${join.addAtom(atom)}.stamp < ${i < start ? ":since" : ":now"}`);
-      }
-    });
-  }
-
-  #wholePlan(start: number): Query {
-    return this.#plans[2 * start + 2] ??= this.#compile((join) => {
-      const stamps = (this.#orders![start]?.atoms ?? []).map((atom, i) => {
-        // Oldest classes first, so that a match limit spares the matches nearest the input.
-        const hint = i === 0 && atom.table !== LEAVES ? ` INDEXED BY node${atom.table}_cls` : "";
-        return `+${join.addAtom(atom, undefined, hint)}.stamp`;
-      });
-      if (stamps.length === 0) stamps.push(`${join.add("eclass", [["id", this.root]])}.stamp`);
-      for (const stamp of stamps) join.where(`${stamp} < :now`);
-      join.where(`(${stamps.map((stamp) => `${stamp} >= :since`).join(" OR ")})`);
-    });
-  }
-
-  #compile(build: (join: Join) => void): Query {
+  #compileFromNewRows(plan: Plan, start: number): Query {
     const join = new Join();
-    build(join);
+    for (const atom of plan.atoms) {
+      const i = this.atoms.indexOf(atom);
+      if (i === start) join.addAtom(atom, `new${atom.table}`);
+      // A match with several new rows belongs to the join that starts from the first of them.
+      else join.where(`+${join.addAtom(atom)}.stamp < ${i < start ? ":since" : ":now"}`);
+    }
+    return this.store.sql.query(this.sink.sql(join), this.rule);
+  }
+
+  #compileWhole(plan: Plan): Query {
+    const join = new Join();
+    const stamps = plan.atoms.map((atom, i) => {
+      // Oldest classes first, so that a match limit spares the matches nearest the input.
+      const hint = i === 0 && atom.table !== LEAVES ? ` INDEXED BY node${atom.table}_cls` : "";
+      return `+${join.addAtom(atom, undefined, hint)}.stamp`;
+    });
+    if (stamps.length === 0) stamps.push(`${join.add("eclass", [["id", this.root]])}.stamp`);
+    for (const stamp of stamps) join.where(`${stamp} < :now`);
+    join.where(`(${stamps.map((stamp) => `${stamp} >= :since`).join(" OR ")})`);
     return this.store.sql.query(this.sink.sql(join), this.rule);
   }
 }

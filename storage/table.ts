@@ -1,6 +1,7 @@
 /** The e-nodes of one operator: a table keyed by children, so that the key is the hash-cons. */
 
 import type { Connection, Query } from "./connection.ts";
+import type { Crowding } from "./join.ts";
 
 /** Table 0 holds the leaves. Its key is a symbol, where the others have child classes. */
 export const LEAVES = 0;
@@ -8,6 +9,10 @@ export const LEAVES = 0;
 /** The key is the children, so a conflict is a congruence: queue the merge, keep the row. */
 export const ON_CONGRUENCE = `ON CONFLICT DO UPDATE SET cls = cls
   WHERE cls <> excluded.cls AND queue_merge(cls, excluded.cls)`;
+
+/** A table this small is not worth measuring. */
+const FEW_ROWS = 200;
+const USUAL_CROWDING: Crowding = { byClass: 6, byChild: 8 };
 
 export function keyColumns(arity: number): string[] {
   return Array.from({ length: arity }, (_, i) => `c${i}`);
@@ -32,6 +37,10 @@ export class Table {
   readonly name: string;
   readonly keys: string[];
   rows = 0;
+  crowding = USUAL_CROWDING;
+  /** A number that stands for `crowding`. */
+  crowdingLevel = 0;
+  #rowsMeasured = FEW_ROWS;
   /** Rows ever written, and that figure at the start of each step. */
   #written = 0;
   #writtenBefore: number[] = [0];
@@ -74,6 +83,21 @@ export class Table {
   startStep(step: number): void {
     this.#writtenBefore[step] = this.#written;
     this.#newRange = -1;
+    if (this.id !== LEAVES && this.rows > 1.5 * this.#rowsMeasured) this.#measureCrowding();
+  }
+
+  #measureCrowding(): void {
+    const level = (column: string) =>
+      Math.round(Math.log2(
+        this.sql.query(`
+        SELECT total(n * n) / total(n) FROM (SELECT count(*) n FROM ${this.name} GROUP BY ${column})`)
+          .value()!,
+      ));
+    const [byClass, byChild] = [level("cls"), Math.max(...this.keys.map(level))];
+    // Powers of two, so that few different plans are ever prepared.
+    this.crowding = { byClass: 2 ** byClass, byChild: 2 ** byChild };
+    this.crowdingLevel = 1 + 64 * byClass + byChild;
+    this.#rowsMeasured = this.rows;
   }
 
   /** At most how many rows were written in the steps from `since` to just before `now`. */
@@ -106,5 +130,6 @@ export class Table {
     if (this.rows > 0) this.sql.query(`DELETE FROM ${this.name}`).run();
     this.rows = this.#written = 0;
     this.#writtenBefore = [0];
+    [this.crowding, this.crowdingLevel, this.#rowsMeasured] = [USUAL_CROWDING, 0, FEW_ROWS];
   }
 }
