@@ -53,7 +53,7 @@ export async function sections(all: Record<string, () => void | Promise<void>>):
   }
 }
 
-/** Runs one of our programs, which prints JSON. Undefined if it took more than `seconds`. */
+/** Runs one of our programs, which prints JSON. */
 export function measure(script: string, args: string[]): Result {
   const command = new Deno.Command(Deno.execPath(), {
     args: ["run", "-A", "-q", script, ...args],

@@ -10,12 +10,13 @@ const rules = Ruleset.of(
   "(* ?a (+ ?b ?c)) ==> (+ (* ?a ?b) (* ?a ?c))",
   "(* ?a ?b) ==> (* ?b ?a)",
   "(+ ?a ?b) ==> (+ ?b ?a)",
+  "(+ ?a (+ ?b ?c)) ==> (+ (+ ?a ?b) ?c)",
 );
 const variables = Workload.from(Array.from({ length: 6 }, (_, i) => `x${i}`));
 const products = Workload.of("(* (+ V V) (* (+ V V) (+ V V)))").plug("V", variables);
 const scheduler = Scheduler.simple({ iterations: Infinity, nodes: 5_000_000, matches: Infinity });
 const grown = products.toEGraph(halide).eqsat(
-  rules.union(Ruleset.of(halide, "(+ ?a (+ ?b ?c)) ==> (+ (+ ?a ?b) ?c)")),
+  rules,
   scheduler,
 );
 console.log(

@@ -6,7 +6,7 @@ import { ALL_CORES, cpu, derive, enumo, heading, row, scratch } from "./common.t
 interface Task {
   domain: string;
   sort: string;
-  /** The peer's names for our constants and operators; `""` is a constant. */
+  /** The peer's names for our constants and operators. */
   names: [ours: string, theirs: string, arity: number][];
   /** The most operators in a term, which is the peer's measure of size. */
   size: number;
@@ -49,9 +49,9 @@ const TASKS: Task[] = [
   },
 ];
 
+/** Without these flags, a peer prints only the rules that its own rewriter lacks. */
 const PEERS: Record<string, string[]> = {
-  cvc5: [],
-  // Without these, cvc4 prints only the rules that its own rewriter lacks.
+  cvc5: ["--sygus-rr-synth-check", "--sygus-rewriter=none", "--sygus-simple-sym-break=none"],
   cvc4: [
     "--lang=sygus2",
     "--sygus-rr-synth-check",

@@ -1,7 +1,7 @@
 /** Chooses a small, valid subset of candidates from which the rest follow. */
 
 import { checkpoint } from "./checkpoint.ts";
-import { deriveTogether } from "./derive.ts";
+import { deriveTogether, deriveWith } from "./derive.ts";
 import type { Domain } from "./domain.ts";
 import { directions, type Equation, pairUp, type Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
@@ -24,6 +24,11 @@ export interface MinimizeOptions extends Partial<Limits> {
   prefer?: "general" | "small";
   /** Also choose rules that passed every test where the domain offers no proof. */
   allowTested?: boolean;
+  /**
+   * Candidates are tested in batches, where one's terms can help to derive another. By default a
+   * candidate is dropped only if it is derivable alone too; `false` skips that, and is much faster.
+   */
+  confirm?: boolean;
   /** Shares a solver and counterexamples between calls. */
   validator?: Pick<Validator, "validate" | "refuteAgain">;
   onOutcome?(outcome: Outcome): void;
@@ -35,6 +40,7 @@ const LARGEST_BATCH = 512;
 const PATIENCE = 4;
 /** The last look at a candidate, alone, is for derivations that are deep but small. */
 const NODES_ALONE = 2000;
+const NODES_TO_CONFIRM = 10_000;
 
 export async function minimize(
   candidates: Ruleset,
@@ -43,7 +49,7 @@ export async function minimize(
 ): Promise<Ruleset> {
   const { domain } = candidates;
   using own = new Validator(domain);
-  const { validator = own, onOutcome } = options;
+  const { validator = own, confirm = true, onOutcome } = options;
   const scheduler = Scheduler.compress(options);
   const rules = [...prior];
   const chosen: Rule[] = [];
@@ -60,11 +66,14 @@ export async function minimize(
     iterations: scheduler.iterations,
     nodes: Math.min(scheduler.nodes, NODES_ALONE),
   });
+  const isDerivable = (rule: Rule) =>
+    deriveWith(domain, rules, rule, Scheduler.saturating({ nodes: NODES_TO_CONFIRM })).derived;
   /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
   const sift = (batch: Equation[], attempts: Scheduler[]): Equation[] => {
     for (const attempt of attempts) {
       if (batch.length === 0) break;
-      const derived = deriveTogether(domain, rules, batch.map(({ rule }) => rule), attempt);
+      const derived = deriveTogether(domain, rules, batch.map(({ rule }) => rule), attempt)
+        .map((met, i) => met && (!confirm || isDerivable(batch[i].rule)));
       for (const equation of batch.filter((_, i) => derived[i])) {
         settle(equation, { fate: "redundant", after: chosen.at(-1) });
       }

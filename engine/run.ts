@@ -59,7 +59,7 @@ export interface Journal {
   /** Notes an e-graph of the stage under way. */
   sketch(role: EGraphRole, egraph: EGraph): void;
   record(stage: Stage, inputs: string, terms: readonly Term[], prior: Iterable<Rule>): void;
-  finish(partial: boolean): void;
+  finish(result: RunResult): void;
 }
 
 export interface RunOptions {
@@ -226,13 +226,18 @@ export async function synthesize(
   options: RunOptions = {},
 ): Promise<RunResult> {
   const run = new Run(domain, options);
-  let [result, partial] = [undefined as unknown, false];
+  let [returned, partial] = [undefined as unknown, false];
   try {
-    result = await recipe(run);
+    returned = await recipe(run);
   } catch (error) {
     if (!(error instanceof Timeout)) throw error;
     partial = true;
   }
-  options.journal?.finish(partial);
-  return { rules: result instanceof Ruleset ? result : run.rules, stages: run.stages, partial };
+  const result = {
+    rules: returned instanceof Ruleset ? returned : run.rules,
+    stages: run.stages,
+    partial,
+  };
+  options.journal?.finish(result);
+  return result;
 }

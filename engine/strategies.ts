@@ -49,7 +49,15 @@ function select(
 ): Promise<Ruleset> {
   const { limits, minimizeLimits, keep, prefer, allowTested, onOutcome } = options;
   return (keep ? candidates.filter(keep) : candidates)
-    .minimize(prior, { ...limits, ...minimizeLimits, prefer, allowTested, onOutcome, validator });
+    .minimize(prior, {
+      ...limits,
+      ...minimizeLimits,
+      prefer,
+      allowTested,
+      onOutcome,
+      validator,
+      confirm: false,
+    });
 }
 
 /** Compresses a workload with the prior rules, matches sample vectors, and minimizes. */

@@ -31,7 +31,7 @@ export const recipe: Recipe = async () => {
   // Pairing each term only with its simplest match leaves fewer candidates to validate.
   const candidates2 = rationalsDepth2.toEGraph(rational).compress(rules1)
     .findCandidates({ pairs: "simplest" });
-  const rules2 = await candidates2.minimize(rules1);
+  const rules2 = await candidates2.minimize(rules1, { confirm: false });
   const allRules = rules2.union(rules1);
 
   const allCandidates = candidates1.union(candidates2);
@@ -50,6 +50,6 @@ export const recipe: Recipe = async () => {
 
   const candidates = guardWorkload.toEGraph(rational).compress(rules2)
     .findCandidates({ pairs: "simplest" });
-  const guardRules = await candidates.minimize(rules2, { prefer: "small" });
+  const guardRules = await candidates.minimize(rules2, { prefer: "small", confirm: false });
   return allRules.union(guardRules);
 };

@@ -7,7 +7,7 @@ import { statementHook } from "./profile.ts";
 
 type Parameters = Record<string, bigint> | number[];
 
-const DISK_CACHE_KIB = 64 * 1024;
+const DISK_CACHE_KIB = 32 * 1024;
 const MEMORY_CACHE_KIB = 64 * 1024 * 1024;
 
 let scratchDirectory: string | undefined;

@@ -40,7 +40,7 @@ export const RUN_SCHEMA = `
   CREATE VIEW stages AS
     SELECT id, name, kind, terms, classes,
       (SELECT count(*) FROM candidate WHERE stage = stage.id) AS candidates,
-      (SELECT count(*) FROM rule WHERE stage = stage.id) AS rules,
+      (SELECT count(*) FROM candidate WHERE stage = stage.id AND fate = 'chosen') AS rules,
       stop, iteration_limit, node_limit, match_limit, seconds, phases
     FROM stage;
   CREATE VIEW workloads AS SELECT stage, term FROM workload;

@@ -48,6 +48,14 @@ export interface CandidateRow {
   verdict: string | null;
 }
 
+export interface RuleRow {
+  key: string;
+  lhs: string;
+  rhs: string;
+  stage: number | null;
+  how: string | null;
+}
+
 /** The tables that hold many rows, with the columns that callers give. */
 interface BulkRows {
   workload: [stage: number, id: number, term: string];
@@ -56,7 +64,7 @@ interface BulkRows {
   merge: [egraph: number, id: number, leader: number];
   seed: [egraph: number, term: number, eclass: number];
   candidate: [null, stage: number, string, string, fate: string, string | null, string | null];
-  rule: [null, key: string, lhs: string, rhs: string, stage: number, how: string];
+  rule: [null, key: string, lhs: string, rhs: string, stage: number | null, how: string | null];
   prior: [null, lhs: string, rhs: string];
 }
 
@@ -121,7 +129,12 @@ export class RunTables {
     );
   }
 
-  rules(): { lhs: string; rhs: string; stage: number; how: string }[] {
+  /** Empties the table of rules, and returns what it held. */
+  takeRules(): RuleRow[] {
+    return this.#all("DELETE FROM rule RETURNING *");
+  }
+
+  rules(): RuleRow[] {
     return this.#all("SELECT * FROM rule ORDER BY id");
   }
 

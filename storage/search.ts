@@ -32,13 +32,14 @@ interface Plan extends JoinOrder {
 
 export class Search {
   readonly #tables: Table[];
+  readonly #scansClasses: boolean;
   /** By the tables' crowding, a plan for each atom. */
   readonly #plans = new Map<number, Plan[]>();
   /** Matches wholly older than this step have been seen, in this epoch of the store. */
   #since = 0;
   #epoch = -1;
 
-  /** With no atoms, the pattern is the bare variable `root`, which matches every class. */
+  /** If no atom mentions `root`, it is a bare variable, which matches every class. */
   constructor(
     private store: Store,
     private atoms: Atom[],
@@ -47,13 +48,14 @@ export class Search {
     private rule: string,
   ) {
     this.#tables = atoms.map((atom) => store.tables[atom.table]);
+    this.#scansClasses = !atoms.some(({ key, cls }) => cls === root || key.includes(root));
   }
 
   /** Returns the number of matches, which is `limit` if there may be more. */
   run(limit: number): number {
     const { now, epoch } = this.store;
     const since = epoch === this.#epoch ? this.#since : 0;
-    let anyNew = this.atoms.length === 0;
+    let anyNew = this.#scansClasses;
     for (const table of this.#tables) {
       if (table.newRows(0, now) === 0) return 0;
       anyNew ||= table.newRows(since, now) > 0;
@@ -71,7 +73,8 @@ export class Search {
       }
     }
     const found =
-      since > 0 && wholeCost > SMALL_JOIN && wholeCost < Infinity && newRowsCost < wholeCost
+      since > 0 && !this.#scansClasses && wholeCost > SMALL_JOIN && wholeCost < Infinity &&
+        newRowsCost < wholeCost
         ? this.#fromNewRows(plans, since, limit)
         : this.sink.run(best.whole ??= this.#compileWhole(best), bind(since, now, limit));
     if (found < limit) [this.#since, this.#epoch] = [now, epoch];
@@ -123,7 +126,7 @@ export class Search {
       const hint = i === 0 && atom.table !== LEAVES ? ` INDEXED BY node${atom.table}_cls` : "";
       return `+${join.addAtom(atom, undefined, hint)}.stamp`;
     });
-    if (stamps.length === 0) stamps.push(`${join.add("eclass", [["id", this.root]])}.stamp`);
+    if (this.#scansClasses) stamps.push(`${join.add("eclass", [["id", this.root]])}.stamp`);
     for (const stamp of stamps) join.where(`${stamp} < :now`);
     join.where(`(${stamps.map((stamp) => `${stamp} >= :since`).join(" OR ")})`);
     return this.store.sql.query(this.sink.sql(join), this.rule);

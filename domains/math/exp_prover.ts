@@ -62,6 +62,10 @@ class Case {
         if (divisor.top.length === 0) throw new Vacuous();
         return this.#value(a).div(divisor);
       }
+      case "pow":
+        // Multiplying out needs no sign, and so no cases.
+        if (typeof b !== "string" || !/^[1-9]$/.test(b)) break;
+        return Array(Number(b)).fill(this.#value(a)).reduce((product, base) => product.mul(base));
       case "if":
         return this.#value(this.#polar(a).sign === 0 ? term[3] : b);
       case "log": {

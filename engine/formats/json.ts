@@ -11,7 +11,8 @@ const CONDITION_FIELDS = ["if", "when", "cond", "condition", "conditions", "guar
 
 function field(object: Node | undefined, name: string): Node | undefined {
   if (object?.type !== "object") return undefined;
-  return object.children!.findLast(({ children }) => children![0].value === name)?.children![1];
+  const properties = object.children!.map(({ children }) => children!);
+  return properties.findLast(([key]) => key.value === name)?.[1];
 }
 
 function parseJsonTree(source: Source): Node {

@@ -103,12 +103,12 @@ function timeChart(stages: SavedStage[]): string {
 }
 
 /** Rule, stage, fate and reason, with the two directions of a rule on one line. */
-function lines(stages: SavedStage[], chosen: boolean): string[][] {
+function lines(stages: SavedStage[], wanted: (outcome: Outcome) => boolean): string[][] {
   const reason = ({ verdict, after }: Outcome) =>
     verdict ? explainVerdict(verdict) : after ? `after ${after}` : "follows from earlier stages";
   return stages.flatMap(({ name, outcomes }) => {
     const byRule = new Map(
-      outcomes.filter((o) => (o.fate === "chosen") === chosen).map((o) => [o.rule, o]),
+      outcomes.filter(wanted).map((o) => [o.rule, o]),
     );
     return pairUp(byRule.keys()).map((equation) => {
       const outcome = byRule.get(equation.rule)!;
@@ -122,7 +122,11 @@ export function reportPage(saved: SavedRun): string {
   const stages = saved.tables.stages().map(({ id }) => saved.stage(id));
   const title = escape(`Enumo: ${domain}${recipe ? `, recipe ${recipe}` : ""}`);
   const seconds = stages.reduce((sum, stage) => sum + stage.seconds, 0).toFixed(1);
-  const data = JSON.stringify({ rules: lines(stages, true), rejected: lines(stages, false) });
+  const result = new Set(saved.tables.rules().map(({ key }) => key));
+  const data = JSON.stringify({
+    rules: lines(stages, ({ fate, rule }) => fate === "chosen" && result.has(rule.key)),
+    rejected: lines(stages, ({ fate }) => fate !== "chosen"),
+  });
   const list = (id: string, heading: string) =>
     `<section id="${id}"><h2>${heading}</h2><p><output></output></p>
 <table><thead><tr><th>Rule<th>Stage<th>Fate<th>Why<tbody></table></section>`;
@@ -130,9 +134,7 @@ export function reportPage(saved: SavedRun): string {
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title><link rel="icon" href="data:,"><style>${STYLE}</style>
 <h1>${title}</h1>
-<p>${plural(saved.tables.rules().length, "rule")} from ${
-    plural(stages.length, "stage")
-  } in ${seconds} s.
+<p>${plural(result.size, "rule")} from ${plural(stages.length, "stage")} in ${seconds} s.
 The run is ${
     status === "running" ? "unfinished" : escape(status)
   }. A line with &lt;=&gt; counts as two rules.</p>

@@ -57,6 +57,10 @@ function fromRecords(saved: SavedRun, rule: Rule): Explanation | undefined {
   const rows = saved.tables.candidates().filter(same);
   const row = rows.find(({ fate }) => fate === "chosen") ??
     rows.find((row) => ruleOf(row).key === rule.key) ?? rows[0];
+  const inResult = saved.tables.rules().some(same);
+  if (inResult && row?.fate !== "chosen") {
+    return { reason: "chosen", text: "the recipe returned it, outside any stage" };
+  }
   if (!row) return undefined;
   const { stage, fate, after } = row;
   const where = inStage(saved, stage);
@@ -69,6 +73,13 @@ function fromRecords(saved: SavedRun, rule: Rule): Explanation | undefined {
     };
   }
   const verdict = explainVerdict(JSON.parse(row.verdict!) as Verdict);
+  if (fate === "chosen" && !inResult) {
+    return {
+      reason: "redundant",
+      stage,
+      text: `chosen ${where}, but left out of the result by the recipe`,
+    };
+  }
   if (fate === "chosen") return { reason: "chosen", stage, text: `chosen ${where}: ${verdict}` };
   const candidate = `a candidate ${where} as ${row.lhs} ==> ${row.rhs}`;
   return fate === "invalid"

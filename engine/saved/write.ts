@@ -9,7 +9,7 @@ import { InputError } from "../errors.ts";
 import type { Outcome } from "../minimize.ts";
 import type { Rule } from "../rule.ts";
 import { Ruleset } from "../ruleset.ts";
-import type { Journal, Stage, StagePlan } from "../run.ts";
+import type { Journal, RunResult, Stage, StagePlan } from "../run.ts";
 import { measure, showTerm, type Term } from "../term.ts";
 import { VERSION } from "../version.ts";
 import { naming, SavedRun } from "./read.ts";
@@ -22,6 +22,8 @@ export interface RunFileOptions {
   /** What to do if the file holds a run already. The default is to refuse. */
   ifExists?: "refuse" | "replace" | "resume";
 }
+
+const sides = ({ lhs, rhs }: Rule) => [showTerm(lhs), showTerm(rhs)] as const;
 
 /** Writes the rows of an e-graph; `terms` numbers the workload of its stage. */
 type Sketch = (tables: RunTables, stage: number, terms: Map<Term, number>) => void;
@@ -161,7 +163,6 @@ export class RunFile implements Journal, Disposable {
   record(stage: Stage, inputs: string, terms: readonly Term[], prior: Iterable<Rule>): void {
     const tables = this.#tables;
     const { number: id, limits } = stage;
-    const sides = ({ lhs, rhs }: Rule) => [showTerm(lhs), showTerm(rhs)] as const;
     this.#write(() => {
       tables.insert("stage", {
         id,
@@ -198,8 +199,21 @@ export class RunFile implements Journal, Disposable {
     });
   }
 
-  finish(partial: boolean): void {
-    this.#write(() => this.#tables.setStatus(partial ? "partial" : "complete"));
+  /** A recipe may return other rules than its stages chose, and then those are the run's. */
+  finish({ rules, partial }: RunResult): void {
+    const tables = this.#tables;
+    this.#write(() => {
+      tables.setStatus(partial ? "partial" : "complete");
+      if (partial) return;
+      const origins = new Map(tables.takeRules().map((row) => [row.key, row]));
+      tables.append(
+        "rule",
+        Array.from(rules, (rule) => {
+          const { stage = null, how = null } = origins.get(rule.key) ?? {};
+          return [null, rule.key, ...sides(rule), stage, how];
+        }),
+      );
+    });
   }
 
   #write(work: () => void): void {
