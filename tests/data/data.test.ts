@@ -1,0 +1,137 @@
+/** Holds the results against the paper's rulesets and an independent checker. The argument is their directory. */
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+import { describe, it } from "node:test";
+import { ROOT, workspace } from "../support/cli.ts";
+
+const { directory, write, ok, json } = workspace();
+const data = (name) => resolve(ROOT, Deno.args[0] ?? "../shared", name);
+const rules = (name) => data(`${name}.rules`);
+const tool = (program, args, input) =>
+  spawnSync(program, args, { cwd: directory, input, encoding: "utf8" });
+
+function derived(domain, file, target) {
+  const arithmetic = ["trig", "exponential"].includes(domain)
+    ? ["--rules", rules(`reference/${domain}-arithmetic`)]
+    : [];
+  return json(
+    "derive",
+    "--domain",
+    domain,
+    "--rules",
+    file,
+    ...arithmetic,
+    "--target",
+    rules(target),
+  ).derived;
+}
+
+describe("a recipe's rules are sound, few and strong:", () => {
+  // The most rules is 1.15 times the reference's, where it has a figure.
+  const RECIPES = [
+    ["bool", "paper", 73, { "baselines/bool": 51 }],
+    ["bv4", "paper", 296, { "baselines/bv4": 84 }],
+    ["bv4", "a5", 207, { "baselines/bv4": 84 }],
+    ["bv32", "paper", 138, { "baselines/bv32": 78 }],
+    ["rational", "paper", 141, { "baselines/rational": 113 }],
+    ["rational", "guarded", 147, { "baselines/rational": 113 }],
+    ["halide", "paper", 971, { "baselines/halide": 650 }],
+    ["halide", "a5", 552, {}],
+    ["halide", "full", 840, { "baselines/halide": 685 }],
+    ["trig", "paper", 64, { "reference/paper-trig": 54, "baselines/herbie-trig": 16 }],
+    ["trig", "full", 200, { "baselines/herbie-trig": 42 }],
+    ["exponential", "paper", 46, { "baselines/herbie-exp": 36 }],
+    ["exponential", "full", 200, { "baselines/herbie-exp": 70 }],
+    ["cad", "paper", 23, { "reference/paper-cad": 20 }],
+  ];
+  for (const [domain, recipe, most, targets] of RECIPES) {
+    it(`${domain} ${recipe}`, () => {
+      const result = json("synth", "--domain", domain, "--recipe", recipe);
+      assert.ok(result.size <= most, `${result.size} rules`);
+      const file = write(
+        "found.rules",
+        ok("convert", "--domain", domain, write("found.json", JSON.stringify(result))),
+      );
+      const check = tool("python3", [data("tools/check_rules.py"), domain, file]);
+      assert.equal(check.status, 0, check.stdout);
+      for (const [target, least] of Object.entries(targets)) {
+        const count = derived(domain, file, target);
+        assert.ok(count >= least, `${count} of ${target}`);
+      }
+      if (domain === "halide" && recipe === "paper") {
+        assert.deepEqual(result.stages.slice(-4, -2).map(({ terms }) => terms), [4213, 9233]);
+      }
+      if (["trig", "exponential", "cad"].includes(domain)) return;
+      const answers = tool(
+        "z3",
+        ["-in", "-T:300"],
+        ok("convert", "--domain", domain, file, "--format", "smt2"),
+      );
+      assert.equal(answers.stdout, "unsat\n".repeat(result.size));
+    });
+  }
+});
+
+describe("verify finds exactly the false rules of", () => {
+  const FILES = [
+    ["halide", "baselines/halide", 698, 27],
+    ["rational", "baselines/herbie-rational", 77, 10],
+    ["rational", "baselines/rational", 107, 6],
+    ["exponential", "baselines/herbie-exp", 79, 3],
+    ["trig", "baselines/herbie-trig", 45, 0],
+    ["bool", "baselines/bool", 51, 0],
+    ["bv4", "baselines/bv4", 84, 0],
+    ["bv32", "baselines/bv32", 78, 0],
+    ["halide", "llm/halide-candidates", 939, 36, 2],
+    ["trig", "llm/trig-candidates", 194, 2],
+    ["exponential", "llm/exponential-candidates", 95, 2, 1],
+  ];
+  for (const [domain, name, valid, invalid, malformed = 0] of FILES) {
+    it(name, () => {
+      const result = json("verify", "--domain", domain, rules(name), "--skip-malformed");
+      assert.deepEqual([result.valid, result.invalid, result.unknown, result.malformed], [
+        valid,
+        invalid,
+        0,
+        malformed,
+      ]);
+    });
+  }
+});
+
+describe("derive is within four rules of the reference on", () => {
+  const COUNTS = [
+    ["rational", "reference/rational", "baselines/rational", 113],
+    ["exponential", "reference/exponential", "baselines/herbie-exp", 40],
+    ["trig", "reference/trig", "baselines/herbie-trig", 16],
+    ["bool", "baselines/bool", "reference/bool", 62],
+    ["bv32", "baselines/bv32", "reference/bv32", 72],
+  ];
+  for (const [domain, from, to, theirs] of COUNTS) {
+    it(`${from} to ${to}`, () =>
+      assert.ok(Math.abs(derived(domain, rules(from), to) - theirs) <= 4));
+  }
+});
+
+describe("the recorded model output", () => {
+  it("minimizes to a strong ruleset for halide", () => {
+    const result = json(
+      "minimize",
+      "--domain",
+      "halide",
+      "--skip-malformed",
+      rules("llm/halide-candidates"),
+    );
+    assert.deepEqual([result.invalid, result.malformed, result.size <= 400], [36, 2, true]);
+    assert.ok(
+      derived("halide", write("llm.json", JSON.stringify(result)), "baselines/halide") >= 675,
+    );
+  });
+
+  it("has 31 rules in the raw reply", () => {
+    const reply = data("llm/raw-response-exponential.txt");
+    assert.equal(json("llm", "rules", "--domain", "exponential", "--reply", reply).candidates, 31);
+  });
+});
