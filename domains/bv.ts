@@ -27,6 +27,7 @@ function define(width: number): Domain {
     smt: (...args) => `(${smt} ${args.join(" ")})`,
     meaning,
   });
+  const one = `(_ bv1 ${width})`;
   const min = 1n << (bits - 1n);
   return defineDomain<bigint>({
     name: `bv${width}`,
@@ -49,10 +50,11 @@ function define(width: number): Domain {
       sort: `(_ BitVec ${width})`,
       literal: (value) => `(_ bv${value} ${width})`,
       tactic: "qfbv",
-      rlimit: 4_000_000,
+      rlimit: width <= 32 ? 4_000_000 : 24_000_000,
     },
+    // "~" and "<<" are encoded as arithmetic, which solvers can normalize instead of bit-blasting.
     operators: {
-      "~": op("bvnot", "bitwise not", (a) => ~a),
+      "~": { ...op("bvnot", "bitwise not", (a) => ~a), smt: (a) => `(bvsub (bvneg ${a}) ${one})` },
       "-": op("bvneg", "negation", (a) => -a),
       "+": op("bvadd", "wrapping sum", (a, b) => a + b),
       "--": op("bvsub", "wrapping difference", (a, b) => a - b),
@@ -60,7 +62,10 @@ function define(width: number): Domain {
       "&": op("bvand", "bitwise and", (a, b) => a & b),
       "|": op("bvor", "bitwise or", (a, b) => a | b),
       "^": op("bvxor", "bitwise exclusive or", (a, b) => a ^ b),
-      "<<": op("bvshl", "shift left; 0 from the width on", (a, b) => b < bits ? a << b : 0n),
+      "<<": {
+        ...op("bvshl", "shift left; 0 from the width on", (a, b) => b < bits ? a << b : 0n),
+        smt: (a, b) => `(bvmul ${a} (bvshl ${one} ${b}))`,
+      },
       ">>": op(
         "bvlshr",
         "logical shift right; 0 from the width on",

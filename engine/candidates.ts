@@ -4,7 +4,7 @@ import { timed } from "../storage/profile.ts";
 import type { Domain } from "./domain.ts";
 import type { ENode } from "./encoding.ts";
 import { compareExtracted, type Extracted } from "./extract.ts";
-import type { Input } from "./inputs.ts";
+import { type Input, sampleInputs } from "./inputs.ts";
 import { Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
 import { compatible, Samples, type Vector } from "./samples.ts";
@@ -67,9 +67,9 @@ class Pairing {
 }
 
 /** Terms with one vector. */
-interface Kind {
+interface Kind<T> {
   vector: Vector;
-  members: Member[];
+  members: T[];
 }
 
 /** Rules between terms whose sample values agree wherever both are defined. */
@@ -82,7 +82,7 @@ export function candidatesBySamples(
   return timed("samples", () => {
     const samples = Samples.usual(domain, variables, counterexamples);
     const pairing = new Pairing(domain, variables, pairs === "all");
-    const kinds = kindsOf(pairing.members(terms), samples);
+    const kinds = kindsOf(pairing.members(withRivals(domain, variables, [...terms])), samples);
     // Only terms defined at the same inputs can make a valid rule in a strict domain.
     const ownKindFirst = domain.spec.agreement !== "where-defined";
     for (const [kind, matching] of compatibleKinds(kinds)) {
@@ -96,9 +96,19 @@ export function candidatesBySamples(
   });
 }
 
-function kindsOf(members: Member[], samples: Samples): Kind[] {
-  const byHash = new Map<number, Kind[]>();
-  const kinds: Kind[] = [];
+/** Leaves out the terms that a few random inputs already tell from all others, as they do most. */
+function withRivals(domain: Domain, variables: string[], terms: Extracted[]): Extracted[] {
+  const samples = new Samples(domain, variables, sampleInputs(domain, variables.length, 0, 8));
+  const kinds = kindsOf(terms, samples);
+  // A term that has no value at those inputs may match any other.
+  if (kinds.reduce((count, { members }) => count + members.length, 0) < terms.length) return terms;
+  return [...compatibleKinds(kinds)]
+    .flatMap(([{ members }, matching]) => members.length > 1 || matching.length > 0 ? members : []);
+}
+
+function kindsOf<T extends { term: Term }>(members: T[], samples: Samples): Kind<T>[] {
+  const byHash = new Map<number, Kind<T>[]>();
+  const kinds: Kind<T>[] = [];
   for (const member of members) {
     const vector = samples.vector(member.term);
     if (vector.every((value) => value === 0)) continue;
@@ -114,7 +124,7 @@ function kindsOf(members: Member[], samples: Samples): Kind[] {
 }
 
 /** Each kind, with the others that it matches. */
-function* compatibleKinds(kinds: Kind[]): Generator<[Kind, Kind[]]> {
+function* compatibleKinds<T>(kinds: Kind<T>[]): Generator<[Kind<T>, Kind<T>[]]> {
   if (!kinds.some(({ vector }) => vector.includes(0))) {
     for (const kind of kinds) yield [kind, []];
     return;
@@ -130,7 +140,7 @@ function* compatibleKinds(kinds: Kind[]): Generator<[Kind, Kind[]]> {
       const lists = [byValue.get(kind.vector[row])!, byValue.get(0) ?? []];
       if (lists[0].length + lists[1].length < fewest[0].length + fewest[1].length) fewest = lists;
     }
-    const matches = (other: Kind) => other !== kind && compatible(kind.vector, other.vector);
+    const matches = (other: Kind<T>) => other !== kind && compatible(kind.vector, other.vector);
     yield [kind, fewest.flatMap((list) => list.filter(matches))];
   }
 }

@@ -26,7 +26,7 @@ interface Template extends Size {
 }
 
 const UNBOUNDED: Size = { atoms: Infinity, lists: Infinity, depth: Infinity };
-const TRIAL_TERMS = 20_000;
+const TRIAL_TERMS = 120_000;
 
 export function enumerate(plan: Plan): Term[] {
   return timed("enumerate", () => {

@@ -43,7 +43,7 @@ export class Graph implements Disposable {
     const add = (term: Term): number => {
       const leaf = typeof term === "string";
       const table = leaf ? LEAVES : this.#encoding.table(term);
-      const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(add);
+      const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(addShared);
       const name = `${table} ${key.join()}`;
       let cls = ids.get(name);
       if (cls === undefined) {
@@ -52,6 +52,9 @@ export class Graph implements Disposable {
       }
       return cls;
     };
+    // A workload's terms share their subterms as objects.
+    const seen = new Map<Term, number>();
+    const addShared = (term: Term) => seen.get(term) ?? seen.set(term, add(term)).get(term)!;
     return timed("apply", () => {
       const roots = terms.map(add);
       this.store.insert(nodes);

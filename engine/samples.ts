@@ -115,11 +115,21 @@ export function compatible(a: Vector, b: Vector): boolean {
 
 /** The terms that have a value somewhere. Rules that are valid elsewhere go wrong on the others. */
 export function definedTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
-  const variables = [...new Set(atomsOf(terms))]
-    .filter((atom) => !domain.hasOperator(atom) && !domain.isConstant(atom)).sort();
   if (!domain.evaluates) return terms;
-  const quick = new Samples(domain, variables, sampleInputs(domain, variables.length, 0, 2));
-  const thorough = Samples.usual(domain, variables);
-  const hasValue = (samples: Samples, term: Term) => samples.vector(term).some((n) => n !== 0);
-  return terms.filter((t) => hasValue(quick, t) || hasValue(thorough, t) || !domain.canEvaluate(t));
+  // One random input settles nearly every term.
+  const random = seeded(1);
+  const known = new Map<Term, unknown>();
+  const evaluate = (term: Term): unknown => {
+    if (typeof term !== "string") {
+      return domain.apply(domain.rootOperator(term), term.slice(1).map(shared));
+    }
+    return domain.isConstant(term) ? domain.constant(term) : domain.random(random);
+  };
+  const shared = (term: Term) => known.get(term) ?? known.set(term, evaluate(term)).get(term);
+  const doubtful = terms.filter((term) => evaluate(term) === undefined && domain.canEvaluate(term));
+
+  const isFree = (atom: string) => !domain.hasOperator(atom) && !domain.isConstant(atom);
+  const samples = Samples.usual(domain, [...new Set(atomsOf(doubtful))].filter(isFree).sort());
+  const valueless = new Set(doubtful.filter((term) => samples.vector(term).every((n) => n === 0)));
+  return terms.filter((term) => !valueless.has(term));
 }

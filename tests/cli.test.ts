@@ -102,9 +102,13 @@ describe("synth", () => {
       "bool",
       boolRules,
     ];
-    const env = { ...Deno.env.toObject(), INIT_CWD: undefined };
+    // The task that runs the tests has set INIT_CWD, and Deno keeps a value that it inherits.
+
     assert.equal(
-      spawnSync(Deno.execPath(), args, { cwd: directory, env, encoding: "utf8" }).stdout,
+      spawnSync("env", ["-u", "INIT_CWD", Deno.execPath(), ...args], {
+        cwd: directory,
+        encoding: "utf8",
+      }).stdout,
       read(boolRules),
     );
   });
