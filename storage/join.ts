@@ -57,35 +57,45 @@ function fanOut(atom: Atom, bound: Set<Slot>, { byClass, byChild }: Crowding): n
   return hasClass ? Math.sqrt(Math.min(byClass, byChild)) : byChild;
 }
 
+/** After this many atoms have been tried, the best order so far will do. */
+const PLANNING_STEPS = 200;
+
 /**
- * Orders atoms: the leaves, then `start`, then always the one with the least fan-out. Classes such
- * as zero's grow huge, so the best orders reach a parent through its key instead of the reverse.
+ * Orders atoms: the leaves, then `start`, then the rest so that the fewest rows are visited. Classes
+ * such as zero's grow huge, so the best orders reach a parent through its key instead of the reverse.
  */
 export function joinOrder(
   atoms: readonly Atom[],
   start: Atom,
   crowding: (atom: Atom) => Crowding,
 ): JoinOrder {
-  const order = atoms.filter((atom) => atom.table === LEAVES);
-  const bound = new Set<Slot>(order.map((atom) => atom.cls));
-  const left = atoms.filter((atom) => atom.table !== LEAVES).reverse();
-  const visited = (atom: Atom) => fanOut(atom, bound, crowding(atom));
+  const leaves = atoms.filter((atom) => atom.table === LEAVES);
   const kept = (atom: Atom) => new Set(atom.key).size < atom.key.length ? 0.1 : 1;
-  let [rows, cost] = [1, 0.2];
-  while (left.length > 0) {
-    const first = left.includes(start);
-    const next = first
-      ? start
-      : left.reduce((a, b) => visited(b) * kept(b) < visited(a) * kept(a) ? b : a);
-    // Finding the first row costs about as much as stepping through five.
-    if (!first) cost += rows * (1 + visited(next) / 5);
-    rows *= kept(next) *
-      (!first ? visited(next) : next.key.some((slot) => bound.has(slot)) ? 0.1 : 1);
-    left.splice(left.indexOf(next), 1);
-    order.push(next);
-    for (const slot of [...next.key, next.cls]) bound.add(slot);
+  let best: JoinOrder | undefined;
+  let steps = 0;
+
+  const extend = (order: Atom[], rows: number, cost: number): void => {
+    if (best && (cost >= best.cost || ++steps > PLANNING_STEPS)) return;
+    if (order.length === atoms.length) best = { atoms: order, cost };
+    const bound = new Set(order.flatMap((atom) => [...atom.key, atom.cls]));
+    const choices = atoms.filter((atom) => !order.includes(atom)).reverse().map((atom) => {
+      const visited = fanOut(atom, bound, crowding(atom));
+      return { atom, visited, growth: visited * kept(atom) };
+    }).sort((a, b) => a.growth - b.growth);
+    for (const { atom, visited, growth } of choices) {
+      // Finding the first row costs about as much as stepping through five.
+      extend([...order, atom], rows * growth, cost + rows * (1 + visited / 5));
+      // An atom that only filters is never worth putting off.
+      if (visited < 1) break;
+    }
+  };
+
+  if (leaves.includes(start)) extend(leaves, 1, 0.2);
+  else {
+    const onLeaf = leaves.some(({ cls }) => start.key.includes(cls));
+    extend([...leaves, start], kept(start) * (onLeaf ? 0.1 : 1), 0.2);
   }
-  return { atoms: order, cost };
+  return best!;
 }
 
 /** Builds a FROM and WHERE clause. CROSS JOIN keeps the tables in the order that they are added. */
