@@ -1,0 +1,124 @@
+/** Builds every form of Enumo from a copy of the checkout, and tries each as its user would. */
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { it } from "node:test";
+import { pathToFileURL } from "node:url";
+import { run } from "../../scripts/common.ts";
+import { smokeTest } from "../../scripts/smoke.ts";
+import { ROOT, workspace } from "../support/cli.ts";
+
+const { path, write } = workspace();
+const deno = (cwd, args, env) => run(Deno.execPath(), args, { cwd, env });
+
+function directory(name) {
+  Deno.mkdirSync(path(name));
+  return path(name);
+}
+
+/** A repository of the files that git does not ignore, with their uncommitted changes. */
+function checkout(name) {
+  const cwd = directory(name);
+  const files = run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
+  for (const file of files.split("\0").filter((file) => file && existsSync(join(ROOT, file)))) {
+    cpSync(join(ROOT, file), join(cwd, file));
+  }
+  const git = (...args) =>
+    run("git", ["-c", "user.name=test", "-c", "user.email=", ...args], { cwd });
+  git("init");
+  git("add", ".");
+  git("commit", "--no-gpg-sign", "-m", "Copy");
+  return cwd;
+}
+
+function npmInstall(name, source) {
+  const cwd = directory(name);
+  write(`${name}/package.json`, `{"type": "module"}`);
+  run("npm", ["install", "--no-audit", "--no-fund", source], { cwd });
+  return cwd;
+}
+
+it("the offline executable", async (t) => {
+  const [source, enumo] = [checkout("offline"), path("offline enumo")];
+  deno(source, ["task", "compile:offline", "--out", enumo]);
+  rmSync(source, { recursive: true });
+  const HOME = directory("home");
+  const start = (...args) => spawn(enumo, args, { env: { HOME } });
+
+  await t.test("works with no checkout, and no Deno or Node on the path", () => {
+    smokeTest(enumo, directory("nothing"));
+  });
+
+  await t.test("unpacks once, in private, when several copies start together", async () => {
+    const copies = [1, 2, 3].map(() => once(start("--version"), "exit"));
+    assert.deepEqual((await Promise.all(copies)).map(([code]) => code), [0, 0, 0]);
+    const cache = join(HOME, ".cache/enumo");
+    assert.equal(readdirSync(cache).length, 2, "one directory, and the link to it");
+    assert.equal(statSync(cache).mode & 0o077, 0);
+  });
+
+  await t.test("is ended by a signal", async () => {
+    const child = start("synth", "--domain", "halide");
+    await once(child.stderr, "data");
+    child.kill("SIGTERM");
+    assert.deepEqual(await once(child, "exit"), [null, "SIGTERM"]);
+  });
+});
+
+it("deno compile embeds the payload, with the addon of its target alone", () => {
+  const [source, enumo] = [checkout("native"), path("native enumo")];
+  deno(source, ["task", "compile", "--out", enumo], { DENORT_BIN: Deno.execPath() });
+  const embedded = readFileSync(enumo).subarray(statSync(Deno.execPath()).size - 2 ** 20);
+  const payload = join(source, "build/payload");
+  const files = readdirSync(payload, { recursive: true }).filter((name) =>
+    /^(lib|node_modules)\/.*\.(js|json|wasm|node|txt)$/.test(name) && !name.includes("/types/")
+  );
+  assert.equal(files.filter((name) => name.endsWith(".node")).length, 1);
+  for (const needed of ["cli.js", "mod.js", "worker.js", "z3-built.wasm", "LICENSES.txt"]) {
+    assert.ok(files.some((name) => name.endsWith(needed)), needed);
+  }
+  for (const name of files) {
+    assert.ok(embedded.includes(readFileSync(join(payload, name))), name);
+  }
+});
+
+it("the npm tarball", async (t) => {
+  const source = checkout("packed");
+  run("npm", ["pack", "--pack-destination", directory("tarballs")], { cwd: source });
+  rmSync(source, { recursive: true });
+  const project = npmInstall("user", join(path("tarballs"), readdirSync(path("tarballs"))[0]));
+
+  await t.test("has the command", () => smokeTest(join(project, "node_modules/.bin/enumo")));
+
+  await t.test("has a typed library", () => {
+    const program = (type) =>
+      `import { Workload } from "enumo";
+      const count: ${type} = Workload.of("(f X X)").plug("X", "a b").force().length;
+      console.log(count);`;
+    write("user/right.ts", program("number"));
+    write("user/wrong.ts", program("string"));
+    assert.equal(deno(project, ["run", "-A", "-q", "--check", "right.ts"]), "4\n");
+    assert.throws(() => deno(project, ["check", "wrong.ts"]), /'number' is not assignable/);
+  });
+});
+
+it("npm installs from a git URL", () => {
+  const project = npmInstall("git user", `git+${pathToFileURL(checkout("repository"))}`);
+  smokeTest(join(project, "node_modules/.bin/enumo"));
+});
+
+it("deno installs from a clone", () => {
+  const root = directory("deno root");
+  const install = ["install", "-g", "-A", "--config=deno.json", "-n", "enumo", "--root", root];
+  deno(checkout("clone"), [...install, "cli.ts"]);
+  // The smoke test's empty home has no cache of packages, and no settings to fetch them with.
+  const { denoDir } = JSON.parse(deno(root, ["info", "--json"]));
+  const script = `#!/bin/sh\nDENO_DIR='${denoDir}' PATH='${
+    join(Deno.execPath(), "..")
+  }' exec '${root}/bin/enumo' "$@"`;
+  Deno.writeTextFileSync(path("installed"), script, { mode: 0o755 });
+  smokeTest(path("installed"));
+});
