@@ -10,6 +10,7 @@ export const bool: Domain = defineDomain<boolean>({
   values: [false, true],
   constants: ["true", "false"],
   literal: (text) => text === "true" ? true : text === "false" ? false : undefined,
+  fold: ["~", "&", "|", "^", "->"],
   smt: { sort: "Bool", literal: String },
   operators: {
     "~": { arity: 1, evaluate: (a) => !a, smt: call("not"), meaning: "not" },

@@ -107,11 +107,14 @@ describe("derive is within four rules of the reference on", () => {
     ["exponential", "reference/exponential", "baselines/herbie-exp", 40],
     ["trig", "reference/trig", "baselines/herbie-trig", 16],
     ["bool", "baselines/bool", "reference/bool", 62],
+    ["bv4", "baselines/bv4", "reference/bv4", 77],
     ["bv32", "baselines/bv32", "reference/bv32", 72],
   ];
   for (const [domain, from, to, theirs] of COUNTS) {
-    it(`${from} to ${to}`, () =>
-      assert.ok(Math.abs(derived(domain, rules(from), to) - theirs) <= 4));
+    it(`${from} to ${to}`, () => {
+      const count = derived(domain, rules(from), to);
+      assert.ok(Math.abs(count - theirs) <= 4, `${count}, and the reference has ${theirs}`);
+    });
   }
 });
 
