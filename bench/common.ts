@@ -25,7 +25,11 @@ export interface Result {
 }
 
 const { values } = parseArgs({
-  options: { data: { type: "string", default: join(ROOT, "../shared") }, only: { type: "string" } },
+  options: {
+    data: { type: "string", default: join(ROOT, "../shared") },
+    only: { type: "string" },
+    runs: { type: "string", default: "1" },
+  },
 });
 const DATA = resolve(Deno.env.get("INIT_CWD") ?? ".", values.data);
 const WORK = Deno.makeTempDirSync();
@@ -53,8 +57,14 @@ export async function sections(all: Record<string, () => void | Promise<void>>):
   }
 }
 
-/** Runs one of our programs, which prints JSON. */
+/** Runs one of our programs, which prints JSON, as often as `--runs` says. Returns the fastest. */
 export function measure(script: string, args: string[]): Result {
+  const results = [measureOnce(script, args)];
+  while (results.length < Number(values.runs)) results.push(measureOnce(script, args));
+  return results.sort((a, b) => a.timings.seconds - b.timings.seconds)[0];
+}
+
+function measureOnce(script: string, args: string[]): Result {
   const command = new Deno.Command(Deno.execPath(), {
     args: ["run", "-A", "-q", script, ...args],
     cwd: ROOT,

@@ -1,4 +1,4 @@
-/** Times Enumo beside the Rust reference. Usage: speed.ts [--data DIR] [--only SECTION,…] */
+/** Times Enumo beside the reference. Usage: speed.ts [--data DIR] [--only SECTION,…] [--runs N] */
 
 import { run } from "../scripts/common.ts";
 import { halide, iterMetric, Metric, Ruleset, Workload } from "../mod.ts";
@@ -165,7 +165,7 @@ function scaling(): void {
 
 function saving(): void {
   heading(
-    "Saving a run (wall s, best of three)",
+    "Saving a run (wall s)",
     "Recipe",
     "Plain",
     "With --db",
@@ -178,10 +178,9 @@ function saving(): void {
       "full",
     ]]
   ) {
-    const best = (...more: string[]) =>
-      [1, 2, 3].map(() => enumo(["synth", "--domain", domain, "--recipe", recipe, ...more]).timings)
-        .sort((a, b) => a.seconds - b.seconds)[0];
-    const [plain, saved] = [best(), best("--db", scratch("run.db"), "--force")];
+    const plain = synth(domain, recipe).timings;
+    const db = ["--db", scratch("run.db"), "--force"];
+    const saved = enumo(["synth", "--domain", domain, "--recipe", recipe, ...db]).timings;
     const share = `${(100 * saved.phases.save / (saved.seconds - saved.phases.save)).toFixed(0)} %`;
     const size = (Deno.statSync(scratch("run.db")).size / 1e6).toFixed(1);
     row(`${domain} ${recipe}`, plain.seconds.toFixed(1), saved.seconds.toFixed(1), share, size);
