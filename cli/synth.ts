@@ -2,7 +2,7 @@ import { Option } from "@commander-js/extra-typings";
 import { createHash } from "node:crypto";
 import { plural } from "../engine/errors.ts";
 import { checkFormat } from "../engine/formats/write.ts";
-import { recursiveWorkloads } from "../engine/strategies.ts";
+import { recursiveWorkloads } from "../engine/grammar.ts";
 import {
   type Domain,
   InputError,

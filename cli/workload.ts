@@ -1,5 +1,5 @@
 import { plural } from "../engine/errors.ts";
-import { recursiveWorkloads } from "../engine/strategies.ts";
+import { recursiveWorkloads } from "../engine/grammar.ts";
 import { Metric, showTerm, Workload } from "../mod.ts";
 import * as grammar from "./shared/grammar.ts";
 import { loadDomain } from "./shared/load.ts";

@@ -1,9 +1,8 @@
 /** Evaluates workloads, pruning by size on the way so that no large product is built in vain. */
 
 import { timed } from "../storage/profile.ts";
-import { InputError, plural } from "./errors.ts";
 import { conjuncts, type Filter, isMonotonic, passes } from "./filter.ts";
-import { inputLimits } from "./input_limits.ts";
+import { checkTermCount } from "./input_limits.ts";
 import { measure, type Metric, showTerm, type Term } from "./term.ts";
 
 export type Plan =
@@ -25,8 +24,15 @@ interface Template extends Size {
   holes: number[];
 }
 
+/** The terms that come of filling each hole of a template from one group. */
+interface Batch {
+  template: Term;
+  groups: Group[];
+  atoms: number;
+}
+
 const UNBOUNDED: Size = { atoms: Infinity, lists: Infinity, depth: Infinity };
-const TRIAL_TERMS = 120_000;
+const TRIAL_TERMS = 40_000;
 
 export function enumerate(plan: Plan): Term[] {
   return timed("enumerate", () => {
@@ -77,33 +83,30 @@ class Enumeration {
     const groups = groupBySize(this.terms(plan.fillers, room, pushed), bound);
 
     let count = 0;
+    const batches: Batch[] = [];
     for (const template of templates) {
-      for (const choice of fittingGroups(template, groups, bound)) {
-        checkCount(count += choice.reduce((product, group) => product * group.terms.length, 1));
+      for (const batch of fittingBatches(template, groups, bound)) {
+        checkTermCount(count += batch.groups.reduce((n, group) => n * group.terms.length, 1));
+        batches.push(batch);
       }
     }
+    if (count > this.keep) {
+      this.truncated = true;
+      // Small terms combine in the most ways, so they bring a trial to the limit soonest.
+      batches.sort((a, b) => a.atoms - b.atoms);
+    }
     const terms: Term[] = [];
-    this.truncated ||= count > this.keep;
-    for (const template of templates) {
-      for (const choice of fittingGroups(template, groups, bound)) {
-        if (terms.length >= this.keep) return terms;
-        fill(template.term, plan.target, choice, terms, this.keep);
-      }
+    for (const batch of batches) {
+      if (terms.length < this.keep) fill(batch, plan.target, terms, this.keep);
     }
     return terms;
   }
 }
 
-function checkCount(count: number): void {
-  if (count <= inputLimits.terms) return;
-  const limit = plural(inputLimits.terms, "term");
-  throw new InputError(`the workload is larger than the limit of ${limit}; --max-terms raises it`);
-}
-
 function distinct(terms: Term[]): Term[] {
   const seen = new Set<string>();
   const kept = terms.filter((term) => seen.size < seen.add(showTerm(term)).size);
-  checkCount(kept.length);
+  checkTermCount(kept.length);
   return kept;
 }
 
@@ -145,14 +148,16 @@ function groupBySize(terms: Term[], bound: Size): Group[] {
 }
 
 /** Each choice of one group per hole that keeps the template within `bound`. */
-function* fittingGroups(
+function* fittingBatches(
   template: Template,
   groups: Group[],
   bound: Size,
   chosen: Group[] = [],
   size: Size = template,
-): Generator<Group[]> {
-  if (chosen.length === template.holes.length) return yield chosen;
+): Generator<Batch> {
+  if (chosen.length === template.holes.length) {
+    return yield { template: template.term, groups: chosen, atoms: size.atoms };
+  }
   for (const group of groups) {
     const grown = {
       atoms: size.atoms + group.atoms - 1,
@@ -160,13 +165,13 @@ function* fittingGroups(
       depth: template.holes[chosen.length] + group.depth,
     };
     if (fits(grown, bound)) {
-      yield* fittingGroups(template, groups, bound, [...chosen, group], grown);
+      yield* fittingBatches(template, groups, bound, [...chosen, group], grown);
     }
   }
 }
 
-/** Appends the template with each combination of the groups' terms, until there are `most`. */
-function fill(template: Term, target: string, groups: Group[], out: Term[], most: number): void {
+/** Appends the terms of a batch, until there are `most`. */
+function fill({ template, groups }: Batch, target: string, out: Term[], most: number): void {
   const digits = groups.map(() => 0);
   let hole = 0;
   const build = (term: Term): Term => {

@@ -1,5 +1,7 @@
 /** Bounds on input, far above real use, so that a mistake fails fast instead of filling memory. */
 
+import { InputError, plural } from "./errors.ts";
+
 export interface InputLimits {
   /** The size of a file. */
   bytes: number;
@@ -11,3 +13,9 @@ export interface InputLimits {
 
 /** The limits in force; assign to a field to change one. */
 export const inputLimits: InputLimits = { bytes: 64 * 2 ** 20, depth: 200, terms: 5_000_000 };
+
+export function checkTermCount(count: number): void {
+  if (count <= inputLimits.terms) return;
+  const limit = plural(inputLimits.terms, "term");
+  throw new InputError(`the workload is larger than the limit of ${limit}; --max-terms raises it`);
+}

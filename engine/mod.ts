@@ -22,6 +22,8 @@ export { ConflictError, InputError } from "./errors.ts";
 export { astSize } from "./extract.ts";
 export type { CostFunction } from "./extract.ts";
 export { Filter } from "./filter.ts";
+export { grammarTerms } from "./grammar.ts";
+export type { Grammar } from "./grammar.ts";
 export { inputLimits } from "./input_limits.ts";
 export type { MinimizeOptions, Outcome } from "./minimize.ts";
 export { Rule } from "./rule.ts";
@@ -30,14 +32,8 @@ export { Run, synthesize } from "./run.ts";
 export type { Recipe, RunOptions, RunResult, Stage, StageOptions } from "./run.ts";
 export { Limits, Scheduler } from "./scheduler.ts";
 export type { Report, StopReason } from "./scheduler.ts";
-export {
-  fastForward,
-  fastForwardNaive,
-  grammarTerms,
-  inferRules,
-  recursiveRules,
-} from "./strategies.ts";
-export type { Grammar, StrategyOptions } from "./strategies.ts";
+export { fastForward, fastForwardNaive, inferRules, recursiveRules } from "./strategies.ts";
+export type { StrategyOptions } from "./strategies.ts";
 export { parseTerm } from "./syntax.ts";
 export { measure, Metric, showTerm, subterms } from "./term.ts";
 export type { Term } from "./term.ts";

@@ -5,18 +5,12 @@ import { type PhaseTimes, phaseTimes } from "../storage/profile.ts";
 import { checkpoint, withCheckpoints } from "./checkpoint.ts";
 import type { Domain } from "./domain.ts";
 import type { EGraph } from "./egraph.ts";
+import { type Grammar, recursiveWorkloads } from "./grammar.ts";
 import type { Outcome } from "./minimize.ts";
 import type { Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
 import { Limits, type StopReason } from "./scheduler.ts";
-import {
-  type EGraphRole,
-  fastForward,
-  type Grammar,
-  inferRules,
-  recursiveWorkloads,
-  type StrategyOptions,
-} from "./strategies.ts";
+import { type EGraphRole, fastForward, inferRules, type StrategyOptions } from "./strategies.ts";
 import { type Metric, showTerm, type Term } from "./term.ts";
 import { trustedRules } from "./trusted.ts";
 import { Workload } from "./workload.ts";

@@ -3,6 +3,7 @@
 import { timed } from "../storage/profile.ts";
 import type { Domain } from "./domain.ts";
 import { EGraph } from "./egraph.ts";
+import { type Grammar, recursiveWorkloads } from "./grammar.ts";
 import type { MinimizeOptions, Outcome } from "./minimize.ts";
 import type { Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
@@ -11,8 +12,7 @@ import { type Limits, Scheduler } from "./scheduler.ts";
 import type { Metric, Term } from "./term.ts";
 import { trustedRules } from "./trusted.ts";
 import { Validator } from "./validate.ts";
-import { asWorkload, iterMetric, Workload } from "./workload.ts";
-import { Filter } from "./filter.ts";
+import type { Workload } from "./workload.ts";
 
 /** The workload after `compress`; and, when fast-forwarding, after growth and the last compress. */
 export type EGraphRole = "compressed" | "grown" | "merged";
@@ -140,38 +140,6 @@ export async function fastForwardNaive(
   // Every candidate follows from all the rules, so only the allowed ones may discount it.
   const allowed = known.filter(trusted.isAllowed);
   return await select(terms.candidatesByDiff(merged), allowed, validator, { ...options, limits });
-}
-
-/** The parts of a language to enumerate. A string may list several atoms. */
-export interface Grammar {
-  variables: string;
-  constants?: string;
-  /** The operators of arity 1, 2, 3 and so on. */
-  operators: readonly string[];
-}
-
-/** Every term of the grammar whose metric is at most `n`. */
-export function grammarTerms(grammar: Grammar, metric: Metric, n: number): Workload {
-  // No atom that is read from text has a space in it by accident.
-  const [hole, leaf] = ["an expression", "a leaf"];
-  const applications = grammar.operators.flatMap((names, i) =>
-    asWorkload(names).force().map((name) => [name, ...Array(i + 1).fill(hole)])
-  );
-  return iterMetric(Workload.from([leaf, ...applications]), hole, metric, n)
-    .plug(leaf, Workload.of(grammar.variables, grammar.constants ?? ""));
-}
-
-/** The workloads of `recursiveRules`: for each size up to `n`, the terms that have a variable. */
-export function recursiveWorkloads(grammar: Grammar, metric: Metric, n: number): Workload[] {
-  const variables = Workload.of(grammar.variables).force();
-  const hasVariable = Filter.Or(...variables.map((variable) => Filter.Contains(variable)));
-  const workloads = Array.from(
-    { length: n },
-    (_, i) => grammarTerms(grammar, metric, i + 1).filter(hasVariable),
-  );
-  // If the last is too large, say so before the time for the others is spent.
-  workloads.at(-1)?.force();
-  return workloads;
 }
 
 /** Infers rules from terms of growing size, each size with the rules from the smaller ones. */

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { recursiveWorkloads } from "../engine/grammar.ts";
 import {
   Filter,
   grammarTerms,
+  inputLimits,
   iterMetric,
   measure,
   Metric,
@@ -85,6 +87,22 @@ describe("workloads", () => {
     assert.throws(() => huge.force(), /--max-terms/);
     const grammar = { variables: "a b c", operators: ["-", "+ * min max"] };
     assert.throws(() => grammarTerms(grammar, Metric.Atoms, 25).force(), /--max-terms/);
+  });
+
+  it("from a grammar are refused by their exact count, before any term is built", () => {
+    const usual = inputLimits.terms;
+    try {
+      for (const operators of [["-"], ["", "+"], ["- !", "+ *", "if"], ["", "", "", "f"]]) {
+        const grammar = { variables: "a b", constants: "0", operators };
+        inputLimits.terms = usual;
+        inputLimits.terms = grammarTerms(grammar, Metric.Atoms, 6).force().length;
+        assert.equal(recursiveWorkloads(grammar, Metric.Atoms, 6).length, 6);
+        inputLimits.terms--;
+        assert.throws(() => recursiveWorkloads(grammar, Metric.Atoms, 6), /--max-terms/);
+      }
+    } finally {
+      inputLimits.terms = usual;
+    }
   });
 
   it("come back from a file as they were", () => {
