@@ -166,10 +166,11 @@ function llm(): void {
 }
 
 function full(): void {
-  heading("The full recipes", "Domain", "Rules (CPU s)", "→ baseline", "→ textbook identities");
+  heading("The full recipes", "Domain", "Rules (CPU s)", "→ baseline", "→ textbook", "→ unseen");
   for (const [domain, target] of Object.entries(TARGETS)) {
     const ours = synth(domain, "full");
-    const targets = [baseline(target), `${ROOT}bench/textbook/${domain}.rules`];
+    const identities = ["textbook", "unseen"].map((set) => `${ROOT}bench/${set}/${domain}.rules`);
+    const targets = [baseline(target), ...identities];
     row(domain, made(ours), ...targets.map((file) => both(domain, ours.file, file)));
   }
 }
