@@ -43,7 +43,10 @@ const IN_MEAN = [...Object.keys(REFERENCE_SOLVER), "exponential paper"];
 const reference: { calibration: number; synth: Record<string, number> } = JSON.parse(
   Deno.readTextFileSync(data("reference/times.json")),
 );
-const calibration = Number(run("python3", [data("tools/calibrate.py")]));
+// The least of several, since one slow calibration would flatter every ratio.
+const calibration = Math.min(
+  ...Array.from({ length: 5 }, () => Number(run("python3", [data("tools/calibrate.py")]))),
+);
 const scale = calibration / reference.calibration;
 console.log(`Calibration: ${calibration} s here and ${reference.calibration} s for the reference,`);
 console.log(`whose times are multiplied by ${scale.toFixed(2)}. That makes them estimates.`);
@@ -178,9 +181,9 @@ function saving(): void {
       "full",
     ]]
   ) {
-    const plain = synth(domain, recipe).timings;
-    const db = ["--db", scratch("run.db"), "--force"];
-    const saved = enumo(["synth", "--domain", domain, "--recipe", recipe, ...db]).timings;
+    const time = (...more: string[]) =>
+      enumo(["synth", "--domain", domain, "--recipe", recipe, ...more]).timings;
+    const [plain, saved] = [time(), time("--db", scratch("run.db"), "--force")];
     const share = `${(100 * saved.phases.save / (saved.seconds - saved.phases.save)).toFixed(0)} %`;
     const size = (Deno.statSync(scratch("run.db")).size / 1e6).toFixed(1);
     row(`${domain} ${recipe}`, plain.seconds.toFixed(1), saved.seconds.toFixed(1), share, size);
