@@ -1,7 +1,7 @@
 /** A run: the stages of a recipe, each with the rules of the earlier ones as its prior. */
 
 import { createHash } from "node:crypto";
-import { type PhaseTimes, phaseTimes } from "../storage/profile.ts";
+import { type PhaseTimes, phaseTimes, timed } from "../storage/profile.ts";
 import { checkpoint, withCheckpoints } from "./checkpoint.ts";
 import type { Domain } from "./domain.ts";
 import type { EGraph } from "./egraph.ts";
@@ -169,7 +169,7 @@ export class Run {
     const limits = { iterations, nodes, matches };
     const plan = { number: this.#stages.length + 1, name, kind, limits, terms: terms.length };
     const settings = [options.minimizeLimits, options.prefer, options.assume, String(options.keep)];
-    const inputs = journal ? digest(terms, [prior, candidates], settings) : "";
+    const inputs = journal ? timed("save", () => digest(terms, [prior, candidates], settings)) : "";
 
     let stage = journal?.recall(plan, inputs);
     if (!stage) {
