@@ -32,7 +32,8 @@ interface Batch {
 }
 
 const UNBOUNDED: Size = { atoms: Infinity, lists: Infinity, depth: Infinity };
-const TRIAL_TERMS = 40_000;
+/** A workload with a larger step is built twice; a larger trial is slower to refuse. */
+const TRIAL_TERMS = 120_000;
 
 export function enumerate(plan: Plan): Term[] {
   return timed("enumerate", () => {
@@ -96,9 +97,7 @@ class Enumeration {
       batches.sort((a, b) => a.atoms - b.atoms);
     }
     const terms: Term[] = [];
-    for (const batch of batches) {
-      if (terms.length < this.keep) fill(batch, plan.target, terms, this.keep);
-    }
+    for (const batch of batches) fill(batch, plan.target, terms, this.keep);
     return terms;
   }
 }
