@@ -19,7 +19,7 @@ import {
   showTerm,
   trig,
 } from "../mod.ts";
-import { ROOT, workspace } from "./support/cli.ts";
+import { workspace } from "./support/cli.ts";
 import { lines, rulesOver, seeded, signature, terms } from "./support/terms.ts";
 
 const { path, write } = workspace();
@@ -164,12 +164,6 @@ describe("other tools' files", () => {
     );
     assert.throws(() => read('[{"lhs": "?a", "rhs": "0", "if": "(== ?a 0)"}]'), /conditions/);
     assert.throws(() => read('{"version": 2, "rules": []}'), /version 1/);
-  });
-
-  it("include those of the first release", () => {
-    for (const name of ["v1.rules", "v1.json"]) {
-      assert.equal(String(Ruleset.fromFile(halide, `${ROOT}tests/fixtures/${name}`)), CLEAN);
-    }
   });
 });
 

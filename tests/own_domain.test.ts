@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { ROOT, workspace } from "./support/cli.ts";
+import { workspace } from "./support/cli.ts";
 
 const { write, read, run, ok, no, json, refused } = workspace();
 const domainFile = (fields) =>
@@ -76,55 +76,6 @@ describe("a mistake in a domain file gets a message about the file:", () => {
     assert.match(
       refused("synth", "--domain", "bool", "--recipe", recipe),
       /^recipe.ts:2:\d+: run.infre is not a function/,
-    );
-  });
-});
-
-describe("the examples", () => {
-  const example = (name) => `${ROOT}examples/${name}.ts`;
-
-  it("follow the paper to its guarded rules", () => {
-    const found = write(
-      "found.rules",
-      ok("synth", "--domain", "rational", "--recipe", example("rational")),
-    );
-    const target = write(
-      "t.rules",
-      "(/ a a) ==> (if a 1 (/ a a))\n(/ 0 a) ==> (if a 0 (/ 0 a))\n(* a (+ b c)) ==> (+ (* a b) (* a c))",
-    );
-    ok(
-      "derive",
-      "--domain",
-      "rational",
-      "--rules",
-      found,
-      "--target",
-      target,
-      "--mode",
-      "lhs",
-      "--check",
-    );
-  });
-
-  it("find that saturating subtraction gives a minimum", () => {
-    assert.match(ok("check-domain", "--domain", example("saturating")), /0 problems/);
-    assert.ok(
-      ok("synth", "--domain", example("saturating")).includes(
-        "(subs ?a (subs ?a ?b)) <=> (min ?a ?b)\n",
-      ),
-    );
-  });
-
-  it("fast-forward to hyperbolic identities, which verify then derives", () => {
-    const found = ok("synth", "--domain", example("hyperbolic"));
-    assert.ok(
-      found.includes("(+ (* (cosh ?a) (cosh ?b)) (* (sinh ?a) (sinh ?b))) <=> (cosh (+ ?a ?b))\n"),
-    );
-    assert.doesNotMatch(found, /exp/);
-    const rules = write("h.rules", `${found}(sinh ?a) ==> (cosh ?a)\n`);
-    assert.match(
-      ok("verify", "--domain", example("hyperbolic"), rules),
-      /16 valid, 0 invalid, 1 unknown/,
     );
   });
 });

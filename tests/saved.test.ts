@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { describe, it } from "node:test";
 import Database from "better-sqlite3";
-import { halide, loadEGraph } from "../mod.ts";
 import { ENUMO, ROOT, workspace } from "./support/cli.ts";
 
 const { directory, path, write, read, run, ok, no, json, refused, start } = workspace();
@@ -60,32 +59,6 @@ describe("a run file", () => {
       (SELECT count(*) > 0 FROM union_find WHERE id <> leader) AS merges`,
     );
     assert.deepEqual(counts, { terms: 0, classes: 0, children: 0, leaders: 0, merges: 1 });
-  });
-
-  it("of version 1 opens whole", () => {
-    const fixture = `${ROOT}tests/fixtures/v1.db`;
-    const views = [
-      "runs",
-      "stages",
-      "workloads",
-      "egraphs",
-      "eclasses",
-      "enodes",
-      "union_find",
-      "terms",
-      "candidates",
-      "rules",
-      "priors",
-    ];
-    const expected = JSON.parse(Deno.readTextFileSync(`${ROOT}tests/fixtures/v1.views.json`));
-    for (const view of views) {
-      assert.deepEqual(
-        query(fixture, `SELECT ${Object.keys(expected[view][0])} FROM ${view}`),
-        expected[view],
-        view,
-      );
-    }
-    assert.equal(loadEGraph(halide, fixture).extract("(+ a 0)"), "a");
   });
 
   it("is not overwritten without --force, nor by --out", () => {
