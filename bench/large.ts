@@ -1,6 +1,6 @@
 /** Grows an e-graph past five million e-nodes, on disk. Usage: large.ts DIRECTORY */
 
-import { timings } from "../cli/shared/output.ts";
+import { timings } from "../cli/output/deliver.ts";
 import { halide, Ruleset, Scheduler, useScratchDirectory, Workload } from "../mod.ts";
 
 useScratchDirectory(Deno.args[0]);

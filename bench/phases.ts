@@ -1,12 +1,13 @@
 /** One row of the paper's comparison of schedules. Usage: phases.ts "compress A" "eqsat E" "compress R" */
 
-import { timings } from "../cli/shared/output.ts";
-import { trustedRules } from "../engine/trusted.ts";
-import { Scheduler, trig } from "../mod.ts";
+import { timings } from "../cli/output/deliver.ts";
+import { trustedRules } from "../engine/proving/trusted.ts";
+import { Ruleset, Scheduler, trig } from "../mod.ts";
 import { isTrigonometric, PAPER_WORKLOADS } from "../recipes/trig.ts";
 
 const { rules, exploratory, limits, isAllowed } = trustedRules(trig);
-const RULES = { A: rules.filter(isAllowed), E: exploratory, R: rules.union(exploratory) };
+const [known, E] = [new Ruleset(trig, rules), new Ruleset(trig, exploratory)];
+const RULES = { A: known.filter(isAllowed), E, R: known.union(E) };
 
 const graphs = [PAPER_WORKLOADS.sums.toEGraph(trig)];
 for (const phase of Deno.args) {

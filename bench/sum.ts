@@ -1,6 +1,6 @@
 /** Saturates a sum of N leaves under commutativity and associativity. Usage: sum.ts N */
 
-import { timings } from "../cli/shared/output.ts";
+import { timings } from "../cli/output/deliver.ts";
 import { halide, Ruleset, Scheduler, type Term, Workload } from "../mod.ts";
 
 let sum: Term = "x0";

@@ -1,31 +1,29 @@
 /** Puts the commands together, and turns their ends into exit codes. */
 
 import { Command, CommanderError } from "@commander-js/extra-typings";
-import { InputError } from "../engine/errors.ts";
-import { VERSION } from "../engine/version.ts";
-import { checkDomainCommand } from "./check_domain.ts";
-import { completionsCommand } from "./completions.ts";
-import { convertCommand } from "./convert.ts";
-import { deriveCommand } from "./derive.ts";
-import { domainsCommand } from "./domains.ts";
-import { graphCommand } from "./graph.ts";
-import { initCommand } from "./init.ts";
-import { llmCommand } from "./llm.ts";
-import { matchCommand } from "./match.ts";
-import { minimizeCommand } from "./minimize.ts";
-import { portCommand } from "./port.ts";
-import { proveCommand } from "./prove.ts";
-import { reportCommand } from "./report.ts";
-import { inUsersFile } from "./shared/load.ts";
-import { printProfile } from "./shared/profile.ts";
-import { complain, outcome, print, printError } from "./shared/terminal.ts";
-import { simplifyCommand } from "./simplify.ts";
-import { sqlCommand } from "./sql.ts";
-import { synthCommand } from "./synth.ts";
-import { verifyCommand } from "./verify.ts";
-import { whyCommand } from "./why.ts";
-import { workloadCommand } from "./workload.ts";
-import { type AnyCommand, examples } from "./shared/options.ts";
+import { InputError, VERSION } from "../mod.ts";
+import { checkDomainCommand } from "./commands/check_domain.ts";
+import { completionsCommand } from "./commands/completions.ts";
+import { convertCommand } from "./commands/convert.ts";
+import { deriveCommand } from "./commands/derive.ts";
+import { domainsCommand } from "./commands/domains.ts";
+import { graphCommand } from "./commands/graph.ts";
+import { initCommand } from "./commands/init.ts";
+import { llmCommand } from "./commands/llm.ts";
+import { matchCommand } from "./commands/match.ts";
+import { minimizeCommand } from "./commands/minimize.ts";
+import { portCommand } from "./commands/port.ts";
+import { proveCommand } from "./commands/prove.ts";
+import { reportCommand } from "./commands/report.ts";
+import { simplifyCommand } from "./commands/simplify.ts";
+import { sqlCommand } from "./commands/sql.ts";
+import { synthCommand } from "./commands/synth.ts";
+import { verifyCommand } from "./commands/verify.ts";
+import { whyCommand } from "./commands/why.ts";
+import { workloadCommand } from "./commands/workload.ts";
+import { type AnyCommand, examples } from "./flags/command.ts";
+import { printProfile } from "./output/profile.ts";
+import { complain, outcome, print, printError } from "./output/terminal.ts";
 
 const GROUPS: Record<string, (() => AnyCommand)[]> = {
   "Finding rules:": [synthCommand, workloadCommand, llmCommand, domainsCommand],
@@ -70,7 +68,7 @@ export async function main(args: string[]): Promise<number> {
     return outcome.negative ? 1 : 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const fault = error instanceof InputError ? error : inUsersFile(error) ?? outOfRoom(error);
+    const fault = error instanceof InputError ? error : outOfRoom(error);
     if (fault) complain(fault);
     else printError(`enumo: internal error: ${error instanceof Error ? error.stack : error}\n`);
     return fault ? 2 : 3;

@@ -19,4 +19,4 @@ export const bool: Domain = defineDomain<boolean>({
     "^": { arity: 2, evaluate: (a, b) => a !== b, smt: call("xor"), meaning: "exclusive or" },
     "->": { arity: 2, evaluate: (a, b) => !a || b, smt: call("=>"), meaning: "implies" },
   },
-});
+}, "bool");

@@ -72,5 +72,5 @@ function define(width: number): Domain {
         (a, b) => b < bits ? a >> b : 0n,
       ),
     },
-  });
+  }, `bv${width}`);
 }

@@ -190,4 +190,4 @@ export const cad: Domain = defineDomain<Value>({
     "/": scalar("quotient", (a, b) => isZero(b) ? undefined : a / b),
     ...Object.fromEntries(Object.entries(FREP).map(([name, arity]) => [name, { arity }])),
   },
-});
+}, "cad");

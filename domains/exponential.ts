@@ -56,4 +56,4 @@ export const exponential: Domain = defineDomain<Real>({
     ...ARITHMETIC,
     if: IF,
   },
-});
+}, "exponential");

@@ -94,4 +94,4 @@ export const halide: Domain = defineDomain<bigint>({
       meaning: "the second argument if the first is nonzero, else the third",
     },
   },
-});
+}, "halide");

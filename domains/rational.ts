@@ -58,4 +58,4 @@ export const rational: Domain = defineDomain<Fraction>({
         "the second argument if the first is nonzero, else the third; the other is not evaluated",
     },
   },
-});
+}, "rational");

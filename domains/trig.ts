@@ -97,4 +97,4 @@ export const trig: Domain = defineDomain<Real>({
     cis: { arity: 1 },
     I: { arity: 0 },
   },
-});
+}, "trig");

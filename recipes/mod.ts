@@ -1,7 +1,6 @@
 /** The built-in domains by name, each with its recipes. */
 
 import * as domains from "../domains/mod.ts";
-import type { Domain, Recipe } from "../engine/mod.ts";
 import * as bool from "./bool.ts";
 import * as bv from "./bv.ts";
 import * as cad from "./cad.ts";
@@ -12,6 +11,7 @@ import { full as fullTrig } from "./full/trig.ts";
 import * as halide from "./halide.ts";
 import * as rational from "./rational.ts";
 import * as trig from "./trig.ts";
+import type { Domain, Recipe } from "../engine/mod.ts";
 
 export interface Catalogued {
   domain: Domain;

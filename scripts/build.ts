@@ -3,8 +3,8 @@
 import { dirname, join, relative } from "node:path";
 import ts from "typescript";
 import { program } from "../cli/main.ts";
-import type { AnyCommand } from "../cli/shared/options.ts";
-import { VERSION } from "../engine/version.ts";
+import type { AnyCommand } from "../cli/flags/command.ts";
+import { VERSION } from "../engine/support/version.ts";
 import { emptyDirectory, packageDirectory, ROOT, run } from "./common.ts";
 
 export const LIB: string = join(ROOT, "build/lib");
@@ -24,7 +24,7 @@ const LICENSED = [
 
 export function build(): void {
   emptyDirectory(LIB);
-  const entries = ["cli.ts", "mod.ts", "cli/shared/worker.ts"];
+  const entries = ["cli.ts", "mod.ts", "engine/threads/helper_thread.ts"];
   const external = EXTERNAL.map((name) => `--external=${name}`);
   // Shared chunks make the program and a user's file see one copy of the library.
   run(Deno.execPath(), ["bundle", "--code-splitting", ...external, `--outdir=${LIB}`, ...entries]);

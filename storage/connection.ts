@@ -3,14 +3,14 @@
 // @ts-types="@types/better-sqlite3"
 import Database from "better-sqlite3";
 import { join } from "node:path";
-import { statementHook } from "./profile.ts";
+import { statementHook } from "./statement_hook.ts";
 
 type Parameters = Record<string, bigint> | number[];
 
 const DISK_CACHE_KIB = 32 * 1024;
 const MEMORY_CACHE_KIB = 64 * 1024 * 1024;
 
-let scratchDirectory: string | undefined;
+export let scratchDirectory: string | undefined;
 
 /** Keeps e-graphs made from now on in files under `directory`; `undefined` means memory. */
 export function useScratchDirectory(directory: string | undefined): void {

@@ -1,6 +1,6 @@
 /** Compiles patterns to joins over the operator tables. */
 
-import { LEAVES } from "./table.ts";
+import { type Crowding, LEAVES } from "./table.ts";
 
 export type Pattern =
   | { variable: string }
@@ -40,12 +40,6 @@ export interface JoinOrder {
   atoms: Atom[];
   /** The rows visited, as a guess, for each row of the atom that the order starts from. */
   cost: number;
-}
-
-/** How many rows of a table share the class, or a child, of a row picked at random. */
-export interface Crowding {
-  byClass: number;
-  byChild: number;
 }
 
 /** A guess at how many rows of `atom` go with one binding of the `bound` slots. */

@@ -2,10 +2,15 @@
 
 import type { Query } from "./connection.ts";
 import { type Atom, flatten, Join, MAX_ATOMS, type Pattern } from "./join.ts";
-import { timed } from "./profile.ts";
 import { LIMIT, Search } from "./search.ts";
 import type { Store } from "./store.ts";
 import { ON_CONGRUENCE } from "./table.ts";
+
+/** A search whose matches go to a working table, and what adds their right sides. */
+interface Growth {
+  search: Search;
+  apply(found: number): void;
+}
 
 export class Rewrite {
   /** The e-nodes of the left side, then those that only the right side has. */
@@ -13,7 +18,7 @@ export class Rewrite {
   readonly #left: Atom[];
   readonly #leftRoot: string;
   readonly #rightRoot: string;
-  #grow?: (limit: number) => number;
+  #growth?: Growth;
   #join?: Search;
 
   constructor(private store: Store, lhs: Pattern, rhs: Pattern, private name: string) {
@@ -32,10 +37,19 @@ export class Rewrite {
     return this.#left.length === 0;
   }
 
-  /** Adds the right side of at most `limit` new matches, and returns their number. */
-  apply(limit: number): number {
-    if (this.#left.length === this.#atoms.length) return this.mergeOnly(limit);
-    return (this.#grow ??= this.#compileGrowth())(limit);
+  /** Whether the right side has an e-node that the left lacks. If not, use `mergeOnly`. */
+  get grows(): boolean {
+    return this.#left.length < this.#atoms.length;
+  }
+
+  /** Finds at most `limit` new matches, and returns their number. Call `apply` next. */
+  search(limit: number): number {
+    return (this.#growth ??= this.#compileGrowth()).search.run(limit);
+  }
+
+  /** Adds the right side of each of the matches just `found`. */
+  apply(found: number): void {
+    this.#growth!.apply(found);
   }
 
   /** Merges the sides wherever both exist already, which adds no row. */
@@ -46,12 +60,12 @@ export class Rewrite {
         return `SELECT count(CASE WHEN a <> b THEN queue_merge(a, b) ELSE 0 END)
           FROM (SELECT ${a} a, ${b} b ${join} ${LIMIT})`;
       },
-      run: (query, parameters) => timed("match", () => query.value(parameters)!),
+      run: (query, parameters) => query.value(parameters)!,
     }, this.name);
     return search.run(limit);
   }
 
-  #compileGrowth(): (limit: number) => number {
+  #compileGrowth(): Growth {
     const { store } = this;
     const right = this.#atoms.slice(this.#left.length);
     const made = new Set(right.map((atom) => atom.cls));
@@ -62,24 +76,20 @@ export class Rewrite {
     const search = new Search(store, this.#left, this.#leftRoot, {
       sql: (join) =>
         `INSERT INTO ${matches} SELECT ${slots.map((s) => join.column(s))} ${join} ${LIMIT}`,
-      run: (query, parameters) => timed("match", () => query.run(parameters)),
+      run: (query, parameters) => query.run(parameters),
     }, this.name);
     const clear = store.sql.query(`DELETE FROM ${matches}`);
     let inserts: Query[] | undefined;
 
-    return (limit) => {
-      const found = search.run(limit);
-      if (found === 0) return 0;
-      timed("apply", () => {
-        inserts ??= right.map((atom) => this.#insert(atom, right, matches, slots));
-        for (const [i, atom] of right.entries()) {
-          const parameters = { now: BigInt(store.now), base: BigInt(store.reserve(found) - 1) };
-          store.wrote(store.tables[atom.table], inserts[i].run(parameters));
-        }
-        clear.run();
-      });
-      return found;
+    const apply = (found: number) => {
+      inserts ??= right.map((atom) => this.#insert(atom, right, matches, slots));
+      for (const [i, atom] of right.entries()) {
+        const parameters = { now: BigInt(store.now), base: BigInt(store.reserve(found) - 1) };
+        store.wrote(store.tables[atom.table], inserts[i].run(parameters));
+      }
+      clear.run();
     };
+    return { search, apply };
   }
 
   /** Adds `atom` for every match; the e-nodes below it are there by now, and are looked up. */

@@ -156,11 +156,21 @@ export class RunTables {
 
   /** Runs a user's query. Integers come as `bigint`, so that none is rounded. */
   select(sql: string): { columns: string[]; rows: Iterable<Cell[]> } {
-    const statement = this.db.prepare<[], Cell[]>(sql);
+    const statement = this.#prepareOne(sql);
     if (!statement.reader || !statement.readonly) {
       throw new RunFileError("it is open read-only, so only queries can run");
     }
     const columns = statement.columns().map(({ name }) => name);
     return { columns, rows: statement.raw().safeIntegers().iterate() };
+  }
+
+  #prepareOne(sql: string): Database.Statement<[], Cell[]> {
+    try {
+      return this.db.prepare<[], Cell[]>(sql).bind();
+    } catch (error) {
+      // That is how the driver reports several statements, none, or a missing parameter.
+      if (!(error instanceof RangeError || error instanceof TypeError)) throw error;
+      throw new RunFileError(`expected one query without parameters: ${error.message}`);
+    }
   }
 }

@@ -1,7 +1,6 @@
 /** One mutable e-graph in SQLite: e-nodes, e-classes, the union-find and congruence repair. */
 
 import { Connection } from "./connection.ts";
-import { timed } from "./profile.ts";
 import { LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
 
 const USUAL_MATCH_WIDTH = 8;
@@ -117,13 +116,11 @@ export class Store {
 
   /** Carries out the queued merges, and those that follow from them by congruence. */
   rebuild(): void {
-    timed("rebuild", () => {
-      this.#listNewClasses();
-      while (this.#batch.size > 0) {
-        const count = this.#recordBatch();
-        for (const table of this.tables) table.repair(count, this.now);
-      }
-    });
+    this.#listNewClasses();
+    while (this.#batch.size > 0) {
+      const count = this.#recordBatch();
+      for (const table of this.tables) table.repair(count, this.now);
+    }
   }
 
   #listNewClasses(): void {

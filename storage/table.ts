@@ -1,7 +1,6 @@
 /** The e-nodes of one operator: a table keyed by children, so that the key is the hash-cons. */
 
 import type { Connection, Query } from "./connection.ts";
-import type { Crowding } from "./join.ts";
 
 /** Table 0 holds the leaves. Its key is a symbol, where the others have child classes. */
 export const LEAVES = 0;
@@ -9,6 +8,12 @@ export const LEAVES = 0;
 /** The key is the children, so a conflict is a congruence: queue the merge, keep the row. */
 export const ON_CONGRUENCE = `ON CONFLICT DO UPDATE SET cls = cls
   WHERE cls <> excluded.cls AND queue_merge(cls, excluded.cls)`;
+
+/** How many rows of a table share the class, or a child, of a row picked at random. */
+export interface Crowding {
+  byClass: number;
+  byChild: number;
+}
 
 /** A table this small is not worth measuring. */
 const FEW_ROWS = 200;

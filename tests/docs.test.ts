@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync } from "node:fs";
 import { it } from "node:test";
 import { program } from "../cli/main.ts";
-import { VERSION } from "../engine/version.ts";
+import { VERSION } from "../engine/support/version.ts";
 import * as library from "../mod.ts";
 import { ENUMO, ROOT, workspace } from "./support/cli.ts";
 

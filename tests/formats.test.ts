@@ -3,8 +3,8 @@ import { Buffer } from "node:buffer";
 import { spawnSync } from "node:child_process";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { readRules } from "../engine/formats/read.ts";
-import { Source } from "../engine/source.ts";
+import { readRules } from "../mod.ts";
+import { Source } from "../engine/support/source.ts";
 import {
   bool,
   bv,

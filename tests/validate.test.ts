@@ -3,9 +3,9 @@ import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { proveExponential } from "../domains/math/exp_prover.ts";
 import { proveTrig } from "../domains/math/trig_prover.ts";
-import { sampleInputs } from "../engine/inputs.ts";
-import { SmtScope } from "../engine/smt.ts";
-import { Solver } from "../engine/solver.ts";
+import { sampleInputs } from "../engine/language/sample_inputs.ts";
+import { SmtScope } from "../engine/language/smt.ts";
+import { Solver } from "../engine/proving/solver.ts";
 import {
   builtin,
   checkDomain,

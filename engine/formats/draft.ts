@@ -1,7 +1,7 @@
 /** What every rule format is parsed into, before its terms are checked against a domain. */
 
-import { InputError } from "../errors.ts";
-import type { Syntax } from "../syntax.ts";
+import { InputError } from "../support/errors.ts";
+import type { Syntax } from "../terms/syntax.ts";
 
 export interface Draft {
   offset: number;

@@ -1,8 +1,8 @@
 /** egg's `rewrite!` and `rw!` macros, wherever they stand in a Rust file. */
 
-import type { InputError } from "../errors.ts";
-import type { Source } from "../source.ts";
-import { Reader, type Syntax } from "../syntax.ts";
+import type { InputError } from "../support/errors.ts";
+import type { Source } from "../support/source.ts";
+import { Reader, type Syntax } from "../terms/syntax.ts";
 import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
 
 interface RustToken {

@@ -1,10 +1,9 @@
 /** Rules as an egglog program. */
 
-import type { NamedOperator } from "../domain.ts";
-import { pairUp } from "../rule.ts";
-import type { Ruleset } from "../ruleset.ts";
-import { type Term, variableName } from "../term.ts";
-import { plainVariables } from "./names.ts";
+import type { DomainRules, NamedOperator } from "../language/domain.ts";
+import { pairUp } from "../terms/equations.ts";
+import { type Term, variableName } from "../terms/term.ts";
+import { plainVariables } from "./plain_variables.ts";
 
 /** Signs are primitives in egglog, so constructors need words. */
 const WORDS = new Map(Object.entries({
@@ -32,7 +31,7 @@ const WORDS = new Map(Object.entries({
 /** Our own constructors, and egglog's sorts. */
 const RESERVED = "E Num Lit Var Unit String Map Set Vec MultiSet Rational BigInt BigRat".split(" ");
 
-export function toEgglog(rules: Ruleset): string {
+export function toEgglog(rules: DomainRules): string {
   const { domain } = rules;
   const names = new Map<NamedOperator, string>();
   for (const operator of domain.operators) {

@@ -1,8 +1,8 @@
 /** Herbie's `(define-rules group [name lhs rhs] …)`, wherever they stand in a Racket file. */
 
-import type { InputError } from "../errors.ts";
-import type { Source } from "../source.ts";
-import { Reader, type Syntax } from "../syntax.ts";
+import type { InputError } from "../support/errors.ts";
+import type { Source } from "../support/source.ts";
+import { Reader, type Syntax } from "../terms/syntax.ts";
 import { attempt, type Draft } from "./draft.ts";
 
 export function* parseHerbie(source: Source): Generator<Draft | InputError> {

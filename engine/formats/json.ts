@@ -1,9 +1,9 @@
 /** Our JSON: `{"rules": [{"lhs": …, "rhs": …, "bidirectional": …}]}`, or the list alone. */
 
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import type { InputError } from "../errors.ts";
-import type { Source } from "../source.ts";
-import { Reader } from "../syntax.ts";
+import type { InputError } from "../support/errors.ts";
+import type { Source } from "../support/source.ts";
+import { Reader } from "../terms/syntax.ts";
 import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
 
 export const JSON_VERSION = 1;

@@ -1,10 +1,9 @@
 /** Rules as LaTeX, for `amsmath` and `amssymb`. */
 
-import type { Domain } from "../domain.ts";
-import { pairUp } from "../rule.ts";
-import type { Ruleset } from "../ruleset.ts";
-import type { Term } from "../term.ts";
-import { plainVariables } from "./names.ts";
+import type { Domain, DomainRules } from "../language/domain.ts";
+import { pairUp } from "../terms/equations.ts";
+import type { Term } from "../terms/term.ts";
+import { plainVariables } from "./plain_variables.ts";
 
 const INFIX = new Map(Object.entries({
   "+": "+",
@@ -48,7 +47,7 @@ function show(domain: Domain, term: Term, nested = false): string {
   return `${word(op)}(${outer.join(", ")})`;
 }
 
-export function toLatex(rules: Ruleset): string {
+export function toLatex(rules: DomainRules): string {
   const lines = pairUp(rules).map(({ rule, bidirectional }) => {
     const [lhs, rhs] = plainVariables(rules.domain, rule).map((side) => show(rules.domain, side));
     return `  ${lhs} &${bidirectional ? "\\leftrightsquigarrow" : "\\rightsquigarrow"} ${rhs}`;

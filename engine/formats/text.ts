@@ -1,8 +1,8 @@
 /** Our rule text: `lhs ==> rhs` or `lhs <=> rhs`, on one line or several. */
 
-import { InputError } from "../errors.ts";
-import type { Source } from "../source.ts";
-import { Reader, type Token } from "../syntax.ts";
+import { InputError } from "../support/errors.ts";
+import type { Source } from "../support/source.ts";
+import { Reader, type Token } from "../terms/syntax.ts";
 import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
 
 const CONDITION = /^:?(if|when|where|unless)$/;

@@ -2,9 +2,10 @@
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { fileFault, InputError, messageOf } from "../errors.ts";
-import { Source, statIfAny, writeAtomically } from "../source.ts";
-import { compareText } from "../term.ts";
+import { fileFault, InputError, messageOf } from "../support/errors.ts";
+import { statIfAny, writeAtomically } from "../support/files.ts";
+import { Source } from "../support/source.ts";
+import { compareText } from "../terms/term.ts";
 
 export interface ModelOptions {
   /** Where the API is, as in `http://localhost:11434/v1`. There is no default. */

@@ -1,12 +1,12 @@
 /** The paper's operators that take rules and terms from language models. */
 
-import type { Domain } from "../domain.ts";
-import { InputError } from "../errors.ts";
-import { minimizeJudged, type Outcome } from "../minimize.ts";
-import type { Rule } from "../rule.ts";
-import { Ruleset } from "../ruleset.ts";
-import { Validator, type Verdict } from "../validate.ts";
-import { Workload } from "../workload.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
+import { Workload } from "../dsl/workload.ts";
+import type { Domain } from "../language/domain.ts";
+import { Validator } from "../proving/validator.ts";
+import type { Verdict } from "../proving/verdict.ts";
+import { InputError } from "../support/errors.ts";
 import { ask, type Failure, type ModelOptions } from "./client.ts";
 import { followUp, rulesPrompt, termsPrompt } from "./prompts.ts";
 import { rulesInReply, termsInReply } from "./replies.ts";
@@ -85,7 +85,11 @@ export async function rulesetFromLlm(
     }
     const known = prior.union(result.rules);
     result.rules = result.rules.union(
-      await minimizeJudged(known, verdicts, { allowTested, onOutcome }),
+      await new Ruleset(domain, verdicts.keys()).minimize(known, {
+        allowTested,
+        onOutcome,
+        verdicts,
+      }),
     );
   }
   return result;

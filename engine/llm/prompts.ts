@@ -1,8 +1,8 @@
 /** Prompts, written from a domain's own description of itself. */
 
-import type { Domain } from "../domain.ts";
-import type { Ruleset } from "../ruleset.ts";
-import { showTerm, type Term, variableName } from "../term.ts";
+import type { Ruleset } from "../dsl/ruleset.ts";
+import type { Domain } from "../language/domain.ts";
+import { showTerm, type Term, variableName } from "../terms/term.ts";
 
 function describe(domain: Domain): string {
   const { description, constants = [], fastForwarding } = domain.spec;

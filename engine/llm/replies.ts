@@ -1,14 +1,14 @@
 /** Takes rules and terms out of a model's reply, which is untrusted text. */
 
-import type { Domain } from "../domain.ts";
-import { InputError } from "../errors.ts";
+import { Rule } from "../dsl/rule.ts";
 import { attempt } from "../formats/draft.ts";
-import { readRules } from "../formats/read.ts";
-import { readTerm } from "../formats/terms.ts";
-import { Graph } from "../graph.ts";
-import { Rule } from "../rule.ts";
-import { Source } from "../source.ts";
-import { mapAtoms, subterms, type Term } from "../term.ts";
+import { readEntries } from "../formats/read_rules.ts";
+import { readTerm } from "../formats/read_terms.ts";
+import type { Domain } from "../language/domain.ts";
+import { MutableGraph } from "../saturation/mutable_graph.ts";
+import { InputError } from "../support/errors.ts";
+import { Source } from "../support/source.ts";
+import { mapAtoms, subterms, type Term } from "../terms/term.ts";
 
 export interface Harvest<T> {
   found: T[];
@@ -77,9 +77,9 @@ function ruleAround(domain: Domain, tokens: string[], arrow: number): Rule[] | u
     return undefined;
   }
   const rules = attempt(() => {
-    const entries = readRules(new Source(tokens.slice(start, end + 1).join(" ")), domain);
+    const entries = readEntries(new Source(tokens.slice(start, end + 1).join(" ")), domain);
     // A rule too large to match with is of no use, and must not stop the others.
-    for (const { rule } of entries) Graph.scratch(domain).rewrite(rule);
+    for (const { rule } of entries) MutableGraph.scratch(domain).rewrite(rule);
     return entries.map(({ rule }) => Rule.generalize(rule.lhs, rule.rhs)!);
   });
   return rules instanceof InputError || rules.length === 0 ? undefined : rules;

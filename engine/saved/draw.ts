@@ -1,7 +1,7 @@
 /** Pictures of part of an e-graph: Graphviz, and the JSON of egraph-serialize. */
 
-import type { ENode } from "../encoding.ts";
-import { compareText } from "../term.ts";
+import type { ENode } from "../saturation/encoding.ts";
+import { compareText } from "../terms/term.ts";
 
 export interface Picture {
   roots: number[];

@@ -1,8 +1,8 @@
 /** Finds terms among the e-nodes of a saved e-graph. */
 
-import type { Domain } from "../domain.ts";
-import type { ENode } from "../encoding.ts";
-import type { Term } from "../term.ts";
+import type { Domain } from "../language/domain.ts";
+import type { ENode } from "../saturation/encoding.ts";
+import type { Term } from "../terms/term.ts";
 
 export type Lookup = (term: Term) => number | undefined;
 

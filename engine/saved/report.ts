@@ -1,12 +1,12 @@
 /** A saved run as one page that needs no network. */
 
-import type { Phase } from "../../storage/profile.ts";
-import { plural } from "../errors.ts";
-import type { Outcome } from "../minimize.ts";
-import { pairUp, showEquation } from "../rule.ts";
-import type { Stage } from "../run.ts";
-import { explainVerdict } from "../validate.ts";
-import type { SavedRun } from "./read.ts";
+import type { Outcome } from "../dsl/ruleset.ts";
+import { explainVerdict } from "../proving/verdict.ts";
+import type { Stage } from "../strategies/run.ts";
+import { plural } from "../support/errors.ts";
+import type { Phase } from "../support/stopwatch.ts";
+import { pairUp, showEquation } from "../terms/equations.ts";
+import type { RunReader } from "./run_reader.ts";
 
 type SavedStage = Omit<Stage, "rules">;
 
@@ -117,7 +117,7 @@ function lines(stages: SavedStage[], wanted: (outcome: Outcome) => boolean): str
   });
 }
 
-export function reportPage(saved: SavedRun): string {
+export function reportPage(saved: RunReader): string {
   const { domain, recipe, status } = saved.tables.run();
   const stages = saved.tables.stages().map(({ id }) => saved.stage(id));
   const title = escape(`Enumo: ${domain}${recipe ? `, recipe ${recipe}` : ""}`);

@@ -1,15 +1,15 @@
 /** Explains why a saved run has a rule, or lacks it. */
 
 import type { EGraphRow } from "../../storage/run_tables.ts";
-import { freeAtoms } from "../candidates.ts";
-import { derive, sufficientRules } from "../derive.ts";
-import type { Domain } from "../domain.ts";
-import type { Rule } from "../rule.ts";
-import { Ruleset } from "../ruleset.ts";
-import { mapAtoms, showTerm, type Term } from "../term.ts";
-import { explainVerdict, type Verdict } from "../validate.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { Ruleset } from "../dsl/ruleset.ts";
+import type { Domain } from "../language/domain.ts";
+import { explainVerdict, type Verdict } from "../proving/verdict.ts";
+import { derive, sufficientRules } from "../saturation/derive.ts";
+import { freeAtoms } from "../saturation/encoding.ts";
+import { mapAtoms, showTerm, type Term } from "../terms/term.ts";
 import { lookupIn } from "./lookup.ts";
-import { ruleOf, type SavedRun } from "./read.ts";
+import { ruleOf, type RunReader } from "./run_reader.ts";
 
 export interface Explanation {
   reason:
@@ -31,7 +31,7 @@ export interface Explanation {
 const MOST_NAMINGS = 5000;
 
 export async function explainRule(
-  saved: SavedRun,
+  saved: RunReader,
   domain: Domain,
   rule: Rule,
 ): Promise<Explanation> {
@@ -45,11 +45,11 @@ export async function explainRule(
   return { ...explanation, followsFrom: sufficientRules(rules, rule).map(String) };
 }
 
-function inStage(saved: SavedRun, stage: number): string {
+function inStage(saved: RunReader, stage: number): string {
   return `in stage ${stage} (${saved.tables.stages().find(({ id }) => id === stage)?.name})`;
 }
 
-function fromRecords(saved: SavedRun, rule: Rule): Explanation | undefined {
+function fromRecords(saved: RunReader, rule: Rule): Explanation | undefined {
   const same = (row: { lhs: string; rhs: string }) => ruleOf(row).equation === rule.equation;
   if (saved.tables.priors().some(same)) {
     return { reason: "prior", text: "it is among the prior rules" };
@@ -95,7 +95,7 @@ function* namings(names: string[], count: number): Generator<string[]> {
   }
 }
 
-async function fromEGraphs(saved: SavedRun, domain: Domain, rule: Rule): Promise<Explanation> {
+async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promise<Explanation> {
   const verdict = await rule.validate(domain);
   if (verdict.status === "invalid") {
     return { reason: "refuted", text: `never a candidate, and false: ${explainVerdict(verdict)}` };
@@ -131,7 +131,7 @@ async function fromEGraphs(saved: SavedRun, domain: Domain, rule: Rule): Promise
   return { reason: "never-enumerated", text };
 }
 
-function whyApart(saved: SavedRun, { stage, role, stop }: EGraphRow): Explanation {
+function whyApart(saved: RunReader, { stage, role, stop }: EGraphRow): Explanation {
   const both = `never a candidate: both sides were enumerated ${inStage(saved, stage)}, but`;
   if (role === "compressed") {
     return {

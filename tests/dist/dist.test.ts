@@ -77,7 +77,7 @@ it("deno compile embeds the payload, with the addon of its target alone", () => 
     /^(lib|node_modules)\/.*\.(js|json|wasm|node|txt)$/.test(name) && !name.includes("/types/")
   );
   assert.equal(files.filter((name) => name.endsWith(".node")).length, 1);
-  for (const needed of ["cli.js", "mod.js", "worker.js", "z3-built.wasm", "LICENSES.txt"]) {
+  for (const needed of ["cli.js", "mod.js", "helper_thread.js", "z3-built.wasm", "LICENSES.txt"]) {
     assert.ok(files.some((name) => name.endsWith(needed)), needed);
   }
   for (const name of files) {

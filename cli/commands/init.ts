@@ -1,0 +1,102 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { entryPoint, isBuilt } from "../../engine/support/entry_points.ts";
+import { fileFault } from "../../engine/support/errors.ts";
+import { statIfAny, writeAtomically } from "../../engine/support/files.ts";
+import { InputError } from "../../mod.ts";
+import { type AnyCommand, command } from "../flags/command.ts";
+import { print } from "../output/terminal.ts";
+
+const TYPES = "enumo-types";
+
+const starter = (name: string) =>
+  `import { defineDomain, Metric, type Recipe } from "enumo";
+
+export default defineDomain<bigint>({
+  name: ${JSON.stringify(name)},
+  description: "integers with sum, negation and maximum",
+
+  // Terms are compared at these values first, and then at random ones.
+  corners: [0n, 1n, -1n, 2n],
+  random: (random) => BigInt(Math.floor(random() * 200) - 100),
+
+  literal: (text) => /^-?\\d+$/.test(text) ? BigInt(text) : undefined,
+  constants: ["0", "1"],
+
+  // Z3 proves the rules. If there are few values, list them as \`values\` and leave out all \`smt\`.
+  smt: { sort: "Int", literal: (n) => n < 0n ? \`(- \${-n})\` : \`\${n}\` },
+
+  operators: {
+    "neg": { arity: 1, evaluate: (a) => -a, smt: (a) => \`(- \${a})\` },
+    "+": { arity: 2, evaluate: (a, b) => a + b, smt: (a, b) => \`(+ \${a} \${b})\` },
+    "max": {
+      arity: 2,
+      evaluate: (a, b) => a < b ? b : a,
+      smt: (a, b) => \`(ite (< \${a} \${b}) \${b} \${a})\`,
+    },
+  },
+});
+
+/** Which terms to explore. Each stage starts from the rules of those before it. */
+export const recipe: Recipe = async (run) => {
+  const grammar = { variables: "a b c", constants: "0 1", operators: ["neg", "+ max"] };
+  await run.recursiveRules("all terms", grammar, Metric.Atoms, 5);
+};
+`;
+
+/** Files that tell an editor what "enumo" is. Enumo itself needs none of them. */
+function editorFiles(): Record<string, string> {
+  const json = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
+  if (!isBuilt) {
+    const { imports } = JSON.parse(Deno.readTextFileSync(new URL("deno.json", entryPoint("mod"))));
+    return { "deno.json": json({ imports: { ...imports, enumo: entryPoint("mod").href } }) };
+  }
+  const declarations = new URL("types/", entryPoint("mod"));
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: "esnext",
+    module: "preserve",
+  };
+  return {
+    ...Object.fromEntries(
+      readdirSync(declarations, { recursive: true, encoding: "utf8" }).filter((path) =>
+        path.endsWith(".ts")
+      )
+        .map((path) => [join(TYPES, path), Deno.readTextFileSync(new URL(path, declarations))]),
+    ),
+    "tsconfig.json": json({
+      compilerOptions: { ...compilerOptions, paths: { enumo: [`./${TYPES}/mod.d.ts`] } },
+    }),
+    "deno.json": json({ imports: { enumo: `./${TYPES}/mod.d.ts` } }),
+  };
+}
+
+function write(path: string, text: string): void {
+  try {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+  } catch (error) {
+    throw new InputError(`${path}: cannot write it: ${fileFault(error)}`);
+  }
+  writeAtomically(path, text);
+}
+
+export function initCommand(): AnyCommand {
+  return command("init", "Write a working domain file to start from.", "init mylang")
+    .argument("<name>", "the domain's name; the file is NAME.ts")
+    .action((name) => {
+      const path = `${name.replace(/\.ts$/, "")}.ts`;
+      if (statIfAny(path)) throw new InputError(`${path}: it exists already`);
+      write(path, starter(basename(path, ".ts")));
+      print(`wrote ${path}\n`);
+      const written = new Set<string>();
+      for (const [file, text] of Object.entries(editorFiles())) {
+        if (statIfAny(join(dirname(path), file))) continue;
+        write(join(dirname(path), file), text);
+        written.add(file.split(/[\\/]/)[0]);
+      }
+      if (written.size > 0) print(`wrote ${[...written].join(", ")}, for types in an editor\n`);
+      print(`\nNext:\n  enumo check-domain --domain ${path}\n  enumo synth --domain ${path}\n`);
+    });
+}

@@ -1,0 +1,161 @@
+import { Option } from "@commander-js/extra-typings";
+import { createHash } from "node:crypto";
+import * as flags from "../flags/common.ts";
+import { plural } from "../../engine/support/errors.ts";
+import {
+  builtin,
+  type Catalogued,
+  checkFormat,
+  type Domain,
+  grammarOf,
+  type GrammarOptions,
+  InputError,
+  loadDomain,
+  loadRecipe,
+  Metric,
+  type Recipe,
+  recursiveWorkloads,
+  type Run,
+  RunFile,
+  synthesize,
+  Workload,
+} from "../../mod.ts";
+import { type AnyCommand, command } from "../flags/command.ts";
+import {
+  atomsOption,
+  constsOption,
+  opsOption,
+  USUAL_ATOMS,
+  varsOption,
+  workloadOption,
+} from "../flags/grammar.ts";
+import { seconds } from "../flags/values.ts";
+import { RuleFiles } from "../input/rule_files.ts";
+import { checkNotRunFile, countFates, deliverRules } from "../output/deliver.ts";
+import { STAGE_PROGRESS, stageJson } from "../output/stages.ts";
+import { note } from "../output/terminal.ts";
+
+interface RecipeOptions extends GrammarOptions {
+  atoms?: number;
+  recipe?: string;
+  workload?: string;
+}
+
+export function synthCommand(): AnyCommand {
+  return command(
+    "synth",
+    "Find a small, sound ruleset.",
+    "synth --domain trig",
+    "synth --domain halide --recipe paper --db run.db --out halide.rules",
+    `synth --domain halide --ops "+ - min max" --consts "0 1" --vars 3 --atoms 5`,
+    "synth --domain ./my.ts --recipe ./recipe.ts --format egg",
+  )
+    .addOption(flags.domainOption())
+    .addOption(
+      new Option("--recipe <name|file>", "one of the domain's recipes, or a TypeScript file")
+        .conflicts(["ops", "consts", "vars", "atoms", "workload"]),
+    )
+    .addOption(opsOption()).addOption(constsOption())
+    .addOption(varsOption()).addOption(atomsOption())
+    .addOption(workloadOption())
+    .addOption(flags.priorOption()).addOption(flags.skipOption()).addOption(flags.renameOption())
+    .addOption(flags.testedOption())
+    .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
+    .option("--db <file>", "save every stage in an SQLite file")
+    .addOption(new Option("--resume", "go on with the run in --db").conflicts("force"))
+    .option("--force", "replace the run in --db")
+    .option("--timeout <seconds>", "stop then, and give the rules so far", seconds)
+    .action(async (options) => {
+      const { db, resume, force, timeout, allowTested } = options;
+      if (db === undefined && (resume || force)) {
+        throw new InputError("--resume and --force need --db");
+      }
+      if (db !== undefined) checkNotRunFile(options.out, db);
+      const loaded = await loadDomain(options.domain);
+      const { domain } = loaded;
+      checkFormat(domain, options.format ?? "rules");
+      const [name, recipe] = await chooseRecipe(loaded, options);
+      const files = new RuleFiles(domain, options);
+      const prior = files.prior(options.prior);
+
+      const settings = {
+        "--prior": `${plural(prior.size, "rule")} ${digest(String(prior))}`,
+        "--allow-tested": allowTested ? "on" : "off",
+        ...!builtin(options.domain) && { "domain file": fileDigest(options.domain) },
+        ...options.recipe && !Object.hasOwn(loaded.recipes, options.recipe) &&
+          { "recipe file": fileDigest(options.recipe) },
+      };
+      const ifExists = resume ? "resume" : force ? "replace" : "refuse";
+      using journal = db === undefined
+        ? undefined
+        : new RunFile(db, domain, { recipe: name, settings, ifExists });
+      const { rules, stages, partial } = await synthesize(domain, recipe, {
+        ...STAGE_PROGRESS,
+        prior,
+        allowTested,
+        timeout,
+        journal,
+      });
+
+      const outcomes = stages.flatMap((stage) => stage.outcomes);
+      const { invalid, unknown } = countFates(outcomes);
+      const { malformed } = files;
+      const fields = {
+        recipe: name,
+        partial,
+        invalid,
+        unknown,
+        malformed,
+        stages: stages.map(stageJson),
+      };
+      deliverRules(rules, options, outcomes, fields);
+      const left = unknown > 0
+        ? `; left out ${plural(unknown, "candidate")} of unknown validity`
+        : "";
+      note(
+        `${plural(rules.size, "rule")}${
+          partial ? " so far: the time-out ended the run" : ""
+        }${left}`,
+      );
+    });
+}
+
+function digest(content: string | Uint8Array): string {
+  return `(sha256 ${createHash("sha256").update(content).digest("hex").slice(0, 12)})`;
+}
+
+function fileDigest(path: string): string {
+  return digest(Deno.readFileSync(path));
+}
+
+/** Sample values propose candidates, unless only a derivation could prove them. */
+export function explore(run: Run, name: string, workload: Workload): Promise<unknown> {
+  return needsDerivations(run.domain) ? run.fastForward(name, workload) : run.infer(name, workload);
+}
+
+function needsDerivations({ spec, evaluates }: Domain): boolean {
+  return Boolean(spec.fastForwarding) && !(evaluates && (spec.prove || spec.smt || spec.values));
+}
+
+async function chooseRecipe(loaded: Catalogued, options: RecipeOptions): Promise<[string, Recipe]> {
+  const { domain, recipes } = loaded;
+  if (options.workload !== undefined) {
+    const workload = Workload.fromFile(options.workload, domain);
+    return ["--workload", async (run) => void await explore(run, "workload", workload)];
+  }
+  const described = [options.ops, options.consts, options.vars, options.atoms].some((o) =>
+    o !== undefined
+  );
+  const name = options.recipe ?? (described ? undefined : Object.keys(recipes)[0]);
+  if (name !== undefined) return [name, await loadRecipe(loaded, name)];
+
+  const { atoms = USUAL_ATOMS } = options;
+  const parts = grammarOf(domain, options);
+  const workloads = recursiveWorkloads(parts, Metric.Atoms, atoms);
+  const description =
+    `--ops "${parts.operators.filter(Boolean).join(" ")}" --consts "${parts.constants}" ` +
+    `--vars ${parts.variables.split(" ").length} --atoms ${atoms}`;
+  return [description, async (run) => {
+    for (const [i, workload] of workloads.entries()) await explore(run, `atoms ${i + 1}`, workload);
+  }];
+}

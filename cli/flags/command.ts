@@ -1,0 +1,65 @@
+/** What every command has: examples, and the general options. */
+
+import { Command, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import { statIfAny } from "../../engine/support/files.ts";
+import { InputError, inputLimits, type ThreadOptions, useScratchDirectory } from "../../mod.ts";
+import { checkDestination, checkWritable } from "../output/deliver.ts";
+import { startProfile } from "../output/profile.ts";
+import { progress, setQuiet } from "../output/terminal.ts";
+import { whole } from "./values.ts";
+
+export type AnyCommand = CommandUnknownOpts;
+
+/** Deeper terms would overflow the stack. */
+const DEEPEST = 1000;
+
+let threadCount: number | undefined;
+
+/** How the library is to spread some work, and to show its progress. */
+export function threads(label: string): ThreadOptions {
+  return { jobs: threadCount, onProgress: (done, total) => progress(label, done, total) };
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  enumo ${line}`).join("\n")}`;
+}
+
+const general = <Usage extends string>(usage: Usage, description: string) =>
+  new Option(usage, description).helpGroup("General options:");
+
+/** A command with the general options, which take effect before its action. */
+export function command(name: string, description: string, ...usages: string[]) {
+  return new Command(name).description(description).addHelpText("after", examples(...usages))
+    .addOption(general("-q, --quiet", "show no progress"))
+    .addOption(
+      general("-j, --jobs <n>", "threads to use (default: the cores)").argParser(whole(1, 1024)),
+    )
+    .addOption(general("--profile", "show the slowest rules and SQL statements, on one thread"))
+    .addOption(general("--scratch <dir>", "keep working e-graphs on disk, in this directory"))
+    .addOption(
+      general("--max-bytes <n>", "largest file to read").argParser(whole(1)).default(
+        inputLimits.bytes,
+      ),
+    )
+    .addOption(
+      general("--max-depth <n>", "deepest term to read").argParser(whole(1, DEEPEST)).default(
+        inputLimits.depth,
+      ),
+    )
+    .addOption(
+      general("--max-terms <n>", "largest workload").argParser(whole(1)).default(inputLimits.terms),
+    )
+    .hook("preAction", (self) => {
+      const { quiet, jobs, profile, scratch, maxBytes, maxDepth, maxTerms } = self.opts();
+      setQuiet(Boolean(quiet));
+      Object.assign(inputLimits, { bytes: maxBytes, depth: maxDepth, terms: maxTerms });
+      if (scratch !== undefined) {
+        if (!statIfAny(scratch)?.isDirectory) throw new InputError(`${scratch}: no such directory`);
+        checkWritable(scratch, scratch);
+      }
+      useScratchDirectory(scratch);
+      threadCount = profile ? 1 : jobs;
+      if (profile) startProfile();
+      checkDestination((self as AnyCommand).getOptionValue("out") as string | undefined);
+    });
+}

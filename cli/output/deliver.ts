@@ -1,0 +1,131 @@
+/** Where results go, and in what form. */
+
+import { accessSync, constants } from "node:fs";
+import { dirname } from "node:path";
+import process from "node:process";
+import { plural } from "../../engine/support/errors.ts";
+import { statIfAny, writeAtomically } from "../../engine/support/files.ts";
+import {
+  type Format,
+  formatRules,
+  InputError,
+  type Outcome,
+  phaseTimes,
+  type Ruleset,
+} from "../../mod.ts";
+import { note, print } from "./terminal.ts";
+
+export interface OutputOptions {
+  out?: string;
+  json?: boolean;
+  format?: Format;
+}
+
+function isStdout(out?: string): out is undefined | "-" | "/dev/stdout" {
+  return out === undefined || out === "-" || out === "/dev/stdout";
+}
+
+/** Finds out before the work, rather than after it, that its result could not be written. */
+export function checkDestination(out?: string): void {
+  if (isStdout(out)) return;
+  const existing = statIfAny(out);
+  if (existing?.isDirectory) throw new InputError(`${out}: cannot write it: it is a directory`);
+  if (!existing || existing.isFile) checkWritable(dirname(out), out);
+}
+
+export function checkWritable(directory: string, name: string): void {
+  if (!statIfAny(directory)?.isDirectory) {
+    throw new InputError(`${name}: cannot write it: there is no directory ${directory}`);
+  }
+  try {
+    accessSync(directory, constants.W_OK);
+  } catch {
+    throw new InputError(`${name}: cannot write it: permission denied`);
+  }
+}
+
+/** Refuses to write a result over the run file that it comes from, or goes with. */
+export function checkNotRunFile(out: string | undefined, runFile: string): void {
+  const [a, b] = [out && statIfAny(out), statIfAny(runFile)];
+  if (out === runFile || (a && b && a.ino !== null && a.ino === b.ino && a.dev === b.dev)) {
+    throw new InputError(`${out}: this is the run file; --out needs another`);
+  }
+}
+
+export function deliver(text: string, { out }: { out?: string } = {}): void {
+  if (isStdout(out)) print(text);
+  else writeAtomically(out, text);
+}
+
+export function deliverJson(value: unknown, options?: OutputOptions): void {
+  deliver(`${JSON.stringify(value, null, 2)}\n`, options);
+}
+
+/** What this process has used. It is the one part of any output that differs between runs. */
+export function timings(): Record<string, unknown> {
+  const { user, system } = process.cpuUsage();
+  const round = (seconds: number) => Math.round(seconds * 1000) / 1000;
+  return {
+    seconds: round(performance.now() / 1000),
+    cpuSeconds: round((user + system) / 1e6),
+    peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1024),
+    phases: Object.fromEntries(Object.entries(phaseTimes()).map(([name, s]) => [name, round(s)])),
+  };
+}
+
+export function countFates(
+  outcomes: readonly Outcome[],
+): Record<"kept" | "redundant" | "invalid" | "unknown", number> {
+  const count = (fate: Outcome["fate"]) => outcomes.filter((o) => o.fate === fate).length;
+  return {
+    kept: count("chosen"),
+    redundant: count("redundant"),
+    invalid: count("invalid"),
+    unknown: count("unknown"),
+  };
+}
+
+export function showCounts(counts: Record<string, number>): string {
+  return Object.entries(counts).map(([name, count]) => `${count} ${name}`).join(", ");
+}
+
+/** `fields` go into the JSON of `--json`; `--format json` has the rules alone. */
+export function deliverRules(
+  rules: Ruleset,
+  options: OutputOptions,
+  outcomes: readonly Outcome[],
+  fields: Record<string, unknown>,
+): void {
+  const chosen = outcomes.filter(({ fate }) => fate === "chosen");
+  const how = new Map(
+    chosen.map((
+      { rule, verdict },
+    ) => [rule.key, verdict?.status === "valid" ? verdict.how : "tested"]),
+  );
+  const tested = [...rules].filter(({ key }) => how.get(key) === "tested").length;
+  const notes = [
+    ...fields.partial ? ["partial: the time-out ended the run before its last stage was done"] : [],
+    ...tested > 0 ? [`tested, not proved: ${tested} of ${plural(rules.size, "rule")}`] : [],
+  ];
+  deliver(
+    formatRules(rules, options.json ? "json" : options.format ?? "rules", {
+      notes,
+      how: ({ key }) => how.get(key),
+      fields: options.json
+        ? { ...fields, timings: timings() }
+        : { partial: fields.partial || undefined },
+    }),
+    options,
+  );
+  const untested =
+    outcomes.filter(({ fate, verdict }) =>
+      fate === "unknown" && verdict?.status === "unknown" && verdict.tested
+    ).length;
+  if (untested > 0) {
+    note(
+      `${
+        plural(untested, "rule")
+      } passed every test, but cannot be proved; --allow-tested keeps such rules`,
+    );
+  }
+}

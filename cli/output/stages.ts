@@ -1,0 +1,50 @@
+/** Shows the stages of a run as they go by. */
+
+import { plural } from "../../engine/support/errors.ts";
+import type { RunOptions, Stage } from "../../mod.ts";
+import { countFates } from "./deliver.ts";
+import { note, progress } from "./terminal.ts";
+
+export const STAGE_PROGRESS: Pick<RunOptions, "onProgress" | "onStage"> = {
+  onProgress({ number, name }, done, total) {
+    if (total) counted = [number, done, total];
+    progress(`${number}. ${name}`, ...counted[0] === number ? counted.slice(1) : []);
+  },
+  onStage(stage) {
+    const { invalid, unknown } = countFates(stage.outcomes);
+    const parts = [
+      ...stage.kind === "minimize"
+        ? []
+        : [plural(stage.terms, "term"), plural(stage.classes, "class", "classes")],
+      plural(stage.outcomes.length, "candidate"),
+      ...invalid > 0 ? [`${invalid} invalid`] : [],
+      ...unknown > 0 ? [`${unknown} unknown`] : [],
+      plural(stage.rules.size, "rule"),
+    ];
+    const time = stage.resumed ? "saved" : `${stage.seconds.toFixed(1)} s`;
+    note(`${stage.number}. ${stage.name}: ${parts.join(", ")} (${time})`);
+  },
+};
+
+/** The stage, and its last count of candidates; not every safe point knows that. */
+let counted: (number | undefined)[] = [];
+
+export function stageJson(
+  { name, kind, terms, classes, outcomes, rules, stop, limits }: Stage,
+): object {
+  const { redundant, invalid, unknown } = countFates(outcomes);
+  const candidates = outcomes.length;
+  return {
+    name,
+    kind,
+    terms,
+    classes,
+    candidates,
+    redundant,
+    invalid,
+    unknown,
+    rules: rules.size,
+    stop,
+    limits,
+  };
+}

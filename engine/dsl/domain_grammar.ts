@@ -1,0 +1,65 @@
+/** The grammar of a domain, or of the part of it that a user names. */
+
+import type { Domain } from "../language/domain.ts";
+import { InputError } from "../support/errors.ts";
+import { Source } from "../support/source.ts";
+import { Reader } from "../terms/syntax.ts";
+import { showTerm, variableName } from "../terms/term.ts";
+import type { Grammar } from "./grammar.ts";
+
+export interface GrammarOptions {
+  /** Operators, as in `"+ - min"`; the default is all. */
+  ops?: string;
+  /** Constants, as in `"0 1"`; the default is the domain's. */
+  consts?: string;
+  /** How many variables; the default is 3. */
+  vars?: number;
+}
+
+const USUAL_VARIABLES = 3;
+
+function listed(flag: string, text: string, fault: (atom: string) => string | undefined): string[] {
+  const source = new Source(text, flag);
+  return new Reader(source).readAll().map((syntax) => {
+    const reason = "atom" in syntax ? fault(syntax.atom) : "expected a name, not a list";
+    if (reason) throw source.error(syntax.offset, reason);
+    return (syntax as { atom: string }).atom;
+  });
+}
+
+/** `a`, `b`, …, passing over names that the domain uses. */
+function variablesFor(domain: Domain, count = USUAL_VARIABLES): string[] {
+  return Array.from({ length: count + domain.operators.length + 26 }, (_, i) => variableName(i))
+    .filter((name) => !domain.hasOperator(name) && !domain.isConstant(name)).slice(0, count);
+}
+
+export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions = {}): Grammar {
+  const forbidden = domain.spec.fastForwarding?.forbidden ?? [];
+  const ownName = (name: string) => domain.hasOperator(name) ? name : domain.unalias(name, 1);
+  const names = ops === undefined
+    ? domain.operators.filter(({ name, arity }) => arity > 0 && !forbidden.includes(name)).map((
+      o,
+    ) => o.name)
+    : listed(
+      "--ops",
+      ops,
+      (name) => domain.hasOperator(ownName(name)) ? undefined : domain.misuse(name, 0),
+    )
+      .map(ownName);
+  if (names.length === 0) throw new InputError("there is no operator to enumerate");
+  const chosen = domain.operators.filter(({ name }) => names.includes(name));
+  const ofArity = (n: number) => chosen.filter(({ arity }) => arity === n).map(({ name }) => name);
+  const constants = consts === undefined
+    ? domain.spec.constants ?? []
+    : listed("--consts", consts, (c) =>
+      domain.isConstant(c) ? undefined : `${c} is no constant of ${domain.name}`);
+  const text = (atoms: readonly string[]) => atoms.map(showTerm).join(" ");
+  return {
+    variables: text(variablesFor(domain, vars)),
+    constants: text([...constants, ...ofArity(0)]),
+    operators: Array.from(
+      { length: Math.max(...chosen.map((o) => o.arity)) },
+      (_, i) => text(ofArity(i + 1)),
+    ),
+  };
+}

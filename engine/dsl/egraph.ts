@@ -1,0 +1,183 @@
+/** E-graphs as values: every operator gives a new one, and leaves its input as it was. */
+
+import {
+  type CandidateOptions,
+  candidatesBySamples,
+  candidatesWithin,
+} from "../inference/candidates.ts";
+import type { Domain } from "../language/domain.ts";
+import { blamingRule, checkSamples } from "../saturation/conflict.ts";
+import { type ENode, freeAtoms } from "../saturation/encoding.ts";
+import { astSize, type CostFunction, extractAll, type Extracted } from "../saturation/extract.ts";
+import { MutableGraph } from "../saturation/mutable_graph.ts";
+import { compress, type Report, saturate, Scheduler } from "../saturation/scheduler.ts";
+import { InputError } from "../support/errors.ts";
+import type { Limits } from "../support/limits.ts";
+import type { PlainRule } from "../terms/plain_rule.ts";
+import { asTerm } from "../terms/syntax.ts";
+import type { Term } from "../terms/term.ts";
+import type { Rule } from "./rule.ts";
+import { Ruleset } from "./ruleset.ts";
+
+/** A term that an e-graph started from, and the id that it was given. */
+type Seed = readonly [term: Term, id: number];
+
+/** The contents of an e-graph as plain data. */
+export interface Snapshot {
+  nodes: readonly ENode[];
+  /** Each id that was merged away, and the class that it is part of now. */
+  leaders: ReadonlyMap<number, number>;
+  /** The terms that the e-graph started from, each with its class. */
+  terms: readonly Seed[];
+}
+
+/** An e-graph holds a database: `using` frees that at once, and the garbage collector in time. */
+export class EGraph implements Disposable {
+  readonly #graph: MutableGraph;
+  readonly #seeds: readonly Seed[];
+  #nodes?: ENode[];
+  #smallest?: Map<number, Extracted>;
+
+  /** `report` says why the run that made this e-graph stopped. */
+  private constructor(graph: MutableGraph, seeds: readonly Seed[], readonly report?: Report) {
+    this.#graph = graph;
+    this.#seeds = seeds;
+  }
+
+  /** An e-graph of parsed terms. An atom that the domain does not know stands for a variable. */
+  static of(domain: Domain, terms: readonly Term[]): EGraph {
+    const graph = new MutableGraph(domain);
+    const ids = graph.add(terms);
+    graph.rebuild();
+    return new EGraph(graph, terms.map((term, i) => [term, ids[i]]));
+  }
+
+  static fromSnapshot(domain: Domain, { nodes, leaders, terms }: Snapshot): EGraph {
+    const graph = new MutableGraph(domain);
+    graph.restore(nodes, leaders);
+    graph.rebuild();
+    return new EGraph(graph, terms);
+  }
+
+  snapshot(): Snapshot {
+    const leaders = this.#graph.store.leaders();
+    const terms = this.#seeds.map(([term, id]): Seed => [term, leaders.get(id) ?? id]);
+    return { nodes: this.nodes(), leaders, terms };
+  }
+
+  get domain(): Domain {
+    return this.#graph.domain;
+  }
+
+  get nodeCount(): number {
+    return this.#graph.store.nodeCount;
+  }
+
+  get classCount(): number {
+    return this.#graph.store.classCount;
+  }
+
+  nodes(): readonly ENode[] {
+    return this.#nodes ??= this.#graph.nodes();
+  }
+
+  /** The id of a term's e-class, if the term is represented. */
+  lookup(term: Term): number | undefined {
+    return this.#graph.lookup(asTerm(term));
+  }
+
+  /** The cheapest term equal to `term`, if it is represented. */
+  extract(term: Term, cost: CostFunction = astSize): Term | undefined {
+    const eclass = this.lookup(term);
+    return eclass === undefined ? undefined : this.#best(cost).get(eclass)?.term;
+  }
+
+  /** The cheapest term of each e-class, by its id. */
+  representatives(cost: CostFunction = astSize): Map<number, Term> {
+    return new Map(this.#best(cost).entries().map(([eclass, { term }]) => [eclass, term]));
+  }
+
+  #best(cost: CostFunction = astSize): Map<number, Extracted> {
+    if (cost !== astSize) return extractAll(this.nodes(), cost);
+    return this.#smallest ??= extractAll(this.nodes());
+  }
+
+  /** Adds the two terms of each pair, and merges them. */
+  assume(pairs: readonly (readonly [Term, Term])[]): EGraph {
+    return this.#changed((graph) => {
+      const ids = graph.add(pairs.flatMap((pair) => pair.map(asTerm)));
+      pairs.forEach((_, i) => graph.store.merge(ids[2 * i], ids[2 * i + 1]));
+      graph.rebuild();
+      return undefined;
+    });
+  }
+
+  /** Equality saturation. Throws a `ConflictError` if the rules merge different constants. */
+  eqsat(rules: Iterable<Rule>, scheduler: Scheduler = Scheduler.simple()): EGraph {
+    return blamingRule(
+      this.domain,
+      [...rules],
+      (some) =>
+        scheduler.kind === "compress"
+          ? this.#compress(some, scheduler)
+          : this.#changed((graph) => saturate(graph, some, scheduler)),
+      (result) => result[Symbol.dispose](),
+    );
+  }
+
+  /**
+   * Merges the e-classes that the rules show equal, and adds nothing. Throws a `ConflictError` if
+   * they merge terms whose sample values differ.
+   */
+  compress(rules: Iterable<Rule>, limits?: Partial<Limits>): EGraph {
+    return this.eqsat(rules, Scheduler.compress(limits));
+  }
+
+  #compress(rules: readonly PlainRule[], scheduler: Scheduler): EGraph {
+    const { domain } = this;
+    const compressed = this.#changed((graph) => compress(graph, rules, scheduler));
+    if (rules.length > 0 && domain.evaluates && !domain.spec.fastForwarding?.conditional) {
+      checkSamples(domain, compressed.nodes(), compressed.#best());
+    }
+    return compressed;
+  }
+
+  #changed(change: (graph: MutableGraph) => Report | undefined): EGraph {
+    using cleanup = new DisposableStack();
+    const graph = cleanup.use(new MutableGraph(this.domain, this.#graph));
+    const report = change(graph);
+    cleanup.move();
+    return new EGraph(graph, this.#seeds, report);
+  }
+
+  /** Rules between e-classes whose smallest terms agree at sample inputs. They are unproved. */
+  findCandidates(options: CandidateOptions = {}): Ruleset {
+    const { domain } = this;
+    if (!domain.evaluates) {
+      throw new InputError(`domain ${domain.name} has no evaluator: use fast-forwarding`);
+    }
+    const variables = freeAtoms(domain, this.nodes());
+    const terms = this.#best(allowed(domain)).values();
+    return new Ruleset(domain, candidatesBySamples(domain, variables, terms, options));
+  }
+
+  /** Rules between the e-classes of this e-graph that `later`, made from it, has merged. */
+  candidatesByDiff(later: EGraph, options: Pick<CandidateOptions, "pairs"> = {}): Ruleset {
+    const { domain } = this;
+    const leaders = later.#graph.store.leaders(this.#graph.store.nextId);
+    const groups = Map.groupBy(this.#best(allowed(domain)), ([id]) => leaders.get(id) ?? id);
+    const terms = groups.values().map((group) => group.map(([, best]) => best));
+    return new Ruleset(domain, candidatesWithin(freeAtoms(domain, this.nodes()), terms, options));
+  }
+
+  [Symbol.dispose](): void {
+    this.#graph[Symbol.dispose]();
+  }
+}
+
+/** Size, with the domain's forbidden operators barred. */
+function allowed(domain: Domain): CostFunction {
+  const forbidden = domain.spec.fastForwarding?.forbidden;
+  if (!forbidden?.length) return astSize;
+  return (op, children) => forbidden.includes(op) ? Infinity : astSize(op, children);
+}

@@ -1,0 +1,31 @@
+/** The paper's rules, with the tests that need a domain. */
+
+import type { Domain } from "../language/domain.ts";
+import { Validator } from "../proving/validator.ts";
+import type { Verdict } from "../proving/verdict.ts";
+import { isSaturating } from "../saturation/saturating.ts";
+import { PlainRule } from "../terms/plain_rule.ts";
+
+/** Starting a solver costs more than most queries, so rules share one. */
+const validators = new WeakMap<Domain, Validator>();
+
+export class Rule extends PlainRule {
+  validate(domain: Domain): Promise<Verdict> {
+    if (!validators.has(domain)) validators.set(domain, new Validator(domain));
+    return validators.get(domain)!.validate(this);
+  }
+
+  /** True only for a proved rule. `validate` tells an invalid rule from an unknown one. */
+  async isValid(domain: Domain): Promise<boolean> {
+    return (await this.validate(domain)).status === "valid";
+  }
+
+  /** Whether applying the rule never adds an e-class. */
+  isSaturating(domain: Domain): boolean {
+    return isSaturating(domain, this);
+  }
+}
+
+export function asRule(rule: PlainRule): Rule {
+  return rule instanceof Rule ? rule : rule.as(Rule);
+}

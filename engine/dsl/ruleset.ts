@@ -1,0 +1,123 @@
+/** Rulesets: immutable, ordered sets of the rules of one domain. */
+
+import { readEntries } from "../formats/read_rules.ts";
+import {
+  type Fate,
+  isSound,
+  type Judgement,
+  select,
+  type SelectOptions,
+} from "../inference/select.ts";
+import type { Domain } from "../language/domain.ts";
+import type { Verdict } from "../proving/verdict.ts";
+import { derive, type DeriveOptions } from "../saturation/derive.ts";
+import { withCheckpoints } from "../support/checkpoint.ts";
+import { writeAtomically } from "../support/files.ts";
+import { Source } from "../support/source.ts";
+import { showRules } from "../terms/equations.ts";
+import type { PlainRule } from "../terms/plain_rule.ts";
+import { asRule, type Rule } from "./rule.ts";
+
+/** What became of a candidate. */
+export type Outcome = Judgement<Rule>;
+
+export interface MinimizeOptions extends SelectOptions<Rule> {
+  /**
+   * The rules' verdicts, if they are known already. The false rules are then set aside first, so
+   * that each is reported as false, even if it would have passed for redundant.
+   */
+  verdicts?: ReadonlyMap<Rule, Verdict>;
+  /** Called often; `done` and `total` count candidates. */
+  onProgress?(done: number, total: number): void;
+}
+
+export class Ruleset implements Iterable<Rule> {
+  readonly #rules = new Map<string, Rule>();
+
+  /** Of rules that differ only in their variables' names, the first is kept. */
+  constructor(readonly domain: Domain, rules: Iterable<PlainRule> = []) {
+    for (const rule of rules) {
+      if (!this.#rules.has(rule.key)) this.#rules.set(rule.key, asRule(rule));
+    }
+  }
+
+  /** Parses rules such as `"(+ ?a 0) <=> ?a"`. */
+  static of(domain: Domain, ...texts: string[]): Ruleset {
+    return Ruleset.#read(domain, texts.map((text) => new Source(text)));
+  }
+
+  /** Reads rule text, our JSON, egg's macros or Herbie's `define-rules`. */
+  static fromFile(domain: Domain, path: string): Ruleset {
+    return Ruleset.#read(domain, [Source.read(path)]);
+  }
+
+  static #read(domain: Domain, sources: Source[]): Ruleset {
+    const entries = sources.flatMap((source) => readEntries(source, domain));
+    return new Ruleset(domain, entries.map(({ rule }) => rule));
+  }
+
+  /** Counts directions: `<=>` is two rules. */
+  get size(): number {
+    return this.#rules.size;
+  }
+
+  [Symbol.iterator](): Iterator<Rule> {
+    return this.#rules.values();
+  }
+
+  has(rule: Rule): boolean {
+    return this.#rules.has(rule.key);
+  }
+
+  union(...others: Iterable<PlainRule>[]): Ruleset {
+    return new Ruleset(this.domain, [this, ...others].flatMap((rules) => [...rules]));
+  }
+
+  filter(keep: (rule: Rule) => boolean): Ruleset {
+    const kept = [...this].filter((rule) => {
+      const answer: unknown = keep(rule);
+      // A promise is truthy, so `filter(isValid)` would keep every false rule.
+      if (answer instanceof Promise) throw new TypeError("filter cannot wait: use partition");
+      return answer;
+    });
+    return new Ruleset(this.domain, kept);
+  }
+
+  /** The rules that pass the test, and the others. */
+  async partition(test: (rule: Rule) => boolean | Promise<boolean>): Promise<[Ruleset, Ruleset]> {
+    const [passed, failed]: Rule[][] = [[], []];
+    for (const rule of this) (await test(rule) ? passed : failed).push(rule);
+    return [new Ruleset(this.domain, passed), new Ruleset(this.domain, failed)];
+  }
+
+  /** A small, valid subset from which, together with `prior`, every other valid rule follows. */
+  async minimize(prior: Iterable<Rule> = [], options: MinimizeOptions = {}): Promise<Ruleset> {
+    const { verdicts, onProgress } = options;
+    const sound = new Map<string, Verdict>();
+    for (const [rule, verdict] of verdicts ?? []) {
+      if (isSound(verdict, options)) sound.set(rule.equation, verdict);
+      else options.onOutcome?.({ rule, fate: verdict.status as Fate, verdict });
+    }
+    const validator = !verdicts ? options.validator : {
+      validate: (rule: PlainRule) => Promise.resolve(sound.get(rule.equation)!),
+      refuteAgain: () => undefined,
+    };
+    const candidates = verdicts ? this.filter((rule) => sound.has(rule.equation)) : this;
+    const work = () => select(candidates, prior, { ...options, validator });
+    const report = (done?: number, total?: number) => total && onProgress!(done!, total);
+    return new Ruleset(this.domain, await (onProgress ? withCheckpoints(report, work) : work()));
+  }
+
+  canDerive(rule: Rule, options: DeriveOptions = {}): boolean {
+    return derive(this, rule, options).derived;
+  }
+
+  toFile(path: string): void {
+    writeAtomically(path, this.toString());
+  }
+
+  /** One rule a line, with `<=>` for a rule and its reverse. */
+  toString(): string {
+    return showRules(this);
+  }
+}

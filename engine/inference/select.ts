@@ -1,0 +1,151 @@
+/** Chooses a small, valid subset of candidates from which the rest follow. */
+
+import type { Domain, DomainRules } from "../language/domain.ts";
+import { Validator } from "../proving/validator.ts";
+import type { Verdict } from "../proving/verdict.ts";
+import { deriveTogether, deriveWith } from "../saturation/derive.ts";
+import { Scheduler } from "../saturation/scheduler.ts";
+import { checkpoint } from "../support/checkpoint.ts";
+import type { Limits } from "../support/limits.ts";
+import { directions, type Equation, pairUp } from "../terms/equations.ts";
+import type { PlainRule } from "../terms/plain_rule.ts";
+import { atomsOf, compareText, isVariable } from "../terms/term.ts";
+
+export type Fate = "chosen" | "redundant" | "invalid" | "unknown";
+
+/** What became of a candidate. */
+export interface Judgement<R extends PlainRule> {
+  rule: R;
+  fate: Fate;
+  /** Absent for a redundant candidate, which is never validated. */
+  verdict?: Verdict;
+  /** For a redundant candidate, the last rule chosen before it was dropped, if any was. */
+  after?: R;
+}
+
+export interface SelectOptions<R extends PlainRule> extends Partial<Limits> {
+  /** Which candidates go first: those with most variables, as in the paper, or the smallest. */
+  prefer?: "general" | "small";
+  /** Also choose rules that passed every test where the domain offers no proof. */
+  allowTested?: boolean;
+  /**
+   * Candidates are tested in batches, where one's terms can help to derive another. By default a
+   * candidate is dropped only if it is derivable alone too; `false` skips that, and is much faster.
+   */
+  confirm?: boolean;
+  /** Shares a solver and counterexamples between calls. */
+  validator?: Pick<Validator, "validate" | "refuteAgain">;
+  onOutcome?(outcome: Judgement<R>): void;
+}
+
+const FIRST_BATCH = 8;
+const LARGEST_BATCH = 512;
+/** After this many of a batch's survivors prove redundant one by one, the rest go back. */
+const PATIENCE = 4;
+/** The last look at a candidate, alone, is for derivations that are deep but small. */
+const NODES_ALONE = 2000;
+const NODES_TO_CONFIRM = 10_000;
+
+export async function select<R extends PlainRule>(
+  candidates: DomainRules<R>,
+  prior: Iterable<PlainRule>,
+  options: SelectOptions<R>,
+): Promise<R[]> {
+  const { domain } = candidates;
+  using own = new Validator(domain);
+  const { validator = own, confirm = true, onOutcome } = options;
+  const scheduler = Scheduler.compress(options);
+  const rules = [...prior];
+  const chosen: R[] = [];
+  const queue = rank(domain, pairUp(candidates), options.prefer).reverse();
+  const total = queue.length;
+
+  const settle = (equation: Equation<R>, outcome: Omit<Judgement<R>, "rule">) => {
+    for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
+  };
+  const together = [...new Set([Math.min(1, scheduler.iterations), scheduler.iterations])].map((
+    iterations,
+  ) => ({ ...scheduler, iterations }));
+  const alone = Scheduler.saturating({
+    iterations: scheduler.iterations,
+    nodes: Math.min(scheduler.nodes, NODES_ALONE),
+  });
+  const isDerivable = (rule: PlainRule) =>
+    deriveWith(domain, rules, rule, Scheduler.saturating({ nodes: NODES_TO_CONFIRM })).derived;
+  /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
+  const sift = (batch: Equation<R>[], attempts: Scheduler[]): Equation<R>[] => {
+    for (const attempt of attempts) {
+      if (batch.length === 0) break;
+      const derived = deriveTogether(domain, rules, batch.map(({ rule }) => rule), attempt)
+        .map((met, i) => met && (!confirm || isDerivable(batch[i].rule)));
+      for (const equation of batch.filter((_, i) => derived[i])) {
+        settle(equation, { fate: "redundant", after: chosen.at(-1) });
+      }
+      batch = batch.filter((_, i) => !derived[i]);
+    }
+    return batch;
+  };
+
+  for (let size = FIRST_BATCH; queue.length > 0;) {
+    checkpoint(total - queue.length, total);
+    const batch = queue.splice(-size).reverse().filter((equation) => {
+      const verdict = validator.refuteAgain(equation.rule);
+      if (verdict) settle(equation, { fate: "invalid", verdict });
+      return !verdict;
+    });
+    const survivors = sift(batch, together);
+    const known = rules.length;
+    let misses = 0;
+    while (survivors.length > 0 && misses < PATIENCE) {
+      const equation = survivors.shift()!;
+      if (
+        sift([equation], [alone]).length === 0
+      ) {
+        if (rules.length > known) misses++;
+        continue;
+      }
+      const verdict = await validator.validate(equation.rule);
+      const sound = isSound(verdict, options);
+      if (sound) {
+        chosen.push(...directions(equation));
+        rules.push(...directions(equation));
+      }
+      settle(equation, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
+    }
+    size = survivors.length > 0
+      ? Math.max(FIRST_BATCH, size / 2)
+      : Math.min(LARGEST_BATCH, size * 2);
+    queue.push(...survivors.reverse());
+  }
+  return chosen;
+}
+
+export function isSound(verdict: Verdict, { allowTested }: { allowTested?: boolean }): boolean {
+  return verdict.status === "valid" ||
+    Boolean(allowTested && verdict.status === "unknown" && verdict.tested);
+}
+
+/** Best first. Each equation is turned so that its larger side is on the left. */
+export function rank<R extends PlainRule>(
+  domain: Domain,
+  equations: Equation<R>[],
+  prefer: "general" | "small" = "general",
+): Equation<R>[] {
+  const constants = new Map<string, boolean>();
+  const isConstant = (atom: string) =>
+    constants.get(atom) ?? constants.set(atom, domain.isConstant(atom)).get(atom)!;
+  const scored = equations.map(({ rule, bidirectional }) => {
+    const [left, right] = [atomsOf(rule.lhs), atomsOf(rule.rhs)];
+    const fixed = [...left, ...right].filter((atom) => !isVariable(atom));
+    const generality = [-rule.variables.length, fixed.filter(isConstant).length];
+    const size = [Math.max(left.length, right.length), left.length + right.length];
+    const score = prefer === "general" ? [...generality, ...size] : [...size, ...generality];
+    score.push(new Set(fixed.filter((atom) => !isConstant(atom))).size);
+    const turn = bidirectional && left.length < right.length;
+    return { rule: turn ? rule.reverse! : rule, bidirectional, score };
+  });
+  return scored.sort((a, b) => {
+    const i = a.score.findIndex((x, i) => x !== b.score[i]);
+    return i >= 0 ? a.score[i] - b.score[i] : compareText(a.rule.equation, b.rule.equation);
+  });
+}

@@ -1,0 +1,23 @@
+/** What is known of a rule's validity. */
+
+import { type Counterexample, explainCounterexample } from "../language/refuter.ts";
+
+export type Verdict =
+  | { status: "valid"; how: "exhaustive" | "smt" | "normal-form" | "derived" }
+  | Counterexample
+  /** `tested` means that the domain offers no proof, and that no test failed. */
+  | { status: "unknown"; why: string; tested?: boolean };
+
+/** One line on a verdict, without its status. */
+export function explainVerdict(verdict: Verdict): string {
+  if (verdict.status === "unknown") return verdict.why;
+  if (verdict.status === "valid") return HOW[verdict.how];
+  return explainCounterexample(verdict);
+}
+
+const HOW = {
+  "exhaustive": "every input was tried",
+  "smt": "Z3 proved it",
+  "normal-form": "both sides have one normal form",
+  "derived": "it was derived from trusted rules",
+};

@@ -1,0 +1,82 @@
+/** Numbers a domain's operators and atoms, since storage knows only integers. */
+
+import type { Pattern } from "../../storage/join.ts";
+import type { StoredNode } from "../../storage/store.ts";
+import { LEAVES } from "../../storage/table.ts";
+import type { Domain, NamedOperator } from "../language/domain.ts";
+import { InputError } from "../support/errors.ts";
+import { isVariable, type Term } from "../terms/term.ts";
+
+/** An e-node: an operator or atom, its children's classes, and its own. */
+export interface ENode {
+  op: string;
+  children: number[];
+  eclass: number;
+}
+
+const encodings = new WeakMap<Domain, Encoding>();
+
+export class Encoding {
+  /** The operators that take arguments; the first has table 1. */
+  readonly operators: NamedOperator[];
+  readonly #tables: Map<NamedOperator, number>;
+  readonly #symbols = new Map<string, number>();
+  readonly #atoms = new Map<number, string>();
+
+  private constructor(private domain: Domain) {
+    this.operators = domain.operators.filter(({ arity }) => arity > 0);
+    this.#tables = new Map(this.operators.map((operator, i) => [operator, i + 1]));
+  }
+
+  static of(domain: Domain): Encoding {
+    if (!encodings.has(domain)) encodings.set(domain, new Encoding(domain));
+    return encodings.get(domain)!;
+  }
+
+  table(term: readonly Term[]): number {
+    return this.#tables.get(this.domain.rootOperator(term))!;
+  }
+
+  /** Negative for a literal. Spellings of one value, such as `2/4` and `1/2`, share a symbol. */
+  symbol(atom: string): number {
+    const known = this.#symbols.get(atom);
+    if (known !== undefined) return known;
+    const { domain } = this;
+    if (domain.hasOperator(atom) && !domain.operator(atom, 0)) {
+      throw new InputError(domain.misuse(atom, 0));
+    }
+    const value = domain.literal(atom);
+    const text = domain.spelling(atom);
+    const symbol = this.#symbols.get(text) ??
+      (this.#atoms.size + 1) * (value === undefined ? 1 : -1);
+    this.#symbols.set(atom, symbol).set(text, symbol);
+    this.#atoms.set(symbol, text);
+    return symbol;
+  }
+
+  atom(symbol: number): string {
+    return this.#atoms.get(symbol)!;
+  }
+
+  pattern(term: Term): Pattern {
+    if (isVariable(term)) return { variable: term };
+    if (typeof term === "string") return { symbol: this.symbol(term) };
+    return { table: this.table(term), children: term.slice(1).map((t) => this.pattern(t)) };
+  }
+
+  encode({ op, children, eclass }: ENode): StoredNode {
+    if (children.length === 0) return { table: LEAVES, key: [this.symbol(op)], cls: eclass };
+    return { table: this.table([op, ...children.map(String)]), key: children, cls: eclass };
+  }
+
+  decode({ table, key, cls }: StoredNode): ENode {
+    if (table === LEAVES) return { op: this.atom(key[0]), children: [], eclass: cls };
+    return { op: this.operators[table - 1].name, children: key, eclass: cls };
+  }
+}
+
+/** The atoms among `nodes` that stand for variables. */
+export function freeAtoms(domain: Domain, nodes: readonly ENode[]): string[] {
+  return nodes.filter(({ op, children }) => children.length === 0 && !domain.isConstant(op))
+    .map(({ op }) => op).sort();
+}

@@ -1,0 +1,63 @@
+/** The paper's basic strategy, written with its operators. */
+
+import { type Grammar, recursiveWorkloads } from "../dsl/grammar.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
+import type { Workload } from "../dsl/workload.ts";
+import type { Domain } from "../language/domain.ts";
+import { Validator } from "../proving/validator.ts";
+import type { Metric } from "../terms/term.ts";
+import { choose, seed, SIMPLEST, type StrategyOptions } from "./steps.ts";
+
+/** Compresses a workload with the prior rules, matches sample vectors, and minimizes. */
+export async function inferRules(
+  domain: Domain,
+  workload: Workload,
+  prior: Iterable<Rule> = [],
+  options: StrategyOptions = {},
+): Promise<Ruleset> {
+  const known = new Ruleset(domain, prior);
+  using terms = seed(domain, workload, options);
+  // Rules that hold only where both sides are defined go wrong on the terms that growth invents.
+  const noGrowth = domain.spec.agreement === "where-defined" && { iterations: 0 };
+  using egraph = terms.compress(known, { ...options.limits, ...noGrowth });
+  options.onEGraph?.("compressed", egraph);
+
+  using validator = new Validator(domain);
+  const { counterexamples } = validator;
+  let found = new Ruleset(domain);
+  const judged = new Set<string>();
+  const onOutcome = (outcome: Outcome) => {
+    judged.add(outcome.rule.key);
+    options.onOutcome?.(outcome);
+  };
+  // A counterexample splits groups of matching terms, and the parts then offer new pairs.
+  for (let used = -1; used < counterexamples.length;) {
+    used = counterexamples.length;
+    const candidates = egraph.findCandidates({ ...SIMPLEST, counterexamples })
+      .filter((rule) => !judged.has(rule.key));
+    const chosen = await choose(candidates, known.union(found), validator, {
+      ...options,
+      onOutcome,
+    });
+    found = found.union(chosen);
+  }
+  return found;
+}
+
+/** Infers rules from terms of growing size, each size with the rules from the smaller ones. */
+export async function recursiveRules(
+  domain: Domain,
+  grammar: Grammar,
+  metric: Metric,
+  n: number,
+  prior: Iterable<Rule> = [],
+  options: StrategyOptions = {},
+): Promise<Ruleset> {
+  const known = new Ruleset(domain, prior);
+  let found = new Ruleset(domain);
+  for (const workload of recursiveWorkloads(grammar, metric, n)) {
+    found = found.union(await inferRules(domain, workload, known.union(found), options));
+  }
+  return found;
+}

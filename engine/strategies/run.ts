@@ -1,0 +1,239 @@
+/** A run: the stages of a recipe, each with the rules of the earlier ones as its prior. */
+
+import { createHash } from "node:crypto";
+import type { EGraph } from "../dsl/egraph.ts";
+import { type Grammar, recursiveWorkloads } from "../dsl/grammar.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
+import { Workload } from "../dsl/workload.ts";
+import type { Domain } from "../language/domain.ts";
+import { trustedRules } from "../proving/trusted.ts";
+import type { StopReason } from "../saturation/scheduler.ts";
+import { checkpoint, withCheckpoints } from "../support/checkpoint.ts";
+import { Limits } from "../support/limits.ts";
+import { type PhaseTimes, phaseTimes, timed } from "../support/stopwatch.ts";
+import { type Metric, showTerm, type Term } from "../terms/term.ts";
+import { fastForward } from "./fast_forward.ts";
+import { inferRules } from "./infer.ts";
+import type { EGraphRole, StrategyOptions } from "./steps.ts";
+
+/** A program that calls the stages of a run. If it returns rules, they are the run's result. */
+export type Recipe = (run: Run) => Promise<Ruleset | void>;
+
+/** What is known of a stage before it runs. */
+export interface StagePlan {
+  /** Counts from 1. */
+  number: number;
+  name: string;
+  kind: "infer" | "fast-forward" | "minimize";
+  limits: Limits;
+  terms: number;
+}
+
+export interface Stage extends StagePlan {
+  /** The e-classes that candidates were drawn from. */
+  classes: number;
+  /** Why the last run of rules on the workload stopped. */
+  stop?: StopReason;
+  /** Every candidate, with its fate. */
+  outcomes: Outcome[];
+  rules: Ruleset;
+  seconds: number;
+  phases: PhaseTimes;
+  /** Whether the stage was read from a saved run instead of computed. */
+  resumed?: boolean;
+}
+
+export interface StageOptions extends Omit<StrategyOptions, "onEGraph" | "onOutcome"> {
+  /** Stands in for the rules of the earlier stages. */
+  prior?: Iterable<Rule>;
+}
+
+/** Where finished stages are kept. `inputs` is a digest of all that a stage depends on. */
+export interface Journal {
+  recall(plan: StagePlan, inputs: string): Stage | undefined;
+  /** Notes an e-graph of the stage under way. */
+  sketch(role: EGraphRole, egraph: EGraph): void;
+  record(stage: Stage, inputs: string, terms: readonly Term[], prior: Iterable<Rule>): void;
+  finish(result: RunResult): void;
+}
+
+export interface RunOptions {
+  /** Rules that are taken as known, and are not part of the result. */
+  prior?: Iterable<Rule>;
+  allowTested?: boolean;
+  /** Stops the run at the first safe point after this many seconds. */
+  timeout?: number;
+  journal?: Journal;
+  /** Called often; `done` and `total` count candidates, once there are any. */
+  onProgress?(stage: StagePlan, done?: number, total?: number): void;
+  onStage?(stage: Stage): void;
+}
+
+export interface RunResult {
+  rules: Ruleset;
+  stages: readonly Stage[];
+  /** Whether the timeout cut the run short. The rules are valid all the same. */
+  partial: boolean;
+}
+
+class Timeout extends Error {}
+
+type Strategy = (workload: Workload, prior: Ruleset, options: StrategyOptions) => Promise<Ruleset>;
+
+export class Run {
+  readonly #stages: Stage[] = [];
+  readonly #deadline: number;
+  #prior: Ruleset;
+  #rules: Ruleset;
+
+  constructor(readonly domain: Domain, private options: RunOptions = {}) {
+    this.#prior = new Ruleset(domain, options.prior);
+    this.#rules = new Ruleset(domain);
+    this.#deadline = performance.now() + 1000 * (options.timeout ?? Infinity);
+  }
+
+  /** The rules found so far. */
+  get rules(): Ruleset {
+    return this.#rules;
+  }
+
+  /** The rules that are taken as known. */
+  get prior(): Ruleset {
+    return this.#prior;
+  }
+
+  get stages(): readonly Stage[] {
+    return this.#stages;
+  }
+
+  /** Takes more rules as known from here on. They are trusted, and not part of the result. */
+  assume(rules: Iterable<Rule>): void {
+    this.#prior = this.#prior.union(rules);
+  }
+
+  /** A stage of `inferRules`. */
+  infer(name: string, workload: Workload, options: StageOptions = {}): Promise<Stage> {
+    const strategy: Strategy = (...args) => inferRules(this.domain, ...args);
+    return this.#stage(name, "infer", Limits.synthesis, workload, options, strategy);
+  }
+
+  /** A stage of `fastForward`. */
+  fastForward(name: string, workload: Workload, options: StageOptions = {}): Promise<Stage> {
+    const strategy: Strategy = (...args) => fastForward(this.domain, ...args);
+    const { limits } = trustedRules(this.domain);
+    return this.#stage(name, "fast-forward", limits, workload, options, strategy);
+  }
+
+  /** A stage that validates and minimizes candidates from elsewhere. */
+  minimize(name: string, candidates: Iterable<Rule>, options: StageOptions = {}): Promise<Stage> {
+    const rules = new Ruleset(this.domain, candidates);
+    const strategy: Strategy = (_, prior, { limits, minimizeLimits, keep, ...rest }) =>
+      rules.filter(keep ?? Boolean).minimize(prior, { ...limits, ...minimizeLimits, ...rest });
+    return this.#stage(name, "minimize", Limits.synthesis, Workload.of(), options, strategy, rules);
+  }
+
+  /** One stage for each size of `recursiveRules`. Returns their rules. */
+  async recursiveRules(
+    name: string,
+    grammar: Grammar,
+    metric: Metric,
+    n: number,
+    options: StageOptions = {},
+  ): Promise<Ruleset> {
+    const workloads = recursiveWorkloads(grammar, metric, n);
+    let found = new Ruleset(this.domain);
+    for (const [i, workload] of workloads.entries()) {
+      const prior = options.prior && [...options.prior, ...found];
+      const stage = await this.infer(`${name}, ${metric} ${i + 1}`, workload, {
+        ...options,
+        prior,
+      });
+      found = found.union(stage.rules);
+    }
+    return found;
+  }
+
+  async #stage(
+    name: string,
+    kind: Stage["kind"],
+    usualLimits: Limits,
+    workload: Workload,
+    options: StageOptions,
+    strategy: Strategy,
+    candidates: Iterable<Rule> = [],
+  ): Promise<Stage> {
+    const { journal, allowTested, onProgress, onStage } = this.options;
+    const [start, startPhases] = [performance.now(), phaseTimes()];
+    const terms = workload.force();
+    const prior = this.#prior.union(options.prior ?? this.#rules);
+    const { iterations, nodes, matches } = { ...usualLimits, ...options.limits };
+    const limits = { iterations, nodes, matches };
+    const plan = { number: this.#stages.length + 1, name, kind, limits, terms: terms.length };
+    const settings = [options.minimizeLimits, options.prefer, options.assume, String(options.keep)];
+    const inputs = journal ? timed("save", () => digest(terms, [prior, candidates], settings)) : "";
+
+    let stage = journal?.recall(plan, inputs);
+    if (!stage) {
+      const draft = { ...plan, classes: 0, outcomes: [] as Outcome[] } as Stage;
+      const atSafePoint = (done?: number, total?: number) => {
+        if (performance.now() > this.#deadline) throw new Timeout();
+        onProgress?.(plan, done, total);
+      };
+      const rules = await withCheckpoints(atSafePoint, () => {
+        checkpoint();
+        return strategy(workload, prior, {
+          allowTested,
+          ...options,
+          limits,
+          onEGraph(role, egraph) {
+            if (role !== "merged") draft.classes = egraph.classCount;
+            draft.stop = egraph.report?.stop;
+            journal?.sketch(role, egraph);
+          },
+          onOutcome: (outcome) => {
+            draft.outcomes.push(outcome);
+            // Kept at once, so that a timeout loses no rule.
+            if (outcome.fate === "chosen") this.#rules = this.#rules.union([outcome.rule]);
+          },
+        });
+      });
+      const seconds = (performance.now() - start) / 1000;
+      stage = { ...draft, rules, seconds, phases: phaseTimes(startPhases) };
+      journal?.record(stage, inputs, terms, this.#prior);
+    }
+    this.#rules = this.#rules.union(stage.rules);
+    this.#stages.push(stage);
+    onStage?.(stage);
+    return stage;
+  }
+}
+
+function digest(terms: readonly Term[], rulesets: Iterable<Rule>[], settings: unknown): string {
+  const keys = rulesets.map((rules) => Array.from(rules, (rule) => rule.key));
+  return createHash("sha256").update(showTerm(terms)).update(JSON.stringify([keys, settings]))
+    .digest("hex");
+}
+
+/** Runs a recipe. */
+export async function synthesize(
+  domain: Domain,
+  recipe: Recipe,
+  options: RunOptions = {},
+): Promise<RunResult> {
+  const run = new Run(domain, options);
+  let [returned, partial] = [undefined as unknown, false];
+  try {
+    returned = await recipe(run);
+  } catch (error) {
+    if (!(error instanceof Timeout)) throw error;
+    partial = true;
+  }
+  const result = {
+    rules: returned instanceof Ruleset ? returned : run.rules,
+    stages: run.stages,
+    partial,
+  };
+  options.journal?.finish(result);
+  return result;
+}

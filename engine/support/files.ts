@@ -1,0 +1,32 @@
+/** Writing files, and asking about them. */
+
+import { fileFault, InputError } from "./errors.ts";
+
+/** Writes a file whole or not at all. A link is followed, and a pipe or device is written to. */
+export function writeAtomically(path: string, text: string): void {
+  let temporary: string | undefined;
+  try {
+    const existing = statIfAny(path);
+    if (existing && !existing.isFile) return Deno.writeTextFileSync(path, text);
+    const target = existing ? Deno.realPathSync(path) : path;
+    temporary = `${target}.${Deno.pid}.tmp`;
+    Deno.writeTextFileSync(temporary, text, { mode: existing?.mode ?? undefined });
+    {
+      using file = Deno.openSync(temporary, { write: true });
+      file.syncSync();
+    }
+    Deno.renameSync(temporary, target);
+  } catch (error) {
+    if (temporary && statIfAny(temporary)) Deno.removeSync(temporary);
+    throw new InputError(`${path}: cannot write it: ${fileFault(error)}`);
+  }
+}
+
+export function statIfAny(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotCapable)) return undefined;
+    throw new InputError(`${path}: Deno's sandbox keeps this build of Enumo from using it`);
+  }
+}

@@ -1,0 +1,50 @@
+/** Where the time goes: phase by phase. */
+
+export type Phase =
+  | "enumerate"
+  | "match"
+  | "apply"
+  | "rebuild"
+  | "fold"
+  | "extract"
+  | "samples"
+  | "solver"
+  | "save";
+
+export type PhaseTimes = Partial<Record<Phase, number>>;
+
+const spent: PhaseTimes = {};
+let current: Phase | undefined;
+let since = 0;
+
+function switchTo(phase: Phase | undefined): void {
+  const now = performance.now();
+  if (current) spent[current] = (spent[current] ?? 0) + (now - since) / 1000;
+  current = phase;
+  since = now;
+}
+
+/** Charges `work` to `phase`, less whatever it charges to phases nested inside it. */
+export function timed<T>(phase: Phase, work: () => T): T {
+  const outer = current;
+  switchTo(phase);
+  try {
+    return work();
+  } finally {
+    switchTo(outer);
+  }
+}
+
+/** Charges the wait for `promise` to `phase`. */
+export async function timedWait<T>(phase: Phase, promise: Promise<T>): Promise<T> {
+  const start = performance.now();
+  const result = await promise;
+  spent[phase] = (spent[phase] ?? 0) + (performance.now() - start) / 1000;
+  return result;
+}
+
+/** Seconds per phase on this thread, counted from an earlier reading if one is given. */
+export function phaseTimes(start: PhaseTimes = {}): PhaseTimes {
+  const phases = Object.keys(spent) as Phase[];
+  return Object.fromEntries(phases.map((phase) => [phase, spent[phase]! - (start[phase] ?? 0)]));
+}

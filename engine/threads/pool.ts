@@ -1,0 +1,91 @@
+/** Spreads validation and derivation over threads, with the same results as on one. */
+
+import { Worker } from "node:worker_threads";
+import { scratchDirectory } from "../../storage/connection.ts";
+import type { Domain, DomainRules } from "../language/domain.ts";
+import type { Verdict } from "../proving/verdict.ts";
+import type { Derivation, DeriveOptions, Goal } from "../saturation/derive.ts";
+import { entryPoint } from "../support/entry_points.ts";
+import { InputError } from "../support/errors.ts";
+import type { PlainRule } from "../terms/plain_rule.ts";
+import { type Job, taskCount, type TaskResult, work } from "./tasks.ts";
+
+export interface ThreadOptions {
+  /** How many threads to use; the default is the cores. A domain with no `origin` gets one. */
+  jobs?: number;
+  onProgress?(done: number, total: number): void;
+}
+
+export interface HelperInput {
+  origin: string;
+  job: Job;
+  counter: Int32Array;
+  scratch?: string;
+}
+
+export interface HelperOutput {
+  results: [index: number, result: TaskResult][];
+  error?: string;
+}
+
+const RULES_PER_CHUNK = 32;
+/** A helper takes a while to start, so a job this short does without. */
+const TASKS_PER_THREAD = 2;
+
+function startHelper(workerData: HelperInput): Promise<HelperOutput> {
+  return new Promise((resolve, reject) => {
+    const helper = new Worker(entryPoint("engine/threads/helper_thread"), { workerData });
+    helper.on("message", resolve).on("error", reject);
+  });
+}
+
+async function runJob(domain: Domain, job: Job, options: ThreadOptions): Promise<TaskResult[]> {
+  const { jobs = navigator.hardwareConcurrency, onProgress } = options;
+  const total = taskCount(job);
+  const counter = new Int32Array(new SharedArrayBuffer(4));
+  const input = { origin: domain.origin!, job, counter, scratch: scratchDirectory };
+  const length = domain.origin ? Math.min(jobs, Math.floor(total / TASKS_PER_THREAD)) - 1 : 0;
+  const helpers = Array.from({ length }, () => startHelper(input));
+  const results: TaskResult[] = [];
+  await work(domain, job, counter, (index, result) => {
+    results[index] = result;
+    onProgress?.(index + 1, total);
+  });
+  for (const output of await Promise.all(helpers)) {
+    if (output.error) throw new InputError(output.error);
+    for (const [index, result] of output.results) results[index] = result;
+  }
+  return results;
+}
+
+const sides = ({ lhs, rhs }: Goal): Goal => ({ lhs, rhs });
+
+/** The verdict of each rule. */
+export async function validateAll(
+  domain: Domain,
+  rules: Iterable<PlainRule>,
+  options: ThreadOptions = {},
+): Promise<Verdict[]> {
+  const all = Array.from(rules, sides);
+  const chunks = Array.from(
+    { length: Math.ceil(all.length / RULES_PER_CHUNK) },
+    (_, i) => all.slice(i * RULES_PER_CHUNK, (i + 1) * RULES_PER_CHUNK),
+  );
+  return (await runJob(domain, { kind: "validate", chunks }, options) as Verdict[][]).flat();
+}
+
+/** `derive`, for each goal. */
+export async function deriveAll(
+  rules: DomainRules,
+  goals: Iterable<Goal>,
+  options: DeriveOptions & ThreadOptions = {},
+): Promise<Derivation[]> {
+  const { mode, iterations, nodes, matches } = options;
+  const job: Job = {
+    kind: "derive",
+    rules: Array.from(rules, sides),
+    goals: Array.from(goals, sides),
+    options: { mode, iterations, nodes, matches },
+  };
+  return await runJob(rules.domain, job, options) as Derivation[];
+}
