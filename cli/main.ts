@@ -22,6 +22,7 @@ import { verifyCommand } from "./commands/verify.ts";
 import { whyCommand } from "./commands/why.ts";
 import { workloadCommand } from "./commands/workload.ts";
 import { type AnyCommand, examples } from "./flags/command.ts";
+import { watch } from "./lifetime.ts";
 import { printProfile } from "./output/profile.ts";
 import { complain, outcome, print, printError } from "./output/terminal.ts";
 
@@ -63,22 +64,33 @@ export function program(): AnyCommand {
 
 export async function main(args: string[]): Promise<number> {
   try {
+    const launcher = Number(Deno.env.get("ENUMO_LAUNCHER"));
+    if (launcher) void watch({ launcher });
     await program().parseAsync(args, { from: "user" });
     printProfile();
     return outcome.negative ? 1 : 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const fault = error instanceof InputError ? error : outOfRoom(error);
+    const fault = error instanceof InputError ? error : beyondUs(error);
     if (fault) complain(fault);
     else printError(`enumo: internal error: ${error instanceof Error ? error.stack : error}\n`);
     return fault ? 2 : 3;
   }
 }
 
-function outOfRoom(error: unknown): InputError | undefined {
+/** Faults of the machine, which are neither the input's nor ours. */
+function beyondUs(error: unknown): InputError | undefined {
   if (!(error instanceof Error)) return undefined;
   if (error instanceof RangeError && error.message.includes("call stack")) {
     return new InputError("a term is nested too deeply to work with");
+  }
+  if (/GLIBC(XX)?_\d|ld-linux|Error relocating/.test(error.message)) {
+    return new InputError(
+      "this system cannot load the SQLite addon, which on Linux needs glibc 2.34 and GLIBCXX_3.4.29 (Ubuntu 22.04, Debian 12, RHEL 9 or later)",
+    );
+  }
+  if (error instanceof RangeError && error.message.includes("string length")) {
+    return new InputError("the result is too large to print");
   }
   const isFull = "code" in error && /^SQLITE_(FULL|IOERR|NOMEM)/.test(String(error.code));
   return isFull ? new InputError(`no room for the e-graph: ${error.message}`) : undefined;

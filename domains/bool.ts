@@ -1,17 +1,15 @@
 /** Propositional logic. */
 
 import { defineDomain, type Domain } from "../engine/mod.ts";
-
-const call = (name: string) => (...args: string[]) => `(${name} ${args.join(" ")})`;
+import { call } from "./math/integers.ts";
+import { TRUTH_VALUES } from "./math/logic.ts";
 
 export const bool: Domain = defineDomain<boolean>({
   name: "bool",
   description: "truth values",
-  values: [false, true],
+  ...TRUTH_VALUES,
   constants: ["true", "false"],
-  literal: (text) => text === "true" ? true : text === "false" ? false : undefined,
   fold: ["~", "&", "|", "^", "->"],
-  smt: { sort: "Bool", literal: String },
   operators: {
     "~": { arity: 1, evaluate: (a) => !a, smt: call("not"), meaning: "not" },
     "&": { arity: 2, evaluate: (a, b) => a && b, smt: call("and"), meaning: "and" },

@@ -46,7 +46,9 @@ function define(width: number): Domain {
       if (!/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
       return wrap(BigInt(text));
     },
+    truth: (value) => value !== 0n,
     smt: {
+      truth: (a) => `(distinct ${a} (_ bv0 ${width}))`,
       sort: `(_ BitVec ${width})`,
       literal: (value) => `(_ bv${value} ${width})`,
       tactic: "qfbv",

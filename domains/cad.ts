@@ -1,58 +1,69 @@
 /** Constructive solid geometry, fast-forwarded through function representations (F-Rep). */
 
 import { defineDomain, type Domain, type Operator } from "../engine/mod.ts";
+import { Fraction } from "./math/fraction.ts";
 
-type Point = readonly number[];
+type Point = readonly Fraction[];
 
 /** A field, positive inside the solid, at the point (p − offset) / size. */
 interface Solid {
-  shape: "box" | "ball" | "tube" | number;
+  shape: "box" | "ball" | "tube" | Fraction;
   size: Point;
   offset: Point;
 }
 
 /** A variable's value is a number, which also seeds a vector or a solid where one is wanted. */
-type Value = number | boolean | Point | Solid;
+type Value = Fraction | boolean | Point | Solid;
 
+const { ZERO, ONE } = Fraction;
+const exact = (text: string) => text.split(" ").map((number) => Fraction.parse(number)!);
+const [HALF, THREE] = exact("1/2 3");
 const PROBES: Point[] = [
-  [0.3, 0.7, 0.2],
-  [-9, 0.4, 1.1],
-  [0.6, -8, -0.8],
-  [0.1, 1.7, -7],
-  [11, 0, 0],
-  [0, 12, 0],
-  [0, 0, 13],
-];
-const isZero = (x: number) => Math.abs(x) < 1e-9;
-const apart = (a: number, b: number) => Math.abs(a - b) > 1e-6 * (1 + Math.abs(a) + Math.abs(b));
-const unit = (shape: Solid["shape"]): Solid => ({ shape, size: [1, 1, 1], offset: [0, 0, 0] });
+  "0.3 0.7 0.2",
+  "-9 0.4 1.1",
+  "0.6 -8 -0.8",
+  "0.1 1.7 -7",
+  "11 0 0",
+  "0 12 0",
+  "0 0 13",
+].map(exact);
+const apart = (a: Fraction, b: Fraction) => a.n !== b.n || a.d !== b.d;
+const least = (...all: Fraction[]) => all.reduce((a, b) => b.sub(a).sign < 0 ? b : a);
+const unit = (shape: Solid["shape"]): Solid => ({
+  shape,
+  size: [ONE, ONE, ONE],
+  offset: [ZERO, ZERO, ZERO],
+});
+const isScalar = (value: Value): value is Fraction => value instanceof Fraction;
 const isSolid = (value: Value): value is Solid => typeof value === "object" && "shape" in value;
 
-function field({ shape, size, offset }: Solid, point: Point): number {
-  const [x, y, z] = point.map((p, axis) => (p - offset[axis]) / size[axis]);
-  if (shape === "box") return Math.min(x, y, z, 1 - x, 1 - y, 1 - z);
-  if (shape === "ball") return 1 - x * x - y * y - z * z;
-  if (shape === "tube") return Math.min(1 - x * x - y * y, 0.5 - z, 0.5 + z);
-  return shape * x + x * y - 2 * z + y * z * z;
+function field({ shape, size, offset }: Solid, point: Point): Fraction {
+  const [x, y, z] = point.map((p, axis) => p.sub(offset[axis]).div(size[axis]));
+  const disc = ONE.sub(x.mul(x)).sub(y.mul(y));
+  if (shape === "box") return least(x, y, z, ONE.sub(x), ONE.sub(y), ONE.sub(z));
+  if (shape === "ball") return disc.sub(z.mul(z));
+  if (shape === "tube") return least(disc, HALF.sub(z), HALF.add(z));
+  return shape.add(y).mul(x).sub(z).sub(z).add(y.mul(z).mul(z));
 }
 
 function vector(value: Value): Point | undefined {
-  if (typeof value === "number") return [value, 1 + value * value / 3, 1 / (0.4 + value * value)];
-  return Array.isArray(value) ? value : undefined;
+  if (!isScalar(value)) return Array.isArray(value) ? value : undefined;
+  const square = value.mul(value);
+  return [value, ONE.add(square.div(THREE)), ONE.div(HALF.add(square))];
 }
 
 function solid(value: Value): Solid | undefined {
-  return typeof value === "number" ? unit(value) : isSolid(value) ? value : undefined;
+  return isScalar(value) ? unit(value) : isSolid(value) ? value : undefined;
 }
 
 function scale(by: Point | undefined, s: Solid | undefined): Solid | undefined {
-  if (!by || !s || by.some(isZero)) return undefined;
-  const times = (point: Point) => point.map((x, axis) => x * by[axis]);
+  if (!by || !s || by.some(({ sign }) => sign === 0)) return undefined;
+  const times = (point: Point) => point.map((x, axis) => x.mul(by[axis]));
   return { shape: s.shape, size: times(s.size), offset: times(s.offset) };
 }
 
 function translate(by: Point | undefined, s: Solid | undefined): Solid | undefined {
-  return by && s && { ...s, offset: s.offset.map((x, axis) => x + by[axis]) };
+  return by && s && { ...s, offset: s.offset.map((x, axis) => x.add(by[axis])) };
 }
 
 /** Two different radii make a cone, which has no F-Rep here. */
@@ -63,28 +74,32 @@ function cylinder(size: Point | undefined): Solid | undefined {
 
 const scalar = (
   meaning: string,
-  f: (a: number, b: number) => number | undefined,
+  f: (a: Fraction, b: Fraction) => Fraction | undefined,
 ): Operator<Value> => ({
   arity: 2,
-  evaluate: (a, b) => typeof a === "number" && typeof b === "number" ? f(a, b) : undefined,
+  evaluate: (a, b) => isScalar(a) && isScalar(b) ? f(a, b) : undefined,
   meaning,
 });
 
 /** Solids are compared by their fields, since a reflection may leave one as it was. */
 function differ(a: Value, b: Value): boolean {
+  if (show(a) === show(b)) return false;
   const [p, q] = [a, b].map((value): Point => {
     const s = (isSolid(a) || isSolid(b)) && solid(value);
     if (s) return PROBES.map((probe) => field(s, probe));
-    return ((Array.isArray(a) || Array.isArray(b)) && vector(value)) || [Number(value)];
+    return ((Array.isArray(a) || Array.isArray(b)) && vector(value)) ||
+      [isScalar(value) ? value : value ? ONE : ZERO];
   });
   return p.length !== q.length || p.some((x, i) => apart(x, q[i]));
 }
 
 function show(value: Value): string {
-  if (typeof value === "number") return String(Number(value.toFixed(6)));
+  if (isScalar(value)) return value.toDecimal();
   if (typeof value === "boolean") return String(value);
   if (!isSolid(value)) return `(Vec3 ${value.map(show).join(" ")})`;
-  const shape = typeof value.shape === "number" ? `solid ${value.shape}` : `a unit ${value.shape}`;
+  const shape = typeof value.shape === "string"
+    ? `a unit ${value.shape}`
+    : `solid ${show(value.shape)}`;
   return `${shape} scaled by ${show(value.size)} and moved by ${show(value.offset)}`;
 }
 
@@ -138,15 +153,16 @@ export const cad: Domain = defineDomain<Value>({
   name: "cad",
   description: "solids under scaling and translation, for positive scalars",
   agreement: "where-defined",
-  corners: [1, 2, 0.5],
-  random: (random) => Math.round(20 + 280 * random()) / 100,
+  corners: exact("1 2 0.5"),
+  random: (random) => Fraction.of(Math.round(20 + 280 * random()), 100),
   constants: ["0", "1"],
   literal(text) {
     if (text === "true" || text === "false") return text === "true";
-    return /^-?\d{1,15}(\.\d{1,6})?$/.test(text) ? Number(text) : undefined;
+    return Fraction.parse(text);
   },
   show,
   differ,
+  fingerprint: show,
   fastForwarding: {
     rules: [...SUBSTITUTION, ...ARITHMETIC],
     exploratory: TO_FREP,
@@ -171,7 +187,7 @@ export const cad: Domain = defineDomain<Value>({
     },
     "Sphere": {
       arity: 2,
-      evaluate: (r) => typeof r === "number" ? scale([r, r, r], unit("ball")) : undefined,
+      evaluate: (r) => isScalar(r) ? scale([r, r, r], unit("ball")) : undefined,
       meaning: "(Sphere radius params); params do not affect the solid",
     },
     "Cylinder": {
@@ -181,13 +197,13 @@ export const cad: Domain = defineDomain<Value>({
     },
     "Vec3": {
       arity: 3,
-      evaluate: (...xyz) => xyz.every((x) => typeof x === "number") ? xyz : undefined,
+      evaluate: (...xyz) => xyz.every(isScalar) ? xyz : undefined,
       meaning: "a vector of three scalars",
     },
-    "+": scalar("sum", (a, b) => a + b),
-    "-": scalar("difference", (a, b) => a - b),
-    "*": scalar("product", (a, b) => a * b),
-    "/": scalar("quotient", (a, b) => isZero(b) ? undefined : a / b),
+    "+": scalar("sum", (a, b) => a.add(b)),
+    "-": scalar("difference", (a, b) => a.sub(b)),
+    "*": scalar("product", (a, b) => a.mul(b)),
+    "/": scalar("quotient", (a, b) => b.sign ? a.div(b) : undefined),
     ...Object.fromEntries(Object.entries(FREP).map(([name, arity]) => [name, { arity }])),
   },
 }, "cad");

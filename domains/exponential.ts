@@ -1,9 +1,10 @@
 /** Exponentials, logarithms, powers and roots over the reals, fast-forwarded through exp. */
 
 import { defineDomain, type Domain } from "../engine/mod.ts";
-import { proveExponential } from "./math/exp_prover.ts";
-import { ARITHMETIC, cbrt, exp, IF, log, pow, type Real, REALS, sqrt } from "./math/real.ts";
+import type { Real } from "./math/ball.ts";
+import { ARITHMETIC, elementary, IF, REALS } from "./math/elementary.ts";
 import { RING } from "./math/ring.ts";
+import { proveReal } from "./prover/prove.ts";
 import { ARITHMETIC_ALIASES } from "./rational.ts";
 
 /** The paper's RAT. */
@@ -31,7 +32,7 @@ export const exponential: Domain = defineDomain<Real>({
     "real numbers with exp, log, powers and roots; sides agree wherever both are defined",
   constants: ["0", "1"],
   aliases: ARITHMETIC_ALIASES,
-  prove: proveExponential,
+  prove: proveReal,
   fastForwarding: {
     rules: [...RATIONAL_LAWS, ...EXP_LAWS],
     exploratory: [
@@ -44,15 +45,7 @@ export const exponential: Domain = defineDomain<Real>({
     conditional: true,
   },
   operators: {
-    exp: { arity: 1, evaluate: exp, meaning: "e to the power" },
-    log: { arity: 1, evaluate: log, meaning: "natural logarithm, of a positive number" },
-    sqrt: { arity: 1, evaluate: sqrt, meaning: "square root, of a number that is not negative" },
-    cbrt: { arity: 1, evaluate: cbrt, meaning: "cube root, of any number" },
-    pow: {
-      arity: 2,
-      evaluate: pow,
-      meaning: "power; a negative base needs an integer exponent, and base 0 a positive one",
-    },
+    ...elementary("exp", "log", "sqrt", "cbrt", "pow"),
     ...ARITHMETIC,
     if: IF,
   },

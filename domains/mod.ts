@@ -4,4 +4,7 @@ export { cad } from "./cad.ts";
 export { exponential } from "./exponential.ts";
 export { halide } from "./halide.ts";
 export { rational } from "./rational.ts";
+export { real } from "./real.ts";
 export { trig } from "./trig.ts";
+export { int } from "./int.ts";
+export { machine } from "./machine.ts";

@@ -2,6 +2,7 @@
 
 import { defineDomain, type Domain, type DomainSpec, type Operator } from "../engine/mod.ts";
 import { Fraction } from "./math/fraction.ts";
+import { FOLD_FRACTIONS } from "./math/rust.ts";
 
 /** The paper's spellings. */
 export const ARITHMETIC_ALIASES: DomainSpec<unknown>["aliases"] = [
@@ -24,7 +25,11 @@ export const rational: Domain = defineDomain<Fraction>({
   literal: Fraction.parse,
   aliases: ARITHMETIC_ALIASES,
   fold: ["~", "fabs", "+", "-", "*", "/", "if"],
+  fingerprint: String,
+  truth: ({ sign }) => sign !== 0,
+  rust: FOLD_FRACTIONS,
   smt: {
+    truth: (a) => `(distinct ${a} 0.0)`,
     sort: "Real",
     literal: ({ n, d }) => `(/ ${n < 0n ? `(- ${-n}.0)` : `${n}.0`} ${d}.0)`,
     tactic: "qfnra-nlsat",
@@ -51,6 +56,7 @@ export const rational: Domain = defineDomain<Fraction>({
     "if": {
       arity: 3,
       lazy: true,
+      picks: (c) => c.sign ? 1 : 2,
       evaluate: (c, a, b) => c && (c.sign ? a : b),
       smt: (c, a, b) => `(ite (= ${c} 0.0) ${b} ${a})`,
       smtDefined: ([c], [hasC, hasA, hasB]) => `(and ${hasC} (ite (= ${c} 0.0) ${hasB} ${hasA}))`,

@@ -1,9 +1,11 @@
 /** Trigonometry over the reals, fast-forwarded through cis x = cos x + i sin x. */
 
 import { defineDomain, type Domain } from "../engine/mod.ts";
-import { ARITHMETIC, cos, div, mul, PI, type Real, REALS, sin } from "./math/real.ts";
+import type { Real } from "./math/ball.ts";
+import { ARITHMETIC, elementary, REALS } from "./math/elementary.ts";
 import { RING_WITHOUT_GROWTH } from "./math/ring.ts";
-import { proveTrig } from "./math/trig_prover.ts";
+import { FOLD_FRACTIONS } from "./math/rust.ts";
+import { proveReal } from "./prover/prove.ts";
 import { ARITHMETIC_ALIASES } from "./rational.ts";
 
 /** The paper's R. Quotients need nonzero divisors, so no undefined term may enter the e-graph. */
@@ -68,11 +70,6 @@ const DEFINITIONS = [
   "(sqr ?a) ==> (* ?a ?a)",
 ];
 
-function tan(a: Real): Real | undefined {
-  const [above, below] = [sin(a), cos(a)];
-  return above && below && div(above, below);
-}
-
 export const trig: Domain = defineDomain<Real>({
   ...REALS,
   name: "trig",
@@ -81,19 +78,17 @@ export const trig: Domain = defineDomain<Real>({
   aliases: ARITHMETIC_ALIASES,
   fold: Object.keys(ARITHMETIC),
   spell: (literal) => /^(-|0$)/.test(literal) ? ["~", literal.replace("-", "")] : undefined,
-  prove: proveTrig,
+  rust: FOLD_FRACTIONS,
+  prove: proveReal,
   fastForwarding: {
     rules: [...FIELD, ...CIS],
     exploratory: DEFINITIONS,
     forbidden: ["cis", "I", "sqr"],
   },
   operators: {
-    sin: { arity: 1, evaluate: sin, meaning: "sine, in radians" },
-    cos: { arity: 1, evaluate: cos, meaning: "cosine" },
-    tan: { arity: 1, evaluate: tan, meaning: "tangent; undefined where the cosine is 0" },
-    PI: { arity: 0, evaluate: () => PI, meaning: "π" },
+    ...elementary("sin", "cos", "tan", "PI"),
     ...ARITHMETIC,
-    sqr: { arity: 1, evaluate: (a) => mul(a, a), meaning: "square" },
+    ...elementary("sqr"),
     cis: { arity: 1 },
     I: { arity: 0 },
   },

@@ -3,38 +3,64 @@
 export { useScratchDirectory } from "../storage/connection.ts";
 export { type Cell } from "../storage/run_tables.ts";
 export { onStatement, type StatementEvent } from "../storage/statement_hook.ts";
-export { ConflictError, InputError } from "./support/errors.ts";
+export { ConflictError, InputError, type Step } from "./support/errors.ts";
 export { inputLimits, Limits } from "./support/limits.ts";
 export { Source } from "./support/source.ts";
 export { type Phase, type PhaseTimes, phaseTimes } from "./support/stopwatch.ts";
 export { VERSION } from "./support/version.ts";
+export type { Goal } from "./terms/plain_rule.ts";
 export { parseTerm } from "./terms/syntax.ts";
 export { measure, Metric, showTerm, subterms, type Term } from "./terms/term.ts";
 export { defineDomain, type Domain } from "./language/domain.ts";
+export { conjoin } from "./language/truth.ts";
 export { refute } from "./language/refuter.ts";
 export {
+  type Agreement,
+  AGREEMENTS,
   type DomainSpec,
   type FastForwarding,
   type Operator,
   type Proof,
   type Random,
   type SmtEncoding,
+  type SolverSpec,
+  type SortedDomainSpec,
+  type SortedOperator,
+  type SortSpec,
+  UNSURE,
 } from "./language/spec.ts";
 export { Filter } from "./workloads/filter.ts";
 export { type ReadOptions } from "./formats/read_rules.ts";
-export { readTerm } from "./formats/read_terms.ts";
-export { checkFormat, type Format, formatRules, FORMATS } from "./formats/write_rules.ts";
+export { Names } from "./formats/names.ts";
+export { readTerm, readTerms } from "./formats/read_terms.ts";
+export {
+  checkFormat,
+  eggProject,
+  type Format,
+  formatRules,
+  FORMATS,
+  ruleFields,
+  type WriteOptions,
+} from "./formats/write_rules.ts";
 export {
   type Derivation,
   derive,
   type DeriveOptions,
-  type Goal,
   sufficientRules,
 } from "./saturation/derive.ts";
 export { type ENode } from "./saturation/encoding.ts";
 export { astSize, type CostFunction } from "./saturation/extract.ts";
-export { type Report, Scheduler, type StopReason } from "./saturation/scheduler.ts";
+export {
+  type Report,
+  Scheduler,
+  type SchedulerOptions,
+  type StopReason,
+} from "./saturation/scheduler.ts";
+export { showSteps } from "./explaining/chain.ts";
+export { explain, type Explanation } from "./explaining/explain.ts";
+export { type Simplified, simplify, type SimplifyOptions } from "./explaining/simplify.ts";
 export { checkDomain, type DomainCheck } from "./proving/check_domain.ts";
+export type { ValidateOptions } from "./proving/validator.ts";
 export { explainVerdict, type Verdict } from "./proving/verdict.ts";
 export { type CandidateOptions } from "./inference/candidates.ts";
 export { deriveAll, type ThreadOptions, validateAll } from "./threads/pool.ts";
@@ -59,6 +85,7 @@ export {
 export { type StrategyOptions } from "./strategies/steps.ts";
 export { RunFile, type RunFileOptions, saveEGraph } from "./saved/journal.ts";
 export { loadEGraph } from "./saved/run_reader.ts";
+export type { Origin } from "./saved/why.ts";
 export { type DrawOptions, type Rows, SavedRun } from "./saved/saved_run.ts";
 export {
   type LlmOptions,

@@ -67,7 +67,7 @@ export async function loadDomain(name: string): Promise<Catalogued> {
     throw new InputError(
       `unknown domain "${name}"; there are ${
         BUILTIN_NAMES.join(", ")
-      }, any other bvN, or a file such as ./my.ts`,
+      }, any other bvN, i8, i16, i64, or a file such as ./my.ts`,
     );
   }
   const path = name.startsWith("file:") ? fileURLToPath(name) : name;

@@ -11,6 +11,7 @@ import { full as fullTrig } from "./full/trig.ts";
 import * as halide from "./halide.ts";
 import * as rational from "./rational.ts";
 import * as trig from "./trig.ts";
+import { MACHINE_WIDTHS } from "../domains/machine.ts";
 import type { Domain, Recipe } from "../engine/mod.ts";
 
 export interface Catalogued {
@@ -23,13 +24,17 @@ const CATALOGUE: Catalogued[] = [
   { domain: domains.bool, recipes: { paper: bool.paper } },
   { domain: domains.rational, recipes: { paper: rational.paper, guarded: rational.guarded } },
   { domain: domains.halide, recipes: { full: fullHalide, paper: halide.paper, a5: halide.a5 } },
+  { domain: domains.int, recipes: {} },
   { domain: domains.trig, recipes: { full: fullTrig, paper: trig.paper } },
   { domain: domains.exponential, recipes: { full: fullExponential, paper: exponential.paper } },
+  { domain: domains.real, recipes: {} },
   { domain: domains.cad, recipes: { paper: cad.paper } },
 ];
 
 /** The built-in domain of that name, such as `trig` or `bv16`, with its recipes. */
 export function builtin(name: string): Catalogued | undefined {
+  const bits = MACHINE_WIDTHS.find((width) => name === `i${width}`);
+  if (bits) return { domain: domains.machine(bits), recipes: {} };
   if (!/^bv\d+$/.test(name)) return CATALOGUE.find(({ domain }) => domain.name === name);
   const width = Number(name.slice(2));
   return {
@@ -38,9 +43,10 @@ export function builtin(name: string): Catalogued | undefined {
   };
 }
 
-/** `bv4` and `bv32` stand for every width. */
+/** `bv4`, `bv32` and `i32` stand for every width. */
 export const BUILTIN_NAMES: readonly string[] = [
   "bv4",
   "bv32",
+  "i32",
   ...CATALOGUE.map(({ domain }) => domain.name),
 ].sort();

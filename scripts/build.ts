@@ -24,7 +24,13 @@ const LICENSED = [
 
 export function build(): void {
   emptyDirectory(LIB);
-  const entries = ["cli.ts", "mod.ts", "engine/threads/helper_thread.ts"];
+  const entries = [
+    "cli.ts",
+    "mod.ts",
+    "engine/threads/helper_thread.ts",
+    "engine/proving/z3_thread.ts",
+    "cli/watch_thread.ts",
+  ];
   const external = EXTERNAL.map((name) => `--external=${name}`);
   // Shared chunks make the program and a user's file see one copy of the library.
   run(Deno.execPath(), ["bundle", "--code-splitting", ...external, `--outdir=${LIB}`, ...entries]);

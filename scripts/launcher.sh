@@ -9,6 +9,10 @@ unpack() (
   trap 'rm -rf "$fresh"' EXIT
   trap 'exit 1' HUP INT TERM
   tail -n +@LINES@ "$0" | tar -xzof - -C "$fresh" || exit 1
+  if ! "$fresh/deno" --version >/dev/null 2>&1; then
+    echo "enumo: cannot run here: it needs the kind of machine that it was built on, and on Linux glibc 2.34" >&2
+    exit 1
+  fi
   if [ -L "$home" ] && [ ! -x "$home/deno" ]; then rm -f "$home"; fi
   # Making the link is atomic, and fails if another copy has finished first.
   if ln -sn "${fresh##*/}" "$home" 2>/dev/null; then trap - EXIT; fi

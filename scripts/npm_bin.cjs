@@ -4,12 +4,27 @@ const { spawn } = require("node:child_process");
 const { dirname, join } = require("node:path");
 const process = require("node:process");
 
-// The binary itself, since the deno package's own launcher does not pass signals on.
+const isMusl = process.platform === "linux" &&
+  !process.report.getReport().header.glibcVersionRuntime;
 const platform = `${process.platform}-${process.arch}${
-  process.platform === "linux" ? "-glibc" : ""
+  process.platform === "linux" ? isMusl ? "-musl" : "-glibc" : ""
 }`;
-const paths = [dirname(require.resolve("deno/package.json"))];
-const home = dirname(require.resolve(`@deno/${platform}/package.json`, { paths }));
+
+function giveUp(reason) {
+  console.error(`enumo: ${reason}`);
+  process.exit(2);
+}
+
+// The binary itself, since the deno package's own launcher does not pass signals on.
+let home;
+try {
+  const paths = [dirname(require.resolve("deno/package.json"))];
+  home = dirname(require.resolve(`@deno/${platform}/package.json`, { paths }));
+} catch {
+  giveUp(
+    `there is no Deno for ${platform} here. Enumo needs macOS, Windows, or Linux with glibc 2.34, and an install with its optional dependencies.`,
+  );
+}
 
 const child = spawn(
   join(home, process.platform === "win32" ? "deno.exe" : "deno"),
@@ -21,8 +36,12 @@ const child = spawn(
     join(__dirname, "../build/lib/start.js"),
     ...process.argv.slice(2),
   ],
-  { stdio: "inherit", env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" } },
+  {
+    stdio: "inherit",
+    env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", ENUMO_LAUNCHER: process.pid },
+  },
 );
+child.on("error", (error) => giveUp(`this system cannot run Deno: ${error.message}`));
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
 child.on("exit", (code, signal) => {
   if (!signal) process.exit(code);

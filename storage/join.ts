@@ -92,6 +92,13 @@ export function joinOrder(
   return best!;
 }
 
+/** SQLite's expressions may be 1,000 deep, and a chain of ANDs is as deep as it is long. */
+export function allOf(conditions: readonly string[]): string {
+  if (conditions.length <= 100) return conditions.join(" AND ") || "true";
+  const half = conditions.length >> 1;
+  return `(${allOf(conditions.slice(0, half))}) AND (${allOf(conditions.slice(half))})`;
+}
+
 /** Builds a FROM and WHERE clause. CROSS JOIN keeps the tables in the order that they are added. */
 export class Join {
   readonly #from: string[] = [];
@@ -128,6 +135,6 @@ export class Join {
   }
 
   toString(): string {
-    return `FROM ${this.#from.join(" CROSS JOIN ")} WHERE ${this.#where.join(" AND ") || "true"}`;
+    return `FROM ${this.#from.join(" CROSS JOIN ")} WHERE ${allOf(this.#where)}`;
   }
 }

@@ -2,9 +2,23 @@
 
 import type { Query } from "./connection.ts";
 import { type Atom, flatten, Join, MAX_ATOMS, type Pattern } from "./join.ts";
-import { LIMIT, Search } from "./search.ts";
+import { LIMIT, type Root, Search } from "./search.ts";
 import type { Store } from "./store.ts";
 import { ON_CONGRUENCE } from "./table.ts";
+
+export interface Shape {
+  lhs: Pattern;
+  /** The sort of the left side, which a bare variable does not show. */
+  sort: number;
+  /** What is merged with the left side. */
+  rhs?: Pattern;
+  /** What must be there, and be true. These are part of the join. */
+  conditions?: Pattern[];
+  /** What is only added. */
+  adds?: Pattern[];
+  /** What to record each match as, in a store that records reasons. */
+  reason?: { id: number; variables: readonly string[] };
+}
 
 /** A search whose matches go to a working table, and what adds their right sides. */
 interface Growth {
@@ -20,11 +34,17 @@ export class Rewrite {
   readonly #rightRoot: string;
   #growth?: Growth;
   #join?: Search;
+  #count?: Search;
 
-  constructor(private store: Store, lhs: Pattern, rhs: Pattern, private name: string) {
+  constructor(private store: Store, private shape: Shape, private name: string) {
+    const { lhs, rhs, conditions = [], adds = [] } = shape;
     this.#leftRoot = flatten(lhs, this.#atoms);
+    for (const condition of conditions) {
+      flatten({ table: store.truths.id, children: [condition] }, this.#atoms);
+    }
     this.#left = [...this.#atoms];
-    this.#rightRoot = flatten(rhs, this.#atoms);
+    this.#rightRoot = rhs ? flatten(rhs, this.#atoms) : this.#leftRoot;
+    for (const pattern of adds) flatten(pattern, this.#atoms);
   }
 
   /** Whether SQLite can join the rule's e-nodes. */
@@ -34,7 +54,7 @@ export class Rewrite {
 
   /** Whether the left side is a bare variable. */
   get matchesEverything(): boolean {
-    return this.#left.length === 0;
+    return "variable" in this.shape.lhs;
   }
 
   /** Whether the right side has an e-node that the left lacks. If not, use `mergeOnly`. */
@@ -54,7 +74,12 @@ export class Rewrite {
 
   /** Merges the sides wherever both exist already, which adds no row. */
   mergeOnly(limit: number): number {
-    const search = this.#join ??= new Search(this.store, this.#atoms, this.#leftRoot, {
+    if (this.shape.reason) {
+      const found = this.search(limit);
+      if (found > 0) this.apply(found);
+      return found;
+    }
+    const search = this.#join ??= new Search(this.store, this.#atoms, this.#root, {
       sql: (join) => {
         const [a, b] = [join.column(this.#leftRoot), join.column(this.#rightRoot)];
         return `SELECT count(CASE WHEN a <> b THEN queue_merge(a, b) ELSE 0 END)
@@ -65,20 +90,42 @@ export class Rewrite {
     return search.run(limit);
   }
 
+  /** How many matches the left side has, old ones included, up to `limit`. */
+  count(limit: number): number {
+    const search = this.#count ??= new Search(this.store, this.#left, this.#root, {
+      sql: (join) => `SELECT count(*) FROM (SELECT 1 ${join} ${LIMIT})`,
+      run: (query, parameters) => query.value(parameters)!,
+    }, this.name);
+    search.forget();
+    return search.run(limit);
+  }
+
+  get #root(): Root {
+    return { slot: this.#leftRoot, sort: this.shape.sort };
+  }
+
   #compileGrowth(): Growth {
-    const { store } = this;
+    const { store, shape: { reason } } = this;
     const right = this.#atoms.slice(this.#left.length);
     const made = new Set(right.map((atom) => atom.cls));
     const inputs = right.flatMap((atom) => atom.key)
       .filter((slot): slot is string => typeof slot === "string" && !made.has(slot));
-    const slots = [...new Set([this.#leftRoot, ...inputs])];
+    const slots = [
+      ...new Set([
+        this.#leftRoot,
+        ...inputs,
+        ...reason?.variables ?? [],
+        ...made.has(this.#rightRoot) ? [] : [this.#rightRoot],
+      ]),
+    ];
     const matches = store.matchTable(slots.length);
-    const search = new Search(store, this.#left, this.#leftRoot, {
+    const search = new Search(store, this.#left, this.#root, {
       sql: (join) =>
         `INSERT INTO ${matches} SELECT ${slots.map((s) => join.column(s))} ${join} ${LIMIT}`,
       run: (query, parameters) => query.run(parameters),
     }, this.name);
     const clear = store.sql.query(`DELETE FROM ${matches}`);
+    const column = (slot: string) => `s${slots.indexOf(slot)}`;
     let inserts: Query[] | undefined;
 
     const apply = (found: number) => {
@@ -87,6 +134,12 @@ export class Rewrite {
         const parameters = { now: BigInt(store.now), base: BigInt(store.reserve(found) - 1) };
         store.wrote(store.tables[atom.table], inserts[i].run(parameters));
       }
+      // A rule that only merges comes this way too if its matches must be recorded.
+      if (right.length === 0) {
+        store.sql.query(`SELECT count(queue_merge(s0, ${column(this.#rightRoot)})) FROM ${matches}`)
+          .value();
+      }
+      if (reason) store.reasons!.recording(reason.id, matches, reason.variables.map(column)).run();
       clear.run();
     };
     return { search, apply };

@@ -3,7 +3,14 @@
 // @ts-types="@types/better-sqlite3"
 import Database from "better-sqlite3";
 import { existsSync, rmSync } from "node:fs";
-import { APPLICATION_ID, FORMAT_VERSION, RUN_SCHEMA } from "./run_schema.ts";
+import { join } from "node:path";
+import {
+  APPLICATION_ID,
+  FORMAT_VERSION,
+  MIGRATION_1_TO_2,
+  RUN_SCHEMA,
+  VERSION_1_AS_2,
+} from "./run_schema.ts";
 
 export type { Database };
 
@@ -35,13 +42,49 @@ function checkHeader(path: string): void {
   }
 }
 
+/** A file in write-ahead mode needs a directory that can be written, or else a copy in one. */
+function openReadOnly(path: string): Database.Database {
+  const open = (path: string, readonly: boolean) => {
+    const db = new Database(path, { readonly, fileMustExist: true });
+    try {
+      db.pragma("schema_version");
+    } catch (error) {
+      if (!isSqliteError(error) || !/READONLY|CANTOPEN/.test(error.code)) return db;
+      db.close();
+      throw error;
+    }
+    return db;
+  };
+  try {
+    return open(path, true);
+  } catch (error) {
+    if (!isSqliteError(error)) throw error;
+  }
+  const directory = Deno.makeTempDirSync();
+  try {
+    for (const end of ["", "-wal", "-journal"].filter((end) => existsSync(path + end))) {
+      Deno.writeFileSync(join(directory, `run${end}`), Deno.readFileSync(path + end));
+    }
+    const copy = open(join(directory, "run"), false);
+    copy.pragma("journal_mode = DELETE");
+    const whole = copy.serialize();
+    copy.close();
+    return new Database(whole, { readonly: true });
+  } finally {
+    rmSync(directory, { recursive: true });
+  }
+}
+
 export function openForReading(path: string): Database.Database {
   checkHeader(path);
-  const db = new Database(Deno.realPathSync(path), { readonly: true, fileMustExist: true });
+  const db = openReadOnly(Deno.realPathSync(path));
   try {
     db.pragma("trusted_schema = OFF");
     const [fault] = db.prepare<[], string>("PRAGMA quick_check(1)").pluck().all();
     if (fault !== "ok") throw new RunFileError(`damaged: ${fault.split("\n").at(-1)}`);
+    if (db.pragma("user_version", { simple: true }) === 1) {
+      db.exec(`PRAGMA temp_store = MEMORY; ${VERSION_1_AS_2}`);
+    }
     const views = RUN_SCHEMA.matchAll(/CREATE VIEW (\w+)/g).map(([, name]) => name);
     for (const view of views) db.prepare(`SELECT * FROM ${view}`);
     if (!db.prepare("SELECT 1 FROM run").get()) throw new RunFileError("damaged: it holds no run");
@@ -99,6 +142,9 @@ export class WriteLock implements Disposable {
   open(): Database.Database {
     const db = new Database(Deno.realPathSync(this.path), { fileMustExist: true });
     db.pragma("journal_mode = WAL");
+    if (db.pragma("user_version", { simple: true }) === 1) {
+      db.transaction(() => db.exec(MIGRATION_1_TO_2))();
+    }
     return db;
   }
 

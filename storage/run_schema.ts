@@ -2,7 +2,40 @@
 
 /** "ENUM" in ASCII. */
 export const APPLICATION_ID = 0x454e554d;
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+
+const VIEWS = `
+  CREATE VIEW runs AS
+    SELECT id, domain, recipe, status, settings, version,
+      (SELECT count(*) FROM stage) AS stages,
+      (SELECT count(*) FROM rule) AS rules,
+      (SELECT total(seconds) FROM stage) AS seconds
+    FROM run;
+  CREATE VIEW stages AS
+    SELECT id, name, kind, terms, classes,
+      (SELECT count(*) FROM candidate WHERE stage = stage.id) AS candidates,
+      (SELECT count(*) FROM candidate WHERE stage = stage.id AND fate = 'chosen') AS rules,
+      stop, iteration_limit, node_limit, match_limit, seconds, phases
+    FROM stage;
+  CREATE VIEW workloads AS SELECT stage, term FROM workload;
+  CREATE VIEW egraphs AS
+    SELECT id, stage, role, nodes, classes, stop, iterations, peak_nodes FROM egraph;
+  CREATE VIEW eclasses AS SELECT egraph, id, best, size, sort FROM eclass;
+  CREATE VIEW enodes AS SELECT egraph, eclass, op, children FROM enode;
+  CREATE VIEW union_find AS
+    SELECT egraph, id, leader FROM merge UNION ALL SELECT egraph, id, id FROM eclass;
+  CREATE VIEW terms AS
+    SELECT seed.egraph, workload.term, seed.eclass
+    FROM egraph JOIN seed ON seed.egraph = egraph.id
+      JOIN workload ON workload.stage = egraph.stage AND workload.id = seed.term;
+  CREATE VIEW candidates AS
+    SELECT id, stage, lhs, rhs, fate, after,
+      json_extract(verdict, '$.how') AS how,
+      json_extract(verdict, '$.witness') AS witness,
+      json_extract(verdict, '$.why') AS why, condition, sorts
+    FROM candidate;
+  CREATE VIEW rules AS SELECT lhs, rhs, stage, how, id, condition, sorts FROM rule;
+  CREATE VIEW priors AS SELECT lhs, rhs, condition, sorts FROM prior;`;
 
 export const RUN_SCHEMA = `
   PRAGMA application_id = ${APPLICATION_ID};
@@ -19,46 +52,44 @@ export const RUN_SCHEMA = `
     id INTEGER PRIMARY KEY, stage INT, role TEXT, nodes INT, classes INT, stop TEXT,
     iterations INT, peak_nodes INT);
   CREATE TABLE eclass (
-    egraph INT, id INT, best TEXT, size INT, PRIMARY KEY (egraph, id)) WITHOUT ROWID;
+    egraph INT, id INT, best TEXT, size INT, sort TEXT, PRIMARY KEY (egraph, id)) WITHOUT ROWID;
   CREATE TABLE enode (
     egraph INT, eclass INT, op TEXT, children TEXT,
     PRIMARY KEY (egraph, eclass, op, children)) WITHOUT ROWID;
   CREATE TABLE merge (egraph INT, id INT, leader INT, PRIMARY KEY (egraph, id)) WITHOUT ROWID;
   CREATE TABLE seed (egraph INT, term INT, eclass INT, PRIMARY KEY (egraph, term)) WITHOUT ROWID;
   CREATE TABLE candidate (
-    id INTEGER PRIMARY KEY, stage INT, lhs TEXT, rhs TEXT, fate TEXT, after TEXT, verdict TEXT);
+    id INTEGER PRIMARY KEY, stage INT, lhs TEXT, rhs TEXT, fate TEXT, after TEXT, verdict TEXT,
+    condition TEXT, sorts TEXT);
   CREATE TABLE rule (
-    id INTEGER PRIMARY KEY, key TEXT UNIQUE, lhs TEXT, rhs TEXT, stage INT, how TEXT);
-  CREATE TABLE prior (id INTEGER PRIMARY KEY, lhs TEXT, rhs TEXT, UNIQUE (lhs, rhs));
+    id INTEGER PRIMARY KEY, key TEXT UNIQUE, lhs TEXT, rhs TEXT, stage INT, how TEXT,
+    condition TEXT, sorts TEXT);
+  CREATE TABLE prior (
+    id INTEGER PRIMARY KEY, lhs TEXT, rhs TEXT, condition TEXT, sorts TEXT, key TEXT UNIQUE);
+  ${VIEWS}`;
 
-  CREATE VIEW runs AS
-    SELECT id, domain, recipe, status, settings, version,
-      (SELECT count(*) FROM stage) AS stages,
-      (SELECT count(*) FROM rule) AS rules,
-      (SELECT total(seconds) FROM stage) AS seconds
-    FROM run;
-  CREATE VIEW stages AS
-    SELECT id, name, kind, terms, classes,
-      (SELECT count(*) FROM candidate WHERE stage = stage.id) AS candidates,
-      (SELECT count(*) FROM candidate WHERE stage = stage.id AND fate = 'chosen') AS rules,
-      stop, iteration_limit, node_limit, match_limit, seconds, phases
-    FROM stage;
-  CREATE VIEW workloads AS SELECT stage, term FROM workload;
-  CREATE VIEW egraphs AS
-    SELECT id, stage, role, nodes, classes, stop, iterations, peak_nodes FROM egraph;
-  CREATE VIEW eclasses AS SELECT egraph, id, best, size FROM eclass;
-  CREATE VIEW enodes AS SELECT egraph, eclass, op, children FROM enode;
-  CREATE VIEW union_find AS
-    SELECT egraph, id, leader FROM merge UNION ALL SELECT egraph, id, id FROM eclass;
-  CREATE VIEW terms AS
-    SELECT seed.egraph, workload.term, seed.eclass
-    FROM egraph JOIN seed ON seed.egraph = egraph.id
-      JOIN workload ON workload.stage = egraph.stage AND workload.id = seed.term;
-  CREATE VIEW candidates AS
-    SELECT id, stage, lhs, rhs, fate, after,
-      json_extract(verdict, '$.how') AS how,
-      json_extract(verdict, '$.witness') AS witness,
-      json_extract(verdict, '$.why') AS why
-    FROM candidate;
-  CREATE VIEW rules AS SELECT lhs, rhs, stage, how, id FROM rule;
-  CREATE VIEW priors AS SELECT lhs, rhs FROM prior;`;
+/**
+ * Shows a file of version 1 as one of version 2, and does not touch it: temporary views hide the
+ * tables that have gained columns, and the views on those.
+ */
+export const VERSION_1_AS_2 = `
+  CREATE TEMP VIEW eclass AS SELECT *, NULL AS sort FROM main.eclass;
+  ${
+  ["candidate", "rule", "prior"].map((table) =>
+    `CREATE TEMP VIEW ${table} AS SELECT *, NULL AS condition, NULL AS sorts FROM main.${table};`
+  ).join("\n")
+}
+  ${VIEWS.replaceAll("CREATE VIEW", "CREATE TEMP VIEW")}`;
+
+/** For a run of version 1 that is resumed. */
+export const MIGRATION_1_TO_2 = `
+  ${Array.from(VIEWS.matchAll(/CREATE VIEW (\w+)/g), ([, view]) => `DROP VIEW ${view};`).join(" ")}
+  ALTER TABLE eclass ADD sort TEXT;
+  ${
+  ["candidate", "rule", "prior"].map((table) =>
+    `ALTER TABLE ${table} ADD condition TEXT; ALTER TABLE ${table} ADD sorts TEXT;`
+  ).join("\n")
+}
+  ALTER TABLE prior ADD key TEXT;
+  ${VIEWS}
+  PRAGMA user_version = 2;`;

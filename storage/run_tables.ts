@@ -39,19 +39,23 @@ export interface EGraphRow {
   peak_nodes: number | null;
 }
 
-export interface CandidateRow {
-  stage: number;
+/** `sorts` is JSON: the variables that the text pins, each with its sort. */
+export interface RuleText {
   lhs: string;
   rhs: string;
+  condition: string | null;
+  sorts: string | null;
+}
+
+export interface CandidateRow extends RuleText {
+  stage: number;
   fate: string;
   after: string | null;
   verdict: string | null;
 }
 
-export interface RuleRow {
+export interface RuleRow extends RuleText {
   key: string;
-  lhs: string;
-  rhs: string;
   stage: number | null;
   how: string | null;
 }
@@ -59,13 +63,16 @@ export interface RuleRow {
 /** The tables that hold many rows, with the columns that callers give. */
 interface BulkRows {
   workload: [stage: number, id: number, term: string];
-  eclass: [egraph: number, id: number, best: string | null, size: number | null];
+  eclass: [
+    egraph: number,
+    id: number,
+    best: string | null,
+    size: number | null,
+    sort: string | null,
+  ];
   enode: [egraph: number, eclass: number, op: string, children: string];
   merge: [egraph: number, id: number, leader: number];
   seed: [egraph: number, term: number, eclass: number];
-  candidate: [null, stage: number, string, string, fate: string, string | null, string | null];
-  rule: [null, key: string, lhs: string, rhs: string, stage: number | null, how: string | null];
-  prior: [null, lhs: string, rhs: string];
 }
 
 const ROWS_AT_ONCE = 64;
@@ -102,6 +109,24 @@ export class RunTables {
     }
   }
 
+  /** The same, for the tables of rules, which number their rows. */
+  appendRules(table: "candidate", rows: CandidateRow[]): void;
+  appendRules(table: "rule", rows: RuleRow[]): void;
+  appendRules(table: "prior", rows: (RuleText & { key: string })[]): void;
+  appendRules(table: string, rows: object[]): void {
+    if (rows.length === 0) return;
+    const columns = Object.keys(rows[0]);
+    const statement = this.db.prepare(
+      `INSERT OR IGNORE INTO ${table} (${columns}) VALUES (${columns.map((c) => `:${c}`)})`,
+    );
+    for (const row of rows) statement.run(row);
+  }
+
+  /** Forgets the rules of a stage that was cut short, which is about to run again. */
+  dropUnfinished(): void {
+    this.db.exec("DELETE FROM rule WHERE stage IS NULL");
+  }
+
   setStatus(status: RunRow["status"]): void {
     this.db.prepare("UPDATE run SET status = ?").run(status);
   }
@@ -131,14 +156,18 @@ export class RunTables {
 
   /** Empties the table of rules, and returns what it held. */
   takeRules(): RuleRow[] {
-    return this.#all("DELETE FROM rule RETURNING *");
+    const rows = this.#all<RuleRow>(
+      "SELECT key, lhs, rhs, condition, sorts, stage, how FROM rule ORDER BY id",
+    );
+    this.db.exec("DELETE FROM rule");
+    return rows;
   }
 
   rules(): RuleRow[] {
     return this.#all("SELECT * FROM rule ORDER BY id");
   }
 
-  priors(): { lhs: string; rhs: string }[] {
+  priors(): RuleText[] {
     return this.#all("SELECT * FROM prior ORDER BY id");
   }
 

@@ -13,6 +13,11 @@ export interface Sink {
   run(query: Query, parameters: Record<string, bigint>): number;
 }
 
+export interface Root {
+  slot: string;
+  sort: number;
+}
+
 // A bare parameter in LIMIT would make SQLite prepare the statement anew on every run.
 export const LIMIT = "LIMIT :limit + 0";
 
@@ -39,16 +44,18 @@ export class Search {
   #since = 0;
   #epoch = -1;
 
-  /** If no atom mentions `root`, it is a bare variable, which matches every class. */
+  /** If no atom mentions `root`, it is a bare variable, which matches every class of its sort. */
   constructor(
     private store: Store,
     private atoms: Atom[],
-    private root: string,
+    private root: Root,
     private sink: Sink,
     private rule: string,
   ) {
     this.#tables = atoms.map((atom) => store.tables[atom.table]);
-    this.#scansClasses = !atoms.some(({ key, cls }) => cls === root || key.includes(root));
+    this.#scansClasses = !atoms.some(({ key, cls }) =>
+      cls === root.slot || key.includes(root.slot)
+    );
   }
 
   /** Returns the number of matches, which is `limit` if there may be more. */
@@ -79,6 +86,11 @@ export class Search {
         : this.sink.run(best.whole ??= this.#compileWhole(best), bind(since, now, limit));
     if (found < limit) [this.#since, this.#epoch] = [now, epoch];
     return found;
+  }
+
+  /** Makes every match new again. */
+  forget(): void {
+    this.#epoch = -1;
   }
 
   #currentPlans(): Plan[] {
@@ -126,7 +138,11 @@ export class Search {
       const hint = i === 0 && atom.table !== LEAVES ? ` INDEXED BY node${atom.table}_cls` : "";
       return `+${join.addAtom(atom, undefined, hint)}.stamp`;
     });
-    if (this.#scansClasses) stamps.push(`${join.add("eclass", [["id", this.root]])}.stamp`);
+    if (this.#scansClasses) {
+      stamps.push(
+        `${join.add("eclass", [["id", this.root.slot], ["sort", this.root.sort]])}.stamp`,
+      );
+    }
     for (const stamp of stamps) join.where(`${stamp} < :now`);
     join.where(`(${stamps.map((stamp) => `${stamp} >= :since`).join(" OR ")})`);
     return this.store.sql.query(this.sink.sql(join), this.rule);

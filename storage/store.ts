@@ -1,6 +1,7 @@
 /** One mutable e-graph in SQLite: e-nodes, e-classes, the union-find and congruence repair. */
 
 import { Connection } from "./connection.ts";
+import { Reasons } from "./reasons.ts";
 import { LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
 
 const USUAL_MATCH_WIDTH = 8;
@@ -12,9 +13,15 @@ function matchSchema(width: number): string {
 
 const SCHEMA = `
   ${Array.from({ length: USUAL_MATCH_WIDTH }, (_, i) => matchSchema(i + 1)).join("")}
-  CREATE TABLE eclass (id INTEGER PRIMARY KEY, stamp INT);
+  CREATE TABLE eclass (id INTEGER PRIMARY KEY, stamp INT, sort INT);
   CREATE TABLE union_find (id INTEGER PRIMARY KEY, leader INT);
   CREATE TABLE moved (id INTEGER PRIMARY KEY, leader INT);`;
+
+/** The operator tables, numbered from 1, and how many sorts there are. */
+export interface Layout {
+  operators: readonly { arity: number; sort: number }[];
+  sorts: number;
+}
 
 /** A row of an operator table. */
 export interface StoredNode {
@@ -24,29 +31,35 @@ export interface StoredNode {
 }
 
 /**
- * Symbols are the caller's integers, negative for constants. Class ids count up from 1, and the
+ * Symbols are the caller's integers, negative for constants; a symbol's magnitude, modulo the
+ * number of sorts, is its sort. Class ids count up from 1, and the
  * smallest id of a class leads it, so the classes of the first terms keep their ids.
  */
 export class Store {
   readonly sql: Connection;
+  /** The leaves, the operators, and last `truths`. */
   readonly tables: Table[];
+  /** The classes in which a condition holds, as e-nodes of one child and no class. */
+  readonly truths: Table;
   /** The current step. Rows written now carry it, and matching sees only earlier rows. */
   now = 0;
   /** Counts merges and insertions, so that callers can tell a fixpoint. */
   changes = 0;
   /** Goes up whenever the store is emptied. */
   epoch = 0;
+  /** Present once `recordReasons` has been called. */
+  reasons?: Reasons;
   #nextId = 1;
   #firstUnlisted = 1;
   /** The merges queued since the last repair, as a forest. */
   #batch = new Map<number, number>();
 
-  /** `arities` gives the operator tables, numbered from 1. */
-  constructor(private arities: readonly number[], original?: Store) {
+  constructor(private layout: Layout, original?: Store) {
     this.sql = new Connection(original?.sql);
-    const all = [1, ...arities];
+    const all = [1, ...layout.operators.map(({ arity }) => arity), 1];
     if (!original) this.sql.exec(SCHEMA + all.map((arity, id) => tableSchema(id, arity)).join(""));
     this.tables = all.map((arity, id) => new Table(this.sql, id, arity));
+    this.truths = this.tables.at(-1)!;
     // The addon holds the callback strongly, so it must not reach the store.
     this.sql.define("queue_merge", queueInto(this.#batch));
     if (original) {
@@ -57,11 +70,16 @@ export class Store {
   }
 
   clone(): Store {
-    return new Store(this.arities, this);
+    return new Store(this.layout, this);
+  }
+
+  /** Call this on an empty store. */
+  recordReasons(): Reasons {
+    return this.reasons = new Reasons(this.sql);
   }
 
   get nodeCount(): number {
-    let count = 0;
+    let count = -this.truths.rows;
     for (const table of this.tables) count += table.rows;
     return count;
   }
@@ -96,7 +114,10 @@ export class Store {
   /** Adds e-nodes whose classes are current or freshly reserved. Call `rebuild` next. */
   insert(nodes: Iterable<StoredNode>): void {
     const values = this.tables.map((): number[] => []);
-    for (const { table, key, cls } of nodes) values[table].push(...key, cls, this.now);
+    for (const { table, key, cls } of nodes) {
+      values[table].push(...key, cls, this.now);
+      this.reasons?.recordBirth(table, key, cls);
+    }
     for (const table of this.tables) {
       if (values[table.id].length === 0) continue;
       const width = table.keys.length + 2;
@@ -125,9 +146,15 @@ export class Store {
 
   #listNewClasses(): void {
     if (this.#firstUnlisted === this.#nextId) return;
-    for (const { name, rows } of this.tables) {
-      if (rows === 0) continue;
-      this.sql.query(`INSERT OR IGNORE INTO eclass SELECT cls, ? FROM ${name} WHERE cls >= ?`)
+    for (const { id, name, rows } of this.tables) {
+      if (rows === 0 || id === this.truths.id) continue;
+      this.reasons?.recordBirths(this.tables[id], this.#firstUnlisted);
+      const sort = id === LEAVES
+        ? `abs(c0) % ${this.layout.sorts}`
+        : this.layout.operators[id - 1].sort;
+      this.sql.query(
+        `INSERT OR IGNORE INTO eclass SELECT cls, ?, ${sort} FROM ${name} WHERE cls >= ?`,
+      )
         .run([this.now, this.#firstUnlisted]);
     }
     this.#firstUnlisted = this.#nextId;
@@ -171,18 +198,21 @@ export class Store {
 
   /** Every e-node, in order of class. */
   nodes(): StoredNode[] {
-    return this.tables.filter(({ rows }) => rows > 0).flatMap(({ id, name, keys }) =>
+    return this.tables.slice(0, -1).filter(({ rows }) => rows > 0).flatMap(({ id, name, keys }) =>
       this.sql.query(`SELECT ${keys}, cls FROM ${name} ORDER BY cls, ${keys}`).rows()
         .map((key) => ({ table: id, cls: key.pop()!, key }))
     ).sort((a, b) => a.cls - b.cls);
   }
 
-  /** The constants written in this step. */
-  newConstants(): StoredNode[] {
-    return this.sql.query(
-      `SELECT c0, cls FROM node${LEAVES} WHERE c0 < 0 AND stamp = ? ORDER BY +cls`,
-    )
-      .rows([this.now]).map(([symbol, cls]) => ({ table: LEAVES, key: [symbol], cls }));
+  /** The leaves written in the steps from `since` on. */
+  leavesSince(since: number): StoredNode[] {
+    return this.sql.query(`SELECT c0, cls FROM node${LEAVES} WHERE stamp >= ? ORDER BY +cls`)
+      .rows([since]).map(([symbol, cls]) => ({ table: LEAVES, key: [symbol], cls }));
+  }
+
+  /** Notes that a condition holds in each of these current classes. */
+  markTrue(classes: number[]): void {
+    this.insert(classes.map((cls) => ({ table: this.truths.id, key: [cls], cls: 0 })));
   }
 
   /** The e-nodes whose children all became constants in this step, with those as the key. */

@@ -1,5 +1,7 @@
 /** E-matching over the public views of a run file, as SQL that any SQLite client can run. */
 
+import { allOf } from "./join.ts";
+
 export type TextPattern = { variable: string } | { op: string; children: TextPattern[] };
 
 function quote(text: string, mark: "'" | '"'): string {
@@ -43,7 +45,7 @@ export function matchQuery(pattern: TextPattern, egraphs?: readonly number[]): s
     "FROM egraphs g",
     ...joins,
     `CROSS JOIN eclasses root ON root.egraph = g.id${root}`,
-    ...conditions.length > 0 ? [`WHERE ${conditions.join("\n  AND ")}`] : [],
+    ...conditions.length > 0 ? [`WHERE ${allOf(conditions)}`] : [],
     `ORDER BY ${Array.from({ length: 4 + variables.size }, (_, i) => i + 1).join(", ")};`,
   ].join("\n");
 }

@@ -1,7 +1,8 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { checkDomain, loadDomain } from "../../mod.ts";
+import { checkDomain } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
+import { openDomain } from "../input/arguments.ts";
 import { deliver, deliverJson } from "../output/deliver.ts";
 import { outcome } from "../output/terminal.ts";
 
@@ -13,7 +14,7 @@ export function checkDomainCommand(): AnyCommand {
   )
     .addOption(flags.domainOption()).addOption(flags.jsonOption())
     .action(async (options) => {
-      const { domain } = await loadDomain(options.domain);
+      const { domain } = await openDomain(options.domain, options);
       const { checked, problems } = await checkDomain(domain);
       outcome.negative = problems.length > 0;
       if (options.json) return deliverJson({ domain: domain.name, checked, problems });

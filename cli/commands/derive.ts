@@ -1,98 +1,123 @@
 import * as flags from "../flags/common.ts";
 import {
+  type ConflictError,
   type Derivation,
   deriveAll,
-  type Domain,
-  Limits,
-  loadDomain,
+  explain,
+  explainVerdict,
   refute,
-  type Rule,
   type Ruleset,
+  Scheduler,
   validateAll,
+  type Verdict,
 } from "../../mod.ts";
-import { type AnyCommand, command, threads } from "../flags/command.ts";
+import { type AnyCommand, saturatingCommand, threads } from "../flags/command.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
-import { outcome } from "../output/terminal.ts";
+import { outcome, warn } from "../output/terminal.ts";
 import { entryJson } from "../output/verdicts.ts";
 
 /** About how many rules can be validated in the time that one failing derivation takes. */
 const RULES_PER_FAILURE = 200;
+/** A chain takes a second run, and one false rule tends to cause every conflict. */
+const MOST_CHAINS = 5;
 
 export function deriveCommand(): AnyCommand {
-  return command(
+  return saturatingCommand(
     "derive",
     "Say which target rules follow from a ruleset, and list those that do not.",
-    "derive --domain halide --rules found.rules --target mine.rules",
+    "derive --domain int --rules found.rules --target mine.rules",
     "derive --domain bool --rules a.rules --rules b.rules --target mine.rules --mode lhs --check",
   )
-    .addOption(flags.domainOption()).addOption(flags.rulesOption())
     .requiredOption("--target <file>", "the rules to derive")
     .addOption(flags.modeOption())
-    .addOption(flags.iterationsOption(Limits.derivation))
-    .addOption(flags.nodesOption(Limits.derivation))
-    .addOption(flags.matchesOption(Limits.derivation))
-    .option("--check", "exit with 1 if a target is not derived")
-    .addOption(flags.shardOption()).addOption(flags.skipOption()).addOption(flags.renameOption())
-    .addOption(flags.outOption()).addOption(flags.jsonOption())
+    .option("--check", "exit with 1 if a target is not derived or is skipped, or if there is none")
+    .addOption(flags.shardOption()).addOption(flags.outOption()).addOption(flags.jsonOption())
     .action(async (options) => {
-      const { mode, iterations, nodes, matches } = options;
-      const { domain } = await loadDomain(options.domain);
+      const { mode, scheduler } = options;
+      const { iterations, nodes, matches } = Scheduler[scheduler](options);
+      const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
       const rules = files.ruleset(options.rules);
+      const skippedRules = files.malformed;
       const all = files.entries(options.target);
       const targets = options.shard?.(all) ?? all;
 
-      const hopeless = await cannotFollow(domain, rules, all.map(({ rule }) => rule));
-      const goals = targets.map(({ rule }) => rule).filter((rule) => !hopeless.has(rule));
-      const limits = { iterations, nodes, matches };
-      const derivations = await deriveAll(rules, goals, { ...threads("derive"), mode, ...limits });
+      const witnesses = new Map(all.map(({ rule }) => [rule, refute(domain, rule)]));
+      const refuted = all.filter(({ rule }) => witnesses.get(rule)).length;
+      const hopeless = await isSoundAndTotal(rules, refuted * RULES_PER_FAILURE);
+      const goals = targets.map(({ rule }) => rule).filter((rule) =>
+        !(hopeless && witnesses.get(rule))
+      );
+      const derivations = await deriveAll(rules, goals, { ...options, ...threads("derive") });
       const results = new Map(goals.map((goal, i) => [goal, derivations[i]]));
-      const missing = targets.map((entry) => ({ entry, result: results.get(entry.rule) }))
-        .filter(({ result }) => !result?.derived);
+      let chains = 0;
+      const missing = targets.filter(({ rule }) => !results.get(rule)?.derived).map((entry) => {
+        const result = results.get(entry.rule);
+        const conflict = result?.conflict && chains++ < MOST_CHAINS
+          ? explain(rules, entry.rule, options)?.conflict
+          : undefined;
+        if (conflict) warn(`${entry.file}:${entry.line}: ${files.showConflict(conflict)}`);
+        return { entry, result, conflict, witness: witnesses.get(entry.rule) };
+      });
 
-      outcome.negative = Boolean(options.check) && missing.length > 0;
+      const isComplete = missing.length === 0 && all.length > 0 && files.malformed === skippedRules;
+      outcome.negative = Boolean(options.check) && !isComplete;
       const [derived, total] = [targets.length - missing.length, targets.length];
       if (!options.json) {
-        const lines = missing.map(({ entry, result }) =>
-          `${entry.file}:${entry.line}: missing (${explainMiss(result)}): ${entry.rule}\n`
+        const lines = missing.map(({ entry, result, witness }) =>
+          `${entry.file}:${entry.line}: missing (${explainMiss(result, witness)}): ${
+            files.show(entry)
+          }\n`
         );
         return deliver(`${lines.join("")}derived ${derived} of ${total} (${mode})\n`, options);
       }
       deliverJson({
         domain: domain.name,
         mode,
-        limits,
+        scheduler,
+        limits: { iterations, nodes, matches },
         derived,
         total,
         conflicts: missing.filter(({ result }) => result?.conflict).length,
         malformed: files.malformed,
-        missing: missing.map(({ entry, result }) => (
-          { ...entryJson(entry), reason: result?.stop ?? "false", conflict: result?.conflict }
-        )),
+        missing: missing.map(({ entry, result, conflict, witness }) => ({
+          ...entryJson(entry),
+          reason: witness && (!result?.conflict || result.counterexample) ? "false" : result!.stop,
+          conflict: result?.conflict,
+          witness: witness?.witness,
+          values: witness?.values,
+          ...blameJson(files, conflict),
+        })),
         timings: timings(),
       }, options);
     });
 }
 
 /**
- * The false targets, if the rules are valid and every operator is total: no limit would then be
- * enough. Validating the rules is skipped where running into the limits is cheaper.
+ * Whether the rules are valid and every operator is total: no limit would then be enough for a
+ * false target. This is not tried on more rules than running into the limits would pay for.
  */
-async function cannotFollow(
-  domain: Domain,
-  rules: Ruleset,
-  targets: Rule[],
-): Promise<Set<Rule>> {
-  if (!domain.spec.smt || domain.operators.some(({ smtDefined }) => smtDefined)) return new Set();
-  const refuted = targets.filter((rule) => refute(domain, rule));
-  if (refuted.length * RULES_PER_FAILURE <= rules.size) return new Set();
-  const verdicts = await validateAll(domain, rules, threads("validate"));
-  return new Set(verdicts.every(({ status }) => status === "valid") ? refuted : []);
+async function isSoundAndTotal(rules: Ruleset, affordable: number): Promise<boolean> {
+  const { domain } = rules;
+  if (affordable <= rules.size || domain.operators.some((operator) => domain.isPartial(operator))) {
+    return false;
+  }
+  return (await validateAll(domain, rules, threads("validate"))).every(({ status }) =>
+    status === "valid"
+  );
 }
 
-export function explainMiss(result?: Derivation): string {
-  if (!result) return "it is false, and the rules are valid";
-  if (result.conflict) return `conflict: the rules merge ${result.conflict.join(" and ")}`;
-  return result.stop === "saturated" ? "saturated" : `limit on ${result.stop}`;
+export function explainMiss(result?: Derivation, witness?: Verdict): string {
+  if (result?.conflict && !result.counterexample) {
+    return `conflict: the rules merge ${result.conflict.join(" and ")}`;
+  }
+  if (witness) return `it is false: ${explainVerdict(witness)}`;
+  return result!.stop === "saturated" ? "saturated" : `limit on ${result!.stop}`;
+}
+
+export function blameJson(files: RuleFiles, conflict?: ConflictError): Record<string, unknown> {
+  const blame = conflict?.culprit && { rule: conflict.rule, cause: conflict.culprit };
+  return { steps: conflict?.steps && files.placed(conflict.steps), blame };
 }

@@ -11,10 +11,16 @@ export function domainsCommand(): AnyCommand {
         const { domain, recipes } = builtin(name)!;
         const { description, fastForwarding } = domain.spec;
         const operators = domain.operators.filter((op) =>
-          !fastForwarding?.forbidden.includes(op.name)
+          !fastForwarding?.forbidden.includes(op.name) && op === domain.operator(op.name, op.arity)
         )
-          .map(({ name, arity }) => ({ name, arity }));
-        return { name, description, recipes: Object.keys(recipes), operators };
+          .map(({ name, arity, signature }) => ({ name, arity, signature }));
+        return {
+          name,
+          description,
+          sorts: domain.spec.sorts && Object.keys(domain.spec.sorts),
+          recipes: Object.keys(recipes),
+          operators,
+        };
       });
       if (json) return deliverJson({ domains });
       const entries = domains.map(({ name, description, recipes: [first, ...others], operators }) =>
@@ -25,7 +31,7 @@ export function domainsCommand(): AnyCommand {
       deliver(
         `${
           entries.join("")
-        }\nEvery width from bv1 to bv128 works. "enumo init NAME" starts a domain of your own.\n`,
+        }\nEvery width from bv1 to bv128 works, as do i8, i16 and i64. "enumo init NAME" starts a domain of your own.\n`,
       );
     });
 }

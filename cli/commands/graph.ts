@@ -22,12 +22,13 @@ export function graphCommand(): AnyCommand {
       new Option("--format <name>", "Graphviz, a picture, or egraph-serialize")
         .choices(["dot", "svg", "json"] as const).default("dot" as const),
     )
-    .option("--limit <n>", "about how many e-nodes to draw", whole(1), 40)
+    .option("--limit <n>", "about how many e-nodes to draw", whole(1), 24)
+    .option("--loops", "also draw the e-nodes that have their own class as an argument")
     .addOption(savedDomainOption()).addOption(flags.outOption())
     .action(async (path, options) => {
       checkNotRunFile(options.out, path);
       using saved = new SavedRun(path);
-      const domain = await domainOf(saved, options.domain);
+      const domain = await domainOf(saved, options);
       const root = options.root === undefined
         ? undefined
         : termArgument(domain, options.root, "root");

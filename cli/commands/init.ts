@@ -1,8 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entryPoint, isBuilt } from "../../engine/support/entry_points.ts";
-import { fileFault } from "../../engine/support/errors.ts";
-import { statIfAny, writeAtomically } from "../../engine/support/files.ts";
+import { statIfAny, writeInDirectory } from "../../engine/support/files.ts";
 import { InputError } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import { print } from "../output/terminal.ts";
@@ -10,38 +9,47 @@ import { print } from "../output/terminal.ts";
 const TYPES = "enumo-types";
 
 const starter = (name: string) =>
-  `import { defineDomain, Metric, type Recipe } from "enumo";
+  `import { defineDomain } from "enumo";
 
-export default defineDomain<bigint>({
+export default defineDomain({
   name: ${JSON.stringify(name)},
-  description: "integers with sum, negation and maximum",
+  description: "integers with sum, negation and maximum, and tests of them",
 
-  // Terms are compared at these values first, and then at random ones.
-  corners: [0n, 1n, -1n, 2n],
-  random: (random) => BigInt(Math.floor(random() * 200) - 100),
-
-  literal: (text) => /^-?\\d+$/.test(text) ? BigInt(text) : undefined,
-  constants: ["0", "1"],
-
-  // Z3 proves the rules. If there are few values, list them as \`values\` and leave out all \`smt\`.
-  smt: { sort: "Int", literal: (n) => n < 0n ? \`(- \${-n})\` : \`\${n}\` },
+  sorts: {
+    Int: {
+      // Terms are compared at these values first, and then at random ones.
+      corners: [0n, 1n, -1n, 2n],
+      random: (random) => BigInt(Math.floor(random() * 200) - 100),
+      literal: (text) => /^-?\\d+$/.test(text) ? BigInt(text) : undefined,
+      // Z3 proves the rules. If every sort lists its \`values\`, all \`smt\` can be left out.
+      smt: { sort: "Int", literal: (n: bigint) => n < 0n ? \`(- \${-n})\` : \`\${n}\` },
+    },
+    // Conditions are of this sort, as in: (max ?a ?b) ==> ?b if (< ?a ?b)
+    Bool: {
+      values: [false, true],
+      literal: (text) => text === "true" ? true : text === "false" ? false : undefined,
+      smt: { sort: "Bool", literal: String },
+    },
+  },
+  constants: ["0", "1", "true", "false"],
 
   operators: {
-    "neg": { arity: 1, evaluate: (a) => -a, smt: (a) => \`(- \${a})\` },
-    "+": { arity: 2, evaluate: (a, b) => a + b, smt: (a, b) => \`(+ \${a} \${b})\` },
+    "neg": { signature: "Int -> Int", evaluate: (a) => -a, smt: (a) => \`(- \${a})\` },
+    "+": { signature: "Int Int -> Int", evaluate: (a, b) => a + b, smt: (a, b) => \`(+ \${a} \${b})\` },
     "max": {
-      arity: 2,
+      signature: "Int Int -> Int",
       evaluate: (a, b) => a < b ? b : a,
       smt: (a, b) => \`(ite (< \${a} \${b}) \${b} \${a})\`,
     },
+    "<": { signature: "Int Int -> Bool", evaluate: (a, b) => a < b, smt: (a, b) => \`(< \${a} \${b})\` },
+    // ?s stands for any sort.
+    "if": {
+      signature: "Bool ?s ?s -> ?s",
+      evaluate: (c, a, b) => c ? a : b,
+      smt: (c, a, b) => \`(ite \${c} \${a} \${b})\`,
+    },
   },
 });
-
-/** Which terms to explore. Each stage starts from the rules of those before it. */
-export const recipe: Recipe = async (run) => {
-  const grammar = { variables: "a b c", constants: "0 1", operators: ["neg", "+ max"] };
-  await run.recursiveRules("all terms", grammar, Metric.Atoms, 5);
-};
 `;
 
 /** Files that tell an editor what "enumo" is. Enumo itself needs none of them. */
@@ -73,27 +81,18 @@ function editorFiles(): Record<string, string> {
   };
 }
 
-function write(path: string, text: string): void {
-  try {
-    Deno.mkdirSync(dirname(path), { recursive: true });
-  } catch (error) {
-    throw new InputError(`${path}: cannot write it: ${fileFault(error)}`);
-  }
-  writeAtomically(path, text);
-}
-
 export function initCommand(): AnyCommand {
   return command("init", "Write a working domain file to start from.", "init mylang")
     .argument("<name>", "the domain's name; the file is NAME.ts")
     .action((name) => {
       const path = `${name.replace(/\.ts$/, "")}.ts`;
       if (statIfAny(path)) throw new InputError(`${path}: it exists already`);
-      write(path, starter(basename(path, ".ts")));
+      writeInDirectory(path, starter(basename(path, ".ts")));
       print(`wrote ${path}\n`);
       const written = new Set<string>();
       for (const [file, text] of Object.entries(editorFiles())) {
         if (statIfAny(join(dirname(path), file))) continue;
-        write(join(dirname(path), file), text);
+        writeInDirectory(join(dirname(path), file), text);
         written.add(file.split(/[\\/]/)[0]);
       }
       if (written.size > 0) print(`wrote ${[...written].join(", ")}, for types in an editor\n`);

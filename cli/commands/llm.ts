@@ -1,10 +1,8 @@
 import { Command, Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
 import {
-  checkFormat,
   grammarOf,
   type LlmOptions,
-  loadDomain,
   rulesetFromLlm,
   showTerm,
   Source,
@@ -12,11 +10,19 @@ import {
   Workload,
   workloadFromLlm,
 } from "../../mod.ts";
-import { type AnyCommand, command, examples } from "../flags/command.ts";
+import { type AnyCommand, examples, readingCommand } from "../flags/command.ts";
 import { varsOption } from "../flags/grammar.ts";
 import { repeated, seconds, whole } from "../flags/values.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
-import { countFates, deliver, deliverJson, deliverRules, showCounts } from "../output/deliver.ts";
+import {
+  checkOutput,
+  countFates,
+  deliver,
+  deliverJson,
+  deliverRules,
+  showCounts,
+} from "../output/deliver.ts";
 import { STAGE_PROGRESS } from "../output/stages.ts";
 import { note, warn } from "../output/terminal.ts";
 import { explore } from "./synth.ts";
@@ -24,11 +30,11 @@ import { explore } from "./synth.ts";
 const LOCAL = "--base-url http://localhost:11434/v1";
 
 function subcommand(name: string, description: string, ...usages: string[]) {
-  return command(name, description, ...usages)
+  return readingCommand(name, description, ...usages)
     .addOption(flags.domainOption())
     .option(
       "--base-url <url>",
-      "an OpenAI-compatible API; the key is ENUMO_API_KEY or OPENAI_API_KEY",
+      "an OpenAI-compatible API; the key is ENUMO_API_KEY",
     )
     .option("--model <name>", "a model to ask (repeatable)", repeated)
     .option("--queries <n>", "how often to ask each model (default: 2)", whole(1, 100))
@@ -39,16 +45,16 @@ function subcommand(name: string, description: string, ...usages: string[]) {
     .option("--record <dir>", "keep replies here, and reuse them", "enumo-replies")
     .addOption(new Option("--replay <dir>", "use only the replies kept there, offline"))
     .option("--reply <file>", "take this text as a first-round reply (repeatable)", repeated)
-    .addOption(flags.priorOption()).addOption(flags.skipOption()).addOption(flags.renameOption())
-    .addOption(flags.testedOption())
+    .addOption(flags.priorOption())
+    .addOption(flags.testedOption()).addOption(flags.effortOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption());
 }
 
 type Flags = ReturnType<ReturnType<typeof subcommand>["opts"]>;
 
 async function prepare(options: Flags) {
-  const { domain } = await loadDomain(options.domain);
-  checkFormat(domain, options.format ?? "rules");
+  const { domain } = await openDomain(options.domain, options);
+  checkOutput(domain, options);
   const failures: unknown[] = [];
   const llm: LlmOptions = {
     ...options,
@@ -60,7 +66,9 @@ async function prepare(options: Flags) {
       warn(`${failure.model}, query ${failure.query}: ${failure.reason}`);
     },
   };
-  return { domain, llm, failures, prior: new RuleFiles(domain, options).prior(options.prior) };
+  const files = new RuleFiles(domain, options);
+  const prior = files.prior(options.prior);
+  return { domain, llm, failures, prior, naming: { names: files.names, prior } };
 }
 
 export function llmCommand(): AnyCommand {
@@ -76,10 +84,10 @@ export function llmCommand(): AnyCommand {
     usages[2],
   )
     .action(async (options) => {
-      const { domain, llm, failures, prior } = await prepare(options);
+      const { domain, llm, failures, prior, naming } = await prepare(options);
       const { rules, outcomes, malformed } = await rulesetFromLlm(domain, { ...llm, prior });
       const counts = { candidates: outcomes.length, ...countFates(outcomes), malformed };
-      deliverRules(rules, options, outcomes, { ...counts, failures });
+      deliverRules(rules, options, outcomes, { ...counts, failures }, naming);
       note(showCounts(counts));
     });
 
@@ -87,7 +95,7 @@ export function llmCommand(): AnyCommand {
     .addOption(varsOption())
     .option("--infer", "print the rules found in the terms, instead of the terms")
     .action(async (options) => {
-      const { domain, llm, failures, prior } = await prepare(options);
+      const { domain, llm, failures, prior, naming } = await prepare(options);
       const variables = Workload.of(grammarOf(domain, options).variables).force() as string[];
       const { workload, malformed, foreign } = await workloadFromLlm(domain, { ...llm, variables });
       const texts = workload.force().map(showTerm);
@@ -100,9 +108,9 @@ export function llmCommand(): AnyCommand {
       const { rules, stages: [{ outcomes }] } = await synthesize(
         domain,
         async (run) => void await explore(run, "terms from models", workload),
-        { ...STAGE_PROGRESS, prior, allowTested: options.allowTested },
+        { ...STAGE_PROGRESS, prior, allowTested: options.allowTested, effort: options.effort },
       );
-      deliverRules(rules, options, outcomes, { ...fields, ...countFates(outcomes) });
+      deliverRules(rules, options, outcomes, { ...fields, ...countFates(outcomes) }, naming);
     });
 
   return new Command("llm").description("Get rules or terms from language models.")

@@ -22,7 +22,7 @@ export function matchCommand(): AnyCommand {
     .addOption(savedDomainOption()).addOption(csvOption()).addOption(flags.jsonOption())
     .action(async (path, text, options) => {
       using saved = new SavedRun(path);
-      const domain = await domainOf(saved, options.domain);
+      const domain = await domainOf(saved, options);
       const query = saved.matchQuery(domain, termArgument(domain, text, "pattern"), options.stage);
       if (options.sql) return print(`${query}\n`);
       const count = printTable(saved.query(query), options);

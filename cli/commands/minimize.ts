@@ -1,56 +1,84 @@
 import * as flags from "../flags/common.ts";
-import { checkFormat, Limits, loadDomain, type Outcome, Ruleset } from "../../mod.ts";
-import { type AnyCommand, command, threads } from "../flags/command.ts";
+import { Limits, type Outcome, Ruleset, Scheduler } from "../../mod.ts";
+import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
-import { deliverRules, showCounts } from "../output/deliver.ts";
+import { checkOutput, deliverRules, showCounts } from "../output/deliver.ts";
 import { note } from "../output/terminal.ts";
-import { countVerdicts, judge, judgedJson, showJudged } from "../output/verdicts.ts";
+import {
+  countVerdicts,
+  entryJson,
+  judge,
+  type Judged,
+  judgedJson,
+  showJudged,
+} from "../output/verdicts.ts";
 
 export function minimizeCommand(): AnyCommand {
-  return command(
+  return readingCommand(
     "minimize",
     "Validate rules, and drop those that follow from the others.",
-    "minimize --domain halide mine.rules --out small.rules",
+    "minimize --domain int mine.rules --out small.rules",
     "minimize --domain bv32 new.rules --prior old.rules",
   )
     .argument("<files...>", "rule files; - is standard input")
     .addOption(flags.domainOption()).addOption(flags.priorOption()).addOption(flags.testedOption())
-    .addOption(flags.iterationsOption(Limits.synthesis))
-    .addOption(flags.nodesOption(Limits.synthesis))
-    .addOption(flags.matchesOption(Limits.synthesis))
-    .addOption(flags.skipOption()).addOption(flags.renameOption())
+    .addOption(flags.effortOption())
+    .addOption(flags.iterationsOption(Limits.minimizing))
+    .addOption(flags.nodesOption(Limits.minimizing))
+    .addOption(flags.matchesOption(Limits.minimizing))
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
     .action(async (paths, options) => {
-      const { iterations, nodes, matches, allowTested } = options;
-      const { domain } = await loadDomain(options.domain);
-      checkFormat(domain, options.format ?? "rules");
+      const { iterations, nodes, matches } = Scheduler.saturating({
+        ...Limits.minimizing,
+        ...options,
+      });
+      const limits = { iterations, nodes, matches };
+      const { domain } = await openDomain(options.domain, options);
+      checkOutput(domain, options);
       const files = new RuleFiles(domain, options);
       const prior = files.prior(options.prior);
-      const judged = await judge(domain, files.entries(...paths));
-      const rejected = judged.filter(({ verdict }) =>
-        verdict.status !== "valid" &&
-        !(allowTested && verdict.status === "unknown" && verdict.tested)
-      );
-      for (const entry of rejected) note(showJudged(entry));
+      const judged = await judge(domain, files.entries(...paths), options);
+      const isSound = ({ verdict }: Judged) =>
+        verdict.status === "valid" ||
+        (options.allowTested && verdict.status === "unknown" && verdict.tested);
+      const [sound, rejected] = [judged.filter(isSound), judged.filter((entry) => !isSound(entry))];
+      for (const entry of rejected) note(showJudged(files, entry));
+      const given = new Ruleset(domain, sound.map(({ rule }) => rule));
+      checkOutput(domain, options, given, files.naming);
 
       const outcomes: Outcome[] = [];
-      const verdicts = new Map(judged.map(({ rule, verdict }) => [rule, verdict]));
-      const settings = {
-        iterations,
-        nodes,
-        matches,
-        allowTested,
-        onOutcome: (o: Outcome) => outcomes.push(o),
-      };
-      const rules = await new Ruleset(domain, verdicts.keys()).minimize(prior, {
-        ...settings,
-        verdicts,
+      const rules = await given.minimize(prior, {
+        ...limits,
         ...threads("minimize"),
+        allowTested: options.allowTested,
+        verdicts: new Map(sound.map(({ rule, verdict }) => [rule, verdict])),
+        onOutcome: (outcome) => outcomes.push(outcome),
       });
+      const kept = new Set(rules);
+      const dropped = sound.filter(({ rule }) => !kept.has(rule));
+      for (const entry of dropped) {
+        note(
+          `${entry.file}:${entry.line}: ${rules.has(entry.rule) ? "repeated" : "redundant"}: ${
+            files.show(entry)
+          }`,
+        );
+      }
       const { invalid, unknown } = countVerdicts(rejected);
-      const redundant = judged.length - rejected.length - rules.size;
-      const counts = { kept: rules.size, redundant, invalid, unknown, malformed: files.malformed };
-      deliverRules(rules, options, outcomes, { ...counts, rejected: rejected.map(judgedJson) });
+      const counts = {
+        kept: rules.size,
+        redundant: dropped.length,
+        invalid,
+        unknown,
+        malformed: files.malformed,
+      };
+      const fields = {
+        ...counts,
+        limits,
+        rejected: rejected.map(judgedJson),
+        dropped: dropped.map(entryJson),
+      };
+      deliverRules(rules, options, outcomes, fields, { ...files.naming, prior });
       note(showCounts(counts));
     });
 }

@@ -1,58 +1,72 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { derive, explainVerdict, Limits, loadDomain, refute, sufficientRules } from "../../mod.ts";
-import { type AnyCommand, command } from "../flags/command.ts";
-import { termArgument } from "../input/arguments.ts";
+import {
+  conjoin,
+  derive,
+  explain,
+  explainVerdict,
+  refute,
+  Ruleset,
+  sufficientRules,
+} from "../../mod.ts";
+import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
-import { outcome, warn } from "../output/terminal.ts";
-import { explainMiss } from "./derive.ts";
+import { outcome } from "../output/terminal.ts";
+import { blameJson, explainMiss } from "./derive.ts";
 
 export function proveCommand(): AnyCommand {
-  return command(
+  return saturatingCommand(
     "prove",
     "Show two terms equal with a ruleset, and name a few rules that suffice.",
     `prove --domain bool --rules bool.rules "(~ (& x y))" "(| (~ y) (~ x))"`,
+    `prove --domain int --rules int.rules --assume "(< x y)" --steps "(min x y)" x`,
   )
     .argument("<lhs>", "an s-expression")
     .argument("<rhs>", "another")
-    .addOption(flags.domainOption()).addOption(flags.rulesOption()).addOption(flags.modeOption())
-    .addOption(flags.iterationsOption(Limits.derivation))
-    .addOption(flags.nodesOption(Limits.derivation))
-    .addOption(flags.matchesOption(Limits.derivation))
-    .addOption(flags.skipOption()).addOption(flags.renameOption()).addOption(flags.jsonOption())
+    .addOption(flags.modeOption()).addOption(flags.assumeOption()).addOption(flags.stepsOption())
+    .addOption(flags.jsonOption())
     .action(async (left, right, options) => {
-      const { domain } = await loadDomain(options.domain);
-      const rules = new RuleFiles(domain, options).ruleset(options.rules);
+      const { domain } = await openDomain(options.domain, options);
+      const files = new RuleFiles(domain, options);
+      const assumed = (options.assume ?? []).map((text) => files.term(text, "assumption"));
       const goal = {
-        lhs: termArgument(domain, left, "lhs"),
-        rhs: termArgument(domain, right, "rhs"),
+        lhs: files.term(left, "lhs"),
+        rhs: files.term(right, "rhs"),
+        condition: conjoin(domain, assumed),
       };
+      const rules = files.ruleset(options.rules);
       const result = derive(rules, goal, options);
       const used = result.derived ? sufficientRules(rules, goal, options) : [];
+      const { steps, conflict } = (result.conflict || (result.derived && options.steps)) &&
+          explain(result.derived ? new Ruleset(domain, used) : rules, goal, options) || {};
       const counterexample = refute(domain, goal);
       const difference = counterexample && explainVerdict(counterexample);
       outcome.negative = !result.derived;
-      if (result.derived && difference) {
-        warn(`the terms differ, though the rules merge them: ${difference}`);
-      }
       if (options.json) {
-        const { stop, conflict } = result;
-        return deliverJson(
-          {
-            proved: result.derived,
-            rules: used.map(String),
-            stop,
-            conflict,
-            difference,
-            timings: timings(),
-          },
-        );
+        return deliverJson({
+          proved: result.derived,
+          rules: used.map(String),
+          stop: result.stop,
+          conflict: result.conflict,
+          difference,
+          ...blameJson(files, conflict),
+          steps: steps && files.placed(steps),
+          timings: timings(),
+        });
       }
-      const lines = result.derived ? [`# proved with ${plural(used.length, "rule")}`, ...used] : [
-        `# not proved (${explainMiss(result)})`,
-        ...difference ? [`# the terms differ: ${difference}`] : [],
-      ];
+      const lines = !result.derived
+        ? [
+          `# not proved (${
+            result.counterexample ? "the rules merge them, but they differ" : explainMiss(result)
+          })`,
+          ...difference ? [`# the terms differ: ${difference}`] : [],
+          ...steps ? [files.showSteps(steps).replace(/^/gm, "# ")] : [],
+        ]
+        : steps
+        ? [`# proved in ${plural(steps.length - 1, "step")}`, files.showSteps(steps)]
+        : [`# proved with ${plural(used.length, "rule")}`, ...used];
       deliver(`${lines.join("\n")}\n`);
     });
 }

@@ -1,49 +1,104 @@
 import * as flags from "../flags/common.ts";
-import { EGraph, Limits, loadDomain, measure, Scheduler, showTerm } from "../../mod.ts";
-import { type AnyCommand, command } from "../flags/command.ts";
-import { termArgument } from "../input/arguments.ts";
+import {
+  ConflictError,
+  InputError,
+  measure,
+  readTerms,
+  showTerm,
+  simplify,
+  Source,
+  type Term,
+} from "../../mod.ts";
+import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
-import { note } from "../output/terminal.ts";
+import { note, progress, warn } from "../output/terminal.ts";
+
+const GROWERS_SHOWN = 10;
 
 export function simplifyCommand(): AnyCommand {
-  return command(
+  return saturatingCommand(
     "simplify",
     "Find the smallest term that a ruleset makes equal to yours.",
     `simplify --domain bool --rules bool.rules "(& x (| x y))"`,
+    `simplify --domain int --rules int.rules --assume "(< 0 n)" --steps "(max n 0)"`,
+    "simplify --domain trig --rules trig.rules --scheduler egg --terms mine.terms",
   )
-    .argument("<term>", "an s-expression; - is standard input")
-    .addOption(flags.domainOption()).addOption(flags.rulesOption())
-    .addOption(flags.iterationsOption(Limits.derivation))
-    .addOption(flags.nodesOption(Limits.derivation))
-    .addOption(flags.matchesOption(Limits.derivation))
-    .addOption(flags.skipOption()).addOption(flags.renameOption()).addOption(flags.jsonOption())
+    .argument("[term]", "an s-expression; - is standard input")
+    .option("--terms <file>", "simplify each term in a file, and say which rules made most e-nodes")
+    .addOption(flags.assumeOption()).addOption(flags.stepsOption()).addOption(flags.jsonOption())
     .action(async (text, options) => {
-      const { domain } = await loadDomain(options.domain);
-      const rules = new RuleFiles(domain, options).ruleset(options.rules);
-      const term = termArgument(domain, text, "term");
-      using start = EGraph.of(domain, [term]);
-      using grown = start.eqsat(rules, Scheduler.saturating(options));
-      // As a list, so that an atom with odd characters is not parsed a second time.
-      const best = grown.extract(typeof term === "string" ? showTerm(term) : term)!;
-      const [before, after] = [measure("atoms", term), measure("atoms", best)];
-      const { stop, iterations, nodes } = grown.report!;
-      if (options.json) {
-        const sizes = { inputAtoms: before, atoms: after };
-        return deliverJson({
-          term: showTerm(best),
+      if ((text === undefined) === (options.terms === undefined)) {
+        throw new InputError("give one term, or --terms");
+      }
+      const { domain } = await openDomain(options.domain, options);
+      const files = new RuleFiles(domain, options);
+      const terms = text === undefined
+        ? readTerms(Source.read(options.terms!), domain, files.names)
+        : [files.term(text, "term")];
+      const assume = (options.assume ?? []).map((condition) =>
+        asArgument(files.term(condition, "assumption"))
+      );
+      const rules = files.ruleset(options.rules);
+      const growth = new Map<string, number>();
+      const results = terms.map((input, i) => {
+        progress("simplify", i, terms.length);
+        const { term, steps, stop, iterations, nodes, setback, growth: grown } = placingConflicts(
+          files,
+          () => simplify(rules, asArgument(input), { ...options, assume }),
+        );
+        if (setback) warn(`a shorter run gave the result, since ${files.showConflict(setback)}`);
+        for (const [rule, count] of grown) growth.set(rule, (growth.get(rule) ?? 0) + count);
+        if (!options.json) {
+          deliver(`${steps ? files.showSteps(steps) : showTerm(files.names.spell(term))}\n`);
+        }
+        const sizes = { inputAtoms: measure("atoms", input), atoms: measure("atoms", term) };
+        return {
+          term: showTerm(term),
           ...sizes,
           stop,
           iterations,
           nodes,
+          steps: steps && files.placed(steps),
+        };
+      });
+
+      const [inputAtoms, atoms] = (["inputAtoms", "atoms"] as const).map((size) =>
+        results.reduce((sum, result) => sum + result[size], 0)
+      );
+      const growers = [...growth].sort(([, a], [, b]) => b - a).slice(0, GROWERS_SHOWN).map((
+        [rule, nodes],
+      ) => ({ rule, nodes }));
+      if (options.json) {
+        return deliverJson({
+          ...text === undefined ? { results, inputAtoms, atoms, growth: growers } : results[0],
           timings: timings(),
         });
       }
-      deliver(`${showTerm(best)}\n`);
-      note(
-        `${before} atoms to ${after}; ${nodes} e-nodes; ${
-          stop === "saturated" ? stop : `limit on ${stop}`
-        }`,
-      );
+      if (text === undefined) {
+        note(`${inputAtoms} atoms to ${atoms}; the rules that made most e-nodes:`);
+        for (const { rule, nodes } of growers) note(`${String(nodes).padStart(9)}  ${rule}`);
+      } else {
+        const { stop, nodes } = results[0];
+        note(
+          `${inputAtoms} atoms to ${atoms}; ${nodes} e-nodes; ${
+            stop === "saturated" ? stop : `limit on ${stop}`
+          }`,
+        );
+      }
     });
+}
+
+/** The library parses a string, so an atom with odd characters has to be quoted. */
+function asArgument(term: Term): Term {
+  return typeof term === "string" ? showTerm(term) : term;
+}
+
+function placingConflicts<T>(files: RuleFiles, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof ConflictError ? new InputError(files.showConflict(error)) : error;
+  }
 }

@@ -5,12 +5,10 @@ import { plural } from "../../engine/support/errors.ts";
 import {
   builtin,
   type Catalogued,
-  checkFormat,
   type Domain,
   grammarOf,
   type GrammarOptions,
   InputError,
-  loadDomain,
   loadRecipe,
   Metric,
   type Recipe,
@@ -20,7 +18,7 @@ import {
   synthesize,
   Workload,
 } from "../../mod.ts";
-import { type AnyCommand, command } from "../flags/command.ts";
+import { type AnyCommand, readingCommand } from "../flags/command.ts";
 import {
   atomsOption,
   constsOption,
@@ -30,8 +28,10 @@ import {
   workloadOption,
 } from "../flags/grammar.ts";
 import { seconds } from "../flags/values.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
-import { checkNotRunFile, countFates, deliverRules } from "../output/deliver.ts";
+import { watch } from "../lifetime.ts";
+import { checkNotRunFile, checkOutput, countFates, deliverRules } from "../output/deliver.ts";
 import { STAGE_PROGRESS, stageJson } from "../output/stages.ts";
 import { note } from "../output/terminal.ts";
 
@@ -42,7 +42,7 @@ interface RecipeOptions extends GrammarOptions {
 }
 
 export function synthCommand(): AnyCommand {
-  return command(
+  return readingCommand(
     "synth",
     "Find a small, sound ruleset.",
     "synth --domain trig",
@@ -58,22 +58,26 @@ export function synthCommand(): AnyCommand {
     .addOption(opsOption()).addOption(constsOption())
     .addOption(varsOption()).addOption(atomsOption())
     .addOption(workloadOption())
-    .addOption(flags.priorOption()).addOption(flags.skipOption()).addOption(flags.renameOption())
-    .addOption(flags.testedOption())
+    .addOption(flags.priorOption())
+    .addOption(flags.testedOption()).addOption(flags.effortOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
+    .option(
+      "--with-priors",
+      "also print the rules that were taken as known, so that the file stands alone",
+    )
     .option("--db <file>", "save every stage in an SQLite file")
     .addOption(new Option("--resume", "go on with the run in --db").conflicts("force"))
     .option("--force", "replace the run in --db")
     .option("--timeout <seconds>", "stop then, and give the rules so far", seconds)
     .action(async (options) => {
-      const { db, resume, force, timeout, allowTested } = options;
+      const { db, resume, force, timeout, allowTested, effort, agreement } = options;
       if (db === undefined && (resume || force)) {
         throw new InputError("--resume and --force need --db");
       }
       if (db !== undefined) checkNotRunFile(options.out, db);
-      const loaded = await loadDomain(options.domain);
+      const loaded = await openDomain(options.domain, options);
       const { domain } = loaded;
-      checkFormat(domain, options.format ?? "rules");
+      checkOutput(domain, options);
       const [name, recipe] = await chooseRecipe(loaded, options);
       const files = new RuleFiles(domain, options);
       const prior = files.prior(options.prior);
@@ -81,6 +85,8 @@ export function synthCommand(): AnyCommand {
       const settings = {
         "--prior": `${plural(prior.size, "rule")} ${digest(String(prior))}`,
         "--allow-tested": allowTested ? "on" : "off",
+        ...effort && { "--effort": String(effort) },
+        ...agreement && { "--agreement": agreement },
         ...!builtin(options.domain) && { "domain file": fileDigest(options.domain) },
         ...options.recipe && !Object.hasOwn(loaded.recipes, options.recipe) &&
           { "recipe file": fileDigest(options.recipe) },
@@ -89,15 +95,25 @@ export function synthCommand(): AnyCommand {
       using journal = db === undefined
         ? undefined
         : new RunFile(db, domain, { recipe: name, settings, ifExists });
-      const { rules, stages, partial } = await synthesize(domain, recipe, {
-        ...STAGE_PROGRESS,
-        prior,
-        allowTested,
-        timeout,
-        journal,
-      });
+      if (journal) {
+        await watch({
+          advice:
+            `interrupted; the finished stages are in ${db}, and the same command with --resume goes on from them`,
+        });
+      }
+      const { rules, stages, partial, outcomes, prior: assumed } = await synthesize(
+        domain,
+        recipe,
+        {
+          ...STAGE_PROGRESS,
+          prior,
+          allowTested,
+          effort,
+          timeout: timeout && Math.max(1e-6, timeout - performance.now() / 1000),
+          journal,
+        },
+      );
 
-      const outcomes = stages.flatMap((stage) => stage.outcomes);
       const { invalid, unknown } = countFates(outcomes);
       const { malformed } = files;
       const fields = {
@@ -108,15 +124,24 @@ export function synthCommand(): AnyCommand {
         malformed,
         stages: stages.map(stageJson),
       };
-      deliverRules(rules, options, outcomes, fields);
+      const printed = options.withPriors ? assumed.union(rules) : rules;
+      const lacking = assumed.filter((rule) => !printed.has(rule));
+      deliverRules(printed, options, outcomes, fields, { ...files.naming, prior: lacking });
       const left = unknown > 0
         ? `; left out ${plural(unknown, "candidate")} of unknown validity`
         : "";
       note(
-        `${plural(rules.size, "rule")}${
+        `${plural(printed.size, "rule")}${
           partial ? " so far: the time-out ended the run" : ""
         }${left}`,
       );
+      if (lacking.size > prior.size) {
+        note(
+          `these rely on ${
+            plural(lacking.size - prior.size, "rule")
+          } that the recipe took as known; --with-priors prints those too`,
+        );
+      }
     });
 }
 
@@ -133,8 +158,9 @@ export function explore(run: Run, name: string, workload: Workload): Promise<unk
   return needsDerivations(run.domain) ? run.fastForward(name, workload) : run.infer(name, workload);
 }
 
-function needsDerivations({ spec, evaluates }: Domain): boolean {
-  return Boolean(spec.fastForwarding) && !(evaluates && (spec.prove || spec.smt || spec.values));
+function needsDerivations({ spec, evaluates, solver, sorts }: Domain): boolean {
+  return Boolean(spec.fastForwarding) &&
+    !(evaluates && (spec.prove || solver || sorts.every((sort) => sort.spec.values)));
 }
 
 async function chooseRecipe(loaded: Catalogued, options: RecipeOptions): Promise<[string, Recipe]> {
@@ -151,10 +177,12 @@ async function chooseRecipe(loaded: Catalogued, options: RecipeOptions): Promise
 
   const { atoms = USUAL_ATOMS } = options;
   const parts = grammarOf(domain, options);
-  const workloads = recursiveWorkloads(parts, Metric.Atoms, atoms);
+  const workloads = recursiveWorkloads(parts, Metric.Atoms, atoms, domain);
   const description =
-    `--ops "${parts.operators.filter(Boolean).join(" ")}" --consts "${parts.constants}" ` +
-    `--vars ${parts.variables.split(" ").length} --atoms ${atoms}`;
+    `--ops "${
+      options.ops ?? [...new Set(parts.operators.join(" ").split(" "))].join(" ").trim()
+    }" --consts "${options.consts ?? parts.constants}" ` +
+    `--vars ${options.vars ?? 3} --atoms ${atoms}`;
   return [description, async (run) => {
     for (const [i, workload] of workloads.entries()) await explore(run, `atoms ${i + 1}`, workload);
   }];

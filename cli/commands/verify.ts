@@ -1,38 +1,87 @@
+import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { loadDomain } from "../../mod.ts";
-import { type AnyCommand, command } from "../flags/command.ts";
+import { explainVerdict } from "../../mod.ts";
+import { type AnyCommand, readingCommand } from "../flags/command.ts";
+import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, showCounts, timings } from "../output/deliver.ts";
-import { outcome } from "../output/terminal.ts";
-import { countVerdicts, judge, judgedJson, showJudged } from "../output/verdicts.ts";
+import { outcome, warn } from "../output/terminal.ts";
+import {
+  annotation,
+  countVerdicts,
+  judge,
+  type Judged,
+  judgedJson,
+  showJudged,
+} from "../output/verdicts.ts";
 
 export function verifyCommand(): AnyCommand {
-  return command(
+  return readingCommand(
     "verify",
     "Check rules, and give a counterexample to each false one.",
-    "verify --domain halide mine.rules",
-    "verify --domain bv32 src/rules.rs --rename sub=-- --skip-malformed --strict",
+    "verify --domain int mine.rules",
+    "verify --domain i32 src/rules.rs --names enumo.names --strict --format github",
   )
     .argument("<files...>", "rule files; - is standard input")
     .addOption(flags.domainOption())
-    .option("--strict", "exit with 1 also if a rule is unknown")
-    .addOption(flags.shardOption()).addOption(flags.skipOption()).addOption(flags.renameOption())
-    .addOption(flags.outOption()).addOption(flags.jsonOption())
+    .option("--strict", "exit with 1 also if a rule is unknown or skipped, or if there is none")
+    .addOption(flags.effortOption()).addOption(flags.shardOption()).addOption(flags.outOption())
+    .addOption(
+      new Option("--format <name>", "write annotations for GitHub Actions").choices(
+        ["text", "github"] as const,
+      ).conflicts("json"),
+    )
+    .addOption(flags.jsonOption())
     .action(async (paths, options) => {
-      const { domain } = await loadDomain(options.domain);
+      const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
       const entries = files.entries(...paths);
-      const judged = await judge(domain, options.shard?.(entries) ?? entries);
+      const judged = await judge(domain, options.shard?.(entries) ?? entries, options);
       const counts = countVerdicts(judged);
       const { malformed } = files;
-      outcome.negative = counts.invalid > 0 || Boolean(options.strict && counts.unknown > 0);
-      if (options.json) {
-        const rules = judged.map(judgedJson);
-        const head = { domain: domain.name, total: judged.length, ...counts, malformed };
-        return deliverJson({ ...head, rules, timings: timings() }, options);
+      const isComplete = counts.unknown === 0 && malformed === 0 && entries.length > 0;
+      outcome.negative = counts.invalid > 0 || Boolean(options.strict && !isComplete);
+      const vacuous = judged.filter(({ verdict }) => verdict.status === "valid" && verdict.vacuous);
+      for (const entry of vacuous) {
+        warn(`${entry.file}:${entry.line}: ${NEVER_FIRES}: ${files.show(entry)}`);
       }
-      const lines = judged.filter(({ verdict }) => verdict.status !== "valid").map(showJudged);
+      if (options.json) {
+        const head = { domain: domain.name, total: judged.length, ...counts, malformed };
+        return deliverJson({ ...head, rules: judged.map(judgedJson), timings: timings() }, options);
+      }
+      const doubtful = judged.filter(({ verdict }) => verdict.status !== "valid");
+      const lines = options.format === "github"
+        ? annotations(files, doubtful, vacuous, options.strict)
+        : doubtful.map((entry) => showJudged(files, entry));
       lines.push(showCounts({ ...counts, ...malformed > 0 && { malformed } }));
       deliver(`${lines.join("\n")}\n`, options);
     });
+}
+
+const NEVER_FIRES = "the condition can never hold, so the rule never fires";
+
+function annotations(
+  files: RuleFiles,
+  doubtful: Judged[],
+  vacuous: Judged[],
+  strict?: boolean,
+): string[] {
+  const doubt = strict ? "error" : "warning";
+  return [
+    ...doubtful.map((entry) => {
+      const { status } = entry.verdict;
+      return annotation(
+        status === "invalid" ? "error" : doubt,
+        entry,
+        `${status} rule`,
+        `${files.show(entry)}\n${explainVerdict(entry.verdict)}`,
+      );
+    }),
+    ...vacuous.map((entry) =>
+      annotation("warning", entry, "idle rule", `${files.show(entry)}\n${NEVER_FIRES}`)
+    ),
+    ...files.skipped.flatMap(({ place, reason }) =>
+      place ? [annotation(doubt, place, "rule not read", reason)] : []
+    ),
+  ];
 }

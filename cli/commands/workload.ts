@@ -1,13 +1,6 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
-import {
-  grammarOf,
-  loadDomain,
-  Metric,
-  recursiveWorkloads,
-  showTerm,
-  Workload,
-} from "../../mod.ts";
+import { grammarOf, Metric, recursiveWorkloads, showTerm, Workload } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import {
   atomsOption,
@@ -17,6 +10,7 @@ import {
   varsOption,
   workloadOption,
 } from "../flags/grammar.ts";
+import { openDomain } from "../input/arguments.ts";
 import { deliver, deliverJson } from "../output/deliver.ts";
 import { note } from "../output/terminal.ts";
 
@@ -34,12 +28,12 @@ export function workloadCommand(): AnyCommand {
     .option("--count", "print only how many there are")
     .addOption(flags.outOption()).addOption(flags.jsonOption())
     .action(async (options) => {
-      const { domain } = await loadDomain(options.domain);
+      const { domain } = await openDomain(options.domain, options);
       const { atoms = USUAL_ATOMS } = options;
       const workload = options.workload === undefined
-        ? recursiveWorkloads(grammarOf(domain, options), Metric.Atoms, atoms).at(-1)!
+        ? recursiveWorkloads(grammarOf(domain, options), Metric.Atoms, atoms, domain).at(-1)!
         : Workload.fromFile(options.workload, domain);
-      const terms = workload.force();
+      const terms = workload.force(domain);
       const texts = options.count ? undefined : terms.map(showTerm);
       if (options.json) deliverJson({ count: terms.length, terms: texts }, options);
       else deliver((texts ?? [terms.length]).map((line) => `${line}\n`).join(""), options);

@@ -2,11 +2,25 @@
 
 import { Command, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { statIfAny } from "../../engine/support/files.ts";
-import { InputError, inputLimits, type ThreadOptions, useScratchDirectory } from "../../mod.ts";
-import { checkDestination, checkWritable } from "../output/deliver.ts";
+import {
+  AGREEMENTS,
+  InputError,
+  inputLimits,
+  Limits,
+  type ThreadOptions,
+  useScratchDirectory,
+} from "../../mod.ts";
+import { checkDestination, checkWritable, type OutputOptions } from "../output/deliver.ts";
 import { startProfile } from "../output/profile.ts";
 import { progress, setQuiet } from "../output/terminal.ts";
-import { whole } from "./values.ts";
+import {
+  domainOption,
+  iterationsOption,
+  matchesOption,
+  nodesOption,
+  rulesOption,
+} from "./common.ts";
+import { repeated, whole } from "./values.ts";
 
 export type AnyCommand = CommandUnknownOpts;
 
@@ -34,6 +48,10 @@ export function command(name: string, description: string, ...usages: string[]) 
     .addOption(
       general("-j, --jobs <n>", "threads to use (default: the cores)").argParser(whole(1, 1024)),
     )
+    .addOption(
+      general("--agreement <name>", "what a rule's sides owe each other where one has no value")
+        .choices(AGREEMENTS),
+    )
     .addOption(general("--profile", "show the slowest rules and SQL statements, on one thread"))
     .addOption(general("--scratch <dir>", "keep working e-graphs on disk, in this directory"))
     .addOption(
@@ -60,6 +78,30 @@ export function command(name: string, description: string, ...usages: string[]) 
       useScratchDirectory(scratch);
       threadCount = profile ? 1 : jobs;
       if (profile) startProfile();
-      checkDestination((self as AnyCommand).getOptionValue("out") as string | undefined);
+      const { out, format } = (self as AnyCommand).opts() as OutputOptions;
+      checkDestination(out, format === "egg-project");
     });
+}
+
+/** A command that reads rule files. */
+export function readingCommand(name: string, description: string, ...usages: string[]) {
+  return command(name, description, ...usages)
+    .option("--names <file>", "what your operators and conditions mean (repeatable)", repeated)
+    .option("--rename <old=new>", "read an operator under another name (repeatable)", repeated)
+    .option("--skip-malformed", "warn of rules that cannot be read, instead of stopping");
+}
+
+/** A command that runs rules on terms. */
+export function saturatingCommand(name: string, description: string, ...usages: string[]) {
+  const usual = [Limits.derivation, Limits.egg];
+  return readingCommand(name, description, ...usages)
+    .addOption(domainOption()).addOption(rulesOption())
+    .addOption(
+      new Option("--scheduler <name>", "ours, or egg's with its limits and bans").choices(
+        ["saturating", "egg"] as const,
+      ).default("saturating" as const),
+    )
+    .addOption(iterationsOption(...usual)).addOption(nodesOption(...usual)).addOption(
+      matchesOption(...usual),
+    );
 }

@@ -2,10 +2,10 @@
 
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
 import { FORMATS, type Limits } from "../../mod.ts";
-import { repeated, whole } from "./values.ts";
+import { factor, repeated, whole } from "./values.ts";
 
 export const domainOption = () =>
-  new Option("-d, --domain <name|file>", "a built-in domain, or a TypeScript file")
+  new Option("-d, --domain <name|file>", "a built-in domain, or a TypeScript or SMT-LIB file")
     .makeOptionMandatory();
 
 export const rulesOption = () =>
@@ -15,18 +15,21 @@ export const rulesOption = () =>
 export const priorOption = () =>
   new Option("--prior <file>", "rules to take as known (repeatable)").argParser(repeated);
 
-export const skipOption = () =>
-  new Option("--skip-malformed", "warn of rules that cannot be read, instead of stopping");
-
-export const renameOption = () =>
-  new Option("--rename <old=new>", "read an operator under another name (repeatable)").argParser(
-    repeated,
+export const effortOption = () =>
+  new Option("--effort <n>", "let Z3 work n times as long on a rule (default: 1)").argParser(
+    factor,
   );
+
+export const assumeOption = () =>
+  new Option("--assume <term>", "a condition to take as true (repeatable)").argParser(repeated);
+
+export const stepsOption = () => new Option("--steps", "show each use of a rule");
 
 export const outOption = () => new Option("-o, --out <file>", "write the result to a file");
 
 export const formatOption = () =>
-  new Option("--format <name>", "how to write rules").choices(FORMATS).conflicts("json");
+  new Option("--format <name>", "how to write rules").choices([...FORMATS, "egg-project"] as const)
+    .conflicts("json");
 
 export const jsonOption = () => new Option("--json", "write the result as JSON");
 
@@ -37,17 +40,24 @@ export const modeOption = () =>
   new Option("--mode <mode>", "start from the left side alone, or from both")
     .choices(["lhs", "lhs-rhs"] as const).default("lhs-rhs" as const);
 
-export const iterationsOption = (limits: Limits) =>
-  new Option("--iterations <n>", "limit on iterations").argParser(whole(0)).default(
-    limits.iterations,
+/** `usual` are the defaults; the second, if there is one, is for `--scheduler egg`. */
+function limitOption<Name extends keyof Limits>(
+  name: Name,
+  what: string,
+  least: number,
+  usual: Limits[],
+) {
+  const defaults = usual.map((limits) => limits[name]).join("; under egg, ");
+  return new Option(`--${name} <n>` as const, `limit on ${what} (default: ${defaults})`).argParser(
+    whole(least),
   );
+}
 
-export const nodesOption = (limits: Limits) =>
-  new Option("--nodes <n>", "limit on e-nodes").argParser(whole(1)).default(limits.nodes);
-
-export const matchesOption = (limits: Limits) =>
-  new Option("--matches <n>", "limit on matches, per rule and iteration").argParser(whole(1))
-    .default(limits.matches);
+export const iterationsOption = (...usual: Limits[]) =>
+  limitOption("iterations", "iterations", 0, usual);
+export const nodesOption = (...usual: Limits[]) => limitOption("nodes", "e-nodes", 1, usual);
+export const matchesOption = (...usual: Limits[]) =>
+  limitOption("matches", "matches, per rule and iteration", 1, usual);
 
 export const stageOption = () => new Option("--stage <number|name>", "look at this stage only");
 

@@ -1,52 +1,84 @@
 /** Rules from the files that a command is given. */
 
+import { homedir } from "node:os";
 import { plural } from "../../engine/support/errors.ts";
 import {
+  type ConflictError,
   type Domain,
   explainVerdict,
   InputError,
+  Names,
   readRules,
   refute,
+  Rule,
   type RuleEntry,
   Ruleset,
+  showSteps,
   showTerm,
   Source,
+  type Step,
+  type Term,
+  type WriteOptions,
 } from "../../mod.ts";
-import { warn } from "../output/terminal.ts";
+import { note, warn } from "../output/terminal.ts";
+import { termArgument } from "./arguments.ts";
 
 export interface InputOptions {
   skipMalformed?: boolean;
   rename?: string[];
+  names?: string[];
 }
 
-/** Splits `OLD=NEW`. Names may have `=` in them, so the split is where NEW is known. */
-function parseRename(domain: Domain, text: string): [string, string] {
-  const splits = [...text.matchAll(/(?<=.)=(?=.)/g)]
-    .map(({ index }): [string, string] => [text.slice(0, index), text.slice(index + 1)]);
-  const known = splits.find(([, to]) =>
-    domain.hasOperator(to) || domain.isConstant(to) ||
-    domain.spec.aliases?.some(({ from }) => from === to)
-  );
-  if (known) return known;
-  throw new InputError(
-    `--rename ${text}: expected OLD=NEW, where NEW is an operator or constant of ${domain.name}`,
-  );
+/** A file this long takes a second or more to read. */
+const LONG_FILE = 1_000_000;
+
+function namesOf(domain: Domain, options: InputOptions): Names {
+  const names = new Names(domain);
+  for (const path of options.names ?? []) names.read(Source.read(path));
+  for (const text of options.rename ?? []) {
+    const pair = names.split(text);
+    if (pair) names.add(...pair);
+    else {
+      const old = text.split("=")[0];
+      const hint = text === `${old}=${homedir()}`
+        ? `; the shell has expanded a ~, so quote it: '${old}=~'`
+        : old === ""
+        ? `; spaces may set a name with = apart: '= = =='`
+        : "";
+      throw new InputError(
+        `--rename ${text}: expected OLD=NEW, where NEW is an operator or constant of ${domain.name}${hint}`,
+      );
+    }
+  }
+  return names;
 }
 
 /** Reads a command's rule files, and counts what it had to skip. */
 export class RuleFiles {
-  malformed = 0;
-  readonly #rename: Map<string, string>;
+  /** What looked like a rule, and was not read. */
+  readonly skipped: InputError[] = [];
+  readonly names: Names;
+  /** Where each rule was first met, by its text. */
+  readonly #first = new Map<string, RuleEntry>();
+  readonly #all: RuleEntry[][] = [];
   #readStdin = false;
 
   constructor(private domain: Domain, private options: InputOptions) {
-    this.#rename = new Map(options.rename?.map((text) => parseRename(domain, text)));
+    this.names = namesOf(domain, options);
+  }
+
+  get malformed(): number {
+    return this.skipped.length;
   }
 
   /** Throws, or with `--skip-malformed` warns and counts. */
   reject(error: InputError): void {
     if (!this.options.skipMalformed) throw error;
-    this.malformed++;
+    this.#skip(error);
+  }
+
+  #skip(error: InputError): void {
+    this.skipped.push(error);
     warn(error.message);
   }
 
@@ -57,12 +89,18 @@ export class RuleFiles {
       }
       this.#readStdin ||= path === "-";
       const source = Source.read(path);
+      if (source.text.length > LONG_FILE) note(`reading ${source.name}`);
       const before = this.malformed;
-      const onMalformed = this.options.skipMalformed ? this.reject.bind(this) : undefined;
-      const entries = readRules(source, this.domain, { rename: this.#rename, onMalformed });
+      const entries = readRules(source, this.domain, {
+        names: this.names,
+        onMalformed: (error) => this.reject(error),
+        onLeftOut: (error) => this.#skip(error),
+        onWarning: (error) => warn(error.message),
+      });
       if (this.malformed > before) {
         warn(`${source.name}: skipped ${plural(this.malformed - before, "malformed rule")}`);
       } else if (entries.length === 0) warn(`${source.name}: it holds no rule`);
+      this.#all.push(entries);
       return entries;
     });
   }
@@ -83,5 +121,64 @@ export class RuleFiles {
       );
     }
     return new Ruleset(this.domain, entries.map(({ rule }) => rule));
+  }
+
+  /** A term on the command line; `-` reads it from standard input. */
+  term(text: string, name: string): Term {
+    return termArgument(this.domain, text, name, this.names);
+  }
+
+  #entryOf(rule: string): RuleEntry | undefined {
+    for (const entry of this.#all.splice(0).flat()) {
+      if (!this.#first.has(String(entry.rule))) this.#first.set(String(entry.rule), entry);
+    }
+    return this.#first.get(rule);
+  }
+
+  /** What the writers need, to keep the user's names for rules and operators. */
+  get naming(): WriteOptions {
+    const named = this.#all.flat().concat([...this.#first.values()]).filter(({ name }) =>
+      name !== undefined
+    );
+    const byKey = new Map(named.reverse().map(({ rule, name }) => [rule.key, name]));
+    return {
+      names: this.names,
+      nameOf: (rule) => byKey.size > 0 ? byKey.get(rule.key) : undefined,
+    };
+  }
+
+  /** A rule in the user's own operators, with its name. */
+  show({ rule, name }: RuleEntry): string {
+    const [lhs, rhs, condition] = [rule.lhs, rule.rhs, rule.condition].map((part) =>
+      part && this.names.spell(part)
+    );
+    return `${new Rule(lhs!, rhs!, condition, rule.sorts)}${name ? `  # ${name}` : ""}`;
+  }
+
+  /** The steps, each with its rule's name and place. */
+  placed(steps: readonly Step[]): Step[] {
+    return steps.map((step) => {
+      const { name, file, line } = this.#entryOf(step.rule ?? "") ?? {};
+      return {
+        ...step,
+        name,
+        file,
+        line,
+        conditions: step.conditions?.map((chain) => this.placed(chain)),
+      };
+    });
+  }
+
+  showSteps(steps: readonly Step[]): string {
+    return showSteps(steps, (rule) => {
+      const entry = this.#entryOf(rule);
+      return entry && `${entry.name ? `${entry.name}, ` : ""}${entry.file}:${entry.line}`;
+    });
+  }
+
+  /** What went wrong, with its chain. */
+  showConflict({ terms, evidence, steps }: ConflictError): string {
+    const chain = steps ? `\n${this.showSteps(steps).replace(/^/gm, "    ")}` : "";
+    return `the rules merge ${terms[0]} and ${terms[1]}, ${evidence}${chain}`;
   }
 }

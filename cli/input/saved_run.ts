@@ -1,18 +1,34 @@
 /** The domain of a run file, for the commands that look into one. */
 
 import { Option } from "@commander-js/extra-typings";
-import { builtin, type Domain, InputError, loadDomain, type SavedRun } from "../../mod.ts";
+import {
+  type Agreement,
+  AGREEMENTS,
+  builtin,
+  type Domain,
+  InputError,
+  type SavedRun,
+} from "../../mod.ts";
+import { openDomain } from "./arguments.ts";
 
 export const savedDomainOption = () =>
   new Option("-d, --domain <file>", "the run's domain, if it is not built in");
 
 /** A run file never makes us run code: a user's domain is loaded only if it is named again. */
-export async function domainOf(saved: SavedRun, given?: string): Promise<Domain> {
+export async function domainOf(
+  saved: SavedRun,
+  options: { domain?: string; agreement?: Agreement },
+): Promise<Domain> {
+  const { domain: given } = options;
   const { domain: name, settings } = saved.about;
+  const agreement = options.agreement ??
+    AGREEMENTS.find((name) => name === settings["--agreement"]);
   if (given === undefined) {
-    return ("domain file" in settings ? undefined : builtin(name)?.domain) ?? saved.language();
+    const domain = ("domain file" in settings ? undefined : builtin(name)?.domain) ??
+      saved.language();
+    return domain.withAgreement(agreement ?? domain.agreement);
   }
-  const { domain } = await loadDomain(given);
+  const { domain } = await openDomain(given, { agreement });
   if (domain.name === name) return domain;
   throw new InputError(`${saved.path}: it is a run of ${name}, not ${domain.name}`);
 }

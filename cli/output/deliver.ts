@@ -1,24 +1,27 @@
 /** Where results go, and in what form. */
 
-import { accessSync, constants } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import process from "node:process";
-import { plural } from "../../engine/support/errors.ts";
-import { statIfAny, writeAtomically } from "../../engine/support/files.ts";
+import { fileFault, plural } from "../../engine/support/errors.ts";
+import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
 import {
+  checkFormat,
+  type Domain,
+  eggProject,
   type Format,
   formatRules,
   InputError,
   type Outcome,
   phaseTimes,
   type Ruleset,
+  type WriteOptions,
 } from "../../mod.ts";
 import { note, print } from "./terminal.ts";
 
 export interface OutputOptions {
   out?: string;
   json?: boolean;
-  format?: Format;
+  format?: Format | "egg-project";
 }
 
 function isStdout(out?: string): out is undefined | "-" | "/dev/stdout" {
@@ -26,22 +29,54 @@ function isStdout(out?: string): out is undefined | "-" | "/dev/stdout" {
 }
 
 /** Finds out before the work, rather than after it, that its result could not be written. */
-export function checkDestination(out?: string): void {
-  if (isStdout(out)) return;
+export function checkDestination(out?: string, isDirectory = false): void {
+  if (isStdout(out)) {
+    if (isDirectory) {
+      throw new InputError(
+        "--format egg-project writes several files, so it needs --out DIRECTORY",
+      );
+    }
+    return;
+  }
   const existing = statIfAny(out);
-  if (existing?.isDirectory) throw new InputError(`${out}: cannot write it: it is a directory`);
-  if (!existing || existing.isFile) checkWritable(dirname(out), out);
+  if (existing && existing.isDirectory !== isDirectory) {
+    throw new InputError(`${out}: cannot write it: it is ${isDirectory ? "no" : "a"} directory`);
+  }
+  // Our own project may be written again, but nobody else's.
+  if (
+    existing?.isDirectory && !Deno.readDirSync(out).next().done &&
+    !statIfAny(join(out, "src/fold.rs"))
+  ) {
+    throw new InputError(`${out}: it holds other files; name an empty or a new directory`);
+  }
+  if (existing?.isDirectory) checkWritable(out, out);
+  else if (!existing || existing.isFile) {
+    checkWritable(dirname(existing ? Deno.realPathSync(out) : out), out);
+  }
 }
 
+/** Only trying tells: permissions do not show a read-only disk. */
 export function checkWritable(directory: string, name: string): void {
   if (!statIfAny(directory)?.isDirectory) {
     throw new InputError(`${name}: cannot write it: there is no directory ${directory}`);
   }
   try {
-    accessSync(directory, constants.W_OK);
-  } catch {
-    throw new InputError(`${name}: cannot write it: permission denied`);
+    Deno.removeSync(Deno.makeTempFileSync({ dir: directory }));
+  } catch (error) {
+    throw new InputError(`${name}: cannot write it: ${fileFault(error)}`);
   }
+}
+
+/** Throws if the format cannot hold the domain's rules, or these. */
+export function checkOutput(
+  domain: Domain,
+  { format = "rules" }: OutputOptions,
+  rules?: Ruleset,
+  naming?: WriteOptions,
+): void {
+  const textual = format === "egg-project" ? "egg" : format;
+  checkFormat(domain, textual);
+  if (rules && !["rules", "json"].includes(textual)) formatRules(rules, textual, naming);
 }
 
 /** Refuses to write a result over the run file that it comes from, or goes with. */
@@ -57,7 +92,7 @@ export function deliver(text: string, { out }: { out?: string } = {}): void {
   else writeAtomically(out, text);
 }
 
-export function deliverJson(value: unknown, options?: OutputOptions): void {
+export function deliverJson(value: unknown, options?: { out?: string }): void {
   deliver(`${JSON.stringify(value, null, 2)}\n`, options);
 }
 
@@ -95,6 +130,7 @@ export function deliverRules(
   options: OutputOptions,
   outcomes: readonly Outcome[],
   fields: Record<string, unknown>,
+  more: WriteOptions = {},
 ): void {
   const chosen = outcomes.filter(({ fate }) => fate === "chosen");
   const how = new Map(
@@ -107,16 +143,19 @@ export function deliverRules(
     ...fields.partial ? ["partial: the time-out ended the run before its last stage was done"] : [],
     ...tested > 0 ? [`tested, not proved: ${tested} of ${plural(rules.size, "rule")}`] : [],
   ];
-  deliver(
-    formatRules(rules, options.json ? "json" : options.format ?? "rules", {
-      notes,
-      how: ({ key }) => how.get(key),
-      fields: options.json
-        ? { ...fields, timings: timings() }
-        : { partial: fields.partial || undefined },
-    }),
-    options,
-  );
+  const settings: WriteOptions = {
+    ...more,
+    notes,
+    how: ({ key }) => how.get(key),
+    fields: options.json
+      ? { ...fields, timings: timings() }
+      : { partial: fields.partial || undefined },
+  };
+  const { format = options.json ? "json" : "rules", out } = options;
+  if (format !== "egg-project") deliver(formatRules(rules, format, settings), options);
+  else {for (const [path, text] of Object.entries(eggProject(rules, settings))) {
+      writeInDirectory(join(out!, path), text);
+    }}
   const untested =
     outcomes.filter(({ fate, verdict }) =>
       fate === "unknown" && verdict?.status === "unknown" && verdict.tested

@@ -3,12 +3,12 @@
 import { plural } from "../../engine/support/errors.ts";
 import type { RunOptions, Stage } from "../../mod.ts";
 import { countFates } from "./deliver.ts";
-import { note, progress } from "./terminal.ts";
+import { liveBar, note } from "./terminal.ts";
 
 export const STAGE_PROGRESS: Pick<RunOptions, "onProgress" | "onStage"> = {
   onProgress({ number, name }, done, total) {
     if (total) counted = [number, done, total];
-    progress(`${number}. ${name}`, ...counted[0] === number ? counted.slice(1) : []);
+    liveBar(`${number}. ${name}`, ...counted[0] === number ? counted.slice(1) : []);
   },
   onStage(stage) {
     const { invalid, unknown } = countFates(stage.outcomes);

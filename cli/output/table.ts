@@ -1,6 +1,7 @@
 /** Query results as a table, CSV or JSON. */
 
-import type { Cell, Rows } from "../../mod.ts";
+import { plural } from "../../engine/support/errors.ts";
+import { type Cell, InputError, type Rows } from "../../mod.ts";
 import { print } from "./terminal.ts";
 
 export interface TableOptions {
@@ -10,8 +11,17 @@ export interface TableOptions {
 
 /** A table's columns are as wide as these first rows need; the rest stream. */
 const BATCH = 2000;
+/** In hexadecimal it doubles, and a string holds 2^29 characters. */
+const LARGEST_BLOB = 2 ** 26;
 
 function plain(cell: Cell): string {
+  if (cell instanceof Uint8Array && cell.length > LARGEST_BLOB) {
+    throw new InputError(
+      `a blob of ${
+        plural(cell.length, "byte")
+      } is too large to print; select its length(), or a substr() of it`,
+    );
+  }
   return cell instanceof Uint8Array ? cell.toHex() : String(cell ?? "");
 }
 
@@ -24,6 +34,8 @@ function csvField(cell: Cell): string {
 }
 
 function jsonValue(cell: Cell): string {
+  // JSON has no infinity, but every reader takes this number for one.
+  if (cell === Infinity || cell === -Infinity) return `${cell < 0 ? "-" : ""}1e999`;
   return typeof cell === "bigint"
     ? String(cell)
     : JSON.stringify(cell instanceof Uint8Array ? plain(cell) : cell);

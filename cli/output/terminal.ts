@@ -9,11 +9,13 @@ const encoder = new TextEncoder();
 /** What a shell reports for a program that a closed pipe has ended. */
 const CLOSED_PIPE = 141;
 const REDRAW_MS = 100;
+const LINE_MS = 5000;
 const BAR_WIDTH = 20;
 
 let quiet = false;
 let barShown = false;
 let lastDrawn = 0;
+let nextLine = 1000;
 
 export function setQuiet(value: boolean): void {
   quiet = value;
@@ -68,8 +70,16 @@ export function complain(error: InputError): void {
   printError(`${error.place ? "" : `${coloured(31, "enumo:")} `}${error.message}\n`);
 }
 
+/** Shows how far some work is: a live bar on a terminal, and elsewhere a line now and then. */
+export function progress(label: string, done: number, total: number): void {
+  if (isLive()) return liveBar(label, done, total);
+  if (performance.now() < nextLine) return;
+  nextLine = performance.now() + LINE_MS;
+  note(`${label}: ${done} of ${total}`);
+}
+
 /** Redraws the live bar, on a terminal. */
-export function progress(label: string, done?: number, total?: number): void {
+export function liveBar(label: string, done?: number, total?: number): void {
   const now = performance.now();
   if (quiet || now - lastDrawn < REDRAW_MS || !isLive()) return;
   lastDrawn = now;

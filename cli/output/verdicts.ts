@@ -4,11 +4,13 @@ import {
   type Domain,
   explainVerdict,
   type RuleEntry,
-  showTerm,
+  ruleFields,
   validateAll,
+  type ValidateOptions,
   type Verdict,
 } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
+import type { RuleFiles } from "../input/rule_files.ts";
 
 export interface Judged extends RuleEntry {
   verdict: Verdict;
@@ -17,17 +19,24 @@ export interface Judged extends RuleEntry {
 export async function judge(
   domain: Domain,
   entries: RuleEntry[],
+  { effort }: ValidateOptions,
 ): Promise<Judged[]> {
-  const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), threads("validate"));
-  return entries.map((entry, i) => ({ ...entry, verdict: verdicts[i] }));
+  const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), {
+    ...threads("validate"),
+    effort,
+  });
+  return entries.map((entry, i) => Object.assign(entry, { verdict: verdicts[i] }));
 }
 
-export function showJudged({ file, line, rule, verdict }: Judged): string {
-  return `${file}:${line}: ${verdict.status}: ${rule}\n    ${explainVerdict(verdict)}`;
+export function showJudged(files: RuleFiles, judged: Judged): string {
+  const { file, line, verdict } = judged;
+  return `${file}:${line}: ${verdict.status}: ${files.show(judged)}\n    ${
+    explainVerdict(verdict)
+  }`;
 }
 
-export function entryJson({ file, line, rule }: RuleEntry): Record<string, unknown> {
-  return { rule: String(rule), lhs: showTerm(rule.lhs), rhs: showTerm(rule.rhs), file, line };
+export function entryJson({ file, line, rule, name }: RuleEntry): Record<string, unknown> {
+  return { rule: String(rule), ...ruleFields(rule), name, file, line };
 }
 
 export function judgedJson(judged: Judged): Record<string, unknown> {
@@ -37,4 +46,16 @@ export function judgedJson(judged: Judged): Record<string, unknown> {
 export function countVerdicts(all: Judged[]): Record<Verdict["status"], number> {
   const count = (status: string) => all.filter(({ verdict }) => verdict.status === status).length;
   return { valid: count("valid"), invalid: count("invalid"), unknown: count("unknown") };
+}
+
+/** A workflow command of GitHub Actions, which shows as a note on that line of a pull request. */
+export function annotation(
+  level: "error" | "warning",
+  place: { file: string; line: number },
+  title: string,
+  text: string,
+): string {
+  const escape = (value: string, special: RegExp) => value.replace(special, encodeURIComponent);
+  const [file, heading] = [place.file, title].map((value) => escape(value, /[%\r\n:,]/g));
+  return `::${level} file=${file},line=${place.line},title=${heading}::${escape(text, /[%\r\n]/g)}`;
 }

@@ -67,6 +67,15 @@ export class Fraction {
     return Number(this.n) / Number(this.d);
   }
 
+  /** As a decimal, if that ends within 18 places. */
+  toDecimal(): string {
+    if (this.d === 1n || 10n ** 18n % this.d !== 0n) return this.toString();
+    const digits = String(this.abs().n * 10n ** 18n / this.d).padStart(19, "0");
+    return `${this.n < 0n ? "-" : ""}${digits.slice(0, -18)}.${
+      digits.slice(-18).replace(/0+$/, "")
+    }`;
+  }
+
   toString(): string {
     return this.d === 1n ? `${this.n}` : `${this.n}/${this.d}`;
   }

@@ -12,7 +12,7 @@ export interface GrammarOptions {
   ops?: string;
   /** Constants, as in `"0 1"`; the default is the domain's. */
   consts?: string;
-  /** How many variables; the default is 3. */
+  /** How many variables of each sort; the default is 3. */
   vars?: number;
 }
 
@@ -27,14 +27,26 @@ function listed(flag: string, text: string, fault: (atom: string) => string | un
   });
 }
 
-/** `a`, `b`, …, passing over names that the domain uses. */
-function variablesFor(domain: Domain, count = USUAL_VARIABLES): string[] {
-  return Array.from({ length: count + domain.operators.length + 26 }, (_, i) => variableName(i))
-    .filter((name) => !domain.hasOperator(name) && !domain.isConstant(name)).slice(0, count);
+/** `a`, `b`, …, passing over names that the domain uses: `count` explicit variables of each sort. */
+export function variablesFor(
+  domain: Domain,
+  count = USUAL_VARIABLES,
+  sorts = domain.sorts,
+): string[] {
+  const names: string[] = [];
+  for (let i = 0; names.length < count * sorts.length; i++) {
+    if (domain.isFree(variableName(i))) {
+      names.push(domain.atom(variableName(i), sorts[Math.floor(names.length / count)]));
+    }
+  }
+  return names;
 }
 
 export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions = {}): Grammar {
-  const forbidden = domain.spec.fastForwarding?.forbidden ?? [];
+  const forbidden = [
+    ...domain.spec.fastForwarding?.forbidden ?? [],
+    ...domain.spec.inputOnly ?? [],
+  ];
   const ownName = (name: string) => domain.hasOperator(name) ? name : domain.unalias(name, 1);
   const names = ops === undefined
     ? domain.operators.filter(({ name, arity }) => arity > 0 && !forbidden.includes(name)).map((
@@ -48,14 +60,17 @@ export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions 
       .map(ownName);
   if (names.length === 0) throw new InputError("there is no operator to enumerate");
   const chosen = domain.operators.filter(({ name }) => names.includes(name));
-  const ofArity = (n: number) => chosen.filter(({ arity }) => arity === n).map(({ name }) => name);
+  const ofArity = (
+    n: number,
+  ) => [...new Set(chosen.filter(({ arity }) => arity === n).map(({ name }) => name))];
+  const used = domain.sorts.filter((sort) => chosen.some(({ takes }) => takes.includes(sort)));
   const constants = consts === undefined
     ? domain.spec.constants ?? []
     : listed("--consts", consts, (c) =>
       domain.isConstant(c) ? undefined : `${c} is no constant of ${domain.name}`);
   const text = (atoms: readonly string[]) => atoms.map(showTerm).join(" ");
   return {
-    variables: text(variablesFor(domain, vars)),
+    variables: text(variablesFor(domain, vars, used.length > 0 ? used : domain.sorts)),
     constants: text([...constants, ...ofArity(0)]),
     operators: Array.from(
       { length: Math.max(...chosen.map((o) => o.arity)) },

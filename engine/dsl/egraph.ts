@@ -1,17 +1,21 @@
 /** E-graphs as values: every operator gives a new one, and leaves its input as it was. */
 
+import { explainedConflict } from "../explaining/blame.ts";
+import { traced } from "../explaining/explain.ts";
 import {
   type CandidateOptions,
   candidatesBySamples,
   candidatesWithin,
 } from "../inference/candidates.ts";
 import type { Domain } from "../language/domain.ts";
-import { blamingRule, checkSamples } from "../saturation/conflict.ts";
+import { explicitTerms, writtenTerm } from "../language/instances.ts";
+import { typings } from "../language/typing.ts";
+import { checkSamples, conflictIn, mergedTerms } from "../saturation/conflict.ts";
 import { type ENode, freeAtoms } from "../saturation/encoding.ts";
 import { astSize, type CostFunction, extractAll, type Extracted } from "../saturation/extract.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import { compress, type Report, saturate, Scheduler } from "../saturation/scheduler.ts";
-import { InputError } from "../support/errors.ts";
+import { ConflictError, InputError } from "../support/errors.ts";
 import type { Limits } from "../support/limits.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { asTerm } from "../terms/syntax.ts";
@@ -38,8 +42,16 @@ export class EGraph implements Disposable {
   #nodes?: ENode[];
   #smallest?: Map<number, Extracted>;
 
-  /** `report` says why the run that made this e-graph stopped. */
-  private constructor(graph: MutableGraph, seeds: readonly Seed[], readonly report?: Report) {
+  /**
+   * `report` says why the run that made this e-graph stopped. If it `assumes` something, it may
+   * rightly hold merges that samples refute.
+   */
+  private constructor(
+    graph: MutableGraph,
+    seeds: readonly Seed[],
+    readonly report?: Report,
+    private assumes = false,
+  ) {
     this.#graph = graph;
     this.#seeds = seeds;
   }
@@ -47,16 +59,17 @@ export class EGraph implements Disposable {
   /** An e-graph of parsed terms. An atom that the domain does not know stands for a variable. */
   static of(domain: Domain, terms: readonly Term[]): EGraph {
     const graph = new MutableGraph(domain);
-    const ids = graph.add(terms);
+    const explicit = explicitTerms(domain, terms);
+    const ids = graph.add(explicit);
     graph.rebuild();
-    return new EGraph(graph, terms.map((term, i) => [term, ids[i]]));
+    return new EGraph(graph, explicit.map((term, i) => [term, ids[i]]));
   }
 
   static fromSnapshot(domain: Domain, { nodes, leaders, terms }: Snapshot): EGraph {
     const graph = new MutableGraph(domain);
     graph.restore(nodes, leaders);
     graph.rebuild();
-    return new EGraph(graph, terms);
+    return new EGraph(graph, terms, undefined, true);
   }
 
   snapshot(): Snapshot {
@@ -83,18 +96,43 @@ export class EGraph implements Disposable {
 
   /** The id of a term's e-class, if the term is represented. */
   lookup(term: Term): number | undefined {
-    return this.#graph.lookup(asTerm(term));
+    return this.#find(term)?.eclass;
   }
 
-  /** The cheapest term equal to `term`, if it is represented. */
+  #find(term: Term): { explicit: Term; eclass?: number } | undefined {
+    return typings(this.domain, [asTerm(term)]).map(([explicit]) => ({
+      explicit,
+      eclass: this.#graph.lookup(explicit),
+    }))
+      .find(({ eclass }) => eclass !== undefined);
+  }
+
+  /**
+   * The cheapest term equal to `term`, if it is represented. Throws a `ConflictError` if that term
+   * lacks the value of `term` at a sample input; `simplify` works around that.
+   */
   extract(term: Term, cost: CostFunction = astSize): Term | undefined {
-    const eclass = this.lookup(term);
-    return eclass === undefined ? undefined : this.#best(cost).get(eclass)?.term;
+    const found = this.#find(term);
+    const best = found && this.#best(cost).get(found.eclass!)?.term;
+    if (best === undefined) return undefined;
+    const conflict = !this.assumes &&
+      conflictIn(this.domain, { lhs: found!.explicit, rhs: best }, ["refines"]);
+    if (conflict) throw conflict;
+    return writtenTerm(this.domain, best);
   }
 
   /** The cheapest term of each e-class, by its id. */
   representatives(cost: CostFunction = astSize): Map<number, Term> {
-    return new Map(this.#best(cost).entries().map(([eclass, { term }]) => [eclass, term]));
+    return new Map(
+      this.#best(cost).entries().map((
+        [eclass, { term }],
+      ) => [eclass, writtenTerm(this.domain, term)]),
+    );
+  }
+
+  /** The smallest explicit term of each e-class. */
+  smallest(): ReadonlyMap<number, Extracted> {
+    return this.#best();
   }
 
   #best(cost: CostFunction = astSize): Map<number, Extracted> {
@@ -105,24 +143,62 @@ export class EGraph implements Disposable {
   /** Adds the two terms of each pair, and merges them. */
   assume(pairs: readonly (readonly [Term, Term])[]): EGraph {
     return this.#changed((graph) => {
-      const ids = graph.add(pairs.flatMap((pair) => pair.map(asTerm)));
+      const ids = graph.add(
+        pairs.flatMap((pair) => typings(this.domain, pair.map(asTerm), [], 1)[0]),
+      );
       pairs.forEach((_, i) => graph.store.merge(ids[2 * i], ids[2 * i + 1]));
       graph.rebuild();
       return undefined;
-    });
+    }, true);
   }
 
   /** Equality saturation. Throws a `ConflictError` if the rules merge different constants. */
   eqsat(rules: Iterable<Rule>, scheduler: Scheduler = Scheduler.simple()): EGraph {
-    return blamingRule(
-      this.domain,
-      [...rules],
-      (some) =>
+    const all = [...rules];
+    try {
+      return scheduler.kind === "compress"
+        ? this.#compress(all, scheduler)
+        : this.#changed((graph) => saturate(graph, all, scheduler));
+    } catch (error) {
+      throw error instanceof ConflictError ? this.#explained(error, all, scheduler) : error;
+    }
+  }
+
+  /** The conflict with its chain, which comes of running the rules on a traced copy of this e-graph. */
+  #explained(
+    error: ConflictError,
+    rules: readonly PlainRule[],
+    scheduler: Scheduler,
+  ): ConflictError {
+    const best = this.#best();
+    const chain = traced(this.domain, (graph) => {
+      const pairs = this.nodes().map((
+        { op, children, eclass },
+      ): Term[] => [
+        children.length > 0 ? [op, ...children.map((id) => best.get(id)!.term)] : op,
+        best.get(eclass)!.term,
+      ]);
+      const ids = graph.add(pairs.flat());
+      graph.rebuild();
+      for (const [i, [node, term]] of pairs.entries()) {
+        const [a, b] = [graph.store.find(ids[2 * i]), graph.store.find(ids[2 * i + 1])];
+        if (a !== b) graph.note("an earlier merge", node, term);
+        graph.store.merge(a, b);
+      }
+      graph.rebuild();
+      saturate(
+        graph,
+        rules,
         scheduler.kind === "compress"
-          ? this.#compress(some, scheduler)
-          : this.#changed((graph) => saturate(graph, some, scheduler)),
-      (result) => result[Symbol.dispose](),
-    );
+          ? { ...scheduler, kind: "simple", iterations: scheduler.iterations + 1 }
+          : scheduler,
+        () =>
+          mergedTerms.get(error)!.map((term) => graph.lookup(term)).every((id, _, [first]) =>
+            id !== undefined && id === first
+          ),
+      );
+    }, mergedTerms.get(error));
+    return explainedConflict(this.domain, error, chain);
   }
 
   /**
@@ -142,12 +218,12 @@ export class EGraph implements Disposable {
     return compressed;
   }
 
-  #changed(change: (graph: MutableGraph) => Report | undefined): EGraph {
+  #changed(change: (graph: MutableGraph) => Report | undefined, assumes = this.assumes): EGraph {
     using cleanup = new DisposableStack();
     const graph = cleanup.use(new MutableGraph(this.domain, this.#graph));
     const report = change(graph);
     cleanup.move();
-    return new EGraph(graph, this.#seeds, report);
+    return new EGraph(graph, this.#seeds, report, assumes);
   }
 
   /** Rules between e-classes whose smallest terms agree at sample inputs. They are unproved. */
@@ -167,7 +243,7 @@ export class EGraph implements Disposable {
     const leaders = later.#graph.store.leaders(this.#graph.store.nextId);
     const groups = Map.groupBy(this.#best(allowed(domain)), ([id]) => leaders.get(id) ?? id);
     const terms = groups.values().map((group) => group.map(([, best]) => best));
-    return new Ruleset(domain, candidatesWithin(freeAtoms(domain, this.nodes()), terms, options));
+    return new Ruleset(domain, candidatesWithin(domain, terms, options));
   }
 
   [Symbol.dispose](): void {

@@ -1,5 +1,6 @@
 /** Workloads of all the terms over some variables, constants and operators. */
 
+import type { Domain } from "../language/domain.ts";
 import { checkTermCount, inputLimits } from "../support/limits.ts";
 import type { Metric } from "../terms/term.ts";
 import { Filter } from "../workloads/filter.ts";
@@ -25,7 +26,12 @@ export function grammarTerms(grammar: Grammar, metric: Metric, n: number): Workl
 }
 
 /** The workloads of `recursiveRules`: for each size up to `n`, the terms that have a variable. */
-export function recursiveWorkloads(grammar: Grammar, metric: Metric, n: number): Workload[] {
+export function recursiveWorkloads(
+  grammar: Grammar,
+  metric: Metric,
+  n: number,
+  domain?: Domain,
+): Workload[] {
   const variables = Workload.of(grammar.variables).force();
   const hasVariable = Filter.Or(...variables.map((variable) => Filter.Contains(variable)));
   const workloads = Array.from(
@@ -33,29 +39,39 @@ export function recursiveWorkloads(grammar: Grammar, metric: Metric, n: number):
     (_, i) => grammarTerms(grammar, metric, i + 1).filter(hasVariable),
   );
   // If the last is too large, say so before the time for the others is spent.
-  if (metric === "atoms") checkTermCount(countTerms(grammar, n));
-  else workloads.at(-1)?.force();
+  if (metric === "atoms") checkTermCount(countTerms(grammar, n, domain));
+  else workloads.at(-1)?.force(domain);
   return workloads;
 }
 
 /** How many terms have at most `n` atoms, or some number past the limit. */
-function countTerms(grammar: Grammar, n: number): number {
-  const operators = grammar.operators.map((names) => asWorkload(names).force().length);
-  const bySize = [0, leaves(grammar).force().length];
-  // `ways[i][atoms]` counts the lists of i + 1 terms that have so many atoms in all.
-  const ways = operators.map((_, i) => i === 0 ? bySize : [0, 0]);
-  let total = bySize[1];
-  for (let size = 2; size <= n && total <= inputLimits.terms; size++) {
-    bySize[size] = operators.reduce((sum, count, i) => sum + count * ways[i][size - 1], 0);
-    for (let i = 1; i < ways.length; i++) {
-      ways[i][size] = bySize.reduce(
-        (sum, count, first) => sum + count * ways[i - 1][size - first],
-        0,
-      );
-    }
-    total += bySize[size];
+function countTerms(grammar: Grammar, n: number, domain?: Domain): number {
+  const sorted = domain && domain.sorts.length > 1 ? domain : undefined;
+  const signatures = grammar.operators.flatMap((names, i) =>
+    asWorkload(names).force().flatMap((name): number[][] =>
+      sorted?.overloads(name, i + 1).map((op) =>
+        [op.gives, ...op.takes].map(({ index }) => index)
+      ) ?? [Array(i + 2).fill(0)]
+    )
+  );
+  /** By sort, and then by size. */
+  const counts = (sorted?.sorts ?? [0]).map(() => [0, 0]);
+  for (const leaf of leaves(grammar).force()) counts[sorted?.sortOf(leaf).index ?? 0][1]++;
+  /** How many lists of terms of these sorts have so many atoms in all. */
+  const lists = (sorts: number[], atoms: number): number =>
+    sorts.reduce(
+      (ways, sort) =>
+        ways.map((_, total) =>
+          counts[sort].reduce((sum, count, size) => sum + count * (ways[total - size] ?? 0), 0)
+        ),
+      Array.from({ length: atoms + 1 }, (_, total): number => total === 0 ? 1 : 0),
+    )[atoms];
+  const total = () => counts.flat().reduce((a, b) => a + b);
+  for (let size = 2; size <= n && total() <= inputLimits.terms; size++) {
+    for (const bySize of counts) bySize[size] = 0;
+    for (const [gives, ...takes] of signatures) counts[gives][size] += lists(takes, size - 1);
   }
-  return total;
+  return total();
 }
 
 function leaves({ variables, constants = "" }: Grammar): Workload {

@@ -1,7 +1,7 @@
 /** The paper's rules, with the tests that need a domain. */
 
 import type { Domain } from "../language/domain.ts";
-import { Validator } from "../proving/validator.ts";
+import { type ValidateOptions, Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import { isSaturating } from "../saturation/saturating.ts";
 import { PlainRule } from "../terms/plain_rule.ts";
@@ -10,7 +10,11 @@ import { PlainRule } from "../terms/plain_rule.ts";
 const validators = new WeakMap<Domain, Validator>();
 
 export class Rule extends PlainRule {
-  validate(domain: Domain): Promise<Verdict> {
+  async validate(domain: Domain, options: ValidateOptions = {}): Promise<Verdict> {
+    if (options.effort !== undefined) {
+      using validator = new Validator(domain, options);
+      return await validator.validate(this);
+    }
     if (!validators.has(domain)) validators.set(domain, new Validator(domain));
     return validators.get(domain)!.validate(this);
   }
@@ -27,5 +31,5 @@ export class Rule extends PlainRule {
 }
 
 export function asRule(rule: PlainRule): Rule {
-  return rule instanceof Rule ? rule : rule.as(Rule);
+  return rule instanceof Rule ? rule : Rule.from(rule);
 }

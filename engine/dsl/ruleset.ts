@@ -1,13 +1,8 @@
 /** Rulesets: immutable, ordered sets of the rules of one domain. */
 
 import { readEntries } from "../formats/read_rules.ts";
-import {
-  type Fate,
-  isSound,
-  type Judgement,
-  select,
-  type SelectOptions,
-} from "../inference/select.ts";
+import { minimize } from "../inference/minimize.ts";
+import { type Judgement, select, type SelectOptions } from "../inference/select.ts";
 import type { Domain } from "../language/domain.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import { derive, type DeriveOptions } from "../saturation/derive.ts";
@@ -22,10 +17,7 @@ import { asRule, type Rule } from "./rule.ts";
 export type Outcome = Judgement<Rule>;
 
 export interface MinimizeOptions extends SelectOptions<Rule> {
-  /**
-   * The rules' verdicts, if they are known already. The false rules are then set aside first, so
-   * that each is reported as false, even if it would have passed for redundant.
-   */
+  /** The rules' verdicts, if they are known already. */
   verdicts?: ReadonlyMap<Rule, Verdict>;
   /** Called often; `done` and `total` count candidates. */
   onProgress?(done: number, total: number): void;
@@ -90,22 +82,17 @@ export class Ruleset implements Iterable<Rule> {
     return [new Ruleset(this.domain, passed), new Ruleset(this.domain, failed)];
   }
 
-  /** A small, valid subset from which, together with `prior`, every other valid rule follows. */
+  /**
+   * A valid subset from which, together with `prior`, every other valid rule follows, and from which
+   * none can be dropped. With `confirm: false` it is only small, and is found much faster.
+   */
   async minimize(prior: Iterable<Rule> = [], options: MinimizeOptions = {}): Promise<Ruleset> {
-    const { verdicts, onProgress } = options;
-    const sound = new Map<string, Verdict>();
-    for (const [rule, verdict] of verdicts ?? []) {
-      if (isSound(verdict, options)) sound.set(rule.equation, verdict);
-      else options.onOutcome?.({ rule, fate: verdict.status as Fate, verdict });
-    }
-    const validator = !verdicts ? options.validator : {
-      validate: (rule: PlainRule) => Promise.resolve(sound.get(rule.equation)!),
-      refuteAgain: () => undefined,
-    };
-    const candidates = verdicts ? this.filter((rule) => sound.has(rule.equation)) : this;
-    const work = () => select(candidates, prior, { ...options, validator });
+    const { domain } = this;
+    const { confirm = true, onProgress } = options;
+    const work = async () =>
+      confirm ? await minimize(this, [...prior], options) : await select(this, prior, options);
     const report = (done?: number, total?: number) => total && onProgress!(done!, total);
-    return new Ruleset(this.domain, await (onProgress ? withCheckpoints(report, work) : work()));
+    return new Ruleset(domain, await (onProgress ? withCheckpoints(report, work) : work()));
   }
 
   canDerive(rule: Rule, options: DeriveOptions = {}): boolean {

@@ -19,7 +19,7 @@ import { EGraph } from "./egraph.ts";
  * ```
  */
 export class Workload {
-  #terms?: Term[];
+  #forced?: { domain?: Domain; terms: Term[] };
 
   private constructor(private plan: Plan) {}
 
@@ -53,13 +53,17 @@ export class Workload {
     return new Workload({ kind: "filter", filter, of: this.plan });
   }
 
-  /** The terms, each once. */
-  force(): Term[] {
-    return [...this.#terms ??= enumerate(this.plan)];
+  /** The terms, each once. With a domain, plugging builds only well-sorted ones. */
+  force(domain?: Domain): Term[] {
+    if (domain?.sorts.length === 1) domain = undefined;
+    if (!this.#forced || this.#forced.domain !== domain) {
+      this.#forced = { domain, terms: enumerate(this.plan, domain) };
+    }
+    return [...this.#forced.terms];
   }
 
   toEGraph(domain: Domain): EGraph {
-    return EGraph.of(domain, this.force());
+    return EGraph.of(domain, this.force(domain));
   }
 
   toFile(path: string): void {

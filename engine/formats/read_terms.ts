@@ -1,9 +1,11 @@
 /** Checks parsed s-expressions against a domain, and points at what does not belong. */
 
 import type { Domain } from "../language/domain.ts";
+import { SortError, typings } from "../language/typing.ts";
 import type { Source } from "../support/source.ts";
-import { Reader, type Syntax, termOf } from "../terms/syntax.ts";
+import { itemsOf, Reader, type Syntax, termOf } from "../terms/syntax.ts";
 import { isVariable, showTerm, type Term } from "../terms/term.ts";
+import type { Names } from "./names.ts";
 
 export interface TermContext {
   source: Source;
@@ -12,6 +14,8 @@ export interface TermContext {
   names: "symbol" | "variable" | "error";
   /** The domain's name for an operator or constant of the input. */
   rename?(name: string, arity: number): string;
+  /** What to add to the error about an unknown operator. */
+  hint?(name: string): string;
 }
 
 const NAME = /^[\p{L}_][\p{L}\p{N}_'′.-]*$/u;
@@ -21,12 +25,22 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
   const resolve = (name: string, arity: number) => domain.unalias(rename(name, arity), arity);
   if ("atom" in syntax) {
     if (syntax.atom === "?") throw source.error(syntax.offset, `a variable needs a name after "?"`);
+    const [, pin] = domain.spec.sorts && /.:(\w+)$/.exec(syntax.atom) || [];
+    if (pin && !Object.hasOwn(domain.spec.sorts!, pin)) {
+      throw source.error(
+        syntax.offset,
+        `${pin} is no sort of ${domain.name}, which has ${
+          domain.sorts.map(({ name }) => name).join(", ")
+        }`,
+      );
+    }
     if (isVariable(syntax.atom)) return syntax.atom;
     const atom = resolve(syntax.atom, 0);
     if (domain.isConstant(atom)) return atom;
     if (domain.hasOperator(atom)) throw source.error(syntax.offset, domain.misuse(atom, 0));
-    if (NAME.test(atom) && names !== "error") return names === "variable" ? `?${atom}` : atom;
-    const hint = NAME.test(atom) ? `; a variable is written ?${atom}` : "";
+    const isName = NAME.test(domain.leaf(atom).name);
+    if (isName && names !== "error") return names === "variable" ? `?${atom}` : atom;
+    const hint = isName ? `; a variable is written ?${atom}` : "";
     throw source.error(syntax.offset, `${showTerm(atom)} is no constant of ${domain.name}${hint}`);
   }
   // Szalinski writes (Scale v s) as (Affine Scale v s).
@@ -41,19 +55,49 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
   // Herbie and others write a constant as a call: (PI).
   if (args.length === 0 && domain.isConstant(name)) return name;
   if (!domain.operator(name, args.length)) {
-    throw source.error(head.offset, domain.misuse(name, args.length));
+    throw source.error(
+      head.offset,
+      domain.misuse(name, args.length) +
+        (domain.hasOperator(name) ? "" : context.hint?.(head.atom) ?? ""),
+    );
   }
   return [name, ...args.map((arg) => checkTerm(arg, context))];
 }
 
+/** Runs `infer`, and points at the part of `syntaxes` that a `SortError` is about. */
+export function placingSorts<T>(source: Source, syntaxes: readonly Syntax[], infer: () => T): T {
+  try {
+    return infer();
+  } catch (error) {
+    if (!(error instanceof SortError)) throw error;
+    const [first, ...rest] = error.path;
+    throw source.error(
+      rest.reduce((syntax, i) => itemsOf(syntax)[i] ?? syntax, syntaxes[first] ?? syntaxes[0])
+        .offset,
+      error.reason,
+    );
+  }
+}
+
+function checkGroundTerm(syntax: Syntax, source: Source, domain: Domain, names?: Names): Term {
+  const term = checkTerm(syntax, {
+    source,
+    domain,
+    names: "symbol",
+    rename: names?.rename.bind(names),
+  });
+  if (domain.spec.sorts) placingSorts(source, [syntax], () => typings(domain, [term], [], 1));
+  return term;
+}
+
 /** Every term of a source; with a domain, each is checked. */
-export function readTerms(source: Source, domain?: Domain): Term[] {
+export function readTerms(source: Source, domain?: Domain, names?: Names): Term[] {
   return new Reader(source).readAll().map((syntax) =>
-    domain ? checkTerm(syntax, { source, domain, names: "symbol" }) : termOf(syntax)
+    domain ? checkGroundTerm(syntax, source, domain, names) : termOf(syntax)
   );
 }
 
 /** The one term of a source. */
-export function readTerm(source: Source, domain: Domain): Term {
-  return checkTerm(new Reader(source).readOnly(), { source, domain, names: "symbol" });
+export function readTerm(source: Source, domain: Domain, names?: Names): Term {
+  return checkGroundTerm(new Reader(source).readOnly(), source, domain, names);
 }

@@ -1,15 +1,22 @@
 /** Writes rules in the formats that other tools read. */
 
+import { createHash } from "node:crypto";
 import type { Domain, DomainRules } from "../language/domain.ts";
+import { instancesOf } from "../language/instances.ts";
 import { counterexampleQuery } from "../language/smt.ts";
 import { InputError } from "../support/errors.ts";
-import { pairUp, showEquation, showRules } from "../terms/equations.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
-import { showTerm, type Term } from "../terms/term.ts";
-import { toEgglog } from "./egglog.ts";
-import { JSON_VERSION } from "./json.ts";
-import { toLatex } from "./latex.ts";
-import { plainVariables } from "./plain_variables.ts";
+import { pairUp, showEquation } from "../terms/equations.ts";
+import { type Goal, pinnedParts, type PlainRule } from "../terms/plain_rule.ts";
+import { showTerm } from "../terms/term.ts";
+import type { Names } from "./names.ts";
+import { JSON_VERSION } from "./readers/from_json.ts";
+import { assumptions, type Export } from "./writers/exports.ts";
+import { toEgg } from "./writers/to_egg.ts";
+import { toEggProject } from "./writers/to_egg_project.ts";
+import { toEgglog } from "./writers/to_egglog.ts";
+import { toHerbie } from "./writers/to_herbie.ts";
+import { toLatex } from "./writers/to_latex.ts";
+import { toSzalinski } from "./writers/to_szalinski.ts";
 
 export const FORMATS = [
   "rules",
@@ -26,101 +33,116 @@ export type Format = (typeof FORMATS)[number];
 export interface WriteOptions {
   /** Lines to put first, as comments. */
   notes?: readonly string[];
+  /** The user's names for operators, which other tools' formats get. */
+  names?: Names;
+  /** The rules' own names. */
+  nameOf?(rule: PlainRule): string | undefined;
+  /** The rules that were taken as known, and are not among these. */
+  prior?: Iterable<PlainRule>;
   /** How each rule is known to hold, for JSON. */
   how?(rule: PlainRule): string | undefined;
   /** More fields, for JSON. */
   fields?: Record<string, unknown>;
 }
 
-const WRITERS: Record<Exclude<Format, "json">, [comment: string, (rules: DomainRules) => string]> =
-  {
-    rules: ["#", showRules],
-    egg: ["//", (rules) => toEgg(rules, (term) => term)],
-    szalinski: ["//", (rules) => toEgg(rules, withAffine)],
-    egglog: [";", toEgglog],
-    herbie: [";", toHerbie],
-    smt2: [";", toSmt],
-    latex: ["%", toLatex],
-  };
+const WRITERS: Record<Exclude<Format, "json">, [comment: string, (out: Export) => string]> = {
+  rules: ["#", toText],
+  egg: ["//", toEgg],
+  szalinski: ["//", toSzalinski],
+  egglog: [";", toEgglog],
+  herbie: [";", toHerbie],
+  smt2: [";", toSmt],
+  latex: ["%", toLatex],
+};
 
-/** Throws if the domain's rules cannot be written in the format. */
+/** Throws if none of the domain's rules can be written in the format. */
 export function checkFormat(domain: Domain, format: Format): void {
-  if (format === "smt2" && !domain.spec.smt) {
+  if (!FORMATS.includes(format)) {
+    throw new InputError(`there is no format "${format}"; there are ${FORMATS.join(", ")}`);
+  }
+  if (format === "smt2" && !domain.solver) {
     throw new InputError(
       `domain ${domain.name} has no SMT encoding, so its rules have no smt2 form`,
     );
   }
 }
 
+/** Throws if the format cannot hold one of the rules. */
 export function formatRules(
   rules: DomainRules,
   format: Format,
   options: WriteOptions = {},
 ): string {
   checkFormat(rules.domain, format);
-  if (format === "json") return toJson(rules, options);
+  const out = exportOf(rules, format, options);
+  if (format === "json") return toJson(out, options);
   const [comment, write] = WRITERS[format];
-  return (options.notes ?? []).map((note) => `${comment} ${note}\n`).join("") + write(rules);
+  const notes = [
+    ...options.notes ?? [],
+    ...format === "rules" ? [] : assumptions(out, [...options.prior ?? []]),
+  ];
+  return notes.map((note) => `${comment} ${note}\n`).join("") + write(out);
 }
 
-function toJson(rules: DomainRules, { how, fields }: WriteOptions): string {
-  const list = pairUp(rules).map(({ rule, bidirectional }) => (
-    { lhs: showTerm(rule.lhs), rhs: showTerm(rule.rhs), bidirectional, how: how?.(rule) }
-  ));
+/** A Cargo project that simplifies terms with the rules: the text of each file, by its path. */
+export function eggProject(rules: DomainRules, options: WriteOptions = {}): Record<string, string> {
+  return toEggProject(exportOf(rules, "egg", options), formatRules(rules, "egg", options));
+}
+
+function exportOf(rules: DomainRules, format: Format, { names, nameOf }: WriteOptions): Export {
+  const givenName = (rule: PlainRule) => nameOf?.(rule)?.replace(/[\p{C}\u2028\u2029]/gu, " ");
+  const [unique, taken] = [new Map<string, string>(), new Set<string>()];
+  const name = (rule: PlainRule) => {
+    if (unique.has(rule.key)) return unique.get(rule.key)!;
+    // Herbie holds the rules of all its files together, so ours are named by their content.
+    const serial = format === "herbie"
+      ? createHash("sha256").update(`${rules.domain.name} ${rule.key}`).digest("hex").slice(0, 10)
+      : unique.size + 1;
+    const wanted = givenName(rule) ?? `enumo-${serial}`;
+    let name = taken.has(wanted) && unique.get(rule.reverse?.key ?? "") === wanted
+      ? `${wanted}-rev`
+      : wanted;
+    for (let n = 2; taken.has(name); n++) name = `${wanted}-${n}`;
+    unique.set(rule.key, name);
+    taken.add(name);
+    return name;
+  };
+  return { rules, names, givenName, nameOf: name, spell: (term) => names?.spell(term) ?? term };
+}
+
+function toText({ rules, givenName }: Export): string {
+  return pairUp(rules).map((equation) => {
+    const name = givenName(equation.rule);
+    return `${showEquation(equation)}${name ? `  # name: ${name}` : ""}\n`;
+  }).join("");
+}
+
+/** A rule's parts as text, as JSON has them. */
+export function ruleFields(rule: Goal): { lhs: string; rhs: string; condition?: string } {
+  const [lhs, rhs, condition] = pinnedParts(rule).map(showTerm);
+  return { lhs, rhs, condition };
+}
+
+function toJson({ rules, givenName }: Export, { how, fields }: WriteOptions): string {
+  const list = pairUp(rules).map(({ rule, bidirectional }) => ({
+    name: givenName(rule),
+    ...ruleFields(rule),
+    bidirectional,
+    how: how?.(rule),
+  }));
   const head = { version: JSON_VERSION, domain: rules.domain.name, size: rules.size };
   return `${JSON.stringify({ ...head, ...fields, rules: list }, null, 2)}\n`;
 }
 
-/** Each direction is a rule of its own, since egg's `<=>` cannot stand in a list with `=>`. */
-function toEgg(rules: DomainRules, respell: (term: Term) => Term): string {
-  const pattern = (term: Term) => `"${showTerm(respell(term)).replace(/["\\]/g, "\\$&")}"`;
-  const lines = Array.from(
-    rules,
-    ({ lhs, rhs }, i) =>
-      `        rewrite!("enumo-${i + 1}"; ${pattern(lhs)} => ${pattern(rhs)}),\n`,
-  );
-  return `use egg::{rewrite, Analysis, FromOp, Language, Rewrite};
-
-pub fn rules<L, N>() -> Vec<Rewrite<L, N>>
-where
-    L: Language + FromOp + Send + Sync + 'static,
-    N: Analysis<L> + 'static,
-{
-    vec![
-${lines.join("")}    ]
-}
-`;
-}
-
-function withAffine(term: Term): Term {
-  if (typeof term === "string") return term;
-  return [...term[0] === "Scale" || term[0] === "Trans" ? ["Affine"] : [], ...term.map(withAffine)];
-}
-
-function toHerbie(rules: DomainRules): string {
+function toSmt({ rules, givenName }: Export): string {
   const { domain } = rules;
-  const symbol = (name: string) => name.replace(/^#|^\.$|[\s()[\]{}",'`;|\\]/g, "\\$&");
-  const negation = domain.hasOperator("neg") ? undefined : domain.unalias("-", 1);
-  const show = (term: Term): string => {
-    if (typeof term === "string") {
-      return domain.operator(term, 0) ? `(${symbol(term)})` : symbol(term);
-    }
-    const op = term[0] === negation && term.length === 2 ? "neg" : symbol(term[0] as string);
-    return `(${op} ${term.slice(1).map(show).join(" ")})`;
-  };
-  const lines = Array.from(
-    rules,
-    (rule, i) => `\n  [enumo-${i + 1} ${plainVariables(domain, rule).map(show).join(" ")}]`,
+  const queries = [...rules].flatMap((rule) =>
+    instancesOf(domain, rule).map((instance) =>
+      `; ${givenName(rule) ? `${givenName(rule)}: ` : ""}${rule}\n(push 1)\n${
+        counterexampleQuery(domain, instance)
+      }\n(check-sat)\n(pop 1)\n`
+    )
   );
-  return `(define-rules ${symbol(domain.name)}${lines.join("")})\n`;
-}
-
-function toSmt(rules: DomainRules): string {
-  const queries = Array.from(
-    rules,
-    (rule) =>
-      `; ${showEquation({ rule, bidirectional: false })}\n` +
-      `(push 1)\n${counterexampleQuery(rules.domain, rule)}\n(check-sat)\n(pop 1)\n`,
-  );
-  return `(set-logic ALL)\n${queries.join("")}`;
+  const { prelude } = domain.solver!;
+  return `(set-logic ALL)\n${prelude ? `${prelude.trim()}\n` : ""}${queries.join("")}`;
 }

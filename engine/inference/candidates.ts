@@ -1,12 +1,15 @@
 /** Rule candidates: pairs of terms that samples, or merges, suggest are equal. */
 
 import type { Domain } from "../language/domain.ts";
-import { type Input, sampleInputs } from "../language/sample_inputs.ts";
+import { freeAtomsOf, ruleBetween } from "../language/instances.ts";
+import { Refuter } from "../language/refuter.ts";
+import { sampleInputs, type SortedInput } from "../language/sample_inputs.ts";
 import { compatible, Samples, type Vector } from "../language/vectors.ts";
 import { compareExtracted, type Extracted } from "../saturation/extract.ts";
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { timed } from "../support/stopwatch.ts";
 import { PlainRule } from "../terms/plain_rule.ts";
-import { atomsOf, type Term } from "../terms/term.ts";
+import type { Term } from "../terms/term.ts";
 
 export interface CandidateOptions {
   /**
@@ -15,7 +18,7 @@ export interface CandidateOptions {
    */
   pairs?: "all" | "simplest";
   /** Further inputs to evaluate at. */
-  counterexamples?: readonly Input[];
+  counterexamples?: readonly SortedInput[];
 }
 
 /** A term with its rank in simplicity. */
@@ -28,16 +31,15 @@ interface Member {
 /** Collects rules between pairs of terms. */
 class Pairing {
   readonly #rules: PlainRule[] = [];
-  readonly #isFree: (atom: string) => boolean;
+  readonly #refuter: Refuter;
 
-  constructor(variables: string[], private all: boolean) {
-    const free = new Set(variables);
-    this.#isFree = (atom) => free.has(atom);
+  constructor(private domain: Domain, private all: boolean) {
+    this.#refuter = new Refuter(domain);
   }
 
   members(terms: Iterable<Extracted>): Member[] {
     return [...terms].sort(compareExtracted)
-      .map(({ term }, rank) => ({ term, rank, variables: atomsOf(term).filter(this.#isFree) }));
+      .map(({ term }, rank) => ({ term, rank, variables: freeAtomsOf(this.domain, term) }));
   }
 
   /** Pairs `member` with simpler `others`, which are in order. True if no more pairs are wanted. */
@@ -46,16 +48,28 @@ class Pairing {
     for (const other of others) {
       if (other.rank >= member.rank) break;
       const [down, up] = [covers(member, other), covers(other, member)];
-      if (down) this.#rules.push(PlainRule.generalize(member.term, other.term, this.#isFree)!);
-      if (up) this.#rules.push(PlainRule.generalize(other.term, member.term, this.#isFree)!);
+      if (down) this.#propose(member.term, other.term);
+      if (up) this.#propose(other.term, member.term);
       if (!this.all && down) return true;
     }
     return false;
   }
 
+  #propose(lhs: Term, rhs: Term): void {
+    occasionalCheckpoint();
+    this.#rules.push(widened(this.domain, this.#refuter, ruleBetween(this.domain, [lhs, rhs])!));
+  }
+
   get rules(): PlainRule[] {
     return this.#rules;
   }
+}
+
+/** The rule at every sort that fits it, if samples do not refute that. */
+export function widened(domain: Domain, refuter: Refuter, rule: PlainRule): PlainRule {
+  if (Object.keys(rule.sorts).length === 0 || !domain.evaluates) return rule;
+  const wide = new PlainRule(rule.lhs, rule.rhs, rule.condition);
+  return refuter.refute(wide) ? rule : wide;
 }
 
 /** Terms with one vector. */
@@ -73,7 +87,7 @@ export function candidatesBySamples(
 ): PlainRule[] {
   return timed("samples", () => {
     const samples = Samples.usual(domain, variables, counterexamples);
-    const pairing = new Pairing(variables, pairs === "all");
+    const pairing = new Pairing(domain, pairs === "all");
     const kinds = kindsOf(pairing.members(withRivals(domain, variables, [...terms])), samples);
     // Only terms defined at the same inputs can make a valid rule in a strict domain.
     const ownKindFirst = domain.spec.agreement !== "where-defined";
@@ -90,7 +104,11 @@ export function candidatesBySamples(
 
 /** Leaves out the terms that a few random inputs already tell from all others, as they do most. */
 function withRivals(domain: Domain, variables: string[], terms: Extracted[]): Extracted[] {
-  const samples = new Samples(domain, variables, sampleInputs(domain, variables.length, 0, 8));
+  const samples = new Samples(
+    domain,
+    variables,
+    sampleInputs(variables.map((v) => domain.sortOf(v)), 0, 8),
+  );
   const kinds = kindsOf(terms, samples);
   // A term that has no value at those inputs may match any other.
   if (kinds.reduce((count, { members }) => count + members.length, 0) < terms.length) return terms;
@@ -139,11 +157,11 @@ function* compatibleKinds<T>(kinds: Kind<T>[]): Generator<[Kind<T>, Kind<T>[]]> 
 
 /** Rules between the terms of each group. */
 export function candidatesWithin(
-  variables: string[],
+  domain: Domain,
   groups: Iterable<Extracted[]>,
   { pairs = "all" }: CandidateOptions,
 ): PlainRule[] {
-  const pairing = new Pairing(variables, pairs === "all");
+  const pairing = new Pairing(domain, pairs === "all");
   for (const group of groups) {
     if (group.length < 2) continue;
     const members = pairing.members(group);

@@ -1,7 +1,7 @@
-/** Chooses a small, valid subset of candidates from which the rest follow. */
+/** Chooses valid candidates greedily, best first, and drops those that follow from the chosen. */
 
 import type { Domain, DomainRules } from "../language/domain.ts";
-import { Validator } from "../proving/validator.ts";
+import { type ValidateOptions, Validator, verdictKey } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import { deriveTogether, deriveWith } from "../saturation/derive.ts";
 import { Scheduler } from "../saturation/scheduler.ts";
@@ -23,7 +23,7 @@ export interface Judgement<R extends PlainRule> {
   after?: R;
 }
 
-export interface SelectOptions<R extends PlainRule> extends Partial<Limits> {
+export interface SelectOptions<R extends PlainRule> extends Partial<Limits>, ValidateOptions {
   /** Which candidates go first: those with most variables, as in the paper, or the smallest. */
   prefer?: "general" | "small";
   /** Also choose rules that passed every test where the domain offers no proof. */
@@ -52,7 +52,7 @@ export async function select<R extends PlainRule>(
   options: SelectOptions<R>,
 ): Promise<R[]> {
   const { domain } = candidates;
-  using own = new Validator(domain);
+  using own = new Validator(domain, options);
   const { validator = own, confirm = true, onOutcome } = options;
   const scheduler = Scheduler.compress(options);
   const rules = [...prior];
@@ -76,8 +76,14 @@ export async function select<R extends PlainRule>(
   const sift = (batch: Equation<R>[], attempts: Scheduler[]): Equation<R>[] => {
     for (const attempt of attempts) {
       if (batch.length === 0) break;
-      const derived = deriveTogether(domain, rules, batch.map(({ rule }) => rule), attempt)
-        .map((met, i) => met && (!confirm || isDerivable(batch[i].rule)));
+      // Alone, a candidate has its condition assumed.
+      const goals = batch.map(({ rule }) => rule);
+      const derived = (goals.length === 1
+        ? [deriveWith(domain, rules, goals[0], attempt).derived]
+        : deriveTogether(domain, rules, goals, attempt))
+        .map((met, i) =>
+          met && (!confirm || isDerivable(batch[i].rule))
+        );
       for (const equation of batch.filter((_, i) => derived[i])) {
         settle(equation, { fate: "redundant", after: chosen.at(-1) });
       }
@@ -88,10 +94,13 @@ export async function select<R extends PlainRule>(
 
   for (let size = FIRST_BATCH; queue.length > 0;) {
     checkpoint(total - queue.length, total);
-    const batch = queue.splice(-size).reverse().filter((equation) => {
-      const verdict = validator.refuteAgain(equation.rule);
-      if (verdict) settle(equation, { fate: "invalid", verdict });
-      return !verdict;
+    const batch = queue.splice(-size).reverse().flatMap((equation) => {
+      const standing = verdictGroups(domain, equation).filter((group) => {
+        const verdict = validator.refuteAgain(group.rule);
+        if (verdict) settle(group, { fate: "invalid", verdict });
+        return !verdict;
+      });
+      return standing.length === 2 ? [equation] : standing;
     });
     const survivors = sift(batch, together);
     const known = rules.length;
@@ -104,13 +113,15 @@ export async function select<R extends PlainRule>(
         if (rules.length > known) misses++;
         continue;
       }
-      const verdict = await validator.validate(equation.rule);
-      const sound = isSound(verdict, options);
-      if (sound) {
-        chosen.push(...directions(equation));
-        rules.push(...directions(equation));
+      for (const group of verdictGroups(domain, equation)) {
+        const verdict = await validator.validate(group.rule);
+        const sound = isSound(verdict, options);
+        if (sound) {
+          chosen.push(...directions(group));
+          rules.push(...directions(group));
+        }
+        settle(group, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
       }
-      settle(equation, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
     }
     size = survivors.length > 0
       ? Math.max(FIRST_BATCH, size / 2)
@@ -118,6 +129,15 @@ export async function select<R extends PlainRule>(
     queue.push(...survivors.reverse());
   }
   return chosen;
+}
+
+/** The equation whole, or its directions apart if they may have different verdicts. */
+function verdictGroups<R extends PlainRule>(domain: Domain, equation: Equation<R>): Equation<R>[] {
+  const { rule, bidirectional } = equation;
+  if (!bidirectional || verdictKey(domain, rule) === verdictKey(domain, rule.reverse!)) {
+    return [equation];
+  }
+  return directions(equation).map((rule) => ({ rule, bidirectional: false }));
 }
 
 export function isSound(verdict: Verdict, { allowTested }: { allowTested?: boolean }): boolean {
@@ -140,6 +160,7 @@ export function rank<R extends PlainRule>(
     const generality = [-rule.variables.length, fixed.filter(isConstant).length];
     const size = [Math.max(left.length, right.length), left.length + right.length];
     const score = prefer === "general" ? [...generality, ...size] : [...size, ...generality];
+    score.unshift(rule.condition === undefined ? 0 : 1);
     score.push(new Set(fixed.filter((atom) => !isConstant(atom))).size);
     const turn = bidirectional && left.length < right.length;
     return { rule: turn ? rule.reverse! : rule, bidirectional, score };

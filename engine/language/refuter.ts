@@ -1,10 +1,13 @@
 /** Looks for inputs at which the sides of a rule differ. */
 
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { timed } from "../support/stopwatch.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
-import { mapAtoms, type Term, variablesOf } from "../terms/term.ts";
+import { type Goal, partsOf } from "../terms/plain_rule.ts";
+import { isVariable } from "../terms/term.ts";
 import type { Domain } from "./domain.ts";
-import { type Input, sampleInputs } from "./sample_inputs.ts";
+import { type Instance, instancesOf } from "./instances.ts";
+import { type Input, inputsNear, sampleInputs, type SortedInput } from "./sample_inputs.ts";
+import { UNSURE } from "./spec.ts";
 
 export interface Counterexample {
   status: "invalid";
@@ -14,60 +17,106 @@ export interface Counterexample {
   values: [lhs: string | null, rhs: string | null];
 }
 
-type Claim = Pick<PlainRule, "lhs" | "rhs" | "variables">;
+/** What trying an instance at some inputs showed. */
+export interface Trial {
+  counterexample?: Counterexample;
+  /** Whether the condition held at some input. */
+  held: boolean;
+  /** Whether both sides also had a value there. */
+  defined: boolean;
+  /** Whether the evaluator could not tell at some input. */
+  unsure: boolean;
+}
 
 export class Refuter {
   /** The inputs that have refuted a rule so far. */
-  readonly counterexamples: Input[] = [];
-  readonly #inputs = new Map<number, Input[]>();
+  readonly counterexamples: SortedInput[] = [];
+  readonly #inputs = new Map<string, Input[]>();
 
   constructor(protected domain: Domain) {}
 
-  /** Looks for a counterexample among the sample inputs. */
-  refute(rule: Claim): Counterexample | undefined {
-    return this.test(rule, this.samples(rule)).counterexample;
+  /** Looks for a counterexample among the usual samples, and then near the goal's own constants. */
+  refute(goal: Goal, { thorough = false } = {}): Counterexample | undefined {
+    if (!this.domain.canEvaluate(partsOf(goal))) return undefined;
+    return this.#first(goal, (instance) => this.samples(instance)) ??
+      (thorough
+        ? this.#first(goal, (instance) => inputsNear(this.domain, instance, 300))
+        : undefined);
   }
 
   /** Tries only the inputs that refuted other rules, which is nearly free. */
-  refuteAgain(rule: Claim): Counterexample | undefined {
-    const inputs = this.counterexamples.filter(({ length }) => length === rule.variables.length);
-    return inputs.length > 0 ? this.test(rule, inputs).counterexample : undefined;
+  refuteAgain(goal: Goal): Counterexample | undefined {
+    if (this.counterexamples.length === 0) return undefined;
+    return this.#first(goal, ({ takes }) =>
+      this.counterexamples
+        .filter(({ sorts }) =>
+          sorts.length === takes.length && sorts.every((s, i) => s === takes[i])
+        )
+        .map(({ values }) => values));
   }
 
-  protected samples({ variables: { length } }: Claim): Input[] {
-    if (!this.domain.evaluates) return [];
-    if (!this.#inputs.has(length)) {
-      this.#inputs.set(length, sampleInputs(this.domain, length, 350, 100));
+  #first(goal: Goal, inputsOf: (instance: Instance) => Input[]): Counterexample | undefined {
+    for (const instance of instancesOf(this.domain, goal)) {
+      const inputs = inputsOf(instance);
+      const found = inputs.length > 0 && this.test(instance, inputs).counterexample;
+      if (found) return found;
     }
-    return this.#inputs.get(length)!;
   }
 
-  /** `defined` says whether both sides had a value at some input. */
-  protected test(
-    rule: Claim,
-    inputs: Iterable<Input>,
-  ): { counterexample?: Counterexample; defined: boolean } {
+  samples({ takes }: Instance): Input[] {
+    const key = takes.map(({ index }) => index).join();
+    if (!this.#inputs.has(key)) this.#inputs.set(key, sampleInputs(takes, 350, 100));
+    return this.#inputs.get(key)!;
+  }
+
+  test(instance: Instance, inputs: Iterable<Input>): Trial {
     const { domain } = this;
-    const [lhs, rhs] = [rule.lhs, rule.rhs].map((side) => domain.compile(side, rule.variables));
-    const show = (value: unknown) => value === undefined ? null : domain.show(value);
+    const { variables, takes } = instance;
+    const [lhs, rhs, condition] = partsOf(instance).map((part) =>
+      domain.evaluator(part, variables)
+    );
+    const sort = domain.sortOf(instance.lhs);
+    const trial: Trial = { held: false, defined: false, unsure: false };
+    const show = (value: unknown) => value === undefined ? null : sort.show(value);
     return timed("samples", () => {
-      let defined = false;
       for (const input of inputs) {
+        occasionalCheckpoint();
+        const truth = condition?.(input);
+        trial.unsure ||= truth === UNSURE;
+        if (instance.condition !== undefined && !domain.truthSort!.isTrue(truth)) continue;
         const [a, b] = [lhs(input), rhs(input)];
-        defined ||= a !== undefined && b !== undefined;
-        if (!domain.differ(a, b)) continue;
-        if (!this.counterexamples.includes(input)) this.counterexamples.push(input);
+        trial.held = true;
+        if (a === UNSURE || b === UNSURE) trial.unsure = true;
+        else trial.defined ||= a !== undefined && b !== undefined;
+        if (!domain.differ(a, b, sort)) continue;
+        if (!this.counterexamples.some(({ values }) => values === input)) {
+          this.counterexamples.push({ sorts: takes, values: input });
+        }
         const witness = Object.fromEntries(
-          rule.variables.map((v, i) => [v, domain.show(input[i])]),
+          variables.map((v, i) => [domain.leaf(v).name, takes[i].show(input[i])]),
         );
         return {
-          defined,
+          ...trial,
           counterexample: { status: "invalid", witness, values: [show(a), show(b)] },
         };
       }
-      return { defined };
+      return trial;
     });
   }
+}
+
+const refuters = new WeakMap<Domain, Refuter>();
+
+/** An input at which two terms differ, if one of the samples is such. Unknown atoms are variables. */
+export function refute(domain: Domain, goal: Goal): Counterexample | undefined {
+  if (!refuters.has(domain)) refuters.set(domain, new Refuter(domain));
+  const refuter = refuters.get(domain)!;
+  refuter.counterexamples.length = 0;
+  const found = refuter.refute(goal, { thorough: true });
+  const marked = Object.entries(found?.witness ?? {}).map((
+    [v, value],
+  ) => [isVariable(v) ? v : `?${v}`, value]);
+  return found && { ...found, witness: Object.fromEntries(marked) };
 }
 
 export function showWitness(witness: Record<string, string>): string {
@@ -78,21 +127,4 @@ export function explainCounterexample({ witness, values }: Counterexample): stri
   const [lhs, rhs] = values.map((value) => value ?? "undefined");
   const at = showWitness(witness);
   return `${at && `at ${at} `}the left side is ${lhs} and the right is ${rhs}`;
-}
-
-const refuters = new WeakMap<Domain, Refuter>();
-
-/** An input at which two terms differ, if one of the samples is such. Unknown atoms are variables. */
-export function refute(
-  domain: Domain,
-  { lhs, rhs }: { lhs: Term; rhs: Term },
-): Counterexample | undefined {
-  if (!domain.canEvaluate([lhs, rhs])) return undefined;
-  const isFree = (atom: string) =>
-    atom[0] !== "?" && !domain.hasOperator(atom) && !domain.isConstant(atom);
-  const [a, b] = [lhs, rhs].map((side) =>
-    mapAtoms(side, (atom) => isFree(atom) ? `?${atom}` : atom)
-  );
-  if (!refuters.has(domain)) refuters.set(domain, new Refuter(domain));
-  return refuters.get(domain)!.refute({ lhs: a, rhs: b, variables: variablesOf([a, b]) });
 }

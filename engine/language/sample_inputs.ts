@@ -1,9 +1,19 @@
 /** The inputs at which terms are tried. All are seeded, so every run sees the same ones. */
 
-import type { Domain } from "./domain.ts";
-import type { Random } from "./spec.ts";
+import { partsOf } from "../terms/plain_rule.ts";
+import { atomsOf } from "../terms/term.ts";
+import type { Domain, NamedOperator } from "./domain.ts";
+import type { Instance } from "./instances.ts";
+import { product } from "./signature.ts";
+import type { Sort } from "./sort.ts";
+import { type Random, UNSURE } from "./spec.ts";
 
 export type Input = readonly unknown[];
+
+export interface SortedInput {
+  sorts: readonly Sort[];
+  values: Input;
+}
 
 /** A Weyl sequence through an integer hash. */
 export function seeded(seed: number): Random {
@@ -15,38 +25,83 @@ export function seeded(seed: number): Random {
   };
 }
 
-export function* product<T>(values: readonly T[], count: number): Generator<T[]> {
-  for (let n = 0; n < values.length ** count; n++) {
-    const tuple: T[] = [];
-    for (let rest = n; tuple.length < count; rest = Math.floor(rest / values.length)) {
-      tuple.push(values[rest % values.length]);
-    }
-    yield tuple;
-  }
+/** How many inputs there are for variables of these sorts. */
+export function inputCount(sorts: readonly Sort[]): number {
+  return sorts.reduce((count, { spec }) => count * (spec.values?.length ?? Infinity), 1);
 }
 
-/** How many inputs there are for `count` variables. */
-export function inputCount(domain: Domain, count: number): number {
-  return (domain.spec.values?.length ?? Infinity) ** count;
+export function allInputs(sorts: readonly Sort[]): Iterable<Input> {
+  return product(sorts.map(({ spec }) => spec.values!));
+}
+
+export function pick<T>(items: readonly T[], random: Random): T {
+  return items[Math.floor(random() * items.length)];
 }
 
 /** Up to `corners` combinations of corner values, then `drawn` random inputs; or all, if fewer. */
-export function sampleInputs(
-  domain: Domain,
-  count: number,
-  corners: number,
-  drawn: number,
-): Input[] {
-  if (count === 0) return [[]];
-  if (inputCount(domain, count) <= corners + drawn) return [...product(domain.spec.values!, count)];
-  const random = seeded(corners + count);
-  const corner = () => domain.corners[Math.floor(random() * domain.corners.length)];
-  const inputs = (length: number, draw: (row: number) => unknown) =>
-    Array.from({ length }, (_, row) => Array.from({ length: count }, () => draw(row)));
+export function sampleInputs(sorts: readonly Sort[], corners: number, drawn: number): Input[] {
+  if (inputCount(sorts) <= corners + drawn) return [...allInputs(sorts)];
+  const random = seeded(corners + sorts.length);
+  const corner = (sort: Sort) => pick(sort.corners, random);
+  const inputs = (length: number, draw: (sort: Sort, row: number) => unknown) =>
+    Array.from({ length }, (_, row) => sorts.map((sort) => draw(sort, row)));
   return [
-    ...domain.corners.length ** count <= corners
-      ? product(domain.corners, count)
+    ...sorts.reduce((count, sort) => count * sort.corners.length, 1) <= corners
+      ? product(sorts.map((sort) => sort.corners))
       : inputs(corners, corner),
-    ...inputs(drawn, (row) => row % 2 === 1 && random() < 0.3 ? corner() : domain.random(random)),
+    ...inputs(
+      drawn,
+      (sort, row) => row % 2 === 1 && random() < 0.3 ? corner(sort) : sort.random(random),
+    ),
   ];
+}
+
+/**
+ * Inputs near an instance's own constants: those, and what one operator makes of them. A
+ * narrow condition holds there, and a term such as `(log (- a 4))` starts to have a value.
+ */
+export function inputsNear(domain: Domain, instance: Instance, count: number): Input[] {
+  const random = seeded(count);
+  const pools = domain.sorts.map((): unknown[] => []);
+  const keep = (sort: Sort, value: unknown) =>
+    value !== undefined && value !== UNSURE && pools[sort.index].push(value);
+  for (const atom of new Set(atomsOf(partsOf(instance)))) {
+    keep(domain.sortOf(atom), domain.constant(atom));
+  }
+  const own = pools.map((pool) => [...pool]);
+  const draw = (sort: Sort, from: unknown[][]) =>
+    from[sort.index].length > 0 && random() < 0.6
+      ? pick(from[sort.index], random)
+      : pick(sort.corners, random);
+  const operators = domain.operators.filter(({ evaluate }) => evaluate);
+  for (let i = 0; i < count / 2 && operators.length > 0; i++) {
+    const operator = pick(operators, random);
+    keep(operator.gives, domain.apply(operator, operator.takes.map((sort) => draw(sort, own))));
+  }
+  const { takes } = instance;
+  return Array.from({ length: takes.length > 0 ? count : 0 }, (_, row) => {
+    const input = takes.map((sort) =>
+      random() < 0.15 ? sort.random(random) : draw(sort, row % 3 === 0 ? own : pools)
+    );
+    // Equal variables are rare among random inputs, and common in conditions.
+    const [i, j] = [pick([...takes.keys()], random), pick([...takes.keys()], random)];
+    return row % 4 === 0 && takes[i] === takes[j] ? input.with(i, input[j]) : input;
+  });
+}
+
+const lacking = new WeakMap<NamedOperator, boolean>();
+
+/** Whether an operator is known to lack a value at some arguments that have theirs. */
+export function canLackValue(domain: Domain, operator: NamedOperator): boolean {
+  if (!lacking.has(operator)) {
+    const inputs = domain.evaluates && operator.evaluate
+      ? sampleInputs(operator.takes, 343, 20)
+      : [];
+    const values = inputs.map((input) => domain.apply(operator, [...input]));
+    lacking.set(
+      operator,
+      operator.smtDefined !== undefined || values.includes(undefined) || values.includes(UNSURE),
+    );
+  }
+  return lacking.get(operator)!;
 }

@@ -1,10 +1,12 @@
 /** Rules as SMT-LIB queries. Variables are numbered, so no text of a rule's author gets in. */
 
 import { InputError } from "../support/errors.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
-import { parseTerm } from "../terms/syntax.ts";
+import { Source } from "../support/source.ts";
+import { Reader, termOf } from "../terms/syntax.ts";
 import { showTerm, type Term } from "../terms/term.ts";
 import type { Domain } from "./domain.ts";
+import type { Instance } from "./instances.ts";
+import type { Sort } from "./sort.ts";
 
 /** A term's value, and the condition under which it has one. */
 interface Encoded {
@@ -12,13 +14,13 @@ interface Encoded {
   defined: string;
 }
 
-/** Encodes terms with a `let` for each subterm, as operators may repeat their arguments. */
+/** Encodes explicit terms with a `let` for each subterm, as operators may repeat their arguments. */
 export class SmtScope {
   readonly #bindings: string[] = [];
   readonly #known = new Map<string, Encoded>();
 
   constructor(private domain: Domain, private variables: readonly string[]) {
-    if (!domain.spec.smt) throw new InputError(`domain ${domain.name} has no SMT encoding`);
+    if (!domain.solver) throw new InputError(`domain ${domain.name} has no SMT encoding`);
   }
 
   encode(term: Term): Encoded {
@@ -27,16 +29,26 @@ export class SmtScope {
     return this.#known.get(text)!;
   }
 
+  /** A formula that says that a condition has a value, and is true. */
+  holds(condition: Term): string {
+    const { value, defined } = this.encode(condition);
+    const sort = this.domain.truthSort!;
+    const { truth, literal } = sort.spec.smt!;
+    const equalities = () =>
+      sort.spec.values!.filter((v) => sort.isTrue(v)).map((v) => `(= ${value} ${literal(v)})`);
+    return `(and ${defined} ${truth?.(value) ?? `(or false ${equalities().join(" ")})`})`;
+  }
+
   #encodeNew(term: Term): Encoded {
     const { domain } = this;
-    if (typeof term === "string" && !domain.operator(term, 0)) {
+    if (typeof term === "string" && !domain.named(term)) {
       const index = this.variables.indexOf(term);
-      const value = index >= 0 ? `v${index}` : domain.spec.smt!.literal(domain.literal(term));
+      const value = index >= 0
+        ? `v${index}`
+        : domain.sortOf(term).spec.smt!.literal(domain.constant(term));
       return { value, defined: "true" };
     }
-    const operator = typeof term === "string"
-      ? domain.operator(term, 0)!
-      : domain.rootOperator(term);
+    const operator = typeof term === "string" ? domain.named(term)! : domain.rootOperator(term);
     const args = typeof term === "string" ? [] : term.slice(1).map((arg) => this.encode(arg));
     const [values, conditions] = [args.map((a) => a.value), args.map((a) => a.defined)];
     const own = operator.smtDefined?.(values, conditions) ?? "true";
@@ -67,32 +79,50 @@ export class SmtScope {
 
   /** Declares the variables, and asserts a formula over what `encode` returned. */
   assert(formula: string): string {
-    const { sort } = this.domain.spec.smt!;
-    const declarations = this.variables.map((_, i) => `(declare-const v${i} ${sort})\n`).join("");
-    return `${declarations}(assert ${this.#within(formula)})`;
+    const declarations = this.variables.map((variable, i) =>
+      `(declare-const v${i} ${this.domain.sortOf(variable).spec.smt!.sort})\n`
+    );
+    return `${declarations.join("")}(assert ${this.#within(formula)})`;
   }
 }
 
-/** Commands that are satisfiable exactly if the rule has a counterexample. */
-export function counterexampleQuery(domain: Domain, rule: PlainRule): string {
-  const scope = new SmtScope(domain, rule.variables);
-  const [l, r] = [scope.encode(rule.lhs), scope.encode(rule.rhs)];
+/** Commands that are satisfiable exactly if the instance has a counterexample. */
+export function counterexampleQuery(
+  domain: Domain,
+  { lhs, rhs, condition, variables }: Instance,
+): string {
+  const scope = new SmtScope(domain, variables);
+  const [l, r] = [scope.encode(lhs), scope.encode(rhs)];
   const differ = `(not (= ${l.value} ${r.value}))`;
-  if (l.defined === "true" && r.defined === "true") return scope.assert(differ);
   const both = `(and ${l.defined} ${r.defined} ${differ})`;
-  if (domain.spec.agreement === "where-defined") return scope.assert(both);
-  return scope.assert(`(or (xor ${l.defined} ${r.defined}) ${both})`);
+  const fails = l.defined === "true" && r.defined === "true" ? differ : {
+    "everywhere": `(or (xor ${l.defined} ${r.defined}) ${both})`,
+    "refines": `(and ${l.defined} (or (not ${r.defined}) ${differ}))`,
+    "where-defined": both,
+  }[domain.agreement];
+  return scope.assert(condition === undefined ? fails : `(and ${scope.holds(condition)} ${fails})`);
 }
 
-/** The values in a reply to `get-value`, as literal text; an irrational one gives no literal. */
-export function modelLiterals(reply: string): string[] {
-  const literal = (value: Term): string => {
+/** The value that a term in Z3's model stands for; an irrational number stands for none. */
+export function modelValue(sort: Sort, term: Term): unknown {
+  const { read, literal } = sort.spec.smt!;
+  if (read) return read(term);
+  const text = (value: Term): string => {
     if (typeof value === "string") {
-      return /^0[xb]/.test(value) ? String(BigInt(value)) : value.replace(/\.0$/, "");
+      return /^#[xb]/.test(value)
+        ? String(BigInt(`0${value.slice(1)}`))
+        : value.replace(/\.0$/, "");
     }
-    if (value[0] === "-") return `-${literal(value[1])}`;
-    return value[0] === "/" ? `${literal(value[1])}/${literal(value[2])}` : showTerm(value);
+    if (value[0] === "-") return `-${text(value[1])}`;
+    if (value[0] === "_" && /^bv\d+$/.test(String(value[1]))) return String(value[1]).slice(2);
+    return value[0] === "/" ? `${text(value[1])}/${text(value[2])}` : showTerm(value);
   };
-  const pairs = parseTerm(reply.replace(/#([xb])/g, "0$1")) as Term[][];
-  return pairs.map(([, value]) => literal(value));
+  const asLiteral = sort.literal(text(term));
+  return asLiteral !== undefined
+    ? asLiteral
+    : sort.spec.values?.find((value) => text(parseSmt(literal(value))) === text(term));
+}
+
+export function parseSmt(text: string): Term {
+  return termOf(new Reader(new Source(text), "smtlib").readOnly());
 }

@@ -6,9 +6,14 @@ import type { Term } from "../terms/term.ts";
 /** A seeded source of numbers in [0, 1). */
 export type Random = () => number;
 
+/** What `evaluate` returns where it cannot tell the result. Such an input refutes and proves nothing. */
+export const UNSURE: unique symbol = Symbol("unsure");
+
 /** The meanings of one operator, side by side. */
 export interface Operator<V> {
   arity: number;
+  /** Its sorts, as in `"Int Int -> Bool"`, where `?s` would be any. A list overloads it. */
+  signature?: string | readonly string[];
   /** The result, or `undefined` where there is none. */
   evaluate?(...args: V[]): V | undefined;
   /** An SMT-LIB term for the result, given terms for the arguments. */
@@ -20,18 +25,34 @@ export interface Operator<V> {
   smtDefined?(args: string[], argsDefined: string[]): string;
   /** Whether `evaluate` is also called with undefined arguments, as `if` must be. */
   lazy?: boolean;
+  /** For a lazy operator whose first argument chooses the result: which argument, from 0. */
+  picks?(first: V): number | undefined;
   /** A few words for people and language models. */
   meaning?: string;
 }
 
-export interface SmtEncoding<V> {
-  sort: string;
-  literal(value: V): string;
+/** How Z3 is run. */
+export interface SolverSpec {
   /** The Z3 tactic, if its default will not do. */
   tactic?: string;
-  /** Z3's `rlimit` for one query: a measure of work that is the same on every machine. */
+  /** Tactics to try in turn on a query that the first leaves open. */
+  fallbacks?: readonly string[];
+  /** Z3's `rlimit` for one attempt: a measure of work that is the same on every machine. */
   rlimit?: number;
+  /** Declarations and definitions that the encodings rely on. */
+  prelude?: string;
 }
+
+export interface SmtSort<V> {
+  sort: string;
+  literal(value: V): string;
+  /** The value that a term in Z3's model stands for. The default reads a number as a literal. */
+  read?(term: Term): V | undefined;
+  /** A formula that says that a term is true, if the sort has `truth` and no list of `values`. */
+  truth?(term: string): string;
+}
+
+export interface SmtEncoding<V> extends SmtSort<V>, SolverSpec {}
 
 /** The paper's inputs to fast-forwarding. Rules are given as text, and are trusted. */
 export interface FastForwarding {
@@ -52,19 +73,19 @@ export interface FastForwarding {
 /** `true`, or why there is no proof. */
 export type Proof = true | string;
 
-export interface DomainSpec<V> {
-  name: string;
-  description?: string;
-  /** A name may have several arities. A named constant such as `PI` has arity 0. */
-  operators: Record<string, Operator<V> | Operator<V>[]>;
-  /** Other spellings on input, as in `{ from: "abs", arity: 1, to: "fabs" }`. */
-  aliases?: readonly { from: string; arity: number; to: string }[];
+/**
+ * What a valid rule's sides owe each other where one has no value, strongest first: to have none
+ * together; the right to have one wherever the left has; nothing.
+ */
+export const AGREEMENTS = ["everywhere", "refines", "where-defined"] as const;
+export type Agreement = (typeof AGREEMENTS)[number];
+
+/** One kind of value. */
+export interface SortSpec<V> {
   /** The value that an atom stands for, or `undefined` if it is no literal. */
   literal?(text: string): V | undefined;
-  /** The text of a value, different for different values. The default is `String`. */
+  /** The text of a value, different for different values. */
   show?(value: V): string;
-  /** The literals that workloads use unless told otherwise. */
-  constants?: readonly string[];
   /** Every value, if there are few: rules are then proved by trying them all. */
   values?: readonly V[];
   /** The values at which rules tend to fail. The default is `values`. */
@@ -73,16 +94,62 @@ export interface DomainSpec<V> {
   random?(random: Random): V;
   /** For approximate values: whether two are certainly different. */
   differ?(a: V, b: V): boolean;
-  /** For approximate values: a key that equal values nearly always share. */
+  /** A key that equal values share, in place of their structure; with `differ`, nearly always. */
   fingerprint?(value: V): string | number;
-  /** Whether the sides of a rule must be defined at the same inputs (the default), or need not. */
-  agreement?: "everywhere" | "where-defined";
+  /** Which values a condition holds at. A sort of `false` and `true` needs none. */
+  truth?(value: V): boolean;
+  smt?: SmtSort<V>;
+}
+
+/** A domain with one sort describes it at the top level, and one with several in `sorts`. */
+export interface DomainSpec<V> extends SortSpec<V> {
+  name: string;
+  description?: string;
+  sorts?: Record<string, SortSpec<V>>;
+  /** A name may have several arities or signatures. A named constant such as `PI` has arity 0. */
+  operators: Record<string, Operator<V> | Operator<V>[]>;
+  /** Other spellings on input, as in `{ from: "abs", arity: 1, to: "fabs" }`. */
+  aliases?: readonly { from: string; arity: number; to: string }[];
+  /** Operators that are read, but that workloads and prompts have only on request. */
+  inputOnly?: readonly string[];
+  /** The literals that workloads use unless told otherwise. */
+  constants?: readonly string[];
+  /** The default is `everywhere`. */
+  agreement?: Agreement;
+  /** The operator that joins two conditions. Among few truth values, it is found by trying. */
+  conjunction?: string;
+  /** Where many values are true: the operators that give no true value but the literal `1`. */
+  predicates?: readonly string[];
   /** The operators that e-graphs evaluate when their arguments are literals. */
   fold?: readonly string[];
   /** Another term that e-graphs add to a literal's class, such as `(~ 1)` for `-1`. */
   spell?(literal: string): Term | undefined;
+  /**
+   * For `--format egg-project`, folding in Rust: a module with `is_literal(&str) -> bool` and
+   * `fold(op: &str, args: &[&str]) -> Option<String>`. Few values need none.
+   */
+  rust?: string;
   smt?: SmtEncoding<V>;
-  /** A sound decision procedure. */
-  prove?(lhs: Term, rhs: Term): Proof;
+  /** How Z3 is run; a domain with one sort may say that in `smt`. */
+  solver?: SolverSpec;
+  /**
+   * A sound decision procedure. One that declares no third parameter is trusted for the domain's
+   * own agreement and weaker ones.
+   */
+  prove?(lhs: Term, rhs: Term, claim?: { condition?: Term; agreement: Agreement }): Proof;
   fastForwarding?: FastForwarding;
+}
+
+// deno-lint-ignore no-explicit-any -- each sort has a type of its own, which its author annotates
+type Mixed = any;
+
+/** An operator of a domain with several sorts; its signature gives its arity. */
+export interface SortedOperator extends Omit<Operator<Mixed>, "arity"> {
+  signature: string | readonly string[];
+}
+
+export interface SortedDomainSpec
+  extends Omit<DomainSpec<Mixed>, keyof SortSpec<Mixed> | "operators"> {
+  sorts: Record<string, SortSpec<Mixed>>;
+  operators: Record<string, SortedOperator | SortedOperator[]>;
 }

@@ -1,10 +1,14 @@
 /** Characteristic vectors: the values of terms at a bounded number of inputs. */
 
-import { atomsOf, type Term } from "../terms/term.ts";
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import type { Term } from "../terms/term.ts";
 import type { Domain, NamedOperator } from "./domain.ts";
-import { type Input, sampleInputs, seeded } from "./sample_inputs.ts";
+import { freeAtomsOf } from "./instances.ts";
+import { type Input, sampleInputs, seeded, type SortedInput } from "./sample_inputs.ts";
+import type { Sort } from "./sort.ts";
+import { UNSURE } from "./spec.ts";
 
-/** One number for each input. Equal values have equal numbers, and 0 is "undefined". */
+/** One number for each input. Equal values have equal numbers, and 0 is undefined or unsure. */
 export type Vector = Int32Array;
 
 const PLACEMENTS = 6;
@@ -12,7 +16,8 @@ const MAX_COUNTEREXAMPLES = 512;
 
 export class Samples {
   readonly #values: unknown[] = [undefined];
-  readonly #numbers = new Map<unknown, number[]>();
+  /** For each sort, the numbers of its values, by their keys. */
+  readonly #numbers: Map<unknown, number[]>[];
   /** For each operator, the results so far, by its arguments' numbers. */
   readonly #results: Map<number, number>[];
   readonly #vectors = new Map<Term, Vector>();
@@ -22,6 +27,7 @@ export class Samples {
     readonly variables: readonly string[],
     readonly inputs: readonly Input[],
   ) {
+    this.#numbers = domain.sorts.map(() => new Map());
     this.#results = domain.operators.map(() => new Map());
   }
 
@@ -32,17 +38,24 @@ export class Samples {
   static usual(
     domain: Domain,
     variables: string[],
-    counterexamples: readonly Input[] = [],
+    counterexamples: readonly SortedInput[] = [],
   ): Samples {
     const random = seeded(1);
-    const placed = counterexamples.slice(0, MAX_COUNTEREXAMPLES).flatMap((values) =>
+    const ours = variables.map((variable) => domain.sortOf(variable));
+    const placed = counterexamples.slice(0, MAX_COUNTEREXAMPLES).flatMap(({ sorts, values }) =>
       Array.from({ length: PLACEMENTS }, (_, turn) => {
-        const input = variables.map((_, i) => values[i] ?? domain.random(random));
-        if (turn % 2 === 1) input.reverse();
-        return input.map((_, i) => input[(i + (turn >> 1)) % input.length]);
+        const bySort = domain.sorts.map((sort) => {
+          const given = values.filter((_, i) => sorts[i] === sort);
+          const part = ours.filter((own) => own === sort).map((_, i) =>
+            i < given.length ? given[i] : sort.random(random)
+          );
+          if (turn % 2 === 1) part.reverse();
+          return part.map((_, i) => part[(i + (turn >> 1)) % part.length]);
+        });
+        return ours.map(({ index }) => bySort[index].shift());
       })
     );
-    const inputs = [...sampleInputs(domain, variables.length, 128, 32), ...placed];
+    const inputs = [...sampleInputs(ours, 128, 32), ...placed];
     return new Samples(domain, variables, inputs);
   }
 
@@ -50,7 +63,7 @@ export class Samples {
     return this.#values[number];
   }
 
-  /** Terms that share subterm objects share the work. */
+  /** Of an explicit term. Terms that share subterm objects share the work. */
   vector(term: Term): Vector {
     let vector = this.#vectors.get(term);
     if (vector) return vector;
@@ -58,14 +71,18 @@ export class Samples {
       vector = this.apply(this.domain.rootOperator(term), term.slice(1).map((t) => this.vector(t)));
     } else {
       const index = this.variables.indexOf(term);
-      const constant = this.domain.constant(term);
-      vector = Int32Array.from(this.inputs, (input) => this.#number(input[index] ?? constant));
+      const [sort, constant] = [this.domain.sortOf(term), this.domain.constant(term)];
+      vector = Int32Array.from(
+        this.inputs,
+        (input) => this.#number(index >= 0 ? input[index] : constant, sort),
+      );
     }
     this.#vectors.set(term, vector);
     return vector;
   }
 
   apply(operator: NamedOperator, args: Vector[]): Vector {
+    occasionalCheckpoint();
     const vector = new Int32Array(this.inputs.length);
     const results = this.#results[operator.index];
     // Keys stay within 30 bits, where maps are fast; values with larger numbers are rare ones.
@@ -80,7 +97,8 @@ export class Samples {
       const keyed = seen >> bits === 0;
       let result = keyed ? results.get(key) : undefined;
       if (result === undefined) {
-        result = this.#number(this.domain.apply(operator, args.map((a) => this.#values[a[row]])));
+        const value = this.domain.apply(operator, args.map((a) => this.#values[a[row]]));
+        result = this.#number(value, operator.gives);
         if (keyed) results.set(key, result);
       }
       vector[row] = result;
@@ -88,13 +106,13 @@ export class Samples {
     return vector;
   }
 
-  #number(value: unknown): number {
-    if (value === undefined) return 0;
-    const key = this.domain.fingerprint(value);
-    const { differ } = this.domain.spec;
-    if (!this.#numbers.has(key)) this.#numbers.set(key, []);
+  #number(value: unknown, sort: Sort): number {
+    if (value === undefined || value === UNSURE) return 0;
+    const [key, byKey] = [sort.key(value), this.#numbers[sort.index]];
+    const { differ } = sort.spec;
+    if (!byKey.has(key)) byKey.set(key, []);
     // Approximate values may share a fingerprint and still differ.
-    const numbers = this.#numbers.get(key)!;
+    const numbers = byKey.get(key)!;
     for (const number of numbers) if (!differ?.(this.#values[number], value)) return number;
     numbers.push(this.#values.length);
     return this.#values.push(value) - 1;
@@ -123,13 +141,17 @@ export function definedTerms(domain: Domain, terms: readonly Term[]): readonly T
     if (typeof term !== "string") {
       return domain.apply(domain.rootOperator(term), term.slice(1).map(shared));
     }
-    return domain.isConstant(term) ? domain.constant(term) : domain.random(random);
+    return domain.isConstant(term) ? domain.constant(term) : domain.sortOf(term).random(random);
   };
-  const shared = (term: Term) => known.get(term) ?? known.set(term, evaluate(term)).get(term);
-  const doubtful = terms.filter((term) => evaluate(term) === undefined && domain.canEvaluate(term));
+  const shared = (term: Term) =>
+    known.has(term) ? known.get(term) : known.set(term, evaluate(term)).get(term);
+  const doubtful = terms.filter((term) => {
+    occasionalCheckpoint();
+    const value = evaluate(term);
+    return (value === undefined || value === UNSURE) && domain.canEvaluate(term);
+  });
 
-  const isFree = (atom: string) => !domain.hasOperator(atom) && !domain.isConstant(atom);
-  const samples = Samples.usual(domain, [...new Set(atomsOf(doubtful))].filter(isFree).sort());
+  const samples = Samples.usual(domain, freeAtomsOf(domain, doubtful).sort());
   const valueless = new Set(doubtful.filter((term) => samples.vector(term).every((n) => n === 0)));
   return terms.filter((term) => !valueless.has(term));
 }

@@ -7,8 +7,8 @@ import type { Domain } from "../language/domain.ts";
 import { Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import { InputError } from "../support/errors.ts";
-import { ask, type Failure, type ModelOptions } from "./client.ts";
 import { followUp, rulesPrompt, termsPrompt } from "./prompts.ts";
+import { ask, type Failure, type ModelOptions } from "./recordings.ts";
 import { rulesInReply, termsInReply } from "./replies.ts";
 
 export interface LlmOptions extends ModelOptions {
@@ -63,13 +63,13 @@ async function texts(
 /** Asks models for rules, and keeps a small set of those that are proved. */
 export async function rulesetFromLlm(
   domain: Domain,
-  options: LlmOptions & { prior?: Iterable<Rule>; allowTested?: boolean },
+  options: LlmOptions & { prior?: Iterable<Rule>; allowTested?: boolean; effort?: number },
 ): Promise<LlmRules> {
   const { prompt = rulesPrompt(domain), rounds = 1, allowTested } = options;
   const prior = new Ruleset(domain, options.prior);
   const result: LlmRules = { rules: new Ruleset(domain), outcomes: [], malformed: 0 };
   const onOutcome = (outcome: Outcome) => result.outcomes.push(outcome);
-  using validator = new Validator(domain);
+  using validator = new Validator(domain, options);
   for (let round = 1; round <= rounds; round++) {
     const [replies, cut] = await texts(
       round > 1 ? followUp(prompt, result.rules) : prompt,

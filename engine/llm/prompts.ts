@@ -6,10 +6,17 @@ import { showTerm, type Term, variableName } from "../terms/term.ts";
 
 function describe(domain: Domain): string {
   const { description, constants = [], fastForwarding } = domain.spec;
-  const operators = domain.operators.filter(({ name }) => !fastForwarding?.forbidden.includes(name))
-    .map(({ name, arity, meaning }) => {
+  const operators = domain.operators.filter(({ name }) =>
+    !fastForwarding?.forbidden.includes(name) && !domain.spec.inputOnly?.includes(name)
+  )
+    .map(({ name, arity, meaning, takes, gives }) => {
+      const sorts = domain.spec.sorts
+        ? ` [${[...takes.map((sort) => sort.name), "->", gives.name].join(" ")}]`
+        : "";
       const args = Array.from({ length: arity }, (_, i) => ["x", "y", "z"][i] ?? variableName(i));
-      return `  ${showTerm(arity ? [name, ...args] : name)}${meaning ? `: ${meaning}` : ""}`;
+      return `  ${showTerm(arity ? [name, ...args] : name)}${sorts}${
+        meaning ? `: ${meaning}` : ""
+      }`;
     });
   return [
     `The language is called ${domain.name}.${description ? ` It is about ${description}.` : ""}`,
@@ -19,9 +26,15 @@ function describe(domain: Domain): string {
   ].join("\n");
 }
 
+/** Recorded replies are found by their prompt, so the prompts of one-sorted domains never change. */
+const CONDITIONS =
+  "A rule that holds only sometimes ends in a condition, itself a term: LEFT ==> RIGHT if (TERM).";
+
 export function rulesPrompt(domain: Domain): string {
   const soundness = domain.spec.agreement === "where-defined"
     ? "equal for all values of the variables at which both are defined"
+    : domain.agreement === "refines"
+    ? "equal for all values of the variables at which the left is defined"
     : "defined for the same values of the variables, and equal for all of those";
   return `List rewrite rules for an optimizer that works by equality saturation.
 
@@ -30,7 +43,7 @@ ${describe(domain)}
 Write a rule as LEFT ==> RIGHT, or as LEFT <=> RIGHT if it is useful both ways. Variables are ?a,
 ?b, ?c and so on, and the right side may use only those of the left. The sides must be
 ${soundness}.
-Rules cannot have conditions.
+${domain.truthSort && domain.spec.sorts ? CONDITIONS : "Rules cannot have conditions."}
 
 Go through each operator alone, and then through each pair: identities, special values,
 reorderings, regroupings, cancellations, and how one operator moves through the other. Prefer a

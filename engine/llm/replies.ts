@@ -1,14 +1,15 @@
 /** Takes rules and terms out of a model's reply, which is untrusted text. */
 
 import { Rule } from "../dsl/rule.ts";
-import { attempt } from "../formats/draft.ts";
 import { readEntries } from "../formats/read_rules.ts";
 import { readTerm } from "../formats/read_terms.ts";
+import { attempt } from "../formats/readers/draft.ts";
 import type { Domain } from "../language/domain.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import { InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
-import { mapAtoms, subterms, type Term } from "../terms/term.ts";
+import { renamed } from "../terms/plain_rule.ts";
+import { isVariable, mapAtoms, subterms, type Term } from "../terms/term.ts";
 
 export interface Harvest<T> {
   found: T[];
@@ -19,10 +20,18 @@ const LONGEST_LINE = 20_000;
 const ARROW = /^(<==?>|==?>|⇝|↭)$/;
 const CONDITION = /^(if|when|whenever|where|unless|provided|assuming|for|iff)$/i;
 
+/** What a model thinks aloud is not its answer. Some servers leave out the opening tag. */
+export function withoutThoughts(reply: string): string {
+  return reply.replace(/<(think(?:ing)?|reasoning)>[^]*?(?:<\/\1>|$)/gi, "\n").replace(
+    /^[^]*<\/think>/i,
+    "",
+  );
+}
+
 /** The tokens of each line, without list marks, Markdown or closing punctuation. */
 function tokenLines(reply: string): string[][] {
   const lines: string[][] = [];
-  for (const line of new Source(reply).text.split("\n")) {
+  for (const line of new Source(withoutThoughts(reply)).text.split("\n")) {
     const bare = line.slice(0, LONGEST_LINE).replace(
       /^\s*(?:[-*+•>]\s+|\d+[.):]\s+|\(\d+\)\s+)+/,
       "",
@@ -67,20 +76,28 @@ export function rulesInReply(domain: Domain, reply: string): Harvest<Rule> {
 }
 
 function ruleAround(domain: Domain, tokens: string[], arrow: number): Rule[] | undefined {
-  const [start, end] = [farEnd(tokens, arrow - 1, -1), farEnd(tokens, arrow + 1, 1)];
+  const [start, rhsEnd] = [farEnd(tokens, arrow - 1, -1), farEnd(tokens, arrow + 1, 1)];
+  // Only a condition that is a list is read: after an atom, infix may follow.
+  const hasCondition = rhsEnd !== undefined && tokens[rhsEnd + 1] === "if" &&
+    tokens[rhsEnd + 2] === "(";
+  const end = hasCondition ? farEnd(tokens, rhsEnd + 2, 1) : rhsEnd;
   if (start === undefined || end === undefined) return undefined;
   // An operator or a parenthesis next to it means that the rule is part of something broken.
   const [before, after] = [tokens[start - 1] ?? "", tokens[end + 1] ?? ""];
   const isCell = before === "|" && after === "|";
   if (before === "(" || after === ")" || (domain.hasOperator(before) && !isCell)) return undefined;
-  if (CONDITION.test(after) || (after === "(" && CONDITION.test(tokens[end + 2] ?? ""))) {
+  if (
+    CONDITION.test(after) ||
+    (hasCondition && !isCell && (/^(and|or)$/i.test(after) || domain.hasOperator(after))) ||
+    (after === "(" && CONDITION.test(tokens[end + 2] ?? ""))
+  ) {
     return undefined;
   }
   const rules = attempt(() => {
     const entries = readEntries(new Source(tokens.slice(start, end + 1).join(" ")), domain);
     // A rule too large to match with is of no use, and must not stop the others.
-    for (const { rule } of entries) MutableGraph.scratch(domain).rewrite(rule);
-    return entries.map(({ rule }) => Rule.generalize(rule.lhs, rule.rhs)!);
+    for (const { rule } of entries) MutableGraph.scratch(domain).rewrites(rule);
+    return entries.map(({ rule }) => Rule.from(renamed(rule, isVariable)!));
   });
   return rules instanceof InputError || rules.length === 0 ? undefined : rules;
 }
@@ -93,7 +110,8 @@ export function termsInReply(
 ): Harvest<Term> & { foreign: number } {
   const harvest = { found: [] as Term[], malformed: 0, foreign: 0 };
   const known = (atom: string) =>
-    variables.includes(atom) || domain.hasOperator(atom) || domain.isConstant(atom);
+    variables.some((variable) => [variable, domain.leaf(variable).name].includes(atom)) ||
+    domain.hasOperator(atom) || domain.isConstant(atom);
   for (const tokens of tokenLines(reply)) {
     for (let i = 0; i < tokens.length; i++) {
       const alone = tokens.length === 1 && known(tokens[0].replace(/^\?/, ""));

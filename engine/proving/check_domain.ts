@@ -1,12 +1,15 @@
 /** Tests the parts of a domain against one another. */
 
 import type { Domain, NamedOperator } from "../language/domain.ts";
+import { Refuter } from "../language/refuter.ts";
 import { type Input, sampleInputs } from "../language/sample_inputs.ts";
 import { SmtScope } from "../language/smt.ts";
+import type { Sort } from "../language/sort.ts";
+import { UNSURE } from "../language/spec.ts";
+import { InputError } from "../support/errors.ts";
 import { showTerm } from "../terms/term.ts";
 import { Solver } from "./solver.ts";
 import { trustedRules } from "./trusted.ts";
-import { Validator } from "./validator.ts";
 import { explainVerdict } from "./verdict.ts";
 
 export interface DomainCheck {
@@ -16,94 +19,158 @@ export interface DomainCheck {
 }
 
 export async function checkDomain(domain: Domain): Promise<DomainCheck> {
-  const { smt, values, fastForwarding } = domain.spec;
+  const { fastForwarding } = domain.spec;
   const result: DomainCheck = { checked: [], problems: [] };
   const run = (what: string, problems: (string | undefined)[]) => {
     result.checked.push(what);
     result.problems.push(...problems.filter((problem) => problem !== undefined));
   };
   const operators = domain.evaluates ? domain.operators.filter(({ evaluate }) => evaluate) : [];
-  const inputs = (operator: NamedOperator) => sampleInputs(domain, operator.arity, 343, 200);
+  const inputs = (operator: NamedOperator) => sampleInputs(operator.takes, 343, 200);
 
   if (operators.length > 0) {
-    const known = values && new Set(values.map((value) => domain.fingerprint(value)));
-    const problems = operators.map((op) => checkResults(domain, op, inputs(op), known));
-    run("each operator gives one result, of the domain's type", problems);
+    run(
+      "each operator gives one result, of its sort, and leaves its arguments alone",
+      operators.map((op) => checkResults(domain, op, inputs(op))),
+    );
+    const samples = (sort: Sort) =>
+      [
+        ...sampleInputs([sort], 343, 200).flat(),
+        ...operators.filter(({ gives }) => gives === sort).flatMap((op) =>
+          inputs(op).map((input) => domain.apply(op, [...input]))
+        ),
+      ]
+        .filter((value) => value !== undefined && value !== UNSURE);
+    run(
+      "different values print differently",
+      domain.sorts.map((sort) => checkPrinting(sort, samples(sort))),
+    );
+    run(
+      "literal reads what show prints",
+      domain.sorts.map((sort) => checkLiterals(domain, sort, samples(sort))),
+    );
   }
-  if (smt) {
-    const samples = sampleInputs(domain, 1, 343, 200).map(([value]) => value);
-    const lost = samples.find((value) => domain.differ(value, domain.literal(domain.show(value))));
-    run("literal reads what show prints", [
-      lost === undefined ? undefined : `"literal" does not read ${domain.show(lost)} back`,
-    ]);
-    using solver = await Solver.open(smt);
-    const problems = operators.map((op) => checkEncoding(domain, solver, op, inputs(op)));
+  if (domain.solver) {
+    using solver = new Solver(domain.solver, 20);
+    const problems: (string | undefined)[] = [];
+    for (const op of operators) problems.push(await checkEncoding(domain, solver, op, inputs(op)));
     run("the evaluator agrees with the SMT encoding", problems);
   }
   if (fastForwarding) {
     const { rules, exploratory } = trustedRules(domain);
-    using validator = new Validator(domain);
+    const refuter = new Refuter(domain);
     const testable = domain.evaluates && !fastForwarding.conditional;
     run(
       `the trusted rules are well formed${
         testable ? ", and hold where they can be evaluated" : ""
       }`,
       Array.from(testable ? [...rules, ...exploratory] : [], (rule) => {
-        const verdict = domain.canEvaluate([rule.lhs, rule.rhs]) && validator.refute(rule);
-        return verdict ? `${rule} is false: ${explainVerdict(verdict)}` : undefined;
+        const verdict = refuter.refute(rule);
+        return verdict && `${rule} is false: ${explainVerdict(verdict)}`;
       }),
     );
+  }
+  if (result.checked.length === 0) {
+    result.problems.push("there is nothing to check: it has no operator");
   }
   return result;
 }
 
-function showCall(domain: Domain, { name }: NamedOperator, input: Input): string {
-  return `(${[showTerm(name), ...input.map((value) => domain.show(value))].join(" ")})`;
+function showCall({ name, takes }: NamedOperator, input: Input): string {
+  return `(${[showTerm(name), ...input.map((value, i) => takes[i].show(value))].join(" ")})`;
 }
 
 function checkResults(
   domain: Domain,
   operator: NamedOperator,
   inputs: Input[],
-  known?: Set<unknown>,
-) {
-  const types = new Set(domain.corners.map((value) => typeof value));
+): string | undefined {
+  const sort = operator.gives;
+  const known = sort.spec.values && new Set(sort.spec.values.map((value) => sort.key(value)));
+  const types = new Set(sampleInputs([sort], 343, 200).map(([value]) => typeof value));
+  const keys = (input: Input) => input.map((value, i) => operator.takes[i].key(value));
   for (const input of inputs) {
-    const [value, again] = [domain.apply(operator, [...input]), domain.apply(operator, [...input])];
-    if (value === undefined && again === undefined) continue;
-    const gives = `${showCall(domain, operator, input)} gives ${
-      value === undefined ? value : domain.show(value)
-    }`;
-    if (Number.isNaN(value)) return `${gives}; return undefined where there is no result`;
-    if (domain.differ(value, again)) return `${gives}, and something else the next time`;
-    if (known && !known.has(domain.fingerprint(value))) {
-      return `${gives}, which is not among "values"`;
+    const [call, before] = [showCall(operator, input), keys(input)];
+    const value = domain.apply(operator, [...input]);
+    if (keys(input).some((key, i) => key !== before[i])) return `${call} changes its argument`;
+    const again = domain.apply(operator, [...input]);
+    if (value === again && (value === undefined || value === UNSURE)) continue;
+    const gives = `${call} gives ${value === undefined ? value : sort.show(value)}`;
+    if (Number.isNaN(value) && !sort.corners.includes(value)) {
+      return `${gives}; return undefined where there is no result`;
     }
-    if (domain.spec.smt && !types.has(typeof value)) return `${gives}, a ${typeof value}`;
+    if (value === undefined || again === undefined || sort.differ(value, again)) {
+      return `${gives}, and something else the next time`;
+    }
+    if (known && !known.has(sort.key(value))) return `${gives}, which is not among "values"`;
+    if (sort.spec.smt && !types.has(typeof value)) return `${gives}, a ${typeof value}`;
   }
 }
 
-function checkEncoding(domain: Domain, solver: Solver, operator: NamedOperator, inputs: Input[]) {
-  const { literal } = domain.spec.smt!;
-  const variables = Array.from({ length: operator.arity }, (_, i) => `?${i}`);
+function checkPrinting(sort: Sort, values: unknown[]): string | undefined {
+  // Approximate values are printed rounded.
+  if (sort.spec.differ) return undefined;
+  for (const [text, [first, ...others]] of Map.groupBy(values, (value) => sort.show(value))) {
+    const other = others.filter((value) => sort.differ(first, value));
+    if (other.length === 0) continue;
+    return `the different values ${Deno.inspect(first)} and ${
+      Deno.inspect(other[0])
+    } both print as ${text}; ` +
+      `make "show" tell them apart, or give "fingerprint" if they are the same`;
+  }
+}
+
+function checkLiterals(domain: Domain, sort: Sort, values: unknown[]): string | undefined {
+  const constants: unknown[] = (domain.spec.constants ?? []).map((text) => sort.literal(text))
+    .filter((
+      value,
+    ) => value !== undefined);
+  // Z3's counterexamples come back as literals, unless the sort reads them itself.
+  const { smt, differ } = sort.spec;
+  const mustRead = smt && !smt.read && !sort.spec.values;
+  for (const value of [...constants, ...differ ? [] : values]) {
+    const read = sort.literal(sort.show(value));
+    if (read === undefined ? mustRead || constants.includes(value) : sort.differ(value, read)) {
+      return `"literal" does not read ${sort.show(value)} back`;
+    }
+  }
+}
+
+async function checkEncoding(
+  domain: Domain,
+  solver: Solver,
+  operator: NamedOperator,
+  all: Input[],
+): Promise<string | undefined> {
+  const { name, takes, gives } = operator;
+  const variables = takes.map((sort, i) => domain.atom(`?${i}`, sort));
+  const inputs = all.filter((input) => domain.apply(operator, [...input]) !== UNSURE);
   const disagrees = (input: Input) => {
     const scope = new SmtScope(domain, variables);
     const { value, defined } = scope.encode(
-      operator.arity ? [operator.name, ...variables] : operator.name,
+      takes.length > 0 ? [name, ...variables] : domain.atom(name, gives),
     );
     const expected = domain.apply(operator, [...input]);
     const agrees = expected === undefined
       ? `(not ${defined})`
-      : `(and ${defined} (= ${value} ${literal(expected)}))`;
-    return scope.at(input.map(literal), `(not ${agrees})`);
+      : `(and ${defined} (= ${value} ${gives.spec.smt!.literal(expected)}))`;
+    return scope.at(input.map((value, i) => takes[i].spec.smt!.literal(value)), `(not ${agrees})`);
   };
-  const agree = (some: Input[]) =>
-    solver.check(`(assert (or false ${some.map(disagrees).join(" ")}))`, 0).status === "unsat";
-  const input = agree(inputs) ? undefined : inputs.find((input) => !agree([input]));
-  if (!input) return undefined;
-  const value = domain.apply(operator, [...input]);
-  const shown = value === undefined ? "undefined" : domain.show(value);
-  return `${
-    showCall(domain, operator, input)
-  } evaluates to ${shown}, but its SMT encoding disagrees`;
+  const agree = async (some: Input[]) =>
+    (await solver.check(`(assert (or false ${some.map(disagrees).join(" ")}))`, 0)).status ===
+      "unsat";
+  try {
+    if (await agree(inputs)) return undefined;
+    for (const input of inputs) {
+      if (await agree([input])) continue;
+      const value = domain.apply(operator, [...input]);
+      return `${showCall(operator, input)} evaluates to ${
+        value === undefined ? value : gives.show(value)
+      }, but its SMT encoding disagrees`;
+    }
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(`operator "${name}": ${error.message}`)
+      : error;
+  }
 }

@@ -1,83 +1,130 @@
-/** Z3, in this process, loaded on first need. */
+/** Z3, on a thread that is started on first need, and replaced if it aborts or is given up on. */
 
-import { modelLiterals } from "../language/smt.ts";
-import type { SmtEncoding } from "../language/spec.ts";
+import { Worker } from "node:worker_threads";
+import { parseSmt } from "../language/smt.ts";
+import type { SolverSpec } from "../language/spec.ts";
+import { checkpoint } from "../support/checkpoint.ts";
+import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
-import { timed, timedWait } from "../support/stopwatch.ts";
+import { timedWait } from "../support/stopwatch.ts";
+import type { Term } from "../terms/term.ts";
+import type { Z3Reply, Z3Request } from "./z3_thread.ts";
 
 const DEFAULT_RLIMIT = 2_000_000;
-
-/** The part of Z3's WebAssembly module that we call. */
-interface Z3Module {
-  _Z3_mk_config(): number;
-  _Z3_del_config(config: number): void;
-  _Z3_mk_context(config: number): number;
-  _Z3_del_context(context: number): void;
-  _set_noop_error_handler(context: number): void;
-  ccall(name: string, returns: "string", types: string[], args: unknown[]): string;
-}
-
-let loading: Promise<Z3Module> | undefined;
+/** Z3 reads `rlimit` as a 32-bit number. */
+const LARGEST_RLIMIT = 2 ** 32 - 1;
+const POLL_MS = 100;
 
 export type Answer =
-  | { status: "unsat" | "unknown" }
-  | { status: "sat"; literals: string[] };
+  | { status: "unsat" }
+  | { status: "unknown"; aborted?: true }
+  | { status: "sat"; model: Term[] };
+
+class Aborted extends Error {}
+
+/** Replies come in the order of the requests. */
+class Z3Thread {
+  static current?: Z3Thread;
+  readonly #worker = new Worker(entryPoint("engine/proving/z3_thread"));
+  readonly #waiting: ((reply: Z3Reply | Error) => void)[] = [];
+
+  constructor() {
+    this.#worker.on("error", (error: Error) => this.stop(error)).on("message", (reply: Z3Reply) => {
+      if ("aborted" in reply || /\(error "[^"]*(out of memory|max\. memory)/.test(reply.text)) {
+        return this.stop(new Aborted());
+      }
+      this.#waiting.shift()?.(reply);
+      if (this.#waiting.length === 0) this.#worker.unref();
+    });
+  }
+
+  ask(request: Z3Request): Promise<Z3Reply | Error> {
+    this.#worker.ref();
+    this.#worker.postMessage(request);
+    return new Promise((resolve) => this.#waiting.push(resolve));
+  }
+
+  /** WebAssembly cannot be interrupted, so a query under way runs on unheard until its `rlimit`. */
+  stop(reason: Error): void {
+    if (Z3Thread.current === this) Z3Thread.current = undefined;
+    this.#worker.unref();
+    void this.#worker.terminate();
+    for (const resolve of this.#waiting.splice(0)) resolve(reason);
+  }
+}
+
+let contexts = 0;
+/** Queries take turns, so that an abort costs only the one that caused it. */
+let lastQuery: Promise<unknown> = Promise.resolve();
 
 /**
  * One Z3 context. Its answers can depend on its earlier queries, so work that must come out the
  * same however it is divided takes a new solver at fixed points.
  */
 export class Solver implements Disposable {
-  readonly #z3: Z3Module;
-  readonly #context: number;
+  readonly #context = ++contexts;
+  /** The thread that has this solver's context. */
+  #thread?: Z3Thread;
 
-  private constructor(z3: Z3Module, private encoding: SmtEncoding<unknown>) {
-    this.#z3 = z3;
-    const config = z3._Z3_mk_config();
-    this.#context = z3._Z3_mk_context(config);
-    z3._Z3_del_config(config);
-    z3._set_noop_error_handler(this.#context);
-  }
-
-  static async open(encoding: SmtEncoding<unknown>): Promise<Solver> {
-    loading ??= import("z3-solver").then(async ({ init }) => (await init()).em);
-    const z3 = await timedWait("solver", loading);
-    return timed("solver", () => new Solver(z3, encoding));
-  }
+  /** `effort` multiplies the limit on work. */
+  constructor(private spec: SolverSpec, private effort = 1) {}
 
   /** Checks `commands`, which declare `v0` and on, `count` in all. */
-  check(commands: string, count: number): Answer {
-    const { tactic, rlimit = DEFAULT_RLIMIT } = this.encoding;
-    const check = tactic ? `(check-sat-using ${tactic})` : "(check-sat)";
-    this.#send(`(push) (set-option :rlimit ${rlimit})`);
-    try {
-      const status = this.#send(`${commands} ${check}`);
-      if (status === "unsat" || status === "unknown") return { status };
-      if (status !== "sat") throw new InputError(`Z3 answered "${status}" to:\n${commands}`);
-      const names = Array.from({ length: count }, (_, i) => `v${i}`).join(" ");
-      this.#send("(set-option :rlimit 0)");
-      return {
-        status,
-        literals: count > 0 ? modelLiterals(this.#send(`(get-value (${names}))`)) : [],
-      };
-    } finally {
-      this.#send("(set-option :rlimit 0) (pop)");
-    }
+  check(commands: string, count: number): Promise<Answer> {
+    const answer = lastQuery.then(async (): Promise<Answer> => {
+      try {
+        for (const tactic of [this.spec.tactic, ...this.spec.fallbacks ?? []]) {
+          const answer = await this.#attempt(commands, count, tactic);
+          if (answer.status !== "unknown") return answer;
+        }
+        return { status: "unknown" };
+      } catch (error) {
+        if (error instanceof Aborted) return { status: "unknown", aborted: true };
+        throw error;
+      }
+    });
+    lastQuery = answer.catch(() => {});
+    return timedWait("solver", answer);
   }
 
-  /**
-   * The library's asynchronous wrapper lends another thread a string that may be overwritten
-   * before it is read, so this calls the C function itself. That also starts no thread.
-   */
-  #send(commands: string): string {
-    const args = [this.#context, commands];
-    return timed(
-      "solver",
-      () => this.#z3.ccall("Z3_eval_smtlib2_string", "string", ["number", "string"], args).trim(),
+  async #attempt(commands: string, count: number, tactic?: string): Promise<Answer> {
+    const { rlimit = DEFAULT_RLIMIT, prelude = "" } = this.spec;
+    const limit = Math.min(LARGEST_RLIMIT, Math.ceil(rlimit * this.effort));
+    const check = tactic ? `(check-sat-using ${tactic})` : "(check-sat)";
+    const start = this.#thread && this.#thread === Z3Thread.current ? "(pop)" : prelude;
+    const status = await this.#send(
+      `${start} (push) (set-option :rlimit ${limit}) ${commands} ${check} (set-option :rlimit 0)`,
     );
+    if (status === "unsat" || status === "unknown") return { status };
+    if (status !== "sat") {
+      const cause = status.split("\n")[0].replace(/line \d+ column \d+: /, "").slice(0, 300);
+      throw new InputError(`Z3 answered ${cause}, so the domain's SMT encoding is at fault`);
+    }
+    if (count === 0) return { status, model: [] };
+    const names = Array.from({ length: count }, (_, i) => `v${i}`).join(" ");
+    const pairs = parseSmt(await this.#send(`(get-value (${names}))`)) as Term[][];
+    return { status, model: pairs.map(([, value]) => value) };
+  }
+
+  async #send(commands: string): Promise<string> {
+    const thread = this.#thread = Z3Thread.current ??= new Z3Thread();
+    const watch = setInterval(() => {
+      try {
+        checkpoint();
+      } catch (error) {
+        thread.stop(error as Error);
+      }
+    }, POLL_MS);
+    const reply = await thread.ask({ context: this.#context, commands });
+    clearInterval(watch);
+    if ("text" in reply) return reply.text;
+    throw reply;
   }
 
   [Symbol.dispose](): void {
-    this.#z3._Z3_del_context(this.#context);
+    if (this.#thread && this.#thread === Z3Thread.current) {
+      void this.#thread.ask({ context: this.#context });
+    }
+    this.#thread = undefined;
   }
 }

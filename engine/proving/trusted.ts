@@ -2,6 +2,7 @@
 
 import { readEntries } from "../formats/read_rules.ts";
 import type { Domain } from "../language/domain.ts";
+import type { Instance } from "../language/instances.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import { saturate, Scheduler } from "../saturation/scheduler.ts";
 import { ConflictError, InputError } from "../support/errors.ts";
@@ -41,11 +42,12 @@ export function trustedRules(domain: Domain): Trusted {
 }
 
 /** Fast-forwards the two sides of a rule, to see if they meet. */
-export function followsFromTrusted(domain: Domain, rule: PlainRule): boolean {
+export function followsFromTrusted(domain: Domain, { lhs, rhs, condition }: Instance): boolean {
   const { rules, exploratory, limits } = trustedRules(domain);
   try {
     const graph = MutableGraph.scratch(domain);
-    const [left, right] = graph.add([rule.lhs, rule.rhs]);
+    const [left, right] = graph.add([lhs, rhs]);
+    graph.suppose(condition);
     graph.rebuild();
     saturate(graph, exploratory, Scheduler.simple(limits));
     const met = () => graph.store.find(left) === graph.store.find(right);

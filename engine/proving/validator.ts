@@ -1,89 +1,195 @@
 /** Decides whether rules are valid, by the cheapest means that can. */
 
 import type { Domain } from "../language/domain.ts";
-import { Refuter } from "../language/refuter.ts";
-import { inputCount, product, sampleInputs } from "../language/sample_inputs.ts";
-import { counterexampleQuery } from "../language/smt.ts";
+import { type Instance, instancesOf, writtenTerm } from "../language/instances.ts";
+import { Refuter, type Trial } from "../language/refuter.ts";
+import { allInputs, inputCount, inputsNear, sampleInputs } from "../language/sample_inputs.ts";
+import { counterexampleQuery, modelValue, SmtScope } from "../language/smt.ts";
 import { timed } from "../support/stopwatch.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
+import { partsOf, type PlainRule } from "../terms/plain_rule.ts";
+import { showTerm, type Term } from "../terms/term.ts";
+import { linearize } from "./linearize.ts";
 import { Solver } from "./solver.ts";
 import { followsFromTrusted } from "./trusted.ts";
 import type { Verdict } from "./verdict.ts";
 
+export interface ValidateOptions {
+  /** Multiplies the work that Z3 may do on a rule; 1 by default. */
+  effort?: number;
+}
+
 /** Up to this many inputs, trying them all is faster than asking Z3. */
 const FEW_INPUTS = 2 ** 12;
 const MOST_INPUTS = 2 ** 24;
+const UNTRIED: Trial = { held: false, defined: false, unsure: false };
 
 export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
-  #solver?: Solver;
+  readonly #solver?: Solver;
 
   /** With `derived`, the rules to come are known to follow from the domain's trusted ones. */
-  constructor(domain: Domain, private derived = false) {
+  constructor(domain: Domain, private options: ValidateOptions & { derived?: boolean } = {}) {
     super(domain);
+    this.#solver = domain.solver && new Solver(domain.solver, options.effort);
   }
 
+  /** A rule is valid if each of its instances is. */
   async validate(rule: PlainRule): Promise<Verdict> {
-    const verdict = this.#settled.get(rule.equation) ?? await this.#decide(rule);
-    // A witness names variables, which the reverse rule may call otherwise.
-    if (verdict.status !== "invalid") this.#settled.set(rule.equation, verdict);
-    return verdict;
+    const key = verdictKey(this.domain, rule);
+    let verdict = this.#settled.get(key);
+    if (verdict) return verdict;
+    for (const instance of instancesOf(this.domain, rule)) {
+      const own = await this.#decide(instance);
+      // A witness names variables, which the reverse rule may call otherwise.
+      if (own.status === "invalid") return own;
+      if (
+        !verdict ||
+        (verdict.status === "valid"
+          ? own.status === "unknown" || verdict.vacuous
+          : verdict.tested && own.status === "unknown")
+      ) {
+        verdict = own;
+      }
+    }
+    this.#settled.set(key, verdict!);
+    return verdict!;
   }
 
-  async #decide(rule: PlainRule): Promise<Verdict> {
+  async #decide(instance: Instance): Promise<Verdict> {
     const { domain } = this;
-    const { smt, prove, fastForwarding, differ } = domain.spec;
-    // Approximate values can refute, but never prove.
-    const inputs = differ ? Infinity : inputCount(domain, rule.variables.length);
-    const evaluable = domain.canEvaluate([rule.lhs, rule.rhs]);
-    const { counterexample, defined } = this.test(rule, evaluable ? this.samples(rule) : []);
-    if (counterexample) return counterexample;
-    if (evaluable && !defined && domain.spec.agreement === "where-defined") {
+    const evaluable = domain.canEvaluate(partsOf(instance));
+    let trial = evaluable ? this.test(instance, this.samples(instance)) : UNTRIED;
+    // Without a solver, nothing else would show that the rule says anything.
+    if (evaluable && !trial.counterexample && !trial.defined && !this.#solver) {
+      trial = this.test(instance, inputsNear(domain, instance, 2000));
+    }
+    if (trial.counterexample) return trial.counterexample;
+    const vacuous = instance.condition !== undefined && !trial.held &&
+      await this.#neverHolds(instance);
+    if (
+      evaluable && !trial.defined && !vacuous && domain.agreement === "where-defined" &&
+      (!this.#solver || instance.condition === undefined)
+    ) {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
     }
+    const verdict = await this.#prove(instance, evaluable);
+    if (verdict?.status === "valid") return vacuous ? { ...verdict, vacuous } : verdict;
+    if (verdict?.status === "invalid") return verdict;
 
-    let verdict: Verdict | undefined;
-    if (smt && inputs > FEW_INPUTS) verdict = await this.#askSolver(rule);
-    if (verdict && verdict.status !== "unknown") return verdict;
-    if (evaluable && inputs <= MOST_INPUTS) {
-      const all = product(domain.spec.values ?? [], rule.variables.length);
-      return this.test(rule, all).counterexample ?? { status: "valid", how: "exhaustive" };
-    }
-    if (prove) {
-      const proof = timed("solver", () => prove(rule.lhs, rule.rhs));
-      if (proof === true) return { status: "valid", how: "normal-form" };
-      verdict = { status: "unknown", why: proof };
-    } else if (fastForwarding && !fastForwarding.conditional) {
-      if (this.derived || followsFromTrusted(domain, rule)) {
-        return { status: "valid", how: "derived" };
-      }
-      verdict = { status: "unknown", why: "not derived from the trusted rules within the limits" };
-    }
     // No proof came, so look harder for a counterexample.
-    const more = evaluable ? sampleInputs(domain, rule.variables.length, 8192, 4096) : [];
-    return this.test(rule, more).counterexample ?? verdict ?? {
+    const more = evaluable
+      ? [...sampleInputs(instance.takes, 8192, 4096), ...inputsNear(domain, instance, 2000)]
+      : [];
+    const last = this.test(instance, more);
+    return last.counterexample ?? verdict ?? {
       status: "unknown",
       why: `tested at ${more.length} inputs, but the domain offers no proof`,
-      tested: evaluable,
+      tested: last.held && !last.unsure,
     };
   }
 
-  async #askSolver(rule: PlainRule): Promise<Verdict> {
+  /** Undefined if the domain has no means of proof. */
+  async #prove(instance: Instance, evaluable: boolean): Promise<Verdict | undefined> {
     const { domain } = this;
-    this.#solver ??= await Solver.open(domain.spec.smt!);
-    const answer = this.#solver.check(counterexampleQuery(domain, rule), rule.variables.length);
-    if (answer.status === "unsat") return { status: "valid", how: "smt" };
-    if (answer.status !== "sat") return { status: "unknown", why: "Z3 gave up within its limit" };
-    const input = answer.literals.map((text) => domain.literal(text));
-    const confirmed = !input.includes(undefined) && this.test(rule, [input]).counterexample;
-    return confirmed || {
-      status: "unknown",
-      why: `the evaluator does not confirm Z3's counterexample ${answer.literals.join(", ")}`,
+    const { prove, fastForwarding } = domain.spec;
+    const inputs = evaluable ? exactInputs(domain, instance) : Infinity;
+    const exhaust = (): Verdict => {
+      const { counterexample, unsure } = this.test(instance, allInputs(instance.takes));
+      if (counterexample || !unsure) {
+        return counterexample ?? { status: "valid", how: "exhaustive" };
+      }
+      return { status: "unknown", why: "the domain leaves a result open at some input" };
     };
+    let verdict = inputs <= FEW_INPUTS ? exhaust() : undefined;
+    if (this.#solver && (!verdict || verdict.status === "unknown")) {
+      verdict = await this.#askSolver(instance);
+    }
+    if (verdict && verdict.status !== "unknown") return verdict;
+    if (inputs > FEW_INPUTS && inputs <= MOST_INPUTS) return exhaust();
+    if (prove) {
+      const [lhs, rhs, condition] = partsOf(instance).map((part) => writtenTerm(domain, part));
+      const proof = timed(
+        "solver",
+        () => prove(lhs, rhs, { condition, agreement: domain.agreement }),
+      );
+      return proof === true
+        ? { status: "valid", how: "normal-form" }
+        : { status: "unknown", why: proof };
+    }
+    if (!fastForwarding || fastForwarding.conditional) return verdict;
+    if (this.options.derived || followsFromTrusted(domain, instance)) {
+      return { status: "valid", how: "derived" };
+    }
+    return { status: "unknown", why: "not derived from the trusted rules within the limits" };
+  }
+
+  async #askSolver(instance: Instance): Promise<Verdict> {
+    const query = counterexampleQuery(this.domain, instance);
+    const relaxed = linearize(query);
+    if (relaxed && (await this.#solver!.check(relaxed, 0)).status === "unsat") {
+      return { status: "valid", how: "smt" };
+    }
+    // Samples are far cheaper than nonlinear arithmetic.
+    const found = relaxed &&
+      this.test(instance, inputsNear(this.domain, instance, 3000)).counterexample;
+    if (found) return found;
+    const answer = await this.#solver!.check(query, instance.takes.length);
+    if (answer.status === "unsat") return { status: "valid", how: "smt" };
+    if (answer.status === "unknown") {
+      const why = answer.aborted
+        ? "Z3 ran out of memory"
+        : `Z3 gave up within its limit; a larger --effort than ${
+          this.options.effort ?? 1
+        } may settle it`;
+      return { status: "unknown", why };
+    }
+    const input = answer.model.map((term, i) => modelValue(instance.takes[i], term));
+    const trial = input.includes(undefined) ? UNTRIED : this.test(instance, [input]);
+    const at = answer.model.map(showTerm).join(", ");
+    return trial.counterexample ?? {
+      status: "unknown",
+      why: trial.unsure
+        ? `it depends on a result that the domain leaves open, at ${at}`
+        : `the evaluator does not confirm Z3's counterexample ${at}`,
+    };
+  }
+
+  /** True only if that is proved. */
+  async #neverHolds(instance: Instance): Promise<boolean> {
+    const { domain } = this;
+    const { condition, variables, takes } = instance;
+    if (this.#solver) {
+      const scope = new SmtScope(domain, variables);
+      return (await this.#solver.check(scope.assert(scope.holds(condition!)), 0)).status ===
+        "unsat";
+    }
+    if (domain.canEvaluate(condition!) && exactInputs(domain, instance) <= MOST_INPUTS) {
+      const { held, unsure } = this.test({ ...instance, rhs: instance.lhs }, allInputs(takes));
+      return !held && !unsure;
+    }
+    // A condition that makes two different constants equal is impossible.
+    const [a, b] = domain.sorts[0].corners.map((value) => domain.literalOf(value, domain.sorts[0]));
+    const claim = { condition: writtenTerm(domain, condition!), agreement: domain.agreement };
+    return a !== undefined && b !== undefined && a !== b &&
+      domain.spec.prove?.(a, b, claim) === true;
   }
 
   [Symbol.dispose](): void {
     this.#solver?.[Symbol.dispose]();
-    this.#solver = undefined;
   }
+}
+
+/** How many inputs there are to try. Approximate values can refute, but never prove. */
+function exactInputs(domain: Domain, instance: Instance): number {
+  const isApproximate = (term: Term): boolean =>
+    domain.sortOf(term).spec.differ !== undefined ||
+    (typeof term !== "string" && term.slice(1).some(isApproximate));
+  return partsOf(instance).some(isApproximate) ? Infinity : inputCount(instance.takes);
+}
+
+/** Equal for rules that have the same verdict. Refinement judges a partial rule's directions apart. */
+export function verdictKey(domain: Domain, rule: PlainRule): string {
+  const mayLackValue = () =>
+    domain.operators.some((op) => domain.isPartial(op) && rule.atoms.includes(op.name));
+  return domain.agreement === "refines" && mayLackValue() ? rule.key : rule.equation;
 }

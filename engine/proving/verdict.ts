@@ -3,7 +3,8 @@
 import { type Counterexample, explainCounterexample } from "../language/refuter.ts";
 
 export type Verdict =
-  | { status: "valid"; how: "exhaustive" | "smt" | "normal-form" | "derived" }
+  /** `vacuous` means that the rule's condition can never hold. */
+  | { status: "valid"; how: "exhaustive" | "smt" | "normal-form" | "derived"; vacuous?: true }
   | Counterexample
   /** `tested` means that the domain offers no proof, and that no test failed. */
   | { status: "unknown"; why: string; tested?: boolean };

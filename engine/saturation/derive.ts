@@ -1,14 +1,21 @@
 /** Derivability: whether a ruleset can show two terms equal within limits. */
 
 import type { Domain, DomainRules } from "../language/domain.ts";
+import { type Instance, instancesOf } from "../language/instances.ts";
+import { type Counterexample, refute } from "../language/refuter.ts";
 import { ConflictError } from "../support/errors.ts";
-import type { Limits } from "../support/limits.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
-import type { Term } from "../terms/term.ts";
+import type { Goal, PlainRule } from "../terms/plain_rule.ts";
+import { showTerm } from "../terms/term.ts";
 import { MutableGraph } from "./mutable_graph.ts";
-import { saturate, Scheduler, type StopReason } from "./scheduler.ts";
+import {
+  saturate,
+  type Scheduler,
+  schedulerOf,
+  type SchedulerOptions,
+  type StopReason,
+} from "./scheduler.ts";
 
-export interface DeriveOptions extends Partial<Limits> {
+export interface DeriveOptions extends SchedulerOptions {
   /** Start from both sides (the default), or from the left alone. */
   mode?: "lhs" | "lhs-rhs";
 }
@@ -16,43 +23,76 @@ export interface DeriveOptions extends Partial<Limits> {
 export interface Derivation {
   derived: boolean;
   stop: StopReason | "conflict";
-  /** The two different constants that the rules merged. */
+  /** Two things that the rules merged, though they differ: constants, or else the goal's sides. */
   conflict?: [string, string];
+  /** An input at which the goal's sides differ, if the rules merged them. */
+  counterexample?: Counterexample;
 }
 
-/** Two terms to show equal. Their variables are fresh symbols. */
-export interface Goal {
-  lhs: Term;
-  rhs: Term;
-}
-
+/** The goal's variables are fresh symbols. A goal that sample inputs refute is never derived. */
 export function derive(rules: DomainRules, goal: Goal, options: DeriveOptions = {}): Derivation {
-  const scheduler = Scheduler.saturating(options);
-  return deriveWith(rules.domain, [...rules], goal, scheduler, options.mode);
+  return deriveChecked(rules.domain, [...rules], goal, options);
 }
 
+export function deriveChecked(
+  domain: Domain,
+  rules: readonly PlainRule[],
+  goal: Goal,
+  options: DeriveOptions,
+): Derivation {
+  const result = deriveWith(domain, rules, goal, schedulerOf(options), options.mode);
+  const counterexample = result.derived && refute(domain, goal);
+  if (!counterexample) return result;
+  return {
+    derived: false,
+    stop: "conflict",
+    conflict: [showTerm(goal.lhs), showTerm(goal.rhs)],
+    counterexample,
+  };
+}
+
+/** Whether the rules merge the sides of every instance of the goal. `used` gains those that matched. */
 export function deriveWith(
   domain: Domain,
   rules: readonly PlainRule[],
-  { lhs, rhs }: Goal,
+  goal: Goal,
   scheduler: Scheduler,
   mode: DeriveOptions["mode"] = "lhs-rhs",
+  used?: Set<PlainRule>,
 ): Derivation {
-  const graph = MutableGraph.scratch(domain);
-  const { store } = graph;
-  const [left, right] = graph.add(mode === "lhs" ? [lhs] : [lhs, rhs]);
-  const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
-  try {
-    graph.rebuild();
-    const { stop } = saturate(graph, rules, scheduler, met);
-    return { derived: stop === "goal", stop };
-  } catch (error) {
-    if (!(error instanceof ConflictError)) throw error;
-    return { derived: false, stop: "conflict", conflict: error.terms };
+  for (const instance of instancesOf(domain, goal)) {
+    try {
+      const stop = deriveIn(MutableGraph.scratch(domain), rules, instance, scheduler, mode, used);
+      if (stop !== "goal") return { derived: false, stop };
+    } catch (error) {
+      if (!(error instanceof ConflictError)) throw error;
+      return { derived: false, stop: "conflict", conflict: error.terms };
+    }
   }
+  return { derived: true, stop: "goal" };
 }
 
-/** Which goals the rules show equal when all share one e-graph. A conflict shows none of them. */
+/** Runs the rules on one instance, in an empty graph. */
+export function deriveIn(
+  graph: MutableGraph,
+  rules: readonly PlainRule[],
+  { lhs, rhs, condition }: Instance,
+  scheduler: Scheduler,
+  mode: DeriveOptions["mode"],
+  used?: Set<PlainRule>,
+): StopReason {
+  const { store } = graph;
+  const [left, right] = graph.add(mode === "lhs" ? [lhs] : [lhs, rhs]);
+  graph.suppose(condition);
+  graph.rebuild();
+  const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
+  return saturate(graph, rules, scheduler, met, used && ((rule) => used.add(rule))).stop;
+}
+
+/**
+ * Which goals the rules show equal when all share one e-graph. A conflict shows none of them, and
+ * a goal's condition is not assumed.
+ */
 export function deriveTogether(
   domain: Domain,
   rules: readonly PlainRule[],
@@ -60,13 +100,15 @@ export function deriveTogether(
   scheduler: Scheduler,
 ): boolean[] {
   const graph = MutableGraph.scratch(domain);
-  const ids = graph.add(goals.flatMap(({ lhs, rhs }) => [lhs, rhs]));
+  const instances = goals.map((goal) => instancesOf(domain, goal));
+  const ids = graph.add(instances.flat().flatMap(({ lhs, rhs }) => [lhs, rhs]));
   const bound = graph.store.nextId;
   let met: boolean[] = [];
   const allMet = () => {
     const leaders = graph.store.leaders(bound);
     const find = (i: number) => leaders.get(ids[i]) ?? ids[i];
-    met = goals.map((_, i) => find(2 * i) === find(2 * i + 1));
+    let next = 0;
+    met = instances.map((some) => some.filter(() => find(next++) !== find(next++)).length === 0);
     return !met.includes(false);
   };
   try {
@@ -85,10 +127,12 @@ export function sufficientRules<R extends PlainRule>(
   goal: Goal,
   options: DeriveOptions = {},
 ): R[] {
-  const scheduler = Scheduler.saturating(options);
+  const scheduler = schedulerOf(options);
   const suffice = (some: PlainRule[]) =>
     deriveWith(rules.domain, some, goal, scheduler, options.mode).derived;
-  let kept = [...rules];
+  const used = new Set<PlainRule>();
+  const { derived } = deriveWith(rules.domain, [...rules], goal, scheduler, options.mode, used);
+  let kept = [...rules].filter((rule) => !derived || used.has(rule));
   // The fewer iterations, the sooner a subset that does not suffice is found out.
   const most = scheduler.iterations;
   for (scheduler.iterations = 0; scheduler.iterations < most && !suffice(kept);) {

@@ -1,7 +1,7 @@
-/** Numbers a domain's operators and atoms, since storage knows only integers. */
+/** Numbers the operators and atoms of explicit terms, since storage knows only integers. */
 
 import type { Pattern } from "../../storage/join.ts";
-import type { StoredNode } from "../../storage/store.ts";
+import type { Layout, StoredNode } from "../../storage/store.ts";
 import { LEAVES } from "../../storage/table.ts";
 import type { Domain, NamedOperator } from "../language/domain.ts";
 import { InputError } from "../support/errors.ts";
@@ -33,6 +33,11 @@ export class Encoding {
     return encodings.get(domain)!;
   }
 
+  get layout(): Layout {
+    const operators = this.operators.map(({ arity, gives }) => ({ arity, sort: gives.index }));
+    return { operators, sorts: this.domain.sorts.length };
+  }
+
   table(term: readonly Term[]): number {
     return this.#tables.get(this.domain.rootOperator(term))!;
   }
@@ -45,10 +50,10 @@ export class Encoding {
     if (domain.hasOperator(atom) && !domain.operator(atom, 0)) {
       throw new InputError(domain.misuse(atom, 0));
     }
-    const value = domain.literal(atom);
     const text = domain.spelling(atom);
+    const magnitude = (this.#atoms.size + 1) * domain.sorts.length + domain.sortOf(atom).index;
     const symbol = this.#symbols.get(text) ??
-      (this.#atoms.size + 1) * (value === undefined ? 1 : -1);
+      (domain.leaf(atom).kind === "literal" ? -magnitude : magnitude);
     this.#symbols.set(atom, symbol).set(text, symbol);
     this.#atoms.set(symbol, text);
     return symbol;
@@ -64,9 +69,10 @@ export class Encoding {
     return { table: this.table(term), children: term.slice(1).map((t) => this.pattern(t)) };
   }
 
-  encode({ op, children, eclass }: ENode): StoredNode {
+  /** `termOf` gives a term of a class, whose sort tells overloaded operators apart. */
+  encode({ op, children, eclass }: ENode, termOf: (eclass: number) => Term): StoredNode {
     if (children.length === 0) return { table: LEAVES, key: [this.symbol(op)], cls: eclass };
-    return { table: this.table([op, ...children.map(String)]), key: children, cls: eclass };
+    return { table: this.table([op, ...children.map(termOf)]), key: children, cls: eclass };
   }
 
   decode({ table, key, cls }: StoredNode): ENode {

@@ -1,5 +1,6 @@
 /** Finds the cheapest term of each e-class. */
 
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { timed } from "../support/stopwatch.ts";
 import { compareText, showTerm, type Term } from "../terms/term.ts";
 import type { ENode } from "./encoding.ts";
@@ -27,6 +28,7 @@ export function extractAll(nodes: readonly ENode[], costOf = astSize): Map<numbe
     for (let changed = true; changed;) {
       changed = false;
       for (const { op, children, eclass } of nodes) {
+        occasionalCheckpoint();
         const args = children.map((child) => best.get(child)!);
         if (args.some((arg) => !arg)) continue;
         const cost = costOf(op, args.map((arg) => arg.cost));

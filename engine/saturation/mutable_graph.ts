@@ -5,26 +5,45 @@ import { Rewrite } from "../../storage/rewrite.ts";
 import { Store, type StoredNode } from "../../storage/store.ts";
 import { LEAVES } from "../../storage/table.ts";
 import type { Domain } from "../language/domain.ts";
-import { ConflictError, InputError } from "../support/errors.ts";
+import { instancesOf } from "../language/instances.ts";
+import { conjunctsOf, trueConstant } from "../language/truth.ts";
+import { typings } from "../language/typing.ts";
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import type { Term } from "../terms/term.ts";
+import { conflictBetween } from "./conflict.ts";
 import { Encoding, type ENode } from "./encoding.ts";
+import { extractAll } from "./extract.ts";
+import { type Cause, Trace } from "./trace.ts";
+
+/** A rule as joins, one for each of its instances. */
+export interface Rewrites {
+  applying: Rewrite[];
+  /** For a conditional rule: those that add its condition wherever its left side matches. */
+  asking: Rewrite[];
+}
 
 const scratchGraphs = new WeakMap<Domain, MutableGraph>();
 
 export class MutableGraph implements Disposable {
   readonly store: Store;
   readonly #encoding: Encoding;
-  readonly #rewrites = new Map<string, Rewrite>();
+  readonly #rewrites = new Map<string, Rewrites>();
   /** The literals whose other spelling is in the graph. */
   readonly #spelled = new Set<string>();
 
-  /** An empty graph, or a copy of `original`. */
-  constructor(readonly domain: Domain, original?: MutableGraph) {
+  /** Whether classes that hold a true constant are being marked, for conditional rules. */
+  #marksTruths = false;
+  readonly #trace?: Trace;
+
+  /** An empty graph, or a copy of `original`. An empty one that is `traced` records its reasons. */
+  constructor(readonly domain: Domain, original?: MutableGraph, { traced = false } = {}) {
     this.#encoding = Encoding.of(domain);
     this.store = original?.store.clone() ??
-      new Store(this.#encoding.operators.map(({ arity }) => arity));
+      new Store(this.#encoding.layout);
+    if (traced) this.#trace = new Trace(this.store, this.#encoding);
   }
 
   /** An empty graph that is good until the next call: inner loops share its prepared statements. */
@@ -33,14 +52,16 @@ export class MutableGraph implements Disposable {
     const graph = scratchGraphs.get(domain)!;
     graph.store.clear();
     graph.#spelled.clear();
+    graph.#marksTruths = false;
     return graph;
   }
 
-  /** Adds terms and returns an id for each. Call `rebuild` next. */
+  /** Adds explicit terms and returns an id for each. Call `rebuild` next. */
   add(terms: readonly Term[]): number[] {
     const nodes: StoredNode[] = [];
     const ids = new Map<string, number>();
     const add = (term: Term): number => {
+      occasionalCheckpoint();
       const leaf = typeof term === "string";
       const table = leaf ? LEAVES : this.#encoding.table(term);
       const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(addShared);
@@ -67,7 +88,10 @@ export class MutableGraph implements Disposable {
     const ids = [...nodes.map(({ eclass }) => eclass), ...leaders.keys()];
     this.store.reserve(ids.reduce((a, b) => Math.max(a, b), 0));
     for (const [id, leader] of leaders) this.store.merge(id, leader);
-    this.store.insert(nodes.map((node) => this.#encoding.encode(node)));
+    const best = this.domain.sorts.length > 1 ? extractAll(nodes) : undefined;
+    this.store.insert(
+      nodes.map((node) => this.#encoding.encode(node, (id) => best?.get(id)!.term ?? "")),
+    );
   }
 
   /** The class of a term, if the graph has it. */
@@ -82,18 +106,69 @@ export class MutableGraph implements Disposable {
     return timed("extract", () => this.store.nodes().map((node) => this.#encoding.decode(node)));
   }
 
-  rewrite(rule: PlainRule): Rewrite {
-    let rewrite = this.#rewrites.get(rule.key);
-    if (rewrite) return rewrite;
-    const [lhs, rhs] = [rule.lhs, rule.rhs].map((side) => this.#encoding.pattern(side));
-    rewrite = new Rewrite(this.store, lhs, rhs, rule.key);
-    if (!rewrite.fits) {
-      throw new InputError(
-        `a rule may have ${MAX_ATOMS} different subterms, and this has more: ${rule}`,
+  rewrites(rule: PlainRule): Rewrites {
+    if (rule.condition !== undefined && !this.#marksTruths) this.#markTruths(0);
+    let rewrites = this.#rewrites.get(rule.key);
+    if (rewrites) return rewrites;
+    rewrites = { applying: [], asking: [] };
+    const { domain, store } = this;
+    const pattern = (term: Term) => this.#encoding.pattern(term);
+    for (const instance of instancesOf(domain, rule)) {
+      const { lhs, rhs, condition, variables } = instance;
+      const reason = this.#trace &&
+        { id: this.#trace.number({ ...instance, reason: rule }), variables };
+      const left = { lhs: pattern(lhs), sort: domain.sortOf(lhs).index };
+      const conditions = conjunctsOf(domain, condition).map(pattern);
+      const applying = new Rewrite(
+        store,
+        { ...left, rhs: pattern(rhs), conditions, reason },
+        rule.key,
       );
+      if (!applying.fits) {
+        throw new InputError(
+          `a rule may have ${MAX_ATOMS} different subterms, and this has more: ${rule}`,
+        );
+      }
+      rewrites.applying.push(applying);
+      if (conditions.length === 0) continue;
+      const asking = new Rewrite(store, { ...left, adds: conditions }, rule.key);
+      if (asking.grows) rewrites.asking.push(asking);
     }
-    this.#rewrites.set(rule.key, rewrite);
-    return rewrite;
+    this.#rewrites.set(rule.key, rewrites);
+    return rewrites;
+  }
+
+  /** Takes an explicit condition, and each of its conjuncts, as true. Call `rebuild` next. */
+  suppose(condition: Term | undefined): void {
+    if (condition === undefined) return;
+    for (const part of new Set([condition, ...conjunctsOf(this.domain, condition)])) {
+      const constant = trueConstant(this.domain, part);
+      const [id, truth = id] = this.add(constant === undefined ? [part] : [part, constant]);
+      this.note("assumption", part, constant ?? part);
+      this.store.markTrue([id]);
+      this.store.merge(id, truth);
+    }
+  }
+
+  /** Records, if the graph is traced, why two ground terms are being merged. */
+  note(reason: Cause["reason"], lhs: Term, rhs: Term): void {
+    this.#trace?.note({ reason, lhs, rhs, variables: [] });
+  }
+
+  trace(): Trace {
+    return this.#trace!;
+  }
+
+  #markTruths(since: number): void {
+    const { domain, store } = this;
+    const isTrue = (atom: string) =>
+      domain.sortOf(atom) === domain.truthSort && domain.truthSort.isTrue(domain.constant(atom));
+    this.#marksTruths = true;
+    store.markTrue(
+      store.leavesSince(since).filter(({ key }) => isTrue(this.#encoding.atom(key[0]))).map((
+        { cls },
+      ) => cls),
+    );
   }
 
   /** Restores congruence and folds constants. Throws if two constants have met. */
@@ -101,8 +176,9 @@ export class MutableGraph implements Disposable {
     do {
       timed("rebuild", () => this.store.rebuild());
       const clash = this.store.clash()?.map((symbol) => this.#encoding.atom(symbol)).sort();
-      if (clash) throw new ConflictError([clash[0], clash[1]], "which are different constants");
+      if (clash) throw conflictBetween(this.domain, clash, "which are different constants");
     } while (this.domain.spec.fold && timed("fold", () => this.#fold()));
+    if (this.#marksTruths) this.#markTruths(this.store.now);
   }
 
   /** Gives each class that has a new constant value its literal; true if that changed anything. */
@@ -112,17 +188,27 @@ export class MutableGraph implements Disposable {
     for (const [i, operator] of this.#encoding.operators.entries()) {
       if (!domain.spec.fold!.includes(operator.name)) continue;
       for (const { key, cls } of store.foldable(i + 1)) {
-        const args = key.map((symbol) => domain.literal(this.#encoding.atom(symbol)));
-        const value = domain.apply(operator, args);
-        if (value !== undefined) equal.push([cls, domain.show(value)]);
+        const args = key.map((symbol) => domain.constant(this.#encoding.atom(symbol)));
+        const literal = domain.literalOf(domain.apply(operator, args), operator.gives);
+        if (literal === undefined) continue;
+        equal.push([cls, literal]);
+        if (this.#trace) {
+          this.note("constant folding", [
+            operator.name,
+            ...key.map((symbol) => this.#encoding.atom(symbol)),
+          ], literal);
+        }
       }
     }
-    for (const { key, cls } of domain.spec.spell ? store.newConstants() : []) {
+    for (const { key, cls } of domain.spec.spell ? store.leavesSince(store.now) : []) {
       const literal = this.#encoding.atom(key[0]);
-      if (this.#spelled.has(literal)) continue;
+      if (key[0] > 0 || this.#spelled.has(literal)) continue;
       this.#spelled.add(literal);
       const spelling = domain.spec.spell!(literal);
-      if (spelling !== undefined) equal.push([cls, spelling]);
+      if (spelling === undefined) continue;
+      const [[explicit]] = typings(domain, [spelling, literal]);
+      equal.push([cls, explicit]);
+      this.note("constant folding", explicit, literal);
     }
     const news = equal.map(([cls, term]) => ({ cls, term, found: this.lookup(term) }))
       .filter(({ cls, found }) => found !== cls);

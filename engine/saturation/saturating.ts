@@ -1,6 +1,7 @@
 /** Tells the rules that cannot make an e-graph larger from the others. */
 
 import type { Domain } from "../language/domain.ts";
+import { instancesOf } from "../language/instances.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { MutableGraph } from "./mutable_graph.ts";
 
@@ -14,11 +15,12 @@ export function isSaturating(domain: Domain, rule: PlainRule): boolean {
   const { graph, known } = saturation.get(domain)!;
   if (!known.has(rule.key)) {
     const { store } = graph;
+    const [{ lhs, rhs }] = instancesOf(domain, rule);
     store.clear();
-    const [left] = graph.add([rule.lhs]);
+    const [left] = graph.add([lhs]);
     store.rebuild();
     const before = store.classCount;
-    store.merge(left, graph.add([rule.rhs])[0]);
+    store.merge(left, graph.add([rhs])[0]);
     store.rebuild();
     known.set(rule.key, store.classCount <= before);
   }

@@ -2,14 +2,15 @@
 
 import type { Rewrite } from "../../storage/rewrite.ts";
 import { checkpoint } from "../support/checkpoint.ts";
-import { Limits } from "../support/limits.ts";
+import { Limits, limitsOr } from "../support/limits.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
+import { Bans } from "./bans.ts";
 import { MutableGraph } from "./mutable_graph.ts";
 import { isSaturating } from "./saturating.ts";
 
 export interface Scheduler extends Limits {
-  kind: "simple" | "saturating" | "compress";
+  kind: "simple" | "saturating" | "compress" | "egg";
 }
 
 export const Scheduler = {
@@ -20,10 +21,21 @@ export const Scheduler = {
     make("saturating", Limits.derivation, limits),
   /** Works on a copy, and keeps only the merges among the terms that were there. */
   compress: (limits?: Partial<Limits>): Scheduler => make("compress", Limits.synthesis, limits),
+  /** What egg's `Runner` does by default: a rule with too many matches is banned for a while. */
+  egg: (limits?: Partial<Limits>): Scheduler => make("egg", Limits.egg, limits),
 };
 
+export interface SchedulerOptions extends Partial<Limits> {
+  /** The default is `saturating`. */
+  scheduler?: "saturating" | "egg";
+}
+
+export function schedulerOf(options: SchedulerOptions): Scheduler {
+  return Scheduler[options.scheduler ?? "saturating"](options);
+}
+
 function make(kind: Scheduler["kind"], usual: Limits, given: Partial<Limits> = {}): Scheduler {
-  const { iterations = usual.iterations, nodes = usual.nodes, matches = usual.matches } = given;
+  const { iterations, nodes, matches } = limitsOr(usual, given);
   return { kind, iterations, nodes, matches: Math.min(matches, Number.MAX_SAFE_INTEGER) };
 }
 
@@ -43,13 +55,22 @@ export function saturate(
   rules: readonly PlainRule[],
   { kind, ...limits }: Scheduler,
   goal: () => boolean = () => false,
+  onMatch?: (rule: PlainRule, newNodes: number) => void,
 ): Report {
   const { store } = graph;
-  const [saturating, others]: Rewrite[][] = [[], []];
+  const [saturating, others, asking]: Rewrite[][] = [[], [], []];
+  const ruleOf = new Map<Rewrite, PlainRule>();
   for (const rule of rules) {
     const first = kind === "saturating" && isSaturating(graph.domain, rule);
-    (first ? saturating : others).push(graph.rewrite(rule));
+    const rewrites = graph.rewrites(rule);
+    (first ? saturating : others).push(...rewrites.applying);
+    asking.push(...rewrites.asking);
+    if (onMatch) {
+      for (const rewrite of [...rewrites.applying, ...rewrites.asking]) ruleOf.set(rewrite, rule);
+    }
   }
+  const bans = kind === "egg" ? new Bans(limits.matches) : undefined;
+  const most = bans ? Number.MAX_SAFE_INTEGER : limits.matches;
   let stop: StopReason | undefined = goal() ? "goal" : undefined;
   /** The rules that have used up their matches in this iteration. */
   const spent = new Set<Rewrite>();
@@ -64,10 +85,14 @@ export function saturate(
       for (const rewrite of group) {
         if (spent.has(rewrite)) continue;
         const growing = rewrite.grows && grows(rewrite);
-        const found = growing ? rewrite.search(limits.matches) : rewrite.mergeOnly(limits.matches);
-        if (growing && found > 0) timed("apply", () => rewrite.apply(found));
-        if (found >= limits.matches) spent.add(rewrite);
-        if (found > 0 && store.nodeCount > limits.nodes) {
+        const found = growing ? rewrite.search(most) : rewrite.mergeOnly(most);
+        if (found === 0) continue;
+        const nodes = store.nodeCount;
+        if (growing) timed("apply", () => rewrite.apply(found));
+        onMatch?.(ruleOf.get(rewrite)!, store.nodeCount - nodes);
+        if (found > 1000) checkpoint();
+        if (found >= most) spent.add(rewrite);
+        if (store.nodeCount > limits.nodes) {
           stop = "nodes";
           break;
         }
@@ -87,12 +112,17 @@ export function saturate(
   let iterations = 0;
   while (!stop && iterations < limits.iterations) {
     spent.clear();
+    for (const rewrite of bans?.during(iterations, graph, rules) ?? []) spent.add(rewrite);
     // A rule such as ?a ==> (+ ?a 0) serves later iterations, and a compress keeps no new term.
     const last = ++iterations === limits.iterations && kind === "compress";
     const before = store.changes;
+    // Conditions come first, so that a rule can fire in the iteration in which it matches.
+    if (step(asking, () => true)) settle(saturating, true);
     step(others, (rewrite) => !(last && rewrite.matchesEverything));
     settle(saturating, true);
-    if (store.changes === before) stop ??= spent.size > 0 ? "matches" : "saturated";
+    if (store.changes === before && !bans?.lift(iterations)) {
+      stop ??= spent.size > 0 && !bans ? "matches" : "saturated";
+    }
   }
   return { stop: stop ?? "iterations", iterations, nodes: store.nodeCount };
 }

@@ -1,38 +1,60 @@
 /** Pictures of part of an e-graph: Graphviz, and the JSON of egraph-serialize. */
 
+import type { Domain } from "../language/domain.ts";
+import { writtenTerm } from "../language/instances.ts";
 import type { ENode } from "../saturation/encoding.ts";
-import { compareText } from "../terms/term.ts";
+import { extractAll } from "../saturation/extract.ts";
+import { compareText, showTerm } from "../terms/term.ts";
+
+export interface DrawnClass {
+  /** Its smallest term. */
+  label: string;
+  nodes: ENode[];
+  /** How many e-nodes are left out because they loop back to the class, and how many for room. */
+  loops: number;
+  more: number;
+}
 
 export interface Picture {
   roots: number[];
-  classes: Map<number, ENode[]>;
-  /** How many e-nodes of each class are left out. */
-  hidden: Map<number, number>;
+  classes: Map<number, DrawnClass>;
 }
+
+/** A wider class pushes the others off the page. */
+const WIDEST = 6;
+const LONGEST_LABEL = 60;
 
 /**
  * About `limit` e-nodes around the roots, nearest first. Every class shown has its smallest term
  * whole, so that the picture is an e-graph in its own right.
  */
 export function neighbourhood(
+  domain: Domain,
   nodes: readonly ENode[],
-  sizes: ReadonlyMap<number, number>,
   starts: readonly number[],
-  limit: number,
+  { limit, loops }: { limit: number; loops: boolean },
 ): Picture {
-  const size = ({ children }: ENode) => children.reduce((sum, id) => sum + sizes.get(id)!, 1);
+  const best = extractAll(nodes);
+  const size = ({ children }: ENode) => children.reduce((sum, id) => sum + best.get(id)!.cost, 1);
   const all = Map.groupBy(nodes, ({ eclass }) => eclass);
-  const classes = new Map<number, ENode[]>();
+  const [classes, waiting] = [new Map<number, DrawnClass>(), new Map<number, ENode[]>()];
   let count = 0;
   const showNext = (id: number) => {
     if (!classes.has(id)) {
-      classes.set(id, []);
-      all.get(id)!.sort((a, b) => size(a) - size(b) || compareText(a.op, b.op));
+      const wanted = all.get(id)!.filter(({ children }) => loops || !children.includes(id));
+      waiting.set(id, wanted.sort((a, b) => size(a) - size(b) || compareText(a.op, b.op)));
+      const label = showTerm(writtenTerm(domain, best.get(id)!.term));
+      classes.set(id, {
+        label,
+        nodes: [],
+        loops: all.get(id)!.length - wanted.length,
+        more: wanted.length,
+      });
     }
-    const shown = classes.get(id)!;
-    const node = all.get(id)![shown.length];
+    const node = waiting.get(id)!.shift();
     if (!node) return;
-    shown.push(node);
+    classes.get(id)!.nodes.push(node);
+    classes.get(id)!.more--;
     count++;
     for (const child of node.children) if (!classes.has(child)) showNext(child);
   };
@@ -44,47 +66,80 @@ export function neighbourhood(
   }
   for (let before = -1; before < count;) {
     before = count;
-    for (const id of [...classes.keys()]) if (count < limit) showNext(id);
+    for (const [id, { nodes }] of [...classes]) {
+      if (count < limit && nodes.length < Math.max(WIDEST, limit / 8)) showNext(id);
+    }
   }
-  const hidden = new Map(
-    classes.entries().map(([id, shown]) => [id, all.get(id)!.length - shown.length]),
-  );
-  return { roots, classes, hidden };
+  return { roots, classes };
 }
 
-/** Graphviz reads entities in labels, and gives a backslash meanings of its own. */
-function label(text: string): string {
-  const escaped = text.replaceAll("&", "&amp;").replace(/["\\]/g, "\\$&").replace(/\p{Cc}/gu, " ");
-  return `"${escaped}"`;
+/** Text within one of Graphviz's HTML-like labels, where a backslash has meanings too. */
+function escape(text: string): string {
+  const short = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL)}…` : text;
+  return short.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`).replaceAll("\\", "\\\\")
+    .replace(/\p{Cc}/gu, " ");
 }
 
-export function toDot({ roots, classes, hidden }: Picture): string {
-  const lines = [
-    "digraph egraph {",
-    "  compound=true; newrank=true; fontname=Helvetica; fontsize=10",
-    `  node [shape=box, style="rounded,filled", fillcolor=white, fontname=Helvetica, height=0.3, width=0.4]`,
-    `  edge [arrowsize=0.6, color="#555555", fontsize=8, fontname=Helvetica]`,
-  ];
-  for (const [id, nodes] of classes) {
-    const more = hidden.get(id) ? ` (+${hidden.get(id)})` : "";
+/**
+ * A class is one box: its smallest term, and below that its e-nodes side by side. An argument that
+ * is a variable or a constant is written in place, since lines to those would cross everything.
+ */
+export function toDot({ roots, classes }: Picture): string {
+  const isAtom = (id: number) => classes.get(id)!.nodes[0].children.length === 0;
+  const [boxes, edges] = [[] as string[], [] as string[]];
+  const [open, done] = [new Set<number>(), new Set<number>()];
+  const draw = (id: number) => {
+    const { label, nodes, loops, more } = classes.get(id)!;
+    open.add(id);
+    const cells = nodes.map(({ op, children }, i) => {
+      const args = children.map((child, place) => {
+        if (isAtom(child)) return `<td>${escape(classes.get(child)!.label)}</td>`;
+        // A line back up to a class that is still being drawn must not decide which is on top.
+        const style = open.has(child) || roots.includes(child)
+          ? ` [constraint=false, style=dashed]`
+          : "";
+        edges.push(`  c${id}:p${i}_${place}:s -> c${child}${style ? "" : ":n"}${style}`);
+        if (!open.has(child) && !done.has(child)) draw(child);
+        return `<td port="p${i}_${place}">•</td>`;
+      });
+      const head = `<tr><td colspan="${Math.max(1, args.length)}"><b>${
+        escape(op) || " "
+      }</b></td></tr>`;
+      return `<td><table border="0" cellborder="1" cellspacing="0" bgcolor="white" color="#8899aa">${head}${
+        args.length > 0 ? `<tr>${args.join("")}</tr>` : ""
+      }</table></td>`;
+    });
+    const left = [...loops > 0 ? [`${loops} looping`] : [], ...more > 0 ? [`${more} more`] : []];
+    const note = left.length > 0
+      ? ` <font point-size="9" color="#555555">(+${left.join(", +")})</font>`
+      : "";
     const fill = roots.includes(id) ? "#ffe9b8" : "#e8eef7";
-    lines.push(
-      `  subgraph cluster_${id} {`,
-      `    label="${id}${more}"; style="dashed,rounded,filled"; fillcolor="${fill}"`,
-      ...nodes.map(({ op }, i) => `    n${id}_${i} [label=${label(op)}]`),
-      "  }",
+    boxes.push(
+      `  c${id} [label=<<table style="rounded" bgcolor="${fill}" cellborder="0"><tr><td colspan="${cells.length}">${
+        escape(label)
+      }${note}</td></tr><tr>${cells.join("")}</tr></table>>]`,
     );
-  }
-  for (const [id, nodes] of classes) {
-    nodes.forEach(({ children }, i) =>
-      children.forEach((child, place) => {
-        const head = child === id ? [] : [`lhead=cluster_${child}`];
-        const order = children.length > 1 ? [`taillabel=${place + 1}`] : [];
-        lines.push(`  n${id}_${i} -> n${child}_0 [${[...head, ...order].join(", ")}]`);
-      })
-    );
-  }
-  return `${lines.join("\n")}\n}\n`;
+    open.delete(id);
+    done.add(id);
+  };
+  for (const id of roots) if (!done.has(id)) draw(id);
+  const isWorthABox = ({ nodes, loops, more }: DrawnClass) => nodes.length + loops + more > 1;
+  const atoms = [...classes].filter(([id, drawn]) =>
+    isAtom(id) && !done.has(id) && isWorthABox(drawn)
+  ).map(([id]) => id);
+  // These have no line to them, so an unseen one keeps them below the root.
+  for (const id of atoms) edges.push(`  c${roots[0]} -> c${id} [style=invis]`);
+  for (const id of atoms) draw(id);
+  return [
+    "digraph egraph {",
+    "  ranksep=0.7; nodesep=0.35",
+    "  node [shape=plain, fontname=Helvetica, fontsize=11]",
+    `  edge [arrowsize=0.6, color="#555555"]`,
+    `  { rank=min; ${roots.map((id) => `c${id}`).join("; ")} }`,
+    ...boxes,
+    ...edges,
+    "}\n",
+  ].join("\n");
 }
 
 export async function toSvg(picture: Picture): Promise<string> {
@@ -93,11 +148,16 @@ export async function toSvg(picture: Picture): Promise<string> {
 }
 
 export function toSerializedEGraph({ roots, classes }: Picture): string {
-  const nodes = [...classes].flatMap(([id, members]) =>
-    members.map(({ op, children }, i) => [
-      `${id}.${i}`,
-      { op, children: children.map((child) => `${child}.0`), eclass: String(id), cost: 1 },
-    ])
+  const nodes = [...classes].flatMap(([id, { nodes }]) =>
+    nodes.map((
+      { op, children },
+      i,
+    ) => [`${id}.${i}`, {
+      op,
+      children: children.map((child) => `${child}.0`),
+      eclass: String(id),
+      cost: 1,
+    }])
   );
   const graph = { nodes: Object.fromEntries(nodes), root_eclasses: roots.map(String) };
   return `${JSON.stringify(graph, null, 2)}\n`;

@@ -1,16 +1,19 @@
 /** Saves runs and e-graphs, and picks an interrupted run up again. */
 
 import { closeAfterWriting, type Database, WriteLock } from "../../storage/run_file.ts";
-import { type RunRow, RunTables } from "../../storage/run_tables.ts";
+import { type RuleText, type RunRow, RunTables } from "../../storage/run_tables.ts";
 import type { EGraph } from "../dsl/egraph.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
+import { ruleFields } from "../formats/write_rules.ts";
 import type { Domain } from "../language/domain.ts";
+import { writtenTerm } from "../language/instances.ts";
+import { refute } from "../language/refuter.ts";
 import type { Journal, RunResult, Stage, StagePlan } from "../strategies/run.ts";
 import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import { VERSION } from "../support/version.ts";
-import { measure, showTerm, type Term } from "../terms/term.ts";
+import { showTerm, type Term } from "../terms/term.ts";
 import { naming, RunReader } from "./run_reader.ts";
 
 export interface RunFileOptions {
@@ -22,21 +25,33 @@ export interface RunFileOptions {
   ifExists?: "refuse" | "replace" | "resume";
 }
 
-const sides = ({ lhs, rhs }: Rule) => [showTerm(lhs), showTerm(rhs)] as const;
+function textOf(rule: Rule): RuleText {
+  const { lhs, rhs, condition = null } = ruleFields(rule);
+  return {
+    lhs,
+    rhs,
+    condition,
+    sorts: Object.keys(rule.sorts).length > 0 ? JSON.stringify(rule.sorts) : null,
+  };
+}
 
 /** Writes the rows of an e-graph; `terms` numbers the workload of its stage. */
 type Sketch = (tables: RunTables, stage: number, terms: Map<Term, number>) => void;
 
 function sketchOf(role: string, egraph: EGraph): Sketch {
   const { nodes, leaders, terms } = egraph.snapshot();
-  const best = [...egraph.representatives()].sort(([a], [b]) => a - b);
+  const { domain } = egraph;
+  const best = [...egraph.smallest()].sort(([a], [b]) => a - b);
+  const sortOf = (term: Term) => domain.spec.sorts ? domain.sortOf(term).name : null;
   const { stop = null, iterations = null, nodes: peak_nodes = null } = egraph.report ?? {};
   const row = { role, nodes: nodes.length, classes: best.length, stop, iterations, peak_nodes };
   return (tables, stage, numbers) => {
     const g = tables.insert("egraph", { ...row, stage });
     tables.append(
       "eclass",
-      best.map(([id, term]) => [g, id, showTerm(term), measure("atoms", term)]),
+      best.map((
+        [id, { term, cost }],
+      ) => [g, id, showTerm(writtenTerm(domain, term)), cost, sortOf(term)]),
     );
     tables.append(
       "enode",
@@ -55,7 +70,17 @@ function writeGraphs(tables: RunTables, stage: number, terms: readonly Term[], s
 
 function runRow(domain: Domain, options: RunFileOptions, status: RunRow["status"]): RunRow {
   const language = {
-    operators: domain.operators.map(({ name, arity }) => [name, arity]),
+    operators: domain.operators.map((
+      { name, arity, takes, gives },
+    ) => [name, arity, ...domain.spec.sorts ? [[...takes, gives].map((sort) => sort.name)] : []]),
+    sorts: domain.spec.sorts &&
+      Object.fromEntries(
+        domain.sorts.map((sort) => [
+          sort.name,
+          sort.corners.slice(0, 16).flatMap((value) => sort.spelling(value) ?? []),
+        ]),
+      ),
+    truth: domain.truthSort?.name,
     constants: domain.spec.constants ?? [],
   };
   return {
@@ -112,6 +137,9 @@ export class RunFile implements Journal, Disposable {
         saved.tables.stages().map(({ id, inputs }) => {
           const stage = saved.stage(id);
           const chosen = stage.outcomes.filter(({ fate }) => fate === "chosen");
+          // An older Enumo may have been wrong.
+          const wrong = old?.version !== VERSION && chosen.find(({ rule }) => refute(domain, rule));
+          if (wrong) throw this.#cannotResume(`its rule ${wrong.rule} is false`);
           const rules = new Ruleset(domain, chosen.map(({ rule }) => rule));
           return [id, [{ ...stage, rules, resumed: true }, inputs]];
         }),
@@ -124,7 +152,6 @@ export class RunFile implements Journal, Disposable {
 
   #checkSame(old: RunRow, now: RunRow): void {
     const [before, after] = [old, now].map((row): Record<string, string> => ({
-      "Enumo version": row.version,
       "domain": row.domain,
       "recipe": row.recipe,
       ...JSON.parse(row.settings),
@@ -163,6 +190,7 @@ export class RunFile implements Journal, Disposable {
     const tables = this.#tables;
     const { number: id, limits } = stage;
     this.#write(() => {
+      tables.dropUnfinished();
       tables.insert("stage", {
         id,
         name: stage.name,
@@ -178,39 +206,60 @@ export class RunFile implements Journal, Disposable {
         inputs,
       });
       writeGraphs(tables, id, terms, this.#sketches.splice(0));
-      tables.append(
+      tables.appendRules(
         "candidate",
-        stage.outcomes.map((
-          { rule, fate, after, verdict },
-        ) => [
-          null,
-          id,
-          ...sides(rule),
+        stage.outcomes.map(({ rule, fate, after, verdict }) => ({
+          stage: id,
+          ...textOf(rule),
           fate,
-          after?.toString() ?? null,
-          verdict ? JSON.stringify(verdict) : null,
-        ]),
+          after: after?.toString() ?? null,
+          verdict: verdict ? JSON.stringify(verdict) : null,
+        })),
       );
       const chosen = stage.outcomes.filter(({ fate }) => fate === "chosen");
-      tables.append("rule", chosen.map((o) => [null, o.rule.key, ...sides(o.rule), id, howOf(o)]));
-      tables.append("prior", Array.from(prior, (rule) => [null, ...sides(rule)]));
+      tables.appendRules(
+        "rule",
+        chosen.map((o) => ({ key: o.rule.key, ...textOf(o.rule), stage: id, how: howOf(o) })),
+      );
+      tables.appendRules(
+        "prior",
+        Array.from(prior, (rule) => ({ key: rule.key, ...textOf(rule) })),
+      );
       tables.setStatus("running");
     });
   }
 
-  /** A recipe may return other rules than its stages chose, and then those are the run's. */
-  finish({ rules, partial }: RunResult): void {
+  /**
+   * The run's rules are those that it returned: a recipe may return others than its stages chose,
+   * and a stage that was cut short has chosen some too.
+   */
+  finish({ rules, partial, outcomes, prior }: RunResult): void {
     const tables = this.#tables;
+    const hows = new Map(
+      outcomes.filter(({ fate }) => fate === "chosen").map((o) => [o.rule.key, howOf(o)]),
+    );
     this.#write(() => {
       tables.setStatus(partial ? "partial" : "complete");
-      if (partial) return;
       const origins = new Map(tables.takeRules().map((row) => [row.key, row]));
-      tables.append(
-        "rule",
-        Array.from(rules, (rule) => {
-          const { stage = null, how = null } = origins.get(rule.key) ?? {};
-          return [null, rule.key, ...sides(rule), stage, how];
-        }),
+      // A resumed run that is cut short sooner must not lose what the file had.
+      const kept = partial
+        ? [...origins.values()].filter(({ key, stage }) => stage !== null && !hows.has(key))
+        : [];
+      tables.appendRules("rule", [
+        ...Array.from(
+          rules,
+          (rule) => ({
+            key: rule.key,
+            ...textOf(rule),
+            stage: origins.get(rule.key)?.stage ?? null,
+            how: hows.get(rule.key) ?? null,
+          }),
+        ),
+        ...kept,
+      ]);
+      tables.appendRules(
+        "prior",
+        Array.from(prior, (rule) => ({ key: rule.key, ...textOf(rule) })),
       );
     });
   }

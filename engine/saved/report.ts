@@ -1,5 +1,6 @@
 /** A saved run as one page that needs no network. */
 
+import type { Rule } from "../dsl/rule.ts";
 import type { Outcome } from "../dsl/ruleset.ts";
 import { explainVerdict } from "../proving/verdict.ts";
 import type { Stage } from "../strategies/run.ts";
@@ -33,6 +34,9 @@ const STYLE = `
   .bar { display: flex; height: 1rem; min-width: 14rem }
   .key i { display: inline-block; width: .8em; height: .8em; margin: 0 .3em 0 .9em }
   input { font: inherit; padding: .4rem; width: min(30rem, 90%) }
+  summary { cursor: pointer }
+  dl { display: grid; grid-template-columns: auto 1fr; gap: .1rem 1rem; margin: .4rem 1.2rem }
+  dt { opacity: .65 } dd { margin: 0 } td { vertical-align: top }
   code { font-size: 13px }`;
 
 /** Keeps the rows in the page as data, and draws only the first of those that match. */
@@ -46,10 +50,17 @@ const SCRIPT = `
       const shown = found.slice(0, 1000);
       document.querySelector("#" + id + " tbody").replaceChildren(...shown.map((row) => {
         const line = document.createElement("tr");
-        row.forEach((text, i) => {
-          const cell = line.insertCell();
-          (i === 0 ? cell.appendChild(document.createElement("code")) : cell).textContent = text;
-        });
+        const add = (parent, tag, textContent = "") =>
+          parent.appendChild(Object.assign(document.createElement(tag), { textContent }));
+        const details = add(line.insertCell(), "details");
+        add(add(details, "summary"), "code", row[0]);
+        const facts = add(details, "dl");
+        const isChosen = row[2] === "chosen";
+        for (const [name, text] of [["Stage", row[1]], [isChosen ? "Proof" : "Why", row[3]], ["Reverse", row[4]]]) {
+          add(facts, "dt", name);
+          add(facts, "dd", text);
+        }
+        line.insertCell().textContent = row[isChosen ? 1 : 2];
         return line;
       }));
       document.querySelector("#" + id + " output").textContent = found.length + " of " +
@@ -102,17 +113,26 @@ function timeChart(stages: SavedStage[]): string {
   return `<p class="key">${key.join(" ")}</p><table id="times">${rows.join("\n")}</table>`;
 }
 
-/** Rule, stage, fate and reason, with the two directions of a rule on one line. */
+/** Rule, stage, fate, reason and reverse, with the two directions of a rule on one line. */
 function lines(stages: SavedStage[], wanted: (outcome: Outcome) => boolean): string[][] {
   const reason = ({ verdict, after }: Outcome) =>
     verdict ? explainVerdict(verdict) : after ? `after ${after}` : "follows from earlier stages";
+  const all = new Map(
+    stages.flatMap(({ outcomes }) => outcomes).map((outcome) => [outcome.rule.key, outcome]),
+  );
+  const reverse = ({ key, reverse }: Rule) => {
+    if (!reverse) return "none: the right side lacks a variable of the left";
+    if (reverse.key === key) return "the same rule";
+    const outcome = all.get(reverse.key);
+    return `${reverse}: ${outcome ? `${outcome.fate}, ${reason(outcome)}` : "never a candidate"}`;
+  };
   return stages.flatMap(({ name, outcomes }) => {
     const byRule = new Map(
       outcomes.filter(wanted).map((o) => [o.rule, o]),
     );
     return pairUp(byRule.keys()).map((equation) => {
       const outcome = byRule.get(equation.rule)!;
-      return [showEquation(equation), name, outcome.fate, reason(outcome)];
+      return [showEquation(equation), name, outcome.fate, reason(outcome), reverse(equation.rule)];
     });
   });
 }
@@ -120,30 +140,32 @@ function lines(stages: SavedStage[], wanted: (outcome: Outcome) => boolean): str
 export function reportPage(saved: RunReader): string {
   const { domain, recipe, status } = saved.tables.run();
   const stages = saved.tables.stages().map(({ id }) => saved.stage(id));
-  const title = escape(`Enumo: ${domain}${recipe ? `, recipe ${recipe}` : ""}`);
+  const title = escape(`Enumo: ${domain}`);
   const seconds = stages.reduce((sum, stage) => sum + stage.seconds, 0).toFixed(1);
   const result = new Set(saved.tables.rules().map(({ key }) => key));
   const data = JSON.stringify({
     rules: lines(stages, ({ fate, rule }) => fate === "chosen" && result.has(rule.key)),
     rejected: lines(stages, ({ fate }) => fate !== "chosen"),
   });
-  const list = (id: string, heading: string) =>
+  const list = (id: string, heading: string, column: string) =>
     `<section id="${id}"><h2>${heading}</h2><p><output></output></p>
-<table><thead><tr><th>Rule<th>Stage<th>Fate<th>Why<tbody></table></section>`;
+<table><thead><tr><th>Rule<th>${column}<tbody></table></section>`;
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title><link rel="icon" href="data:,"><style>${STYLE}</style>
 <h1>${title}</h1>
-<p>${plural(result.size, "rule")} from ${plural(stages.length, "stage")} in ${seconds} s.
+<p>${plural(result.size, "rule")} from ${plural(stages.length, "stage")} in ${seconds} s${
+    recipe ? `, by the recipe <code>${escape(recipe)}</code>` : ""
+  }.
 The run is ${
     status === "running" ? "unfinished" : escape(status)
-  }. A line with &lt;=&gt; counts as two rules.</p>
+  }. A line with &lt;=&gt; counts as two rules; click one for its details.</p>
 <section><h2>Stages</h2><p>Bars are on a logarithmic scale.</p>${funnel(stages)}</section>
 <section><h2>Time by phase</h2>${timeChart(stages)}</section>
 <h2><label for="search">Search</label></h2>
 <input id="search" type="search" placeholder="an operator, a stage, a fate">
-${list("rules", "Rules")}
-${list("rejected", "Rejected candidates")}
+${list("rules", "Rules", "Stage")}
+${list("rejected", "Rejected candidates", "Fate")}
 <script id="data" type="application/json">${data.replaceAll("<", "\\u003c")}</script>
 <script>${SCRIPT}</script>
 </html>

@@ -6,18 +6,17 @@ import {
   openForReading,
   RunFileError,
 } from "../../storage/run_file.ts";
-import { type EGraphRow, RunTables } from "../../storage/run_tables.ts";
+import { type EGraphRow, type RuleText, RunTables } from "../../storage/run_tables.ts";
 import { EGraph } from "../dsl/egraph.ts";
 import { Rule } from "../dsl/rule.ts";
 import type { Outcome } from "../dsl/ruleset.ts";
-import { parseText } from "../formats/text.ts";
 import { defineDomain, type Domain } from "../language/domain.ts";
-import type { Operator } from "../language/spec.ts";
+import type { Operator, SortSpec } from "../language/spec.ts";
 import type { ENode } from "../saturation/encoding.ts";
 import type { Stage } from "../strategies/run.ts";
 import { fileFault, InputError } from "../support/errors.ts";
-import { Source } from "../support/source.ts";
-import { parseTerm, termOf } from "../terms/syntax.ts";
+import { parseTerm } from "../terms/syntax.ts";
+import { mapAtoms } from "../terms/term.ts";
 
 /** Turns what can go wrong with a run file into an error that names it. */
 export function naming<T>(path: string, work: () => T, advice = ""): T {
@@ -34,14 +33,20 @@ export function naming<T>(path: string, work: () => T, advice = ""): T {
   }
 }
 
-export function ruleOf({ lhs, rhs }: { lhs: string; rhs: string }): Rule {
-  return new Rule(parseTerm(lhs), parseTerm(rhs));
+export function ruleOf({ lhs, rhs, condition, sorts }: RuleText): Rule {
+  const pins: Record<string, string> = JSON.parse(sorts ?? "{}");
+  const names = new Map(Object.entries(pins).map(([name, sort]) => [`${name}:${sort}`, name]));
+  const read = (text: string) => mapAtoms(parseTerm(text), (atom) => names.get(atom) ?? atom);
+  return new Rule(read(lhs), read(rhs), condition === null ? undefined : read(condition), pins);
 }
 
-function parseRule(text: string): Rule {
-  const [draft] = parseText(new Source(text));
-  if (draft instanceof InputError) throw draft;
-  return new Rule(termOf(draft.lhs), termOf(draft.rhs));
+/** What a run file says of its domain. Version 1 has no `sorts` and no `truth`. */
+interface SavedLanguage {
+  operators: [name: string, arity: number, sorts?: string[]][];
+  constants: string[];
+  /** Some literals of each sort. */
+  sorts?: Record<string, string[]>;
+  truth?: string;
 }
 
 export class RunReader implements Disposable {
@@ -58,19 +63,39 @@ export class RunReader implements Disposable {
   /** The run's operators and constants without their meanings, for when its domain is not at hand. */
   language(): Domain {
     const { domain: name, language } = this.tables.run();
-    const saved: { operators: [string, number][]; constants: string[] } = JSON.parse(language);
+    const saved: SavedLanguage = JSON.parse(language);
     const operators: Record<string, Operator<string>[]> = Object.create(null);
-    for (const [op, arity] of saved.operators) (operators[op] ??= []).push({ arity });
+    for (const [op, arity, sorts] of saved.operators) {
+      (operators[op] ??= []).push({
+        arity,
+        signature: sorts && `${sorts.slice(0, -1).join(" ")} -> ${sorts.at(-1)}`,
+      });
+    }
+    /** A sort reads the literals that the run has seen of it, and any number if one of those is. */
+    const sortOf = (sort: string, known: string[]): SortSpec<string> => ({
+      literal: (text) =>
+        known.includes(text) || (/^-?\d/.test(text) && known.some((other) => /^-?\d/.test(other)))
+          ? text
+          : undefined,
+      truth: sort === saved.truth ? (text) => /^(true|1)$/i.test(text) : undefined,
+    });
+    const sorts = saved.sorts &&
+      Object.entries(saved.sorts).map(([sort, known]) => [sort, sortOf(sort, known)]);
     return defineDomain<string>({
       name,
       operators,
-      literal: (text) => /^-?\d/.test(text) || saved.constants.includes(text) ? text : undefined,
+      ...sorts ? { sorts: Object.fromEntries(sorts) } : sortOf(name, ["0", ...saved.constants]),
       fastForwarding: { rules: [], exploratory: [], forbidden: [], conditional: true },
     });
   }
 
   stage(number: number): Omit<Stage, "rules"> {
     const row = this.tables.stages().find(({ id }) => id === number)!;
+    const known = new Map(
+      this.tables.candidates(number).filter(({ fate }) => fate === "chosen").map(ruleOf).map((
+        rule,
+      ) => [String(rule), rule]),
+    );
     return {
       number,
       name: row.name,
@@ -85,7 +110,7 @@ export class RunReader implements Disposable {
         rule: ruleOf(candidate),
         fate: candidate.fate as Outcome["fate"],
         verdict: candidate.verdict === null ? undefined : JSON.parse(candidate.verdict),
-        after: candidate.after === null ? undefined : parseRule(candidate.after),
+        after: candidate.after === null ? undefined : known.get(candidate.after),
       })),
     };
   }

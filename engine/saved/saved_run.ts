@@ -4,14 +4,14 @@ import type { Cell } from "../../storage/run_tables.ts";
 import { matchQuery, type TextPattern } from "../../storage/view_match.ts";
 import type { Rule } from "../dsl/rule.ts";
 import type { Domain } from "../language/domain.ts";
-import { extractAll } from "../saturation/extract.ts";
-import { InputError } from "../support/errors.ts";
+import { typings } from "../language/typing.ts";
+import { InputError, plural } from "../support/errors.ts";
 import { isVariable, showTerm, type Term } from "../terms/term.ts";
 import { neighbourhood, toDot, toSerializedEGraph, toSvg } from "./draw.ts";
 import { lookupIn } from "./lookup.ts";
 import { reportPage } from "./report.ts";
 import { naming, RunReader } from "./run_reader.ts";
-import { explainRule, type Explanation } from "./why.ts";
+import { explainRule, type Origin } from "./why.ts";
 
 export interface Rows {
   columns: string[];
@@ -26,8 +26,10 @@ export interface DrawOptions {
   root?: Term;
   /** A stage's number or name. */
   stage?: string;
-  /** About how many e-nodes to draw; 40 by default. */
+  /** About how many e-nodes to draw; 24 by default. */
   limit?: number;
+  /** Whether to draw the e-nodes that have their own class as an argument. */
+  loops?: boolean;
 }
 
 const RENDERERS = { dot: toDot, svg: toSvg, json: toSerializedEGraph };
@@ -61,11 +63,14 @@ export class SavedRun implements Disposable {
   /** The query that e-matches a pattern in every e-graph, or in those of one stage. */
   matchQuery(domain: Domain, pattern: Term, stage?: string): string {
     const egraphs = stage === undefined ? undefined : this.#reader.egraphs(stage);
-    return matchQuery(patternOf(domain, pattern), egraphs?.map(({ id }) => id));
+    return matchQuery(
+      patternOf(domain, typings(domain, [pattern], [], 1)[0][0]),
+      egraphs?.map(({ id }) => id),
+    );
   }
 
   /** Where a rule came from, or why it is absent. */
-  why(domain: Domain, rule: Rule): Promise<Explanation> {
+  why(domain: Domain, rule: Rule): Promise<Origin> {
     return explainRule(this.#reader, domain, rule);
   }
 
@@ -74,17 +79,23 @@ export class SavedRun implements Disposable {
     domain: Domain,
     options: DrawOptions = {},
   ): Promise<{ picture: string; caption: string }> {
-    const { format = "dot", root, stage, limit = 40 } = options;
+    const { format = "dot", root, stage, limit = 24, loops = false } = options;
     for (const egraph of this.#reader.egraphs(stage).reverse()) {
       const nodes = this.#reader.nodes(egraph.id);
-      const start = root === undefined ? undefined : lookupIn(domain, nodes)(root);
+      const start = root === undefined
+        ? undefined
+        : typings(domain, [root]).map(([term]) => lookupIn(domain, nodes)(term)).find((id) =>
+          id !== undefined
+        );
       if (root !== undefined && start === undefined) continue;
       // With no root, the classes with most e-nodes are where most has happened.
       const starts = start !== undefined ? [start] : [...Map.groupBy(nodes, ({ eclass }) => eclass)]
         .sort(([, a], [, b]) => b.length - a.length).map(([id]) => id);
-      const sizes = new Map(extractAll(nodes).entries().map(([id, { cost }]) => [id, cost]));
-      const part = neighbourhood(nodes, sizes, starts, limit);
-      const shown = `${part.classes.size} of ${egraph.classes} e-classes`;
+      const part = neighbourhood(domain, nodes, starts, { limit, loops });
+      const looping = part.classes.values().reduce((sum, drawn) => sum + drawn.loops, 0);
+      const shown = `${part.classes.size} of ${egraph.classes} e-classes${
+        looping > 0 ? `; left out ${plural(looping, "e-node")} that only loop back` : ""
+      }`;
       const caption = `e-graph ${egraph.id} (stage ${egraph.stage}, ${egraph.role}): ${shown}`;
       return { picture: await RENDERERS[format](part), caption };
     }
@@ -105,7 +116,7 @@ export class SavedRun implements Disposable {
 }
 
 function patternOf(domain: Domain, term: Term): TextPattern {
-  if (isVariable(term)) return { variable: term };
+  if (isVariable(term)) return { variable: domain.leaf(term).name };
   if (typeof term === "string") return { op: domain.spelling(term), children: [] };
   return {
     op: term[0] as string,

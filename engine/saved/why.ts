@@ -1,17 +1,23 @@
 /** Explains why a saved run has a rule, or lacks it. */
 
-import type { EGraphRow } from "../../storage/run_tables.ts";
+import type { EGraphRow, RuleText } from "../../storage/run_tables.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { Ruleset } from "../dsl/ruleset.ts";
+import { explain } from "../explaining/explain.ts";
 import type { Domain } from "../language/domain.ts";
+import { instancesOf, writtenTerm } from "../language/instances.ts";
+import { refute } from "../language/refuter.ts";
+import type { Sort } from "../language/sort.ts";
+import { verdictKey } from "../proving/validator.ts";
 import { explainVerdict, type Verdict } from "../proving/verdict.ts";
 import { derive, sufficientRules } from "../saturation/derive.ts";
 import { freeAtoms } from "../saturation/encoding.ts";
+import type { Step } from "../support/errors.ts";
 import { mapAtoms, showTerm, type Term } from "../terms/term.ts";
 import { lookupIn } from "./lookup.ts";
 import { ruleOf, type RunReader } from "./run_reader.ts";
 
-export interface Explanation {
+export interface Origin {
   reason:
     | "chosen"
     | "prior"
@@ -26,6 +32,8 @@ export interface Explanation {
   text: string;
   /** Rules of the run from which the absent rule follows. */
   followsFrom?: string[];
+  /** How it follows. */
+  steps?: Step[];
 }
 
 const MOST_NAMINGS = 5000;
@@ -34,23 +42,32 @@ export async function explainRule(
   saved: RunReader,
   domain: Domain,
   rule: Rule,
-): Promise<Explanation> {
-  const explanation = fromRecords(saved, rule) ?? await fromEGraphs(saved, domain, rule);
+): Promise<Origin> {
+  const counterexample = refute(domain, rule);
+  let explanation = fromRecords(saved, domain, rule) ?? await fromEGraphs(saved, domain, rule);
+  if (counterexample && explanation.reason !== "refuted") {
+    explanation = {
+      ...explanation,
+      reason: "refuted",
+      text: `false: ${explainVerdict(counterexample)}; ${explanation.text}`,
+    };
+  }
   if (["chosen", "prior", "refuted"].includes(explanation.reason)) return explanation;
   const rules = new Ruleset(
     domain,
     [...saved.tables.priors(), ...saved.tables.rules()].map(ruleOf),
   );
   if (!derive(rules, rule).derived) return explanation;
-  return { ...explanation, followsFrom: sufficientRules(rules, rule).map(String) };
+  const few = new Ruleset(domain, sufficientRules(rules, rule));
+  return { ...explanation, followsFrom: Array.from(few, String), steps: explain(few, rule)?.steps };
 }
 
 function inStage(saved: RunReader, stage: number): string {
   return `in stage ${stage} (${saved.tables.stages().find(({ id }) => id === stage)?.name})`;
 }
 
-function fromRecords(saved: RunReader, rule: Rule): Explanation | undefined {
-  const same = (row: { lhs: string; rhs: string }) => ruleOf(row).equation === rule.equation;
+function fromRecords(saved: RunReader, domain: Domain, rule: Rule): Origin | undefined {
+  const same = (row: RuleText) => verdictKey(domain, ruleOf(row)) === verdictKey(domain, rule);
   if (saved.tables.priors().some(same)) {
     return { reason: "prior", text: "it is among the prior rules" };
   }
@@ -59,7 +76,10 @@ function fromRecords(saved: RunReader, rule: Rule): Explanation | undefined {
     rows.find((row) => ruleOf(row).key === rule.key) ?? rows[0];
   const inResult = saved.tables.rules().some(same);
   if (inResult && row?.fate !== "chosen") {
-    return { reason: "chosen", text: "the recipe returned it, outside any stage" };
+    const text = saved.tables.run().status === "partial"
+      ? "chosen in the stage that the time-out cut short"
+      : "the recipe returned it, outside any stage";
+    return { reason: "chosen", text };
   }
   if (!row) return undefined;
   const { stage, fate, after } = row;
@@ -81,35 +101,42 @@ function fromRecords(saved: RunReader, rule: Rule): Explanation | undefined {
     };
   }
   if (fate === "chosen") return { reason: "chosen", stage, text: `chosen ${where}: ${verdict}` };
-  const candidate = `a candidate ${where} as ${row.lhs} ==> ${row.rhs}`;
+  const candidate = `a candidate ${where} as ${ruleOf(row)}`;
   return fate === "invalid"
     ? { reason: "refuted", stage, text: `${candidate}, and refuted: ${verdict}` }
     : { reason: "unknown", stage, text: `${candidate}, but not proved: ${verdict}` };
 }
 
-/** Each way to give `count` variables different names. */
-function* namings(names: string[], count: number): Generator<string[]> {
-  if (count === 0) return yield [];
-  for (const name of names) {
-    for (const rest of namings(names.filter((n) => n !== name), count - 1)) yield [name, ...rest];
+/** Each way to give variables of these sorts different names. */
+function* namings(
+  domain: Domain,
+  names: string[],
+  [sort, ...others]: readonly Sort[],
+): Generator<string[]> {
+  if (!sort) return yield [];
+  for (const name of names.filter((name) => domain.sortOf(name) === sort)) {
+    for (const rest of namings(domain, names.filter((n) => n !== name), others)) {
+      yield [name, ...rest];
+    }
   }
 }
 
-async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promise<Explanation> {
+async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promise<Origin> {
   const verdict = await rule.validate(domain);
   if (verdict.status === "invalid") {
     return { reason: "refuted", text: `never a candidate, and false: ${explainVerdict(verdict)}` };
   }
+  const [{ lhs, rhs, variables, takes }] = instancesOf(domain, rule);
   const seen = new Set<Term>();
   let apart: EGraphRow | undefined;
   for (const egraph of saved.egraphs()) {
     const nodes = saved.nodes(egraph.id);
     const lookup = lookupIn(domain, nodes);
     for (
-      const names of namings(freeAtoms(domain, nodes), rule.variables.length).take(MOST_NAMINGS)
+      const names of namings(domain, freeAtoms(domain, nodes), takes).take(MOST_NAMINGS)
     ) {
-      const [left, right] = [rule.lhs, rule.rhs].map((side) => {
-        const found = lookup(mapAtoms(side, (atom) => names[rule.variables.indexOf(atom)] ?? atom));
+      const [left, right] = [lhs, rhs].map((side) => {
+        const found = lookup(mapAtoms(side, (atom) => names[variables.indexOf(atom)] ?? atom));
         if (found !== undefined) seen.add(side);
         return found;
       });
@@ -124,14 +151,16 @@ async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promis
     }
   }
   if (apart) return whyApart(saved, apart);
-  const missing = [rule.lhs, rule.rhs].filter((side) => !seen.has(side)).map(showTerm);
+  const missing = [lhs, rhs].filter((side) => !seen.has(side)).map((side) =>
+    showTerm(writtenTerm(domain, side))
+  );
   const text = missing.length > 0
     ? `never enumerated: no stage's e-graph holds ${missing.join(" or ")}`
     : "never enumerated together: each side is in some stage's e-graph, but no stage has both";
   return { reason: "never-enumerated", text };
 }
 
-function whyApart(saved: RunReader, { stage, role, stop }: EGraphRow): Explanation {
+function whyApart(saved: RunReader, { stage, role, stop }: EGraphRow): Origin {
   const both = `never a candidate: both sides were enumerated ${inStage(saved, stage)}, but`;
   if (role === "compressed") {
     return {

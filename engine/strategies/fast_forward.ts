@@ -35,7 +35,7 @@ export async function fastForward(
   const candidates = compressed.candidatesByDiff(grown, SIMPLEST).union(
     grown.candidatesByDiff(merged, SIMPLEST),
   );
-  using validator = new Validator(domain, true);
+  using validator = new Validator(domain, { ...options, derived: true });
   return await choose(candidates, allowed, validator, { ...options, limits });
 }
 
@@ -52,7 +52,7 @@ export async function fastForwardNaive(
   using terms = seed(domain, workload, options);
   using merged = terms.compress(known.union(trusted.exploratory), limits);
   options.onEGraph?.("merged", merged);
-  using validator = new Validator(domain, true);
+  using validator = new Validator(domain, { ...options, derived: true });
   // Every candidate follows from all the rules, so only the allowed ones may discount it.
   const allowed = known.filter(trusted.isAllowed);
   return await choose(terms.candidatesByDiff(merged), allowed, validator, { ...options, limits });

@@ -1,11 +1,14 @@
 /** The paper's basic strategy, written with its operators. */
 
+import type { EGraph } from "../dsl/egraph.ts";
 import { type Grammar, recursiveWorkloads } from "../dsl/grammar.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import type { Workload } from "../dsl/workload.ts";
 import type { Domain } from "../language/domain.ts";
+import { refute } from "../language/refuter.ts";
 import { Validator } from "../proving/validator.ts";
+import { ConflictError } from "../support/errors.ts";
 import type { Metric } from "../terms/term.ts";
 import { choose, seed, SIMPLEST, type StrategyOptions } from "./steps.ts";
 
@@ -18,12 +21,10 @@ export async function inferRules(
 ): Promise<Ruleset> {
   const known = new Ruleset(domain, prior);
   using terms = seed(domain, workload, options);
-  // Rules that hold only where both sides are defined go wrong on the terms that growth invents.
-  const noGrowth = domain.spec.agreement === "where-defined" && { iterations: 0 };
-  using egraph = terms.compress(known, { ...options.limits, ...noGrowth });
+  using egraph = compressed(terms, known, options);
   options.onEGraph?.("compressed", egraph);
 
-  using validator = new Validator(domain);
+  using validator = new Validator(domain, options);
   const { counterexamples } = validator;
   let found = new Ruleset(domain);
   const judged = new Set<string>();
@@ -45,6 +46,20 @@ export async function inferRules(
   return found;
 }
 
+function compressed(terms: EGraph, known: Ruleset, { limits }: StrategyOptions): EGraph {
+  const { agreement } = terms.domain;
+  // Rules that hold only where both sides are defined go wrong on the terms that growth invents.
+  const noGrowth = agreement === "where-defined" && { iterations: 0 };
+  try {
+    return terms.compress(known, { ...limits, ...noGrowth });
+  } catch (error) {
+    // Refinements of two terms that have values at different inputs can contradict each other.
+    if (agreement !== "refines" || !(error instanceof ConflictError)) throw error;
+    if ([...known].some((rule) => refute(terms.domain, rule))) throw error;
+    return terms.compress([]);
+  }
+}
+
 /** Infers rules from terms of growing size, each size with the rules from the smaller ones. */
 export async function recursiveRules(
   domain: Domain,
@@ -56,7 +71,7 @@ export async function recursiveRules(
 ): Promise<Ruleset> {
   const known = new Ruleset(domain, prior);
   let found = new Ruleset(domain);
-  for (const workload of recursiveWorkloads(grammar, metric, n)) {
+  for (const workload of recursiveWorkloads(grammar, metric, n, domain)) {
     found = found.union(await inferRules(domain, workload, known.union(found), options));
   }
   return found;

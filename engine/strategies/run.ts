@@ -6,8 +6,11 @@ import { type Grammar, recursiveWorkloads } from "../dsl/grammar.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { Workload } from "../dsl/workload.ts";
+import { select } from "../inference/select.ts";
 import type { Domain } from "../language/domain.ts";
+import { explicitTerms } from "../language/instances.ts";
 import { trustedRules } from "../proving/trusted.ts";
+import type { ValidateOptions } from "../proving/validator.ts";
 import type { StopReason } from "../saturation/scheduler.ts";
 import { checkpoint, withCheckpoints } from "../support/checkpoint.ts";
 import { Limits } from "../support/limits.ts";
@@ -58,7 +61,7 @@ export interface Journal {
   finish(result: RunResult): void;
 }
 
-export interface RunOptions {
+export interface RunOptions extends ValidateOptions {
   /** Rules that are taken as known, and are not part of the result. */
   prior?: Iterable<Rule>;
   allowTested?: boolean;
@@ -73,6 +76,10 @@ export interface RunOptions {
 export interface RunResult {
   rules: Ruleset;
   stages: readonly Stage[];
+  /** Every candidate that was judged, in a stage that was cut short too. */
+  outcomes: readonly Outcome[];
+  /** The rules that were taken as known, by the recipe too. */
+  prior: Ruleset;
   /** Whether the timeout cut the run short. The rules are valid all the same. */
   partial: boolean;
 }
@@ -86,6 +93,7 @@ export class Run {
   readonly #deadline: number;
   #prior: Ruleset;
   #rules: Ruleset;
+  #underWay?: Stage;
 
   constructor(readonly domain: Domain, private options: RunOptions = {}) {
     this.#prior = new Ruleset(domain, options.prior);
@@ -105,6 +113,11 @@ export class Run {
 
   get stages(): readonly Stage[] {
     return this.#stages;
+  }
+
+  /** The candidates that have been judged, in the stage under way too. */
+  get outcomes(): Outcome[] {
+    return [...this.#stages, this.#underWay].flatMap((stage) => stage?.outcomes ?? []);
   }
 
   /** Takes more rules as known from here on. They are trusted, and not part of the result. */
@@ -128,8 +141,15 @@ export class Run {
   /** A stage that validates and minimizes candidates from elsewhere. */
   minimize(name: string, candidates: Iterable<Rule>, options: StageOptions = {}): Promise<Stage> {
     const rules = new Ruleset(this.domain, candidates);
-    const strategy: Strategy = (_, prior, { limits, minimizeLimits, keep, ...rest }) =>
-      rules.filter(keep ?? Boolean).minimize(prior, { ...limits, ...minimizeLimits, ...rest });
+    const strategy: Strategy = async (_, prior, { limits, minimizeLimits, keep, ...rest }) =>
+      new Ruleset(
+        this.domain,
+        await select(rules.filter(keep ?? Boolean), prior, {
+          ...limits,
+          ...minimizeLimits,
+          ...rest,
+        }),
+      );
     return this.#stage(name, "minimize", Limits.synthesis, Workload.of(), options, strategy, rules);
   }
 
@@ -141,7 +161,7 @@ export class Run {
     n: number,
     options: StageOptions = {},
   ): Promise<Ruleset> {
-    const workloads = recursiveWorkloads(grammar, metric, n);
+    const workloads = recursiveWorkloads(grammar, metric, n, this.domain);
     let found = new Ruleset(this.domain);
     for (const [i, workload] of workloads.entries()) {
       const prior = options.prior && [...options.prior, ...found];
@@ -163,9 +183,16 @@ export class Run {
     strategy: Strategy,
     candidates: Iterable<Rule> = [],
   ): Promise<Stage> {
-    const { journal, allowTested, onProgress, onStage } = this.options;
+    const { journal, allowTested, effort, onProgress, onStage } = this.options;
     const [start, startPhases] = [performance.now(), phaseTimes()];
-    const terms = workload.force();
+    const inTime = () => {
+      if (performance.now() > this.#deadline) throw new Timeout();
+    };
+    const terms = await withCheckpoints(
+      inTime,
+      () => Promise.resolve(explicitTerms(this.domain, workload.force(this.domain))),
+    );
+    if (this.domain.spec.sorts) workload = Workload.from(terms);
     const prior = this.#prior.union(options.prior ?? this.#rules);
     const { iterations, nodes, matches } = { ...usualLimits, ...options.limits };
     const limits = { iterations, nodes, matches };
@@ -177,13 +204,15 @@ export class Run {
     if (!stage) {
       const draft = { ...plan, classes: 0, outcomes: [] as Outcome[] } as Stage;
       const atSafePoint = (done?: number, total?: number) => {
-        if (performance.now() > this.#deadline) throw new Timeout();
+        inTime();
         onProgress?.(plan, done, total);
       };
+      this.#underWay = draft;
       const rules = await withCheckpoints(atSafePoint, () => {
         checkpoint();
         return strategy(workload, prior, {
           allowTested,
+          effort,
           ...options,
           limits,
           onEGraph(role, egraph) {
@@ -200,6 +229,7 @@ export class Run {
       });
       const seconds = (performance.now() - start) / 1000;
       stage = { ...draft, rules, seconds, phases: phaseTimes(startPhases) };
+      this.#underWay = undefined;
       journal?.record(stage, inputs, terms, this.#prior);
     }
     this.#rules = this.#rules.union(stage.rules);
@@ -232,6 +262,8 @@ export async function synthesize(
   const result = {
     rules: returned instanceof Ruleset ? returned : run.rules,
     stages: run.stages,
+    outcomes: run.outcomes,
+    prior: run.prior,
     partial,
   };
   options.journal?.finish(result);

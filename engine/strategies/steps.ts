@@ -5,6 +5,7 @@ import type { Rule } from "../dsl/rule.ts";
 import type { MinimizeOptions, Ruleset } from "../dsl/ruleset.ts";
 import type { Workload } from "../dsl/workload.ts";
 import type { Domain } from "../language/domain.ts";
+import { explicitTerms } from "../language/instances.ts";
 import { definedTerms } from "../language/vectors.ts";
 import type { Validator } from "../proving/validator.ts";
 import type { Limits } from "../support/limits.ts";
@@ -15,7 +16,7 @@ import type { Term } from "../terms/term.ts";
 export type EGraphRole = "compressed" | "grown" | "merged";
 
 export interface StrategyOptions
-  extends Pick<MinimizeOptions, "prefer" | "allowTested" | "onOutcome"> {
+  extends Pick<MinimizeOptions, "prefer" | "allowTested" | "effort" | "onOutcome"> {
   /** Limits for the e-graphs of the workload. */
   limits?: Partial<Limits>;
   /** Limits for minimizing, if they are not the same. */
@@ -31,7 +32,7 @@ export interface StrategyOptions
 export const SIMPLEST = { pairs: "simplest" } as const;
 
 export function seed(domain: Domain, workload: Workload, { assume }: StrategyOptions): EGraph {
-  const all = workload.force();
+  const all = explicitTerms(domain, workload.force(domain));
   const egraph = EGraph.of(domain, timed("samples", () => definedTerms(domain, all)));
   if (!assume) return egraph;
   using plain = egraph;

@@ -9,6 +9,13 @@ export function checkpoint(done?: number, total?: number): void {
   hook?.(done, total);
 }
 
+let calls = 0;
+
+/** For loops whose steps are too short to look at the clock in each. */
+export function occasionalCheckpoint(): void {
+  if ((++calls & 255) === 0) hook?.();
+}
+
 /** Calls `inner`, which may throw, at each safe point of `work`. */
 export async function withCheckpoints<T>(
   inner: CheckpointHook,

@@ -21,16 +21,39 @@ export class InputError extends Error {
   }
 }
 
+/** A line of a chain of equal terms. Only the first has no `rule`. */
+export interface Step {
+  term: string;
+  /** A rule's text, or `constant folding`, `assumption` or `an earlier merge`. */
+  rule?: string;
+  direction?: "forward" | "backward";
+  /** For a conditional rule: a chain from each conjunct of its condition to something true. */
+  conditions?: Step[][];
+  /** On the step that is to blame: where its terms differ, and why. */
+  fault?: string;
+}
+
 /** Rules made two things equal that are not. */
 export class ConflictError extends InputError {
   override name = "ConflictError";
+  /** How the rules got from one to the other. */
+  readonly steps?: Step[];
+  /** Whether `rule` is false, or met a term with no value; absent where that cannot be told. */
+  readonly culprit?: "false rule" | "no value";
 
-  /** `terms` are the two, `evidence` says how they differ, and `rule` is one that took part. */
-  constructor(readonly terms: [string, string], readonly evidence: string, readonly rule?: string) {
+  /** `terms` are the two, `evidence` says how they differ, and `rule` is the one to blame. */
+  constructor(
+    readonly terms: [string, string],
+    readonly evidence: string,
+    readonly rule?: string,
+    chain?: { steps: Step[]; culprit?: "false rule" | "no value"; text: string },
+  ) {
     super(
-      `the rules merge ${terms[0]} and ${terms[1]}, ${evidence}` +
-        (rule ? `\n    a rule involved: ${rule}` : ""),
+      `the rules merge ${terms[0]} and ${terms[1]}, ${evidence}${
+        chain ? `\n${chain.text.replace(/^/gm, "    ")}` : ""
+      }`,
     );
+    [this.steps, this.culprit] = [chain?.steps, chain?.culprit];
   }
 }
 

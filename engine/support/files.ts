@@ -1,5 +1,6 @@
 /** Writing files, and asking about them. */
 
+import { dirname } from "node:path";
 import { fileFault, InputError } from "./errors.ts";
 
 /** Writes a file whole or not at all. A link is followed, and a pipe or device is written to. */
@@ -29,4 +30,14 @@ export function statIfAny(path: string): Deno.FileInfo | undefined {
     if (!(error instanceof Deno.errors.NotCapable)) return undefined;
     throw new InputError(`${path}: Deno's sandbox keeps this build of Enumo from using it`);
   }
+}
+
+/** Writes a file, making the directories on the way. */
+export function writeInDirectory(path: string, text: string): void {
+  try {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+  } catch (error) {
+    throw new InputError(`${path}: cannot write it: ${fileFault(error)}`);
+  }
+  writeAtomically(path, text);
 }

@@ -9,11 +9,19 @@ export interface Limits {
   matches: number;
 }
 
-/** The paper's limits for compressing and minimizing, and for derivability. */
+/** The paper's limits for synthesis and for derivability, ours for a minimal ruleset, and egg's. */
 export const Limits = {
   synthesis: { iterations: 2, nodes: 300_000, matches: 200_000 },
+  minimizing: { iterations: 5, nodes: 10_000, matches: 1_000 },
+  egg: { iterations: 30, nodes: 10_000, matches: 1_000 },
   derivation: { iterations: 5, nodes: 100_000, matches: 1_000 },
 } as const satisfies Record<string, Limits>;
+
+/** The limits that are `given`, and for the others the `usual` ones. */
+export function limitsOr(usual: Limits, given: Partial<Limits> = {}): Limits {
+  const { iterations = usual.iterations, nodes = usual.nodes, matches = usual.matches } = given;
+  return { iterations, nodes, matches };
+}
 
 /** Far above real use, so that a mistake fails fast instead of filling memory. */
 export interface InputLimits {

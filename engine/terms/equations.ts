@@ -1,7 +1,6 @@
 /** Lists of rules: without repeats, and with each rule beside its reverse. */
 
-import type { PlainRule } from "./plain_rule.ts";
-import { showTerm } from "./term.ts";
+import { type PlainRule, showRule } from "./plain_rule.ts";
 
 /** A rule, and whether its reverse goes with it. */
 export interface Equation<R extends PlainRule = PlainRule> {
@@ -25,7 +24,7 @@ export function directions<R extends PlainRule>({ rule, bidirectional }: Equatio
 }
 
 export function showEquation({ rule, bidirectional }: Equation): string {
-  return `${showTerm(rule.lhs)} ${bidirectional ? "<=>" : "==>"} ${showTerm(rule.rhs)}`;
+  return showRule(rule, bidirectional ? "<=>" : "==>");
 }
 
 /** Of rules that differ only in their variables' names, the first is kept. */

@@ -12,54 +12,71 @@ import {
   variablesOf,
 } from "./term.ts";
 
-export class PlainRule {
+/** That two terms are equal, wherever the condition holds. */
+export interface Goal {
+  lhs: Term;
+  rhs: Term;
+  condition?: Term;
+  /** The sorts of those variables that could otherwise have several. */
+  sorts?: Readonly<Record<string, string>>;
+}
+
+type RuleClass<R> = new (lhs: Term, rhs: Term, condition?: Term, sorts?: Goal["sorts"]) => R;
+
+const UNPINNED = {};
+
+export class PlainRule implements Goal {
   /** The pattern variables, in order of first use. */
   readonly variables: readonly string[];
   #key?: string;
   #reverse?: this | null;
 
-  /** Throws if the right side has a variable that the left lacks. */
-  constructor(readonly lhs: Term, readonly rhs: Term) {
+  /** Throws if the right side or the condition has a variable that the left side lacks. */
+  constructor(
+    readonly lhs: Term,
+    readonly rhs: Term,
+    readonly condition?: Term,
+    readonly sorts: Readonly<Record<string, string>> = UNPINNED,
+  ) {
     this.variables = variablesOf(lhs);
-    const unbound = variablesOf(rhs).find((variable) => !this.variables.includes(variable));
+    const unbound = variablesOf(condition === undefined ? rhs : [rhs, condition])
+      .find((variable) => !this.variables.includes(variable));
     if (unbound) throw new InputError(`${unbound} is on the right of ${this}, but not on its left`);
+  }
+
+  static from<R>(this: RuleClass<R>, goal: Goal): R {
+    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts);
   }
 
   /** The rule `lhs ==> rhs` with the terms' variables renamed to `?a`, `?b`, …, if there is one. */
   static generalize<R>(
-    this: new (lhs: Term, rhs: Term) => R,
+    this: RuleClass<R>,
     lhs: Term,
     rhs: Term,
     isFree: (atom: string) => boolean = isVariable,
   ): R | undefined {
-    const names = new Map<string, string>();
-    const rename = (term: Term): Term => {
-      if (typeof term !== "string") return term.map((t, i) => i === 0 ? t : rename(t));
-      if (!isFree(term)) return term;
-      if (!names.has(term)) names.set(term, `?${variableName(names.size)}`);
-      return names.get(term)!;
-    };
-    const left = rename(lhs);
-    const bound = names.size;
-    const right = rename(rhs);
-    return names.size === bound ? new this(left, right) : undefined;
+    const goal = renamed({ lhs, rhs }, isFree);
+    return goal && new this(goal.lhs, goal.rhs);
   }
 
   /** Equal for rules that differ only in their variables' names. */
   get key(): string {
-    const rename = (atom: string) =>
-      isVariable(atom) ? `?${variableName(this.variables.indexOf(atom))}` : atom;
-    return this.#key ??= [this.lhs, this.rhs].map((side) => showTerm(mapAtoms(side, rename)))
-      .join(" ==> ");
+    if (this.#key !== undefined) return this.#key;
+    const rename = (atom: string) => {
+      if (!isVariable(atom)) return atom;
+      const name = `?${variableName(this.variables.indexOf(atom))}`;
+      return this.sorts[atom] ? `${name}:${this.sorts[atom]}` : name;
+    };
+    const [lhs, rhs, condition] = partsOf(this).map((part) => showTerm(mapAtoms(part, rename)));
+    return this.#key = `${lhs} ==> ${rhs}${condition ? ` if ${condition}` : ""}`;
   }
 
   /** The rule from right to left, unless that would leave a variable unbound. */
   get reverse(): this | undefined {
     if (this.#reverse === undefined) {
       const bound = variablesOf(this.rhs).length === this.variables.length;
-      this.#reverse = bound
-        ? new (this.constructor as typeof PlainRule)(this.rhs, this.lhs) as this
-        : null;
+      const Same = this.constructor as RuleClass<this>;
+      this.#reverse = bound ? new Same(this.rhs, this.lhs, this.condition, this.sorts) : null;
     }
     return this.#reverse ?? undefined;
   }
@@ -70,24 +87,60 @@ export class PlainRule {
     return reverse < this.key ? reverse : this.key;
   }
 
-  /** The same rule, as an instance of a class that extends this one. */
-  as<R extends PlainRule>(kind: new (lhs: Term, rhs: Term) => R): R {
-    const rule = new kind(this.lhs, this.rhs);
-    rule.#key = this.#key;
-    return rule;
-  }
-
-  /** Every atom of both sides, operators included. */
+  /** Every atom, operators included. */
   get atoms(): string[] {
-    return atomsOf([this.lhs, this.rhs]);
+    return atomsOf(partsOf(this));
   }
 
-  /** Whether substituting for the variables of `other` gives this rule. */
+  /** Whether substituting for the variables of `other`, or adding a condition, gives this rule. */
   isInstanceOf(other: PlainRule): boolean {
-    return matches([other.lhs, other.rhs], [this.lhs, this.rhs]);
+    const [general, bindings] = [partsOf(other), new Map<string, Term>()];
+    return matches(general, partsOf(this).slice(0, general.length), bindings) &&
+      Object.entries(other.sorts).every(([v, sort]) =>
+        this.sorts[String(bindings.get(v))] === sort
+      );
   }
 
   toString(): string {
-    return `${showTerm(this.lhs)} ==> ${showTerm(this.rhs)}`;
+    return showRule(this);
   }
+}
+
+/** The two sides, and the condition if there is one. */
+export function partsOf({ lhs, rhs, condition }: Goal): Term[] {
+  return condition === undefined ? [lhs, rhs] : [lhs, rhs, condition];
+}
+
+/** The parts, with each pinned variable written as `?a:Sort` at its first use. */
+export function pinnedParts(goal: Goal): Term[] {
+  const pending = new Map(Object.entries(goal.sorts ?? {}));
+  if (pending.size === 0) return partsOf(goal);
+  return partsOf(goal).map((part) =>
+    mapAtoms(part, (atom) => {
+      const sort = pending.get(atom);
+      return pending.delete(atom) ? `${atom}:${sort}` : atom;
+    })
+  );
+}
+
+export function showRule(goal: Goal, arrow = "==>"): string {
+  const [lhs, rhs, condition] = pinnedParts(goal).map(showTerm);
+  return `${lhs} ${arrow} ${rhs}${condition ? ` if ${condition}` : ""}`;
+}
+
+/** The goal over `?a`, `?b`, …, unless its left side lacks one of its variables. */
+export function renamed(goal: Goal, isFree: (atom: string) => boolean): Goal | undefined {
+  const names = new Map<string, string>();
+  const rename = (term: Term): Term => {
+    if (typeof term !== "string") return term.map((t, i) => i === 0 ? t : rename(t));
+    if (!isFree(term)) return term;
+    if (!names.has(term)) names.set(term, `?${variableName(names.size)}`);
+    return names.get(term)!;
+  };
+  const lhs = rename(goal.lhs);
+  const bound = names.size;
+  const [rhs, condition] = partsOf(goal).slice(1).map(rename);
+  const sorts = goal.sorts &&
+    Object.fromEntries(Object.entries(goal.sorts).map(([v, sort]) => [names.get(v)!, sort]));
+  return names.size === bound ? { lhs, rhs, condition, sorts } : undefined;
 }

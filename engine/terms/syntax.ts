@@ -29,6 +29,20 @@ const RACKET_TOKEN = new RegExp(
   "y",
 );
 
+/** SMT-LIB quotes names between bars, and a string keeps its quotation marks. */
+const SMTLIB_SKIPPED = new RegExp(String.raw`[${BLANK}]+|;.*`, "y");
+const SMTLIB_TOKEN = new RegExp(
+  String
+    .raw`(\()|(\))|()()("(?:[^"]|""){0,65536}"|\|[^|]{0,65536}\||[^${BLANK}()"|;]{1,65536})|[^]`,
+  "y",
+);
+
+const DIALECTS = {
+  rules: [SKIPPED, TOKEN],
+  racket: [RACKET_SKIPPED, RACKET_TOKEN],
+  smtlib: [SMTLIB_SKIPPED, SMTLIB_TOKEN],
+};
+
 /** A cursor over the tokens of a source. */
 export class Reader {
   #token!: Token;
@@ -36,8 +50,8 @@ export class Reader {
   /** Where the last token taken ends. */
   consumed = 0;
 
-  /** With `racket`, `#;` comments out the next form instead of the line. */
-  constructor(readonly source: Source, private racket = false) {
+  /** In Racket, `#;` comments out the next form instead of the line. */
+  constructor(readonly source: Source, private dialect: keyof typeof DIALECTS = "rules") {
     this.seek(0);
   }
 
@@ -70,9 +84,9 @@ export class Reader {
 
   #scan(): Token {
     const { text } = this.source;
-    const [skipped, token] = this.racket ? [RACKET_SKIPPED, RACKET_TOKEN] : [SKIPPED, TOKEN];
+    const [skipped, token] = DIALECTS[this.dialect];
     while (this.#next < text.length) {
-      if (this.racket && text.startsWith("#;", this.#next)) {
+      if (this.dialect === "racket" && text.startsWith("#;", this.#next)) {
         return { kind: "skip", text: "#;", offset: (this.#next += 2) - 2 };
       }
       skipped.lastIndex = this.#next;
@@ -84,7 +98,10 @@ export class Reader {
     token.lastIndex = offset;
     const [all, open, close, arrow, quoted, atom] = token.exec(text)!;
     this.#next = token.lastIndex;
-    if (atom && this.racket) return { kind: "atom", text: atom.replace(/\\([^])/g, "$1"), offset };
+    if (atom && this.dialect === "racket") {
+      return { kind: "atom", text: atom.replace(/\\([^])/g, "$1"), offset };
+    }
+    if (atom && this.dialect === "smtlib") return { kind: "atom", text: atom, offset };
     if (atom) return { kind: "atom", text: atom.replaceAll("−", "-"), offset };
     if (quoted) return unquote(quoted, offset);
     return { kind: open ? "open" : close ? "close" : arrow ? "arrow" : "stray", text: all, offset };
@@ -106,7 +123,7 @@ export class Reader {
     this.skipComments(depth);
     const { kind, text, offset } = this.take();
     if (kind === "atom") return { offset, atom: text };
-    if (kind === "stray" && this.racket) return { offset, atom: text };
+    if (kind === "stray" && this.dialect === "racket") return { offset, atom: text };
     if (kind === "stray") {
       throw this.source.error(offset, "this quotation is not closed or not valid");
     }
@@ -122,7 +139,7 @@ export class Reader {
       items.push(this.read(depth + 1));
     }
     this.take();
-    if (items.length === 0 && !this.racket) {
+    if (items.length === 0 && this.dialect === "rules") {
       throw this.source.error(offset, "an empty list is not a term");
     }
     return { offset, items };
@@ -153,6 +170,24 @@ function unquote(quoted: string, offset: number): Token {
   } catch {
     return { kind: "stray", text: quoted, offset };
   }
+}
+
+/** The atom that a form is, or that it starts with. */
+export function headOf(syntax: Syntax | undefined): string | undefined {
+  const first = syntax && "items" in syntax ? syntax.items[0] : syntax;
+  return first && "atom" in first ? first.atom : undefined;
+}
+
+/** The items of a list; an atom has none. */
+export function itemsOf(syntax: Syntax | undefined): Syntax[] {
+  return syntax && "items" in syntax ? syntax.items : [];
+}
+
+/** The syntax of a term that stands nowhere but at `offset`. */
+export function syntaxOf(term: Term, offset: number): Syntax {
+  return typeof term === "string"
+    ? { offset, atom: term }
+    : { offset, items: term.map((item) => syntaxOf(item, offset)) };
 }
 
 export function termOf(syntax: Syntax): Term {

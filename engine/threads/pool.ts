@@ -3,11 +3,13 @@
 import { Worker } from "node:worker_threads";
 import { scratchDirectory } from "../../storage/connection.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
+import type { Agreement } from "../language/spec.ts";
+import type { ValidateOptions } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
-import type { Derivation, DeriveOptions, Goal } from "../saturation/derive.ts";
+import type { Derivation, DeriveOptions } from "../saturation/derive.ts";
 import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
+import type { Goal, PlainRule } from "../terms/plain_rule.ts";
 import { type Job, taskCount, type TaskResult, work } from "./tasks.ts";
 
 export interface ThreadOptions {
@@ -18,6 +20,7 @@ export interface ThreadOptions {
 
 export interface HelperInput {
   origin: string;
+  agreement: Agreement;
   job: Job;
   counter: Int32Array;
   scratch?: string;
@@ -43,7 +46,13 @@ async function runJob(domain: Domain, job: Job, options: ThreadOptions): Promise
   const { jobs = navigator.hardwareConcurrency, onProgress } = options;
   const total = taskCount(job);
   const counter = new Int32Array(new SharedArrayBuffer(4));
-  const input = { origin: domain.origin!, job, counter, scratch: scratchDirectory };
+  const input = {
+    origin: domain.origin!,
+    agreement: domain.agreement,
+    job,
+    counter,
+    scratch: scratchDirectory,
+  };
   const length = domain.origin ? Math.min(jobs, Math.floor(total / TASKS_PER_THREAD)) - 1 : 0;
   const helpers = Array.from({ length }, () => startHelper(input));
   const results: TaskResult[] = [];
@@ -58,20 +67,24 @@ async function runJob(domain: Domain, job: Job, options: ThreadOptions): Promise
   return results;
 }
 
-const sides = ({ lhs, rhs }: Goal): Goal => ({ lhs, rhs });
+const sides = ({ lhs, rhs, condition, sorts }: Goal): Goal => ({ lhs, rhs, condition, sorts });
 
 /** The verdict of each rule. */
 export async function validateAll(
   domain: Domain,
   rules: Iterable<PlainRule>,
-  options: ThreadOptions = {},
+  options: ThreadOptions & ValidateOptions = {},
 ): Promise<Verdict[]> {
   const all = Array.from(rules, sides);
   const chunks = Array.from(
     { length: Math.ceil(all.length / RULES_PER_CHUNK) },
     (_, i) => all.slice(i * RULES_PER_CHUNK, (i + 1) * RULES_PER_CHUNK),
   );
-  return (await runJob(domain, { kind: "validate", chunks }, options) as Verdict[][]).flat();
+  return (await runJob(
+    domain,
+    { kind: "validate", chunks, effort: options.effort },
+    options,
+  ) as Verdict[][]).flat();
 }
 
 /** `derive`, for each goal. */
@@ -80,12 +93,12 @@ export async function deriveAll(
   goals: Iterable<Goal>,
   options: DeriveOptions & ThreadOptions = {},
 ): Promise<Derivation[]> {
-  const { mode, iterations, nodes, matches } = options;
+  const { mode, scheduler, iterations, nodes, matches } = options;
   const job: Job = {
     kind: "derive",
     rules: Array.from(rules, sides),
     goals: Array.from(goals, sides),
-    options: { mode, iterations, nodes, matches },
+    options: { mode, scheduler, iterations, nodes, matches },
   };
   return await runJob(rules.domain, job, options) as Derivation[];
 }

@@ -3,17 +3,11 @@
 import type { Domain } from "../language/domain.ts";
 import { Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
-import {
-  type Derivation,
-  type DeriveOptions,
-  deriveWith,
-  type Goal,
-} from "../saturation/derive.ts";
-import { Scheduler } from "../saturation/scheduler.ts";
-import { PlainRule } from "../terms/plain_rule.ts";
+import { type Derivation, deriveChecked, type DeriveOptions } from "../saturation/derive.ts";
+import { type Goal, PlainRule } from "../terms/plain_rule.ts";
 
 export type Job =
-  | { kind: "validate"; chunks: Goal[][] }
+  | { kind: "validate"; chunks: Goal[][]; effort?: number }
   | { kind: "derive"; rules: Goal[]; goals: Goal[]; options: DeriveOptions };
 
 export type TaskResult = Verdict[] | Derivation;
@@ -29,16 +23,15 @@ export async function work(
   counter: Int32Array,
   report: (index: number, result: TaskResult) => void,
 ): Promise<void> {
-  const toRule = ({ lhs, rhs }: Goal) => new PlainRule(lhs, rhs);
+  const toRule = (goal: Goal) => PlainRule.from(goal);
   const rules = job.kind === "derive" ? job.rules.map(toRule) : [];
   for (let index; (index = Atomics.add(counter, 0, 1)) < taskCount(job);) {
     if (job.kind === "derive") {
-      const scheduler = Scheduler.saturating(job.options);
-      report(index, deriveWith(domain, rules, job.goals[index], scheduler, job.options.mode));
+      report(index, deriveChecked(domain, rules, job.goals[index], job.options));
       continue;
     }
     // A solver for each chunk keeps its answers independent of which thread had which chunk.
-    using validator = new Validator(domain);
+    using validator = new Validator(domain, job);
     const verdicts: Verdict[] = [];
     for (const goal of job.chunks[index]) verdicts.push(await validator.validate(toRule(goal)));
     report(index, verdicts);

@@ -1,9 +1,12 @@
 /** Evaluates workloads, pruning by size on the way so that no large product is built in vain. */
 
+import type { Domain } from "../language/domain.ts";
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { checkTermCount } from "../support/limits.ts";
 import { timed } from "../support/stopwatch.ts";
 import { measure, type Metric, showTerm, type Term } from "../terms/term.ts";
 import { conjuncts, type Filter, isMonotonic, passes } from "./filter.ts";
+import { Sorter } from "./sorter.ts";
 
 export type Plan =
   | { kind: "set"; terms: readonly Term[] }
@@ -13,9 +16,11 @@ export type Plan =
 
 type Size = Record<Metric, number>;
 
-/** Terms of one size. */
+/** Terms of one size, and alike in sort. */
 interface Group extends Size {
   terms: Term[];
+  /** The sorts that they may have, as a mask. */
+  sorts: number;
 }
 
 /** A term to plug into, with the number of lists around each occurrence of the target. */
@@ -35,19 +40,37 @@ const UNBOUNDED: Size = { atoms: Infinity, lists: Infinity, depth: Infinity };
 /** A workload with a larger step is built twice; a larger trial is slower to refuse. */
 const TRIAL_TERMS = 120_000;
 
-export function enumerate(plan: Plan): Term[] {
+/** With a domain, plugging builds no term that has an argument of the wrong sort. */
+export function enumerate(plan: Plan, domain?: Domain): Term[] {
+  const sorter = domain && domain.sorts.length > 1
+    ? new Sorter(domain, targetsOf(plan))
+    : undefined;
   return timed("enumerate", () => {
     // A trial that keeps few terms at each step undercounts, so what it refuses is surely too big.
-    const trial = new Enumeration(TRIAL_TERMS);
+    const trial = new Enumeration(TRIAL_TERMS, sorter);
     const terms = trial.terms(plan, UNBOUNDED, []);
-    return trial.truncated ? new Enumeration(Infinity).terms(plan, UNBOUNDED, []) : terms;
+    return trial.truncated ? new Enumeration(Infinity, sorter).terms(plan, UNBOUNDED, []) : terms;
   });
+}
+
+function targetsOf(plan: Plan, targets = new Set<string>(), seen = new Set<Plan>()): Set<string> {
+  if (seen.size === seen.add(plan).size) return targets;
+  if (plan.kind === "plug") targets.add(plan.target);
+  const parts = plan.kind === "plug"
+    ? [plan.templates, plan.fillers]
+    : plan.kind === "filter"
+    ? [plan.of]
+    : plan.kind === "union"
+    ? plan.parts
+    : [];
+  for (const part of parts) targetsOf(part, targets, seen);
+  return targets;
 }
 
 class Enumeration {
   truncated = false;
 
-  constructor(private keep: number) {}
+  constructor(private keep: number, private sorter?: Sorter) {}
 
   /** The distinct terms of `plan` within `bound` that pass the monotonic filters `pushed`. */
   terms(plan: Plan, bound: Size, pushed: Filter[]): Term[] {
@@ -65,7 +88,11 @@ class Enumeration {
           .filter((term) => passes(plan.filter, term));
       }
       case "plug":
-        return distinct(this.#plug(plan, bound, pushed).filter(wanted));
+        return distinct(
+          this.#plug(plan, bound, pushed).filter((term) =>
+            wanted(term) && (this.sorter?.fits(term) ?? true)
+          ),
+        );
     }
   }
 
@@ -81,12 +108,19 @@ class Enumeration {
         room.depth = Math.max(room.depth, bound.depth - hole);
       }
     }
-    const groups = groupBySize(this.terms(plan.fillers, room, pushed), bound);
+    const groups = groupBySize(this.terms(plan.fillers, room, pushed), bound, this.sorter);
 
     let count = 0;
     const batches: Batch[] = [];
     for (const template of templates) {
       for (const batch of fittingBatches(template, groups, bound)) {
+        if (
+          this.sorter?.maskOf(
+            template.term,
+            plan.target,
+            batch.groups.map(({ sorts }) => sorts),
+          ) === 0
+        ) continue;
         checkTermCount(count += batch.groups.reduce((n, group) => n * group.terms.length, 1));
         batches.push(batch);
       }
@@ -104,7 +138,10 @@ class Enumeration {
 
 function distinct(terms: Term[]): Term[] {
   const seen = new Set<string>();
-  const kept = terms.filter((term) => seen.size < seen.add(showTerm(term)).size);
+  const kept = terms.filter((term) => {
+    occasionalCheckpoint();
+    return seen.size < seen.add(showTerm(term)).size;
+  });
   checkTermCount(kept.length);
   return kept;
 }
@@ -134,13 +171,14 @@ function holesOf(term: Term, target: string, depth = 0, holes: number[] = []): n
 }
 
 /** Groups terms by the metrics that `bound` limits; the others count as an atom's. */
-function groupBySize(terms: Term[], bound: Size): Group[] {
+function groupBySize(terms: Term[], bound: Size, sorter?: Sorter): Group[] {
   const groups = new Map<string, Group>();
   for (const term of terms) {
     const [atoms, lists, depth] = (["atoms", "lists", "depth"] as const)
       .map((metric) => measure(metric, bound[metric] === Infinity ? "" : term));
-    const key = `${atoms} ${lists} ${depth}`;
-    if (!groups.has(key)) groups.set(key, { atoms, lists, depth, terms: [] });
+    const sorts = sorter?.maskOf(term) ?? 1;
+    const key = `${atoms} ${lists} ${depth} ${sorts}`;
+    if (!groups.has(key)) groups.set(key, { atoms, lists, depth, sorts, terms: [] });
     groups.get(key)!.terms.push(term);
   }
   return [...groups.values()];
@@ -178,6 +216,7 @@ function fill({ template, groups }: Batch, target: string, out: Term[], most: nu
     return typeof term === "string" ? term : term.map(build);
   };
   while (out.length < most) {
+    occasionalCheckpoint();
     hole = 0;
     out.push(build(template));
     let place = digits.length - 1;

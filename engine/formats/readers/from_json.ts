@@ -1,10 +1,9 @@
-/** Our JSON: `{"rules": [{"lhs": …, "rhs": …, "bidirectional": …}]}`, or the list alone. */
+/** Our JSON: `{"rules": [{"lhs": …, "rhs": …, "condition": …}]}`, or the list alone. */
 
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import type { InputError } from "../support/errors.ts";
-import type { Source } from "../support/source.ts";
-import { Reader } from "../terms/syntax.ts";
-import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
+import type { Source } from "../../support/source.ts";
+import { Reader } from "../../terms/syntax.ts";
+import { attempt, type Found } from "./draft.ts";
 
 export const JSON_VERSION = 1;
 const CONDITION_FIELDS = ["if", "when", "cond", "condition", "conditions", "guard"];
@@ -29,7 +28,7 @@ function parseJsonTree(source: Source): Node {
   throw source.error(errors[0].offset, `not valid JSON: ${cause}`);
 }
 
-export function* parseJson(source: Source): Generator<Draft | InputError> {
+export function* parseJson(source: Source): Generator<Found> {
   const root = parseJsonTree(source);
   const version = field(root, "version");
   if (version && version.value !== JSON_VERSION) {
@@ -44,14 +43,29 @@ export function* parseJson(source: Source): Generator<Draft | InputError> {
         if (side?.type === "string") return Reader.embedded(source, side.offset + 1, side.value);
         throw source.error((side ?? rule).offset, `a rule needs "${name}", as a string`);
       });
-      const condition = CONDITION_FIELDS.map((name) => field(rule, name))
-        .find((node) => node && node.type !== "null");
-      if (condition) throw source.error(condition.offset, NO_CONDITIONS);
+      const guards = CONDITION_FIELDS.flatMap((name) => field(rule, name) ?? [])
+        .flatMap((node) =>
+          node.type === "array" ? node.children! : node.type === "null" ? [] : [node]
+        )
+        .map((node) => {
+          if (node.type !== "string") {
+            throw source.error(node.offset, "expected a condition, as a string");
+          }
+          return { holds: Reader.embedded(source, node.offset + 1, node.value) };
+        });
+      const name = field(rule, "name");
       const both = field(rule, "bidirectional");
       if (both && both.type !== "boolean") {
         throw source.error(both.offset, "expected true or false");
       }
-      return { offset: rule.offset, lhs, rhs, bidirectional: both?.value ?? false };
+      return {
+        offset: rule.offset,
+        name: name?.type === "string" ? name.value : undefined,
+        lhs,
+        rhs,
+        guards,
+        bidirectional: both?.value ?? false,
+      };
     });
   }
 }

@@ -1,24 +1,17 @@
-/** Asks models through the OpenAI-compatible chat API, and keeps their replies. */
+/** Asks several models, and keeps their replies. */
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { fileFault, InputError, messageOf } from "../support/errors.ts";
+import { fileFault, InputError } from "../support/errors.ts";
 import { statIfAny, writeAtomically } from "../support/files.ts";
 import { Source } from "../support/source.ts";
 import { compareText } from "../terms/term.ts";
+import { type ChatOptions, connect } from "./chat.ts";
 
-export interface ModelOptions {
-  /** Where the API is, as in `http://localhost:11434/v1`. There is no default. */
-  baseUrl?: string;
+export interface ModelOptions extends ChatOptions {
   models?: readonly string[];
   /** How often to ask each model. The default is 2, or all that a replay holds. */
   queries?: number;
-  /** The default is `ENUMO_API_KEY` or else `OPENAI_API_KEY`, from the environment. */
-  apiKey?: string;
-  /** Seconds to wait for one attempt; 600 by default. */
-  timeout?: number;
-  /** Further attempts after a rate limit, a server error or a time-out; 3 by default. */
-  retries?: number;
   /** A directory that keeps replies. A query that it has answered is not sent again. */
   record?: string;
   /** Such a directory, to answer from without the network. */
@@ -115,58 +108,4 @@ async function askLive(prompt: string, options: ModelOptions): Promise<(Reply | 
     return own;
   }));
   return answers.flat();
-}
-
-type Completion = Pick<Reply, "text" | "truncated"> | Pick<Failure, "reason">;
-
-async function connect(
-  options: ModelOptions,
-): Promise<(model: string, prompt: string) => Promise<Completion>> {
-  const { baseUrl, timeout = 600, retries = 3 } = options;
-  const key = (options.apiKey ?? (Deno.env.get("ENUMO_API_KEY") || Deno.env.get("OPENAI_API_KEY")))
-    ?.trim();
-  const { OpenAI } = await import("openai");
-  const client = new OpenAI({
-    baseURL: baseUrl,
-    // The client insists on a key, which local servers do without.
-    apiKey: key || "none",
-    defaultHeaders: key ? {} : { Authorization: null },
-    timeout: Math.ceil(timeout * 1000),
-    maxRetries: retries,
-    logLevel: "off",
-    // Reading the body here puts a stalled one under the same time-out and retries.
-    fetch: async (url, init) => {
-      const response = await fetch(url, init);
-      const body = await response.arrayBuffer();
-      return new Response(body.byteLength > 0 ? body : null, response);
-    },
-  });
-  // Servers echo keys, in errors above all. A very short one is a placeholder, and may be any word.
-  const hide = (text: string) => key && key.length >= 8 ? text.replaceAll(key, "[key]") : text;
-  const failure = (reason: string) => ({
-    reason: hide(reason).replace(/[\s\p{Cc}]+/gu, " ").slice(0, 300),
-  });
-
-  return async (model, prompt) => {
-    try {
-      const completion = await client.chat.completions.create({
-        model,
-        messages: [{ role: "user", content: prompt }],
-      });
-      const { message, finish_reason: reason } = completion?.choices?.[0] ?? {};
-      if (!message) {
-        return failure(`the answer is no chat completion: ${JSON.stringify(completion)}`);
-      }
-      if (message.refusal) return failure(`the model refused: ${message.refusal}`);
-      if (reason === "content_filter") return failure("a content filter stopped the reply");
-      if (typeof message.content !== "string" || message.content.trim() === "") {
-        return failure(
-          reason === "length" ? "the tokens ran out before any text" : "the reply is empty",
-        );
-      }
-      return { text: hide(message.content), truncated: reason === "length" };
-    } catch (error) {
-      return failure(messageOf(error));
-    }
-  };
 }

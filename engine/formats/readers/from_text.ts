@@ -1,13 +1,14 @@
-/** Our rule text: `lhs ==> rhs` or `lhs <=> rhs`, on one line or several. */
+/** Our rule text: `lhs ==> rhs` or `lhs <=> rhs`, maybe with `if condition`, on one line or several. */
 
-import { InputError } from "../support/errors.ts";
-import type { Source } from "../support/source.ts";
-import { Reader, type Token } from "../terms/syntax.ts";
-import { attempt, type Draft, NO_CONDITIONS } from "./draft.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+import { Reader, type Token } from "../../terms/syntax.ts";
+import { attempt, type Draft, type Found, type Guard } from "./draft.ts";
 
-const CONDITION = /^:?(if|when|where|unless)$/;
+const OTHER_CONDITION = /^(:if|:?(when|where|unless))$/;
+const NAME = /^\s*# name: (.*\S)/;
 
-export function* parseText(source: Source): Generator<Draft | InputError> {
+export function* parseText(source: Source): Generator<Found> {
   const reader = new Reader(source);
   while (reader.token.kind !== "end") {
     const start = reader.token.offset;
@@ -39,13 +40,27 @@ function parseRule(reader: Reader): Draft {
   if (reader.token.kind === "end") throw noRightSide();
   const continued = !onSameLine(reader.token);
   const rhs = reader.read();
+  if (continued && reader.token.kind === "arrow") throw noRightSide();
+  const guards: Guard[] = [];
+  while (reader.token.kind === "atom" && reader.token.text === "if") {
+    const word = reader.take();
+    if (!onSameLine(reader.token) && reader.token.kind as string !== "open") {
+      throw source.error(word.offset, `"if" needs a condition after it`);
+    }
+    guards.push({ holds: reader.read() });
+    if (reader.token.kind as string === "arrow") {
+      throw source.error(word.offset, `"if" needs a condition after it`);
+    }
+  }
   const next = reader.token;
-  if (continued && next.kind === "arrow") throw noRightSide();
-  if (next.kind === "atom" && CONDITION.test(next.text)) {
-    throw source.error(next.offset, NO_CONDITIONS);
+  if (next.kind === "atom" && OTHER_CONDITION.test(next.text)) {
+    throw source.error(next.offset, `a condition is written "if TERM"`);
   }
   if (onSameLine(next)) {
     throw source.error(next.offset, `expected the end of the rule, but found "${next.text}"`);
   }
-  return { offset, lhs, rhs, bidirectional: /^[<↭]/.test(arrow.text) };
+  const name = NAME.exec(
+    source.text.slice(reader.consumed, source.lineEnd(source.line(reader.consumed - 1))),
+  )?.[1];
+  return { offset, name, lhs, rhs, guards, bidirectional: /^[<↭]/.test(arrow.text) };
 }

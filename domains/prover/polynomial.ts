@@ -1,6 +1,6 @@
 /** Polynomials with rational coefficients and rational exponents, and their quotients. */
 
-import { Fraction } from "./fraction.ts";
+import { Fraction } from "../math/fraction.ts";
 
 /** The exponent of each atom. */
 export type Powers = ReadonlyMap<string, Fraction>;
@@ -56,6 +56,18 @@ export class Polynomial {
   get constant(): Fraction | undefined {
     if (this.length === 0) return Fraction.ZERO;
     return this.length === 1 ? this.#terms.get("")?.coefficient : undefined;
+  }
+
+  /** Whether some atom, with its exponent, passes the test. */
+  has(test: (atom: string, exponent: Fraction) => boolean): boolean {
+    return this.#terms.values().some(({ powers }) =>
+      powers.entries().some(([atom, exponent]) => test(atom, exponent))
+    );
+  }
+
+  /** Scaled so that its first coefficient is 1. */
+  get primitive(): Polynomial {
+    return this.scale(Fraction.ONE.div(this.monomials[0].coefficient));
   }
 
   add(other: Polynomial): Polynomial {

@@ -1,9 +1,10 @@
 /** Rules as LaTeX, for `amsmath` and `amssymb`. */
 
-import type { Domain, DomainRules } from "../language/domain.ts";
-import { pairUp } from "../terms/equations.ts";
-import type { Term } from "../terms/term.ts";
-import { plainVariables } from "./plain_variables.ts";
+import type { Domain } from "../../language/domain.ts";
+import { pairUp } from "../../terms/equations.ts";
+import { partsOf } from "../../terms/plain_rule.ts";
+import type { Term } from "../../terms/term.ts";
+import { type Export, plainVariables } from "./exports.ts";
 
 const INFIX = new Map(Object.entries({
   "+": "+",
@@ -22,6 +23,9 @@ const INFIX = new Map(Object.entries({
   "<=": "\\le",
   "==": "=",
   "!=": "\\ne",
+  ">": ">",
+  ">=": "\\ge",
+  "%": "\\bmod",
 }));
 
 /** Characters with a meaning in TeX are set by their code. */
@@ -47,10 +51,15 @@ function show(domain: Domain, term: Term, nested = false): string {
   return `${word(op)}(${outer.join(", ")})`;
 }
 
-export function toLatex(rules: DomainRules): string {
+export function toLatex({ rules, spell }: Export): string {
+  const { domain } = rules;
   const lines = pairUp(rules).map(({ rule, bidirectional }) => {
-    const [lhs, rhs] = plainVariables(rules.domain, rule).map((side) => show(rules.domain, side));
-    return `  ${lhs} &${bidirectional ? "\\leftrightsquigarrow" : "\\rightsquigarrow"} ${rhs}`;
+    const plain = plainVariables(domain, rule);
+    const [lhs, rhs, condition] = partsOf(plain).map((part) => show(domain, spell(part)));
+    const sorts = Object.entries(plain.sorts!).map(([name, sort]) => `${name} : ${word(sort)}`);
+    const provisos = [...condition ? [condition] : [], ...sorts];
+    return `  ${lhs} &${bidirectional ? "\\leftrightsquigarrow" : "\\rightsquigarrow"} ${rhs}` +
+      (provisos.length > 0 ? ` && \\text{if } ${provisos.join(",\\ ")}` : "");
   });
   return `{\\allowdisplaybreaks\n\\begin{align*}\n${
     lines.map((l, i) => l + (i < lines.length - 1 ? " \\\\\n" : "\n")).join("")

@@ -1,0 +1,181 @@
+/**
+ * Real numbers as floating-point values with error bounds, so that rounding never refutes a true
+ * rule. Rationals and rational multiples of π stay exact, so singular points are met exactly.
+ *
+ * A function gives `undefined` only where it certainly has no value, and `VAGUE` where the bounds
+ * cannot tell.
+ */
+
+import { Fraction } from "./fraction.ts";
+
+export interface Real {
+  /** The true value is within `radius` of `mid`. */
+  mid: number;
+  radius: number;
+  exact?: Fraction;
+  /** The value over π, if that is known to be rational. */
+  pis?: Fraction;
+}
+
+/** Any value, or none. */
+export const VAGUE: Real = { mid: 0, radius: Infinity };
+
+/** A generous bound on the relative error of one floating-point operation or library function. */
+const ROUNDING = 8 * Number.EPSILON;
+const LARGEST_POWER = 64n;
+const LARGEST_EXACT = 2n ** 256n;
+
+function ball(mid: number, error: number): Real {
+  const radius = error * (1 + ROUNDING) + Math.abs(mid) * ROUNDING + 1e-300;
+  return Number.isFinite(mid) && radius < 1e-7 * (1 + Math.abs(mid)) ? { mid, radius } : VAGUE;
+}
+
+export function exactly(exact: Fraction): Real {
+  const mid = exact.toNumber();
+  const fits = Number.isFinite(mid) && (mid !== 0 || exact.sign === 0);
+  return fits ? { mid, radius: Math.abs(mid) * ROUNDING, exact } : { ...VAGUE, exact };
+}
+
+export function timesPi(pis: Fraction): Real {
+  const near = ball(pis.toNumber() * Math.PI, 0);
+  return pis.sign === 0 ? ZERO : near === VAGUE ? near : { ...near, pis };
+}
+
+export const whole = (n: number, d = 1): Real => exactly(Fraction.of(n, d));
+export const ZERO = whole(0);
+export const ONE = whole(1);
+
+const pisOf = (a: Real) => a.exact?.sign === 0 ? Fraction.ZERO : a.pis;
+
+/** Undefined if the bounds do not tell. */
+export function sign(a: Real): number | undefined {
+  return a.exact?.sign ?? (Math.abs(a.mid) > a.radius ? Math.sign(a.mid) : undefined);
+}
+
+export function neg(a: Real): Real {
+  return a === VAGUE
+    ? a
+    : { mid: -a.mid, radius: a.radius, exact: a.exact?.neg(), pis: a.pis?.neg() };
+}
+
+export function abs(a: Real): Real {
+  return (a.exact?.sign ?? a.mid) < 0 ? neg(a) : a;
+}
+
+export function add(a: Real, b: Real): Real {
+  if (a.exact && b.exact) return exactly(a.exact.add(b.exact));
+  if (pisOf(a) && pisOf(b)) return timesPi(pisOf(a)!.add(pisOf(b)!));
+  return ball(a.mid + b.mid, a.radius + b.radius);
+}
+
+export function sub(a: Real, b: Real): Real {
+  return a === b && a !== VAGUE ? ZERO : add(a, neg(b));
+}
+
+export function mul(a: Real, b: Real): Real {
+  if (a === VAGUE || b === VAGUE) return VAGUE;
+  if (a.exact && b.exact) return exactly(a.exact.mul(b.exact));
+  if (a.exact?.sign === 0 || b.exact?.sign === 0) return ZERO;
+  if ((a.exact ?? b.exact) && (a.pis ?? b.pis)) {
+    return timesPi((a.exact ?? b.exact)!.mul((a.pis ?? b.pis)!));
+  }
+  return ball(
+    a.mid * b.mid,
+    Math.abs(a.mid) * b.radius + Math.abs(b.mid) * a.radius + a.radius * b.radius,
+  );
+}
+
+export function div(a: Real, b: Real): Real | undefined {
+  if (!sign(b)) return sign(b) === 0 ? undefined : VAGUE;
+  if (b.exact) return mul(a, exactly(Fraction.ONE.div(b.exact)));
+  if (pisOf(a) && b.pis) return exactly(pisOf(a)!.div(b.pis));
+  if (a.exact?.sign === 0) return a;
+  const mid = a.mid / b.mid;
+  return ball(mid, (a.radius + Math.abs(mid) * b.radius) / Math.abs(Math.abs(b.mid) - b.radius));
+}
+
+/** The sine at each sixth of a half turn, where it is rational. */
+const SINES = [ZERO, whole(1, 2), undefined, ONE, undefined, whole(1, 2)];
+
+/** Sine and cosine change no faster than their argument. */
+export function sin(a: Real): Real {
+  const sixths = pisOf(a)?.mul(Fraction.of(6));
+  const place = sixths?.isInteger ? Number((sixths.n % 12n + 12n) % 12n) : NaN;
+  const known = SINES[place % 6];
+  return known ? place < 6 ? known : neg(known) : ball(Math.sin(a.mid), a.radius);
+}
+
+export function cos(a: Real): Real {
+  return pisOf(a)
+    ? sin(timesPi(pisOf(a)!.add(Fraction.of(1, 2))))
+    : ball(Math.cos(a.mid), a.radius);
+}
+
+export function tan(a: Real): Real | undefined {
+  return a.pis?.d === 4n ? whole(Math.sign(Math.tan(a.mid))) : div(sin(a), cos(a));
+}
+
+/** A function that only rises, or only falls. `known` has its exact values, by their arguments. */
+export function monotonic(
+  f: (x: number) => number,
+  known: Record<string, Real>,
+): (a: Real) => Real {
+  return (a) => {
+    if (a.exact && Object.hasOwn(known, String(a.exact))) return known[String(a.exact)];
+    const [low, mid, high] = [f(a.mid - a.radius), f(a.mid), f(a.mid + a.radius)];
+    return a.radius < Infinity
+      ? ball(mid, Math.max(Math.abs(high - mid), Math.abs(mid - low)))
+      : VAGUE;
+  };
+}
+
+/** `value()`, where `test` has one of the signs. */
+export function where(
+  test: Real,
+  signs: number[],
+  value: () => Real | undefined,
+): Real | undefined {
+  return sign(test) === undefined ? VAGUE : signs.includes(sign(test)!) ? value() : undefined;
+}
+
+export const exp = monotonic(Math.exp, { 0: ONE });
+const logarithm = monotonic(Math.log, { 1: ZERO });
+export const log = (a: Real): Real | undefined => where(a, [1], () => logarithm(a));
+
+/** A root, which is exact if it is rational and small. */
+function root(f: (x: number) => number, degree: bigint): (a: Real) => Real {
+  const inexact = monotonic(f, {});
+  return (a) => {
+    const parts = a.exact ? [a.exact.n, a.exact.d] : [];
+    const roots = parts.map((part) => Math.round(f(Number(part)))).filter(Number.isSafeInteger).map(
+      BigInt,
+    );
+    return roots.length === 2 && roots.every((r, i) => r ** degree === parts[i])
+      ? exactly(Fraction.of(roots[0], roots[1]))
+      : inexact(a);
+  };
+}
+
+export const cbrt = root(Math.cbrt, 3n);
+const squareRoot = root(Math.sqrt, 2n);
+export const sqrt = (a: Real): Real | undefined => where(a, [0, 1], () => squareRoot(a));
+
+export function pow(base: Real, exponent: Real): Real | undefined {
+  if (sign(base) === undefined || exponent === VAGUE) return VAGUE;
+  if (sign(base) === 0) return where(exponent, [1], () => base);
+  const n = exponent.exact?.isInteger ? exponent.exact.n : undefined;
+  if (n === 0n || String(base.exact) === "1") return ONE;
+  if (
+    n !== undefined && base.exact && n * n <= LARGEST_POWER ** 2n &&
+    base.exact.abs().n + base.exact.d < LARGEST_EXACT
+  ) {
+    const [top, bottom] = [base.exact.n, base.exact.d].map((part) => part ** (n < 0n ? -n : n));
+    return exactly(n < 0n ? Fraction.of(bottom, top) : Fraction.of(top, bottom));
+  }
+  const magnitude = exp(mul(logarithm(abs(base)), exponent));
+  if (sign(base) === 1) return magnitude;
+  if (n !== undefined) return n % 2n === 0n ? magnitude : neg(magnitude);
+  return exponent.exact || Math.abs(exponent.mid - Math.round(exponent.mid)) > exponent.radius
+    ? undefined
+    : VAGUE;
+}

@@ -1,0 +1,210 @@
+/**
+ * Normal forms for exp and cis x = cos x + i sin x, within one case of an analysis of signs.
+ *
+ * Values are quotients of polynomials, whose top and bottom are each real. Only two kinds of atom
+ * take fractional exponents: positive ones, which have a logarithm (magnitudes of variables and of
+ * sums, primes, π, exponentials), and those on the unit circle. Each step replaces a value by an
+ * equal one, so equal forms mean equal values.
+ */
+
+import { Fraction } from "../math/fraction.ts";
+import { Vacuous } from "./cases.ts";
+import { AtomNames, GiveUp, keyOf, type Monomial, Polynomial, Quotient } from "./polynomial.ts";
+import { reduceRoots, root, SQUARE_ROOTS, TURN } from "./roots.ts";
+
+export const constant = (n: number, d = 1): Quotient => Quotient.constant(Fraction.of(n, d));
+export const atom = (name: string, exponent?: Fraction): Quotient =>
+  new Quotient(Polynomial.atom(name, exponent));
+export const I: Quotient = new Quotient(root(1, 4));
+
+const LARGEST_EXPONENT = 64n;
+
+const single = (name: string) => keyOf(new Map([[name, Fraction.ONE]]));
+
+export class Algebra {
+  readonly names = new AtomNames();
+  /** The logarithm of each positive atom. */
+  readonly logs = new Map<string, Quotient>();
+  /** For positive atoms that name a prime or the magnitude of a sum: that value. */
+  readonly expansions = new Map<string, Polynomial>();
+  /** The positive atom that a monomial is the logarithm of. */
+  readonly antilogs = new Map<string, string>();
+  /** Positive atoms that turned out to be products of others, with their new logarithms. */
+  readonly #replaced = new Map<string, Quotient>();
+  readonly #circular = new Set([TURN]);
+  /** The cosine and sine of each atom that is an angle. */
+  readonly #angles = new Map<string, [Quotient, Quotient]>();
+  readonly #pi = this.positive("π");
+
+  get pi(): Quotient {
+    return atom(this.#pi);
+  }
+
+  positive(description: string, expansion?: Polynomial): string {
+    const name = this.names.of(description);
+    if (!this.logs.has(name)) {
+      const log = this.names.of(`log ${name}`);
+      this.logs.set(name, atom(log));
+      this.antilogs.set(single(log), name);
+      if (expansion) this.expansions.set(name, expansion);
+    }
+    return name;
+  }
+
+  /** From now on a positive atom is written as the exponential of `log`, which must not mention it. */
+  replace(name: string, log: Quotient): void {
+    this.#replaced.set(name, log);
+  }
+
+  isCircular = (name: string): boolean => this.#circular.has(name);
+
+  conjugate(polynomial: Polynomial): Polynomial {
+    return reduceRoots(
+      polynomial.flatMap(({ coefficient, powers }) =>
+        new Polynomial([{
+          coefficient,
+          powers: new Map(
+            Array.from(powers, ([name, e]) => [name, this.isCircular(name) ? e.neg() : e]),
+          ),
+        }])
+      ),
+    );
+  }
+
+  /** Multiplies out the whole powers of primes and of sums, and takes out what has been replaced. */
+  reduce(value: Quotient): Quotient {
+    const [above, below] = [this.#expand(value.top), this.#expand(value.bottom)];
+    const [top, bottom] = above.bottom === Polynomial.ONE && below.bottom === Polynomial.ONE
+      ? [above.top, below.top]
+      : [above.top.mul(below.bottom), above.bottom.mul(below.top)];
+    if (reduceRoots(bottom).length === 0) throw new Vacuous();
+    const reduced = new Quotient(
+      reduceRoots(top),
+      bottom === Polynomial.ONE ? bottom : reduceRoots(bottom),
+    );
+    return new Quotient(reduceRoots(reduced.top), reduced.bottom);
+  }
+
+  #expand(polynomial: Polynomial): Quotient {
+    const rewritten = (name: string, exponent: Fraction): Quotient | undefined => {
+      const [log, antilog] = [
+        this.#replaced.get(name),
+        this.#replaced.size > 0 && this.#replaced.get(this.antilogs.get(single(name))!),
+      ];
+      if (log) return this.exp(log.mul(Quotient.constant(exponent)));
+      if (antilog) return wholePower(this.reduce(antilog), exponent.n);
+      const [expansion, whole] = [this.expansions.get(name), exponent.floor()];
+      if (expansion && whole !== 0n) {
+        return wholePower(new Quotient(expansion), whole).mul(
+          atom(name, exponent.sub(Fraction.of(whole))),
+        );
+      }
+    };
+    if (!polynomial.has((name, exponent) => rewritten(name, exponent) !== undefined)) {
+      return new Quotient(polynomial);
+    }
+    const sum = polynomial.monomials.map(({ coefficient, powers }) =>
+      powers.entries().reduce(
+        (product, [name, exponent]) =>
+          product.mul(rewritten(name, exponent) ?? atom(name, exponent)),
+        Quotient.constant(coefficient),
+      )
+    ).reduce((a, b) => a.add(b));
+    // What was multiplied out may have made whole powers again.
+    return this.reduce(sum);
+  }
+
+  isZero(value: Quotient): boolean {
+    const { top } = this.reduce(value);
+    if (top.length === 0 || !top.has((name) => name === TURN)) return top.length === 0;
+    const asRoots = top.flatMap(({ coefficient, powers }) =>
+      powers.entries().reduce((product, [name, exponent]) => {
+        const prime = this.expansions.get(name)?.constant?.n;
+        return product.mul(
+          (exponent.d === 2n && prime && SQUARE_ROOTS.get(prime)) ||
+            Polynomial.atom(name, exponent),
+        );
+      }, Polynomial.constant(coefficient))
+    );
+    return reduceRoots(asRoots).length === 0;
+  }
+
+  /** A value as a sum of real parts, each with its coefficient. A part is a monomial where it can be. */
+  #parts(value: Quotient): [Fraction, Quotient][] {
+    const reduced = this.reduce(value);
+    const whole = reduced.polynomial;
+    // exp((m + n) / d) is exp(m / d) · exp(n / d), with d scaled to start with 1.
+    const scale = whole ? Fraction.ONE : Fraction.ONE.div(reduced.bottom.monomials[0].coefficient);
+    const over = whole ? Polynomial.ONE : reduced.bottom.scale(scale);
+    // A monomial on the unit circle is real only together with its conjugate.
+    const kin = ({ powers }: Monomial) => {
+      const others = [...powers].filter(([name]) => name !== TURN);
+      return [
+        others,
+        others.map(([name, e]) => [name, this.isCircular(name) ? e.neg() : e] as const),
+      ].map((list) => keyOf(new Map(list))).sort()[0];
+    };
+    return Array.from(
+      Map.groupBy((whole ?? reduced.top.scale(scale)).monomials, kin).values(),
+      (group) => {
+        const part = new Polynomial(group);
+        return [part.monomials[0].coefficient, new Quotient(part.primitive, over)];
+      },
+    );
+  }
+
+  /** The key of a part that is one monomial. */
+  #keyOf({ top, bottom }: Quotient): string {
+    return bottom === Polynomial.ONE && top.length === 1 ? keyOf(top.monomials[0].powers) : "?";
+  }
+
+  exp(value: Quotient): Quotient {
+    return this.reduce(
+      this.#parts(value).reduce((product, [coefficient, part]) => {
+        let name = this.antilogs.get(this.#keyOf(part));
+        if (!name) this.logs.set(name = this.names.of(`exp ${part}`), part);
+        return product.mul(atom(name, coefficient));
+      }, constant(1)),
+    );
+  }
+
+  cis(value: Quotient): Quotient {
+    return this.#parts(value).reduce((product, [coefficient, part]) => {
+      const key = this.#keyOf(part);
+      if (key === single(this.#pi)) return product.mul(atom(TURN, coefficient.div(Fraction.of(2))));
+      const [cos, sin] = (coefficient.isInteger && this.#angles.get(key)) || [];
+      if (cos && sin) {
+        return product.mul(
+          wholePower(cos.add(I.mul(sin).mul(constant(coefficient.sign))), coefficient.abs().n),
+        );
+      }
+      const name = this.names.of(`cis ${part}`);
+      this.#circular.add(name);
+      return product.mul(atom(name, coefficient));
+    }, constant(1));
+  }
+
+  /** The angle strictly within the first quadrant that has this cosine and sine. */
+  angle(cos: Quotient, sin: Quotient): Quotient {
+    const square = sin.mul(sin);
+    for (const [quarters, part] of [[1, 6], [2, 4], [3, 3]]) {
+      if (this.isZero(square.sub(constant(quarters, 4)))) return this.pi.mul(constant(1, part));
+    }
+    for (let i = 0;; i++) {
+      const name = this.positive(`angle ${i}`);
+      if (!this.#angles.has(single(name))) this.#angles.set(single(name), [cos, sin]);
+      const [, other] = this.#angles.get(single(name))!;
+      if (this.isZero(square.sub(other.mul(other)))) return atom(name);
+      if (this.isZero(square.add(other.mul(other)).sub(constant(1)))) {
+        return this.pi.mul(constant(1, 2)).sub(atom(name));
+      }
+    }
+  }
+}
+
+export function wholePower(base: Quotient, exponent: bigint): Quotient {
+  if (exponent < 0n && base.top.length === 0) throw new Vacuous();
+  if (exponent < 0n) return constant(1).div(wholePower(base, -exponent));
+  if (exponent > LARGEST_EXPONENT) throw new GiveUp("an exponent is too large");
+  return exponent === 0n ? constant(1) : base.mul(wholePower(base, exponent - 1n));
+}

@@ -1,0 +1,71 @@
+/**
+ * Proves identities over the reals, for `trig`, `exponential` and `real`.
+ *
+ * It splits on the sign of each variable and of each value whose sign is not evident, and on the
+ * parity of each exponent of a negative base. In each case the sides must have one normal form, and
+ * under refinement the right side must have a value. Some cases may be impossible, which loses
+ * proofs but never makes a false one.
+ */
+
+import { type Agreement, type Proof, subterms, type Term } from "../../engine/mod.ts";
+import { type Choose, inEveryCase } from "./cases.ts";
+import { COMPARISONS, Meaning, NoValue } from "./meaning.ts";
+import { tryProof } from "./polynomial.ts";
+
+interface Claim {
+  condition?: Term;
+  agreement: Agreement;
+}
+
+export function proveReal(lhs: Term, rhs: Term, claim: Claim | undefined): Proof {
+  const { condition, agreement = "where-defined" } = claim ?? {};
+  if (agreement === "everywhere") {
+    const forward = proveReal(lhs, rhs, { condition, agreement: "refines" });
+    return forward === true ? proveReal(rhs, lhs, { condition, agreement: "refines" }) : forward;
+  }
+  const refines = agreement === "refines";
+  const atoms = subterms([lhs, rhs]);
+  // Complex values have no signs, so for them only the plain normal forms are compared.
+  const isComplex = atoms.includes("cis") || atoms.includes("I");
+  if (isComplex && (refines || condition || atoms.includes("fabs"))) {
+    return "the prover needs real values for this";
+  }
+  let reason = "the normal forms of the sides differ";
+  const holds = (splits: boolean) => (choose: Choose) => {
+    const meaning = new Meaning(choose, splits, refines);
+    try {
+      if (condition !== undefined && !meaning.isTrue(condition)) return true;
+      meaning.value(lhs);
+      meaning.isGiven = !refines;
+      return areEqual(meaning, lhs, rhs, splits);
+    } catch (error) {
+      if (!(error instanceof NoValue)) throw error;
+      if (!meaning.isGiven) reason = "the right side may lack a value where the left has one";
+      return meaning.isGiven;
+    }
+  };
+  const attempt = (splits: boolean) => tryProof(() => inEveryCase(holds(splits)) || reason);
+  const first = attempt(false);
+  reason = "the normal forms of the sides differ for some signs of their parts";
+  return first === true || isComplex ? first : attempt(true);
+}
+
+function areEqual(meaning: Meaning, lhs: Term, rhs: Term, triesHard: boolean): boolean {
+  const { algebra, signs } = meaning;
+  const [left, right] = [meaning.value(lhs), meaning.value(rhs)];
+  if (algebra.isZero(left.sub(right))) return true;
+  if ([lhs, rhs].some(isTruthValued)) return meaning.isTrue(lhs) === meaning.isTrue(rhs);
+  if (!triesHard) return false;
+  // Roots and logarithms have many forms, which squares and exponentials tell apart less.
+  if (algebra.isZero(left.mul(left).sub(right.mul(right)))) {
+    return meaning.polar(lhs).sign === meaning.polar(rhs).sign;
+  }
+  if (algebra.isZero(algebra.exp(left).sub(algebra.exp(right)))) return true;
+  // This case may take a sum to be zero, which the normal forms do not show.
+  return (!meaning.isTrue(lhs) && !meaning.isTrue(rhs)) || signs.of(left.sub(right)) === 0;
+}
+
+function isTruthValued(term: Term): boolean {
+  const head = typeof term === "string" ? term : term[0] as string;
+  return Object.hasOwn(COMPARISONS, head) || ["!", "&&", "||", "true", "false"].includes(head);
+}

@@ -1,0 +1,49 @@
+/** Roots of unity, as powers of one atom. */
+
+import { Fraction } from "../math/fraction.ts";
+import { factorize, GiveUp, Polynomial } from "./polynomial.ts";
+
+/** cis 2π: its power q is the root of unity that is q of the way round. */
+export const TURN = "turn";
+export const root = (n: number, d: number): Polynomial => Polynomial.atom(TURN, Fraction.of(n, d));
+
+/** Square roots as Gauss sums, which is how sines and cosines come to equal them. */
+export const SQUARE_ROOTS: ReadonlyMap<bigint, Polynomial> = new Map([
+  [2n, root(1, 8).add(root(7, 8))],
+  [3n, root(1, 12).add(root(11, 12))],
+  [5n, root(1, 5).add(root(4, 5)).scale(Fraction.of(2)).add(Polynomial.ONE)],
+]);
+
+const LARGEST_PRIME = 1000n;
+
+/** Rewrites every root of unity in one basis, so that a sum of them is zero only if it looks so. */
+export function reduceRoots(polynomial: Polynomial): Polynomial {
+  if (!polynomial.has((atom) => atom === TURN)) return polynomial;
+  return polynomial.flatMap(({ coefficient, powers }) =>
+    new Polynomial(
+      inBasis(powers.get(TURN) ?? Fraction.ZERO).map(([sign, turn]) => ({
+        coefficient: sign > 0 ? coefficient : coefficient.neg(),
+        powers: new Map(powers).set(TURN, turn),
+      })),
+    )
+  );
+}
+
+/**
+ * A fraction of a turn is a sum of parts u/p^k, one for each prime. The basis is the roots in
+ * which no part has p − 1 as its first digit in base p. Any other is minus the sum of the p − 1
+ * roots that differ from it by steps of 1/p, because all p of them sum to zero.
+ */
+function inBasis(turn: Fraction): [sign: number, turn: Fraction][] {
+  const { n, d } = turn.sub(Fraction.of(turn.floor()));
+  for (const [p, k] of factorize(d)) {
+    const power = p ** BigInt(k);
+    if (p > LARGEST_PRIME || power > 100_000n) throw new GiveUp("a fraction of π is too fine");
+    let u = 0n;
+    while ((u * (d / power) - n) % power !== 0n) u++;
+    if (u * p / power < p - 1n) continue;
+    return Array.from({ length: Number(p) - 1 }, (_, j) => turn.sub(Fraction.of(j + 1, p)))
+      .flatMap(inBasis).map(([sign, root]) => [-sign, root]);
+  }
+  return [[1, Fraction.of(n, d)]];
+}

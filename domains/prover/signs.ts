@@ -1,0 +1,242 @@
+/** The signs of values, assumed case by case where they are not evident, and the logarithms of their magnitudes. */
+
+import { Fraction } from "../math/fraction.ts";
+import { type Algebra, atom, constant, I } from "./algebra.ts";
+import { type Choose, Vacuous } from "./cases.ts";
+import { exactQuotient, squareRootOf } from "./factors.ts";
+import {
+  factorize,
+  GiveUp,
+  keyOf,
+  type Monomial,
+  Polynomial,
+  Quotient,
+  reciprocal,
+} from "./polynomial.ts";
+
+export type Sign = -1 | 0 | 1;
+
+const DEEPEST = 40;
+
+export class Signs {
+  /** What this case takes the sign of each sum or atom to be, scaled to start with 1. */
+  readonly #assumed = new Map<string, [Polynomial, Sign]>();
+  readonly #variables = new Set<string>();
+  /** The sums whose magnitudes are atoms. */
+  readonly #magnitudes = new Map<string, Polynomial>();
+  #depth = 0;
+
+  constructor(private algebra: Algebra, private choose: Choose) {}
+
+  /** A variable as its sign times its magnitude. */
+  variable(name: string): Quotient {
+    const description = `variable ${name}`;
+    if (!this.#assumed.has(description)) {
+      this.#assumed.set(description, [Polynomial.ONE, this.choose([1, -1, 0])]);
+    }
+    const magnitude = this.algebra.positive(description);
+    this.#variables.add(magnitude);
+    return atom(magnitude).mul(constant(this.#assumed.get(description)![1]));
+  }
+
+  of(value: Quotient): Sign {
+    if (this.algebra.isZero(value)) return 0;
+    const { top, bottom } = this.algebra.reduce(value);
+    const below = this.#deeper(() => this.#ofSum(bottom));
+    if (below === 0) throw new Vacuous();
+    return (this.#deeper(() => this.#ofSum(top)) * below || 0) as Sign;
+  }
+
+  #deeper<T>(work: () => T): T {
+    if (++this.#depth > DEEPEST) throw new GiveUp("the analysis of signs goes round in circles");
+    const result = work();
+    this.#depth--;
+    return result;
+  }
+
+  /** The logarithm of a prime is positive too. */
+  #isPositive = (name: string): boolean => {
+    const { logs, antilogs, expansions } = this.algebra;
+    return logs.has(name) || expansions.get(antilogs.get(`${name}^1`)!)?.constant !== undefined;
+  };
+
+  #evident(sum: Polynomial): Sign | undefined {
+    const lead = sum.monomials[0].coefficient.sign as Sign;
+    return sum.monomials.every((m) =>
+        m.coefficient.sign === lead && m.powers.keys().every(this.#isPositive)
+      )
+      ? lead
+      : undefined;
+  }
+
+  /** Whether a polynomial has a value: only atoms that cannot be zero may have odd exponents. */
+  #isSafe(sum: Polynomial | undefined): sum is Polynomial {
+    const { logs, isCircular } = this.algebra;
+    return sum !== undefined &&
+      !sum.has((name, e) => !logs.has(name) && !isCircular(name) && (e.sign < 0 || !e.isInteger));
+  }
+
+  #quotient(a: Polynomial, b: Polynomial): Polynomial | undefined {
+    const quotient = b.length > 1 ? exactQuotient(a, b) : undefined;
+    return this.#isSafe(quotient) ? quotient : undefined;
+  }
+
+  /** A sum as a constant times the square of a real value. */
+  #asSquare(sum: Polynomial): { factor: Fraction; root: Quotient } | undefined {
+    const found = squareRootOf(sum);
+    if (!found || !this.#isSafe(found.root)) return undefined;
+    const [root, mirrored] = [new Quotient(found.root), this.algebra.conjugate(found.root)];
+    if (mirrored.sub(found.root).length === 0) return { factor: found.factor, root };
+    return mirrored.add(found.root).length === 0
+      ? { factor: found.factor.neg(), root: root.mul(I) }
+      : undefined;
+  }
+
+  #ofSum(sum: Polynomial): number {
+    if (sum.length === 0) return 0;
+    const { monomials } = sum;
+    const lead = monomials[0].coefficient.sign;
+    const known = this.#evident(sum) ?? this.#assumed.get(String(sum.primitive))?.[1];
+    if (known !== undefined) return this.#evident(sum) ?? lead * known;
+    if (monomials.length === 1) return this.#ofMonomial(monomials[0]);
+
+    const square = this.#asSquare(sum);
+    if (square) return square.factor.sign * this.of(square.root) ** 2;
+    for (const [other, sign] of [...this.#assumed.values()]) {
+      const quotient = this.#quotient(sum, other);
+      if (quotient) return sign && sign * this.of(new Quotient(quotient));
+    }
+    if (!sum.has((name) => !this.algebra.logs.has(name))) {
+      const [gain, loss] = [1, -1].map((sign) =>
+        new Quotient(new Polynomial(monomials.filter((m) => m.coefficient.sign === sign)))
+      );
+      const hasRoot = ({ top }: Quotient) =>
+        top.has((name, e) => this.algebra.expansions.has(name) && e.d === 2n);
+      const squares = hasRoot(new Quotient(sum)) &&
+        this.algebra.reduce(gain.mul(gain).sub(loss.mul(loss)));
+      if (squares && !hasRoot(squares)) return this.of(squares);
+      // Two positive values are in the order of their logarithms, in which powers no longer matter.
+      if (monomials.length === 2) return this.of(this.logAbs(gain).sub(this.logAbs(loss)));
+    }
+    return lead * this.#assume(sum.primitive);
+  }
+
+  #ofMonomial({ coefficient, powers }: Monomial): number {
+    let { sign } = coefficient;
+    for (const [name, exponent] of powers) {
+      if (this.#isPositive(name)) continue;
+      if (this.algebra.isCircular(name)) throw new GiveUp("a value is not real");
+      const own = this.#assumed.get(String(Polynomial.atom(name)))?.[1] ??
+        this.#assume(Polynomial.atom(name));
+      if (own === 0 && exponent.sign < 0) throw new Vacuous();
+      sign *= exponent.n % 2n === 0n ? own * own : own;
+    }
+    return sign;
+  }
+
+  #assume(sum: Polynomial): Sign {
+    let options: Sign[] = [1, -1, 0];
+    // A factor of something that is not zero is not zero either.
+    for (const [other, sign] of this.#assumed.values()) {
+      const rest = sign === 0 || other.length < 2 ? undefined : this.#quotient(other, sum);
+      const evident = rest && this.#evident(rest);
+      if (rest) {
+        options = options.filter((option) => evident ? option === sign * evident : option !== 0);
+      }
+    }
+    if (options.length === 0) throw new Vacuous();
+    const sign = this.choose(options);
+    this.#assumed.set(String(sum), [sum, sign]);
+    if (sign === 0) this.#solve(sum);
+    return sign;
+  }
+
+  /** If a sum of logarithms of variables and primes is zero, one variable is a product of the others. */
+  #solve(sum: Polynomial): void {
+    const { antilogs, expansions } = this.algebra;
+    const bases = sum.monomials.map(({ powers }) => antilogs.get(keyOf(powers))!);
+    const at = bases.findLastIndex((base) => this.#variables.has(base));
+    if (
+      at < 0 || !bases.every((base) => this.#variables.has(base) || expansions.get(base)?.constant)
+    ) return;
+    const own = sum.monomials[at];
+    this.algebra.replace(
+      bases[at],
+      new Quotient(new Polynomial([own]).sub(sum).scale(Fraction.ONE.div(own.coefficient))),
+    );
+  }
+
+  /** The logarithm of the magnitude of a value whose sign is not zero. */
+  logAbs(value: Quotient): Quotient {
+    const { top, bottom } = this.algebra.reduce(value);
+    if (top.length === 0) throw new Vacuous();
+    return this.#deeper(() => this.#logOfSum(top).sub(this.#logOfSum(bottom)));
+  }
+
+  #logOfSum(sum: Polynomial): Quotient {
+    const { logs } = this.algebra;
+    const { coefficient, powers } = sum.monomials[0];
+    if (sum.length === 1) {
+      return powers.entries().reduce(
+        (log, [name, exponent]) =>
+          log.add(
+            Quotient.constant(exponent).mul(
+              logs.get(name) ?? this.#logOfOpaque(Polynomial.atom(name)),
+            ),
+          ),
+        this.#logOfFraction(coefficient),
+      );
+    }
+    // Positive atoms that every monomial has are factors, whose logarithms add.
+    const common = new Map<string, Fraction>();
+    for (const name of logs.keys()) {
+      const least = sum.monomials.map((m) => m.powers.get(name) ?? Fraction.ZERO).reduce((a, b) =>
+        b.sub(a).sign < 0 ? b : a
+      );
+      if (least.sign !== 0) common.set(name, least);
+    }
+    if (common.size > 0) {
+      const factor = { coefficient: Fraction.ONE, powers: common };
+      return this.#logOfSum(new Polynomial([factor])).add(
+        this.#logOfSum(sum.mul(reciprocal(factor))),
+      );
+    }
+    const square = this.#asSquare(sum);
+    if (square) {
+      return this.#logOfFraction(square.factor).add(this.logAbs(square.root).mul(constant(2)));
+    }
+    for (const [name, other] of this.#magnitudes) {
+      const quotient = this.#quotient(sum, other);
+      if (quotient) return logs.get(name)!.add(this.logAbs(new Quotient(quotient)));
+    }
+    return this.#logOfFraction(coefficient).add(this.#logOfOpaque(sum.primitive));
+  }
+
+  #logOfOpaque(sum: Polynomial): Quotient {
+    const sign = this.#ofSum(sum);
+    // The caller's value is a multiple of this one, and is not zero.
+    if (sign === 0) throw new Vacuous();
+    const name = this.algebra.positive(`|${sum}|`, sum.scale(Fraction.of(sign)));
+    const log = this.algebra.logs.get(name)!;
+    const earlier = [...this.#magnitudes].filter(([other]) => other !== name);
+    this.#magnitudes.set(name, sum);
+    for (const [other, multiple] of earlier) {
+      const rest = this.#magnitudes.has(other) && this.#quotient(multiple, sum);
+      if (!rest) continue;
+      this.#magnitudes.delete(other);
+      this.algebra.replace(other, log.add(this.logAbs(new Quotient(rest))));
+    }
+    return log;
+  }
+
+  #logOfFraction(fraction: Fraction): Quotient {
+    let log = constant(0);
+    for (const [n, side] of [[fraction.abs().n, 1], [fraction.d, -1]] as const) {
+      for (const [p, k] of factorize(n)) {
+        const name = this.algebra.positive(`prime ${p}`, Polynomial.constant(Fraction.of(p)));
+        log = log.add(constant(side * k).mul(this.algebra.logs.get(name)!));
+      }
+    }
+    return log;
+  }
+}

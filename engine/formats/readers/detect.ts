@@ -1,0 +1,66 @@
+/** Tells a rule file's format by its content. */
+
+import { Source } from "../../support/source.ts";
+import { Reader } from "../../terms/syntax.ts";
+import { attempt } from "./draft.ts";
+
+export type InputFormat = "text" | "json" | "egg" | "egglog" | "herbie";
+
+/** Formats that hold rules, and that we do not read. */
+const FOREIGN: [name: string, sign: RegExp][] = [
+  [
+    "cvc5's RARE",
+    /^\s*\(define-(?:cond-rule\s|rule\*?\s+\S+\s+\(\s*(?:\(\S+\s[^()]*(?:\([^()]*\)[^()]*)?\)|\)))/m,
+  ],
+  [
+    "Cranelift's ISLE",
+    /^\s*\((?:decl\s|extern\s+(?:con|ex)\w+|rule\s+(?:[\w-]+\s+){0,2}\((?:simplify\w*|lower)\s)/m,
+  ],
+  [
+    "C++, such as Halide's simplifier",
+    /^[ \t]*(?:#include\s*["<]|(?:if\s*\(|\|\||[( ])*rewrite\([^\n]*,)/m,
+  ],
+];
+
+const RUST =
+  /^[ \t]*(?:#!?\[|(?:pub(?:\(\w+\))? )?(?:use [\w:{]+.*[;{]|fn \w+|mod \w+\s*[;{]|(?:struct|enum|impl|type|const|static)[ <].*[;{[])|macro_rules!)|^(?![ \t]*(?:#|;|\/\/)).{0,400}?\b\w+!\s*[([{]\s*(?:\w+[,;]\s*)?r?#*"/m;
+const HERBIE = /^[^\n;#"]{0,200}?\(define-rule(s|set)?\*?\s|^#lang racket/m;
+const EGGLOG = /^\s*\((?:datatype\*?|(?:bi)?rewrite|constructor|ruleset|rule|relation)\s/m;
+
+/** A source that is a Markdown code block, or prose with some, has only their contents left. */
+export function unfenced(source: Source): Source {
+  const { text } = source;
+  const fence = /^[ \t]*(?:```|~~~).*$/m;
+  if (!fence.test(text) || startsWithRule(source) || source.name.endsWith(".rs")) return source;
+  let inside = false;
+  const lines = text.split("\n").map((line) =>
+    fence.test(line) ? (inside = !inside, "") : inside ? line : ""
+  );
+  return new Source(lines.join("\n"), source.name);
+}
+
+function startsWithRule(source: Source): boolean {
+  return attempt(() => {
+    const reader = new Reader(source);
+    reader.read();
+    return reader.token.kind === "arrow";
+  }) === true;
+}
+
+/** Throws for a format that we know of and do not read. */
+export function formatOf(source: Source): InputFormat {
+  const { text, name } = source;
+  if (/^\s*(?:\/\/.*\s*)*(\{|\[\s*[{\]])/.test(text.slice(0, 10_000))) return "json";
+  if (startsWithRule(source)) return "text";
+  if (name.endsWith(".rs") || RUST.test(text)) return "egg";
+  for (const [format, sign] of FOREIGN) {
+    const at = text.search(sign);
+    if (at < 0) continue;
+    const offset = at + text.slice(at).search(/\S/);
+    throw source.error(
+      offset,
+      `this looks like ${format}, which Enumo does not read; it reads rule text, JSON, egg, egglog and Herbie`,
+    );
+  }
+  return HERBIE.test(text) ? "herbie" : EGGLOG.test(text) ? "egglog" : "text";
+}

@@ -1,0 +1,43 @@
+/** What every rule format is parsed into, before its terms are checked against a domain. */
+
+import { InputError } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+import type { Syntax } from "../../terms/syntax.ts";
+
+/** One of the things that must hold for a rule to fire. */
+export type Guard =
+  | { holds: Syntax }
+  | { equal: [Syntax, Syntax] }
+  /** A function of the user's, whose meaning they have to give. */
+  | { call: string; args: Syntax[]; offset: number };
+
+export interface Draft {
+  offset: number;
+  name?: string;
+  lhs: Syntax;
+  rhs: Syntax;
+  guards?: Guard[];
+  /** The sorts that some variables are restricted to. */
+  sorts?: Record<string, string>;
+  bidirectional: boolean;
+}
+
+/** Something to tell the user that need not stop them: a rule that was `left` out, or a blemish. */
+export class Notice extends InputError {
+  constructor(source: Source, offset: number, reason: string, readonly leftOut = false) {
+    super(reason, source.place(offset));
+  }
+}
+
+/** What a parser yields. */
+export type Found = Draft | InputError;
+
+/** The result of `work`, or the error if it is the input's fault. */
+export function attempt<T>(work: () => T): T | InputError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,71 @@
+/** What other tools call a domain's operators. Readers and writers share it. */
+
+import type { Domain, NamedOperator } from "../language/domain.ts";
+import type { Names } from "./names.ts";
+
+/** Signs are primitives in egglog, and no names in Rust, so constructors need words. */
+const WORDS = new Map(Object.entries({
+  "+": "Add",
+  "-": "Sub",
+  "--": "Sub",
+  "*": "Mul",
+  "/": "Div",
+  "%": "Mod",
+  "~": "Not",
+  "!": "Not",
+  "&": "And",
+  "&&": "And",
+  "|": "Or",
+  "||": "Or",
+  "^": "Xor",
+  "->": "Implies",
+  "<<": "Shl",
+  ">>": "Shr",
+  "<": "Lt",
+  "<=": "Le",
+  ">": "Gt",
+  ">=": "Ge",
+  "==": "Eq",
+  "!=": "Ne",
+}));
+
+/** Our own constructors, and egglog's sorts. */
+const RESERVED = "E Num Lit Var Leaf Self Unit String Map Set Vec MultiSet Rational BigInt BigRat"
+  .split(" ");
+
+/** A distinct capitalized word for each operator, or the user's own word for it. */
+export function constructorNames(domain: Domain, names?: Names): Map<NamedOperator, string> {
+  const words = new Map<NamedOperator, string>();
+  const taken = new Set([
+    ...RESERVED,
+    ...domain.sorts.flatMap(({ name }) => ["", "Num", "Lit", "Var"].map((kind) => kind + name)),
+  ]);
+  for (const operator of domain.operators) {
+    const { name, arity, takes, gives } = operator;
+    const own = names?.spellOperator(name, arity) ?? name;
+    const letters = own.replace(/[^A-Za-z0-9]/g, "").replace(/^(?![A-Za-z])/, "Op");
+    const negates = own === name && arity === 1 && name === domain.unalias("-", 1);
+    let word = negates ? "Neg" : WORDS.get(own) ?? letters[0].toUpperCase() + letters.slice(1);
+    if (operator !== domain.operator(name, arity)) word += (takes.at(-1) ?? gives).name;
+    while (taken.has(word)) word += "_";
+    words.set(operator, word);
+    taken.add(word);
+  }
+  return words;
+}
+
+/** Herbie's name, ours, and the arity. */
+const HERBIE: [string, string, number][] = [
+  ["neg", "-", 1],
+  ["and", "&&", 2],
+  ["or", "||", 2],
+  ["not", "!", 1],
+  ["TRUE", "true", 0],
+  ["FALSE", "false", 0],
+];
+
+/** The pairs of Herbie's name and the domain's, for that arity, where the domain lacks Herbie's. */
+export function herbieNames(domain: Domain, arity: number): [herbie: string, own: string][] {
+  return HERBIE.filter(([theirs, , n]) => n === arity && domain.isFree(theirs))
+    .map(([theirs, ours]) => [theirs, domain.unalias(ours, arity)]);
+}

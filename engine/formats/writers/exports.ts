@@ -1,0 +1,119 @@
+/** What the writers share. */
+
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import type { Instance } from "../../language/instances.ts";
+import { canLackValue } from "../../language/sample_inputs.ts";
+import type { Agreement } from "../../language/spec.ts";
+import { conjunctsOf, trueConstant } from "../../language/truth.ts";
+import { InputError, plural } from "../../support/errors.ts";
+import { type Goal, partsOf, type PlainRule } from "../../terms/plain_rule.ts";
+import { mapAtoms, showTerm, subterms, type Term, variableName } from "../../terms/term.ts";
+import type { Names } from "../names.ts";
+
+/** Rules on their way out, with what the user calls things. */
+export interface Export {
+  rules: DomainRules;
+  /** A name that no other of the rules has. */
+  nameOf(rule: PlainRule): string;
+  /** The user's name for a rule, if it has one. */
+  givenName(rule: PlainRule): string | undefined;
+  /** A term in the user's names for operators. */
+  spell(term: Term): Term;
+  names?: Names;
+}
+
+export function refusal(
+  format: string,
+  rule: PlainRule,
+  name: string | undefined,
+  reason: string,
+): InputError {
+  return new InputError(
+    `${format} cannot hold the rule ${name ? `"${name}", ` : ""}${rule}: ${reason}`,
+  );
+}
+
+/** The goal with `a`, `b`, … as variables, passing over names that the domain uses. */
+export function plainVariables(
+  domain: Domain,
+  goal: Goal & { variables: readonly string[] },
+): Goal {
+  const names = new Map<string, string>();
+  for (let i = 0; names.size < goal.variables.length; i++) {
+    if (domain.isFree(variableName(i))) names.set(goal.variables[names.size], variableName(i));
+  }
+  const [lhs, rhs, condition] = partsOf(goal).map((part) =>
+    mapAtoms(part, (atom) => names.get(atom) ?? atom)
+  );
+  const sorts = Object.entries(goal.sorts ?? {}).map((
+    [variable, sort],
+  ) => [names.get(variable)!, sort]);
+  return { lhs, rhs, condition, sorts: Object.fromEntries(sorts) };
+}
+
+/** Each conjunct of an instance's condition, with the constant that an e-graph must show it equal to. */
+export function equalities(
+  format: string,
+  { rules, givenName }: Export,
+  rule: PlainRule,
+  { condition }: Instance,
+): [Term, string][] {
+  return conjunctsOf(rules.domain, condition).map((conjunct) => {
+    const constant = trueConstant(rules.domain, conjunct);
+    if (constant !== undefined) return [conjunct, constant];
+    throw refusal(
+      format,
+      rule,
+      givenName(rule),
+      "its condition is true at many values, and only equality with one can be tested",
+    );
+  });
+}
+
+const DEFINEDNESS: Record<Agreement, string> = {
+  "everywhere": "Both sides of a rule have a value at the same inputs, if its variables do.",
+  "refines": "A rule's right side has a value wherever its left side has one.",
+  "where-defined": "A rule's sides agree wherever both have a value; either may lack one alone.",
+};
+
+/** What the rules take for granted, a line each. */
+export function assumptions({ rules, names }: Export, prior: readonly PlainRule[]): string[] {
+  const { domain } = rules;
+  const { description, fold = [] } = domain.spec;
+  const used = new Set(
+    [...rules].flatMap((rule) => subterms(partsOf(rule)).slice(1)).map((term) =>
+      typeof term === "string" ? `0 ${domain.leaf(term).name}` : `${term.length - 1} ${term[0]}`
+    ),
+  );
+  const spelled = (name: string, arity: number) =>
+    showTerm(names?.spellOperator(name, arity) ?? name);
+  const operators = new Set(
+    domain.operators.filter(({ name, arity }) => used.has(`${arity} ${name}`)).map((
+      { name, arity },
+    ) => `${spelled(name, arity)}/${arity}`),
+  );
+  const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))
+    .filter((atom) => domain.leaf(atom).kind === "literal");
+  const hasPartial = domain.operators.some((operator) => canLackValue(domain, operator));
+  return [
+    `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,
+    `Operators, with their arities: ${[...operators].join(" ") || "none"}`,
+    `Literals, each of which must parse as a constant: ${
+      literals.slice(0, 24).map(showTerm).join(" ") || "none"
+    }${literals.length > 24 ? " …" : ""}`,
+    fold.length > 0
+      ? `They rely on constant folding of: ${fold.map(showTerm).join(" ")}`
+      : "They need no constant folding.",
+    prior.length > 0
+      ? `They rely on ${
+        plural(prior.length, "prior rule")
+      } that this file lacks; synth --with-priors includes those.`
+      : "No prior rule was assumed in writing this file.",
+    ...hasPartial
+      ? [
+        DEFINEDNESS[domain.agreement],
+        "Every term that enters the e-graph must have a value, in a branch that is not taken too.",
+      ]
+      : ["Every term has a value."],
+  ].map((line) => line.replace(/[\p{C}\u2028\u2029]/gu, " "));
+}

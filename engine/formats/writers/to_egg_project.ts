@@ -1,0 +1,181 @@
+/** A Cargo project that simplifies terms with the rules, in egg. */
+
+import type { Domain, NamedOperator } from "../../language/domain.ts";
+import { allInputs, inputCount } from "../../language/sample_inputs.ts";
+import { constructorNames } from "../vocabulary.ts";
+import type { Export } from "./exports.ts";
+import { rustString } from "./to_egg.ts";
+
+const MANIFEST = (name: string) =>
+  `[package]
+name = "${name}"
+version = "0.1.0"
+edition = "2021"
+
+[dependencies]
+egg = "=0.9.5"
+`;
+
+const MAIN = (guarded: boolean) =>
+  `mod fold;
+mod language;
+mod rules;
+
+use egg::{AstSize, Extractor, RecExpr, Runner};
+use language::{Facts, Lang};
+
+fn main() {
+    let text = std::env::args().nth(1).expect("give a term to simplify");
+    let term: RecExpr<Lang> = text.parse().expect("cannot read the term");
+    let rules = rules::rules::<Lang, Facts>(${guarded ? "|egraph, id| egraph[id].data.sort" : ""});
+    let runner = Runner::<Lang, Facts, ()>::default().with_expr(&term).run(&rules);
+    let (_, best) = Extractor::new(&runner.egraph, AstSize).find_best(runner.roots[0]);
+    println!("{}", best);
+}
+`;
+
+const ANALYSIS = `/// What is known of an e-class.
+#[derive(Debug, Clone)]
+pub struct Data {
+    pub sort: &'static str,
+    pub literal: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Facts;
+
+impl Analysis<Lang> for Facts {
+    type Data = Data;
+
+    fn make(egraph: &EGraph<Lang, Facts>, node: &Lang) -> Data {
+        let name = node.to_string();
+        if node.is_leaf() {
+            let literal = fold::is_literal(&name).then(|| name.clone());
+            return Data { sort: sort_of_leaf(&name), literal };
+        }
+        let children: Vec<&Data> = node.children().iter().map(|&id| &egraph[id].data).collect();
+        let sorts: Vec<&str> = children.iter().map(|child| child.sort).collect();
+        let &(_, own_name, _, sort) = OPERATORS
+            .iter()
+            .find(|row| row.0 == name && row.2 == &sorts[..])
+            .unwrap_or_else(|| panic!("{} does not take {:?}", name, sorts));
+        let args: Option<Vec<&str>> = children.iter().map(|child| child.literal.as_deref()).collect();
+        Data { sort, literal: args.and_then(|args| fold::fold(own_name, &args)) }
+    }
+
+    fn merge(&mut self, to: &mut Data, from: Data) -> DidMerge {
+        merge_option(&mut to.literal, from.literal, |a, b| {
+            assert_eq!(*a, b, "the rules merged two different constants");
+            DidMerge(false, false)
+        })
+    }
+
+    fn modify(egraph: &mut EGraph<Lang, Facts>, id: Id) {
+        if let Some(literal) = egraph[id].data.literal.clone() {
+            let added = egraph.add(Lang::Leaf(literal.as_str().into()));
+            egraph.union(id, added);
+        }
+    }
+}
+`;
+
+function language({ rules, names }: Export): string {
+  const { domain } = rules;
+  const spelled = ({ name, arity }: NamedOperator) =>
+    rustString(names?.spellOperator(name, arity) ?? name);
+  const operators = [...constructorNames(domain, names)].filter(([{ arity }]) => arity > 0);
+  const variants = operators.filter(([op]) => op === domain.operator(op.name, op.arity))
+    .map(([op, word]) => `        ${spelled(op)} = ${word}([Id; ${op.arity}]),\n`);
+  const rows = operators.map(([op]) =>
+    `    (${spelled(op)}, ${rustString(op.name)}, &[${
+      op.takes.map(({ name }) => rustString(name)).join(", ")
+    }], ${rustString(op.gives.name)}),\n`
+  );
+  const leaves = domain.sorts.slice(1).map((sort) => {
+    const constants = [
+      ...(sort.spec.values ?? sort.corners).flatMap((value) => domain.literalOf(value, sort) ?? []),
+      ...domain.operators.filter((op) => op.arity === 0 && op.gives === sort).map(({ name }) =>
+        name
+      ),
+    ];
+    const tests = [
+      `name.ends_with(${rustString(`:${sort.name}`)})`,
+      ...constants.map((text) => `name == ${rustString(text)}`),
+    ];
+    return `    if ${tests.join(" || ")} {\n        return ${rustString(sort.name)};\n    }\n`;
+  });
+  return `use crate::fold;
+use egg::{define_language, merge_option, Analysis, DidMerge, EGraph, Id, Language, Symbol};
+
+define_language! {
+    pub enum Lang {
+${variants.join("")}        Leaf(Symbol),
+    }
+}
+
+/// Each operator's name here and in \`fold\`, its arguments' sorts, and its own.
+const OPERATORS: &[(&str, &str, &[&str], &str)] = &[
+${rows.join("")}];
+
+/// A variable of any sort but the first says so, as in \`p:Bool\`.
+fn sort_of_leaf(${leaves.length > 0 ? "" : "_"}name: &str) -> &'static str {
+${leaves.join("")}    ${rustString(domain.sorts[0].name)}
+}
+
+${ANALYSIS}`;
+}
+
+const MOST_ROWS = 4096;
+
+/** The domain's own Rust, or a table of every result if there are few, or else a start. */
+function folding(domain: Domain): string {
+  const { rust, fold = [] } = domain.spec;
+  if (rust) return rust;
+  const folded = domain.operators.filter(({ name, arity }) => arity > 0 && fold.includes(name));
+  const isSmall = folded.reduce((count, { takes }) => count + inputCount(takes), 0) <= MOST_ROWS;
+  const rows = (isSmall ? folded : []).flatMap((op) =>
+    [...allInputs(op.takes)].flatMap((input) => {
+      const texts = [...input, domain.apply(op, [...input])].map((value, i) =>
+        domain.literalOf(value, op.takes[i] ?? op.gives)
+      );
+      return texts.includes(undefined) ? [] : [[op.name, ...texts as string[]].map(rustString)];
+    })
+  );
+  const literals = [...new Set(rows.flatMap((row) => row.slice(1)))];
+  return `${
+    isSmall
+      ? ""
+      : "// The rules rely on constant folding, which this file does not do yet: the domain has no `rust`.\n\n"
+  }const LITERALS: &[&str] = &[${literals.join(", ")}];
+
+pub fn is_literal(text: &str) -> bool {
+    LITERALS.contains(&text)
+}
+
+/// The literal for an operator's result, if it folds and has one.
+pub fn fold(op: &str, args: &[&str]) -> Option<String> {
+    let result: Option<&str> = match (op, args) {
+${
+    rows.map((row) =>
+      `        (${row[0]}, [${row.slice(1, -1).join(", ")}]) => Some(${row.at(-1)}),\n`
+    ).join("")
+  }        _ => None,
+    };
+    result.map(String::from)
+}
+`;
+}
+
+/** The text of each file, by its path. `rules` is the module that `toEgg` wrote. */
+export function toEggProject(out: Export, rules: string): Record<string, string> {
+  const { domain } = out.rules;
+  return {
+    "Cargo.toml": MANIFEST(
+      `${domain.name.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^(?![a-z])/, "my")}-rules`,
+    ),
+    "src/main.rs": MAIN(rules.includes("(sort_of: fn(")),
+    "src/language.rs": language(out),
+    "src/fold.rs": folding(domain),
+    "src/rules.rs": rules,
+  };
+}

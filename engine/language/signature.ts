@@ -1,0 +1,39 @@
+/** Signatures such as `Bool ?s ?s -> ?s`. */
+
+import { variablesOf } from "../terms/term.ts";
+import type { Sort } from "./sort.ts";
+import type { Operator } from "./spec.ts";
+
+/** The names of the arguments' sorts, and last the result's. */
+export function wordsOf(signature: string): string[] {
+  return signature.replace("->", " ").trim().split(/\s+/);
+}
+
+/** Each list of sorts that an operator works on, the result's last. */
+export function sortLists(
+  { signature, arity }: Operator<unknown>,
+  sorts: readonly Sort[],
+): Sort[][] {
+  if (signature === undefined) return [Array(arity + 1).fill(sorts[0])];
+  return [signature].flat().map(wordsOf).flatMap((words) => {
+    const open = variablesOf(words);
+    return Array.from(
+      product(open.map(() => sorts)),
+      (chosen) =>
+        words.map((word) => chosen[open.indexOf(word)] ?? sorts.find((s) => s.name === word)!),
+    );
+  });
+}
+
+/** Every tuple with one item of each list. The first item changes fastest. */
+export function* product<T>(lists: readonly (readonly T[])[]): Generator<T[]> {
+  const count = lists.reduce((n, list) => n * list.length, 1);
+  for (let n = 0; n < count; n++) {
+    let rest = n;
+    yield lists.map((list) => {
+      const item = list[rest % list.length];
+      rest = Math.floor(rest / list.length);
+      return item;
+    });
+  }
+}

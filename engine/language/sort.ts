@@ -1,0 +1,96 @@
+/** One kind of value: how to read, print, draw and compare them. */
+
+import { InputError, messageOf } from "../support/errors.ts";
+import { type Random, type SortSpec, UNSURE } from "./spec.ts";
+import { hasOwnText, Opaque, structureOf } from "./structure.ts";
+
+const NEGATIVE_ZERO = Symbol("-0");
+
+export class Sort {
+  readonly corners: readonly unknown[];
+  /** Where the SMT sort has no −0, JavaScript's is an accident of arithmetic. */
+  readonly #signedZero: boolean;
+  /** Literals that have been read, by their value's key, for values that `show` does not spell. */
+  readonly #spellings = new Map<unknown, string>();
+
+  /** `index` is its place in `Domain.sorts`. */
+  constructor(readonly name: string, readonly index: number, readonly spec: SortSpec<unknown>) {
+    this.corners = spec.corners ?? spec.values ?? [];
+    this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
+  }
+
+  literal(text: string): unknown {
+    try {
+      return this.spec.literal?.(text);
+    } catch (error) {
+      throw usersFault(`literal(${JSON.stringify(text)}) failed`, error);
+    }
+  }
+
+  show(value: unknown): string {
+    if (this.spec.show) return this.spec.show(value);
+    const plain = typeof value === "object"
+      ? value === null || hasOwnText(value)
+      : typeof value !== "number";
+    return plain ? String(value) : structureOf(value, this.#signedZero);
+  }
+
+  /** The one literal by which e-graphs write a value, if it has any. `text` is known to be one. */
+  spelling(value: unknown, text?: string): string | undefined {
+    const shown = this.show(value);
+    const read = this.literal(shown);
+    if (read !== undefined && this.key(read) === this.key(value) && !this.differ(read, value)) {
+      return shown;
+    }
+    const key = this.key(value);
+    if (text !== undefined && !this.#spellings.has(key)) this.#spellings.set(key, text);
+    const known = this.#spellings.get(key);
+    return known !== undefined && !this.differ(this.literal(known), value) ? known : text;
+  }
+
+  /** Equal values have keys that a `Map` takes for equal. */
+  key(value: unknown): unknown {
+    if (this.spec.fingerprint) value = this.spec.fingerprint(value);
+    else if (this.#signedZero && Object.is(value, -0)) return NEGATIVE_ZERO;
+    // Every string is quoted, so that none can pass for an object's structure.
+    if (typeof value === "string" && this.spec.fingerprint) return value;
+    if (!["object", "function", "string"].includes(typeof value) && value === value) return value;
+    try {
+      return structureOf(value, this.#signedZero);
+    } catch (error) {
+      if (!(error instanceof Opaque)) throw error;
+      if (this.spec.show) return `shown as ${this.spec.show(value)}`;
+      throw new InputError(
+        `values of ${this.name} cannot be compared, since one holds ${error.message}; ` +
+          `give "fingerprint", a function to a string that is the same exactly for equal values`,
+      );
+    }
+  }
+
+  differ(a: unknown, b: unknown): boolean {
+    return this.spec.differ?.(a, b) ?? this.key(a) !== this.key(b);
+  }
+
+  random(random: Random): unknown {
+    if (this.spec.random) return this.spec.random(random);
+    const values = this.spec.values ?? this.corners;
+    return values[Math.floor(random() * values.length)];
+  }
+
+  /** Whether conditions can be of this sort. */
+  get hasTruth(): boolean {
+    const { truth, values } = this.spec;
+    return truth !== undefined ||
+      (values?.length === 2 && values.every((v) => typeof v === "boolean"));
+  }
+
+  isTrue(value: unknown): boolean {
+    return value !== undefined && value !== UNSURE && (this.spec.truth?.(value) ?? value === true);
+  }
+}
+
+/** An error from a function of a user's domain, with the place that it came from. */
+export function usersFault(what: string, error: unknown): InputError {
+  const frame = error instanceof Error && error.stack?.match(/file:\/\/(\S+:\d+:\d+)/)?.[1];
+  return new InputError(`${frame ? `${frame}: ` : ""}${what}: ${messageOf(error)}`);
+}

@@ -1,0 +1,58 @@
+/** Conditions: how they are joined, and what they are equal to when they hold. */
+
+import { InputError } from "../support/errors.ts";
+import type { Term } from "../terms/term.ts";
+import type { Domain, NamedOperator } from "./domain.ts";
+import { product } from "./signature.ts";
+
+const conjunctions = new WeakMap<Domain, string | undefined>();
+
+/** The operator that is true exactly if both its arguments are. */
+export function conjunctionOf(domain: Domain): string | undefined {
+  if (conjunctions.has(domain)) return conjunctions.get(domain);
+  const truth = domain.truthSort;
+  const values = truth?.spec.values ?? [];
+  const joins = (operator: NamedOperator) =>
+    operator.arity === 2 && [...operator.takes, operator.gives].every((sort) => sort === truth) &&
+    product([values, values]).every((pair) =>
+      truth!.isTrue(domain.apply(operator, pair)) === pair.every((value) => truth!.isTrue(value))
+    );
+  const found = values.length > 0 && values.length <= 16 ? domain.operators.find(joins) : undefined;
+  conjunctions.set(domain, domain.spec.conjunction ?? found?.name);
+  return conjunctions.get(domain);
+}
+
+/** The parts of a condition that must all hold. */
+export function conjunctsOf(domain: Domain, condition: Term | undefined): Term[] {
+  if (condition === undefined) return [];
+  if (
+    typeof condition === "string" || condition.length !== 3 ||
+    condition[0] !== conjunctionOf(domain)
+  ) return [condition];
+  return condition.slice(1).flatMap((part) => conjunctsOf(domain, part));
+}
+
+/** One condition that holds where all of these do. */
+export function conjoin(domain: Domain, conditions: readonly Term[]): Term | undefined {
+  if (conditions.length < 2) return conditions[0];
+  const and = conjunctionOf(domain);
+  if (and === undefined) {
+    throw new InputError(`${domain.name} has no operator that joins two conditions`);
+  }
+  return conditions.reduce((all, next) => [and, all, next]);
+}
+
+/** The explicit constant that a condition is equal to wherever it holds, if there is one such. */
+export function trueConstant(domain: Domain, condition: Term): string | undefined {
+  const truth = domain.truthSort!;
+  const [only, ...others] = truth.spec.values?.filter((value) => truth.isTrue(value)) ?? [];
+  if (only === undefined || others.length > 0) {
+    return typeof condition !== "string" && domain.spec.predicates?.includes(condition[0] as string)
+      ? "1"
+      : undefined;
+  }
+  const named = domain.operators.find((op) =>
+    op.arity === 0 && op.gives === truth && truth.isTrue(domain.apply(op, []))
+  );
+  return domain.literalOf(only, truth) ?? (named && domain.atom(named.name, truth));
+}

@@ -1,0 +1,190 @@
+/** Sort inference: from terms as people write them to explicit ones, and back. */
+
+import { InputError } from "../support/errors.ts";
+import { atomsOf, mapAtoms, type Term } from "../terms/term.ts";
+import type { Sort } from "./sort.ts";
+
+/** What inference needs of a domain. */
+export interface Vocabulary {
+  name: string;
+  sorts: readonly Sort[];
+  truthSort?: Sort;
+  leaf(atom: string): { name: string; kind: string; sorts: readonly Sort[] };
+  atom(name: string, sort: Sort): string;
+  rootOverloads(term: readonly Term[]): readonly { takes: readonly Sort[]; gives: Sort }[];
+}
+
+/** `path` leads to the fault: first which of the terms has it, then which item of each list. */
+export class SortError extends InputError {
+  constructor(reason: string, readonly path: readonly number[]) {
+    super(reason);
+  }
+}
+
+/** Some cells must together have one of the lists of sorts. */
+interface Constraint {
+  cells: number[];
+  allowed: (readonly Sort[])[];
+  /** The error, if the cell at `place` is the first that fits none of them. */
+  fault(place: number, wanted: string, found: string): SortError;
+}
+
+const MOST_TYPINGS = 256;
+
+const bit = (sort: Sort) => 1 << sort.index;
+export const maskOf = (sorts: readonly Sort[]): number =>
+  sorts.reduce((m, sort) => m | bit(sort), 0);
+
+/**
+ * Each way to make the terms explicit, so that the `sides` have one sort and the `conditions` are
+ * truth values. The first gives each variable the earliest sort that it can have. At most `most`
+ * are returned; without that, too many are an error.
+ */
+export function typings(
+  domain: Vocabulary,
+  sides: readonly Term[],
+  conditions: readonly Term[] = [],
+  most?: number,
+): Term[][] {
+  const terms = [...sides, ...conditions];
+  if (conditions.length > 0 && !domain.truthSort) {
+    throw new SortError(`${domain.name} has no truth values, so there can be no condition`, [
+      sides.length,
+    ]);
+  }
+  if (
+    domain.sorts.length === 1 && !atomsOf(terms).some((atom) => domain.leaf(atom).name !== atom)
+  ) return [terms];
+
+  /** For each cell, the sorts that it may still have. A variable is one cell, however often used. */
+  const masks: number[] = [];
+  const variables = new Map<string, number>();
+  const leaves: number[] = [];
+  const constraints: Constraint[] = [];
+  const visit = (term: Term, path: number[]): number => {
+    if (typeof term === "string") {
+      const { name, kind, sorts } = domain.leaf(term);
+      const cell = variables.get(name) ?? masks.push(maskOf(domain.sorts)) - 1;
+      if (kind === "variable") variables.set(name, cell);
+      if ((masks[cell] &= maskOf(sorts)) === 0) {
+        throw new SortError(`${name} cannot have that sort`, path);
+      }
+      leaves.push(cell);
+      return cell;
+    }
+    const args = term.slice(1).map((arg, i) => visit(arg, [...path, i + 1]));
+    const cell = masks.push(maskOf(domain.sorts)) - 1;
+    constraints.push({
+      cells: [...args, cell],
+      allowed: domain.rootOverloads(term).map(({ takes, gives }) => [...takes, gives]),
+      fault: (place, wanted, found) =>
+        place === args.length
+          ? new SortError(`"${term[0]}" gives ${wanted} here, where ${found} belongs`, path)
+          : new SortError(`"${term[0]}" takes ${wanted} here, but this is ${found}`, [
+            ...path,
+            place + 1,
+          ]),
+    });
+    return cell;
+  };
+  const roots = terms.map((term, i) => visit(term, [i]));
+  for (let i = 1; i < terms.length; i++) {
+    const isSide = i < sides.length;
+    constraints.push({
+      cells: isSide ? [roots[0], roots[i]] : [roots[i]],
+      allowed: isSide ? domain.sorts.map((sort) => [sort, sort]) : [[domain.truthSort!]],
+      fault: (_, wanted, found) =>
+        new SortError(
+          `${isSide ? "the left side" : "a condition"} is ${wanted}, but this is ${found}`,
+          [i],
+        ),
+    });
+  }
+
+  const fault = narrow(domain, constraints, masks);
+  if (fault) throw fault();
+  const found: Term[][] = [];
+  for (const solution of solutions(domain, constraints, masks, leaves)) {
+    let next = 0;
+    const explicit = (term: Term): Term =>
+      typeof term === "string"
+        ? domain.atom(domain.leaf(term).name, domain.sorts[Math.log2(solution[leaves[next++]])])
+        : term.map((item, i) => i === 0 ? item : explicit(item));
+    if (found.push(terms.map(explicit)) === most) break;
+    if (found.length > MOST_TYPINGS) {
+      throw new SortError(
+        `more than ${MOST_TYPINGS} choices of sorts fit; pin some, as in ?a:${
+          domain.sorts[0].name
+        }`,
+        [0],
+      );
+    }
+  }
+  if (found.length === 0) throw new SortError("no choice of sorts fits", [0]);
+  return found;
+}
+
+/** Takes from each cell the sorts that some constraint rules out. Returns the fault, if none is left. */
+function narrow(
+  domain: Vocabulary,
+  constraints: Constraint[],
+  masks: number[],
+): (() => SortError) | undefined {
+  const show = (mask: number) =>
+    domain.sorts.filter((s) => mask & bit(s)).map((s) => s.name).join(" or ");
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const { cells, allowed, fault } of constraints) {
+      let fitting = allowed;
+      for (const [i, cell] of cells.entries()) {
+        const before = fitting;
+        fitting = fitting.filter((sorts) => masks[cell] & bit(sorts[i]));
+        if (fitting.length === 0) {
+          return () => fault(i, show(maskOf(before.map((sorts) => sorts[i]))), show(masks[cell]));
+        }
+      }
+      for (const [i, cell] of cells.entries()) {
+        const mask = masks[cell] & maskOf(fitting.map((sorts) => sorts[i]));
+        changed ||= mask !== masks[cell];
+        masks[cell] = mask;
+      }
+    }
+  }
+}
+
+function* solutions(
+  domain: Vocabulary,
+  constraints: Constraint[],
+  masks: number[],
+  leaves: number[],
+): Generator<number[]> {
+  const open = leaves.find((cell) => masks[cell] & (masks[cell] - 1));
+  if (open === undefined) return yield masks;
+  for (const sort of domain.sorts.filter((sort) => masks[open] & bit(sort))) {
+    const chosen = masks.with(open, bit(sort));
+    if (!narrow(domain, constraints, chosen)) yield* solutions(domain, constraints, chosen, leaves);
+  }
+}
+
+/** The terms with a sort left on only those atoms that could otherwise have more. */
+export function abbreviate(
+  domain: Vocabulary,
+  sides: readonly Term[],
+  conditions: readonly Term[] = [],
+): Term[] {
+  let terms = [...sides, ...conditions];
+  const pinned = new Set(atomsOf(terms).filter((atom) => domain.leaf(atom).name !== atom));
+  if (pinned.size === 0) return terms;
+  const count = (some: Term[], most?: number) =>
+    typings(domain, some.slice(0, sides.length), some.slice(sides.length), most).length;
+  const strip = (wanted: (atom: string) => boolean) =>
+    terms.map((term) => mapAtoms(term, (atom) => wanted(atom) ? domain.leaf(atom).name : atom));
+  const before = count(terms);
+  const bare = strip(() => true);
+  if (count(bare, before + 1) === before) return bare;
+  for (const atom of [...pinned].reverse()) {
+    const fewer = strip((other) => other === atom);
+    if (count(fewer, before + 1) === before) terms = fewer;
+  }
+  return terms;
+}

@@ -1,0 +1,45 @@
+/** Why a graph merged what it did, in terms and rules. The rows are in `storage/reasons.ts`. */
+
+import type { Reasons } from "../../storage/reasons.ts";
+import type { Store } from "../../storage/store.ts";
+import type { PlainRule } from "../terms/plain_rule.ts";
+import type { Term } from "../terms/term.ts";
+import type { Encoding, ENode } from "./encoding.ts";
+
+/** An equation between explicit terms, and what it rests on. */
+export interface Cause {
+  reason: PlainRule | "constant folding" | "assumption" | "an earlier merge";
+  lhs: Term;
+  rhs: Term;
+  condition?: Term;
+  variables: readonly string[];
+}
+
+export class Trace {
+  readonly #causes: Cause[] = [];
+  readonly #reasons: Reasons;
+
+  constructor(store: Store, private encoding: Encoding) {
+    this.#reasons = store.recordReasons();
+  }
+
+  /** The number by which rows refer to a cause. */
+  number(cause: Cause): number {
+    return this.#causes.push(cause) - 1;
+  }
+
+  /** Records a cause that has no variables. */
+  note(cause: Cause): void {
+    this.#reasons.note(this.number(cause));
+  }
+
+  /** Each use of a cause, oldest first, with the classes that its variables stood for. */
+  get uses(): { cause: Cause; classes: number[] }[] {
+    return this.#reasons.uses().map(([id, classes]) => ({ cause: this.#causes[id], classes }));
+  }
+
+  /** The e-node that a class started with. Its children are older classes. */
+  birthOf(id: number): ENode {
+    return this.encoding.decode(this.#reasons.birth(id)!);
+  }
+}
