@@ -42,7 +42,7 @@ export const real: Domain = defineDomain({
     Bool: { ...TRUTH_VALUES, smt: undefined },
   },
   agreement: "refines",
-  constants: ["0", "1", "2", "-1", "PI"],
+  constants: ["0", "1", "2", "-1", "PI", "E", "true", "false"],
   aliases: [{ from: "-", arity: 1, to: "neg" }, { from: "~", arity: 1, to: "neg" }, {
     from: "abs",
     arity: 1,

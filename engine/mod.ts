@@ -73,7 +73,13 @@ export { type MinimizeOptions, type Outcome, Ruleset } from "./dsl/ruleset.ts";
 export { iterMetric, Workload } from "./dsl/workload.ts";
 export { fastForward, fastForwardNaive } from "./strategies/fast_forward.ts";
 export { inferRules, recursiveRules } from "./strategies/infer.ts";
+export { type ConditionalOptions, conditionalWorkloads } from "./strategies/conditional.ts";
+export type { ExploreOptions } from "./strategies/explore.ts";
+export type { Coverage } from "./exploring/coverage.ts";
+export { type Repair, repair } from "./strategies/repair.ts";
 export {
+  explore,
+  inferConditionalRules,
   type Recipe,
   Run,
   type RunOptions,

@@ -12,7 +12,7 @@ import {
 } from "../engine/mod.ts";
 import { messageOf } from "../engine/support/errors.ts";
 import { statIfAny } from "../engine/support/files.ts";
-import { builtin, BUILTIN_NAMES, type Catalogued } from "./mod.ts";
+import { builtin, BUILTIN_NAMES, type Catalogued, exploring } from "./mod.ts";
 
 /** The users' files that have been imported, as URLs. */
 const usersFiles = new Set<string>();
@@ -91,6 +91,10 @@ export async function loadDomain(name: string): Promise<Catalogued> {
         throw new InputError(`the recipe "${key}" is not a function`);
       }
       recipes[key] = placingErrors(recipe);
+    }
+    // Where only derivations prove rules, samples would propose what cannot be proved.
+    if (domain.evaluates && (!domain.spec.fastForwarding || Object.keys(recipes).length > 0)) {
+      recipes.explore ??= exploring;
     }
     return { domain, recipes };
   } catch (error) {

@@ -9,7 +9,8 @@ const VIEWS = `
     SELECT id, domain, recipe, status, settings, version,
       (SELECT count(*) FROM stage) AS stages,
       (SELECT count(*) FROM rule) AS rules,
-      (SELECT total(seconds) FROM stage) AS seconds
+      (SELECT total(seconds) FROM stage) AS seconds,
+         json_extract(coverage, '$.text') AS coverage
     FROM run;
   CREATE VIEW stages AS
     SELECT id, name, kind, terms, classes,
@@ -43,7 +44,7 @@ export const RUN_SCHEMA = `
 
   CREATE TABLE run (
     id INTEGER PRIMARY KEY, domain TEXT NOT NULL, recipe TEXT, status TEXT NOT NULL,
-    settings TEXT NOT NULL, language TEXT NOT NULL, version TEXT NOT NULL);
+    settings TEXT NOT NULL, language TEXT NOT NULL, version TEXT NOT NULL, coverage TEXT);
   CREATE TABLE stage (
     id INTEGER PRIMARY KEY, name TEXT, kind TEXT, terms INT, classes INT, stop TEXT,
     iteration_limit INT, node_limit INT, match_limit INT, seconds REAL, phases TEXT, inputs TEXT);
@@ -73,6 +74,7 @@ export const RUN_SCHEMA = `
  * tables that have gained columns, and the views on those.
  */
 export const VERSION_1_AS_2 = `
+  CREATE TEMP VIEW run AS SELECT *, NULL AS coverage FROM main.run;
   CREATE TEMP VIEW eclass AS SELECT *, NULL AS sort FROM main.eclass;
   ${
   ["candidate", "rule", "prior"].map((table) =>
@@ -84,6 +86,7 @@ export const VERSION_1_AS_2 = `
 /** For a run of version 1 that is resumed. */
 export const MIGRATION_1_TO_2 = `
   ${Array.from(VIEWS.matchAll(/CREATE VIEW (\w+)/g), ([, view]) => `DROP VIEW ${view};`).join(" ")}
+  ALTER TABLE run ADD coverage TEXT;
   ALTER TABLE eclass ADD sort TEXT;
   ${
   ["candidate", "rule", "prior"].map((table) =>

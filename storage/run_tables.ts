@@ -11,6 +11,8 @@ export interface RunRow {
   settings: string;
   language: string;
   version: string;
+  /** JSON: what `explore` covered. */
+  coverage?: string | null;
 }
 
 export interface StageRow {
@@ -125,6 +127,10 @@ export class RunTables {
   /** Forgets the rules of a stage that was cut short, which is about to run again. */
   dropUnfinished(): void {
     this.db.exec("DELETE FROM rule WHERE stage IS NULL");
+  }
+
+  setCoverage(coverage: string): void {
+    this.db.prepare("UPDATE run SET coverage = ?").run(coverage);
   }
 
   setStatus(status: RunRow["status"]): void {

@@ -25,7 +25,7 @@ import {
 } from "../output/deliver.ts";
 import { STAGE_PROGRESS } from "../output/stages.ts";
 import { note, warn } from "../output/terminal.ts";
-import { explore } from "./synth.ts";
+import { searchStage } from "./synth.ts";
 
 const LOCAL = "--base-url http://localhost:11434/v1";
 
@@ -107,7 +107,7 @@ export function llmCommand(): AnyCommand {
       }
       const { rules, stages: [{ outcomes }] } = await synthesize(
         domain,
-        async (run) => void await explore(run, "terms from models", workload),
+        async (run) => void await searchStage(run, "terms from models", workload),
         { ...STAGE_PROGRESS, prior, allowTested: options.allowTested, effort: options.effort },
       );
       deliverRules(rules, options, outcomes, { ...fields, ...countFates(outcomes) }, naming);

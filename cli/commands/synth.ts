@@ -2,9 +2,11 @@ import { Option } from "@commander-js/extra-typings";
 import { createHash } from "node:crypto";
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
+import { statIfAny } from "../../engine/support/files.ts";
 import {
   builtin,
   type Catalogued,
+  conditionalWorkloads,
   type Domain,
   grammarOf,
   type GrammarOptions,
@@ -15,6 +17,7 @@ import {
   recursiveWorkloads,
   type Run,
   RunFile,
+  SavedRun,
   synthesize,
   Workload,
 } from "../../mod.ts";
@@ -27,7 +30,7 @@ import {
   varsOption,
   workloadOption,
 } from "../flags/grammar.ts";
-import { seconds } from "../flags/values.ts";
+import { seconds, whole } from "../flags/values.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { watch } from "../lifetime.ts";
@@ -37,6 +40,8 @@ import { note } from "../output/terminal.ts";
 
 interface RecipeOptions extends GrammarOptions {
   atoms?: number;
+  budget?: number;
+  conditions?: number;
   recipe?: string;
   workload?: string;
 }
@@ -45,7 +50,8 @@ export function synthCommand(): AnyCommand {
   return readingCommand(
     "synth",
     "Find a small, sound ruleset.",
-    "synth --domain trig",
+    "synth --domain trig --with-priors",
+    "synth --domain i32 --budget 1000 --conditions 4",
     "synth --domain halide --recipe paper --db run.db --out halide.rules",
     `synth --domain halide --ops "+ - min max" --consts "0 1" --vars 3 --atoms 5`,
     "synth --domain ./my.ts --recipe ./recipe.ts --format egg",
@@ -53,11 +59,24 @@ export function synthCommand(): AnyCommand {
     .addOption(flags.domainOption())
     .addOption(
       new Option("--recipe <name|file>", "one of the domain's recipes, or a TypeScript file")
-        .conflicts(["ops", "consts", "vars", "atoms", "workload"]),
+        .conflicts(["atoms", "workload"]),
     )
     .addOption(opsOption()).addOption(constsOption())
     .addOption(varsOption()).addOption(atomsOption())
     .addOption(workloadOption())
+    .addOption(
+      new Option(
+        "--budget <n>",
+        "how much work explore may do; a unit buys about one rule (default: by the operators)",
+      )
+        .argParser(whole(1, 1_000_000)).conflicts(["atoms", "workload"]),
+    )
+    .addOption(
+      new Option(
+        "--conditions <n>",
+        "also find rules under predicates of up to n atoms, or under two of them",
+      ).argParser(whole(1, 9)),
+    )
     .addOption(flags.priorOption())
     .addOption(flags.testedOption()).addOption(flags.effortOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
@@ -78,7 +97,11 @@ export function synthCommand(): AnyCommand {
       const loaded = await openDomain(options.domain, options);
       const { domain } = loaded;
       checkOutput(domain, options);
-      const [name, recipe] = await chooseRecipe(loaded, options);
+      const [name, recipe] = withConditions(
+        domain,
+        await chooseRecipe(loaded, options, savedRecipe(options)),
+        options,
+      );
       const files = new RuleFiles(domain, options);
       const prior = files.prior(options.prior);
 
@@ -101,7 +124,7 @@ export function synthCommand(): AnyCommand {
             `interrupted; the finished stages are in ${db}, and the same command with --resume goes on from them`,
         });
       }
-      const { rules, stages, partial, outcomes, prior: assumed } = await synthesize(
+      const { rules, stages, partial, outcomes, prior: assumed, coverage } = await synthesize(
         domain,
         recipe,
         {
@@ -119,6 +142,7 @@ export function synthCommand(): AnyCommand {
       const fields = {
         recipe: name,
         partial,
+        coverage: coverage?.text,
         invalid,
         unknown,
         malformed,
@@ -127,6 +151,7 @@ export function synthCommand(): AnyCommand {
       const printed = options.withPriors ? assumed.union(rules) : rules;
       const lacking = assumed.filter((rule) => !printed.has(rule));
       deliverRules(printed, options, outcomes, fields, { ...files.naming, prior: lacking });
+      if (coverage) note(`covered ${coverage.text}`);
       const left = unknown > 0
         ? `; left out ${plural(unknown, "candidate")} of unknown validity`
         : "";
@@ -154,7 +179,7 @@ function fileDigest(path: string): string {
 }
 
 /** Sample values propose candidates, unless only a derivation could prove them. */
-export function explore(run: Run, name: string, workload: Workload): Promise<unknown> {
+export function searchStage(run: Run, name: string, workload: Workload): Promise<unknown> {
   return needsDerivations(run.domain) ? run.fastForward(name, workload) : run.infer(name, workload);
 }
 
@@ -163,27 +188,81 @@ function needsDerivations({ spec, evaluates, solver, sorts }: Domain): boolean {
     !(evaluates && (spec.prove || solver || sorts.every((sort) => sort.spec.values)));
 }
 
-async function chooseRecipe(loaded: Catalogued, options: RecipeOptions): Promise<[string, Recipe]> {
+/** The recipe of the run that is to be resumed, if release 0.1.0 saved it. */
+function savedRecipe({ db, resume }: { db?: string; resume?: boolean }): string | undefined {
+  if (!resume || !statIfAny(db!)?.size) return undefined;
+  using saved = new SavedRun(db!);
+  const [[recipe] = []] = saved.query("SELECT recipe FROM runs WHERE version = '0.1.0'").rows;
+  return recipe as string | undefined;
+}
+
+/** A run of release 0.1.0, whose recipe was `old`, goes on as that release would have. */
+async function chooseRecipe(
+  loaded: Catalogued,
+  options: RecipeOptions,
+  old?: string,
+): Promise<[string, Recipe]> {
   const { domain, recipes } = loaded;
+  const { ops, consts, vars, budget } = options;
   if (options.workload !== undefined) {
     const workload = Workload.fromFile(options.workload, domain);
-    return ["--workload", async (run) => void await explore(run, "workload", workload)];
+    return ["--workload", async (run) => void await searchStage(run, "workload", workload)];
   }
-  const described = [options.ops, options.consts, options.vars, options.atoms].some((o) =>
-    o !== undefined
+  const given = Object.entries({ ops, consts, vars, budget }).filter(([, value]) =>
+    value !== undefined
   );
-  const name = options.recipe ?? (described ? undefined : Object.keys(recipes)[0]);
-  if (name !== undefined) return [name, await loadRecipe(loaded, name)];
+  const usual = old === undefined
+    ? Object.keys(recipes)[0]
+    : Object.hasOwn(recipes, old)
+    ? old
+    : undefined;
+  const name = options.recipe ?? (given.length > 0 || options.atoms ? undefined : usual);
+  if (name !== undefined && given.length === 0) return [name, await loadRecipe(loaded, name)];
+  if (name !== undefined && name !== "explore") {
+    throw new InputError(`--recipe ${name} cannot be used with --${given[0][0]}; only explore can`);
+  }
 
-  const { atoms = USUAL_ATOMS } = options;
   const parts = grammarOf(domain, options);
+  const isPlain = old !== undefined || needsDerivations(domain) || !domain.evaluates;
+  if (options.atoms === undefined && !isPlain) {
+    const flags = given.map(([flag, value]) => ` --${flag} ${JSON.stringify(value)}`);
+    return [`explore${flags.join("")}`, async (run) => void await run.explore(options)];
+  }
+  if (budget !== undefined) {
+    throw new InputError(`--budget is for explore, which ${domain.name} cannot use`);
+  }
+  const { atoms = USUAL_ATOMS } = options;
   const workloads = recursiveWorkloads(parts, Metric.Atoms, atoms, domain);
-  const description =
-    `--ops "${
-      options.ops ?? [...new Set(parts.operators.join(" ").split(" "))].join(" ").trim()
-    }" --consts "${options.consts ?? parts.constants}" ` +
-    `--vars ${options.vars ?? 3} --atoms ${atoms}`;
-  return [description, async (run) => {
-    for (const [i, workload] of workloads.entries()) await explore(run, `atoms ${i + 1}`, workload);
+  const operators = ops ?? [...new Set(parts.operators.join(" ").split(" "))].join(" ").trim();
+  const description = `--ops "${operators}" --consts "${consts ?? parts.constants}" --vars ${
+    vars ?? 3
+  } --atoms ${atoms}`;
+  return [old?.endsWith(`--atoms ${atoms}`) ? old : description, async (run) => {
+    if (!isPlain) return void await run.explore({ ops, consts, vars, atoms });
+    for (const [i, workload] of workloads.entries()) {
+      await searchStage(run, `atoms ${i + 1}`, workload);
+    }
+  }];
+}
+
+function withConditions(
+  domain: Domain,
+  [name, recipe]: [string, Recipe],
+  options: RecipeOptions,
+): [string, Recipe] {
+  const { conditions, budget } = options;
+  if (conditions === undefined) return [name, recipe];
+  if (!domain.truthSort || !domain.evaluates) {
+    throw new InputError(
+      `--conditions needs truth values and an evaluator, and ${domain.name} lacks one of them`,
+    );
+  }
+  return [`${name} --conditions ${conditions}`, async (run) => {
+    const plain = await recipe(run) ?? run.rules;
+    const { terms, predicates } = conditionalWorkloads(domain, conditions, options);
+    const workload = options.workload === undefined
+      ? terms
+      : Workload.fromFile(options.workload, domain);
+    return plain.union(await run.inferConditional("conditions", workload, predicates, { budget }));
   }];
 }

@@ -1,11 +1,11 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { explainVerdict } from "../../mod.ts";
+import { explainVerdict, type Repair, repair } from "../../mod.ts";
 import { type AnyCommand, readingCommand } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, showCounts, timings } from "../output/deliver.ts";
-import { outcome, warn } from "../output/terminal.ts";
+import { outcome, progress, warn } from "../output/terminal.ts";
 import {
   annotation,
   countVerdicts,
@@ -19,12 +19,16 @@ export function verifyCommand(): AnyCommand {
   return readingCommand(
     "verify",
     "Check rules, and give a counterexample to each false one.",
-    "verify --domain int mine.rules",
+    "verify --domain int mine.rules --repair",
     "verify --domain i32 src/rules.rs --names enumo.names --strict --format github",
   )
     .argument("<files...>", "rule files; - is standard input")
     .addOption(flags.domainOption())
     .option("--strict", "exit with 1 also if a rule is unknown or skipped, or if there is none")
+    .option(
+      "--repair",
+      "give each false rule a condition that makes it valid, and weaken the others' conditions",
+    )
     .addOption(flags.effortOption()).addOption(flags.shardOption()).addOption(flags.outOption())
     .addOption(
       new Option("--format <name>", "write annotations for GitHub Actions").choices(
@@ -45,14 +49,45 @@ export function verifyCommand(): AnyCommand {
       for (const entry of vacuous) {
         warn(`${entry.file}:${entry.line}: ${NEVER_FIRES}: ${files.show(entry)}`);
       }
+      const repairs = new Map<Judged, Repair | undefined>();
+      for (const [i, entry] of options.repair ? judged.entries() : []) {
+        const { rule, verdict } = entry;
+        progress("repair", i, judged.length);
+        if (
+          verdict.status === "invalid" ||
+          (verdict.status === "valid" && rule.condition !== undefined)
+        ) {
+          repairs.set(entry, await repair(domain, rule, { ...options, verdict }));
+        }
+      }
+      const repairJson = (entry: Judged) => {
+        const text = repairs.get(entry)?.rule.toString();
+        return entry.verdict.status === "valid"
+          ? { weaker: text }
+          : repairs.has(entry) && { repair: text ?? null };
+      };
+      const advice = (entry: Judged) => {
+        const found = repairs.get(entry);
+        if (!found) {
+          return repairs.has(entry) ? "\n    no simple condition was found that repairs it" : "";
+        }
+        return `\n    ${found.kind}: ${
+          files.show({ ...entry, name: undefined, rule: found.rule })
+        }`;
+      };
       if (options.json) {
         const head = { domain: domain.name, total: judged.length, ...counts, malformed };
-        return deliverJson({ ...head, rules: judged.map(judgedJson), timings: timings() }, options);
+        return deliverJson({
+          ...head,
+          rules: judged.map((entry) => ({ ...judgedJson(entry), ...repairJson(entry) })),
+          timings: timings(),
+        }, options);
       }
       const doubtful = judged.filter(({ verdict }) => verdict.status !== "valid");
       const lines = options.format === "github"
-        ? annotations(files, doubtful, vacuous, options.strict)
-        : doubtful.map((entry) => showJudged(files, entry));
+        ? annotations(files, doubtful, vacuous, advice, options.strict)
+        : judged.filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
+          .map((entry) => showJudged(files, entry) + advice(entry));
       lines.push(showCounts({ ...counts, ...malformed > 0 && { malformed } }));
       deliver(`${lines.join("\n")}\n`, options);
     });
@@ -64,6 +99,7 @@ function annotations(
   files: RuleFiles,
   doubtful: Judged[],
   vacuous: Judged[],
+  advice: (entry: Judged) => string,
   strict?: boolean,
 ): string[] {
   const doubt = strict ? "error" : "warning";
@@ -74,7 +110,7 @@ function annotations(
         status === "invalid" ? "error" : doubt,
         entry,
         `${status} rule`,
-        `${files.show(entry)}\n${explainVerdict(entry.verdict)}`,
+        `${files.show(entry)}\n${explainVerdict(entry.verdict)}${advice(entry)}`,
       );
     }),
     ...vacuous.map((entry) =>

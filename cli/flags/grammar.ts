@@ -14,7 +14,7 @@ export const varsOption = () =>
     whole(1, 26),
   );
 export const atomsOption = () =>
-  new Option("--atoms <n>", `the largest term, in atoms (default: ${USUAL_ATOMS})`).argParser(
+  new Option("--atoms <n>", "take every term of up to so many atoms").argParser(
     whole(1, 64),
   );
 

@@ -1,9 +1,10 @@
 /** The grammar of a domain, or of the part of it that a user names. */
 
+import type { Alphabet } from "../exploring/enumerator.ts";
 import type { Domain } from "../language/domain.ts";
 import { InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
-import { Reader } from "../terms/syntax.ts";
+import { parseTerms, Reader } from "../terms/syntax.ts";
 import { showTerm, variableName } from "../terms/term.ts";
 import type { Grammar } from "./grammar.ts";
 
@@ -76,5 +77,23 @@ export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions 
       { length: Math.max(...chosen.map((o) => o.arity)) },
       (_, i) => text(ofArity(i + 1)),
     ),
+  };
+}
+
+/** The same grammar, with each operator and constant at each of its sorts. Nothing has a price. */
+export function alphabetOf(domain: Domain, options: GrammarOptions = {}): Alphabet {
+  const grammar = grammarOf(domain, options);
+  const atoms = (text = "") => parseTerms(text) as string[];
+  return {
+    variables: atoms(grammar.variables),
+    constants: atoms(grammar.constants).flatMap((text) => {
+      const { name, sorts } = domain.leaf(text);
+      return sorts.map((sort) => domain.spelling(domain.atom(name, sort)));
+    }),
+    operators: domain.operators.filter(({ name, arity }) =>
+      atoms(grammar.operators[arity - 1]).includes(name)
+    ),
+    prices: new Map(),
+    metric: "atoms",
   };
 }

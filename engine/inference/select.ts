@@ -24,8 +24,8 @@ export interface Judgement<R extends PlainRule> {
 }
 
 export interface SelectOptions<R extends PlainRule> extends Partial<Limits>, ValidateOptions {
-  /** Which candidates go first: those with most variables, as in the paper, or the smallest. */
-  prefer?: "general" | "small";
+  /** Which candidates go first: those with most variables, as in the paper; the smallest; or the first. */
+  prefer?: "general" | "small" | "first";
   /** Also choose rules that passed every test where the domain offers no proof. */
   allowTested?: boolean;
   /**
@@ -102,7 +102,11 @@ export async function select<R extends PlainRule>(
       });
       return standing.length === 2 ? [equation] : standing;
     });
-    const survivors = sift(batch, together);
+    // In a shared e-graph no condition can be assumed.
+    const left = new Set(sift(batch.filter(({ rule }) => rule.condition === undefined), together));
+    const survivors = batch.filter((equation) =>
+      equation.rule.condition !== undefined || left.has(equation)
+    );
     const known = rules.length;
     let misses = 0;
     while (survivors.length > 0 && misses < PATIENCE) {
@@ -149,7 +153,7 @@ export function isSound(verdict: Verdict, { allowTested }: { allowTested?: boole
 export function rank<R extends PlainRule>(
   domain: Domain,
   equations: Equation<R>[],
-  prefer: "general" | "small" = "general",
+  prefer: SelectOptions<R>["prefer"] = "general",
 ): Equation<R>[] {
   const constants = new Map<string, boolean>();
   const isConstant = (atom: string) =>
@@ -165,6 +169,7 @@ export function rank<R extends PlainRule>(
     const turn = bidirectional && left.length < right.length;
     return { rule: turn ? rule.reverse! : rule, bidirectional, score };
   });
+  if (prefer === "first") return scored;
   return scored.sort((a, b) => {
     const i = a.score.findIndex((x, i) => x !== b.score[i]);
     return i >= 0 ? a.score[i] - b.score[i] : compareText(a.rule.equation, b.rule.equation);

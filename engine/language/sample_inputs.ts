@@ -105,3 +105,20 @@ export function canLackValue(domain: Domain, operator: NamedOperator): boolean {
   }
   return lacking.get(operator)!;
 }
+
+/** Random inputs, and then ones in which variables are at corners or equal; or all, if fewer. */
+export function mixedInputs(sorts: readonly Sort[], count: number): Input[] {
+  const random = seeded(count);
+  if (inputCount(sorts) <= count) {
+    return Array.from(allInputs(sorts), (input) => ({ input, place: random() }))
+      .sort((a, b) => a.place - b.place).map(({ input }) => input);
+  }
+  return Array.from({ length: count }, (_, row) => {
+    const odds = row < 12 ? 0 : [0.25, 0.5, 0.9][row % 3];
+    const input = sorts.map((sort) =>
+      random() < odds ? pick(sort.corners, random) : sort.random(random)
+    );
+    const [i, j] = [pick([...sorts.keys()], random), pick([...sorts.keys()], random)];
+    return odds > 0 && row % 4 === 0 && sorts[i] === sorts[j] ? input.with(i, input[j]) : input;
+  });
+}

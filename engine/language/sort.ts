@@ -54,7 +54,10 @@ export class Sort {
     else if (this.#signedZero && Object.is(value, -0)) return NEGATIVE_ZERO;
     // Every string is quoted, so that none can pass for an object's structure.
     if (typeof value === "string" && this.spec.fingerprint) return value;
-    if (!["object", "function", "string"].includes(typeof value) && value === value) return value;
+    const type = typeof value;
+    if (type !== "object" && type !== "function" && type !== "string" && value === value) {
+      return value;
+    }
     try {
       return structureOf(value, this.#signedZero);
     } catch (error) {

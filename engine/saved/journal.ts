@@ -233,13 +233,14 @@ export class RunFile implements Journal, Disposable {
    * The run's rules are those that it returned: a recipe may return others than its stages chose,
    * and a stage that was cut short has chosen some too.
    */
-  finish({ rules, partial, outcomes, prior }: RunResult): void {
+  finish({ rules, partial, outcomes, prior, coverage }: RunResult): void {
     const tables = this.#tables;
     const hows = new Map(
       outcomes.filter(({ fate }) => fate === "chosen").map((o) => [o.rule.key, howOf(o)]),
     );
     this.#write(() => {
       tables.setStatus(partial ? "partial" : "complete");
+      if (coverage) tables.setCoverage(JSON.stringify(coverage));
       const origins = new Map(tables.takeRules().map((row) => [row.key, row]));
       // A resumed run that is cut short sooner must not lose what the file had.
       const kept = partial

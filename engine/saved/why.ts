@@ -4,6 +4,7 @@ import type { EGraphRow, RuleText } from "../../storage/run_tables.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { Ruleset } from "../dsl/ruleset.ts";
 import { explain } from "../explaining/explain.ts";
+import { type Coverage, covers } from "../exploring/coverage.ts";
 import type { Domain } from "../language/domain.ts";
 import { instancesOf, writtenTerm } from "../language/instances.ts";
 import { refute } from "../language/refuter.ts";
@@ -150,7 +151,23 @@ async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promis
       return { reason: "merged", stage: egraph.stage, text };
     }
   }
+  const coverage: Coverage | null = JSON.parse(saved.tables.run().coverage ?? "null");
+  if (coverage && [lhs, rhs].every((side) => covers(domain, coverage, side, variables))) {
+    const text = "never a candidate, though explore covered its sides: ";
+    return coverage.judged < coverage.laws
+      ? { reason: "limit", text: `${text}it put other laws first, and its budget ran out` }
+      : {
+        reason: "merged",
+        text: `${text}it follows from laws about smaller or more general terms`,
+      };
+  }
   if (apart) return whyApart(saved, apart);
+  if (coverage && seen.size < 2) {
+    return {
+      reason: "never-enumerated",
+      text: `never enumerated: explore covered ${coverage.text}`,
+    };
+  }
   const missing = [lhs, rhs].filter((side) => !seen.has(side)).map((side) =>
     showTerm(writtenTerm(domain, side))
   );

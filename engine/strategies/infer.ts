@@ -46,6 +46,20 @@ export async function inferRules(
   return found;
 }
 
+/** The same, for candidates that were found among the workload's terms already. */
+export async function chooseAmong(
+  domain: Domain,
+  candidates: readonly Rule[],
+  workload: Workload,
+  prior: Ruleset,
+  options: StrategyOptions,
+): Promise<Ruleset> {
+  using terms = seed(domain, workload, options);
+  options.onEGraph?.("compressed", terms);
+  using validator = new Validator(domain, options);
+  return await choose(new Ruleset(domain, candidates), prior, validator, options);
+}
+
 function compressed(terms: EGraph, known: Ruleset, { limits }: StrategyOptions): EGraph {
   const { agreement } = terms.domain;
   // Rules that hold only where both sides are defined go wrong on the terms that growth invents.

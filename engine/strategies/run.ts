@@ -6,18 +6,22 @@ import { type Grammar, recursiveWorkloads } from "../dsl/grammar.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { Workload } from "../dsl/workload.ts";
+import type { Coverage } from "../exploring/coverage.ts";
 import { select } from "../inference/select.ts";
 import type { Domain } from "../language/domain.ts";
 import { explicitTerms } from "../language/instances.ts";
 import { trustedRules } from "../proving/trusted.ts";
 import type { ValidateOptions } from "../proving/validator.ts";
 import type { StopReason } from "../saturation/scheduler.ts";
-import { checkpoint, withCheckpoints } from "../support/checkpoint.ts";
+import { checkpoint, type CheckpointHook, withCheckpoints } from "../support/checkpoint.ts";
 import { Limits } from "../support/limits.ts";
 import { type PhaseTimes, phaseTimes, timed } from "../support/stopwatch.ts";
 import { type Metric, showTerm, type Term } from "../terms/term.ts";
+import { type ConditionalOptions, inferConditionalWith } from "./conditional.ts";
+import { type ExploreOptions, exploreWith } from "./explore.ts";
 import { fastForward } from "./fast_forward.ts";
-import { inferRules } from "./infer.ts";
+import { chooseAmong, inferRules } from "./infer.ts";
+import type { Judge } from "./judging.ts";
 import type { EGraphRole, StrategyOptions } from "./steps.ts";
 
 /** A program that calls the stages of a run. If it returns rules, they are the run's result. */
@@ -80,6 +84,8 @@ export interface RunResult {
   outcomes: readonly Outcome[];
   /** The rules that were taken as known, by the recipe too. */
   prior: Ruleset;
+  /** What the last `explore` covered, if it got that far. */
+  coverage?: Coverage;
   /** Whether the timeout cut the run short. The rules are valid all the same. */
   partial: boolean;
 }
@@ -94,6 +100,7 @@ export class Run {
   #prior: Ruleset;
   #rules: Ruleset;
   #underWay?: Stage;
+  #coverage?: Coverage;
 
   constructor(readonly domain: Domain, private options: RunOptions = {}) {
     this.#prior = new Ruleset(domain, options.prior);
@@ -118,6 +125,10 @@ export class Run {
   /** The candidates that have been judged, in the stage under way too. */
   get outcomes(): Outcome[] {
     return [...this.#stages, this.#underWay].flatMap((stage) => stage?.outcomes ?? []);
+  }
+
+  get coverage(): Coverage | undefined {
+    return this.#coverage;
   }
 
   /** Takes more rules as known from here on. They are trusted, and not part of the result. */
@@ -153,6 +164,65 @@ export class Run {
     return this.#stage(name, "minimize", Limits.synthesis, Workload.of(), options, strategy, rules);
   }
 
+  /** The stages of `explore`. Returns their rules. */
+  async explore(options: ExploreOptions = {}): Promise<Ruleset> {
+    const [first, judge] = [this.#stages.length, this.#judge("", options)];
+    await exploreWith(judge, options, (coverage) => this.#coverage = coverage);
+    return this.#rulesSince(first);
+  }
+
+  /** The stages of `inferConditionalRules`. Returns their rules. */
+  async inferConditional(
+    name: string,
+    workload: Workload,
+    predicates: Workload,
+    options: ConditionalOptions = {},
+  ): Promise<Ruleset> {
+    const first = this.#stages.length;
+    await inferConditionalWith(this.#judge(`${name}, `, options), workload, predicates, options);
+    return this.#rulesSince(first);
+  }
+
+  #rulesSince(first: number): Ruleset {
+    return new Ruleset(this.domain, this.#stages.slice(first).flatMap(({ rules }) => [...rules]));
+  }
+
+  #judge(prefix: string, { keep }: Pick<StageOptions, "keep">): Judge {
+    return {
+      domain: this.domain,
+      prepare: (name, work) => {
+        const plan: StagePlan = {
+          number: this.#stages.length + 1,
+          name: prefix + name,
+          kind: "infer",
+          limits: Limits.synthesis,
+          terms: 0,
+        };
+        return withCheckpoints(this.#safePoint(plan), () => Promise.resolve(work()));
+      },
+      stage: async (name, terms, candidates, { effort = 1, ...options }) => {
+        const strategy: Strategy = (...args) => chooseAmong(this.domain, candidates, ...args);
+        const settings = { ...options, keep, effort: effort * (this.options.effort ?? 1) };
+        return (await this.#stage(
+          prefix + name,
+          "infer",
+          Limits.synthesis,
+          Workload.from(terms),
+          settings,
+          strategy,
+          candidates,
+        )).outcomes;
+      },
+    };
+  }
+
+  #safePoint(plan?: StagePlan): CheckpointHook {
+    return (done, total) => {
+      if (performance.now() > this.#deadline) throw new Timeout();
+      if (plan) this.options.onProgress?.(plan, done, total);
+    };
+  }
+
   /** One stage for each size of `recursiveRules`. Returns their rules. */
   async recursiveRules(
     name: string,
@@ -183,13 +253,10 @@ export class Run {
     strategy: Strategy,
     candidates: Iterable<Rule> = [],
   ): Promise<Stage> {
-    const { journal, allowTested, effort, onProgress, onStage } = this.options;
+    const { journal, allowTested, effort, onStage } = this.options;
     const [start, startPhases] = [performance.now(), phaseTimes()];
-    const inTime = () => {
-      if (performance.now() > this.#deadline) throw new Timeout();
-    };
     const terms = await withCheckpoints(
-      inTime,
+      this.#safePoint(),
       () => Promise.resolve(explicitTerms(this.domain, workload.force(this.domain))),
     );
     if (this.domain.spec.sorts) workload = Workload.from(terms);
@@ -203,12 +270,9 @@ export class Run {
     let stage = journal?.recall(plan, inputs);
     if (!stage) {
       const draft = { ...plan, classes: 0, outcomes: [] as Outcome[] } as Stage;
-      const atSafePoint = (done?: number, total?: number) => {
-        inTime();
-        onProgress?.(plan, done, total);
-      };
+
       this.#underWay = draft;
-      const rules = await withCheckpoints(atSafePoint, () => {
+      const rules = await withCheckpoints(this.#safePoint(plan), () => {
         checkpoint();
         return strategy(workload, prior, {
           allowTested,
@@ -264,8 +328,33 @@ export async function synthesize(
     stages: run.stages,
     outcomes: run.outcomes,
     prior: run.prior,
+    coverage: run.coverage,
     partial,
   };
   options.journal?.finish(result);
   return result;
+}
+
+/** Finds rules for any domain that has an evaluator, from its signature and samples alone. */
+export function explore(
+  domain: Domain,
+  options: ExploreOptions & Omit<RunOptions, "timeout" | "journal"> = {},
+): Promise<Ruleset> {
+  return new Run(domain, options).explore(options);
+}
+
+/** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */
+export function inferConditionalRules(
+  domain: Domain,
+  workload: Workload,
+  predicates: Workload,
+  prior: Iterable<Rule> = [],
+  options: ConditionalOptions & Pick<RunOptions, "allowTested" | "effort"> = {},
+): Promise<Ruleset> {
+  return new Run(domain, { ...options, prior }).inferConditional(
+    "conditions",
+    workload,
+    predicates,
+    options,
+  );
 }

@@ -10,7 +10,7 @@ const POINTS = "0 1 -1 2 -2 3 1/2 -1/2";
 const oneStep = shape("X (F X) (/ 1 X)", { F });
 const roots = shape("a (ROOT a) (* a a)", { ROOT });
 
-const STAGES: Record<string, Workload> = {
+export const EXPONENTIAL_FAMILIES: Record<string, Workload> = {
   "at 0 and 1": shape("K a (F K) (pow a K) (pow K a)", { F, K: "0 1" }),
   "small powers": shape("(pow a K) (F a) (/ 1 a) (* a a) (* a (* a a)) (F (* a a)) (fabs a)", {
     F,
@@ -54,7 +54,7 @@ const STAGES: Record<string, Workload> = {
   ),
 };
 
-const isExponential = (rule: Rule) =>
+export const isExponential = (rule: Rule): boolean =>
   rule.atoms.some((atom) => [...F.split(" "), "pow"].includes(atom));
 
 export const full: Recipe = async (run) => {
@@ -68,6 +68,8 @@ export const full: Recipe = async (run) => {
     });
 
   await stage("quotients", QUOTIENTS.union("(/ 1 2) 1/2 (/ 1 3) 1/3"), () => true);
-  for (const [name, workload] of Object.entries(STAGES)) await stage(name, workload, isExponential);
+  for (const [name, workload] of Object.entries(EXPONENTIAL_FAMILIES)) {
+    await stage(name, workload, isExponential);
+  }
   return tidy(run);
 };

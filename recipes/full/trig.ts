@@ -30,7 +30,7 @@ const doubled = shape("P (* 2 P)", { P: products(waves) });
 const thirdDegree = sums(shape("T (* K T)", { K: "3 4", T: single.union(cubes) }));
 
 /** Each stage pairs some simple terms with a family of larger ones that may equal them. */
-const STAGES: [name: string, simple: Workload, family: Workload][] = [
+export const TRIG_FAMILIES: [name: string, simple: Workload, family: Workload][] = [
   [
     "special angles",
     Workload.of("-1 0 1 1/2 (cos (/ PI 4)) (cos (/ PI 6))"),
@@ -107,7 +107,7 @@ export const full: Recipe = async (run) => {
 
   await stage("quotients", QUOTIENTS.union("1 (/ a a) (/ (* a b) a) b"), startsFromOperator);
   await stage("the angle zero", of(ALL, "0").union("0 1"), isTrigonometric);
-  for (const [name, simple, family] of STAGES) {
+  for (const [name, simple, family] of TRIG_FAMILIES) {
     const hasSimpleSide = sideAmong(simple);
     await stage(
       name,

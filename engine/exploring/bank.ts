@@ -1,0 +1,185 @@
+/** One term for each distinct behaviour on sample inputs. Larger terms are built only from these. */
+
+import type { Domain, NamedOperator } from "../language/domain.ts";
+import { type Input, mixedInputs, sampleInputs } from "../language/sample_inputs.ts";
+import { UNSURE } from "../language/spec.ts";
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import { type Built, termOfBuilt, type Twin } from "./built.ts";
+import { Lemmas, type Visitor } from "./lemmas.ts";
+import { Rivals } from "./rivals.ts";
+
+const [MATCHING_INPUTS, TESTING_INPUTS] = [64, 192];
+
+export interface BankOptions {
+  /** The inputs to compare terms at, random ones first; the default suits any term. */
+  inputs?: readonly Input[];
+  /** Variables that the inputs restrict, so that a twin says nothing of other terms in their place. */
+  fixed?: readonly string[];
+  /** Keeps the terms that have a value only at some corner. Any two of them tend to be equal. */
+  keepsNarrow?: boolean;
+  /** Whether two terms are known to differ, though the inputs do not show it. */
+  differ?(twin: Twin): boolean;
+}
+
+export class Bank {
+  /** The twins that are no instance of an earlier one. The caller takes them from here. */
+  readonly twins: Twin[] = [];
+  readonly #rivals: Rivals;
+  readonly #lemmas: Lemmas;
+  readonly #tests: Input[];
+  /** For each term that was built, by its head and arguments: the kept one that it equals. */
+  readonly #equal = new Map<number | string, Built>();
+  readonly #commuting: Set<NamedOperator>;
+  #built = 0;
+
+  constructor(
+    readonly domain: Domain,
+    readonly variables: readonly string[],
+    private options: BankOptions = {},
+  ) {
+    const sorts = variables.map((variable) => domain.sortOf(variable));
+    const { inputs = mixedInputs(sorts, MATCHING_INPUTS + TESTING_INPUTS), fixed = [] } = options;
+    this.#rivals = new Rivals(
+      domain,
+      variables,
+      inputs.slice(0, MATCHING_INPUTS),
+      options.keepsNarrow,
+    );
+    this.#tests = inputs.slice(0, MATCHING_INPUTS + TESTING_INPUTS).reverse();
+    this.#commuting = new Set(domain.operators.filter((operator) => commutes(domain, operator)));
+    const free = variables.filter((variable) => !fixed.includes(variable));
+    this.#lemmas = new Lemmas(free, (operator) => this.commutes(operator));
+  }
+
+  /** Whether samples say that the order of two arguments does not matter. */
+  commutes(operator: NamedOperator): boolean {
+    return this.#commuting.has(operator);
+  }
+
+  /**
+   * Builds a term from kept ones. Gives the kept term that stands for it, which is itself if it is
+   * unlike all before it; or none, if it has no value or reduces to a term that is not here.
+   */
+  build(head: Built["head"], args: readonly Built[] = []): Built | undefined {
+    occasionalCheckpoint();
+    const key = this.#key(head, args);
+    let equal = this.#equal.get(key);
+    if (equal) return equal;
+    const term = this.#make(head, args);
+    const literal = this.#folded(term);
+    const isOld: Visitor = (pattern, bound) =>
+      (equal = this.#lookUp(pattern, bound)) !== undefined ||
+      atomsWith(pattern, bound) < term.atoms;
+    if (literal !== undefined) equal = this.build(literal);
+    else if (!this.#lemmas.some(term, isOld)) equal = this.#compare(term);
+    if (equal) this.#equal.set(key, equal);
+    return equal;
+  }
+
+  #make(head: Built["head"], args: readonly Built[]): Built {
+    const sort = typeof head === "string" ? this.domain.sortOf(head) : head.gives;
+    const atoms = args.reduce((sum, arg) => sum + arg.atoms, 1);
+    return { id: this.#built++, sort, head, args, atoms };
+  }
+
+  #key(head: Built["head"], args: readonly Built[]): number | string {
+    if (typeof head === "string") return head;
+    if (args.length > 2 || head.index >= 512) return `${head.index} ${args.map(({ id }) => id)} `;
+    const [a, b] = [args[0].id, args.at(-1)!.id];
+    const [low, high] = a > b && this.commutes(head) ? [b, a] : [a, b];
+    return high < 2 ** 22 && low < 2 ** 22
+      ? (low * 2 ** 22 + high) * 512 + head.index
+      : `${head.index} ${low} ${high} `;
+  }
+
+  /** The literal that an e-graph would fold the term to. */
+  #folded({ head, args, sort }: Built): string | undefined {
+    const { domain } = this;
+    if (typeof head === "string") return undefined;
+    const isLiteral = ({ head }: Built) =>
+      typeof head === "string" && domain.leaf(head).kind === "literal";
+    if (!args.every(isLiteral) || !domain.spec.fold?.includes(head.name)) return undefined;
+    const values = args.map((arg) => domain.constant(arg.head as string));
+    return domain.literalOf(domain.apply(head, values), sort);
+  }
+
+  #lookUp({ head, args }: Built, bound: (atom: string) => Built | undefined): Built | undefined {
+    if (typeof head === "string") return bound(head) ?? this.#equal.get(head);
+    const found = args.map((arg) => this.#lookUp(arg, bound));
+    return found.includes(undefined)
+      ? undefined
+      : this.#equal.get(this.#key(head, found as Built[]));
+  }
+
+  /** The earlier term that can stand for this one; else itself, if it ever has a value. */
+  #compare(term: Built): Built | undefined {
+    const found = this.#rivals.of(term);
+    if (!found) return undefined;
+    let narrower: Built | undefined;
+    for (const earlier of found.rivals) {
+      const relation = this.#relation(term, earlier);
+      if (relation === "differs" || this.options.differ?.({ later: term, earlier })) continue;
+      if (relation === "wider") {
+        // Under refinement a rule leads to the term with more values, and is no use if that is larger.
+        if (this.domain.agreement !== "refines" || term.atoms <= earlier.atoms) {
+          narrower ??= earlier;
+        }
+        continue;
+      }
+      this.twins.push({ later: term, earlier });
+      // An instance of a refinement may equal something simpler than the instance of its result.
+      if (relation === "same" || earlier.args.length === 0) this.#lemmas.add(term, earlier);
+      if (relation === "same" && earlier.atoms >= term.atoms) this.#lemmas.add(earlier, term);
+      return earlier;
+    }
+    if (narrower) this.twins.push({ later: term, earlier: narrower });
+    found.keep();
+    return term;
+  }
+
+  /** How the inputs at which a term has a value compare with another's, if their values agree. */
+  #relation(term: Built, other: Built): "same" | "narrower" | "wider" | "differs" {
+    const { domain } = this;
+    const [ours, theirs] = [term, other].map((t) =>
+      domain.evaluator(termOfBuilt(t), this.variables)
+    );
+    let [narrower, wider] = [false, false];
+
+    for (const [i, input] of this.#tests.entries()) {
+      const [a, b] = [ours(input), theirs(input)];
+      if (a === UNSURE || b === UNSURE) continue;
+      narrower ||= a === undefined && b !== undefined;
+      wider ||= a !== undefined && b === undefined;
+      const differ = a !== undefined && b !== undefined
+        ? term.sort.differ(a, b)
+        : domain.agreement === "everywhere"
+        ? a !== b
+        : domain.agreement === "refines" && narrower && wider;
+      if (!differ) continue;
+      // An input that tells one pair apart tends to tell the next.
+      this.#tests.unshift(...this.#tests.splice(i, 1));
+      return "differs";
+    }
+    return wider ? "wider" : narrower ? "narrower" : "same";
+  }
+}
+
+function atomsWith({ head, args }: Built, bound: (atom: string) => Built | undefined): number {
+  if (typeof head === "string") return bound(head)?.atoms ?? 1;
+  return args.reduce((sum, arg) => sum + atomsWith(arg, bound), 1);
+}
+
+const commutativity = new WeakMap<NamedOperator, boolean>();
+
+function commutes(domain: Domain, operator: NamedOperator): boolean {
+  const { arity, takes, gives, evaluate } = operator;
+  if (arity !== 2 || takes[0] !== takes[1] || !evaluate) return false;
+  if (!commutativity.has(operator)) {
+    const agree = ([a, b]: Input) => {
+      const [x, y] = [domain.apply(operator, [a, b]), domain.apply(operator, [b, a])];
+      return !domain.differ(x, y, gives) && !domain.differ(y, x, gives);
+    };
+    commutativity.set(operator, sampleInputs(takes, 350, 100).every(agree));
+  }
+  return commutativity.get(operator)!;
+}

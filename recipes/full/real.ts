@@ -1,0 +1,40 @@
+/** Herbie's language: `explore`, and then the families of `trig` and `exponential`, in its names. */
+
+import { type Recipe, type Rule, subterms, type Term, Workload } from "../../engine/mod.ts";
+import { EXPONENTIAL_FAMILIES, isExponential } from "./exponential.ts";
+import { sideAmong, startsFromOperator } from "./shared.ts";
+import { TRIG_FAMILIES } from "./trig.ts";
+
+const HYPERBOLIC = { sin: "sinh", cos: "cosh", tan: "tanh" };
+
+function spelled(workload: Workload, names: Record<string, string> = {}): Workload {
+  const spell = (term: Term): Term =>
+    typeof term === "string"
+      ? term === "~" ? "neg" : Object.hasOwn(names, term) ? names[term] : term
+      : term.map(spell);
+  return Workload.from(workload.force().map(spell));
+}
+
+export const full: Recipe = async (run) => {
+  await run.explore();
+  const stage = (name: string, workload: Workload, wanted: (rule: Rule) => boolean) =>
+    run.infer(name, workload, {
+      prefer: "small",
+      keep: (rule) => startsFromOperator(rule) && wanted(rule),
+      limits: { iterations: 0 },
+      minimizeLimits: { iterations: 1 },
+    });
+  for (const [name, workload] of Object.entries(EXPONENTIAL_FAMILIES)) {
+    await stage(name, spelled(workload), isExponential);
+  }
+  for (const [name, simple, family] of TRIG_FAMILIES) {
+    const terms = simple.union(family);
+    await stage(name, spelled(terms), sideAmong(spelled(simple)));
+    if (subterms(terms.force()).includes("PI")) continue;
+    await stage(
+      `${name}, hyperbolic`,
+      spelled(terms, HYPERBOLIC),
+      sideAmong(spelled(simple, HYPERBOLIC)),
+    );
+  }
+};
