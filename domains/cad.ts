@@ -1,7 +1,7 @@
 /** Constructive solid geometry, fast-forwarded through function representations (F-Rep). */
 
 import { defineDomain, type Domain, type Operator } from "../engine/mod.ts";
-import { Fraction } from "./math/fraction.ts";
+import { Fraction } from "../engine/support/fraction.ts";
 
 type Point = readonly Fraction[];
 

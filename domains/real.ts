@@ -1,9 +1,9 @@
 /** Herbie's language over the real numbers, with truth values for conditions. */
 
 import { defineDomain, type Domain, type SortedOperator, UNSURE } from "../engine/mod.ts";
+import { Fraction } from "../engine/support/fraction.ts";
 import { sign, sub, timesPi, whole } from "./math/ball.ts";
 import { drawReal, elementary, REAL_NUMBERS } from "./math/elementary.ts";
-import { Fraction } from "./math/fraction.ts";
 import { CONNECTIVES, TRUTH_VALUES } from "./math/logic.ts";
 import { FOLD_FRACTIONS } from "./math/rust.ts";
 import { proveReal } from "./prover/prove.ts";

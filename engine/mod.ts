@@ -29,6 +29,8 @@ export {
   type SortSpec,
   UNSURE,
 } from "./language/spec.ts";
+export { domainFromSmtLib } from "./smtlib/smt_domain.ts";
+export { type Pruned, pruneFor } from "./explaining/prune.ts";
 export { Filter } from "./workloads/filter.ts";
 export { type ReadOptions } from "./formats/read_rules.ts";
 export { Names } from "./formats/names.ts";

@@ -2,7 +2,7 @@
 //
 //     enumo synth --domain examples/saturating.ts
 
-import { defineDomain, Metric, type Recipe } from "enumo";
+import { defineDomain } from "enumo";
 
 export default defineDomain<number>({
   name: "saturating",
@@ -11,8 +11,9 @@ export default defineDomain<number>({
   corners: [0, 1, 127, 128, 255],
   literal: (text) => /^\d+$/.test(text) && Number(text) <= 255 ? Number(text) : undefined,
   constants: ["0", "255"],
+  fold: ["not", "adds", "subs", "min", "max"],
   // Three variables have 16 million inputs; Z3 is faster than trying them all.
-  smt: { sort: "(_ BitVec 8)", literal: (n) => `(_ bv${n} 8)` },
+  smt: { sort: "(_ BitVec 8)", literal: (n) => `(_ bv${n} 8)`, tactic: "qfbv", rlimit: 4_000_000 },
   operators: {
     not: { arity: 1, evaluate: (a) => 255 - a, smt: (a) => `(bvnot ${a})` },
     adds: {
@@ -29,12 +30,3 @@ export default defineDomain<number>({
     max: { arity: 2, evaluate: Math.max, smt: (a, b) => `(ite (bvult ${a} ${b}) ${b} ${a})` },
   },
 });
-
-export const recipe: Recipe = async (run) => {
-  const grammar = {
-    variables: "a b c",
-    constants: "0 255",
-    operators: ["not", "adds subs min max"],
-  };
-  await run.recursiveRules("all terms", grammar, Metric.Atoms, 5);
-};

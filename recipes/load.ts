@@ -1,14 +1,16 @@
-/** Finds domains and recipes: built in, or in users' TypeScript files. */
+/** Finds domains and recipes: built in, or in users' TypeScript and SMT-LIB files. */
 
 import { relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import {
   defineDomain,
   type Domain,
+  domainFromSmtLib,
   type DomainSpec,
   InputError,
   type Recipe,
   Ruleset,
+  Source,
 } from "../engine/mod.ts";
 import { messageOf } from "../engine/support/errors.ts";
 import { statIfAny } from "../engine/support/files.ts";
@@ -18,7 +20,7 @@ import { builtin, BUILTIN_NAMES, type Catalogued, exploring } from "./mod.ts";
 const usersFiles = new Set<string>();
 
 function isPath(name: string): boolean {
-  return /[\\/]|\.m?[jt]s$/.test(name);
+  return /[\\/]|\.(m?[jt]s|smt2?)$/i.test(name);
 }
 
 /** The error as one about a user's file, if that is where it was thrown from. */
@@ -67,10 +69,14 @@ export async function loadDomain(name: string): Promise<Catalogued> {
     throw new InputError(
       `unknown domain "${name}"; there are ${
         BUILTIN_NAMES.join(", ")
-      }, any other bvN, i8, i16, i64, or a file such as ./my.ts`,
+      }, any other bvN, i8, i16, i64, or a file such as ./my.smt2 or ./my.ts`,
     );
   }
   const path = name.startsWith("file:") ? fileURLToPath(name) : name;
+  if (/\.smt2?$/i.test(path)) {
+    const domain = domainFromSmtLib(Source.read(path), pathToFileURL(resolve(path)).href);
+    return { domain, recipes: { explore: exploring } };
+  }
   const exports = await importFile(path);
   try {
     const given = exports.default ?? exports.domain;

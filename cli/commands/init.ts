@@ -52,6 +52,20 @@ export default defineDomain({
 });
 `;
 
+const SMTLIB_STARTER = `; Each define-fun is an operator, and Enumo needs nothing else.
+(set-logic ALL)
+(set-info :enumo-description "integers with sum, negation and maximum, and tests of them")
+(set-info :enumo-constants "0 1 true false")
+
+(define-fun neg ((a Int)) Int (- a))
+(define-fun add ((a Int) (b Int)) Int (+ a b))
+(define-fun max ((a Int) (b Int)) Int (ite (< a b) b a))
+
+; Conditions are of sort Bool, as in: (max ?a ?b) ==> ?b if (less ?a ?b)
+(define-fun less ((a Int) (b Int)) Bool (< a b))
+(define-fun if ((c Bool) (a Int) (b Int)) Int (ite c a b))
+`;
+
 /** Files that tell an editor what "enumo" is. Enumo itself needs none of them. */
 function editorFiles(): Record<string, string> {
   const json = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
@@ -82,15 +96,21 @@ function editorFiles(): Record<string, string> {
 }
 
 export function initCommand(): AnyCommand {
-  return command("init", "Write a working domain file to start from.", "init mylang")
-    .argument("<name>", "the domain's name; the file is NAME.ts")
+  return command(
+    "init",
+    "Write a working domain file to start from.",
+    "init mylang.smt2",
+    "init mylang",
+  )
+    .argument("<name>", "NAME.smt2 for SMT-LIB, or NAME for TypeScript")
     .action((name) => {
-      const path = `${name.replace(/\.ts$/, "")}.ts`;
+      const isSmtLib = /\.smt2$/i.test(name);
+      const path = isSmtLib ? name : `${name.replace(/\.ts$/, "")}.ts`;
       if (statIfAny(path)) throw new InputError(`${path}: it exists already`);
-      writeInDirectory(path, starter(basename(path, ".ts")));
+      writeInDirectory(path, isSmtLib ? SMTLIB_STARTER : starter(basename(path, ".ts")));
       print(`wrote ${path}\n`);
       const written = new Set<string>();
-      for (const [file, text] of Object.entries(editorFiles())) {
+      for (const [file, text] of Object.entries(isSmtLib ? {} : editorFiles())) {
         if (statIfAny(join(dirname(path), file))) continue;
         writeInDirectory(join(dirname(path), file), text);
         written.add(file.split(/[\\/]/)[0]);

@@ -1,5 +1,14 @@
 import * as flags from "../flags/common.ts";
-import { Limits, type Outcome, Ruleset, Scheduler } from "../../mod.ts";
+import { plural } from "../../engine/support/errors.ts";
+import {
+  Limits,
+  type Outcome,
+  pruneFor,
+  readTerms,
+  Ruleset,
+  Scheduler,
+  Source,
+} from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
@@ -20,9 +29,11 @@ export function minimizeCommand(): AnyCommand {
     "Validate rules, and drop those that follow from the others.",
     "minimize --domain int mine.rules --out small.rules",
     "minimize --domain bv32 new.rules --prior old.rules",
+    "minimize --domain trig trig.rules --for mine.terms",
   )
     .argument("<files...>", "rule files; - is standard input")
     .addOption(flags.domainOption()).addOption(flags.priorOption()).addOption(flags.testedOption())
+    .option("--for <file>", "also drop the directions that only make e-graphs grow on these terms")
     .addOption(flags.effortOption())
     .addOption(flags.iterationsOption(Limits.minimizing))
     .addOption(flags.nodesOption(Limits.minimizing))
@@ -38,6 +49,9 @@ export function minimizeCommand(): AnyCommand {
       checkOutput(domain, options);
       const files = new RuleFiles(domain, options);
       const prior = files.prior(options.prior);
+      const terms = options.for === undefined
+        ? undefined
+        : readTerms(Source.read(options.for), domain, files.names);
       const judged = await judge(domain, files.entries(...paths), options);
       const isSound = ({ verdict }: Judged) =>
         verdict.status === "valid" ||
@@ -48,20 +62,22 @@ export function minimizeCommand(): AnyCommand {
       checkOutput(domain, options, given, files.naming);
 
       const outcomes: Outcome[] = [];
-      const rules = await given.minimize(prior, {
+      const minimal = await given.minimize(prior, {
         ...limits,
         ...threads("minimize"),
         allowTested: options.allowTested,
         verdicts: new Map(sound.map(({ rule, verdict }) => [rule, verdict])),
         onOutcome: (outcome) => outcomes.push(outcome),
       });
+      const pruned = terms && pruneFor(minimal, terms, { prior });
+      const rules = pruned ? new Ruleset(domain, pruned.kept) : minimal;
+      const reason = ({ rule }: Judged) =>
+        rules.has(rule) ? "repeated" : minimal.has(rule) ? "only grows" : "redundant";
       const kept = new Set(rules);
       const dropped = sound.filter(({ rule }) => !kept.has(rule));
       for (const entry of dropped) {
         note(
-          `${entry.file}:${entry.line}: ${rules.has(entry.rule) ? "repeated" : "redundant"}: ${
-            files.show(entry)
-          }`,
+          `${entry.file}:${entry.line}: ${reason(entry)}: ${files.show(entry)}`,
         );
       }
       const { invalid, unknown } = countVerdicts(rejected);
@@ -76,9 +92,18 @@ export function minimizeCommand(): AnyCommand {
         ...counts,
         limits,
         rejected: rejected.map(judgedJson),
-        dropped: dropped.map(entryJson),
+        dropped: dropped.map((entry) => ({ ...entryJson(entry), reason: reason(entry) })),
+        gain: pruned && { before: pruned.before, after: pruned.after },
       };
       deliverRules(rules, options, outcomes, fields, { ...files.naming, prior });
+      if (pruned) {
+        const { before, after } = pruned;
+        note(
+          `without ${
+            plural(pruned.dropped.length, "direction")
+          } egg would reach ${after.atoms} atoms (from ${before.atoms}) with ${after.nodes} e-nodes (from ${before.nodes})`,
+        );
+      }
       note(showCounts(counts));
     });
 }

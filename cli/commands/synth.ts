@@ -259,7 +259,8 @@ function withConditions(
   }
   return [`${name} --conditions ${conditions}`, async (run) => {
     const plain = await recipe(run) ?? run.rules;
-    const { terms, predicates } = conditionalWorkloads(domain, conditions, options);
+    const refuted = run.outcomes.flatMap(({ rule, fate }) => fate === "invalid" ? [rule] : []);
+    const { terms, predicates } = conditionalWorkloads(domain, conditions, options, refuted);
     const workload = options.workload === undefined
       ? terms
       : Workload.fromFile(options.workload, domain);

@@ -7,6 +7,7 @@ import {
   type SortSpec,
   UNSURE,
 } from "../../engine/mod.ts";
+import { Fraction } from "../../engine/support/fraction.ts";
 import {
   abs,
   add,
@@ -33,7 +34,6 @@ import {
   whole,
   ZERO,
 } from "./ball.ts";
-import { Fraction } from "./fraction.ts";
 
 type RealFunction = (...args: Real[]) => Real | undefined;
 

@@ -1,6 +1,6 @@
 /** The signs of values, assumed case by case where they are not evident, and the logarithms of their magnitudes. */
 
-import { Fraction } from "../math/fraction.ts";
+import { Fraction } from "../../engine/support/fraction.ts";
 import { type Algebra, atom, constant, I } from "./algebra.ts";
 import { type Choose, Vacuous } from "./cases.ts";
 import { exactQuotient, squareRootOf } from "./factors.ts";
@@ -100,6 +100,8 @@ export class Signs {
     if (known !== undefined) return this.#evident(sum) ?? lead * known;
     if (monomials.length === 1) return this.#ofMonomial(monomials[0]);
 
+    const chained = this.#byTransitivity(sum);
+    if (chained !== undefined) return chained;
     const square = this.#asSquare(sum);
     if (square) return square.factor.sign * this.of(square.root) ** 2;
     for (const [other, sign] of [...this.#assumed.values()]) {
@@ -119,6 +121,25 @@ export class Signs {
       if (monomials.length === 2) return this.of(this.logAbs(gain).sub(this.logAbs(loss)));
     }
     return lead * this.#assume(sum.primitive);
+  }
+
+  /** The sign of a multiple of the sum, or the difference, of two sums whose signs are assumed. */
+  #byTransitivity(sum: Polynomial): number | undefined {
+    const [wanted, known] = [
+      String(sum.primitive),
+      [...this.#assumed.values()].filter(([other]) => other.length > 1),
+    ];
+    for (const [i, [a, first]] of known.entries()) {
+      for (const [b, second] of known.slice(0, i)) {
+        for (const [both, other] of [[a.add(b), second], [a.sub(b), -second]] as const) {
+          if (
+            first * other < 0 || both.length !== sum.length || String(both.primitive) !== wanted
+          ) continue;
+          return (first || other) * both.monomials[0].coefficient.sign *
+              sum.monomials[0].coefficient.sign || 0;
+        }
+      }
+    }
   }
 
   #ofMonomial({ coefficient, powers }: Monomial): number {

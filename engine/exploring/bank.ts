@@ -17,6 +17,8 @@ export interface BankOptions {
   fixed?: readonly string[];
   /** Keeps the terms that have a value only at some corner. Any two of them tend to be equal. */
   keepsNarrow?: boolean;
+  /** Keeps terms apart that have values at different inputs, as a condition may make up for that. */
+  strict?: boolean;
   /** Whether two terms are known to differ, though the inputs do not show it. */
   differ?(twin: Twin): boolean;
 }
@@ -119,6 +121,7 @@ export class Bank {
     for (const earlier of found.rivals) {
       const relation = this.#relation(term, earlier);
       if (relation === "differs" || this.options.differ?.({ later: term, earlier })) continue;
+      if (this.options.strict && relation !== "same") continue;
       if (relation === "wider") {
         // Under refinement a rule leads to the term with more values, and is no use if that is larger.
         if (this.domain.agreement !== "refines" || term.atoms <= earlier.atoms) {
@@ -127,6 +130,8 @@ export class Bank {
         continue;
       }
       this.twins.push({ later: term, earlier });
+      // A rule cannot replace a bare variable, so it has to say what becomes of the terms around it.
+      if (this.options.fixed?.includes(term.head as string)) break;
       // An instance of a refinement may equal something simpler than the instance of its result.
       if (relation === "same" || earlier.args.length === 0) this.#lemmas.add(term, earlier);
       if (relation === "same" && earlier.atoms >= term.atoms) this.#lemmas.add(earlier, term);

@@ -27,3 +27,7 @@ export interface Twin {
 export function applicationsOf({ args }: Built): number {
   return args.reduce((sum, arg) => sum + applicationsOf(arg), Math.min(1, args.length));
 }
+
+export function leavesOf({ head, args }: Built): string[] {
+  return typeof head === "string" ? [head] : args.flatMap(leavesOf);
+}

@@ -9,7 +9,7 @@ import { Refuter } from "../language/refuter.ts";
 import { sampleInputs } from "../language/sample_inputs.ts";
 import { showTerm, type Term } from "../terms/term.ts";
 import { Bank } from "./bank.ts";
-import { applicationsOf, type Built, termOfBuilt, type Twin } from "./built.ts";
+import { applicationsOf, type Built, leavesOf, termOfBuilt, type Twin } from "./built.ts";
 import { type Alphabet, DEAREST, Enumerator } from "./enumerator.ts";
 import type { PricedAlphabet } from "./prices.ts";
 
@@ -118,10 +118,6 @@ function meaningOf(
 
 function applicationsIn(term: Built): Built[] {
   return term.args.length > 0 ? [term, ...term.args.flatMap(applicationsIn)] : [];
-}
-
-function leavesOf({ head, args }: Built): string[] {
-  return typeof head === "string" ? [head] : args.flatMap(leavesOf);
 }
 
 /** If both sides have some application, the law is likely a smaller one with a bystander. */

@@ -121,7 +121,7 @@ function oddness(from: Outline, to: Outline, { reversible, prices }: PricedAlpha
     reversible.some((op) => op.name === name) ? 0.25 : prices.get(name) === DEAREST ? 0.5 : 0.75;
   return [...from.operators.union(to.operators)].reduce((sum, name) => sum + weight(name), 0) +
     new Set([...from.constants, ...to.constants]).size / 2 +
-    from.constants.filter((c) => !prices.has(c)).length;
+    from.constants.filter((c) => !prices.has(c)).length * Math.min(2, from.applications);
 }
 
 /** Best first. */

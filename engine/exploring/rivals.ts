@@ -30,7 +30,10 @@ function hashOf(value: unknown, sort: Sort): number {
   if (typeof key === "number" || typeof key === "bigint" || typeof key === "boolean") {
     float[0] = Number(key) + 0;
     hash = mix(mix(1, words[0]), words[1]);
-  } else for (const char of String(key)) hash = mix(hash + 1, char.codePointAt(0)!);
+  } else {
+    const text = String(key);
+    for (let i = 0; i < text.length; i++) hash = mix(hash + 1, text.charCodeAt(i));
+  }
   return hash === NONE || hash === OPEN ? 2 : hash;
 }
 

@@ -5,7 +5,6 @@ import { SortError, typings } from "../language/typing.ts";
 import type { Source } from "../support/source.ts";
 import { itemsOf, Reader, type Syntax, termOf } from "../terms/syntax.ts";
 import { isVariable, showTerm, type Term } from "../terms/term.ts";
-import type { Names } from "./names.ts";
 
 export interface TermContext {
   source: Source;
@@ -17,6 +16,9 @@ export interface TermContext {
   /** What to add to the error about an unknown operator. */
   hint?(name: string): string;
 }
+
+/** What a term needs of `Names`. */
+type Renaming = Required<Pick<TermContext, "rename">>;
 
 const NAME = /^[\p{L}_][\p{L}\p{N}_'′.-]*$/u;
 
@@ -79,7 +81,7 @@ export function placingSorts<T>(source: Source, syntaxes: readonly Syntax[], inf
   }
 }
 
-function checkGroundTerm(syntax: Syntax, source: Source, domain: Domain, names?: Names): Term {
+function checkGroundTerm(syntax: Syntax, source: Source, domain: Domain, names?: Renaming): Term {
   const term = checkTerm(syntax, {
     source,
     domain,
@@ -91,13 +93,13 @@ function checkGroundTerm(syntax: Syntax, source: Source, domain: Domain, names?:
 }
 
 /** Every term of a source; with a domain, each is checked. */
-export function readTerms(source: Source, domain?: Domain, names?: Names): Term[] {
+export function readTerms(source: Source, domain?: Domain, names?: Renaming): Term[] {
   return new Reader(source).readAll().map((syntax) =>
     domain ? checkGroundTerm(syntax, source, domain, names) : termOf(syntax)
   );
 }
 
 /** The one term of a source. */
-export function readTerm(source: Source, domain: Domain, names?: Names): Term {
+export function readTerm(source: Source, domain: Domain, names?: Renaming): Term {
   return checkGroundTerm(new Reader(source).readOnly(), source, domain, names);
 }

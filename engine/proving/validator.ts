@@ -1,7 +1,7 @@
 /** Decides whether rules are valid, by the cheapest means that can. */
 
 import type { Domain } from "../language/domain.ts";
-import { type Instance, instancesOf, writtenTerm } from "../language/instances.ts";
+import { freeAtomsOf, type Instance, instancesOf, writtenTerm } from "../language/instances.ts";
 import { Refuter, type Trial } from "../language/refuter.ts";
 import { allInputs, inputCount, inputsNear, sampleInputs } from "../language/sample_inputs.ts";
 import { counterexampleQuery, modelValue, SmtScope } from "../language/smt.ts";
@@ -21,6 +21,8 @@ export interface ValidateOptions {
 /** Up to this many inputs, trying them all is faster than asking Z3. */
 const FEW_INPUTS = 2 ** 12;
 const MOST_INPUTS = 2 ** 24;
+/** Enough for zero and the powers of two in 64 bits. */
+const MOST_CASES = 65;
 const UNTRIED: Trial = { held: false, defined: false, unsure: false };
 
 export class Validator extends Refuter implements Disposable {
@@ -105,7 +107,8 @@ export class Validator extends Refuter implements Disposable {
       verdict = await this.#askSolver(instance);
     }
     if (verdict && verdict.status !== "unknown") return verdict;
-    if (inputs > FEW_INPUTS && inputs <= MOST_INPUTS) return exhaust();
+    const affordable = MOST_INPUTS * (this.#solver ? Math.min(1, this.options.effort ?? 1) : 1);
+    if (inputs > FEW_INPUTS && inputs <= affordable) return exhaust();
     if (prove) {
       const [lhs, rhs, condition] = partsOf(instance).map((part) => writtenTerm(domain, part));
       const proof = timed(
@@ -136,6 +139,9 @@ export class Validator extends Refuter implements Disposable {
     const answer = await this.#solver!.check(query, instance.takes.length);
     if (answer.status === "unsat") return { status: "valid", how: "smt" };
     if (answer.status === "unknown") {
+      if (!answer.aborted && await this.#holdsByCases(instance, query)) {
+        return { status: "valid", how: "smt" };
+      }
       const why = answer.aborted
         ? "Z3 ran out of memory"
         : `Z3 gave up within its limit; a larger --effort than ${
@@ -152,6 +158,38 @@ export class Validator extends Refuter implements Disposable {
         ? `it depends on a result that the domain leaves open, at ${at}`
         : `the evaluator does not confirm Z3's counterexample ${at}`,
     };
+  }
+
+  /** Where a condition leaves its one variable few values, each of those makes an easy query. */
+  async #holdsByCases(instance: Instance, query: string): Promise<boolean> {
+    const { domain } = this;
+    const { condition, variables } = instance;
+    const [variable, ...others] = condition === undefined ? [] : freeAtomsOf(domain, condition);
+    if (!variable || others.length > 0 || !domain.canEvaluate(condition!)) return false;
+    const [sort, holds] = [domain.sortOf(variable), domain.evaluator(condition!, [variable])];
+    const met = sampleInputs([sort], 16, 4096).filter((input) =>
+      domain.truthSort!.isTrue(holds(input))
+    );
+    if (met.length > 1024 || new Set(met.map(([value]) => sort.key(value))).size > MOST_CASES) {
+      return false;
+    }
+
+    const scope = new SmtScope(domain, [variable]);
+    let open = scope.assert(scope.holds(condition!));
+    for (let cases = 0; cases <= MOST_CASES; cases++) {
+      const next = await this.#solver!.check(open, 1);
+      if (next.status !== "sat") return next.status === "unsat";
+      const value = modelValue(sort, next.model[0]);
+      if (value === undefined) return false;
+      const literal = sort.spec.smt!.literal(value);
+      const answer = await this.#solver!.check(
+        `${query}(assert (= v${variables.indexOf(variable)} ${literal}))`,
+        0,
+      );
+      if (answer.status !== "unsat") return false;
+      open += `(assert (distinct v0 ${literal}))`;
+    }
+    return false;
   }
 
   /** True only if that is proved. */

@@ -1,9 +1,10 @@
 /** Conditional rules: under each predicate, terms are compared only at inputs where it holds. */
 
 import { alphabetOf, type GrammarOptions } from "../dsl/domain_grammar.ts";
+import type { Rule } from "../dsl/rule.ts";
 import { Workload } from "../dsl/workload.ts";
 import { Bank } from "../exploring/bank.ts";
-import { type Built, termOfBuilt } from "../exploring/built.ts";
+import { applicationsOf, type Built, leavesOf, termOfBuilt } from "../exploring/built.ts";
 import { Enumerator } from "../exploring/enumerator.ts";
 import { inOrderOfPromise, type Law, lawOf } from "../exploring/laws.ts";
 import {
@@ -15,11 +16,11 @@ import {
 } from "../exploring/predicates.ts";
 import { priced } from "../exploring/prices.ts";
 import type { Domain } from "../language/domain.ts";
-import { explicitTerms, freeAtomsOf, ruleBetween } from "../language/instances.ts";
+import { explicitTerms, freeAtomsOf, instancesOf, ruleBetween } from "../language/instances.ts";
 import { conjunctionOf } from "../language/truth.ts";
 import { InputError } from "../support/errors.ts";
 import { renamed } from "../terms/plain_rule.ts";
-import { measure, showTerm, type Term } from "../terms/term.ts";
+import { mapAtoms, measure, showTerm, type Term } from "../terms/term.ts";
 import { type Judge, judgeWithin, type Proposal } from "./judging.ts";
 import type { StrategyOptions } from "./steps.ts";
 
@@ -32,29 +33,53 @@ export interface ConditionalOptions extends Pick<StrategyOptions, "keep" | "mini
 
 const USUAL_BUDGET = 400;
 /** How many terms may be looked at for a unit of the budget, under all predicates together. */
-const TERMS_PER_UNIT = 6000;
+const TERMS_PER_UNIT = 2000;
 const POOL = 3072;
 /** A predicate that holds at fewer inputs of the pool would make any two terms look equal. */
 const FEWEST_INPUTS = 32;
 /** The first predicates, which are the simplest, are also joined in pairs. */
 const MOST_JOINED = 40;
 
-/** Small terms, and predicates of up to so many atoms, from the signature alone. */
+/**
+ * Small terms, and predicates of up to so many atoms, from the signature alone. The sides of `refuted`
+ * rules join the terms, since such a rule often lacks only a condition.
+ */
 export function conditionalWorkloads(
   domain: Domain,
   atoms: number,
   options: GrammarOptions = {},
+  refuted: Iterable<Rule> = [],
 ): { terms: Workload; predicates: Workload } {
   const alphabet = priced(domain, alphabetOf(domain, options));
   const enumerator = new Enumerator(new Bank(domain, alphabet.variables), alphabet);
-  enumerator.spend(30_000, 2);
+  enumerator.spend(20_000, 2);
+  const bare = new Enumerator(enumerator.bank, {
+    ...alphabet,
+    variables: alphabet.variables.slice(0, 2),
+    constants: [],
+  });
+  bare.spend(20_000, 2);
+  const sides = Array.from(refuted, (rule) => instancesOf(domain, rule)[0]).flatMap(
+    ({ lhs, rhs, variables, takes }) => {
+      const unused = Map.groupBy(alphabet.variables, (variable) => domain.sortOf(variable));
+      const names = takes.map((sort) => unused.get(sort)?.shift());
+      return names.includes(undefined)
+        ? []
+        : [lhs, rhs].map((side) =>
+          mapAtoms(side, (atom) => names[variables.indexOf(atom)] ?? atom)
+        );
+    },
+  );
   const others = alphabet.variables.filter((variable) =>
     domain.sortOf(variable) !== domain.truthSort
   );
   const variables = (others.length > 0 ? others : alphabet.variables).slice(0, 2);
   const predicates = enumeratePredicates(domain, { ...alphabet, variables }, atoms, 30_000);
   return {
-    terms: Workload.from(Array.from(enumerator.terms, termOfBuilt)),
+    terms: Workload.from([
+      ...Array.from(enumerator.terms.union(bare.terms), termOfBuilt),
+      ...sides,
+    ]),
     predicates: Workload.from(predicates),
   };
 }
@@ -114,7 +139,7 @@ function lawsUnder(
 ): ConditionalLaw[] {
   const { domain, variables } = pool;
   const alphabet = { ...priced(domain, alphabetOf(domain)), variables };
-  const distinct = distinctTerms(new Bank(domain, variables), terms);
+  const distinct = distinctTerms(new Bank(domain, variables, { strict: true }), terms);
   // Predicates that differ only in their variables' names give the same rules.
   const shapes = new Map(
     predicates.toReversed().map((p) => [
@@ -123,33 +148,45 @@ function lawsUnder(
     ]),
   );
   const tried = predicates.filter(Set.prototype.has, new Set(shapes.values()));
+  // The simplest predicates are tried on every term, and the others on the plainest.
+  const plain = distinct.filter((term) => applicationsOf(term) <= 1 || isLinear(term, variables));
+  const thorough = Math.max(1, allowance / 2 / distinct.length);
+  const laws = tried.slice(0, thorough + allowance / 2 / plain.length).flatMap((predicate, i) => {
+    const fixed = freeAtomsOf(domain, predicate.term);
+    const bank = new Bank(domain, variables, { inputs: pool.at(predicate.rows), fixed });
+    const own = new Map<Built, Built>();
+    for (const term of i < thorough ? distinct : plain) {
+      const args = term.args.map((arg) => own.get(arg)!);
+      const built = args.includes(undefined!) ? undefined : bank.build(term.head, args);
+      if (built?.args === args) own.set(term, built);
+    }
+    const weight = (0.25 + 0.5 * fixed.length) * (measure("lists", predicate.term) - 1) +
+      0.25 * -Math.log2(predicate.count / pool.inputs.length);
+    // Where a variable equals another leaf, all terms come in pairs, and few of those are news.
+    const isFixed = bank.twins.some(({ later }) => later.atoms === 1);
+    return bank.twins.filter(({ earlier }) => !isFixed || earlier.atoms === 1).flatMap((twin) => {
+      const { directions, score, topics: [topic], fading } = lawOf(twin, alphabet);
+      const fit = directions.filter(([lhs]) =>
+        lhs.args.length > 0 && fixed.every((variable) => leavesOf(lhs).includes(variable))
+      );
+      return fit.length > 0
+        ? [{ directions: fit, score: score + weight, topics: [topic], fading, predicate }]
+        : [];
+    });
+  });
+  // A law turns up again under each stronger predicate.
+  const seen = new Set<string>();
+  const keyOf = ({ directions: [sides], predicate }: ConditionalLaw) =>
+    `${showTerm(sides.map(termOfBuilt))} ${freeAtomsOf(domain, predicate.term).sort()}`;
   return inOrderOfPromise(
-    tried.slice(0, Math.max(1, allowance / distinct.length)).flatMap((predicate) => {
-      const fixed = freeAtomsOf(domain, predicate.term);
-      const bank = new Bank(domain, variables, { inputs: pool.at(predicate.rows), fixed });
-      const own = new Map<Built, Built>();
-      for (const term of distinct) {
-        const args = term.args.map((arg) => own.get(arg)!);
-        const built = args.includes(undefined!) ? undefined : bank.build(term.head, args);
-        if (built?.args === args) own.set(term, built);
-      }
-      const weight = 0.75 * (measure("lists", predicate.term) - 1) +
-        0.25 * -Math.log2(predicate.count / pool.inputs.length);
-      return bank.twins.flatMap((twin) => {
-        const { directions, score, ...law } = lawOf(twin, alphabet);
-        const fit = directions.filter(([lhs]) =>
-          lhs.args.length > 0 && fixed.every((variable) => mentions(lhs, variable))
-        );
-        return fit.length > 0
-          ? [{ directions: fit, score: score + weight, ...law, predicate }]
-          : [];
-      });
-    }),
+    laws.sort((a, b) => a.score - b.score).filter((law) => seen.size < seen.add(keyOf(law)).size),
   );
 }
 
-function mentions({ head, args }: Built, atom: string): boolean {
-  return head === atom || args.some((arg) => mentions(arg, atom));
+/** Whether a term has at most two leaves, which are different variables. */
+function isLinear(term: Built, variables: readonly string[]): boolean {
+  const [a, b, c] = leavesOf(term);
+  return c === undefined && a !== b && variables.includes(a) && variables.includes(b ?? a);
 }
 
 /** One of each set of terms that are equal at every input, subterms included, smallest first. */

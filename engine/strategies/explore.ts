@@ -2,7 +2,7 @@
 
 import { alphabetOf, type GrammarOptions } from "../dsl/domain_grammar.ts";
 import { Bank } from "../exploring/bank.ts";
-import { applicationsOf, termOfBuilt, type Twin } from "../exploring/built.ts";
+import { applicationsOf, type Built, termOfBuilt, type Twin } from "../exploring/built.ts";
 import { type Coverage, coverageOf } from "../exploring/coverage.ts";
 import { type Alphabet, Enumerator } from "../exploring/enumerator.ts";
 import { functionTwins } from "../exploring/functions.ts";
@@ -28,7 +28,7 @@ const MOST_OPERATIONS = 5;
 const RETRIES = 3;
 
 export function usualBudget({ operators }: Alphabet): number {
-  return Math.max(200, Math.min(720, 38 * new Set(operators.map(({ name }) => name)).size));
+  return Math.max(120, Math.min(720, 32 * new Set(operators.map(({ name }) => name)).size));
 }
 
 export async function exploreWith(
@@ -59,7 +59,11 @@ export async function exploreWith(
   );
 
   // Where the budget is enough for every law between small terms, none of those is passed over.
-  const small = twins.filter(({ later }) => applicationsOf(later) <= 2);
+  const isOurs = ({ head, args }: Built): boolean =>
+    typeof head === "string"
+      ? [...plain.constants, ...plain.variables].includes(head)
+      : args.every(isOurs);
+  const small = twins.filter(({ later }) => applicationsOf(later) <= 2 && isOurs(later));
   const first = new Set(small.length <= budget * 0.6 ? small : []);
   const laws = [
     ...inOrderOfPromise([...first].map((twin) => lawOf(twin, alphabet))),

@@ -30,6 +30,8 @@ export type Proposal = readonly Term[];
 
 /** What each fate of a candidate takes from a budget. */
 const COSTS: Record<Fate, number> = { chosen: 1, unknown: 0.1, invalid: 0.02, redundant: 0.02 };
+/** Past so many, few laws are new, and those are poor. */
+const LAWS_PER_UNIT = 3;
 const BASIC_LAWS = 150;
 const [FIRST_STAGE, LARGEST_STAGE, SMALLEST_STAGE] = [50, 200, 8];
 
@@ -59,7 +61,7 @@ export async function judgeWithin(
   limits?: Partial<Limits>,
 ): Promise<number> {
   let [judged, unknown] = [0, 0];
-  while (budget > 0) {
+  for (const most = Math.max(BASIC_LAWS, LAWS_PER_UNIT * budget); budget > 0 && judged < most;) {
     const size = Math.min(
       FIRST_STAGE + judged,
       LARGEST_STAGE,
@@ -77,7 +79,7 @@ export async function judgeWithin(
     const outcomes = await judgeAll(host, name, batch.flat(), {
       prefer: "first",
       minimizeLimits: { iterations: isBasic ? 1 : 2, ...limits },
-      effort: Math.max(0.03, 1 / (1 + unknown)),
+      effort: Math.max(0.03, (isBasic ? 0.9 : 0.3) / (1 + unknown)),
     });
     for (const { fate } of outcomes) budget -= COSTS[fate];
     unknown += outcomes.filter(({ fate }) => fate === "unknown").length;

@@ -1,7 +1,15 @@
 /** Trigonometry by numeric fingerprints: samples propose identities, and normal forms prove them. */
 
 import { RING } from "../../domains/math/ring.ts";
-import { type Recipe, type Rule, Ruleset, Workload } from "../../engine/mod.ts";
+import {
+  measure,
+  type Recipe,
+  type Rule,
+  Ruleset,
+  subterms,
+  type Term,
+  Workload,
+} from "../../engine/mod.ts";
 import { isTrigonometric } from "../trig.ts";
 import { keepsDefined, QUOTIENTS, shape, sideAmong, startsFromOperator, tidy } from "./shared.ts";
 
@@ -95,13 +103,21 @@ export const TRIG_FAMILIES: [name: string, simple: Workload, family: Workload][]
   ],
 ];
 
+/** A rule such as (sin ?a) ==> (sin (- PI ?a)) matches its own result, and so fills any e-graph. */
+function shiftsAngle({ lhs, rhs }: Rule): boolean {
+  const waves = (side: Term) =>
+    subterms(side).filter((part) => ALL.split(" ").includes(part as string)).length;
+  const [from, to] = [lhs, rhs].map((side) => measure("atoms", side));
+  return from <= 3 && from < to && waves(rhs) === 1;
+}
+
 export const full: Recipe = async (run) => {
   run.assume(Ruleset.of(run.domain, ...RING));
   const isSafe = keepsDefined(run.domain, ANGLES);
   const stage = (name: string, workload: Workload, wanted: (rule: Rule) => boolean) =>
     run.infer(name, workload, {
       prefer: "small",
-      keep: (rule) => wanted(rule) && isSafe(rule),
+      keep: (rule) => wanted(rule) && isSafe(rule) && !shiftsAngle(rule),
       minimizeLimits: { iterations: 1 },
     });
 
