@@ -129,7 +129,7 @@ export class Bank {
         }
         continue;
       }
-      this.twins.push({ later: term, earlier });
+      this.twins.push({ later: term, earlier, refines: relation !== "same" });
       // A rule cannot replace a bare variable, so it has to say what becomes of the terms around it.
       if (this.options.fixed?.includes(term.head as string)) break;
       // An instance of a refinement may equal something simpler than the instance of its result.
@@ -137,7 +137,7 @@ export class Bank {
       if (relation === "same" && earlier.atoms >= term.atoms) this.#lemmas.add(earlier, term);
       return earlier;
     }
-    if (narrower) this.twins.push({ later: term, earlier: narrower });
+    if (narrower) this.twins.push({ later: term, earlier: narrower, refines: true });
     found.keep();
     return term;
   }

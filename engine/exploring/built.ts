@@ -22,6 +22,8 @@ export function termOfBuilt({ head, args }: Built): Term {
 export interface Twin {
   later: Built;
   earlier: Built;
+  /** Set if one of them has a value at some input where the other has none. */
+  refines?: boolean;
 }
 
 export function applicationsOf({ args }: Built): number {

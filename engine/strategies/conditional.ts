@@ -129,6 +129,8 @@ function predicatesOf(pool: Pool, tests: readonly Term[], joins: boolean): Predi
 
 interface ConditionalLaw extends Law {
   predicate: Predicate;
+  /** The same under every predicate of the same variables. */
+  key: string;
 }
 
 function lawsUnder(
@@ -160,26 +162,32 @@ function lawsUnder(
       const built = args.includes(undefined!) ? undefined : bank.build(term.head, args);
       if (built?.args === args) own.set(term, built);
     }
-    const weight = (0.25 + 0.5 * fixed.length) * (measure("lists", predicate.term) - 1) +
+    const weight = (fixed.length > 1 ? 1.75 : 0.5) * (measure("lists", predicate.term) - 1) +
       0.25 * -Math.log2(predicate.count / pool.inputs.length);
     // Where a variable equals another leaf, all terms come in pairs, and few of those are news.
     const isFixed = bank.twins.some(({ later }) => later.atoms === 1);
     return bank.twins.filter(({ earlier }) => !isFixed || earlier.atoms === 1).flatMap((twin) => {
-      const { directions, score, topics: [topic], fading } = lawOf(twin, alphabet);
+      const { directions, score, topics: [topic] } = lawOf(twin, alphabet);
+      const key = `${twin.refines} ${fixed.toSorted()} ${showTerm(directions[0].map(termOfBuilt))}`;
       const fit = directions.filter(([lhs]) =>
         lhs.args.length > 0 && fixed.every((variable) => leavesOf(lhs).includes(variable))
       );
       return fit.length > 0
-        ? [{ directions: fit, score: score + weight, topics: [topic], fading, predicate }]
+        ? [{
+          directions: fit,
+          score: score + weight,
+          topics: [topic],
+          fading: 0.75,
+          predicate,
+          key,
+        }]
         : [];
     });
   });
   // A law turns up again under each stronger predicate.
   const seen = new Set<string>();
-  const keyOf = ({ directions: [sides], predicate }: ConditionalLaw) =>
-    `${showTerm(sides.map(termOfBuilt))} ${freeAtomsOf(domain, predicate.term).sort()}`;
   return inOrderOfPromise(
-    laws.sort((a, b) => a.score - b.score).filter((law) => seen.size < seen.add(keyOf(law)).size),
+    laws.sort((a, b) => a.score - b.score).filter((law) => seen.size < seen.add(law.key).size),
   );
 }
 
