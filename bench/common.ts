@@ -2,6 +2,7 @@
 
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import denoFlags from "../scripts/deno_flags.json" with { type: "json" };
 import { ROOT } from "../scripts/common.ts";
 
 export interface Timings {
@@ -21,17 +22,26 @@ export interface Result {
   unknown: number;
   nodes: number;
   classes: number;
+  valid: number;
+  atoms: number;
+  inputAtoms: number;
+  rules: { line: number; status: string; repair?: string | null }[];
   timings: Timings;
 }
+
+/** As in the executable. */
+const V8_FLAGS = denoFlags.filter((flag) => flag.startsWith("--v8-flags"));
 
 const { values } = parseArgs({
   options: {
     data: { type: "string", default: join(ROOT, "../shared") },
+    nodes: { type: "string" },
     only: { type: "string" },
     runs: { type: "string", default: "1" },
   },
 });
 const DATA = resolve(Deno.env.get("INIT_CWD") ?? ".", values.data);
+export const RUNS = Number(values.runs);
 const WORK = Deno.makeTempDirSync();
 globalThis.addEventListener("unload", () => Deno.removeSync(WORK, { recursive: true }));
 
@@ -60,14 +70,15 @@ export async function sections(all: Record<string, () => void | Promise<void>>):
 /** Runs one of our programs, which prints JSON, as often as `--runs` says. Returns the fastest. */
 export function measure(script: string, args: string[]): Result {
   const results = [measureOnce(script, args)];
-  while (results.length < Number(values.runs)) results.push(measureOnce(script, args));
+  while (results.length < RUNS) results.push(measureOnce(script, args));
   return results.sort((a, b) => a.timings.seconds - b.timings.seconds)[0];
 }
 
-function measureOnce(script: string, args: string[]): Result {
+/** `root` is the checkout to run in. */
+export function measureOnce(script: string, args: string[], root = ROOT): Result {
   const command = new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "-q", script, ...args],
-    cwd: ROOT,
+    args: ["run", "-A", "-q", ...root === ROOT ? V8_FLAGS : [], script, ...args],
+    cwd: root,
   });
   const { code, stdout, stderr } = command.outputSync();
   if (code > 1 || stdout.length === 0) {
@@ -104,6 +115,7 @@ export function derive(domain: string, rules: string[], target: string, ...more:
     ...rules.map((f) => `--rules=${f}`),
     "--target",
     target,
+    ...values.nodes ? [`--nodes=${values.nodes}`] : [],
     ...more,
   ]);
 }

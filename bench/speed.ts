@@ -1,6 +1,6 @@
-/** Times Enumo beside the reference. Usage: speed.ts [--data DIR] [--only SECTION,…] [--runs N] */
+/** Times Enumo. Usage: speed.ts [--data DIR] [--only SECTION,…] [--runs N] */
 
-import { run } from "../scripts/common.ts";
+import { ROOT, run } from "../scripts/common.ts";
 import { halide, iterMetric, Metric, Ruleset, Workload } from "../mod.ts";
 import {
   arithmetic,
@@ -10,93 +10,116 @@ import {
   enumo,
   heading,
   measure,
+  measureOnce,
   type Result,
   row,
+  RUNS,
   scratch,
   sections,
-  synth,
 } from "./common.ts";
 import { comparePeers } from "./peer.ts";
 
-const PHASES = ["enumerate", "match", "apply", "rebuild", "fold", "extract", "samples", "solver"];
-const COLUMNS = [
-  "Work",
-  "CPU s",
-  "Wall s",
-  "Peak MB",
-  ...PHASES,
-  "Reference s",
-  "Speed-up",
-  "Without solver",
-];
+const RELEASE = "375fc8d";
+const PHASES = ["match", "apply", "rebuild", "samples", "solver"];
+const times = (ratio: number) => `${ratio.toFixed(2)}×`;
 
-/** The part of the reference's CPU seconds that went to Z3. */
-const REFERENCE_SOLVER: Record<string, number> = {
-  "bv4 paper": 63.4,
-  "bv32 paper": 52.4,
-  "rational paper": 2.4,
-  "rational guarded": 19.9,
-  "halide paper": 13.5,
-};
-const IN_MEAN = [...Object.keys(REFERENCE_SOLVER), "exponential paper"];
-
-const reference: { calibration: number; synth: Record<string, number> } = JSON.parse(
-  Deno.readTextFileSync(data("reference/times.json")),
-);
-// The least of several, since one slow calibration would flatter every ratio.
-const calibration = Math.min(
-  ...Array.from({ length: 5 }, () => Number(run("python3", [data("tools/calibrate.py")]))),
-);
-const scale = calibration / reference.calibration;
-console.log(`Calibration: ${calibration} s here and ${reference.calibration} s for the reference,`);
-console.log(`whose times are multiplied by ${scale.toFixed(2)}. That makes them estimates.`);
-
-const times = (ratio: number) => `${ratio.toFixed(1)}×`;
-
-/** Prints a row, and returns the speed-up. */
-function report(name: string, result: Result, theirs?: number, theirSolver = 0): number {
-  const { seconds, cpuSeconds, peakMegabytes, phases } = result.timings;
-  const ours = [
-    cpu(result),
-    seconds.toFixed(1),
-    peakMegabytes,
-    ...PHASES.map((p) => (phases[p] ?? 0).toFixed(1)),
+/** Each piece of work by the release and by this checkout in turns, so that both meet the same machine. */
+function release(): void {
+  const root = scratch("release");
+  Deno.mkdirSync(root);
+  run("git", ["-C", ROOT, "archive", "--output", `${root}.tar`, RELEASE]);
+  run("tar", ["-xf", `${root}.tar`, "-C", root]);
+  const cli = (...args: string[]) => ["cli.ts", ...args, "--json", "--quiet", "--jobs=1"];
+  const deriving = (domain: string, target: string) =>
+    cli(
+      "derive",
+      `--domain=${domain}`,
+      `--target=${data(`baselines/${target}.rules`)}`,
+      ...[data(`reference/${domain}.rules`), ...arithmetic(domain)].map((file) =>
+        `--rules=${file}`
+      ),
+    );
+  const RECIPES = [
+    "rational paper",
+    "rational guarded",
+    "halide paper",
+    "halide full",
+    "trig paper",
+    "bool paper",
+    "bv4 paper",
   ];
-  const speedUp = scale * (theirs ?? NaN) / cpuSeconds;
-  const withoutSolver = scale * (theirs! - theirSolver) / (cpuSeconds - (phases.solver ?? 0));
-  row(
-    name,
-    ...ours,
-    ...theirs ? [(scale * theirs).toFixed(1), times(speedUp), times(withoutSolver)] : ["", "", ""],
+  const work = {
+    ...Object.fromEntries(
+      RECIPES.map((
+        name,
+      ) => [
+        name,
+        cli("synth", `--domain=${name.split(" ")[0]}`, `--recipe=${name.split(" ")[1]}`),
+      ]),
+    ),
+    "derive herbie-exp": deriving("exponential", "herbie-exp"),
+    "11-leaf sum": ["bench/sum.ts", "11"],
+    "derive halide": deriving("halide", "halide"),
+  };
+  heading(
+    `Beside release ${RELEASE} (CPU s)`,
+    "Work",
+    "Release",
+    "Now",
+    "Speed-up",
+    "Peak MB",
+    ...PHASES,
   );
-  return speedUp;
+  for (const [name, [script, ...args]] of Object.entries(work)) {
+    const turns = Array.from(
+      { length: RUNS },
+      () => [root, ROOT].map((checkout) => measureOnce(script, args, checkout)),
+    );
+    const [before, now] = [0, 1].map((i) =>
+      turns.map((turn) => turn[i]).sort((a, b) => a.timings.cpuSeconds - b.timings.cpuSeconds)[0]
+    );
+    const { cpuSeconds, peakMegabytes, phases } = now.timings;
+    row(
+      name,
+      cpu(before),
+      cpu(now),
+      times(before.timings.cpuSeconds / cpuSeconds),
+      peakMegabytes,
+      ...PHASES.map((phase) => (phases[phase] ?? 0).toFixed(1)),
+    );
+  }
 }
 
-function synthesis(): void {
-  heading("Synthesis", ...COLUMNS);
-  let product = 1;
+function memory(): void {
+  heading("100,000 rules", "Command", "CPU s", "Peak MB");
+  const file = scratch("many.rules");
+  // Sample inputs refute nearly all of these, so that the time is not Z3's.
+  Deno.writeTextFileSync(
+    file,
+    Array.from(
+      { length: 100_000 },
+      (_, k) => `(min (+ ?a ${k}) (+ ?b ${k})) ==> (+ (min ?a ?b) ${k + k % 100})\n`,
+    ).join(""),
+  );
+  for (const command of ["convert", "verify"]) {
+    const result = enumo([command, "--domain=halide", file]);
+    row(command, cpu(result), result.timings.peakMegabytes);
+  }
+}
+
+function budgets(): void {
+  heading("Ten times the budget", "Work", "Rules", "CPU s", "Peak MB");
   for (
-    const name of [
-      ...Object.keys(reference.synth),
-      "cad paper",
-      "trig full",
-      "exponential full",
-      "halide full",
+    const flags of [
+      "--budget=320",
+      "--budget=3200",
+      "--budget=320 --conditions=3",
+      "--budget=3200 --conditions=3",
     ]
   ) {
-    const [domain, recipe] = name.split(" ");
-    const speedUp = report(
-      name,
-      synth(domain, recipe),
-      reference.synth[name],
-      REFERENCE_SOLVER[name],
-    );
-    if (IN_MEAN.includes(name)) product *= speedUp;
+    const result = enumo(["synth", "--domain=bv4", ...flags.split(" ")]);
+    row(`bv4 ${flags}`, result.size, cpu(result), result.timings.peakMegabytes);
   }
-  const mean = product ** (1 / IN_MEAN.length);
-  console.log(
-    `\nGeometric mean of ${IN_MEAN.join(", ")}: ${times(mean)} (${times(mean / scale)} unscaled).`,
-  );
 }
 
 const fromReference = (domain: string, target: string, ...more: string[]) =>
@@ -109,30 +132,22 @@ const fromReference = (domain: string, target: string, ...more: string[]) =>
 const verify = (file: string, ...more: string[]) =>
   enumo(["verify", "--domain=halide", file, ...more]);
 
-function checking(): void {
-  heading("Deriving, saturating and verifying", ...COLUMNS);
-  const singles = [["halide", "halide", 651], ["trig", "herbie-trig", 154], [
-    "exponential",
-    "herbie-exp",
-    115,
-  ]] as const;
-  const [deriving] = singles.map(([domain, target, theirs]) => {
-    const result = fromReference(domain, target);
-    report(`derive ${target}: ${result.derived}/${result.total}`, result, theirs);
-    return result;
-  });
-  const sum = measure("bench/sum.ts", ["11"]);
-  report(`11-leaf sum: ${sum.nodes} e-nodes`, sum, 10);
-  const verifying = verify(data("baselines/halide.rules"));
-  report("verify halide", verifying);
-
+function threads(): void {
   heading("Two threads", "Work", "Wall s, one", "Wall s, two", "Speed-up");
   const compare = (name: string, one: Result, two: Result) => {
     const [a, b] = [one.timings.seconds, two.timings.seconds];
     row(name, a.toFixed(1), b.toFixed(1), `${(a / b).toFixed(2)}×`);
   };
-  compare("derive halide", deriving, fromReference("halide", "halide", "--jobs=2"));
-  compare("verify halide", verifying, verify(data("baselines/halide.rules"), "--jobs=2"));
+  compare(
+    "derive halide",
+    fromReference("halide", "halide"),
+    fromReference("halide", "halide", "--jobs=2"),
+  );
+  compare(
+    "verify halide",
+    verify(data("baselines/halide.rules")),
+    verify(data("baselines/halide.rules"), "--jobs=2"),
+  );
   const many = ruleFile(5000);
   compare("verify 5,000 rules", verify(many), verify(many, "--jobs=2"));
 }
@@ -196,4 +211,13 @@ function onDisk(): void {
   row(result.nodes, result.classes, cpu(result), result.timings.peakMegabytes);
 }
 
-await sections({ synthesis, checking, scaling, saving, disk: onDisk, peer: comparePeers });
+await sections({
+  release,
+  memory,
+  budgets,
+  threads,
+  scaling,
+  saving,
+  disk: onDisk,
+  peer: comparePeers,
+});

@@ -187,11 +187,21 @@ describe("derive", () => {
     assert.equal(ok(...args, "--jobs", "1"), no(...args, "--check", "--jobs", "2"));
   });
 
-  it("derives a false target from false rules", () => {
-    assert.equal(
-      json("derive", "--domain", "halide", "--rules", mixed, "--target", mixed).derived,
-      4,
+  it("gives the witness of a false target that false rules reach", () => {
+    const { derived, missing } = json(
+      "derive",
+      "--domain",
+      "halide",
+      "--rules",
+      mixed,
+      "--target",
+      mixed,
     );
+    assert.deepEqual([derived, missing[0].reason, typeof missing[0].witness], [
+      3,
+      "false",
+      "object",
+    ]);
   });
 
   it("reports a conflict and goes on", () => {
@@ -203,7 +213,7 @@ describe("derive", () => {
       "--rules",
       rules,
       "--target",
-      write("t.rules", "(/ 0 0) ==> 1\n(/ 0 ?x) ==> 0"),
+      write("t.rules", "(/ 0 0) ==> 1\n(/ 2 2) ==> 1"),
     );
     assert.match(
       output,
@@ -287,7 +297,7 @@ describe("bad usage", () => {
     [["synth", "--domain", "bv129"], /1 to 128/],
     [
       ["synth", "--domain", "bool", "--recipe", "constructor"],
-      /no recipe "constructor"; it has paper/,
+      /no recipe "constructor"; it has explore, paper/,
     ],
     [["synth", "--domain", "bool", "--atoms", "five"], /whole number/],
     [["synth", "--domain", "trig", "--format", "smt2"], /no SMT encoding/],

@@ -215,7 +215,7 @@ describe("e-graphs", () => {
     const rules = Ruleset.of(bool, "(& ?a ?b) ==> (| ?a ?b)", "(& ?a ?b) ==> (& ?b ?a)");
     assert.throws(
       () => Workload.of("(& a b) (| a b)").toEGraph(bool).compress(rules),
-      /merge \(\| a b\) and \(& a b\), which differ at .*\n.*involved: \(& \?a \?b\) ==> \(\| \?a \?b\)/,
+      /merge \(\| a b\) and \(& a b\), which differ at [^]*by \(& \?a \?b\) ==> \(\| \?a \?b\).*\n.*this rule is false/,
     );
   });
 

@@ -75,7 +75,7 @@ describe("a malformed rule is named by line and column:", () => {
     ["?a ==> ?b", 8, /\?b is on the right/],
     ["(* ?a 0) <=> 0", 4, /\?a is only on the left/],
     ["min ==> min", 1, /an operator, where a term belongs/],
-    ["(max ?a ?b) ==> ?b if (< ?a ?b)", 20, /conditions are not supported/],
+    ["(max ?a ?b) ==> ?b if (< ?a ?c)", 29, /is in the condition, but not on the left/],
     ["(+ ?a b) ==> (+ b ?a)", 7, /b is no constant.*\?b/],
     ["(+ ?a (min ?a ?b ?c)) ==> ?a", 8, /"min" takes 2 arguments in halide, but has 3/],
     ["(mod ?a 1) ==> 0", 2, /unknown operator mod/],
@@ -102,7 +102,10 @@ describe("a malformed rule is named by line and column:", () => {
   }
 
   it("a condition on the next line", () => {
-    assert.throws(() => read("(max ?a ?b) ==> ?b\n  if (< ?a ?b)"), /:2:3: conditions/);
+    assert.throws(
+      () => read("(max ?a ?b) ==> ?b\n  when (< ?a ?b)"),
+      /:2:3: a condition is written/,
+    );
   });
 
   it("nesting past the limit", () => {
@@ -134,7 +137,7 @@ describe("other tools' files", () => {
     assert.equal(String(new Ruleset(halide, entries.map(({ rule }) => rule))), CLEAN);
     assert.match(
       skipped.join("\n"),
-      /^10 conditions are not supported.*\n11 expected a pattern in quotes/,
+      /^10 the condition is_not_zero has no meaning yet.*\n11 expected a pattern in quotes/,
     );
   });
 
@@ -162,7 +165,10 @@ describe("other tools' files", () => {
       () => read('{"rules": [\n  {"lhs": "0" "rhs": "0"}]}'),
       /:2:15: not valid JSON: comma expected/,
     );
-    assert.throws(() => read('[{"lhs": "?a", "rhs": "0", "if": "(== ?a 0)"}]'), /conditions/);
+    assert.match(
+      String(read('[{"lhs": "?a", "rhs": "0", "if": "(== ?a 0)"}]')),
+      / if \(== \?a 0\)/,
+    );
     assert.throws(() => read('{"version": 2, "rules": []}'), /version 1/);
   });
 });
@@ -269,7 +275,7 @@ describe("exports", () => {
 
   it("keep odd names out of egglog's and LaTeX's syntax", () => {
     const rules = Ruleset.of(odd, ...ODD_NAMES.map((name) => `(${showTerm(name)} ?a) ==> ?a`));
-    assert.match(formatRules(rules, "egglog"), /^[\w\s()]+$/);
+    assert.match(formatRules(rules, "egglog").replace(/^; .*\n/gm, ""), /^[\w\s()]+$/);
     assert.match(formatRules(rules, "latex"), /\\texttt\{a"b\\symbol\{92\}\}.*\\symbol\{35\}x/s);
     assert.match(
       formatRules(Ruleset.of(trig, "(sin (- PI ?x)) <=> (/ (sin ?x) 1)"), "latex"),

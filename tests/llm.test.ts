@@ -29,6 +29,7 @@ function serve(models) {
         model,
         prompt: messages[0].content,
         key,
+        headers: [...request.headers.keys()].join(),
         path: new URL(request.url).pathname,
       });
       return models[model](requests.filter((r) => r.model === model).length);
@@ -133,9 +134,9 @@ describe("the client", () => {
       timeout: 1,
       onFailure,
     });
-    assert.deepEqual(lines(rules), [
-      "(+ ?a ?b) ==> (+ ?b ?a)",
+    assert.deepEqual(lines(rules).sort(), [
       "(* ?a 1) ==> ?a",
+      "(+ ?a ?b) ==> (+ ?b ?a)",
       "(- ?a ?a) ==> 0",
     ]);
     assert.deepEqual([outcomes.map(({ fate }) => fate).filter((f) => f !== "chosen"), malformed], [[
@@ -205,6 +206,59 @@ describe("enumo llm", () => {
     assert.equal((await start(args).ended).stdout, "(min a b)\n(min b a)\n");
     assert.equal((await start([...args, "--infer"]).ended).stdout, "(min ?a ?b) ==> (min ?b ?a)\n");
     assert.deepEqual(api.requests.map(({ prompt }) => prompt), ["Terms!", "Terms!"]);
+  });
+
+  it("retries an error that comes with status 200, reads parts, and skips thinking", async () => {
+    const parts = [{ type: "text", text: "<think>(* ?a 0) ==> 0</think>" }, {
+      type: "text",
+      text: "\n(+ ?a 0) ==> ?a",
+    }];
+    using api = serve({
+      m: (n) =>
+        n === 1 ? Response.json({ error: { code: 429, message: "busy" } }) : completion(parts),
+      broken: () => completion("(* ?a 1) ==> ?a", "error"),
+      tired: () =>
+        Response.json({ error: { message: "later" } }, {
+          status: 429,
+          headers: { "retry-after": "61" },
+        }),
+    });
+    const args = [
+      "llm",
+      "rules",
+      "-d",
+      "halide",
+      "--base-url",
+      api.baseUrl,
+      "--queries",
+      "1",
+      "--retries",
+      "1",
+      "--record",
+      "faults",
+    ];
+    const env = {
+      ENUMO_API_KEY: KEY,
+      OPENAI_ORG_ID: "org",
+      OPENAI_CUSTOM_HEADERS: "Authorization: other\nX-Mine: 1",
+    };
+    const { stdout, stderr } = await start([
+      ...args,
+      "--model",
+      "m",
+      "--model",
+      "broken",
+      "--model",
+      "tired",
+    ], env).ended;
+    assert.equal(stdout, "(+ ?a 0) ==> ?a\n");
+    assert.match(stderr, /wait 61 seconds/);
+    assert.equal([...Deno.readDirSync(path("faults"))].length, 1);
+    assert.ok(
+      api.requests.every(({ key, headers }) =>
+        key === `Bearer ${KEY}` && !/openai|mine/.test(headers)
+      ),
+    );
   });
 
   it("has no default host, and says when a replay lacks the prompt", () => {

@@ -14,7 +14,9 @@ describe("init", () => {
   it("writes a domain that passes its check and gives rules, and never overwrites one", () => {
     ok("init", "starter");
     assert.match(ok("check-domain", "--domain", "starter.ts"), /0 problems/);
-    assert.ok(ok("synth", "--domain", "./starter.ts").includes("(neg (neg ?a)) <=> ?a\n"));
+    assert.ok(
+      ok("synth", "--domain", "./starter.ts", "--budget", "30").includes("(neg (neg ?a)) ==> ?a\n"),
+    );
     assert.match(refused("init", "starter"), /exists already/);
   });
 

@@ -74,7 +74,7 @@ describe("derivability", () => {
       stop: "conflict",
       conflict: ["0", "1"],
     });
-    assert.ok(rules.canDerive(rule(rational, "(/ ?x ?x) ==> 1")));
+    assert.ok(!rules.canDerive(rule(rational, "(/ ?x ?x) ==> 1")));
   });
 
   it("names only the rules that are needed", () => {

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { proveExponential } from "../domains/math/exp_prover.ts";
-import { proveTrig } from "../domains/math/trig_prover.ts";
+import { proveReal } from "../domains/prover/prove.ts";
 import { sampleInputs } from "../engine/language/sample_inputs.ts";
 import { SmtScope } from "../engine/language/smt.ts";
 import { Solver } from "../engine/proving/solver.ts";
@@ -49,7 +48,7 @@ describe("verdicts", () => {
     [
       "exponential",
       "(- (+ (exp ?a) 100000000000000000000) 100000000000000000000) ==> (exp ?a)",
-      "unknown",
+      "normal-form",
     ],
     ["trig", "(sin ?a) ==> (+ (sin ?a) 1/1000000000)", "invalid"],
     [
@@ -59,6 +58,25 @@ describe("verdicts", () => {
     ],
     ["trig", "(tan (/ PI 2)) ==> 0", "unknown"],
     ["trig", "(cis 0) ==> 1", "normal-form"],
+    ["trig", "(cos (fabs (- ?a 1))) ==> (cos (- 1 ?a))", "normal-form"],
+    ["trig", "(fabs 2) ==> 2", "normal-form"],
+    ["exponential", "(exp (log (- ?a 9))) ==> (- ?a 9)", "normal-form"],
+    ["cad", "(Sphere 500000000000000.001 ?p) ==> (Sphere 500000000000000.002 ?p)", "invalid"],
+    ["int", "(select ?p ?a ?a) ==> ?a", "smt"],
+    ["int", "(! (! ?p)) ==> ?p", "exhaustive"],
+    ["int", "(/ (* ?a ?b) ?b) ==> ?a if (!= ?b 0)", "smt"],
+    ["int", "(< (/ ?a ?c) ?b) ==> (< ?a (* ?b ?c)) if (> ?c 0)", "smt"],
+    ["int", "(% ?a 1000) ==> ?a if (== (* ?a 3) 370371)", { "?a": "123457" }],
+    ["i32", "(udiv ?a ?a) ==> 1", "smt"],
+    ["i32", "(mul ?a 0) ==> (udiv 0 ?a)", { "?a": "0" }],
+    ["i8", "(sdiv (neg ?a) -1) ==> ?a", "exhaustive"],
+    ["real", "(exp (log ?a)) ==> ?a", "normal-form"],
+    ["real", "?a ==> (exp (log ?a))", "invalid"],
+    ["real", "?a ==> (exp (log ?a)) if (> ?a 0)", "normal-form"],
+    ["real", "(- (* (cosh ?a) (cosh ?a)) (* (sinh ?a) (sinh ?a))) ==> 1", "normal-form"],
+    ["real", "(asin (sin ?a)) ==> ?a", "invalid"],
+    ["real", "(+ ?a 5) ==> (/ (- (* ?a ?a) 25) (- ?a 5))", { "?a": "5" }],
+    ["real", "(fmin ?a (fmax ?b ?c)) ==> ?a if (<= ?a ?b)", "normal-form"],
     ["cad", "(Scale (Vec3 ?a ?a ?a) (Sphere 1 ?p)) ==> (Sphere ?a ?p)", "derived"],
     ["cad", "(Trans ?v (Scale ?w ?s)) ==> (Scale ?w (Trans ?v ?s))", "invalid"],
   ];
@@ -99,13 +117,13 @@ describe("evaluators and SMT encodings", () => {
       const { domain } = builtin(name);
       const { literal } = domain.spec.smt;
       const variables = ["?a", "?b", "?c"];
-      const inputs = fc.constantFrom(...sampleInputs(domain, 3, 100, 100));
-      using solver = await Solver.open(domain.spec.smt);
+      const inputs = fc.constantFrom(...sampleInputs(Array(3).fill(domain.sorts[0]), 100, 100));
+      using solver = new Solver(domain.solver);
       await fc.assert(
-        fc.property(
+        fc.asyncProperty(
           terms([...variables, ...domain.spec.constants], signature(domain), 3),
           inputs,
-          (term, input) => {
+          async (term, input) => {
             const expected = domain.compile(term, variables)(input);
             const scope = new SmtScope(domain, variables);
             const { value, defined } = scope.encode(term);
@@ -113,7 +131,8 @@ describe("evaluators and SMT encodings", () => {
               ? `(not ${defined})`
               : `(and ${defined} (= ${value} ${literal(expected)}))`;
             assert.equal(
-              solver.check(`(assert ${scope.at(input.map(literal), `(not ${claim})`)})`, 0).status,
+              (await solver.check(`(assert ${scope.at(input.map(literal), `(not ${claim})`)})`, 0))
+                .status,
               "unsat",
             );
           },
@@ -168,7 +187,7 @@ function differs(lhs, rhs) {
 }
 
 for (
-  const [domain, prove, leaves] of [[trig, proveTrig, ["PI"]], [exponential, proveExponential, []]]
+  const [domain, prove, leaves] of [[trig, proveReal, ["PI"]], [exponential, proveReal, []]]
 ) {
   describe(`the prover of ${domain.name}`, () => {
     const identities = Deno.readTextFileSync(`${ROOT}bench/textbook/${domain.name}.rules`).split(

@@ -13,6 +13,8 @@ import { applicationsOf, type Built, leavesOf, termOfBuilt, type Twin } from "./
 import { type Alphabet, DEAREST, Enumerator } from "./enumerator.ts";
 import type { PricedAlphabet } from "./prices.ts";
 
+const FEW_FUNCTIONS = 5;
+
 export interface Identity extends Twin {
   /** What it is about. One identity is usually enough for each such thing. */
   meaning: string;
@@ -145,12 +147,14 @@ function isArithmetic(
   return !trial.counterexample;
 }
 
-/** Each function alone, and each two that some join relates to a small term. */
+/** Each function alone, and each two that some join relates to a small term; or any two, of few. */
 function familiesOf(functions: NamedOperator[], twins: readonly Twin[]): NamedOperator[][] {
-  const pairs = twins.filter((twin) => !sharesPart(twin)).map(({ later }) =>
-    functions.filter((f) => later.args.some(({ head }) => head === f))
-  )
-    .filter((pair) => pair.length === 2);
+  const pairs = functions.length <= FEW_FUNCTIONS
+    ? functions.flatMap((f, i) => functions.slice(0, i).map((g) => [g, f]))
+    : twins.filter((twin) => !sharesPart(twin)).map(({ later }) =>
+      functions.filter((f) => later.args.some(({ head }) => head === f))
+    )
+      .filter((pair) => pair.length === 2);
   return [
     ...new Map(pairs.map((pair) => [pair.map(({ index }) => index).join(), pair])).values(),
     ...functions.map((f) => [f]),

@@ -33,6 +33,8 @@ export interface PlainEntry {
 export interface ReadOptions {
   /** What the file's own names for operators and conditions mean. */
   names?: Names;
+  /** In place of `names`, if only operators have other names. */
+  rename?: ReadonlyMap<string, string>;
   /** Takes each malformed rule's error, which is otherwise thrown. */
   onMalformed?(error: InputError): void;
   /** Takes each thing that looks like a rule and is of a kind that we do not read. */
@@ -57,7 +59,12 @@ export function readEntries(
   domain: Domain,
   options: ReadOptions = {},
 ): PlainEntry[] {
-  const { names = new Names(domain), onMalformed, onLeftOut = onMalformed, onWarning } = options;
+  const {
+    names = new Names(domain, options.rename),
+    onMalformed,
+    onLeftOut = onMalformed,
+    onWarning,
+  } = options;
   const source = unfenced(given);
   const format = formatOf(source);
   const drafts = () => PARSERS[format](source, domain);

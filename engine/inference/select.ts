@@ -9,7 +9,7 @@ import { checkpoint } from "../support/checkpoint.ts";
 import type { Limits } from "../support/limits.ts";
 import { directions, type Equation, pairUp } from "../terms/equations.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
-import { atomsOf, compareText, isVariable } from "../terms/term.ts";
+import { atomsOf, compareText, isVariable, measure } from "../terms/term.ts";
 
 export type Fate = "chosen" | "redundant" | "invalid" | "unknown";
 
@@ -79,7 +79,7 @@ export async function select<R extends PlainRule>(
       // Alone, a candidate has its condition assumed.
       const goals = batch.map(({ rule }) => rule);
       const derived = (goals.length === 1
-        ? [deriveWith(domain, rules, goals[0], attempt).derived]
+        ? [deriveWith(domain, rules, goals[0], attempt, modeFor(batch[0])).derived]
         : deriveTogether(domain, rules, goals, attempt))
         .map((met, i) =>
           met && (!confirm || isDerivable(batch[i].rule))
@@ -133,6 +133,12 @@ export async function select<R extends PlainRule>(
     queue.push(...survivors.reverse());
   }
   return chosen;
+}
+
+/** A condition may let a rule go back that is valid only one way; from both sides, that one derives it. */
+function modeFor({ rule, bidirectional }: Equation): "lhs" | "lhs-rhs" {
+  const expands = measure("atoms", rule.rhs) > measure("atoms", rule.lhs);
+  return rule.condition !== undefined && !bidirectional && expands ? "lhs" : "lhs-rhs";
 }
 
 /** The equation whole, or its directions apart if they may have different verdicts. */

@@ -100,7 +100,7 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
   const fail: Fail = (reason) => {
     throw new InputError(`${domain}: ${reason}`);
   };
-  const { solver, fastForwarding, conjunction, predicates = [], fold = [] } = spec;
+  const { solver, fastForwarding, fold = [] } = spec;
   if (solver) checkFields(`${domain}: solver`, solver, SOLVER_FIELDS, []);
   if (fastForwarding) {
     const required = ["rules", "exploratory", "forbidden"];
@@ -119,16 +119,8 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
       fail(`"literal" does not know the constant ${text}`);
     }
   }
-  for (
-    const name of [
-      ...fold,
-      ...predicates,
-      ...spec.inputOnly ?? [],
-      ...fastForwarding?.forbidden ?? [],
-      conjunction,
-    ]
-  ) {
-    if (name !== undefined && !Object.hasOwn(spec.operators, name)) {
+  for (const name of [...fold, ...fastForwarding?.forbidden ?? []]) {
+    if (!Object.hasOwn(spec.operators, name)) {
       fail(`"${name}" is not among its operators`);
     }
   }

@@ -18,7 +18,7 @@ export function conjunctionOf(domain: Domain): string | undefined {
       truth!.isTrue(domain.apply(operator, pair)) === pair.every((value) => truth!.isTrue(value))
     );
   const found = values.length > 0 && values.length <= 16 ? domain.operators.find(joins) : undefined;
-  conjunctions.set(domain, domain.spec.conjunction ?? found?.name);
+  conjunctions.set(domain, (domain.operator(domain.spec.conjunction ?? "", 2) ?? found)?.name);
   return conjunctions.get(domain);
 }
 

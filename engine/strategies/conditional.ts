@@ -129,7 +129,7 @@ function predicatesOf(pool: Pool, tests: readonly Term[], joins: boolean): Predi
 
 interface ConditionalLaw extends Law {
   predicate: Predicate;
-  /** The same under every predicate of the same variables. */
+  /** The same for laws of which one is enough. */
   key: string;
 }
 
@@ -168,14 +168,21 @@ function lawsUnder(
     const isFixed = bank.twins.some(({ later }) => later.atoms === 1);
     return bank.twins.filter(({ earlier }) => !isFixed || earlier.atoms === 1).flatMap((twin) => {
       const { directions, score, topics: [topic] } = lawOf(twin, alphabet);
-      const key = `${twin.refines} ${fixed.toSorted()} ${showTerm(directions[0].map(termOfBuilt))}`;
+      // An implication is news under each predicate, since the weakest that gives it is itself.
+      const isImplication = twin.earlier.atoms === 1 && twin.earlier.sort === domain.truthSort &&
+        applicationsOf(twin.later) === 1;
+      const key = `${twin.refines} ${isImplication ? showTerm(predicate.term) : fixed.toSorted()} ${
+        showTerm(directions[0].map(termOfBuilt))
+      }`;
+      // Rules that move or unfold an operator are few, and lead to many others.
+      const bonus = directions.length > 1 && twin.later.atoms !== twin.earlier.atoms ? 1 : 0;
       const fit = directions.filter(([lhs]) =>
         lhs.args.length > 0 && fixed.every((variable) => leavesOf(lhs).includes(variable))
       );
       return fit.length > 0
         ? [{
           directions: fit,
-          score: score + weight,
+          score: score + weight - bonus,
           topics: [topic],
           fading: 0.75,
           predicate,

@@ -55,7 +55,8 @@ export async function chooseAmong(
   options: StrategyOptions,
 ): Promise<Ruleset> {
   using terms = seed(domain, workload, options);
-  options.onEGraph?.("compressed", terms);
+  using egraph = compressed(terms, prior, { limits: { ...options.limits, iterations: 0 } });
+  options.onEGraph?.("compressed", egraph);
   using validator = new Validator(domain, options);
   return await choose(new Ruleset(domain, candidates), prior, validator, options);
 }

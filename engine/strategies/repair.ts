@@ -157,7 +157,9 @@ class ConditionSearch {
       lacking.filter((b) => includes(allowed, a.rows, b.rows)).map((b) => pool.both(a, b))
     );
     return pool.distinct(
-      [...alone, ...pairs].map((predicate) => given ? pool.both(given, predicate) : predicate),
+      [...alone, ...pairs].map((predicate) =>
+        given && !includes(given.rows, predicate.rows) ? pool.both(given, predicate) : predicate
+      ),
     );
   }
 

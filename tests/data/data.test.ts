@@ -44,6 +44,7 @@ describe("a recipe's rules are sound, few and strong:", () => {
     ["trig", "full", 200, { "baselines/herbie-trig": 42 }],
     ["exponential", "paper", 46, { "baselines/herbie-exp": 36 }],
     ["exponential", "full", 200, { "baselines/herbie-exp": 70 }],
+    ["bv32", "explore", 400, { "baselines/bv32": 78 }],
     ["cad", "paper", 23, { "reference/paper-cad": 20 }],
   ];
   for (const [domain, recipe, most, targets] of RECIPES) {
@@ -137,4 +138,28 @@ describe("the recorded model output", () => {
     const reply = data("llm/raw-response-exponential.txt");
     assert.equal(json("llm", "rules", "--domain", "exponential", "--reply", reply).candidates, 31);
   });
+});
+
+describe("verify refutes exactly the rules that are marked false in", () => {
+  const FILES = [
+    ["int", "halide", 1145],
+    ["int", "halide-conditional", 520],
+    ["i32", "cranelift", 850],
+    ["real", "herbie", 400],
+    ["real", "herbie-unsound", 0],
+  ];
+  for (const [domain, name, least] of FILES) {
+    it(name, () => {
+      const file = rules(`field/${name}`);
+      const result = json("verify", "--domain", domain, file);
+      const marked = Deno.readTextFileSync(file).split("\n").flatMap((line, i) =>
+        line.endsWith("; false") ? [i + 1] : []
+      );
+      assert.deepEqual(
+        result.rules.filter(({ status }) => status === "invalid").map(({ line }) => line),
+        marked,
+      );
+      assert.ok(result.valid >= least, `${result.valid} valid`);
+    });
+  }
 });

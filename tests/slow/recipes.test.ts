@@ -1,0 +1,67 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { builtin, Ruleset } from "../../mod.ts";
+import { RING } from "../../domains/math/ring.ts";
+import { ROOT } from "../support/cli.ts";
+import { assertDerives, runRecipe } from "../support/recipes.ts";
+
+describe("the paper's recipes", () => {
+  it("bv4 has the reference's workload sizes, and two's complement", async () => {
+    const { rules, stages } = await runRecipe("bv4", "paper");
+    assert.deepEqual(stages.slice(2).map(({ terms }) => terms), [168, 1074, 16116, 7009]);
+    assertDerives(rules, "(- a) ==> (+ (~ a) 1)", "(<< (* a b) c) ==> (* a (<< b c))");
+  });
+
+  it("trig gives the paper's identities, with no forbidden operator", async () => {
+    const { rules } = await runRecipe("trig", "paper");
+    assert.doesNotMatch(String(rules), /cis|sqr|\bI\b/);
+    assertDerives(
+      rules.union(Ruleset.of(rules.domain, ...RING)),
+      "(+ (* (sin a) (sin a)) (* (cos a) (cos a))) ==> 1",
+      "(tan (+ PI a)) ==> (tan a)",
+      "(cos (+ a b)) ==> (- (* (cos a) (cos b)) (* (sin a) (sin b)))",
+    );
+  });
+
+  it("rational guarded gives the paper's three guarded rules", async () => {
+    const { rules } = await runRecipe("rational", "guarded");
+    const guarded = Ruleset.of(
+      rules.domain,
+      "(/ a a) ==> (if a 1 (/ a a))",
+      "(/ 0 a) ==> (if a 0 (/ 0 a))",
+      "(+ a b) ==> (if (- a b) (/ (- (* a a) (* b b)) (- a b)) (+ a b))",
+    );
+    assert.deepEqual([...guarded].map((rule) => rules.has(rule)), [true, true, true]);
+  });
+
+  it("cad moves a scaling through a translation", async () => {
+    const { rules } = await runRecipe("cad", "paper");
+    assertDerives(
+      rules,
+      "(Scale (Vec3 a b c) (Trans (Vec3 d e f) s)) ==> (Trans (Vec3 (* d a) (* e b) (* f c)) (Scale (Vec3 a b c) s))",
+    );
+  });
+});
+
+describe("the full recipes", () => {
+  for (const [name, most] of [["trig", 200], ["exponential", 200], ["halide", 840]]) {
+    it(`${name} is the default, is tidy, and derives three in four textbook identities`, async () => {
+      assert.equal(Object.keys(builtin(name).recipes)[0], "full");
+      const { rules } = await runRecipe(name, "full");
+      const list = [...rules];
+      assert.ok(list.length <= most);
+      assert.ok(
+        list.every((rule, i) => i === 0 || rule.variables.length <= list[i - 1].variables.length),
+      );
+      assert.ok(
+        !list.some((a) => list.some((b) => a.equation !== b.equation && a.isInstanceOf(b))),
+      );
+      const known = name === "halide" ? rules : rules.union(Ruleset.of(rules.domain, ...RING));
+      const textbook = Ruleset.fromFile(rules.domain, `${ROOT}bench/textbook/${name}.rules`);
+      assert.ok(
+        textbook.filter((rule) => known.canDerive(rule, { nodes: 20_000 })).size >=
+          0.75 * textbook.size,
+      );
+    });
+  }
+});
