@@ -22,6 +22,8 @@ import { entryJson } from "../output/verdicts.ts";
 const RULES_PER_FAILURE = 200;
 /** A chain takes a second run, and one false rule tends to cause every conflict. */
 const MOST_CHAINS = 5;
+/** Once a chain has been shown, the others are looked for only in e-graphs this small. */
+const NODES_FOR_MORE_CHAINS = 10_000;
 
 export function deriveCommand(): AnyCommand {
   return saturatingCommand(
@@ -55,8 +57,9 @@ export function deriveCommand(): AnyCommand {
       let chains = 0;
       const missing = targets.filter(({ rule }) => !results.get(rule)?.derived).map((entry) => {
         const result = results.get(entry.rule);
+        const most = chains === 0 ? nodes : Math.min(nodes, NODES_FOR_MORE_CHAINS);
         const conflict = result?.conflict && chains++ < MOST_CHAINS
-          ? explain(rules, entry.rule, options)?.conflict
+          ? explain(rules, entry.rule, { ...options, nodes: most })?.conflict
           : undefined;
         if (conflict) warn(`${entry.file}:${entry.line}: ${files.showConflict(conflict)}`);
         return { entry, result, conflict, witness: witnesses.get(entry.rule) };

@@ -64,7 +64,15 @@ export function explain(
     }, [instance.lhs, instance.rhs]);
     conflict ??= conflictIn(domain, instance, [domain.agreement]);
     if (conflict) {
-      conflict = explainedConflict(domain, conflict, chain, instance.condition);
+      // Where the chain is too long to give, a false rule among those that matched is the best lead.
+      const suspect = chain ? undefined : some.find((rule) => refute(domain, rule));
+      conflict = suspect
+        ? new ConflictError(
+          conflict.terms,
+          `${conflict.evidence}; this false rule took part: ${suspect}`,
+          String(suspect),
+        )
+        : explainedConflict(domain, conflict, chain, instance.condition);
       return { steps: conflict.steps ?? [], conflict };
     }
     if (chain && result.derived && !refute(domain, goal)) return { steps: stepsOf(domain, chain) };

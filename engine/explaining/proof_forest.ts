@@ -9,29 +9,9 @@ import type { Domain } from "../language/domain.ts";
 import { conjunctsOf } from "../language/truth.ts";
 import type { Trace } from "../saturation/trace.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
-import { showTerm, type Term } from "../terms/term.ts";
-import { type Chain, type Link, type Reason, within } from "./chain.ts";
-
-interface Node {
-  term: Term;
-  op: string;
-  children: Node[];
-  /** The union-find, with each leader's members' parents. */
-  leader?: Node;
-  users: Node[];
-  edges: Edge[];
-}
-
-/** Without a cause, the two are congruent. `time` orders edges, so that no proof rests on itself. */
-interface Edge {
-  from: Node;
-  to: Node;
-  time: number;
-  cause?: { reason: Reason; bindings: Node[]; conditions: Node[] };
-}
-
-/** Chains longer than this help nobody, and can take exponential room. */
-const MOST_LINKS = 20_000;
+import type { Term } from "../terms/term.ts";
+import type { Chain } from "./chain.ts";
+import { type Edge, type Node, Paths } from "./paths.ts";
 
 export class ProofForest {
   readonly #nodes = new Map<string, Node>();
@@ -39,7 +19,6 @@ export class ProofForest {
   readonly #signatures = new Map<string, Node>();
   /** The terms that were assumed, and are so true without any proof. */
   readonly #assumed = new Set<Node>();
-  readonly #proofs = new Map<Edge, Link[]>();
   #time = 0;
 
   constructor(private domain: Domain, trace: Trace) {
@@ -113,6 +92,7 @@ export class ProofForest {
       edge.from.edges.push(edge);
       edge.to.edges.push(edge);
       if (small === large) continue;
+      edge.merged = true;
       if (small.users.length > large.users.length) [small, large] = [large, small];
       small.leader = large;
       for (const user of small.users.splice(0)) {
@@ -126,74 +106,8 @@ export class ProofForest {
   /** Undefined if the terms are not equal, or if their chain is far too long. */
   chain(a: Term, b: Term): Chain | undefined {
     const [from, to] = [this.#add(a), this.#add(b)];
-    try {
-      return find(from) === find(to)
-        ? this.#search(from, (node) => node === to, Infinity)
-        : undefined;
-    } catch (error) {
-      if (error instanceof RangeError) return undefined;
-      throw error;
-    }
-  }
-
-  /** The shortest chain to a wanted node, over the edges from before `time`. */
-  #search(start: Node, wanted: (node: Node) => boolean, time: number): Chain {
-    // An edge counts as one step until the search gets to it, and only then is it worked out.
-    const queue: { node: Node; links: Link[]; next?: Edge }[][] = [[{ node: start, links: [] }]];
-    const done = new Set<Node>();
-    for (const bucket of queue) {
-      for (const { node, links, next } of bucket ?? []) {
-        occasionalCheckpoint();
-        const target = !next ? node : next.from === node ? next.to : next.from;
-        if (done.has(target)) continue;
-        if (next) {
-          const longer = [
-            ...links,
-            ...next.from === node ? this.#proof(next) : reversed(next.from.term, this.#proof(next)),
-          ];
-          if (longer.length > MOST_LINKS) throw new RangeError();
-          (queue[Math.max(longer.length, links.length + 1)] ??= []).push({
-            node: target,
-            links: longer,
-          });
-          continue;
-        }
-        if (wanted(node)) return { start: start.term, links };
-        done.add(node);
-        for (const edge of node.edges) {
-          if (edge.time < time) {
-            (queue[links.length + 1] ??= []).push({ node, links, next: edge });
-          }
-        }
-      }
-    }
-    throw new Error(`no recorded reasons lead on from ${showTerm(start.term)}`);
-  }
-
-  /** The links from an edge's first term to its second. */
-  #proof(edge: Edge): Link[] {
-    if (this.#proofs.has(edge)) return this.#proofs.get(edge)!;
-    const { from, to, time, cause } = edge;
-    const links: Link[] = [];
-    if (cause) {
-      const conditions = cause.conditions.map((node) =>
-        this.#search(node, (other) => this.#isTrue(other), time)
-      );
-      links.push({
-        term: to.term,
-        reason: cause.reason,
-        backward: false,
-        path: [],
-        bindings: cause.bindings.map(({ term }) => term),
-        conditions,
-      });
-    }
-    for (const [i, child] of cause ? [] : from.children.entries()) {
-      const inner = this.#search(child, (node) => node === to.children[i], time);
-      links.push(...within(links.at(-1)?.term ?? from.term, [i + 1], inner.links));
-    }
-    this.#proofs.set(edge, links);
-    return links;
+    if (find(from) !== find(to)) return undefined;
+    return new Paths((node) => this.#isTrue(node)).chain(from, to);
   }
 
   #isTrue(node: Node): boolean {
@@ -204,12 +118,4 @@ export class ProofForest {
 
 function find(node: Node): Node {
   return node.leader ? node.leader = find(node.leader) : node;
-}
-
-function reversed(start: Term, links: readonly Link[]): Link[] {
-  return links.map((link, i) => ({
-    ...link,
-    term: links[i - 1]?.term ?? start,
-    backward: !link.backward,
-  })).reverse();
 }
