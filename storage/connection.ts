@@ -5,8 +5,6 @@ import Database from "better-sqlite3";
 import { join } from "node:path";
 import { statementHook } from "./statement_hook.ts";
 
-type Parameters = Record<string, bigint> | number[];
-
 const DISK_CACHE_KIB = 32 * 1024;
 const MEMORY_CACHE_KIB = 64 * 1024 * 1024;
 
@@ -17,28 +15,33 @@ export function useScratchDirectory(directory: string | undefined): void {
   scratchDirectory = directory;
 }
 
-/** A statement that is prepared when it first runs. */
-export class Query {
-  #statement?: Database.Statement<[Parameters]>;
+type Parameters = (number | null)[];
+type Statement = Database.Statement<[Parameters]>;
 
-  constructor(private db: Database.Database, private sql: string, private rule?: string) {}
+/** One statement, prepared when it first runs. Parameters go by place: names are slow to bind. */
+export class Query {
+  #statement?: Statement;
+
+  constructor(private connection: Connection, private sql: string, private rule?: string) {}
 
   /** Returns the number of rows changed. */
   run(parameters: Parameters = []): number {
-    const statement = this.#statement ??= this.db.prepare<[Parameters]>(this.sql);
+    const statement = this.#statement ??= this.connection.prepared(this.sql);
     if (!statementHook) return statement.run(parameters).changes;
     return this.#observed(parameters, () => statement.run(parameters).changes);
   }
 
   rows<Row = number[]>(parameters: Parameters = []): Row[] {
-    const statement = this.#statement ??= this.db.prepare<[Parameters]>(this.sql).raw();
+    const statement = this.#statement ??= this.connection.prepared(this.sql).raw();
     if (!statementHook) return statement.all(parameters) as Row[];
     return this.#observed(parameters, () => statement.all(parameters) as Row[]);
   }
 
   /** The first column of the first row. */
   value(parameters: Parameters = []): number | undefined {
-    return this.rows(parameters)[0]?.[0];
+    const statement = this.#statement ??= this.connection.prepared(this.sql).pluck();
+    if (!statementHook) return statement.get(parameters) as number | undefined;
+    return this.#observed(parameters, () => statement.get(parameters) as number | undefined);
   }
 
   #observed<T>(parameters: Parameters, work: () => T): T {
@@ -46,15 +49,20 @@ export class Query {
     const result = work();
     const seconds = (performance.now() - start) / 1000;
     const plan = () =>
-      this.db.prepare<[Parameters], { detail: string }>(`EXPLAIN QUERY PLAN ${this.sql}`)
-        .all(parameters).map((step) => step.detail);
+      (this.connection.prepared(`EXPLAIN QUERY PLAN ${this.sql}`).all(parameters) as {
+        detail: string;
+      }[]).map((step) => step.detail);
     statementHook?.({ sql: this.sql, rule: this.rule, seconds, plan });
     return result;
   }
 }
 
+/** A parameter. The driver binds a number as a float, which SQLite compares more slowly. */
+export const INTEGER = "CAST(? AS INT)";
+
 export class Connection {
   readonly #db: Database.Database;
+  readonly #statements = new Map<string, Statement>();
   readonly #queries = new Map<string, Query>();
   readonly #path = scratchDirectory && join(scratchDirectory, `enumo-${crypto.randomUUID()}.db`);
 
@@ -87,8 +95,15 @@ export class Connection {
   query(sql: string, rule?: string): Query {
     const key = rule === undefined ? sql : `${rule}\n${sql}`;
     let query = this.#queries.get(key);
-    if (!query) this.#queries.set(key, query = new Query(this.#db, sql, rule));
+    if (!query) this.#queries.set(key, query = new Query(this, sql, rule));
     return query;
+  }
+
+  /** Many rules come to the same SQL, above all for their right sides, and they share it. */
+  prepared(sql: string): Statement {
+    let statement = this.#statements.get(sql);
+    if (!statement) this.#statements.set(sql, statement = this.#db.prepare<[Parameters]>(sql));
+    return statement;
   }
 
   /** Lets SQL call `callback` by `name`. */

@@ -1,7 +1,7 @@
 /** The tables that say why classes were merged. Only a store that is asked to has them. */
 
-import type { Connection, Query } from "./connection.ts";
-import type { Table } from "./table.ts";
+import { type Connection, INTEGER, type Query } from "./connection.ts";
+import { INDEXED, type Table } from "./table.ts";
 
 const SCHEMA = `
   CREATE TABLE reason (cause INT, classes TEXT);
@@ -26,14 +26,15 @@ export class Reasons {
   /** Records the one e-node of each class from `first` on, before any repair changes it. */
   recordBirths({ id, name, keys }: Table, first: number): void {
     this.sql.query(
-      `INSERT OR IGNORE INTO birth SELECT cls, ${id}, json_array(${keys}) FROM ${name} WHERE cls >= ?`,
+      `INSERT OR IGNORE INTO birth SELECT cls, ${id}, json_array(${keys}) FROM ${name}
+       WHERE cls >= ? AND ${INDEXED}`,
     ).run([first]);
   }
 
   /** The same for one e-node, which gets no row of its own if its like is there already. */
   recordBirth(table: number, key: number[], cls: number): void {
     this.sql.query(
-      "INSERT OR IGNORE INTO birth VALUES (?, ?, json_array(" + key.map(() => "CAST(? AS INT)") +
+      "INSERT OR IGNORE INTO birth VALUES (?, ?, json_array(" + key.map(() => INTEGER) +
         "))",
     ).run([cls, table, ...key]);
   }

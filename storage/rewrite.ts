@@ -1,6 +1,6 @@
 /** A rule as SQL: one join finds its matches, and one statement per right-hand node applies them. */
 
-import type { Query } from "./connection.ts";
+import { INTEGER, type Query } from "./connection.ts";
 import { type Atom, flatten, Join, MAX_ATOMS, type Pattern } from "./join.ts";
 import { LIMIT, type Root, Search } from "./search.ts";
 import type { Store } from "./store.ts";
@@ -131,7 +131,9 @@ export class Rewrite {
     const apply = (found: number) => {
       inserts ??= right.map((atom) => this.#insert(atom, right, matches, slots));
       for (const [i, atom] of right.entries()) {
-        const parameters = { now: BigInt(store.now), base: BigInt(store.reserve(found) - 1) };
+        const base = store.reserve(found) - 1;
+        const stamp = store.stamp(atom.table);
+        const parameters = atom.cls === this.#rightRoot ? [stamp] : [base, stamp];
         store.wrote(store.tables[atom.table], inserts[i].run(parameters));
       }
       // A rule that only merges comes this way too if its matches must be recorded.
@@ -161,9 +163,9 @@ export class Rewrite {
     const key = atom.key.map((slot) => join.column(slot));
     const sql = atom.cls === this.#rightRoot
       ? `INSERT INTO node${atom.table}
-         SELECT ${key}, ${join.column(this.#leftRoot)}, :now ${join} ${ON_CONGRUENCE}`
+         SELECT ${key}, ${join.column(this.#leftRoot)}, ${INTEGER} ${join} ${ON_CONGRUENCE}`
       : `INSERT OR IGNORE INTO node${atom.table}
-         SELECT ${key}, :base + ${match}.rowid, :now ${join}`;
+         SELECT ${key}, ${INTEGER} + ${match}.rowid, ${INTEGER} ${join}`;
     return this.store.sql.query(sql, this.name);
   }
 }

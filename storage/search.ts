@@ -1,6 +1,6 @@
 /** Semi-naive e-matching: runs a join on the matches that it has not seen before. */
 
-import type { Query } from "./connection.ts";
+import { INTEGER, type Query } from "./connection.ts";
 import { type Atom, Join, type JoinOrder, joinOrder } from "./join.ts";
 import type { Store } from "./store.ts";
 import { LEAVES, type Table } from "./table.ts";
@@ -10,7 +10,7 @@ export interface Sink {
   /** The statement, given the finished join. */
   sql(join: Join): string;
   /** Runs the statement and returns how many matches it took. */
-  run(query: Query, parameters: Record<string, bigint>): number;
+  run(query: Query, parameters: number[]): number;
 }
 
 export interface Root {
@@ -19,15 +19,10 @@ export interface Root {
 }
 
 // A bare parameter in LIMIT would make SQLite prepare the statement anew on every run.
-export const LIMIT = "LIMIT :limit + 0";
+export const LIMIT = `LIMIT ${INTEGER}`;
 
 /** Below this cost, one statement is cheaper than one for each atom. */
 const SMALL_JOIN = 100;
-
-/** The driver binds a number as a float, which SQLite compares with integers more slowly. */
-function bind(since: number, now: number, limit: number): Record<string, bigint> {
-  return { since: BigInt(since), now: BigInt(now), limit: BigInt(Math.ceil(limit)) };
-}
 
 /** The joins that start from one atom, for one state of the tables' statistics. */
 interface Plan extends JoinOrder {
@@ -83,7 +78,7 @@ export class Search {
       since > 0 && !this.#scansClasses && wholeCost > SMALL_JOIN && wholeCost < Infinity &&
         newRowsCost < wholeCost
         ? this.#fromNewRows(plans, since, limit)
-        : this.sink.run(best.whole ??= this.#compileWhole(best), bind(since, now, limit));
+        : this.#whole(best, since, limit);
     if (found < limit) [this.#since, this.#epoch] = [now, epoch];
     return found;
   }
@@ -107,6 +102,13 @@ export class Search {
     return plans;
   }
 
+  #whole(plan: Plan, since: number, limit: number): number {
+    const count = this.atoms.length + Number(this.#scansClasses);
+    const parameters = Array<number>(2 * count + 1).fill(this.store.now).fill(since, count);
+    parameters[2 * count] = limit;
+    return this.sink.run(plan.whole ??= this.#compileWhole(plan), parameters);
+  }
+
   /** One join for each atom that has new rows, starting from those rows. */
   #fromNewRows(plans: Plan[], since: number, limit: number): number {
     const { now } = this.store;
@@ -115,7 +117,10 @@ export class Search {
       if (found >= limit || table.newRows(since, now) === 0) continue;
       table.collectNew(since, now);
       const query = plans[i].fromNewRows ??= this.#compileFromNewRows(plans[i], i);
-      found += this.sink.run(query, bind(since, now, limit - found));
+      // A match with several new rows belongs to the join that starts from the first of them.
+      const before = plans[i].atoms.map((atom) => this.atoms.indexOf(atom))
+        .filter((other) => other !== i).map((other) => other < i ? since : now);
+      found += this.sink.run(query, [...before, limit - found]);
     }
     return found;
   }
@@ -123,10 +128,8 @@ export class Search {
   #compileFromNewRows(plan: Plan, start: number): Query {
     const join = new Join();
     for (const atom of plan.atoms) {
-      const i = this.atoms.indexOf(atom);
-      if (i === start) join.addAtom(atom, `new${atom.table}`);
-      // A match with several new rows belongs to the join that starts from the first of them.
-      else join.where(`+${join.addAtom(atom)}.stamp < ${i < start ? ":since" : ":now"}`);
+      if (atom === this.atoms[start]) join.addAtom(atom, `new${atom.table}`);
+      else join.where(`+${join.addAtom(atom)}.stamp < ${INTEGER}`);
     }
     return this.store.sql.query(this.sink.sql(join), this.rule);
   }
@@ -143,8 +146,8 @@ export class Search {
         `${join.add("eclass", [["id", this.root.slot], ["sort", this.root.sort]])}.stamp`,
       );
     }
-    for (const stamp of stamps) join.where(`${stamp} < :now`);
-    join.where(`(${stamps.map((stamp) => `${stamp} >= :since`).join(" OR ")})`);
+    for (const stamp of stamps) join.where(`${stamp} < ${INTEGER}`);
+    join.where(`(${stamps.map((stamp) => `${stamp} >= ${INTEGER}`).join(" OR ")})`);
     return this.store.sql.query(this.sink.sql(join), this.rule);
   }
 }

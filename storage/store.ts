@@ -1,8 +1,9 @@
 /** One mutable e-graph in SQLite: e-nodes, e-classes, the union-find and congruence repair. */
 
 import { Connection } from "./connection.ts";
+import { Merges } from "./merges.ts";
 import { Reasons } from "./reasons.ts";
-import { LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
+import { INDEXED, LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
 
 const USUAL_MATCH_WIDTH = 8;
 
@@ -51,8 +52,8 @@ export class Store {
   reasons?: Reasons;
   #nextId = 1;
   #firstUnlisted = 1;
-  /** The merges queued since the last repair, as a forest. */
-  #batch = new Map<number, number>();
+  readonly #merges = new Merges();
+  #ending = false;
 
   constructor(private layout: Layout, original?: Store) {
     this.sql = new Connection(original?.sql);
@@ -61,7 +62,7 @@ export class Store {
     this.tables = all.map((arity, id) => new Table(this.sql, id, arity));
     this.truths = this.tables.at(-1)!;
     // The addon holds the callback strongly, so it must not reach the store.
-    this.sql.define("queue_merge", queueInto(this.#batch));
+    this.sql.define("queue_merge", this.#merges.queue);
     if (original) {
       this.now = original.now;
       this.#nextId = this.#firstUnlisted = original.#nextId;
@@ -71,6 +72,16 @@ export class Store {
 
   clone(): Store {
     return new Store(this.layout, this);
+  }
+
+  /** Fills an empty store with the e-nodes of another, under the same ids. Call `rebuild` next. */
+  copyNodes(original: Store): void {
+    this.reserve(original.#nextId - 1);
+    for (const { id, name, keys, rows } of original.tables.slice(0, -1)) {
+      if (rows === 0) continue;
+      const values = original.sql.query(`SELECT ${keys}, cls, 0 FROM ${name}`).rows().flat();
+      this.wrote(this.tables[id], this.sql.insert(name, keys.length + 2, values));
+    }
   }
 
   /** Call this on an empty store. */
@@ -111,6 +122,19 @@ export class Store {
     for (const table of this.tables) table.startStep(this.now);
   }
 
+  /**
+   * Gives up all but the classes: nothing will be matched after this step. Rows written from now on
+   * have no stamp, which keeps them out of the indexes, and stale rows stay where they are.
+   */
+  beginEnding(): void {
+    this.#ending = true;
+  }
+
+  /** What a rule's new rows in a table carry. */
+  stamp(table: number): number | null {
+    return this.#ending && table !== LEAVES ? null : this.now;
+  }
+
   /** Adds e-nodes whose classes are current or freshly reserved. Call `rebuild` next. */
   insert(nodes: Iterable<StoredNode>): void {
     const values = this.tables.map((): number[] => []);
@@ -132,15 +156,18 @@ export class Store {
 
   /** Queues the merge of two current classes. Call `rebuild` next. */
   merge(a: number, b: number): void {
-    union(this.#batch, a, b);
+    this.#merges.union(a, b);
   }
 
   /** Carries out the queued merges, and those that follow from them by congruence. */
   rebuild(): void {
-    this.#listNewClasses();
-    while (this.#batch.size > 0) {
+    if (!this.#ending) this.#listNewClasses();
+    while (this.#merges.pending) {
       const count = this.#recordBatch();
-      for (const table of this.tables) table.repair(count, this.now);
+      for (const table of this.tables) {
+        if (this.#ending && table.id !== LEAVES) table.findCongruences();
+        else table.repair(count, this.now);
+      }
     }
   }
 
@@ -153,7 +180,8 @@ export class Store {
         ? `abs(c0) % ${this.layout.sorts}`
         : this.layout.operators[id - 1].sort;
       this.sql.query(
-        `INSERT OR IGNORE INTO eclass SELECT cls, ?, ${sort} FROM ${name} WHERE cls >= ?`,
+        `INSERT OR IGNORE INTO eclass SELECT cls, ?, ${sort} FROM ${name}
+         WHERE cls >= ? AND ${INDEXED}`,
       )
         .run([this.now, this.#firstUnlisted]);
     }
@@ -161,15 +189,15 @@ export class Store {
   }
 
   #recordBatch(): number {
-    const pairs: number[] = [];
-    for (const id of Float64Array.from(this.#batch.keys()).sort()) {
-      pairs.push(id, root(this.#batch, id));
-    }
-    this.#batch.clear();
+    const pairs = this.#merges.take();
+    // Stale rows name classes that are gone, and only the forest can say quickly what became of those.
+    if (!this.#ending) this.#merges.clear();
     this.sql.query("DELETE FROM moved").run();
     this.sql.insert("moved", 2, pairs);
     this.sql.query("INSERT OR REPLACE INTO union_find SELECT * FROM moved").run();
-    this.sql.query("DELETE FROM eclass WHERE id IN (SELECT id FROM moved)").run();
+    if (!this.#ending) {
+      this.sql.query("DELETE FROM eclass WHERE id IN (SELECT id FROM moved)").run();
+    }
     this.changes += pairs.length / 2;
     return pairs.length / 2;
   }
@@ -192,14 +220,16 @@ export class Store {
 
   lookup(table: number, key: number[]): number | undefined {
     const { name, keys } = this.tables[table];
-    return this.sql.query(`SELECT cls FROM ${name} WHERE (${keys}) = (${keys.map(() => "?")})`)
+    const cls = this.sql.query(`SELECT cls FROM ${name} WHERE (${keys}) = (${keys.map(() => "?")})`)
       .value(key);
+    return this.#ending && cls !== undefined ? this.#merges.root(cls) : cls;
   }
 
   /** Every e-node, in order of class. */
   nodes(): StoredNode[] {
     return this.tables.slice(0, -1).filter(({ rows }) => rows > 0).flatMap(({ id, name, keys }) =>
-      this.sql.query(`SELECT ${keys}, cls FROM ${name} ORDER BY cls, ${keys}`).rows()
+      this.sql.query(`SELECT ${keys}, cls FROM ${name} WHERE ${INDEXED} ORDER BY cls, ${keys}`)
+        .rows()
         .map((key) => ({ table: id, cls: key.pop()!, key }))
     ).sort((a, b) => a.cls - b.cls);
   }
@@ -220,27 +250,30 @@ export class Store {
     const { name, keys, rows } = this.tables[table];
     if (rows === 0) return [];
     const others = keys.slice(1).map((key) =>
-      `CROSS JOIN node${LEAVES} k${key} ON k${key}.cls = n.${key} AND +k${key}.c0 < 0`
+      `CROSS JOIN node${LEAVES} k${key} ON k${key}.cls = n.${key} AND +k${key}.c0 < 0
+         AND k${key}.${INDEXED}`
     );
     return this.sql.query(`
       SELECT ${keys.map((key) => `k${key}.c0`)}, n.cls
       FROM node${LEAVES} kc0 CROSS JOIN ${name} n ON n.c0 = kc0.cls ${others.join(" ")}
-      WHERE kc0.c0 < 0 AND max(n.stamp, ${keys.map((key) => `k${key}.stamp`)}) = ?
-      ORDER BY +n.cls`).rows([this.now]).map((key) => ({ table, cls: key.pop()!, key }));
+      WHERE kc0.c0 < 0 AND coalesce(max(n.stamp, ${keys.map((key) => `k${key}.stamp`)}) = ?, true)
+      ORDER BY +n.cls`).rows([this.now])
+      .map((key) => ({ table, cls: this.#merges.root(key.pop()!), key }));
   }
 
   /** Two different constants that share a class, if there are any. */
   clash(): number[] | undefined {
     return this.sql.query(`
       SELECT a.c0, b.c0 FROM node${LEAVES} a CROSS JOIN node${LEAVES} b
-      WHERE a.c0 < 0 AND b.cls = a.cls AND b.c0 < a.c0 LIMIT 1`).rows()[0];
+      WHERE a.c0 < 0 AND b.cls = a.cls AND b.c0 < a.c0 AND b.${INDEXED} LIMIT 1`).rows()[0];
   }
 
   clear(): void {
     for (const table of this.tables) table.clear();
     this.sql.query("DELETE FROM eclass").run();
     this.sql.query("DELETE FROM union_find").run();
-    this.#batch.clear();
+    this.#merges.clear();
+    this.#ending = false;
     this.#nextId = this.#firstUnlisted = 1;
     this.now = 0;
     this.epoch++;
@@ -249,29 +282,4 @@ export class Store {
   close(): void {
     this.sql.close();
   }
-}
-
-function root(forest: Map<number, number>, id: number): number {
-  let top = id;
-  for (let next = forest.get(top); next !== undefined; next = forest.get(top)) top = next;
-  while (id !== top) {
-    const next = forest.get(id)!;
-    forest.set(id, top);
-    id = next;
-  }
-  return top;
-}
-
-function union(forest: Map<number, number>, a: number, b: number): void {
-  a = root(forest, a);
-  b = root(forest, b);
-  if (a !== b) forest.set(Math.max(a, b), Math.min(a, b));
-}
-
-/** Gives false in SQL, so that the upsert which calls it leaves its row alone. */
-function queueInto(forest: Map<number, number>): (a: number, b: number) => number {
-  return (a, b) => {
-    union(forest, a, b);
-    return 0;
-  };
 }

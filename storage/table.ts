@@ -9,6 +9,9 @@ export const LEAVES = 0;
 export const ON_CONGRUENCE = `ON CONFLICT DO UPDATE SET cls = cls
   WHERE cls <> excluded.cls AND queue_merge(cls, excluded.cls)`;
 
+/** The rows that are in the indexes. SQLite uses those only where a query implies this. */
+export const INDEXED = "stamp IS NOT NULL";
+
 /** How many rows of a table share the class, or a child, of a row picked at random. */
 export interface Crowding {
   byClass: number;
@@ -28,11 +31,11 @@ export function tableSchema(id: number, arity: number): string {
   const keys = keyColumns(arity);
   const columns = [...keys, "cls", "stamp"].map((column) => `${column} INT`).join(", ");
   const byChild = keys.slice(1).map((key) =>
-    `CREATE INDEX node${id}_${key} ON node${id} (${key}, cls, stamp);`
+    `CREATE INDEX node${id}_${key} ON node${id} (${key}, cls, stamp) WHERE ${INDEXED};`
   );
   return `
     CREATE TABLE node${id} (${columns}, PRIMARY KEY (${keys})) WITHOUT ROWID;
-    CREATE INDEX node${id}_cls ON node${id} (cls, ${keys}, stamp);
+    CREATE INDEX node${id}_cls ON node${id} (cls, ${keys}, stamp) WHERE ${INDEXED};
     ${byChild.join("\n")}
     CREATE TABLE new${id} (${columns});
     CREATE TABLE stale${id} (${columns});`;
@@ -52,8 +55,11 @@ export class Table {
   /** Which steps the `new` table holds now. */
   #newRange = -1;
   readonly #repair: Record<"seek" | "scan", { collect: Query; remove: Query }>;
+  /** Statements that start the table afresh with the rows that are not stale. */
+  readonly #renew: Query[];
   readonly #reinsert: Query;
   readonly #clearStale: Query;
+  readonly #copyStale: Query;
 
   constructor(private sql: Connection, readonly id: number, arity: number) {
     this.name = `node${id}`;
@@ -64,18 +70,27 @@ export class Table {
         ? `coalesce((SELECT leader FROM moved WHERE id = ${column}), ${column})`
         : column
     );
-    const repair = (prefix: string) => {
-      const isStale = classes.map((c) => `${prefix}${c} IN (SELECT id FROM moved)`).join(" OR ");
-      return {
-        collect: sql.query(`
-          INSERT INTO stale${id} SELECT ${canonical}, ? FROM ${this.name} WHERE ${isStale}`),
-        remove: sql.query(`DELETE FROM ${this.name} WHERE ${isStale}`),
-      };
-    };
+    const isMoved = (column: string) => `${column} IN (SELECT id FROM moved)`;
+    const seek = classes.map((column) => `(${isMoved(column)} AND ${INDEXED})`).join(" OR ");
     // A unary plus keeps SQLite from using the column's index.
-    this.#repair = { seek: repair(""), scan: repair("+") };
+    const scan = classes.map((column) => isMoved(`+${column}`)).join(" OR ");
+    const repair = (isStale: string) => ({
+      collect: sql.query(`
+        INSERT INTO stale${id} SELECT ${canonical}, ? FROM ${this.name} WHERE ${isStale}`),
+      remove: sql.query(`DELETE FROM ${this.name} WHERE ${isStale}`),
+    });
+    this.#repair = { seek: repair(seek), scan: repair(scan) };
+    this.#renew = [
+      `DELETE FROM new${id}`,
+      `INSERT INTO new${id} SELECT * FROM ${this.name} WHERE NOT (${scan})`,
+      `DELETE FROM ${this.name}`,
+      `INSERT INTO ${this.name} SELECT * FROM new${id}`,
+    ].map((statement) => sql.query(statement));
     this.#reinsert = sql.query(`
       INSERT INTO ${this.name} SELECT * FROM stale${id} WHERE true ${ON_CONGRUENCE}`);
+    this.#copyStale = sql.query(`
+      INSERT INTO ${this.name} SELECT ${canonical.slice(0, -1)}, cls, NULL FROM ${this.name}
+      WHERE ${this.keys.map((key) => isMoved(`+${key}`)).join(" OR ")} ${ON_CONGRUENCE}`);
     this.#clearStale = sql.query(`DELETE FROM stale${id}`);
   }
 
@@ -95,7 +110,8 @@ export class Table {
     const level = (column: string) =>
       Math.round(Math.log2(
         this.sql.query(`
-        SELECT total(n * n) / total(n) FROM (SELECT count(*) n FROM ${this.name} GROUP BY ${column})`)
+        SELECT total(n * n) / total(n) FROM (SELECT count(*) n FROM ${this.name}
+          WHERE ${INDEXED} GROUP BY ${column})`)
           .value()!,
       ));
     const [byClass, byChild] = [level("cls"), Math.max(...this.keys.map(level))];
@@ -126,9 +142,18 @@ export class Table {
     const { collect, remove } = this.#repair[count * 2 < this.rows ? "seek" : "scan"];
     const stale = collect.run([now]);
     if (stale === 0) return;
-    this.rows -= remove.run();
+    if (stale > FEW_ROWS && stale * 2 > this.rows) {
+      for (const statement of this.#renew) statement.run();
+      this.#newRange = -1;
+    } else remove.run();
+    this.rows -= stale;
     this.added(this.#reinsert.run());
     this.#clearStale.run();
+  }
+
+  /** Queues the merges that `repair` would, at half the cost: it adds rows and removes none. */
+  findCongruences(): void {
+    if (this.rows > 0) this.#copyStale.run();
   }
 
   clear(): void {

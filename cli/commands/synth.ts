@@ -21,7 +21,7 @@ import {
   synthesize,
   Workload,
 } from "../../mod.ts";
-import { type AnyCommand, readingCommand } from "../flags/command.ts";
+import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import {
   atomsOption,
   constsOption,
@@ -132,6 +132,7 @@ export function synthCommand(): AnyCommand {
           prior,
           allowTested,
           effort,
+          jobs: threads("").jobs,
           timeout: timeout && Math.max(1e-6, timeout - performance.now() / 1000),
           journal,
         },

@@ -186,17 +186,13 @@ export class EGraph implements Disposable {
         graph.store.merge(a, b);
       }
       graph.rebuild();
-      saturate(
-        graph,
-        rules,
-        scheduler.kind === "compress"
-          ? { ...scheduler, kind: "simple", iterations: scheduler.iterations + 1 }
-          : scheduler,
-        () =>
-          mergedTerms.get(error)!.map((term) => graph.lookup(term)).every((id, _, [first]) =>
-            id !== undefined && id === first
-          ),
-      );
+      const goal = () => {
+        const [a, b] = mergedTerms.get(error)!.map((term) => graph.lookup(term));
+        return a !== undefined && a === b;
+      };
+      // A compress merges between its iterations too, which one more makes up for.
+      const plain = Scheduler.simple({ ...scheduler, iterations: scheduler.iterations + 1 });
+      saturate(graph, rules, scheduler.kind === "compress" ? plain : scheduler, { goal });
     }, mergedTerms.get(error));
     return explainedConflict(this.domain, error, chain);
   }

@@ -174,16 +174,14 @@ class Simplifier {
       graph.suppose(this.#condition);
       graph.rebuild();
       const met = () => goal !== undefined && graph.lookup(goal) === graph.store.find(root);
-      const report = saturate(
-        graph,
-        rules,
-        scheduler,
-        met,
-        rules !== this.rules ? undefined : (rule, nodes) => {
-          used.add(rule);
-          if (nodes > 0) growth.set(String(rule), (growth.get(String(rule)) ?? 0) + nodes);
-        },
-      );
+      const onMatch = (rule: PlainRule, nodes: number) => {
+        used.add(rule);
+        if (nodes > 0) growth.set(String(rule), (growth.get(String(rule)) ?? 0) + nodes);
+      };
+      const report = saturate(graph, rules, scheduler, {
+        goal: met,
+        onMatch: rules === this.rules ? onMatch : undefined,
+      });
       return { report, root: graph.store.find(root) };
     };
     const chainTo = (goal?: Term) => {

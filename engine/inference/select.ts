@@ -10,6 +10,7 @@ import type { Limits } from "../support/limits.ts";
 import { directions, type Equation, pairUp } from "../terms/equations.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { atomsOf, compareText, isVariable, measure } from "../terms/term.ts";
+import { Trials } from "./trials.ts";
 
 export type Fate = "chosen" | "redundant" | "invalid" | "unknown";
 
@@ -35,6 +36,8 @@ export interface SelectOptions<R extends PlainRule> extends Partial<Limits>, Val
   confirm?: boolean;
   /** Shares a solver and counterexamples between calls. */
   validator?: Pick<Validator, "validate" | "refuteAgain">;
+  /** How many proofs may be under way while the choosing goes on; by default, none. */
+  ahead?: number;
   onOutcome?(outcome: Judgement<R>): void;
 }
 
@@ -53,9 +56,8 @@ export async function select<R extends PlainRule>(
 ): Promise<R[]> {
   const { domain } = candidates;
   using own = new Validator(domain, options);
-  const { validator = own, confirm = true, onOutcome } = options;
+  const { validator = own, confirm = true, ahead = 0, onOutcome } = options;
   const scheduler = Scheduler.compress(options);
-  const rules = [...prior];
   const chosen: R[] = [];
   const queue = rank(domain, pairUp(candidates), options.prefer).reverse();
   const total = queue.length;
@@ -63,6 +65,17 @@ export async function select<R extends PlainRule>(
   const settle = (equation: Equation<R>, outcome: Omit<Judgement<R>, "rule">) => {
     for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
   };
+  const trials = new Trials<R>([...prior], {
+    validate: (rule) => validator.validate(rule),
+    judged(equation, verdict) {
+      const sound = isSound(verdict, options);
+      if (sound) chosen.push(...directions(equation));
+      settle(equation, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
+      return sound;
+    },
+    redundant: (equation) => settle(equation, { fate: "redundant", after: chosen.at(-1) }),
+    reopened: (equation) => queue.push(equation),
+  });
   const together = [...new Set([Math.min(1, scheduler.iterations), scheduler.iterations])].map((
     iterations,
   ) => ({ ...scheduler, iterations }));
@@ -70,24 +83,23 @@ export async function select<R extends PlainRule>(
     iterations: scheduler.iterations,
     nodes: Math.min(scheduler.nodes, NODES_ALONE),
   });
-  const isDerivable = (rule: PlainRule) =>
-    deriveWith(domain, rules, rule, Scheduler.saturating({ nodes: NODES_TO_CONFIRM })).derived;
+  const confirming = Scheduler.saturating({ nodes: NODES_TO_CONFIRM });
   /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
   const sift = (batch: Equation<R>[], attempts: Scheduler[]): Equation<R>[] => {
     for (const attempt of attempts) {
       if (batch.length === 0) break;
-      // Alone, a candidate has its condition assumed.
+      const [{ rules }, used] = [trials, new Set<PlainRule>()];
       const goals = batch.map(({ rule }) => rule);
-      const derived = (goals.length === 1
-        ? [deriveWith(domain, rules, goals[0], attempt, modeFor(batch[0])).derived]
-        : deriveTogether(domain, rules, goals, attempt))
-        .map((met, i) =>
-          met && (!confirm || isDerivable(batch[i].rule))
-        );
-      for (const equation of batch.filter((_, i) => derived[i])) {
-        settle(equation, { fate: "redundant", after: chosen.at(-1) });
-      }
-      batch = batch.filter((_, i) => !derived[i]);
+      // Alone, a candidate has its condition assumed.
+      const met = goals.length === 1
+        ? [deriveWith(domain, rules, goals[0], attempt, modeFor(batch[0]), used).derived]
+        : deriveTogether(domain, rules, goals, attempt, used);
+      batch = batch.filter((equation, i) => {
+        const derived = met[i] &&
+          (!confirm || deriveWith(domain, rules, goals[i], confirming, "lhs-rhs", used).derived);
+        if (derived) trials.drop(equation, used);
+        return !derived;
+      });
     }
     return batch;
   };
@@ -107,30 +119,24 @@ export async function select<R extends PlainRule>(
     const survivors = batch.filter((equation) =>
       equation.rule.condition !== undefined || left.has(equation)
     );
-    const known = rules.length;
+    const known = trials.rules.length;
     let misses = 0;
     while (survivors.length > 0 && misses < PATIENCE) {
       const equation = survivors.shift()!;
-      if (
-        sift([equation], [alone]).length === 0
-      ) {
-        if (rules.length > known) misses++;
+      if (sift([equation], [alone]).length === 0) {
+        if (trials.rules.length > known) misses++;
         continue;
       }
       for (const group of verdictGroups(domain, equation)) {
-        const verdict = await validator.validate(group.rule);
-        const sound = isSound(verdict, options);
-        if (sound) {
-          chosen.push(...directions(group));
-          rules.push(...directions(group));
-        }
-        settle(group, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
+        await trials.start(group);
+        await trials.closeTo(ahead);
       }
     }
     size = survivors.length > 0
       ? Math.max(FIRST_BATCH, size / 2)
       : Math.min(LARGEST_BATCH, size * 2);
     queue.push(...survivors.reverse());
+    if (queue.length === 0) await trials.closeTo(0);
   }
   return chosen;
 }

@@ -24,11 +24,11 @@ class Aborted extends Error {}
 
 /** Replies come in the order of the requests. */
 class Z3Thread {
-  static current?: Z3Thread;
+  static readonly running: (Z3Thread | undefined)[] = [];
   readonly #worker = new Worker(entryPoint("engine/proving/z3_thread"));
   readonly #waiting: ((reply: Z3Reply | Error) => void)[] = [];
 
-  constructor() {
+  constructor(private number: number) {
     this.#worker.on("error", (error: Error) => this.stop(error)).on("message", (reply: Z3Reply) => {
       if ("aborted" in reply || /\(error "[^"]*(out of memory|max\. memory)/.test(reply.text)) {
         return this.stop(new Aborted());
@@ -36,6 +36,10 @@ class Z3Thread {
       this.#waiting.shift()?.(reply);
       if (this.#waiting.length === 0) this.#worker.unref();
     });
+  }
+
+  get isRunning(): boolean {
+    return Z3Thread.running[this.number] === this;
   }
 
   ask(request: Z3Request): Promise<Z3Reply | Error> {
@@ -46,7 +50,7 @@ class Z3Thread {
 
   /** WebAssembly cannot be interrupted, so a query under way runs on unheard until its `rlimit`. */
   stop(reason: Error): void {
-    if (Z3Thread.current === this) Z3Thread.current = undefined;
+    if (this.isRunning) Z3Thread.running[this.number] = undefined;
     this.#worker.unref();
     void this.#worker.terminate();
     for (const resolve of this.#waiting.splice(0)) resolve(reason);
@@ -54,8 +58,8 @@ class Z3Thread {
 }
 
 let contexts = 0;
-/** Queries take turns, so that an abort costs only the one that caused it. */
-let lastQuery: Promise<unknown> = Promise.resolve();
+/** The queries for a thread take turns, so that an abort costs only the one that caused it. */
+const lastQueries: Promise<unknown>[] = [];
 
 /**
  * One Z3 context. Its answers can depend on its earlier queries, so work that must come out the
@@ -67,23 +71,25 @@ export class Solver implements Disposable {
   #thread?: Z3Thread;
 
   /** `effort` multiplies the limit on work. */
-  constructor(private spec: SolverSpec, private effort = 1) {}
+  constructor(private spec: SolverSpec, private effort = 1, private threadNumber = 0) {}
 
   /** Checks `commands`, which declare `v0` and on, `count` in all. */
   check(commands: string, count: number): Promise<Answer> {
-    const answer = lastQuery.then(async (): Promise<Answer> => {
-      try {
-        for (const tactic of [this.spec.tactic, ...this.spec.fallbacks ?? []]) {
-          const answer = await this.#attempt(commands, count, tactic);
-          if (answer.status !== "unknown") return answer;
+    const answer = (lastQueries[this.threadNumber] ?? Promise.resolve()).then(
+      async (): Promise<Answer> => {
+        try {
+          for (const tactic of [this.spec.tactic, ...this.spec.fallbacks ?? []]) {
+            const answer = await this.#attempt(commands, count, tactic);
+            if (answer.status !== "unknown") return answer;
+          }
+          return { status: "unknown" };
+        } catch (error) {
+          if (error instanceof Aborted) return { status: "unknown", aborted: true };
+          throw error;
         }
-        return { status: "unknown" };
-      } catch (error) {
-        if (error instanceof Aborted) return { status: "unknown", aborted: true };
-        throw error;
-      }
-    });
-    lastQuery = answer.catch(() => {});
+      },
+    );
+    lastQueries[this.threadNumber] = answer.catch(() => {});
     return timedWait("solver", answer);
   }
 
@@ -91,7 +97,7 @@ export class Solver implements Disposable {
     const { rlimit = DEFAULT_RLIMIT, prelude = "" } = this.spec;
     const limit = Math.min(LARGEST_RLIMIT, Math.ceil(rlimit * this.effort));
     const check = tactic ? `(check-sat-using ${tactic})` : "(check-sat)";
-    const start = this.#thread && this.#thread === Z3Thread.current ? "(pop)" : prelude;
+    const start = this.#thread?.isRunning ? "(pop)" : prelude;
     const status = await this.#send(
       `${start} (push) (set-option :rlimit ${limit}) ${commands} ${check} (set-option :rlimit 0)`,
     );
@@ -107,7 +113,8 @@ export class Solver implements Disposable {
   }
 
   async #send(commands: string): Promise<string> {
-    const thread = this.#thread = Z3Thread.current ??= new Z3Thread();
+    const number = this.threadNumber;
+    const thread = this.#thread = Z3Thread.running[number] ??= new Z3Thread(number);
     const watch = setInterval(() => {
       try {
         checkpoint();
@@ -122,7 +129,7 @@ export class Solver implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    if (this.#thread && this.#thread === Z3Thread.current) {
+    if (this.#thread?.isRunning) {
       void this.#thread.ask({ context: this.#context });
     }
     this.#thread = undefined;

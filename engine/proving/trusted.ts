@@ -51,7 +51,8 @@ export function followsFromTrusted(domain: Domain, { lhs, rhs, condition }: Inst
     graph.rebuild();
     saturate(graph, exploratory, Scheduler.simple(limits));
     const met = () => graph.store.find(left) === graph.store.find(right);
-    return saturate(graph, rules, Scheduler.compress(limits), met).stop === "goal";
+    return saturate(graph, rules, Scheduler.compress(limits), { goal: met, throwaway: true })
+      .stop === "goal";
   } catch (error) {
     if (error instanceof ConflictError) return false;
     throw error;

@@ -18,6 +18,13 @@ export interface ValidateOptions {
   effort?: number;
 }
 
+interface ValidatorOptions extends ValidateOptions {
+  /** The rules to come are known to follow from the domain's trusted ones. */
+  derived?: boolean;
+  /** Which of Z3's threads to use, counting from 0. */
+  thread?: number;
+}
+
 /** Up to this many inputs, trying them all is faster than asking Z3. */
 const FEW_INPUTS = 2 ** 12;
 const MOST_INPUTS = 2 ** 24;
@@ -29,10 +36,9 @@ export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
   readonly #solver?: Solver;
 
-  /** With `derived`, the rules to come are known to follow from the domain's trusted ones. */
-  constructor(domain: Domain, private options: ValidateOptions & { derived?: boolean } = {}) {
+  constructor(domain: Domain, private options: ValidatorOptions = {}) {
     super(domain);
-    this.#solver = domain.solver && new Solver(domain.solver, options.effort);
+    this.#solver = domain.solver && new Solver(domain.solver, options.effort, options.thread);
   }
 
   /** A rule is valid if each of its instances is. */

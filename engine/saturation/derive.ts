@@ -86,7 +86,8 @@ export function deriveIn(
   graph.suppose(condition);
   graph.rebuild();
   const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
-  return saturate(graph, rules, scheduler, met, used && ((rule) => used.add(rule))).stop;
+  const onMatch = used && ((rule: PlainRule) => used.add(rule));
+  return saturate(graph, rules, scheduler, { goal: met, onMatch, throwaway: !store.reasons }).stop;
 }
 
 /**
@@ -98,6 +99,7 @@ export function deriveTogether(
   rules: readonly PlainRule[],
   goals: readonly Goal[],
   scheduler: Scheduler,
+  used?: Set<PlainRule>,
 ): boolean[] {
   const graph = MutableGraph.scratch(domain);
   const instances = goals.map((goal) => instancesOf(domain, goal));
@@ -113,7 +115,8 @@ export function deriveTogether(
   };
   try {
     graph.rebuild();
-    saturate(graph, rules, scheduler, allMet);
+    const onMatch = used && ((rule: PlainRule) => used.add(rule));
+    saturate(graph, rules, scheduler, { goal: allMet, onMatch, throwaway: true });
     return met;
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;

@@ -36,7 +36,12 @@ export function schedulerOf(options: SchedulerOptions): Scheduler {
 
 function make(kind: Scheduler["kind"], usual: Limits, given: Partial<Limits> = {}): Scheduler {
   const { iterations, nodes, matches } = limitsOr(usual, given);
-  return { kind, iterations, nodes, matches: Math.min(matches, Number.MAX_SAFE_INTEGER) };
+  return {
+    kind,
+    iterations,
+    nodes,
+    matches: Math.min(Math.ceil(matches), Number.MAX_SAFE_INTEGER),
+  };
 }
 
 /** `matches` means that nothing changed any more, but a rule had more matches than it may use. */
@@ -49,13 +54,20 @@ export interface Report {
   nodes: number;
 }
 
-/** Runs `rules` on the graph in place, until a limit is reached or `goal` holds. */
+export interface Purpose {
+  /** Stops the run once it holds. */
+  goal?(): boolean;
+  onMatch?(rule: PlainRule, newNodes: number): void;
+  /** Nothing will be asked of the graph afterwards but which terms are equal. */
+  throwaway?: boolean;
+}
+
+/** Runs `rules` on the graph in place, until a limit is reached. */
 export function saturate(
   graph: MutableGraph,
   rules: readonly PlainRule[],
   { kind, ...limits }: Scheduler,
-  goal: () => boolean = () => false,
-  onMatch?: (rule: PlainRule, newNodes: number) => void,
+  { goal = () => false, onMatch, throwaway }: Purpose = {},
 ): Report {
   const { store } = graph;
   const [saturating, others, asking]: Rewrite[][] = [[], [], []];
@@ -76,11 +88,12 @@ export function saturate(
   const spent = new Set<Rewrite>();
 
   /** Whether the graph changed. Rules for which `grows` is false only merge. */
-  const step = (group: Rewrite[], grows: (rewrite: Rewrite) => boolean): boolean => {
+  const step = (group: Rewrite[], grows: (rewrite: Rewrite) => boolean, final = false): boolean => {
     if (stop || group.length === 0) return false;
     checkpoint();
     const before = store.changes;
     store.startStep();
+    if (final && throwaway) store.beginEnding();
     timed("match", () => {
       for (const rewrite of group) {
         if (spent.has(rewrite)) continue;
@@ -98,6 +111,7 @@ export function saturate(
         }
       }
     });
+    if (stop && throwaway) store.beginEnding();
     graph.rebuild();
     if (goal()) stop = "goal";
     return store.changes > before;
@@ -116,9 +130,11 @@ export function saturate(
     // A rule such as ?a ==> (+ ?a 0) serves later iterations, and a compress keeps no new term.
     const last = ++iterations === limits.iterations && kind === "compress";
     const before = store.changes;
+    // Two rounds of growth leave so many equal classes apart that merging them pays again.
+    if (kind === "compress" && iterations > 2) settle(others, false);
     // Conditions come first, so that a rule can fire in the iteration in which it matches.
     if (step(asking, () => true)) settle(saturating, true);
-    step(others, (rewrite) => !(last && rewrite.matchesEverything));
+    step(others, (rewrite) => !(last && rewrite.matchesEverything), last);
     settle(saturating, true);
     if (store.changes === before && !bans?.lift(iterations)) {
       stop ??= spent.size > 0 && !bans ? "matches" : "saturated";
@@ -133,12 +149,11 @@ export function compress(
   rules: readonly PlainRule[],
   scheduler: Scheduler,
 ): Report {
-  using grown = new MutableGraph(graph.domain, graph);
-  const report = saturate(grown, rules, scheduler);
-  const known = graph.store.leaders();
-  for (const [id, leader] of grown.store.leaders(graph.store.nextId)) {
-    if (!known.has(id)) graph.store.merge(id, leader);
-  }
+  const grown = MutableGraph.scratch(graph.domain);
+  grown.store.copyNodes(graph.store);
+  grown.store.rebuild();
+  const report = saturate(grown, rules, scheduler, { throwaway: true });
+  for (const [id, leader] of grown.store.leaders(graph.store.nextId)) graph.store.merge(id, leader);
   graph.store.startStep();
   graph.rebuild();
   return report;

@@ -8,9 +8,12 @@ import type { Workload } from "../dsl/workload.ts";
 import type { Domain } from "../language/domain.ts";
 import { refute } from "../language/refuter.ts";
 import { Validator } from "../proving/validator.ts";
+import { ValidatorPair } from "../proving/validator_pair.ts";
 import { ConflictError } from "../support/errors.ts";
 import type { Metric } from "../terms/term.ts";
 import { choose, seed, SIMPLEST, type StrategyOptions } from "./steps.ts";
+
+const PROOFS_AHEAD = 24;
 
 /** Compresses a workload with the prior rules, matches sample vectors, and minimizes. */
 export async function inferRules(
@@ -52,13 +55,15 @@ export async function chooseAmong(
   candidates: readonly Rule[],
   workload: Workload,
   prior: Ruleset,
-  options: StrategyOptions,
+  options: StrategyOptions & { jobs?: number },
 ): Promise<Ruleset> {
   using terms = seed(domain, workload, options);
   using egraph = compressed(terms, prior, { limits: { ...options.limits, iterations: 0 } });
   options.onEGraph?.("compressed", egraph);
-  using validator = new Validator(domain, options);
-  return await choose(new Ruleset(domain, candidates), prior, validator, options);
+  // Nearly all of these are true, so nothing waits for Z3 to say so.
+  using validator = new ValidatorPair(domain, options);
+  const ahead = domain.solver ? PROOFS_AHEAD : 0;
+  return await choose(new Ruleset(domain, candidates), prior, validator, { ...options, ahead });
 }
 
 function compressed(terms: EGraph, known: Ruleset, { limits }: StrategyOptions): EGraph {

@@ -71,6 +71,8 @@ export interface RunOptions extends ValidateOptions {
   allowTested?: boolean;
   /** Stops the run at the first safe point after this many seconds. */
   timeout?: number;
+  /** With 2 or more, `explore` proves on two threads. The default is the cores. */
+  jobs?: number;
   journal?: Journal;
   /** Called often; `done` and `total` count candidates, once there are any. */
   onProgress?(stage: StagePlan, done?: number, total?: number): void;
@@ -201,7 +203,9 @@ export class Run {
         return withCheckpoints(this.#safePoint(plan), () => Promise.resolve(work()));
       },
       stage: async (name, terms, candidates, { effort = 1, ...options }) => {
-        const strategy: Strategy = (...args) => chooseAmong(this.domain, candidates, ...args);
+        const { jobs } = this.options;
+        const strategy: Strategy = (workload, prior, given) =>
+          chooseAmong(this.domain, candidates, workload, prior, { ...given, jobs });
         const settings = { ...options, keep, effort: effort * (this.options.effort ?? 1) };
         return (await this.#stage(
           prefix + name,

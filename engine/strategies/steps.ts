@@ -7,7 +7,6 @@ import type { Workload } from "../dsl/workload.ts";
 import type { Domain } from "../language/domain.ts";
 import { explicitTerms } from "../language/instances.ts";
 import { definedTerms } from "../language/vectors.ts";
-import type { Validator } from "../proving/validator.ts";
 import type { Limits } from "../support/limits.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { Term } from "../terms/term.ts";
@@ -42,10 +41,10 @@ export function seed(domain: Domain, workload: Workload, { assume }: StrategyOpt
 export function choose(
   candidates: Ruleset,
   prior: Iterable<Rule>,
-  validator: Validator,
-  options: StrategyOptions,
+  validator: MinimizeOptions["validator"],
+  options: StrategyOptions & Pick<MinimizeOptions, "ahead">,
 ): Promise<Ruleset> {
-  const { limits, minimizeLimits, keep, prefer, allowTested, onOutcome } = options;
+  const { limits, minimizeLimits, keep, prefer, allowTested, ahead, onOutcome } = options;
   return (keep ? candidates.filter(keep) : candidates)
     .minimize(prior, {
       ...limits,
@@ -54,6 +53,7 @@ export function choose(
       allowTested,
       onOutcome,
       validator,
+      ahead,
       confirm: false,
     });
 }

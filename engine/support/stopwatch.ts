@@ -35,12 +35,18 @@ export function timed<T>(phase: Phase, work: () => T): T {
   }
 }
 
-/** Charges the wait for `promise` to `phase`. */
+let [waits, waitingSince] = [0, 0];
+
+/** Charges the wait for `promise` to `phase`. Time in which several waits overlap counts once. */
 export async function timedWait<T>(phase: Phase, promise: Promise<T>): Promise<T> {
-  const start = performance.now();
-  const result = await promise;
-  spent[phase] = (spent[phase] ?? 0) + (performance.now() - start) / 1000;
-  return result;
+  if (waits++ === 0) waitingSince = performance.now();
+  try {
+    return await promise;
+  } finally {
+    const now = performance.now();
+    spent[phase] = (spent[phase] ?? 0) + (now - waitingSince) / 1000;
+    [waits, waitingSince] = [waits - 1, now];
+  }
 }
 
 /** Seconds per phase on this thread, counted from an earlier reading if one is given. */
