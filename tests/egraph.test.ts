@@ -157,6 +157,39 @@ describe("compress", () => {
     );
   });
 
+  it("merges what a naive e-graph does, though it never repairs its last iteration", async () => {
+    await fc.assert(
+      fc.property(someTerms, someRules, (seeds, rules) => {
+        // A last iteration leaves out the rules that match everything.
+        rules = rules.filter(({ lhs }) => lhs[0] !== "?");
+        using start = EGraph.of(free, seeds);
+        using settled = start.compress(rules, { iterations: 0 });
+        const naive = new NaiveEGraph();
+        const all = seeds.flatMap(function parts(term) {
+          return typeof term === "string" ? [term] : [term, ...term.slice(1).flatMap(parts)];
+        });
+        const ids = all.map((term) => naive.add(term));
+        partition(all.map((term) => settled.lookup(term)))
+          .forEach((first, i) => naive.merge(ids[i], ids[first]));
+        naive.rebuild();
+        naive.iterate(rules);
+        using result = start.compress(rules, { ...UNLIMITED, iterations: 1 });
+        assert.deepEqual(
+          partition(all.map((term) => result.lookup(term))),
+          partition(ids.map((id) => naive.find(id))),
+        );
+      }),
+      seeded(300),
+    );
+  });
+
+  it("folds constants, and merges by congruence above them, in its last iteration", () => {
+    const rules = Ruleset.of(rational, "(- (+ ?a ?b) ?c) ==> (+ ?a (- ?b ?c))");
+    const [a, b] = ["(fabs (- (+ x 5) 3))", "(fabs (+ x 2))"];
+    const result = Workload.of(a, b).toEGraph(rational).compress(rules, { iterations: 1 });
+    assert.equal(result.lookup(a), result.lookup(b));
+  });
+
   it("merges two terms that meet only at a new one", () => {
     const rules = Ruleset.of(free, "(g ?x) ==> (h ?x ?x ?x)", "(f ?x ?x) ==> (h ?x ?x ?x)");
     const result = Workload.of("(g a) (f a a)").toEGraph(free).compress(rules, { iterations: 1 });

@@ -56,6 +56,7 @@ describe("values", () => {
       );
     assert.equal(String(await rulesWith(null)), String(await rulesWith("N")));
     assert.match(String(await rulesWith(null)), /\(or N \?a\)/);
+    assert.ok([...await rulesWith(null)].every(({ variables }) => variables.length > 0));
   });
 
   it("keep the spelling of a literal that does not print as it reads", async () => {

@@ -90,7 +90,7 @@ export class MutableGraph implements Disposable {
     for (const [id, leader] of leaders) this.store.merge(id, leader);
     const best = this.domain.sorts.length > 1 ? extractAll(nodes) : undefined;
     this.store.insert(
-      nodes.map((node) => this.#encoding.encode(node, (id) => best?.get(id)!.term ?? "")),
+      nodes.map((node) => this.#encoding.encode(node, (id) => best?.get(id)?.term ?? "")),
     );
   }
 

@@ -8,7 +8,7 @@ import { type Alphabet, Enumerator } from "../exploring/enumerator.ts";
 import { functionTwins } from "../exploring/functions.ts";
 import { identityOf, inOrderOfPromise, lawOf } from "../exploring/laws.ts";
 import { priced } from "../exploring/prices.ts";
-import { ruleBetween } from "../language/instances.ts";
+import { freeAtomsOf, ruleBetween } from "../language/instances.ts";
 import { InputError } from "../support/errors.ts";
 import { showTerm } from "../terms/term.ts";
 import { type Judge, judgeAll, judgeWithin } from "./judging.ts";
@@ -104,9 +104,11 @@ async function exploreAll(
     const name = `atoms ${size}${retries > 0 ? `, try ${retries + 1}` : ""}`;
     const twins = await host.prepare(name, () => {
       while (built < size) enumerator.build({ size: ++built, price: 0 });
-      return enumerator.bank.twins.splice(0).filter((twin) =>
-        seen.size < seen.add(keyOf(twin)).size
-      );
+      // A law between constants matters only if it fits beside an operator and a variable.
+      const matters = (twin: Twin) =>
+        size + 2 <= atoms || freeAtomsOf(domain, sidesOf(twin)).length > 0;
+      return enumerator.bank.twins.splice(0)
+        .filter((twin) => matters(twin) && seen.size < seen.add(keyOf(twin)).size);
     });
     const outcomes = await judgeAll(
       host,
