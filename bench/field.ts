@@ -120,9 +120,13 @@ async function repair(): Promise<void> {
 
 function egg(): void {
   heading("simplify --scheduler egg", "Terms", "Atoms", "Afterwards");
-  for (const domain of ["trig", "exponential"]) {
+  const FILES = [
+    ["trig", `${ROOT}bench/textbook/trig.terms`],
+    ["trig", data("field/trig-random.terms")],
+    ["exponential", data("field/exponential-random.terms")],
+  ];
+  for (const [domain, terms] of FILES) {
     enumo(["synth", `--domain=${domain}`, "--with-priors"], "alone.json");
-    const terms = data(`field/${domain}-random.terms`);
     const result = enumo([
       "simplify",
       `--domain=${domain}`,
@@ -130,7 +134,7 @@ function egg(): void {
       "--scheduler=egg",
       `--terms=${terms}`,
     ]);
-    row(`${domain}-random`, result.inputAtoms, result.atoms);
+    row(terms.split("/").at(-1)!, result.inputAtoms, result.atoms);
   }
 }
 

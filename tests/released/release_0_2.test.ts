@@ -8,7 +8,7 @@ import { ROOT, workspace } from "../support/cli.ts";
 const { json } = workspace();
 const pinned = (name) => `${ROOT}tests/released/${name}`;
 
-describe("files of version 2 open whole:", () => {
+describe("files of release 0.2.0 open whole:", () => {
   it("rule text and JSON, with a condition and a sort", () => {
     for (const name of ["v2.rules", "v2.json"]) {
       assert.equal(
