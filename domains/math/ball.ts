@@ -120,8 +120,15 @@ export function monotonic(
   f: (x: number) => number,
   known: Record<string, Real>,
 ): (a: Real) => Real {
+  const points = new Map(
+    Object.entries(known).map(([text, is]) => {
+      const at = Fraction.parse(text)!;
+      return [at.toNumber(), { at, is }];
+    }),
+  );
   return (a) => {
-    if (a.exact && Object.hasOwn(known, String(a.exact))) return known[String(a.exact)];
+    const value = a.exact && points.get(a.mid);
+    if (value && a.exact!.sub(value.at).sign === 0) return value.is;
     const [low, mid, high] = [f(a.mid - a.radius), f(a.mid), f(a.mid + a.radius)];
     return a.radius < Infinity
       ? ball(mid, Math.max(Math.abs(high - mid), Math.abs(mid - low)))

@@ -4,7 +4,8 @@ import type { Domain, NamedOperator } from "../language/domain.ts";
 import { type Input, mixedInputs, sampleInputs } from "../language/sample_inputs.ts";
 import { UNSURE } from "../language/spec.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
-import { type Built, termOfBuilt, type Twin } from "./built.ts";
+import type { Built, Twin } from "./built.ts";
+import { Columns } from "./columns.ts";
 import { Lemmas, type Visitor } from "./lemmas.ts";
 import { Rivals } from "./rivals.ts";
 
@@ -28,7 +29,7 @@ export class Bank {
   readonly twins: Twin[] = [];
   readonly #rivals: Rivals;
   readonly #lemmas: Lemmas;
-  readonly #tests: Input[];
+  readonly #tests: Columns;
   /** For each term that was built, by its head and arguments: the kept one that it equals. */
   readonly #equal = new Map<number | string, Built>();
   readonly #commuting: Set<NamedOperator>;
@@ -47,7 +48,7 @@ export class Bank {
       inputs.slice(0, MATCHING_INPUTS),
       options.keepsNarrow,
     );
-    this.#tests = inputs.slice(0, MATCHING_INPUTS + TESTING_INPUTS).reverse();
+    this.#tests = new Columns(domain, variables, inputs.slice(0, MATCHING_INPUTS + TESTING_INPUTS));
     this.#commuting = new Set(domain.operators.filter((operator) => commutes(domain, operator)));
     const free = variables.filter((variable) => !fixed.includes(variable));
     this.#lemmas = new Lemmas(free, (operator) => this.commutes(operator));
@@ -145,13 +146,10 @@ export class Bank {
   /** How the inputs at which a term has a value compare with another's, if their values agree. */
   #relation(term: Built, other: Built): "same" | "narrower" | "wider" | "differs" {
     const { domain } = this;
-    const [ours, theirs] = [term, other].map((t) =>
-      domain.evaluator(termOfBuilt(t), this.variables)
-    );
+    const [ours, theirs] = [this.#tests.of(term), this.#tests.keep(other)];
     let [narrower, wider] = [false, false];
-
-    for (const [i, input] of this.#tests.entries()) {
-      const [a, b] = [ours(input), theirs(input)];
+    for (const [i, a] of ours.entries()) {
+      const b = theirs[i];
       if (a === UNSURE || b === UNSURE) continue;
       narrower ||= a === undefined && b !== undefined;
       wider ||= a !== undefined && b === undefined;
@@ -160,10 +158,7 @@ export class Bank {
         : domain.agreement === "everywhere"
         ? a !== b
         : domain.agreement === "refines" && narrower && wider;
-      if (!differ) continue;
-      // An input that tells one pair apart tends to tell the next.
-      this.#tests.unshift(...this.#tests.splice(i, 1));
-      return "differs";
+      if (differ) return "differs";
     }
     return wider ? "wider" : narrower ? "narrower" : "same";
   }

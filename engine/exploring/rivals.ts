@@ -5,10 +5,10 @@ import { canLackValue, type Input } from "../language/sample_inputs.ts";
 import type { Sort } from "../language/sort.ts";
 import { UNSURE } from "../language/spec.ts";
 import type { Built } from "./built.ts";
+import { Columns } from "./columns.ts";
 
 /** A few random inputs tell most terms from all others, so only these are always evaluated. */
 const PROBES = 12;
-const MOST_VECTORS_KEPT = 5000;
 const MOST_RIVALS = 3;
 /** Rules lead to small terms, and those come first. */
 const MOST_VALUES = 1_000_000;
@@ -38,8 +38,8 @@ function hashOf(value: unknown, sort: Sort): number {
 }
 
 export class Rivals {
-  readonly #probes = new Map<Built, unknown[]>();
-  readonly #vectors = new Map<Built, unknown[]>();
+  readonly #probes: Columns;
+  readonly #vectors: Columns;
   readonly #byProbes = new Map<number, Built>();
   /** Only terms that share their probes with another are here. */
   readonly #byVector = new Map<number, Built[]>();
@@ -49,11 +49,13 @@ export class Rivals {
 
   /** The first `inputs` should be random ones, and the others include corners. */
   constructor(
-    private domain: Domain,
-    private variables: readonly string[],
-    private inputs: readonly Input[],
+    domain: Domain,
+    variables: readonly string[],
+    inputs: readonly Input[],
     private keepsNarrow = false,
   ) {
+    this.#probes = new Columns(domain, variables, inputs.slice(0, PROBES));
+    this.#vectors = new Columns(domain, variables, inputs);
     const mayRefine = domain.agreement !== "everywhere" &&
       domain.operators.some((operator) => canLackValue(domain, operator));
     if (mayRefine) this.#byValue = new Map();
@@ -64,7 +66,7 @@ export class Rivals {
    * Undefined if the term has no value at any random input, or with `keepsNarrow` at any input.
    */
   of(term: Built): { rivals: Built[]; keep(): void } | undefined {
-    const probes = this.#hashes(term, this.#probes, PROBES);
+    const probes = this.#hashes(term, this.#probes);
     const probeKey = probes.reduce(mix, term.sort.index) >> 1;
     const first = this.#byProbes.get(probeKey);
     const slot = (hash: number, row: number) => mix(hash, row * 64 + term.sort.index) >> 1;
@@ -87,13 +89,13 @@ export class Rivals {
     }
 
     if (first && this.#spread.size < this.#spread.add(first).size) this.#bucket(first).push(first);
-    const vector = this.#hashes(term, this.#vectors, Infinity);
+    const vector = this.#hashes(term, this.#vectors);
     if (vector.every(lacks)) return undefined;
     const bucket = this.#bucket(term, vector);
     const others = this.#byValue && vector.some(lacks) ? [...likely, ...first ? [first] : []] : [];
     const agrees = (rival: Built) =>
       rival.sort === term.sort &&
-      this.#hashes(rival, this.#vectors, Infinity)
+      this.#hashes(rival, this.#vectors)
         .every((hash, row) => hash === vector[row] || lacks(hash) || lacks(vector[row]));
     return {
       rivals: [...new Set([...others.filter(agrees), ...bucket])].sort((a, b) => a.id - b.id),
@@ -107,35 +109,14 @@ export class Rivals {
   }
 
   #bucket(term: Built, given?: number[]): Built[] {
-    const key = vectorKey(term, given ?? this.#hashes(term, this.#vectors, Infinity));
+    const key = vectorKey(term, given ?? this.#hashes(term, this.#vectors));
     const bucket = this.#byVector.get(key) ?? [];
     if (!given) this.#byVector.set(key, bucket);
     return bucket;
   }
 
-  #hashes(term: Built, known: Map<Built, unknown[]>, rows: number): number[] {
-    return (known.get(term) ?? this.#evaluate(term, known, Math.min(rows, this.inputs.length)))
-      .map((value) => hashOf(value, term.sort));
-  }
-
-  /** Only the values of arguments are kept, since most terms never become one. */
-  #evaluate({ head, args }: Built, known: Map<Built, unknown[]>, rows: number): unknown[] {
-    const { domain } = this;
-    if (typeof head === "string") {
-      const [index, constant] = [this.variables.indexOf(head), domain.constant(head)];
-      return this.inputs.slice(0, rows).map((input) => index < 0 ? constant : input[index]);
-    }
-    if (known.size > MOST_VECTORS_KEPT * (rows > PROBES ? 1 : 10)) known.clear();
-    const columns = args.map((arg) =>
-      known.get(arg) ?? known.set(arg, this.#evaluate(arg, known, rows)).get(arg)!
-    );
-    const values = new Array(rows);
-    const row = new Array(columns.length);
-    for (let i = 0; i < rows; i++) {
-      for (let j = 0; j < row.length; j++) row[j] = columns[j][i];
-      values[i] = domain.apply(head, row);
-    }
-    return values;
+  #hashes(term: Built, columns: Columns): number[] {
+    return columns.of(term).map((value) => hashOf(value, term.sort));
   }
 }
 

@@ -64,7 +64,7 @@ export async function exploreWith(
       ? [...plain.constants, ...plain.variables].includes(head)
       : args.every(isOurs);
   const small = twins.filter(({ later }) => applicationsOf(later) <= 2 && isOurs(later));
-  const first = new Set(small.length <= budget * 0.6 ? small : []);
+  const first = new Set(small.length <= budget * 0.75 ? small : []);
   const laws = [
     ...inOrderOfPromise([...first].map((twin) => lawOf(twin, alphabet))),
     ...inOrderOfPromise([

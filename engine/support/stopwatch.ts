@@ -35,17 +35,21 @@ export function timed<T>(phase: Phase, work: () => T): T {
   }
 }
 
-let [waits, waitingSince] = [0, 0];
+let [waits, idleBefore] = [0, 0];
 
-/** Charges the wait for `promise` to `phase`. Time in which several waits overlap counts once. */
+/** Seconds so far that no phase has been charged with. */
+function idle(): number {
+  return Object.values(spent).reduce((rest, seconds) => rest - seconds, performance.now() / 1000);
+}
+
+/** Charges the wait for `promise` to `phase`, less whatever else this thread does meanwhile. */
 export async function timedWait<T>(phase: Phase, promise: Promise<T>): Promise<T> {
-  if (waits++ === 0) waitingSince = performance.now();
+  if (waits++ === 0) idleBefore = idle();
   try {
     return await promise;
   } finally {
-    const now = performance.now();
-    spent[phase] = (spent[phase] ?? 0) + (now - waitingSince) / 1000;
-    [waits, waitingSince] = [waits - 1, now];
+    waits--;
+    spent[phase] = (spent[phase] ?? 0) + idle() - idleBefore;
   }
 }
 
