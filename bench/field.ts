@@ -1,6 +1,6 @@
 /** Measures against the rules that real projects ship. Usage: field.ts [--data DIR] [--only SECTION,…] [--nodes N] */
 
-import { int, readRules, Rule, Ruleset, Source, validateAll } from "../mod.ts";
+import { explain, int, readRules, Rule, Ruleset, Source, validateAll } from "../mod.ts";
 import { ROOT } from "../scripts/common.ts";
 import {
   ALL_CORES,
@@ -118,6 +118,15 @@ async function repair(): Promise<void> {
   row("Halide's without their conditions: as weak, or weaker", asWeak.length, originals.length);
 }
 
+function chains(): void {
+  heading("Chains for every tenth of Halide's rules", "Derived", "Median steps", "Most");
+  const rules = Ruleset.fromFile(int, synth("int", "full").file);
+  const lengths = readRules(Source.read(field("halide")), int).filter((_, i) => i % 10 === 0)
+    .flatMap(({ rule }) => explain(rules, rule) ?? [])
+    .map(({ steps }) => steps.length - 1).sort((a, b) => a - b);
+  row(lengths.length, lengths[lengths.length >> 1], lengths.at(-1)!);
+}
+
 function egg(): void {
   heading("simplify --scheduler egg", "Terms", "Atoms", "Afterwards");
   const FILES = [
@@ -138,5 +147,5 @@ function egg(): void {
   }
 }
 
-await sections({ verify, explore, conditions, repair, egg });
+await sections({ verify, explore, conditions, repair, chains, egg });
 Deno.exit(0);

@@ -73,7 +73,7 @@ export function complain(error: InputError): void {
 /** Shows how far some work is: a live bar on a terminal, and elsewhere a line now and then. */
 export function progress(label: string, done: number, total: number): void {
   if (isLive()) return liveBar(label, done, total);
-  if (performance.now() < nextLine) return;
+  if (done === total || performance.now() < nextLine) return;
   nextLine = performance.now() + LINE_MS;
   note(`${label}: ${done} of ${total}`);
 }

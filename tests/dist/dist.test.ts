@@ -93,6 +93,18 @@ it("the npm tarball", async (t) => {
 
   await t.test("has the command", () => smokeTest(join(project, "node_modules/.bin/enumo")));
 
+  await t.test("ends with its launcher, even if that is killed", async () => {
+    const child = spawn(join(project, "node_modules/.bin/enumo"), ["synth", "--domain", "i64"]);
+    let said = "";
+    child.stderr.on("data", (data) => said += data);
+    // A pipe closes only when the last process that has it is gone.
+    const closed = new Promise((resolve) => child.on("close", resolve));
+    await new Promise((resolve) => setTimeout(resolve, 3000));
+    child.kill("SIGKILL");
+    await closed;
+    assert.doesNotMatch(said, /covered/);
+  });
+
   await t.test("has a typed library", () => {
     const program = (type) =>
       `import { Workload } from "enumo";
