@@ -148,6 +148,10 @@ function threads(): void {
     verify(data("baselines/halide.rules")),
     verify(data("baselines/halide.rules"), "--jobs=2"),
   );
+  for (const domain of ["int", "i32"]) {
+    const synth = (jobs: number) => enumo(["synth", `--domain=${domain}`, `--jobs=${jobs}`]);
+    compare(`synth ${domain}`, synth(1), synth(2));
+  }
   const many = ruleFile(5000);
   compare("verify 5,000 rules", verify(many), verify(many, "--jobs=2"));
 }

@@ -88,9 +88,16 @@ export class Table {
     ].map((statement) => sql.query(statement));
     this.#reinsert = sql.query(`
       INSERT INTO ${this.name} SELECT * FROM stale${id} WHERE true ${ON_CONGRUENCE}`);
+    // A row that was stale already has had its copy; copying it again would multiply them.
+    const wasCurrent = this.keys.map((key) =>
+      `(${isMoved(`+${key}`)} OR +${key} NOT IN (SELECT id FROM union_find))`
+    );
     this.#copyStale = sql.query(`
       INSERT INTO ${this.name} SELECT ${canonical.slice(0, -1)}, cls, NULL FROM ${this.name}
-      WHERE ${this.keys.map((key) => isMoved(`+${key}`)).join(" OR ")} ${ON_CONGRUENCE}`);
+      WHERE (${this.keys.map((key) => isMoved(`+${key}`)).join(" OR ")}) AND ${
+      wasCurrent.join(" AND ")
+    }
+      ${ON_CONGRUENCE}`);
     this.#clearStale = sql.query(`DELETE FROM stale${id}`);
   }
 

@@ -60,6 +60,8 @@ export interface Purpose {
   onMatch?(rule: PlainRule, newNodes: number): void;
   /** Nothing will be asked of the graph afterwards but which terms are equal. */
   throwaway?: boolean;
+  /** Two rounds of growth leave a workload with so many equal classes that merging them pays. */
+  remerges?: boolean;
 }
 
 /** Runs `rules` on the graph in place, until a limit is reached. */
@@ -67,7 +69,7 @@ export function saturate(
   graph: MutableGraph,
   rules: readonly PlainRule[],
   { kind, ...limits }: Scheduler,
-  { goal = () => false, onMatch, throwaway }: Purpose = {},
+  { goal = () => false, onMatch, throwaway, remerges }: Purpose = {},
 ): Report {
   const { store } = graph;
   const [saturating, others, asking]: Rewrite[][] = [[], [], []];
@@ -130,8 +132,7 @@ export function saturate(
     // A rule such as ?a ==> (+ ?a 0) serves later iterations, and a compress keeps no new term.
     const last = ++iterations === limits.iterations && kind === "compress";
     const before = store.changes;
-    // Two rounds of growth leave so many equal classes apart that merging them pays again.
-    if (kind === "compress" && iterations > 2) settle(others, false);
+    if (remerges && iterations > 2) settle(others, false);
     // Conditions come first, so that a rule can fire in the iteration in which it matches.
     if (step(asking, () => true)) settle(saturating, true);
     step(others, (rewrite) => !(last && rewrite.matchesEverything), last);
@@ -152,7 +153,7 @@ export function compress(
   const grown = MutableGraph.scratch(graph.domain);
   grown.store.copyNodes(graph.store);
   grown.store.rebuild();
-  const report = saturate(grown, rules, scheduler, { throwaway: true });
+  const report = saturate(grown, rules, scheduler, { throwaway: true, remerges: true });
   for (const [id, leader] of grown.store.leaders(graph.store.nextId)) graph.store.merge(id, leader);
   graph.store.startStep();
   graph.rebuild();

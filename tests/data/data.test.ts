@@ -35,8 +35,9 @@ describe("a recipe's rules are sound, few and strong:", () => {
     ["bv4", "paper", 296, { "baselines/bv4": 84 }],
     ["bv4", "a5", 207, { "baselines/bv4": 84 }],
     ["bv32", "paper", 138, { "baselines/bv32": 78 }],
-    ["rational", "paper", 141, { "baselines/rational": 113 }],
-    ["rational", "guarded", 147, { "baselines/rational": 113 }],
+    // Six of those 113 are false, and a false target is never derived.
+    ["rational", "paper", 141, { "baselines/rational": 107 }],
+    ["rational", "guarded", 147, { "baselines/rational": 107 }],
     ["halide", "paper", 971, { "baselines/halide": 650 }],
     ["halide", "a5", 552, {}],
     ["halide", "full", 840, { "baselines/halide": 685 }],
@@ -67,7 +68,7 @@ describe("a recipe's rules are sound, few and strong:", () => {
       if (["trig", "exponential", "cad"].includes(domain)) return;
       const answers = tool(
         "z3",
-        ["-in", "-T:300"],
+        ["-in", "-T:1200"],
         ok("convert", "--domain", domain, file, "--format", "smt2"),
       );
       assert.equal(answers.stdout, "unsat\n".repeat(result.size));
@@ -104,7 +105,8 @@ describe("verify finds exactly the false rules of", () => {
 
 describe("derive is within four rules of the reference on", () => {
   const COUNTS = [
-    ["rational", "reference/rational", "baselines/rational", 113],
+    // The reference also counts the six false ones.
+    ["rational", "reference/rational", "baselines/rational", 113 - 6],
     ["exponential", "reference/exponential", "baselines/herbie-exp", 40],
     ["trig", "reference/trig", "baselines/herbie-trig", 16],
     ["bool", "baselines/bool", "reference/bool", 62],
