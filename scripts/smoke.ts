@@ -23,7 +23,7 @@ export function smokeTest(program: string, path?: string): void {
 
     const integers = enumo(0, "synth", "--domain", "halide", "--ops", "+ - min", "--atoms", "5");
     assert.ok(integers.includes("(min ?a ?b) ==> (min ?b ?a)"));
-    assert.ok(enumo(0, "synth", "--domain", "trig", "--db", "run.db").includes("(cos 0) <=> 1"));
+    assert.ok(enumo(0, "synth", "--domain", "trig", "--db", "run.db").includes("(cos 0) ==> 1"));
     const [{ n }] = JSON.parse(
       enumo(0, "sql", "run.db", "SELECT count(*) AS n FROM enodes", "--json"),
     );

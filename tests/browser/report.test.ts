@@ -43,7 +43,7 @@ it("the report shows a run's stages, times and rules, searches them, and loads n
 
     await page.fill("#search", "onerror");
     assert.deepEqual(await page.locator("#rules code").allTextContents(), [
-      `(${markup} ?a) <=> ?a`,
+      `(${markup} ?a) ==> ?a`,
     ]);
     await page.fill("#search", "redundant");
     assert.equal(await page.locator("#rules tbody tr").count(), 0);
