@@ -150,18 +150,20 @@ function llm(): void {
   for (const [domain, target] of Object.entries(TARGETS)) {
     const priors = arithmetic(domain).map((file) => `--prior=${file}`);
     const candidates = data(`llm/${domain}-candidates.rules`);
-    const ours = enumo(
-      ["minimize", "--domain", domain, "--skip-malformed", ...priors, candidates],
-      "llm.json",
-    );
-    row(
-      domain,
-      made(ours),
-      ours.invalid,
-      ours.unknown,
-      both(domain, scratch("llm.json"), baseline(target)),
-      paper[domain],
-    );
+    for (const flags of [["--quick"], []]) {
+      const ours = enumo(
+        ["minimize", "--domain", domain, "--skip-malformed", ...flags, ...priors, candidates],
+        "llm.json",
+      );
+      row(
+        [domain, ...flags].join(" "),
+        made(ours),
+        ours.invalid,
+        ours.unknown,
+        both(domain, scratch("llm.json"), baseline(target)),
+        paper[domain],
+      );
+    }
   }
 }
 

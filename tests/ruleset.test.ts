@@ -121,7 +121,7 @@ describe("minimize", () => {
       maxLength: 25,
     });
     await fc.assert(
-      fc.property(workloads, async (list) => {
+      fc.asyncProperty(workloads, async (list) => {
         const candidates = Workload.from(list).toEGraph(bool).findCandidates();
         const kept = await candidates.union(Ruleset.of(bool, "(-> ?x ?y) ==> (-> ?y ?x)"))
           .minimize();
@@ -130,6 +130,37 @@ describe("minimize", () => {
       }),
       seeded(40),
     );
+  });
+
+  it("keeps a set from which all follows and none can go, where limits cut chains short", async () => {
+    const limits = { iterations: 1 };
+    const suffice = (rules, given) => [...given].every((goal) => rules.canDerive(goal, limits));
+    const all = [
+      ...Workload.of("a (~ (~ a)) (& a a) (OP E E) (~ (OP E E))").plug("OP", "& |")
+        .plug("E", "a b (~ a) (& a b)").toEGraph(bool).findCandidates(),
+    ];
+    await fc.assert(
+      fc.asyncProperty(fc.subarray(all, { minLength: 20, maxLength: 30 }), async (some) => {
+        const given = new Ruleset(bool, some);
+        const kept = await given.minimize([], limits);
+        assert.ok(suffice(kept, given));
+        for (const { equation } of kept) {
+          assert.ok(!suffice(kept.filter((other) => other.equation !== equation), given), equation);
+        }
+      }),
+      seeded(10),
+    );
+  });
+
+  it("with quick, keeps a rule that only later ones derive", async () => {
+    const given = Ruleset.of(
+      halide,
+      "(* (+ ?p ?q) ?r) ==> (* (+ ?q ?p) ?r)",
+      "(+ ?p ?q) ==> (+ ?q ?p)",
+      "(+ ?p 1) ==> (+ 1 ?p)",
+    );
+    assert.deepEqual(lines(await given.minimize([], { quick: true })), lines(given).slice(0, 2));
+    assert.deepEqual(lines(await given.minimize()), ["(+ ?p ?q) ==> (+ ?q ?p)"]);
   });
 
   it("keeps a general rule rather than its instance, and nothing that the prior says", async () => {

@@ -33,6 +33,7 @@ export function minimizeCommand(): AnyCommand {
   )
     .argument("<files...>", "rule files; - is standard input")
     .addOption(flags.domainOption()).addOption(flags.priorOption()).addOption(flags.testedOption())
+    .option("--quick", "stop at a small ruleset, which derives more than a minimal one")
     .option("--for <file>", "also drop the directions that only make e-graphs grow on these terms")
     .addOption(flags.effortOption())
     .addOption(flags.iterationsOption(Limits.minimizing))
@@ -66,6 +67,7 @@ export function minimizeCommand(): AnyCommand {
         ...limits,
         ...threads("minimize"),
         allowTested: options.allowTested,
+        quick: options.quick,
         verdicts: new Map(sound.map(({ rule, verdict }) => [rule, verdict])),
         onOutcome: (outcome) => outcomes.push(outcome),
       });

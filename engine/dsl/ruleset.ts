@@ -19,6 +19,8 @@ export type Outcome = Judgement<Rule>;
 export interface MinimizeOptions extends SelectOptions<Rule> {
   /** The rules' verdicts, if they are known already. */
   verdicts?: ReadonlyMap<Rule, Verdict>;
+  /** Keeps a rule even if it follows from those chosen after it. Such rules shorten derivations. */
+  quick?: boolean;
   /** Called often; `done` and `total` count candidates. */
   onProgress?(done: number, total: number): void;
 }
@@ -84,7 +86,7 @@ export class Ruleset implements Iterable<Rule> {
 
   /**
    * A valid subset from which, together with `prior`, every other valid rule follows, and from which
-   * none can be dropped. With `confirm: false` it is only small, and is found much faster.
+   * none can be dropped. With `quick` or `confirm: false` it is only small, and is found much faster.
    */
   async minimize(prior: Iterable<Rule> = [], options: MinimizeOptions = {}): Promise<Ruleset> {
     const { domain } = this;

@@ -14,10 +14,10 @@ import { type Fate, isSound, rank, select, type SelectOptions } from "./select.t
 export async function minimize<R extends PlainRule>(
   given: DomainRules<R>,
   prior: readonly PlainRule[],
-  options: SelectOptions<R> & { verdicts?: ReadonlyMap<R, Verdict> },
+  options: SelectOptions<R> & { verdicts?: ReadonlyMap<R, Verdict>; quick?: boolean },
 ): Promise<R[]> {
   const { domain } = given;
-  const { onOutcome, prefer } = options;
+  const { onOutcome, prefer, quick = false } = options;
   using validator = new Validator(domain, options);
   const verdicts = new Map<string, Verdict>();
   const sound: R[] = [];
@@ -37,12 +37,14 @@ export async function minimize<R extends PlainRule>(
   const greedy = await select(candidates, prior, {
     prefer,
     allowTested: true,
-    confirm: false,
+    confirm: quick,
     validator: judged,
   });
   const scheduler = Scheduler.saturating(limitsOr(Limits.minimizing, options));
   const kept = new Set(
-    minimal(domain, sound, greedy, prior, scheduler, prefer).map(({ key }) => key),
+    (quick ? greedy : minimal(domain, sound, greedy, prior, scheduler, prefer)).map(({ key }) =>
+      key
+    ),
   );
   for (const rule of sound) {
     onOutcome?.(
@@ -67,70 +69,90 @@ function minimal<R extends PlainRule>(
   prefer: SelectOptions<R>["prefer"],
 ): R[] {
   const all = pairUp(given);
+  const follows = derivability<R>(domain, prior, scheduler);
   const chosen = new Set(kept.map(({ equation }) => equation));
-  let rules = all.filter(({ rule }) => chosen.has(rule.equation));
-  /** For each dropped equation, the rules that matched in its derivation. No other bears on it. */
-  const supports = new Map<Equation<R>, Set<PlainRule>>();
-  /** Why the equation was not derived, if it was not; and the rules that matched. */
-  const attempt = (equation: Equation<R>, from: Equation<R>[]) => {
-    const [used, known] = [new Set<PlainRule>(), [...prior, ...from.flatMap(directions)]];
-    const failure = directions(equation).values()
-      .map((rule) => deriveWith(domain, known, rule, scheduler, "lhs-rhs", used))
-      .find(({ derived }) => !derived);
-    return { failure, used };
-  };
+  let rules = new Set(all.filter(({ rule }) => chosen.has(rule.equation)));
 
   // Limits make derivation fickle: a new rule can crowd out an old proof, so this starts over.
-  for (let complete = false; !complete;) {
-    complete = true;
+  for (let size = -1; size < rules.size;) {
+    size = rules.size;
     for (const [i, equation] of all.entries()) {
       checkpoint(i, all.length);
-      if (rules.includes(equation)) continue;
-      const { failure, used } = attempt(equation, rules);
-      if (!failure) supports.set(equation, used);
-      else {
-        supports.delete(equation);
-        rules = all.filter((other) => other === equation || rules.includes(other));
-        complete = false;
-      }
+      if (follows(equation, rules)) continue;
+      rules = new Set(all.filter((other) => other === equation || rules.has(other)));
     }
   }
 
-  /** For each rule that could not go: what matched in the derivation that failed without it. */
-  const needed = new Map<Equation<R>, Set<PlainRule>>();
-  const uses = (used: Set<PlainRule>, equation: Equation<R>) =>
-    directions(equation).some((rule) => used.has(rule));
-  const tryDropping = (equation: Equation<R>) => {
-    const rest = rules.filter((other) => other !== equation);
-    const found = new Map<Equation<R>, Set<PlainRule>>();
-    for (
-      const goal of [
-        equation,
-        ...supports.keys().filter((other) => uses(supports.get(other)!, equation)),
-      ]
-    ) {
-      const { failure, used } = attempt(goal, rest);
-      // What more rules could not derive, fewer cannot, unless it was a limit that stopped them.
-      if (failure) {
-        return void needed.set(equation, failure.stop === "saturated" ? new Set() : used);
+  /** For each rule, the equations that have been lost by dropping it. */
+  const dependents = new Map(all.map((equation) => [equation, [equation]]));
+  const without = (some: Equation<R>[]) => rules.difference(new Set(some));
+  const byKey = new Map(all.map((equation) => [equation.rule.equation, equation]));
+  const worstFirst = rank(domain, all, prefer).map(({ rule }) => byKey.get(rule.equation)!)
+    .reverse();
+  // Checking every equation after every drop is quadratic. So a round drops all that seem needless,
+  // and takes back, for each equation that is lost, the drop at which that happened.
+  for (;;) {
+    const dropped: Equation<R>[] = [];
+    for (const [i, equation] of worstFirst.filter((equation) => rules.has(equation)).entries()) {
+      checkpoint(i, rules.size);
+      const rest = without([...dropped, equation]);
+      if (dependents.get(equation)!.every((goal) => follows(goal, rest))) dropped.push(equation);
+    }
+    if (dropped.length === 0) return [...rules].flatMap(directions);
+
+    let rest = without(dropped);
+    for (let checked; checked !== rest;) {
+      checked = rest;
+      for (const [i, goal] of all.entries()) {
+        checkpoint(i, all.length);
+        while (!follows(goal, rest)) {
+          const last = bisect(dropped.length, (n) => follows(goal, without(dropped.slice(0, n))));
+          dependents.get(dropped.splice(last, 1)[0])!.push(goal);
+          rest = without(dropped);
+        }
       }
-      found.set(goal, used);
     }
     rules = rest;
-    for (const [goal, used] of found) supports.set(goal, used);
-    for (const [other, used] of needed) if (uses(used, equation)) needed.delete(other);
-  };
-  const worstFirst = rank(domain, all, prefer).map(({ rule }) => rule.equation).reverse();
-  const order = new Map(worstFirst.map((equation, i) => [equation, i]));
-  for (let open; (open = rules.filter((rule) => !needed.has(rule))).length > 0;) {
-    for (
-      const equation of open.sort((a, b) =>
-        order.get(a.rule.equation)! - order.get(b.rule.equation)!
-      )
-    ) {
-      checkpoint(needed.size, rules.length);
-      tryDropping(equation);
-    }
   }
-  return rules.flatMap(directions);
+}
+
+/** An `n` at which `holds` does and at `n + 1` does not, given that it does at 0 and not at `end`. */
+function bisect(end: number, holds: (n: number) => boolean): number {
+  let start = 0;
+  while (end - start > 1) {
+    const middle = (start + end) >> 1;
+    if (holds(middle)) start = middle;
+    else end = middle;
+  }
+  return start;
+}
+
+/** Whether an equation follows from a set of them. No derivation is run whose end is known. */
+function derivability<R extends PlainRule>(
+  domain: Domain,
+  prior: readonly PlainRule[],
+  scheduler: Scheduler,
+): (goal: Equation<R>, from: Set<Equation<R>>) => boolean {
+  /** An attempt ends the same with any subset of `from` that has all that it `depends` on. */
+  type Attempt = { from: Set<Equation<R>>; depends: Equation<R>[]; derived: boolean };
+  const attempts = new Map<Equation<R>, Attempt[]>();
+  return (goal, from) => {
+    if (from.has(goal)) return true;
+    const earlier = attempts.get(goal) ?? [];
+    const same = earlier.findLast((attempt) =>
+      attempt.depends.every((equation) => from.has(equation)) && from.isSubsetOf(attempt.from)
+    );
+    if (same) return same.derived;
+
+    const [used, known] = [new Set<PlainRule>(), [...prior, ...[...from].flatMap(directions)]];
+    const failure = directions(goal).values()
+      .map((rule) => deriveWith(domain, known, rule, scheduler, "lhs-rhs", used))
+      .find(({ derived }) => !derived);
+    // What more rules could not derive, fewer cannot, unless it was a limit that stopped them.
+    const depends = failure?.stop === "saturated"
+      ? []
+      : [...from].filter((equation) => directions(equation).some((rule) => used.has(rule)));
+    attempts.set(goal, [...earlier, { from, depends, derived: !failure }]);
+    return !failure;
+  };
 }

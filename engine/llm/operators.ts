@@ -89,6 +89,7 @@ export async function rulesetFromLlm(
         allowTested,
         onOutcome,
         verdicts,
+        quick: true,
       }),
     );
   }

@@ -128,6 +128,7 @@ describe("the recorded model output", () => {
       "--domain",
       "halide",
       "--skip-malformed",
+      "--quick",
       rules("llm/halide-candidates"),
     );
     assert.deepEqual([result.invalid, result.malformed, result.size <= 400], [36, 2, true]);
