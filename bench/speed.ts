@@ -92,18 +92,26 @@ function release(): void {
 
 function memory(): void {
   heading("100,000 rules", "Command", "CPU s", "Peak MB");
-  const file = scratch("many.rules");
-  // Sample inputs refute nearly all of these, so that the time is not Z3's.
-  Deno.writeTextFileSync(
-    file,
-    Array.from(
+  const ruleFileWith = (name: string, error: (k: number) => number) => {
+    const rules = Array.from(
       { length: 100_000 },
-      (_, k) => `(min (+ ?a ${k}) (+ ?b ${k})) ==> (+ (min ?a ?b) ${k + k % 100})\n`,
-    ).join(""),
-  );
-  for (const command of ["convert", "verify"]) {
-    const result = enumo([command, "--domain=halide", file]);
-    row(command, cpu(result), result.timings.peakMegabytes);
+      (_, k) => `(min (+ ?a ${k}) (+ ?b ${k})) ==> (+ (min ?a ?b) ${k + error(k)})\n`,
+    );
+    Deno.writeTextFileSync(scratch(name), rules.join(""));
+    return scratch(name);
+  };
+  // Sample inputs refute the false ones, so that the time is not Z3's.
+  const [mixed, wrong] = [ruleFileWith("mixed", (k) => k % 100), ruleFileWith("wrong", () => 1)];
+  for (
+    const [name, command, file] of [
+      ["convert", "convert", mixed],
+      ["verify, all false", "verify", wrong],
+      ["verify, 1,000 proved by Z3", "verify", mixed],
+    ]
+  ) {
+    const flags = ["--domain=halide", "--jobs=1", `--out=${scratch("out")}`];
+    const result = measure("bench/peak.ts", [command, file, ...flags]);
+    row(name, cpu(result), result.timings.peakMegabytes);
   }
 }
 

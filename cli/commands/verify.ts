@@ -79,17 +79,22 @@ export function verifyCommand(): AnyCommand {
         const head = { domain: domain.name, total: judged.length, ...counts, malformed };
         return deliverJson({
           ...head,
-          rules: judged.map((entry) => ({ ...judgedJson(entry), ...repairJson(entry) })),
+          rules: judged.values().map((entry) => ({ ...judgedJson(entry), ...repairJson(entry) })),
           timings: timings(),
         }, options);
       }
       const doubtful = judged.filter(({ verdict }) => verdict.status !== "valid");
-      const lines = options.format === "github"
-        ? annotations(files, doubtful, vacuous, advice, options.strict)
-        : judged.filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
-          .map((entry) => showJudged(files, entry) + advice(entry));
-      lines.push(showCounts({ ...counts, ...malformed > 0 && { malformed } }));
-      deliver(`${lines.join("\n")}\n`, options);
+      function* lines() {
+        if (options.format === "github") {
+          yield* annotations(files, doubtful, vacuous, advice, options.strict);
+        } else {
+          yield* judged.values()
+            .filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
+            .map((entry) => showJudged(files, entry) + advice(entry));
+        }
+        yield showCounts({ ...counts, ...malformed > 0 && { malformed } });
+      }
+      deliver(lines().map((line) => `${line}\n`), options);
     });
 }
 

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import process from "node:process";
 import { fileFault, plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
+import { jsonPieces, type Pieces } from "../../engine/support/pieces.ts";
 import {
   checkFormat,
   type Domain,
@@ -87,13 +88,13 @@ export function checkNotRunFile(out: string | undefined, runFile: string): void 
   }
 }
 
-export function deliver(text: string, { out }: { out?: string } = {}): void {
+export function deliver(text: Pieces, { out }: { out?: string } = {}): void {
   if (isStdout(out)) print(text);
   else writeAtomically(out, text);
 }
 
 export function deliverJson(value: unknown, options?: { out?: string }): void {
-  deliver(`${JSON.stringify(value, null, 2)}\n`, options);
+  deliver([jsonPieces(value), ["\n"]].values().flatMap((pieces) => pieces), options);
 }
 
 /** What this process has used. It is the one part of any output that differs between runs. */

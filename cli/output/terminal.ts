@@ -1,11 +1,11 @@
 /** Standard output for results, and standard error for everything else. */
 
+import { type Pieces, writePieces } from "../../engine/support/pieces.ts";
 import type { InputError } from "../../mod.ts";
 
 /** Set by a command whose answer is "no". */
 export const outcome = { negative: false };
 
-const encoder = new TextEncoder();
 /** What a shell reports for a program that a closed pipe has ended. */
 const CLOSED_PIPE = 141;
 const REDRAW_MS = 100;
@@ -21,17 +21,17 @@ export function setQuiet(value: boolean): void {
   quiet = value;
 }
 
-function write(stream: typeof Deno.stdout, text: string): void {
-  for (let bytes = encoder.encode(text); bytes.length > 0;) {
+function write(stream: typeof Deno.stdout, text: Pieces): void {
+  writePieces(text, (bytes) => {
     try {
-      bytes = bytes.subarray(stream.writeSync(bytes));
+      return stream.writeSync(bytes);
     } catch (error) {
-      if (error instanceof Deno.errors.WouldBlock) continue;
+      if (error instanceof Deno.errors.WouldBlock) return 0;
       if (error instanceof Deno.errors.BrokenPipe) Deno.exit(CLOSED_PIPE);
       if (stream === Deno.stdout) write(Deno.stderr, `enumo: cannot write the result: ${error}\n`);
       Deno.exit(2);
     }
-  }
+  });
 }
 
 function clearBar(): void {
@@ -39,7 +39,7 @@ function clearBar(): void {
   barShown = false;
 }
 
-export function print(text: string): void {
+export function print(text: Pieces): void {
   clearBar();
   write(Deno.stdout, text);
 }

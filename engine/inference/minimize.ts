@@ -101,8 +101,8 @@ function minimal<R extends PlainRule>(
     if (dropped.length === 0) return [...rules].flatMap(directions);
 
     let rest = without(dropped);
-    for (let checked; checked !== rest;) {
-      checked = rest;
+    for (let size = -1; size < rest.size;) {
+      size = rest.size;
       for (const [i, goal] of all.entries()) {
         checkpoint(i, all.length);
         while (!follows(goal, rest)) {

@@ -2,18 +2,23 @@
 
 import { dirname } from "node:path";
 import { fileFault, InputError } from "./errors.ts";
+import { type Pieces, writePieces } from "./pieces.ts";
 
 /** Writes a file whole or not at all. A link is followed, and a pipe or device is written to. */
-export function writeAtomically(path: string, text: string): void {
+export function writeAtomically(path: string, text: Pieces): void {
   let temporary: string | undefined;
   try {
     const existing = statIfAny(path);
-    if (existing && !existing.isFile) return Deno.writeTextFileSync(path, text);
+    if (existing && !existing.isFile) {
+      using device = Deno.openSync(path, { write: true });
+      return writePieces(text, (bytes) => device.writeSync(bytes));
+    }
     const target = existing ? Deno.realPathSync(path) : path;
     temporary = `${target}.${Deno.pid}.tmp`;
-    Deno.writeTextFileSync(temporary, text, { mode: existing?.mode ?? undefined });
     {
-      using file = Deno.openSync(temporary, { write: true });
+      const mode = existing?.mode ?? undefined;
+      using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode });
+      writePieces(text, (bytes) => file.writeSync(bytes));
       file.syncSync();
     }
     Deno.renameSync(temporary, target);

@@ -29,6 +29,7 @@ export class PlainRule implements Goal {
   /** The pattern variables, in order of first use. */
   readonly variables: readonly string[];
   #key?: string;
+  #equation?: string;
   #reverse?: this | null;
 
   /** Throws if the right side or the condition has a variable that the left side lacks. */
@@ -73,18 +74,22 @@ export class PlainRule implements Goal {
 
   /** The rule from right to left, unless that would leave a variable unbound. */
   get reverse(): this | undefined {
-    if (this.#reverse === undefined) {
-      const bound = variablesOf(this.rhs).length === this.variables.length;
-      const Same = this.constructor as RuleClass<this>;
-      this.#reverse = bound ? new Same(this.rhs, this.lhs, this.condition, this.sorts) : null;
-    }
+    if (this.#reverse === undefined) this.#reverse = this.#reversed();
     return this.#reverse ?? undefined;
+  }
+
+  #reversed(): this | null {
+    const bound = variablesOf(this.rhs).length === this.variables.length;
+    const Same = this.constructor as RuleClass<this>;
+    return bound ? new Same(this.rhs, this.lhs, this.condition, this.sorts) : null;
   }
 
   /** Equal for a rule and its reverse. */
   get equation(): string {
-    const reverse = this.reverse?.key ?? this.key;
-    return reverse < this.key ? reverse : this.key;
+    if (this.#equation !== undefined) return this.#equation;
+    // Keeping every rule's reverse would nearly double the memory of a large file.
+    const reverse = (this.#reverse ?? this.#reversed())?.key ?? this.key;
+    return this.#equation = reverse < this.key ? reverse : this.key;
   }
 
   /** Every atom, operators included. */

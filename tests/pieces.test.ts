@@ -1,0 +1,28 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import * as fc from "fast-check";
+import { jsonPieces, writePieces } from "../engine/support/pieces.ts";
+import { seeded } from "./support/terms.ts";
+
+it("JSON in pieces is what JSON.stringify gives with lists for iterators", () => {
+  fc.assert(
+    fc.property(fc.array(fc.jsonValue()), fc.jsonValue(), (list, other) => {
+      const value = (items) => ({ other, absent: undefined, items, last: other });
+      assert.equal(
+        [...jsonPieces(value(list.values()))].join(""),
+        JSON.stringify(value(list), null, 2),
+      );
+    }),
+    seeded(200),
+  );
+});
+
+it("pieces arrive whole and in order, however little each write takes", () => {
+  const pieces = Array.from({ length: 30_000 }, (_, i) => `π${i}\n`);
+  const written = [];
+  writePieces(pieces, (bytes) => {
+    written.push(...bytes.subarray(0, 1001));
+    return Math.min(1001, bytes.length);
+  });
+  assert.equal(new TextDecoder().decode(Uint8Array.from(written)), pieces.join(""));
+});
