@@ -39,11 +39,11 @@ it("the package has the program's version and dependencies", () => {
   }
 });
 
-it("the tutorial's sessions print what it shows", () => {
+it("the sessions of the README and the tutorial print what they show", () => {
   cpSync(`${ROOT}examples`, path("examples"), { recursive: true });
-  const sessions = text("docs/tutorial.md").matchAll(/```console\n([^]*?)```/g).map(([, body]) =>
-    body
-  );
+  const sessions = (text("README.md") + text("docs/tutorial.md")).matchAll(
+    /```console\n([^]*?)```/g,
+  ).map(([, body]) => body);
   const steps = [...sessions].flatMap((body) => body.split(/^\$ /m).slice(1));
   assert.ok(steps.length > 10);
   for (const step of steps) {
