@@ -47,6 +47,10 @@ describe("a recipe's rules are sound, few and strong:", () => {
     ["exponential", "full", 200, { "baselines/herbie-exp": 70 }],
     ["bv32", "explore", 400, { "baselines/bv32": 78 }],
     ["cad", "paper", 23, { "reference/paper-cad": 20 }],
+    ["i32", "explore", 1200, { "field/cranelift": 700 }],
+    ["int", "explore", 700, { "field/halide": 1070 }],
+    ["int", "full", 1200, { "field/chompy-halide": 72, "field/chompy-caviar": 38 }],
+    ["real", "full", 1000, { "field/herbie": 380 }],
   ];
   for (const [domain, recipe, most, targets] of RECIPES) {
     it(`${domain} ${recipe}`, () => {
@@ -65,7 +69,8 @@ describe("a recipe's rules are sound, few and strong:", () => {
       if (domain === "halide" && recipe === "paper") {
         assert.deepEqual(result.stages.slice(-4, -2).map(({ terms }) => terms), [4213, 9233]);
       }
-      if (["trig", "exponential", "cad"].includes(domain)) return;
+      // These have no SMT encoding, or rules for which Z3 may need a case split or a relaxation.
+      if (["trig", "exponential", "cad", "real", "int", "i32"].includes(domain)) return;
       const answers = tool(
         "z3",
         ["-in", "-T:1200"],
