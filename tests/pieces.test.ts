@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
+import { writeAtomically } from "../engine/support/files.ts";
 import { jsonPieces, writePieces } from "../engine/support/pieces.ts";
 import { seeded } from "./support/terms.ts";
 
@@ -25,4 +26,18 @@ it("pieces arrive whole and in order, however little each write takes", () => {
     return Math.min(1001, bytes.length);
   });
   assert.equal(new TextDecoder().decode(Uint8Array.from(written)), pieces.join(""));
+});
+
+it("a file that is written again keeps its permissions", () => {
+  const path = Deno.makeTempFileSync();
+  try {
+    Deno.chmodSync(path, 0o666);
+    writeAtomically(path, ["a", "b"]);
+    assert.deepEqual([Deno.readTextFileSync(path), Deno.statSync(path).mode & 0o777], [
+      "ab",
+      0o666,
+    ]);
+  } finally {
+    Deno.removeSync(path);
+  }
 });

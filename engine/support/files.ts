@@ -18,6 +18,8 @@ export function writeAtomically(path: string, text: Pieces): void {
     {
       const mode = existing?.mode ?? undefined;
       using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode });
+      // The umask narrows the mode that a file is created with.
+      if (mode !== undefined) Deno.chmodSync(temporary, mode);
       writePieces(text, (bytes) => file.writeSync(bytes));
       file.syncSync();
     }
