@@ -1,7 +1,7 @@
 /** Times Enumo. Usage: speed.ts [--data DIR] [--only SECTION,…] [--runs N] */
 
 import { ROOT, run } from "../scripts/common.ts";
-import { halide, iterMetric, Metric, Ruleset, Workload } from "../mod.ts";
+import { iterMetric, Metric, Workload } from "../mod.ts";
 import {
   arithmetic,
   cpu,
@@ -92,16 +92,8 @@ function release(): void {
 
 function memory(): void {
   heading("100,000 rules", "Command", "CPU s", "Peak MB");
-  const ruleFileWith = (name: string, error: (k: number) => number) => {
-    const rules = Array.from(
-      { length: 100_000 },
-      (_, k) => `(min (+ ?a ${k}) (+ ?b ${k})) ==> (+ (min ?a ?b) ${k + error(k)})\n`,
-    );
-    Deno.writeTextFileSync(scratch(name), rules.join(""));
-    return scratch(name);
-  };
   // Sample inputs refute the false ones, so that the time is not Z3's.
-  const [mixed, wrong] = [ruleFileWith("mixed", (k) => k % 100), ruleFileWith("wrong", () => 1)];
+  const [mixed, wrong] = [ruleFile(100_000, (k) => k % 100), ruleFile(100_000, () => 1)];
   for (
     const [name, command, file] of [
       ["convert", "convert", mixed],
@@ -164,14 +156,15 @@ function threads(): void {
   compare("verify 5,000 rules", verify(many), verify(many, "--jobs=2"));
 }
 
-/** Different rules: the same few with other constants. */
-function ruleFile(count: number): string {
+/** Rules that differ in a constant. The `k`th is false unless its `error` is 0. */
+function ruleFile(count: number, error: (k: number) => number = () => 0): string {
   const rules = Array.from(
     { length: count },
-    (_, k) => `(min (+ ?a ${k}) (+ ?b ${k})) ==> (+ (min ?a ?b) ${k})`,
+    (_, k) => `(min (+ ?a ${k}) (+ ?b ${k})) ==> (+ (min ?a ?b) ${k + error(k)})\n`,
   );
-  Ruleset.of(halide, ...rules).toFile(scratch(`${count}.rules`));
-  return scratch(`${count}.rules`);
+  const file = scratch(`${crypto.randomUUID()}.rules`);
+  Deno.writeTextFileSync(file, rules.join(""));
+  return file;
 }
 
 function scaling(): void {

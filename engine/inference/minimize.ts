@@ -37,15 +37,13 @@ export async function minimize<R extends PlainRule>(
   const greedy = await select(candidates, prior, {
     prefer,
     allowTested: true,
+    // Otherwise `minimal` checks each dropped rule alone.
     confirm: quick,
     validator: judged,
   });
   const scheduler = Scheduler.saturating(limitsOr(Limits.minimizing, options));
-  const kept = new Set(
-    (quick ? greedy : minimal(domain, sound, greedy, prior, scheduler, prefer)).map(({ key }) =>
-      key
-    ),
-  );
+  const chosen = quick ? greedy : minimal(domain, sound, greedy, prior, scheduler, prefer);
+  const kept = new Set(chosen.map(({ key }) => key));
   for (const rule of sound) {
     onOutcome?.(
       kept.has(rule.key)

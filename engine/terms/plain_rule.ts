@@ -87,7 +87,7 @@ export class PlainRule implements Goal {
   /** Equal for a rule and its reverse. */
   get equation(): string {
     if (this.#equation !== undefined) return this.#equation;
-    // Keeping every rule's reverse would nearly double the memory of a large file.
+    // Every rule of a large file is asked this, so the reverse is not kept for it.
     const reverse = (this.#reverse ?? this.#reversed())?.key ?? this.key;
     return this.#equation = reverse < this.key ? reverse : this.key;
   }
