@@ -30,7 +30,7 @@ export {
   UNSURE,
 } from "./language/spec.ts";
 export { domainFromSmtLib } from "./smtlib/smt_domain.ts";
-export { type Pruned, pruneFor } from "./explaining/prune.ts";
+export { type Pruned, pruneFor } from "./simplification/prune.ts";
 export { Filter } from "./workloads/filter.ts";
 export { type ReadOptions } from "./formats/read_rules.ts";
 export { Names } from "./formats/names.ts";
@@ -58,27 +58,27 @@ export {
   type SchedulerOptions,
   type StopReason,
 } from "./saturation/scheduler.ts";
-export { showSteps } from "./explaining/chain.ts";
-export { explain, type Explanation } from "./explaining/explain.ts";
-export { type Simplified, simplify, type SimplifyOptions } from "./explaining/simplify.ts";
+export { showSteps } from "./explanations/chain.ts";
+export { explain, type Explanation } from "./explanations/explain.ts";
+export { type Simplified, simplify, type SimplifyOptions } from "./simplification/simplify.ts";
 export { checkDomain, type DomainCheck } from "./proving/check_domain.ts";
 export type { ValidateOptions } from "./proving/validator.ts";
 export { explainVerdict, type Verdict } from "./proving/verdict.ts";
-export { type CandidateOptions } from "./inference/candidates.ts";
+export { type CandidateOptions } from "./selection/candidates.ts";
 export { deriveAll, type ThreadOptions, validateAll } from "./threads/pool.ts";
-export { grammarOf, type GrammarOptions } from "./dsl/domain_grammar.ts";
+export { type Grammar, grammarOf, type GrammarOptions } from "./workloads/domain_grammar.ts";
 export { EGraph } from "./dsl/egraph.ts";
-export { type Grammar, grammarTerms, recursiveWorkloads } from "./dsl/grammar.ts";
+export { grammarTerms, recursiveWorkloads } from "./dsl/grammar.ts";
 export { readRules, type RuleEntry } from "./dsl/reading.ts";
-export { Rule } from "./dsl/rule.ts";
+export { type Repair, Rule } from "./dsl/rule.ts";
 export { type MinimizeOptions, type Outcome, Ruleset } from "./dsl/ruleset.ts";
 export { iterMetric, Workload } from "./dsl/workload.ts";
-export { fastForward, fastForwardNaive } from "./strategies/fast_forward.ts";
-export { inferRules, recursiveRules } from "./strategies/infer.ts";
-export { type ConditionalOptions, conditionalWorkloads } from "./strategies/conditional.ts";
-export type { ExploreOptions } from "./strategies/explore.ts";
-export type { Coverage } from "./exploring/coverage.ts";
-export { type Repair, repair } from "./strategies/repair.ts";
+export { fastForward, fastForwardNaive } from "./synthesis/fast_forward.ts";
+export { inferRules, recursiveRules } from "./synthesis/infer.ts";
+export { type ConditionalOptions, conditionalWorkloads } from "./synthesis/conditional.ts";
+export type { ExploreOptions } from "./synthesis/explore.ts";
+export type { Coverage } from "./enumeration/coverage.ts";
+export { repair } from "./conditions/repair.ts";
 export {
   explore,
   inferConditionalRules,
@@ -89,8 +89,8 @@ export {
   type Stage,
   type StageOptions,
   synthesize,
-} from "./strategies/run.ts";
-export { type StrategyOptions } from "./strategies/steps.ts";
+} from "./synthesis/run.ts";
+export { type StrategyOptions } from "./synthesis/steps.ts";
 export { RunFile, type RunFileOptions, saveEGraph } from "./saved/journal.ts";
 export { loadEGraph } from "./saved/run_reader.ts";
 export type { Origin } from "./saved/why.ts";

@@ -49,7 +49,9 @@ function writeStart(): void {
   const render = (command: AnyCommand, words: string) => {
     answers[`${words}--help`] = "";
     command.configureOutput({
-      writeOut: (text) => answers[`${words}--help`] += text,
+      writeOut(text) {
+        answers[`${words}--help`] += text;
+      },
       getOutHelpWidth: () => 80,
     });
     command.outputHelp();

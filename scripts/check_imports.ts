@@ -5,7 +5,8 @@ import { join, posix } from "node:path";
 import { ROOT } from "./common.ts";
 
 const ROOMS =
-  "support terms language workloads smtlib formats saturation explaining proving inference exploring threads dsl strategies saved llm";
+  "support terms language workloads smtlib formats saturation explanations proving selection " +
+  "enumeration conditions generalization greedy simplification learning threads dsl synthesis saved llm";
 
 /** Lowest first. A file may import from its own layer and from those below. */
 const LAYERS = [

@@ -26,20 +26,23 @@ export class Query {
 
   /** Returns the number of rows changed. */
   run(parameters: Parameters = []): number {
-    const statement = this.#statement ??= this.connection.prepared(this.sql);
+    this.#statement ??= this.connection.prepared(this.sql);
+    const statement = this.#statement;
     if (!statementHook) return statement.run(parameters).changes;
     return this.#observed(parameters, () => statement.run(parameters).changes);
   }
 
   rows<Row = number[]>(parameters: Parameters = []): Row[] {
-    const statement = this.#statement ??= this.connection.prepared(this.sql).raw();
+    this.#statement ??= this.connection.prepared(this.sql).raw();
+    const statement = this.#statement;
     if (!statementHook) return statement.all(parameters) as Row[];
     return this.#observed(parameters, () => statement.all(parameters) as Row[]);
   }
 
   /** The first column of the first row. */
   value(parameters: Parameters = []): number | undefined {
-    const statement = this.#statement ??= this.connection.prepared(this.sql).pluck();
+    this.#statement ??= this.connection.prepared(this.sql).pluck();
+    const statement = this.#statement;
     if (!statementHook) return statement.get(parameters) as number | undefined;
     return this.#observed(parameters, () => statement.get(parameters) as number | undefined);
   }
@@ -94,16 +97,12 @@ export class Connection {
 
   query(sql: string, rule?: string): Query {
     const key = rule === undefined ? sql : `${rule}\n${sql}`;
-    let query = this.#queries.get(key);
-    if (!query) this.#queries.set(key, query = new Query(this, sql, rule));
-    return query;
+    return this.#queries.getOrInsertComputed(key, () => new Query(this, sql, rule));
   }
 
   /** Many rules come to the same SQL, above all for their right sides, and they share it. */
   prepared(sql: string): Statement {
-    let statement = this.#statements.get(sql);
-    if (!statement) this.#statements.set(sql, statement = this.#db.prepare<[Parameters]>(sql));
-    return statement;
+    return this.#statements.getOrInsertComputed(sql, () => this.#db.prepare<[Parameters]>(sql));
   }
 
   /** Lets SQL call `callback` by `name`. */

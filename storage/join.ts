@@ -69,7 +69,9 @@ export function joinOrder(
   let steps = 0;
 
   const extend = (order: Atom[], rows: number, cost: number): void => {
-    if (best && (cost >= best.cost || ++steps > PLANNING_STEPS)) return;
+    if (best && cost >= best.cost) return;
+    if (best) steps++;
+    if (steps > PLANNING_STEPS) return;
     if (order.length === atoms.length) best = { atoms: order, cost };
     const bound = new Set(order.flatMap((atom) => [...atom.key, atom.cls]));
     const choices = atoms.filter((atom) => !order.includes(atom)).reverse().map((atom) => {

@@ -64,7 +64,8 @@ export class Rewrite {
 
   /** Finds at most `limit` new matches, and returns their number. Call `apply` next. */
   search(limit: number): number {
-    return (this.#growth ??= this.#compileGrowth()).search.run(limit);
+    this.#growth ??= this.#compileGrowth();
+    return this.#growth.search.run(limit);
   }
 
   /** Adds the right side of each of the matches just `found`. */
@@ -79,7 +80,7 @@ export class Rewrite {
       if (found > 0) this.apply(found);
       return found;
     }
-    const search = this.#join ??= new Search(this.store, this.#atoms, this.#root, {
+    this.#join ??= new Search(this.store, this.#atoms, this.#root, {
       sql: (join) => {
         const [a, b] = [join.column(this.#leftRoot), join.column(this.#rightRoot)];
         return `SELECT count(CASE WHEN a <> b THEN queue_merge(a, b) ELSE 0 END)
@@ -87,17 +88,17 @@ export class Rewrite {
       },
       run: (query, parameters) => query.value(parameters)!,
     }, this.name);
-    return search.run(limit);
+    return this.#join.run(limit);
   }
 
   /** How many matches the left side has, old ones included, up to `limit`. */
   count(limit: number): number {
-    const search = this.#count ??= new Search(this.store, this.#left, this.#root, {
+    this.#count ??= new Search(this.store, this.#left, this.#root, {
       sql: (join) => `SELECT count(*) FROM (SELECT 1 ${join} ${LIMIT})`,
       run: (query, parameters) => query.value(parameters)!,
     }, this.name);
-    search.forget();
-    return search.run(limit);
+    this.#count.forget();
+    return this.#count.run(limit);
   }
 
   get #root(): Root {

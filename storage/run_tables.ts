@@ -101,12 +101,10 @@ export class RunTables {
       const values = Array(count).fill(`(${rows[0].map(() => "?")})`);
       return this.db.prepare(`INSERT OR IGNORE INTO ${table} VALUES ${values}`);
     };
-    let full: Database.Statement | undefined;
+    let statement: Database.Statement | undefined;
     for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
       const some = rows.slice(start, start + ROWS_AT_ONCE);
-      const statement = some.length < ROWS_AT_ONCE
-        ? prepare(some.length)
-        : full ??= prepare(some.length);
+      if (!statement || some.length < ROWS_AT_ONCE) statement = prepare(some.length);
       statement.run(([] as unknown[]).concat(...some));
     }
   }

@@ -97,7 +97,8 @@ export class Search {
       plans = atoms.map((start) =>
         joinOrder(atoms, start, (atom) => store.tables[atom.table].crowding)
       );
-      this.#plans.set(key, plans = plans.length > 0 ? plans : [{ atoms: [], cost: 0 }]);
+      if (plans.length === 0) plans = [{ atoms: [], cost: 0 }];
+      this.#plans.set(key, plans);
     }
     return plans;
   }
@@ -106,7 +107,8 @@ export class Search {
     const count = this.atoms.length + Number(this.#scansClasses);
     const parameters = Array<number>(2 * count + 1).fill(this.store.now).fill(since, count);
     parameters[2 * count] = limit;
-    return this.sink.run(plan.whole ??= this.#compileWhole(plan), parameters);
+    plan.whole ??= this.#compileWhole(plan);
+    return this.sink.run(plan.whole, parameters);
   }
 
   /** One join for each atom that has new rows, starting from those rows. */
@@ -116,7 +118,8 @@ export class Search {
     for (const [i, table] of this.#tables.entries()) {
       if (found >= limit || table.newRows(since, now) === 0) continue;
       table.collectNew(since, now);
-      const query = plans[i].fromNewRows ??= this.#compileFromNewRows(plans[i], i);
+      plans[i].fromNewRows ??= this.#compileFromNewRows(plans[i], i);
+      const query = plans[i].fromNewRows;
       // A match with several new rows belongs to the join that starts from the first of them.
       const before = plans[i].atoms.map((atom) => this.atoms.indexOf(atom))
         .filter((other) => other !== i).map((other) => other < i ? since : now);

@@ -65,7 +65,8 @@ export class Store {
     this.sql.define("queue_merge", this.#merges.queue);
     if (original) {
       this.now = original.now;
-      this.#nextId = this.#firstUnlisted = original.#nextId;
+      this.#nextId = original.#nextId;
+      this.#firstUnlisted = original.#nextId;
       this.tables.forEach((table, id) => table.added(original.tables[id].rows));
     }
   }
@@ -86,7 +87,8 @@ export class Store {
 
   /** Call this on an empty store. */
   recordReasons(): Reasons {
-    return this.reasons = new Reasons(this.sql);
+    this.reasons = new Reasons(this.sql);
+    return this.reasons;
   }
 
   get nodeCount(): number {
@@ -274,7 +276,8 @@ export class Store {
     this.sql.query("DELETE FROM union_find").run();
     this.#merges.clear();
     this.#ending = false;
-    this.#nextId = this.#firstUnlisted = 1;
+    this.#nextId = 1;
+    this.#firstUnlisted = 1;
     this.now = 0;
     this.epoch++;
   }

@@ -165,7 +165,8 @@ export class Table {
 
   clear(): void {
     if (this.rows > 0) this.sql.query(`DELETE FROM ${this.name}`).run();
-    this.rows = this.#written = 0;
+    this.rows = 0;
+    this.#written = 0;
     this.#writtenBefore = [0];
     [this.crowding, this.crowdingLevel, this.#rowsMeasured] = [USUAL_CROWDING, 0, FEW_ROWS];
   }

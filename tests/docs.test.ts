@@ -11,23 +11,33 @@ const { directory, path } = workspace();
 const text = (name) => Deno.readTextFileSync(`${ROOT}${name}`);
 const commandsOf = (command) => command.commands.flatMap((sub) => [sub, ...commandsOf(sub)]);
 
-it("every command has examples in its help, and it and its options are in the manual", () => {
-  const manual = text("docs/commands.md") + text("docs/llm.md");
+/** The words that some text sets as code. */
+const codeWords = (markdown) =>
+  new Set(markdown.match(/```[^]*?```|`[^`]+`/g).flatMap((code) => code.match(/[\w-]+/g) ?? []));
+
+it("every command has examples in its help, and the manual has each option in its section or among the common ones", () => {
+  const sections = text("docs/commands.md").split(/^(?=##+ )/m);
+  const common = sections.find((section) => section.startsWith("## Common options"));
   for (const command of commandsOf(program())) {
     let help = "";
     command.configureOutput({ writeOut: (part) => help += part }).outputHelp();
     assert.match(help, /Examples:\n {2}enumo /, command.name());
-    for (const word of [command.name(), ...command.options.map(({ long }) => long)]) {
-      assert.ok(manual.includes(word), word);
-    }
+    const own = [command, command.parent].some((named) => named.name() === "llm")
+      ? text("docs/llm.md")
+      : sections.find((section) => new RegExp(`^### .*\`${command.name()}[ \`]`).test(section));
+    assert.ok(own, `${command.name()} has no section`);
+    const words = codeWords(common + own);
+    assert.deepEqual(
+      command.options.map(({ long }) => long).filter((flag) => !words.has(flag)),
+      [],
+      command.name(),
+    );
   }
 });
 
-it("every export is in the manual", () => {
-  assert.deepEqual(
-    Object.keys(library).filter((name) => !text("docs/library.md").includes(name)),
-    [],
-  );
+it("every export is in the manual, as code", () => {
+  const words = codeWords(text("docs/library.md"));
+  assert.deepEqual(Object.keys(library).filter((name) => !words.has(name)), []);
 });
 
 it("the package has the program's version and dependencies", () => {

@@ -63,8 +63,19 @@ describe("explore", () => {
   });
 
   it("leaves out what the prior rules give", async () => {
-    const prior = Ruleset.of(bool, "(& ?a ?b) ==> (& ?b ?a)");
-    assert.ok(!(await explore(bool, { ops: "&", prior })).has([...prior][0]));
+    const prior = Ruleset.of(
+      bool,
+      "(& ?a ?b) ==> (& ?b ?a)",
+      "(& ?a (& ?b ?c)) <=> (& (& ?a ?b) ?c)",
+    );
+    const follows = (rules) => rules.filter((found) => prior.canDerive(found)).size;
+    const [alone, after] = [
+      await explore(bool, { ops: "&" }),
+      await explore(bool, { ops: "&", prior }),
+    ];
+    assert.ok(follows(alone) >= 2);
+    assert.equal(follows(after), 0);
+    assertDerives(prior.union(after), ...Array.from(alone, String));
   });
 
   it("says what it covered, why agrees, and a saved run resumes to the same bytes", () => {
@@ -76,10 +87,11 @@ describe("explore", () => {
       coverage: first.coverage,
     }]);
     assert.equal(json("why", "run.db", "(* ?a ?b) ==> (* ?b ?a)").reason, "never-enumerated");
-    assert.notEqual(
-      json("why", "run.db", "(>> ?c (& ?a ?b)) ==> (>> ?c (& ?b ?a))").reason,
-      "never-enumerated",
-    );
+    const swapped = json("why", "run.db", "(>> ?c (& ?a ?b)) ==> (>> ?c (& ?b ?a))");
+    assert.match(swapped.text, /explore covered its sides/);
+    assert.deepEqual(swapped.followsFrom.map((text) => rule(bv(4), text).key), [
+      "(& ?a ?b) ==> (& ?b ?a)",
+    ]);
   });
 });
 

@@ -58,7 +58,8 @@ export function deriveCommand(): AnyCommand {
       const missing = targets.filter(({ rule }) => !results.get(rule)?.derived).map((entry) => {
         const result = results.get(entry.rule);
         const most = chains === 0 ? nodes : Math.min(nodes, NODES_FOR_MORE_CHAINS);
-        const conflict = result?.conflict && chains++ < MOST_CHAINS
+        if (result?.conflict) chains++;
+        const conflict = result?.conflict && chains <= MOST_CHAINS
           ? explain(rules, entry.rule, { ...options, nodes: most })?.conflict
           : undefined;
         if (conflict) warn(`${entry.file}:${entry.line}: ${files.showConflict(conflict)}`);

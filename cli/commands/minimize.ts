@@ -17,10 +17,10 @@ import { note } from "../output/terminal.ts";
 import {
   countVerdicts,
   entryJson,
-  judge,
-  type Judged,
-  judgedJson,
-  showJudged,
+  showVerified,
+  type Verified,
+  verifiedJson,
+  verifyEntries,
 } from "../output/verdicts.ts";
 
 export function minimizeCommand(): AnyCommand {
@@ -53,12 +53,15 @@ export function minimizeCommand(): AnyCommand {
       const terms = options.for === undefined
         ? undefined
         : readTerms(Source.read(options.for), domain, files.names);
-      const judged = await judge(domain, files.entries(...paths), options);
-      const isSound = ({ verdict }: Judged) =>
+      const verified = await verifyEntries(domain, files.entries(...paths), options);
+      const isSound = ({ verdict }: Verified) =>
         verdict.status === "valid" ||
         (options.allowTested && verdict.status === "unknown" && verdict.tested);
-      const [sound, rejected] = [judged.filter(isSound), judged.filter((entry) => !isSound(entry))];
-      for (const entry of rejected) note(showJudged(files, entry));
+      const [sound, rejected] = [
+        verified.filter(isSound),
+        verified.filter((entry) => !isSound(entry)),
+      ];
+      for (const entry of rejected) note(showVerified(files, entry));
       const given = new Ruleset(domain, sound.map(({ rule }) => rule));
       checkOutput(domain, options, given, files.naming);
 
@@ -73,7 +76,7 @@ export function minimizeCommand(): AnyCommand {
       });
       const pruned = terms && pruneFor(minimal, terms, { prior });
       const rules = pruned ? new Ruleset(domain, pruned.kept) : minimal;
-      const reason = ({ rule }: Judged) =>
+      const reason = ({ rule }: Verified) =>
         rules.has(rule) ? "repeated" : minimal.has(rule) ? "only grows" : "redundant";
       const kept = new Set(rules);
       const dropped = sound.filter(({ rule }) => !kept.has(rule));
@@ -93,7 +96,7 @@ export function minimizeCommand(): AnyCommand {
       const fields = {
         ...counts,
         limits,
-        rejected: rejected.map(judgedJson),
+        rejected: rejected.map(verifiedJson),
         dropped: dropped.map((entry) => ({ ...entryJson(entry), reason: reason(entry) })),
         gain: pruned && { before: pruned.before, after: pruned.after },
       };

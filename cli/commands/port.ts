@@ -13,7 +13,7 @@ import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { checkOutput, deliverRules, showCounts } from "../output/deliver.ts";
 import { note } from "../output/terminal.ts";
-import { countVerdicts, judge, judgedJson, showJudged } from "../output/verdicts.ts";
+import { countVerdicts, showVerified, verifiedJson, verifyEntries } from "../output/verdicts.ts";
 
 export function portCommand(): AnyCommand {
   return readingCommand(
@@ -38,11 +38,11 @@ export function portCommand(): AnyCommand {
         if (fault) files.reject(new InputError(`${file}:${line}: ${fault}`));
         return !fault;
       });
-      const judged = await judge(to, entries, options);
-      const kept = judged.filter(({ verdict }) => verdict.status === "valid");
-      const rejected = judged.filter(({ verdict }) => verdict.status !== "valid");
-      for (const entry of rejected) note(showJudged(files, entry));
-      const counts = { ...countVerdicts(judged), malformed: files.malformed };
+      const verified = await verifyEntries(to, entries, options);
+      const kept = verified.filter(({ verdict }) => verdict.status === "valid");
+      const rejected = verified.filter(({ verdict }) => verdict.status !== "valid");
+      for (const entry of rejected) note(showVerified(files, entry));
+      const counts = { ...countVerdicts(verified), malformed: files.malformed };
       const outcomes = kept.map(({ rule, verdict }): Outcome => ({
         rule,
         verdict,
@@ -53,7 +53,7 @@ export function portCommand(): AnyCommand {
         rules,
         options,
         outcomes,
-        { ...counts, rejected: rejected.map(judgedJson) },
+        { ...counts, rejected: rejected.map(verifiedJson) },
         files.naming,
       );
       note(showCounts(counts));

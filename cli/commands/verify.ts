@@ -9,10 +9,10 @@ import { outcome, progress, warn } from "../output/terminal.ts";
 import {
   annotation,
   countVerdicts,
-  judge,
-  type Judged,
-  judgedJson,
-  showJudged,
+  showVerified,
+  type Verified,
+  verifiedJson,
+  verifyEntries,
 } from "../output/verdicts.ts";
 
 export function verifyCommand(): AnyCommand {
@@ -40,19 +40,21 @@ export function verifyCommand(): AnyCommand {
       const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
       const entries = files.entries(...paths);
-      const judged = await judge(domain, options.shard?.(entries) ?? entries, options);
-      const counts = countVerdicts(judged);
+      const verified = await verifyEntries(domain, options.shard?.(entries) ?? entries, options);
+      const counts = countVerdicts(verified);
       const { malformed } = files;
       const isComplete = counts.unknown === 0 && malformed === 0 && entries.length > 0;
       outcome.negative = counts.invalid > 0 || Boolean(options.strict && !isComplete);
-      const vacuous = judged.filter(({ verdict }) => verdict.status === "valid" && verdict.vacuous);
+      const vacuous = verified.filter(({ verdict }) =>
+        verdict.status === "valid" && verdict.vacuous
+      );
       for (const entry of vacuous) {
         warn(`${entry.file}:${entry.line}: ${NEVER_FIRES}: ${files.show(entry)}`);
       }
-      const repairs = new Map<Judged, Repair | undefined>();
-      for (const [i, entry] of options.repair ? judged.entries() : []) {
+      const repairs = new Map<Verified, Repair | undefined>();
+      for (const [i, entry] of options.repair ? verified.entries() : []) {
         const { rule, verdict } = entry;
-        progress("repair", i, judged.length);
+        progress("repair", i, verified.length);
         if (
           verdict.status === "invalid" ||
           (verdict.status === "valid" && rule.condition !== undefined)
@@ -60,13 +62,13 @@ export function verifyCommand(): AnyCommand {
           repairs.set(entry, await repair(domain, rule, { ...options, verdict }));
         }
       }
-      const repairJson = (entry: Judged) => {
+      const repairJson = (entry: Verified) => {
         const text = repairs.get(entry)?.rule.toString();
         return entry.verdict.status === "valid"
           ? { weaker: text }
           : repairs.has(entry) && { repair: text ?? null };
       };
-      const advice = (entry: Judged) => {
+      const advice = (entry: Verified) => {
         const found = repairs.get(entry);
         if (!found) {
           return repairs.has(entry) ? "\n    no simple condition was found that repairs it" : "";
@@ -76,21 +78,24 @@ export function verifyCommand(): AnyCommand {
         }`;
       };
       if (options.json) {
-        const head = { domain: domain.name, total: judged.length, ...counts, malformed };
+        const head = { domain: domain.name, total: verified.length, ...counts, malformed };
         return deliverJson({
           ...head,
-          rules: judged.values().map((entry) => ({ ...judgedJson(entry), ...repairJson(entry) })),
+          rules: verified.values().map((entry) => ({
+            ...verifiedJson(entry),
+            ...repairJson(entry),
+          })),
           timings: timings(),
         }, options);
       }
-      const doubtful = judged.filter(({ verdict }) => verdict.status !== "valid");
+      const doubtful = verified.filter(({ verdict }) => verdict.status !== "valid");
       function* lines() {
         if (options.format === "github") {
           yield* annotations(files, doubtful, vacuous, advice, options.strict);
         } else {
-          yield* judged.values()
+          yield* verified.values()
             .filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
-            .map((entry) => showJudged(files, entry) + advice(entry));
+            .map((entry) => showVerified(files, entry) + advice(entry));
         }
         yield showCounts({ ...counts, ...malformed > 0 && { malformed } });
       }
@@ -102,9 +107,9 @@ const NEVER_FIRES = "the condition can never hold, so the rule never fires";
 
 function annotations(
   files: RuleFiles,
-  doubtful: Judged[],
-  vacuous: Judged[],
-  advice: (entry: Judged) => string,
+  doubtful: Verified[],
+  vacuous: Verified[],
+  advice: (entry: Verified) => string,
   strict?: boolean,
 ): string[] {
   const doubt = strict ? "error" : "warning";

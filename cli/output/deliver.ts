@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import process from "node:process";
 import { fileFault, plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
-import { jsonPieces, type Pieces } from "../../engine/support/pieces.ts";
+import { type Chunks, jsonChunks } from "../../engine/support/chunks.ts";
 import {
   checkFormat,
   type Domain,
@@ -88,13 +88,13 @@ export function checkNotRunFile(out: string | undefined, runFile: string): void 
   }
 }
 
-export function deliver(text: Pieces, { out }: { out?: string } = {}): void {
+export function deliver(text: Chunks, { out }: { out?: string } = {}): void {
   if (isStdout(out)) print(text);
   else writeAtomically(out, text);
 }
 
 export function deliverJson(value: unknown, options?: { out?: string }): void {
-  deliver([jsonPieces(value), ["\n"]].values().flatMap((pieces) => pieces), options);
+  deliver([jsonChunks(value), ["\n"]].values().flatMap((chunks) => chunks), options);
 }
 
 /** What this process has used. It is the one part of any output that differs between runs. */
@@ -154,9 +154,11 @@ export function deliverRules(
   };
   const { format = options.json ? "json" : "rules", out } = options;
   if (format !== "egg-project") deliver(formatRules(rules, format, settings), options);
-  else {for (const [path, text] of Object.entries(eggProject(rules, settings))) {
+  else {
+    for (const [path, text] of Object.entries(eggProject(rules, settings))) {
       writeInDirectory(join(out!, path), text);
-    }}
+    }
+  }
   const untested =
     outcomes.filter(({ fate, verdict }) =>
       fate === "unknown" && verdict?.status === "unknown" && verdict.tested

@@ -21,7 +21,8 @@ function charge(costs: Map<string, Cost>, key: string, seconds: number): Cost {
 }
 
 export function startProfile(): void {
-  const { rules, statements } = costs = { rules: new Map(), statements: new Map() };
+  costs = { rules: new Map(), statements: new Map() };
+  const { rules, statements } = costs;
   onStatement(({ sql, rule, seconds, plan }) => {
     if (rule) charge(rules, rule, seconds);
     charge(statements, sql, seconds).plan ??= plan();

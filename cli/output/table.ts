@@ -60,7 +60,11 @@ export function printTable(
   const source = rows[Symbol.iterator]();
   const nextBatch = () => {
     const batch: Cell[][] = [];
-    for (let row; batch.length < BATCH && !(row = source.next()).done;) batch.push(row.value);
+    while (batch.length < BATCH) {
+      const row = source.next();
+      if (row.done) break;
+      batch.push(row.value);
+    }
     return batch;
   };
   const first = nextBatch();
@@ -82,7 +86,8 @@ export function printTable(
   print(json ? "[" : line(columns, 0) + (csv ? "" : line(widths.map((n) => "-".repeat(n)), 0)));
   let count = 0;
   for (let batch = first; batch.length > 0; batch = batch.length < BATCH ? [] : nextBatch()) {
-    print(batch.map((row) => line(row, count++)).join(""));
+    print(batch.map((row, i) => line(row, count + i)).join(""));
+    count += batch.length;
   }
   if (json) print("\n]\n");
   return count;

@@ -1,6 +1,6 @@
 /** Standard output for results, and standard error for everything else. */
 
-import { type Pieces, writePieces } from "../../engine/support/pieces.ts";
+import { type Chunks, writeChunks } from "../../engine/support/chunks.ts";
 import type { InputError } from "../../mod.ts";
 
 /** Set by a command whose answer is "no". */
@@ -21,8 +21,8 @@ export function setQuiet(value: boolean): void {
   quiet = value;
 }
 
-function write(stream: typeof Deno.stdout, text: Pieces): void {
-  writePieces(text, (bytes) => {
+function write(stream: typeof Deno.stdout, text: Chunks): void {
+  writeChunks(text, (bytes) => {
     try {
       return stream.writeSync(bytes);
     } catch (error) {
@@ -39,7 +39,7 @@ function clearBar(): void {
   barShown = false;
 }
 
-export function print(text: Pieces): void {
+export function print(text: Chunks): void {
   clearBar();
   write(Deno.stdout, text);
 }

@@ -12,15 +12,15 @@ import {
 import { threads } from "../flags/command.ts";
 import type { RuleFiles } from "../input/rule_files.ts";
 
-export interface Judged extends RuleEntry {
+export interface Verified extends RuleEntry {
   verdict: Verdict;
 }
 
-export async function judge(
+export async function verifyEntries(
   domain: Domain,
   entries: RuleEntry[],
   { effort }: ValidateOptions,
-): Promise<Judged[]> {
+): Promise<Verified[]> {
   const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), {
     ...threads("validate"),
     effort,
@@ -28,9 +28,9 @@ export async function judge(
   return entries.map((entry, i) => Object.assign(entry, { verdict: verdicts[i] }));
 }
 
-export function showJudged(files: RuleFiles, judged: Judged): string {
-  const { file, line, verdict } = judged;
-  return `${file}:${line}: ${verdict.status}: ${files.show(judged)}\n    ${
+export function showVerified(files: RuleFiles, verified: Verified): string {
+  const { file, line, verdict } = verified;
+  return `${file}:${line}: ${verdict.status}: ${files.show(verified)}\n    ${
     explainVerdict(verdict)
   }`;
 }
@@ -39,11 +39,11 @@ export function entryJson({ file, line, rule, name }: RuleEntry): Record<string,
   return { rule: String(rule), ...ruleFields(rule), name, file, line };
 }
 
-export function judgedJson(judged: Judged): Record<string, unknown> {
-  return { ...entryJson(judged), ...judged.verdict };
+export function verifiedJson(verified: Verified): Record<string, unknown> {
+  return { ...entryJson(verified), ...verified.verdict };
 }
 
-export function countVerdicts(all: Judged[]): Record<Verdict["status"], number> {
+export function countVerdicts(all: Verified[]): Record<Verdict["status"], number> {
   const count = (status: string) => all.filter(({ verdict }) => verdict.status === status).length;
   return { valid: count("valid"), invalid: count("invalid"), unknown: count("unknown") };
 }

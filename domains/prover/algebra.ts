@@ -162,7 +162,10 @@ export class Algebra {
     return this.reduce(
       this.#parts(value).reduce((product, [coefficient, part]) => {
         let name = this.antilogs.get(this.#keyOf(part));
-        if (!name) this.logs.set(name = this.names.of(`exp ${part}`), part);
+        if (!name) {
+          name = this.names.of(`exp ${part}`);
+          this.logs.set(name, part);
+        }
         return product.mul(atom(name, coefficient));
       }, constant(1)),
     );

@@ -15,15 +15,21 @@ export function inEveryCase(check: (choose: Choose) => boolean): boolean {
   const path: { taken: number; count: number }[] = [];
   for (let cases = 0; cases < MAX_CASES; cases++) {
     let depth = 0;
-    const choose: Choose = (options) =>
-      options[(path[depth++] ??= { taken: 0, count: options.length }).taken];
+    const choose: Choose = (options) => {
+      path[depth] ??= { taken: 0, count: options.length };
+      const { taken } = path[depth];
+      depth++;
+      return options[taken];
+    };
     try {
       if (!check(choose)) return false;
     } catch (error) {
       if (!(error instanceof Vacuous)) throw error;
     }
-    while (path.length > 0 && ++path.at(-1)!.taken === path.at(-1)!.count) path.pop();
+    // The next case takes the next option at the last choice that has one left.
+    path.length = 1 + path.findLastIndex(({ taken, count }) => taken + 1 < count);
     if (path.length === 0) return true;
+    path.at(-1)!.taken++;
   }
   throw new GiveUp("there are too many cases");
 }

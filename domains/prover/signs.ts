@@ -48,7 +48,8 @@ export class Signs {
   }
 
   #deeper<T>(work: () => T): T {
-    if (++this.#depth > DEEPEST) throw new GiveUp("the analysis of signs goes round in circles");
+    this.#depth++;
+    if (this.#depth > DEEPEST) throw new GiveUp("the analysis of signs goes round in circles");
     const result = work();
     this.#depth--;
     return result;

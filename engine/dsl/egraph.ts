@@ -1,12 +1,7 @@
 /** E-graphs as values: every operator gives a new one, and leaves its input as it was. */
 
-import { explainedConflict } from "../explaining/blame.ts";
-import { traced } from "../explaining/explain.ts";
-import {
-  type CandidateOptions,
-  candidatesBySamples,
-  candidatesWithin,
-} from "../inference/candidates.ts";
+import { explainedConflict } from "../explanations/blame.ts";
+import { traced } from "../explanations/explain.ts";
 import type { Domain } from "../language/domain.ts";
 import { explicitTerms, writtenTerm } from "../language/instances.ts";
 import { typings } from "../language/typing.ts";
@@ -15,6 +10,11 @@ import { type ENode, freeAtoms } from "../saturation/encoding.ts";
 import { astSize, type CostFunction, extractAll, type Extracted } from "../saturation/extract.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import { compress, type Report, saturate, Scheduler } from "../saturation/scheduler.ts";
+import {
+  type CandidateOptions,
+  candidatesBySamples,
+  candidatesWithin,
+} from "../selection/candidates.ts";
 import { ConflictError, InputError } from "../support/errors.ts";
 import type { Limits } from "../support/limits.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
@@ -91,7 +91,8 @@ export class EGraph implements Disposable {
   }
 
   nodes(): readonly ENode[] {
-    return this.#nodes ??= this.#graph.nodes();
+    this.#nodes ??= this.#graph.nodes();
+    return this.#nodes;
   }
 
   /** The id of a term's e-class, if the term is represented. */
@@ -137,7 +138,8 @@ export class EGraph implements Disposable {
 
   #best(cost: CostFunction = astSize): Map<number, Extracted> {
     if (cost !== astSize) return extractAll(this.nodes(), cost);
-    return this.#smallest ??= extractAll(this.nodes());
+    this.#smallest ??= extractAll(this.nodes());
+    return this.#smallest;
   }
 
   /** Adds the two terms of each pair, and merges them. */

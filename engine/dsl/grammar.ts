@@ -3,16 +3,9 @@
 import type { Domain } from "../language/domain.ts";
 import { checkTermCount, inputLimits } from "../support/limits.ts";
 import type { Metric } from "../terms/term.ts";
+import type { Grammar } from "../workloads/domain_grammar.ts";
 import { Filter } from "../workloads/filter.ts";
 import { asWorkload, iterMetric, Workload } from "./workload.ts";
-
-/** The parts of a language to enumerate. A string may list several atoms. */
-export interface Grammar {
-  variables: string;
-  constants?: string;
-  /** The operators of arity 1, 2, 3 and so on. */
-  operators: readonly string[];
-}
 
 /** Every term of the grammar whose metric is at most `n`. */
 export function grammarTerms(grammar: Grammar, metric: Metric, n: number): Workload {

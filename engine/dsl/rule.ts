@@ -1,5 +1,6 @@
 /** The paper's rules, with the tests that need a domain. */
 
+import type { Repaired } from "../conditions/repair.ts";
 import type { Domain } from "../language/domain.ts";
 import { type ValidateOptions, Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
@@ -33,3 +34,5 @@ export class Rule extends PlainRule {
 export function asRule(rule: PlainRule): Rule {
   return rule instanceof Rule ? rule : Rule.from(rule);
 }
+
+export type Repair = Repaired<Rule>;

@@ -1,11 +1,19 @@
-/** Rulesets: immutable, ordered sets of the rules of one domain. */
+/**
+ * The paper's language of workloads, e-graphs, rules and rulesets, as classes. They are immutable
+ * and thin: each method calls into the folders below. A program in them goes from terms to rules:
+ *
+ *     const egraph = Workload.of("a (& a a)").toEGraph(bool);
+ *     const rules = await egraph.findCandidates().minimize(); // (& ?a ?a) <=> ?a
+ *
+ * This file has rulesets, which are ordered sets of the rules of one domain.
+ */
 
 import { readEntries } from "../formats/read_rules.ts";
-import { minimize } from "../inference/minimize.ts";
-import { type Judgement, select, type SelectOptions } from "../inference/select.ts";
 import type { Domain } from "../language/domain.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import { derive, type DeriveOptions } from "../saturation/derive.ts";
+import { minimize } from "../selection/minimize.ts";
+import { type CandidateOutcome, select, type SelectOptions } from "../selection/select.ts";
 import { withCheckpoints } from "../support/checkpoint.ts";
 import { writeAtomically } from "../support/files.ts";
 import { Source } from "../support/source.ts";
@@ -14,7 +22,7 @@ import type { PlainRule } from "../terms/plain_rule.ts";
 import { asRule, type Rule } from "./rule.ts";
 
 /** What became of a candidate. */
-export type Outcome = Judgement<Rule>;
+export type Outcome = CandidateOutcome<Rule>;
 
 export interface MinimizeOptions extends SelectOptions<Rule> {
   /** The rules' verdicts, if they are known already. */

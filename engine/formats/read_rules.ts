@@ -1,4 +1,12 @@
-/** Reads rules in any format that we know, and checks them against a domain. */
+/**
+ * Rule files, in and out. In goes a file in any format that we know, and a domain. Out come the
+ * file's rules, each with its line, and an error for each one that could not be read.
+ *
+ * A reader in `readers/` knows one format and gives drafts, which are syntax with places. This file
+ * checks those against the domain. With `Add = +` in a names file,
+ * `rw!("zero"; "(Add ?a 0)" => "?a")` becomes the rule `(+ ?a 0) ==> ?a`. `write_rules.ts` and
+ * `writers/` go the other way.
+ */
 
 import type { Domain } from "../language/domain.ts";
 import { goalOf } from "../language/instances.ts";

@@ -1,15 +1,19 @@
 /**
- * A language and its meaning, as the rest of the engine sees it.
+ * A domain is a language with its meaning. In goes its author's description (`spec.ts`). Out come
+ * the sorts of terms, their values at sample inputs, and SMT formulas about them.
  *
- * Most of the engine works on explicit terms, in which every leaf has one sort: where there are
- * several sorts, a variable is written `a:Int`, and so is a literal that fits more than one.
- * `typing.ts` turns terms as people write them into explicit ones, and back.
+ * Most of the engine works on explicit terms, in which every leaf has one sort. In `int`, where
+ * `==` takes either sort, `(== a a)` stands for the two explicit terms `(== a:Int a:Int)` and
+ * `(== a:Bool a:Bool)`. A literal that fits several sorts is written in the same way. `typing.ts`
+ * turns terms as people write them into explicit ones, and back, and `instances.ts` does so for
+ * rules. `refuter.ts` evaluates both sides of a rule in search of a counterexample.
  */
 
 import { InputError, plural } from "../support/errors.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { atomsOf, isVariable, showTerm, type Term } from "../terms/term.ts";
-import { checkSpec } from "./mistakes.ts";
+import { checkSpec } from "./check_spec.ts";
+import { compareResults, hasValue, refutes } from "./comparison.ts";
 import { sortLists } from "./signature.ts";
 import { Sort, usersFault } from "./sort.ts";
 import {
@@ -86,13 +90,16 @@ export class Domain {
     ).map((operator, index) => ({ ...operator, index }));
     this.#byName = new Map(Object.keys(spec.operators).map((name) => [name, []]));
     for (const operator of this.operators) {
-      (this.#byName.get(operator.name)![operator.arity] ??= []).push(operator);
+      const byArity = this.#byName.get(operator.name)!;
+      byArity[operator.arity] ??= [];
+      byArity[operator.arity].push(operator);
     }
     // Values that cannot be compared are found now, and the usual constants name their values.
     for (const sort of this.sorts) for (const value of sort.corners.slice(0, 16)) sort.key(value);
     for (const text of spec.constants ?? []) {
       const { kind, name, sorts } = this.leaf(text);
-      if (kind === "literal") { for (const sort of sorts) sort.spelling(sort.literal(name), name); }
+      if (kind !== "literal") continue;
+      for (const sort of sorts) sort.spelling(sort.literal(name), name);
     }
   }
 
@@ -215,7 +222,7 @@ export class Domain {
 
   /** The explicit literal for a value, if it has one. */
   literalOf(value: unknown, sort: Sort): string | undefined {
-    const text = value === undefined || value === UNSURE ? undefined : sort.spelling(value);
+    const text = hasValue(value) ? sort.spelling(value) : undefined;
     return text === undefined || this.hasOperator(text) ? undefined : this.atom(text, sort);
   }
 
@@ -229,10 +236,7 @@ export class Domain {
 
   /** Whether the results of a rule's sides, which may be undefined, refute it. */
   differ(left: unknown, right: unknown, sort: Sort): boolean {
-    if (left === UNSURE || right === UNSURE) return false;
-    if (left !== undefined && right !== undefined) return sort.differ(left, right);
-    if (this.agreement === "refines") return left !== undefined;
-    return this.agreement === "everywhere" && (left !== undefined || right !== undefined);
+    return refutes(compareResults(left, right, sort), this.agreement);
   }
 
   /** Whether there are inputs to evaluate terms at. */

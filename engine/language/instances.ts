@@ -63,6 +63,9 @@ export function writtenTerm(domain: Domain, term: Term): Term {
   );
 }
 
+/** The explicit sides of a rule, and its condition if it has one. */
+export type RuleParts = readonly Term[];
+
 /** The rule between explicit terms, over `?a`, `?b`, …, if its left side has every variable. */
 export function ruleBetween(domain: Domain, parts: readonly Term[]): PlainRule | undefined {
   const [lhs, rhs, condition] = parts;

@@ -18,7 +18,7 @@ export interface Counterexample {
 }
 
 /** What trying an instance at some inputs showed. */
-export interface Trial {
+export interface TestResult {
   counterexample?: Counterexample;
   /** Whether the condition held at some input. */
   held: boolean;
@@ -69,25 +69,25 @@ export class Refuter {
     return this.#inputs.get(key)!;
   }
 
-  test(instance: Instance, inputs: Iterable<Input>): Trial {
+  test(instance: Instance, inputs: Iterable<Input>): TestResult {
     const { domain } = this;
     const { variables, takes } = instance;
     const [lhs, rhs, condition] = partsOf(instance).map((part) =>
       domain.evaluator(part, variables)
     );
     const sort = domain.sortOf(instance.lhs);
-    const trial: Trial = { held: false, defined: false, unsure: false };
+    const result: TestResult = { held: false, defined: false, unsure: false };
     const show = (value: unknown) => value === undefined ? null : sort.show(value);
     return timed("samples", () => {
       for (const input of inputs) {
         occasionalCheckpoint();
         const truth = condition?.(input);
-        trial.unsure ||= truth === UNSURE;
+        result.unsure ||= truth === UNSURE;
         if (instance.condition !== undefined && !domain.truthSort!.isTrue(truth)) continue;
         const [a, b] = [lhs(input), rhs(input)];
-        trial.held = true;
-        if (a === UNSURE || b === UNSURE) trial.unsure = true;
-        else trial.defined ||= a !== undefined && b !== undefined;
+        result.held = true;
+        if (a === UNSURE || b === UNSURE) result.unsure = true;
+        else result.defined ||= a !== undefined && b !== undefined;
         if (!domain.differ(a, b, sort)) continue;
         if (!this.counterexamples.some(({ values }) => values === input)) {
           this.counterexamples.push({ sorts: takes, values: input });
@@ -96,11 +96,11 @@ export class Refuter {
           variables.map((v, i) => [domain.leaf(v).name, takes[i].show(input[i])]),
         );
         return {
-          ...trial,
+          ...result,
           counterexample: { status: "invalid", witness, values: [show(a), show(b)] },
         };
       }
-      return trial;
+      return result;
     });
   }
 }

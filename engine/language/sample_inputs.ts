@@ -2,11 +2,12 @@
 
 import { partsOf } from "../terms/plain_rule.ts";
 import { atomsOf } from "../terms/term.ts";
-import type { Domain, NamedOperator } from "./domain.ts";
+import { hasValue } from "./comparison.ts";
+import type { Domain } from "./domain.ts";
 import type { Instance } from "./instances.ts";
 import { product } from "./signature.ts";
 import type { Sort } from "./sort.ts";
-import { type Random, UNSURE } from "./spec.ts";
+import type { Random } from "./spec.ts";
 
 export type Input = readonly unknown[];
 
@@ -18,8 +19,8 @@ export interface SortedInput {
 /** A Weyl sequence through an integer hash. */
 export function seeded(seed: number): Random {
   return () => {
-    let x = seed = (seed + 0x9e3779b9) | 0;
-    x = Math.imul(x ^ (x >>> 16), 0x21f0aaad);
+    seed = (seed + 0x9e3779b9) | 0;
+    let x = Math.imul(seed ^ (seed >>> 16), 0x21f0aaad);
     x = Math.imul(x ^ (x >>> 15), 0x735a2d97);
     return ((x ^ (x >>> 15)) >>> 0) / 2 ** 32;
   };
@@ -63,8 +64,9 @@ export function sampleInputs(sorts: readonly Sort[], corners: number, drawn: num
 export function inputsNear(domain: Domain, instance: Instance, count: number): Input[] {
   const random = seeded(count);
   const pools = domain.sorts.map((): unknown[] => []);
-  const keep = (sort: Sort, value: unknown) =>
-    value !== undefined && value !== UNSURE && pools[sort.index].push(value);
+  const keep = (sort: Sort, value: unknown) => {
+    if (hasValue(value)) pools[sort.index].push(value);
+  };
   for (const atom of new Set(atomsOf(partsOf(instance)))) {
     keep(domain.sortOf(atom), domain.constant(atom));
   }
@@ -89,21 +91,34 @@ export function inputsNear(domain: Domain, instance: Instance, count: number): I
   });
 }
 
-const lacking = new WeakMap<NamedOperator, boolean>();
+const PLACEMENTS = 6;
+const MOST_COUNTEREXAMPLES = 512;
 
-/** Whether an operator is known to lack a value at some arguments that have theirs. */
-export function canLackValue(domain: Domain, operator: NamedOperator): boolean {
-  if (!lacking.has(operator)) {
-    const inputs = domain.evaluates && operator.evaluate
-      ? sampleInputs(operator.takes, 343, 20)
-      : [];
-    const values = inputs.map((input) => domain.apply(operator, [...input]));
-    lacking.set(
-      operator,
-      operator.smtDefined !== undefined || values.includes(undefined) || values.includes(UNSURE),
-    );
-  }
-  return lacking.get(operator)!;
+/**
+ * The usual samples, and inputs that refuted rules before. A rule has its own variables, so each
+ * counterexample is laid over these in several ways.
+ */
+export function usualInputs(
+  domain: Domain,
+  variables: readonly string[],
+  counterexamples: readonly SortedInput[] = [],
+): Input[] {
+  const random = seeded(1);
+  const ours = variables.map((variable) => domain.sortOf(variable));
+  const placed = counterexamples.slice(0, MOST_COUNTEREXAMPLES).flatMap(({ sorts, values }) =>
+    Array.from({ length: PLACEMENTS }, (_, turn) => {
+      const bySort = domain.sorts.map((sort) => {
+        const given = values.filter((_, i) => sorts[i] === sort);
+        const part = ours.filter((own) => own === sort).map((_, i) =>
+          i < given.length ? given[i] : sort.random(random)
+        );
+        if (turn % 2 === 1) part.reverse();
+        return part.map((_, i) => part[(i + (turn >> 1)) % part.length]);
+      });
+      return ours.map(({ index }) => bySort[index].shift());
+    })
+  );
+  return [...sampleInputs(ours, 128, 32), ...placed];
 }
 
 /** Random inputs, and then ones in which variables are at corners or equal; or all, if fewer. */

@@ -61,19 +61,23 @@ export function typings(
   const variables = new Map<string, number>();
   const leaves: number[] = [];
   const constraints: Constraint[] = [];
+  const newCell = () => {
+    masks.push(maskOf(domain.sorts));
+    return masks.length - 1;
+  };
   const visit = (term: Term, path: number[]): number => {
     if (typeof term === "string") {
       const { name, kind, sorts } = domain.leaf(term);
-      const cell = variables.get(name) ?? masks.push(maskOf(domain.sorts)) - 1;
-      if (kind === "variable") variables.set(name, cell);
-      if ((masks[cell] &= maskOf(sorts)) === 0) {
+      const cell = kind === "variable" ? variables.getOrInsertComputed(name, newCell) : newCell();
+      masks[cell] &= maskOf(sorts);
+      if (masks[cell] === 0) {
         throw new SortError(`${name} cannot have that sort`, path);
       }
       leaves.push(cell);
       return cell;
     }
     const args = term.slice(1).map((arg, i) => visit(arg, [...path, i + 1]));
-    const cell = masks.push(maskOf(domain.sorts)) - 1;
+    const cell = newCell();
     constraints.push({
       cells: [...args, cell],
       allowed: domain.rootOverloads(term).map(({ takes, gives }) => [...takes, gives]),
@@ -105,12 +109,13 @@ export function typings(
   if (fault) throw fault();
   const found: Term[][] = [];
   for (const solution of solutions(domain, constraints, masks, leaves)) {
-    let next = 0;
+    const sorts = leaves.map((cell) => domain.sorts[Math.log2(solution[cell])]);
     const explicit = (term: Term): Term =>
       typeof term === "string"
-        ? domain.atom(domain.leaf(term).name, domain.sorts[Math.log2(solution[leaves[next++]])])
+        ? domain.atom(domain.leaf(term).name, sorts.shift()!)
         : term.map((item, i) => i === 0 ? item : explicit(item));
-    if (found.push(terms.map(explicit)) === most) break;
+    found.push(terms.map(explicit));
+    if (found.length === most) break;
     if (found.length > MOST_TYPINGS) {
       throw new SortError(
         `more than ${MOST_TYPINGS} choices of sorts fit; pin some, as in ?a:${

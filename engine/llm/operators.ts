@@ -1,4 +1,11 @@
-/** The paper's operators that take rules and terms from language models. */
+/**
+ * The paper's operators that take rules and terms from language models. In go a domain and a chat
+ * API, or recorded replies. Out come rules or terms that are well formed.
+ *
+ * `prompts.ts` describes the domain, `chat.ts` asks, and `replies.ts` picks out what looks like a
+ * rule. A model is not trusted: of a reply with `(+ ?a 0) ==> ?a` and `(* ?a 0) ==> ?a`, the first is
+ * proved and kept, and the second is refuted.
+ */
 
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";

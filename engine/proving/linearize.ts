@@ -211,7 +211,8 @@ export function linearize(commands: string): string | undefined {
       if (command === "assert") relaxation.facts.push(relaxation.translate(name, scope) as string);
       else if (sort === "Int") scope.set(name, new Map([[name, 1n]]));
       else if (sort === "Bool") {
-        scope.set(name, relaxation.truths[relaxation.truths.push(name) - 1]);
+        relaxation.truths.push(name);
+        scope.set(name, name);
       } else return undefined;
     }
     if (relaxation.factors.size === 0) return undefined;

@@ -57,7 +57,6 @@ class Z3Thread {
   }
 }
 
-let contexts = 0;
 /** The queries for a thread take turns, so that an abort costs only the one that caused it. */
 const lastQueries: Promise<unknown>[] = [];
 
@@ -66,7 +65,7 @@ const lastQueries: Promise<unknown>[] = [];
  * same however it is divided takes a new solver at fixed points.
  */
 export class Solver implements Disposable {
-  readonly #context = ++contexts;
+  readonly #context = crypto.randomUUID();
   /** The thread that has this solver's context. */
   #thread?: Z3Thread;
 
@@ -114,7 +113,9 @@ export class Solver implements Disposable {
 
   async #send(commands: string): Promise<string> {
     const number = this.threadNumber;
-    const thread = this.#thread = Z3Thread.running[number] ??= new Z3Thread(number);
+    Z3Thread.running[number] ??= new Z3Thread(number);
+    const thread = Z3Thread.running[number];
+    this.#thread = thread;
     const watch = setInterval(() => {
       try {
         checkpoint();

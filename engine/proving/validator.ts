@@ -1,8 +1,16 @@
-/** Decides whether rules are valid, by the cheapest means that can. */
+/**
+ * Decides whether rules are valid. In goes a rule, and out comes a verdict: valid, invalid with a
+ * counterexample, or unknown.
+ *
+ * The cheapest means goes first. Sample inputs refute `(min ?a ?b) ==> ?a` at once. They cannot
+ * refute `(min ?a ?a) ==> ?a`, so that is proved: by trying every input if there are few, or else by
+ * Z3 (`solver.ts`), by the domain's own prover, or from its trusted rules (`trusted.ts`). A
+ * counterexample from Z3 counts only once the evaluator confirms it.
+ */
 
 import type { Domain } from "../language/domain.ts";
 import { freeAtomsOf, type Instance, instancesOf, writtenTerm } from "../language/instances.ts";
-import { Refuter, type Trial } from "../language/refuter.ts";
+import { Refuter, type TestResult } from "../language/refuter.ts";
 import { allInputs, inputCount, inputsNear, sampleInputs } from "../language/sample_inputs.ts";
 import { counterexampleQuery, modelValue, SmtScope } from "../language/smt.ts";
 import { timed } from "../support/stopwatch.ts";
@@ -30,7 +38,7 @@ const FEW_INPUTS = 2 ** 12;
 const MOST_INPUTS = 2 ** 24;
 /** Enough for zero and the powers of two in 64 bits. */
 const MOST_CASES = 65;
-const UNTRIED: Trial = { held: false, defined: false, unsure: false };
+const UNTESTED: TestResult = { held: false, defined: false, unsure: false };
 
 export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
@@ -66,16 +74,16 @@ export class Validator extends Refuter implements Disposable {
   async #decide(instance: Instance): Promise<Verdict> {
     const { domain } = this;
     const evaluable = domain.canEvaluate(partsOf(instance));
-    let trial = evaluable ? this.test(instance, this.samples(instance)) : UNTRIED;
+    let result = evaluable ? this.test(instance, this.samples(instance)) : UNTESTED;
     // Without a solver, nothing else would show that the rule says anything.
-    if (evaluable && !trial.counterexample && !trial.defined && !this.#solver) {
-      trial = this.test(instance, inputsNear(domain, instance, 2000));
+    if (evaluable && !result.counterexample && !result.defined && !this.#solver) {
+      result = this.test(instance, inputsNear(domain, instance, 2000));
     }
-    if (trial.counterexample) return trial.counterexample;
-    const vacuous = instance.condition !== undefined && !trial.held &&
+    if (result.counterexample) return result.counterexample;
+    const vacuous = instance.condition !== undefined && !result.held &&
       await this.#neverHolds(instance);
     if (
-      evaluable && !trial.defined && !vacuous && domain.agreement === "where-defined" &&
+      evaluable && !result.defined && !vacuous && domain.agreement === "where-defined" &&
       (!this.#solver || instance.condition === undefined)
     ) {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
@@ -156,11 +164,11 @@ export class Validator extends Refuter implements Disposable {
       return { status: "unknown", why };
     }
     const input = answer.model.map((term, i) => modelValue(instance.takes[i], term));
-    const trial = input.includes(undefined) ? UNTRIED : this.test(instance, [input]);
+    const result = input.includes(undefined) ? UNTESTED : this.test(instance, [input]);
     const at = answer.model.map(showTerm).join(", ");
-    return trial.counterexample ?? {
+    return result.counterexample ?? {
       status: "unknown",
-      why: trial.unsure
+      why: result.unsure
         ? `it depends on a result that the domain leaves open, at ${at}`
         : `the evaluator does not confirm Z3's counterexample ${at}`,
     };

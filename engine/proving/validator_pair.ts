@@ -20,7 +20,8 @@ export class ValidatorPair implements Disposable {
   }
 
   validate(rule: PlainRule): Promise<Verdict> {
-    const i = this.#turn++ % 2;
+    const i = this.#turn;
+    this.#turn = 1 - i;
     const verdict = this.#busy[i].then(() => {
       if (this.#closed) throw new Error("nobody waits for this verdict any more");
       return this.#validators[i].validate(rule);

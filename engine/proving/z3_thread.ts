@@ -5,7 +5,7 @@ import { init } from "z3-solver";
 
 /** Runs commands in a context, which is made on first use; without commands, frees it. */
 export interface Z3Request {
-  context: number;
+  context: string;
   commands?: string;
 }
 
@@ -14,7 +14,7 @@ export type Z3Reply = { text: string } | { aborted: string };
 
 const silent = () => {};
 const loading = init({ print: silent, printErr: silent }).then(({ em }) => em);
-const contexts = new Map<number, number>();
+const contexts = new Map<string, number>();
 
 type Z3 = Awaited<typeof loading>;
 

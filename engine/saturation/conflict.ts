@@ -1,11 +1,12 @@
 /** Notices when rules have merged terms that differ. */
 
+import { compareResults } from "../language/comparison.ts";
 import type { Domain } from "../language/domain.ts";
+import { fingerprintsAt, NO_VALUE } from "../language/fingerprints.ts";
 import { writtenTerm } from "../language/instances.ts";
 import { explainCounterexample, refute, showWitness } from "../language/refuter.ts";
 import { sampleInputs } from "../language/sample_inputs.ts";
 import type { Agreement } from "../language/spec.ts";
-import { Samples } from "../language/vectors.ts";
 import { ConflictError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { Goal } from "../terms/plain_rule.ts";
@@ -35,17 +36,19 @@ export function checkSamples(
 ): void {
   const variables = freeAtoms(domain, nodes);
   const sorts = variables.map((variable) => domain.sortOf(variable));
-  const samples = new Samples(domain, variables, sampleInputs(sorts, 12, 4));
+  const samples = fingerprintsAt(domain, variables, sampleInputs(sorts, 12, 4));
   timed("samples", () => {
     for (const { op, children, eclass } of nodes) {
       const args = children.map((child) => best.get(child)!.term);
-      const ours = args.length === 0
-        ? samples.vector(op)
-        : samples.apply(domain.rootOperator([op, ...args]), args.map((t) => samples.vector(t)));
-      const theirs = samples.vector(best.get(eclass)!.term);
-      const row = ours.findIndex((a, i) =>
-        a !== theirs[i] && a !== 0 && theirs[i] !== 0 &&
-        domain.sortOf(best.get(eclass)!.term).differ(samples.value(a), samples.value(theirs[i]))
+      const terms = [args.length === 0 ? op : [op, ...args], best.get(eclass)!.term];
+      const [ours, theirs] = [samples.of(terms[0]), samples.keep(terms[1])];
+      // Approximate values may have different numbers, and not be known to differ.
+      const differsAt = (row: number) => {
+        const [a, b] = terms.map((term) => domain.evaluator(term, variables)(samples.inputs[row]));
+        return compareResults(a, b, domain.sortOf(terms[0])) === "different";
+      };
+      const row = ours.findIndex((number, i) =>
+        number !== theirs[i] && number !== NO_VALUE && theirs[i] !== NO_VALUE && differsAt(i)
       );
       if (row < 0) continue;
       const input = variables.map((
@@ -53,10 +56,7 @@ export function checkSamples(
         i,
       ) => [domain.leaf(name).name, sorts[i].show(samples.inputs[row][i])]);
       const at = input.length > 0 ? ` at ${showWitness(Object.fromEntries(input))}` : "";
-      throw conflictBetween(domain, [
-        args.length === 0 ? op : [op, ...args],
-        best.get(eclass)!.term,
-      ], `which differ${at}`);
+      throw conflictBetween(domain, terms, `which differ${at}`);
     }
   });
 }

@@ -3,6 +3,7 @@
 import type { Domain, DomainRules } from "../language/domain.ts";
 import { type Instance, instancesOf } from "../language/instances.ts";
 import { type Counterexample, refute } from "../language/refuter.ts";
+import { shrink } from "../support/collections.ts";
 import { ConflictError } from "../support/errors.ts";
 import type { Goal, PlainRule } from "../terms/plain_rule.ts";
 import { showTerm } from "../terms/term.ts";
@@ -108,9 +109,11 @@ export function deriveTogether(
   let met: boolean[] = [];
   const allMet = () => {
     const leaders = graph.store.leaders(bound);
-    const find = (i: number) => leaders.get(ids[i]) ?? ids[i];
-    let next = 0;
-    met = instances.map((some) => some.filter(() => find(next++) !== find(next++)).length === 0);
+
+    const sides = ids.map((id) => leaders.get(id) ?? id);
+    met = instances.map(({ length }) =>
+      sides.splice(0, 2 * length).every((cls, i, own) => cls === own[i - i % 2])
+    );
     return !met.includes(false);
   };
   try {
@@ -135,17 +138,11 @@ export function sufficientRules<R extends PlainRule>(
     deriveWith(rules.domain, some, goal, scheduler, options.mode).derived;
   const used = new Set<PlainRule>();
   const { derived } = deriveWith(rules.domain, [...rules], goal, scheduler, options.mode, used);
-  let kept = [...rules].filter((rule) => !derived || used.has(rule));
+  const kept = [...rules].filter((rule) => !derived || used.has(rule));
   // The fewer iterations, the sooner a subset that does not suffice is found out.
   const most = scheduler.iterations;
   for (scheduler.iterations = 0; scheduler.iterations < most && !suffice(kept);) {
     scheduler.iterations++;
   }
-  for (let size = kept.length; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
-    for (let end = kept.length; end > 0; end -= size) {
-      const without = [...kept.slice(0, Math.max(0, end - size)), ...kept.slice(end)];
-      if (suffice(without)) kept = without;
-    }
-  }
-  return kept;
+  return shrink(kept, (_, rest) => suffice(rest));
 }

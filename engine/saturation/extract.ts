@@ -32,14 +32,14 @@ export function extractAll(nodes: readonly ENode[], costOf = astSize): Map<numbe
         const args = children.map((child) => best.get(child)!);
         if (args.some((arg) => !arg)) continue;
         const cost = costOf(op, args.map((arg) => arg.cost));
-        const rival = best.get(eclass);
-        if (!(cost < Infinity) || (rival && cost > rival.cost)) continue;
+        const earlier = best.get(eclass);
+        if (!(cost < Infinity) || (earlier && cost > earlier.cost)) continue;
         if (args.some((arg) => arg.cost >= cost)) {
           throw new RangeError(`the cost of ${op} must exceed the costs of its children`);
         }
         const leaf = args.length === 0;
         const text = leaf ? showTerm(op) : `(${showTerm(op)} ${args.map((a) => a.text).join(" ")})`;
-        if (rival && cost === rival.cost && text >= rival.text) continue;
+        if (earlier && cost === earlier.cost && text >= earlier.text) continue;
         best.set(eclass, { term: leaf ? op : [op, ...args.map((arg) => arg.term)], cost, text });
         changed = true;
       }

@@ -68,14 +68,15 @@ export class MutableGraph implements Disposable {
       const name = `${table} ${key.join()}`;
       let cls = ids.get(name);
       if (cls === undefined) {
-        ids.set(name, cls = this.store.reserve(1));
+        cls = this.store.reserve(1);
+        ids.set(name, cls);
         nodes.push({ table, key, cls });
       }
       return cls;
     };
     // A workload's terms share their subterms as objects.
     const seen = new Map<Term, number>();
-    const addShared = (term: Term) => seen.get(term) ?? seen.set(term, add(term)).get(term)!;
+    const addShared = (term: Term) => seen.getOrInsertComputed(term, add);
     return timed("apply", () => {
       const roots = terms.map(add);
       this.store.insert(nodes);

@@ -1,4 +1,12 @@
-/** Equality saturation: which rules run when, and when to stop. */
+/**
+ * Equality saturation. In go an e-graph, rules and limits. The e-graph grows in place, and out
+ * comes a report of why the run stopped.
+ *
+ * `mutable_graph.ts` turns terms into rows, and rules into joins, of the store in `storage/`. This
+ * file decides which rules run when. `derive.ts` is the commonest use: for the goal
+ * `(+ 0 x) = x` it adds both sides, runs `(+ ?a ?b) ==> (+ ?b ?a)` and `(+ ?a 0) ==> ?a`, and stops
+ * in the second step, when the two are one class. `extract.ts` finds the cheapest term of a class.
+ */
 
 import type { Rewrite } from "../../storage/rewrite.ts";
 import { checkpoint } from "../support/checkpoint.ts";
@@ -129,8 +137,9 @@ export function saturate(
   while (!stop && iterations < limits.iterations) {
     spent.clear();
     for (const rewrite of bans?.during(iterations, graph, rules) ?? []) spent.add(rewrite);
+    iterations++;
     // A rule such as ?a ==> (+ ?a 0) serves later iterations, and a compress keeps no new term.
-    const last = ++iterations === limits.iterations && kind === "compress";
+    const last = iterations === limits.iterations && kind === "compress";
     const before = store.changes;
     if (remerges && iterations > 2) settle(others, false);
     // Conditions come first, so that a rule can fire in the iteration in which it matches.

@@ -25,7 +25,8 @@ export class Trace {
 
   /** The number by which rows refer to a cause. */
   number(cause: Cause): number {
-    return this.#causes.push(cause) - 1;
+    this.#causes.push(cause);
+    return this.#causes.length - 1;
   }
 
   /** Records a cause that has no variables. */

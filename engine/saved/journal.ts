@@ -9,10 +9,10 @@ import { ruleFields } from "../formats/write_rules.ts";
 import type { Domain } from "../language/domain.ts";
 import { writtenTerm } from "../language/instances.ts";
 import { refute } from "../language/refuter.ts";
-import type { Journal, RunResult, Stage, StagePlan } from "../strategies/run.ts";
 import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import { VERSION } from "../support/version.ts";
+import type { Journal, RunResult, Stage, StagePlan } from "../synthesis/run.ts";
 import { showTerm, type Term } from "../terms/term.ts";
 import { naming, RunReader } from "./run_reader.ts";
 

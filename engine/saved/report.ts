@@ -3,9 +3,9 @@
 import type { Rule } from "../dsl/rule.ts";
 import type { Outcome } from "../dsl/ruleset.ts";
 import { explainVerdict } from "../proving/verdict.ts";
-import type { Stage } from "../strategies/run.ts";
 import { plural } from "../support/errors.ts";
 import type { Phase } from "../support/stopwatch.ts";
+import type { Stage } from "../synthesis/run.ts";
 import { pairUp, showEquation } from "../terms/equations.ts";
 import type { RunReader } from "./run_reader.ts";
 

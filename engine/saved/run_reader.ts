@@ -13,8 +13,8 @@ import type { Outcome } from "../dsl/ruleset.ts";
 import { defineDomain, type Domain } from "../language/domain.ts";
 import type { Operator, SortSpec } from "../language/spec.ts";
 import type { ENode } from "../saturation/encoding.ts";
-import type { Stage } from "../strategies/run.ts";
 import { fileFault, InputError } from "../support/errors.ts";
+import type { Stage } from "../synthesis/run.ts";
 import { parseTerm } from "../terms/syntax.ts";
 import { mapAtoms } from "../terms/term.ts";
 
@@ -66,7 +66,8 @@ export class RunReader implements Disposable {
     const saved: SavedLanguage = JSON.parse(language);
     const operators: Record<string, Operator<string>[]> = Object.create(null);
     for (const [op, arity, sorts] of saved.operators) {
-      (operators[op] ??= []).push({
+      operators[op] ??= [];
+      operators[op].push({
         arity,
         signature: sorts && `${sorts.slice(0, -1).join(" ")} -> ${sorts.at(-1)}`,
       });

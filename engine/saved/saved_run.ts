@@ -1,4 +1,11 @@
-/** A run file, opened to look into. */
+/**
+ * Saved runs. `journal.ts` writes each finished stage to an SQLite file, and gives it back to a run
+ * that resumes. This file opens such a run to look into: in goes a question, and out come rows, a
+ * picture or a page.
+ *
+ * Asked why a run lacks `(+ (+ ?a 0) 0) ==> ?a`, `why.ts` finds it among the saved candidates,
+ * says in which stage it was dropped, and derives it from `(+ ?a 0) ==> ?a`.
+ */
 
 import type { Cell } from "../../storage/run_tables.ts";
 import { matchQuery, type TextPattern } from "../../storage/view_match.ts";

@@ -3,8 +3,8 @@
 import type { EGraphRow, RuleText } from "../../storage/run_tables.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { Ruleset } from "../dsl/ruleset.ts";
-import { explain } from "../explaining/explain.ts";
-import { type Coverage, covers } from "../exploring/coverage.ts";
+import { type Coverage, covers } from "../enumeration/coverage.ts";
+import { explain } from "../explanations/explain.ts";
 import type { Domain } from "../language/domain.ts";
 import { instancesOf, writtenTerm } from "../language/instances.ts";
 import { refute } from "../language/refuter.ts";
@@ -155,10 +155,10 @@ async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promis
   if (coverage && [lhs, rhs].every((side) => covers(domain, coverage, side, variables))) {
     const text = "never a candidate, though explore covered its sides: ";
     return coverage.judged < coverage.laws
-      ? { reason: "limit", text: `${text}it put other laws first, and its budget ran out` }
+      ? { reason: "limit", text: `${text}it put other candidates first, and its budget ran out` }
       : {
         reason: "merged",
-        text: `${text}it follows from laws about smaller or more general terms`,
+        text: `${text}it follows from rules about smaller or more general terms`,
       };
   }
   if (apart) return whyApart(saved, apart);

@@ -96,7 +96,7 @@ export function bound(
 ): Compiled {
   if (locals.length === 0) return body;
   const run = (frame: Frame) => {
-    locals.forEach(({ slot }, i) => frame[slot] = values[i].run(frame));
+    for (const [i, { slot }] of locals.entries()) frame[slot] = values[i].run(frame);
     return body.run(frame);
   };
   const text = `(let (${

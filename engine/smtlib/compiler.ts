@@ -92,7 +92,8 @@ export class Compiler {
   }
 
   #local(type: SmtType, degree = 1): Compiled & { slot: number } {
-    const slot = this.#slots++;
+    const slot = this.#slots;
+    this.#slots++;
     return { type, slot, text: `x${slot}`, run: (frame) => frame[slot], steps: 1, degree };
   }
 

@@ -41,7 +41,9 @@ export class Declarations {
 
   /** A name for Z3 that recalls the user's, and can clash with no other. */
   fresh(name: string): string {
-    return `u${this.#names++}_${name.replace(/\W/g, "_").slice(0, 24)}`;
+    const number = this.#names;
+    this.#names++;
+    return `u${number}_${name.replace(/\W/g, "_").slice(0, 24)}`;
   }
 
   defineSort(name: Syntax, parameters: Syntax, body: Syntax): void {

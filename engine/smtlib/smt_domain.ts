@@ -1,4 +1,11 @@
-/** A domain from one SMT-LIB file: each definition is both the evaluator and the encoding. */
+/**
+ * Makes a domain of one SMT-LIB file, in which each `define-fun` is an operator.
+ *
+ * `script.ts` reads the commands, and `compiler.ts` turns each definition into two things: a closure
+ * that evaluates it, and text for Z3. So `(define-fun twice ((a Int)) Int (+ a a))` gives the
+ * operator `twice`, with the signature `Int -> Int`, which takes 3 to 6. Its two meanings come from
+ * one text, and cannot drift apart.
+ */
 
 import { basename } from "node:path";
 import { defineDomain, type Domain } from "../language/domain.ts";

@@ -13,7 +13,8 @@ let calls = 0;
 
 /** For loops whose steps are too short to look at the clock in each. */
 export function occasionalCheckpoint(): void {
-  if ((++calls & 255) === 0) hook?.();
+  calls = (calls + 1) % 256;
+  if (calls === 0) hook?.();
 }
 
 /** Calls `inner`, which may throw, at each safe point of `work`. */

@@ -1,4 +1,13 @@
-/** The errors that are the input's fault, and that a user should see without a stack trace. */
+/**
+ * Support has what every other folder may use, and knows nothing of terms: errors, limits, files,
+ * lists, fractions, and the stopwatch.
+ *
+ * This file has the errors that are the input's fault. A reader finds something wrong at an offset,
+ * `Source.error` turns that into an `InputError` with a place, and the command prints it with no
+ * stack trace:
+ *
+ *     mine.rules:12:9: "min" takes 2 arguments in halide, but has 3
+ */
 
 /** A place in a text. `line` and `column` count from 1. */
 export interface Place {

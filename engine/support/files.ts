@@ -1,17 +1,17 @@
 /** Writing files, and asking about them. */
 
 import { dirname } from "node:path";
+import { type Chunks, writeChunks } from "./chunks.ts";
 import { fileFault, InputError } from "./errors.ts";
-import { type Pieces, writePieces } from "./pieces.ts";
 
 /** Writes a file whole or not at all. A link is followed, and a pipe or device is written to. */
-export function writeAtomically(path: string, text: Pieces): void {
+export function writeAtomically(path: string, text: Chunks): void {
   let temporary: string | undefined;
   try {
     const existing = statIfAny(path);
     if (existing && !existing.isFile) {
       using device = Deno.openSync(path, { write: true });
-      return writePieces(text, (bytes) => device.writeSync(bytes));
+      return writeChunks(text, (bytes) => device.writeSync(bytes));
     }
     const target = existing ? Deno.realPathSync(path) : path;
     temporary = `${target}.${Deno.pid}.tmp`;
@@ -20,7 +20,7 @@ export function writeAtomically(path: string, text: Pieces): void {
       using file = Deno.openSync(temporary, { write: true, create: true, truncate: true, mode });
       // The umask narrows the mode that a file is created with.
       if (mode !== undefined) Deno.chmodSync(temporary, mode);
-      writePieces(text, (bytes) => file.writeSync(bytes));
+      writeChunks(text, (bytes) => file.writeSync(bytes));
       file.syncSync();
     }
     Deno.renameSync(temporary, target);

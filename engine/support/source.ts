@@ -20,7 +20,8 @@ export class Source {
   }
 
   line(offset: number): number {
-    const starts = this.#lineStarts ??= [0, ...this.text.matchAll(/\n/g).map((m) => m.index + 1)];
+    this.#lineStarts ??= [0, ...this.text.matchAll(/\n/g).map((m) => m.index + 1)];
+    const starts = this.#lineStarts;
     let [low, high] = [0, starts.length];
     while (high - low > 1) {
       const middle = (low + high) >> 1;

@@ -44,7 +44,8 @@ function idle(): number {
 
 /** Charges the wait for `promise` to `phase`, less whatever else this thread does meanwhile. */
 export async function timedWait<T>(phase: Phase, promise: Promise<T>): Promise<T> {
-  if (waits++ === 0) idleBefore = idle();
+  if (waits === 0) idleBefore = idle();
+  waits++;
   try {
     return await promise;
   } finally {

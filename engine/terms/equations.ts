@@ -1,5 +1,6 @@
 /** Lists of rules: without repeats, and with each rule beside its reverse. */
 
+import { distinctBy } from "../support/collections.ts";
 import { type PlainRule, showRule } from "./plain_rule.ts";
 
 /** A rule, and whether its reverse goes with it. */
@@ -29,8 +30,7 @@ export function showEquation({ rule, bidirectional }: Equation): string {
 
 /** Of rules that differ only in their variables' names, the first is kept. */
 export function distinctRules<R extends PlainRule>(rules: Iterable<R>): R[] {
-  const seen = new Set<string>();
-  return [...rules].filter(({ key }) => seen.size < seen.add(key).size);
+  return distinctBy(rules, ({ key }) => key);
 }
 
 /** One rule a line, with `<=>` for a rule and its reverse. */

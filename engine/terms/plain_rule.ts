@@ -60,6 +60,12 @@ export class PlainRule implements Goal {
     return goal && new this(goal.lhs, goal.rhs);
   }
 
+  /** A rule of the same class, with some parts changed. */
+  with(changes: Partial<Goal>): this {
+    const { lhs, rhs, condition, sorts } = { ...this, ...changes };
+    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts);
+  }
+
   /** Equal for rules that differ only in their variables' names. */
   get key(): string {
     if (this.#key !== undefined) return this.#key;
@@ -69,7 +75,8 @@ export class PlainRule implements Goal {
       return this.sorts[atom] ? `${name}:${this.sorts[atom]}` : name;
     };
     const [lhs, rhs, condition] = partsOf(this).map((part) => showTerm(mapAtoms(part, rename)));
-    return this.#key = `${lhs} ==> ${rhs}${condition ? ` if ${condition}` : ""}`;
+    this.#key = `${lhs} ==> ${rhs}${condition ? ` if ${condition}` : ""}`;
+    return this.#key;
   }
 
   /** The rule from right to left, unless that would leave a variable unbound. */
@@ -80,8 +87,7 @@ export class PlainRule implements Goal {
 
   #reversed(): this | null {
     const bound = variablesOf(this.rhs).length === this.variables.length;
-    const Same = this.constructor as RuleClass<this>;
-    return bound ? new Same(this.rhs, this.lhs, this.condition, this.sorts) : null;
+    return bound ? this.with({ lhs: this.rhs, rhs: this.lhs }) : null;
   }
 
   /** Equal for a rule and its reverse. */
@@ -89,7 +95,8 @@ export class PlainRule implements Goal {
     if (this.#equation !== undefined) return this.#equation;
     // Every rule of a large file is asked this, so the reverse is not kept for it.
     const reverse = (this.#reverse ?? this.#reversed())?.key ?? this.key;
-    return this.#equation = reverse < this.key ? reverse : this.key;
+    this.#equation = reverse < this.key ? reverse : this.key;
+    return this.#equation;
   }
 
   /** Every atom, operators included. */

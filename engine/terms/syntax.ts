@@ -87,7 +87,8 @@ export class Reader {
     const [skipped, token] = DIALECTS[this.dialect];
     while (this.#next < text.length) {
       if (this.dialect === "racket" && text.startsWith("#;", this.#next)) {
-        return { kind: "skip", text: "#;", offset: (this.#next += 2) - 2 };
+        this.#next += 2;
+        return { kind: "skip", text: "#;", offset: this.#next - 2 };
       }
       skipped.lastIndex = this.#next;
       if (!skipped.test(text)) break;

@@ -1,4 +1,11 @@
-/** Terms and patterns: untyped s-expressions. A pattern's variables start with `?`. */
+/**
+ * Terms, patterns and rules as plain data, with no meaning yet. Text goes in through `syntax.ts`,
+ * and comes out through `showTerm`.
+ *
+ * A term is an s-expression: `(+ ?a 0)` is `["+", "?a", "0"]`. Each string in it is an atom, so that
+ * term has three. An atom that starts with `?` is a pattern variable. `plain_rule.ts` pairs two
+ * patterns, and gives rules that differ only in their variables' names one key.
+ */
 
 export type Term = string | readonly Term[];
 
@@ -25,7 +32,8 @@ function showAtom(atom: string): string {
   let text = shownAtoms.get(atom);
   if (text === undefined) {
     if (shownAtoms.size > 10_000) shownAtoms.clear();
-    shownAtoms.set(atom, text = NEEDS_QUOTES.test(atom) ? JSON.stringify(atom) : atom);
+    text = NEEDS_QUOTES.test(atom) ? JSON.stringify(atom) : atom;
+    shownAtoms.set(atom, text);
   }
   return text;
 }
@@ -57,6 +65,15 @@ export function variablesOf(term: Term): string[] {
 /** The term and every list or atom inside it. */
 export function subterms(term: Term): Term[] {
   return typeof term === "string" ? [term] : [term, ...term.flatMap(subterms)];
+}
+
+export function argumentsOf(term: Term): readonly Term[] {
+  return typeof term === "string" ? [] : term.slice(1);
+}
+
+/** The term, its arguments, theirs and so on, parents first. Unlike `subterms`, it has no operator. */
+export function operandsWithin(term: Term): Term[] {
+  return [term, ...argumentsOf(term).flatMap(operandsWithin)];
 }
 
 export function mapAtoms(term: Term, replace: (atom: string) => Term): Term {

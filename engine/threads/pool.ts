@@ -1,4 +1,10 @@
-/** Spreads validation and derivation over threads, with the same results as on one. */
+/**
+ * Spreads work over threads. In goes a list of tasks, such as 1,000 rules to validate. Out come
+ * their results, in order, and the same as on one thread.
+ *
+ * Functions cannot cross between threads, so each helper loads the domain anew, and tasks are plain
+ * data (`tasks.ts`). Every thread takes the next task from a shared counter until none is left.
+ */
 
 import { Worker } from "node:worker_threads";
 import { scratchDirectory } from "../../storage/connection.ts";

@@ -1,4 +1,4 @@
-/** The pieces of work that any thread can do. Their inputs and results are plain data. */
+/** The chunks of work that any thread can do. Their inputs and results are plain data. */
 
 import type { Domain } from "../language/domain.ts";
 import { Validator } from "../proving/validator.ts";
@@ -25,7 +25,8 @@ export async function work(
 ): Promise<void> {
   const toRule = (goal: Goal) => PlainRule.from(goal);
   const rules = job.kind === "derive" ? job.rules.map(toRule) : [];
-  for (let index; (index = Atomics.add(counter, 0, 1)) < taskCount(job);) {
+  const next = () => Atomics.add(counter, 0, 1);
+  for (let index = next(); index < taskCount(job); index = next()) {
     if (job.kind === "derive") {
       report(index, deriveChecked(domain, rules, job.goals[index], job.options));
       continue;

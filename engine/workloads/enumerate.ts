@@ -1,7 +1,15 @@
-/** Evaluates workloads, pruning by size on the way so that no large product is built in vain. */
+/**
+ * A workload is a set of terms that is described first, and built later. In goes the description, a
+ * plan of sets, unions, plugs and filters. Out come its terms, each once.
+ *
+ * Plugging `a 0` into `(+ X X)` at `X` gives `(+ a a)`, `(+ a 0)`, `(+ 0 a)` and `(+ 0 0)`. Such
+ * products grow fast, so a filter on size is applied on the way, and `sorter.ts` passes over the
+ * combinations that would not be well sorted.
+ */
 
 import type { Domain } from "../language/domain.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import { distinctBy } from "../support/collections.ts";
 import { checkTermCount } from "../support/limits.ts";
 import { timed } from "../support/stopwatch.ts";
 import { measure, type Metric, showTerm, type Term } from "../terms/term.ts";
@@ -54,7 +62,8 @@ export function enumerate(plan: Plan, domain?: Domain): Term[] {
 }
 
 function targetsOf(plan: Plan, targets = new Set<string>(), seen = new Set<Plan>()): Set<string> {
-  if (seen.size === seen.add(plan).size) return targets;
+  if (seen.has(plan)) return targets;
+  seen.add(plan);
   if (plan.kind === "plug") targets.add(plan.target);
   const parts = plan.kind === "plug"
     ? [plan.templates, plan.fillers]
@@ -121,7 +130,8 @@ class Enumeration {
             batch.groups.map(({ sorts }) => sorts),
           ) === 0
         ) continue;
-        checkTermCount(count += batch.groups.reduce((n, group) => n * group.terms.length, 1));
+        count += batch.groups.reduce((n, group) => n * group.terms.length, 1);
+        checkTermCount(count);
         batches.push(batch);
       }
     }
@@ -137,10 +147,9 @@ class Enumeration {
 }
 
 function distinct(terms: Term[]): Term[] {
-  const seen = new Set<string>();
-  const kept = terms.filter((term) => {
+  const kept = distinctBy(terms, (term) => {
     occasionalCheckpoint();
-    return seen.size < seen.add(showTerm(term)).size;
+    return showTerm(term);
   });
   checkTermCount(kept.length);
   return kept;
@@ -212,15 +221,19 @@ function fill({ template, groups }: Batch, target: string, out: Term[], most: nu
   const digits = groups.map(() => 0);
   let hole = 0;
   const build = (term: Term): Term => {
-    if (term === target) return groups[hole].terms[digits[hole++]];
-    return typeof term === "string" ? term : term.map(build);
+    if (term !== target) return typeof term === "string" ? term : term.map(build);
+    const filler = groups[hole].terms[digits[hole]];
+    hole++;
+    return filler;
   };
   while (out.length < most) {
     occasionalCheckpoint();
     hole = 0;
     out.push(build(template));
-    let place = digits.length - 1;
-    while (place >= 0 && ++digits[place] === groups[place].terms.length) digits[place--] = 0;
+    // The digits count up, as an odometer's do.
+    const place = digits.findLastIndex((digit, i) => digit + 1 < groups[i].terms.length);
     if (place < 0) return;
+    digits[place]++;
+    digits.fill(0, place + 1);
   }
 }

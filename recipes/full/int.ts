@@ -29,17 +29,7 @@ const STAGES: [string, Workload, Workload, boolean, number][] = [
     false,
     20,
   ],
-  [
-    "sums that cancel",
-    sums.union(
-      over("+", sums.union(products)),
-      over("+", V, over(PICK, V, sums)),
-      over(PICK, V, sums),
-    ),
-    shape("(== (+ V V) 0)", { V }),
-    false,
-    6,
-  ],
+
   [
     "offsets",
     over(`${PICK} ${CMP}`, V, sums).union(
@@ -104,16 +94,7 @@ const STAGES: [string, Workload, Workload, boolean, number][] = [
     false,
     20,
   ],
-  [
-    "multiples in a dividend",
-    over("/ %", over(ADD, "(* a b)", "d:Int").union("(* a b)"), "c").union(
-      over(ADD, "(* a (/ b c)) (* b (/ a c))", "(/ d c)"),
-      "(% d c) (% (- d) c)",
-    ),
-    MULTIPLES,
-    false,
-    8,
-  ],
+
   [
     "bounds of quotients",
     over(`${CMP} ${PICK}`, quotients, quotients).union(

@@ -4,25 +4,24 @@ import * as fc from "fast-check";
 import { proveReal } from "../../domains/prover/prove.ts";
 import { builtin, bv, real, refute, showTerm, simplify, subterms, validateAll } from "../../mod.ts";
 import { runRecipe } from "../support/recipes.ts";
-import { rule, seeded, signature, terms } from "../support/terms.ts";
+import { rule, seeded, sortedTerms, terms } from "../support/terms.ts";
 
-for (const name of ["bool", "bv4", "rational", "exponential", "trig"]) {
+for (const name of ["bool", "bv4", "rational", "exponential", "trig", "int", "i32", "real"]) {
   it(`simplifying random terms by the default rules of ${name} keeps their values`, async () => {
     const { domain, recipes } = builtin(name);
     const { rules, prior } = await runRecipe(name, Object.keys(recipes)[0]);
-    const inputs = domain.spec.corners ?? domain.spec.values;
-    const differ = domain.spec.differ ?? ((a, b) => String(a) !== String(b));
+    const [sort] = domain.sorts;
     let shrunk = 0;
     await fc.assert(
-      fc.property(terms(["x", "y", ...domain.spec.constants], signature(domain), 3), (term) => {
+      fc.property(sortedTerms(domain, ["x", "y"], 3), (term) => {
         const result = simplify(prior.union(rules), term, { iterations: 3, nodes: 3000 }).term;
         shrunk += showTerm(result).length < showTerm(term).length;
         const [before, after] = [term, result].map((side) => domain.compile(side, ["x", "y"]));
-        for (const input of inputs.flatMap((x) => inputs.map((y) => [x, y]))) {
+        for (const input of sort.corners.flatMap((x) => sort.corners.map((y) => [x, y]))) {
           const [a, b] = [before(input), after(input)];
           // Where error bounds cannot tell, an approximate domain gives no value either.
           assert.ok(
-            a === undefined || (b === undefined ? domain.spec.differ : !differ(a, b)),
+            a === undefined || (b === undefined ? sort.spec.differ : !sort.differ(a, b)),
             showTerm([term, result]),
           );
         }

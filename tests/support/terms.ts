@@ -26,3 +26,30 @@ export const signature = (domain) =>
 export const rule = (domain, text) => [...Ruleset.of(domain, text)][0];
 
 export const lines = (rules) => String(rules).split("\n").filter(Boolean);
+
+/** Well-sorted terms of a domain's first sort, which the variables have too. */
+export function sortedTerms(
+  domain,
+  variables,
+  depth,
+  { sort = domain.sorts[0], constants = domain.spec.constants } = {},
+) {
+  const made = new Map();
+  const of = (sort, depth) =>
+    made.getOrInsertComputed(`${sort.name} ${depth}`, () => {
+      const own = constants.filter((atom) => domain.leaf(atom).sorts.includes(sort));
+      const leaves = fc.constantFrom(...sort.index === 0 ? variables : [], ...own);
+      const operators = domain.operators.filter(({ arity, gives, evaluate }) =>
+        arity > 0 && gives === sort && evaluate
+      );
+      if (depth === 0) return leaves;
+      const applications = operators.map(({ name, takes }) =>
+        fc.tuple(fc.constant(name), ...takes.map((arg) => of(arg, depth - 1)))
+      );
+      return fc.oneof({ weight: 1, arbitrary: leaves }, {
+        weight: 4,
+        arbitrary: fc.oneof(...applications),
+      });
+    });
+  return of(sort, depth);
+}

@@ -33,9 +33,11 @@ export function unfenced(source: Source): Source {
   const fence = /^[ \t]*(?:```|~~~).*$/m;
   if (!fence.test(text) || startsWithRule(source) || source.name.endsWith(".rs")) return source;
   let inside = false;
-  const lines = text.split("\n").map((line) =>
-    fence.test(line) ? (inside = !inside, "") : inside ? line : ""
-  );
+  const lines = text.split("\n").map((line) => {
+    if (!fence.test(line)) return inside ? line : "";
+    inside = !inside;
+    return "";
+  });
   return new Source(lines.join("\n"), source.name);
 }
 

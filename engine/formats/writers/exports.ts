@@ -2,7 +2,7 @@
 
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Instance } from "../../language/instances.ts";
-import { canLackValue } from "../../language/sample_inputs.ts";
+import { canLackValue } from "../../language/properties.ts";
 import type { Agreement } from "../../language/spec.ts";
 import { conjunctsOf, trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";

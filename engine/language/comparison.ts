@@ -1,0 +1,25 @@
+/** Compares two results, either of which may be no value. */
+
+import type { Sort } from "./sort.ts";
+import { type Agreement, UNSURE } from "./spec.ts";
+
+/** Two results without a value are `equal`. `unknown` means that the evaluator could not tell. */
+export type Comparison = "equal" | "different" | "only left" | "only right" | "unknown";
+
+export function hasValue(result: unknown): boolean {
+  return result !== undefined && result !== UNSURE;
+}
+
+export function compareResults(left: unknown, right: unknown, sort: Sort): Comparison {
+  if (left === UNSURE || right === UNSURE) return "unknown";
+  if (left === undefined) return right === undefined ? "equal" : "only right";
+  if (right === undefined) return "only left";
+  return sort.differ(left, right) ? "different" : "equal";
+}
+
+/** Whether a rule is false, given how its sides compare at one input. */
+export function refutes(comparison: Comparison, agreement: Agreement): boolean {
+  if (comparison === "only left") return agreement !== "where-defined";
+  if (comparison === "only right") return agreement === "everywhere";
+  return comparison === "different";
+}

@@ -1,0 +1,143 @@
+/**
+ * A term's fingerprint has one number for each of some inputs: equal values have equal numbers, and
+ * 0 is no value. Terms with different fingerprints differ, and those with the same may be equal.
+ */
+
+import type { Term } from "../terms/term.ts";
+import { type ColumnFormat, Columns } from "./columns.ts";
+import { hasValue } from "./comparison.ts";
+import type { Domain, NamedOperator } from "./domain.ts";
+import { freeAtomsOf } from "./instances.ts";
+import { type Input, sampleInputs, usualInputs } from "./sample_inputs.ts";
+import type { Sort } from "./sort.ts";
+
+export type Fingerprint = Int32Array | readonly number[];
+
+export const NO_VALUE = 0;
+
+/** Whether two fingerprints agree wherever both have a value, and both have one somewhere. */
+export function compatible(a: Fingerprint, b: Fingerprint): boolean {
+  let shared = false;
+  // The random inputs tend to come last, and tell fingerprints apart soonest.
+  for (let row = a.length - 1; row >= 0; row--) {
+    if (a[row] === NO_VALUE || b[row] === NO_VALUE) continue;
+    if (a[row] !== b[row]) return false;
+    shared = true;
+  }
+  return shared;
+}
+
+export function isValueless(fingerprint: Fingerprint): boolean {
+  return fingerprint.every((number) => number === NO_VALUE);
+}
+
+export function mix(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
+
+/** A key for a `Map`. It is two hashes in one number, since 32 bits are too few for a million terms. */
+export function fingerprintKey(fingerprint: Fingerprint, seed = 0): number {
+  let [forward, backward] = [seed, 1];
+  for (let row = 0; row < fingerprint.length; row++) {
+    forward = mix(forward, fingerprint[row]);
+    backward = mix(backward, fingerprint[fingerprint.length - 1 - row]);
+  }
+  return forward * 2 ** 20 + (backward >>> 12);
+}
+
+const float = new Float64Array(1);
+const words = new Int32Array(float.buffer);
+
+/** The fingerprint of a column by hashing, which needs no memory, and may confuse two values. */
+export function hashedFingerprint(column: readonly unknown[], sort: Sort): number[] {
+  return column.map((value) => hasValue(value) ? hashOf(sort.key(value)) || 1 : NO_VALUE);
+}
+
+function hashOf(key: unknown): number {
+  if (typeof key === "number" || typeof key === "bigint" || typeof key === "boolean") {
+    float[0] = Number(key) + 0;
+    return mix(mix(1, words[0]), words[1]);
+  }
+  const text = String(key);
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) hash = mix(hash + 1, text.charCodeAt(i));
+  return hash;
+}
+
+/** Exact fingerprints. Values are numbered as they are met, so an operator runs once on each. */
+export class ValueNumbers implements ColumnFormat<Int32Array> {
+  readonly #values: unknown[] = [undefined];
+  /** For each sort, the numbers of its values, by their keys. */
+  readonly #numbers: Map<unknown, number[]>[];
+  /** For each operator, the results so far, by its arguments' numbers. */
+  readonly #results: Map<number, number>[];
+
+  constructor(private domain: Domain) {
+    this.#numbers = domain.sorts.map(() => new Map());
+    this.#results = domain.operators.map(() => new Map());
+  }
+
+  fromValues(values: unknown[], sort: Sort): Int32Array {
+    return Int32Array.from(values, (value) => this.#number(value, sort));
+  }
+
+  apply(operator: NamedOperator, args: Int32Array[]): Int32Array {
+    const fingerprint = new Int32Array(args[0].length);
+    const results = this.#results[operator.index];
+    // Keys stay within 30 bits, where maps are fast; values with larger numbers are rare ones.
+    const bits = Math.floor(30 / args.length);
+    for (let row = 0; row < fingerprint.length; row++) {
+      let key = 0;
+      let seen = 0;
+      for (let i = 0; i < args.length; i++) {
+        key = (key << bits) | args[i][row];
+        seen |= args[i][row];
+      }
+      const keyed = seen >> bits === 0;
+      let result = keyed ? results.get(key) : undefined;
+      if (result === undefined) {
+        const value = this.domain.apply(operator, args.map((a) => this.#values[a[row]]));
+        result = this.#number(value, operator.gives);
+        if (keyed) results.set(key, result);
+      }
+      fingerprint[row] = result;
+    }
+    return fingerprint;
+  }
+
+  #number(value: unknown, sort: Sort): number {
+    if (!hasValue(value)) return NO_VALUE;
+    const { differ } = sort.spec;
+    // Approximate values may share a key and still differ.
+    const numbers = this.#numbers[sort.index].getOrInsert(sort.key(value), []);
+    for (const number of numbers) if (!differ?.(this.#values[number], value)) return number;
+    const number = this.#values.length;
+    numbers.push(number);
+    this.#values.push(value);
+    return number;
+  }
+}
+
+/** An evaluator whose columns are exact fingerprints. */
+export function fingerprintsAt(
+  domain: Domain,
+  variables: readonly string[],
+  inputs: readonly Input[],
+): Columns<Int32Array> {
+  return new Columns(domain, variables, inputs, Infinity, new ValueNumbers(domain));
+}
+
+/** The terms that have a value somewhere. Rules that are valid elsewhere go wrong on the others. */
+export function definedTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
+  if (!domain.evaluates) return terms;
+  const variables = freeAtomsOf(domain, terms).sort();
+  const sorts = variables.map((variable) => domain.sortOf(variable));
+  // One random input settles nearly every term.
+  const first = new Columns(domain, variables, sampleInputs(sorts, 0, 1));
+  const doubtful = terms.filter((term) => !hasValue(first.of(term)[0]) && domain.canEvaluate(term));
+  const ours = freeAtomsOf(domain, doubtful).sort();
+  const all = fingerprintsAt(domain, ours, usualInputs(domain, ours));
+  const valueless = new Set(doubtful.filter((term) => isValueless(all.of(term))));
+  return terms.filter((term) => !valueless.has(term));
+}

@@ -1,0 +1,51 @@
+/** Small helpers for lists. */
+
+/** The first item with each key, in order. */
+export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  const first = new Map<unknown, T>();
+  for (const item of items) first.getOrInsert(keyOf(item), item);
+  return [...first.values()];
+}
+
+export function sum(numbers: Iterable<number>): number {
+  let total = 0;
+  for (const number of numbers) total += number;
+  return total;
+}
+
+/** The first item with the lowest score. */
+export function lowest<T>(items: Iterable<T>, score: (item: T) => number): T | undefined {
+  let best: { item: T; score: number } | undefined;
+  for (const item of items) {
+    const own = score(item);
+    if (!best || own < best.score) best = { item, score: own };
+  }
+  return best?.item;
+}
+
+/** The items by rising score. Each score is computed once, and ties keep their order. */
+export function sortedBy<T>(items: Iterable<T>, score: (item: T) => number): T[] {
+  return Array.from(items, (item) => ({ item, score: score(item) }))
+    .sort((a, b) => a.score - b.score).map(({ item }) => item);
+}
+
+/**
+ * Drops as many items as `canDrop` allows, last first, and returns the others. It tries runs of
+ * `longestRun` items, then of half as many, and at last each item alone. `canDrop` sees the run and
+ * what would be left, and a run that it allows is gone.
+ */
+export function shrink<T>(
+  items: readonly T[],
+  canDrop: (run: T[], rest: T[]) => boolean,
+  longestRun = items.length,
+): T[] {
+  let kept = [...items];
+  for (let size = longestRun; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+    for (let end = kept.length; end > 0; end -= size) {
+      const start = Math.max(0, end - size);
+      const rest = kept.toSpliced(start, end - start);
+      if (canDrop(kept.slice(start, end), rest)) kept = rest;
+    }
+  }
+  return kept;
+}
