@@ -1,6 +1,7 @@
 /** Bit-vectors of a fixed width. */
 
 import { defineDomain, type Domain, InputError, type Operator } from "../engine/mod.ts";
+import { wordLiterals } from "./math/integers.ts";
 
 const MAX_WIDTH = 128;
 const made = new Map<number, Domain>();
@@ -42,10 +43,7 @@ function define(width: number): Domain {
       return wrap(value);
     },
     constants: ["0", "1"],
-    literal(text) {
-      if (!/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
-      return wrap(BigInt(text));
-    },
+    ...wordLiterals(width, wrap),
     truth: (value) => value !== 0n,
     smt: {
       truth: (a) => `(distinct ${a} (_ bv0 ${width}))`,

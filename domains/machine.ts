@@ -8,7 +8,7 @@ import {
   type SortedOperator,
   type SortSpec,
 } from "../engine/mod.ts";
-import { call } from "./math/integers.ts";
+import { call, wordLiterals } from "./math/integers.ts";
 import { SELECT, test, TRUTH_VALUES } from "./math/logic.ts";
 import { foldMachine } from "./math/rust.ts";
 
@@ -164,7 +164,7 @@ function define(width: number): Domain {
         kind < 0.4 ? (1n << place) - (word >> 8n) % 2n : kind < 0.55 ? wrap(word) >> place : word,
       );
     },
-    literal: (text) => /^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text) ? wrap(BigInt(text)) : undefined,
+    ...wordLiterals(width, wrap),
     values: width === 8 ? Array.from({ length: 256 }, (_, i) => wrap(BigInt(i))) : undefined,
     smt: { sort: `(_ BitVec ${width})`, literal },
   };

@@ -3,7 +3,7 @@
 import { defineDomain, type Domain, type SortedOperator, UNSURE } from "../engine/mod.ts";
 import { Fraction } from "../engine/support/fraction.ts";
 import { sign, sub, timesPi, whole } from "./math/ball.ts";
-import { drawReal, elementary, REAL_NUMBERS } from "./math/elementary.ts";
+import { drawReal, elementary, REAL_NUMBERS, signsOf } from "./math/elementary.ts";
 import { CONNECTIVES, TRUTH_VALUES } from "./math/logic.ts";
 import { FOLD_FRACTIONS } from "./math/rust.ts";
 import { proveReal } from "./prover/prove.ts";
@@ -51,12 +51,22 @@ export const real: Domain = defineDomain({
   fold: "+ - * / neg fabs < <= > >= == != && || !".split(" "),
   rust: FOLD_FRACTIONS,
   prove: proveReal,
+  caseOf: signsOf,
+  inputOnly: ["if"],
   operators: {
     ...Object.fromEntries(
       Object.entries(elementary(...FUNCTIONS.split(" "))).map((
         [name, { arity, ...meanings }],
       ) => [name, { ...meanings, signature: `${"Real ".repeat(arity)}-> Real` }]),
     ),
+    "if": {
+      signature: "Bool ?s ?s -> ?s",
+      lazy: true,
+      picks: (test) => test ? 1 : 2,
+      evaluate: (test, a, b) => test === undefined ? undefined : test ? a : b,
+      meaning:
+        "the second argument if the first is true, else the third; the other is not evaluated",
+    },
     "<": comparison("less", -1),
     "<=": comparison("less or equal", -1, 0),
     ">": comparison("greater", 1),

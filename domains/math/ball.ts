@@ -97,8 +97,16 @@ export function div(a: Real, b: Real): Real | undefined {
 /** The sine at each sixth of a half turn, where it is rational. */
 const SINES = [ZERO, whole(1, 2), undefined, ONE, undefined, whole(1, 2)];
 
+/** The same angle within one turn, if it is a known multiple of π. Doubles would lose a large one. */
+function withinTurn(a: Real): Real {
+  if (!a.pis) return a;
+  const turns = a.pis.div(Fraction.of(2)).floor();
+  return turns === 0n || turns === -1n ? a : timesPi(a.pis.sub(Fraction.of(2n * turns)));
+}
+
 /** Sine and cosine change no faster than their argument. */
-export function sin(a: Real): Real {
+export function sin(angle: Real): Real {
+  const a = withinTurn(angle);
   const sixths = pisOf(a)?.mul(Fraction.of(6));
   const place = sixths?.isInteger ? Number((sixths.n % 12n + 12n) % 12n) : NaN;
   const known = SINES[place % 6];
@@ -112,7 +120,7 @@ export function cos(a: Real): Real {
 }
 
 export function tan(a: Real): Real | undefined {
-  return a.pis?.d === 4n ? whole(Math.sign(Math.tan(a.mid))) : div(sin(a), cos(a));
+  return a.pis?.d === 4n ? whole((a.pis.n - 1n) % 4n === 0n ? 1 : -1) : div(sin(a), cos(a));
 }
 
 /** A function that only rises, or only falls. `known` has its exact values, by their arguments. */

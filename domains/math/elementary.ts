@@ -174,7 +174,15 @@ export const REAL_NUMBERS = {
   },
 } satisfies SortSpec<Real>;
 
+/** The prover splits on the signs of values, and on the order of two that are compared. */
+export function signsOf(args: unknown[]): string {
+  const reals = args.filter((arg) => typeof arg === "object") as Real[];
+  const differences = reals.length > 1 ? [sub(reals[0], reals[1])] : [];
+  return [...reals, ...differences].map(sign).join();
+}
+
 export const REALS: Omit<DomainSpec<Real>, "name" | "operators"> = {
   ...REAL_NUMBERS,
   agreement: "where-defined",
+  caseOf: signsOf,
 };

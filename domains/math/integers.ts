@@ -43,6 +43,22 @@ export const INTEGER_ARITHMETIC = {
   ),
 };
 
+/** The literals of a sort of so many bits, which may be written signed or unsigned. */
+export function wordLiterals(
+  width: number,
+  wrap: (value: bigint) => bigint,
+): Pick<SortSpec<bigint>, "literal" | "range"> {
+  const [least, most] = [-(1n << BigInt(width - 1)), (1n << BigInt(width)) - 1n];
+  return {
+    range: `from ${least} to ${most}`,
+    literal(text) {
+      if (!/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
+      const value = BigInt(text);
+      return value >= least && value <= most ? wrap(value) : undefined;
+    },
+  };
+}
+
 export const INTEGERS = {
   corners: [0n, 1n, -1n, 2n, -2n],
   random: (random) => BigInt(Math.round((random() - 0.5) * (random() < 0.7 ? 14 : 200))),

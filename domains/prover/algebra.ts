@@ -119,10 +119,12 @@ export class Algebra {
     if (top.length === 0 || !top.has((name) => name === TURN)) return top.length === 0;
     const asRoots = top.flatMap(({ coefficient, powers }) =>
       powers.entries().reduce((product, [name, exponent]) => {
-        const prime = this.expansions.get(name)?.constant?.n;
-        return product.mul(
-          (exponent.d === 2n && prime && SQUARE_ROOTS.get(prime)) ||
-            Polynomial.atom(name, exponent),
+        const prime = this.expansions.get(name)?.constant;
+        const squareRoot = exponent.d === 2n && prime?.isInteger && SQUARE_ROOTS.get(prime.n);
+        if (!squareRoot) return product.mul(Polynomial.atom(name, exponent));
+        // The exponent is a half more than a whole number, which may be negative.
+        return product.mul(squareRoot).mul(
+          wholePower(Quotient.constant(prime), exponent.floor()).top,
         );
       }, Polynomial.constant(coefficient))
     );

@@ -11,11 +11,20 @@
 import type { Domain } from "../language/domain.ts";
 import { freeAtomsOf, type Instance, instancesOf, writtenTerm } from "../language/instances.ts";
 import { Refuter, type TestResult } from "../language/refuter.ts";
-import { allInputs, inputCount, inputsNear, sampleInputs } from "../language/sample_inputs.ts";
+import {
+  allInputs,
+  type Input,
+  inputCount,
+  inputsNear,
+  sampleInputs,
+} from "../language/sample_inputs.ts";
 import { counterexampleQuery, modelValue, SmtScope } from "../language/smt.ts";
+import { trueConstant } from "../language/truth.ts";
+import { typings } from "../language/typing.ts";
 import { timed } from "../support/stopwatch.ts";
 import { partsOf, type PlainRule } from "../terms/plain_rule.ts";
 import { showTerm, type Term } from "../terms/term.ts";
+import { inputsByCase } from "./case_inputs.ts";
 import { linearize } from "./linearize.ts";
 import { Solver } from "./solver.ts";
 import { followsFromTrusted } from "./trusted.ts";
@@ -81,7 +90,7 @@ export class Validator extends Refuter implements Disposable {
     }
     if (result.counterexample) return result.counterexample;
     const vacuous = instance.condition !== undefined && !result.held &&
-      await this.#neverHolds(instance);
+      await this.neverHolds(instance.condition);
     if (
       evaluable && !result.defined && !vacuous && domain.agreement === "where-defined" &&
       (!this.#solver || instance.condition === undefined)
@@ -89,19 +98,33 @@ export class Validator extends Refuter implements Disposable {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
     }
     const verdict = await this.#prove(instance, evaluable);
-    if (verdict?.status === "valid") return vacuous ? { ...verdict, vacuous } : verdict;
+    if (verdict?.status === "valid") {
+      // A domain's own prover is the one kind of proof that nothing else checks.
+      const isChecked = verdict.how !== "normal-form" || !evaluable;
+      const slip = isChecked
+        ? undefined
+        : this.test(instance, this.#furtherInputs(instance, 256)).counterexample;
+      return slip ?? (vacuous ? { ...verdict, vacuous } : verdict);
+    }
     if (verdict?.status === "invalid") return verdict;
 
     // No proof came, so look harder for a counterexample.
-    const more = evaluable
-      ? [...sampleInputs(instance.takes, 8192, 4096), ...inputsNear(domain, instance, 2000)]
-      : [];
+    const more = evaluable ? this.#furtherInputs(instance, 4096) : [];
     const last = this.test(instance, more);
     return last.counterexample ?? verdict ?? {
       status: "unknown",
       why: `tested at ${more.length} inputs, but the domain offers no proof`,
       tested: last.held && !last.unsure,
     };
+  }
+
+  /** About three and a half times `count` inputs: at corners, at random, near the constants, and by case. */
+  #furtherInputs(instance: Instance, count: number): Input[] {
+    return [
+      ...sampleInputs(instance.takes, 2 * count, count),
+      ...inputsNear(this.domain, instance, Math.min(2000, 2 * count)),
+      ...inputsByCase(this.domain, instance),
+    ];
   }
 
   /** Undefined if the domain has no means of proof. */
@@ -206,24 +229,46 @@ export class Validator extends Refuter implements Disposable {
     return false;
   }
 
-  /** True only if that is proved. */
-  async #neverHolds(instance: Instance): Promise<boolean> {
+  /** Whether it is proved that an explicit condition holds at no input. */
+  neverHolds(condition: Term): Promise<boolean> {
+    return this.implies(condition, undefined);
+  }
+
+  /** Whether it is proved that one explicit condition holds wherever another does. Undefined never holds. */
+  async implies(premise: Term, conclusion: Term | undefined): Promise<boolean> {
     const { domain } = this;
-    const { condition, variables, takes } = instance;
+    const parts = conclusion === undefined ? [premise] : [premise, conclusion];
+    const variables = freeAtomsOf(domain, parts);
+    const takes = variables.map((variable) => domain.sortOf(variable));
     if (this.#solver) {
       const scope = new SmtScope(domain, variables);
-      return (await this.#solver.check(scope.assert(scope.holds(condition!)), 0)).status ===
-        "unsat";
+      const fails = conclusion === undefined ? "true" : `(not ${scope.holds(conclusion)})`;
+      return await this.#isUnsatisfiable(scope.assert(`(and ${scope.holds(premise)} ${fails})`));
     }
-    if (domain.canEvaluate(condition!) && exactInputs(domain, instance) <= MOST_INPUTS) {
-      const { held, unsure } = this.test({ ...instance, rhs: instance.lhs }, allInputs(takes));
-      return !held && !unsure;
+    const both = { lhs: premise, rhs: conclusion ?? premise, variables, takes };
+    if (domain.canEvaluate(parts) && exactInputs(domain, both) <= MOST_INPUTS) {
+      const [first, second] = parts.map((part) => domain.evaluator(part, variables));
+      const truth = domain.truthSort!;
+      return Iterator.from(allInputs(takes)).every((input) =>
+        !truth.truthOf(first(input)) || truth.isTrue(second?.(input))
+      );
     }
     // A condition that makes two different constants equal is impossible.
-    const [a, b] = domain.sorts[0].corners.map((value) => domain.literalOf(value, domain.sorts[0]));
-    const claim = { condition: writtenTerm(domain, condition!), agreement: domain.agreement };
-    return a !== undefined && b !== undefined && a !== b &&
-      domain.spec.prove?.(a, b, claim) === true;
+    const [lhs, rhs] = conclusion === undefined
+      ? domain.sorts[0].corners.map((value) => domain.literalOf(value, domain.sorts[0]))
+      : [trueConstant(domain, conclusion), writtenTerm(domain, conclusion)];
+    const claim = { condition: writtenTerm(domain, premise), agreement: "refines" as const };
+    const { prove } = domain.spec;
+    // A prover with no third parameter would not see the condition.
+    return lhs !== undefined && rhs !== undefined && lhs !== rhs && prove?.length === 3 &&
+      prove(lhs, rhs, claim) === true;
+  }
+
+  async #isUnsatisfiable(query: string): Promise<boolean> {
+    for (const commands of [linearize(query), query]) {
+      if (commands && (await this.#solver!.check(commands, 0)).status === "unsat") return true;
+    }
+    return false;
   }
 
   [Symbol.dispose](): void {
@@ -244,4 +289,13 @@ export function verdictKey(domain: Domain, rule: PlainRule): string {
   const mayLackValue = () =>
     domain.operators.some((op) => domain.isPartial(op) && rule.atoms.includes(op.name));
   return domain.agreement === "refines" && mayLackValue() ? rule.key : rule.equation;
+}
+
+/** Whether it is proved that a condition, as people write it, holds at no input. */
+export async function neverHolds(domain: Domain, condition: Term): Promise<boolean> {
+  using validator = new Validator(domain);
+  for (const [explicit] of typings(domain, [], [condition])) {
+    if (!await validator.neverHolds(explicit)) return false;
+  }
+  return true;
 }

@@ -160,7 +160,17 @@ export class Compiler {
     if (BINDERS.includes(form!)) throw this.#fail(syntax, `${form} is not supported`);
     if (rest.length === 0) throw this.#fail(syntax, "expected a function and its arguments");
     if (form === "!") return this.#compile(rest[0], scope);
-    if (form === "as") return this.#apply(syntax, syntax, [], []);
+    if (form === "as") {
+      const name = this.#name(rest[0], syntax);
+      if (!scope.has(name) && name !== "true" && name !== "false") {
+        return this.#apply(syntax, syntax, [], []);
+      }
+      return this.#as(
+        this.declarations.resolve(rest[1] ?? syntax),
+        this.#compile(rest[0], scope),
+        syntax,
+      );
+    }
     if (form === "_") {
       const [, digits] = /^bv(\d{1,400})$/.exec(headOf(rest[0]) ?? "") ?? [];
       if (digits === undefined) {
@@ -172,6 +182,13 @@ export class Compiler {
       return this.#number(type, BigInt.asUintN((type as { width: number }).width, BigInt(digits)));
     }
     if (form !== "let" && form !== "match") {
+      const called = headOf(head) === "as" ? itemsOf(head)[1] : head;
+      if (called && "atom" in called && scope.has(this.#name(called, syntax))) {
+        throw this.#fail(
+          called,
+          `${called.atom} is a variable here, which hides any function of that name`,
+        );
+      }
       return this.#apply(
         syntax,
         head,

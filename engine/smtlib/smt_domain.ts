@@ -100,7 +100,7 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
     return [names.get(type.text)!, {
       ...spec,
       smt,
-      truth: (value: unknown) => truth.run([value]) === true,
+      truth: (value: unknown) => truth.run([value]) as boolean | typeof UNSURE,
     }];
   }));
   const [agreement] = lines("agreement").flat();
