@@ -12,6 +12,8 @@ export type { Goal } from "./terms/plain_rule.ts";
 export { parseTerm } from "./terms/syntax.ts";
 export { measure, Metric, showTerm, subterms, type Term } from "./terms/term.ts";
 export { defineDomain, type Domain } from "./language/domain.ts";
+export { Costs, type CostTable } from "./language/costs.ts";
+export { readCosts } from "./formats/read_costs.ts";
 export { conjoin } from "./language/truth.ts";
 export { refute } from "./language/refuter.ts";
 export {
@@ -62,7 +64,7 @@ export { showSteps } from "./explanations/chain.ts";
 export { explain, type Explanation } from "./explanations/explain.ts";
 export { type Simplified, simplify, type SimplifyOptions } from "./simplification/simplify.ts";
 export { checkDomain, type DomainCheck } from "./proving/check_domain.ts";
-export type { ValidateOptions } from "./proving/validator.ts";
+export { neverHolds, type ValidateOptions } from "./proving/validator.ts";
 export { explainVerdict, type Verdict } from "./proving/verdict.ts";
 export { type CandidateOptions } from "./selection/candidates.ts";
 export { deriveAll, type ThreadOptions, validateAll } from "./threads/pool.ts";

@@ -19,6 +19,10 @@ const LICENSED = [
   ["commander"],
   ["@commander-js/extra-typings"],
   ["jsonc-parser"],
+  ["@lezer/rust"],
+  ["@lezer/rust", "@lezer/lr"],
+  ["@lezer/rust", "@lezer/common"],
+  ["@lezer/rust", "@lezer/highlight"],
   ["openai"],
 ];
 

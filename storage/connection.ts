@@ -106,8 +106,12 @@ export class Connection {
   }
 
   /** Lets SQL call `callback` by `name`. */
-  define(name: string, callback: (a: number, b: number) => number): void {
-    this.#db.function(name, callback);
+  define(
+    name: string,
+    callback: (...args: number[]) => number | null,
+    { varargs = false } = {},
+  ): void {
+    this.#db.function(name, { varargs }, callback);
   }
 
   /** Inserts `values`, `width` to a row, many rows to a statement. Returns the rows changed. */

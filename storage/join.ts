@@ -5,6 +5,8 @@ import { type Crowding, LEAVES } from "./table.ts";
 export type Pattern =
   | { variable: string }
   | { symbol: number }
+  /** A literal whose symbol is not known in advance, and is bound to this slot. */
+  | { literal: string }
   | { table: number; children: Pattern[] };
 
 /** The name of a class that a join binds, or a symbol that it knows already. */
@@ -26,10 +28,10 @@ export const MAX_ATOMS = 63;
  */
 export function flatten(pattern: Pattern, atoms: Atom[]): string {
   if ("variable" in pattern) return pattern.variable;
-  const table = "symbol" in pattern ? LEAVES : pattern.table;
-  const key = "symbol" in pattern
-    ? [pattern.symbol]
-    : pattern.children.map((child) => flatten(child, atoms));
+  const table = "table" in pattern ? pattern.table : LEAVES;
+  const key = "table" in pattern
+    ? pattern.children.map((child) => flatten(child, atoms))
+    : ["symbol" in pattern ? pattern.symbol : pattern.literal];
   const same = atoms.find((atom) => atom.table === table && atom.key.every((k, i) => k === key[i]));
   if (same) return same.cls;
   atoms.push({ table, key, cls: `#${atoms.length}` });
@@ -46,6 +48,8 @@ export interface JoinOrder {
 function fanOut(atom: Atom, bound: Set<Slot>, { byClass, byChild }: Crowding): number {
   const free = new Set(atom.key.filter((slot) => !bound.has(slot)));
   const hasClass = bound.has(atom.cls);
+  // A class holds at most one literal, and most hold none.
+  if (atom.table === LEAVES && hasClass) return 0.3;
   if (free.size === 0) return hasClass ? 0.2 : 0.5;
   if (!atom.key.some((slot) => bound.has(slot))) return hasClass ? byClass : 1e9;
   return hasClass ? Math.sqrt(Math.min(byClass, byChild)) : byChild;
@@ -55,7 +59,7 @@ function fanOut(atom: Atom, bound: Set<Slot>, { byClass, byChild }: Crowding): n
 const PLANNING_STEPS = 200;
 
 /**
- * Orders atoms: the leaves, then `start`, then the rest so that the fewest rows are visited. Classes
+ * Orders atoms: the known leaves, then `start`, then the rest so that the fewest rows are visited. Classes
  * such as zero's grow huge, so the best orders reach a parent through its key instead of the reverse.
  */
 export function joinOrder(
@@ -63,7 +67,7 @@ export function joinOrder(
   start: Atom,
   crowding: (atom: Atom) => Crowding,
 ): JoinOrder {
-  const leaves = atoms.filter((atom) => atom.table === LEAVES);
+  const leaves = atoms.filter(({ key }) => typeof key[0] === "number");
   const kept = (atom: Atom) => new Set(atom.key).size < atom.key.length ? 0.1 : 1;
   let best: JoinOrder | undefined;
   let steps = 0;
@@ -126,6 +130,11 @@ export class Join {
 
   where(condition: string): void {
     this.#where.push(condition);
+  }
+
+  /** Gives a slot that no table holds the value of an expression. */
+  define(slot: string, expression: string): void {
+    this.#columns.set(slot, expression);
   }
 
   binds(slot: Slot): boolean {

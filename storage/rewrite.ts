@@ -4,7 +4,7 @@ import { INTEGER, type Query } from "./connection.ts";
 import { type Atom, flatten, Join, MAX_ATOMS, type Pattern } from "./join.ts";
 import { LIMIT, type Root, Search } from "./search.ts";
 import type { Store } from "./store.ts";
-import { ON_CONGRUENCE } from "./table.ts";
+import { LEAVES, ON_CONGRUENCE } from "./table.ts";
 
 export interface Shape {
   lhs: Pattern;
@@ -16,9 +16,17 @@ export interface Shape {
   conditions?: Pattern[];
   /** What is only added. */
   adds?: Pattern[];
+  /** The variables that match only a class with a literal. Its symbol is in the slot `symbolSlot(variable)`. */
+  consts?: readonly string[];
+  /** The variables that match only a class in the store's `constants`. */
+  constants?: readonly string[];
+  /** By its slot, each literal that is computed from those of `consts`. A match needs all of them. */
+  computed?: ReadonlyMap<string, { computation: number; variables: readonly string[] }>;
   /** What to record each match as, in a store that records reasons. */
   reason?: { id: number; variables: readonly string[] };
 }
+
+export const symbolSlot = (variable: string): string => `symbol of ${variable}`;
 
 /** A search whose matches go to a working table, and what adds their right sides. */
 interface Growth {
@@ -37,8 +45,14 @@ export class Rewrite {
   #count?: Search;
 
   constructor(private store: Store, private shape: Shape, private name: string) {
-    const { lhs, rhs, conditions = [], adds = [] } = shape;
+    const { lhs, rhs, conditions = [], adds = [], consts = [], constants = [] } = shape;
     this.#leftRoot = flatten(lhs, this.#atoms);
+    for (const variable of consts) {
+      this.#atoms.push({ table: LEAVES, key: [symbolSlot(variable)], cls: variable });
+    }
+    for (const variable of constants) {
+      flatten({ table: store.constants.id, children: [{ variable }] }, this.#atoms);
+    }
     for (const condition of conditions) {
       flatten({ table: store.truths.id, children: [condition] }, this.#atoms);
     }
@@ -82,6 +96,7 @@ export class Rewrite {
     }
     this.#join ??= new Search(this.store, this.#atoms, this.#root, {
       sql: (join) => {
+        this.#constrain(join);
         const [a, b] = [join.column(this.#leftRoot), join.column(this.#rightRoot)];
         return `SELECT count(CASE WHEN a <> b THEN queue_merge(a, b) ELSE 0 END)
           FROM (SELECT ${a} a, ${b} b ${join} ${LIMIT})`;
@@ -94,11 +109,27 @@ export class Rewrite {
   /** How many matches the left side has, old ones included, up to `limit`. */
   count(limit: number): number {
     this.#count ??= new Search(this.store, this.#left, this.#root, {
-      sql: (join) => `SELECT count(*) FROM (SELECT 1 ${join} ${LIMIT})`,
+      sql: (join) => `SELECT count(*) FROM (SELECT 1 ${this.#constrain(join)} ${LIMIT})`,
       run: (query, parameters) => query.value(parameters)!,
     }, this.name);
     this.#count.forget();
     return this.#count.run(limit);
+  }
+
+  /** Keeps the matches in which `consts` are literals, and every computation has a result. */
+  #constrain(join: Join): Join {
+    const { consts = [], computed = [] } = this.shape;
+    const symbol = (variable: string) => join.column(symbolSlot(variable));
+    for (const variable of consts) join.where(`+${symbol(variable)} < 0`);
+    for (const [slot, { computation, variables }] of computed) {
+      const result = `compute(${[computation, ...variables.map(symbol)]})`;
+      if (join.binds(slot)) join.where(`${join.column(slot)} = ${result}`);
+      else {
+        join.define(slot, result);
+        join.where(`${result} IS NOT NULL`);
+      }
+    }
+    return join;
   }
 
   get #root(): Root {
@@ -121,8 +152,10 @@ export class Rewrite {
     ];
     const matches = store.matchTable(slots.length);
     const search = new Search(store, this.#left, this.#root, {
-      sql: (join) =>
-        `INSERT INTO ${matches} SELECT ${slots.map((s) => join.column(s))} ${join} ${LIMIT}`,
+      sql: (join) => {
+        this.#constrain(join);
+        return `INSERT INTO ${matches} SELECT ${slots.map((s) => join.column(s))} ${join} ${LIMIT}`;
+      },
       run: (query, parameters) => query.run(parameters),
     }, this.name);
     const clear = store.sql.query(`DELETE FROM ${matches}`);

@@ -22,6 +22,8 @@ const SCHEMA = `
 export interface Layout {
   operators: readonly { arity: number; sort: number }[];
   sorts: number;
+  /** The symbol of the literal that a numbered computation gives for these literals, if any. */
+  compute(computation: number, ...symbols: number[]): number | null;
 }
 
 /** A row of an operator table. */
@@ -38,10 +40,12 @@ export interface StoredNode {
  */
 export class Store {
   readonly sql: Connection;
-  /** The leaves, the operators, and last `truths`. */
+  /** The leaves, the operators, and last `truths` and `constants`. */
   readonly tables: Table[];
   /** The classes in which a condition holds, as e-nodes of one child and no class. */
   readonly truths: Table;
+  /** In the same way, the classes that count as literals though their values may be unknown. */
+  readonly constants: Table;
   /** The current step. Rows written now carry it, and matching sees only earlier rows. */
   now = 0;
   /** Counts merges and insertions, so that callers can tell a fixpoint. */
@@ -57,18 +61,23 @@ export class Store {
 
   constructor(private layout: Layout, original?: Store) {
     this.sql = new Connection(original?.sql);
-    const all = [1, ...layout.operators.map(({ arity }) => arity), 1];
+    const all = [1, ...layout.operators.map(({ arity }) => arity), 1, 1];
     if (!original) this.sql.exec(SCHEMA + all.map((arity, id) => tableSchema(id, arity)).join(""));
     this.tables = all.map((arity, id) => new Table(this.sql, id, arity));
-    this.truths = this.tables.at(-1)!;
+    [this.truths, this.constants] = this.tables.slice(-2);
     // The addon holds the callback strongly, so it must not reach the store.
     this.sql.define("queue_merge", this.#merges.queue);
+    this.sql.define("compute", layout.compute, { varargs: true });
     if (original) {
       this.now = original.now;
       this.#nextId = original.#nextId;
       this.#firstUnlisted = original.#nextId;
       this.tables.forEach((table, id) => table.added(original.tables[id].rows));
     }
+  }
+
+  get #nodeTables(): Table[] {
+    return this.tables.slice(0, -2);
   }
 
   clone(): Store {
@@ -78,7 +87,7 @@ export class Store {
   /** Fills an empty store with the e-nodes of another, under the same ids. Call `rebuild` next. */
   copyNodes(original: Store): void {
     this.reserve(original.#nextId - 1);
-    for (const { id, name, keys, rows } of original.tables.slice(0, -1)) {
+    for (const { id, name, keys, rows } of original.#nodeTables) {
       if (rows === 0) continue;
       const values = original.sql.query(`SELECT ${keys}, cls, 0 FROM ${name}`).rows().flat();
       this.wrote(this.tables[id], this.sql.insert(name, keys.length + 2, values));
@@ -92,7 +101,7 @@ export class Store {
   }
 
   get nodeCount(): number {
-    let count = -this.truths.rows;
+    let count = -this.truths.rows - this.constants.rows;
     for (const table of this.tables) count += table.rows;
     return count;
   }
@@ -175,8 +184,8 @@ export class Store {
 
   #listNewClasses(): void {
     if (this.#firstUnlisted === this.#nextId) return;
-    for (const { id, name, rows } of this.tables) {
-      if (rows === 0 || id === this.truths.id) continue;
+    for (const { id, name, rows } of this.#nodeTables) {
+      if (rows === 0) continue;
       this.reasons?.recordBirths(this.tables[id], this.#firstUnlisted);
       const sort = id === LEAVES
         ? `abs(c0) % ${this.layout.sorts}`
@@ -229,7 +238,7 @@ export class Store {
 
   /** Every e-node, in order of class. */
   nodes(): StoredNode[] {
-    return this.tables.slice(0, -1).filter(({ rows }) => rows > 0).flatMap(({ id, name, keys }) =>
+    return this.#nodeTables.filter(({ rows }) => rows > 0).flatMap(({ id, name, keys }) =>
       this.sql.query(`SELECT ${keys}, cls FROM ${name} WHERE ${INDEXED} ORDER BY cls, ${keys}`)
         .rows()
         .map((key) => ({ table: id, cls: key.pop()!, key }))
@@ -245,6 +254,26 @@ export class Store {
   /** Notes that a condition holds in each of these current classes. */
   markTrue(classes: number[]): void {
     this.insert(classes.map((cls) => ({ table: this.truths.id, key: [cls], cls: 0 })));
+  }
+
+  /** Adds these current classes to `constants`, and then each class with an e-node over such classes alone. */
+  markConstant(classes: number[]): void {
+    if (this.#ending) return;
+    const { constants } = this;
+    this.insert(classes.map((cls) => ({ table: constants.id, key: [cls], cls: 0 })));
+    for (let before = -1; before < constants.rows;) {
+      before = constants.rows;
+      for (const { name, keys, rows } of this.#nodeTables.slice(1)) {
+        if (rows === 0) continue;
+        const others = keys.slice(1).map((key) =>
+          `AND +n.${key} IN (SELECT c0 FROM ${constants.name})`
+        );
+        const marking = this.sql.query(`
+          INSERT OR IGNORE INTO ${constants.name} SELECT n.cls, 0, ?
+          FROM ${constants.name} k CROSS JOIN ${name} n WHERE n.c0 = k.c0 ${others.join(" ")}`);
+        this.wrote(constants, marking.run([this.now]));
+      }
+    }
   }
 
   /** The e-nodes whose children all became constants in this step, with those as the key. */

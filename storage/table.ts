@@ -137,9 +137,11 @@ export class Table {
   collectNew(since: number, now: number): void {
     if (this.#newRange === since) return;
     this.#newRange = since;
+    // Symbols are numbered as a process meets them, so their order must decide nothing.
+    const order = this.id === LEAVES ? " ORDER BY +cls" : "";
     this.sql.query(`DELETE FROM new${this.id}`).run();
     this.sql.query(`
-      INSERT INTO new${this.id} SELECT * FROM ${this.name} WHERE stamp >= ? AND stamp < ?`)
+      INSERT INTO new${this.id} SELECT * FROM ${this.name} WHERE stamp >= ? AND stamp < ?${order}`)
       .run([since, now]);
   }
 

@@ -137,7 +137,7 @@ describe("other tools' files", () => {
     assert.equal(String(new Ruleset(halide, entries.map(({ rule }) => rule))), CLEAN);
     assert.match(
       skipped.join("\n"),
-      /^10 the condition is_not_zero has no meaning yet.*\n11 expected a pattern in quotes/,
+      /^10 the condition is_not_zero has no meaning yet.*\n11 not judged: a side of it is Rust code/,
     );
   });
 

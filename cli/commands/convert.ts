@@ -24,6 +24,7 @@ export function convertCommand(): AnyCommand {
       const rules = new Ruleset(domain, entries.map(({ rule }) => rule));
       const repeats = entries.length - rules.size;
       deliverRules(rules, options, [], { repeats, malformed: files.malformed }, files.naming);
+      note(`${plural(rules.size, "rule")}, not checked: verify proves them`);
       if (repeats > 0) note(`left out ${plural(repeats, "rule")} that repeat an earlier one`);
     });
 }

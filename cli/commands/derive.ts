@@ -5,7 +5,9 @@ import {
   deriveAll,
   explain,
   explainVerdict,
+  neverHolds,
   refute,
+  type Rule,
   type Ruleset,
   Scheduler,
   validateAll,
@@ -54,6 +56,14 @@ export function deriveCommand(): AnyCommand {
       );
       const derivations = await deriveAll(rules, goals, { ...options, ...threads("derive") });
       const results = new Map(goals.map((goal, i) => [goal, derivations[i]]));
+      // Assuming a condition that nothing satisfies merges true and false, through no fault of the rules.
+      const vacuous = new Set<Rule>();
+      for (const goal of goals) {
+        if (!results.get(goal)!.conflict || goal.condition === undefined) continue;
+        if (!await neverHolds(domain, goal.condition)) continue;
+        vacuous.add(goal);
+        results.delete(goal);
+      }
       let chains = 0;
       const missing = targets.filter(({ rule }) => !results.get(rule)?.derived).map((entry) => {
         const result = results.get(entry.rule);
@@ -71,9 +81,9 @@ export function deriveCommand(): AnyCommand {
       const [derived, total] = [targets.length - missing.length, targets.length];
       if (!options.json) {
         const lines = missing.map(({ entry, result, witness }) =>
-          `${entry.file}:${entry.line}: missing (${explainMiss(result, witness)}): ${
-            files.show(entry)
-          }\n`
+          `${entry.file}:${entry.line}: missing (${
+            vacuous.has(entry.rule) ? NEVER_HOLDS : explainMiss(result, witness)
+          }): ${files.show(entry)}\n`
         );
         return deliver(`${lines.join("")}derived ${derived} of ${total} (${mode})\n`, options);
       }
@@ -88,7 +98,7 @@ export function deriveCommand(): AnyCommand {
         malformed: files.malformed,
         missing: missing.map(({ entry, result, conflict, witness }) => ({
           ...entryJson(entry),
-          reason: witness && (!result?.conflict || result.counterexample) ? "false" : result!.stop,
+          reason: vacuous.has(entry.rule) ? "vacuous" : reasonOf(result, witness),
           conflict: result?.conflict,
           witness: witness?.witness,
           values: witness?.values,
@@ -112,6 +122,12 @@ async function isSoundAndTotal(rules: Ruleset, affordable: number): Promise<bool
     status === "valid"
   );
 }
+
+function reasonOf(result?: Derivation, witness?: Verdict): string {
+  return witness && (!result?.conflict || result.counterexample) ? "false" : result!.stop;
+}
+
+const NEVER_HOLDS = "the condition never holds";
 
 export function explainMiss(result?: Derivation, witness?: Verdict): string {
   if (result?.conflict && !result.counterexample) {

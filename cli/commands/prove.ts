@@ -10,7 +10,7 @@ import {
   sufficientRules,
 } from "../../mod.ts";
 import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
-import { openDomain } from "../input/arguments.ts";
+import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
 import { outcome } from "../output/terminal.ts";
@@ -38,6 +38,7 @@ export function proveCommand(): AnyCommand {
       };
       const rules = files.ruleset(options.rules);
       const result = derive(rules, goal, options);
+      if (result.conflict) await checkAssumptions(domain, assumed);
       const used = result.derived ? sufficientRules(rules, goal, options) : [];
       const { steps, conflict } = (result.conflict || (result.derived && options.steps)) &&
           explain(result.derived ? new Ruleset(domain, used) : rules, goal, options) || {};

@@ -10,7 +10,7 @@ import {
   type Term,
 } from "../../mod.ts";
 import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
-import { openDomain } from "../input/arguments.ts";
+import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
 import { note, progress, warn } from "../output/terminal.ts";
@@ -41,6 +41,10 @@ export function simplifyCommand(): AnyCommand {
         asArgument(files.term(condition, "assumption"))
       );
       const rules = files.ruleset(options.rules);
+      await checkAssumptions(
+        domain,
+        (options.assume ?? []).map((text) => files.term(text, "assumption")),
+      );
       const growth = new Map<string, number>();
       const results = terms.map((input, i) => {
         progress("simplify", i, terms.length);

@@ -152,6 +152,11 @@ export function synthCommand(): AnyCommand {
       const printed = options.withPriors ? assumed.union(rules) : rules;
       const lacking = assumed.filter((rule) => !printed.has(rule));
       deliverRules(printed, options, outcomes, fields, { ...files.naming, prior: lacking });
+      if (printed.size > rules.size) {
+        note(
+          `${plural(printed.size - rules.size, "rule")} taken as known, and not proved in this run`,
+        );
+      }
       if (coverage) note(`covered ${coverage.text}`);
       const left = unknown > 0
         ? `; left out ${plural(unknown, "candidate")} of unknown validity`

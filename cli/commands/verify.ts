@@ -79,8 +79,14 @@ export function verifyCommand(): AnyCommand {
       };
       if (options.json) {
         const head = { domain: domain.name, total: verified.length, ...counts, malformed };
+        const notJudged = files.skipped.map(({ place, reason }) => ({
+          file: place?.file,
+          line: place?.line,
+          reason,
+        }));
         return deliverJson({
           ...head,
+          notJudged,
           rules: verified.values().map((entry) => ({
             ...verifiedJson(entry),
             ...repairJson(entry),
@@ -97,7 +103,7 @@ export function verifyCommand(): AnyCommand {
             .filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
             .map((entry) => showVerified(files, entry) + advice(entry));
         }
-        yield showCounts({ ...counts, ...malformed > 0 && { malformed } });
+        yield showCounts({ ...counts, ...malformed > 0 && { "not judged": malformed } });
       }
       deliver(lines().map((line) => `${line}\n`), options);
     });
@@ -127,7 +133,7 @@ function annotations(
       annotation("warning", entry, "idle rule", `${files.show(entry)}\n${NEVER_FIRES}`)
     ),
     ...files.skipped.flatMap(({ place, reason }) =>
-      place ? [annotation(doubt, place, "rule not read", reason)] : []
+      place ? [annotation(doubt, place, "rule not judged", reason)] : []
     ),
   ];
 }

@@ -3,10 +3,14 @@
 import {
   type Agreement,
   type Catalogued,
+  conjoin,
   type Domain,
+  InputError,
   loadDomain,
   type Names,
+  neverHolds,
   readTerm,
+  showTerm,
   Source,
   type Term,
 } from "../../mod.ts";
@@ -23,4 +27,12 @@ export async function openDomain(
 /** `-` reads the term from standard input. */
 export function termArgument(domain: Domain, text: string, name: string, names?: Names): Term {
   return readTerm(text === "-" ? Source.read(text) : new Source(text, `<${name}>`), domain, names);
+}
+
+/** Throws if it is proved that no input meets the conditions, from which anything would follow. */
+export async function checkAssumptions(domain: Domain, assumed: readonly Term[]): Promise<void> {
+  const condition = conjoin(domain, assumed);
+  if (condition !== undefined && await neverHolds(domain, condition)) {
+    throw new InputError(`--assume: the condition ${showTerm(condition)} never holds`);
+  }
 }

@@ -10,7 +10,6 @@ import {
   Names,
   readRules,
   refute,
-  Rule,
   type RuleEntry,
   Ruleset,
   showSteps,
@@ -98,7 +97,7 @@ export class RuleFiles {
         onWarning: (error) => warn(error.message),
       });
       if (this.malformed > before) {
-        warn(`${source.name}: skipped ${plural(this.malformed - before, "malformed rule")}`);
+        warn(`${source.name}: ${plural(this.malformed - before, "rule")} not judged`);
       } else if (entries.length === 0) warn(`${source.name}: it holds no rule`);
       this.#all.push(entries);
       return entries;
@@ -137,13 +136,19 @@ export class RuleFiles {
 
   /** What the writers need, to keep the user's names for rules and operators. */
   get naming(): WriteOptions {
-    const named = this.#all.flat().concat([...this.#first.values()]).filter(({ name }) =>
-      name !== undefined
-    );
+    const entries = [...this.#first.values(), ...this.#all.flat()];
+    const named = entries.filter(({ name }) => name !== undefined);
     const byKey = new Map(named.reverse().map(({ rule, name }) => [rule.key, name]));
+    // A guard names variables, so it goes with the rule as that was spelled.
+    const guards = new Map(
+      entries.filter(({ guards }) => guards).reverse().map((
+        { rule, guards },
+      ) => [String(rule), guards]),
+    );
     return {
       names: this.names,
       nameOf: (rule) => byKey.size > 0 ? byKey.get(rule.key) : undefined,
+      guardsOf: (rule) => guards.size > 0 ? guards.get(String(rule)) : undefined,
     };
   }
 
@@ -152,7 +157,7 @@ export class RuleFiles {
     const [lhs, rhs, condition] = [rule.lhs, rule.rhs, rule.condition].map((part) =>
       part && this.names.spell(part)
     );
-    return `${new Rule(lhs!, rhs!, condition, rule.sorts)}${name ? `  # ${name}` : ""}`;
+    return `${rule.with({ lhs, rhs, condition })}${name ? `  # ${name}` : ""}`;
   }
 
   /** The steps, each with its rule's name and place. */

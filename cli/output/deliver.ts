@@ -2,9 +2,9 @@
 
 import { dirname, join } from "node:path";
 import process from "node:process";
+import { type Chunks, jsonChunks } from "../../engine/support/chunks.ts";
 import { fileFault, plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
-import { type Chunks, jsonChunks } from "../../engine/support/chunks.ts";
 import {
   checkFormat,
   type Domain,
@@ -17,7 +17,7 @@ import {
   type Ruleset,
   type WriteOptions,
 } from "../../mod.ts";
-import { note, print } from "./terminal.ts";
+import { note, print, warn } from "./terminal.ts";
 
 export interface OutputOptions {
   out?: string;
@@ -141,6 +141,7 @@ export function deliverRules(
   );
   const tested = [...rules].filter(({ key }) => how.get(key) === "tested").length;
   const notes = [
+    ...more.notes ?? [],
     ...fields.partial ? ["partial: the time-out ended the run before its last stage was done"] : [],
     ...tested > 0 ? [`tested, not proved: ${tested} of ${plural(rules.size, "rule")}`] : [],
   ];
@@ -148,6 +149,8 @@ export function deliverRules(
     ...more,
     notes,
     how: ({ key }) => how.get(key),
+    onLeftOut: ({ length }) =>
+      warn(`left out ${plural(length, "rule")} about literals that this format cannot say`),
     fields: options.json
       ? { ...fields, timings: timings() }
       : { partial: fields.partial || undefined },

@@ -25,7 +25,18 @@ export async function verifyEntries(
     ...threads("validate"),
     effort,
   });
-  return entries.map((entry, i) => Object.assign(entry, { verdict: verdicts[i] }));
+  return entries.map((entry, i) =>
+    Object.assign(entry, { verdict: withinIntegers(entry, verdicts[i]) })
+  );
+}
+
+/** A counterexample refutes a rule of egglog only if egglog's integers can have its values. */
+function withinIntegers({ integers = [] }: RuleEntry, verdict: Verdict): Verdict {
+  if (verdict.status !== "invalid") return verdict;
+  const isInteger = (text: string) =>
+    /^-?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
+  if (integers.every((variable) => isInteger(verdict.witness[variable] ?? "0"))) return verdict;
+  return { status: "unknown", why: `${explainVerdict(verdict)}, but no i64 has such a value` };
 }
 
 export function showVerified(files: RuleFiles, verified: Verified): string {

@@ -9,7 +9,7 @@ import { UNSURE } from "../language/spec.ts";
 import { conjunctionOf, conjunctsOf } from "../language/truth.ts";
 import { type ValidateOptions, Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
-import { partsOf, PlainRule } from "../terms/plain_rule.ts";
+import { partsOf, type PlainRule } from "../terms/plain_rule.ts";
 import { atomsOf, mapAtoms, measure, sameTerm, type Term } from "../terms/term.ts";
 import {
   countRows,
@@ -168,17 +168,7 @@ class ConditionSearch<R extends PlainRule> {
     const weaker = weakestFirst(candidates, this.#agreement, base.rows)
       .filter(({ term, count }) => count > base.count && measure("atoms", term) <= longest);
     const found = await this.#firstProved(weaker);
-    if (!found || conjunctionOf(this.domain) === undefined) return undefined;
-    const both = this.#written(this.#pool.both(base, found).term);
-    const implication = new PlainRule(
-      both,
-      this.#written(base.term),
-      this.#written(base.term),
-      this.rule.sorts,
-    );
-    const isImplied = this.domain.sorts.length === 1 ||
-      (await this.validator.validate(implication)).status === "valid";
-    return isImplied ? found : undefined;
+    return found && await this.validator.implies(base.term, found.term) ? found : undefined;
   }
 
   async #firstProved(candidates: Predicate[]): Promise<Predicate | undefined> {

@@ -22,6 +22,8 @@ export interface Link {
   bindings: Term[];
   /** For each conjunct of the rule's condition, why it holds. */
   conditions: Chain[];
+  /** Each computed subterm, with literals for its variables, and its value. */
+  computed?: [Term, string][];
 }
 
 export interface Chain {
@@ -77,6 +79,13 @@ export function stepsOf(
       direction: link.backward ? "backward" : "forward",
       ...link.conditions.length > 0 &&
         { conditions: link.conditions.map((chain) => stepsOf(domain, chain, faults)) },
+      ...link.computed?.length &&
+        {
+          computed: link.computed.map(([term, value]) => ({
+            term: show(term),
+            value: show(value),
+          })),
+        },
       ...faults?.has(link) && { fault: faults.get(link) },
     })),
   ];
@@ -88,12 +97,13 @@ export function showSteps(
   label: (rule: string) => string | undefined = () => undefined,
 ): string {
   const lines = (steps: readonly Step[]): string[] =>
-    steps.flatMap(({ term, rule, direction, conditions = [], fault }) => {
+    steps.flatMap(({ term, rule, direction, conditions = [], computed = [], fault }) => {
       if (rule === undefined) return [`  ${term}`];
       const backward = direction === "backward" && rule.includes(" ==> ") ? ", right to left" : "";
       return [
         `= ${term}`,
         `    by ${label(rule) ? `${label(rule)}: ` : ""}${rule}${backward}`,
+        ...computed.map(({ term, value }) => `    where ${term} is ${value}`),
         ...conditions.flatMap((
           chain,
         ) => [

@@ -26,7 +26,7 @@ export interface Edge {
   from: Node;
   to: Node;
   time: number;
-  cause?: { reason: Reason; bindings: Node[]; conditions: Node[] };
+  cause?: { reason: Reason; bindings: Node[]; conditions: Node[]; computed: Link["computed"] };
   /** Whether it joined two trees. */
   merged?: boolean;
 }
@@ -166,6 +166,7 @@ export class Paths {
       path: [],
       bindings,
       conditions,
+      computed: cause.computed,
     }];
   }
 }

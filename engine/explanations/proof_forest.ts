@@ -5,11 +5,12 @@
  * in which they were found, joins equal terms in a tree whose paths are the proofs.
  */
 
+import { computeLiteral, hasOnlyConsts, mapComputed } from "../language/computed.ts";
 import type { Domain } from "../language/domain.ts";
 import { conjunctsOf } from "../language/truth.ts";
 import type { Trace } from "../saturation/trace.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
-import type { Term } from "../terms/term.ts";
+import { mapAtoms, type Term } from "../terms/term.ts";
 import type { Chain } from "./chain.ts";
 import { type Edge, type Node, Paths } from "./paths.ts";
 
@@ -30,14 +31,26 @@ export class ProofForest {
       }
       return born.get(id)!;
     };
-    for (const { cause: { reason, lhs, rhs, condition, variables }, classes } of trace.uses) {
+    for (const { cause, classes } of trace.uses) {
       occasionalCheckpoint();
+      const { reason, lhs, rhs, condition, variables } = cause;
       const bindings = classes.map(ofClass);
-      const build = (term: Term) => this.#add(term, (atom) => bindings[variables.indexOf(atom)]);
-      const conditions = conjunctsOf(domain, condition).map(build);
-      const [from, to] = [build(lhs), build(rhs)];
+      const bound = (atom: string) => bindings[variables.indexOf(atom)];
+      const computed: [Term, string][] = [];
+      const compute = (term: Term) => {
+        const literal = computeLiteral(domain, term, (variable) => bound(variable).op)!;
+        computed.push([mapAtoms(term, (atom) => bound(atom)?.term ?? atom), literal]);
+        return literal;
+      };
+      const build = (term: Term) =>
+        this.#add(cause.computes ? mapComputed(domain, term, compute) : term, bound);
+      const [from, to] = [this.#add(lhs, bound), build(rhs)];
+      const conjuncts = conjunctsOf(domain, condition);
+      const conditions = conjuncts.map(build).filter((_, i) =>
+        !(cause.computes && hasOnlyConsts(domain, conjuncts[i]))
+      );
       if (reason === "assumption") this.#assumed.add(from);
-      this.#join({ from, to, time: 0, cause: { reason, bindings, conditions } });
+      this.#join({ from, to, time: 0, cause: { reason, bindings, conditions, computed } });
     }
   }
 

@@ -25,7 +25,9 @@ export function shortened(domain: Domain, chain: Chain): Chain {
   if (links.length > LONGEST) return chain;
   const rules = [...new Set(links.map(({ reason }) => reason))].filter((
     reason,
-  ): reason is PlainRule => typeof reason !== "string" && reason.condition === undefined);
+  ): reason is PlainRule =>
+    typeof reason !== "string" && reason.condition === undefined && reason.consts.length === 0
+  );
   const direct = (from: Term, term: Term): Link | undefined => {
     const deepest = difference(from, term);
     for (let depth = deepest.length; depth >= 0; depth--) {

@@ -10,15 +10,31 @@ import { checkTerm, placingSorts } from "./read_terms.ts";
 /** A condition's meaning. A parameter that is no variable must be given as it stands. */
 interface Definition {
   parameters?: string[];
-  /** Absent for a condition that is always true. */
+  /** Absent for a condition that says nothing of values. */
   body?: Term;
+  /** Set if it says that its arguments are literals. */
+  isConst?: boolean;
 }
+
+/** What one of the user's conditions says. */
+export interface Expansion {
+  conjuncts: Term[];
+  /** The variables that it requires to be literals. */
+  consts: string[];
+}
+
+/** What a constructor of one number or string makes, in egglog. */
+export type LeafKind = "literal" | "variable";
+
+/** The one condition that needs no line in a names file. */
+const IS_CONST = "is_const";
 
 const CALL = /^([\p{L}_][\p{L}\p{N}_:.-]*)(?:\(([^()]*)\))?\s*=\s*(\S.*)$/u;
 
 export class Names {
   readonly #operators = new Map<string, string>();
   readonly #conditions = new Map<string, Definition[]>();
+  readonly #leaves = new Map<string, LeafKind>();
   /** The user's name for each operator, by arity and name, as first met in their files. */
   readonly #met = new Map<string, string>();
 
@@ -42,14 +58,19 @@ export class Names {
   #define(source: Source, offset: number, line: string): void {
     const { domain } = this;
     const [, name, list, rest] = CALL.exec(line) ?? [];
-    const isTrue = /^true\s*(#|;|\/\/|$)/.test(rest ?? "");
+    const [, word] = /^(true|const|literal|variable)\s*(#|;|\/\/|$)/.exec(rest ?? "") ?? [];
+    const isOwnWord = word === "true" || (word !== undefined && domain.isFree(word));
+    if (isOwnWord && (word === "literal" || word === "variable")) {
+      this.#leaves.set(name, word);
+      return;
+    }
     const parameters = list?.split(",").map((parameter) =>
       parameter.trim().replace(/^"(.*)"$/, "$1")
     ).filter(Boolean);
     const add = (definition: Definition) =>
       this.#conditions.set(name, [...this.#conditions.get(name) ?? [], definition]);
-    if (isTrue) add({ parameters });
-    if (parameters && !isTrue) {
+    if (isOwnWord) add({ parameters, isConst: word === "const" || name === IS_CONST });
+    if (parameters && !isOwnWord) {
       const syntax = Reader.embedded(source, offset + line.length - rest.length, rest);
       const body = checkTerm(syntax, {
         source,
@@ -67,7 +88,7 @@ export class Names {
     if (parameters) return;
     const pair = this.split(line.replace(/\s+(#|;|\/\/)\s.*/, ""));
     if (pair) this.#operators.set(...pair);
-    else if (!isTrue) {
+    else if (!isOwnWord) {
       throw source.error(
         offset,
         `expected "NAME = OPERATOR" with an operator or constant of ${domain.name}, "NAME(?x) = CONDITION", or "NAME = true"`,
@@ -91,6 +112,10 @@ export class Names {
 
   add(theirs: string, ours: string): void {
     this.#operators.set(theirs, ours);
+  }
+
+  leafKind(constructor: string): LeafKind | undefined {
+    return this.#leaves.get(constructor);
   }
 
   /** The domain's name for one of the user's. */
@@ -122,18 +147,26 @@ export class Names {
     return given.length > 0 && alone ? given[0][0] : name;
   }
 
-  /** What a call of one of the user's conditions says, as conjuncts; undefined if it has no meaning. */
-  expand(name: string, args: readonly Term[]): Term[] | undefined {
-    const definitions = this.#conditions.get(name) ?? [];
-    for (const { parameters, body } of definitions) {
+  /** What a call of one of the user's conditions says; undefined if it has no meaning. */
+  expand(name: string, args: readonly Term[]): Expansion | undefined {
+    const usual: Definition[] = name === IS_CONST && args.every(isVariable)
+      ? [{ isConst: true }]
+      : [];
+    for (const { parameters, body, isConst } of this.#conditions.get(name) ?? usual) {
       const bindings = new Map<string, Term>();
       if (parameters && !matches(parameters, args, bindings)) continue;
-      return body === undefined ? [] : [mapAtoms(body, (atom) => bindings.get(atom) ?? atom)];
+      return {
+        conjuncts: body === undefined ? [] : [mapAtoms(body, (atom) => bindings.get(atom) ?? atom)],
+        consts: isConst ? args.filter(isVariable) : [],
+      };
     }
     // A condition of one parameter may be given a list, as in is_pos(&["?x", "?y"]).
-    const each = args.length > 1 && args.every(isVariable)
-      ? args.map((arg) => this.expand(name, [arg]))
-      : [undefined];
-    return each.includes(undefined) ? undefined : each.flatMap((conjuncts) => conjuncts!);
+    if (args.length < 2 || !args.every(isVariable)) return undefined;
+    const each = args.flatMap((arg) => this.expand(name, [arg]) ?? []);
+    if (each.length < args.length) return undefined;
+    return {
+      conjuncts: each.flatMap(({ conjuncts }) => conjuncts),
+      consts: each.flatMap(({ consts }) => consts),
+    };
   }
 }

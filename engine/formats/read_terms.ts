@@ -1,10 +1,11 @@
 /** Checks parsed s-expressions against a domain, and points at what does not belong. */
 
 import type { Domain } from "../language/domain.ts";
+import { nameOfVariable } from "../language/instances.ts";
 import { SortError, typings } from "../language/typing.ts";
 import type { Source } from "../support/source.ts";
 import { itemsOf, Reader, type Syntax, termOf } from "../terms/syntax.ts";
-import { isVariable, showTerm, type Term } from "../terms/term.ts";
+import { isVariable, showTerm, type Term, withoutConst } from "../terms/term.ts";
 
 export interface TermContext {
   source: Source;
@@ -27,7 +28,9 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
   const resolve = (name: string, arity: number) => domain.unalias(rename(name, arity), arity);
   if ("atom" in syntax) {
     if (syntax.atom === "?") throw source.error(syntax.offset, `a variable needs a name after "?"`);
-    const [, pin] = domain.spec.sorts && /.:(\w+)$/.exec(syntax.atom) || [];
+    const fault = domain.rangeFault(syntax.atom.replace(/:\w+$/, ""));
+    if (fault) throw source.error(syntax.offset, fault);
+    const [, pin] = domain.spec.sorts && /.:(\w+)$/.exec(withoutConst(syntax.atom)) || [];
     if (pin && !Object.hasOwn(domain.spec.sorts!, pin)) {
       throw source.error(
         syntax.offset,
@@ -40,7 +43,7 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
     const atom = resolve(syntax.atom, 0);
     if (domain.isConstant(atom)) return atom;
     if (domain.hasOperator(atom)) throw source.error(syntax.offset, domain.misuse(atom, 0));
-    const isName = NAME.test(domain.leaf(atom).name);
+    const isName = NAME.test(nameOfVariable(domain, atom));
     if (isName && names !== "error") return names === "variable" ? `?${atom}` : atom;
     const hint = isName ? `; a variable is written ?${atom}` : "";
     throw source.error(syntax.offset, `${showTerm(atom)} is no constant of ${domain.name}${hint}`);

@@ -30,15 +30,18 @@ const WORDS = new Map(Object.entries({
 }));
 
 /** Our own constructors, and egglog's sorts. */
-const RESERVED = "E Num Lit Var Leaf Self Unit String Map Set Vec MultiSet Rational BigInt BigRat"
-  .split(" ");
+const RESERVED =
+  "E Num Lit Rat Var Leaf Self Unit String Map Set Vec MultiSet Rational BigInt BigRat"
+    .split(" ");
 
 /** A distinct capitalized word for each operator, or the user's own word for it. */
 export function constructorNames(domain: Domain, names?: Names): Map<NamedOperator, string> {
   const words = new Map<NamedOperator, string>();
   const taken = new Set([
     ...RESERVED,
-    ...domain.sorts.flatMap(({ name }) => ["", "Num", "Lit", "Var"].map((kind) => kind + name)),
+    ...domain.sorts.flatMap(({ name }) =>
+      ["", "Num", "Lit", "Rat", "Var"].map((kind) => kind + name)
+    ),
   ]);
   for (const operator of domain.operators) {
     const { name, arity, takes, gives } = operator;

@@ -1,11 +1,12 @@
 /** Writes rules in the formats that other tools read. */
 
 import { createHash } from "node:crypto";
+import type { Costs } from "../language/costs.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
 import { instancesOf } from "../language/instances.ts";
 import { counterexampleQuery } from "../language/smt.ts";
-import { InputError } from "../support/errors.ts";
-import { pairUp, showEquation } from "../terms/equations.ts";
+import { InputError, plural } from "../support/errors.ts";
+import { type Equation, pairUp, showEquation } from "../terms/equations.ts";
 import { type Goal, pinnedParts, type PlainRule } from "../terms/plain_rule.ts";
 import { showTerm } from "../terms/term.ts";
 import type { Names } from "./names.ts";
@@ -13,7 +14,7 @@ import { JSON_VERSION } from "./readers/from_json.ts";
 import { assumptions, type Export } from "./writers/exports.ts";
 import { toEgg } from "./writers/to_egg.ts";
 import { toEggProject } from "./writers/to_egg_project.ts";
-import { toEgglog } from "./writers/to_egglog.ts";
+import { fitsEgglog, toEgglog } from "./writers/to_egglog.ts";
 import { toHerbie } from "./writers/to_herbie.ts";
 import { toLatex } from "./writers/to_latex.ts";
 import { toSzalinski } from "./writers/to_szalinski.ts";
@@ -37,6 +38,18 @@ export interface WriteOptions {
   names?: Names;
   /** The rules' own names. */
   nameOf?(rule: PlainRule): string | undefined;
+  /** The Rust text of a rule's guards that say nothing of values. Only egg's format can keep them. */
+  guardsOf?(rule: PlainRule): readonly string[] | undefined;
+  /** What each operator costs, for egglog and `egg-project`. */
+  costs?: Costs;
+  /** Takes the rules with variables for literals that the format cannot say, which are left out. */
+  onLeftOut?(rules: PlainRule[]): void;
+  /** Words to put after a rule, in rule text. */
+  commentOf?(rule: PlainRule): string | undefined;
+  /** More fields for a rule, in JSON. */
+  fieldsOf?(rule: PlainRule): Record<string, unknown> | undefined;
+  /** Keeps each rule where it stands, and does not join it to its reverse. */
+  ordered?: boolean;
   /** The rules that were taken as known, and are not among these. */
   prior?: Iterable<PlainRule>;
   /** How each rule is known to hold, for JSON. */
@@ -45,7 +58,10 @@ export interface WriteOptions {
   fields?: Record<string, unknown>;
 }
 
-const WRITERS: Record<Exclude<Format, "json">, [comment: string, (out: Export) => string]> = {
+const WRITERS: Record<
+  Exclude<Format, "json">,
+  [comment: string, (out: Export, options: WriteOptions) => string]
+> = {
   rules: ["#", toText],
   egg: ["//", toEgg],
   szalinski: ["//", toSzalinski],
@@ -74,14 +90,41 @@ export function formatRules(
   options: WriteOptions = {},
 ): string {
   checkFormat(rules.domain, format);
-  const out = exportOf(rules, format, options);
+  const { domain } = rules;
+  const { said = [], unsaid = [] } = Object.groupBy(
+    rules,
+    (rule) => canSay(domain, format, rule) ? "said" : "unsaid",
+  );
+  if (unsaid.length > 0) options.onLeftOut?.(unsaid);
+  const out = exportOf(Object.assign(said, { domain, size: said.length }), format, options);
   if (format === "json") return toJson(out, options);
   const [comment, write] = WRITERS[format];
   const notes = [
     ...options.notes ?? [],
+    ...unsaid.length > 0
+      ? [`Left out: ${plural(unsaid.length, "rule")} about literals that this format cannot say.`]
+      : [],
     ...format === "rules" ? [] : assumptions(out, [...options.prior ?? []]),
+    ...format === "egg" || format === "szalinski" ? [] : lostGuards(out),
   ];
-  return notes.map((note) => `${comment} ${note}\n`).join("") + write(out);
+  return notes.map((note) => `${comment} ${note}\n`).join("") + write(out, options);
+}
+
+function canSay(domain: Domain, format: Format, rule: PlainRule): boolean {
+  if (rule.consts.length === 0) return true;
+  return format === "egglog"
+    ? fitsEgglog(domain, rule)
+    : format !== "herbie" && format !== "szalinski";
+}
+
+function lostGuards({ rules, guardsOf }: Export): string[] {
+  return [...rules].filter((rule) => guardsOf(rule).length > 0)
+    .map((rule) =>
+      `This format cannot hold the guard ${guardsOf(rule).join(", ")} of ${rule}`.replace(
+        /\s+/g,
+        " ",
+      )
+    );
 }
 
 /** A Cargo project that simplifies terms with the rules: the text of each file, by its path. */
@@ -89,7 +132,11 @@ export function eggProject(rules: DomainRules, options: WriteOptions = {}): Reco
   return toEggProject(exportOf(rules, "egg", options), formatRules(rules, "egg", options));
 }
 
-function exportOf(rules: DomainRules, format: Format, { names, nameOf }: WriteOptions): Export {
+function exportOf(
+  rules: DomainRules,
+  format: Format,
+  { names, costs, nameOf, guardsOf }: WriteOptions,
+): Export {
   const givenName = (rule: PlainRule) => nameOf?.(rule)?.replace(/[\p{C}\u2028\u2029]/gu, " ");
   const [unique, taken] = [new Map<string, string>(), new Set<string>()];
   const name = (rule: PlainRule) => {
@@ -107,13 +154,26 @@ function exportOf(rules: DomainRules, format: Format, { names, nameOf }: WriteOp
     taken.add(name);
     return name;
   };
-  return { rules, names, givenName, nameOf: name, spell: (term) => names?.spell(term) ?? term };
+  return {
+    rules,
+    names,
+    costs,
+    givenName,
+    guardsOf: (rule) => guardsOf?.(rule) ?? [],
+    nameOf: name,
+    spell: (term) => names?.spell(term) ?? term,
+  };
 }
 
-function toText({ rules, givenName }: Export): string {
-  return pairUp(rules).map((equation) => {
+function equationsOf(rules: DomainRules, { ordered }: WriteOptions): Equation[] {
+  return ordered ? Array.from(rules, (rule) => ({ rule, bidirectional: false })) : pairUp(rules);
+}
+
+function toText({ rules, givenName }: Export, options: WriteOptions): string {
+  return equationsOf(rules, options).map((equation) => {
     const name = givenName(equation.rule);
-    return `${showEquation(equation)}${name ? `  # name: ${name}` : ""}\n`;
+    const comment = name ? `name: ${name}` : options.commentOf?.(equation.rule);
+    return `${showEquation(equation)}${comment ? `  # ${comment}` : ""}\n`;
   }).join("");
 }
 
@@ -123,12 +183,15 @@ export function ruleFields(rule: Goal): { lhs: string; rhs: string; condition?: 
   return { lhs, rhs, condition };
 }
 
-function toJson({ rules, givenName }: Export, { how, fields }: WriteOptions): string {
-  const list = pairUp(rules).map(({ rule, bidirectional }) => ({
+function toJson({ rules, givenName, guardsOf }: Export, options: WriteOptions): string {
+  const { how, fields, fieldsOf } = options;
+  const list = equationsOf(rules, options).map(({ rule, bidirectional }) => ({
     name: givenName(rule),
     ...ruleFields(rule),
     bidirectional,
     how: how?.(rule),
+    guards: guardsOf(rule).length > 0 ? guardsOf(rule) : undefined,
+    ...fieldsOf?.(rule),
   }));
   const head = { version: JSON_VERSION, domain: rules.domain.name, size: rules.size };
   return `${JSON.stringify({ ...head, ...fields, rules: list }, null, 2)}\n`;

@@ -8,6 +8,7 @@ import { AGREEMENTS, type DomainSpec, type Operator, type SortSpec } from "./spe
 
 const SORT_FIELDS: Record<keyof SortSpec<unknown>, string> = {
   literal: "function",
+  range: "string",
   show: "function",
   values: "array",
   corners: "array",
@@ -35,6 +36,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   rust: "string",
   solver: "object",
   prove: "function",
+  caseOf: "function",
   fastForwarding: "object",
 };
 

@@ -186,10 +186,20 @@ export class Domain {
       ? []
       : this.sorts.filter((sort) => sort.literal(name) !== undefined);
     const kind = named.length > 0 ? "named" : reading.length > 0 ? "literal" : "variable";
+    const fault = kind === "variable" && this.rangeFault(name);
+    if (fault) throw new InputError(fault);
     const sorts = { named, literal: reading, variable: this.sorts }[kind];
     leaf = { name, kind, sorts: pinned ? sorts.filter((sort) => sort === pinned) : sorts };
     this.#leaves.set(atom, leaf);
     return leaf;
+  }
+
+  /** Why a number is no literal of any sort, if a sort's range is the cause. */
+  rangeFault(text: string): string | undefined {
+    const fault = this.sorts.map((sort) => sort.rangeFault(text)).find(Boolean);
+    const isKnown = () =>
+      this.hasOperator(text) || this.sorts.some((sort) => sort.literal(text) !== undefined);
+    return fault && !isKnown() ? `${fault} in ${this.name}` : undefined;
   }
 
   /** The explicit atom for a name at one of its sorts. */

@@ -1,8 +1,17 @@
 /** A rule stands for one instance at each choice of sorts that fits it. */
 
 import { InputError } from "../support/errors.ts";
-import { type Goal, pinnedParts, PlainRule, renamed } from "../terms/plain_rule.ts";
-import { atomsOf, mapAtoms, sameTerm, showTerm, type Term, variableName } from "../terms/term.ts";
+import { type Goal, markedParts, PlainRule, renamed } from "../terms/plain_rule.ts";
+import {
+  atomsOf,
+  isConstVariable,
+  mapAtoms,
+  sameTerm,
+  showTerm,
+  type Term,
+  variableName,
+  withoutConst,
+} from "../terms/term.ts";
 import type { Domain } from "./domain.ts";
 import type { Sort } from "./sort.ts";
 import { abbreviate, SortError, typings } from "./typing.ts";
@@ -23,7 +32,7 @@ export function instancesOf(domain: Domain, goal: Goal): Instance[] {
   if (!known.has(domain)) known.set(domain, new WeakMap());
   let instances = known.get(domain)!.get(goal);
   if (instances) return instances;
-  const [left, right, ...conditions] = pinnedParts(goal);
+  const [left, right, ...conditions] = markedParts(goal);
   instances = typings(domain, [left, right], conditions).map((parts) => {
     const variables = freeAtomsOf(domain, parts);
     const [lhs, rhs, condition] = parts;
@@ -39,19 +48,36 @@ export function freeAtomsOf(domain: Domain, term: Term): string[] {
   return [...new Set(atomsOf(term))].filter((atom) => domain.isFree(atom));
 }
 
-/** The goal of parts that may have sorts on their atoms, with no more pinned than has to be. */
+/**
+ * The goal of parts that may have marks on their atoms, with no more sorts pinned than have to be.
+ * A variable for literals has its `:const` at every use.
+ */
 export function goalOf(domain: Domain, parts: readonly Term[]): Goal {
   const sorts: Record<string, string> = {};
-  const unpin = (atom: string) => {
+  const consts = new Set<string>();
+  const unmark = (atom: string) => {
     const leaf = domain.leaf(atom);
-    if (leaf.kind !== "variable" || leaf.name === atom) return atom;
-    sorts[leaf.name] = leaf.sorts[0].name;
-    return leaf.name;
+    if (leaf.kind !== "variable") return atom;
+    const name = withoutConst(leaf.name);
+    if (name !== leaf.name) consts.add(name);
+    if (leaf.name !== atom) sorts[name] = leaf.sorts[0].name;
+    return name;
   };
-  const [lhs, rhs, condition] = !domain.spec.sorts
-    ? parts
-    : abbreviate(domain, parts.slice(0, 2), parts.slice(2)).map((part) => mapAtoms(part, unpin));
-  return { lhs, rhs, condition, sorts: Object.keys(sorts).length > 0 ? sorts : undefined };
+  const short = domain.spec.sorts ? abbreviate(domain, parts.slice(0, 2), parts.slice(2)) : parts;
+  const hasMarks = domain.spec.sorts || atomsOf(short).some(isConstVariable);
+  const [lhs, rhs, condition] = hasMarks ? short.map((part) => mapAtoms(part, unmark)) : short;
+  return {
+    lhs,
+    rhs,
+    condition,
+    sorts: Object.keys(sorts).length > 0 ? sorts : undefined,
+    consts: consts.size > 0 ? [...consts] : undefined,
+  };
+}
+
+/** What the author of a rule calls one of its explicit variables. */
+export function nameOfVariable(domain: Domain, variable: string): string {
+  return withoutConst(domain.leaf(variable).name);
 }
 
 /** An explicit term as people write it, without the sorts of its variables. */
@@ -76,7 +102,7 @@ export function ruleBetween(domain: Domain, parts: readonly Term[]): PlainRule |
     atom,
     i,
   ) => [`?${variableName(i)}`, domain.sortOf(atom).name]);
-  return PlainRule.from(goalOf(domain, pinnedParts({ ...goal, sorts: Object.fromEntries(sorts) })));
+  return PlainRule.from(goalOf(domain, markedParts({ ...goal, sorts: Object.fromEntries(sorts) })));
 }
 
 /** Each term at each choice of sorts that fits it. */

@@ -5,7 +5,7 @@ import { timed } from "../support/stopwatch.ts";
 import { type Goal, partsOf } from "../terms/plain_rule.ts";
 import { isVariable } from "../terms/term.ts";
 import type { Domain } from "./domain.ts";
-import { type Instance, instancesOf } from "./instances.ts";
+import { type Instance, instancesOf, nameOfVariable } from "./instances.ts";
 import { type Input, inputsNear, sampleInputs, type SortedInput } from "./sample_inputs.ts";
 import { UNSURE } from "./spec.ts";
 
@@ -82,7 +82,9 @@ export class Refuter {
       for (const input of inputs) {
         occasionalCheckpoint();
         const truth = condition?.(input);
-        result.unsure ||= truth === UNSURE;
+        if (instance.condition !== undefined) {
+          result.unsure ||= domain.truthSort!.truthOf(truth) === UNSURE;
+        }
         if (instance.condition !== undefined && !domain.truthSort!.isTrue(truth)) continue;
         const [a, b] = [lhs(input), rhs(input)];
         result.held = true;
@@ -93,7 +95,7 @@ export class Refuter {
           this.counterexamples.push({ sorts: takes, values: input });
         }
         const witness = Object.fromEntries(
-          variables.map((v, i) => [domain.leaf(v).name, takes[i].show(input[i])]),
+          variables.map((v, i) => [nameOfVariable(domain, v), takes[i].show(input[i])]),
         );
         return {
           ...result,

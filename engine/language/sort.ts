@@ -87,8 +87,24 @@ export class Sort {
       (values?.length === 2 && values.every((v) => typeof v === "boolean"));
   }
 
-  isTrue(value: unknown): boolean {
-    return value !== undefined && value !== UNSURE && (this.spec.truth?.(value) ?? value === true);
+  /** Whether a condition with this result holds. One that has no value does not. */
+  truthOf(result: unknown): boolean | typeof UNSURE {
+    if (result === undefined) return false;
+    if (result === UNSURE) return UNSURE;
+    return this.spec.truth?.(result) ?? result === true;
+  }
+
+  /** Whether it is certain to hold. */
+  isTrue(result: unknown): boolean {
+    const truth = this.truthOf(result);
+    return truth !== UNSURE && Boolean(truth);
+  }
+
+  /** Why an atom that looks like a number is none of this sort's literals, if its range is the cause. */
+  rangeFault(text: string): string | undefined {
+    const { range } = this.spec;
+    if (!range || !/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
+    return `${text} is out of range: a literal is ${range}`;
   }
 }
 

@@ -84,6 +84,8 @@ export type Agreement = (typeof AGREEMENTS)[number];
 export interface SortSpec<V> {
   /** The value that an atom stands for, or `undefined` if it is no literal. */
   literal?(text: string): V | undefined;
+  /** Which numbers are literals, as in "from -128 to 255". Any other number is then an error. */
+  range?: string;
   /** The text of a value, different for different values. */
   show?(value: V): string;
   /** Every value, if there are few: rules are then proved by trying them all. */
@@ -97,7 +99,7 @@ export interface SortSpec<V> {
   /** A key that equal values share, in place of their structure; with `differ`, nearly always. */
   fingerprint?(value: V): string | number;
   /** Which values a condition holds at. A sort of `false` and `true` needs none. */
-  truth?(value: V): boolean;
+  truth?(value: V): boolean | typeof UNSURE;
   smt?: SmtSort<V>;
 }
 
@@ -137,6 +139,11 @@ export interface DomainSpec<V> extends SortSpec<V> {
    * own agreement and weaker ones.
    */
   prove?(lhs: Term, rhs: Term, claim?: { condition?: Term; agreement: Agreement }): Proof;
+  /**
+   * Which case of a proof an application is in, such as the signs of its arguments. After `prove`
+   * succeeds, inputs are sought for each case, and the rule is tested at those.
+   */
+  caseOf?(args: V[]): string;
   fastForwarding?: FastForwarding;
 }
 

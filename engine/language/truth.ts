@@ -4,6 +4,7 @@ import { InputError } from "../support/errors.ts";
 import type { Term } from "../terms/term.ts";
 import type { Domain, NamedOperator } from "./domain.ts";
 import { product } from "./signature.ts";
+import { UNSURE } from "./spec.ts";
 
 const conjunctions = new WeakMap<Domain, string | undefined>();
 
@@ -15,7 +16,8 @@ export function conjunctionOf(domain: Domain): string | undefined {
   const joins = (operator: NamedOperator) =>
     operator.arity === 2 && [...operator.takes, operator.gives].every((sort) => sort === truth) &&
     product([values, values]).every((pair) =>
-      truth!.isTrue(domain.apply(operator, pair)) === pair.every((value) => truth!.isTrue(value))
+      pair.every((value) => truth!.truthOf(value) !== UNSURE) &&
+      truth!.truthOf(domain.apply(operator, pair)) === pair.every((value) => truth!.isTrue(value))
     );
   const found = values.length > 0 && values.length <= 16 ? domain.operators.find(joins) : undefined;
   conjunctions.set(domain, (domain.operator(domain.spec.conjunction ?? "", 2) ?? found)?.name);
@@ -45,7 +47,7 @@ export function conjoin(domain: Domain, conditions: readonly Term[]): Term | und
 /** The explicit constant that a condition is equal to wherever it holds, if there is one such. */
 export function trueConstant(domain: Domain, condition: Term): string | undefined {
   const truth = domain.truthSort!;
-  const [only, ...others] = truth.spec.values?.filter((value) => truth.isTrue(value)) ?? [];
+  const [only, ...others] = truth.spec.values?.filter((value) => truth.truthOf(value)) ?? [];
   if (only === undefined || others.length > 0) {
     return typeof condition !== "string" && domain.spec.predicates?.includes(condition[0] as string)
       ? "1"

@@ -5,7 +5,7 @@ import type { Layout, StoredNode } from "../../storage/store.ts";
 import { LEAVES } from "../../storage/table.ts";
 import type { Domain, NamedOperator } from "../language/domain.ts";
 import { InputError } from "../support/errors.ts";
-import { isVariable, type Term } from "../terms/term.ts";
+import { isVariable, showTerm, type Term } from "../terms/term.ts";
 
 /** An e-node: an operator or atom, its children's classes, and its own. */
 export interface ENode {
@@ -23,6 +23,11 @@ export class Encoding {
   readonly #symbols = new Map<string, number>();
   readonly #atoms = new Map<number, string>();
 
+  /** The computed subterms of rules, as functions from symbols to a symbol, and their numbers by text. */
+  readonly #computations: ((symbols: number[]) => number | null)[] = [];
+  readonly #computationNumbers = new Map<string, number>();
+  readonly #values = new Map<number, unknown>();
+
   private constructor(private domain: Domain) {
     this.operators = domain.operators.filter(({ arity }) => arity > 0);
     this.#tables = new Map(this.operators.map((operator, i) => [operator, i + 1]));
@@ -35,7 +40,9 @@ export class Encoding {
 
   get layout(): Layout {
     const operators = this.operators.map(({ arity, gives }) => ({ arity, sort: gives.index }));
-    return { operators, sorts: this.domain.sorts.length };
+    const compute = (computation: number, ...symbols: number[]) =>
+      this.#computations[computation](symbols);
+    return { operators, sorts: this.domain.sorts.length, compute };
   }
 
   table(term: readonly Term[]): number {
@@ -63,10 +70,42 @@ export class Encoding {
     return this.#atoms.get(symbol)!;
   }
 
-  pattern(term: Term): Pattern {
+  /** The value of a literal's symbol. */
+  value(symbol: number): unknown {
+    return this.#values.getOrInsertComputed(symbol, () => this.domain.constant(this.atom(symbol)));
+  }
+
+  /** The number of a computed subterm. One that `isTest` has a result only where it is true. */
+  computation(term: Term, variables: readonly string[], isTest: boolean): number {
+    return this.#computationNumbers.getOrInsertComputed(`${isTest} ${showTerm(term)}`, () => {
+      const { domain } = this;
+      const [evaluate, sort] = [domain.evaluator(term, variables), domain.sortOf(term)];
+      const symbols = new Map<unknown, number | null>();
+      this.#computations.push((args) => {
+        // SQLite may call this before it has tested that the leaves are literals.
+        if (args.some((symbol) => symbol > 0)) return null;
+        const value = evaluate(args.map((symbol) => this.value(symbol)));
+        if (isTest) return sort.isTrue(value) ? 1 : null;
+        const symbolOfValue = () => {
+          const literal = domain.literalOf(value, sort);
+          return literal === undefined ? null : this.symbol(literal);
+        };
+        // Finding a literal takes far longer than computing its value.
+        return typeof value === "bigint"
+          ? symbols.getOrInsertComputed(value, symbolOfValue)
+          : symbolOfValue();
+      });
+      return this.#computations.length - 1;
+    });
+  }
+
+  /** `slotOf` names the subterms that are literals of unknown symbol. */
+  pattern(term: Term, slotOf?: (term: Term) => string | undefined): Pattern {
     if (isVariable(term)) return { variable: term };
     if (typeof term === "string") return { symbol: this.symbol(term) };
-    return { table: this.table(term), children: term.slice(1).map((t) => this.pattern(t)) };
+    const literal = slotOf?.(term);
+    if (literal) return { literal };
+    return { table: this.table(term), children: term.slice(1).map((t) => this.pattern(t, slotOf)) };
   }
 
   /** `termOf` gives a term of a class, whose sort tells overloaded operators apart. */

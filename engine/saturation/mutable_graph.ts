@@ -12,10 +12,11 @@ import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
-import type { Term } from "../terms/term.ts";
+import { isConstVariable, type Term } from "../terms/term.ts";
 import { conflictBetween } from "./conflict.ts";
 import { Encoding, type ENode } from "./encoding.ts";
 import { extractAll } from "./extract.ts";
+import { shapesOf } from "./shapes.ts";
 import { type Cause, Trace } from "./trace.ts";
 
 /** A rule as joins, one for each of its instances. */
@@ -36,6 +37,8 @@ export class MutableGraph implements Disposable {
 
   /** Whether classes that hold a true constant are being marked, for conditional rules. */
   #marksTruths = false;
+  /** Whether some term has a variable for literals, which then counts as a literal of unknown value. */
+  #isSymbolic = false;
   readonly #trace?: Trace;
 
   /** An empty graph, or a copy of `original`. An empty one that is `traced` records its reasons. */
@@ -43,6 +46,7 @@ export class MutableGraph implements Disposable {
     this.#encoding = Encoding.of(domain);
     this.store = original?.store.clone() ??
       new Store(this.#encoding.layout);
+    this.#isSymbolic = original !== undefined && original.#isSymbolic;
     if (traced) this.#trace = new Trace(this.store, this.#encoding);
   }
 
@@ -53,7 +57,18 @@ export class MutableGraph implements Disposable {
     graph.store.clear();
     graph.#spelled.clear();
     graph.#marksTruths = false;
+    graph.#isSymbolic = false;
     return graph;
+  }
+
+  /** The scratch graph, with the e-nodes of this one under the same ids. */
+  scratchCopy(): MutableGraph {
+    const copy = MutableGraph.scratch(this.domain);
+    copy.#isSymbolic = this.#isSymbolic;
+    copy.store.copyNodes(this.store);
+    copy.store.rebuild();
+    if (copy.#isSymbolic) copy.#markConstants();
+    return copy;
   }
 
   /** Adds explicit terms and returns an id for each. Call `rebuild` next. */
@@ -63,6 +78,7 @@ export class MutableGraph implements Disposable {
     const add = (term: Term): number => {
       occasionalCheckpoint();
       const leaf = typeof term === "string";
+      if (leaf && isConstVariable(term)) this.#isSymbolic = true;
       const table = leaf ? LEAVES : this.#encoding.table(term);
       const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(addShared);
       const name = `${table} ${key.join()}`;
@@ -109,33 +125,30 @@ export class MutableGraph implements Disposable {
 
   rewrites(rule: PlainRule): Rewrites {
     if (rule.condition !== undefined && !this.#marksTruths) this.#markTruths(0);
-    let rewrites = this.#rewrites.get(rule.key);
+    const symbolic = this.#isSymbolic && rule.consts.length > 0;
+    const key = symbolic ? `symbolic ${rule.key}` : rule.key;
+    let rewrites = this.#rewrites.get(key);
     if (rewrites) return rewrites;
     rewrites = { applying: [], asking: [] };
     const { domain, store } = this;
-    const pattern = (term: Term) => this.#encoding.pattern(term);
     for (const instance of instancesOf(domain, rule)) {
-      const { lhs, rhs, condition, variables } = instance;
+      const shapes = shapesOf(domain, instance, symbolic);
       const reason = this.#trace &&
-        { id: this.#trace.number({ ...instance, reason: rule }), variables };
-      const left = { lhs: pattern(lhs), sort: domain.sortOf(lhs).index };
-      const conditions = conjunctsOf(domain, condition).map(pattern);
-      const applying = new Rewrite(
-        store,
-        { ...left, rhs: pattern(rhs), conditions, reason },
-        rule.key,
-      );
+        {
+          id: this.#trace.number({ ...instance, reason: rule, computes: !symbolic }),
+          variables: shapes.bindings,
+        };
+      const applying = new Rewrite(store, { ...shapes.applying, reason }, rule.key);
       if (!applying.fits) {
         throw new InputError(
           `a rule may have ${MAX_ATOMS} different subterms, and this has more: ${rule}`,
         );
       }
       rewrites.applying.push(applying);
-      if (conditions.length === 0) continue;
-      const asking = new Rewrite(store, { ...left, adds: conditions }, rule.key);
-      if (asking.grows) rewrites.asking.push(asking);
+      const asking = shapes.asking && new Rewrite(store, shapes.asking, rule.key);
+      if (asking?.grows) rewrites.asking.push(asking);
     }
-    this.#rewrites.set(rule.key, rewrites);
+    this.#rewrites.set(key, rewrites);
     return rewrites;
   }
 
@@ -172,6 +185,14 @@ export class MutableGraph implements Disposable {
     );
   }
 
+  #markConstants(): void {
+    const isConstant = ({ key: [symbol] }: StoredNode) =>
+      symbol < 0 || isConstVariable(this.#encoding.atom(symbol));
+    this.store.markConstant(
+      this.store.leavesSince(this.store.now).filter(isConstant).map(({ cls }) => cls),
+    );
+  }
+
   /** Restores congruence and folds constants. Throws if two constants have met. */
   rebuild(): void {
     do {
@@ -180,6 +201,7 @@ export class MutableGraph implements Disposable {
       if (clash) throw conflictBetween(this.domain, clash, "which are different constants");
     } while (this.domain.spec.fold && timed("fold", () => this.#fold()));
     if (this.#marksTruths) this.#markTruths(this.store.now);
+    if (this.#isSymbolic) this.#markConstants();
   }
 
   /** Gives each class that has a new constant value its literal; true if that changed anything. */
@@ -189,7 +211,7 @@ export class MutableGraph implements Disposable {
     for (const [i, operator] of this.#encoding.operators.entries()) {
       if (!domain.spec.fold!.includes(operator.name)) continue;
       for (const { key, cls } of store.foldable(i + 1)) {
-        const args = key.map((symbol) => domain.constant(this.#encoding.atom(symbol)));
+        const args = key.map((symbol) => this.#encoding.value(symbol));
         const literal = domain.literalOf(domain.apply(operator, args), operator.gives);
         if (literal === undefined) continue;
         equal.push([cls, literal]);

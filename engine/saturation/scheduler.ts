@@ -14,7 +14,7 @@ import { Limits, limitsOr } from "../support/limits.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { Bans } from "./bans.ts";
-import { MutableGraph } from "./mutable_graph.ts";
+import type { MutableGraph } from "./mutable_graph.ts";
 import { isSaturating } from "./saturating.ts";
 
 export interface Scheduler extends Limits {
@@ -159,9 +159,7 @@ export function compress(
   rules: readonly PlainRule[],
   scheduler: Scheduler,
 ): Report {
-  const grown = MutableGraph.scratch(graph.domain);
-  grown.store.copyNodes(graph.store);
-  grown.store.rebuild();
+  const grown = graph.scratchCopy();
   const report = saturate(grown, rules, scheduler, { throwaway: true, remerges: true });
   for (const [id, leader] of grown.store.leaders(graph.store.nextId)) graph.store.merge(id, leader);
   graph.store.startStep();

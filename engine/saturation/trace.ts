@@ -13,6 +13,8 @@ export interface Cause {
   rhs: Term;
   condition?: Term;
   variables: readonly string[];
+  /** Whether its computed subterms were computed, and not added as terms. */
+  computes?: boolean;
 }
 
 export class Trace {
@@ -39,8 +41,9 @@ export class Trace {
     return this.#reasons.uses().map(([id, classes]) => ({ cause: this.#causes[id], classes }));
   }
 
-  /** The e-node that a class started with. Its children are older classes. */
+  /** The e-node that a class started with, whose children are older classes. A negative id is a literal's symbol. */
   birthOf(id: number): ENode {
+    if (id < 0) return { op: this.encoding.atom(id), children: [], eclass: id };
     return this.encoding.decode(this.#reasons.birth(id)!);
   }
 }

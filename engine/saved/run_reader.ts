@@ -16,7 +16,7 @@ import type { ENode } from "../saturation/encoding.ts";
 import { fileFault, InputError } from "../support/errors.ts";
 import type { Stage } from "../synthesis/run.ts";
 import { parseTerm } from "../terms/syntax.ts";
-import { mapAtoms } from "../terms/term.ts";
+import { CONST, isConstVariable, isVariable, mapAtoms } from "../terms/term.ts";
 
 /** Turns what can go wrong with a run file into an error that names it. */
 export function naming<T>(path: string, work: () => T, advice = ""): T {
@@ -36,8 +36,21 @@ export function naming<T>(path: string, work: () => T, advice = ""): T {
 export function ruleOf({ lhs, rhs, condition, sorts }: RuleText): Rule {
   const pins: Record<string, string> = JSON.parse(sorts ?? "{}");
   const names = new Map(Object.entries(pins).map(([name, sort]) => [`${name}:${sort}`, name]));
-  const read = (text: string) => mapAtoms(parseTerm(text), (atom) => names.get(atom) ?? atom);
-  return new Rule(read(lhs), read(rhs), condition === null ? undefined : read(condition), pins);
+  const consts: string[] = [];
+  const unmark = (atom: string) => {
+    if (!isVariable(atom) || !isConstVariable(atom)) return names.get(atom) ?? atom;
+    const name = atom.slice(0, atom.indexOf(CONST));
+    consts.push(name);
+    return name;
+  };
+  const read = (text: string) => mapAtoms(parseTerm(text), unmark);
+  return new Rule(
+    read(lhs),
+    read(rhs),
+    condition === null ? undefined : read(condition),
+    pins,
+    consts,
+  );
 }
 
 /** What a run file says of its domain. Version 1 has no `sorts` and no `truth`. */

@@ -17,7 +17,7 @@ import { compareExtracted, type Extracted } from "../saturation/extract.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { sum } from "../support/collections.ts";
 import { timed } from "../support/stopwatch.ts";
-import { PlainRule } from "../terms/plain_rule.ts";
+import type { PlainRule } from "../terms/plain_rule.ts";
 import type { Term } from "../terms/term.ts";
 
 export interface CandidateOptions {
@@ -77,7 +77,7 @@ class Pairing {
 /** The rule at every sort that fits it, if samples do not refute that. */
 export function widened(domain: Domain, refuter: Refuter, rule: PlainRule): PlainRule {
   if (Object.keys(rule.sorts).length === 0 || !domain.evaluates) return rule;
-  const wide = new PlainRule(rule.lhs, rule.rhs, rule.condition);
+  const wide = rule.with({ sorts: {} });
   return refuter.refute(wide) ? rule : wide;
 }
 

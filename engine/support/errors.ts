@@ -38,6 +38,8 @@ export interface Step {
   direction?: "forward" | "backward";
   /** For a conditional rule: a chain from each conjunct of its condition to something true. */
   conditions?: Step[][];
+  /** For a rule with variables for literals: what it computed from them. */
+  computed?: { term: string; value: string }[];
   /** On the step that is to blame: where its terms differ, and why. */
   fault?: string;
 }

@@ -3,6 +3,8 @@
 import { InputError } from "../support/errors.ts";
 import {
   atomsOf,
+  CONST,
+  isConstVariable,
   isVariable,
   mapAtoms,
   matches,
@@ -19,11 +21,20 @@ export interface Goal {
   condition?: Term;
   /** The sorts of those variables that could otherwise have several. */
   sorts?: Readonly<Record<string, string>>;
+  /** The variables that match only literals. */
+  consts?: readonly string[];
 }
 
-type RuleClass<R> = new (lhs: Term, rhs: Term, condition?: Term, sorts?: Goal["sorts"]) => R;
+type RuleClass<R> = new (
+  lhs: Term,
+  rhs: Term,
+  condition?: Term,
+  sorts?: Goal["sorts"],
+  consts?: Goal["consts"],
+) => R;
 
 const UNPINNED = {};
+const NO_CONSTS: readonly string[] = [];
 
 export class PlainRule implements Goal {
   /** The pattern variables, in order of first use. */
@@ -38,6 +49,7 @@ export class PlainRule implements Goal {
     readonly rhs: Term,
     readonly condition?: Term,
     readonly sorts: Readonly<Record<string, string>> = UNPINNED,
+    readonly consts: readonly string[] = NO_CONSTS,
   ) {
     this.variables = variablesOf(lhs);
     const unbound = variablesOf(condition === undefined ? rhs : [rhs, condition])
@@ -46,7 +58,7 @@ export class PlainRule implements Goal {
   }
 
   static from<R>(this: RuleClass<R>, goal: Goal): R {
-    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts);
+    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts, goal.consts);
   }
 
   /** The rule `lhs ==> rhs` with the terms' variables renamed to `?a`, `?b`, …, if there is one. */
@@ -62,8 +74,8 @@ export class PlainRule implements Goal {
 
   /** A rule of the same class, with some parts changed. */
   with(changes: Partial<Goal>): this {
-    const { lhs, rhs, condition, sorts } = { ...this, ...changes };
-    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts);
+    const { lhs, rhs, condition, sorts, consts } = { ...this, ...changes };
+    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts, consts);
   }
 
   /** Equal for rules that differ only in their variables' names. */
@@ -71,8 +83,7 @@ export class PlainRule implements Goal {
     if (this.#key !== undefined) return this.#key;
     const rename = (atom: string) => {
       if (!isVariable(atom)) return atom;
-      const name = `?${variableName(this.variables.indexOf(atom))}`;
-      return this.sorts[atom] ? `${name}:${this.sorts[atom]}` : name;
+      return `?${variableName(this.variables.indexOf(atom))}${marksOf(this, atom)}`;
     };
     const [lhs, rhs, condition] = partsOf(this).map((part) => showTerm(mapAtoms(part, rename)));
     this.#key = `${lhs} ==> ${rhs}${condition ? ` if ${condition}` : ""}`;
@@ -107,7 +118,10 @@ export class PlainRule implements Goal {
   /** Whether substituting for the variables of `other`, or adding a condition, gives this rule. */
   isInstanceOf(other: PlainRule): boolean {
     const [general, bindings] = [partsOf(other), new Map<string, Term>()];
+    const isLiteral = (term: Term) =>
+      typeof term === "string" && (!isVariable(term) || this.consts.includes(term));
     return matches(general, partsOf(this).slice(0, general.length), bindings) &&
+      other.consts.every((variable) => isLiteral(bindings.get(variable)!)) &&
       Object.entries(other.sorts).every(([v, sort]) =>
         this.sorts[String(bindings.get(v))] === sort
       );
@@ -123,16 +137,30 @@ export function partsOf({ lhs, rhs, condition }: Goal): Term[] {
   return condition === undefined ? [lhs, rhs] : [lhs, rhs, condition];
 }
 
-/** The parts, with each pinned variable written as `?a:Sort` at its first use. */
+/** A goal as plain data, which can be sent to another thread. */
+export function plainGoal({ lhs, rhs, condition, sorts, consts }: Goal): Goal {
+  return { lhs, rhs, condition, sorts, consts };
+}
+
+/** What follows a variable's name: `:const`, its sort, both or neither. */
+function marksOf({ sorts, consts }: Goal, variable: string): string {
+  const sort = sorts?.[variable];
+  return `${consts?.includes(variable) ? CONST : ""}${sort ? `:${sort}` : ""}`;
+}
+
+/** The parts as they are written: each variable has its marks at its first use. */
 export function pinnedParts(goal: Goal): Term[] {
-  const pending = new Map(Object.entries(goal.sorts ?? {}));
+  const pending = new Set([...Object.keys(goal.sorts ?? {}), ...goal.consts ?? []]);
   if (pending.size === 0) return partsOf(goal);
   return partsOf(goal).map((part) =>
-    mapAtoms(part, (atom) => {
-      const sort = pending.get(atom);
-      return pending.delete(atom) ? `${atom}:${sort}` : atom;
-    })
+    mapAtoms(part, (atom) => pending.delete(atom) ? atom + marksOf(goal, atom) : atom)
   );
+}
+
+/** The parts as the engine has them: a variable for literals has its marks at every use. */
+export function markedParts(goal: Goal): Term[] {
+  if (!goal.consts?.length) return pinnedParts(goal);
+  return partsOf(goal).map((part) => mapAtoms(part, (atom) => atom + marksOf(goal, atom)));
 }
 
 export function showRule(goal: Goal, arrow = "==>"): string {
@@ -154,5 +182,7 @@ export function renamed(goal: Goal, isFree: (atom: string) => boolean): Goal | u
   const [rhs, condition] = partsOf(goal).slice(1).map(rename);
   const sorts = goal.sorts &&
     Object.fromEntries(Object.entries(goal.sorts).map(([v, sort]) => [names.get(v)!, sort]));
-  return names.size === bound ? { lhs, rhs, condition, sorts } : undefined;
+  const consts = [...names].filter(([old]) => isConstVariable(old) || goal.consts?.includes(old))
+    .map(([, name]) => name);
+  return names.size === bound ? { lhs, rhs, condition, sorts, consts } : undefined;
 }

@@ -37,7 +37,25 @@ const SMTLIB_TOKEN = new RegExp(
   "y",
 );
 
+/** egglog's strings keep their quotation marks, and only `;` starts a comment. */
+const EGGLOG_TOKEN = new RegExp(
+  String
+    .raw`(\()|(\))|()()("[^"\\]*(?:\\[^][^"\\]*)*"|[^${BLANK}()";][^${BLANK}();]{0,65536})|[^]`,
+  "y",
+);
+
+/** egg's patterns have no comments. */
+const EGG_SKIPPED = new RegExp(String.raw`[${BLANK}]+`, "y");
+const EGG_TOKEN = new RegExp(
+  String.raw`(\()|(\))|()("(?:[^"\\\n]|\\.){0,4096}")|([^${BLANK}()"]{1,65536})|[^]`,
+  "y",
+);
+
+export type Dialect = keyof typeof DIALECTS;
+
 const DIALECTS = {
+  egglog: [SMTLIB_SKIPPED, EGGLOG_TOKEN],
+  egg: [EGG_SKIPPED, EGG_TOKEN],
   rules: [SKIPPED, TOKEN],
   racket: [RACKET_SKIPPED, RACKET_TOKEN],
   smtlib: [SMTLIB_SKIPPED, SMTLIB_TOKEN],
@@ -51,19 +69,19 @@ export class Reader {
   consumed = 0;
 
   /** In Racket, `#;` comments out the next form instead of the line. */
-  constructor(readonly source: Source, private dialect: keyof typeof DIALECTS = "rules") {
+  constructor(readonly source: Source, private dialect: Dialect = "rules") {
     this.seek(0);
   }
 
   /** Reads the one term in `text`, a string that stands at `offset` of `outer`. */
-  static embedded(outer: Source, offset: number, text: string): Syntax {
+  static embedded(outer: Source, offset: number, text: string, dialect?: Dialect): Syntax {
     const inner = new Source(text);
     inner.error = (at, reason) => outer.error(offset + at, reason);
     const shift = (syntax: Syntax): Syntax =>
       "atom" in syntax
         ? { offset: offset + syntax.offset, atom: syntax.atom }
         : { offset: offset + syntax.offset, items: syntax.items.map(shift) };
-    return shift(new Reader(inner).readOnly());
+    return shift(new Reader(inner, dialect).readOnly());
   }
 
   get token(): Token {
@@ -102,7 +120,7 @@ export class Reader {
     if (atom && this.dialect === "racket") {
       return { kind: "atom", text: atom.replace(/\\([^])/g, "$1"), offset };
     }
-    if (atom && this.dialect === "smtlib") return { kind: "atom", text: atom, offset };
+    if (atom && this.dialect !== "rules") return { kind: "atom", text: atom, offset };
     if (atom) return { kind: "atom", text: atom.replaceAll("−", "-"), offset };
     if (quoted) return unquote(quoted, offset);
     return { kind: open ? "open" : close ? "close" : arrow ? "arrow" : "stray", text: all, offset };

@@ -26,13 +26,19 @@ export function measure(metric: Metric, term: Term): number {
 }
 
 const NEEDS_QUOTES = /^$|^#|^\/\/|=>|[\s\p{C}()[\]";⇝↭−]/u;
+/** WebAssembly writes a literal as a list, `(i32.const 1)`. Here that is one atom, with no brackets. */
+export const TYPED_LITERAL = /^([if](?:32|64))\.const ([\w.+-]+)$/;
 const shownAtoms = new Map<string, string>();
 
 function showAtom(atom: string): string {
   let text = shownAtoms.get(atom);
   if (text === undefined) {
     if (shownAtoms.size > 10_000) shownAtoms.clear();
-    text = NEEDS_QUOTES.test(atom) ? JSON.stringify(atom) : atom;
+    text = TYPED_LITERAL.test(atom)
+      ? `(${atom})`
+      : NEEDS_QUOTES.test(atom)
+      ? JSON.stringify(atom)
+      : atom;
     shownAtoms.set(atom, text);
   }
   return text;
@@ -48,6 +54,18 @@ export function showTerm(term: Term): string {
 
 export function isVariable(term: Term): term is `?${string}` {
   return typeof term === "string" && term[0] === "?";
+}
+
+/** What follows the name of a variable that matches only literals, as in `?c:const`. */
+export const CONST = ":const";
+
+/** Whether an atom has that mark. Its sort may follow, as in `?c:const:Int`. */
+export function isConstVariable(atom: string): boolean {
+  return atom.endsWith(CONST) || atom.includes(`${CONST}:`);
+}
+
+export function withoutConst(name: string): string {
+  return name.endsWith(CONST) ? name.slice(0, -CONST.length) : name;
 }
 
 /** Every atom from left to right, operators and repeats included. */

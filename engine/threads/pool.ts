@@ -15,7 +15,7 @@ import type { Verdict } from "../proving/verdict.ts";
 import type { Derivation, DeriveOptions } from "../saturation/derive.ts";
 import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
-import type { Goal, PlainRule } from "../terms/plain_rule.ts";
+import { type Goal, plainGoal, type PlainRule } from "../terms/plain_rule.ts";
 import { type Job, taskCount, type TaskResult, work } from "./tasks.ts";
 
 export interface ThreadOptions {
@@ -73,15 +73,13 @@ async function runJob(domain: Domain, job: Job, options: ThreadOptions): Promise
   return results;
 }
 
-const sides = ({ lhs, rhs, condition, sorts }: Goal): Goal => ({ lhs, rhs, condition, sorts });
-
 /** The verdict of each rule. */
 export async function validateAll(
   domain: Domain,
   rules: Iterable<PlainRule>,
   options: ThreadOptions & ValidateOptions = {},
 ): Promise<Verdict[]> {
-  const all = Array.from(rules, sides);
+  const all = Array.from(rules, plainGoal);
   const chunks = Array.from(
     { length: Math.ceil(all.length / RULES_PER_CHUNK) },
     (_, i) => all.slice(i * RULES_PER_CHUNK, (i + 1) * RULES_PER_CHUNK),
@@ -102,8 +100,8 @@ export async function deriveAll(
   const { mode, scheduler, iterations, nodes, matches } = options;
   const job: Job = {
     kind: "derive",
-    rules: Array.from(rules, sides),
-    goals: Array.from(goals, sides),
+    rules: Array.from(rules, plainGoal),
+    goals: Array.from(goals, plainGoal),
     options: { mode, scheduler, iterations, nodes, matches },
   };
   return await runJob(rules.domain, job, options) as Derivation[];

@@ -25,7 +25,8 @@ const FOREIGN: [name: string, sign: RegExp][] = [
 const RUST =
   /^[ \t]*(?:#!?\[|(?:pub(?:\(\w+\))? )?(?:use [\w:{]+.*[;{]|fn \w+|mod \w+\s*[;{]|(?:struct|enum|impl|type|const|static)[ <].*[;{[])|macro_rules!)|^(?![ \t]*(?:#|;|\/\/)).{0,400}?\b\w+!\s*[([{]\s*(?:\w+[,;]\s*)?r?#*"/m;
 const HERBIE = /^[^\n;#"]{0,200}?\(define-rule(s|set)?\*?\s|^#lang racket/m;
-const EGGLOG = /^\s*\((?:datatype\*?|(?:bi)?rewrite|constructor|ruleset|rule|relation)\s/m;
+const EGGLOG =
+  /^\s*\(\s*(?:datatype\*?|(?:bi)?rewrite|constructor|(?:with-)?ruleset|rule|relation)\s/m;
 
 /** A source that is a Markdown code block, or prose with some, has only their contents left. */
 export function unfenced(source: Source): Source {
@@ -54,7 +55,13 @@ export function formatOf(source: Source): InputFormat {
   const { text, name } = source;
   if (/^\s*(?:\/\/.*\s*)*(\{|\[\s*[{\]])/.test(text.slice(0, 10_000))) return "json";
   if (startsWithRule(source)) return "text";
-  if (name.endsWith(".rs") || RUST.test(text)) return "egg";
+  if (/\.egg$/i.test(name)) return "egglog";
+  // What a Lisp has in its comments and strings says nothing of its format.
+  const isLisp = /^\s*(?:[(;]|#lang)/.test(text.slice(0, 10_000));
+  if (
+    /\.rs$/i.test(name) ||
+    (!(isLisp && (HERBIE.test(text) || EGGLOG.test(text))) && RUST.test(text))
+  ) return "egg";
   for (const [format, sign] of FOREIGN) {
     const at = text.search(sign);
     if (at < 0) continue;

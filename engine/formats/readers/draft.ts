@@ -9,7 +9,7 @@ export type Guard =
   | { holds: Syntax }
   | { equal: [Syntax, Syntax] }
   /** A function of the user's, whose meaning they have to give. */
-  | { call: string; args: Syntax[]; offset: number };
+  | { call: string; args: Syntax[]; offset: number; rust?: string };
 
 export interface Draft {
   offset: number;
@@ -19,6 +19,10 @@ export interface Draft {
   guards?: Guard[];
   /** The sorts that some variables are restricted to. */
   sorts?: Record<string, string>;
+  /** The variables that match only literals. */
+  consts?: string[];
+  /** Those of them that can only be 64-bit integers, whatever the domain's values are. */
+  integers?: string[];
   bidirectional: boolean;
 }
 
@@ -27,6 +31,11 @@ export class Notice extends InputError {
   constructor(source: Source, offset: number, reason: string, readonly leftOut = false) {
     super(reason, source.place(offset));
   }
+}
+
+/** A rule whose meaning we do not know. It is named and counted, and gets no verdict. */
+export function notJudged(source: Source, offset: number, reason: string): Notice {
+  return new Notice(source, offset, `not judged: ${reason}`, true);
 }
 
 /** What a parser yields. */

@@ -1,146 +1,169 @@
-/** Rules in a Rust file: egg's macros, macros that wrap those, and tables of strings. */
+/**
+ * Rules in a Rust file: egg's macros, the file's own macros around those, and tables of strings.
+ * Whatever else looks like a rule is named as not judged.
+ */
 
 import { InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import { Reader, type Syntax } from "../../terms/syntax.ts";
-import { attempt, type Draft, type Found, type Guard, Notice } from "./draft.ts";
-import { closers, type RustToken, rustTokens, stringOf } from "./rust_tokens.ts";
+import { attempt, type Draft, type Found, type Guard, Notice, notJudged } from "./draft.ts";
+import { expandMacro } from "./rust_macros.ts";
+import { isCallOrPath, type RustToken, showTokens, splitAt, tokenTrees } from "./rust_syntax.ts";
 
-const REWRITES = ["rewrite", "rw"];
-/** Macros that may well hold patterns, but never a rule. */
+/** Macros that may well hold patterns, but never make a rule of them. */
 const NOT_RULES =
   /^(vec|e?print(ln)?|write(ln)?|format|concat|panic|(debug_)?assert\w*|test_fn\w*|matches|trace|debug|info|warn|error)$/;
-
-/** A macro of the user's that makes a rule. It is `plain` if its last two parameters are the sides. */
-interface Wrapper {
-  plain: boolean;
-  bidirectional: boolean;
-}
+/** As in rustc. */
+const DEEPEST_EXPANSION = 128;
+const MOST_EXPANSIONS = 100_000;
 
 export function* parseEgg(source: Source): Generator<Found> {
   yield* new RustFile(source).rules();
 }
 
+const isPattern = ({ string }: RustToken) =>
+  /^\s*(\(\s*\S+\s.*\)|\?\w+)\s*$/s.test(string?.value ?? "");
+const hasVariable = ({ string }: RustToken) => /^\s*(\(.*\s)?\?\w/s.test(string?.value ?? "");
+const isArrow = (token?: RustToken) => /^<?=>$/.test(token?.text ?? "");
+const flat = (tokens: RustToken[]): RustToken[] =>
+  tokens.flatMap((token) => [token, ...flat(token.inside ?? [])]);
+
 class RustFile {
   readonly #tokens: RustToken[];
-  readonly #closers: Map<number, number>;
-  readonly #notices: Notice[] = [];
+  /** The names of egg's `rewrite!`. */
+  readonly #rewrites = new Set(["rewrite", "rw"]);
+  readonly #multiRewrites = new Set(["multi_rewrite"]);
+  /** The file's own macros, as far as it has been read. */
+  readonly #macros = new Map<string, RustToken[]>();
+  readonly #uncalled = new Set<RustToken[]>();
+  /** Whether Enumo wrote the file, so that its rows may have conditions and sorts. */
+  readonly #isOurs: boolean;
+  #expansions = 0;
 
   constructor(private source: Source) {
-    this.#tokens = [...rustTokens(source.text)];
-    this.#closers = closers(this.#tokens);
-  }
-
-  #at(i: number): RustToken {
-    return this.#tokens[i] ?? { text: "", offset: this.source.text.length };
-  }
-
-  /** The indexes of the tokens within the bracket at `open`, with only the start of inner groups. */
-  #inside(open: number): number[] {
-    const found: number[] = [];
-    for (let i = open + 1; i < this.#closers.get(open)!; i = (this.#closers.get(i) ?? i) + 1) {
-      found.push(i);
+    this.#tokens = tokenTrees(source);
+    const all = flat(this.#tokens);
+    this.#isOurs = all.some(({ text }, i) => text === "Row" && all[i - 1]?.text === "type");
+    for (const [i, { text }] of all.entries()) {
+      if (all[i + 1]?.text !== "as" || !all[i + 2]) continue;
+      if (text === "rewrite") this.#rewrites.add(all[i + 2].text);
+      if (text === "multi_rewrite") this.#multiRewrites.add(all[i + 2].text);
     }
-    return found;
-  }
-
-  #all(open: number): RustToken[] {
-    return this.#tokens.slice(open + 1, this.#closers.get(open));
   }
 
   *rules(): Generator<Found> {
-    const wrappers = this.#wrappers();
-    const isOurs = this.#tokens.some(({ text }, i) =>
-      text === "Row" && this.#at(i - 1).text === "type"
+    yield* this.#within(this.#tokens, 0);
+    // A macro with no arguments that lists rules is there to be called from another file.
+    for (const definition of [...this.#uncalled]) {
+      if (this.#uncalled.has(definition)) yield* this.#within(expandMacro(definition, []) ?? [], 1);
+    }
+  }
+
+  *#within(tokens: RustToken[], depth: number): Generator<Found> {
+    for (let i = 0; i < tokens.length; i++) {
+      const [token, next, third, fourth] = tokens.slice(i, i + 4);
+      if (token.text === "macro_rules" && fourth?.inside) {
+        this.#macros.set(third.text, fourth.inside);
+        this.#uncalled.add(fourth.inside);
+        i += 3;
+      } else if (
+        /^\w+$/.test(token.text) && !/^(if|while|match|return|in)$/.test(token.text) &&
+        next?.text === "!" && third?.inside
+      ) {
+        yield* this.#call(token, third.inside, depth, tokens[i - 2]?.text === "egg");
+        i += 2;
+      } else if (
+        !this.#isOurs && /Rewrite$/.test(token.text) &&
+        /^::(<.*>::)?new\(/.test(showTokens(tokens.slice(i + 1, i + 12)))
+      ) {
+        yield notJudged(this.source, token.offset, "Rust code builds this rule");
+      } else if (token.text === "[") yield* this.#list(token.inside!, depth);
+      else if (token.inside) yield* this.#within(token.inside, depth);
+    }
+  }
+
+  *#list(tokens: RustToken[], depth: number): Generator<Found> {
+    for (const item of splitAt(tokens, ",")) {
+      const strings = item.length === 1 && item[0].text === "("
+        ? item[0].inside!.filter(({ string }) => string)
+        : [];
+      const isRule = strings.length > 2
+        ? strings.some(hasVariable)
+        : strings.length === 2 && hasVariable(strings[0]);
+      const isRow = this.#isOurs ? strings.length === 3 : isRule;
+      if (isRow) yield* this.#reading(() => this.#row(item[0]));
+      else yield* this.#within(item, depth);
+    }
+  }
+
+  *#call(name: RustToken, args: RustToken[], depth: number, isEggs: boolean): Generator<Found> {
+    const { text, offset } = name;
+    const definition = isEggs ? undefined : this.#macros.get(text);
+    if (definition) {
+      this.#uncalled.delete(definition);
+      this.#expansions++;
+      const isEndless = depth > DEEPEST_EXPANSION || this.#expansions > MOST_EXPANSIONS;
+      const expansion = isEndless ? undefined : expandMacro(definition, args);
+      const found = expansion ? [...this.#within(expansion, depth + 1)] : [];
+      yield* found.length > 0 ? found : this.#unknownCall(name, args, depth);
+    } else if (this.#rewrites.has(text)) {
+      yield* this.#reading(() => this.#rewrite(name, args, depth > 0));
+    } else if (this.#multiRewrites.has(text)) {
+      yield notJudged(this.source, offset, "it has several patterns");
+    } else if (NOT_RULES.test(text)) yield* this.#list(args, depth);
+    else yield* this.#unknownCall(name, args, depth);
+  }
+
+  /** Each two strings with an arrow between them count as a rule; or else the whole call does. */
+  *#unknownCall({ text, offset }: RustToken, args: RustToken[], depth: number): Generator<Found> {
+    const inner = [...this.#within(args, depth)];
+    if (inner.length > 0) return yield* inner;
+    const all = flat(args);
+    const sides = all.filter((token, i) =>
+      token.string && isArrow(all[i + 1]) && all[i + 2]?.string &&
+      (isPattern(token) || isPattern(all[i + 2]))
     );
-    for (const [i, { text, offset }] of this.#tokens.entries()) {
-      const isCall = this.#at(i + 1).text === "!" && this.#closers.has(i + 2);
-      if (isCall && text === "multi_rewrite") {
-        yield this.source.error(offset, "rules with several patterns are not supported");
-      } else if (isCall && REWRITES.includes(text) && !wrappers.has(text)) {
-        // With parameters in it, this is the body of a wrapper, whose calls are read instead.
-        if (!this.#all(i + 2).some((token) => /^\$\w/.test(token.text))) {
-          yield attempt(() => this.#rewrite(i));
-        }
-      } else if (
-        isCall && (wrappers.has(text) || (!NOT_RULES.test(text) && this.#hasPatterns(i + 2)))
-      ) {
-        yield attempt(() => this.#wrapped(i, wrappers.get(text)));
-      } else if (text === "(" && /^[[,]$/.test(this.#at(i - 1).text) && this.#isRow(i, isOurs)) {
-        yield attempt(() => this.#row(i));
-      } else if (
-        !isOurs && text === "Rewrite" && this.#at(i + 1).text === "::" &&
-        this.#at(i + 2).text === "new"
-      ) {
-        yield new Notice(this.source, offset, "left out: a rule that Rust code builds", true);
-      }
-      yield* this.#notices.splice(0);
-    }
-  }
-
-  #wrappers(): Map<string, Wrapper> {
-    const wrappers = new Map<string, Wrapper>();
-    for (const [i, { text }] of this.#tokens.entries()) {
-      if (text !== "macro_rules" || !this.#closers.has(i + 3)) continue;
-      const body = this.#all(i + 3).map((token) => token.quotes ? '""' : token.text).join(" ");
-      const calls = body.match(/\b(?:rewrite|rw) ! .*?\$\w.*?(?:[)\]}] [,;)\]}]|$)/g) ?? [];
-      if (calls.length === 0) continue;
-      const parameters = Array.from(body.matchAll(/(\$\w+) : \w/g), ([, name]) => name);
-      const uses = [...body.matchAll(/; (\$\w+) (<?=>) (\$\w+) [)\]}]/g)];
-      const arms = new Set(
-        uses.map(([, lhs, arrow, rhs]) =>
-          `${parameters.indexOf(lhs) < parameters.indexOf(rhs)} ${arrow}`
-        ),
-      );
-      const plain = uses.length === body.match(/\b(?:rewrite|rw) !/g)!.length &&
-        [...arms].every((arm) => arm.startsWith("true"));
-      wrappers.set(this.#at(i + 2).text, {
-        plain,
-        bidirectional: arms.size === 1 && arms.has("true <=>"),
-      });
-    }
-    return wrappers;
-  }
-
-  #strings(open: number): number[] {
-    return this.#inside(open).filter((i) => this.#at(i).quotes);
-  }
-
-  #hasPatterns(open: number): boolean {
-    const strings = this.#strings(open);
-    return strings.length >= 2 &&
-      strings.some((i) => /^\s*(\(.*\s)?\?\w/s.test(stringOf(this.#at(i))));
-  }
-
-  #isRow(open: number, isOurs: boolean): boolean {
-    const strings = this.#strings(open);
-    return strings.length === 3 && strings[0] === open + 1 && (isOurs || this.#hasPatterns(open));
-  }
-
-  #pattern(i: number): Syntax {
-    const token = this.#at(i);
-    if (!token.quotes) {
-      throw this.source.error(
-        token.offset,
-        "expected a pattern in quotes; Rust code is not supported",
+    const strings = all.filter(({ string }) => string);
+    const places = sides.length > 0
+      ? sides
+      : strings.length >= 2 && strings.some(isPattern)
+      ? [{ offset }]
+      : [];
+    for (const place of places) {
+      yield notJudged(
+        this.source,
+        place.offset,
+        `this file does not show what ${text}! makes of its patterns`,
       );
     }
-    const [start, text] = [token.offset + token.quotes[0], stringOf(token)];
-    const read = (text: string) => Reader.embedded(this.source, start, text);
+  }
+
+  readonly #warnings: Notice[] = [];
+
+  *#reading(read: () => Draft): Generator<Found> {
+    yield attempt(read);
+    yield* this.#warnings.splice(0);
+  }
+
+  #pattern(token: RustToken | undefined, place: number): Syntax {
+    if (!token?.string) {
+      throw notJudged(this.source, place, "a side of it is Rust code, and no pattern in quotes");
+    }
+    const [start, text] = [token.offset + token.string.start, token.string.value];
+    if (/\?\S*:/.test(text)) throw notJudged(this.source, place, `a variable has ":" in its name`);
+    const read = (text: string) => Reader.embedded(this.source, start, text, "egg");
     const whole = attempt(() => read(text));
     if (!(whole instanceof InputError)) return whole;
     // egg stops reading at the end of the first term.
-    for (
-      let end = text.trimEnd().length;
-      text[end - 1] === ")" && end > text.length - 8;
-      end = text.slice(0, end - 1).trimEnd().length
-    ) {
-      const shorter = attempt(() => read(text.slice(0, end - 1)));
+    let rest = text.trimEnd();
+    for (let tries = 0; tries < 8 && rest.endsWith(")"); tries++) {
+      rest = rest.slice(0, -1).trimEnd();
+      const shorter = attempt(() => read(rest));
       if (shorter instanceof InputError) continue;
-      this.#notices.push(
+      this.#warnings.push(
         new Notice(
           this.source,
-          start + end - 1,
+          start + text.indexOf(")", rest.length),
           `this ")" closes nothing; egg ignores it, and so does Enumo`,
         ),
       );
@@ -149,115 +172,116 @@ class RustFile {
     throw whole;
   }
 
-  #name(i: number): string | undefined {
-    const token = this.#at(i);
-    return token.quotes ? stringOf(token) : /^\w+$/.test(token.text) ? token.text : undefined;
-  }
-
-  #rewrite(start: number): Draft {
-    const parts = this.#inside(start + 2);
-    const end = this.#closers.get(start + 2)!;
-    const semicolon = parts.find((i) => this.#at(i).text === ";") ?? end - 1;
-    const lhs = this.#pattern(semicolon + 1);
-    const arrow = this.#at(semicolon + 2);
-    if (!/^<?=>$/.test(arrow.text)) throw this.source.error(arrow.offset, `expected "=>" or "<=>"`);
-    return {
-      offset: this.#at(start).offset,
-      name: this.#name(start + 3),
-      lhs,
-      rhs: this.#pattern(semicolon + 3),
-      guards: this.#guards(parts.filter((i) => i > semicolon + 3)),
-      bidirectional: arrow.text === "<=>",
-    };
-  }
-
-  #wrapped(start: number, wrapper?: Wrapper): Draft {
-    const { text, offset } = this.#at(start);
-    const [lhs, rhs] = this.#strings(start + 2).slice(-2);
-    if (rhs === undefined || wrapper?.plain === false) {
-      throw this.source.error(
+  /** `name; "lhs" => "rhs"`, and any number of `if CONDITION`. */
+  #rewrite(macro: RustToken, args: RustToken[], isExpanded: boolean): Draft {
+    const [name = [], [lhs, arrow, rhs, ...rest] = [], ...more] = splitAt(args, ";");
+    const offset = isExpanded && lhs ? lhs.offset : macro.offset;
+    const [extra = [], ...conditions] = splitAt(rest, "if");
+    if (
+      !isArrow(arrow) || more.length > 0 || (rhs?.string && extra.some(({ text }) => text !== ","))
+    ) {
+      throw notJudged(
+        this.source,
         offset,
-        `cannot tell what rule ${text}! makes: only a macro that passes two patterns on as they are is read`,
+        `expected ${macro.text}!(NAME; LEFT => RIGHT if CONDITION)`,
       );
     }
     return {
       offset,
-      name: lhs > start + 3 ? this.#name(start + 3) : undefined,
-      lhs: this.#pattern(lhs),
-      rhs: this.#pattern(rhs),
-      guards: this.#guards(this.#inside(start + 2).filter((i) => i > rhs)),
-      bidirectional: this.#at(lhs + 1).text === "<=>" || Boolean(wrapper?.bidirectional),
+      name: nameOf(name),
+      lhs: this.#pattern(lhs, offset),
+      rhs: this.#pattern(rhs, offset),
+      guards: conditions.map((tokens) =>
+        this.#guard(splitAt(tokens, ",").length === 1 ? splitAt(tokens, ",")[0] : tokens, offset)
+      ),
+      bidirectional: arrow.text === "<=>",
     };
   }
 
-  /** `("name", "lhs", "rhs")`, and in our own tables also lists of conditions and of sorts. */
-  #row(open: number): Draft {
-    const [name, lhs, rhs] = this.#strings(open);
-    const rest = this.#inside(open).filter((i) => i > rhs && !/^[,&]$/.test(this.#at(i).text));
-    const [equal = [], sorts = []] = rest.map((list) => {
-      const pairs = this.#at(list).text === "["
-        ? this.#inside(list).filter((i) => this.#at(i).text !== ",")
-        : [list];
-      return pairs.map((pair) => {
-        if (this.#at(pair).text === "(" && this.#strings(pair).length === 2) {
-          return this.#strings(pair);
-        }
-        throw this.source.error(
-          this.#at(pair).offset,
-          "expected the row to end; this may be a condition, and is not read",
-        );
-      });
-    });
+  /** `("name", "lhs", "rhs")`, and in our own tables also lists of conditions, sorts and literal variables. */
+  #row({ inside, offset }: RustToken): Draft {
+    const [name, lhs, rhs, ...rest] = splitAt(inside!, ",");
+    const isPlain = [name, lhs, rhs].every((cell) => cell?.length === 1 && cell[0].string);
+    if (!isPlain || isPattern(name[0]) || (rest.length > 0 && !this.#isOurs)) {
+      throw notJudged(
+        this.source,
+        offset,
+        `only a row of the form ("name", "left", "right") is read`,
+      );
+    }
+    const [equal = [], sorts = [], consts = []] = rest.map((cell) =>
+      flat(cell).filter(({ string }) => string)
+    );
+    const pairs = (list: RustToken[]) =>
+      list.flatMap((token, i) => i % 2 === 0 ? [[token, list[i + 1]]] : []);
+    const textOf = (token?: RustToken) => token?.string?.value ?? "";
     return {
-      offset: this.#at(open).offset,
-      name: this.#name(name),
-      lhs: this.#pattern(lhs),
-      rhs: this.#pattern(rhs),
-      guards: equal.map(([a, b]) => ({ equal: [this.#pattern(a), this.#pattern(b)] })),
-      sorts: Object.fromEntries(sorts.map((pair) => pair.map((i) => stringOf(this.#at(i))))),
+      offset,
+      name: nameOf(name),
+      lhs: this.#pattern(lhs[0], offset),
+      rhs: this.#pattern(rhs[0], offset),
+      guards: pairs(equal).map(([a, b]) => ({
+        equal: [this.#pattern(a, offset), this.#pattern(b, offset)],
+      })),
+      sorts: Object.fromEntries(pairs(sorts).map((pair) => pair.map(textOf))),
+      consts: consts.map(textOf),
       bidirectional: false,
     };
   }
 
-  /** Any number of `if CALL`. */
-  #guards(parts: number[]): Guard[] {
-    const groups: number[][] = [];
-    for (const i of parts) {
-      const { text, offset } = this.#at(i);
-      if (text === "if") groups.push([i]);
-      else if (text === "," && i === parts.at(-1)) continue;
-      else if (groups.length > 0) groups.at(-1)!.push(i);
-      else if (text !== ",") throw this.source.error(offset, "expected the macro to end");
-    }
-    return groups.map(([word, ...call]) => this.#guard(call, this.#at(call[0] ?? word).offset));
-  }
-
-  #guard(call: number[], offset: number): Guard {
-    const text = call.map((i) => this.#at(i).text).join("").replace(/::<[^(]*?>(?=::|\(|$)/g, "");
-    const [, path, brackets] = /^((?:\w+::)*\w+)(\(?)$/.exec(text) ?? [];
-    if (!path) {
-      throw this.source.error(
-        offset,
-        'only a condition that is a call, such as is_not_zero("?x"), is read',
+  #guard(tokens: RustToken[], place: number): Guard {
+    if (!isCallOrPath(tokens)) {
+      throw notJudged(
+        this.source,
+        place,
+        'only a condition that is one call, such as is_not_zero("?x"), is read',
       );
     }
-    const start = call.at(-1)!;
-    const args: Syntax[] = [];
-    for (let i = start + 1; brackets && i < this.#closers.get(start)!; i++) {
-      const token = this.#at(i);
-      if (token.quotes) args.push(this.#pattern(i));
-      else if (/^[!|]$/.test(token.text) && !/^\w/.test(this.#at(i - 1).text)) {
-        throw this.source.error(
-          token.offset,
-          "only patterns, numbers and names are read as a condition's arguments",
-        );
-      } else if (/^-?\w/.test(token.text) && !/^(\(|::|!)$/.test(this.#at(i + 1).text)) {
-        args.push({ offset: token.offset, atom: token.text });
-      }
-    }
-    if (/ConditionEqual::(parse|new)$/.test(path) && args.length === 2) {
-      return { equal: [args[0], args[1]] };
-    }
-    return { call: path.split("::").at(-1)!, args, offset };
+    const list = tokens.at(-1)!.inside;
+    const path = showTokens(list ? tokens.slice(0, -1) : tokens).replace(/::<.*>/, "");
+    const isEquality = /(^|::)ConditionEqual::(parse|new)$/.test(path);
+    const args = splitAt(list ?? [], ",").flatMap((arg) => this.#argument(arg, place));
+    if (isEquality && args.length === 2) return { equal: [args[0], args[1]] };
+    return {
+      call: path.split("::").at(-1)!,
+      args,
+      offset: tokens[0].offset,
+      rust: showTokens(tokens),
+    };
   }
+
+  /** A pattern, a number, a name, or a list of those. */
+  #argument(tokens: RustToken[], place: number): Syntax[] {
+    const [first, ...rest] = tokens;
+    const text = showTokens(tokens);
+    if (first?.text === "&") return this.#argument(rest, place);
+    if (first?.inside && first.text !== "{" && rest.length === 0) {
+      return splitAt(first.inside, ",").flatMap((item) => this.#argument(item, place));
+    }
+    // These only turn a string into a pattern or a variable.
+    if (
+      first?.string &&
+      /^(\.parse(::<[\w:<>, ]+>)?\(\)\.unwrap\(\)|\.into\(\))?$/.test(showTokens(rest))
+    ) return [this.#pattern(first, place)];
+    const [, sign, digits] = /^(-?)\(?(\d[\d_]*(?:\.\d+)?)(?:[iuf]\d+|[iu]size)?\)?$/.exec(text) ??
+      [];
+    if (digits) {
+      return [{
+        offset: first.offset,
+        atom: sign + digits.replaceAll("_", "").replace(/\.0+$/, ""),
+      }];
+    }
+    if (/^[\p{L}_][\p{L}\p{N}_]*$/u.test(text)) return [{ offset: first.offset, atom: text }];
+    throw notJudged(
+      this.source,
+      place,
+      `only patterns, numbers and names are read as a condition's arguments, and not ${text}`,
+    );
+  }
+}
+
+/** A string, a name, or `stringify!` of a name. */
+function nameOf(tokens: RustToken[]): string | undefined {
+  if (tokens.length === 1 && tokens[0].string) return tokens[0].string.value;
+  return /^(?:stringify!\()?(\w+)\)?$/.exec(showTokens(tokens))?.[1];
 }

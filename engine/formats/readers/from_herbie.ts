@@ -1,19 +1,20 @@
 /** Herbie's rules, from version 1.4 on, wherever they stand in a Racket file. */
 
+import type { Domain } from "../../language/domain.ts";
 import type { Source } from "../../support/source.ts";
 import { headOf, itemsOf, Reader, type Syntax } from "../../terms/syntax.ts";
 import { attempt, type Found } from "./draft.ts";
 
-export function* parseHerbie(source: Source): Generator<Found> {
-  for (const form of new Reader(source, "racket").readAll()) yield* rulesIn(source, form);
+export function* parseHerbie(source: Source, domain: Domain): Generator<Found> {
+  for (const form of new Reader(source, "racket").readAll()) yield* rulesIn(source, domain, form);
 }
 
-function* rulesIn(source: Source, form: Syntax): Generator<Found> {
+function* rulesIn(source: Source, domain: Domain, form: Syntax): Generator<Found> {
   const head = "items" in form ? headOf(form) ?? "" : "";
   // The macro's own definition mentions it too.
   if (head.startsWith("define-syntax")) return;
   if (!/^define-rule(s|set)?\*?$/.test(head)) {
-    for (const item of itemsOf(form)) yield* rulesIn(source, item);
+    for (const item of itemsOf(form)) yield* rulesIn(source, domain, item);
     return;
   }
   const [, name, ...rest] = itemsOf(form);
@@ -30,13 +31,15 @@ function* rulesIn(source: Source, form: Syntax): Generator<Found> {
       if (items.length !== 3 || !items[0]) {
         throw source.error(rule.offset, "expected a rule of the form [name lhs rhs]");
       }
-      const [lhs, rhs] = items.slice(1).map(numericGuards);
+      const [lhs, rhs] = items.slice(1).map((side) =>
+        domain.sorts.length > 1 ? side : numericGuards(side)
+      );
       return { offset: rule.offset, name: headOf(items[0]), lhs, rhs, bidirectional: false };
     });
   }
 }
 
-/** Herbie's `(if (!= c 0) …)` is our `(if c …)`. */
+/** In a domain with one sort, Herbie's `(if (!= c 0) …)` is `(if c …)`. */
 function numericGuards(syntax: Syntax): Syntax {
   if ("atom" in syntax) return syntax;
   const items = syntax.items.map(numericGuards);

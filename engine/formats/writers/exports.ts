@@ -1,5 +1,6 @@
 /** What the writers share. */
 
+import type { Costs } from "../../language/costs.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Instance } from "../../language/instances.ts";
 import { canLackValue } from "../../language/properties.ts";
@@ -17,9 +18,12 @@ export interface Export {
   nameOf(rule: PlainRule): string;
   /** The user's name for a rule, if it has one. */
   givenName(rule: PlainRule): string | undefined;
+  /** The Rust text of the user's guards that say nothing of values. */
+  guardsOf(rule: PlainRule): readonly string[];
   /** A term in the user's names for operators. */
   spell(term: Term): Term;
   names?: Names;
+  costs?: Costs;
 }
 
 export function refusal(
@@ -54,17 +58,18 @@ export function plainVariables(
 /** Each conjunct of an instance's condition, with the constant that an e-graph must show it equal to. */
 export function equalities(
   format: string,
-  { rules, givenName }: Export,
+  domain: Domain,
   rule: PlainRule,
   { condition }: Instance,
+  name?: string,
 ): [Term, string][] {
-  return conjunctsOf(rules.domain, condition).map((conjunct) => {
-    const constant = trueConstant(rules.domain, conjunct);
+  return conjunctsOf(domain, condition).map((conjunct) => {
+    const constant = trueConstant(domain, conjunct);
     if (constant !== undefined) return [conjunct, constant];
     throw refusal(
       format,
       rule,
-      givenName(rule),
+      name,
       "its condition is true at many values, and only equality with one can be tested",
     );
   });

@@ -1,9 +1,17 @@
 /** Rules for egg: a table of strings, which compiles far faster than a macro call for each. */
 
-import { instancesOf } from "../../language/instances.ts";
+import { instancesOf, nameOfVariable } from "../../language/instances.ts";
 import { typings } from "../../language/typing.ts";
 import type { PlainRule } from "../../terms/plain_rule.ts";
-import { isVariable, mapAtoms, showTerm, type Term, variablesOf } from "../../terms/term.ts";
+import {
+  isVariable,
+  mapAtoms,
+  showTerm,
+  type Term,
+  TYPED_LITERAL,
+  variablesOf,
+} from "../../terms/term.ts";
+import { literalRulesModule } from "./egg_literal_rules.ts";
 import { equalities, type Export } from "./exports.ts";
 
 export function rustString(text: string): string {
@@ -19,6 +27,7 @@ interface Row {
   rhs: Term;
   equal: [Term, Term][];
   sorts: [variable: string, sort: string][];
+  consts: readonly string[];
 }
 
 /** egg knows no sorts: a variable that the left side alone would let have more needs a guard. */
@@ -26,18 +35,19 @@ function rowsOf(out: Export, rule: PlainRule): Row[] {
   const { domain } = out.rules;
   const instances = instancesOf(domain, rule);
   const bare = (term: Term) =>
-    mapAtoms(term, (atom) => isVariable(atom) ? domain.leaf(atom).name : atom);
+    mapAtoms(term, (atom) => isVariable(atom) ? nameOfVariable(domain, atom) : atom);
   const rows = instances.map((instance): Row => ({
     name: out.nameOf(rule),
     lhs: bare(instance.lhs),
     rhs: bare(instance.rhs),
-    equal: equalities("egg", out, rule, instance).map((
+    equal: equalities("egg", domain, rule, instance, out.givenName(rule)).map((
       [conjunct, constant],
     ) => [bare(conjunct), constant]),
     sorts: instance.variables.map((
       variable,
       i,
-    ) => [domain.leaf(variable).name, instance.takes[i].name]),
+    ) => [nameOfVariable(domain, variable), instance.takes[i].name]),
+    consts: rule.consts,
   }));
   const alike = Map.groupBy(rows, ({ lhs, rhs, equal }) => showTerm([lhs, rhs, ...equal]));
   return [...alike.values()].flatMap((group) => {
@@ -50,21 +60,45 @@ function rowsOf(out: Export, rule: PlainRule): Row[] {
 
 /** Each direction is a rule of its own. */
 export function toEgg(out: Export): string {
-  const rows = [...out.rules].flatMap((rule) => rowsOf(out, rule));
-  const [conditional, sorted] = [
-    rows.some(({ equal }) => equal.length > 0),
-    rows.some(({ sorts }) => sorts.length > 0),
-  ];
-  const guarded = conditional || sorted;
-  const pattern = (term: Term) => rustString(showTerm(out.spell(term)));
+  const pattern = (term: Term) => rustString(eggText(out.spell(term)));
   const pairs = (list: [Term, Term][], show: (term: Term) => string) =>
     `&[${list.map((pair) => `(${pair.map(show).join(", ")})`).join(", ")}]`;
-  const lines = rows.map(({ name, lhs, rhs, equal, sorts }) => {
-    const guards = guarded
-      ? [pairs(equal, pattern), pairs(sorts, (text) => rustString(text as string))]
-      : [];
-    return `    (${[rustString(name), pattern(lhs), pattern(rhs), ...guards].join(", ")}),\n`;
-  });
+  const line = ({ name, lhs, rhs, equal, sorts, consts }: Row, cells: number) => {
+    const all = [
+      rustString(name),
+      pattern(lhs),
+      pattern(rhs),
+      pairs(equal, pattern),
+      pairs(sorts, (text) => rustString(text as string)),
+      `&[${consts.map(rustString).join(", ")}]`,
+    ];
+    return `    (${all.slice(0, cells).join(", ")}),\n`;
+  };
+  // A table cannot call the user's guards, so the rules that have some stay calls of egg's macro.
+  const placeOf = (rule: PlainRule) =>
+    out.guardsOf(rule).length > 0 ? "own" : rule.consts.length > 0 ? "literal" : "plain";
+  const { plain = [], literal = [], own = [] } = Object.groupBy(out.rules, placeOf);
+  const [rows, literalRows] = [plain, literal].map((rules) =>
+    rules.flatMap((rule) => rowsOf(out, rule))
+  );
+  const sorted = rows.some(({ sorts }) => sorts.length > 0);
+  const guarded = sorted || rows.some(({ equal }) => equal.length > 0);
+  const lines = rows.map((row) => line(row, guarded ? 5 : 3));
+  const calls = own.flatMap((rule) =>
+    rowsOf(out, rule).slice(0, 1).map(({ name, lhs, rhs, equal }) => {
+      const tests = equal.map((pair) =>
+        `egg::ConditionEqual::parse(${pair.map(pattern).join(", ")})`
+      );
+      const guards = [...out.guardsOf(rule), ...tests].map((guard) => ` if ${guard}`).join("");
+      return `            egg::rewrite!(${rustString(name)}; ${pattern(lhs)} => ${
+        pattern(rhs)
+      }${guards}),\n`;
+    })
+  );
+  const extras = [
+    ...literalRows.length > 0 ? [literalRulesModule(literalRows.map((row) => line(row, 6)))] : [],
+    ...calls.length > 0 ? [guardedRulesMacro(calls)] : [],
+  ];
   return `${guarded ? GUARDED_HEAD : PLAIN_HEAD}
 #[rustfmt::skip]
 const RULES: &[Row] = &[
@@ -82,8 +116,24 @@ where
 ${guarded ? guardedLoop(sorted) : PLAIN_LOOP}
     rules
 }
-`;
+${extras.join("")}`;
 }
+
+/** egg reads a list as an application, so a literal such as `(i32.const 1)` is one word there. */
+function eggText(term: Term): string {
+  return showTerm(mapAtoms(term, (atom) => atom.replace(TYPED_LITERAL, "$1.const:$2")));
+}
+
+const guardedRulesMacro = (calls: string[]) => `
+/// The rules that have guards of your own. Call this where those are in scope.
+#[macro_export]
+macro_rules! guarded_rules {
+    () => {
+        vec![
+${calls.join("")}        ]
+    };
+}
+`;
 
 const PLAIN_HEAD = `use egg::{Analysis, FromOp, Language, Pattern, Rewrite};
 

@@ -1,5 +1,6 @@
 /** A Cargo project that simplifies terms with the rules, in egg. */
 
+import { Costs } from "../../language/costs.ts";
 import type { Domain, NamedOperator } from "../../language/domain.ts";
 import { allInputs, inputCount } from "../../language/sample_inputs.ts";
 import { constructorNames } from "../vocabulary.ts";
@@ -16,21 +17,38 @@ edition = "2021"
 egg = "=0.9.5"
 `;
 
-const MAIN = (guarded: boolean) =>
+const LITERAL_RULES = `
+    rules.extend(rules::literals::rules::<Lang, Facts>(rules::literals::Folding {
+        sort_of: |egraph, id| egraph[id].data.sort,
+        literal_of: |egraph, id| egraph[id].data.literal.clone(),
+        fold: |name, args| fold::fold(language::name_in_fold(name, args.len()), args),
+    }));`;
+
+/** `rules` is the module that `toEgg` wrote, whose functions depend on the rules. */
+const MAIN = (rules: string) =>
   `mod fold;
 mod language;
 mod rules;
 
-use egg::{AstSize, Extractor, RecExpr, Runner};
-use language::{Facts, Lang};
+use egg::{Extractor, RecExpr, Runner};
+use language::{Costs, Facts, Lang};
 
+/// Simplifies each argument, or if there is none each line of standard input.
 fn main() {
-    let text = std::env::args().nth(1).expect("give a term to simplify");
-    let term: RecExpr<Lang> = text.parse().expect("cannot read the term");
-    let rules = rules::rules::<Lang, Facts>(${guarded ? "|egraph, id| egraph[id].data.sort" : ""});
-    let runner = Runner::<Lang, Facts, ()>::default().with_expr(&term).run(&rules);
-    let (_, best) = Extractor::new(&runner.egraph, AstSize).find_best(runner.roots[0]);
-    println!("{}", best);
+    #[allow(unused_mut)]
+    let mut rules = rules::rules::<Lang, Facts>(${
+    rules.includes("(sort_of: fn(") ? "|egraph, id| egraph[id].data.sort" : ""
+  });${rules.includes("\npub mod literals") ? LITERAL_RULES : ""}
+    let mut texts: Vec<String> = std::env::args().skip(1).collect();
+    if texts.is_empty() {
+        texts = std::io::stdin().lines().map(Result::unwrap).filter(|line| !line.trim().is_empty()).collect();
+    }
+    for text in texts {
+        let term: RecExpr<Lang> = text.parse().expect("cannot read the term");
+        let runner = Runner::<Lang, Facts, ()>::default().with_expr(&term).run(&rules);
+        let (_, best) = Extractor::new(&runner.egraph, Costs).find_best(runner.roots[0]);
+        println!("{}", best);
+    }
 }
 `;
 
@@ -55,7 +73,7 @@ impl Analysis<Lang> for Facts {
         }
         let children: Vec<&Data> = node.children().iter().map(|&id| &egraph[id].data).collect();
         let sorts: Vec<&str> = children.iter().map(|child| child.sort).collect();
-        let &(_, own_name, _, sort) = OPERATORS
+        let &(_, own_name, _, sort, _) = OPERATORS
             .iter()
             .find(|row| row.0 == name && row.2 == &sorts[..])
             .unwrap_or_else(|| panic!("{} does not take {:?}", name, sorts));
@@ -79,7 +97,26 @@ impl Analysis<Lang> for Facts {
 }
 `;
 
-function language({ rules, names }: Export): string {
+const costFunction = ({ literal, variable }: Costs) =>
+  `pub struct Costs;
+
+impl CostFunction<Lang> for Costs {
+    /// A cost, and the size that breaks its ties.
+    type Cost = (usize, usize);
+
+    fn cost<C: FnMut(Id) -> Self::Cost>(&mut self, node: &Lang, mut of: C) -> Self::Cost {
+        let name = node.to_string();
+        let own = match OPERATORS.iter().find(|row| row.0 == name && row.2.len() == node.len()) {
+            Some(row) => row.4,
+            None if fold::is_literal(&name) => ${literal},
+            None => ${variable},
+        };
+        node.fold((own, 1), |(cost, size), child| (cost + of(child).0, size + of(child).1))
+    }
+}
+`;
+
+function language({ rules, names, costs = Costs.ATOMS }: Export): string {
   const { domain } = rules;
   const spelled = ({ name, arity }: NamedOperator) =>
     rustString(names?.spellOperator(name, arity) ?? name);
@@ -89,7 +126,7 @@ function language({ rules, names }: Export): string {
   const rows = operators.map(([op]) =>
     `    (${spelled(op)}, ${rustString(op.name)}, &[${
       op.takes.map(({ name }) => rustString(name)).join(", ")
-    }], ${rustString(op.gives.name)}),\n`
+    }], ${rustString(op.gives.name)}, ${costs.ofOperator(op.name)}),\n`
   );
   const leaves = domain.sorts.slice(1).map((sort) => {
     const constants = [
@@ -105,7 +142,7 @@ function language({ rules, names }: Export): string {
     return `    if ${tests.join(" || ")} {\n        return ${rustString(sort.name)};\n    }\n`;
   });
   return `use crate::fold;
-use egg::{define_language, merge_option, Analysis, DidMerge, EGraph, Id, Language, Symbol};
+use egg::{define_language, merge_option, Analysis, CostFunction, DidMerge, EGraph, Id, Language, Symbol};
 
 define_language! {
     pub enum Lang {
@@ -113,16 +150,22 @@ ${variants.join("")}        Leaf(Symbol),
     }
 }
 
-/// Each operator's name here and in \`fold\`, its arguments' sorts, and its own.
-const OPERATORS: &[(&str, &str, &[&str], &str)] = &[
+/// Each operator's name here and in \`fold\`, its arguments' sorts, its own, and its cost.
+const OPERATORS: &[(&str, &str, &[&str], &str, usize)] = &[
 ${rows.join("")}];
+
+#[allow(dead_code)]
+pub fn name_in_fold(name: &str, arity: usize) -> &str {
+    OPERATORS.iter().find(|row| row.0 == name && row.2.len() == arity).map_or(name, |row| row.1)
+}
 
 /// A variable of any sort but the first says so, as in \`p:Bool\`.
 fn sort_of_leaf(${leaves.length > 0 ? "" : "_"}name: &str) -> &'static str {
 ${leaves.join("")}    ${rustString(domain.sorts[0].name)}
 }
 
-${ANALYSIS}`;
+${ANALYSIS}
+${costFunction(costs)}`;
 }
 
 const MOST_ROWS = 4096;
@@ -173,7 +216,7 @@ export function toEggProject(out: Export, rules: string): Record<string, string>
     "Cargo.toml": MANIFEST(
       `${domain.name.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^(?![a-z])/, "my")}-rules`,
     ),
-    "src/main.rs": MAIN(rules.includes("(sort_of: fn(")),
+    "src/main.rs": MAIN(rules),
     "src/language.rs": language(out),
     "src/fold.rs": folding(domain),
     "src/rules.rs": rules,

@@ -1,97 +1,253 @@
-/** Rules as an egglog program. */
+/** Rules as an egglog program, with the rules that fold its constants. */
 
+import { hasOnlyConsts } from "../../language/computed.ts";
+import type { Costs } from "../../language/costs.ts";
+import type { Domain, NamedOperator } from "../../language/domain.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
+import { allInputs, inputCount } from "../../language/sample_inputs.ts";
 import type { Sort } from "../../language/sort.ts";
-import { directions, pairUp } from "../../terms/equations.ts";
-import { partsOf, type PlainRule } from "../../terms/plain_rule.ts";
-import { isVariable, type Term, variableName } from "../../terms/term.ts";
+import { distinctBy } from "../../support/collections.ts";
+import { directions, type Equation, pairUp, showEquation } from "../../terms/equations.ts";
+import type { PlainRule } from "../../terms/plain_rule.ts";
+import {
+  argumentsOf,
+  CONST,
+  isConstVariable,
+  isVariable,
+  showTerm,
+  type Term,
+  variableName,
+} from "../../terms/term.ts";
+import type { Names } from "../names.ts";
 import { constructorNames } from "../vocabulary.ts";
+import { Untranslatable } from "./egglog_arithmetic.ts";
+import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
 import { equalities, type Export, plainVariables } from "./exports.ts";
 
+/** Starts the comment that has a rule in our own text, above the commands that say it. */
+export const RULE_COMMENT = "; rule: ";
+
+/** An operator with at most so many inputs is folded by a rule for each. */
+const MOST_ROWS = 32;
+
 export function toEgglog(out: Export): string {
-  const { rules, names, givenName } = out;
-  const { domain } = rules;
-  const words = constructorNames(domain, names);
-  const sortName = (sort: Sort) =>
-    domain.spec.sorts
-      ? sort.name.replace(/^(String|Unit|Map|Set|Vec|Rational|bool|i64|f64)$/, "$1_")
-      : "E";
-  /** What tells a later sort's own constructors and relation from the first's. */
-  const suffix = (sort: Sort) => sort.index > 0 ? sort.name : "";
-  const constructors = domain.sorts.map((sort): string[][] => [
-    ...[["Num", "i64"], ["Lit", "String"], ["Var", "String"]].map((
-      [name, takes],
-    ) => [name + suffix(sort), takes]),
-    ...[...words].filter(([{ gives }]) => gives === sort).map((
-      [{ takes }, word],
-    ) => [word, ...takes.map(sortName)]),
-  ]);
-  const variants = (sort: Sort, indent: string) =>
-    sortName(sort) + constructors[sort.index].map((c) => `\n${indent}(${c.join(" ")})`).join("");
+  const { rules, names, costs, givenName } = out;
+  const writer = new EgglogWriter(rules.domain, names);
+  const blocks = pairUp(rules).flatMap((equation) => {
+    const name = givenName(equation.rule);
+    const commands = writer.commands(equation, out);
+    return [
+      `${RULE_COMMENT}${showEquation(equation)}${name ? `  # name: ${name}` : ""}`,
+      ...commands,
+    ];
+  });
+  const bare = [...rules].filter(({ lhs, consts }) => isVariable(lhs) && consts.length === 0)
+    .flatMap((rule) => instancesOf(rules.domain, rule)).map(({ takes }) => takes[0]);
+  const { commands: folding, unfolded } = writer.folding();
   const lines = [
-    domain.sorts.length === 1
-      ? `(datatype ${variants(domain.sorts[0], "  ")})`
-      : `(datatype*${domain.sorts.map((sort) => `\n  (${variants(sort, "    ")})`).join("")})`,
+    writer.datatypes(costs),
+    ...unfolded.length > 0
+      ? [
+        `; egglog has no primitives for these, so they are not folded here: ${
+          unfolded.map(showTerm).join(" ")
+        }`,
+      ]
+      : [],
+    ...folding.length > 0 ? ["; Constant folding.", ...folding] : [],
+    ...[...new Set(bare)].flatMap((sort) => writer.universe(sort)),
+    ...writer.asking.length > 0
+      ? ['; A ":when" only looks terms up, so these add the terms of conditions.', ...writer.asking]
+      : [],
+    ...blocks,
   ];
-  const bareSorts = [...rules].filter(({ lhs }) => isVariable(lhs)).flatMap((rule) =>
-    instancesOf(domain, rule)
-  ).map(({ takes }) => takes[0]);
-  for (const sort of new Set(bareSorts)) {
-    lines.push("; A bare variable as a left side needs a relation that holds every term.");
-    lines.push(`(relation universe${suffix(sort)} (${sortName(sort)}))`);
-    for (const [name, ...takes] of constructors[sort.index]) {
-      const call = [name, ...takes.map((_, i) => variableName(i))].join(" ");
-      lines.push(`(rule ((= term (${call}))) ((universe${suffix(sort)} term)))`);
-    }
+  // egglog refuses a rule that it has already.
+  return `${distinctBy(lines, (line) => line.startsWith(";") ? {} : line).join("\n")}\n`;
+}
+
+/** Whether egglog can compute what a rule computes. */
+export function fitsEgglog(domain: Domain, rule: PlainRule): boolean {
+  const writer = writers.getOrInsertComputed(domain, () => new EgglogWriter(domain));
+  return unlessUntranslatable(() => writer.commands({ rule, bidirectional: false })) !== undefined;
+}
+
+const writers = new WeakMap<Domain, EgglogWriter>();
+
+function unlessUntranslatable<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Untranslatable)) throw error;
+  }
+}
+
+export class EgglogWriter {
+  /** The rules that add the terms of the conditions so far. */
+  readonly asking: string[] = [];
+  readonly #words: Map<NamedOperator, string>;
+  readonly #literals: Literals;
+
+  constructor(private domain: Domain, names?: Names) {
+    this.#words = constructorNames(domain, names);
+    this.#literals = new Literals(domain);
   }
 
-  const write = (rule: PlainRule, instance: Instance, both: boolean) => {
-    const plain = partsOf(
-      plainVariables(domain, { lhs: instance.variables, rhs: "", variables: instance.variables }),
-    )[0];
-    const show = (term: Term): string => {
-      if (typeof term !== "string") {
-        return `(${[words.get(domain.rootOperator(term)), ...term.slice(1).map(show)].join(" ")})`;
-      }
-      if (isVariable(term)) return plain[instance.variables.indexOf(term)] as string;
-      if (domain.named(term)) return `(${words.get(domain.named(term)!)})`;
-      const [literal, end] = [domain.leaf(domain.spelling(term)).name, suffix(domain.sortOf(term))];
-      return /^-?\d{1,18}$/.test(literal)
-        ? `(Num${end} ${literal})`
-        : `(Lit${end} ${JSON.stringify(literal)})`;
-    };
-    const [lhs, rhs] = [show(instance.lhs), show(instance.rhs)];
-    const equal = equalities("egglog", out, rule, instance).map((pair) => pair.map(show));
-    const facts = equal.map(([conjunct, constant]) => `(= ${conjunct} ${constant})`);
-    const matched = isVariable(instance.lhs)
-      ? `(universe${suffix(instance.takes[0])} ${lhs})`
-      : `(= term ${lhs})`;
-    // ":when" only looks terms up, so a rule of its own adds them.
-    if (equal.length > 0) {
-      lines.push(
-        `(rule (${matched}) (${
-          [...new Set(equal.flat())].filter((term) => term[0] === "(").join(" ")
-        }))`,
-      );
-    }
-    if (isVariable(instance.lhs)) {
-      lines.push(`(rule (${[matched, ...facts].join(" ")}) ((union ${lhs} ${rhs})))`);
-    } else {lines.push(
-        `(${both ? "bi" : ""}rewrite ${lhs} ${rhs}${
-          facts.length > 0 ? ` :when (${facts.join(" ")})` : ""
-        })`,
-      );}
-  };
-  for (const equation of pairUp(rules)) {
-    const { rule, bidirectional } = equation;
-    const both = bidirectional && rule.condition === undefined && !isVariable(rule.lhs) &&
-      !isVariable(rule.rhs);
-    if (givenName(rule)) lines.push(`; ${givenName(rule)}`);
-    for (const one of both ? [rule] : directions(equation)) {
-      for (const instance of instancesOf(domain, one)) {
-        write(one, instance, both);
-      }
-    }
+  #sortName(sort: Sort): string {
+    return this.domain.spec.sorts
+      ? sort.name.replace(/^(String|Unit|Map|Set|Vec|Rational|bool|i64|f64)$/, "$1_")
+      : "E";
   }
-  return `${lines.join("\n")}\n`;
+
+  /** Each constructor of a sort, with its arguments' sorts and what it costs. */
+  #constructors(sort: Sort, costs?: Costs): { words: string[]; cost?: number }[] {
+    const [end, kind] = [suffixOf(sort), this.#literals.kind(sort)];
+    return [
+      // Extraction should give a truth value's name, and not the number that it is computed as.
+      {
+        words: [`Num${end}`, "i64"],
+        cost: kind === "code" ? (costs?.literal ?? 1) + 1 : costs?.literal,
+      },
+      { words: [`Lit${end}`, "String"], cost: costs?.literal },
+      ...kind === "fraction" ? [{ words: [`Rat${end}`, "BigRat"], cost: costs?.literal }] : [],
+      { words: [`Var${end}`, "String"], cost: costs?.variable },
+      ...[...this.#words].filter(([{ gives }]) => gives === sort).map((
+        [{ name, takes }, word],
+      ) => ({
+        words: [word, ...takes.map((own) => this.#sortName(own))],
+        cost: costs?.ofOperator(name),
+      })),
+    ];
+  }
+
+  datatypes(costs?: Costs): string {
+    const { sorts } = this.domain;
+    const variants = (sort: Sort, indent: string) =>
+      this.#sortName(sort) + this.#constructors(sort, costs)
+        .map(({ words, cost = 1 }) =>
+          `\n${indent}(${words.join(" ")}${cost === 1 ? "" : ` :cost ${cost}`})`
+        ).join("");
+    return sorts.length === 1
+      ? `(datatype ${variants(sorts[0], "  ")})`
+      : `(datatype*${sorts.map((sort) => `\n  (${variants(sort, "    ")})`).join("")})`;
+  }
+
+  universe(sort: Sort): string[] {
+    const relation = `universe${suffixOf(sort)}`;
+    return [
+      "; A bare variable as a left side needs a relation that holds every term.",
+      `(relation ${relation} (${this.#sortName(sort)}))`,
+      ...this.#constructors(sort).map(({ words: [name, ...takes] }) =>
+        `(rule ((= term (${
+          [name, ...takes.map((_, i) => variableName(i))].join(" ")
+        }))) ((${relation} term)))`
+      ),
+    ];
+  }
+
+  /** Call this after `commands`. The commands that fold constants, and the operators that they should fold and cannot. */
+  folding(): { commands: string[]; unfolded: string[] } {
+    const { domain } = this;
+    const folded = domain.operators.filter(({ name, arity }) =>
+      arity > 0 && domain.spec.fold?.includes(name)
+    );
+    const each = folded.map((operator) => ({
+      name: operator.name,
+      commands: unlessUntranslatable(() => this.#fold(operator)),
+    }));
+    return {
+      commands: [...this.#literals.bridges(), ...each.flatMap(({ commands }) => commands ?? [])],
+      unfolded: [...new Set(each.filter(({ commands }) => !commands).map(({ name }) => name))],
+    };
+  }
+
+  #fold(operator: NamedOperator): string[] {
+    const { domain } = this;
+    const { name, takes, gives } = operator;
+    if (inputCount(takes) <= MOST_ROWS) {
+      return [...allInputs(takes)].flatMap((input) => {
+        const [rhs, ...args] = [domain.apply(operator, [...input]), ...input].map((value, i) =>
+          domain.literalOf(value, takes[i - 1] ?? gives)
+        );
+        if (rhs === undefined || args.includes(undefined)) return [];
+        return [this.#command({ lhs: [name, ...args as string[]], rhs, variables: [], takes: [] })];
+      });
+    }
+    const variables = takes.map((sort, i) => domain.atom(`?${i}${CONST}`, sort));
+    const lhs = [name, ...variables];
+    const direct = unlessUntranslatable(() => this.#command({ lhs, rhs: lhs, variables, takes }));
+    if (direct) return [direct];
+    if (gives !== domain.truthSort || gives.spec.values?.length !== 2) throw new Untranslatable();
+    // A comparison of fractions is a fact in egglog, and no value, so each result has a rule.
+    return gives.spec.values.map((value) => {
+      const nameOf = (variable: string) => variableName(variables.indexOf(variable));
+      const computer = this.#literals.computer(nameOf);
+      computer.require(lhs, gives.isTrue(value));
+      return `(rewrite ${this.#show(lhs, nameOf)} ${
+        this.#literals.term(domain.literalOf(value, gives)!)
+      } :when (${computer.facts.join(" ")}))`;
+    });
+  }
+
+  commands(equation: Equation, out?: Export): string[] {
+    const { rule, bidirectional } = equation;
+    const isPlain = rule.condition === undefined && rule.consts.length === 0;
+    const both = bidirectional && isPlain && !isVariable(rule.lhs) && !isVariable(rule.rhs);
+    return (both ? [rule] : directions(equation)).flatMap((one) =>
+      instancesOf(this.domain, one).map((instance) =>
+        this.#command(
+          instance,
+          equalities("egglog", this.domain, one, instance, out?.givenName(one)),
+          both,
+        )
+      )
+    );
+  }
+
+  /** With a `computer`, computed subterms are written as their literals. */
+  #show(term: Term, nameOf: (variable: string) => string, computer?: Computer): string {
+    const { domain } = this;
+    if (isVariable(term)) {
+      return isConstVariable(term)
+        ? this.#literals.holding(domain.sortOf(term), nameOf(term))
+        : nameOf(term);
+    }
+    if (typeof term === "string") {
+      return domain.named(term)
+        ? `(${this.#words.get(domain.named(term)!)})`
+        : this.#literals.term(term);
+    }
+    if (computer && hasOnlyConsts(domain, term)) return computer.literal(term);
+    const args = argumentsOf(term).map((arg) => this.#show(arg, nameOf, computer));
+    return `(${this.#words.get(domain.rootOperator(term))} ${args.join(" ")})`;
+  }
+
+  #command(instance: Instance, equal: [Term, string][] = [], both = false): string {
+    const { domain } = this;
+    const { variables } = instance;
+    const plain = plainVariables(domain, { lhs: variables, rhs: "", variables }).lhs as string[];
+    const nameOf = (variable: string) => plain[variables.indexOf(variable)];
+    const computer = this.#literals.computer(nameOf);
+    const lhs = this.#show(instance.lhs, nameOf);
+    const isBare = isVariable(instance.lhs) && !isConstVariable(instance.lhs);
+    const matched = isBare ? `(universe${suffixOf(instance.takes[0])} ${lhs})` : `(= term ${lhs})`;
+
+    const { tests = [], lookups = [] } = Object.groupBy(
+      equal,
+      ([conjunct]) => hasOnlyConsts(domain, conjunct) ? "tests" : "lookups",
+    );
+    for (const [test] of tests) computer.require(test);
+    const pairs = lookups.map((pair) => pair.map((side) => this.#show(side, nameOf, computer)));
+    if (pairs.length > 0) {
+      const terms = [...new Set(pairs.flat())].filter((term) => term[0] === "(");
+      this.asking.push(`(rule (${[matched, ...computer.facts].join(" ")}) (${terms.join(" ")}))`);
+    }
+    const rhs = this.#show(instance.rhs, nameOf, computer);
+    const facts = [
+      ...new Set(computer.facts),
+      ...pairs.map(([conjunct, constant]) => `(= ${conjunct} ${constant})`),
+    ];
+    if (isBare) return `(rule (${[matched, ...facts].join(" ")}) ((union ${lhs} ${rhs})))`;
+    return `(${both ? "bi" : ""}rewrite ${lhs} ${rhs}${
+      facts.length > 0 ? ` :when (${facts.join(" ")})` : ""
+    })`;
+  }
 }

@@ -26,7 +26,7 @@ function scalarsOf({ lhs, rhs }: PlainRule): string[] {
   return [...new Set(places.filter(isVariable))];
 }
 
-export function toSzalinski({ rules, nameOf, givenName, spell }: Export): string {
+export function toSzalinski({ rules, nameOf, givenName, guardsOf, spell }: Export): string {
   const pattern = (term: Term) => rustString(showTerm(spell(withAffine(term))));
   const line = (rule: PlainRule) => {
     if (rule.condition !== undefined || Object.keys(rule.sorts).length > 0) {
@@ -38,7 +38,10 @@ export function toSzalinski({ rules, nameOf, givenName, spell }: Export): string
       );
     }
     const scalars = rules.domain.hasOperator("Scale") ? scalarsOf(rule) : [];
-    const guard = scalars.length > 0 ? ` if is_pos(&[${scalars.map(rustString).join(", ")}])` : "";
+    const positive = scalars.length > 0 ? [`is_pos(&[${scalars.map(rustString).join(", ")}])`] : [];
+    const guard = [...new Set([...positive, ...guardsOf(rule)])].map((text) => ` if ${text}`).join(
+      "",
+    );
     return `        rewrite!(${rustString(nameOf(rule))}; ${pattern(rule.lhs)} => ${
       pattern(rule.rhs)
     }${guard}),\n`;

@@ -1,0 +1,100 @@
+/** Reads costs: from lines such as `mul 3`, or from the `:cost` of an egglog program's constructors. */
+
+import { Costs } from "../language/costs.ts";
+import type { Domain } from "../language/domain.ts";
+import type { Source } from "../support/source.ts";
+import { headOf, itemsOf, Reader } from "../terms/syntax.ts";
+import { type LeafKind, Names } from "./names.ts";
+import { isPrimitiveSort, leafKindOf } from "./readers/egglog_rule.ts";
+import { constructorNames } from "./vocabulary.ts";
+
+const LINE = /^("[^"]+"|\S+?)(?:\s*[=:,;]\s*|\s+)(\S+)$/;
+const LEAVES = new Map(
+  [["literal", "literal"], ["literals", "literal"], ["variable", "variable"], [
+    "variables",
+    "variable",
+  ]] as const,
+);
+
+/** One cost in a file. A `leaf` is for all literals, or all variables. */
+interface Given {
+  offset: number;
+  name: string;
+  leaf?: LeafKind;
+  cost: string;
+}
+
+export function readCosts(source: Source, domain: Domain, names: Names = new Names(domain)): Costs {
+  const isEgglog = /\.egg$/i.test(source.name) || /^\s*\((datatype|constructor)/m.test(source.text);
+  const operators = new Map<string, number>();
+  const leaves: Partial<Record<LeafKind, number>> = {};
+  const words = new Map(
+    isEgglog ? constructorNames(domain).entries().map(([{ name }, word]) => [word, name]) : [],
+  );
+  for (
+    const { offset, name, leaf, cost } of isEgglog
+      ? inEgglog(source, domain, names)
+      : inLines(source, domain)
+  ) {
+    if (!/^\d{1,9}$/.test(cost)) {
+      throw source.error(offset, `a cost is a whole number from 0 to 999999999, and not ${cost}`);
+    }
+    if (leaf) {
+      // A program may have several constructors of literals, and its first is the usual one.
+      leaves[leaf] ??= Number(cost);
+      continue;
+    }
+    const renamed = names.rename(name, 2);
+    const own = [renamed, words.get(name), domain.unalias(renamed, 1), domain.unalias(renamed, 2)]
+      .find((own) => own && domain.hasOperator(own));
+    if (!own && isEgglog && cost === "1") continue;
+    if (!own) throw source.error(offset, domain.misuse(name, 0));
+    if (!isEgglog && operators.has(own)) throw source.error(offset, `${name} has a cost already`);
+    operators.getOrInsert(own, Number(cost));
+  }
+  return new Costs({ operators: Object.fromEntries(operators), ...leaves });
+}
+
+function* inLines(source: Source, domain: Domain): Generator<Given> {
+  for (const { 0: line, index } of source.text.matchAll(/^.*$/gm)) {
+    const text = line.replace(/[\u200b-\u200f\u2060]/g, " ").replace(/(^|\s)(#|;|\/\/).*/, "")
+      .trim();
+    if (text === "") continue;
+    const offset = index + line.search(/\S/);
+    // A name may have "=" in it, so two words are a name and a cost whatever they hold.
+    const [, quoted, cost] = /^(\S*[^\s:,;])\s+(\S+)$/.exec(text) ?? LINE.exec(text) ?? [];
+    if (cost === undefined) {
+      throw source.error(offset, `expected an operator and its cost, as in "mul 3"`);
+    }
+    const name = quoted.replace(/^"(.*)"$/, "$1");
+    yield {
+      offset,
+      name,
+      cost,
+      leaf: domain.hasOperator(name) ? undefined : LEAVES.get(name as "literal"),
+    };
+  }
+}
+
+function* inEgglog(source: Source, domain: Domain, names: Names): Generator<Given> {
+  for (const form of new Reader(source, "egglog").readAll()) {
+    const [, ...parts] = itemsOf(form);
+    const constructors = {
+      "datatype": parts.slice(1).map(itemsOf),
+      "datatype*": parts.filter((sort) => headOf(sort) !== "sort").flatMap((sort) =>
+        itemsOf(sort).slice(1).map(itemsOf)
+      ),
+      "constructor": [parts],
+    }[headOf(form) ?? ""];
+    for (
+      const items of Array.isArray(constructors)
+        ? constructors.filter(({ length }) => length > 0)
+        : []
+    ) {
+      const words = items.map((item) => headOf(item) ?? "");
+      const cost = words.includes(":cost") ? words[words.indexOf(":cost") + 1] ?? "nothing" : "1";
+      const leaf = isPrimitiveSort(words[1]) ? leafKindOf(domain, names, words[0]) : undefined;
+      yield { offset: items[0].offset, name: words[0], cost, leaf };
+    }
+  }
+}

@@ -1,0 +1,377 @@
+/** One `rewrite`, `birewrite` or `rule` of egglog, with the meaning that egglog gives it. */
+
+import type { Domain } from "../../language/domain.ts";
+import { distinctBy } from "../../support/collections.ts";
+import { Fraction } from "../../support/fraction.ts";
+import { inputLimits } from "../../support/limits.ts";
+import type { Source } from "../../support/source.ts";
+import { headOf, itemsOf, type Syntax, termOf } from "../../terms/syntax.ts";
+import { isVariable, operandsWithin, showTerm, type Term, variablesOf } from "../../terms/term.ts";
+import type { LeafKind, Names } from "../names.ts";
+import { attempt, type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
+import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
+
+/** What a program has declared so far. */
+export interface Scope {
+  signatures: Map<string, { takes: string[]; gives: string; isConstructor: boolean }>;
+  globals: Map<string, Syntax>;
+  /** The relations that are known to hold every term. */
+  universes: Set<string>;
+}
+
+/** What people call the constructor of a literal, and of a variable of their own language. */
+const LITERAL_NAME =
+  /^(Num(ber)?|Lit(eral)?|Const(ant)?|Int(eger)?|Imm|Bool(ean)?|Float|Real|Rat(ional)?)$/i;
+const VARIABLE_NAME = /^(Var(iable)?|Sym(bol)?|Id(ent(ifier)?)?|Name|Param|Arg)$/i;
+const OPTIONS_WITH_VALUE = [":when", ":ruleset", ":name"];
+const FLAGS = [":subsume", ":naive", ":no-decomp"];
+const LARGEST_TERM = 100_000;
+
+export function isPrimitiveSort(sort: string | undefined): boolean {
+  return /^(i64|f64|BigInt|BigRat|Rational|bool|String|Unit)$/.test(sort ?? "");
+}
+
+/** What a constructor of one primitive makes, if a names file or its usual name tells. */
+export function leafKindOf(
+  domain: Domain,
+  names: Names,
+  constructor: string,
+): LeafKind | undefined {
+  const suffix = domain.sorts.slice(1).find(({ name }) =>
+    constructor.length > name.length && constructor.endsWith(name)
+  );
+  const plain = constructor.slice(0, constructor.length - (suffix?.name.length ?? 0));
+  return names.leafKind(constructor) ??
+    (LITERAL_NAME.test(plain) ? "literal" : VARIABLE_NAME.test(plain) ? "variable" : undefined);
+}
+
+/** A term in our syntax, with its sort in egglog if that is known. */
+interface Read {
+  syntax: Syntax;
+  sort?: string;
+  /** Set if egglog's number may be too large for the domain, where only its low bits count. */
+  wraps?: boolean;
+}
+
+export class EgglogRule {
+  /** The names that a fact such as `(= e (Add a b))` defines. */
+  readonly #defined = new Map<string, Syntax>();
+  /** Our name for each variable, with its sort. */
+  readonly #variables = new Map<string, { name: string; sort?: string }>();
+  /** What must hold for the primitives not to fail, and then what the facts say. */
+  readonly #guards: Guard[] = [];
+  #size = 0;
+  #computes = false;
+
+  constructor(
+    private source: Source,
+    private domain: Domain,
+    private names: Names,
+    private scope: Scope,
+    private form: Syntax,
+  ) {}
+
+  #refuse(reason: string): Notice {
+    return notJudged(this.source, this.form.offset, reason);
+  }
+
+  draft(): Draft {
+    const [command, [, first, second, ...rest]] = [headOf(this.form), itemsOf(this.form)];
+    if (!second) throw this.source.error(this.form.offset, `a ${command} needs two parts`);
+    const options = this.#options(rest);
+    const facts = itemsOf(command === "rule" ? first : options.get(":when"));
+    const sides = command === "rule" ? this.#union(facts, itemsOf(second)) : [first, second];
+
+    const others = facts.filter((fact) => !this.#defines(fact, false));
+    const lhs = this.#read(sides[0]);
+    const matched = new Set(Array.from(this.#variables.values(), ({ name }) => name));
+    // A computed name is a test of a variable that the left side has, and else a definition.
+    const tests = others.filter((fact) => !this.#defines(fact, true));
+    const rhs = this.#read(sides[1], lhs.sort);
+    for (const fact of tests) this.#fact(fact);
+    for (const definition of this.#defined.values()) this.#exists(definition);
+
+    const stray = [rhs.syntax, ...this.#guards.flatMap(syntaxesOf)].flatMap((syntax) =>
+      variablesOf(termOf(syntax))
+    )
+      .find((name) => !matched.has(name));
+    if (stray) throw this.#refuse(`${stray} is not on its left side`);
+    if (command === "birewrite" && this.#computes) {
+      throw this.#refuse("it computes, and so cannot go both ways");
+    }
+    const variables = [...this.#variables.values()].filter(({ name }) => matched.has(name));
+    const sorts = variables.filter(({ sort }) =>
+      this.domain.spec.sorts && Object.hasOwn(this.domain.spec.sorts, sort ?? "")
+    );
+    return {
+      offset: this.form.offset,
+      name: headOf(options.get(":name"))?.replace(/^"|"$/g, ""),
+      lhs: lhs.syntax,
+      rhs: rhs.syntax,
+      guards: distinctBy(
+        this.#guards,
+        (guard) =>
+          JSON.stringify([
+            Object.keys(guard),
+            "call" in guard && guard.call,
+            syntaxesOf(guard).map(termOf),
+          ]),
+      ),
+      sorts: Object.fromEntries(sorts.map(({ name, sort }) => [name, sort!])),
+      consts: variables.filter(({ sort }) => isPrimitiveSort(sort)).map(({ name }) => name),
+      integers: variables.filter(({ sort }) => sort === "i64").map(({ name }) => name),
+      bidirectional: command === "birewrite",
+    };
+  }
+
+  #options(items: Syntax[]): Map<string, Syntax> {
+    const options = new Map<string, Syntax>();
+    for (let i = 0; i < items.length; i++) {
+      const word = "atom" in items[i] ? headOf(items[i])! : "a list";
+      if (FLAGS.includes(word)) continue;
+      if (!OPTIONS_WITH_VALUE.includes(word) || options.has(word) || !items[i + 1]) {
+        throw this.#refuse(`${word} is not understood here`);
+      }
+      options.set(word, items[i + 1]);
+      i++;
+    }
+    return options;
+  }
+
+  /** The two terms of a rule's one `union`, with the one that its facts match first. */
+  #union(facts: Syntax[], actions: Syntax[]): Syntax[] {
+    const [, ...sides] = itemsOf(actions[0]);
+    if (actions.length !== 1 || sides.length !== 2) {
+      throw this.#refuse("it does more than one union");
+    }
+    const inFacts = new Set(facts.flatMap((fact) => operandsWithin(termOf(fact))).map(showTerm));
+    const at = sides.findIndex((side) => inFacts.has(showTerm(termOf(side))));
+    if (at < 0) throw this.#refuse("it does not match either of the terms that it merges");
+    return [sides[at], sides[1 - at]];
+  }
+
+  /** Takes a fact of the form `(= name term)` as a definition, if the name is free to have one. */
+  #defines(fact: Syntax, computed: boolean): boolean {
+    const [, ...sides] = itemsOf(fact);
+    if (headOf(fact) !== "=" || sides.length !== 2) return false;
+    const at = sides.findIndex((side) => "atom" in side && this.#isFree(side.atom));
+    if (at < 0) return false;
+    const [name, term] = [headOf(sides[at])!, sides[1 - at]];
+    const isCall = "items" in term && !this.scope.signatures.get(headOf(term) ?? "")?.isConstructor;
+    if (isCall !== computed || this.#mentions(term, name)) return false;
+    this.#defined.set(name === "_" ? `_ ${fact.offset}` : name, term);
+    return true;
+  }
+
+  #isFree(atom: string): boolean {
+    return !sortOfLiteral(atom) && !this.#defined.has(atom) && !this.#variables.has(atom) &&
+      !this.#global(atom);
+  }
+
+  #global(atom: string): Syntax | undefined {
+    const { globals } = this.scope;
+    const other = atom.startsWith("$") ? atom.slice(1) : `$${atom}`;
+    if (!globals.has(atom) && globals.has(other)) {
+      throw this.#refuse(`versions of egglog differ on whether ${atom} is ${other}`);
+    }
+    if (!globals.has(atom) && atom.startsWith("$")) {
+      throw this.#refuse(`no let in this file defines ${atom}`);
+    }
+    return globals.get(atom);
+  }
+
+  #mentions(syntax: Syntax, name: string): boolean {
+    if ("items" in syntax) return syntax.items.some((item) => this.#mentions(item, name));
+    const definition = this.#defined.get(syntax.atom);
+    return syntax.atom === name || (definition !== undefined && this.#mentions(definition, name));
+  }
+
+  #fact(fact: Syntax): void {
+    const [head, [, ...args]] = [headOf(fact) ?? "", itemsOf(fact)];
+    const signature = this.scope.signatures.get(head);
+    if (this.scope.universes.has(head)) return;
+    if ("atom" in fact || signature?.isConstructor) return this.#exists(fact);
+    if (head === "guard" && args.length === 1) {
+      this.#guards.push({ holds: this.#read(args[0], "bool").syntax });
+    } else if (signature || !COMPARISONS.includes(head)) {
+      this.#guards.push({
+        call: head,
+        args: args.map((arg, i) => this.#read(arg, signature?.takes[i]).syntax),
+        offset: fact.offset,
+      });
+    } else {
+      const sides = args.map((arg) => this.#read(arg));
+      if (sides.some(({ sort }) => isPrimitiveSort(sort))) {
+        this.#guards.push({ holds: this.#primitive(fact, head, sides).syntax });
+      } else if (head === "=" && sides.length === 2) {
+        this.#guards.push({ equal: [sides[0].syntax, sides[1].syntax] });
+      } else {throw this.#refuse(
+          `its ${head} compares e-classes, which says nothing of their values`,
+        );}
+    }
+  }
+
+  /** That a term of constructors exists says nothing of values, but that a call has a result does. */
+  #exists(syntax: Syntax): void {
+    if ("atom" in syntax) return;
+    const signature = this.scope.signatures.get(headOf(syntax) ?? "");
+    if (signature?.isConstructor) {
+      for (const arg of syntax.items.slice(1)) this.#exists(arg);
+    } else if (signature) this.#fact(syntax);
+    else this.#read(syntax);
+  }
+
+  /** `sort` is what the term's place calls for. */
+  #read(syntax: Syntax, sort?: string, depth = 0): Read {
+    this.#size++;
+    if (depth > inputLimits.depth || this.#size > LARGEST_TERM) {
+      throw this.source.error(syntax.offset, "the names here expand to too large a term");
+    }
+    if ("atom" in syntax) return this.#atom(syntax, sort, depth);
+    const [name, args] = [headOf(syntax) ?? "", syntax.items.slice(1)];
+    const signature = this.scope.signatures.get(name);
+    const isUndeclaredLeaf = !signature && !isPrimitiveSort(sort) && args.length === 1 &&
+      (leafKindOf(this.domain, this.names, name) !== undefined ||
+        sortOfLiteral(headOf(args[0]) ?? "") !== undefined);
+    if (
+      isUndeclaredLeaf ||
+      (signature?.isConstructor && args.length === 1 && isPrimitiveSort(signature.takes[0]))
+    ) {
+      const leaf = this.#leaf(
+        name,
+        args[0],
+        signature?.takes[0] ?? sortOfLiteral(headOf(args[0]) ?? "") ?? "i64",
+        depth,
+      );
+      if (leaf) return { syntax: leaf, sort: signature?.gives };
+    }
+    const parts = args.map((arg, i) => this.#read(arg, signature?.takes[i], depth + 1));
+    if (!signature && (isPrimitiveSort(sort) || parts.some((part) => isPrimitiveSort(part.sort)))) {
+      return this.#primitive(syntax, name, parts);
+    }
+    if (signature && !signature.isConstructor && this.names.rename(name, args.length) === name) {
+      throw this.source.error(
+        syntax.offset,
+        `${name} is a function of the program; say what it means with a line "${name} = …" in a --names file`,
+      );
+    }
+    return {
+      syntax: {
+        offset: syntax.offset,
+        items: [...syntax.items.slice(0, 1), ...parts.map((part) => part.syntax)],
+      },
+      sort: signature?.gives,
+    };
+  }
+
+  #atom(
+    { atom, offset }: Syntax & { atom: string },
+    sort: string | undefined,
+    depth: number,
+  ): Read {
+    const own = sortOfLiteral(atom);
+    if (own) {
+      const text = own === "String" ? atom.slice(1, -1) : atom.replace(/^(-?\d+)\.0+$/, "$1");
+      if (own === "String" && !this.domain.isConstant(text)) {
+        throw this.#refuse(`${atom} is no constant of ${this.domain.name}`);
+      }
+      return { syntax: { offset, atom: text }, sort: own };
+    }
+    const meaning = this.#defined.get(atom) ?? this.#global(atom);
+    if (meaning) return this.#read(meaning, sort, depth + 1);
+    const variable = this.#variable(atom === "_" ? `_ ${offset}` : atom, atom);
+    variable.sort ??= sort;
+    return { syntax: { offset, atom: variable.name }, sort: variable.sort };
+  }
+
+  /** Different variables get different names, though `a` and `?a` are spelled alike. */
+  #variable(key: string, spelling: string): { name: string; sort?: string } {
+    return this.#variables.getOrInsertComputed(key, () => {
+      const taken = Array.from(this.#variables.values(), ({ name }) => name);
+      const wanted = `?${spelling.replace(/^\?(?=.)/, "").replace(/[^\p{L}\p{N}_'.-]/gu, "_")}`;
+      let name = wanted;
+      for (let n = 2; taken.includes(name); n++) name = `${wanted}${n}`;
+      return { name };
+    });
+  }
+
+  /** A constructor of one primitive. Undefined if it is an operator of the domain. */
+  #leaf(constructor: string, arg: Syntax, sort: string, depth: number): Syntax | undefined {
+    const kind = leafKindOf(this.domain, this.names, constructor);
+    if (kind === "literal") return this.#read(arg, sort, depth + 1).syntax;
+    if (kind === "variable") {
+      // A variable of the user's language can have any value, so it is one of ours.
+      if ("items" in arg || this.#defined.has(arg.atom) || this.#global(arg.atom)) {
+        throw this.#refuse(`it computes the name of a ${constructor}`);
+      }
+      const key = `${constructor} ${arg.atom === "_" ? arg.offset : arg.atom}`;
+      const spelling = sort === "String" || !sortOfLiteral(arg.atom)
+        ? arg.atom.replaceAll('"', "")
+        : constructor + arg.atom;
+      const variable = this.#variable(key, spelling);
+      variable.sort ??= this.scope.signatures.get(constructor)?.gives;
+      return { offset: arg.offset, atom: variable.name };
+    }
+    if (this.domain.operator(this.names.rename(constructor, 1), 1)) return undefined;
+    throw this.source.error(
+      arg.offset,
+      `${constructor} has no meaning yet; in a --names file, add the line "${constructor} = literal" or "${constructor} = variable"`,
+    );
+  }
+
+  #primitive({ offset }: Syntax, name: string, args: Read[]): Read {
+    const texts = args.map(({ syntax }) => "atom" in syntax ? syntax.atom : "");
+    if (name === "bigint" && args.length === 1) return { ...args[0], sort: "BigInt" };
+    if (
+      /^(bigrat|rational)$/.test(name) && args.length === 2 &&
+      texts.every((text) => /^-?\d+$/.test(text)) && Number(texts[1]) !== 0
+    ) {
+      return {
+        syntax: { offset, atom: String(Fraction.of(BigInt(texts[0]), BigInt(texts[1]))) },
+        sort: name === "bigrat" ? "BigRat" : "Rational",
+      };
+    }
+    const sort = args.map(({ sort }) => sort).find(isPrimitiveSort) ?? "";
+    const plain = name.replace(/^bool-/, "");
+    const found = translatePrimitive(this.domain, plain, sort, args.length);
+    // The low bits of a sum, a product or a mask depend on low bits alone. Nothing else does.
+    const wraps = args.some((arg) => arg.wraps);
+    if (!found || (wraps && !/^([-+*&|^]|not-i64)$/.test(name))) {
+      throw this.#refuse(
+        `${this.domain.name} has nothing that is known to mean egglog's ${name}${
+          sort && ` on ${sort}`
+        } here`,
+      );
+    }
+    const fill = (term: Term): Syntax =>
+      typeof term !== "string"
+        ? { offset, items: term.map(fill) }
+        : isVariable(term)
+        ? args[Number(term[1])].syntax
+        : { offset, atom: term };
+    for (const condition of found.conditions) {
+      const holds = fill(condition);
+      if (!isPlainlyTrue(this.domain, termOf(holds))) this.#guards.push({ holds });
+    }
+    const isTest = COMPARISONS.includes(plain);
+    this.#computes ||= !isTest;
+    return { syntax: fill(found.value), sort: isTest ? "bool" : sort, wraps: wraps || found.wraps };
+  }
+}
+
+function sortOfLiteral(atom: string): string | undefined {
+  if (atom.startsWith('"')) return "String";
+  if (atom === "true" || atom === "false") return "bool";
+  if (/^[-+]?\d+$/.test(atom)) return "i64";
+  return /^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|-?inf|NaN)$/.test(atom) ? "f64" : undefined;
+}
+
+function syntaxesOf(guard: Guard): Syntax[] {
+  return "holds" in guard ? [guard.holds] : "equal" in guard ? guard.equal : guard.args;
+}
+
+/** Whether a condition has no variable and holds, as that the divisor 2 is not 0. */
+function isPlainlyTrue(domain: Domain, condition: Term): boolean {
+  return variablesOf(condition).length === 0 &&
+    attempt(() => domain.truthSort!.isTrue(domain.compile(condition, [])([]))) === true;
+}

@@ -1,0 +1,45 @@
+/**
+ * Reads back our own egglog exports. Their primitives cannot be turned into operators again, so each
+ * rule stands in a comment too. A comment is believed only if writing its rule gives the very
+ * commands that follow it; anything else is read as any egglog is.
+ */
+
+import type { Domain } from "../../language/domain.ts";
+import { InputError } from "../../support/errors.ts";
+import { Source } from "../../support/source.ts";
+import { pairUp } from "../../terms/equations.ts";
+import type { PlainRule } from "../../terms/plain_rule.ts";
+import type { Names } from "../names.ts";
+import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
+import { attempt } from "./draft.ts";
+
+/** The rules that were found in that way, and the source with their commands and our folding blanked out. */
+export function ownEgglog(
+  source: Source,
+  domain: Domain,
+  names: Names,
+  read: (text: string) => { rule: PlainRule; name?: string }[],
+): { rest: Source; entries: { rule: PlainRule; name?: string; line: number }[] } {
+  const entries: { rule: PlainRule; name?: string; line: number }[] = [];
+  const lines = source.text.split("\n");
+  const tidy = (line = "") => line.trim().replace(/\s+/g, " ");
+  const writer = new EgglogWriter(domain, names);
+
+  for (const [i, line] of lines.entries()) {
+    if (!tidy(line).startsWith(RULE_COMMENT)) continue;
+    const found = attempt(() => {
+      const own = read(tidy(line).slice(RULE_COMMENT.length));
+      const rules = own.map(({ rule }) => rule).filter((rule) =>
+        rule.consts.length === 0 || fitsEgglog(domain, rule)
+      );
+      return { own, commands: pairUp(rules).flatMap((equation) => writer.commands(equation)) };
+    });
+    if (found instanceof InputError || found.commands.length === 0) continue;
+    if (!found.commands.every((command, k) => command === tidy(lines[i + 1 + k]))) continue;
+    entries.push(...found.own.map(({ rule, name }) => ({ rule, name, line: i + 2 })));
+    lines.fill("", i + 1, i + 1 + found.commands.length);
+  }
+  const folding = new Set(writer.folding().commands);
+  const rest = lines.map((line) => folding.has(tidy(line)) ? "" : line);
+  return { rest: new Source(rest.join("\n"), source.name), entries };
+}

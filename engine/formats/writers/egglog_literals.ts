@@ -1,0 +1,228 @@
+/** How a domain's literals are written in egglog, and how its operators are computed on them. */
+
+import type { Domain } from "../../language/domain.ts";
+import { parseSmt, SmtScope } from "../../language/smt.ts";
+import type { Sort } from "../../language/sort.ts";
+import { Fraction } from "../../support/fraction.ts";
+import {
+  argumentsOf,
+  isVariable,
+  operandsWithin,
+  type Term,
+  variablesOf,
+} from "../../terms/term.ts";
+import { attempt } from "../readers/draft.ts";
+import { translatePrimitive } from "../readers/egglog_primitives.ts";
+import { Arithmetic, Prelude, Untranslatable } from "./egglog_arithmetic.ts";
+
+/**
+ * `word`: `(Num 3)`, for integers and bit-vectors. `code`: `(Lit "true")`, which is made equal to a
+ * `(Num 1)` to compute with. `fraction`: the same, with a `(Rat …)`. `text`: `(Lit "0.5")`, which cannot be computed with.
+ */
+type Kind = "word" | "code" | "fraction" | "text";
+
+const MOST_CODES = 256;
+const ORDERS: Record<string, string> = {
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+  "=": "!=",
+  "!=": "=",
+};
+
+/** What tells a later sort's own constructors and relation from the first's. */
+export const suffixOf = (sort: Sort): string => sort.index > 0 ? sort.name : "";
+
+export function bigrat({ n, d }: Fraction): string {
+  const bigint = (value: bigint) =>
+    BigInt.asIntN(64, value) === value ? `(bigint ${value})` : `(from-string "${value}")`;
+  return `(bigrat ${bigint(n)} ${bigint(d)})`;
+}
+
+export class Literals {
+  readonly #prelude: Prelude;
+  readonly #kinds: Kind[];
+  /** The primitive on fractions that an operator is, by its name and arity. */
+  readonly #onFractions = new Map<string, string>();
+
+  /** The fractions that have been written, by their terms. */
+  readonly #fractions = new Map<string, string>();
+
+  constructor(readonly domain: Domain) {
+    const prelude = attempt(() => new Prelude(domain.solver?.prelude));
+    this.#prelude = prelude instanceof Prelude ? prelude : new Prelude();
+    this.#kinds = domain.sorts.map((sort) => this.#kindOf(sort));
+    for (
+      const name of this.#kinds.includes("fraction")
+        ? ["+", "-", "*", "/", "neg", "abs", "min", "max", ...Object.keys(ORDERS)]
+        : []
+    ) {
+      const arity = name === "neg" || name === "abs" ? 1 : 2;
+      const own = translatePrimitive(domain, name, "BigRat", arity)?.value[0] as string | undefined;
+      // A domain with no condition to offer cannot say where a quotient fails, and egglog needs none.
+      this.#onFractions.set(
+        `${domain.unalias(own ?? (name === "/" ? name : ""), arity)} ${arity}`,
+        name,
+      );
+    }
+  }
+
+  kind(sort: Sort): Kind {
+    return this.#kinds[sort.index];
+  }
+
+  #kindOf(sort: Sort): Kind {
+    const { smt, values = [] } = sort.spec;
+    const isShown = (text: string) =>
+      sort.literal(text) !== undefined && sort.show(sort.literal(text)) === text;
+    if (smt && (smt.sort === "Int" || (widthOf(sort) ?? Infinity) <= 64) && isShown("1")) {
+      return "word";
+    }
+    if (isShown("1/2") && (!smt || smt.sort === "Real") && this.domain.spec.fold) return "fraction";
+    const hasCode = (value: unknown) =>
+      sort.spelling(value) !== undefined && this.#code(sort, value) !== undefined;
+    return values.length > 0 && values.length <= MOST_CODES && values.every(hasCode)
+      ? "code"
+      : "text";
+  }
+
+  #code(sort: Sort, value: unknown): string | undefined {
+    if (typeof value === "boolean") return String(Number(value));
+    return this.#prelude.codes.get(sort.spec.smt?.literal(value) ?? "")?.toString();
+  }
+
+  /** The term for an explicit literal. */
+  term(atom: string): string {
+    const sort = this.domain.sortOf(atom);
+    const text = this.domain.leaf(this.domain.spelling(atom)).name;
+    const number = this.kind(sort) === "code"
+      ? undefined
+      : this.#number(sort, this.domain.constant(atom));
+    const term = number === undefined
+      ? `(Lit${suffixOf(sort)} ${JSON.stringify(text)})`
+      : `(Num${suffixOf(sort)} ${number})`;
+    if (this.kind(sort) === "fraction") {
+      this.#fractions.set(term, this.holding(sort, bigrat(Fraction.parse(text)!)));
+    }
+    return term;
+  }
+
+  #number(sort: Sort, value: unknown): string | undefined {
+    const text = sort.show(value).replace(/^\(i\d+\.const (.*)\)$/, "$1");
+    if (!/^-?\d+$/.test(text)) return undefined;
+    const signed = BigInt.asIntN(64, BigInt(text));
+    return signed === BigInt(text) || widthOf(sort) === 64 ? String(signed) : undefined;
+  }
+
+  /** The term for a literal whose primitive is `name`. */
+  holding(sort: Sort, name: string): string {
+    if (this.kind(sort) === "text") throw new Untranslatable();
+    return `(${this.kind(sort) === "fraction" ? "Rat" : "Num"}${suffixOf(sort)} ${name})`;
+  }
+
+  /** The commands that make each way to write a literal equal to the one that is computed with. */
+  bridges(): string[] {
+    const written = Array.from(
+      this.#fractions,
+      ([term, fraction]) => `(birewrite ${term} ${fraction})`,
+    );
+    return written.concat(this.domain.sorts.flatMap((sort) => {
+      const end = suffixOf(sort);
+      if (this.kind(sort) === "fraction") {
+        return [`(rewrite (Num${end} n) (Rat${end} (bigrat (bigint n) (bigint 1))))`];
+      }
+      return this.kind(sort) !== "code"
+        ? []
+        : sort.spec.values!.map((value) =>
+          `(union ${this.term(this.domain.literalOf(value, sort)!)} (Num${end} ${
+            this.#code(sort, value)
+          }))`
+        );
+    }));
+  }
+
+  /** For computing within one rule, whose literal variables have these names. */
+  computer(nameOf: (variable: string) => string): Computer {
+    const arithmetic = new Arithmetic(this.#prelude);
+    const value = (term: Term) =>
+      this.#kinds.includes("fraction") && !this.#isOnWords(term)
+        ? this.#fraction(term, nameOf, arithmetic)
+        : this.#word(term, nameOf, arithmetic);
+    return {
+      facts: arithmetic.facts,
+      literal: (term) => this.holding(this.domain.sortOf(term), value(term)),
+      require: (term, holds = true) => {
+        const order = this.#onFractions.get(`${term[0]} 2`) ?? "";
+        const args = argumentsOf(term);
+        if (Object.hasOwn(ORDERS, order) && this.kind(this.domain.sortOf(args[0])) === "fraction") {
+          arithmetic.facts.push(`(${holds ? order : ORDERS[order]} ${args.map(value).join(" ")})`);
+        } else {arithmetic.facts.push(
+            `(= ${this.#word(term, nameOf, arithmetic, true)} ${Number(holds)})`,
+          );}
+      },
+    };
+  }
+
+  #isOnWords(term: Term): boolean {
+    return operandsWithin(term).every((part) => this.kind(this.domain.sortOf(part)) !== "fraction");
+  }
+
+  #fraction(term: Term, nameOf: (variable: string) => string, arithmetic: Arithmetic): string {
+    if (isVariable(term)) return nameOf(term);
+    const constant = typeof term === "string" && Fraction.parse(term);
+    if (constant) return bigrat(constant);
+    const primitive = this.#onFractions.get(`${term[0]} ${term.length - 1}`);
+    if (typeof term === "string" || !primitive || Object.hasOwn(ORDERS, primitive)) {
+      throw new Untranslatable();
+    }
+    return arithmetic.call(
+      primitive,
+      ...argumentsOf(term).map((arg) => this.#fraction(arg, nameOf, arithmetic)),
+    );
+  }
+
+  /** The number of a term's literal; or with `asTest`, whether the term is true. */
+  #word(
+    term: Term,
+    nameOf: (variable: string) => string,
+    arithmetic: Arithmetic,
+    asTest = false,
+  ): string {
+    const { domain } = this;
+    const variables = variablesOf(term);
+    if (
+      !domain.solver ||
+      variables.some((variable) => /^(text|fraction)$/.test(this.kind(domain.sortOf(variable))))
+    ) throw new Untranslatable();
+    const inputs = new Map(variables.map((variable, i) => {
+      const [sort, text] = [domain.sortOf(variable), nameOf(variable)];
+      return [`v${i}`, widthOf(sort) ? arithmetic.wrap(text, widthOf(sort)!) : { text }];
+    }));
+    const scope = new SmtScope(domain, variables);
+    const translate = (formula: string) =>
+      arithmetic.translate(parseSmt(scope.at([], formula)), inputs);
+    if (asTest) return translate(scope.holds(term)).text;
+    const { value, defined } = scope.encode(term);
+    if (defined !== "true") arithmetic.facts.push(`(= ${translate(defined).text} 1)`);
+    const [result, sort] = [translate(value), domain.sortOf(term)];
+    const isUnsigned = (widthOf(sort) ?? 64) < 64 &&
+      !sort.corners.some((corner) => sort.show(corner).includes("-"));
+    return isUnsigned ? arithmetic.unsigned(result) : result.text;
+  }
+}
+
+/** Its methods throw `Untranslatable` for what egglog cannot compute. */
+export interface Computer {
+  /** What goes into the rule's `:when`. */
+  facts: string[];
+  /** The literal for the value of a computed subterm. */
+  literal(term: Term): string;
+  /** Adds the fact that a computed condition holds, or that it does not. */
+  require(term: Term, holds?: boolean): void;
+}
+
+function widthOf(sort: Sort): number | undefined {
+  const [, digits] = /^\(_ BitVec (\d+)\)$/.exec(sort.spec.smt?.sort ?? "") ?? [];
+  return digits === undefined ? undefined : Number(digits);
+}
