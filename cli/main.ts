@@ -7,8 +7,10 @@ import { completionsCommand } from "./commands/completions.ts";
 import { convertCommand } from "./commands/convert.ts";
 import { deriveCommand } from "./commands/derive.ts";
 import { domainsCommand } from "./commands/domains.ts";
+import { generalizeCommand } from "./commands/generalize.ts";
 import { graphCommand } from "./commands/graph.ts";
 import { initCommand } from "./commands/init.ts";
+import { learnCommand } from "./commands/learn.ts";
 import { llmCommand } from "./commands/llm.ts";
 import { matchCommand } from "./commands/match.ts";
 import { minimizeCommand } from "./commands/minimize.ts";
@@ -27,7 +29,14 @@ import { printProfile } from "./output/profile.ts";
 import { complain, outcome, print, printError } from "./output/terminal.ts";
 
 const GROUPS: Record<string, (() => AnyCommand)[]> = {
-  "Finding rules:": [synthCommand, workloadCommand, llmCommand, domainsCommand],
+  "Finding rules:": [
+    learnCommand,
+    synthCommand,
+    generalizeCommand,
+    workloadCommand,
+    llmCommand,
+    domainsCommand,
+  ],
   "Working with rules:": [
     verifyCommand,
     deriveCommand,

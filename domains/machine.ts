@@ -29,7 +29,8 @@ type Smt = (...args: string[]) => string;
 
 function define(width: number): Domain {
   const bits = BigInt(width);
-  const [wrap, u] = [BigInt.asIntN, BigInt.asUintN].map((f) => (value: bigint) => f(width, value));
+  const wrap = (value: bigint) => BigInt.asIntN(width, value);
+  const u = (value: bigint) => value < 0n ? BigInt.asUintN(width, value) : value;
   const least = wrap(1n << (bits - 1n));
   const literal = (value: bigint | number) => `(_ bv${u(BigInt(value))} ${width})`;
   const op = (

@@ -36,7 +36,7 @@ export { type Pruned, pruneFor } from "./simplification/prune.ts";
 export { Filter } from "./workloads/filter.ts";
 export { type ReadOptions } from "./formats/read_rules.ts";
 export { Names } from "./formats/names.ts";
-export { readTerm, readTerms } from "./formats/read_terms.ts";
+export { readTerm, readTermEntries, readTerms, type TermEntry } from "./formats/read_terms.ts";
 export {
   checkFormat,
   eggProject,
@@ -67,7 +67,19 @@ export { checkDomain, type DomainCheck } from "./proving/check_domain.ts";
 export { neverHolds, type ValidateOptions } from "./proving/validator.ts";
 export { explainVerdict, type Verdict } from "./proving/verdict.ts";
 export { type CandidateOptions } from "./selection/candidates.ts";
-export { deriveAll, type ThreadOptions, validateAll } from "./threads/pool.ts";
+export {
+  generalize,
+  type Generalized,
+  type GeneralizeOptions,
+} from "./generalization/generalize.ts";
+export { type GreedyOrder, greedyOrder } from "./greedy/orient.ts";
+export {
+  deriveAll,
+  generalizeAll,
+  simplifyAll,
+  type ThreadOptions,
+  validateAll,
+} from "./threads/pool.ts";
 export { type Grammar, grammarOf, type GrammarOptions } from "./workloads/domain_grammar.ts";
 export { EGraph } from "./dsl/egraph.ts";
 export { grammarTerms, recursiveWorkloads } from "./dsl/grammar.ts";
@@ -78,12 +90,15 @@ export { iterMetric, Workload } from "./dsl/workload.ts";
 export { fastForward, fastForwardNaive } from "./synthesis/fast_forward.ts";
 export { inferRules, recursiveRules } from "./synthesis/infer.ts";
 export { type ConditionalOptions, conditionalWorkloads } from "./synthesis/conditional.ts";
+export type { LearnOptions, Learnt } from "./synthesis/learn.ts";
+export type { Gain } from "./learning/ranking.ts";
 export type { ExploreOptions } from "./synthesis/explore.ts";
 export type { Coverage } from "./enumeration/coverage.ts";
 export { repair } from "./conditions/repair.ts";
 export {
   explore,
   inferConditionalRules,
+  learn,
   type Recipe,
   Run,
   type RunOptions,

@@ -6,7 +6,7 @@ import { ROOT } from "./common.ts";
 
 const ROOMS =
   "support terms language workloads smtlib formats saturation explanations proving selection " +
-  "enumeration conditions generalization greedy simplification learning threads dsl synthesis saved llm";
+  "enumeration conditions greedy generalization simplification learning threads dsl synthesis saved llm";
 
 /** Lowest first. A file may import from its own layer and from those below. */
 const LAYERS = [

@@ -1,32 +1,47 @@
+import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
+import { sum } from "../../engine/support/collections.ts";
 import {
   ConflictError,
   InputError,
+  Limits,
   measure,
-  readTerms,
+  Ruleset,
   showTerm,
-  simplify,
-  Source,
+  simplifyAll,
   type Term,
 } from "../../mod.ts";
-import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
+import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
-import { note, progress, warn } from "../output/terminal.ts";
+import { note, outcome, warn } from "../output/terminal.ts";
 
 const GROWERS_SHOWN = 10;
 
 export function simplifyCommand(): AnyCommand {
-  return saturatingCommand(
+  const usual = [Limits.restarts, Limits.egg];
+  return readingCommand(
     "simplify",
-    "Find the smallest term that a ruleset makes equal to yours.",
+    "Find the cheapest term that a ruleset makes equal to yours.",
     `simplify --domain bool --rules bool.rules "(& x (| x y))"`,
     `simplify --domain int --rules int.rules --assume "(< 0 n)" --steps "(max n 0)"`,
     "simplify --domain trig --rules trig.rules --scheduler egg --terms mine.terms",
   )
     .argument("[term]", "an s-expression; - is standard input")
+    .addOption(flags.domainOption()).addOption(flags.rulesOption())
     .option("--terms <file>", "simplify each term in a file, and say which rules made most e-nodes")
+    .addOption(
+      new Option(
+        "--scheduler <name>",
+        "small e-graphs in turn; one, as derive or as egg grows it; or none",
+      )
+        .choices(["restarts", "saturating", "egg", "greedy"] as const).default("restarts" as const),
+    )
+    .addOption(flags.iterationsOption(...usual)).addOption(flags.nodesOption(...usual)).addOption(
+      flags.matchesOption(...usual),
+    )
+    .addOption(flags.costsOption())
     .addOption(flags.assumeOption()).addOption(flags.stepsOption()).addOption(flags.jsonOption())
     .action(async (text, options) => {
       if ((text === undefined) === (options.terms === undefined)) {
@@ -35,61 +50,77 @@ export function simplifyCommand(): AnyCommand {
       const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
       const terms = text === undefined
-        ? readTerms(Source.read(options.terms!), domain, files.names)
+        ? files.terms(options.terms!).map(({ term }) => term)
         : [files.term(text, "term")];
-      const assume = (options.assume ?? []).map((condition) =>
-        asArgument(files.term(condition, "assumption"))
+      const assumed = (options.assume ?? []).map((condition) =>
+        files.term(condition, "assumption")
       );
-      const rules = files.ruleset(options.rules);
-      await checkAssumptions(
-        domain,
-        (options.assume ?? []).map((text) => files.term(text, "assumption")),
-      );
-      const growth = new Map<string, number>();
-      const results = terms.map((input, i) => {
-        progress("simplify", i, terms.length);
-        const { term, steps, stop, iterations, nodes, setback, growth: grown } = placingConflicts(
-          files,
-          () => simplify(rules, asArgument(input), { ...options, assume }),
-        );
-        if (setback) warn(`a shorter run gave the result, since ${files.showConflict(setback)}`);
-        for (const [rule, count] of grown) growth.set(rule, (growth.get(rule) ?? 0) + count);
-        if (!options.json) {
-          deliver(`${steps ? files.showSteps(steps) : showTerm(files.names.spell(term))}\n`);
-        }
-        const sizes = { inputAtoms: measure("atoms", input), atoms: measure("atoms", term) };
-        return {
-          term: showTerm(term),
-          ...sizes,
-          stop,
-          iterations,
-          nodes,
-          steps: steps && files.placed(steps),
-        };
+      const costs = files.costs(options.costs);
+      const rules = options.scheduler === "greedy"
+        ? new Ruleset(domain, files.inOrder(...options.rules).map(({ rule }) => rule))
+        : files.ruleset(options.rules);
+      await checkAssumptions(domain, assumed);
+      const settings = {
+        ...options,
+        ...threads("simplify"),
+        costs,
+        assume: assumed.map(asArgument),
+      };
+      const simplified = await simplifyAll(rules, terms, settings).catch((error) => {
+        throw error instanceof ConflictError ? new InputError(files.showConflict(error)) : error;
       });
 
-      const [inputAtoms, atoms] = (["inputAtoms", "atoms"] as const).map((size) =>
-        results.reduce((sum, result) => sum + result[size], 0)
+      const growth = new Map<string, number>();
+      const results = simplified.map(
+        ({ term, steps, stop, iterations, nodes, setback, loop, growth: grown }, i) => {
+          if (setback) warn(`a shorter run gave the result, since ${files.showConflict(setback)}`);
+          if (loop) warn(`${showTerm(terms[i])} does not come to rest:\n${files.showSteps(loop)}`);
+          outcome.negative ||= loop !== undefined;
+          for (const [rule, count] of grown) growth.set(rule, (growth.get(rule) ?? 0) + count);
+          if (!options.json) {
+            deliver(`${steps ? files.showSteps(steps) : showTerm(files.names.spell(term))}\n`);
+          }
+          return {
+            term: showTerm(term),
+            inputAtoms: measure("atoms", terms[i]),
+            atoms: measure("atoms", term),
+            ...costs && { inputCost: costs.of(domain, terms[i]), cost: costs.of(domain, term) },
+            stop,
+            iterations,
+            nodes,
+            steps: steps && files.placed(steps),
+            loop: loop && files.placed(loop),
+          };
+        },
       );
+
+      const [inputAtoms, atoms, inputCost, cost] =
+        (["inputAtoms", "atoms", "inputCost", "cost"] as const).map((size) =>
+          sum(results.map((result) => result[size] ?? 0))
+        );
       const growers = [...growth].sort(([, a], [, b]) => b - a).slice(0, GROWERS_SHOWN).map((
         [rule, nodes],
       ) => ({ rule, nodes }));
       if (options.json) {
-        return deliverJson({
-          ...text === undefined ? { results, inputAtoms, atoms, growth: growers } : results[0],
-          timings: timings(),
-        });
+        const totals = {
+          results,
+          inputAtoms,
+          atoms,
+          ...costs && { inputCost, cost },
+          growth: growers,
+        };
+        return deliverJson({ ...text === undefined ? totals : results[0], timings: timings() });
       }
-      if (text === undefined) {
-        note(`${inputAtoms} atoms to ${atoms}; the rules that made most e-nodes:`);
+      const change = `${inputAtoms} atoms to ${atoms}${
+        costs ? `; cost ${inputCost} to ${cost}` : ""
+      }`;
+      if (options.scheduler === "greedy") note(change);
+      else if (text === undefined) {
+        note(`${change}; the rules that made most e-nodes:`);
         for (const { rule, nodes } of growers) note(`${String(nodes).padStart(9)}  ${rule}`);
       } else {
         const { stop, nodes } = results[0];
-        note(
-          `${inputAtoms} atoms to ${atoms}; ${nodes} e-nodes; ${
-            stop === "saturated" ? stop : `limit on ${stop}`
-          }`,
-        );
+        note(`${change}; ${nodes} e-nodes; ${stop === "saturated" ? stop : `limit on ${stop}`}`);
       }
     });
 }
@@ -97,12 +128,4 @@ export function simplifyCommand(): AnyCommand {
 /** The library parses a string, so an atom with odd characters has to be quoted. */
 function asArgument(term: Term): Term {
   return typeof term === "string" ? showTerm(term) : term;
-}
-
-function placingConflicts<T>(files: RuleFiles, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof ConflictError ? new InputError(files.showConflict(error)) : error;
-  }
 }

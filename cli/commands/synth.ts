@@ -1,10 +1,9 @@
 import { Option } from "@commander-js/extra-typings";
-import { createHash } from "node:crypto";
+
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { statIfAny } from "../../engine/support/files.ts";
 import {
-  builtin,
   type Catalogued,
   conditionalWorkloads,
   type Domain,
@@ -16,7 +15,6 @@ import {
   type Recipe,
   recursiveWorkloads,
   type Run,
-  RunFile,
   SavedRun,
   synthesize,
   Workload,
@@ -30,11 +28,21 @@ import {
   varsOption,
   workloadOption,
 } from "../flags/grammar.ts";
-import { seconds, whole } from "../flags/values.ts";
+import { whole } from "../flags/values.ts";
 import { openDomain } from "../input/arguments.ts";
+import {
+  checkJournalOptions,
+  dbOption,
+  digest,
+  fileDigest,
+  forceOption,
+  openJournal,
+  resumeOption,
+  secondsLeft,
+  timeoutOption,
+} from "../input/journal.ts";
 import { RuleFiles } from "../input/rule_files.ts";
-import { watch } from "../lifetime.ts";
-import { checkNotRunFile, checkOutput, countFates, deliverRules } from "../output/deliver.ts";
+import { checkOutput, countFates, deliverRules, orderedFor } from "../output/deliver.ts";
 import { STAGE_PROGRESS, stageJson } from "../output/stages.ts";
 import { note } from "../output/terminal.ts";
 
@@ -84,16 +92,13 @@ export function synthCommand(): AnyCommand {
       "--with-priors",
       "also print the rules that were taken as known, so that the file stands alone",
     )
-    .option("--db <file>", "save every stage in an SQLite file")
-    .addOption(new Option("--resume", "go on with the run in --db").conflicts("force"))
-    .option("--force", "replace the run in --db")
-    .option("--timeout <seconds>", "stop then, and give the rules so far", seconds)
+    .addOption(flags.greedyOption()).addOption(flags.costsOption())
+    .addOption(dbOption()).addOption(resumeOption()).addOption(forceOption()).addOption(
+      timeoutOption(),
+    )
     .action(async (options) => {
-      const { db, resume, force, timeout, allowTested, effort, agreement } = options;
-      if (db === undefined && (resume || force)) {
-        throw new InputError("--resume and --force need --db");
-      }
-      if (db !== undefined) checkNotRunFile(options.out, db);
+      const { allowTested, effort, greedy } = options;
+      checkJournalOptions(options);
       const loaded = await openDomain(options.domain, options);
       const { domain } = loaded;
       checkOutput(domain, options);
@@ -104,26 +109,16 @@ export function synthCommand(): AnyCommand {
       );
       const files = new RuleFiles(domain, options);
       const prior = files.prior(options.prior);
+      const costs = files.costs(options.costs);
 
       const settings = {
         "--prior": `${plural(prior.size, "rule")} ${digest(String(prior))}`,
         "--allow-tested": allowTested ? "on" : "off",
-        ...effort && { "--effort": String(effort) },
-        ...agreement && { "--agreement": agreement },
-        ...!builtin(options.domain) && { "domain file": fileDigest(options.domain) },
+
         ...options.recipe && !Object.hasOwn(loaded.recipes, options.recipe) &&
           { "recipe file": fileDigest(options.recipe) },
       };
-      const ifExists = resume ? "resume" : force ? "replace" : "refuse";
-      using journal = db === undefined
-        ? undefined
-        : new RunFile(db, domain, { recipe: name, settings, ifExists });
-      if (journal) {
-        await watch({
-          advice:
-            `interrupted; the finished stages are in ${db}, and the same command with --resume goes on from them`,
-        });
-      }
+      using journal = await openJournal(domain, name, settings, options);
       const { rules, stages, partial, outcomes, prior: assumed, coverage } = await synthesize(
         domain,
         recipe,
@@ -133,7 +128,9 @@ export function synthCommand(): AnyCommand {
           allowTested,
           effort,
           jobs: threads("").jobs,
-          timeout: timeout && Math.max(1e-6, timeout - performance.now() / 1000),
+          greedy,
+          costs,
+          timeout: secondsLeft(options),
           journal,
         },
       );
@@ -151,7 +148,12 @@ export function synthCommand(): AnyCommand {
       };
       const printed = options.withPriors ? assumed.union(rules) : rules;
       const lacking = assumed.filter((rule) => !printed.has(rule));
-      deliverRules(printed, options, outcomes, fields, { ...files.naming, prior: lacking });
+      deliverRules(printed, options, outcomes, fields, {
+        ...files.naming,
+        ...orderedFor(domain, greedy, costs),
+        costs,
+        prior: lacking,
+      });
       if (printed.size > rules.size) {
         note(
           `${plural(printed.size - rules.size, "rule")} taken as known, and not proved in this run`,
@@ -174,14 +176,6 @@ export function synthCommand(): AnyCommand {
         );
       }
     });
-}
-
-function digest(content: string | Uint8Array): string {
-  return `(sha256 ${createHash("sha256").update(content).digest("hex").slice(0, 12)})`;
-}
-
-function fileDigest(path: string): string {
-  return digest(Deno.readFileSync(path));
 }
 
 /** Sample values propose candidates, unless only a derivation could prove them. */

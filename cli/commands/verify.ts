@@ -63,18 +63,20 @@ export function verifyCommand(): AnyCommand {
         }
       }
       const repairJson = (entry: Verified) => {
-        const text = repairs.get(entry)?.rule.toString();
+        const { rule, weakest } = repairs.get(entry) ?? {};
         return entry.verdict.status === "valid"
-          ? { weaker: text }
-          : repairs.has(entry) && { repair: text ?? null };
+          ? { weaker: rule?.toString(), weakest }
+          : repairs.has(entry) && { repair: rule?.toString() ?? null, weakest };
       };
       const advice = (entry: Verified) => {
         const found = repairs.get(entry);
         if (!found) {
           return repairs.has(entry) ? "\n    no simple condition was found that repairs it" : "";
         }
-        return `\n    ${found.kind}: ${
-          files.show({ ...entry, name: undefined, rule: found.rule })
+        const shown = files.show({ ...entry, name: undefined, rule: found.rule });
+        const strength = found.weakest ? "no condition is weaker" : "a weaker condition may exist";
+        return `\n    ${found.kind}: ${shown}${
+          found.rule.condition === undefined ? "" : `\n    ${strength}`
         }`;
       };
       if (options.json) {

@@ -23,6 +23,18 @@ export const effortOption = () =>
 export const assumeOption = () =>
   new Option("--assume <term>", "a condition to take as true (repeatable)").argParser(repeated);
 
+export const costsOption = () =>
+  new Option(
+    "--costs <file>",
+    `what each operator costs, in lines such as "mul 3" (default: 1 each)`,
+  );
+
+export const greedyOption = () =>
+  new Option(
+    "--greedy",
+    "give rules for an optimizer with no e-graph: in order, and sure to terminate",
+  );
+
 export const stepsOption = () => new Option("--steps", "show each use of a rule");
 
 export const outOption = () => new Option("-o, --out <file>", "write the result to a file");

@@ -4,11 +4,14 @@ import { homedir } from "node:os";
 import { plural } from "../../engine/support/errors.ts";
 import {
   type ConflictError,
+  type Costs,
   type Domain,
   explainVerdict,
   InputError,
   Names,
+  readCosts,
   readRules,
+  readTermEntries,
   refute,
   type RuleEntry,
   Ruleset,
@@ -17,6 +20,7 @@ import {
   Source,
   type Step,
   type Term,
+  type TermEntry,
   type WriteOptions,
 } from "../../mod.ts";
 import { note, warn } from "../output/terminal.ts";
@@ -83,11 +87,7 @@ export class RuleFiles {
 
   entries(...paths: string[]): RuleEntry[] {
     return paths.flatMap((path) => {
-      if (path === "-" && this.#readStdin) {
-        throw new InputError("standard input can be read only once");
-      }
-      this.#readStdin ||= path === "-";
-      const source = Source.read(path);
+      const source = this.#source(path);
       if (source.text.length > LONG_FILE) note(`reading ${source.name}`);
       const before = this.malformed;
       const entries = readRules(source, this.domain, {
@@ -109,8 +109,8 @@ export class RuleFiles {
   }
 
   /** Prior rules are trusted, but one whose sides plainly differ would spoil all that follows. */
-  prior(paths: string[] = []): Ruleset {
-    const entries = this.entries(...paths);
+  prior(paths: string[] = [], inOrder = false): Ruleset {
+    const entries = inOrder ? this.inOrder(...paths) : this.entries(...paths);
     for (const { rule, file, line } of entries) {
       const verdict = refute(this.domain, rule);
       if (!verdict || verdict.values.includes(null)) continue;
@@ -120,6 +120,46 @@ export class RuleFiles {
       );
     }
     return new Ruleset(this.domain, entries.map(({ rule }) => rule));
+  }
+
+  /** The rules as greedy rewriting takes them: `<=>` from left to right alone, since both ways is a loop. */
+  inOrder(...paths: string[]): RuleEntry[] {
+    const entries = this.entries(...paths);
+    const isWayBack = ({ rule, file, line }: RuleEntry, i: number) =>
+      entries[i - 1]?.line === line && entries[i - 1].file === file &&
+      entries[i - 1].rule.reverse?.key === rule.key;
+    const forward = entries.filter((entry, i) => !isWayBack(entry, i));
+    if (forward.length < entries.length) {
+      warn(
+        `${
+          plural(entries.length - forward.length, "rule")
+        } with <=> taken from left to right alone`,
+      );
+    }
+    return forward;
+  }
+
+  /** The terms of a file; of a file of rules, their left sides. */
+  terms(path: string): (TermEntry & { file: string })[] {
+    const source = this.#source(path);
+    return readTermEntries(source, this.domain, {
+      names: this.names,
+      onMalformed: (error) => this.reject(error),
+    })
+      .map((entry) => ({ ...entry, file: source.name }));
+  }
+
+  #source(path: string): Source {
+    if (path === "-" && this.#readStdin) {
+      throw new InputError("standard input can be read only once");
+    }
+    this.#readStdin ||= path === "-";
+    return Source.read(path);
+  }
+
+  /** The costs in a file, if one is named. */
+  costs(path: string | undefined): Costs | undefined {
+    return path === undefined ? undefined : readCosts(Source.read(path), this.domain, this.names);
   }
 
   /** A term on the command line; `-` reads it from standard input. */

@@ -7,10 +7,12 @@ import { fileFault, plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
 import {
   checkFormat,
+  type Costs,
   type Domain,
   eggProject,
   type Format,
   formatRules,
+  greedyOrder,
   InputError,
   type Outcome,
   phaseTimes,
@@ -123,6 +125,11 @@ export function countFates(
 
 export function showCounts(counts: Record<string, number>): string {
   return Object.entries(counts).map(([name, count]) => `${count} ${name}`).join(", ");
+}
+
+/** How to write rules that are for greedy rewriting, if they are. */
+export function orderedFor(domain: Domain, greedy?: boolean, costs?: Costs): WriteOptions {
+  return greedy ? { ordered: true, notes: [greedyOrder(domain, costs).heading] } : {};
 }
 
 /** `fields` go into the JSON of `--json`; `--format json` has the rules alone. */

@@ -54,7 +54,7 @@ export function verifiedJson(verified: Verified): Record<string, unknown> {
   return { ...entryJson(verified), ...verified.verdict };
 }
 
-export function countVerdicts(all: Verified[]): Record<Verdict["status"], number> {
+export function countVerdicts(all: { verdict: Verdict }[]): Record<Verdict["status"], number> {
   const count = (status: string) => all.filter(({ verdict }) => verdict.status === status).length;
   return { valid: count("valid"), invalid: count("invalid"), unknown: count("unknown") };
 }

@@ -5,7 +5,8 @@
  * This file holds a predicate as the set of sample inputs at which it is true, so that implication
  * is inclusion. `(min a b)` and `a` agree at about half the inputs. `(< a b)` and `(<= a b)` both
  * hold only within that half, and the second holds more often, so it is the weaker and the better.
- * `candidates.ts` finds conditional rules in that way, and `repair.ts` mends a given rule.
+ * `candidates.ts` finds conditional rules among many terms in that way. For one given rule,
+ * `conjunctions.ts` builds a condition of several tests, and `search.ts` has it proved.
  */
 
 import type { Alphabet } from "../enumeration/alphabet.ts";
@@ -30,15 +31,22 @@ export interface Predicate {
   count: number;
 }
 
-/** Whether every input in `some`, and in `also` if that is given, is in `all`. */
-export function includes(all: RowSet, some: RowSet, also = some): boolean {
-  for (let i = 0; i < all.length; i++) if (some[i] & also[i] & ~all[i]) return false;
+/** Whether every input in `some` is in `all`. */
+function includes(all: RowSet, some: RowSet): boolean {
+  for (let i = 0; i < all.length; i++) if (some[i] & ~all[i]) return false;
   return true;
 }
 
-export function countRows(rows: RowSet): number {
+/** How many inputs are in all of the sets. */
+export function countRows(rows: RowSet, second = rows, third = rows): number {
   let count = 0;
-  for (let word of rows) for (; word !== 0; word &= word - 1) count++;
+  for (let i = 0; i < rows.length; i++) {
+    // The usual way to count a word's bits: by twos, then fours, then bytes.
+    let word = rows[i] & second[i] & third[i];
+    word -= (word >>> 1) & 0x55555555;
+    word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
+    count += Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
   return count;
 }
 

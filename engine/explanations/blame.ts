@@ -7,8 +7,8 @@ import { showWitness } from "../language/refuter.ts";
 import { type Input, inputsNear, sampleInputs } from "../language/sample_inputs.ts";
 import type { Sort } from "../language/sort.ts";
 import { ConflictError } from "../support/errors.ts";
-import type { Term } from "../terms/term.ts";
-import { type Chain, endOf, type Link, showSteps, stepsOf, subtermAt } from "./chain.ts";
+import { subtermAt, type Term } from "../terms/term.ts";
+import { type Chain, endOf, type Link, showSteps, stepsOf } from "./chain.ts";
 
 export interface Blame {
   link: Link;

@@ -4,7 +4,7 @@ import type { Domain } from "../language/domain.ts";
 import { writtenTerm } from "../language/instances.ts";
 import type { Cause } from "../saturation/trace.ts";
 import type { Step } from "../support/errors.ts";
-import { showTerm, type Term } from "../terms/term.ts";
+import { replacedAt, showTerm, type Term } from "../terms/term.ts";
 
 /** Why two terms are equal: a rule, or something that needs none. */
 export type Reason = Cause["reason"];
@@ -33,15 +33,6 @@ export interface Chain {
 
 export function endOf({ start, links }: Chain): Term {
   return links.at(-1)?.term ?? start;
-}
-
-export function subtermAt(term: Term, path: readonly number[]): Term {
-  return path.reduce((inner, i) => inner[i], term);
-}
-
-export function replacedAt(term: Term, path: readonly number[], part: Term): Term {
-  if (path.length === 0) return part;
-  return (term as Term[]).with(path[0], replacedAt(term[path[0]], path.slice(1), part));
 }
 
 /** The links, with each made at `path` within `whole`. */

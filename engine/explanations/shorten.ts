@@ -4,8 +4,8 @@ import type { Domain } from "../language/domain.ts";
 import { instancesOf } from "../language/instances.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
-import { matches, sameTerm, type Term } from "../terms/term.ts";
-import { type Chain, type Link, subtermAt } from "./chain.ts";
+import { matches, sameTerm, subtermAt, type Term } from "../terms/term.ts";
+import type { Chain, Link } from "./chain.ts";
 
 /** The search is quadratic in the chain's length. */
 const LONGEST = 400;

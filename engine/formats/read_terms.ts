@@ -3,6 +3,7 @@
 import type { Domain } from "../language/domain.ts";
 import { nameOfVariable } from "../language/instances.ts";
 import { SortError, typings } from "../language/typing.ts";
+import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
 import { itemsOf, Reader, type Syntax, termOf } from "../terms/syntax.ts";
 import { isVariable, showTerm, type Term, withoutConst } from "../terms/term.ts";
@@ -95,11 +96,65 @@ function checkGroundTerm(syntax: Syntax, source: Source, domain: Domain, names?:
   return term;
 }
 
+export interface TermEntry {
+  term: Term;
+  line: number;
+}
+
+export interface ReadTermOptions {
+  names?: Renaming;
+  /** Takes each malformed term's error, which is otherwise thrown. */
+  onMalformed?(error: InputError): void;
+}
+
+/** Every term of a source, with its line. Of a rule only the left side counts, and the rest is not even checked. */
+export function readTermEntries(
+  source: Source,
+  domain?: Domain,
+  { names, onMalformed }: ReadTermOptions = {},
+): TermEntry[] {
+  const reader = new Reader(source);
+  const entries: TermEntry[] = [];
+  while (reader.token.kind !== "end") {
+    const line = source.line(reader.token.offset);
+    const reported = (error: unknown) => {
+      if (!onMalformed || !(error instanceof InputError)) throw error;
+      onMalformed(error);
+    };
+    let syntax: Syntax;
+    try {
+      syntax = reader.read();
+      skipRightSide(reader);
+    } catch (error) {
+      reported(error);
+      reader.seek(source.lineEnd(line));
+      continue;
+    }
+    try {
+      entries.push({
+        term: domain ? checkGroundTerm(syntax, source, domain, names) : termOf(syntax),
+        line,
+      });
+    } catch (error) {
+      reported(error);
+    }
+  }
+  return entries;
+}
+
+function skipRightSide(reader: Reader): void {
+  const isOnSameLine = () =>
+    reader.source.line(reader.token.offset) === reader.source.line(reader.consumed - 1);
+  if (reader.token.kind !== "arrow") return;
+  do {
+    reader.take();
+    reader.read();
+  } while (reader.token.text === "if" && isOnSameLine());
+}
+
 /** Every term of a source; with a domain, each is checked. */
 export function readTerms(source: Source, domain?: Domain, names?: Renaming): Term[] {
-  return new Reader(source).readAll().map((syntax) =>
-    domain ? checkGroundTerm(syntax, source, domain, names) : termOf(syntax)
-  );
+  return readTermEntries(source, domain, { names }).map(({ term }) => term);
 }
 
 /** The one term of a source. */

@@ -13,6 +13,15 @@ export interface TermNode {
   args: readonly TermNode[];
 }
 
+export function nodeOf(domain: Domain, term: Term): TermNode {
+  if (typeof term === "string") return { head: term, args: [] };
+  return { head: domain.rootOperator(term), args: term.slice(1).map((arg) => nodeOf(domain, arg)) };
+}
+
+export function sortOfNode(domain: Domain, { head }: TermNode): Sort {
+  return typeof head === "string" ? domain.sortOf(head) : head.gives;
+}
+
 /** How a column is held. */
 export interface ColumnFormat<Column> {
   fromValues(values: unknown[], sort: Sort): Column;
@@ -70,6 +79,12 @@ function plainValues(domain: Domain, rows: number): ColumnFormat<unknown[]> {
     fromValues: (values) => values,
     apply(operator, args) {
       const values = new Array(rows);
+      if (args.length === 2) {
+        for (let i = 0; i < rows; i++) {
+          values[i] = domain.applyToTwo(operator, args[0][i], args[1][i]);
+        }
+        return values;
+      }
       const row = new Array(args.length);
       for (let i = 0; i < rows; i++) {
         for (let j = 0; j < row.length; j++) row[j] = args[j][i];

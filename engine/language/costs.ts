@@ -33,6 +33,11 @@ export class Costs {
     }
   }
 
+  /** No operator costs less. */
+  get cheapestOperator(): number {
+    return Math.min(1, ...this.#operators.values());
+  }
+
   ofOperator(name: string): number {
     return this.#operators.get(name) ?? 1;
   }

@@ -292,6 +292,16 @@ export class Domain {
     }
   }
 
+  /** The same for two arguments, with no list. Searches call this millions of times. */
+  applyToTwo(operator: NamedOperator, a: unknown, b: unknown): unknown {
+    if (!hasValue(a) || !hasValue(b)) return this.apply(operator, [a, b]);
+    try {
+      return operator.evaluate?.(a, b);
+    } catch {
+      return this.apply(operator, [a, b]);
+    }
+  }
+
   /** `variables` names the atoms that the evaluator's inputs stand for. */
   compile(term: Term, variables: readonly string[]): Evaluator {
     const [[explicit]] = typings(this, [term]);
@@ -316,6 +326,8 @@ export class Domain {
     }
     const operator = this.rootOperator(term);
     const args = term.slice(1).map((arg) => this.evaluator(arg, variables));
+    const [a, b] = args;
+    if (args.length === 2) return (inputs) => this.applyToTwo(operator, a(inputs), b(inputs));
     return (inputs) => this.apply(operator, args.map((arg) => arg(inputs)));
   }
 }

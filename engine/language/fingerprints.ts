@@ -11,7 +11,7 @@ import { freeAtomsOf } from "./instances.ts";
 import { type Input, sampleInputs, usualInputs } from "./sample_inputs.ts";
 import type { Sort } from "./sort.ts";
 
-export type Fingerprint = Int32Array | readonly number[];
+export type Fingerprint = Int32Array | Uint32Array | readonly number[];
 
 export const NO_VALUE = 0;
 

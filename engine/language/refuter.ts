@@ -31,6 +31,8 @@ export interface TestResult {
 export class Refuter {
   /** The inputs that have refuted a rule so far. */
   readonly counterexamples: SortedInput[] = [];
+  /** The one that refuted the last rule, by that rule's explicit variables. */
+  lastCounterexample: ReadonlyMap<string, unknown> = new Map();
   readonly #inputs = new Map<string, Input[]>();
 
   constructor(protected domain: Domain) {}
@@ -94,6 +96,7 @@ export class Refuter {
         if (!this.counterexamples.some(({ values }) => values === input)) {
           this.counterexamples.push({ sorts: takes, values: input });
         }
+        this.lastCounterexample = new Map(variables.map((variable, i) => [variable, input[i]]));
         const witness = Object.fromEntries(
           variables.map((v, i) => [nameOfVariable(domain, v), takes[i].show(input[i])]),
         );

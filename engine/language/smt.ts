@@ -87,20 +87,44 @@ export class SmtScope {
 }
 
 /** Commands that are satisfiable exactly if the instance has a counterexample. */
-export function counterexampleQuery(
-  domain: Domain,
-  { lhs, rhs, condition, variables }: Instance,
-): string {
+export function counterexampleQuery(domain: Domain, instance: Instance): string {
+  const { condition, variables } = instance;
   const scope = new SmtScope(domain, variables);
+  const fails = failure(domain, scope, instance);
+  return scope.assert(condition === undefined ? fails : `(and ${scope.holds(condition)} ${fails})`);
+}
+
+/**
+ * Commands that are unsatisfiable exactly if an instance's condition is the weakest one over the
+ * variables that are not `others`: where it does not hold, some values of the others refute the rule.
+ */
+export function weakerConditionQuery(
+  domain: Domain,
+  instance: Instance,
+  others: readonly string[],
+): string {
+  const { lhs, condition, variables, takes } = instance;
+  const [outer, inner] = [0, 1].map(() => new SmtScope(domain, variables));
+  const bound = variables.flatMap((variable, i) =>
+    others.includes(variable) ? `(v${i} ${takes[i].spec.smt!.sort})` : []
+  );
+  const agrees = inner.at([], `(not ${failure(domain, inner, instance)})`);
+  const always = bound.length > 0 ? `(forall (${bound.join(" ")}) ${agrees})` : agrees;
+  return `${
+    outer.assert(`(and ${outer.encode(lhs).defined} (not ${outer.holds(condition!)}))`)
+  }(assert ${always})`;
+}
+
+/** A formula that says that the sides refute a rule, whatever its condition. */
+function failure(domain: Domain, scope: SmtScope, { lhs, rhs }: Instance): string {
   const [l, r] = [scope.encode(lhs), scope.encode(rhs)];
   const differ = `(not (= ${l.value} ${r.value}))`;
   const both = `(and ${l.defined} ${r.defined} ${differ})`;
-  const fails = l.defined === "true" && r.defined === "true" ? differ : {
+  return l.defined === "true" && r.defined === "true" ? differ : {
     "everywhere": `(or (xor ${l.defined} ${r.defined}) ${both})`,
     "refines": `(and ${l.defined} (or (not ${r.defined}) ${differ}))`,
     "where-defined": both,
   }[domain.agreement];
-  return scope.assert(condition === undefined ? fails : `(and ${scope.holds(condition)} ${fails})`);
 }
 
 /** The value that a term in Z3's model stands for; an irrational number stands for none. */

@@ -10,12 +10,15 @@ export class Sort {
   readonly corners: readonly unknown[];
   /** Where the SMT sort has no −0, JavaScript's is an accident of arithmetic. */
   readonly #signedZero: boolean;
+  /** Whether values are compared as they are. */
+  readonly #isPlain: boolean;
   /** Literals that have been read, by their value's key, for values that `show` does not spell. */
   readonly #spellings = new Map<unknown, string>();
 
   /** `index` is its place in `Domain.sorts`. */
   constructor(readonly name: string, readonly index: number, readonly spec: SortSpec<unknown>) {
     this.corners = spec.corners ?? spec.values ?? [];
+    this.#isPlain = !spec.differ && !spec.fingerprint;
     this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
   }
 
@@ -71,6 +74,7 @@ export class Sort {
   }
 
   differ(a: unknown, b: unknown): boolean {
+    if (this.#isPlain && (typeof a === "bigint" || typeof a === "boolean")) return a !== b;
     return this.spec.differ?.(a, b) ?? this.key(a) !== this.key(b);
   }
 

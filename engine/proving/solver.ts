@@ -73,11 +73,15 @@ export class Solver implements Disposable {
   constructor(private spec: SolverSpec, private effort = 1, private threadNumber = 0) {}
 
   /** Checks `commands`, which declare `v0` and on, `count` in all. */
-  check(commands: string, count: number): Promise<Answer> {
+  check(
+    commands: string,
+    count: number,
+    tactics = [this.spec.tactic, ...this.spec.fallbacks ?? []],
+  ): Promise<Answer> {
     const answer = (lastQueries[this.threadNumber] ?? Promise.resolve()).then(
       async (): Promise<Answer> => {
         try {
-          for (const tactic of [this.spec.tactic, ...this.spec.fallbacks ?? []]) {
+          for (const tactic of tactics) {
             const answer = await this.#attempt(commands, count, tactic);
             if (answer.status !== "unknown") return answer;
           }

@@ -18,7 +18,12 @@ import {
   inputsNear,
   sampleInputs,
 } from "../language/sample_inputs.ts";
-import { counterexampleQuery, modelValue, SmtScope } from "../language/smt.ts";
+import {
+  counterexampleQuery,
+  modelValue,
+  SmtScope,
+  weakerConditionQuery,
+} from "../language/smt.ts";
 import { trueConstant } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
 import { timed } from "../support/stopwatch.ts";
@@ -262,6 +267,25 @@ export class Validator extends Refuter implements Disposable {
     // A prover with no third parameter would not see the condition.
     return lhs !== undefined && rhs !== undefined && lhs !== rhs && prove?.length === 3 &&
       prove(lhs, rhs, claim) === true;
+  }
+
+  /** Whether it is proved that a valid rule is false wherever its condition fails, at some values of the `others`. */
+  async isWeakest(instance: Instance, others: readonly string[]): Promise<boolean> {
+    if (this.#solver) {
+      const query = weakerConditionQuery(this.domain, instance, others);
+      // The domain's own tactic need not know quantifiers.
+      return (await this.#solver.check(query, 0, others.length > 0 ? [undefined] : undefined))
+        .status === "unsat";
+    }
+    if (others.length > 0 || exactInputs(this.domain, instance) > MOST_INPUTS) return false;
+    const { domain } = this;
+    const [lhs, rhs, condition] = partsOf(instance).map((part) =>
+      domain.evaluator(part, instance.variables)
+    );
+    return Iterator.from(allInputs(instance.takes)).every((input) =>
+      domain.truthSort!.isTrue(condition(input)) || lhs(input) === undefined ||
+      domain.differ(lhs(input), rhs(input), domain.sortOf(instance.lhs))
+    );
   }
 
   async #isUnsatisfiable(query: string): Promise<boolean> {

@@ -10,27 +10,38 @@
 import { explainedConflict } from "../explanations/blame.ts";
 import { type Chain, endOf, type Link, mapTerms, stepsOf, within } from "../explanations/chain.ts";
 import { traced } from "../explanations/explain.ts";
+import { loopFrom } from "../greedy/loops.ts";
+import { Endless, Rewriter, spelled } from "../greedy/rewriter.ts";
+import { Costs } from "../language/costs.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
 import { writtenTerm } from "../language/instances.ts";
 import { canLackValue } from "../language/properties.ts";
 import { conjoin } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
 import { conflictIn } from "../saturation/conflict.ts";
-import { astSize, type CostFunction, extractAll } from "../saturation/extract.ts";
+import { type CostFunction, extractAll } from "../saturation/extract.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import {
   type Report,
   saturate,
-  type Scheduler,
+  Scheduler,
   schedulerOf,
   type SchedulerOptions,
 } from "../saturation/scheduler.ts";
 import { ConflictError, InputError, type Step } from "../support/errors.ts";
+import { Limits, limitsOr } from "../support/limits.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { asTerm } from "../terms/syntax.ts";
-import { mapAtoms, measure, showTerm, type Term } from "../terms/term.ts";
+import { mapAtoms, showTerm, type Term } from "../terms/term.ts";
 
-export interface SimplifyOptions extends SchedulerOptions {
+export interface SimplifyOptions extends Partial<Limits> {
+  /**
+   * `restarts`, the default, grows a small e-graph and starts again from its best term while that
+   * gains. `saturating` and `egg` grow one large one. `greedy` rewrites the term, with no e-graph.
+   */
+  scheduler?: SchedulerOptions["scheduler"] | "restarts" | "greedy";
+  /** The default counts atoms. */
+  costs?: Costs;
   /** Conditions that are taken to hold. */
   assume?: readonly Term[];
   /** Also gives the chain of steps. */
@@ -44,6 +55,8 @@ export interface Simplified extends Report {
   growth: Map<string, number>;
   /** Set if valid rules went wrong on a term with no value, so that a shorter run gave the result. */
   setback?: ConflictError;
+  /** Set if greedy rewriting did not come to rest, and the term is as it was: the steps that go on for ever. */
+  loop?: Step[];
 }
 
 /** Throws a `ConflictError` if a false rule shows, or if rules merge constants that cannot be checked. */
@@ -52,18 +65,62 @@ export function simplify(
   term: Term,
   options: SimplifyOptions = {},
 ): Simplified {
-  const { domain } = rules;
-  const [start, ...assumed] =
-    typings(domain, [asTerm(term)], (options.assume ?? []).map(asTerm), 1)[0];
-  const simplifier = new Simplifier(domain, [...rules], assumed, options);
-  const { chain, report, setback } = simplifier.run(start);
-  const steps = options.steps ? stepsOf(domain, chain) : undefined;
-  return {
-    ...report,
-    term: writtenTerm(domain, endOf(chain)),
-    steps,
-    growth: simplifier.growth,
-    setback,
+  return simplifierOf(rules.domain, [...rules], options)(asTerm(term));
+}
+
+/** The same for many terms, which are parsed already. */
+export function simplifierOf(
+  domain: Domain,
+  rules: PlainRule[],
+  options: SimplifyOptions,
+): (term: Term) => Simplified {
+  if (options.scheduler === "greedy") return greedySimplifier(domain, rules, options);
+  return (term) => {
+    const [start, ...assumed] = typings(domain, [term], (options.assume ?? []).map(asTerm), 1)[0];
+    const simplifier = new Simplifier(domain, rules, assumed, options);
+    const { chain, report, setback } = simplifier.run(start);
+    const steps = options.steps ? stepsOf(domain, chain) : undefined;
+    return {
+      ...report,
+      term: writtenTerm(domain, endOf(chain)),
+      steps,
+      growth: simplifier.growth,
+      setback,
+    };
+  };
+}
+
+function greedySimplifier(
+  domain: Domain,
+  rules: PlainRule[],
+  options: SimplifyOptions,
+): (term: Term) => Simplified {
+  if (options.assume?.length) throw new InputError("greedy rewriting takes no assumptions");
+  let iterations = 0;
+  const rewriter = new Rewriter(domain, rules, {
+    onRewrite() {
+      iterations++;
+    },
+  });
+  return (term) => {
+    const start = spelled(domain, typings(domain, [term], [], 1)[0][0]);
+    const links: Link[] | undefined = options.steps ? [] : undefined;
+    const report = { nodes: 0, growth: new Map() };
+    iterations = 0;
+    try {
+      const result = rewriter.rewrite(start, links);
+      const steps = links && stepsOf(domain, { start, links });
+      return { ...report, stop: "saturated", iterations, term: writtenTerm(domain, result), steps };
+    } catch (error) {
+      if (!(error instanceof Endless)) throw error;
+      return {
+        ...report,
+        stop: "iterations",
+        iterations,
+        term,
+        loop: stepsOf(domain, loopFrom(rewriter, start).chain),
+      };
+    }
   };
 }
 
@@ -101,15 +158,19 @@ class Simplifier {
   run(start: Term): Result {
     const links = this.#prepare(start);
     const term = links.at(-1)?.term ?? start;
-    const scheduler = schedulerOf(this.options);
+    const { scheduler: kind = "restarts" } = this.options;
+    const scheduler = kind === "restarts"
+      ? Scheduler.simple(limitsOr(Limits.restarts, this.options))
+      : schedulerOf(this.options as SchedulerOptions);
     let setback: ConflictError | undefined;
     for (
       let { iterations } = scheduler;
       iterations >= 0;
       iterations = Math.ceil(iterations / 2) - 1
     ) {
-      const result = this.#saturate(term, { ...scheduler, iterations }, !setback);
+      let result = this.#saturate(term, { ...scheduler, iterations }, !setback);
       if (!(result instanceof ConflictError)) {
+        if (kind === "restarts") result = this.#restart(result, { ...scheduler, iterations });
         return { ...result, chain: { start, links: [...links, ...result.chain.links] }, setback };
       }
       setback ??= result;
@@ -125,6 +186,25 @@ class Simplifier {
       report: { stop: "iterations", iterations: 0, nodes: 0 },
       setback,
     };
+  }
+
+  /** A full e-graph has mostly terms that are worse than its best, so a new one from that alone sees further. */
+  #restart(first: Result, scheduler: Scheduler): Result {
+    const { costs = Costs.ATOMS } = this.options;
+    const gained = ({ chain }: Result) =>
+      costs.weight(this.domain, endOf(chain)) < costs.weight(this.domain, chain.start);
+    let [all, last] = [first, first];
+    while (last.report.stop === "nodes" && gained(last)) {
+      const next = this.#saturate(endOf(last.chain), scheduler, false);
+      if (next instanceof ConflictError || !gained(next)) break;
+      const report = { ...next.report, iterations: all.report.iterations + next.report.iterations };
+      all = {
+        chain: { start: all.chain.start, links: [...all.chain.links, ...next.chain.links] },
+        report,
+      };
+      last = next;
+    }
+    return all;
   }
 
   /** Takes the branches that constants choose, and simplifies by itself what may have no value. */
@@ -203,8 +283,11 @@ class Simplifier {
     try {
       const graph = MutableGraph.scratch(domain);
       const { report, root } = replay(graph, this.rules);
+      const { costs = Costs.ATOMS } = this.options;
       const cost: CostFunction = (op, children) =>
-        this.#hidden.has(op) ? measure("atoms", this.#hidden.get(op)!) : astSize(op, children);
+        children.length === 0
+          ? costs.weight(domain, this.#hidden.get(op) ?? op)
+          : children.reduce((a, b) => a + b, costs.weightOfOperator(op));
       best = extractAll(graph.nodes(), cost).get(root)!.term;
       const conflict = this.#conflict(term, this.#reveal(best));
       if (conflict) throw conflict;

@@ -9,11 +9,12 @@ export interface Limits {
   matches: number;
 }
 
-/** The paper's limits for synthesis and for derivability, ours for a minimal ruleset, and egg's. */
+/** The paper's limits for synthesis and for derivability, egg's, and ours for a minimal ruleset and for each e-graph of `simplify`. */
 export const Limits = {
   synthesis: { iterations: 2, nodes: 300_000, matches: 200_000 },
   minimizing: { iterations: 5, nodes: 10_000, matches: 1_000 },
   egg: { iterations: 30, nodes: 10_000, matches: 1_000 },
+  restarts: { iterations: 8, nodes: 600, matches: 100 },
   derivation: { iterations: 5, nodes: 100_000, matches: 1_000 },
 } as const satisfies Record<string, Limits>;
 

@@ -1,7 +1,7 @@
 /** Takes candidates through selection, best first and a stage at a time, until a budget is spent. */
 
 import { asRule, type Rule } from "../dsl/rule.ts";
-import type { Outcome } from "../dsl/ruleset.ts";
+import type { Outcome, Ruleset } from "../dsl/ruleset.ts";
 import type { Domain } from "../language/domain.ts";
 import { ruleBetween, type RuleParts } from "../language/instances.ts";
 import { Refuter } from "../language/refuter.ts";
@@ -9,13 +9,24 @@ import { widened } from "../selection/candidates.ts";
 import type { Fate } from "../selection/select.ts";
 import type { Limits } from "../support/limits.ts";
 import { showTerm, type Term } from "../terms/term.ts";
+import type { ThreadOptions } from "../threads/pool.ts";
 import type { StrategyOptions } from "./steps.ts";
 
 /** What a strategy of many stages needs of its run. */
 export interface StageRunner {
   domain: Domain;
+  /** The run's multiple of Z3's usual work. */
+  effort?: number;
+  /** The prior rules, and those found so far. */
+  known(): Ruleset;
   /** Does work between stages, which the run's time-out may cut short. */
-  prepare<T>(name: string, work: () => T): Promise<T>;
+  prepare<T>(name: string, work: (threads: ThreadOptions) => T | Promise<T>): Promise<T>;
+  /** A stage on explicit terms whose candidates `find` settles by itself. Gives the chosen ones. */
+  search(
+    name: string,
+    terms: Term[],
+    find: (threads: ThreadOptions, isNew: (rule: Rule) => boolean) => Promise<Outcome[]>,
+  ): Promise<Ruleset>;
   /** Chooses among candidates over explicit terms. `effort` is a share of the run's. */
   stage(
     name: string,

@@ -14,6 +14,7 @@ import { InputError } from "../support/errors.ts";
 import { showTerm } from "../terms/term.ts";
 import type { GrammarOptions } from "../workloads/domain_grammar.ts";
 import { selectAll, selectWithinBudget, type StageRunner } from "./budget.ts";
+import { exploreLiterals } from "./learn.ts";
 import type { StrategyOptions } from "./steps.ts";
 
 export interface ExploreOptions extends GrammarOptions, Pick<StrategyOptions, "keep"> {
@@ -21,6 +22,8 @@ export interface ExploreOptions extends GrammarOptions, Pick<StrategyOptions, "k
   budget?: number;
   /** Tries every candidate between terms of up to so many atoms, in place of the best within a budget. */
   atoms?: number;
+  /** Whether to go on to rules about literals, in a domain that folds constants. The default is to. */
+  literals?: boolean;
 }
 
 /** How many terms are built for each unit of the budget. */
@@ -44,7 +47,7 @@ export function usualBudget({ operators }: Alphabet): number {
 
 export async function exploreWith(
   runner: StageRunner,
-  options: ExploreOptions,
+  options: ExploreOptions & { greedy?: boolean },
   onCoverage: (coverage: Coverage) => void,
 ): Promise<void> {
   const { domain } = runner;
@@ -90,6 +93,7 @@ export async function exploreWith(
   );
   const tried = await selectWithinBudget(runner, budget, parts);
   onCoverage(coverageOf(domain, alphabet, caps, ranked.length, tried));
+  if (options.literals ?? true) await exploreLiterals(runner, alphabet, budget, options.greedy);
 }
 
 /** Size by size, with every direction of every candidate. */

@@ -20,6 +20,7 @@ import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { Workload } from "../dsl/workload.ts";
 import type { Coverage } from "../enumeration/coverage.ts";
+import type { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import { explicitTerms } from "../language/instances.ts";
 import { trustedRules } from "../proving/trusted.ts";
@@ -29,13 +30,15 @@ import { select } from "../selection/select.ts";
 import { checkpoint, type CheckpointHook, withCheckpoints } from "../support/checkpoint.ts";
 import { Limits } from "../support/limits.ts";
 import { type PhaseTimes, phaseTimes, timed } from "../support/stopwatch.ts";
-import { type Metric, showTerm, type Term } from "../terms/term.ts";
+import { asTerm } from "../terms/syntax.ts";
+import { mapAtoms, type Metric, showTerm, type Term } from "../terms/term.ts";
 import type { Grammar } from "../workloads/domain_grammar.ts";
 import type { StageRunner } from "./budget.ts";
 import { type ConditionalOptions, inferConditionalWith } from "./conditional.ts";
 import { type ExploreOptions, exploreWith } from "./explore.ts";
 import { fastForward } from "./fast_forward.ts";
 import { chooseAmong, inferRules } from "./infer.ts";
+import { type LearnOptions, type Learnt, learnWith } from "./learn.ts";
 import type { EGraphRole, StrategyOptions } from "./steps.ts";
 
 /** A program that calls the stages of a run. If it returns rules, they are the run's result. */
@@ -85,7 +88,11 @@ export interface RunOptions extends ValidateOptions {
   allowTested?: boolean;
   /** Stops the run at the first safe point after this many seconds. */
   timeout?: number;
-  /** With 2 or more, `explore` proves on two threads. The default is the cores. */
+  /** Ends with rules for an optimizer that has no e-graph: in order, and sure to terminate. */
+  greedy?: boolean;
+  /** The costs that such rules lower. */
+  costs?: Costs;
+  /** How many threads `explore` and `learn` may use. The default is the cores. */
   jobs?: number;
   journal?: Journal;
   /** Called often; `done` and `total` count candidates, once there are any. */
@@ -102,6 +109,8 @@ export interface RunResult {
   prior: Ruleset;
   /** What the last `explore` covered, if it got that far. */
   coverage?: Coverage;
+  /** What the last `learn` gained. */
+  learnt?: Learnt;
   /** Whether the timeout cut the run short. The rules are valid all the same. */
   partial: boolean;
 }
@@ -117,6 +126,7 @@ export class Run {
   #rules: Ruleset;
   #underWay?: Stage;
   #coverage?: Coverage;
+  #learnt?: Learnt;
 
   constructor(readonly domain: Domain, private options: RunOptions = {}) {
     this.#prior = new Ruleset(domain, options.prior);
@@ -145,6 +155,10 @@ export class Run {
 
   get coverage(): Coverage | undefined {
     return this.#coverage;
+  }
+
+  get learnt(): Learnt | undefined {
+    return this.#learnt;
   }
 
   /** Takes more rules as known from here on. They are trusted, and not part of the result. */
@@ -183,7 +197,7 @@ export class Run {
   /** The stages of `explore`. Returns their rules. */
   async explore(options: ExploreOptions = {}): Promise<Ruleset> {
     const [first, runner] = [this.#stages.length, this.#stageRunner("", options)];
-    await exploreWith(runner, options, (coverage) => {
+    await exploreWith(runner, { greedy: this.options.greedy, ...options }, (coverage) => {
       this.#coverage = coverage;
     });
     return this.#rulesSince(first);
@@ -206,13 +220,59 @@ export class Run {
     return this.#rulesSince(first);
   }
 
+  /** Stages that learn from terms. The run keeps only the rules that pay, best first. */
+  async learn(terms: Workload | readonly Term[], options: LearnOptions = {}): Promise<Learnt> {
+    const earlier = this.#rules;
+    const given = terms instanceof Workload ? terms.force(this.domain) : terms.map(asTerm);
+    await learnWith(
+      this.#stageRunner("", {}),
+      given,
+      { greedy: this.options.greedy, ...options },
+      (learnt) => {
+        this.#learnt = learnt;
+        this.#rules = earlier.union(learnt.rules);
+      },
+    );
+    return this.#learnt!;
+  }
+
   #rulesSince(first: number): Ruleset {
     return new Ruleset(this.domain, this.#stages.slice(first).flatMap(({ rules }) => [...rules]));
   }
 
   #stageRunner(prefix: string, { keep }: Pick<StageOptions, "keep">): StageRunner {
+    const threads = { jobs: this.options.jobs, onProgress: checkpoint };
     return {
       domain: this.domain,
+      effort: this.options.effort,
+      known: () => this.#prior.union(this.#rules),
+      search: async (name, terms, find) => {
+        const strategy: Strategy = async (workload, prior, { onEGraph, onOutcome }) => {
+          using egraph = workload.toEGraph(this.domain);
+          onEGraph?.("compressed", egraph);
+          const outcomes = await find(
+            threads,
+            (rule) => !prior.has(rule) && (keep?.(rule) ?? true),
+          );
+          for (const outcome of outcomes) onOutcome?.(outcome);
+          return new Ruleset(
+            this.domain,
+            outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule),
+          );
+        };
+        // In an e-graph a variable has a plain name.
+        const workload = Workload.from(
+          terms.map((term) => mapAtoms(term, (atom) => atom.replace(/^\?#/, ""))),
+        );
+        return (await this.#stage(
+          prefix + name,
+          "infer",
+          Limits.synthesis,
+          workload,
+          { keep },
+          strategy,
+        )).rules;
+      },
       prepare: (name, work) => {
         const plan: StagePlan = {
           number: this.#stages.length + 1,
@@ -221,7 +281,7 @@ export class Run {
           limits: Limits.synthesis,
           terms: 0,
         };
-        return withCheckpoints(this.#safePoint(plan), () => Promise.resolve(work()));
+        return withCheckpoints(this.#safePoint(plan), () => Promise.resolve(work(threads)));
       },
       stage: async (name, terms, candidates, { effort = 1, ...options }) => {
         const { jobs } = this.options;
@@ -354,6 +414,7 @@ export async function synthesize(
     outcomes: run.outcomes,
     prior: run.prior,
     coverage: run.coverage,
+    learnt: run.learnt,
     partial,
   };
   options.journal?.finish(result);
@@ -366,6 +427,15 @@ export function explore(
   options: ExploreOptions & Omit<RunOptions, "timeout" | "journal"> = {},
 ): Promise<Ruleset> {
   return new Run(domain, options).explore(options);
+}
+
+/** Finds the rules that make the terms cheaper than the `prior` rules leave them. */
+export function learn(
+  domain: Domain,
+  terms: Workload | readonly Term[],
+  options: LearnOptions & Omit<RunOptions, "timeout" | "journal"> = {},
+): Promise<Learnt> {
+  return new Run(domain, options).learn(terms, options);
 }
 
 /** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */

@@ -94,6 +94,23 @@ export function operandsWithin(term: Term): Term[] {
   return [term, ...argumentsOf(term).flatMap(operandsWithin)];
 }
 
+/** The path to each of those: which item of each list leads there. */
+export function positionsOf(term: Term): number[][] {
+  return [
+    [],
+    ...argumentsOf(term).flatMap((arg, i) => positionsOf(arg).map((path) => [i + 1, ...path])),
+  ];
+}
+
+export function subtermAt(term: Term, path: readonly number[]): Term {
+  return path.reduce((inner, i) => inner[i], term);
+}
+
+export function replacedAt(term: Term, path: readonly number[], part: Term): Term {
+  if (path.length === 0) return part;
+  return (term as Term[]).with(path[0], replacedAt(term[path[0]], path.slice(1), part));
+}
+
 export function mapAtoms(term: Term, replace: (atom: string) => Term): Term {
   return typeof term === "string" ? replace(term) : term.map((item) => mapAtoms(item, replace));
 }

@@ -1,40 +1,86 @@
-/** The chunks of work that any thread can do. Their inputs and results are plain data. */
+/** The kinds of task that any thread can do. Their settings, inputs and results are plain data. */
 
+import { generalize, type GeneralizeOptions } from "../generalization/generalize.ts";
+import { Costs, type CostTable } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
-import { Validator } from "../proving/validator.ts";
+import { discoverer, type DiscoverOptions } from "../learning/discover.ts";
+import { type ValidateOptions, Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
-import { type Derivation, deriveChecked, type DeriveOptions } from "../saturation/derive.ts";
-import { type Goal, PlainRule } from "../terms/plain_rule.ts";
+import { deriveChecked, type DeriveOptions } from "../saturation/derive.ts";
+import { simplifierOf, type SimplifyOptions } from "../simplification/simplify.ts";
+import { checkpoint } from "../support/checkpoint.ts";
+import { InputError } from "../support/errors.ts";
+import { type Goal, plainGoal, PlainRule } from "../terms/plain_rule.ts";
+import type { Term } from "../terms/term.ts";
 
-export type Job =
-  | { kind: "validate"; chunks: Goal[][]; effort?: number }
-  | { kind: "derive"; rules: Goal[]; goals: Goal[]; options: DeriveOptions };
+const toRule = (goal: Goal) => PlainRule.from(goal);
 
-export type TaskResult = Verdict[] | Derivation;
+/** Options with their costs as plain data. */
+export type Portable<Options> = Omit<Options, "costs"> & { costs?: CostTable };
 
-export function taskCount(job: Job): number {
-  return job.kind === "validate" ? job.chunks.length : job.goals.length;
+const withCosts = <O extends { costs?: CostTable }>(options: O) => ({
+  ...options,
+  costs: new Costs(options.costs),
+});
+
+/**
+ * Each takes what all tasks of a job share, and gives the function for one task. A task that proves
+ * things has a solver of its own, so that no answer depends on which thread had which task.
+ */
+export const TASKS = {
+  validate: (domain: Domain, options: ValidateOptions) => async (chunk: Goal[]) => {
+    using validator = new Validator(domain, options);
+    const verdicts: Verdict[] = [];
+    for (const goal of chunk) verdicts.push(await validator.validate(toRule(goal)));
+    return verdicts;
+  },
+  derive(domain: Domain, settings: { rules: Goal[]; options: DeriveOptions }) {
+    const rules = settings.rules.map(toRule);
+    return (goal: Goal) => deriveChecked(domain, rules, goal, settings.options);
+  },
+  simplify(domain: Domain, settings: { rules: Goal[]; options: Portable<SimplifyOptions> }) {
+    const simplify = simplifierOf(domain, settings.rules.map(toRule), withCosts(settings.options));
+    return (term: Term) => {
+      try {
+        const result = simplify(term);
+        return result.setback ? undefined : result;
+      } catch (error) {
+        // Errors lose their fields between threads, so the caller runs this term again.
+        if (!(error instanceof InputError)) throw error;
+      }
+    };
+  },
+  discover: (domain: Domain, options: Portable<DiscoverOptions>) =>
+    discoverer(domain, withCosts(options)),
+  generalize: (domain: Domain, options: Portable<GeneralizeOptions>) => async (goal: Goal) => {
+    const found = await generalize(domain, toRule(goal), withCosts(options));
+    return { ...found, rule: plainGoal(found.rule) };
+  },
+};
+
+export type Kind = keyof typeof TASKS;
+export type SettingsOf<K extends Kind> = Parameters<(typeof TASKS)[K]>[1];
+export type InputOf<K extends Kind> = Parameters<ReturnType<(typeof TASKS)[K]>>[0];
+export type ResultOf<K extends Kind> = Awaited<ReturnType<ReturnType<(typeof TASKS)[K]>>>;
+
+export interface Job {
+  kind: Kind;
+  settings: unknown;
+  inputs: unknown[];
+  /** The number of the next task that no thread has taken. */
+  counter: Int32Array;
 }
 
-/** Takes task after task of a job, until the counter that all threads share says none is left. */
+/** Takes task after task of a job, until none is left. */
 export async function work(
   domain: Domain,
   job: Job,
-  counter: Int32Array,
-  report: (index: number, result: TaskResult) => void,
+  report: (index: number, result: unknown) => void,
 ): Promise<void> {
-  const toRule = (goal: Goal) => PlainRule.from(goal);
-  const rules = job.kind === "derive" ? job.rules.map(toRule) : [];
-  const next = () => Atomics.add(counter, 0, 1);
-  for (let index = next(); index < taskCount(job); index = next()) {
-    if (job.kind === "derive") {
-      report(index, deriveChecked(domain, rules, job.goals[index], job.options));
-      continue;
-    }
-    // A solver for each chunk keeps its answers independent of which thread had which chunk.
-    using validator = new Validator(domain, job);
-    const verdicts: Verdict[] = [];
-    for (const goal of job.chunks[index]) verdicts.push(await validator.validate(toRule(goal)));
-    report(index, verdicts);
+  const task = TASKS[job.kind](domain, job.settings as never);
+  const next = () => Atomics.add(job.counter, 0, 1);
+  for (let index = next(); index < job.inputs.length; index = next()) {
+    checkpoint();
+    report(index, await task(job.inputs[index] as never));
   }
 }

@@ -16,7 +16,8 @@ function spelled(workload: Workload, names: Record<string, string> = {}): Worklo
 }
 
 export const full: Recipe = async (run) => {
-  await run.explore();
+  // Herbie, which these rules are for, has no variables for literals.
+  await run.explore({ literals: false });
   const stage = (name: string, workload: Workload, wanted: (rule: Rule) => boolean) =>
     run.infer(name, workload, {
       prefer: "small",

@@ -1,0 +1,165 @@
+/** The stages of learning rules from terms: a user's own, or those that `explore` makes. */
+
+import { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
+import type { WeightedAlphabet } from "../enumeration/weights.ts";
+import type { GeneralizeOptions } from "../generalization/generalize.ts";
+import { spelled } from "../greedy/rewriter.ts";
+import { Costs } from "../language/costs.ts";
+import { typings } from "../language/typing.ts";
+import type { DiscoverOptions } from "../learning/discover.ts";
+import { cheapeningRewriter, Learner } from "../learning/learner.ts";
+import { literalTerms } from "../learning/literal_terms.ts";
+import { type Gain, rankByGain } from "../learning/ranking.ts";
+import { distinctBy, sum } from "../support/collections.ts";
+import { InputError } from "../support/errors.ts";
+import { plainGoal } from "../terms/plain_rule.ts";
+import { sameTerm, type Term } from "../terms/term.ts";
+import { runTasks, simplifiedTerms } from "../threads/pool.ts";
+import type { StageRunner } from "./budget.ts";
+
+export interface LearnOptions extends GeneralizeOptions {
+  /** Keeps only so many of the best rules. */
+  top?: number;
+}
+
+export interface Learnt {
+  /** Best first. */
+  rules: Ruleset;
+  gains: Gain<Rule>[];
+  /** The total cost of the terms: as given, with the rules that there were, and with the learnt ones too. */
+  cost: { given: number; before: number; after: number };
+}
+
+/** How many operators the search for a cheaper equal may apply, for each subterm. */
+const ALLOWANCE = {
+  /** A user's term is worth a tenth of a second. */
+  given: 300_000,
+  /** Generated terms are small and many, and most are as cheap as they can be. */
+  generated: 12_000,
+};
+/** What the new rules leave may let the old ones go on, and what those leave is searched again. */
+const PASSES = 2;
+/** How many shapes of terms with literals `explore` looks at, and how many rules it keeps, for each unit of its budget. */
+const PER_UNIT = { shapes: 3.5, rules: 0.65 };
+
+/** Learns from batch after batch, each a stage, until none is left or `isEnough`. */
+async function learnAll(
+  runner: StageRunner,
+  name: string,
+  learner: Learner,
+  options: () => DiscoverOptions,
+  isEnough = () => false,
+): Promise<void> {
+  const { domain } = runner;
+  while (!isEnough()) {
+    const batch = await runner.prepare(name, () => learner.nextBatch());
+    if (batch.length === 0) return;
+    const rules = await runner.search(name, batch, async (threads, isNew) => {
+      const { costs, ...rest } = options();
+      const found = await runTasks(
+        domain,
+        "discover",
+        { ...rest, costs: costs?.table, effort: runner.effort },
+        batch,
+        threads,
+      );
+      const outcomes = found.filter((one) => one !== undefined).map((
+        { rule, verdict },
+      ): Outcome => (
+        { rule: Rule.from(rule), verdict, fate: verdict.status === "valid" ? "chosen" : "unknown" }
+      ));
+      return distinctBy(outcomes, ({ rule }) => rule.key).filter(({ rule }) => isNew(rule));
+    });
+    await runner.prepare(name, () => learner.add(rules));
+  }
+}
+
+/** `onLearnt` gets the result, and gets it too if a time-out cuts the work short. */
+export async function learnWith(
+  runner: StageRunner,
+  given: readonly Term[],
+  options: LearnOptions,
+  onLearnt: (learnt: Learnt) => void,
+): Promise<void> {
+  const { domain } = runner;
+  const { costs = Costs.ATOMS, greedy, top = Infinity } = options;
+  if (!domain.evaluates) {
+    throw new InputError(
+      `domain ${domain.name} has no evaluator, so nothing can be learnt from terms`,
+    );
+  }
+  const prior = runner.known();
+  const simplified = (rules: Ruleset, terms: readonly Term[]) =>
+    runner.prepare(
+      "simplify",
+      (threads) =>
+        simplifiedTerms(rules, terms, {
+          costs,
+          scheduler: greedy ? "greedy" : "restarts",
+          ...threads,
+        }),
+    );
+  const terms = given.map((term) => spelled(domain, typings(domain, [term], [], 1)[0][0]));
+  let start = terms;
+  try {
+    start = await simplified(prior, terms);
+    const learner = new Learner(domain, start, costs);
+    for (let pass = 1; pass <= PASSES; pass++) {
+      const before = [...learner.terms];
+      await learnAll(
+        runner,
+        "learn",
+        learner,
+        () => ({ costs, greedy, allowance: ALLOWANCE.given }),
+      );
+      const changed = [...before.keys()].filter((i) => !sameTerm(before[i], learner.terms[i]));
+      if (pass === PASSES || prior.size === 0) break;
+      const again = await simplified(runner.known(), changed.map((i) => learner.terms[i]));
+      const byPlace = new Map(changed.map((place, i) => [place, again[i]]));
+      learner.replaceTerms(learner.terms.map((term, i) => byPlace.get(i) ?? term));
+    }
+  } finally {
+    const found = [...runner.known()].filter((rule) => !prior.has(rule));
+    const { gains, terms: left } = rankByGain(
+      domain,
+      found,
+      start,
+      costs,
+      top,
+      (rules) => cheapeningRewriter(domain, costs, rules),
+    );
+    const total = (some: readonly Term[]) => sum(some.map((term) => costs.of(domain, term)));
+    onLearnt({
+      rules: new Ruleset(domain, gains.map(({ rule }) => rule)),
+      gains,
+      cost: { given: total(terms), before: total(start), after: total(left) },
+    });
+  }
+}
+
+/** Rules about literals, from terms that are made of the signature. `budget` is as for `explore`. */
+export async function exploreLiterals(
+  runner: StageRunner,
+  alphabet: WeightedAlphabet,
+  budget: number,
+  greedy?: boolean,
+): Promise<void> {
+  const { domain } = runner;
+  const terms = await runner.prepare(
+    "literals",
+    () => literalTerms(domain, alphabet, PER_UNIT.shapes * budget),
+  );
+  const before = runner.known().size;
+  await learnAll(
+    runner,
+    "literals",
+    new Learner(domain, terms, Costs.ATOMS, true),
+    () => ({
+      allowance: ALLOWANCE.generated,
+      greedy,
+      known: greedy ? undefined : Array.from(runner.known(), plainGoal),
+    }),
+    () => runner.known().size - before >= PER_UNIT.rules * budget,
+  );
+}
