@@ -72,7 +72,8 @@ export {
   type Generalized,
   type GeneralizeOptions,
 } from "./generalization/generalize.ts";
-export { type GreedyOrder, greedyOrder } from "./greedy/orient.ts";
+export { greedyHeading, isGreedy, orient } from "./greedy/orient.ts";
+export { checkTermination, type Termination } from "./greedy/termination.ts";
 export {
   deriveAll,
   generalizeAll,

@@ -2,7 +2,7 @@ import * as flags from "../flags/common.ts";
 import {
   generalizeAll,
   type Generalized,
-  greedyOrder,
+  isGreedy,
   type Outcome,
   type Rule,
   type RuleEntry,
@@ -11,7 +11,7 @@ import {
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
-import { checkOutput, deliverRules, showCounts } from "../output/deliver.ts";
+import { checkOutput, deliverRules, orderedFor, showCounts } from "../output/deliver.ts";
 import { note, outcome, warn } from "../output/terminal.ts";
 import { countVerdicts, entryJson, showVerified } from "../output/verdicts.ts";
 
@@ -47,8 +47,7 @@ export function generalizeCommand(): AnyCommand {
       }
       outcome.negative = results.some(({ verdict }) => verdict.status === "invalid");
       const all = new Ruleset(domain, proved.map(({ rule }) => rule));
-      const order = greedy ? greedyOrder(domain, costs) : undefined;
-      const rules = order ? all.filter((rule) => order.holds(rule)) : all;
+      const rules = greedy ? all.filter((rule) => isGreedy(domain, rule, costs)) : all;
       for (const { entry, rule } of proved.filter(({ rule }) => !rules.has(rule))) {
         warn(`${entry.file}:${entry.line}: left out, as it does not go down in the order: ${rule}`);
       }
@@ -75,7 +74,7 @@ export function generalizeCommand(): AnyCommand {
           names: files.names,
           costs,
           ordered: true,
-          notes: order && [order.heading],
+          ...orderedFor(domain, greedy, costs),
           commentOf: ({ key }) => commentOn(byKey.get(key)!),
         },
       );

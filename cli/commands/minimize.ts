@@ -1,7 +1,9 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
 import {
+  isGreedy,
   Limits,
+  orient,
   type Outcome,
   pruneFor,
   readTerms,
@@ -12,7 +14,7 @@ import {
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
-import { checkOutput, deliverRules, showCounts } from "../output/deliver.ts";
+import { checkOutput, deliverRules, orderedFor, showCounts } from "../output/deliver.ts";
 import { note } from "../output/terminal.ts";
 import {
   countVerdicts,
@@ -35,6 +37,7 @@ export function minimizeCommand(): AnyCommand {
     .addOption(flags.domainOption()).addOption(flags.priorOption()).addOption(flags.testedOption())
     .option("--quick", "stop at a small ruleset, which derives more than a minimal one")
     .option("--for <file>", "also drop the directions that only make e-graphs grow on these terms")
+    .addOption(flags.greedyOption().conflicts(["quick", "for"])).addOption(flags.costsOption())
     .addOption(flags.effortOption())
     .addOption(flags.iterationsOption(Limits.minimizing))
     .addOption(flags.nodesOption(Limits.minimizing))
@@ -49,7 +52,8 @@ export function minimizeCommand(): AnyCommand {
       const { domain } = await openDomain(options.domain, options);
       checkOutput(domain, options);
       const files = new RuleFiles(domain, options);
-      const prior = files.prior(options.prior);
+      const prior = files.prior(options.prior, options.greedy);
+      const costs = files.costs(options.costs);
       const terms = options.for === undefined
         ? undefined
         : readTerms(Source.read(options.for), domain, files.names);
@@ -66,7 +70,12 @@ export function minimizeCommand(): AnyCommand {
       checkOutput(domain, options, given, files.naming);
 
       const outcomes: Outcome[] = [];
-      const minimal = await given.minimize(prior, {
+      const verdicts = new Map(sound.map(({ rule, verdict }) => [rule.key, verdict]));
+      if (options.greedy) {
+        outcomes.push(...await orient(domain, [...given], { ...options, prior, costs, verdicts }));
+      }
+      const oriented = outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule);
+      const minimal = options.greedy ? new Ruleset(domain, oriented) : await given.minimize(prior, {
         ...limits,
         ...threads("minimize"),
         allowTested: options.allowTested,
@@ -77,7 +86,13 @@ export function minimizeCommand(): AnyCommand {
       const pruned = terms && pruneFor(minimal, terms, { prior });
       const rules = pruned ? new Ruleset(domain, pruned.kept) : minimal;
       const reason = ({ rule }: Verified) =>
-        rules.has(rule) ? "repeated" : minimal.has(rule) ? "only grows" : "redundant";
+        rules.has(rule)
+          ? "repeated"
+          : minimal.has(rule)
+          ? "only grows"
+          : options.greedy && !isGreedy(domain, rule, costs)
+          ? "does not go down"
+          : "redundant";
       const kept = new Set(rules);
       const dropped = sound.filter(({ rule }) => !kept.has(rule));
       for (const entry of dropped) {
@@ -100,7 +115,12 @@ export function minimizeCommand(): AnyCommand {
         dropped: dropped.map((entry) => ({ ...entryJson(entry), reason: reason(entry) })),
         gain: pruned && { before: pruned.before, after: pruned.after },
       };
-      deliverRules(rules, options, outcomes, fields, { ...files.naming, prior });
+      deliverRules(rules, options, outcomes, fields, {
+        ...files.naming,
+        ...orderedFor(domain, options.greedy, costs),
+        costs,
+        prior,
+      });
       if (pruned) {
         const { before, after } = pruned;
         note(

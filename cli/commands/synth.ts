@@ -108,12 +108,13 @@ export function synthCommand(): AnyCommand {
         options,
       );
       const files = new RuleFiles(domain, options);
-      const prior = files.prior(options.prior);
+      const prior = files.prior(options.prior, greedy);
       const costs = files.costs(options.costs);
 
       const settings = {
         "--prior": `${plural(prior.size, "rule")} ${digest(String(prior))}`,
         "--allow-tested": allowTested ? "on" : "off",
+        ...greedy && { "--greedy": String(costs ?? "atoms") },
 
         ...options.recipe && !Object.hasOwn(loaded.recipes, options.recipe) &&
           { "recipe file": fileDigest(options.recipe) },

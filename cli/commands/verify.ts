@@ -3,8 +3,9 @@ import * as flags from "../flags/common.ts";
 import { explainVerdict, type Repair, repair } from "../../mod.ts";
 import { type AnyCommand, readingCommand } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
-import { RuleFiles } from "../input/rule_files.ts";
+import { leftToRight, RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, showCounts, timings } from "../output/deliver.ts";
+import { reportLoops } from "../output/loops.ts";
 import { outcome, progress, warn } from "../output/terminal.ts";
 import {
   annotation,
@@ -20,6 +21,7 @@ export function verifyCommand(): AnyCommand {
     "verify",
     "Check rules, and give a counterexample to each false one.",
     "verify --domain int mine.rules --repair",
+    "verify --domain int mine.rules --loops",
     "verify --domain i32 src/rules.rs --names enumo.names --strict --format github",
   )
     .argument("<files...>", "rule files; - is standard input")
@@ -29,6 +31,11 @@ export function verifyCommand(): AnyCommand {
       "--repair",
       "give each false rule a condition that makes it valid, and weaken the others' conditions",
     )
+    .option(
+      "--loops",
+      "also check that greedy rewriting with the rules, in this order, comes to rest",
+    )
+    .addOption(flags.costsOption())
     .addOption(flags.effortOption()).addOption(flags.shardOption()).addOption(flags.outOption())
     .addOption(
       new Option("--format <name>", "write annotations for GitHub Actions").choices(
@@ -43,8 +50,12 @@ export function verifyCommand(): AnyCommand {
       const verified = await verifyEntries(domain, options.shard?.(entries) ?? entries, options);
       const counts = countVerdicts(verified);
       const { malformed } = files;
-      const isComplete = counts.unknown === 0 && malformed === 0 && entries.length > 0;
-      outcome.negative = counts.invalid > 0 || Boolean(options.strict && !isComplete);
+      const loops = options.loops &&
+        reportLoops(domain, files, leftToRight(entries), files.costs(options.costs));
+      const isComplete = counts.unknown === 0 && malformed === 0 && entries.length > 0 &&
+        loops?.status !== "unknown";
+      outcome.negative = counts.invalid > 0 || loops?.status === "loops" ||
+        Boolean(options.strict && !isComplete);
       const vacuous = verified.filter(({ verdict }) =>
         verdict.status === "valid" && verdict.vacuous
       );
@@ -89,6 +100,7 @@ export function verifyCommand(): AnyCommand {
         return deliverJson({
           ...head,
           notJudged,
+          loops: loops?.json,
           rules: verified.values().map((entry) => ({
             ...verifiedJson(entry),
             ...repairJson(entry),
@@ -105,6 +117,7 @@ export function verifyCommand(): AnyCommand {
             .filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
             .map((entry) => showVerified(files, entry) + advice(entry));
         }
+        yield* loops?.lines(options.format, options.strict) ?? [];
         yield showCounts({ ...counts, ...malformed > 0 && { "not judged": malformed } });
       }
       deliver(lines().map((line) => `${line}\n`), options);

@@ -56,6 +56,20 @@ function namesOf(domain: Domain, options: InputOptions): Names {
   return names;
 }
 
+/** Takes `<=>` from left to right alone, since both ways is a loop. */
+export function leftToRight(entries: RuleEntry[]): RuleEntry[] {
+  const isWayBack = ({ rule, file, line }: RuleEntry, i: number) =>
+    entries[i - 1]?.line === line && entries[i - 1].file === file &&
+    entries[i - 1].rule.reverse?.key === rule.key;
+  const forward = entries.filter((entry, i) => !isWayBack(entry, i));
+  if (forward.length < entries.length) {
+    warn(
+      `${plural(entries.length - forward.length, "rule")} with <=> taken from left to right alone`,
+    );
+  }
+  return forward;
+}
+
 /** Reads a command's rule files, and counts what it had to skip. */
 export class RuleFiles {
   /** What looked like a rule, and was not read. */
@@ -122,21 +136,9 @@ export class RuleFiles {
     return new Ruleset(this.domain, entries.map(({ rule }) => rule));
   }
 
-  /** The rules as greedy rewriting takes them: `<=>` from left to right alone, since both ways is a loop. */
+  /** The rules as greedy rewriting takes them. */
   inOrder(...paths: string[]): RuleEntry[] {
-    const entries = this.entries(...paths);
-    const isWayBack = ({ rule, file, line }: RuleEntry, i: number) =>
-      entries[i - 1]?.line === line && entries[i - 1].file === file &&
-      entries[i - 1].rule.reverse?.key === rule.key;
-    const forward = entries.filter((entry, i) => !isWayBack(entry, i));
-    if (forward.length < entries.length) {
-      warn(
-        `${
-          plural(entries.length - forward.length, "rule")
-        } with <=> taken from left to right alone`,
-      );
-    }
-    return forward;
+    return leftToRight(this.entries(...paths));
   }
 
   /** The terms of a file; of a file of rules, their left sides. */

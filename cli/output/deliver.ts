@@ -12,7 +12,7 @@ import {
   eggProject,
   type Format,
   formatRules,
-  greedyOrder,
+  greedyHeading,
   InputError,
   type Outcome,
   phaseTimes,
@@ -129,7 +129,7 @@ export function showCounts(counts: Record<string, number>): string {
 
 /** How to write rules that are for greedy rewriting, if they are. */
 export function orderedFor(domain: Domain, greedy?: boolean, costs?: Costs): WriteOptions {
-  return greedy ? { ordered: true, notes: [greedyOrder(domain, costs).heading] } : {};
+  return greedy ? { ordered: true, notes: [greedyHeading(domain, costs)] } : {};
 }
 
 /** `fields` go into the JSON of `--json`; `--format json` has the rules alone. */

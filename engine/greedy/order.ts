@@ -8,17 +8,10 @@
 
 import { hasOnlyConsts, isLiteral } from "../language/computed.ts";
 import { Costs } from "../language/costs.ts";
-import type { Domain, NamedOperator } from "../language/domain.ts";
+import type { Domain } from "../language/domain.ts";
 import type { RuleParts } from "../language/instances.ts";
-import { canLackValue } from "../language/properties.ts";
-import { sampleInputs } from "../language/sample_inputs.ts";
-import {
-  argumentsOf,
-  isConstVariable,
-  operandsWithin,
-  showTerm,
-  type Term,
-} from "../terms/term.ts";
+import { argumentsOf, isConstVariable, showTerm, type Term } from "../terms/term.ts";
+import { Shadows } from "./shadows.ts";
 
 /** A term as the orders see it. Overloads of an operator are one symbol. */
 export type Skeleton = { variable: string } | { symbol: string; name: string; args: Skeleton[] };
@@ -45,42 +38,11 @@ export function skeletonOf(domain: Domain, term: Term, computes: boolean): Skele
   return { symbol: `${term[0]}/${args.length}`, name: term[0] as string, args };
 }
 
-/** The variables that cannot be literals when a left side matches, since a part of it would have been folded. */
-export function neverLiterals(domain: Domain, lhs: Term): Set<string> {
-  const found = new Set<string>();
-  for (const part of operandsWithin(lhs).filter((part) => typeof part !== "string")) {
-    const open = new Set(
-      argumentsOf(part).filter((arg) => skeletonOf(domain, arg, false) !== LITERAL),
-    );
-    const [only] = open;
-    if (
-      open.size === 1 && typeof only === "string" && domain.isFree(only) &&
-      alwaysFolds(domain, domain.rootOperator(part))
-    ) found.add(only);
-  }
-  return found;
-}
-
-const folding = new WeakMap<NamedOperator, boolean>();
-
-/** Whether an operator is total by its SMT encoding, or is one that the domain folds and samples find total. */
-function alwaysFolds(domain: Domain, operator: NamedOperator): boolean {
-  return folding.getOrInsertComputed(
-    operator,
-    () =>
-      (domain.solver !== undefined || domain.spec.fold?.includes(operator.name) === true) &&
-      !canLackValue(domain, operator) &&
-      sampleInputs(operator.takes, 64, 0).every((input) =>
-        domain.literalOf(domain.apply(operator, [...input]), operator.gives) !== undefined
-      ),
-  );
-}
-
 /** Whether explicit parts go down: the right side, and the condition, which is rewritten too. */
 export function goesDown(
   order: Order,
   [lhs, ...others]: RuleParts,
-  compound: ReadonlySet<string> = neverLiterals(order.domain, lhs),
+  compound: ReadonlySet<string> = new Shadows(order.domain).neverLiterals(lhs),
 ): boolean {
   const from = skeletonOf(order.domain, lhs, false);
   return others.every((part) =>

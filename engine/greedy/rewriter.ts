@@ -12,9 +12,9 @@
  */
 
 import type { Chain, Link } from "../explanations/chain.ts";
-import { computeLiteral, isLiteral, mapComputed } from "../language/computed.ts";
+import { computeLiteral, hasOnlyConsts, isLiteral, mapComputed } from "../language/computed.ts";
 import type { Domain } from "../language/domain.ts";
-import { freeAtomsOf, type Instance, instancesOf } from "../language/instances.ts";
+import { freeAtomsOf, type Instance, instancesOf, type RuleParts } from "../language/instances.ts";
 import { partsOf, type PlainRule } from "../terms/plain_rule.ts";
 import {
   argumentsOf,
@@ -65,6 +65,8 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   readonly #byOperator = new Map<Term, Prepared<R>[]>();
   /** Terms that are known to be at rest, as objects. */
   #atRest = new WeakSet<readonly Term[]>();
+  /** Those among them that would be folded, if their variables for literals were literals. */
+  readonly #symbolic = new WeakSet<readonly Term[]>();
   #steps = 0;
   #largest = 0;
 
@@ -131,6 +133,13 @@ export class Rewriter<R extends PlainRule = PlainRule> {
       note(literal, { reason: "constant folding" });
       return literal;
     }
+    if (
+      term.every((arg, i) => i === 0 || this.#isLiteral(arg)) && hasOnlyConsts(this.domain, term)
+    ) {
+      this.#symbolic.add(term);
+      this.#atRest.add(term);
+      return term;
+    }
     if (active.some((earlier) => sameTerm(earlier, term))) throw new Endless(term);
     for (const instance of this.#byOperator.get(term[0]) ?? []) {
       const fired = this.#fire(instance, term, active, place !== undefined);
@@ -142,6 +151,12 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     }
     this.#atRest.add(term);
     return term;
+  }
+
+  #isLiteral(term: Term): boolean {
+    return typeof term === "string"
+      ? isLiteral(this.domain, term) || isConstVariable(term)
+      : this.#symbolic.has(term);
   }
 
   #folded(term: readonly Term[]): string | undefined {
@@ -166,8 +181,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     const bindings = instance.variables.map((variable) => bound.get(variable)!);
     const fits = (part: Term, i: number) =>
       domain.sortOf(part) === instance.takes[i] &&
-      (!isConstVariable(instance.variables[i]) || isLiteral(domain, part) ||
-        (typeof part === "string" && isConstVariable(part)));
+      (!isConstVariable(instance.variables[i]) || this.#isLiteral(part));
     if (!bindings.every(fits)) return undefined;
 
     const computed: [Term, string][] = [];
@@ -220,6 +234,13 @@ export function spelled(domain: Domain, term: Term): Term {
     domain.rootOverloads(term)[0].name,
     ...argumentsOf(term).map((arg) => spelled(domain, arg)),
   ];
+}
+
+/** The explicit parts of each instance of a rule, spelled likewise. */
+export function spelledInstances(domain: Domain, rule: PlainRule): RuleParts[] {
+  return instancesOf(domain, rule).map((instance) =>
+    partsOf(instance).map((part) => spelled(domain, part))
+  );
 }
 
 /** The atoms of a term, or some number past `most`: one that shares its parts may be far too large to count. */

@@ -105,6 +105,8 @@ export class Solver implements Disposable {
       `${start} (push) (set-option :rlimit ${limit}) ${commands} ${check} (set-option :rlimit 0)`,
     );
     if (status === "unsat" || status === "unknown") return { status };
+    // Some tactics report the limit on work as an error.
+    if (/^\(error "[^"]*(resource limit|canceled)/.test(status)) return { status: "unknown" };
     if (status !== "sat") {
       const cause = status.split("\n")[0].replace(/line \d+ column \d+: /, "").slice(0, 300);
       throw new InputError(`Z3 answered ${cause}, so the domain's SMT encoding is at fault`);

@@ -20,6 +20,7 @@ import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { Workload } from "../dsl/workload.ts";
 import type { Coverage } from "../enumeration/coverage.ts";
+import { orient } from "../greedy/orient.ts";
 import type { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import { explicitTerms } from "../language/instances.ts";
@@ -117,11 +118,14 @@ export interface RunResult {
 
 class Timeout extends Error {}
 
+/** Z3's work on a new form of a rule, as a share of the usual. There are many, and few are missed. */
+const ORIENTING_EFFORT = 0.1;
+
 type Strategy = (workload: Workload, prior: Ruleset, options: StrategyOptions) => Promise<Ruleset>;
 
 export class Run {
   readonly #stages: Stage[] = [];
-  readonly #deadline: number;
+  #deadline: number;
   #prior: Ruleset;
   #rules: Ruleset;
   #underWay?: Stage;
@@ -234,6 +238,43 @@ export class Run {
       },
     );
     return this.#learnt!;
+  }
+
+  /** A last stage, that makes a list for greedy rewriting of the rules and of the candidates that they made redundant. */
+  async orient(rules: Ruleset): Promise<Ruleset> {
+    const { domain, outcomes } = this;
+    const { costs, effort = 1 } = this.options;
+    const equations = rules.union(
+      outcomes.filter(({ fate }) => fate === "redundant").map(({ rule }) => rule),
+    );
+    const verdicts = new Map(
+      outcomes.flatMap(({ rule, verdict }) => verdict ? [[rule.key, verdict]] : []),
+    );
+    const strategy: Strategy = async (_, prior, { allowTested, onOutcome }) => {
+      const all = await orient(domain, [...equations], {
+        costs,
+        prior,
+        allowTested,
+        verdicts,
+        effort: ORIENTING_EFFORT * effort,
+      });
+      for (const outcome of all) onOutcome?.(outcome);
+      return new Ruleset(
+        domain,
+        all.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule),
+      );
+    };
+    // Rules that may loop are no result, so this stage runs after a time-out too.
+    this.#deadline = Infinity;
+    return (await this.#stage(
+      "greedy",
+      "minimize",
+      Limits.synthesis,
+      Workload.of(),
+      { prior: [] },
+      strategy,
+      equations,
+    )).rules;
   }
 
   #rulesSince(first: number): Ruleset {
@@ -408,8 +449,11 @@ export async function synthesize(
     if (!(error instanceof Timeout)) throw error;
     partial = true;
   }
+  const rules = returned instanceof Ruleset ? returned : run.rules;
+  // Learnt rules go down already, and are in the order of what they gain.
+  const isInOrder = !options.greedy || run.learnt?.rules.size === rules.size;
   const result = {
-    rules: returned instanceof Ruleset ? returned : run.rules,
+    rules: isInOrder ? rules : await run.orient(rules),
     stages: run.stages,
     outcomes: run.outcomes,
     prior: run.prior,
@@ -422,11 +466,11 @@ export async function synthesize(
 }
 
 /** Finds rules for any domain that has an evaluator, from its signature and samples alone. */
-export function explore(
+export async function explore(
   domain: Domain,
   options: ExploreOptions & Omit<RunOptions, "timeout" | "journal"> = {},
 ): Promise<Ruleset> {
-  return new Run(domain, options).explore(options);
+  return (await synthesize(domain, (run) => run.explore(options), options)).rules;
 }
 
 /** Finds the rules that make the terms cheaper than the `prior` rules leave them. */
