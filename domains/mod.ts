@@ -8,3 +8,4 @@ export { real } from "./real.ts";
 export { trig } from "./trig.ts";
 export { int } from "./int.ts";
 export { machine } from "./machine.ts";
+export { wasm } from "./wasm.ts";

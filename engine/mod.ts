@@ -120,3 +120,5 @@ export {
   rulesetFromLlm,
   workloadFromLlm,
 } from "./llm/operators.ts";
+export { floatSort } from "./language/float_sort.ts";
+export { FloatFormat } from "./support/float_format.ts";

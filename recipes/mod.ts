@@ -42,6 +42,7 @@ const CATALOGUE: Catalogued[] = [
     recipes: { full: fullExponential, paper: exponential.paper, explore: exploring },
   },
   { domain: domains.real, recipes: { full: fullReal, explore: exploring } },
+  { domain: domains.wasm, recipes: { explore: exploring } },
   { domain: domains.cad, recipes: { paper: cad.paper } },
 ];
 

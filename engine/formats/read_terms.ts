@@ -5,8 +5,8 @@ import { nameOfVariable } from "../language/instances.ts";
 import { SortError, typings } from "../language/typing.ts";
 import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
-import { itemsOf, Reader, type Syntax, termOf } from "../terms/syntax.ts";
-import { isVariable, showTerm, type Term, withoutConst } from "../terms/term.ts";
+import { headOf, itemsOf, Reader, type Syntax, syntaxOf, termOf } from "../terms/syntax.ts";
+import { CONST, isVariable, showTerm, type Term, withoutConst } from "../terms/term.ts";
 
 export interface TermContext {
   source: Source;
@@ -27,6 +27,8 @@ const NAME = /^[\p{L}_][\p{L}\p{N}_'′.-]*$/u;
 export function checkTerm(syntax: Syntax, context: TermContext): Term {
   const { source, domain, names, rename = (name) => name } = context;
   const resolve = (name: string, arity: number) => domain.unalias(rename(name, arity), arity);
+  const typed = typedLiteral(syntax, context);
+  if (typed !== undefined) return typed;
   if ("atom" in syntax) {
     if (syntax.atom === "?") throw source.error(syntax.offset, `a variable needs a name after "?"`);
     const fault = domain.rangeFault(syntax.atom.replace(/:\w+$/, ""));
@@ -68,6 +70,28 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
     );
   }
   return [name, ...args.map((arg) => checkTerm(arg, context))];
+}
+
+/** WebAssembly's `(i32.const 1)`, also as egg has it, `i32.const:1`; and `(i32.const ?c)`, which matches any such. */
+function typedLiteral(syntax: Syntax, context: TermContext): Term | undefined {
+  const { source, domain } = context;
+  if (!/^[if]\d\d\.const/.test(headOf(syntax) ?? "")) return undefined;
+  const text = "atom" in syntax
+    ? syntax.atom.replace(":", " ")
+    : syntax.items.map(headOf).join(" ");
+  const [head, value, ...more] = text.split(" ");
+  // A user's language may have such an operator.
+  if (domain.hasOperator(head)) {
+    return "atom" in syntax && value
+      ? [head, checkTerm(syntaxOf(value, syntax.offset), context)]
+      : undefined;
+  }
+  if (!domain.isConstant(`${head} 0`)) return undefined;
+  if (domain.isConstant(text)) return text;
+  if (more.length === 0 && isVariable(value ?? "")) {
+    return `${withoutConst(value)}${CONST}:${head.slice(0, 3)}`;
+  }
+  throw source.error(syntax.offset, `${head} takes one number that fits in ${head.slice(0, 3)}`);
 }
 
 /** Runs `infer`, and points at the part of `syntaxes` that a `SortError` is about. */

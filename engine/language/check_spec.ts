@@ -26,6 +26,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   operators: "object",
   aliases: "array",
   inputOnly: "array",
+  leftOut: "object",
   constants: "array",
   ...SORT_FIELDS,
   agreement: "string",

@@ -157,6 +157,9 @@ export class Domain {
   /** Why `name` cannot take `count` arguments. */
   misuse(name: Term, count: number): string {
     const arities = Object.keys(this.#byName.get(name as string) ?? []).map(Number);
+    if (Object.hasOwn(this.spec.leftOut ?? {}, name as string)) {
+      return `${name} is left out of ${this.name}: ${this.spec.leftOut![name as string]}`;
+    }
     if (arities.length === 0) {
       const known = [...this.#byName.keys()].map(showTerm).join(" ");
       return `unknown operator ${showTerm(name)} in ${this.name}, which has ${known}`;

@@ -114,13 +114,15 @@ export interface DomainSpec<V> extends SortSpec<V> {
   aliases?: readonly { from: string; arity: number; to: string }[];
   /** Operators that are read, but that workloads and prompts have only on request. */
   inputOnly?: readonly string[];
+  /** Operators that users would expect and the domain lacks, each with the reason. */
+  leftOut?: Readonly<Record<string, string>>;
   /** The literals that workloads use unless told otherwise. */
   constants?: readonly string[];
   /** The default is `everywhere`. */
   agreement?: Agreement;
   /** The operator that joins two conditions. Among few truth values, it is found by trying. */
   conjunction?: string;
-  /** Where many values are true: the operators that give no true value but the literal `1`. */
+  /** Where many values are true: the operators that give only one true value, such as `1`. */
   predicates?: readonly string[];
   /** The operators that e-graphs evaluate when their arguments are literals. */
   fold?: readonly string[];

@@ -31,7 +31,19 @@ export function conjunctsOf(domain: Domain, condition: Term | undefined): Term[]
     typeof condition === "string" || condition.length !== 3 ||
     condition[0] !== conjunctionOf(domain)
   ) return [condition];
-  return condition.slice(1).flatMap((part) => conjunctsOf(domain, part));
+  const parts = condition.slice(1).flatMap((part) => conjunctsOf(domain, part));
+  const isPredicate = (part: Term) =>
+    typeof part !== "string" && domain.spec.predicates?.includes(part[0] as string);
+  return parts.every(isPredicate) || !isBitwise(domain) ? parts : [condition];
+}
+
+/** Whether the conjunction can be false of two true values, as a bitwise one is of 1 and 2. */
+function isBitwise(domain: Domain): boolean {
+  const truth = domain.truthSort!;
+  const and = domain.overloads(conjunctionOf(domain)!, 2).find(({ gives }) => gives === truth)!;
+  const values = truth.corners.filter((value) => truth.isTrue(value));
+  return and.evaluate !== undefined &&
+    product([values, values]).some((pair) => !truth.isTrue(domain.apply(and, pair)));
 }
 
 /** One condition that holds where all of these do. */
@@ -49,9 +61,15 @@ export function trueConstant(domain: Domain, condition: Term): string | undefine
   const truth = domain.truthSort!;
   const [only, ...others] = truth.spec.values?.filter((value) => truth.truthOf(value)) ?? [];
   if (only === undefined || others.length > 0) {
-    return typeof condition !== "string" && domain.spec.predicates?.includes(condition[0] as string)
-      ? "1"
-      : undefined;
+    if (
+      typeof condition === "string" || !domain.spec.predicates?.includes(condition[0] as string)
+    ) return undefined;
+    if (domain.isConstant("1")) return "1";
+    const predicate = domain.rootOverloads(condition)[0];
+    const results = product(predicate.takes.map(({ corners }) => corners)).map((args) =>
+      domain.apply(predicate, args)
+    );
+    return domain.literalOf(results.find((result) => truth.isTrue(result)), truth);
   }
   const named = domain.operators.find((op) =>
     op.arity === 0 && op.gives === truth && truth.isTrue(domain.apply(op, []))

@@ -1,5 +1,6 @@
 /** Checks the sorts of SMT-LIB terms, and turns them into closures, and into text for Z3. */
 
+import { NAMED_FLOATS } from "../language/float_sort.ts";
 import { type InputError, plural } from "../support/errors.ts";
 import { Fraction } from "../support/fraction.ts";
 import { headOf, itemsOf, type Syntax, syntaxOf } from "../terms/syntax.ts";
@@ -15,8 +16,19 @@ import {
   tested,
 } from "./combinators.ts";
 import { type Declarations, symbolOf } from "./declarations.ts";
-import { THEORIES, WIDEST } from "./theories.ts";
-import { bitVec, BOOL, INT, REAL, showType, type SmtType, valueText } from "./types.ts";
+import { MODE_REFUSAL, OTHER_MODES, ROUNDING_MODES } from "./floats.ts";
+import { THEORIES } from "./theories.ts";
+import {
+  bitVec,
+  BOOL,
+  floatOf,
+  INT,
+  REAL,
+  showType,
+  type SmtType,
+  valueText,
+  WIDEST,
+} from "./types.ts";
 
 export interface Definition extends Compiled {
   name: string;
@@ -137,7 +149,16 @@ export class Compiler {
       if (name === "true" || name === "false") {
         return scope.get(name) ?? this.#constant(BOOL, name === "true");
       }
-      return scope.get(name) ?? this.#apply(syntax, syntax, [], []);
+      const isMode = ROUNDING_MODES.has(name) || OTHER_MODES.includes(name);
+      const isOwn = !isMode || scope.has(name) || this.definitions.has(name) ||
+        this.declarations.madeBy(name, [], syntax);
+      if (!isOwn && OTHER_MODES.includes(name)) {
+        throw this.#fail(syntax, `${name} is not supported: ${MODE_REFUSAL}`);
+      }
+      const mode = !isOwn && ROUNDING_MODES.get(name);
+      return mode
+        ? this.#constant(mode, mode.text)
+        : scope.get(name) ?? this.#apply(syntax, syntax, [], []);
     }
     const width = (atom.length - 2) * (atom[1] === "x" ? 4 : 1);
     if (atom[0] === "#" ? width > WIDEST : atom.length > MOST_DIGITS) {
@@ -172,6 +193,10 @@ export class Compiler {
       );
     }
     if (form === "_") {
+      const float = floatOf(rest.slice(1).map(headOf));
+      if (float && NAMED_FLOATS.has(headOf(rest[0])!)) {
+        return this.#constant(float, NAMED_FLOATS.get(headOf(rest[0])!));
+      }
       const [, digits] = /^bv(\d{1,400})$/.exec(headOf(rest[0]) ?? "") ?? [];
       if (digits === undefined) {
         throw this.#fail(syntax, `${headOf(rest[0])} is not supported here`);
@@ -282,7 +307,11 @@ export class Compiler {
       : [];
     const isReal = types.every(({ kind }) => kind === "Int" || kind === "Real") &&
       (name === "/" || types.includes(REAL));
-    const alike = isReal ? this.#alike(args, syntaxes, REAL) : args;
+    const alike = isReal
+      ? this.#alike(args, syntaxes, REAL)
+      : args.map((arg, i) =>
+        name === "to_fp" && arg.type === INT ? this.#as(REAL, arg, syntaxes[i]) : arg
+      );
     const theory = indices.includes(NaN)
       ? undefined
       : THEORIES.get(name)?.(alike.map(({ type }) => type), indices);
@@ -294,6 +323,9 @@ export class Compiler {
       return name === "*" || name === "/"
         ? { ...applied, degree: alike.reduce((sum, { degree }) => sum + degree, 0) }
         : applied;
+    }
+    if (types[0]?.text === "RTZ" && !/to_|Integral/.test(name)) {
+      throw this.#fail(syntaxes[0], `RTZ is not supported in ${name}: ${MODE_REFUSAL}`);
     }
     const isKnown = THEORIES.has(name) || this.definitions.has(name) ||
       ["ite", "is", "and", "or", "=>"].includes(name);

@@ -4,8 +4,18 @@ import { plural } from "../support/errors.ts";
 import { inputLimits } from "../support/limits.ts";
 import type { Source } from "../support/source.ts";
 import { headOf, itemsOf, type Syntax } from "../terms/syntax.ts";
-import { WIDEST } from "./theories.ts";
-import { bitVec, BOOL, type Datatype, INT, REAL, type SmtType } from "./types.ts";
+import { MODE_REFUSAL } from "./floats.ts";
+import {
+  bitVec,
+  BOOL,
+  type Datatype,
+  FLOAT_TYPES,
+  floatOf,
+  INT,
+  REAL,
+  type SmtType,
+  WIDEST,
+} from "./types.ts";
 
 /** A `define-sort` has a `body`, and a datatype has `constructors`. */
 interface Declaration {
@@ -96,9 +106,14 @@ export class Declarations {
     }
     const declaration = this.#declared.get(name);
     if (!declaration) {
+      const float = headOf(args[0]) === "FloatingPoint"
+        ? floatOf(args.slice(1).map(headOf))
+        : FLOAT_TYPES.find(({ format }) => name === `Float${format.width}`);
+      if (float) return float;
+      if (name === "RoundingMode") throw fail(`${name} is not supported: ${MODE_REFUSAL}`);
       const shown = name === "_" ? headOf(args[0]) : name;
       throw fail(
-        `the sort ${shown} is not supported; there are Bool, Int, Real, (_ BitVec n) and datatypes`,
+        `the sort ${shown} is not supported; there are Bool, Int, Real, (_ BitVec n), Float16, Float32, Float64 and datatypes`,
       );
     }
     if (args.length !== declaration.parameters.length) {

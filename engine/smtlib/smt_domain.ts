@@ -112,10 +112,13 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
   );
   if (odd) throw fail(odd, `${odd.text} is no constant of this language`);
 
-  const isFinite = types.values().every(({ kind }) => kind === "BitVec" || kind === "Bool") &&
+  const isFinite = types.values().every(({ kind }) => ["BitVec", "Bool", "Float"].includes(kind)) &&
     !declarations.commands.some((command) =>
       /\b(Int|Real|bv2nat|declare-datatypes)\b/.test(command)
     );
+  const hasFloats = declarations.commands.some((command) =>
+    /FloatingPoint|to_fp|\(fp /.test(command)
+  );
   const nullary = [...operators].filter(([, forms]) =>
     forms.some(({ signature }) => String(signature).startsWith(" ->"))
   ).map(([name]) => name);
@@ -132,8 +135,12 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
       fold: [...operators.keys()],
       solver: {
         prelude: declarations.commands.join("\n"),
-        tactic: isFinite ? "qfbv" : ARITHMETIC_TACTIC,
-        rlimit: isFinite ? 4_000_000 : 500_000,
+        ...hasFloats
+          ? { tactic: isFinite ? "(if is-qfbv qfbv qffp)" : undefined, rlimit: 12_000_000 }
+          : {
+            tactic: isFinite ? "qfbv" : ARITHMETIC_TACTIC,
+            rlimit: isFinite ? 4_000_000 : 500_000,
+          },
       },
     }, origin);
   } catch (error) {

@@ -41,6 +41,10 @@ export function sortSpecOf(
 function describe(type: SmtType, numbers: readonly [SmtType, unknown][]): Described {
   if (type.kind === "Data") return describeData(type, numbers);
   const mentioned = numbers.filter(([own]) => own.text === type.text).map(([, value]) => value);
+  if (type.kind === "Float") {
+    const { literal, show, corners, random } = type.sort;
+    return { literal, show, random, corners: [...corners, ...mentioned.slice(0, 4)] };
+  }
   const corners = (usual: unknown[]) =>
     [...new Map([...usual, ...mentioned].map((value) => [String(value), value])).values()].slice(
       0,

@@ -1,22 +1,19 @@
-/** The functions of SMT-LIB 2.6's theories Core, Ints, Reals, Reals_Ints and FixedSizeBitVectors. */
+/** The functions of SMT-LIB 2.6's theories Core, Ints, Reals, Reals_Ints, FixedSizeBitVectors and FloatingPoint. */
 
 import { UNSURE } from "../language/spec.ts";
 import { Fraction } from "../support/fraction.ts";
-import { bitVec, BOOL, INT, REAL, sameValue, type SmtType } from "./types.ts";
-
-// deno-lint-ignore no-explicit-any -- the sorts of the arguments have been checked
-type Run = (...args: any[]) => unknown;
-
-/** A function at some sorts. `run` gives `UNSURE` where the standard leaves the result open. */
-export interface TheoryFunction {
-  gives: SmtType;
-  run: Run;
-}
-
-/** Undefined if the function does not take arguments of these sorts, or these indices. */
-type Resolver = (types: SmtType[], indices: number[]) => TheoryFunction | undefined;
-
-export const WIDEST = 1024;
+import { FLOAT_THEORY } from "./floats.ts";
+import {
+  bitVec,
+  BOOL,
+  INT,
+  REAL,
+  type Resolver,
+  type Run,
+  sameValue,
+  type SmtType,
+  WIDEST,
+} from "./types.ts";
 
 const [BINARY, UNARY, MANY]: ((count: number) => boolean)[] = [
   (n: number) => n === 2,
@@ -107,11 +104,12 @@ const ORDERS: [string, string, Run][] = [
   [">", "gt", (a, b) => a > b],
   [">=", "ge", (a, b) => a >= b],
 ];
-const ANY = "Bool Int Real BitVec Data";
+const ANY = "Bool Int Real BitVec Float Data";
 
 /** All but `ite`, `and`, `or` and `=>`, which may have a result though an argument is open. */
 export const THEORIES: ReadonlyMap<string, Resolver> = new Map(Object.entries(
   {
+    ...FLOAT_THEORY,
     "not": uniform("Bool", UNARY, () => (a) => !a),
     "xor": uniform("Bool", MANY, () => folding((a, b) => a !== b)),
     "=": uniform(ANY, MANY, () => chained(sameValue), BOOL),

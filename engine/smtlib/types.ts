@@ -1,13 +1,23 @@
 /** The sorts of an SMT-LIB file, and how their values are held. */
 
+import { floatSort } from "../language/float_sort.ts";
+import { FloatFormat } from "../support/float_format.ts";
 import { Fraction } from "../support/fraction.ts";
 import type { Term } from "../terms/term.ts";
 
 /** `text` is how Z3 is told of the sort, and is the same exactly for equal sorts. */
 export type SmtType =
-  | { kind: "Bool" | "Int" | "Real"; text: string }
+  | { kind: "Bool" | "Int" | "Real" | "Mode"; text: string }
+  | FloatType
   | { kind: "BitVec"; text: string; width: number }
   | Datatype;
+
+interface FloatType {
+  kind: "Float";
+  text: string;
+  format: FloatFormat;
+  sort: ReturnType<typeof floatSort>;
+}
 
 export interface Datatype {
   kind: "Data";
@@ -31,6 +41,30 @@ export interface Constructed {
   fields: unknown[];
 }
 
+// deno-lint-ignore no-explicit-any -- the sorts of the arguments have been checked
+export type Run = (...args: any[]) => unknown;
+
+/** A function at some sorts. `run` gives `UNSURE` where the standard leaves the result open. */
+export interface TheoryFunction {
+  gives: SmtType;
+  run: Run;
+}
+
+/** Undefined if the function does not take arguments of these sorts, or these indices. */
+export type Resolver = (types: SmtType[], indices: number[]) => TheoryFunction | undefined;
+
+export const WIDEST = 1024;
+
+export const FLOAT_TYPES: readonly FloatType[] = FloatFormat.ALL.map((format) => {
+  const sort = floatSort(format);
+  return { kind: "Float", text: sort.smt.sort, format, sort };
+});
+
+/** The sort `(_ FloatingPoint e s)`, if it is one of those. */
+export function floatOf(indices: readonly unknown[]): FloatType | undefined {
+  return FLOAT_TYPES.find(({ text }) => text === `(_ FloatingPoint ${indices.join(" ")})`);
+}
+
 export const BOOL: SmtType = { kind: "Bool", text: "Bool" };
 export const INT: SmtType = { kind: "Int", text: "Int" };
 export const REAL: SmtType = { kind: "Real", text: "Real" };
@@ -46,7 +80,7 @@ export function showType(type: SmtType): string {
 }
 
 export function sameValue(a: unknown, b: unknown): boolean {
-  if (typeof a !== "object") return a === b;
+  if (typeof a !== "object") return Object.is(a, b);
   if (a instanceof Fraction) return a.n === (b as Fraction).n && a.d === (b as Fraction).d;
   const [x, y] = [a, b] as Constructed[];
   return x.made === y.made && x.fields.every((field, i) => sameValue(field, y.fields[i]));
@@ -60,6 +94,7 @@ export function valueText(value: unknown, type: SmtType): string {
     const parts = fields.map((field, i) => valueText(field, made.fields[i].type));
     return parts.length > 0 ? `(${made.text} ${parts.join(" ")})` : made.text;
   }
+  if (type.kind === "Float") return type.sort.smt.literal(value as number);
   if (value instanceof Fraction) return `(/ ${signed(value.n, ".0")} ${value.d}.0)`;
   return type.kind === "BitVec"
     ? `(_ bv${value} ${type.width})`
@@ -76,6 +111,7 @@ export function modelTermValue(term: Term, type: SmtType, bound = new Map<Term, 
     return modelTermValue(args[1], type, new Map([...bound, ...args[0] as [Term, Term][]]));
   }
   if (type.kind === "Bool") return head === "true";
+  if (type.kind === "Float") return type.sort.smt.read!(term);
   if (type.kind === "BitVec") {
     return BigInt(head === "_" ? String(args[0]).slice(2) : `0${head.slice(1)}`);
   }

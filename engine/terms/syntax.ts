@@ -2,7 +2,7 @@
 
 import { inputLimits } from "../support/limits.ts";
 import { Source } from "../support/source.ts";
-import type { Term } from "./term.ts";
+import { type Term, TYPED_LITERAL } from "./term.ts";
 
 export type Syntax = { offset: number; atom: string } | { offset: number; items: Syntax[] };
 
@@ -161,7 +161,9 @@ export class Reader {
     if (items.length === 0 && this.dialect === "rules") {
       throw this.source.error(offset, "an empty list is not a term");
     }
-    return { offset, items };
+    const literal = this.dialect === "rules" && items.length === 2 &&
+      items.every((item) => "atom" in item) && items.map(headOf).join(" ");
+    return literal && TYPED_LITERAL.test(literal) ? { offset, atom: literal } : { offset, items };
   }
 
   /** Reads one term, and insists that nothing follows. */
