@@ -2,7 +2,7 @@
 
 import { defineDomain, type Domain, InputError } from "../engine/mod.ts";
 import { TRUTH_VALUES } from "./math/logic.ts";
-import { machineIntegers } from "./math/machine_integers.ts";
+import { BY_CASES_AND_POLYNOMIALS, machineIntegers } from "./math/machine_integers.ts";
 import { foldMachine } from "./math/rust.ts";
 
 export const MACHINE_WIDTHS = [8, 16, 32, 64] as const;
@@ -29,6 +29,10 @@ function define(width: number): Domain {
     operators,
     fold: Object.keys(operators),
     rust: foldMachine(width),
-    solver: { tactic: "qfbv", rlimit: width <= 32 ? 4_000_000 : 12_000_000 },
+    solver: {
+      tactic: "qfbv",
+      fallbacks: [BY_CASES_AND_POLYNOMIALS],
+      rlimit: width <= 32 ? 4_000_000 : 12_000_000,
+    },
   }, `i${width}`);
 }

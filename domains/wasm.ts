@@ -11,7 +11,7 @@ import {
 import { nearestWhole } from "../engine/support/float_format.ts";
 import { Fraction } from "../engine/support/fraction.ts";
 import { call } from "./math/integers.ts";
-import { machineIntegers } from "./math/machine_integers.ts";
+import { BY_CASES_AND_POLYNOMIALS, machineIntegers } from "./math/machine_integers.ts";
 
 type Entry = [name: string, operator: SortedOperator];
 type Smt = (...args: string[]) => string;
@@ -305,5 +305,9 @@ export const wasm: Domain = defineDomain({
   conjunction: "i32.and",
   predicates: Object.keys(operators).filter((name) => /\.(eqz?|ne|[lg][te](_.)?)$/.test(name)),
   fold: Object.keys(operators),
-  solver: { tactic: "(if is-qfbv qfbv qffp)", rlimit: 12_000_000 },
+  solver: {
+    tactic: "(if is-qfbv qfbv qffp)",
+    fallbacks: [BY_CASES_AND_POLYNOMIALS],
+    rlimit: 4_000_000,
+  },
 }, "wasm");

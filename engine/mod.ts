@@ -122,3 +122,4 @@ export {
 } from "./llm/operators.ts";
 export { floatSort } from "./language/float_sort.ts";
 export { FloatFormat } from "./support/float_format.ts";
+export { SOLVERS, useSolver } from "./proving/installed_solver.ts";

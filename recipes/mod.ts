@@ -7,6 +7,7 @@ import * as cad from "./cad.ts";
 import * as exponential from "./exponential.ts";
 import { full as fullExponential } from "./full/exponential.ts";
 import { full as fullHalide } from "./full/halide.ts";
+import { full as fullWasm } from "./full/wasm.ts";
 import { full as fullTrig } from "./full/trig.ts";
 import { full as fullInt } from "./full/int.ts";
 import { full as fullReal } from "./full/real.ts";
@@ -42,7 +43,7 @@ const CATALOGUE: Catalogued[] = [
     recipes: { full: fullExponential, paper: exponential.paper, explore: exploring },
   },
   { domain: domains.real, recipes: { full: fullReal, explore: exploring } },
-  { domain: domains.wasm, recipes: { explore: exploring } },
+  { domain: domains.wasm, recipes: { full: fullWasm, explore: exploring } },
   { domain: domains.cad, recipes: { paper: cad.paper } },
 ];
 

@@ -7,8 +7,10 @@ import {
   InputError,
   inputLimits,
   Limits,
+  SOLVERS,
   type ThreadOptions,
   useScratchDirectory,
+  useSolver,
 } from "../../mod.ts";
 import { checkDestination, checkWritable, type OutputOptions } from "../output/deliver.ts";
 import { startProfile } from "../output/profile.ts";
@@ -52,6 +54,10 @@ export function command(name: string, description: string, ...usages: string[]) 
       general("--agreement <name>", "what a rule's sides owe each other where one has no value")
         .choices(AGREEMENTS),
     )
+    .addOption(
+      general("--solver <name>", "prove with this installed program (default: the embedded Z3)")
+        .choices(SOLVERS),
+    )
     .addOption(general("--profile", "show the slowest rules and SQL statements, on one thread"))
     .addOption(general("--scratch <dir>", "keep working e-graphs on disk, in this directory"))
     .addOption(
@@ -70,6 +76,7 @@ export function command(name: string, description: string, ...usages: string[]) 
     .hook("preAction", (self) => {
       const { quiet, jobs, profile, scratch, maxBytes, maxDepth, maxTerms } = self.opts();
       setQuiet(Boolean(quiet));
+      if (self.opts().solver) useSolver(self.opts().solver);
       Object.assign(inputLimits, { bytes: maxBytes, depth: maxDepth, terms: maxTerms });
       if (scratch !== undefined) {
         if (!statIfAny(scratch)?.isDirectory) throw new InputError(`${scratch}: no such directory`);

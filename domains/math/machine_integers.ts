@@ -4,6 +4,10 @@ import type { SortedDomainSpec, SortedOperator, SortSpec } from "../../engine/mo
 import { call, wordLiterals } from "./integers.ts";
 import { SELECT, test } from "./logic.ts";
 
+/** A tactic for what bit-blasting gives up on. It splits on each choice, and compares polynomials in normal form. */
+export const BY_CASES_AND_POLYNOMIALS =
+  "(then simplify cofactor-term-ite (using-params simplify :som true :bv_sort_ac true))";
+
 type Smt = (...args: string[]) => string;
 
 /** The sort `Int` of a width, and its operators, whose tests give `Bool`. */

@@ -60,7 +60,7 @@ const LEAST_SHARE = 0.2;
 const FIRST_INPUTS = 24;
 /** Larger tests are tried only while the best condition holds at less than this share of the good inputs. */
 const ENOUGH = 0.96;
-/** The most tests of one tier. The lightest operands come first. */
+/** The most tests of one tier, unless the allowance says otherwise. The lightest operands come first. */
 const MOST_TESTS = 40_000;
 /** The beam search goes through only so many tests: those that keep most good inputs and fewest bad ones. */
 const MOST_KEPT = 3000;
@@ -76,6 +76,7 @@ interface Conjunction {
 /** How many more tests may be tried before the third tier, which has those of up to seven atoms, is left out. */
 export interface Allowance {
   tests: number;
+  perTier?: number;
 }
 
 /** Best first. */
@@ -179,7 +180,7 @@ class ConjunctionSearch {
     const tests = distinctOperators(domain).filter((operator) => isTest(domain, operator));
     let count = 0;
     for (const left of lefts) {
-      if (count > MOST_TESTS) break;
+      if (count > (this.allowance.perTier ?? MOST_TESTS)) break;
       for (const head of tests) {
         if (head.arity === 1 && this.#fits(head, [left])) this.#addAsItIs({ head, args: [left] });
         for (const right of head.arity === 2 ? rights : []) {

@@ -51,8 +51,9 @@ export function functionIdentities(
   const unary = alphabet.operators.filter(({ arity, takes, gives }) =>
     arity === 1 && takes[0] === gives
   );
-  const functions = unary.filter(({ name }) => weights.get(name) === WEIGHT.rare);
-  const sort = functions[0]?.gives;
+  const rare = unary.filter(({ name }) => weights.get(name) === WEIGHT.rare);
+  const sort = rare[0]?.gives;
+  const functions = rare.filter(({ gives }) => gives === sort);
   const joins = alphabet.reversible.filter(({ arity, takes, gives }) =>
     arity === 2 && [...takes, gives].every((own) => own === sort)
   );

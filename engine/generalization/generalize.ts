@@ -58,7 +58,18 @@ export const BREADTH = {
     unknowns: 1,
     retreats: 3,
   },
-  /** For the hundreds of examples that learning and exploring find. */
+  /** For a generated example, which is worth nothing unless all of it generalizes. */
+  brief: {
+    atoms: 5,
+    solved: 24,
+    labelled: 140,
+    perTier: 3500,
+    tests: 0,
+    refutations: 2,
+    unknowns: 0,
+    retreats: 0,
+  },
+  /** For the hundreds of examples that learning finds. */
   quick: {
     atoms: 5,
     solved: 24,

@@ -1,6 +1,6 @@
 /** Makes variables of an example's literals, and finds the right side and the condition that go with them. */
 
-import type { Separation } from "../conditions/conjunctions.ts";
+import type { Allowance, Separation } from "../conditions/conjunctions.ts";
 import {
   type ConditionProblem,
   type Proved,
@@ -22,14 +22,13 @@ import { Walk } from "./points.ts";
 import { Sketch, type Slot, type Solutions } from "./sketch.ts";
 
 /** How much searching one example gets. */
-export interface Breadth extends SearchLimits {
+export interface Breadth extends SearchLimits, Allowance {
   /** The most atoms of a function of literals on the right side. */
   atoms: number;
   /** At how many points the right side's literals are solved for, and how many the condition is fitted to. */
   solved: number;
   labelled: number;
-  /** How many larger tests may be tried as conditions, in all. */
-  tests: number;
+
   /** How many times to start again, with one more literal left as it is. */
   retreats: number;
 }
@@ -50,7 +49,7 @@ export async function generalizeLiterals(
   breadth: Breadth,
 ): Promise<Proved<PlainRule> | undefined> {
   let slots = slotsOf(domain, sides);
-  const allowance = { tests: breadth.tests };
+  const allowance = { ...breadth };
   for (let retreats = 0; slots.length > 0 && retreats <= breadth.retreats;) {
     const sketch = new Sketch(domain, sides, slots, breadth.atoms);
     const walk = new Walk(domain, sketch.consts, sketch.example);

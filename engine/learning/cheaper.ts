@@ -57,13 +57,14 @@ export class CheaperSearch {
   #bound = 0;
   #work = 0;
 
-  /** `allowance` is about how many operators one search may apply. Only terms that `isWanted` count. */
+  /** `allowance` is about how many operators one search may apply. Only terms that `isWanted` count, and those that cost the same only with `ties`. */
   constructor(
     private domain: Domain,
     private term: Term,
     private costs: Costs,
     private allowance: number,
     private isWanted: (cheaper: Term) => boolean,
+    private ties = false,
   ) {
     this.#variables = freeAtomsOf(domain, term);
     this.#sort = domain.sortOf(term);
@@ -87,8 +88,8 @@ export class CheaperSearch {
   find(): Term | undefined {
     if (!this.#orderInputs()) return undefined;
     this.#best = undefined;
-    // Ties in cost do not count, so the bound is just under the term's cost.
-    this.#bound = this.costs.of(this.domain, this.term);
+    // A weight is a little more than its cost.
+    this.#bound = this.costs.of(this.domain, this.term) + (this.ties ? 0.5 : 0);
     this.#work = 0;
     const parts = distinctBy(argumentsOf(this.term).flatMap(operandsWithin), showTerm)
       .filter((part) => !isLiteral(this.domain, part)).map((part) => this.#part(part));

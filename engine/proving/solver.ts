@@ -8,12 +8,15 @@ import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
 import { timedWait } from "../support/stopwatch.ts";
 import type { Term } from "../terms/term.ts";
+import { installedSolver, runInstalled, type SolverName } from "./installed_solver.ts";
 import type { Z3Reply, Z3Request } from "./z3_thread.ts";
 
 const DEFAULT_RLIMIT = 2_000_000;
 /** Z3 reads `rlimit` as a 32-bit number. */
 const LARGEST_RLIMIT = 2 ** 32 - 1;
 const POLL_MS = 100;
+/** Some tactics report the limit on work as an error. */
+const OUT_OF_WORK = /^\(error "[^"]*(resource limit|canceled)/;
 
 export type Answer =
   | { status: "unsat" }
@@ -80,6 +83,8 @@ export class Solver implements Disposable {
   ): Promise<Answer> {
     const answer = (lastQueries[this.threadNumber] ?? Promise.resolve()).then(
       async (): Promise<Answer> => {
+        const installed = installedSolver();
+        if (installed) return await this.#askInstalled(installed, commands, count);
         try {
           for (const tactic of tactics) {
             const answer = await this.#attempt(commands, count, tactic);
@@ -96,25 +101,45 @@ export class Solver implements Disposable {
     return timedWait("solver", answer);
   }
 
+  get #limit(): number {
+    return Math.min(LARGEST_RLIMIT, Math.ceil((this.spec.rlimit ?? DEFAULT_RLIMIT) * this.effort));
+  }
+
+  /** Tactics belong to one version of Z3, so an installed solver gets none. */
+  async #askInstalled(name: SolverName, commands: string, count: number): Promise<Answer> {
+    const script = `${this.spec.prelude ?? ""}\n${commands}\n(check-sat)\n${
+      count > 0 ? askingValues(count) : ""
+    }`;
+    const stopper = new AbortController();
+    const reply = await watching(
+      runInstalled(name, script, this.#limit, stopper.signal),
+      (error) => stopper.abort(error),
+    );
+    const [status, ...rest] = reply.split(/\r?\n/);
+    if (status === "unsat" || status === "unknown") return { status };
+    if (status === "sat") return { status, model: count > 0 ? valuesIn(rest.join("\n")) : [] };
+    if (OUT_OF_WORK.test(status)) return { status: "unknown" };
+    throw new InputError(
+      `${name} cannot take this domain's SMT encoding: ${
+        reply.slice(0, 300) || "it printed nothing"
+      }`,
+    );
+  }
+
   async #attempt(commands: string, count: number, tactic?: string): Promise<Answer> {
-    const { rlimit = DEFAULT_RLIMIT, prelude = "" } = this.spec;
-    const limit = Math.min(LARGEST_RLIMIT, Math.ceil(rlimit * this.effort));
+    const [limit, { prelude = "" }] = [this.#limit, this.spec];
     const check = tactic ? `(check-sat-using ${tactic})` : "(check-sat)";
     const start = this.#thread?.isRunning ? "(pop)" : prelude;
     const status = await this.#send(
       `${start} (push) (set-option :rlimit ${limit}) ${commands} ${check} (set-option :rlimit 0)`,
     );
     if (status === "unsat" || status === "unknown") return { status };
-    // Some tactics report the limit on work as an error.
-    if (/^\(error "[^"]*(resource limit|canceled)/.test(status)) return { status: "unknown" };
+    if (OUT_OF_WORK.test(status)) return { status: "unknown" };
     if (status !== "sat") {
       const cause = status.split("\n")[0].replace(/line \d+ column \d+: /, "").slice(0, 300);
       throw new InputError(`Z3 answered ${cause}, so the domain's SMT encoding is at fault`);
     }
-    if (count === 0) return { status, model: [] };
-    const names = Array.from({ length: count }, (_, i) => `v${i}`).join(" ");
-    const pairs = parseSmt(await this.#send(`(get-value (${names}))`)) as Term[][];
-    return { status, model: pairs.map(([, value]) => value) };
+    return { status, model: count > 0 ? valuesIn(await this.#send(askingValues(count))) : [] };
   }
 
   async #send(commands: string): Promise<string> {
@@ -122,15 +147,10 @@ export class Solver implements Disposable {
     Z3Thread.running[number] ??= new Z3Thread(number);
     const thread = Z3Thread.running[number];
     this.#thread = thread;
-    const watch = setInterval(() => {
-      try {
-        checkpoint();
-      } catch (error) {
-        thread.stop(error as Error);
-      }
-    }, POLL_MS);
-    const reply = await thread.ask({ context: this.#context, commands });
-    clearInterval(watch);
+    const reply = await watching(
+      thread.ask({ context: this.#context, commands }),
+      (error) => thread.stop(error),
+    );
     if ("text" in reply) return reply.text;
     throw reply;
   }
@@ -141,4 +161,24 @@ export class Solver implements Disposable {
     }
     this.#thread = undefined;
   }
+}
+
+/** Waits for a reply, and calls `stop` if the run is to end meanwhile. */
+async function watching<T>(reply: Promise<T>, stop: (error: Error) => void): Promise<T> {
+  const watch = setInterval(() => {
+    try {
+      checkpoint();
+    } catch (error) {
+      stop(error as Error);
+    }
+  }, POLL_MS);
+  return await reply.finally(() => clearInterval(watch));
+}
+
+function askingValues(count: number): string {
+  return `(get-value (${Array.from({ length: count }, (_, i) => `v${i}`).join(" ")}))`;
+}
+
+function valuesIn(reply: string): Term[] {
+  return (parseSmt(reply) as Term[][]).map(([, value]) => value);
 }

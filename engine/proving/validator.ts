@@ -30,6 +30,7 @@ import { timed } from "../support/stopwatch.ts";
 import { partsOf, type PlainRule } from "../terms/plain_rule.ts";
 import { showTerm, type Term } from "../terms/term.ts";
 import { inputsByCase } from "./case_inputs.ts";
+import { solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
 import { Solver } from "./solver.ts";
 import { followsFromTrusted } from "./trusted.ts";
@@ -186,7 +187,7 @@ export class Validator extends Refuter implements Disposable {
       }
       const why = answer.aborted
         ? "Z3 ran out of memory"
-        : `Z3 gave up within its limit; a larger --effort than ${
+        : `${solverName()} gave up within its limit; a larger --effort than ${
           this.options.effort ?? 1
         } may settle it`;
       return { status: "unknown", why };
@@ -198,7 +199,7 @@ export class Validator extends Refuter implements Disposable {
       status: "unknown",
       why: result.unsure
         ? `it depends on a result that the domain leaves open, at ${at}`
-        : `the evaluator does not confirm Z3's counterexample ${at}`,
+        : `the evaluator does not confirm ${solverName()}'s counterexample ${at}`,
     };
   }
 

@@ -1,6 +1,7 @@
 /** What is known of a rule's validity. */
 
 import { type Counterexample, explainCounterexample } from "../language/refuter.ts";
+import { solverName } from "./installed_solver.ts";
 
 export type Verdict =
   /** `vacuous` means that the rule's condition can never hold. */
@@ -12,13 +13,15 @@ export type Verdict =
 /** One line on a verdict, without its status. */
 export function explainVerdict(verdict: Verdict): string {
   if (verdict.status === "unknown") return verdict.why;
-  if (verdict.status === "valid") return HOW[verdict.how];
+  if (verdict.status === "valid") {
+    return verdict.how === "smt" ? `${solverName()} proved it` : HOW[verdict.how];
+  }
   return explainCounterexample(verdict);
 }
 
 const HOW = {
   "exhaustive": "every input was tried",
-  "smt": "Z3 proved it",
+
   "normal-form": "both sides have one normal form",
   "derived": "it was derived from trusted rules",
 };

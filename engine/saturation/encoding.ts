@@ -81,9 +81,12 @@ export class Encoding {
       const { domain } = this;
       const [evaluate, sort] = [domain.evaluator(term, variables), domain.sortOf(term)];
       const symbols = new Map<unknown, number | null>();
+      const takes = variables.map((variable) => domain.sortOf(variable));
       this.#computations.push((args) => {
-        // SQLite may call this before it has tested that the leaves are literals.
-        if (args.some((symbol) => symbol > 0)) return null;
+        // SQLite may call this on any leaves, before it has tested that they are the ones that match.
+        if (args.some((symbol, i) => symbol > 0 || domain.sortOf(this.atom(symbol)) !== takes[i])) {
+          return null;
+        }
         const value = evaluate(args.map((symbol) => this.value(symbol)));
         if (isTest) return sort.isTrue(value) ? 1 : null;
         const symbolOfValue = () => {

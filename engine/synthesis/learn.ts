@@ -8,6 +8,7 @@ import { spelled } from "../greedy/rewriter.ts";
 import { Costs } from "../language/costs.ts";
 import { typings } from "../language/typing.ts";
 import type { DiscoverOptions } from "../learning/discover.ts";
+import { implications } from "../learning/implications.ts";
 import { cheapeningRewriter, Learner } from "../learning/learner.ts";
 import { literalTerms } from "../learning/literal_terms.ts";
 import { type Gain, rankByGain } from "../learning/ranking.ts";
@@ -16,7 +17,7 @@ import { InputError } from "../support/errors.ts";
 import { plainGoal } from "../terms/plain_rule.ts";
 import { sameTerm, type Term } from "../terms/term.ts";
 import { runTasks, simplifiedTerms } from "../threads/pool.ts";
-import type { StageRunner } from "./budget.ts";
+import { selectAll, type StageRunner } from "./budget.ts";
 
 export interface LearnOptions extends GeneralizeOptions {
   /** Keeps only so many of the best rules. */
@@ -31,17 +32,10 @@ export interface Learnt {
   cost: { given: number; before: number; after: number };
 }
 
-/** How many operators the search for a cheaper equal may apply, for each subterm. */
-const ALLOWANCE = {
-  /** A user's term is worth a tenth of a second. */
-  given: 300_000,
-  /** Generated terms are small and many, and most are as cheap as they can be. */
-  generated: 12_000,
-};
 /** What the new rules leave may let the old ones go on, and what those leave is searched again. */
 const PASSES = 2;
 /** How many shapes of terms with literals `explore` looks at, and how many rules it keeps, for each unit of its budget. */
-const PER_UNIT = { shapes: 3.5, rules: 0.65 };
+const PER_UNIT = { shapes: 1.25, rules: 0.64 };
 
 /** Learns from batch after batch, each a stage, until none is left or `isEnough`. */
 async function learnAll(
@@ -111,7 +105,7 @@ export async function learnWith(
         runner,
         "learn",
         learner,
-        () => ({ costs, greedy, allowance: ALLOWANCE.given }),
+        () => ({ costs, greedy }),
       );
       const changed = [...before.keys()].filter((i) => !sameTerm(before[i], learner.terms[i]));
       if (pass === PASSES || prior.size === 0) break;
@@ -156,10 +150,14 @@ export async function exploreLiterals(
     "literals",
     new Learner(domain, terms, Costs.ATOMS, true),
     () => ({
-      allowance: ALLOWANCE.generated,
+      generated: true,
       greedy,
       known: greedy ? undefined : Array.from(runner.known(), plainGoal),
     }),
     () => runner.known().size - before >= PER_UNIT.rules * budget,
   );
+  const implied = greedy || terms.length === 0 ? [] : implications(domain, alphabet.operators);
+  if (implied.length > 0) {
+    await selectAll(runner, "implications", implied, { minimizeLimits: { iterations: 0 } });
+  }
 }

@@ -229,6 +229,10 @@ export class EgglogRule {
     }
     if ("atom" in syntax) return this.#atom(syntax, sort, depth);
     const [name, args] = [headOf(syntax) ?? "", syntax.items.slice(1)];
+    const [, digits] =
+      name === "from-string" && args.length === 1 && /^"(-?\d+)"$/.exec(headOf(args[0]) ?? "") ||
+      [];
+    if (digits) return { syntax: { offset: syntax.offset, atom: digits }, sort: "BigInt" };
     const signature = this.scope.signatures.get(name);
     const isUndeclaredLeaf = !signature && !isPrimitiveSort(sort) && args.length === 1 &&
       (leafKindOf(this.domain, this.names, name) !== undefined ||
@@ -243,7 +247,14 @@ export class EgglogRule {
         signature?.takes[0] ?? sortOfLiteral(headOf(args[0]) ?? "") ?? "i64",
         depth,
       );
-      if (leaf) return { syntax: leaf, sort: signature?.gives };
+      // In `wasm` a literal has its sort in it.
+      const typed = `${signature?.gives.replace(/_$/, "")}.const ${headOf(leaf)}`;
+      if (leaf) {
+        return {
+          syntax: this.domain.isConstant(typed) ? { offset: leaf.offset, atom: typed } : leaf,
+          sort: signature?.gives,
+        };
+      }
     }
     const parts = args.map((arg, i) => this.#read(arg, signature?.takes[i], depth + 1));
     if (!signature && (isPrimitiveSort(sort) || parts.some((part) => isPrimitiveSort(part.sort)))) {

@@ -76,7 +76,10 @@ export class Literals {
     const { smt, values = [] } = sort.spec;
     const isShown = (text: string) =>
       sort.literal(text) !== undefined && sort.show(sort.literal(text)) === text;
-    if (smt && (smt.sort === "Int" || (widthOf(sort) ?? Infinity) <= 64) && isShown("1")) {
+    if (
+      smt && (smt.sort === "Int" || (widthOf(sort) ?? Infinity) <= 64) &&
+      ["1", `${sort.name}.const 1`].some(isShown)
+    ) {
       return "word";
     }
     if (isShown("1/2") && (!smt || smt.sort === "Real") && this.domain.spec.fold) return "fraction";
@@ -109,7 +112,7 @@ export class Literals {
   }
 
   #number(sort: Sort, value: unknown): string | undefined {
-    const text = sort.show(value).replace(/^\(i\d+\.const (.*)\)$/, "$1");
+    const text = sort.show(value).replace(/^i\d+\.const /, "");
     if (!/^-?\d+$/.test(text)) return undefined;
     const signed = BigInt.asIntN(64, BigInt(text));
     return signed === BigInt(text) || widthOf(sort) === 64 ? String(signed) : undefined;
