@@ -15,7 +15,7 @@ export function convertCommand(): AnyCommand {
     "convert --domain halide src/rules.rs --rename Add=+ --skip-malformed",
   )
     .argument("<files...>", "rule text, our JSON, or the rules of egg, egglog or Herbie")
-    .addOption(flags.domainOption())
+    .addOption(flags.domainOption()).addOption(flags.costsOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
     .action(async (paths, options) => {
       const { domain } = await openDomain(options.domain, options);
@@ -23,7 +23,10 @@ export function convertCommand(): AnyCommand {
       const entries = files.entries(...paths);
       const rules = new Ruleset(domain, entries.map(({ rule }) => rule));
       const repeats = entries.length - rules.size;
-      deliverRules(rules, options, [], { repeats, malformed: files.malformed }, files.naming);
+      deliverRules(rules, options, [], { repeats, malformed: files.malformed }, {
+        ...files.naming,
+        costs: files.costs(options.costs),
+      });
       note(`${plural(rules.size, "rule")}, not checked: verify proves them`);
       if (repeats > 0) note(`left out ${plural(repeats, "rule")} that repeat an earlier one`);
     });

@@ -6,13 +6,13 @@ import { distinctBy, lowest, sortedBy } from "../support/collections.ts";
 /** The edges of so many runs of good values are found, for each variable. The longest come first. */
 const MOST_RUNS = 2;
 
-/** The last good value and the first bad one, at each end of each long run of good values of one variable. */
+/** The inputs with the last good value and the first bad one, at each end of each long run of good values of one variable. */
 export function edgesOf(
   place: number,
   good: readonly Input[],
   bad: readonly Input[],
   isBad: (input: Input) => boolean,
-): bigint[] {
+): Input[] {
   if (typeof bad[0]?.[place] !== "bigint") return [];
   const valueOf = (input: Input) => input[place] as bigint;
   const walls = distinctBy(bad, valueOf).sort((a, b) => valueOf(a) < valueOf(b) ? -1 : 1);
@@ -29,7 +29,7 @@ export function edgesOf(
         if (isBad(wall.with(place, middle))) outside = middle;
         else inside = middle;
       }
-      return [inside, outside];
+      return [inside, outside].map((value) => wall.with(place, value));
     })
   );
 }

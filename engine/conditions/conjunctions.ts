@@ -95,9 +95,18 @@ export function separatingConditions(
     found = search.best();
   }
   return found.map(({ terms, good }) => ({
-    term: conjoin(domain, terms)!,
+    term: conjoin(domain, terms.map((term) => withConstantsLast(domain, term)))!,
     coverage: good / problem.good.length,
   }));
+}
+
+/** As people write it: `(ne ?x 0)`. */
+function withConstantsLast(domain: Domain, term: Term): Term {
+  if (typeof term === "string") return term;
+  const args = argumentsOf(term).map((arg) => withConstantsLast(domain, arg));
+  const turns = typeof args[0] === "string" && domain.isConstant(args[0]) &&
+    commutes(domain, domain.rootOperator(term));
+  return [term[0], ...turns ? args.toReversed() : args];
 }
 
 class ConjunctionSearch {

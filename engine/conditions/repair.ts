@@ -98,10 +98,14 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
     const near = inputsNear(domain, { lhs, rhs, condition, variables, takes }, NEAR_INPUTS);
     const inputs = [...Pool.mixed(domain, variables, MIXED_INPUTS).inputs, ...near];
     for (const input of keepsOwn ? inputs.filter(this.#test(condition)) : inputs) {
-      // A condition that holds only where the left side has no value repairs nothing.
-      if (this.#isBad(input)) this.#bad.push(input);
-      else if (this.#results.every((result) => hasValue(result(input)))) this.#good.push(input);
+      this.#label(input);
     }
+  }
+
+  #label(input: Input): void {
+    // A condition that holds only where the left side has no value repairs nothing.
+    if (this.#isBad(input)) this.#bad.push(input);
+    else if (this.#results.every((result) => hasValue(result(input)))) this.#good.push(input);
   }
 
   #test(condition: Term | undefined): (input: Input) => boolean {
@@ -120,9 +124,11 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
     const { domain } = this;
     const [variables, good, bad] = [this.#variables, this.#good, this.#bad];
     const edges = variables.flatMap((variable, place) =>
-      edgesOf(place, good, bad, this.#isBad).flatMap((value) =>
-        domain.literalOf(value, domain.sortOf(variable)) ?? []
-      )
+      edgesOf(place, good, bad, this.#isBad).flatMap((input) => {
+        // Without the inputs at an edge, a bound that is one short would look as good.
+        if (!this.keepsOwn || this.#test(this.own)(input)) this.#label(input);
+        return domain.literalOf(input[place], domain.sortOf(variable)) ?? [];
+      })
     );
     const parts = [...this.#sides.flatMap(argumentsOf), ...conjunctsOf(domain, this.own)].flatMap(
       operandsWithin,

@@ -63,7 +63,13 @@ export async function generalizeLiterals(
       continue;
     }
     const found = await provedCondition(domain, problem, validator, breadth, allowance);
-    if (found) return found;
+    // A condition that leaves a literal one value says in a roundabout way that it is part of the rule.
+    const pinned = found?.term === undefined ? -1 : problem.variety(found.term).indexOf(1);
+    if (found && (pinned < 0 || valueCount(domain, slots[pinned]) <= 2)) return found;
+    if (found) {
+      slots = slots.toSpliced(pinned, 1);
+      continue;
+    }
     slots = slots.toSpliced(variety.indexOf(Math.min(...variety)), 1);
     retreats++;
   }
@@ -179,10 +185,16 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
     this.#bad.push(...bad);
   }
 
-  /** For each literal, how many different values it has at the good points. */
-  variety(): number[] {
+  /** For each literal, how many different values it has at the good points, or at those where a condition holds. */
+  variety(condition?: Term): number[] {
+    const holds = condition === undefined
+      ? undefined
+      : this.domain.evaluator(condition, this.sketch.consts);
+    const points = this.#good.filter((point) =>
+      !holds || this.domain.truthSort!.isTrue(holds(point))
+    );
     return this.sketch.consts.map((variable, i) =>
-      new Set(this.#good.map((point) => this.domain.sortOf(variable).key(point[i]))).size
+      new Set(points.map((point) => this.domain.sortOf(variable).key(point[i]))).size
     );
   }
 

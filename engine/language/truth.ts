@@ -32,9 +32,13 @@ export function conjunctsOf(domain: Domain, condition: Term | undefined): Term[]
     condition[0] !== conjunctionOf(domain)
   ) return [condition];
   const parts = condition.slice(1).flatMap((part) => conjunctsOf(domain, part));
-  const isPredicate = (part: Term) =>
-    typeof part !== "string" && domain.spec.predicates?.includes(part[0] as string);
-  return parts.every(isPredicate) || !isBitwise(domain) ? parts : [condition];
+  return parts.every((part) => isPredicate(domain, part)) || !isBitwise(domain)
+    ? parts
+    : [condition];
+}
+
+function isPredicate(domain: Domain, term: Term): boolean {
+  return typeof term !== "string" && domain.spec.predicates?.includes(term[0] as string) === true;
 }
 
 /** Whether the conjunction can be false of two true values, as a bitwise one is of 1 and 2. */
@@ -53,7 +57,24 @@ export function conjoin(domain: Domain, conditions: readonly Term[]): Term | und
   if (and === undefined) {
     throw new InputError(`${domain.name} has no operator that joins two conditions`);
   }
-  return conditions.reduce((all, next) => [and, all, next]);
+  const exact = isBitwise(domain)
+    ? conditions.map((part) => asPredicate(domain, part))
+    : conditions;
+  return exact.reduce((all, next) => [and, all, next]);
+}
+
+/** A condition with only one true value, by negating twice if need be. */
+function asPredicate(domain: Domain, condition: Term): Term {
+  if (conjunctsOf(domain, condition).every((part) => isPredicate(domain, part))) return condition;
+  const truth = domain.truthSort!;
+  const not = domain.operators.find((operator) =>
+    operator.arity === 1 && operator.takes[0] === truth && isPredicate(domain, [operator.name]) &&
+    truth.corners.every((value) =>
+      truth.isTrue(domain.apply(operator, [value])) !== truth.isTrue(value)
+    )
+  );
+  if (!not) throw new InputError(`${domain.name} can join only conditions that are predicates`);
+  return [not.name, [not.name, condition]];
 }
 
 /** The explicit constant that a condition is equal to wherever it holds, if there is one such. */
