@@ -97,17 +97,14 @@ export type { ExploreOptions } from "./synthesis/explore.ts";
 export type { Coverage } from "./enumeration/coverage.ts";
 export { repair } from "./conditions/repair.ts";
 export {
-  explore,
-  inferConditionalRules,
-  learn,
   type Recipe,
   Run,
   type RunOptions,
   type RunResult,
-  type Stage,
   type StageOptions,
-  synthesize,
 } from "./synthesis/run.ts";
+export type { Stage } from "./synthesis/stage.ts";
+export { explore, inferConditionalRules, learn, synthesize } from "./synthesis/synthesize.ts";
 export { type StrategyOptions } from "./synthesis/steps.ts";
 export { RunFile, type RunFileOptions, saveEGraph } from "./saved/journal.ts";
 export { loadEGraph } from "./saved/run_reader.ts";

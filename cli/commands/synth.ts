@@ -92,6 +92,12 @@ export function synthCommand(): AnyCommand {
       "--with-priors",
       "also print the rules that were taken as known, so that the file stands alone",
     )
+    .addOption(
+      new Option(
+        "--both-ways",
+        "also give each rule's reverse where that is proved, though it makes terms grow",
+      ).conflicts("greedy"),
+    )
     .addOption(flags.greedyOption()).addOption(flags.costsOption())
     .addOption(dbOption()).addOption(resumeOption()).addOption(forceOption()).addOption(
       timeoutOption(),
@@ -122,7 +128,7 @@ export function synthCommand(): AnyCommand {
       using journal = await openJournal(domain, name, settings, options);
       const { rules, stages, partial, outcomes, prior: assumed, coverage } = await synthesize(
         domain,
-        recipe,
+        options.bothWays ? async (run) => run.addReverses(await recipe(run) ?? run.rules) : recipe,
         {
           ...STAGE_PROGRESS,
           prior,

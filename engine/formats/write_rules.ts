@@ -17,6 +17,7 @@ import { toEggProject } from "./writers/to_egg_project.ts";
 import { fitsEgglog, toEgglog } from "./writers/to_egglog.ts";
 import { toHerbie } from "./writers/to_herbie.ts";
 import { toLatex } from "./writers/to_latex.ts";
+import { fitsMegalibm, toMegalibm } from "./writers/to_megalibm.ts";
 import { toSzalinski } from "./writers/to_szalinski.ts";
 
 export const FORMATS = [
@@ -28,6 +29,7 @@ export const FORMATS = [
   "szalinski",
   "smt2",
   "latex",
+  "megalibm",
 ] as const;
 export type Format = (typeof FORMATS)[number];
 
@@ -42,7 +44,7 @@ export interface WriteOptions {
   guardsOf?(rule: PlainRule): readonly string[] | undefined;
   /** What each operator costs, for egglog and `egg-project`. */
   costs?: Costs;
-  /** Takes the rules with variables for literals that the format cannot say, which are left out. */
+  /** Takes the rules that the format cannot say, such as those with variables for literals, which are left out. */
   onLeftOut?(rules: PlainRule[]): void;
   /** Words to put after a rule, in rule text. */
   commentOf?(rule: PlainRule): string | undefined;
@@ -67,6 +69,7 @@ const WRITERS: Record<
   szalinski: ["//", toSzalinski],
   egglog: [";", toEgglog],
   herbie: [";", toHerbie],
+  megalibm: ["#", toMegalibm],
   smt2: [";", toSmt],
   latex: ["%", toLatex],
 };
@@ -102,7 +105,11 @@ export function formatRules(
   const notes = [
     ...options.notes ?? [],
     ...unsaid.length > 0
-      ? [`Left out: ${plural(unsaid.length, "rule")} about literals that this format cannot say.`]
+      ? [
+        `Left out: ${plural(unsaid.length, "rule")} ${
+          format === "megalibm" ? "" : "about literals "
+        }that this format cannot say.`,
+      ]
       : [],
     ...format === "rules" ? [] : assumptions(out, [...options.prior ?? []]),
     ...format === "egg" || format === "szalinski" ? [] : lostGuards(out),
@@ -111,6 +118,7 @@ export function formatRules(
 }
 
 function canSay(domain: Domain, format: Format, rule: PlainRule): boolean {
+  if (format === "megalibm") return fitsMegalibm(domain, rule);
   if (rule.consts.length === 0) return true;
   return format === "egglog"
     ? fitsEgglog(domain, rule)

@@ -12,7 +12,8 @@ import { refute } from "../language/refuter.ts";
 import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import { VERSION } from "../support/version.ts";
-import type { Journal, RunResult, Stage, StagePlan } from "../synthesis/run.ts";
+import type { Journal, RunResult } from "../synthesis/run.ts";
+import type { Stage, StagePlan } from "../synthesis/stage.ts";
 import { showTerm, type Term } from "../terms/term.ts";
 import { naming, RunReader } from "./run_reader.ts";
 

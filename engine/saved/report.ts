@@ -5,7 +5,7 @@ import type { Outcome } from "../dsl/ruleset.ts";
 import { explainVerdict } from "../proving/verdict.ts";
 import { plural } from "../support/errors.ts";
 import type { Phase } from "../support/stopwatch.ts";
-import type { Stage } from "../synthesis/run.ts";
+import type { Stage } from "../synthesis/stage.ts";
 import { pairUp, showEquation } from "../terms/equations.ts";
 import type { RunReader } from "./run_reader.ts";
 

@@ -14,7 +14,7 @@ import { defineDomain, type Domain } from "../language/domain.ts";
 import type { Operator, SortSpec } from "../language/spec.ts";
 import type { ENode } from "../saturation/encoding.ts";
 import { fileFault, InputError } from "../support/errors.ts";
-import type { Stage } from "../synthesis/run.ts";
+import type { Stage } from "../synthesis/stage.ts";
 import { parseTerm } from "../terms/syntax.ts";
 import { CONST, isConstVariable, isVariable, mapAtoms } from "../terms/term.ts";
 

@@ -13,61 +13,36 @@
  * are in `infer.ts` and `fast_forward.ts`, which are the paper's, and in the files beside them.
  */
 
-import { createHash } from "node:crypto";
 import type { EGraph } from "../dsl/egraph.ts";
 import { recursiveWorkloads } from "../dsl/grammar.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { Workload } from "../dsl/workload.ts";
 import type { Coverage } from "../enumeration/coverage.ts";
-import { orient } from "../greedy/orient.ts";
 import type { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import { explicitTerms } from "../language/instances.ts";
 import { trustedRules } from "../proving/trusted.ts";
 import type { ValidateOptions } from "../proving/validator.ts";
-import type { StopReason } from "../saturation/scheduler.ts";
 import { select } from "../selection/select.ts";
 import { checkpoint, type CheckpointHook, withCheckpoints } from "../support/checkpoint.ts";
 import { Limits } from "../support/limits.ts";
-import { type PhaseTimes, phaseTimes, timed } from "../support/stopwatch.ts";
+import { phaseTimes, timed } from "../support/stopwatch.ts";
 import { asTerm } from "../terms/syntax.ts";
-import { mapAtoms, type Metric, showTerm, type Term } from "../terms/term.ts";
+import { mapAtoms, type Metric, type Term } from "../terms/term.ts";
 import type { Grammar } from "../workloads/domain_grammar.ts";
 import type { StageRunner } from "./budget.ts";
 import { type ConditionalOptions, inferConditionalWith } from "./conditional.ts";
+import { missingReverses, orientFound, proveReverses } from "./directions.ts";
 import { type ExploreOptions, exploreWith } from "./explore.ts";
 import { fastForward } from "./fast_forward.ts";
 import { chooseAmong, inferRules } from "./infer.ts";
 import { type LearnOptions, type Learnt, learnWith } from "./learn.ts";
+import { digestOfInputs, type Stage, type StagePlan } from "./stage.ts";
 import type { EGraphRole, StrategyOptions } from "./steps.ts";
 
 /** A program that calls the stages of a run. If it returns rules, they are the run's result. */
 export type Recipe = (run: Run) => Promise<Ruleset | void>;
-
-/** What is known of a stage before it runs. */
-export interface StagePlan {
-  /** Counts from 1. */
-  number: number;
-  name: string;
-  kind: "infer" | "fast-forward" | "minimize";
-  limits: Limits;
-  terms: number;
-}
-
-export interface Stage extends StagePlan {
-  /** The e-classes that candidates were drawn from. */
-  classes: number;
-  /** Why the last run of rules on the workload stopped. */
-  stop?: StopReason;
-  /** Every candidate, with its fate. */
-  outcomes: Outcome[];
-  rules: Ruleset;
-  seconds: number;
-  phases: PhaseTimes;
-  /** Whether the stage was read from a saved run instead of computed. */
-  resumed?: boolean;
-}
 
 export interface StageOptions extends Omit<StrategyOptions, "onEGraph" | "onOutcome"> {
   /** Stands in for the rules of the earlier stages. */
@@ -116,10 +91,7 @@ export interface RunResult {
   partial: boolean;
 }
 
-class Timeout extends Error {}
-
-/** Z3's work on a new form of a rule, as a share of the usual. There are many, and few are missed. */
-const ORIENTING_EFFORT = 0.1;
+export class Timeout extends Error {}
 
 type Strategy = (workload: Workload, prior: Ruleset, options: StrategyOptions) => Promise<Ruleset>;
 
@@ -240,40 +212,45 @@ export class Run {
     return this.#learnt!;
   }
 
-  /** A last stage, that makes a list for greedy rewriting of the rules and of the candidates that they made redundant. */
-  async orient(rules: Ruleset): Promise<Ruleset> {
-    const { domain, outcomes } = this;
-    const { costs, effort = 1 } = this.options;
-    const equations = rules.union(
-      outcomes.filter(({ fate }) => fate === "redundant").map(({ rule }) => rule),
+  /** A stage that proves the way back of each rule that lacks it. Returns the rules with those. */
+  async addReverses(rules: Ruleset): Promise<Ruleset> {
+    const reverses = missingReverses(rules);
+    return rules.union(
+      await this.#settle(
+        "both ways",
+        reverses,
+        ({ effort }) => proveReverses(reverses, { effort, jobs: this.options.jobs }),
+      ),
     );
-    const verdicts = new Map(
-      outcomes.flatMap(({ rule, verdict }) => verdict ? [[rule.key, verdict]] : []),
-    );
-    const strategy: Strategy = async (_, prior, { allowTested, onOutcome }) => {
-      const all = await orient(domain, [...equations], {
-        costs,
-        prior,
-        allowTested,
-        verdicts,
-        effort: ORIENTING_EFFORT * effort,
-      });
-      for (const outcome of all) onOutcome?.(outcome);
-      return new Ruleset(
-        domain,
-        all.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule),
-      );
-    };
-    // Rules that may loop are no result, so this stage runs after a time-out too.
+  }
+
+  /** A last stage, which makes a list for greedy rewriting. Rules that may loop are no result, so it runs after a time-out too. */
+  orient(rules: Ruleset): Promise<Ruleset> {
     this.#deadline = Infinity;
-    return (await this.#stage(
+    const { outcomes, options: { costs } } = this;
+    return this.#settle(
       "greedy",
+      rules,
+      (options) => orientFound(rules, outcomes, { ...options, costs, prior: this.#prior }),
+    );
+  }
+
+  /** A stage with no workload, whose candidates get their fates from `judge`. Returns the chosen ones. */
+  async #settle(
+    name: string,
+    given: Ruleset,
+    judge: (options: StrategyOptions) => Promise<Outcome[]>,
+  ): Promise<Ruleset> {
+    const strategy: Strategy = async (_workload, _prior, options) =>
+      chosenOf(this.domain, await judge(options), options);
+    return (await this.#stage(
+      name,
       "minimize",
       Limits.synthesis,
       Workload.of(),
-      { prior: [] },
+      {},
       strategy,
-      equations,
+      given,
     )).rules;
   }
 
@@ -295,11 +272,7 @@ export class Run {
             threads,
             (rule) => !prior.has(rule) && (keep?.(rule) ?? true),
           );
-          for (const outcome of outcomes) onOutcome?.(outcome);
-          return new Ruleset(
-            this.domain,
-            outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule),
-          );
+          return chosenOf(this.domain, outcomes, { onOutcome });
         };
         // In an e-graph a variable has a plain name.
         const workload = Workload.from(
@@ -391,7 +364,9 @@ export class Run {
     const limits = { iterations, nodes, matches };
     const plan = { number: this.#stages.length + 1, name, kind, limits, terms: terms.length };
     const settings = [options.minimizeLimits, options.prefer, options.assume, String(options.keep)];
-    const inputs = journal ? timed("save", () => digest(terms, [prior, candidates], settings)) : "";
+    const inputs = journal
+      ? timed("save", () => digestOfInputs(terms, [prior, candidates], settings))
+      : "";
 
     let stage = journal?.recall(plan, inputs);
     if (!stage) {
@@ -429,71 +404,11 @@ export class Run {
   }
 }
 
-function digest(terms: readonly Term[], rulesets: Iterable<Rule>[], settings: unknown): string {
-  const keys = rulesets.map((rules) => Array.from(rules, (rule) => rule.key));
-  return createHash("sha256").update(showTerm(terms)).update(JSON.stringify([keys, settings]))
-    .digest("hex");
-}
-
-/** Runs a recipe. */
-export async function synthesize(
-  domain: Domain,
-  recipe: Recipe,
-  options: RunOptions = {},
-): Promise<RunResult> {
-  const run = new Run(domain, options);
-  let [returned, partial] = [undefined as unknown, false];
-  try {
-    returned = await recipe(run);
-  } catch (error) {
-    if (!(error instanceof Timeout)) throw error;
-    partial = true;
-  }
-  const rules = returned instanceof Ruleset ? returned : run.rules;
-  // Learnt rules go down already, and are in the order of what they gain.
-  const isInOrder = !options.greedy || run.learnt?.rules.size === rules.size;
-  const result = {
-    rules: isInOrder ? rules : await run.orient(rules),
-    stages: run.stages,
-    outcomes: run.outcomes,
-    prior: run.prior,
-    coverage: run.coverage,
-    learnt: run.learnt,
-    partial,
-  };
-  options.journal?.finish(result);
-  return result;
-}
-
-/** Finds rules for any domain that has an evaluator, from its signature and samples alone. */
-export async function explore(
-  domain: Domain,
-  options: ExploreOptions & Omit<RunOptions, "timeout" | "journal"> = {},
-): Promise<Ruleset> {
-  return (await synthesize(domain, (run) => run.explore(options), options)).rules;
-}
-
-/** Finds the rules that make the terms cheaper than the `prior` rules leave them. */
-export function learn(
-  domain: Domain,
-  terms: Workload | readonly Term[],
-  options: LearnOptions & Omit<RunOptions, "timeout" | "journal"> = {},
-): Promise<Learnt> {
-  return new Run(domain, options).learn(terms, options);
-}
-
-/** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */
-export function inferConditionalRules(
-  domain: Domain,
-  workload: Workload,
-  predicates: Workload,
-  prior: Iterable<Rule> = [],
-  options: ConditionalOptions & Pick<RunOptions, "allowTested" | "effort"> = {},
-): Promise<Ruleset> {
-  return new Run(domain, { ...options, prior }).inferConditional(
-    "conditions",
-    workload,
-    predicates,
-    options,
+/** Reports each outcome, and gives the rules that were chosen. */
+function chosenOf(domain: Domain, outcomes: Outcome[], { onOutcome }: StrategyOptions): Ruleset {
+  for (const outcome of outcomes) onOutcome?.(outcome);
+  return new Ruleset(
+    domain,
+    outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule),
   );
 }
