@@ -141,7 +141,7 @@ describe("verify", () => {
       "Add=+",
     ];
     assert.match(refused(...args), /^bad.rules:2:1: /);
-    assert.match(ok(...args, "--skip-malformed"), /1 valid, 0 invalid, 0 unknown, 1 malformed/);
+    assert.match(ok(...args, "--skip-malformed"), /1 valid, 0 invalid, 0 unknown, 1 not judged/);
   });
 
   it("gives the same on any number of threads, and shards cover the file", () => {

@@ -147,7 +147,7 @@ describe("repair", () => {
     String((await repair(domain, rule(domain, text)))?.rule).split(" if ")[1];
 
   it("gives the weakest simple condition, or none", async () => {
-    assert.equal(await repaired(int, "(/ ?a ?a) ==> 1"), "(!= 0 ?a)");
+    assert.equal(await repaired(int, "(/ ?a ?a) ==> 1"), "(!= ?a 0)");
     assert.equal(await repaired(int, "(min ?a ?b) ==> ?b"), "(<= ?b ?a)");
     assert.equal(await repaired(int, "(+ ?a 1) ==> ?a"), undefined);
     assert.equal(await repaired(real, "?x ==> (* (sqrt ?x) (sqrt ?x))"), "(<= 0 ?x)");
@@ -161,7 +161,7 @@ describe("repair", () => {
     const [strong, wrong, hopeless, needless] = json("verify", "-d", "int", file, "--repair").rules;
     assert.match(strong.weaker, /if \((<= 0|< -1) \?a\)$/);
     assert.deepEqual([wrong.repair, hopeless.repair, needless.weaker], [
-      "(* ?a 2) ==> ?a if (== 0 ?a)",
+      "(* ?a 2) ==> ?a if (== ?a 0)",
       null,
       "(+ ?a 0) ==> ?a",
     ]);

@@ -15,6 +15,7 @@ import {
   InputError,
   parseTerm,
   rational,
+  real,
   Ruleset,
   showTerm,
   trig,
@@ -291,4 +292,20 @@ describe("exports", () => {
       "unsat\nsat\n",
     );
   });
+});
+
+it("Megalibm gets its own constructors, and no rule with an operator that it lacks", () => {
+  const rules = Ruleset.of(
+    real,
+    "(sin (- PI ?x)) ==> (* -1/2 (* -2 (sin ?x)))",
+    "(< ?x ?x) ==> false",
+  );
+  const text = formatRules(rules, "megalibm");
+  assert.match(text, /^# Left out: 1 rule/);
+  assert.match(text, /^a = Var\("a"\)$/m);
+  assert.ok(
+    text.includes(
+      `["enumo-1", sin(sub(CONST_PI(), a)), mul(neg(div(1, 2)), mul(neg(2), sin(a)))],`,
+    ),
+  );
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { FLOAT_THEORY } from "../engine/smtlib/floats.ts";
 import { THEORIES } from "../engine/smtlib/theories.ts";
 import { checkDomain, domainFromSmtLib, explore, InputError, Source } from "../mod.ts";
 import { ROOT, workspace } from "./support/cli.ts";
@@ -59,9 +60,13 @@ describe("the compiled evaluator", () => {
     O: ["(some I)", "(ite B O (as none (Option Int)))"],
   };
 
+  // Floats have a test of their own.
   it("is tried on every function of the theories", () => {
     const used = new Set(Object.values(FORMS).flat().join(" ").split(/[\s()]+/));
-    assert.deepEqual([...THEORIES.keys()].filter((name) => !used.has(name)), []);
+    assert.deepEqual(
+      [...THEORIES.keys()].filter((name) => !used.has(name) && !(name in FLOAT_THEORY)),
+      [],
+    );
   });
 
   it("agrees with Z3 on generated definitions", async () => {

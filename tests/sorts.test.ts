@@ -185,7 +185,7 @@ describe("a condition", () => {
   it("is kept by every format, or the rule is refused", () => {
     const one = Ruleset.of(int, "(max ?a ?b) ==> ?b if (<= ?a ?b)");
     for (const format of FORMATS) {
-      if (["herbie", "szalinski"].includes(format)) {
+      if (["herbie", "szalinski", "megalibm"].includes(format)) {
         assert.throws(() => formatRules(one, format), /\(max \?a \?b\)/);
       } else if (["smt2", "latex"].includes(format)) {
         assert.match(formatRules(one, format), /<=|\\le/);

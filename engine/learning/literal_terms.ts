@@ -6,7 +6,7 @@ import { hasValue } from "../language/comparison.ts";
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import { freeAtomsOf } from "../language/instances.ts";
-import { sampleInputs, seeded } from "../language/sample_inputs.ts";
+import { pick, sampleInputs, seeded } from "../language/sample_inputs.ts";
 import type { Sort } from "../language/sort.ts";
 import type { Random } from "../language/spec.ts";
 import { lowest } from "../support/collections.ts";
@@ -25,8 +25,15 @@ const ALLOWANCE = 5000;
 export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: number): Term[] {
   const random = seeded(25);
   const supplies = domain.sorts.map((sort) => literalsOf(domain, sort, alphabet.constants, random));
+  const history = domain.sorts.map((): string[] => []);
+  // Where few random values have a literal, as among the reals, the supply ends and earlier ones come again.
+  const next = (sort: Sort) => {
+    const { value } = supplies[sort.index].next();
+    if (value !== undefined) history[sort.index].push(value);
+    return value ?? pick(history[sort.index], random);
+  };
   const wide = domain.sorts.filter((sort) =>
-    (sort.spec.values?.length ?? Infinity) > FEW_VALUES && !supplies[sort.index].next().done
+    (sort.spec.values?.length ?? Infinity) > FEW_VALUES && next(sort) !== undefined
   );
   const filled = (shape: Term, turn: number) => {
     const drawn = new Map<Sort, string>();
@@ -34,7 +41,7 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
       if (!isOpen(atom)) return atom;
       // A large literal has no accidental relation to another, so the first turn finds what always holds.
       const draw = (sort: Sort) => {
-        const some = Array.from({ length: 3 }, () => supplies[sort.index].next().value!);
+        const some = Array.from({ length: 3 }, () => next(sort));
         return turn === 0 && !atom.startsWith(SMALL)
           ? lowest(some, ({ length }) => -length)!
           : lowest(some, ({ length }) => length)!;

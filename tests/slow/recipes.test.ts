@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { builtin, Ruleset } from "../../mod.ts";
 import { RING } from "../../domains/math/ring.ts";
-import { ROOT } from "../support/cli.ts";
+import { ROOT, workspace } from "../support/cli.ts";
+
+const { write, ok, json } = workspace();
 import { assertDerives, runRecipe } from "../support/recipes.ts";
 
 describe("the paper's recipes", () => {
@@ -64,4 +66,21 @@ describe("the full recipes", () => {
       );
     });
   }
+});
+
+it("--both-ways lets trig grow a term into its symmetries, and adds no rule that loses a value", () => {
+  const rules = write(
+    "trig.rules",
+    ok("synth", "--domain", "trig", "--both-ways", "--with-priors"),
+  );
+  const growing = write(
+    "growing.rules",
+    "(sin ?x) ==> (sin (- PI ?x))\n(tan ?x) ==> (tan (+ ?x PI))\n",
+  );
+  assert.equal(
+    json("derive", "--domain", "trig", "--rules", rules, "--target", growing, "--mode", "lhs")
+      .derived,
+    2,
+  );
+  assert.equal(json("verify", "--domain", "trig", "--agreement", "refines", rules).invalid, 0);
 });

@@ -26,12 +26,13 @@ function constructorOf(name: Term, arity: number): string | undefined {
   return RENAMED.get(`${name} ${arity}`) ?? FUNCTIONS.find((own) => own === name);
 }
 
-/** Whether Megalibm has all of a rule's operators and literals. It has numbers, and no truth values. */
+/** Whether Megalibm has all of a rule's operators and literals. A rule with a condition is refused later, by name. */
 export function fitsMegalibm(domain: Domain, rule: PlainRule): boolean {
   const fits = (part: Term) =>
     typeof part === "string"
       ? isVariable(part) || Fraction.parse(part) || constructorOf(part, 0)
       : part[0] === "sqr" || constructorOf(part[0], part.length - 1);
+  if (rule.condition !== undefined && rule.consts.length === 0) return true;
   return rule.consts.length === 0 &&
     instancesOf(domain, rule).some(({ takes }) => takes.every(({ index }) => index === 0)) &&
     [rule.lhs, rule.rhs].flatMap(operandsWithin).every(fits);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { sampleInputs } from "../engine/language/sample_inputs.ts";
-import { Solver } from "../engine/proving/solver.ts";
+import { sampleInputs } from "../../engine/language/sample_inputs.ts";
+import { Solver } from "../../engine/proving/solver.ts";
 import {
   checkDomain,
   defineDomain,
@@ -15,9 +15,9 @@ import {
   simplify,
   Source,
   wasm,
-} from "../mod.ts";
-import { rule } from "./support/terms.ts";
-import { instruction, OPCODES } from "./support/wasm_engine.ts";
+} from "../../mod.ts";
+import { rule } from "../support/terms.ts";
+import { instruction, OPCODES } from "../support/wasm_engine.ts";
 
 const { HALF, SINGLE, DOUBLE } = FloatFormat;
 const status = async (domain, text) => (await rule(domain, text).validate(domain)).status;
@@ -147,6 +147,7 @@ describe("floats in SMT-LIB", () => {
       ..."rem min max".split(" ").map((name) => `(fp.${name} a b)`),
       "(fp.fma roundNearestTiesToEven a b (fp.neg a))",
       "(fp.sqrt RNE (fp.abs a))",
+      "(ite (< (fp.to_real a) 0.3) a b)",
       "(fp.roundToIntegral RNE a)",
       "(fp.roundToIntegral RTZ a)",
       "((_ to_fp 5 11) RTZ (fp.mul RNE ((_ to_fp 8 24) RNE a) ((_ to_fp 8 24) RNE 0.1)))",

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { int, learn, machine, Ruleset, showTerm, simplify } from "../mod.ts";
-import { ROOT, workspace } from "./support/cli.ts";
+import { int, learn, machine, Ruleset, showTerm, simplify } from "../../mod.ts";
+import { ROOT, workspace } from "../support/cli.ts";
 
 const { write, read, ok, json, run, refused } = workspace();
 const TERMS = [
