@@ -30,7 +30,7 @@ export interface Discovery {
 /** Each false find gives an input that rules out its like. After so many, the samples are missing too much. */
 const MOST_REFUTED = 4;
 /** Z3's work on each attempt, as a share of the usual. A rule that is hard to prove is seldom worth its time. */
-const EFFORT = { given: 0.15, generated: 0.05 };
+const EFFORT = 0.15;
 /** How many operators the search for a cheaper equal may apply, for each term. */
 const ALLOWANCE = {
   /** A user's term is worth a tenth of a second. */
@@ -68,7 +68,7 @@ export function discoverer(
       generated && allowsTies(domain, term),
     );
     using validator = new Validator(domain, {
-      effort: (generated ? EFFORT.generated : EFFORT.given) * effort,
+      effort: EFFORT * effort,
     });
     for (let refuted = 0; refuted <= MOST_REFUTED; refuted++) {
       const cheaper = timed("enumerate", () => search.find());

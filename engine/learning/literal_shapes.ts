@@ -120,6 +120,13 @@ export function literalShapes(
       ...steps(x).flatMap(steps),
       ...choices,
       ...joined(ofX, [x, ...ofX, ...ofY.filter((step) => step.sort === sort)]),
+      // Two bounds of one kind make a range, whose rule is plainest if neither is strict.
+      ...[
+        ...Map.groupBy(
+          steps(x).filter((step) => isTest(domain, step.operators[0])),
+          ({ term }) => term[0],
+        ).values(),
+      ].flatMap((tests) => joined(tests, tests)),
       ...joined(ofX, [x, y]).flatMap(basicSteps),
       ...ofX.flatMap(basicSteps).flatMap(basicSteps),
     ].filter(hasLiteral);

@@ -1,5 +1,6 @@
 /** Terms with literals in them, for `explore` to learn from: each shape, with literals that are drawn at random. */
 
+import { isTest } from "../enumeration/stock.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { goesDown, KnuthBendixOrder } from "../greedy/order.ts";
 import { hasValue } from "../language/comparison.ts";
@@ -37,6 +38,13 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
   );
   const filled = (shape: Term, turn: number) => {
     const drawn = new Map<Sort, string>();
+    const isLast = turn === TURNS - 1;
+    // Programs compare with the first of the usual constants, zero, more than with anything else.
+    if (isLast && isTest(domain, domain.rootOperator(shape as Term[]))) {
+      const zero = (open: Term) =>
+        alphabet.constants.find((atom) => domain.sortOf(atom) === domain.sortOf(open));
+      shape = (shape as Term[]).map((part) => isOpen(part) ? zero(part) ?? part : part);
+    }
     return mapAtoms(shape, (atom) => {
       if (!isOpen(atom)) return atom;
       // A large literal has no accidental relation to another, so the first turn finds what always holds.
@@ -47,7 +55,7 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
           : lowest(some, ({ length }) => length)!;
       };
       // Two steps often have a rule only if their literals are equal, which few draws give.
-      const alike = turn === TURNS - 1 && measure("lists", shape) === 2;
+      const alike = isLast && measure("lists", shape) === 2;
       return alike
         ? drawn.getOrInsertComputed(domain.sortOf(atom), draw)
         : draw(domain.sortOf(atom));
