@@ -2,16 +2,20 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import { instancesOf } from "../engine/language/instances.ts";
-import { counterexampleQuery } from "../engine/language/smt.ts";
+import { argumentsQuery, counterexampleQuery } from "../engine/language/smt.ts";
+import { asIntegers } from "../engine/proving/as_integers.ts";
 import { linearize } from "../engine/proving/linearize.ts";
 import { Solver } from "../engine/proving/solver.ts";
-import { int, refute, showTerm } from "../mod.ts";
+import { int, machine, refute, showTerm } from "../mod.ts";
 import { rule, seeded, terms } from "./support/terms.ts";
 
-const relaxed = (goal) => linearize(counterexampleQuery(int, instancesOf(int, goal)[0]));
+const [i8, i32] = [machine(8), machine(32)];
+const queryOf = (domain, goal) => counterexampleQuery(domain, instancesOf(domain, goal)[0]);
+const relaxed = (goal) => [...linearize(queryOf(int, goal))];
+const binary = (names) => names.split(" ").map((name) => [name, 2]);
 
 it("a linear query is left as it is", () => {
-  assert.equal(relaxed(rule(int, "(* (+ ?a ?b) 2) ==> (+ (* ?a 2) (* 2 ?b))")), undefined);
+  assert.deepEqual(relaxed(rule(int, "(* (+ ?a ?b) 2) ==> (+ (* ?a 2) (* 2 ?b))")), []);
 });
 
 it("the relaxation proves rules about products and quotients, with no product in it", async () => {
@@ -20,9 +24,10 @@ it("the relaxation proves rules about products and quotients, with no product in
     const text of [
       "(min (* ?a ?c) (* ?b ?c)) ==> (* (min ?a ?b) ?c) if (< 0 ?c)",
       "(/ (+ (* ?a ?c) ?b) ?c) ==> (+ ?a (/ ?b ?c)) if (!= ?c 0)",
+      "(% (+ (% ?a ?c) ?b) ?c) ==> (% (+ ?a ?b) ?c)",
     ]
   ) {
-    const query = relaxed(rule(int, text));
+    const query = relaxed(rule(int, text)).at(-1);
     assert.doesNotMatch(query, /\(\* [kv]|\((div|mod) /);
     assert.equal((await solver.check(query, 0)).status, "unsat", text);
   }
@@ -30,32 +35,58 @@ it("the relaxation proves rules about products and quotients, with no product in
 
 it("the relaxation of a false rule is never unsatisfiable", async () => {
   using solver = new Solver(int.solver);
-  const side = terms(
-    ["?a", "?b", "0", "1", "-2"],
-    ["*", "/", "%", "+", "min"].map((name) => [name, 2]),
-    2,
-  );
+  const side = terms(["?a", "?b", "0", "1", "-2"], binary("* / % + min"), 2);
+  const small = fc.integer({ min: -3, max: 3 });
   let tried = 0;
   await fc.assert(
     // Fixing the variables leaves one counterexample, which a wrong lemma would cut off.
-    fc.asyncProperty(
-      side,
-      side,
-      fc.integer({ min: -3, max: 3 }),
-      fc.integer({ min: -3, max: 3 }),
-      async (lhs, rhs, a, b) => {
-        const goal = { lhs, rhs, condition: ["&&", ["==", "?a", `${a}`], ["==", "?b", `${b}`]] };
-        const query = relaxed(goal);
-        if (!query || !refute(int, goal)) return;
-        tried++;
-        assert.notEqual(
-          (await solver.check(query, 0)).status,
-          "unsat",
-          showTerm([lhs, rhs, goal.condition]),
-        );
-      },
-    ),
+    fc.asyncProperty(side, side, small, small, async (lhs, rhs, a, b) => {
+      const goal = { lhs, rhs, condition: ["&&", ["==", "?a", `${a}`], ["==", "?b", `${b}`]] };
+      const query = relaxed(goal).at(-1);
+      if (!query || !refute(int, goal)) return;
+      tried++;
+      const { status } = await solver.check(query, 0);
+      assert.notEqual(status, "unsat", showTerm([lhs, rhs, goal.condition]));
+    }),
     seeded(250),
   );
   assert.ok(tried > 50, `${tried}`);
+});
+
+it("bit-vectors as integers have the values that the evaluator gives", async () => {
+  using solver = new Solver(int.solver);
+  const operators = [...binary("add sub mul udiv urem sdiv srem smin umax"), ["neg", 1], [
+    "not",
+    1,
+  ]];
+  const term = terms(["?a", "?b", "1", "-128"], operators, 2);
+  const byte = fc.oneof(fc.constantFrom(0, -1, 127, -128), fc.integer({ min: -128, max: 127 }));
+  await fc.assert(
+    fc.asyncProperty(term, byte, byte, async (inner, a, b) => {
+      const lhs = ["add", inner, "0"];
+      const value = i8.compile(lhs, ["?a", "?b"])([BigInt(a), BigInt(b)]);
+      if (value === undefined) return;
+      const condition = ["and", ["eq", "?a", `${a}`], ["eq", "?b", `${b}`]];
+      for (const [claim, status] of [[value, "unsat"], [value ^ 1n, "sat"]]) {
+        const query = asIntegers(queryOf(i8, { lhs, rhs: `${claim}`, condition }));
+        assert.equal((await solver.check(query, 0)).status, status, showTerm([lhs, condition]));
+      }
+    }),
+    seeded(120),
+  );
+});
+
+it("rules about 32-bit quotients are proved, which circuits cannot do", async () => {
+  for (
+    const text of [
+      "(add (mul (udiv ?a ?b) ?b) (urem ?a ?b)) ==> ?a",
+      "(urem ?a (lshr (shl 1 ?b) ?c)) ==> (urem ?a (shl 1 (sub ?b ?c)))",
+    ]
+  ) assert.equal((await rule(i32, text).validate(i32, { effort: 0.3 })).status, "valid", text);
+});
+
+it("equal arguments prove nothing where only the right side may lack a value", async () => {
+  using solver = new Solver(i8.solver);
+  const [instance] = instancesOf(i8, rule(i8, "(add ?a 0) ==> (add ?a (urem 0 ?a))"));
+  assert.equal((await solver.check(argumentsQuery(i8, instance), 0)).status, "sat");
 });

@@ -4,7 +4,7 @@ import type { Domain } from "../language/domain.ts";
 import type { Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
-import { showTerm, type Term } from "../terms/term.ts";
+import { measure, showTerm, type Term } from "../terms/term.ts";
 import {
   type Allowance,
   type Condition,
@@ -25,6 +25,8 @@ export interface SearchLimits {
   /** How many conditions may be refuted, and how many may be left unknown, before giving up. */
   refutations: number;
   unknowns: number;
+  /** A condition of more atoms is not tried. */
+  longest?: number;
 }
 
 export interface Proved<R> extends Partial<Condition> {
@@ -49,7 +51,7 @@ export async function provedCondition<R extends PlainRule>(
     if (separation.bad.length === 0) conditions = [{ coverage: 1 }];
     conditions ??= domain.truthSort ? separatingConditions(domain, separation, allowance) : [];
     const next = conditions.find(({ term }) => !tried.has(showTerm(term ?? "")));
-    if (!next) return undefined;
+    if (!next || measure("atoms", next.term ?? "") > (limits.longest ?? Infinity)) return undefined;
     tried.add(showTerm(next.term ?? ""));
     const rule = problem.ruleUnder(next.term);
     const verdict = await validator.validate(rule);

@@ -67,6 +67,8 @@ export const BREADTH = {
     tests: 0,
     refutations: 2,
     unknowns: 0,
+    // A longer condition marks a coincidence among the literals that were drawn.
+    longest: 9,
     retreats: 0,
   },
   /** For the hundreds of examples that learning finds. */

@@ -3,7 +3,7 @@
 import { InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
 import { Reader, termOf } from "../terms/syntax.ts";
-import { showTerm, type Term } from "../terms/term.ts";
+import { argumentsOf, showTerm, type Term } from "../terms/term.ts";
 import type { Domain } from "./domain.ts";
 import type { Instance } from "./instances.ts";
 import type { Sort } from "./sort.ts";
@@ -92,6 +92,25 @@ export function counterexampleQuery(domain: Domain, instance: Instance): string 
   const scope = new SmtScope(domain, variables);
   const fails = failure(domain, scope, instance);
   return scope.assert(condition === undefined ? fails : `(and ${scope.holds(condition)} ${fails})`);
+}
+
+/**
+ * For sides that apply one operator: commands that are unsatisfiable if their arguments are equal
+ * wherever it matters. That proves the instance without a look into the operator.
+ */
+export function argumentsQuery(domain: Domain, instance: Instance): string | undefined {
+  const { lhs, rhs, condition, variables } = instance;
+  if (typeof lhs === "string" || typeof rhs === "string") return undefined;
+  if (domain.rootOperator(lhs) !== domain.rootOperator(rhs)) return undefined;
+  const scope = new SmtScope(domain, variables);
+  const same = argumentsOf(lhs).map((arg, i) => {
+    const [a, b] = [scope.encode(arg), scope.encode(rhs[i + 1])];
+    return `(and ${a.defined} ${b.defined} (= ${a.value} ${b.value}))`;
+  });
+  const sides = domain.agreement === "everywhere" ? [lhs, rhs] : [lhs];
+  const matters = `(or false ${sides.map((side) => scope.encode(side).defined).join(" ")})`;
+  const holds = condition === undefined ? "true" : scope.holds(condition);
+  return scope.assert(`(and ${holds} ${matters} (not (and true ${same.join(" ")})))`);
 }
 
 /**

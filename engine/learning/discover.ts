@@ -38,8 +38,6 @@ const ALLOWANCE = {
   /** Generated terms are small and many, and most are as cheap as they can be. */
   generated: 30_000,
 };
-/** A longer condition marks a coincidence among the literals that were drawn. */
-const PLAIN_CONDITION = 9;
 
 const FEW_NODES = { nodes: 300, matches: 200 };
 
@@ -93,10 +91,9 @@ export function discoverer(
   };
 }
 
-function isPlain(domain: Domain, { lhs, condition = "" }: PlainRule): boolean {
+function isPlain(domain: Domain, { lhs }: PlainRule): boolean {
   const { constants } = usualAlphabet(domain);
-  return measure("atoms", condition) <= PLAIN_CONDITION &&
-    atomsOf(lhs).every((atom) => !isLiteral(domain, atom) || constants.includes(atom));
+  return atomsOf(lhs).every((atom) => !isLiteral(domain, atom) || constants.includes(atom));
 }
 
 /** Whether a cheaper term brings in no operator that users seldom have, such as `ctz`. */

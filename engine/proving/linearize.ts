@@ -4,6 +4,10 @@
  * Quotients, remainders and choices become fresh variables, and so does each monomial. What is lost
  * by that is partly put back: each comparison is multiplied by each factor or divisor, with the
  * rules of signs. Every solution of the query gives one of the result, so "unsat" carries over.
+ *
+ * The variables of the result are reals, and all that is said of integers is that no compared sum
+ * lies between 0 and 1 or −1. Z3 counts its work on integers so poorly that a query with large
+ * coefficients can take a minute within a small `rlimit`.
  */
 
 import { parseSmt } from "../language/smt.ts";
@@ -12,6 +16,13 @@ import { compareText, sameTerm, type Term } from "../terms/term.ts";
 
 /** Coefficients by monomial. A monomial is its variables, sorted and joined by `*`; 1 is "". */
 type Sum = ReadonlyMap<string, bigint>;
+
+interface Division {
+  dividend: Sum;
+  divisor: Sum;
+  quotient: Sum;
+  remainder: Sum;
+}
 
 class Unsupported extends Error {}
 
@@ -48,6 +59,18 @@ function show(sum: Sum): string {
   return parts.length > 1 ? `(+ ${parts.join(" ")})` : parts[0] ?? "0";
 }
 
+/** What a monomial is multiplied by in a sum: for `x` in `x*y + 2x + z`, that is `y + 2`. */
+function cofactor(sum: Sum, monomial: string): Sum {
+  return collect([...sum].flatMap(([own, n]) => {
+    const variables = own.split("*");
+    for (const variable of monomial.split("*")) {
+      if (!variables.includes(variable)) return [];
+      variables.splice(variables.indexOf(variable), 1);
+    }
+    return [[variables.join("*"), n] as const];
+  }));
+}
+
 /** Adds a sum to a set of them, unless it is constant or its negation is there. */
 function note(sums: Map<string, Sum>, sum: Sum): void {
   if (!isConstant(sum) && !sums.has(show(times(sum, constant(-1n))))) sums.set(show(sum), sum);
@@ -58,8 +81,7 @@ class Relaxation {
   readonly compared = new Map<string, Sum>();
   readonly facts: string[] = [];
   readonly truths: string[] = [];
-  /** By divisor. */
-  readonly #quotients = new Map<string, Sum[]>();
+  readonly #divisions = new Map<string, Division>();
   readonly #fresh = new Map<string, Sum>();
 
   /** A formula, or an integer. */
@@ -154,25 +176,94 @@ class Relaxation {
   #divide(a: Sum, b: Sum, atZero?: Sum): [quotient: Sum, remainder: Sum] {
     const [key, zero] = [`${show(a)} ${show(b)} ${atZero && show(atZero)}`, constant(0n)];
     const q = this.#variable(`div ${key}`, () => "true");
+    if (isConstant(b)) note(this.compared, q);
     const r = this.#variable(`mod ${key}`, (r) => {
-      const below = `(or (< ${show(r)} ${show(b)}) (< ${show(plus(r, b))} 0))`;
+      const below = `(or (<= (+ ${show(r)} 1) ${show(b)}) (<= ${show(plus(r, b))} (- 1)))`;
       const open = atZero ? `(= ${show(q)} ${show(r)} ${show(atZero)})` : "true";
       const whole = this.#compare("=", a, plus(this.#product(b, q), r));
       return `(ite (= ${show(b)} 0) ${open} (and ${whole} ${
         this.#compare(">=", r, zero)
       } ${below}))`;
     });
-    // Remainders are compared only through their quotients.
-    const siblings = this.#quotients.get(show(b)) ?? [];
-    for (const other of siblings) {
-      for (const combine of [plus, minus]) note(this.compared, combine(q, other));
-    }
-    if (!siblings.includes(q)) this.#quotients.set(show(b), [...siblings, q]);
+    this.#divisions.set(key, { dividend: a, divisor: b, quotient: q, remainder: r });
     return [q, r];
   }
 
-  /** What signs say of each product, for those whose monomials all occur elsewhere too. */
-  lemmas(): string[] {
+  /**
+   * Remainders are compared only through their quotients. So this notes the sum and the difference
+   * of each two quotients by one divisor, and each of those less the multiple of a third that
+   * cancels the dividends.
+   */
+  compareQuotients(): void {
+    for (const { dividend, divisor, quotient } of this.#divisions.values()) {
+      // A comparison may make the dividend a multiple of the divisor.
+      for (
+        const sum of [...this.compared.values()].flatMap((
+          s,
+        ) => [plus(dividend, s), minus(dividend, s)])
+      ) {
+        const multiple = cofactor(sum, show(divisor));
+        const isMultiple = multiple.size > 0 && minus(sum, times(multiple, divisor)).size === 0;
+        if (isMultiple) note(this.compared, minus(quotient, multiple));
+      }
+    }
+    for (
+      const siblings of Map.groupBy(this.#divisions.values(), ({ divisor }) => show(divisor))
+        .values()
+    ) {
+      const pairs = siblings.flatMap((a, i) =>
+        siblings.slice(0, i).flatMap((b) =>
+          [plus, minus].map((combine) => ({
+            dividend: combine(a.dividend, b.dividend),
+            quotient: combine(a.quotient, b.quotient),
+            others: siblings.filter((other) => other !== a && other !== b),
+          }))
+        )
+      );
+      for (const { dividend, quotient, others } of pairs) {
+        note(this.compared, quotient);
+        for (const third of others) {
+          for (const [monomial, n] of third.dividend) {
+            const multiple = times(cofactor(dividend, monomial), constant(n));
+            const left = minus(dividend, times(multiple, third.dividend));
+            if (left.size > 1 || multiple.size === 0) continue;
+            note(this.compared, minus(quotient, times(multiple, third.quotient)));
+          }
+        }
+      }
+    }
+  }
+
+  query(lemmas: string[]): string {
+    const facts = [...this.facts, ...lemmas, ...this.#congruences(), ...this.#gaps()]
+      .map((fact) => `(assert ${fact.replace(/\b\d+\b/g, "$&.0")})`).join("\n");
+    const names = new Set(facts.match(/(?<![\w*])[kv]\d+(?:\*[kv]\d+)*|\bp\d+/g));
+    const sortOf = (name: string) => this.truths.includes(name) ? "Bool" : "Real";
+    return Array.from(names, (name) => `(declare-const ${name} ${sortOf(name)})`).join(" ") + facts;
+  }
+
+  /** That equal dividends and equal divisors, other than zero, give equal results. */
+  #congruences(): string[] {
+    const all = [...this.#divisions.values()];
+    return all.flatMap((a, i) =>
+      all.slice(0, i).map((b) => {
+        const same = (part: keyof Division) => `(= ${show(minus(a[part], b[part]))} 0)`;
+        return `(=> (and ${same("dividend")} ${same("divisor")} (distinct ${show(a.divisor)} 0))
+          (and ${same("quotient")} ${same("remainder")}))`;
+      })
+    );
+  }
+
+  /** That each compared sum and each factor is 0, or at least 1 away from it. */
+  #gaps(): string[] {
+    return Array.from(
+      new Set([...this.compared.keys(), ...this.factors.keys()]),
+      (sum) => `(let ((s ${sum})) (or (<= s (- 1)) (= s 0) (>= s 1)))`,
+    );
+  }
+
+  /** What signs say of each product whose monomials are all in the query, or with `chained` in another product. */
+  lemmas(chained: boolean): string[] {
     const nonlinear = (sum: Sum) => [...sum.keys()].filter((monomial) => monomial.includes("*"));
     const factors = [...this.factors.values()];
     let products = factors.flatMap((a, i) =>
@@ -189,7 +280,7 @@ class Relaxation {
         (monomial) => monomial,
       );
       products = products.filter(([, , product]) =>
-        nonlinear(product).every((m) => given.has(m) || uses.get(m)!.length > 1)
+        nonlinear(product).every((m) => given.has(m) || (chained && uses.get(m)!.length > 1))
       );
     }
     return products.slice(0, MOST_LEMMAS).map((sums) => {
@@ -201,9 +292,12 @@ class Relaxation {
   }
 }
 
-/** Undefined if the query is linear already, or is about more than integers and truth values. */
-export function linearize(commands: string): string | undefined {
-  if (!/ Int\)/.test(commands) || !/\((\*|div|mod) /.test(commands)) return undefined;
+/**
+ * Relaxations to try in turn: Z3 takes about a millisecond for each lemma, so the first has few.
+ * There are none if the query is linear already, or is about more than integers and truth values.
+ */
+export function* linearize(commands: string): Generator<string> {
+  if (!/ Int\)/.test(commands) || !/\((\*|div|mod) /.test(commands)) return;
   const relaxation = new Relaxation();
   const scope = new Map<string, string | Sum>();
   try {
@@ -213,18 +307,15 @@ export function linearize(commands: string): string | undefined {
       else if (sort === "Bool") {
         relaxation.truths.push(name);
         scope.set(name, name);
-      } else return undefined;
+      } else return;
     }
-    if (relaxation.factors.size === 0) return undefined;
-    const facts = [...relaxation.facts, ...relaxation.lemmas()].map((fact) => `(assert ${fact})`)
-      .join("\n");
-    const names = new Set(facts.match(/(?<![\w*])[kv]\d+(?:\*[kv]\d+)*|\bp\d+/g));
-    return Array.from(
-      names,
-      (name) => `(declare-const ${name} ${relaxation.truths.includes(name) ? "Bool" : "Int"})`,
-    ).join(" ") + facts;
+    if (relaxation.factors.size === 0) return;
+    const few = relaxation.query(relaxation.lemmas(false));
+    yield few;
+    relaxation.compareQuotients();
+    const many = relaxation.query(relaxation.lemmas(true));
+    if (many !== few) yield many;
   } catch (error) {
-    if (error instanceof Unsupported || error instanceof InputError) return undefined;
-    throw error;
+    if (!(error instanceof Unsupported || error instanceof InputError)) throw error;
   }
 }

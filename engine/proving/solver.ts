@@ -23,6 +23,13 @@ export type Answer =
   | { status: "unknown"; aborted?: true }
   | { status: "sat"; model: Term[] };
 
+export interface CheckOptions {
+  /** Tried in turn; undefined is Z3's default. They are the domain's unless given. */
+  tactics?: (string | undefined)[];
+  /** Multiplies the limit on work. */
+  effort?: number;
+}
+
 class Aborted extends Error {}
 
 /** Replies come in the order of the requests. */
@@ -79,15 +86,17 @@ export class Solver implements Disposable {
   check(
     commands: string,
     count: number,
-    tactics = [this.spec.tactic, ...this.spec.fallbacks ?? []],
+    { tactics = [this.spec.tactic, ...this.spec.fallbacks ?? []], effort = 1 }: CheckOptions = {},
   ): Promise<Answer> {
+    const usual = this.spec.rlimit ?? DEFAULT_RLIMIT;
+    const limit = Math.min(LARGEST_RLIMIT, Math.ceil(usual * this.effort * effort));
     const answer = (lastQueries[this.threadNumber] ?? Promise.resolve()).then(
       async (): Promise<Answer> => {
         const installed = installedSolver();
-        if (installed) return await this.#askInstalled(installed, commands, count);
+        if (installed) return await this.#askInstalled(installed, commands, count, limit);
         try {
           for (const tactic of tactics) {
-            const answer = await this.#attempt(commands, count, tactic);
+            const answer = await this.#attempt(commands, count, limit, tactic);
             if (answer.status !== "unknown") return answer;
           }
           return { status: "unknown" };
@@ -101,18 +110,19 @@ export class Solver implements Disposable {
     return timedWait("solver", answer);
   }
 
-  get #limit(): number {
-    return Math.min(LARGEST_RLIMIT, Math.ceil((this.spec.rlimit ?? DEFAULT_RLIMIT) * this.effort));
-  }
-
   /** Tactics belong to one version of Z3, so an installed solver gets none. */
-  async #askInstalled(name: SolverName, commands: string, count: number): Promise<Answer> {
+  async #askInstalled(
+    name: SolverName,
+    commands: string,
+    count: number,
+    limit: number,
+  ): Promise<Answer> {
     const script = `${this.spec.prelude ?? ""}\n${commands}\n(check-sat)\n${
       count > 0 ? askingValues(count) : ""
     }`;
     const stopper = new AbortController();
     const reply = await watching(
-      runInstalled(name, script, this.#limit, stopper.signal),
+      runInstalled(name, script, limit, stopper.signal),
       (error) => stopper.abort(error),
     );
     const [status, ...rest] = reply.split(/\r?\n/);
@@ -126,8 +136,8 @@ export class Solver implements Disposable {
     );
   }
 
-  async #attempt(commands: string, count: number, tactic?: string): Promise<Answer> {
-    const [limit, { prelude = "" }] = [this.#limit, this.spec];
+  async #attempt(commands: string, count: number, limit: number, tactic?: string): Promise<Answer> {
+    const { prelude = "" } = this.spec;
     const check = tactic ? `(check-sat-using ${tactic})` : "(check-sat)";
     const start = this.#thread?.isRunning ? "(pop)" : prelude;
     const status = await this.#send(

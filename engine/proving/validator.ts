@@ -19,6 +19,7 @@ import {
   sampleInputs,
 } from "../language/sample_inputs.ts";
 import {
+  argumentsQuery,
   counterexampleQuery,
   modelValue,
   SmtScope,
@@ -26,13 +27,15 @@ import {
 } from "../language/smt.ts";
 import { trueConstant } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
+import { distinctBy } from "../support/collections.ts";
 import { timed } from "../support/stopwatch.ts";
 import { partsOf, type PlainRule } from "../terms/plain_rule.ts";
 import { showTerm, type Term } from "../terms/term.ts";
+import { asIntegers } from "./as_integers.ts";
 import { inputsByCase } from "./case_inputs.ts";
 import { solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
-import { Solver } from "./solver.ts";
+import { type CheckOptions, Solver } from "./solver.ts";
 import { followsFromTrusted } from "./trusted.ts";
 import type { Verdict } from "./verdict.ts";
 
@@ -53,6 +56,13 @@ const FEW_INPUTS = 2 ** 12;
 const MOST_INPUTS = 2 ** 24;
 /** Enough for zero and the powers of two in 64 bits. */
 const MOST_CASES = 65;
+/** A unit of Z3's work takes about eight times as long in arithmetic as in a circuit. */
+const AS_INTEGERS = { tactics: [undefined], effort: 1 / 8 };
+/** Z3's older solver for arithmetic is the quicker one on small queries, and gives up more often. */
+const LINEAR_TACTICS = [
+  "(using-params smt :arith.solver 2 :arith.propagate_eqs false :phase_selection 0)",
+  undefined,
+];
 const UNTESTED: TestResult = { held: false, defined: false, unsure: false };
 
 export class Validator extends Refuter implements Disposable {
@@ -171,20 +181,20 @@ export class Validator extends Refuter implements Disposable {
 
   async #askSolver(instance: Instance): Promise<Verdict> {
     const query = counterexampleQuery(this.domain, instance);
-    const relaxed = linearize(query);
-    if (relaxed && (await this.#solver!.check(relaxed, 0)).status === "unsat") {
-      return { status: "valid", how: "smt" };
-    }
+    const proved: Verdict = { status: "valid", how: "smt" };
+    if (await this.#isUnsatisfiableRelaxed(query)) return proved;
+    // Bit-vectors without products are quicker as integers. Those with quotients come last.
+    const integers = solverName() === "bitwuzla" ? undefined : asIntegers(query);
+    const isLinear = !/\((\*|div|mod) /.test(integers ?? "");
+    if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return proved;
     // Samples are far cheaper than nonlinear arithmetic.
-    const found = relaxed &&
+    const found = !linearize(query).next().done &&
       this.test(instance, inputsNear(this.domain, instance, 3000)).counterexample;
     if (found) return found;
     const answer = await this.#solver!.check(query, instance.takes.length);
-    if (answer.status === "unsat") return { status: "valid", how: "smt" };
+    if (answer.status === "unsat") return proved;
     if (answer.status === "unknown") {
-      if (!answer.aborted && await this.#holdsByCases(instance, query)) {
-        return { status: "valid", how: "smt" };
-      }
+      if (!answer.aborted && await this.#holdsInOtherWays(instance, query, integers)) return proved;
       const why = answer.aborted
         ? "Z3 ran out of memory"
         : `${solverName()} gave up within its limit; a larger --effort than ${
@@ -203,6 +213,14 @@ export class Validator extends Refuter implements Disposable {
     };
   }
 
+  /** For a query on which the solver has given up. `integers` is the same query, if it can be said so. */
+  async #holdsInOtherWays(instance: Instance, query: string, integers?: string): Promise<boolean> {
+    const divides = integers !== undefined && /\(bv[us](div|rem) /.test(query);
+    return await this.#isUnsatisfiable(argumentsQuery(this.domain, instance), { effort: 1 / 4 }) ||
+      (divides && await this.#isUnsatisfiableRelaxed(integers, AS_INTEGERS.effort)) ||
+      await this.#holdsByCases(instance, query);
+  }
+
   /** Where a condition leaves its one variable few values, each of those makes an easy query. */
   async #holdsByCases(instance: Instance, query: string): Promise<boolean> {
     const { domain } = this;
@@ -213,23 +231,22 @@ export class Validator extends Refuter implements Disposable {
     const met = sampleInputs([sort], 16, 4096).filter((input) =>
       domain.truthSort!.isTrue(holds(input))
     );
-    if (met.length > 1024 || new Set(met.map(([value]) => sort.key(value))).size > MOST_CASES) {
-      return false;
-    }
+    const values = distinctBy(met.map(([value]) => value), (value) => sort.key(value));
+    if (met.length > 1024 || values.length > MOST_CASES) return false;
 
     const scope = new SmtScope(domain, [variable]);
     let open = scope.assert(scope.holds(condition!));
     for (let cases = 0; cases <= MOST_CASES; cases++) {
-      const next = await this.#solver!.check(open, 1);
-      if (next.status !== "sat") return next.status === "unsat";
-      const value = modelValue(sort, next.model[0]);
-      if (value === undefined) return false;
-      const literal = sort.spec.smt!.literal(value);
-      const answer = await this.#solver!.check(
-        `${query}(assert (= v${variables.indexOf(variable)} ${literal}))`,
-        0,
-      );
-      if (answer.status !== "unsat") return false;
+      // Z3 is asked only for the values that samples have missed.
+      if (cases === values.length) {
+        const next = await this.#solver!.check(open, 1);
+        if (next.status !== "sat") return next.status === "unsat";
+        values.push(modelValue(sort, next.model[0]));
+      }
+      if (values[cases] === undefined) return false;
+      const literal = sort.spec.smt!.literal(values[cases]);
+      const oneCase = `${query}(assert (= v${variables.indexOf(variable)} ${literal}))`;
+      if (!await this.#isUnsatisfiable(oneCase)) return false;
       open += `(assert (distinct v0 ${literal}))`;
     }
     return false;
@@ -249,7 +266,8 @@ export class Validator extends Refuter implements Disposable {
     if (this.#solver) {
       const scope = new SmtScope(domain, variables);
       const fails = conclusion === undefined ? "true" : `(not ${scope.holds(conclusion)})`;
-      return await this.#isUnsatisfiable(scope.assert(`(and ${scope.holds(premise)} ${fails})`));
+      const query = scope.assert(`(and ${scope.holds(premise)} ${fails})`);
+      return await this.#isUnsatisfiableRelaxed(query) || await this.#isUnsatisfiable(query);
     }
     const both = { lhs: premise, rhs: conclusion ?? premise, variables, takes };
     if (domain.canEvaluate(parts) && exactInputs(domain, both) <= MOST_INPUTS) {
@@ -275,8 +293,7 @@ export class Validator extends Refuter implements Disposable {
     if (this.#solver) {
       const query = weakerConditionQuery(this.domain, instance, others);
       // The domain's own tactic need not know quantifiers.
-      return (await this.#solver.check(query, 0, others.length > 0 ? [undefined] : undefined))
-        .status === "unsat";
+      return await this.#isUnsatisfiable(query, others.length > 0 ? { tactics: [undefined] } : {});
     }
     if (others.length > 0 || exactInputs(this.domain, instance) > MOST_INPUTS) return false;
     const { domain } = this;
@@ -289,11 +306,15 @@ export class Validator extends Refuter implements Disposable {
     );
   }
 
-  async #isUnsatisfiable(query: string): Promise<boolean> {
-    for (const commands of [linearize(query), query]) {
-      if (commands && (await this.#solver!.check(commands, 0)).status === "unsat") return true;
+  async #isUnsatisfiableRelaxed(query: string, effort = 1): Promise<boolean> {
+    for (const relaxed of linearize(query)) {
+      if (await this.#isUnsatisfiable(relaxed, { tactics: LINEAR_TACTICS, effort })) return true;
     }
     return false;
+  }
+
+  async #isUnsatisfiable(query: string | undefined, options?: CheckOptions): Promise<boolean> {
+    return query !== undefined && (await this.#solver!.check(query, 0, options)).status === "unsat";
   }
 
   [Symbol.dispose](): void {
