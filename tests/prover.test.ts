@@ -20,6 +20,14 @@ describe("the prover of the reals", () => {
     ]);
   });
 
+  it("adds angles, and does not take a half turn or a whole one for none", () => {
+    const provesRule = (text) => proves(rule(real, text).lhs, rule(real, text).rhs);
+    assert.ok(provesRule("(- (atan ?a) (atan ?b)) ==> (atan2 (- ?a ?b) (+ 1 (* ?a ?b)))"));
+    assert.ok(!provesRule("(- (atan ?a) (atan ?b)) ==> (atan2 (- ?b ?a) (- -1 (* ?a ?b)))"));
+    assert.ok(!provesRule("(atan2 0 (- -1 (* ?a ?a))) ==> (neg (atan2 0 (- -1 (* ?a ?a))))"));
+    assert.ok(!provesRule("(+ (atan2 ?a -1) (atan2 ?a -1)) ==> (atan2 (* -2 ?a) (- 1 (* ?a ?a)))"));
+  });
+
   it("proves no term of constants equal to a wrong multiple of itself, or to a wrong number", () => {
     const constants = ["1", "2", "3", ["sqrt", "2"], ["sqrt", "3"], ["cos", ["/", "PI", "4"]], [
       "sin",

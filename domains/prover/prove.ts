@@ -61,8 +61,28 @@ function areEqual(meaning: Meaning, lhs: Term, rhs: Term, triesHard: boolean): b
     return meaning.polar(lhs).sign === meaning.polar(rhs).sign;
   }
   if (algebra.isZero(algebra.exp(left).sub(algebra.exp(right)))) return true;
+  const angle = ["-", lhs, rhs];
+  if (isLessThanATurn(angle) && algebra.isZero(meaning.value(["sin", angle]))) {
+    return meaning.polar(["cos", angle]).sign === 1;
+  }
   // This case may take a sum to be zero, which the normal forms do not show.
   return (!meaning.isTrue(lhs) && !meaning.isTrue(rhs)) || signs.of(left.sub(right)) === 0;
+}
+
+/** The largest magnitude of each inverse function, in right angles. `atan` never reaches it. */
+const RIGHT_ANGLES: Record<string, number> = { atan: 1, asin: 1, acos: 2, atan2: 2 };
+
+/** Whether a sum of angles is strictly between −2π and 2π, where only 0 has the sine 0 and a positive cosine. */
+function isLessThanATurn(term: Term): boolean {
+  const heads = (part: Term): Term[] =>
+    typeof part !== "string" && ["+", "-", "neg"].includes(part[0] as string)
+      ? part.slice(1).flatMap(heads)
+      : [typeof part === "string" ? "" : part[0]];
+  const most = heads(term).reduce(
+    (sum, head) => sum + (RIGHT_ANGLES[head as string] ?? Infinity),
+    0,
+  );
+  return most < 4 || (most === 4 && heads(term).includes("atan"));
 }
 
 function isTruthValued(term: Term): boolean {

@@ -1,6 +1,7 @@
-/** Herbie's language: `explore`, and then the families of `trig` and `exponential`, in its names. */
+/** Herbie's language: `explore`, the families of `trig` and `exponential` in its names, and rules for accuracy. */
 
 import { type Recipe, type Rule, subterms, type Term, Workload } from "../../engine/mod.ts";
+import { accuracy } from "./accuracy.ts";
 import { EXPONENTIAL_FAMILIES, isExponential } from "./exponential.ts";
 import { sideAmong, startsFromOperator } from "./shared.ts";
 import { TRIG_FAMILIES } from "./trig.ts";
@@ -38,4 +39,5 @@ export const full: Recipe = async (run) => {
       sideAmong(spelled(simple, HYPERBOLIC)),
     );
   }
+  await accuracy(run);
 };

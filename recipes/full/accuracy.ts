@@ -1,0 +1,59 @@
+/**
+ * Rules that make a term larger and more accurate, which is what Herbie looks for. A sum or a
+ * difference of nearly equal floats loses digits, so each family pairs some sums with quotients and
+ * products that may equal them.
+ */
+
+import { type Recipe, Ruleset, showTerm, type Workload } from "../../engine/mod.ts";
+import { guardedCandidates } from "../guards.ts";
+import { shape } from "./shared.ts";
+
+const OP = "+ -";
+const [SUM, SQUARES, CUBES] = ["(OP a b)", "(OP (* a a) (* b b))", "(OP (pow a 3) (pow b 3))"];
+
+const FAMILIES: [name: string, sums: Workload, family: Workload][] = [
+  ["opposites", shape(SUM, { OP }), shape("(OP a (neg b))", { OP })],
+  [
+    "common denominators",
+    shape("(OP (/ a b) (/ c d)) (OP a (/ c d)) (OP (/ a b) c)", { OP }),
+    shape("(/ (OP X Y) Z)", { OP, X: "a (* a d)", Y: "c (* b c)", Z: "b d (* b d)" }),
+  ],
+  ["differences of squares", shape(SQUARES, { OP }), shape(`(* (+ a b) ${SUM})`, { OP })],
+  [
+    "conjugates",
+    shape(SUM, { OP }),
+    shape(`(/ ${SQUARES} ${SUM}) (/ ${CUBES} (+ (* a a) (* b (OP b a))))`, { OP }),
+  ],
+  [
+    "inverse tangents",
+    shape("(OP (atan a) (atan b))", { OP }),
+    shape(`(atan2 ${SUM} (OP 1 (* a b)))`, { OP }),
+  ],
+  [
+    "waves beside one",
+    shape("(OP (F a) 1) (- 1 (F a))", { OP, F: "cos cosh" }),
+    shape("(* K (pow (F (/ a 2)) 2))", { K: "2 -2", F: "sin cos sinh cosh" }),
+  ],
+  [
+    "sums of exponentials",
+    shape("(OP (exp a) (exp X))", { OP, X: "b (neg a)" }),
+    shape("(* 2 (F a)) (* (exp b) (OP (exp (- a b)) 1))", { OP, F: "sinh cosh" }),
+  ],
+];
+
+export const accuracy: Recipe = async (run) => {
+  // From both sides, the rules that shrink would derive all of these.
+  const options = { prior: new Ruleset(run.domain, []), minimizeLimits: { iterations: 0 } };
+  const stages = [];
+  for (const [name, sums, family] of FAMILIES) {
+    const outline = (text: string) => text.replace(/\??\b[a-d]\b/g, "_");
+    const outlines = new Set(sums.force().map(showTerm).map(outline));
+    stages.push(
+      await run.infer(name, sums.union(family), {
+        ...options,
+        keep: ({ lhs }) => outlines.has(outline(showTerm(lhs))),
+      }),
+    );
+  }
+  await run.minimize("guards", guardedCandidates(stages, (term) => ["!=", term, "0"]), options);
+};
