@@ -32,7 +32,8 @@ import { ConflictError, InputError, type Step } from "../support/errors.ts";
 import { Limits, limitsOr } from "../support/limits.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { asTerm } from "../terms/syntax.ts";
-import { mapAtoms, showTerm, type Term } from "../terms/term.ts";
+import { mapAtoms, sameTerm, showTerm, type Term } from "../terms/term.ts";
+import { deservesSecondTry, growThenShrink, sizedFor } from "./restarts.ts";
 
 export interface SimplifyOptions extends Partial<Limits> {
   /**
@@ -68,16 +69,17 @@ export function simplify(
   return simplifierOf(rules.domain, [...rules], options)(asTerm(term));
 }
 
-/** The same for many terms, which are parsed already. */
+/** The same for each of `count` terms, which are parsed already. */
 export function simplifierOf(
   domain: Domain,
   rules: PlainRule[],
   options: SimplifyOptions,
+  count = 1,
 ): (term: Term) => Simplified {
   if (options.scheduler === "greedy") return greedySimplifier(domain, rules, options);
   return (term) => {
     const [start, ...assumed] = typings(domain, [term], (options.assume ?? []).map(asTerm), 1)[0];
-    const simplifier = new Simplifier(domain, rules, assumed, options);
+    const simplifier = new Simplifier(domain, rules, assumed, options, count);
     const { chain, report, setback } = simplifier.run(start);
     const steps = options.steps ? stepsOf(domain, chain) : undefined;
     return {
@@ -145,21 +147,23 @@ class Simplifier {
   /** The terms that an e-graph must not look into, by the symbols that stand for them. */
   readonly #hidden = new Map<string, Term>();
   readonly #condition?: Term;
+  readonly #restarts: boolean;
 
   constructor(
     private domain: Domain,
     private rules: PlainRule[],
     assumed: Term[],
     private options: SimplifyOptions,
+    private count: number,
   ) {
     this.#condition = conjoin(domain, assumed);
+    this.#restarts = (options.scheduler ?? "restarts") === "restarts";
   }
 
   run(start: Term): Result {
     const links = this.#prepare(start);
     const term = links.at(-1)?.term ?? start;
-    const { scheduler: kind = "restarts" } = this.options;
-    const scheduler = kind === "restarts"
+    const scheduler = this.#restarts
       ? Scheduler.simple(limitsOr(Limits.restarts, this.options))
       : schedulerOf(this.options as SchedulerOptions);
     let setback: ConflictError | undefined;
@@ -170,7 +174,7 @@ class Simplifier {
     ) {
       let result = this.#saturate(term, { ...scheduler, iterations }, !setback);
       if (!(result instanceof ConflictError)) {
-        if (kind === "restarts") result = this.#restart(result, { ...scheduler, iterations });
+        if (this.#restarts) result = this.#restart(result, { ...scheduler, iterations });
         return { ...result, chain: { start, links: [...links, ...result.chain.links] }, setback };
       }
       setback ??= result;
@@ -188,15 +192,21 @@ class Simplifier {
     };
   }
 
-  /** A full e-graph has mostly terms that are worse than its best, so a new one from that alone sees further. */
+  /** Starts again from the best term for as long as that gains. */
   #restart(first: Result, scheduler: Scheduler): Result {
     const { costs = Costs.ATOMS } = this.options;
     const gained = ({ chain }: Result) =>
       costs.weight(this.domain, endOf(chain)) < costs.weight(this.domain, chain.start);
     let [all, last] = [first, first];
-    while (last.report.stop === "nodes" && gained(last)) {
-      const next = this.#saturate(endOf(last.chain), scheduler, false);
-      if (next instanceof ConflictError || !gained(next)) break;
+    let hasSecondTry = true;
+    while (last.report.stop !== "saturated") {
+      const best = endOf(last.chain);
+      if (!gained(last)) {
+        if (!hasSecondTry || sameTerm(best, last.chain.start) || !deservesSecondTry(best)) break;
+        hasSecondTry = false;
+      }
+      const next = this.#saturate(best, scheduler, false);
+      if (next instanceof ConflictError) break;
       const report = { ...next.report, iterations: all.report.iterations + next.report.iterations };
       all = {
         chain: { start: all.chain.start, links: [...all.chain.links, ...next.chain.links] },
@@ -255,6 +265,9 @@ class Simplifier {
   #saturate(term: Term, scheduler: Scheduler, blames: boolean): Result | ConflictError {
     const { domain, growth } = this;
     const seed = this.#hide(term);
+    if (this.#restarts && this.options.nodes === undefined) {
+      scheduler = sizedFor(scheduler, [term, this.#condition ?? []], this.count);
+    }
     const used = new Set<PlainRule>();
     const replay = (graph: MutableGraph, rules: PlainRule[], goal?: Term) => {
       const [root] = graph.add([seed]);
@@ -265,7 +278,7 @@ class Simplifier {
         used.add(rule);
         if (nodes > 0) growth.set(String(rule), (growth.get(String(rule)) ?? 0) + nodes);
       };
-      const report = saturate(graph, rules, scheduler, {
+      const report = (this.#restarts ? growThenShrink : saturate)(graph, rules, scheduler, {
         goal: met,
         onMatch: rules === this.rules ? onMatch : undefined,
       });
@@ -289,7 +302,7 @@ class Simplifier {
           ? costs.weight(domain, this.#hidden.get(op) ?? op)
           : children.reduce((a, b) => a + b, costs.weightOfOperator(op));
       best = extractAll(graph.nodes(), cost).get(root)!.term;
-      const conflict = this.#conflict(term, this.#reveal(best));
+      const conflict = !sameTerm(seed, best) && this.#conflict(term, this.#reveal(best));
       if (conflict) throw conflict;
       const links = !this.options.steps ? [leap(this.#reveal(best))] : chainTo(best)?.links;
       if (!links) throw new InputError("the chain of steps is too long to show");

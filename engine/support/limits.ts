@@ -14,7 +14,7 @@ export const Limits = {
   synthesis: { iterations: 2, nodes: 300_000, matches: 200_000 },
   minimizing: { iterations: 5, nodes: 10_000, matches: 1_000 },
   egg: { iterations: 30, nodes: 10_000, matches: 1_000 },
-  restarts: { iterations: 8, nodes: 600, matches: 100 },
+  restarts: { iterations: 6, nodes: 10_000, matches: 1_000 },
   derivation: { iterations: 5, nodes: 100_000, matches: 1_000 },
 } as const satisfies Record<string, Limits>;
 

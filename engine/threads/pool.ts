@@ -180,10 +180,11 @@ export async function simplifyAll(
   const settings = {
     rules: Array.from(rules, plainGoal),
     options: { scheduler, iterations, nodes, matches, assume, steps, costs: costs?.table },
+    count: terms.length,
   };
   const results = await runTasks(rules.domain, "simplify", settings, [...terms], options);
   return results.map((result, i) =>
-    result ?? simplifierOf(rules.domain, [...rules], options)(terms[i])
+    result ?? simplifierOf(rules.domain, [...rules], options, terms.length)(terms[i])
   );
 }
 

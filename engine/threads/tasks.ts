@@ -38,8 +38,12 @@ export const TASKS = {
     const rules = settings.rules.map(toRule);
     return (goal: Goal) => deriveChecked(domain, rules, goal, settings.options);
   },
-  simplify(domain: Domain, settings: { rules: Goal[]; options: Portable<SimplifyOptions> }) {
-    const simplify = simplifierOf(domain, settings.rules.map(toRule), withCosts(settings.options));
+  simplify(
+    domain: Domain,
+    settings: { rules: Goal[]; options: Portable<SimplifyOptions>; count: number },
+  ) {
+    const { rules, options, count } = settings;
+    const simplify = simplifierOf(domain, rules.map(toRule), withCosts(options), count);
     return (term: Term) => {
       try {
         const result = simplify(term);
