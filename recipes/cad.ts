@@ -1,4 +1,12 @@
-import { iterMetric, Metric, type Recipe, type Rule, subterms, Workload } from "../engine/mod.ts";
+import {
+  iterMetric,
+  Metric,
+  type Recipe,
+  type Rule,
+  Ruleset,
+  subterms,
+  Workload,
+} from "../engine/mod.ts";
 
 const solids = Workload.of(
   "s (AFFINE VEC SOLID) (Cube VEC false) (Cylinder VEC p true) (Sphere SCALAR p)",
@@ -27,4 +35,16 @@ export const paper: Recipe = async (run) => {
   // So far scalar arithmetic counted as known. A user's optimizer may have none of it.
   const candidates = run.stages.flatMap(({ outcomes }) => outcomes.map(({ rule }) => rule));
   await run.minimize("without arithmetic", candidates.filter(treatsAxesAlike));
+};
+
+/** The paper's, and how each solid is a stretched unit solid. Szalinski needs those rules to see that two are alike. */
+export const full: Recipe = async (run) => {
+  await paper(run);
+  const units = Workload.of("(Cube ONES false) (Cylinder ONES p true) (Sphere 1 p)")
+    .plug("ONES", "(Vec3 1 1 1)");
+  const stretched = Workload.of("(Scale (Vec3 X X X) UNIT)").plug("X", "a b c").plug("UNIT", units);
+  const solids = "(Cube (Vec3 a b c) false) (Cylinder (Vec3 a b b) p true) (Sphere a p)";
+  await run.fastForward("unit solids", stretched.union(solids), {
+    prior: new Ruleset(run.domain, []),
+  });
 };

@@ -44,7 +44,7 @@ const CATALOGUE: Catalogued[] = [
   },
   { domain: domains.real, recipes: { full: fullReal, explore: exploring } },
   { domain: domains.wasm, recipes: { full: fullWasm, explore: exploring } },
-  { domain: domains.cad, recipes: { paper: cad.paper } },
+  { domain: domains.cad, recipes: { full: cad.full, paper: cad.paper } },
 ];
 
 /** The built-in domain of that name, such as `trig` or `bv16`, with its recipes. */

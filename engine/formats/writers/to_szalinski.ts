@@ -1,32 +1,48 @@
-/** Rules as a module for Szalinski, which writes `Affine Scale` and guards scalars by `is_pos`. */
+/** Rules as a module for Szalinski, which writes `Affine Scale` and guards sizes by `is_pos`. */
 
 import type { PlainRule } from "../../terms/plain_rule.ts";
-import { isVariable, showTerm, subterms, type Term } from "../../terms/term.ts";
+import {
+  atomsOf,
+  isVariable,
+  mapAtoms,
+  operandsWithin,
+  showTerm,
+  type Term,
+  variablesOf,
+} from "../../terms/term.ts";
 import { type Export, refusal } from "./exports.ts";
 import { rustString } from "./to_egg.ts";
 
-const SCALAR_PLACES = ["Vec3", "+", "-", "*", "/"];
+/** By operator, the place of the argument that has to be positive. An offset may have any sign. */
+const SIZES: Record<string, number> = { "Scale": 1, "Cube": 1, "Sphere": 1, "Cylinder": 1, "/": 2 };
 
 function withAffine(term: Term): Term {
   if (typeof term === "string") return term;
   return [...term[0] === "Scale" || term[0] === "Trans" ? ["Affine"] : [], ...term.map(withAffine)];
 }
 
-/** The variables that stand for scalars. */
-function scalarsOf({ lhs, rhs }: PlainRule): string[] {
-  const places = subterms([lhs, rhs]).flatMap((term) =>
-    typeof term === "string"
-      ? []
-      : SCALAR_PLACES.includes(term[0] as string)
-      ? term.slice(1)
-      : term[0] === "Sphere"
-      ? [term[1]]
+/** The variables in sizes and in divisors. */
+function sizesOf({ lhs, rhs }: PlainRule): string[] {
+  const sizes = [lhs, rhs].flatMap(operandsWithin).flatMap((term) =>
+    typeof term !== "string" && Object.hasOwn(SIZES, term[0] as string)
+      ? [term[SIZES[term[0] as string]]]
       : []
   );
-  return [...new Set(places.filter(isVariable))];
+  return variablesOf(sizes);
+}
+
+/**
+ * Whether a rule matches every class, takes a number apart, or only reorders. Szalinski folds
+ * constants, so each number is soon a product and a sum in many ways.
+ */
+function expands({ lhs, rhs }: PlainRule, isCad: boolean): boolean {
+  const outline = (side: Term) => showTerm(mapAtoms(side, (atom) => isVariable(atom) ? "_" : atom));
+  const hasArithmetic = atomsOf(lhs).some((atom) => ["+", "-", "*", "/"].includes(atom));
+  return isVariable(lhs) || (isCad && (hasArithmetic || outline(lhs) === outline(rhs)));
 }
 
 export function toSzalinski({ rules, nameOf, givenName, guardsOf, spell }: Export): string {
+  const isCad = rules.domain.hasOperator("Scale");
   const pattern = (term: Term) => rustString(showTerm(spell(withAffine(term))));
   const line = (rule: PlainRule) => {
     if (rule.condition !== undefined || Object.keys(rule.sorts).length > 0) {
@@ -37,7 +53,7 @@ export function toSzalinski({ rules, nameOf, givenName, guardsOf, spell }: Expor
         "it has no conditions or sorts; --format egg has",
       );
     }
-    const scalars = rules.domain.hasOperator("Scale") ? scalarsOf(rule) : [];
+    const scalars = isCad ? sizesOf(rule) : [];
     const positive = scalars.length > 0 ? [`is_pos(&[${scalars.map(rustString).join(", ")}])`] : [];
     const guard = [...new Set([...positive, ...guardsOf(rule)])].map((text) => ` if ${text}`).join(
       "",
@@ -73,8 +89,8 @@ where
     }
 }
 
-${list("rules", ({ lhs }) => !isVariable(lhs))}
-/// These match every e-class, and can make an e-graph a hundred times larger.
+${list("rules", (rule) => !expands(rule, isCad))}
+/// These match every e-class, take numbers apart or only reorder. They can make an e-graph a hundred times larger.
 #[allow(dead_code)]
-${list("expanding_rules", ({ lhs }) => isVariable(lhs))}`;
+${list("expanding_rules", (rule) => expands(rule, isCad))}`;
 }
