@@ -41,7 +41,7 @@ export const int: Domain = defineDomain({
   sorts: { Int: INTEGERS, Bool: TRUTH_VALUES },
   constants: ["0", "1", "-1", "true", "false"],
   operators,
-  fold: Object.keys(operators),
+  fold: [...new Set(["+", ...Object.keys(operators)])],
   rust: foldIntegers(),
   solver: { rlimit: 500_000 },
 }, "int");

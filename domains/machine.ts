@@ -7,6 +7,9 @@ import { foldMachine } from "./math/rust.ts";
 
 export const MACHINE_WIDTHS = [8, 16, 32, 64] as const;
 
+/** Those that programs have most, which get most of `explore`'s rules about literals. */
+const COMMONEST = "add and or shl lshr sub xor not ashr neg mul".split(" ");
+
 const made = new Map<number, Domain>();
 
 /** The domain `i<width>`. Shift amounts are modulo the width, and a zero divisor gives no value. */
@@ -27,7 +30,7 @@ function define(width: number): Domain {
     agreement: "refines",
     constants: ["0", "1", "-1", "true", "false"],
     operators,
-    fold: Object.keys(operators),
+    fold: [...new Set([...COMMONEST, ...Object.keys(operators)])],
     rust: foldMachine(width),
     solver: {
       tactic: "qfbv",

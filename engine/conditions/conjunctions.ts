@@ -2,7 +2,13 @@
 
 import { WEIGHT } from "../enumeration/alphabet.ts";
 import { termOfBuilt } from "../enumeration/built.ts";
-import { distinctOperators, isTest, stockOf, usualAlphabet } from "../enumeration/stock.ts";
+import {
+  distinctOperators,
+  formsOf,
+  isTest,
+  stockOf,
+  usualAlphabet,
+} from "../enumeration/stock.ts";
 import { nodeOf, sortOfNode, type TermNode } from "../language/columns.ts";
 import type { Domain, NamedOperator } from "../language/domain.ts";
 import { fingerprintKey } from "../language/fingerprints.ts";
@@ -36,6 +42,7 @@ export interface Condition {
   term: Term;
   /** The share of the good inputs at which it holds. */
   coverage: number;
+  conjuncts: number;
 }
 
 /** A condition's merit is its coverage times one of these for each such thing in it. */
@@ -59,7 +66,7 @@ const BEAM = 4;
 const LEAST_SHARE = 0.2;
 const FIRST_INPUTS = 24;
 /** Larger tests are tried only while the best condition holds at less than this share of the good inputs. */
-const ENOUGH = 0.96;
+export const ENOUGH = 0.96;
 /** The most tests of one tier, unless the allowance says otherwise. The lightest operands come first. */
 const MOST_TESTS = 40_000;
 /** The beam search goes through only so many tests: those that keep most good inputs and fewest bad ones. */
@@ -97,6 +104,7 @@ export function separatingConditions(
   return found.map(({ terms, good }) => ({
     term: conjoin(domain, terms.map((term) => withConstantsLast(domain, term)))!,
     coverage: good / problem.good.length,
+    conjuncts: terms.length,
   }));
 }
 
@@ -139,13 +147,14 @@ class ConjunctionSearch {
     const applications = (atoms: number) =>
       stockOf(domain, variables, atoms).filter(({ args }) => args.length > 0);
     const small = [...own.filter(({ args }) => args.length > 0), ...applications(3)];
+    const usual = literals.slice(0, usualAlphabet(domain).constants.length);
     if (tier === 1) {
       for (const node of [...names, ...small]) this.#addAsItIs(node);
       this.#addTests(names, leaves);
     } else if (tier === 2) {
       this.#addTests([...small, ...this.#masked(names, literals)], leaves);
+      this.#addTests(variables.flatMap((variable) => formsOf(domain, variable)), usual, true);
     } else {
-      const usual = literals.slice(0, usualAlphabet(domain).constants.length);
       this.#addTests(small, small);
       this.#addTests(applications(5).filter(({ atoms }) => atoms > 3), [...usual, ...names]);
     }
@@ -184,9 +193,11 @@ class ConjunctionSearch {
     this.#add(node, (row) => values[row]);
   }
 
-  #addTests(lefts: TermNode[], rights: TermNode[]): void {
+  #addTests(lefts: TermNode[], rights: TermNode[], equalitiesOnly = false): void {
     const { domain } = this;
-    const tests = distinctOperators(domain).filter((operator) => isTest(domain, operator));
+    const tests = distinctOperators(domain).filter((operator) =>
+      isTest(domain, operator) && (!equalitiesOnly || commutes(domain, operator))
+    );
     let count = 0;
     for (const left of lefts) {
       if (count > (this.allowance.perTier ?? MOST_TESTS)) break;

@@ -1,10 +1,11 @@
 /** The one search for a rule's condition, which repair and generalization share. Samples propose, and Z3 decides. */
 
 import type { Domain } from "../language/domain.ts";
+
 import type { Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
-import { measure, showTerm, type Term } from "../terms/term.ts";
+import { showTerm, type Term } from "../terms/term.ts";
 import {
   type Allowance,
   type Condition,
@@ -25,8 +26,8 @@ export interface SearchLimits {
   /** How many conditions may be refuted, and how many may be left unknown, before giving up. */
   refutations: number;
   unknowns: number;
-  /** A condition of more atoms is not tried. */
-  longest?: number;
+  /** Whether the best condition is worth a proof. If not, the search ends. */
+  accepts?(condition: Condition): boolean;
 }
 
 export interface Proved<R> extends Partial<Condition> {
@@ -51,7 +52,7 @@ export async function provedCondition<R extends PlainRule>(
     if (separation.bad.length === 0) conditions = [{ coverage: 1 }];
     conditions ??= domain.truthSort ? separatingConditions(domain, separation, allowance) : [];
     const next = conditions.find(({ term }) => !tried.has(showTerm(term ?? "")));
-    if (!next || measure("atoms", next.term ?? "") > (limits.longest ?? Infinity)) return undefined;
+    if (!next || (next.term && limits.accepts?.(next as Condition) === false)) return undefined;
     tried.add(showTerm(next.term ?? ""));
     const rule = problem.ruleUnder(next.term);
     const verdict = await validator.validate(rule);

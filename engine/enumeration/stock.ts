@@ -3,7 +3,7 @@
 import type { Domain, NamedOperator } from "../language/domain.ts";
 import { mirrors } from "../language/properties.ts";
 import type { Input } from "../language/sample_inputs.ts";
-import { alphabetOf } from "./alphabet.ts";
+import { alphabetOf, WEIGHT } from "./alphabet.ts";
 import { Bank } from "./bank.ts";
 import type { Built } from "./built.ts";
 import { Enumerator } from "./enumerator.ts";
@@ -37,6 +37,19 @@ export function stockOf(domain: Domain, variables: readonly string[], atoms: num
     enumerator.spend(MOST_TERMS, atoms);
     return [...enumerator.terms];
   });
+}
+
+const forms = new WeakMap<Built[], Built[]>();
+
+/** A variable beside its neighbour, which tells its form: `(and c (add c 1))` is 0 for a mask of low bits. */
+export function formsOf(domain: Domain, variable: string): Built[] {
+  const { weights, reversible } = usualAlphabet(domain);
+  const isNeighbour = ({ head, args }: Built) =>
+    reversible.includes(head as NamedOperator) && args.every((arg) => arg.args.length === 0);
+  const isForm = ({ head, args }: Built) =>
+    args.length === 2 && weights.get((head as NamedOperator).name) === WEIGHT.common &&
+    args.some((arg) => arg.head === variable) && args.some(isNeighbour);
+  return forms.getOrInsertComputed(stockOf(domain, [variable], 5), (stock) => stock.filter(isForm));
 }
 
 /** The value of each term of a stock at one input. */

@@ -57,6 +57,7 @@ export const BREADTH = {
     refutations: 6,
     unknowns: 1,
     retreats: 3,
+    bold: true,
   },
   /** For a generated example, which is worth nothing unless all of it generalizes. */
   brief: {
@@ -68,8 +69,9 @@ export const BREADTH = {
     refutations: 2,
     unknowns: 0,
     // A longer condition marks a coincidence among the literals that were drawn.
-    longest: 9,
+    accepts: ({ conjuncts }) => conjuncts <= 2,
     retreats: 0,
+    bold: false,
   },
   /** For the hundreds of examples that learning finds. */
   quick: {
@@ -80,6 +82,7 @@ export const BREADTH = {
     refutations: 3,
     unknowns: 0,
     retreats: 1,
+    bold: false,
   },
 } satisfies Record<string, Breadth>;
 

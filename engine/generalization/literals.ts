@@ -1,6 +1,11 @@
 /** Makes variables of an example's literals, and finds the right side and the condition that go with them. */
 
-import type { Allowance, Separation } from "../conditions/conjunctions.ts";
+import {
+  type Allowance,
+  type Condition,
+  ENOUGH,
+  type Separation,
+} from "../conditions/conjunctions.ts";
 import {
   type ConditionProblem,
   type Proved,
@@ -13,6 +18,7 @@ import { computedWithin, isLiteral } from "../language/computed.ts";
 import type { Domain } from "../language/domain.ts";
 import { goalOf } from "../language/instances.ts";
 import type { Input } from "../language/sample_inputs.ts";
+
 import type { Validator } from "../proving/validator.ts";
 import { checkpoint, occasionalCheckpoint } from "../support/checkpoint.ts";
 import { sortedBy } from "../support/collections.ts";
@@ -31,6 +37,8 @@ export interface Breadth extends SearchLimits, Allowance {
 
   /** How many times to start again, with one more literal left as it is. */
   retreats: number;
+  /** Whether a variable for a usual constant, such as 0, is worth a longer condition. */
+  bold: boolean;
 }
 
 /** The stock of terms over more variables is too large to search. */
@@ -48,7 +56,28 @@ export async function generalizeLiterals(
   validator: Validator,
   breadth: Breadth,
 ): Promise<Proved<PlainRule> | undefined> {
-  let slots = slotsOf(domain, sides);
+  const { constants } = usualAlphabet(domain);
+  const all = slotsOf(domain, sides);
+  const unusual = all.filter(({ literal }) => !constants.includes(literal));
+  const attempt = (slots: Slot[], limits: Partial<Breadth> = {}) =>
+    generalizeSlots(domain, sides, slots, validator, { ...breadth, ...limits });
+  // The 0 of `(eq (lshr x 4) 0)` is part of the rule. Without it, a long condition has to say so.
+  const narrow = unusual.length > 0 && unusual.length < all.length && await attempt(unusual);
+  if (!narrow) return await attempt(all);
+  const accepts = (condition: Condition) =>
+    breadth.accepts?.(condition) !== false &&
+    (condition.conjuncts <= (narrow.conjuncts ?? 0) ||
+      (breadth.bold && condition.coverage >= ENOUGH));
+  return await attempt(all, { accepts, retreats: 0 }) ?? narrow;
+}
+
+async function generalizeSlots(
+  domain: Domain,
+  sides: readonly Term[],
+  slots: Slot[],
+  validator: Validator,
+  breadth: Breadth,
+): Promise<Proved<PlainRule> | undefined> {
   const allowance = { ...breadth };
   for (let retreats = 0; slots.length > 0 && retreats <= breadth.retreats;) {
     const sketch = new Sketch(domain, sides, slots, breadth.atoms);

@@ -1,7 +1,7 @@
 /** Points are values for a rule's literals. This walks from the example's to others at which the rule may hold. */
 
 import { leavesOf, termOfBuilt } from "../enumeration/built.ts";
-import { distinctOperators, stockOf, valuesAt } from "../enumeration/stock.ts";
+import { distinctOperators, stockOf, usualAlphabet, valuesAt } from "../enumeration/stock.ts";
 import { compareResults, hasValue } from "../language/comparison.ts";
 import type { Domain, Evaluator, NamedOperator } from "../language/domain.ts";
 import { type Input, pick, seeded } from "../language/sample_inputs.ts";
@@ -16,6 +16,10 @@ const ODDS = {
   related: 0.25,
   /** Changes two in the same way, which keeps a difference, a ratio or a disjointness. */
   together: 0.15,
+  /** Of the values that are drawn anew, the corners. */
+  corner: 0.15,
+  /** Of the others, those that are negated or complemented, so that high masks are as likely as low ones. */
+  opposite: 0.3,
 };
 /** Of the relations that hold in the example, so many of the smallest are kept for each literal. */
 const MOST_RELATIONS = 6;
@@ -92,7 +96,14 @@ export class Walk {
   }
 
   #fresh(sort: Sort): unknown {
-    return this.#random() < 0.15 ? pick(sort.corners, this.#random) : sort.random(this.#random);
+    const random = this.#random;
+    if (random() < ODDS.corner) return pick(sort.corners, random);
+    const opposites = usualAlphabet(this.domain).reversible
+      .filter(({ arity, takes, gives }) => arity === 1 && takes[0] === sort && gives === sort);
+    const value = sort.random(random);
+    return opposites.length > 0 && random() < ODDS.opposite
+      ? this.domain.apply(pick(opposites, random), [value])
+      : value;
   }
 
   /** What some operator makes of a value and of another, as a value for one literal. */

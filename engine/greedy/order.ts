@@ -10,6 +10,7 @@ import { hasOnlyConsts, isLiteral } from "../language/computed.ts";
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import type { RuleParts } from "../language/instances.ts";
+import { commonestFirst } from "../language/properties.ts";
 import { argumentsOf, isConstVariable, showTerm, type Term } from "../terms/term.ts";
 import { Shadows } from "./shadows.ts";
 
@@ -63,7 +64,7 @@ export function variablesIn(skeleton: Skeleton): string[] {
 
 /** What an order may choose: which symbols are above which, and from which end arguments are compared. */
 export interface Precedence {
-  /** Symbols such as `add/2`, lowest first. Those that are absent are below these, in the domain's order. */
+  /** Symbols such as `add/2`, lowest first. Those that are absent are below these, the commonest lowest. */
   symbols?: readonly string[];
   /** The default is from the right, which moves literals to the right. */
   fromLeft?: boolean;
@@ -74,9 +75,9 @@ abstract class PathComparison implements Order {
 
   constructor(readonly domain: Domain, protected precedence: Precedence = {}) {
     const given = precedence.symbols ?? [];
-    const others = domain.operators.map(({ name, arity }) => `${name}/${arity}`).filter((symbol) =>
-      !given.includes(symbol)
-    );
+    const others = commonestFirst(domain, domain.operators).map(({ name, arity }) =>
+      `${name}/${arity}`
+    ).filter((symbol) => !given.includes(symbol));
     this.#ranks = new Map([...new Set([...others, ...given])].map((symbol, i) => [symbol, i]));
   }
 

@@ -1,5 +1,6 @@
 /** What sample inputs show of an operator. These guide searches, and prove nothing. */
 
+import { sortedBy } from "../support/collections.ts";
 import { hasValue } from "./comparison.ts";
 import type { Domain, NamedOperator } from "./domain.ts";
 import { type Input, sampleInputs } from "./sample_inputs.ts";
@@ -35,4 +36,13 @@ export function mirrors(domain: Domain, one: NamedOperator, other: NamedOperator
   };
   return fits && domain.evaluates && one.evaluate !== undefined && other.evaluate !== undefined &&
     sampleInputs(takes, 350, 100).every(agree);
+}
+
+/** In the order of the domain's `fold`, where authors list the commonest first. Those that do not fold are last. */
+export function commonestFirst(
+  domain: Domain,
+  operators: readonly NamedOperator[],
+): NamedOperator[] {
+  const { fold = [] } = domain.spec;
+  return sortedBy(operators, ({ name }) => fold.includes(name) ? fold.indexOf(name) : fold.length);
 }

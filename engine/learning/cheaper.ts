@@ -32,6 +32,8 @@ import { type Literal, literalPool } from "./literal_pool.ts";
 /** A candidate is evaluated at so many inputs one by one, before it is compiled for all of them. */
 const PROBES = 10;
 const INPUTS = 220;
+/** How many of the likeliest literals are tried in place of one. */
+const MOST_CHANGES = 200;
 
 /** A term with its values at the probes, which are worked out as they are needed. */
 interface Part {
@@ -362,7 +364,7 @@ export class CheaperSearch {
       const evaluate = domain.evaluator(replacedAt(term, path, hole), [...this.#variables, hole]);
       const probes = this.#inputs.slice(0, PROBES).map((input) => [...input, undefined]);
       for (
-        const literal of [...this.#pool[0], ...this.#pool[1]].filter((literal) =>
+        const literal of this.#pool.flat().slice(0, MOST_CHANGES).filter((literal) =>
           literal.sort === sort
         )
       ) {

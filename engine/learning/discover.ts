@@ -18,6 +18,8 @@ import { CheaperSearch } from "./cheaper.ts";
 export interface DiscoverOptions extends GeneralizeOptions {
   /** The terms are not a user's, so only rules that are general and plain are wanted. */
   generated?: boolean;
+  /** The names of the operators that a cheaper term may have. The default is all. */
+  operators?: readonly string[];
   /** Rules that there are already. What they do in a few steps needs no rule. */
   known?: readonly Goal[];
 }
@@ -53,6 +55,8 @@ export function discoverer(
     known &&
     deriveWith(domain, known, { lhs, rhs }, Scheduler.simple({ ...FEW_NODES, iterations }), "lhs")
       .derived;
+  const isAllowed = (atom: string) =>
+    !domain.hasOperator(atom) || (options.operators?.includes(atom) ?? true);
   return async (term) => {
     const search = new CheaperSearch(
       domain,
@@ -61,7 +65,8 @@ export function discoverer(
       generated ? ALLOWANCE.generated : ALLOWANCE.given,
       (cheaper) =>
         generated
-          ? isFamiliar(domain, term, cheaper) && goesDown(order, [term, cheaper])
+          ? atomsOf(cheaper).every(isAllowed) && isFamiliar(domain, term, cheaper) &&
+            goesDown(order, [term, cheaper])
           : !greedy || goesDown(order, [term, cheaper]),
       generated && allowsTies(domain, term),
     );

@@ -23,11 +23,19 @@ const WEIGHT = {
   variable: 0.5,
   /** A variable that is used twice outside a pair of tests, which programs seldom do. */
   repeat: 1.1,
-  /** Each different operator, and up to `late` more by its place in the domain: authors list the common ones first. */
+  /** Each different operator, and up to `late` more by its place in the domain's `fold`: authors list the common ones first. */
   operator: 0.3,
   late: 2.6,
   /** Any test. There are many, and each shape comes once for each. */
   test: 1,
+  /** A bonus for an equality on two steps, which is how programs look at a field of bits. */
+  field: -0.8,
+  /** A bonus for a shape with no literal, which takes one search and not several. */
+  plain: -1.2,
+  /** Two tests that are joined by an operator which can be undone. Programs say "and" and "or". */
+  parity: 1,
+  /** An operator that may lack a value, past the first step. Z3 proves little about quotients. */
+  partial: 1,
   /** Each later argument that is no literal, where the order matters: `(shl _ x)`. */
   turned: 1.3,
 };
@@ -40,7 +48,7 @@ interface Shape {
 }
 
 /**
- * Lightest first. Only sorts that `isWide` get literals. Shapes of three applications are made of the
+ * Lightest first. Only sorts that `isWide` get literals. Shapes of several applications are made of the
  * steps that `isBasic`, and not of `(sub x _)`, which is a sum.
  */
 export function literalShapes(
@@ -97,6 +105,11 @@ export function literalShapes(
       );
       return basic.getOrInsertComputed(showTerm(step), () => isBasic(step));
     });
+  // A test has its lower form only at most literals, so rules about the others are still needed.
+  const stepsOrTests = (inner: Shape) => [
+    ...basicSteps(inner),
+    ...steps(inner).filter(({ operators }) => isTest(domain, operators[0])),
+  ];
   const joined = (firsts: Shape[], seconds: Shape[]) =>
     firsts.flatMap((a) =>
       seconds.flatMap((b) => around(a, (sort) => sort === b.sort ? b : undefined))
@@ -115,9 +128,14 @@ export function literalShapes(
         )
       )
     );
+    // Two ways of mixing the same two variables. The best laws of the bank seldom use each twice.
+    const mixes = joined([x], [y]).filter(({ operators: [only], term }) =>
+      only.gives === sort && !isOrdered(only) && term[1] === x.term
+    );
+    const mixedPairs = mixes.flatMap((first, i) => joined([first], mixes.slice(i + 1)));
     return [
       ...steps(x),
-      ...steps(x).flatMap(steps),
+      ...stepsOrTests(x).flatMap(stepsOrTests),
       ...choices,
       ...joined(ofX, [x, ...ofX, ...ofY.filter((step) => step.sort === sort)]),
       // Two bounds of one kind make a range, whose rule is plainest if neither is strict.
@@ -129,7 +147,7 @@ export function literalShapes(
       ].flatMap((tests) => joined(tests, tests)),
       ...joined(ofX, [x, y]).flatMap(basicSteps),
       ...ofX.flatMap(basicSteps).flatMap(basicSteps),
-    ].filter(hasLiteral);
+    ].filter(hasLiteral).concat(mixedPairs.filter(({ operators }) => !isOrdered(operators[0])));
   });
   return sortedBy(
     distinctBy(shapes, ({ term }) => showTerm(term)),
@@ -156,12 +174,22 @@ function weightOf(
     WEIGHT.operator + WEIGHT.late * Math.max(0, names.indexOf(name)) / names.length;
   const uses = atomsOf(term).filter(isVariable);
   const isPairOfTests = tests.length === 2 && others.length === 1;
-  return WEIGHT.size * Math.max(0, operators.length - (isPairOfTests ? 3 : 2)) +
-    (uses.length === 1 || isPairOfTests
-      ? 0
-      : new Set(uses).size === 1
-      ? WEIGHT.repeat
-      : WEIGHT.variable) +
-    sum([...new Set(others.map(({ name }) => name))].map(rarity)) +
-    (tests.length > 0 ? WEIGHT.test : 0) + WEIGHT.turned * turned;
+  const isOnce = uses.length === 1 || isPairOfTests;
+  const counts: Record<Exclude<keyof typeof WEIGHT, "operator" | "late">, number | boolean> = {
+    size: Math.max(0, operators.length - (isPairOfTests ? 3 : 2)),
+    variable: !isOnce && new Set(uses).size > 1,
+    repeat: !isOnce && new Set(uses).size === 1,
+    test: tests.length > 0,
+    field: tests[0] === operators[0] && commutes(domain, tests[0]) && others.length === 2,
+    plain: !atomsOf(term).some(isOpen),
+    parity: isPairOfTests && usualAlphabet(domain).reversible.includes(others[0]),
+    partial: operators.length > 1 && operators.some(({ smtDefined }) => smtDefined),
+    turned,
+  };
+  return sum([...new Set(others.map(({ name }) => name))].map(rarity)) +
+    sum(
+      Object.entries(counts).map(([part, count]) =>
+        WEIGHT[part as keyof typeof counts] * Number(count)
+      ),
+    );
 }

@@ -7,11 +7,19 @@ import { hasValue } from "../language/comparison.ts";
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import { freeAtomsOf } from "../language/instances.ts";
+import { commonestFirst } from "../language/properties.ts";
 import { pick, sampleInputs, seeded } from "../language/sample_inputs.ts";
 import type { Sort } from "../language/sort.ts";
 import type { Random } from "../language/spec.ts";
 import { lowest } from "../support/collections.ts";
-import { argumentsOf, mapAtoms, measure, operandsWithin, type Term } from "../terms/term.ts";
+import {
+  argumentsOf,
+  mapAtoms,
+  measure,
+  operandsWithin,
+  type Term,
+  variablesOf,
+} from "../terms/term.ts";
 import { CheaperSearch } from "./cheaper.ts";
 import { isOpen, literalShapes, SMALL } from "./literal_shapes.ts";
 
@@ -55,7 +63,7 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
           : lowest(some, ({ length }) => length)!;
       };
       // Two steps often have a rule only if their literals are equal, which few draws give.
-      const alike = isLast && measure("lists", shape) === 2;
+      const alike = isLast && (measure("lists", shape) === 2 || variablesOf(shape).length === 2);
       return alike
         ? drawn.getOrInsertComputed(domain.sortOf(atom), draw)
         : draw(domain.sortOf(atom));
@@ -76,7 +84,8 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
       !hasLowerForm(term)
     );
 
-  const folded = alphabet.operators.filter(({ name }) => domain.spec.fold?.includes(name));
+  const folded = commonestFirst(domain, alphabet.operators)
+    .filter(({ name }) => domain.spec.fold?.includes(name));
   return literalShapes(domain, folded, (sort) => wide.includes(sort), isBasic).slice(0, most)
     .flatMap((shape) => Array.from({ length: TURNS }, (_, turn) => filled(shape, turn)))
     .filter((term) =>

@@ -151,6 +151,7 @@ export async function exploreLiterals(
     new Learner(domain, terms, Costs.ATOMS, true),
     () => ({
       generated: true,
+      operators: [...alphabet.operators.map(({ name }) => name), ...alphabet.constants],
       greedy,
       known: greedy ? undefined : Array.from(runner.known(), plainGoal),
     }),
