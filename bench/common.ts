@@ -25,6 +25,7 @@ export interface Result {
   valid: number;
   atoms: number;
   inputAtoms: number;
+  results: { atoms: number }[];
   rules: { line: number; status: string; repair?: string | null }[];
   timings: Timings;
 }
@@ -58,6 +59,25 @@ export function data(path: string): string {
 }
 
 export const scratch = (name: string): string => join(WORK, name);
+
+/** Writes a scratch file, and gives its path. */
+export function written(name: string, lines: string[]): string {
+  Deno.writeTextFileSync(scratch(name), `${lines.join("\n")}\n`);
+  return scratch(name);
+}
+
+/** The lines that hold a rule or an example. */
+export function linesOf(path: string): string[] {
+  return Deno.readTextFileSync(path).split("\n").filter((line) => /^[({]/.test(line));
+}
+
+export const PROGRAMS = ["zlib", "lua", "stb"];
+
+/** A file with the expressions of some programs, each with what LLVM makes of it. */
+export function programs(names = PROGRAMS): string {
+  const lines = names.flatMap((name) => linesOf(data(`programs/${name}.rules`)));
+  return written(`${names.join("-")}.rules`, lines);
+}
 
 /** Runs the sections that `--only a,b` names, or all. */
 export async function sections(all: Record<string, () => void | Promise<void>>): Promise<void> {

@@ -9,17 +9,20 @@ import {
   derive,
   enumo,
   heading,
+  linesOf,
   measure,
   measureOnce,
+  programs,
   type Result,
   row,
   RUNS,
   scratch,
   sections,
+  written,
 } from "./common.ts";
 import { comparePeers } from "./peer.ts";
 
-const RELEASE = "375fc8d";
+const RELEASE = "741e05b";
 const PHASES = ["match", "apply", "rebuild", "samples", "solver"];
 const times = (ratio: number) => `${ratio.toFixed(2)}×`;
 
@@ -41,25 +44,33 @@ function release(): void {
     );
   const RECIPES = [
     "rational paper",
-    "rational guarded",
     "halide paper",
     "halide full",
     "trig paper",
     "bool paper",
     "bv4 paper",
   ];
-  const work = {
-    ...Object.fromEntries(
-      RECIPES.map((
-        name,
-      ) => [
-        name,
-        cli("synth", `--domain=${name.split(" ")[0]}`, `--recipe=${name.split(" ")[1]}`),
-      ]),
-    ),
-    "derive herbie-exp": deriving("exponential", "herbie-exp"),
-    "11-leaf sum": ["bench/sum.ts", "11"],
-    "derive halide": deriving("halide", "halide"),
+  const oldRules = scratch("i32.json");
+  const [script, ...synth] = cli("synth", "--domain=i32");
+  Deno.writeTextFileSync(oldRules, JSON.stringify(measureOnce(script, synth, root)));
+  const simplifying = cli(
+    "simplify",
+    "--domain=i32",
+    `--rules=${oldRules}`,
+    `--terms=${programs()}`,
+  );
+  /** The release's command, and this checkout's if that is another. */
+  const work: Record<string, string[][]> = {
+    "simplify the programs": [[...simplifying, "--scheduler=egg"], simplifying],
+    "verify halide-conditional": [
+      cli("verify", "--domain=int", data("field/halide-conditional.rules")),
+    ],
+    ...Object.fromEntries(RECIPES.map((name) => {
+      const [domain, recipe] = name.split(" ");
+      return [name, [cli("synth", `--domain=${domain}`, `--recipe=${recipe}`)]];
+    })),
+    "derive herbie-exp": [deriving("exponential", "herbie-exp")],
+    "11-leaf sum": [["bench/sum.ts", "11"]],
   };
   heading(
     `Beside release ${RELEASE} (CPU s)`,
@@ -70,11 +81,11 @@ function release(): void {
     "Peak MB",
     ...PHASES,
   );
-  for (const [name, [script, ...args]] of Object.entries(work)) {
-    const turns = Array.from(
-      { length: RUNS },
-      () => [root, ROOT].map((checkout) => measureOnce(script, args, checkout)),
-    );
+  for (const [name, [old, current = old]] of Object.entries(work)) {
+    const turns = Array.from({ length: RUNS }, () => [
+      measureOnce(old[0], old.slice(1), root),
+      measureOnce(current[0], current.slice(1)),
+    ]);
     const [before, now] = [0, 1].map((i) =>
       turns.map((turn) => turn[i]).sort((a, b) => a.timings.cpuSeconds - b.timings.cpuSeconds)[0]
     );
@@ -148,9 +159,13 @@ function threads(): void {
     verify(data("baselines/halide.rules")),
     verify(data("baselines/halide.rules"), "--jobs=2"),
   );
-  for (const domain of ["int", "i32"]) {
-    const synth = (jobs: number) => enumo(["synth", `--domain=${domain}`, `--jobs=${jobs}`]);
-    compare(`synth ${domain}`, synth(1), synth(2));
+  const synth = (jobs: number) => enumo(["synth", "--domain=i32", `--jobs=${jobs}`], "i32.json");
+  compare("synth i32", synth(1), synth(2));
+  const rules = `--rules=${scratch("i32.json")}`;
+  for (const [command, terms] of [["simplify", programs()], ["learn", programs(["zlib"])]]) {
+    const work = (jobs: number) =>
+      enumo([command, "--domain=i32", rules, `--terms=${terms}`, `--jobs=${jobs}`]);
+    compare(command, work(1), work(2));
   }
   const many = ruleFile(5000);
   compare("verify 5,000 rules", verify(many), verify(many, "--jobs=2"));
@@ -183,6 +198,14 @@ function scaling(): void {
     return enumo(["synth", "--domain=halide", "--workload", scratch("terms.txt")]);
   };
   compare("synth from 10,000 terms", infer(10_000), infer(100_000));
+  const all = linesOf(programs());
+  const learn = (lines: string[]) =>
+    enumo(["learn", "--domain=i32", `--terms=${written("some.rules", lines)}`]);
+  compare(
+    "learn from a tenth of the programs",
+    learn(all.filter((_, i) => i % 10 === 0)),
+    learn(all),
+  );
   compare("verify 500 rules", verify(ruleFile(500)), verify(ruleFile(5000)));
 }
 
