@@ -121,6 +121,15 @@ describe("generalize", () => {
     assert.deepEqual([showTerm(rule.condition), weakest], ["(eq (and ?c ?d) 0)", true]);
   });
 
+  it("keeps a zero that the rule is about, and says that a literal is a mask", async () => {
+    const { rule } = await general(i32, "(eq (lshr ?x 6) 0) ==> (ult ?x 64)");
+    assert.equal(simplified(new Ruleset(i32, [rule]), "(eq (lshr a 20) 0)"), "(ult a 1048576)");
+    const masks = new Ruleset(i32, [
+      (await general(i32, "(and (add ?x 8) 7) ==> (and ?x 7)")).rule,
+    ]);
+    assert.equal(simplified(masks, "(and (add a 196608) 65535)"), "(and a 65535)");
+  });
+
   it("makes variables of what does not matter", async () => {
     assert.equal(
       (await general(int, "(- (+ (* ?a ?b) (min ?a 3)) (min ?a 3)) ==> (* ?a ?b)")).rule.key,
@@ -168,4 +177,12 @@ it("explore finds rules about literals from the signature", async () => {
     { jobs: 1 },
   );
   assert.deepEqual(new Set(verdicts.map(({ status }) => status)), new Set(["valid"]));
+});
+
+it("those rules add no operator that was not asked for", async () => {
+  const rules = await explore(int, { ops: "+ *", consts: "0 1", budget: 12 });
+  assert.ok([...rules].some(({ consts }) => consts.length > 0));
+  for (const term of ["(* x -1)", "(+ (* x 5) x)"]) {
+    assert.doesNotMatch(simplified(rules, term), /\(- /);
+  }
 });

@@ -158,6 +158,20 @@ describe("simplify", () => {
     assert.equal(simplify(zero, "(if (- y y) (/ x (- y y)) x)").term, "x");
   });
 
+  it("by default keeps a small e-graph, and starts again until a long sum has cancelled", () => {
+    const rules = Ruleset.of(
+      rational,
+      "(+ ?a ?b) ==> (+ ?b ?a)",
+      "(+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)",
+      "(+ ?a (~ ?a)) ==> 0",
+      "(+ ?a 0) ==> ?a",
+    );
+    const sum = [..."abcde"].reduce((inner, leaf) => ["+", ["+", leaf, inner], ["~", leaf]], "x");
+    const limits = { nodes: 60, iterations: 3 };
+    assert.equal(simplify(rules, sum, limits).term, "x");
+    assert.notEqual(simplify(rules, sum, { ...limits, scheduler: "egg" }).term, "x");
+  });
+
   it("under egg's scheduler, bans a rule with too many matches", () => {
     const sum = [..."abcdefghi"].reduce((left, leaf) => ["+", left, leaf]);
     const grown = (matches) =>

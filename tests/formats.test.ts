@@ -274,6 +274,17 @@ describe("exports", () => {
     );
   });
 
+  it("guard Szalinski's sizes and not its offsets, and set apart the rules that only reorder", () => {
+    const rules = Ruleset.of(
+      cad,
+      "(Trans (Vec3 ?x ?x ?x) (Sphere ?r ?p)) ==> (Trans (Vec3 ?x ?x ?x) (Scale (Vec3 ?r ?r ?r) (Sphere 1 ?p)))",
+      "(Trans ?v (Trans ?w ?s)) ==> (Trans ?w (Trans ?v ?s))",
+    );
+    const [usual, expanding] = formatRules(rules, "szalinski").split("pub fn expanding_rules");
+    assert.match(usual, /Sphere 1 \?p\)\)\)" if is_pos\(&\["\?r"\]\)\)/);
+    assert.deepEqual([usual, expanding].map((text) => text.includes("Trans ?v")), [false, true]);
+  });
+
   it("keep odd names out of egglog's and LaTeX's syntax", () => {
     const rules = Ruleset.of(odd, ...ODD_NAMES.map((name) => `(${showTerm(name)} ?a) ==> ?a`));
     assert.match(formatRules(rules, "egglog").replace(/^; .*\n/gm, ""), /^[\w\s()]+$/);

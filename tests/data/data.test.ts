@@ -47,7 +47,7 @@ describe("a recipe's rules are sound, few and strong:", () => {
     ["exponential", "full", 200, { "baselines/herbie-exp": 70 }],
     ["bv32", "explore", 400, { "baselines/bv32": 78 }],
     ["cad", "paper", 23, { "reference/paper-cad": 20 }],
-    ["i32", "explore", 1200, { "field/cranelift": 700 }],
+    ["i32", "explore", 1200, { "field/cranelift": 700, "field/instcombine": 85 }],
     ["int", "explore", 700, { "field/halide": 1070 }],
     ["int", "full", 1200, { "field/chompy-halide": 72, "field/chompy-caviar": 38 }],
     ["real", "full", 1000, { "field/herbie": 380 }],
@@ -151,7 +151,8 @@ describe("the recorded model output", () => {
 describe("verify refutes exactly the rules that are marked false in", () => {
   const FILES = [
     ["int", "halide", 1145],
-    ["int", "halide-conditional", 520],
+    ["int", "halide-conditional", 549],
+    ["i32", "instcombine", 135],
     ["i32", "cranelift", 850],
     ["real", "herbie", 400],
     ["real", "herbie-unsound", 0],
@@ -170,4 +171,44 @@ describe("verify refutes exactly the rules that are marked false in", () => {
       assert.ok(result.valid >= least, `${result.valid} valid`);
     });
   }
+});
+
+describe("floats:", () => {
+  it("verify refutes each of the false rules, and proves the true ones", () => {
+    const [wrong, right] = ["false", "true"].map((name) =>
+      json("verify", "--domain", "wasm", rules(`cases/wasm-${name}`))
+    );
+    assert.deepEqual([wrong.invalid, right.invalid], [wrong.total, 0]);
+    assert.ok(right.valid >= 0.9 * right.total, `${right.valid} proved`);
+  });
+
+  it("a real engine refutes none of the synthesized rules", () => {
+    const file = write("wasm.rules", ok("synth", "--domain", "wasm"));
+    const check = tool("node", [data("tools/check_wasm.mjs"), file]);
+    assert.equal(check.status, 0, check.stdout);
+  });
+});
+
+it("greedy rules that are learnt from a program are sound, terminate, and rewrite as an independent tool does", () => {
+  const terms = rules("programs/zlib");
+  const file = write("learnt.rules", ok("learn", "--domain", "i32", "--terms", terms, "--greedy"));
+  const check = tool("python3", [data("tools/check_rules.py"), "i32", file]);
+  assert.equal(check.status, 0, check.stdout);
+  assert.equal(json("verify", "--domain", "i32", file, "--loops").loops.status, "terminates");
+
+  const ours = json(
+    "simplify",
+    "--domain",
+    "i32",
+    "--rules",
+    file,
+    "--scheduler",
+    "greedy",
+    "--terms",
+    terms,
+  );
+  assert.ok(ours.atoms < 0.85 * ours.inputAtoms, `${ours.atoms} atoms`);
+  const theirs = tool("python3", [data("tools/rewrite_with.py"), "i32", file, terms]);
+  assert.equal(theirs.status, 0, theirs.stdout);
+  assert.match(theirs.stdout, new RegExp(`left ${ours.atoms},`));
 });

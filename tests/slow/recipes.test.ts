@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { builtin, Ruleset } from "../../mod.ts";
+import { builtin, real, Ruleset, synthesize } from "../../mod.ts";
+import { accuracy } from "../../recipes/full/accuracy.ts";
 import { RING } from "../../domains/math/ring.ts";
 import { ROOT, workspace } from "../support/cli.ts";
 
@@ -66,6 +67,27 @@ describe("the full recipes", () => {
       );
     });
   }
+});
+
+it("cad says from the left side alone that a cylinder is a stretched unit one", async () => {
+  const { rules } = await runRecipe("cad", "full");
+  const [goal] = Ruleset.of(
+    rules.domain,
+    "(Cylinder (Vec3 h r r) p true) ==> (Scale (Vec3 r r h) (Cylinder (Vec3 1 1 1) p true))",
+  );
+  assert.ok(rules.canDerive(goal, { mode: "lhs" }));
+});
+
+it("the rules for accuracy grow a difference, under a guard where they would divide by zero", async () => {
+  const { rules } = await synthesize(real, accuracy);
+  const wanted = Ruleset.of(
+    real,
+    "(- a b) ==> (if (!= (+ a b) 0) (/ (- (* a a) (* b b)) (+ a b)) (- a b))",
+    "(- (/ a b) (/ c d)) ==> (/ (- (* a d) (* b c)) (* b d))",
+    "(- (atan a) (atan b)) ==> (atan2 (- a b) (+ 1 (* a b)))",
+    "(- a b) ==> (/ (- (* a a) (* b b)) (+ a b))",
+  );
+  assert.deepEqual([...wanted].map((rule) => rules.has(rule)), [true, true, true, false]);
 });
 
 it("--both-ways lets trig grow a term into its symmetries, and adds no rule that loses a value", () => {
