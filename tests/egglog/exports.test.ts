@@ -128,7 +128,7 @@ describe("an export to egglog", () => {
         "(+ ?x (/ -7 2))",
         "(+ ?x -4)",
       ]],
-      rational: [["(+ (+ ?x 1/2) 1/3)", "(+ ?x 5/6)"]],
+      rational: [["(+ (+ ?x (/ 1 2)) (/ 1 3))", "(+ ?x 5/6)"]],
       wasm: [["(i32.add (i32.add ?x (i32.const 1)) (i32.const 2))", "(i32.add ?x (i32.const 3))"]],
     };
     for (const [name, pairs] of Object.entries(cases)) {

@@ -8,6 +8,7 @@ import {
   domainFromSmtLib,
   explainVerdict,
   FloatFormat,
+  parseTerm,
   refute,
   repair,
   Ruleset,
@@ -131,10 +132,12 @@ describe("wasm", () => {
       showTerm((await repair(wasm, rule(wasm, text))).rule.condition);
     assert.equal(await condition("(f32.le ?x ?x) ==> (i32.const 1)"), "(f32.eq ?x ?x)");
     assert.equal(await condition("(f32.add ?x (f32.const 0)) ==> ?x"), "(f32.ne ?x (f32.const 0))");
-    assert.equal(
-      await condition("(f32.sub ?x ?x) ==> (f32.const 0)"),
-      "(f32.lt (f32.abs ?x) (f32.const inf))",
-    );
+    const isFinite = wasm.compile(parseTerm(await condition("(f32.sub ?x ?x) ==> (f32.const 0)")), [
+      "?x",
+    ]);
+    for (const x of [0, -0, 1.5, 2 ** 127, -(2 ** 127), Infinity, -Infinity, NaN]) {
+      assert.equal(isFinite([x]) === 1n, Number.isFinite(x), `${x}`);
+    }
   });
 });
 

@@ -49,7 +49,9 @@ it("the prover of real proves no near miss that samples refute", async () => {
     proveReal(lhs, rhs, { condition, agreement: "refines" }) === true;
   const parts = ({ lhs, rhs, condition }) => condition ? [lhs, rhs, condition] : [lhs, rhs];
   assert.deepEqual(identities.filter((identity) => !prove(parts(identity))).map(String), []);
-  const numeric = real.operators.filter(({ arity, gives }) => arity > 0 && gives.name === "Real")
+  const numeric = real.operators.filter(({ arity, takes, gives }) =>
+    arity > 0 && [...takes, gives].every(({ name }) => name === "Real")
+  )
     .map(({ name, arity }) => [name, arity]);
   let refuted = 0;
   await fc.assert(
