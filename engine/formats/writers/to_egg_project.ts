@@ -45,7 +45,7 @@ fn main() {
     }
     for text in texts {
         let term: RecExpr<Lang> = text.parse().expect("cannot read the term");
-        let runner = Runner::<Lang, Facts, ()>::default().with_expr(&term).run(&rules);
+        let runner = Runner::<Lang, Facts, ()>::default().with_expr(&language::with_sorts(&term)).run(&rules);
         let (_, best) = Extractor::new(&runner.egraph, Costs).find_best(runner.roots[0]);
         println!("{}", best);
     }
@@ -97,6 +97,45 @@ impl Analysis<Lang> for Facts {
 }
 `;
 
+const SORTING = `/// The term with a sort in the name of each variable that cannot have the first.
+pub fn with_sorts(term: &RecExpr<Lang>) -> RecExpr<Lang> {
+    let mut nodes = term.as_ref().to_vec();
+    // All uses of a leaf share the sorts of its first.
+    let place = |id: Id| term.as_ref().iter().position(|node| *node == term[id]).unwrap();
+    let is_known = |name: &str| fold::is_literal(name) || sort_of_leaf(name) != SORTS[0];
+    let mut possible: Vec<Vec<&str>> = nodes
+        .iter()
+        .map(|node| (node.is_leaf(), node.to_string()))
+        .map(|(is_leaf, name)| if is_leaf && is_known(&name) { vec![sort_of_leaf(&name)] } else { SORTS.to_vec() })
+        .collect();
+    let mut before = Vec::new();
+    while before != possible {
+        before = possible.clone();
+        for (id, node) in nodes.iter().enumerate().filter(|(_, node)| !node.is_leaf()) {
+            let name = node.to_string();
+            let places: Vec<usize> = node.children().iter().map(|&child| place(child)).chain([id]).collect();
+            let signatures: Vec<Vec<&str>> = OPERATORS
+                .iter()
+                .filter(|row| row.0 == name && row.2.len() == node.len())
+                .map(|row| [row.2, &[row.3]].concat())
+                .filter(|sorts| sorts.iter().zip(&places).all(|(sort, &at)| possible[at].contains(sort)))
+                .collect();
+            assert!(!signatures.is_empty(), "the arguments of {} have the wrong sorts in {}", name, term);
+            for (i, &at) in places.iter().enumerate() {
+                possible[at].retain(|sort| signatures.iter().any(|sorts| sorts[i] == *sort));
+            }
+        }
+    }
+    for (id, node) in nodes.iter_mut().enumerate().filter(|(_, node)| node.is_leaf()) {
+        let (name, sort) = (node.to_string(), possible[place(id.into())][0]);
+        if sort != sort_of_leaf(&name) {
+            *node = Lang::Leaf(format!("{}:{}", name, sort).as_str().into());
+        }
+    }
+    nodes.into()
+}
+`;
+
 const costFunction = ({ literal, variable }: Costs) =>
   `pub struct Costs;
 
@@ -142,13 +181,15 @@ function language({ rules, names, costs = Costs.ATOMS }: Export): string {
     return `    if ${tests.join(" || ")} {\n        return ${rustString(sort.name)};\n    }\n`;
   });
   return `use crate::fold;
-use egg::{define_language, merge_option, Analysis, CostFunction, DidMerge, EGraph, Id, Language, Symbol};
+use egg::{define_language, merge_option, Analysis, CostFunction, DidMerge, EGraph, Id, Language, RecExpr, Symbol};
 
 define_language! {
     pub enum Lang {
 ${variants.join("")}        Leaf(Symbol),
     }
 }
+
+const SORTS: &[&str] = &[${domain.sorts.map(({ name }) => rustString(name)).join(", ")}];
 
 /// Each operator's name here and in \`fold\`, its arguments' sorts, its own, and its cost.
 const OPERATORS: &[(&str, &str, &[&str], &str, usize)] = &[
@@ -164,6 +205,7 @@ fn sort_of_leaf(${leaves.length > 0 ? "" : "_"}name: &str) -> &'static str {
 ${leaves.join("")}    ${rustString(domain.sorts[0].name)}
 }
 
+${SORTING}
 ${ANALYSIS}
 ${costFunction(costs)}`;
 }
