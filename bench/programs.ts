@@ -43,13 +43,18 @@ function gainAndMisses(rows: number[][]): string[] {
 }
 
 /** Prints a row for each program, and one for all. */
-function score(name: string, scheduler: string, rulesFor: (program: string) => string[]): void {
-  const all = PROGRAMS.flatMap((program) => {
+function score(
+  name: string,
+  scheduler: string,
+  rulesFor: (program: string) => string[],
+  scored = PROGRAMS,
+): void {
+  const all = scored.flatMap((program) => {
     const rows = sizes("i32", programs([program]), rulesFor(program), scheduler);
     row(`${name}: ${program}`, ...gainAndMisses(rows));
     return rows;
   });
-  row(`${name}: all`, ...gainAndMisses(all));
+  if (scored.length > 1) row(`${name}: all`, ...gainAndMisses(all));
 }
 
 function learnt(domain: string, terms: string, ...more: string[]): string {
@@ -60,6 +65,8 @@ function learnt(domain: string, terms: string, ...more: string[]): string {
 
 const others = (program: string) => programs(PROGRAMS.filter((other) => other !== program));
 const defaults = () => synth("i32", "explore").file;
+/** The one program that no heuristic was tuned on. */
+const UNSEEN = ["stb"];
 const COLUMNS = ["Rules", "Gain", "Misses"];
 
 function explore(): void {
@@ -83,7 +90,7 @@ function unseen(): void {
 
 function top(): void {
   heading("Learning from the other programs, with no other rules", ...COLUMNS);
-  score("the first 100", "egg", (program) => [learnt("i32", others(program), "--top=100")]);
+  score("the first 100", "egg", (program) => [learnt("i32", others(program), "--top=100")], UNSEEN);
 }
 
 function greedy(): void {
@@ -94,6 +101,7 @@ function greedy(): void {
     "learnt from the others",
     "greedy",
     (program) => [learnt("i32", others(program), "--greedy")],
+    UNSEEN,
   );
 }
 
