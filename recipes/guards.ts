@@ -8,20 +8,21 @@ function denominators(term: Term): Map<string, Term> {
 }
 
 /**
- * Each refuted candidate of the stages that divides by something on one side only, applied where
- * that `isNotZero`: `(/ ?a ?a) ==> 1` becomes `(/ ?a ?a) ==> (if ?a 1 (/ ?a ?a))`.
+ * Each refuted candidate of the stages that divides by something on one side only, with the right
+ * side that `guard` makes: `(/ ?a ?a) ==> 1` may become `(/ ?a ?a) ==> (if ?a 1 (/ ?a ?a))`.
  */
 export function guardedCandidates(
   stages: readonly Stage[],
-  isNotZero: (divisor: Term) => Term,
+  guard: (rule: Rule, divisor: Term) => Term,
 ): Rule[] {
   const refuted = stages.flatMap(({ outcomes }) => outcomes).filter((o) => o.fate === "invalid");
-  return refuted.flatMap(({ rule: { lhs, rhs } }) => {
+  return refuted.flatMap(({ rule }) => {
+    const { lhs, rhs } = rule;
     const [left, right] = [denominators(lhs), denominators(rhs)];
     const oneSided = [...left, ...right].filter(([text]) => !left.has(text) || !right.has(text));
     // A new divisor is worth having only if it turns the whole term into a quotient.
     const useful = oneSided.length === 1 &&
       (left.has(oneSided[0][0]) || (left.size === 0 && rhs[0] === "/"));
-    return useful ? [new Rule(lhs, ["if", isNotZero(oneSided[0][1]), rhs, lhs])] : [];
+    return useful ? [new Rule(lhs, guard(rule, oneSided[0][1]))] : [];
   });
 }

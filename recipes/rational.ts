@@ -16,5 +16,9 @@ export const guarded: Recipe = async (run) => {
   const sums = Workload.of("(+ F F) (- F F)").plug("F", factors);
   await run.infer("quotients of sums", Workload.of("(/ S S)").plug("S", sums).union(sums, factors));
 
-  await run.minimize("guards", guardedCandidates(run.stages, (term) => term), { prefer: "small" });
+  const guards = guardedCandidates(
+    run.stages,
+    ({ lhs, rhs }, divisor) => ["if", divisor, rhs, lhs],
+  );
+  await run.minimize("guards", guards, { prefer: "small" });
 };

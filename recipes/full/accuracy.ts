@@ -4,7 +4,14 @@
  * products that may equal them.
  */
 
-import { type Recipe, Ruleset, showTerm, type Workload } from "../../engine/mod.ts";
+import {
+  type Recipe,
+  type Rule,
+  Ruleset,
+  showTerm,
+  type Term,
+  type Workload,
+} from "../../engine/mod.ts";
 import { guardedCandidates } from "../guards.ts";
 import { shape } from "./shared.ts";
 
@@ -41,6 +48,12 @@ const FAMILIES: [name: string, sums: Workload, family: Workload][] = [
   ],
 ];
 
+/** The divisor is guarded too. An e-graph holds both branches, and from 0/0 valid rules merge everything. */
+function guarded({ lhs, rhs }: Rule, divisor: Term): Term {
+  const isSafe = ["!=", divisor, "0"];
+  return ["if", isSafe, ["/", rhs[1], ["if", isSafe, divisor, "1"]], lhs];
+}
+
 export const accuracy: Recipe = async (run) => {
   // From both sides, the rules that shrink would derive all of these.
   const options = { prior: new Ruleset(run.domain, []), minimizeLimits: { iterations: 0 } };
@@ -55,5 +68,5 @@ export const accuracy: Recipe = async (run) => {
       }),
     );
   }
-  await run.minimize("guards", guardedCandidates(stages, (term) => ["!=", term, "0"]), options);
+  await run.minimize("guards", guardedCandidates(stages, guarded), options);
 };

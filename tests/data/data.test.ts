@@ -47,10 +47,10 @@ describe("a recipe's rules are sound, few and strong:", () => {
     ["exponential", "full", 200, { "baselines/herbie-exp": 70 }],
     ["bv32", "explore", 400, { "baselines/bv32": 78 }],
     ["cad", "paper", 23, { "reference/paper-cad": 20 }],
-    ["i32", "explore", 1200, { "field/cranelift": 700, "field/instcombine": 85 }],
-    ["int", "explore", 700, { "field/halide": 1070 }],
+    ["i32", "explore", 1200, { "field/cranelift": 767, "field/instcombine": 85 }],
+    ["int", "explore", 1000, { "field/halide": 1070 }],
     ["int", "full", 1200, { "field/chompy-halide": 72, "field/chompy-caviar": 38 }],
-    ["real", "full", 1000, { "field/herbie": 380 }],
+    ["real", "full", 1000, { "field/herbie": 395 }],
   ];
   for (const [domain, recipe, most, targets] of RECIPES) {
     it(`${domain} ${recipe}`, () => {

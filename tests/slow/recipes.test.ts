@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { builtin, real, Ruleset, synthesize } from "../../mod.ts";
+import { builtin, derive, real, Ruleset, synthesize } from "../../mod.ts";
 import { accuracy } from "../../recipes/full/accuracy.ts";
 import { RING } from "../../domains/math/ring.ts";
 import { ROOT, workspace } from "../support/cli.ts";
@@ -82,12 +82,16 @@ it("the rules for accuracy grow a difference, under a guard where they would div
   const { rules } = await synthesize(real, accuracy);
   const wanted = Ruleset.of(
     real,
-    "(- a b) ==> (if (!= (+ a b) 0) (/ (- (* a a) (* b b)) (+ a b)) (- a b))",
+    "(- a b) ==> (if (!= (+ a b) 0) (/ (- (* a a) (* b b)) (if (!= (+ a b) 0) (+ a b) 1)) (- a b))",
     "(- (/ a b) (/ c d)) ==> (/ (- (* a d) (* b c)) (* b d))",
     "(- (atan a) (atan b)) ==> (atan2 (- a b) (+ 1 (* a b)))",
     "(- a b) ==> (/ (- (* a a) (* b b)) (+ a b))",
   );
   assert.deepEqual([...wanted].map((rule) => rules.has(rule)), [true, true, true, false]);
+
+  const sharp = rules.union(Ruleset.of(real, "(/ a a) ==> 1", "(/ 0 a) ==> 0"));
+  const [opposites] = Ruleset.of(real, "(- 1 -1) ==> (sin (+ x x))");
+  assert.notEqual(derive(sharp, opposites, { iterations: 3, nodes: 5000 }).stop, "conflict");
 });
 
 it("--both-ways lets trig grow a term into its symmetries, and adds no rule that loses a value", () => {
