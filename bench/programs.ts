@@ -97,12 +97,18 @@ function greedy(): void {
   heading("Greedy rewriting", ...COLUMNS);
   const result = enumo(["synth", "--domain=i32", "--greedy"], "greedy.json");
   score(`${result.size} rules in ${cpu(result)} s`, "greedy", () => [scratch("greedy.json")]);
-  score(
-    "learnt from the others",
-    "greedy",
-    (program) => [learnt("i32", others(program), "--greedy")],
-    UNSEEN,
-  );
+  for (const given of [[], [scratch("greedy.json")]]) {
+    const flags = ["--greedy", ...given.map((file) => `--rules=${file}`)];
+    const name = given.length > 0
+      ? "those, and more learnt from the others"
+      : "learnt from the others";
+    score(
+      name,
+      "greedy",
+      (program) => [...given, learnt("i32", others(program), ...flags)],
+      UNSEEN,
+    );
+  }
 }
 
 function halide(): void {

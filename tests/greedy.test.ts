@@ -10,6 +10,7 @@ import {
   Ruleset,
   showTerm,
   simplify,
+  synthesize,
 } from "../mod.ts";
 import { workspace } from "./support/cli.ts";
 import { rule, rulesOver, seeded, sortedTerms, terms } from "./support/terms.ts";
@@ -157,4 +158,16 @@ describe("--greedy", () => {
     assert.deepEqual(results, ["a", "b", "a"]);
     assert.ok(!rules.some((text) => text.includes("(+ (+")));
   });
+});
+
+it("a greedy rule does not need the sort of a variable to be looked up", async () => {
+  const i8 = machine(8);
+  const { rules } = await synthesize(
+    i8,
+    (run) => run.explore({ ops: "ne xor and", budget: 30, literals: false }),
+    { greedy: true },
+  );
+  const texts = Array.from(rules, String);
+  assert.deepEqual(texts.filter((text) => /:(Bool|Int)|^\(ne \?. \?.\) ==> \(xor/.test(text)), []);
+  assert.ok(texts.includes("(and ?a ?a) ==> ?a"));
 });

@@ -24,6 +24,7 @@ import {
   showTerm,
   type Term,
 } from "../terms/term.ts";
+import { atAnySort } from "./any_sort.ts";
 import { goesDown, KnuthBendixOrder } from "./order.ts";
 import { Endless, Rewriter, spelledInstances } from "./rewriter.ts";
 import { asConst, Shadows } from "./shadows.ts";
@@ -37,6 +38,8 @@ export interface OrientOptions extends ValidateOptions {
   /** Rules that are tried before all of these. */
   prior?: Iterable<PlainRule>;
   allowTested?: boolean;
+  /** Keeps only the rules that are right at every sort that their left sides fit. */
+  anySort?: boolean;
   /** What is known of some rules already, by their keys. */
   verdicts?: ReadonlyMap<string, Verdict>;
 }
@@ -80,7 +83,8 @@ export async function orient<R extends PlainRule>(
     // What has been rewritten is a rule only if it still gains; turning it round would undo the work.
     const parts = [left, right, ...condition];
     if (sameTerm(left, right) || computedWithin(domain, left).length > 0 || !goes(parts)) continue;
-    const goal = goalOf(domain, parts);
+    const goal = options.anySort ? atAnySort(domain, goalOf(domain, parts)) : goalOf(domain, parts);
+    if (!goal) continue;
     const made = equations[0].with({ ...goal, sorts: goal.sorts ?? {}, consts: goal.consts ?? [] });
     const rule = originals.get(made.key) ?? made;
     if (outcomes.has(rule.key)) continue;

@@ -2,6 +2,7 @@
 
 import { usualAlphabet } from "../enumeration/stock.ts";
 import { BREADTH, type GeneralizeOptions, generalizeParts } from "../generalization/generalize.ts";
+import { atAnySort } from "../greedy/any_sort.ts";
 import { goesDown, KnuthBendixOrder } from "../greedy/order.ts";
 import { isLiteral } from "../language/computed.ts";
 import { Costs } from "../language/costs.ts";
@@ -89,6 +90,11 @@ export function discoverer(
         if (
           !isPlain(domain, rule) || (rule.consts.length === 0 && isKnown(rule.lhs, rule.rhs, 3))
         ) return undefined;
+      }
+      if (verdict.status === "valid" && greedy && !generated) {
+        const goal = atAnySort(domain, plainGoal(rule));
+        const widest = goal && await validator.validate(PlainRule.from(goal));
+        return widest && widest.status !== "invalid" ? { rule: goal, verdict: widest } : undefined;
       }
       if (verdict.status !== "invalid") return { rule: plainGoal(rule), verdict };
       search.learn(validator.lastCounterexample);

@@ -38,6 +38,7 @@ export function orientFound(
   const redundant = outcomes.filter(({ fate }) => fate === "redundant").map(({ rule }) => rule);
   return orient(rules.domain, [...rules.union(redundant)], {
     ...options,
+    anySort: true,
     verdicts: new Map(
       outcomes.flatMap(({ rule, verdict }) => verdict ? [[rule.key, verdict]] : []),
     ),
