@@ -53,11 +53,12 @@ function release(): void {
   const oldRules = scratch("i32.json");
   const [script, ...synth] = cli("synth", "--domain=i32");
   Deno.writeTextFileSync(oldRules, JSON.stringify(measureOnce(script, synth, root)));
+  const terms = written("programs.terms", linesOf(programs()).map((line) => line.split("==>")[0]));
   const simplifying = cli(
     "simplify",
     "--domain=i32",
     `--rules=${oldRules}`,
-    `--terms=${programs()}`,
+    `--terms=${terms}`,
   );
   /** The release's command, and this checkout's if that is another. */
   const work: Record<string, string[][]> = {
@@ -90,8 +91,9 @@ function release(): void {
       turns.map((turn) => turn[i]).sort((a, b) => a.timings.cpuSeconds - b.timings.cpuSeconds)[0]
     );
     const { cpuSeconds, peakMegabytes, phases } = now.timings;
+    const left = now.atoms === undefined ? "" : ` (${before.atoms} and ${now.atoms} atoms left)`;
     row(
-      name,
+      name + left,
       cpu(before),
       cpu(now),
       times(before.timings.cpuSeconds / cpuSeconds),

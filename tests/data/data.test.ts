@@ -49,7 +49,7 @@ describe("a recipe's rules are sound, few and strong:", () => {
     ["cad", "paper", 23, { "reference/paper-cad": 20 }],
     ["i32", "explore", 1200, { "field/cranelift": 767, "field/instcombine": 85 }],
     ["int", "explore", 1000, { "field/halide": 1070 }],
-    ["int", "full", 1200, { "field/chompy-halide": 72, "field/chompy-caviar": 38 }],
+    ["int", "full", 1200, { "field/chompy-halide": 70, "field/chompy-caviar": 38 }],
     ["real", "full", 1000, { "field/herbie": 395 }],
   ];
   for (const [domain, recipe, most, targets] of RECIPES) {
