@@ -18,6 +18,7 @@ import {
   RUNS,
   scratch,
   sections,
+  synth,
   written,
 } from "./common.ts";
 import { comparePeers } from "./peer.ts";
@@ -51,8 +52,8 @@ function release(): void {
     "bv4 paper",
   ];
   const oldRules = scratch("i32.json");
-  const [script, ...synth] = cli("synth", "--domain=i32");
-  Deno.writeTextFileSync(oldRules, JSON.stringify(measureOnce(script, synth, root)));
+  const [script, ...exploring] = cli("synth", "--domain=i32");
+  Deno.writeTextFileSync(oldRules, JSON.stringify(measureOnce(script, exploring, root)));
   const terms = written("programs.terms", linesOf(programs()).map((line) => line.split("==>")[0]));
   const simplifying = cli(
     "simplify",
@@ -145,6 +146,9 @@ const fromReference = (domain: string, target: string, ...more: string[]) =>
 const verify = (file: string, ...more: string[]) =>
   enumo(["verify", "--domain=halide", file, ...more]);
 
+const tenthOfPrograms = () =>
+  written("tenth.rules", linesOf(programs()).filter((_, i) => i % 10 === 0));
+
 function threads(): void {
   heading("Two threads", "Work", "Wall s, one", "Wall s, two", "Speed-up");
   const compare = (name: string, one: Result, two: Result) => {
@@ -161,10 +165,10 @@ function threads(): void {
     verify(data("baselines/halide.rules")),
     verify(data("baselines/halide.rules"), "--jobs=2"),
   );
-  const synth = (jobs: number) => enumo(["synth", "--domain=i32", `--jobs=${jobs}`], "i32.json");
-  compare("synth i32", synth(1), synth(2));
+  const explore = (jobs: number) => enumo(["synth", "--domain=i32", `--jobs=${jobs}`], "i32.json");
+  compare("synth i32", explore(1), explore(2));
   const rules = `--rules=${scratch("i32.json")}`;
-  for (const [command, terms] of [["simplify", programs()], ["learn", programs(["zlib"])]]) {
+  for (const [command, terms] of [["simplify", programs()], ["learn", tenthOfPrograms()]]) {
     const work = (jobs: number) =>
       enumo([command, "--domain=i32", rules, `--terms=${terms}`, `--jobs=${jobs}`]);
     compare(command, work(1), work(2));
@@ -200,14 +204,9 @@ function scaling(): void {
     return enumo(["synth", "--domain=halide", "--workload", scratch("terms.txt")]);
   };
   compare("synth from 10,000 terms", infer(10_000), infer(100_000));
-  const all = linesOf(programs());
-  const learn = (lines: string[]) =>
-    enumo(["learn", "--domain=i32", `--terms=${written("some.rules", lines)}`]);
-  compare(
-    "learn from a tenth of the programs",
-    learn(all.filter((_, i) => i % 10 === 0)),
-    learn(all),
-  );
+  const rules = `--rules=${synth("i32", "explore").file}`;
+  const learn = (terms: string) => enumo(["learn", "--domain=i32", rules, `--terms=${terms}`]);
+  compare("learn from a tenth of the programs", learn(tenthOfPrograms()), learn(programs()));
   compare("verify 500 rules", verify(ruleFile(500)), verify(ruleFile(5000)));
 }
 
