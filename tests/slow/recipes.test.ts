@@ -90,7 +90,7 @@ it("the rules for accuracy grow a difference, under a guard where they would div
   assert.deepEqual([...wanted].map((rule) => rules.has(rule)), [true, true, true, false]);
 
   const sharp = rules.union(Ruleset.of(real, "(/ a a) ==> 1", "(/ 0 a) ==> 0"));
-  const [opposites] = Ruleset.of(real, "(- 1 -1) ==> (sin (+ x x))");
+  const [opposites] = Ruleset.of(real, "(- x (neg x)) ==> (sin x)");
   assert.notEqual(derive(sharp, opposites, { iterations: 3, nodes: 5000 }).stop, "conflict");
 });
 
