@@ -21,6 +21,7 @@ import {
 import type { Names } from "../names.ts";
 import { constructorNames } from "../vocabulary.ts";
 import { Untranslatable } from "./egglog_arithmetic.ts";
+import { inlined } from "./egglog_facts.ts";
 import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
 import { equalities, type Export, plainVariables } from "./exports.ts";
 
@@ -241,10 +242,10 @@ export class EgglogWriter {
       this.asking.push(`(rule (${[matched, ...computer.facts].join(" ")}) (${terms.join(" ")}))`);
     }
     const rhs = this.#show(instance.rhs, nameOf, computer);
-    const facts = [
+    const facts = inlined([
       ...new Set(computer.facts),
       ...pairs.map(([conjunct, constant]) => `(= ${conjunct} ${constant})`),
-    ];
+    ], rhs);
     if (isBare) return `(rule (${[matched, ...facts].join(" ")}) ((union ${lhs} ${rhs})))`;
     return `(${both ? "bi" : ""}rewrite ${lhs} ${rhs}${
       facts.length > 0 ? ` :when (${facts.join(" ")})` : ""
