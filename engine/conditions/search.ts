@@ -1,7 +1,6 @@
 /** The one search for a rule's condition, which repair and generalization share. Samples propose, and Z3 decides. */
 
 import type { Domain } from "../language/domain.ts";
-
 import type { Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";

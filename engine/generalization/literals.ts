@@ -18,7 +18,6 @@ import { computedWithin, isLiteral } from "../language/computed.ts";
 import type { Domain } from "../language/domain.ts";
 import { goalOf } from "../language/instances.ts";
 import type { Input } from "../language/sample_inputs.ts";
-
 import type { Validator } from "../proving/validator.ts";
 import { checkpoint, occasionalCheckpoint } from "../support/checkpoint.ts";
 import { sortedBy } from "../support/collections.ts";

@@ -4,16 +4,9 @@
  * products that may equal them.
  */
 
-import {
-  type Recipe,
-  type Rule,
-  Ruleset,
-  showTerm,
-  type Term,
-  type Workload,
-} from "../../engine/mod.ts";
+import { type Recipe, type Rule, Ruleset, type Term, type Workload } from "../../engine/mod.ts";
 import { guardedCandidates } from "../guards.ts";
-import { shape } from "./shared.ts";
+import { among, shape } from "./shared.ts";
 
 const OP = "+ -";
 const [SUM, SQUARES, CUBES] = ["(OP a b)", "(OP (* a a) (* b b))", "(OP (pow a 3) (pow b 3))"];
@@ -59,12 +52,11 @@ export const accuracy: Recipe = async (run) => {
   const options = { prior: new Ruleset(run.domain, []), minimizeLimits: { iterations: 0 } };
   const stages = [];
   for (const [name, sums, family] of FAMILIES) {
-    const outline = (text: string) => text.replace(/\??\b[a-d]\b/g, "_");
-    const outlines = new Set(sums.force().map(showTerm).map(outline));
+    const isSum = among(sums);
     stages.push(
       await run.infer(name, sums.union(family), {
         ...options,
-        keep: ({ lhs }) => outlines.has(outline(showTerm(lhs))),
+        keep: ({ lhs }) => isSum(lhs),
       }),
     );
   }

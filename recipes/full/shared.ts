@@ -61,9 +61,15 @@ export function tidy({ domain, rules, prior }: Run): Ruleset {
   return new Ruleset(domain, kept);
 }
 
-/** Tests whether one side of a rule is one of the terms, whatever its variables are called. */
-export function sideAmong(terms: Workload): (rule: Rule) => boolean {
+/** Tests whether a term is one of these, whatever its variables are called. */
+export function among(terms: Workload): (term: Term) => boolean {
   const outline = (term: Term) => showTerm(term).replace(/\??\b[a-e]\b/g, "_");
   const outlines = new Set(terms.force().map(outline));
-  return ({ lhs, rhs }) => outlines.has(outline(lhs)) || outlines.has(outline(rhs));
+  return (term) => outlines.has(outline(term));
+}
+
+/** The same for either side of a rule. */
+export function sideAmong(terms: Workload): (rule: Rule) => boolean {
+  const isAmong = among(terms);
+  return ({ lhs, rhs }) => isAmong(lhs) || isAmong(rhs);
 }
