@@ -2,9 +2,11 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import { instancesOf } from "../engine/language/instances.ts";
-import { argumentsQuery, counterexampleQuery } from "../engine/language/smt.ts";
+import { argumentsQuery, counterexampleQuery, parseSmt } from "../engine/language/smt.ts";
 import { asIntegers } from "../engine/proving/as_integers.ts";
+import { commonFactors, congruences, multiples } from "../engine/proving/lemmas.ts";
 import { linearize } from "../engine/proving/linearize.ts";
+import { constant, plus, show, times, variable } from "../engine/proving/polynomial.ts";
 import { Solver } from "../engine/proving/solver.ts";
 import { int, machine, refute, showTerm } from "../mod.ts";
 import { rule, seeded, terms } from "./support/terms.ts";
@@ -31,6 +33,64 @@ it("the relaxation proves rules about products and quotients, with no product in
     assert.doesNotMatch(query, /\(\* [kv]|\((div|mod) /);
     assert.equal((await solver.check(query, 0)).status, "unsat", text);
   }
+});
+
+it("multiples and common factors of a divisor need only the first, small relaxation", async () => {
+  using solver = new Solver(int.solver);
+  for (
+    const text of [
+      "(/ (- ?b (* ?a ?c)) ?d) ==> (- (/ ?b ?d) (* ?a (/ ?c ?d))) if (== (% ?c ?d) 0)",
+      "(% (* ?a (% ?b ?c)) ?c) ==> (% (* ?b ?a) ?c)",
+      "(% (* ?a ?c) (* ?b ?c)) ==> (* (% ?a ?b) ?c) if (&& (< 0 ?c) (!= (* ?b ?c) 0))",
+    ]
+  ) assert.equal((await solver.check(relaxed(rule(int, text))[0], 0)).status, "unsat", text);
+});
+
+it("every lemma about divisions holds at the true quotients and remainders", () => {
+  const [a, b, c] = ["a", "b", "c"].map(variable);
+  const pairs = [
+    [a, c],
+    [b, c],
+    [times(a, b), c],
+    [plus(times(a, b), times(a, c)), c],
+    [plus(times(b, variable("r0")), constant(1n)), c],
+    [plus(times(a, b), constant(1n)), c],
+    [a, b],
+    [times(a, c), times(b, c)],
+  ];
+  const divisions = pairs.map(([dividend, divisor], i) => (
+    { dividend, divisor, quotient: variable(`q${i}`), remainder: variable(`r${i}`) }
+  ));
+  const kinds = [multiples, commonFactors, congruences].map((kind) => kind(divisions));
+  assert.ok(kinds.every((lemmas) => lemmas.length > 2));
+  const [divide, remainder] = ["/", "%"].map((op) => int.compile([op, "x", "y"], ["x", "y"]));
+  const MEANINGS = {
+    "+": (...args) => args.reduce((x, y) => x + y),
+    "*": (x, y) => x * y,
+    "-": (x) => -x,
+    "=": (x, y) => x === y,
+    "distinct": (x, y) => x !== y,
+    ">": (x, y) => x > y,
+    "and": (...args) => args.every(Boolean),
+    "=>": (x, y) => !x || y,
+  };
+  const small = fc.bigInt({ min: -6n, max: 6n });
+  const lemmas = kinds.flat().map(parseSmt);
+  fc.assert(
+    fc.property(fc.record({ a: small, b: small, c: small }), (inputs) => {
+      const values = { ...inputs };
+      const valueOf = (term) =>
+        typeof term === "string"
+          ? term.split("*").reduce((n, name) => n * (values[name] ?? BigInt(name)), 1n)
+          : MEANINGS[term[0]](...term.slice(1).map(valueOf));
+      for (const [i, pair] of pairs.entries()) {
+        const args = pair.map((part) => valueOf(parseSmt(show(part))));
+        [values[`q${i}`], values[`r${i}`]] = [divide(args), remainder(args)];
+      }
+      for (const lemma of lemmas) assert.ok(valueOf(lemma), showTerm(lemma));
+    }),
+    seeded(1000),
+  );
 });
 
 it("the relaxation of a false rule is never unsatisfiable", async () => {

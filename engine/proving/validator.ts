@@ -182,13 +182,14 @@ export class Validator extends Refuter implements Disposable {
   async #askSolver(instance: Instance): Promise<Verdict> {
     const query = counterexampleQuery(this.domain, instance);
     const proved: Verdict = { status: "valid", how: "smt" };
-    if (await this.#isUnsatisfiableRelaxed(query)) return proved;
+    const relaxed = await this.#checkRelaxed(query);
+    if (relaxed === "unsat") return proved;
     // Bit-vectors without products are quicker as integers. Those with quotients come last.
     const integers = solverName() === "bitwuzla" ? undefined : asIntegers(query);
     const isLinear = !/\((\*|div|mod) /.test(integers ?? "");
     if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return proved;
     // Samples are far cheaper than nonlinear arithmetic.
-    const found = !linearize(query).next().done &&
+    const found = relaxed === "open" &&
       this.test(instance, inputsNear(this.domain, instance, 3000)).counterexample;
     if (found) return found;
     const answer = await this.#solver!.check(query, instance.takes.length);
@@ -217,7 +218,7 @@ export class Validator extends Refuter implements Disposable {
   async #holdsInOtherWays(instance: Instance, query: string, integers?: string): Promise<boolean> {
     const divides = integers !== undefined && /\(bv[us](div|rem) /.test(query);
     return await this.#isUnsatisfiable(argumentsQuery(this.domain, instance), { effort: 1 / 4 }) ||
-      (divides && await this.#isUnsatisfiableRelaxed(integers, AS_INTEGERS.effort)) ||
+      (divides && await this.#checkRelaxed(integers, AS_INTEGERS.effort) === "unsat") ||
       await this.#holdsByCases(instance, query);
   }
 
@@ -267,7 +268,7 @@ export class Validator extends Refuter implements Disposable {
       const scope = new SmtScope(domain, variables);
       const fails = conclusion === undefined ? "true" : `(not ${scope.holds(conclusion)})`;
       const query = scope.assert(`(and ${scope.holds(premise)} ${fails})`);
-      return await this.#isUnsatisfiableRelaxed(query) || await this.#isUnsatisfiable(query);
+      return await this.#checkRelaxed(query) === "unsat" || await this.#isUnsatisfiable(query);
     }
     const both = { lhs: premise, rhs: conclusion ?? premise, variables, takes };
     if (domain.canEvaluate(parts) && exactInputs(domain, both) <= MOST_INPUTS) {
@@ -306,11 +307,14 @@ export class Validator extends Refuter implements Disposable {
     );
   }
 
-  async #isUnsatisfiableRelaxed(query: string, effort = 1): Promise<boolean> {
+  /** "none" if the query has no linear relaxation, and "open" if none of them settles it. */
+  async #checkRelaxed(query: string, effort = 1): Promise<"unsat" | "open" | "none"> {
+    let result: "open" | "none" = "none";
     for (const relaxed of linearize(query)) {
-      if (await this.#isUnsatisfiable(relaxed, { tactics: LINEAR_TACTICS, effort })) return true;
+      if (await this.#isUnsatisfiable(relaxed, { tactics: LINEAR_TACTICS, effort })) return "unsat";
+      result = "open";
     }
-    return false;
+    return result;
   }
 
   async #isUnsatisfiable(query: string | undefined, options?: CheckOptions): Promise<boolean> {
