@@ -16,9 +16,9 @@ export function useScratchDirectory(directory: string | undefined): void {
 }
 
 type Parameters = (number | null)[];
-type Statement = Database.Statement<[Parameters]>;
+type Statement = Database.Statement<Parameters>;
 
-/** One statement, prepared when it first runs. Parameters go by place: names are slow to bind. */
+/** One statement, prepared when it first runs. Parameters are spread: names and lists are slow to bind. */
 export class Query {
   #statement?: Statement;
 
@@ -28,23 +28,23 @@ export class Query {
   run(parameters: Parameters = []): number {
     this.#statement ??= this.connection.prepared(this.sql);
     const statement = this.#statement;
-    if (!statementHook) return statement.run(parameters).changes;
-    return this.#observed(parameters, () => statement.run(parameters).changes);
+    if (!statementHook) return statement.run(...parameters).changes;
+    return this.#observed(parameters, () => statement.run(...parameters).changes);
   }
 
   rows<Row = number[]>(parameters: Parameters = []): Row[] {
     this.#statement ??= this.connection.prepared(this.sql).raw();
     const statement = this.#statement;
-    if (!statementHook) return statement.all(parameters) as Row[];
-    return this.#observed(parameters, () => statement.all(parameters) as Row[]);
+    if (!statementHook) return statement.all(...parameters) as Row[];
+    return this.#observed(parameters, () => statement.all(...parameters) as Row[]);
   }
 
   /** The first column of the first row. */
   value(parameters: Parameters = []): number | undefined {
     this.#statement ??= this.connection.prepared(this.sql).pluck();
     const statement = this.#statement;
-    if (!statementHook) return statement.get(parameters) as number | undefined;
-    return this.#observed(parameters, () => statement.get(parameters) as number | undefined);
+    if (!statementHook) return statement.get(...parameters) as number | undefined;
+    return this.#observed(parameters, () => statement.get(...parameters) as number | undefined);
   }
 
   #observed<T>(parameters: Parameters, work: () => T): T {
@@ -52,7 +52,7 @@ export class Query {
     const result = work();
     const seconds = (performance.now() - start) / 1000;
     const plan = () =>
-      (this.connection.prepared(`EXPLAIN QUERY PLAN ${this.sql}`).all(parameters) as {
+      (this.connection.prepared(`EXPLAIN QUERY PLAN ${this.sql}`).all(...parameters) as {
         detail: string;
       }[]).map((step) => step.detail);
     statementHook?.({ sql: this.sql, rule: this.rule, seconds, plan });
@@ -102,7 +102,7 @@ export class Connection {
 
   /** Many rules come to the same SQL, above all for their right sides, and they share it. */
   prepared(sql: string): Statement {
-    return this.#statements.getOrInsertComputed(sql, () => this.#db.prepare<[Parameters]>(sql));
+    return this.#statements.getOrInsertComputed(sql, () => this.#db.prepare<Parameters>(sql));
   }
 
   /** Lets SQL call `callback` by `name`. */

@@ -40,6 +40,8 @@ export class Rewrite {
   readonly #left: Atom[];
   readonly #leftRoot: string;
   readonly #rightRoot: string;
+  /** The edges that a match needs, and those that it needs if it may add no e-node. */
+  readonly edges: { toMatch: number[]; toMerge: number[] };
   #growth?: Growth;
   #join?: Search;
   #count?: Search;
@@ -59,6 +61,10 @@ export class Rewrite {
     this.#left = [...this.#atoms];
     this.#rightRoot = rhs ? flatten(rhs, this.#atoms) : this.#leftRoot;
     for (const pattern of adds) flatten(pattern, this.#atoms);
+    this.edges = {
+      toMatch: store.edges.neededBy(this.#left),
+      toMerge: store.edges.neededBy(this.#atoms),
+    };
   }
 
   /** Whether SQLite can join the rule's e-nodes. */

@@ -1,6 +1,7 @@
 /** One mutable e-graph in SQLite: e-nodes, e-classes, the union-find and congruence repair. */
 
 import { Connection } from "./connection.ts";
+import { Edges } from "./edges.ts";
 import { Merges } from "./merges.ts";
 import { Reasons } from "./reasons.ts";
 import { INDEXED, LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
@@ -46,6 +47,7 @@ export class Store {
   readonly truths: Table;
   /** In the same way, the classes that count as literals though their values may be unknown. */
   readonly constants: Table;
+  readonly edges: Edges;
   /** The current step. Rows written now carry it, and matching sees only earlier rows. */
   now = 0;
   /** Counts merges and insertions, so that callers can tell a fixpoint. */
@@ -65,6 +67,7 @@ export class Store {
     if (!original) this.sql.exec(SCHEMA + all.map((arity, id) => tableSchema(id, arity)).join(""));
     this.tables = all.map((arity, id) => new Table(this.sql, id, arity));
     [this.truths, this.constants] = this.tables.slice(-2);
+    this.edges = new Edges(this.sql, this.tables);
     // The addon holds the callback strongly, so it must not reach the store.
     this.sql.define("queue_merge", this.#merges.queue);
     this.sql.define("compute", layout.compute, { varargs: true });
@@ -304,6 +307,7 @@ export class Store {
     this.sql.query("DELETE FROM eclass").run();
     this.sql.query("DELETE FROM union_find").run();
     this.#merges.clear();
+    this.edges.clear();
     this.#ending = false;
     this.#nextId = 1;
     this.#firstUnlisted = 1;

@@ -38,7 +38,7 @@ export class MutableGraph implements Disposable {
   /** Whether classes that hold a true constant are being marked, for conditional rules. */
   #marksTruths = false;
   /** Whether some term has a variable for literals, which then counts as a literal of unknown value. */
-  #isSymbolic = false;
+  isSymbolic = false;
   readonly #trace?: Trace;
 
   /** An empty graph, or a copy of `original`. An empty one that is `traced` records its reasons. */
@@ -46,7 +46,7 @@ export class MutableGraph implements Disposable {
     this.#encoding = Encoding.of(domain);
     this.store = original?.store.clone() ??
       new Store(this.#encoding.layout);
-    this.#isSymbolic = original !== undefined && original.#isSymbolic;
+    this.isSymbolic = original !== undefined && original.isSymbolic;
     if (traced) this.#trace = new Trace(this.store, this.#encoding);
   }
 
@@ -57,17 +57,17 @@ export class MutableGraph implements Disposable {
     graph.store.clear();
     graph.#spelled.clear();
     graph.#marksTruths = false;
-    graph.#isSymbolic = false;
+    graph.isSymbolic = false;
     return graph;
   }
 
   /** The scratch graph, with the e-nodes of this one under the same ids. */
   scratchCopy(): MutableGraph {
     const copy = MutableGraph.scratch(this.domain);
-    copy.#isSymbolic = this.#isSymbolic;
+    copy.isSymbolic = this.isSymbolic;
     copy.store.copyNodes(this.store);
     copy.store.rebuild();
-    if (copy.#isSymbolic) copy.#markConstants();
+    if (copy.isSymbolic) copy.#markConstants();
     return copy;
   }
 
@@ -78,7 +78,7 @@ export class MutableGraph implements Disposable {
     const add = (term: Term): number => {
       occasionalCheckpoint();
       const leaf = typeof term === "string";
-      if (leaf && isConstVariable(term)) this.#isSymbolic = true;
+      if (leaf && isConstVariable(term)) this.isSymbolic = true;
       const table = leaf ? LEAVES : this.#encoding.table(term);
       const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(addShared);
       const name = `${table} ${key.join()}`;
@@ -124,8 +124,7 @@ export class MutableGraph implements Disposable {
   }
 
   rewrites(rule: PlainRule): Rewrites {
-    if (rule.condition !== undefined && !this.#marksTruths) this.#markTruths(0);
-    const symbolic = this.#isSymbolic && rule.consts.length > 0;
+    const symbolic = this.isSymbolic && rule.consts.length > 0;
     const key = symbolic ? `symbolic ${rule.key}` : rule.key;
     let rewrites = this.#rewrites.get(key);
     if (rewrites) return rewrites;
@@ -150,6 +149,11 @@ export class MutableGraph implements Disposable {
     }
     this.#rewrites.set(key, rewrites);
     return rewrites;
+  }
+
+  /** Call this before a conditional rule runs. */
+  expectConditions(): void {
+    if (!this.#marksTruths) this.#markTruths(0);
   }
 
   /** Takes an explicit condition, and each of its conjuncts, as true. Call `rebuild` next. */
@@ -201,7 +205,7 @@ export class MutableGraph implements Disposable {
       if (clash) throw conflictBetween(this.domain, clash, "which are different constants");
     } while (this.domain.spec.fold && timed("fold", () => this.#fold()));
     if (this.#marksTruths) this.#markTruths(this.store.now);
-    if (this.#isSymbolic) this.#markConstants();
+    if (this.isSymbolic) this.#markConstants();
   }
 
   /** Gives each class that has a new constant value its literal; true if that changed anything. */

@@ -14,8 +14,11 @@ import { Limits, limitsOr } from "../support/limits.ts";
 import { timed } from "../support/stopwatch.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { Bans } from "./bans.ts";
+import { groupsOf, type Member } from "./groups.ts";
 import type { MutableGraph } from "./mutable_graph.ts";
-import { isSaturating } from "./saturating.ts";
+
+/** Knowing an e-graph's edges pays while a step has so many joins for each e-node. */
+const JOINS_PER_NODE = 3;
 
 export interface Scheduler extends Limits {
   kind: "simple" | "saturating" | "compress" | "egg";
@@ -80,17 +83,12 @@ export function saturate(
   { goal = () => false, onMatch, throwaway, remerges }: Purpose = {},
 ): Report {
   const { store } = graph;
-  const [saturating, others, asking]: Rewrite[][] = [[], [], []];
-  const ruleOf = new Map<Rewrite, PlainRule>();
-  for (const rule of rules) {
-    const first = kind === "saturating" && isSaturating(graph.domain, rule);
-    const rewrites = graph.rewrites(rule);
-    (first ? saturating : others).push(...rewrites.applying);
-    asking.push(...rewrites.asking);
-    if (onMatch) {
-      for (const rewrite of [...rewrites.applying, ...rewrites.asking]) ruleOf.set(rewrite, rule);
-    }
-  }
+  const { saturating, others, asking, hasConditions } = groupsOf(
+    graph,
+    rules,
+    kind === "saturating",
+  );
+  if (hasConditions) graph.expectConditions();
   const bans = kind === "egg" ? new Bans(limits.matches) : undefined;
   const most = bans ? Number.MAX_SAFE_INTEGER : limits.matches;
   let stop: StopReason | undefined = goal() ? "goal" : undefined;
@@ -98,21 +96,24 @@ export function saturate(
   const spent = new Set<Rewrite>();
 
   /** Whether the graph changed. Rules for which `grows` is false only merge. */
-  const step = (group: Rewrite[], grows: (rewrite: Rewrite) => boolean, final = false): boolean => {
+  const step = (group: Member[], grows: (rewrite: Rewrite) => boolean, final = false): boolean => {
     if (stop || group.length === 0) return false;
     checkpoint();
     const before = store.changes;
     store.startStep();
     if (final && throwaway) store.beginEnding();
     timed("match", () => {
-      for (const rewrite of group) {
-        if (spent.has(rewrite)) continue;
+      const edges = JOINS_PER_NODE * store.nodeCount < group.length ? store.edges : undefined;
+      edges?.update(store.now);
+      for (const { rule, rewrite, toMatch, toMerge } of group) {
+        if (edges?.lacksAny(toMatch) || spent.has(rewrite)) continue;
         const growing = rewrite.grows && grows(rewrite);
+        if (!growing && edges?.lacksAny(toMerge)) continue;
         const found = growing ? rewrite.search(most) : rewrite.mergeOnly(most);
         if (found === 0) continue;
         const nodes = store.nodeCount;
         if (growing) timed("apply", () => rewrite.apply(found));
-        onMatch?.(ruleOf.get(rewrite)!, store.nodeCount - nodes);
+        onMatch?.(rule, store.nodeCount - nodes);
         if (found > 1000) checkpoint();
         if (found >= most) spent.add(rewrite);
         if (store.nodeCount > limits.nodes) {
@@ -126,7 +127,7 @@ export function saturate(
     if (goal()) stop = "goal";
     return store.changes > before;
   };
-  const settle = (group: Rewrite[], grows: boolean) => {
+  const settle = (group: Member[], grows: boolean) => {
     while (step(group, () => grows));
   };
 
