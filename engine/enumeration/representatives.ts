@@ -72,7 +72,7 @@ export class Representatives {
     if (first && !this.#fingerprinted.has(first)) {
       this.#fingerprinted.add(first);
       const key = fingerprintKey(this.#fingerprint(first), first.sort.index);
-      this.#byFingerprint.getOrInsert(key, []).push(first);
+      this.#addByFingerprint(key, first);
     }
     const fingerprint = this.#fingerprint(term);
     if (isValueless(fingerprint)) return undefined;
@@ -89,10 +89,14 @@ export class Representatives {
       keep: () => {
         keepProbes();
         if (!first) this.#fingerprinted.add(term);
-        if (same.length < MOST_PER_FINGERPRINT) same.push(term);
-        this.#byFingerprint.set(key, same);
+        if (same.length < MOST_PER_FINGERPRINT) this.#addByFingerprint(key, term);
       },
     };
+  }
+
+  #addByFingerprint(key: number, term: Built): void {
+    // `push` would leave room for sixteen more in each of these many lists.
+    this.#byFingerprint.set(key, this.#byFingerprint.get(key)?.concat(term) ?? [term]);
   }
 
   /** For a term that lacks a value at some probes: those that likely have its values at the others. */

@@ -28,11 +28,12 @@ export interface ColumnFormat<Column> {
   apply(operator: NamedOperator, args: Column[]): Column;
 }
 
-const MOST_VALUES_KEPT = 300_000;
+/** Few enough that most are forgotten before the garbage collector has had to move them. */
+const MOST_VALUES_KEPT = 50_000;
 
 /** Terms that share their subterms as objects share the work. */
 export class Columns<Column = unknown[]> {
-  readonly #kept = new Map<Term | TermNode, Column>();
+  #kept = new Map<Term | TermNode, Column>();
 
   /** When more than `capacity` values are kept, all are forgotten. */
   constructor(
@@ -55,7 +56,8 @@ export class Columns<Column = unknown[]> {
       : { head: this.domain.rootOperator(term), args: term.slice(1) };
     if (typeof head === "string") return this.#ofAtom(head);
     occasionalCheckpoint();
-    if (this.#kept.size * this.inputs.length > this.capacity) this.#kept.clear();
+    // In V8 a cleared map's old table keeps the new one alive, and all that it will hold.
+    if (this.#kept.size * this.inputs.length > this.capacity) this.#kept = new Map();
     return this.format.apply(head, args.map((arg) => this.keep(arg)));
   }
 
