@@ -18,8 +18,8 @@ import type { Input } from "../language/sample_inputs.ts";
 import { product } from "../language/signature.ts";
 import { conjoin, conjunctionOf } from "../language/truth.ts";
 import { checkpoint } from "../support/checkpoint.ts";
-import { distinctBy, sortedBy } from "../support/collections.ts";
-import { argumentsOf, measure, operandsWithin, type Term } from "../terms/term.ts";
+import { distinctBy, highest, sortedBy } from "../support/collections.ts";
+import { argumentsOf, measure, operandsWithin, showTerm, type Term } from "../terms/term.ts";
 import { countRows, Pool, type RowSet } from "./predicates.ts";
 
 /** What a condition has to tell apart. All terms are explicit. */
@@ -78,6 +78,30 @@ interface Conjunction {
   discount: number;
   good: number;
   bad: number;
+}
+
+/** A conjunction with one more test. Nearly all are thrown away, so their rows are not worked out. */
+interface Extension extends Pick<Conjunction, "discount" | "good" | "bad"> {
+  start: Conjunction;
+  test: Conjunction;
+}
+
+function termsOf({ start, test }: Extension): Term[] {
+  return [...start.terms, ...test.terms];
+}
+
+/** Of the `most` extensions that rank highest, the first with each set of rows. */
+function topOf(
+  extensions: readonly Extension[],
+  most: number,
+  rank: (one: Extension) => number,
+): Conjunction[] {
+  const top = highest(extensions, most, rank).map((one) => ({
+    ...one,
+    terms: termsOf(one),
+    rows: one.start.rows.map((word, i) => word & one.test.rows[i]),
+  }));
+  return distinctBy(top, ({ rows }) => fingerprintKey(rows));
 }
 
 /** How many more tests may be tried before the third tier, which has those of up to seven atoms, is left out. */
@@ -258,10 +282,12 @@ class ConjunctionSearch {
   /** A beam search: each round adds one test to the conjunctions that still let some bad input in. */
   best(): Conjunction[] {
     const { domain, problem } = this;
-    const finished: Conjunction[] = [];
-    const merit = ({ terms, good, discount }: Conjunction) =>
-      good * discount *
-      (problem.prefersFewVariables ? DISCOUNT.variable ** freeAtomsOf(domain, terms).length : 1);
+    const finished: Extension[] = [];
+    const merit = (one: Extension) =>
+      one.good * one.discount *
+      (problem.prefersFewVariables
+        ? DISCOUNT.variable ** freeAtomsOf(domain, termsOf(one)).length
+        : 1);
     let open = [this.#counted([], this.#pool.where(() => true), 1 / DISCOUNT.conjunct)];
     const tests = sortedBy(
       this.#tests.values(),
@@ -275,7 +301,7 @@ class ConjunctionSearch {
       length > 0;
       length--
     ) {
-      const longer: Conjunction[] = [];
+      const longer: Extension[] = [];
       for (const start of open) {
         checkpoint();
         for (const test of tests) {
@@ -287,34 +313,20 @@ class ConjunctionSearch {
           if (good === 0 || good * discount < record / 2) continue;
           const bad = countRows(start.rows, test.rows) - good;
           if (bad === start.bad) continue;
-          const both = {
-            terms: [...start.terms, ...test.terms],
-            rows: start.rows.map((word, i) => word & test.rows[i]),
-            discount,
-            good,
-            bad,
-          };
+          const both = { start, test, discount, good, bad };
           (bad === 0 ? finished : longer).push(both);
           if (bad === 0) record = Math.max(record, merit(both));
         }
       }
-      const share = ({ good }: Conjunction) => good / problem.good.length;
-      const top = (rank: (one: Conjunction) => number) =>
-        distinctBy(
-          sortedBy(longer, (one) => -rank(one) * one.discount).slice(0, 8 * BEAM),
-          ({ rows }) => fingerprintKey(rows),
-        ).slice(0, BEAM);
+      const share = ({ good }: Extension) => good / problem.good.length;
+      const top = (rank: (one: Extension) => number) =>
+        topOf(longer, 8 * BEAM, (one) => rank(one) * one.discount).slice(0, BEAM);
       // Those that have lost nearly no good input, and those that have come nearest to the end.
-      open = [
-        ...new Set([
-          ...top((one) => share(one) ** 8 * (1 - one.bad / problem.bad.length)),
-          ...top((one) => share(one) / (1 + Math.sqrt(one.bad))),
-        ]),
-      ];
+      open = distinctBy([
+        ...top((one) => share(one) ** 8 * (1 - one.bad / problem.bad.length)),
+        ...top((one) => share(one) / (1 + Math.sqrt(one.bad))),
+      ], ({ terms }) => showTerm(terms));
     }
-    return distinctBy(
-      sortedBy(finished, (one) => -merit(one)).slice(0, 64),
-      ({ rows }) => fingerprintKey(rows),
-    );
+    return topOf(finished, 64, merit);
   }
 }

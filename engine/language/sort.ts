@@ -100,6 +100,7 @@ export class Sort {
 
   /** Whether it is certain to hold. */
   isTrue(result: unknown): boolean {
+    if (typeof result === "boolean" && !this.spec.truth) return result;
     const truth = this.truthOf(result);
     return truth !== UNSURE && Boolean(truth);
   }

@@ -29,6 +29,18 @@ export function sortedBy<T>(items: Iterable<T>, score: (item: T) => number): T[]
     .sort((a, b) => a.score - b.score).map(({ item }) => item);
 }
 
+/** The `count` items with the highest scores, highest first. Ties keep their order. */
+export function highest<T>(items: Iterable<T>, count: number, score: (item: T) => number): T[] {
+  const best: { item: T; score: number }[] = [];
+  for (const item of items) {
+    const own = score(item);
+    if (best.length === count && !(own > best[count - 1].score)) continue;
+    best.splice(best.findLastIndex((other) => other.score >= own) + 1, 0, { item, score: own });
+    if (best.length > count) best.pop();
+  }
+  return best.map(({ item }) => item);
+}
+
 /**
  * Drops as many items as `canDrop` allows, last first, and returns the others. It tries runs of
  * `longestRun` items, then of half as many, and at last each item alone. `canDrop` sees the run and
