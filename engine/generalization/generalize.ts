@@ -13,7 +13,7 @@
  */
 
 import { goesDown, KnuthBendixOrder } from "../greedy/order.ts";
-import { computedWithin, isLiteral, mapComputed } from "../language/computed.ts";
+import { computedWithin, literalsOf, mapComputed } from "../language/computed.ts";
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import {
@@ -26,7 +26,7 @@ import {
 import { type ValidateOptions, Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
 import { partsOf, plainGoal, PlainRule } from "../terms/plain_rule.ts";
-import { atomsOf, CONST, isConstVariable, isVariable, mapAtoms, type Term } from "../terms/term.ts";
+import { atomsOf, CONST, isConstVariable, isVariable, mapAtoms } from "../terms/term.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 import { abstractSubterms } from "./subterms.ts";
 
@@ -137,15 +137,13 @@ export async function generalizeParts(
   options: GeneralizeOptions,
   known?: Verdict,
 ): Promise<{ rule: PlainRule; verdict: Verdict }> {
-  const literalsOf = (term: Term) =>
-    new Set(atomsOf(term).filter((atom) => isLiteral(domain, atom)));
   // What one literal makes irrelevant may matter at another, so a thorough search keeps it for now.
-  const waits = breadth === BREADTH.thorough && literalsOf(given[0]).size <= FEW_LITERALS;
+  const waits = breadth === BREADTH.thorough && literalsOf(domain, given[0]).size <= FEW_LITERALS;
   const first = await abstractSubterms(
     domain,
     given,
     validator,
-    (term) => !waits || literalsOf(term).size === 0,
+    (term) => !waits || literalsOf(domain, term).size === 0,
     known,
   );
   if (first.verdict.status !== "valid") {

@@ -3,7 +3,7 @@
  * `(add ?c ?d)` has only variables for literals. The rule adds its value, and not its nodes.
  */
 
-import { argumentsOf, isConstVariable, type Term } from "../terms/term.ts";
+import { argumentsOf, atomsOf, isConstVariable, type Term } from "../terms/term.ts";
 import type { Domain } from "./domain.ts";
 import { freeAtomsOf } from "./instances.ts";
 
@@ -42,4 +42,8 @@ export function computeLiteral(
 
 export function isLiteral(domain: Domain, term: Term): term is string {
   return typeof term === "string" && domain.leaf(term).kind === "literal";
+}
+
+export function literalsOf(domain: Domain, term: Term): Set<string> {
+  return new Set(atomsOf(term).filter((atom) => isLiteral(domain, atom)));
 }

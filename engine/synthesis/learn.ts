@@ -5,6 +5,7 @@ import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import type { GeneralizeOptions } from "../generalization/generalize.ts";
 import { spelled } from "../greedy/rewriter.ts";
+import { literalsOf } from "../language/computed.ts";
 import { Costs } from "../language/costs.ts";
 import { typings } from "../language/typing.ts";
 import type { DiscoverOptions } from "../learning/discover.ts";
@@ -12,7 +13,7 @@ import { implications } from "../learning/implications.ts";
 import { cheapeningRewriter, Learner } from "../learning/learner.ts";
 import { literalTerms } from "../learning/literal_terms.ts";
 import { type Gain, rankByGain } from "../learning/ranking.ts";
-import { distinctBy, sum } from "../support/collections.ts";
+import { distinctBy, sortedBy, sum } from "../support/collections.ts";
 import { InputError } from "../support/errors.ts";
 import { plainGoal } from "../terms/plain_rule.ts";
 import { sameTerm, type Term } from "../terms/term.ts";
@@ -51,13 +52,11 @@ async function learnAll(
     if (batch.length === 0) return;
     const rules = await runner.search(name, batch, async (threads, isNew) => {
       const { costs, ...rest } = options();
-      const found = await runTasks(
-        domain,
-        "discover",
-        { ...rest, costs: costs?.table, effort: runner.effort },
-        batch,
-        threads,
-      );
+      const settings = { ...rest, costs: costs?.table, effort: runner.effort };
+      // Each literal makes a search much longer, and a long one that starts late leaves threads idle.
+      const hardestFirst = sortedBy(batch, (term) => -literalsOf(domain, term).size);
+      const results = await runTasks(domain, "discover", settings, hardestFirst, threads);
+      const found = batch.map((term) => results[hardestFirst.indexOf(term)]);
       const outcomes = found.filter((one) => one !== undefined).map((
         { rule, verdict },
       ): Outcome => (
