@@ -10,7 +10,7 @@ import { measure, type Term } from "../terms/term.ts";
 
 const RESTARTS = {
   /** The e-nodes that a term gets, by the square of its atoms: its parts can be arranged in so many more ways. */
-  nodesPerSquare: 1.5,
+  nodesPerSquare: 4,
   leastNodes: 100,
   /** The terms of one call share at least so many, since nobody minds a second for a few terms. */
   sharedNodes: 20_000,
