@@ -5,8 +5,8 @@ import { writeAtomically } from "../engine/support/files.ts";
 import { jsonChunks, writeChunks } from "../engine/support/chunks.ts";
 import { seeded } from "./support/terms.ts";
 
-it("JSON in chunks is what JSON.stringify gives with lists for iterators", () => {
-  fc.assert(
+it("JSON in chunks is what JSON.stringify gives with lists for iterators", async () => {
+  await fc.assert(
     fc.property(fc.array(fc.jsonValue()), fc.jsonValue(), (list, other) => {
       const value = (items) => ({ other, absent: undefined, items, last: other });
       assert.equal(

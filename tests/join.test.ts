@@ -25,7 +25,7 @@ it("a join goes down through the smaller classes first, whichever side they are 
   assert.deepEqual(order({ [ROOT]: 4, [LEFT]: 50, [RIGHT]: 2 }), [ROOT, RIGHT, LEFT]);
 });
 
-it("a join has every e-node once, and no cross product", () => {
+it("a join has every e-node once, and no cross product", async () => {
   const { pattern } = fc.letrec((tie) => ({
     child: fc.oneof({ maxDepth: 3 }, fc.constantFrom("a", "b", "c"), tie("pattern")),
     pattern: fc.tuple(fc.integer({ min: 1, max: 4 }), tie("child"), tie("child")).map((parts) =>
@@ -39,7 +39,7 @@ it("a join has every e-node once, and no cross product", () => {
     }),
     { minLength: 5, maxLength: 5 },
   );
-  fc.assert(
+  await fc.assert(
     fc.property(pattern, crowding, fc.nat(), (pattern, crowding, start) => {
       const atoms = atomsOf(pattern);
       const order = joinOrder(atoms, atoms[start % atoms.length], ({ table }) =>

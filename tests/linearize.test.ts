@@ -46,7 +46,7 @@ it("multiples and common factors of a divisor need only the first, small relaxat
   ) assert.equal((await solver.check(relaxed(rule(int, text))[0], 0)).status, "unsat", text);
 });
 
-it("every lemma about divisions holds at the true quotients and remainders", () => {
+it("every lemma about divisions holds at the true quotients and remainders", async () => {
   const [a, b, c] = ["a", "b", "c"].map(variable);
   const pairs = [
     [a, c],
@@ -76,7 +76,7 @@ it("every lemma about divisions holds at the true quotients and remainders", () 
   };
   const small = fc.bigInt({ min: -6n, max: 6n });
   const lemmas = kinds.flat().map(parseSmt);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.record({ a: small, b: small, c: small }), (inputs) => {
       const values = { ...inputs };
       const valueOf = (term) =>

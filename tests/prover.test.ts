@@ -28,7 +28,7 @@ describe("the prover of the reals", () => {
     assert.ok(!provesRule("(+ (atan2 ?a -1) (atan2 ?a -1)) ==> (atan2 (* -2 ?a) (- 1 (* ?a ?a)))"));
   });
 
-  it("proves no term of constants equal to a wrong multiple of itself, or to a wrong number", () => {
+  it("proves no term of constants equal to a wrong multiple of itself, or to a wrong number", async () => {
     const constants = ["1", "2", "3", ["sqrt", "2"], ["sqrt", "3"], ["cos", ["/", "PI", "4"]], [
       "sin",
       ["/", "PI", "3"],
@@ -40,7 +40,7 @@ describe("the prover of the reals", () => {
       sums,
     );
     let [proved, refuted] = [0, 0];
-    fc.assert(
+    await fc.assert(
       fc.property(term, (lhs) => {
         for (const rhs of ["1", "-1", "2", "1/2", "1/4", "3/4", ["sqrt", "2"], ["*", "2", lhs]]) {
           const isFalse = refute(real, { lhs, rhs });
