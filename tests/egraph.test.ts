@@ -10,6 +10,7 @@ import {
   loadEGraph,
   onStatement,
   rational,
+  Rule,
   Ruleset,
   saveEGraph,
   Scheduler,
@@ -69,6 +70,52 @@ describe("the SQL engine", () => {
       }),
       seeded(300),
     );
+  });
+
+  it("skips, among many rules, only the joins that cannot match", async () => {
+    const idle = { lhs: ["h", ["h", "c", "c", "c"], "c", "?x"], rhs: "?x" };
+    const padding = Array(400).fill(Rule.from(idle));
+    const outcome = (seeds, rules, scheduler) => {
+      using start = EGraph.of(free, seeds);
+      using result = start.eqsat(rules, scheduler);
+      return [result.nodeCount, result.classCount, partition(seeds.map((t) => result.lookup(t)))];
+    };
+    const kinds = fc.constantFrom("simple", "compress");
+    // With few operators, nested patterns often match.
+    const few = OPERATORS.slice(0, 2);
+    const deep = fc.array(terms(["a", "k"], few, 3), { minLength: 3, maxLength: 6 });
+    const nested = fc.array(rulesOver(terms(["?x", "?y", "k"], few, 2)), {
+      minLength: 3,
+      maxLength: 5,
+    });
+    await fc.assert(
+      fc.property(deep, nested, kinds, (seeds, rules, kind) => {
+        const scheduler = Scheduler[kind]({ ...UNLIMITED, iterations: 2 });
+        assert.deepEqual(
+          outcome(seeds, [...padding, ...rules], scheduler),
+          outcome(seeds, rules, scheduler),
+        );
+      }),
+      seeded(150),
+    );
+  });
+
+  it("runs a rule's join only once a merge has put its operators together", () => {
+    const texts = ["(f (g ?x) ?y) ==> ?y", "(g (f ?x ?y)) ==> ?x", "(h ?x ?y ?z) ==> (g ?x)"];
+    const rules = [...Ruleset.of(free, ...texts)];
+    const many = Array(10).fill(rules).flat();
+    const joined = new Set();
+    using start = EGraph.of(free, [["f", ["h", "a", "a", "a"], "b"], ["g", "b"]]);
+    onStatement(({ rule }) => rule && joined.add(rule));
+    try {
+      start.eqsat(many, Scheduler.simple({ iterations: 1 }));
+      assert.deepEqual([...joined], [rules[2].key]);
+      using result = start.eqsat(many, Scheduler.simple({ iterations: 2 }));
+      assert.deepEqual([...joined], [rules[2].key, rules[0].key]);
+      assert.equal(result.lookup(["f", ["g", "a"], "b"]), result.lookup("b"));
+    } finally {
+      onStatement(undefined);
+    }
   });
 
   it("closes merges under congruence as a naive e-graph does", async () => {

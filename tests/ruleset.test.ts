@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { Derivations } from "../engine/selection/derivations.ts";
+import { pairUp } from "../engine/terms/equations.ts";
 import {
   bool,
   bv,
@@ -150,6 +152,22 @@ describe("minimize", () => {
       }),
       seeded(10),
     );
+  });
+
+  it("stops trusting a derivation that a later rule crowds out", () => {
+    const all = pairUp(Ruleset.of(
+      halide,
+      "?a ==> (max (- (- ?a)) (min ?a (* ?a 1)))",
+      "(+ ?a ?b) ==> (+ (- (- ?b)) ?a)",
+      "(* (+ ?a ?b) ?c) ==> (* (+ (- (- ?b)) ?a) ?c)",
+    ));
+    const [crowder, needed, goal] = all;
+    const derivations = new Derivations(halide, all, [], { nodes: 20 });
+    const both = new Set([crowder, needed]);
+    assert.ok(derivations.follows(goal, new Set([needed])));
+    assert.ok(derivations.follows(goal, both));
+    assert.ok(!derivations.confirmAll(both));
+    assert.ok(!derivations.follows(goal, both));
   });
 
   it("with quick, keeps a rule that only later ones derive", async () => {

@@ -1,5 +1,4 @@
 import { Option } from "@commander-js/extra-typings";
-
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { statIfAny } from "../../engine/support/files.ts";

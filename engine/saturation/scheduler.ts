@@ -17,9 +17,6 @@ import { Bans } from "./bans.ts";
 import { groupsOf, type Member } from "./groups.ts";
 import type { MutableGraph } from "./mutable_graph.ts";
 
-/** Knowing an e-graph's edges pays while a step has so many joins for each e-node. */
-const JOINS_PER_NODE = 3;
-
 export interface Scheduler extends Limits {
   kind: "simple" | "saturating" | "compress" | "egg";
 }
@@ -103,7 +100,8 @@ export function saturate(
     store.startStep();
     if (final && throwaway) store.beginEnding();
     timed("match", () => {
-      const edges = JOINS_PER_NODE * store.nodeCount < group.length ? store.edges : undefined;
+      // Reading the rows for their edges pays only while there are more joins than rows.
+      const edges = store.nodeCount < group.length ? store.edges : undefined;
       edges?.update(store.now);
       for (const { rule, rewrite, toMatch, toMerge } of group) {
         if (edges?.lacksAny(toMatch) || spent.has(rewrite)) continue;

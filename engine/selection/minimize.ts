@@ -3,9 +3,7 @@
 import type { DomainRules } from "../language/domain.ts";
 import { Validator } from "../proving/validator.ts";
 import type { Verdict } from "../proving/verdict.ts";
-
 import { checkpoint } from "../support/checkpoint.ts";
-
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { minimal } from "./minimal.ts";
 import { type Fate, isSound, select, type SelectOptions } from "./select.ts";
