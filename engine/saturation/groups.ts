@@ -22,7 +22,7 @@ export class Groups {
   readonly asking: Member[] = [];
   hasConditions = false;
 
-  constructor(private graph: MutableGraph, private apart: boolean) {}
+  constructor(readonly graph: MutableGraph, private apart: boolean) {}
 
   add(rule: PlainRule): void {
     const { applying, asking } = this.graph.rewrites(rule);
@@ -37,14 +37,14 @@ export class Groups {
   }
 }
 
-const latest = new WeakMap<MutableGraph, Map<string, Groups>>();
+const latest = new WeakMap<readonly PlainRule[], Map<string, Groups>>();
 
-/** Selection runs one growing list on thousands of graphs, so this goes on from the last list if it can. */
+/** One list may run on thousands of graphs, and grow meanwhile, so this goes on from its last use. */
 export function groupsOf(graph: MutableGraph, rules: readonly PlainRule[], apart: boolean): Groups {
-  const known = latest.getOrInsertComputed(graph, () => new Map());
+  const known = latest.getOrInsertComputed(rules, () => new Map());
   const key = `${apart} ${graph.isSymbolic}`;
   let groups = known.get(key);
-  if (!groups?.rules.every((rule, i) => rule === rules[i])) {
+  if (groups?.graph !== graph || groups.rules.some((rule, i) => rule !== rules[i])) {
     groups = new Groups(graph, apart);
     known.set(key, groups);
   }
