@@ -67,6 +67,9 @@ function release(): void {
     "verify halide-conditional": [
       cli("verify", "--domain=int", data("field/halide-conditional.rules")),
     ],
+    "minimize halide-candidates": [
+      cli("minimize", "--domain=halide", "--skip-malformed", data("llm/halide-candidates.rules")),
+    ],
     ...Object.fromEntries(RECIPES.map((name) => {
       const [domain, recipe] = name.split(" ");
       return [name, [cli("synth", `--domain=${domain}`, `--recipe=${recipe}`)]];
@@ -149,32 +152,31 @@ const verify = (file: string, ...more: string[]) =>
 const tenthOfPrograms = () =>
   written("tenth.rules", linesOf(programs()).filter((_, i) => i % 10 === 0));
 
+/** Even with one job, Z3 and the garbage collector have threads, so this needs Linux's `taskset`. */
+function onCores(count: number, work: (jobs: string) => Result): number {
+  const pin = (cores: number) => run("taskset", ["-pc", `0-${cores - 1}`, String(Deno.pid)]);
+  const all = navigator.hardwareConcurrency;
+  pin(count);
+  const { seconds } = work(`--jobs=${count}`).timings;
+  pin(all);
+  return seconds;
+}
+
 function threads(): void {
-  heading("Two threads", "Work", "Wall s, one", "Wall s, two", "Speed-up");
-  const compare = (name: string, one: Result, two: Result) => {
-    const [a, b] = [one.timings.seconds, two.timings.seconds];
-    row(name, a.toFixed(1), b.toFixed(1), `${(a / b).toFixed(2)}×`);
+  heading("Two cores", "Work", "Wall s, one", "Wall s, two", "Speed-up");
+  const compare = (name: string, work: (jobs: string) => Result) => {
+    const [one, two] = [onCores(1, work), onCores(2, work)];
+    row(name, one.toFixed(1), two.toFixed(1), times(one / two));
   };
-  compare(
-    "derive halide",
-    fromReference("halide", "halide"),
-    fromReference("halide", "halide", "--jobs=2"),
-  );
-  compare(
-    "verify halide",
-    verify(data("baselines/halide.rules")),
-    verify(data("baselines/halide.rules"), "--jobs=2"),
-  );
-  const explore = (jobs: number) => enumo(["synth", "--domain=i32", `--jobs=${jobs}`], "i32.json");
-  compare("synth i32", explore(1), explore(2));
-  const rules = `--rules=${scratch("i32.json")}`;
-  for (const [command, terms] of [["simplify", programs()], ["learn", tenthOfPrograms()]]) {
-    const work = (jobs: number) =>
-      enumo([command, "--domain=i32", rules, `--terms=${terms}`, `--jobs=${jobs}`]);
-    compare(command, work(1), work(2));
+  compare("derive halide", (jobs) => fromReference("halide", "halide", jobs));
+  compare("verify halide", (jobs) => verify(data("baselines/halide.rules"), jobs));
+  compare("synth i32", (jobs) => enumo(["synth", "--domain=i32", jobs], "i32.json"));
+  const flags = ["--domain=i32", `--rules=${scratch("i32.json")}`, `--terms=${programs()}`];
+  for (const command of ["simplify", "learn"]) {
+    compare(command, (jobs) => enumo([command, ...flags, jobs]));
   }
   const many = ruleFile(5000);
-  compare("verify 5,000 rules", verify(many), verify(many, "--jobs=2"));
+  compare("verify 5,000 rules", (jobs) => verify(many, jobs));
 }
 
 /** Rules that differ in a constant. The `k`th is false unless its `error` is 0. */
