@@ -16,7 +16,7 @@ const RESTARTS = {
   sharedNodes: 20_000,
   /** The rules that shrink get so many more iterations, and so many times the e-nodes. */
   lastIterations: 4,
-  lastGrowth: 4,
+  lastGrowth: 2.5,
   /** From so many atoms on, one e-graph sees too little, so a term that is only rearranged gets one more. */
   rearranges: 12,
 };

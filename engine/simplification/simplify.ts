@@ -86,7 +86,7 @@ export function simplifierOf(
       ...report,
       term: writtenTerm(domain, endOf(chain)),
       steps,
-      growth: simplifier.growth,
+      growth: new Map(simplifier.growth.entries().map(([rule, nodes]) => [String(rule), nodes])),
       setback,
     };
   };
@@ -143,7 +143,7 @@ const leap = (term: Term, path: number[] = []): Link => ({
 });
 
 class Simplifier {
-  readonly growth = new Map<string, number>();
+  readonly growth = new Map<PlainRule, number>();
   /** The terms that an e-graph must not look into, by the symbols that stand for them. */
   readonly #hidden = new Map<string, Term>();
   readonly #condition?: Term;
@@ -276,7 +276,7 @@ class Simplifier {
       const met = () => goal !== undefined && graph.lookup(goal) === graph.store.find(root);
       const onMatch = (rule: PlainRule, nodes: number) => {
         used.add(rule);
-        if (nodes > 0) growth.set(String(rule), (growth.get(String(rule)) ?? 0) + nodes);
+        if (nodes > 0) growth.set(rule, (growth.get(rule) ?? 0) + nodes);
       };
       const report = (this.#restarts ? growThenShrink : saturate)(graph, rules, scheduler, {
         goal: met,
