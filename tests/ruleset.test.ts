@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { Derivations } from "../engine/selection/derivations.ts";
-import { pairUp } from "../engine/terms/equations.ts";
 import {
   bool,
   bv,
@@ -154,20 +152,18 @@ describe("minimize", () => {
     );
   });
 
-  it("stops trusting a derivation that a later rule crowds out", () => {
-    const all = pairUp(Ruleset.of(
+  it("keeps a rule whose reverse a limit on matches puts out of reach", async () => {
+    const limits = { iterations: 1, matches: 1 };
+    const given = Ruleset.of(
       halide,
-      "?a ==> (max (- (- ?a)) (min ?a (* ?a 1)))",
-      "(+ ?a ?b) ==> (+ (- (- ?b)) ?a)",
-      "(* (+ ?a ?b) ?c) ==> (* (+ (- (- ?b)) ?a) ?c)",
-    ));
-    const [crowder, needed, goal] = all;
-    const derivations = new Derivations(halide, all, [], { nodes: 20 });
-    const both = new Set([crowder, needed]);
-    assert.ok(derivations.follows(goal, new Set([needed])));
-    assert.ok(derivations.follows(goal, both));
-    assert.ok(!derivations.confirmAll(both));
-    assert.ok(!derivations.follows(goal, both));
+      "(min ?a ?b) ==> (- (+ ?a ?b) (max ?a ?b))",
+      "(* (min ?a ?b) (min ?c ?d)) <=> (* (- (+ ?a ?b) (max ?a ?b)) (min ?c ?d))",
+    );
+    const [general, ...directions] = given;
+    const alone = new Ruleset(halide, [general]);
+    assert.deepEqual(directions.map((goal) => alone.canDerive(goal, limits)), [true, false]);
+    assert.equal((await given.minimize([], limits)).size, 3);
+    assert.equal((await given.minimize()).size, 1);
   });
 
   it("with quick, keeps a rule that only later ones derive", async () => {

@@ -1,15 +1,14 @@
 /**
  * Whether equations follow from sets of them, with no derivation run twice.
  *
- * An equation counts as derived, both ways, from any set with all the rules that once matched on the
- * way to it. Only limits can make that untrue, so `confirmAll` checks it once, at the end.
+ * From both sides, a rule and its reverse grow the same e-graph, so only one of them is tried. A limit
+ * can cut the two runs at different places, so `confirmReverses` tries the others once, at the end.
  */
 
 import type { Domain } from "../language/domain.ts";
 import { deriveWith } from "../saturation/derive.ts";
-import { Scheduler } from "../saturation/scheduler.ts";
+import type { Scheduler } from "../saturation/scheduler.ts";
 import { checkpoint } from "../support/checkpoint.ts";
-import { Limits, limitsOr } from "../support/limits.ts";
 import { directions, type Equation } from "../terms/equations.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 
@@ -22,7 +21,7 @@ interface Attempt<R extends PlainRule> {
 
 export class Derivations<R extends PlainRule> {
   readonly #attempts = new Map<PlainRule, Attempt<R>[]>();
-  /** The equations that were not confirmed, of which nothing is taken on trust any more. */
+  /** The equations whose reverse was not confirmed, and is tried each time from then on. */
   readonly #fickle = new Set<Equation<R>>();
 
   /** Rules run in the order of `all`. */
@@ -30,44 +29,40 @@ export class Derivations<R extends PlainRule> {
     private domain: Domain,
     private all: readonly Equation<R>[],
     private prior: readonly PlainRule[],
-    private limits: Partial<Limits>,
+    private scheduler: Scheduler,
   ) {}
 
   follows(goal: Equation<R>, from: Set<Equation<R>>): boolean {
-    if (from.has(goal)) return true;
-    const trusts = !this.#fickle.has(goal);
-    return (trusts ? [goal.rule] : directions(goal)).every((rule) => {
-      const earlier = this.#attempts.getOrInsert(rule, []);
-      const same = earlier.findLast((attempt) =>
-        attempt.depends.every((equation) => from.has(equation)) &&
-        ((trusts && attempt.derived) || from.isSubsetOf(attempt.from))
-      );
-      if (same) return same.derived;
-      earlier.push(this.#attempt(rule, from, Limits.minimizing));
-      return earlier.at(-1)!.derived;
-    });
+    const rules = this.#fickle.has(goal) ? directions(goal) : [goal.rule];
+    return from.has(goal) || rules.every((rule) => this.#derives(rule, from));
   }
 
-  /** Whether `derive` gives every equation from these, both ways. */
-  confirmAll(from: Set<Equation<R>>): boolean {
+  /** Whether every equation follows both ways. */
+  confirmReverses(from: Set<Equation<R>>): boolean {
     const lost = this.all.filter((goal, i) => {
       checkpoint(i, this.all.length);
-      return !from.has(goal) &&
-        !directions(goal).every((rule) => this.#attempt(rule, from, Limits.derivation).derived);
+      return !from.has(goal) && !directions(goal).every((rule) => this.#derives(rule, from));
     });
     for (const goal of lost) this.#fickle.add(goal);
     return lost.length === 0;
   }
 
-  #attempt(goal: PlainRule, from: Set<Equation<R>>, usual: Limits): Attempt<R> {
+  #derives(goal: PlainRule, from: Set<Equation<R>>): boolean {
+    const earlier = this.#attempts.getOrInsert(goal, []);
+    const same = earlier.findLast((attempt) =>
+      attempt.depends.every((equation) => from.has(equation)) && from.isSubsetOf(attempt.from)
+    );
+    if (same) return same.derived;
+
     const equations = this.all.filter((equation) => from.has(equation));
     const [used, rules] = [new Set<PlainRule>(), [...this.prior, ...equations.flatMap(directions)]];
-    const scheduler = Scheduler.saturating(limitsOr(usual, this.limits));
-    const { derived, stop } = deriveWith(this.domain, rules, goal, scheduler, "lhs-rhs", used);
+
+    const { derived, stop } = deriveWith(this.domain, rules, goal, this.scheduler, "lhs-rhs", used);
     // What more rules could not derive, fewer cannot, unless it was a limit that stopped them.
     const depends = stop === "saturated"
       ? []
       : equations.filter((equation) => directions(equation).some((rule) => used.has(rule)));
-    return { from, depends, derived };
+    earlier.push({ from, depends, derived });
+    return derived;
   }
 }

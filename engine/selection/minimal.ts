@@ -7,8 +7,9 @@
  */
 
 import type { Domain } from "../language/domain.ts";
+import { Scheduler } from "../saturation/scheduler.ts";
 import { checkpoint } from "../support/checkpoint.ts";
-import type { Limits } from "../support/limits.ts";
+import { Limits, limitsOr } from "../support/limits.ts";
 import { directions, type Equation, pairUp } from "../terms/equations.ts";
 import type { PlainRule } from "../terms/plain_rule.ts";
 import { Derivations } from "./derivations.ts";
@@ -25,13 +26,12 @@ export function minimal<R extends PlainRule>(
   const all = pairUp(given);
   const byKey = new Map(all.map((equation) => [equation.rule.equation, equation]));
   const bestFirst = rank(domain, all, options.prefer).map(({ rule }) => byKey.get(rule.equation)!);
-  const derivations = new Derivations(domain, all, prior, options);
-  const search = new Rounds(bestFirst, derivations);
+  const scheduler = Scheduler.saturating(limitsOr(Limits.minimizing, options));
+  const derivations = new Derivations(domain, all, prior, scheduler);
+  const search = new Rounds(all, bestFirst, derivations);
   let rules = new Set(kept.map(({ equation }) => byKey.get(equation)!));
 
-  // The first round loses so much that adding each loss as a rule beats looking for its cause.
-  rules = rules.difference(new Set(search.needless(rules)));
-  do rules = search.shrunk(search.completed(rules)); while (!derivations.confirmAll(rules));
+  do rules = search.shrunk(search.completed(rules)); while (!derivations.confirmReverses(rules));
   return all.filter((equation) => rules.has(equation)).flatMap(directions);
 }
 
@@ -41,7 +41,11 @@ class Rounds<R extends PlainRule> {
   /** For each rule, the equations that have been lost by dropping it. */
   readonly #dependents: Map<Equation<R>, Equation<R>[]>;
 
-  constructor(private bestFirst: Equation<R>[], private derivations: Derivations<R>) {
+  constructor(
+    private all: Equation<R>[],
+    private bestFirst: Equation<R>[],
+    private derivations: Derivations<R>,
+  ) {
     this.#dependents = new Map(bestFirst.map((equation) => [equation, [equation]]));
   }
 
@@ -51,14 +55,14 @@ class Rounds<R extends PlainRule> {
   }
 
   shrunk(rules: Equations<R>): Equations<R> {
-    for (let some = this.needless(rules); some.length > 0; some = this.needless(rules)) {
+    for (let some = this.#needless(rules); some.length > 0; some = this.#needless(rules)) {
       rules = this.#tryDropping(rules, some);
     }
     return rules;
   }
 
   /** Worst first, the rules that follow from those that are left, as do their dependents. */
-  needless(rules: Equations<R>): Equation<R>[] {
+  #needless(rules: Equations<R>): Equation<R>[] {
     const dropped: Equation<R>[] = [];
     for (const rule of this.bestFirst.filter((equation) => rules.has(equation)).reverse()) {
       checkpoint(dropped.length, rules.size);
@@ -87,8 +91,8 @@ class Rounds<R extends PlainRule> {
   ): Equations<R> {
     for (let size = -1; size < rules.size;) {
       size = rules.size;
-      for (const [i, goal] of this.bestFirst.entries()) {
-        checkpoint(i, this.bestFirst.length);
+      for (const [i, goal] of this.all.entries()) {
+        checkpoint(i, this.all.length);
         while (!this.derivations.follows(goal, rules)) rules = mend(goal, rules);
       }
     }
