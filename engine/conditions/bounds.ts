@@ -1,7 +1,7 @@
 /** Solves for the literals of bounds: the integers at which a rule turns from true to false. */
 
 import type { Input } from "../language/sample_inputs.ts";
-import { distinctBy, lowest, sortedBy } from "../support/collections.ts";
+import { distinctBy, highest, lowest } from "../support/collections.ts";
 
 /** The edges of so many runs of good values are found, for each variable. The longest come first. */
 const MOST_RUNS = 2;
@@ -20,7 +20,7 @@ export function edgesOf(
   const values = good.map(valueOf).filter((value) => !badValues.has(value));
   // A run is the good values between two neighbouring bad ones.
   const runs = Map.groupBy(values, (value) => walls.findLastIndex((wall) => valueOf(wall) < value));
-  return sortedBy(runs, ([, run]) => -run.length).slice(0, MOST_RUNS).flatMap(([below, run]) =>
+  return highest(runs, MOST_RUNS, ([, run]) => run.length).flatMap(([below, run]) =>
     [walls[below], walls[below + 1]].filter(Boolean).flatMap((wall) => {
       const distance = (value: bigint) => Math.abs(Number(value - valueOf(wall)));
       let [inside, outside] = [lowest(run, distance)!, valueOf(wall)];

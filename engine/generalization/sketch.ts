@@ -11,7 +11,7 @@ import type { Domain, Evaluator } from "../language/domain.ts";
 import { freeAtomsOf } from "../language/instances.ts";
 import type { Input } from "../language/sample_inputs.ts";
 import { product } from "../language/signature.ts";
-import { distinctBy, sortedBy, sum } from "../support/collections.ts";
+import { distinctBy, highest, sum } from "../support/collections.ts";
 import {
   CONST,
   mapAtoms,
@@ -207,9 +207,9 @@ export class Sketch {
             possible[p].has(numbers[h][f]) ? weights[p] : 0
           )) * discountOf(term),
         }));
-        return sortedBy(scored, ({ score }) => -score).slice(0, 6);
+        return highest(scored, 6, ({ score }) => score);
       });
-      best = sortedBy(extended, ({ score }) => -score).slice(0, 6).map(({ chosen, solved }) => ({
+      best = highest(extended, 6, ({ score }) => score).map(({ chosen, solved }) => ({
         chosen,
         solved: solved.map(({ numbers, valid }) => ({
           numbers,

@@ -42,17 +42,16 @@ export function highest<T>(items: Iterable<T>, count: number, score: (item: T) =
 }
 
 /**
- * Drops as many items as `canDrop` allows, last first, and returns the others. It tries runs of
- * `longestRun` items, then of half as many, and at last each item alone. `canDrop` sees the run and
+ * Drops as many items as `canDrop` allows, last first, and returns the others. It tries all of
+ * them, then runs of half as many, and at last each item alone. `canDrop` sees the run and
  * what would be left, and a run that it allows is gone.
  */
 export function shrink<T>(
   items: readonly T[],
   canDrop: (run: T[], rest: T[]) => boolean,
-  longestRun = items.length,
 ): T[] {
   let kept = [...items];
-  for (let size = longestRun; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+  for (let size = items.length; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
     for (let end = kept.length; end > 0; end -= size) {
       const start = Math.max(0, end - size);
       const rest = kept.toSpliced(start, end - start);
