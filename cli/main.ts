@@ -1,7 +1,8 @@
 /** Puts the commands together, and turns their ends into exit codes. */
 
 import { Command, CommanderError } from "@commander-js/extra-typings";
-import { InputError, VERSION } from "../mod.ts";
+import { VERSION } from "../engine/internal.ts";
+import { InputError } from "../mod.ts";
 import { checkDomainCommand } from "./commands/check_domain.ts";
 import { completionsCommand } from "./commands/completions.ts";
 import { convertCommand } from "./commands/convert.ts";

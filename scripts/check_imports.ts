@@ -4,30 +4,25 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { ROOT } from "./common.ts";
 
-const ROOMS =
-  "support terms language workloads smtlib formats saturation explanations proving selection " +
-  "enumeration conditions greedy generalization simplification learning threads dsl synthesis saved llm";
+const ROOMS = ["support", "language", "formats", "rewrite", "check", "find", "run"];
 
 /** Lowest first. A file may import from its own layer and from those below. */
 const LAYERS = [
   "storage/",
-  ...ROOMS.split(" ").map((room) => `engine/${room}/`),
-  ...["engine/mod.ts", "domains/", "recipes/", "mod.ts", "cli/", "cli.ts"],
+  ...ROOMS.map((room) => `engine/${room}/`),
+  ...["engine/mod.ts", "domains/", "recipes/"],
+  ...["engine/internal.ts", "engine/retired.ts", "mod.ts", "cli/", "cli.ts"],
 ];
 
-/** From here up, code uses the public API, and beside it only the general helpers. */
+/** Outside the engine, code uses its entry points, and beside it only the general helpers. */
 const PUBLIC = LAYERS.indexOf("engine/mod.ts");
 const HELPERS = LAYERS.indexOf("engine/support/");
 
 const layerOf = (file: string) => LAYERS.findIndex((start) => file.startsWith(start));
 
 function mayImport(from: number, to: number): boolean {
-  const lowest = from >= LAYERS.indexOf("cli/")
-    ? LAYERS.indexOf("mod.ts")
-    : from > PUBLIC
-    ? PUBLIC
-    : 0;
-  return to <= from && (to >= lowest || to === HELPERS);
+  const isEngine = LAYERS[from]?.startsWith("engine/") || from < PUBLIC;
+  return to <= from && (isEngine || to >= PUBLIC || to === HELPERS);
 }
 
 /** `sources` has the text of each file, by its path from the top of the checkout. */

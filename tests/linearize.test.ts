@@ -3,11 +3,11 @@ import { it } from "node:test";
 import * as fc from "fast-check";
 import { instancesOf } from "../engine/language/instances.ts";
 import { argumentsQuery, counterexampleQuery, parseSmt } from "../engine/language/smt.ts";
-import { asIntegers } from "../engine/proving/as_integers.ts";
-import { commonFactors, congruences, multiples } from "../engine/proving/lemmas.ts";
-import { linearize } from "../engine/proving/linearize.ts";
-import { constant, plus, show, times, variable } from "../engine/proving/polynomial.ts";
-import { Solver } from "../engine/proving/solver.ts";
+import { asIntegers } from "../engine/check/proving/as_integers.ts";
+import { commonFactors, congruences, multiples } from "../engine/check/proving/lemmas.ts";
+import { linearize } from "../engine/check/proving/linearize.ts";
+import { constant, plus, show, times, variable } from "../engine/check/proving/polynomial.ts";
+import { Solver } from "../engine/check/proving/solver.ts";
 import { int, machine, refute, showTerm } from "../mod.ts";
 import { rule, seeded, terms } from "./support/terms.ts";
 

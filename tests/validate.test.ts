@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { proveReal } from "../domains/prover/prove.ts";
 import { sampleInputs } from "../engine/language/sample_inputs.ts";
 import { SmtScope } from "../engine/language/smt.ts";
-import { Solver } from "../engine/proving/solver.ts";
+import { Solver } from "../engine/check/proving/solver.ts";
 import {
   builtin,
   checkDomain,

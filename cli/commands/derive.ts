@@ -1,16 +1,13 @@
 import * as flags from "../flags/common.ts";
+import { deriveAll, explainVerdict, neverHolds, validateAll } from "../../engine/internal.ts";
 import {
   type ConflictError,
   type Derivation,
-  deriveAll,
   explain,
-  explainVerdict,
-  neverHolds,
   refute,
   type Rule,
   type Ruleset,
   Scheduler,
-  validateAll,
   type Verdict,
 } from "../../mod.ts";
 import { type AnyCommand, saturatingCommand, threads } from "../flags/command.ts";

@@ -1,13 +1,6 @@
 import * as flags from "../flags/common.ts";
-import {
-  generalizeAll,
-  type Generalized,
-  isGreedy,
-  type Outcome,
-  type Rule,
-  type RuleEntry,
-  Ruleset,
-} from "../../mod.ts";
+import { generalizeAll, isGreedy } from "../../engine/internal.ts";
+import { type Generalized, type Outcome, type Rule, type RuleEntry, Ruleset } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";

@@ -1,16 +1,7 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
-import {
-  isGreedy,
-  Limits,
-  orient,
-  type Outcome,
-  pruneFor,
-  readTerms,
-  Ruleset,
-  Scheduler,
-  Source,
-} from "../../mod.ts";
+import { isGreedy, orient, pruneFor, readTerms } from "../../engine/internal.ts";
+import { Limits, type Outcome, Ruleset, Scheduler, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";

@@ -1,14 +1,7 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
-import {
-  conjoin,
-  derive,
-  explain,
-  explainVerdict,
-  refute,
-  Ruleset,
-  sufficientRules,
-} from "../../mod.ts";
+import { conjoin, explainVerdict, sufficientRules } from "../../engine/internal.ts";
+import { derive, explain, refute, Ruleset } from "../../mod.ts";
 import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
 import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";

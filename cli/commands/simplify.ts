@@ -1,6 +1,7 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
 import { sum } from "../../engine/support/collections.ts";
+import { simplifyAll } from "../../engine/internal.ts";
 import {
   ConflictError,
   InputError,
@@ -8,7 +9,6 @@ import {
   measure,
   Ruleset,
   showTerm,
-  simplifyAll,
   type Term,
 } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";

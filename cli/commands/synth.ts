@@ -2,6 +2,7 @@ import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { statIfAny } from "../../engine/support/files.ts";
+import { recursiveWorkloads } from "../../engine/internal.ts";
 import {
   type Catalogued,
   conditionalWorkloads,
@@ -12,7 +13,6 @@ import {
   loadRecipe,
   Metric,
   type Recipe,
-  recursiveWorkloads,
   type Run,
   SavedRun,
   synthesize,

@@ -1,6 +1,7 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { explainVerdict, type Repair, repair } from "../../mod.ts";
+import { explainVerdict } from "../../engine/internal.ts";
+import { type Repair, repair } from "../../mod.ts";
 import { type AnyCommand, readingCommand } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { leftToRight, RuleFiles } from "../input/rule_files.ts";

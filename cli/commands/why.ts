@@ -1,5 +1,6 @@
 import * as flags from "../flags/common.ts";
-import { InputError, readRules, SavedRun, showSteps, Source } from "../../mod.ts";
+import { showSteps } from "../../engine/internal.ts";
+import { InputError, readRules, SavedRun, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand } from "../flags/command.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { domainOf, savedDomainOption } from "../input/saved_run.ts";

@@ -1,6 +1,7 @@
 import * as flags from "../flags/common.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { grammarOf, Metric, recursiveWorkloads, showTerm, Workload } from "../../mod.ts";
+import { recursiveWorkloads } from "../../engine/internal.ts";
+import { grammarOf, Metric, showTerm, Workload } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import {
   atomsOption,

@@ -4,14 +4,13 @@ import { Command, type CommandUnknownOpts, Option } from "@commander-js/extra-ty
 import { statIfAny } from "../../engine/support/files.ts";
 import {
   AGREEMENTS,
-  InputError,
   inputLimits,
-  Limits,
   SOLVERS,
   type ThreadOptions,
   useScratchDirectory,
   useSolver,
-} from "../../mod.ts";
+} from "../../engine/internal.ts";
+import { InputError, Limits } from "../../mod.ts";
 import { checkDestination, checkWritable, type OutputOptions } from "../output/deliver.ts";
 import { startProfile } from "../output/profile.ts";
 import { progress, setQuiet } from "../output/terminal.ts";

@@ -1,7 +1,8 @@
 /** The options that several commands have in common. */
 
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
-import { FORMATS, type Limits } from "../../mod.ts";
+import { FORMATS } from "../../engine/internal.ts";
+import { type Limits } from "../../mod.ts";
 import { factor, repeated, whole } from "./values.ts";
 
 export const domainOption = () =>

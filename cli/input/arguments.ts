@@ -1,15 +1,13 @@
 /** Domains and terms on the command line. */
 
+import { conjoin, neverHolds, readTerm } from "../../engine/internal.ts";
 import {
   type Agreement,
   type Catalogued,
-  conjoin,
   type Domain,
   InputError,
   loadDomain,
   type Names,
-  neverHolds,
-  readTerm,
   showTerm,
   Source,
   type Term,

@@ -2,7 +2,8 @@
 
 import { Option } from "@commander-js/extra-typings";
 import { createHash } from "node:crypto";
-import { type Agreement, builtin, type Domain, InputError, RunFile } from "../../mod.ts";
+import { RunFile } from "../../engine/internal.ts";
+import { type Agreement, builtin, type Domain, InputError } from "../../mod.ts";
 import { seconds } from "../flags/values.ts";
 import { watch } from "../lifetime.ts";
 import { checkNotRunFile } from "../output/deliver.ts";

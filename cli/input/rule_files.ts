@@ -3,24 +3,26 @@
 import { homedir } from "node:os";
 import { plural } from "../../engine/support/errors.ts";
 import {
+  explainVerdict,
+  readCosts,
+  readTermEntries,
+  showSteps,
+  type TermEntry,
+} from "../../engine/internal.ts";
+import {
   type ConflictError,
   type Costs,
   type Domain,
-  explainVerdict,
   InputError,
   Names,
-  readCosts,
   readRules,
-  readTermEntries,
   refute,
   type RuleEntry,
   Ruleset,
-  showSteps,
   showTerm,
   Source,
   type Step,
   type Term,
-  type TermEntry,
   type WriteOptions,
 } from "../../mod.ts";
 import { note, warn } from "../output/terminal.ts";

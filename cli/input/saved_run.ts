@@ -1,14 +1,8 @@
 /** The domain of a run file, for the commands that look into one. */
 
 import { Option } from "@commander-js/extra-typings";
-import {
-  type Agreement,
-  AGREEMENTS,
-  builtin,
-  type Domain,
-  InputError,
-  type SavedRun,
-} from "../../mod.ts";
+import { AGREEMENTS } from "../../engine/internal.ts";
+import { type Agreement, builtin, type Domain, InputError, type SavedRun } from "../../mod.ts";
 import { openDomain } from "./arguments.ts";
 
 export const savedDomainOption = () =>

@@ -5,17 +5,14 @@ import process from "node:process";
 import { type Chunks, jsonChunks } from "../../engine/support/chunks.ts";
 import { fileFault, plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
+import { checkFormat, eggProject, greedyHeading, phaseTimes } from "../../engine/internal.ts";
 import {
-  checkFormat,
   type Costs,
   type Domain,
-  eggProject,
   type Format,
   formatRules,
-  greedyHeading,
   InputError,
   type Outcome,
-  phaseTimes,
   type Ruleset,
   type WriteOptions,
 } from "../../mod.ts";

@@ -1,6 +1,6 @@
 /** `--profile`: the slowest rules and statements. */
 
-import { onStatement, phaseTimes } from "../../mod.ts";
+import { onStatement, phaseTimes } from "../../engine/internal.ts";
 import { printError } from "./terminal.ts";
 
 interface Cost {

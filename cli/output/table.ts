@@ -1,7 +1,8 @@
 /** Query results as a table, CSV or JSON. */
 
 import { plural } from "../../engine/support/errors.ts";
-import { type Cell, InputError, type Rows } from "../../mod.ts";
+import { type Cell, type Rows } from "../../engine/internal.ts";
+import { InputError } from "../../mod.ts";
 import { print } from "./terminal.ts";
 
 export interface TableOptions {

@@ -1,14 +1,7 @@
 /** Rules from files, with their verdicts. */
 
-import {
-  type Domain,
-  explainVerdict,
-  type RuleEntry,
-  ruleFields,
-  validateAll,
-  type ValidateOptions,
-  type Verdict,
-} from "../../mod.ts";
+import { explainVerdict, ruleFields, validateAll } from "../../engine/internal.ts";
+import { type Domain, type RuleEntry, type ValidateOptions, type Verdict } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
 import type { RuleFiles } from "../input/rule_files.ts";
 

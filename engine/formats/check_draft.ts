@@ -5,8 +5,8 @@ import { goalOf, nameOfVariable } from "../language/instances.ts";
 import { conjoin, trueConstant } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
 import { InputError } from "../support/errors.ts";
-import { PlainRule } from "../terms/plain_rule.ts";
-import { headOf, itemsOf, type Syntax, syntaxOf, termOf } from "../terms/syntax.ts";
+import { PlainRule } from "../language/terms/plain_rule.ts";
+import { headOf, itemsOf, type Syntax, syntaxOf, termOf } from "../language/terms/syntax.ts";
 import {
   CONST,
   isConstVariable,
@@ -15,7 +15,7 @@ import {
   showTerm,
   type Term,
   variablesOf,
-} from "../terms/term.ts";
+} from "../language/terms/term.ts";
 import type { Names } from "./names.ts";
 import { checkTerm, placingSorts, type TermContext } from "./read_terms.ts";
 import { attempt, type Draft, type Guard } from "./readers/draft.ts";

@@ -3,8 +3,8 @@
 import type { Domain } from "../language/domain.ts";
 import { typings } from "../language/typing.ts";
 import type { Source } from "../support/source.ts";
-import { Reader } from "../terms/syntax.ts";
-import { isVariable, mapAtoms, matches, type Term, variablesOf } from "../terms/term.ts";
+import { Reader } from "../language/terms/syntax.ts";
+import { isVariable, mapAtoms, matches, type Term, variablesOf } from "../language/terms/term.ts";
 import { checkTerm, placingSorts } from "./read_terms.ts";
 
 /** A condition's meaning. A parameter that is no variable must be given as it stands. */

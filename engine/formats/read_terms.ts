@@ -5,8 +5,15 @@ import { nameOfVariable } from "../language/instances.ts";
 import { SortError, typings } from "../language/typing.ts";
 import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
-import { headOf, itemsOf, Reader, type Syntax, syntaxOf, termOf } from "../terms/syntax.ts";
-import { CONST, isVariable, showTerm, type Term, withoutConst } from "../terms/term.ts";
+import {
+  headOf,
+  itemsOf,
+  Reader,
+  type Syntax,
+  syntaxOf,
+  termOf,
+} from "../language/terms/syntax.ts";
+import { CONST, isVariable, showTerm, type Term, withoutConst } from "../language/terms/term.ts";
 
 export interface TermContext {
   source: Source;

@@ -1,7 +1,7 @@
 /** Catches mistakes in a domain's description, since users' files are run without type checks. */
 
 import { InputError, messageOf, plural } from "../support/errors.ts";
-import { isVariable } from "../terms/term.ts";
+import { isVariable } from "./terms/term.ts";
 import { sortLists, wordsOf } from "./signature.ts";
 import { Sort } from "./sort.ts";
 import { AGREEMENTS, type DomainSpec, type Operator, type SortSpec } from "./spec.ts";

@@ -1,7 +1,7 @@
 /** The evaluator for many terms at the same inputs. A term's values there are its column. */
 
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
-import type { Term } from "../terms/term.ts";
+import type { Term } from "./terms/term.ts";
 import type { Domain, NamedOperator } from "./domain.ts";
 import type { Input } from "./sample_inputs.ts";
 import type { Sort } from "./sort.ts";

@@ -3,7 +3,7 @@
  * `(add ?c ?d)` has only variables for literals. The rule adds its value, and not its nodes.
  */
 
-import { argumentsOf, atomsOf, isConstVariable, type Term } from "../terms/term.ts";
+import { argumentsOf, atomsOf, isConstVariable, type Term } from "./terms/term.ts";
 import type { Domain } from "./domain.ts";
 import { freeAtomsOf } from "./instances.ts";
 

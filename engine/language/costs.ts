@@ -1,7 +1,7 @@
 /** What terms cost. By default each atom costs 1. */
 
 import { InputError } from "../support/errors.ts";
-import { isConstVariable, measure, type Term } from "../terms/term.ts";
+import { isConstVariable, measure, type Term } from "./terms/term.ts";
 import type { Domain } from "./domain.ts";
 
 /** Among terms of one cost the smaller is better, so each atom adds this much to a weight. */

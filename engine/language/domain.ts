@@ -10,8 +10,8 @@
  */
 
 import { InputError, plural } from "../support/errors.ts";
-import type { PlainRule } from "../terms/plain_rule.ts";
-import { atomsOf, isVariable, showTerm, type Term } from "../terms/term.ts";
+import type { PlainRule } from "./terms/plain_rule.ts";
+import { atomsOf, isVariable, showTerm, type Term } from "./terms/term.ts";
 import { checkSpec } from "./check_spec.ts";
 import { compareResults, hasValue, refutes } from "./comparison.ts";
 import { sortLists } from "./signature.ts";

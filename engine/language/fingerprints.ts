@@ -3,7 +3,7 @@
  * 0 is no value. Terms with different fingerprints differ, and those with the same may be equal.
  */
 
-import type { Term } from "../terms/term.ts";
+import type { Term } from "./terms/term.ts";
 import { type ColumnFormat, Columns } from "./columns.ts";
 import { hasValue } from "./comparison.ts";
 import type { Domain, NamedOperator } from "./domain.ts";

@@ -1,7 +1,7 @@
 /** The sort of a floating-point format: its literals, the values at which rules fail, and its SMT-LIB terms. */
 
 import type { FloatFormat } from "../support/float_format.ts";
-import type { Term } from "../terms/term.ts";
+import type { Term } from "./terms/term.ts";
 import { pick } from "./sample_inputs.ts";
 import type { Random, SortSpec } from "./spec.ts";
 

@@ -1,7 +1,7 @@
 /** A rule stands for one instance at each choice of sorts that fits it. */
 
 import { InputError } from "../support/errors.ts";
-import { type Goal, markedParts, PlainRule, renamed } from "../terms/plain_rule.ts";
+import { type Goal, markedParts, PlainRule, renamed } from "./terms/plain_rule.ts";
 import {
   atomsOf,
   isConstVariable,
@@ -11,7 +11,7 @@ import {
   type Term,
   variableName,
   withoutConst,
-} from "../terms/term.ts";
+} from "./terms/term.ts";
 import type { Domain } from "./domain.ts";
 import type { Sort } from "./sort.ts";
 import { abbreviate, SortError, typings } from "./typing.ts";

@@ -2,8 +2,8 @@
 
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { timed } from "../support/stopwatch.ts";
-import { type Goal, partsOf } from "../terms/plain_rule.ts";
-import { isVariable } from "../terms/term.ts";
+import { type Goal, partsOf } from "./terms/plain_rule.ts";
+import { isVariable } from "./terms/term.ts";
 import type { Domain } from "./domain.ts";
 import { type Instance, instancesOf, nameOfVariable } from "./instances.ts";
 import { type Input, inputsNear, sampleInputs, type SortedInput } from "./sample_inputs.ts";

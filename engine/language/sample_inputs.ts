@@ -1,7 +1,7 @@
 /** The inputs at which terms are tried. All are seeded, so every run sees the same ones. */
 
-import { partsOf } from "../terms/plain_rule.ts";
-import { atomsOf } from "../terms/term.ts";
+import { partsOf } from "./terms/plain_rule.ts";
+import { atomsOf } from "./terms/term.ts";
 import { hasValue } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
 import type { Instance } from "./instances.ts";

@@ -1,6 +1,6 @@
 /** Signatures such as `Bool ?s ?s -> ?s`. */
 
-import { variablesOf } from "../terms/term.ts";
+import { variablesOf } from "./terms/term.ts";
 import type { Sort } from "./sort.ts";
 import type { Operator } from "./spec.ts";
 

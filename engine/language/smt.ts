@@ -2,8 +2,8 @@
 
 import { InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
-import { Reader, termOf } from "../terms/syntax.ts";
-import { argumentsOf, showTerm, type Term } from "../terms/term.ts";
+import { Reader, termOf } from "./terms/syntax.ts";
+import { argumentsOf, showTerm, type Term } from "./terms/term.ts";
 import type { Domain } from "./domain.ts";
 import type { Instance } from "./instances.ts";
 import type { Sort } from "./sort.ts";

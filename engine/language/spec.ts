@@ -1,7 +1,7 @@
 /** What the author of a domain writes. `V` is the type of its values. */
 
 import type { Limits } from "../support/limits.ts";
-import type { Term } from "../terms/term.ts";
+import type { Term } from "./terms/term.ts";
 
 /** A seeded source of numbers in [0, 1). */
 export type Random = () => number;

@@ -1,7 +1,7 @@
 /** Conditions: how they are joined, and what they are equal to when they hold. */
 
 import { InputError } from "../support/errors.ts";
-import type { Term } from "../terms/term.ts";
+import type { Term } from "./terms/term.ts";
 import type { Domain, NamedOperator } from "./domain.ts";
 import { product } from "./signature.ts";
 import { UNSURE } from "./spec.ts";

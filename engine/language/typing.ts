@@ -1,7 +1,7 @@
 /** Sort inference: from terms as people write them to explicit ones, and back. */
 
 import { InputError } from "../support/errors.ts";
-import { atomsOf, mapAtoms, type Term } from "../terms/term.ts";
+import { atomsOf, mapAtoms, type Term } from "./terms/term.ts";
 import type { Sort } from "./sort.ts";
 
 /** What inference needs of a domain. */

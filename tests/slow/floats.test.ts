@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { sampleInputs } from "../../engine/language/sample_inputs.ts";
-import { Solver } from "../../engine/proving/solver.ts";
+import { Solver } from "../../engine/check/proving/solver.ts";
 import {
   checkDomain,
   defineDomain,

@@ -1,7 +1,7 @@
 /** Tells a rule file's format by its content. */
 
 import { Source } from "../../support/source.ts";
-import { Reader } from "../../terms/syntax.ts";
+import { Reader } from "../../language/terms/syntax.ts";
 import { attempt } from "./draft.ts";
 
 export type InputFormat = "text" | "json" | "egg" | "egglog" | "herbie";

@@ -2,7 +2,7 @@
 
 import { InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
-import type { Syntax } from "../../terms/syntax.ts";
+import type { Syntax } from "../../language/terms/syntax.ts";
 
 /** One of the things that must hold for a rule to fire. */
 export type Guard =

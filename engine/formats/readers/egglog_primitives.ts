@@ -9,8 +9,8 @@ import { product } from "../../language/signature.ts";
 import { typings } from "../../language/typing.ts";
 import { InputError } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
-import { parseTerms } from "../../terms/syntax.ts";
-import { isVariable, mapAtoms, showTerm, type Term } from "../../terms/term.ts";
+import { parseTerms } from "../../language/terms/syntax.ts";
+import { isVariable, mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
 import { attempt } from "./draft.ts";
 
 /** A primitive as patterns over `?0` and `?1`: its value, and what must hold for it not to fail. */

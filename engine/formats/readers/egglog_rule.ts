@@ -5,8 +5,14 @@ import { distinctBy } from "../../support/collections.ts";
 import { Fraction } from "../../support/fraction.ts";
 import { inputLimits } from "../../support/limits.ts";
 import type { Source } from "../../support/source.ts";
-import { headOf, itemsOf, type Syntax, termOf } from "../../terms/syntax.ts";
-import { isVariable, operandsWithin, showTerm, type Term, variablesOf } from "../../terms/term.ts";
+import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
+import {
+  isVariable,
+  operandsWithin,
+  showTerm,
+  type Term,
+  variablesOf,
+} from "../../language/terms/term.ts";
 import type { LeafKind, Names } from "../names.ts";
 import { attempt, type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
 import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";

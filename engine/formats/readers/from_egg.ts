@@ -5,7 +5,7 @@
 
 import { InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
-import { Reader, type Syntax } from "../../terms/syntax.ts";
+import { Reader, type Syntax } from "../../language/terms/syntax.ts";
 import { attempt, type Draft, type Found, type Guard, Notice, notJudged } from "./draft.ts";
 import { expandMacro } from "./rust_macros.ts";
 import { isCallOrPath, type RustToken, showTokens, splitAt, tokenTrees } from "./rust_syntax.ts";

@@ -2,7 +2,7 @@
 
 import type { Domain } from "../../language/domain.ts";
 import type { Source } from "../../support/source.ts";
-import { headOf, itemsOf, Reader, type Syntax } from "../../terms/syntax.ts";
+import { headOf, itemsOf, Reader, type Syntax } from "../../language/terms/syntax.ts";
 import type { Names } from "../names.ts";
 import { attempt, type Found, Notice, notJudged } from "./draft.ts";
 import { EgglogRule, isPrimitiveSort, type Scope } from "./egglog_rule.ts";

@@ -2,7 +2,7 @@
 
 import type { Domain } from "../../language/domain.ts";
 import type { Source } from "../../support/source.ts";
-import { headOf, itemsOf, Reader, type Syntax } from "../../terms/syntax.ts";
+import { headOf, itemsOf, Reader, type Syntax } from "../../language/terms/syntax.ts";
 import { attempt, type Found } from "./draft.ts";
 
 export function* parseHerbie(source: Source, domain: Domain): Generator<Found> {

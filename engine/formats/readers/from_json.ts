@@ -2,7 +2,7 @@
 
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import type { Source } from "../../support/source.ts";
-import { Reader } from "../../terms/syntax.ts";
+import { Reader } from "../../language/terms/syntax.ts";
 import { attempt, type Found } from "./draft.ts";
 
 export const JSON_VERSION = 1;

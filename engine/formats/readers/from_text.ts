@@ -2,7 +2,7 @@
 
 import { InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
-import { Reader, type Token } from "../../terms/syntax.ts";
+import { Reader, type Token } from "../../language/terms/syntax.ts";
 import { attempt, type Draft, type Found, type Guard } from "./draft.ts";
 
 const OTHER_CONDITION = /^(:if|:?(when|where|unless))$/;

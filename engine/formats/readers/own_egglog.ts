@@ -7,8 +7,8 @@
 import type { Domain } from "../../language/domain.ts";
 import { InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
-import { pairUp } from "../../terms/equations.ts";
-import type { PlainRule } from "../../terms/plain_rule.ts";
+import { pairUp } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Names } from "../names.ts";
 import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
 import { attempt } from "./draft.ts";

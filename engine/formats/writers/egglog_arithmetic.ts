@@ -5,7 +5,7 @@
  */
 
 import { parseSmt } from "../../language/smt.ts";
-import type { Term } from "../../terms/term.ts";
+import type { Term } from "../../language/terms/term.ts";
 
 /** A name or a literal of egglog. `width` is a bit-vector's. */
 export interface Word {

@@ -10,7 +10,7 @@ import {
   operandsWithin,
   type Term,
   variablesOf,
-} from "../../terms/term.ts";
+} from "../../language/terms/term.ts";
 import { attempt } from "../readers/draft.ts";
 import { translatePrimitive } from "../readers/egglog_primitives.ts";
 import { Arithmetic, Prelude, Untranslatable } from "./egglog_arithmetic.ts";

@@ -7,8 +7,14 @@ import { canLackValue } from "../../language/properties.ts";
 import type { Agreement } from "../../language/spec.ts";
 import { conjunctsOf, trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";
-import { type Goal, partsOf, type PlainRule } from "../../terms/plain_rule.ts";
-import { mapAtoms, showTerm, subterms, type Term, variableName } from "../../terms/term.ts";
+import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
+import {
+  mapAtoms,
+  showTerm,
+  subterms,
+  type Term,
+  variableName,
+} from "../../language/terms/term.ts";
 import type { Names } from "../names.ts";
 
 /** Rules on their way out, with what the user calls things. */

@@ -2,7 +2,7 @@
 
 import { instancesOf, nameOfVariable } from "../../language/instances.ts";
 import { typings } from "../../language/typing.ts";
-import type { PlainRule } from "../../terms/plain_rule.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import {
   isVariable,
   mapAtoms,
@@ -10,7 +10,7 @@ import {
   type Term,
   TYPED_LITERAL,
   variablesOf,
-} from "../../terms/term.ts";
+} from "../../language/terms/term.ts";
 import { literalRulesModule } from "./egg_literal_rules.ts";
 import { equalities, type Export } from "./exports.ts";
 

@@ -7,8 +7,8 @@ import { type Instance, instancesOf } from "../../language/instances.ts";
 import { allInputs, inputCount } from "../../language/sample_inputs.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { directions, type Equation, pairUp, showEquation } from "../../terms/equations.ts";
-import type { PlainRule } from "../../terms/plain_rule.ts";
+import { directions, type Equation, pairUp, showEquation } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import {
   argumentsOf,
   CONST,
@@ -17,7 +17,7 @@ import {
   showTerm,
   type Term,
   variableName,
-} from "../../terms/term.ts";
+} from "../../language/terms/term.ts";
 import type { Names } from "../names.ts";
 import { constructorNames } from "../vocabulary.ts";
 import { Untranslatable } from "./egglog_arithmetic.ts";

@@ -1,7 +1,7 @@
 /** Rules for Herbie 2.2 and later. */
 
-import { partsOf, type PlainRule } from "../../terms/plain_rule.ts";
-import type { Term } from "../../terms/term.ts";
+import { partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
 import { herbieNames } from "../vocabulary.ts";
 import { type Export, plainVariables, refusal } from "./exports.ts";
 

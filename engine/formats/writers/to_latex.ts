@@ -1,9 +1,9 @@
 /** Rules as LaTeX, for `amsmath` and `amssymb`. */
 
 import type { Domain } from "../../language/domain.ts";
-import { pairUp } from "../../terms/equations.ts";
-import { partsOf } from "../../terms/plain_rule.ts";
-import type { Term } from "../../terms/term.ts";
+import { pairUp } from "../../language/terms/equations.ts";
+import { partsOf } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
 import { type Export, plainVariables } from "./exports.ts";
 
 const INFIX = new Map(Object.entries({

@@ -3,8 +3,8 @@
 import type { Domain } from "../../language/domain.ts";
 import { instancesOf } from "../../language/instances.ts";
 import { Fraction } from "../../support/fraction.ts";
-import type { PlainRule } from "../../terms/plain_rule.ts";
-import { argumentsOf, isVariable, operandsWithin, type Term } from "../../terms/term.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { argumentsOf, isVariable, operandsWithin, type Term } from "../../language/terms/term.ts";
 import { type Export, plainVariables, refusal } from "./exports.ts";
 
 /** The constructors of its `operations.py` whose names are not ours, by our name and arity. */

@@ -1,6 +1,6 @@
 /** Rules as a module for Szalinski, which writes `Affine Scale` and guards sizes by `is_pos`. */
 
-import type { PlainRule } from "../../terms/plain_rule.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import {
   atomsOf,
   isVariable,
@@ -9,7 +9,7 @@ import {
   showTerm,
   type Term,
   variablesOf,
-} from "../../terms/term.ts";
+} from "../../language/terms/term.ts";
 import { type Export, refusal } from "./exports.ts";
 import { rustString } from "./to_egg.ts";
 

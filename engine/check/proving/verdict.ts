@@ -1,0 +1,27 @@
+/** What is known of a rule's validity. */
+
+import { type Counterexample, explainCounterexample } from "../../language/refuter.ts";
+import { solverName } from "./installed_solver.ts";
+
+export type Verdict =
+  /** `vacuous` means that the rule's condition can never hold. */
+  | { status: "valid"; how: "exhaustive" | "smt" | "normal-form" | "derived"; vacuous?: true }
+  | Counterexample
+  /** `tested` means that the domain offers no proof, and that no test failed. */
+  | { status: "unknown"; why: string; tested?: boolean };
+
+/** One line on a verdict, without its status. */
+export function explainVerdict(verdict: Verdict): string {
+  if (verdict.status === "unknown") return verdict.why;
+  if (verdict.status === "valid") {
+    return verdict.how === "smt" ? `${solverName()} proved it` : HOW[verdict.how];
+  }
+  return explainCounterexample(verdict);
+}
+
+const HOW = {
+  "exhaustive": "every input was tried",
+
+  "normal-form": "both sides have one normal form",
+  "derived": "it was derived from trusted rules",
+};

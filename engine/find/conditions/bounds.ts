@@ -1,0 +1,35 @@
+/** Solves for the literals of bounds: the integers at which a rule turns from true to false. */
+
+import type { Input } from "../../language/sample_inputs.ts";
+import { distinctBy, highest, lowest } from "../../support/collections.ts";
+
+/** The edges of so many runs of good values are found, for each variable. The longest come first. */
+const MOST_RUNS = 2;
+
+/** The inputs with the last good value and the first bad one, at each end of each long run of good values of one variable. */
+export function edgesOf(
+  place: number,
+  good: readonly Input[],
+  bad: readonly Input[],
+  isBad: (input: Input) => boolean,
+): Input[] {
+  if (typeof bad[0]?.[place] !== "bigint") return [];
+  const valueOf = (input: Input) => input[place] as bigint;
+  const walls = distinctBy(bad, valueOf).sort((a, b) => valueOf(a) < valueOf(b) ? -1 : 1);
+  const badValues = new Set(walls.map(valueOf));
+  const values = good.map(valueOf).filter((value) => !badValues.has(value));
+  // A run is the good values between two neighbouring bad ones.
+  const runs = Map.groupBy(values, (value) => walls.findLastIndex((wall) => valueOf(wall) < value));
+  return highest(runs, MOST_RUNS, ([, run]) => run.length).flatMap(([below, run]) =>
+    [walls[below], walls[below + 1]].filter(Boolean).flatMap((wall) => {
+      const distance = (value: bigint) => Math.abs(Number(value - valueOf(wall)));
+      let [inside, outside] = [lowest(run, distance)!, valueOf(wall)];
+      while (inside - outside > 1n || outside - inside > 1n) {
+        const middle = (inside + outside) >> 1n;
+        if (isBad(wall.with(place, middle))) outside = middle;
+        else inside = middle;
+      }
+      return [inside, outside].map((value) => wall.with(place, value));
+    })
+  );
+}

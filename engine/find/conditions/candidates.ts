@@ -1,0 +1,182 @@
+/** Candidates for conditional rules: under each predicate, terms are compared only where it holds. */
+
+import { alphabetOf } from "../enumeration/alphabet.ts";
+import { Bank } from "../enumeration/bank.ts";
+import { applicationsOf, type Built, leavesOf, termOfBuilt } from "../enumeration/built.ts";
+import { bestFirst, scoreConditional, type ScoredCandidate } from "../enumeration/scores.ts";
+import { weighted, type WeightedAlphabet } from "../enumeration/weights.ts";
+import type { Domain } from "../../language/domain.ts";
+import { freeAtomsOf, ruleBetween, type RuleParts } from "../../language/instances.ts";
+import { conjunctionOf } from "../../language/truth.ts";
+import { distinctBy, sortedBy } from "../../support/collections.ts";
+import { renamed } from "../../language/terms/plain_rule.ts";
+import {
+  argumentsOf,
+  measure,
+  operandsWithin,
+  showTerm,
+  type Term,
+} from "../../language/terms/term.ts";
+import { countRows, Pool, type Predicate, weakestFirst } from "./predicates.ts";
+
+const POOL = 3072;
+/** A predicate that holds at fewer inputs of the pool would make any two terms look equal. */
+const FEWEST_INPUTS = 32;
+/** The first predicates, which are the simplest, are also joined in pairs. */
+const MOST_JOINED = 40;
+
+/**
+ * Best first, each as a list of its directions. `terms` and `tests` are explicit. With `joins`, two
+ * tests may make a condition. At most about `allowance` terms are built, under all conditions together.
+ */
+export function conditionalCandidates(
+  domain: Domain,
+  terms: readonly Term[],
+  tests: readonly Term[],
+  joins: boolean,
+  allowance: number,
+): Iterator<RuleParts[]> {
+  const pool = Pool.mixed(domain, freeAtomsOf(domain, [terms, tests]).sort(), POOL);
+  const predicates = predicatesOf(
+    pool,
+    tests.filter((test) => domain.sortOf(test) === domain.truthSort),
+    joins,
+  );
+  return underWeakest(pool, predicates, candidatesUnder(pool, terms, predicates, allowance));
+}
+
+/** Simplest first. */
+function predicatesOf(pool: Pool, tests: readonly Term[], joins: boolean): Predicate[] {
+  const single = pool.distinct(tests.map((test) => pool.predicate(test)));
+  const joined = !joins || conjunctionOf(pool.domain) === undefined
+    ? []
+    : single.slice(0, MOST_JOINED);
+  const pairs = joined.flatMap((a, i) => joined.slice(0, i).map((b) => pool.both(b, a)));
+  return pool.distinct([...single, ...pairs])
+    .filter(({ count }) => count >= Math.min(FEWEST_INPUTS, pool.inputs.length / 8))
+    .sort((a, b) => measure("atoms", a.term) - measure("atoms", b.term));
+}
+
+interface ConditionalCandidate extends ScoredCandidate {
+  predicate: Predicate;
+  /** The same for candidates of which one is enough. */
+  key: string;
+}
+
+function candidatesUnder(
+  pool: Pool,
+  terms: readonly Term[],
+  predicates: Predicate[],
+  allowance: number,
+): ConditionalCandidate[] {
+  const { domain, variables } = pool;
+  const alphabet = { ...weighted(domain, alphabetOf(domain)), variables };
+  const distinct = distinctTerms(new Bank(domain, variables, { strict: true }), terms);
+  // Predicates that differ only in their variables' names give the same rules.
+  const tried = distinctBy(
+    predicates,
+    ({ term }) => showTerm(renamed({ lhs: term, rhs: term }, (atom) => domain.isFree(atom))!.lhs),
+  );
+  // Half of the allowance tries the simplest predicates on every term, and half the others on the plainest.
+  const plain = distinct.filter((term) => applicationsOf(term) <= 1 || isLinear(term, variables));
+  const thorough = Math.max(1, allowance / 2 / distinct.length);
+  const candidates = tried.slice(0, thorough + allowance / 2 / plain.length)
+    .flatMap((predicate, i) =>
+      candidatesUnderOne(pool, alphabet, predicate, i < thorough ? distinct : plain)
+    );
+  // A candidate turns up again under each stronger predicate.
+  return bestFirst(distinctBy(candidates.sort((a, b) => a.score - b.score), ({ key }) => key));
+}
+
+function candidatesUnderOne(
+  pool: Pool,
+  alphabet: WeightedAlphabet,
+  predicate: Predicate,
+  terms: Built[],
+): ConditionalCandidate[] {
+  const { domain, variables } = pool;
+  const fixed = freeAtomsOf(domain, predicate.term);
+  const bank = new Bank(domain, variables, { inputs: pool.at(predicate.rows), fixed });
+  const own = new Map<Built, Built>();
+  for (const term of terms) {
+    const args = term.args.map((arg) => own.get(arg)!);
+    const built = args.includes(undefined!) ? undefined : bank.build(term.head, args);
+    if (built?.args === args) own.set(term, built);
+  }
+  const condition = {
+    operators: measure("lists", predicate.term),
+    variables: fixed.length,
+    share: predicate.count / pool.inputs.length,
+  };
+  // Where a variable equals another leaf, all terms come in pairs, and few of those are news.
+  const equatesLeaves = bank.candidates.some(({ later }) => later.atoms === 1);
+  return bank.candidates.filter(({ earlier }) => !equatesLeaves || earlier.atoms === 1).flatMap(
+    (candidate) => {
+      const { later, earlier, refines } = candidate;
+      const scored = scoreConditional(candidate, alphabet, condition);
+      // An implication is news under each predicate, since the weakest that gives it is itself.
+      const isImplication = earlier.atoms === 1 && earlier.sort === domain.truthSort &&
+        applicationsOf(later) === 1;
+      const about = isImplication ? showTerm(predicate.term) : fixed.toSorted();
+      const key = `${refines} ${about} ${showTerm(scored.directions[0].map(termOfBuilt))}`;
+      const directions = scored.directions.filter(([lhs]) =>
+        lhs.args.length > 0 && fixed.every((variable) => leavesOf(lhs).includes(variable))
+      );
+      return directions.length > 0 ? [{ ...scored, directions, predicate, key }] : [];
+    },
+  );
+}
+
+/** Whether a term has at most two leaves, which are different variables. */
+function isLinear(term: Built, variables: readonly string[]): boolean {
+  const [a, b, c] = leavesOf(term);
+  return c === undefined && a !== b && variables.includes(a) && variables.includes(b ?? a);
+}
+
+/** One of each set of terms that are equal at every input, subterms included, smallest first. */
+function distinctTerms(bank: Bank, terms: readonly Term[]): Built[] {
+  const { domain } = bank;
+  const rank = (term: Term) =>
+    typeof term === "string" ? Number(domain.isFree(term)) : 1 + measure("atoms", term);
+  const built = new Map<string, Built | undefined>();
+  for (const term of sortedBy(distinctBy(terms.flatMap(operandsWithin), showTerm), rank)) {
+    const args = argumentsOf(term).map((arg) => built.get(showTerm(arg))!);
+    if (args.includes(undefined!)) continue;
+    const head = typeof term === "string" ? domain.spelling(term) : domain.rootOperator(term);
+    built.set(showTerm(term), bank.build(head, args));
+  }
+  return [...new Set(built.values())].filter((term) => term !== undefined).sort((a, b) =>
+    a.id - b.id
+  );
+}
+
+/** Each candidate's directions, each under the weakest predicate that the pool allows. */
+function* underWeakest(
+  pool: Pool,
+  predicates: Predicate[],
+  candidates: ConditionalCandidate[],
+): Generator<RuleParts[]> {
+  const { domain } = pool;
+  const seen = new Set<string>();
+  for (const { directions, predicate } of candidates) {
+    const fresh = directions.flatMap((sides) => {
+      const [lhs, rhs] = sides.map(termOfBuilt);
+      const [agreement, variables] = [pool.agreement(lhs, rhs), freeAtomsOf(domain, lhs)];
+      const total = countRows(agreement);
+      // That a predicate is true where it holds is no rule, but that a stronger one implies it is.
+      const isItself = ({ term, count }: Predicate) =>
+        count === total && typeof rhs === "string" && domain.sortOf(rhs) === domain.truthSort &&
+        term !== predicate.term;
+      const weakest = weakestFirst(predicates, agreement, predicate.rows).find((other) =>
+        !isItself(other) &&
+        freeAtomsOf(domain, other.term).every((variable) => variables.includes(variable))
+      );
+      const parts = total === pool.inputs.length ? [lhs, rhs] : weakest && [lhs, rhs, weakest.term];
+      const key = parts && ruleBetween(domain, parts)?.key;
+      if (!key || seen.has(key)) return [];
+      seen.add(key);
+      return [parts];
+    });
+    if (fresh.length > 0) yield fresh;
+  }
+}

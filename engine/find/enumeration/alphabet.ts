@@ -1,0 +1,50 @@
+/**
+ * The symbols that terms are built of, each with a weight. A term weighs what its different symbols
+ * do together, and of large terms only the light ones are built: the rules worth having may be
+ * large, but have few different parts. `(add (add a b) (add a b))` weighs 1, and `(add (shl a 1) b)` 5.
+ */
+
+import type { Domain, NamedOperator } from "../../language/domain.ts";
+import { parseTerms } from "../../language/terms/syntax.ts";
+import { grammarOf, type GrammarOptions } from "../workloads/domain_grammar.ts";
+
+export interface Alphabet {
+  /** Explicit atoms. */
+  variables: readonly string[];
+  constants: readonly string[];
+  operators: readonly NamedOperator[];
+  /** By the name of an operator, or by an atom. What is absent weighs nothing. */
+  weights: ReadonlyMap<string, number>;
+  /** What the size of a term is. */
+  metric: "atoms" | "lists";
+}
+
+export const WEIGHT = {
+  /**
+   * An operator that commutes, that undoes itself or one that commutes, or that leads to or from
+   * truth values. Rules among those are many and general.
+   */
+  common: 1,
+  /** Any other operator, and a constant. Their rules are mostly about corner cases. */
+  rare: 2,
+  /** Each variable of a sort after its first two, since few rules need a third. */
+  furtherVariable: 1,
+} as const;
+
+/** A domain's symbols, or those that the options name, each at each of its sorts and with no weight. */
+export function alphabetOf(domain: Domain, options: GrammarOptions = {}): Alphabet {
+  const grammar = grammarOf(domain, options);
+  const atoms = (text = "") => parseTerms(text) as string[];
+  return {
+    variables: atoms(grammar.variables),
+    constants: atoms(grammar.constants).flatMap((text) => {
+      const { name, sorts } = domain.leaf(text);
+      return sorts.map((sort) => domain.spelling(domain.atom(name, sort)));
+    }),
+    operators: domain.operators.filter(({ name, arity }) =>
+      atoms(grammar.operators[arity - 1]).includes(name)
+    ),
+    weights: new Map(),
+    metric: "atoms",
+  };
+}

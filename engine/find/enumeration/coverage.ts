@@ -1,0 +1,93 @@
+/** Which terms an exploration built, or knew to equal one that it built. */
+
+import type { Domain } from "../../language/domain.ts";
+import { freeAtomsOf } from "../../language/instances.ts";
+import { plural } from "../../support/errors.ts";
+import { atomsOf, measure, showTerm, type Term } from "../../language/terms/term.ts";
+import { type Alphabet, WEIGHT } from "./alphabet.ts";
+
+/** Run files hold this as JSON, so its fields keep their names. */
+export interface Coverage {
+  /** The same in words. */
+  text: string;
+  metric: Alphabet["metric"];
+  /** How many variables of a sort there were, and which operators and constants. */
+  variables: number;
+  symbols: string[];
+  /** The weight of each symbol. */
+  prices: Record<string, number>;
+  /** For each size from 1 on, the highest weight; `null` is any. */
+  caps: (number | null)[];
+  /** How many candidates there were, and how many of those went through selection. */
+  laws: number;
+  judged: number;
+}
+
+export function coverageOf(
+  domain: Domain,
+  alphabet: Alphabet,
+  caps: number[],
+  laws: number,
+  judged: number,
+): Coverage {
+  const { metric, operators, constants, variables } = alphabet;
+  const symbols = [...new Set([...operators.map(({ name }) => name), ...constants])];
+  const count = variables.filter((v) => domain.sortOf(v) === domain.sortOf(variables[0])).length;
+  const whole = caps.filter((cap) => cap === Infinity).length;
+  const further = caps.flatMap((cap, i) =>
+    i >= whole && cap > 1 ? [`to ${i + 1} with ${cap} different parts`] : []
+  );
+  const double = symbols.filter((symbol) => alphabet.weights.get(symbol) === WEIGHT.rare).map(
+    showTerm,
+  );
+  const text = [
+    `all terms of ${plural(count, "variable")} to ${
+      plural(whole, metric === "atoms" ? "atom" : "operation")
+    }`,
+    ...further.length > 0
+      ? [
+        `${further.join(", ")} (operators, and variables past two${
+          double.length > 0 ? `; ${double.join(" ")} count twice` : ""
+        })`,
+      ]
+      : [],
+    ...judged < laws
+      ? [
+        `the best ${judged.toLocaleString("en-US")} of their ${
+          plural(laws, "candidate")
+        } were tried`,
+      ]
+      : [],
+  ].join("; ");
+  const prices = Object.fromEntries(alphabet.weights);
+  return {
+    text,
+    metric,
+    variables: count,
+    symbols,
+    prices,
+    caps: caps.map((cap) => cap === Infinity ? null : cap),
+    laws,
+    judged,
+  };
+}
+
+/** Whether an explicit side of a rule, which has these variables, is among the terms. */
+export function covers(
+  domain: Domain,
+  coverage: Coverage,
+  term: Term,
+  variables: readonly string[],
+): boolean {
+  const bySort = (some: readonly string[]) =>
+    [...Map.groupBy(some, (variable) => domain.sortOf(variable)).values()].map(({ length }) =>
+      length
+    );
+  const symbols = [...new Set(atomsOf(term))].filter((atom) => !variables.includes(atom));
+  const weight = symbols.reduce((sum, symbol) => sum + (coverage.prices[symbol] ?? 0), 0) +
+    bySort(freeAtomsOf(domain, term)).reduce((sum, count) => sum + Math.max(0, count - 2), 0);
+  const size = measure(coverage.metric, term);
+  return bySort(variables).every((count) => count <= coverage.variables) &&
+    symbols.every((symbol) => coverage.symbols.includes(symbol)) &&
+    size <= coverage.caps.length && weight <= (coverage.caps[size - 1] ?? Infinity);
+}

@@ -1,0 +1,189 @@
+/**
+ * Identities of functions. They are too large to enumerate, but have few distinct parts: so here a
+ * function of a variable counts as one leaf, and the leaves are joined by reversible operators only.
+ */
+
+import type { Domain, NamedOperator } from "../../language/domain.ts";
+import { freeAtomsOf } from "../../language/instances.ts";
+import { Refuter } from "../../language/refuter.ts";
+import { sampleInputs } from "../../language/sample_inputs.ts";
+import { showTerm, type Term } from "../../language/terms/term.ts";
+import { type Alphabet, WEIGHT } from "./alphabet.ts";
+import { Bank } from "./bank.ts";
+import { applicationsOf, type Built, type Candidate, leavesOf, termOfBuilt } from "./built.ts";
+import { Enumerator } from "./enumerator.ts";
+import type { WeightedAlphabet } from "./weights.ts";
+
+/** With at most so many functions, every two are taken as related. */
+const FEW_FUNCTIONS = 5;
+
+/** How many terms each search may build, as a share of the allowance for ordinary terms. */
+const SHARE = {
+  /** Small terms, which are what identities lead to. */
+  small: 1 / 8,
+  /** Rules of the joining operators alone, so that the bank does not take those for identities. */
+  joins: 1 / 64,
+  /** Joins of two functions of one variable, which show what functions are related. */
+  relations: 1 / 64,
+  /** The arguments that functions are applied to, such as `(+ a a)`. */
+  arguments: 1 / 4,
+  /** Those applications, each joined with a variable. */
+  applications: 1 / 24,
+  /** Related functions of two variables, where the formulas for sums are. These are the largest. */
+  twoVariables: 1.5,
+  /** Related functions of one variable, with constants, as in sin² + cos² = 1. */
+  oneVariable: 0.2,
+};
+
+export interface Identity extends Candidate {
+  /** What it is about. One identity is usually enough for each such thing. */
+  meaning: string;
+}
+
+/** Candidates that equate a small term with a larger one that has a function in it. */
+export function functionIdentities(
+  domain: Domain,
+  alphabet: WeightedAlphabet,
+  allowance: number,
+): Identity[] {
+  const { weights, constants } = alphabet;
+  const cheaper = new Map([...weights, ...constants.map((atom) => [atom, 1] as const)]);
+  const unary = alphabet.operators.filter(({ arity, takes, gives }) =>
+    arity === 1 && takes[0] === gives
+  );
+  const rare = unary.filter(({ name }) => weights.get(name) === WEIGHT.rare);
+  const sort = rare[0]?.gives;
+  const functions = rare.filter(({ gives }) => gives === sort);
+  const joins = alphabet.reversible.filter(({ arity, takes, gives }) =>
+    arity === 2 && [...takes, gives].every((own) => own === sort)
+  );
+  if (joins.length === 0) return [];
+  const variables = alphabet.variables.filter((variable) => domain.sortOf(variable) === sort);
+  const bank = new Bank(domain, variables);
+  const over = (operators: readonly NamedOperator[], count: number, parts?: Built[]) =>
+    new Enumerator(bank, {
+      ...alphabet,
+      operators,
+      variables: variables.slice(0, count),
+      weights: cheaper,
+    }, parts);
+  const applied = (some: NamedOperator[], args: Built[]) =>
+    some.flatMap((f) => args.flatMap((arg) => arg.sort === f.gives && bank.build(f, [arg]) || []));
+
+  // The small terms, and the rules of the joins, come first.
+  over([...joins, ...unary], 2).spend(allowance * SHARE.small, 2);
+  over(joins, 3).spend(allowance * SHARE.joins, 3);
+  const [a, b = a] = variables.map((variable) => bank.build(variable)!);
+  over(joins, 0, applied(functions, [a])).spend(allowance * SHARE.relations, 1);
+  const families = familiesOf(functions, bank.candidates);
+
+  const inner = over(joins, 1);
+  inner.spend(allowance * SHARE.arguments / functions.length, 2);
+  const outer = applied(functions, [...inner.terms]).slice(0, allowance * SHARE.applications);
+  for (const term of outer) {
+    for (const join of joins) for (const args of [[a, term], [term, a]]) bank.build(join, args);
+  }
+  for (const family of families) {
+    const bare = { ...alphabet, operators: joins, variables: [], constants: [] };
+    new Enumerator(bank, bare, applied(family, [a, b])).spend(
+      allowance * SHARE.twoVariables / families.length,
+      3,
+    );
+    over(joins, 0, applied(family, [a])).spend(allowance * SHARE.oneVariable / families.length, 3);
+  }
+
+  const isFunction = ({ head }: Built) => functions.includes(head as NamedOperator);
+  const refuter = new Refuter(domain);
+  return bank.candidates.flatMap((candidate) => {
+    const meaning = meaningOf(candidate, isFunction, alphabet);
+    return meaning === undefined || sharesPart(candidate) ||
+        isArithmetic(domain, refuter, candidate, isFunction)
+      ? []
+      : [{ ...candidate, meaning }];
+  });
+}
+
+/** What a candidate explains: a function of a small, plain argument; or else how some functions are related. */
+function meaningOf(
+  { later, earlier }: Candidate,
+  isFunction: (term: Built) => boolean,
+  { variables, constants }: Alphabet,
+): string | undefined {
+  const calls = [later, earlier].flatMap(applicationsIn).filter(isFunction);
+  const compound = calls.filter(({ args: [arg] }) => !variables.includes(arg.head as string));
+  if (compound.length === 0) {
+    return [...new Set(calls.map(({ head }) => (head as NamedOperator).name))].sort().join(" ") ||
+      undefined;
+  }
+  const isPlain = (side: Built) => {
+    const leaves = leavesOf(side);
+    const fixed = leaves.filter((leaf) => !variables.includes(leaf));
+    const isOdd = side.atoms === 2 && !constants.includes(leaves[0]);
+    const arg = side.args[0]?.args.filter((part) =>
+      leavesOf(part).some((leaf) => variables.includes(leaf))
+    );
+    return compound.includes(side) && !isOdd && applicationsOf(side) <= 3 && fixed.length <= 2 &&
+      arg.every(({ args }) => args.length === 0);
+  };
+  const plain = [earlier, later].find(isPlain);
+  const isEcho = compound.length === 2 && compound[0].head === compound[1].head;
+  const outline = ({ head, args }: Built): string =>
+    typeof head === "string"
+      ? variables.includes(head) ? head : "_"
+      : `(${head.name} ${args.map(outline)})`;
+  if (!plain || compound.length > 2 || isEcho) return undefined;
+  // A function of a constant is worth a rule only if that is the larger side's point.
+  if (
+    plain.atoms === 2 && plain === earlier &&
+    !leavesOf(plain).some((leaf) => variables.includes(leaf))
+  ) return `${(plain.head as NamedOperator).name} at a constant`;
+  return leavesOf(plain).some((leaf) => variables.includes(leaf))
+    ? outline(plain)
+    : showTerm(termOfBuilt(plain));
+}
+
+function applicationsIn(term: Built): Built[] {
+  return term.args.length > 0 ? [term, ...term.args.flatMap(applicationsIn)] : [];
+}
+
+/** If both sides have some application, the candidate is likely a smaller one with that added. */
+function sharesPart({ later, earlier }: Candidate): boolean {
+  return !new Set(applicationsIn(earlier)).isDisjointFrom(new Set(applicationsIn(later)));
+}
+
+/** Whether the candidate would hold with a variable in place of each function's value. */
+function isArithmetic(
+  domain: Domain,
+  refuter: Refuter,
+  { later, earlier }: Candidate,
+  isFunction: (term: Built) => boolean,
+): boolean {
+  const abstract = (term: Built): Term =>
+    isFunction(term)
+      ? domain.atom(`?${term.id}`, term.sort)
+      : typeof term.head === "string"
+      ? term.head
+      : [term.head.name, ...term.args.map(abstract)];
+  const [lhs, rhs] = [later, earlier].map(abstract);
+  const variables = freeAtomsOf(domain, [lhs, rhs]);
+  const takes = variables.map((variable) => domain.sortOf(variable));
+  const result = refuter.test({ lhs, rhs, variables, takes }, sampleInputs(takes, 0, 4));
+  return !result.counterexample;
+}
+
+/** Each function alone, and each two that some join relates to a small term; or any two, of few. */
+function familiesOf(
+  functions: NamedOperator[],
+  candidates: readonly Candidate[],
+): NamedOperator[][] {
+  const pairs = functions.length <= FEW_FUNCTIONS
+    ? functions.flatMap((f, i) => functions.slice(0, i).map((g) => [g, f]))
+    : candidates.filter((candidate) => !sharesPart(candidate)).map(({ later }) =>
+      functions.filter((f) => later.args.some(({ head }) => head === f))
+    )
+      .filter((pair) => pair.length === 2);
+  return [
+    ...new Map(pairs.map((pair) => [pair.map(({ index }) => index).join(), pair])).values(),
+    ...functions.map((f) => [f]),
+  ];
+}

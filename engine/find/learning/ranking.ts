@@ -1,0 +1,84 @@
+/** Orders rules by what each saves on some terms, given the ones before it. */
+
+import type { Rewriter } from "../../rewrite/greedy/rewriter.ts";
+import type { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { writtenTerm } from "../../language/instances.ts";
+import { occasionalCheckpoint } from "../../support/checkpoint.ts";
+import { lowest, sum } from "../../support/collections.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { measure, operandsWithin, type Term } from "../../language/terms/term.ts";
+import { cheapeningRewriter } from "./learner.ts";
+
+/** What a rule gains. */
+export interface Gain<R> {
+  rule: R;
+  /** How many of the terms it made cheaper, and by how much in all. */
+  terms: number;
+  saved: number;
+  /** The smallest of those terms, as the earlier rules left it and afterwards. */
+  before: Term;
+  after: Term;
+}
+
+/**
+ * The first `most` of the rules that save anything, best first, and the terms that they leave.
+ * `rewriterOf` makes a rewriter that has the rules which come before all of these.
+ */
+export function rankByGain<R extends PlainRule>(
+  domain: Domain,
+  rules: readonly R[],
+  given: readonly Term[],
+  costs: Costs,
+  most: number,
+  rewriterOf: (rules: PlainRule[]) => Rewriter,
+): { gains: Gain<R>[]; terms: Term[] } {
+  const terms = [...given];
+  const all = cheapeningRewriter(domain, costs, rules);
+  const kept: R[] = [];
+  /** For each rule, what it would save by itself on each term that it matches. */
+  const savings = new Map(rules.map((rule) => [rule as PlainRule, new Map<number, number>()]));
+  const assess = (i: number) => {
+    occasionalCheckpoint();
+    for (const byTerm of savings.values()) byTerm.delete(i);
+    for (
+      const rule of new Set(operandsWithin(terms[i]).flatMap((part) => [...all.rulesAt(part)]))
+    ) {
+      const after = cheapeningRewriter(domain, costs, [rule]).rewrite(terms[i]);
+      savings.get(rule)?.set(i, costs.of(domain, terms[i]) - costs.of(domain, after));
+    }
+  };
+  for (const i of terms.keys()) assess(i);
+
+  const gains: Gain<R>[] = [];
+  while (gains.length < most) {
+    const [rule, byTerm] = lowest(savings, ([, byTerm]) => -sum(byTerm.values())) ?? [];
+    if (!rule || sum(byTerm!.values()) <= 0) break;
+    savings.delete(rule);
+    const rewriter = rewriterOf([...kept, rule]);
+    const changes = [...byTerm!.keys()].map((i) => ({
+      i,
+      before: terms[i],
+      after: rewriter.rewrite(terms[i]),
+    }))
+      .filter(({ before, after }) => costs.of(domain, after) < costs.of(domain, before));
+    if (changes.length === 0) continue;
+    kept.push(rule as R);
+    const { before, after } = lowest(changes, ({ before }) => measure("atoms", before))!;
+    const saved = sum(
+      changes.map(({ before, after }) => costs.of(domain, before) - costs.of(domain, after)),
+    );
+    gains.push({
+      rule: rule as R,
+      terms: changes.length,
+      saved,
+      before: writtenTerm(domain, before),
+      after: writtenTerm(domain, after),
+    });
+    for (const { i, after } of changes) {
+      terms[i] = after;
+      assess(i);
+    }
+  }
+  return { gains, terms };
+}

@@ -1,0 +1,68 @@
+/**
+ * Whether equations follow from sets of them, with no derivation run twice.
+ *
+ * From both sides, a rule and its reverse grow the same e-graph, so only one of them is tried. A limit
+ * can cut the two runs at different places, so `confirmReverses` tries the others once, at the end.
+ */
+
+import type { Domain } from "../../language/domain.ts";
+import { deriveWith } from "../../rewrite/saturation/derive.ts";
+import type { Scheduler } from "../../rewrite/saturation/scheduler.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
+import { directions, type Equation } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+
+/** One run of the rules `from` on a goal. It ends the same with any subset that has all that it `depends` on. */
+interface Attempt<R extends PlainRule> {
+  from: Set<Equation<R>>;
+  depends: Equation<R>[];
+  derived: boolean;
+}
+
+export class Derivations<R extends PlainRule> {
+  readonly #attempts = new Map<PlainRule, Attempt<R>[]>();
+  /** The equations whose reverse was not confirmed, and is tried each time from then on. */
+  readonly #fickle = new Set<Equation<R>>();
+
+  /** Rules run in the order of `all`. */
+  constructor(
+    private domain: Domain,
+    private all: readonly Equation<R>[],
+    private prior: readonly PlainRule[],
+    private scheduler: Scheduler,
+  ) {}
+
+  follows(goal: Equation<R>, from: Set<Equation<R>>): boolean {
+    const rules = this.#fickle.has(goal) ? directions(goal) : [goal.rule];
+    return from.has(goal) || rules.every((rule) => this.#derives(rule, from));
+  }
+
+  /** Whether every equation follows both ways. */
+  confirmReverses(from: Set<Equation<R>>): boolean {
+    const lost = this.all.filter((goal, i) => {
+      checkpoint(i, this.all.length);
+      return !from.has(goal) && !directions(goal).every((rule) => this.#derives(rule, from));
+    });
+    for (const goal of lost) this.#fickle.add(goal);
+    return lost.length === 0;
+  }
+
+  #derives(goal: PlainRule, from: Set<Equation<R>>): boolean {
+    const earlier = this.#attempts.getOrInsert(goal, []);
+    const same = earlier.findLast((attempt) =>
+      attempt.depends.every((equation) => from.has(equation)) && from.isSubsetOf(attempt.from)
+    );
+    if (same) return same.derived;
+
+    const equations = this.all.filter((equation) => from.has(equation));
+    const [used, rules] = [new Set<PlainRule>(), [...this.prior, ...equations.flatMap(directions)]];
+
+    const { derived, stop } = deriveWith(this.domain, rules, goal, this.scheduler, "lhs-rhs", used);
+    // What more rules could not derive, fewer cannot, unless it was a limit that stopped them.
+    const depends = stop === "saturated"
+      ? []
+      : equations.filter((equation) => directions(equation).some((rule) => used.has(rule)));
+    earlier.push({ from, depends, derived });
+    return derived;
+  }
+}

@@ -1,0 +1,112 @@
+/**
+ * Makes a ruleset minimal: every given rule follows from it, and none of it can be dropped.
+ *
+ * Checking every given rule after every drop is quadratic. So a round drops all the rules that seem
+ * needless, checks once, and mends what was lost. A rule and its reverse stand or fall together,
+ * since from both sides each derives the other, though an optimizer needs both.
+ */
+
+import type { Domain } from "../../language/domain.ts";
+import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
+import { Limits, limitsOr } from "../../support/limits.ts";
+import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { Derivations } from "./derivations.ts";
+import { rank, type SelectOptions } from "./select.ts";
+
+/** `kept` are some of the `given` rules, to start from. */
+export function minimal<R extends PlainRule>(
+  domain: Domain,
+  given: readonly R[],
+  kept: readonly R[],
+  prior: readonly PlainRule[],
+  options: Partial<Limits> & Pick<SelectOptions<R>, "prefer">,
+): R[] {
+  const all = pairUp(given);
+  const byKey = new Map(all.map((equation) => [equation.rule.equation, equation]));
+  const bestFirst = rank(domain, all, options.prefer).map(({ rule }) => byKey.get(rule.equation)!);
+  const scheduler = Scheduler.saturating(limitsOr(Limits.minimizing, options));
+  const derivations = new Derivations(domain, all, prior, scheduler);
+  const search = new Rounds(all, bestFirst, derivations);
+  let rules = new Set(kept.map(({ equation }) => byKey.get(equation)!));
+
+  do rules = search.shrunk(search.completed(rules)); while (!derivations.confirmReverses(rules));
+  return all.filter((equation) => rules.has(equation)).flatMap(directions);
+}
+
+type Equations<R extends PlainRule> = Set<Equation<R>>;
+
+class Rounds<R extends PlainRule> {
+  /** For each rule, the equations that have been lost by dropping it. */
+  readonly #dependents: Map<Equation<R>, Equation<R>[]>;
+
+  constructor(
+    private all: Equation<R>[],
+    private bestFirst: Equation<R>[],
+    private derivations: Derivations<R>,
+  ) {
+    this.#dependents = new Map(bestFirst.map((equation) => [equation, [equation]]));
+  }
+
+  /** The rules, with each equation that does not follow from them. */
+  completed(rules: Equations<R>): Equations<R> {
+    return this.#mended(rules, (lost, rest) => new Set([...rest, lost]));
+  }
+
+  shrunk(rules: Equations<R>): Equations<R> {
+    for (let some = this.#needless(rules); some.length > 0; some = this.#needless(rules)) {
+      rules = this.#tryDropping(rules, some);
+    }
+    return rules;
+  }
+
+  /** Worst first, the rules that follow from those that are left, as do their dependents. */
+  #needless(rules: Equations<R>): Equation<R>[] {
+    const dropped: Equation<R>[] = [];
+    for (const rule of this.bestFirst.filter((equation) => rules.has(equation)).reverse()) {
+      checkpoint(dropped.length, rules.size);
+      const rest = rules.difference(new Set([...dropped, rule]));
+      const follows = (goal: Equation<R>) => this.derivations.follows(goal, rest);
+      if (this.#dependents.get(rule)!.every(follows)) dropped.push(rule);
+    }
+    return dropped;
+  }
+
+  /** Drops some rules, and takes back, for each equation that is lost, the drop at which that happened. */
+  #tryDropping(rules: Equations<R>, some: readonly Equation<R>[]): Equations<R> {
+    const dropped = [...some];
+    const without = (count: number) => rules.difference(new Set(dropped.slice(0, count)));
+    return this.#mended(without(dropped.length), (lost) => {
+      const last = bisect(dropped.length, (n) => this.derivations.follows(lost, without(n)));
+      this.#dependents.get(dropped.splice(last, 1)[0])!.push(lost);
+      return without(dropped.length);
+    });
+  }
+
+  /** Lets `mend` add rules until every equation follows. A new rule can crowd out an old proof, so this starts over. */
+  #mended(
+    rules: Equations<R>,
+    mend: (lost: Equation<R>, rules: Equations<R>) => Equations<R>,
+  ): Equations<R> {
+    for (let size = -1; size < rules.size;) {
+      size = rules.size;
+      for (const [i, goal] of this.all.entries()) {
+        checkpoint(i, this.all.length);
+        while (!this.derivations.follows(goal, rules)) rules = mend(goal, rules);
+      }
+    }
+    return rules;
+  }
+}
+
+/** An `n` at which `holds` does and at `n + 1` does not, given that it does at 0 and not at `end`. */
+function bisect(end: number, holds: (n: number) => boolean): number {
+  let start = 0;
+  while (end - start > 1) {
+    const middle = (start + end) >> 1;
+    if (holds(middle)) start = middle;
+    else end = middle;
+  }
+  return start;
+}

@@ -1,0 +1,47 @@
+/** The sorts of terms that are still being built, in which a plug's target may become anything. */
+
+import type { Domain } from "../../language/domain.ts";
+import { maskOf, SortError, typings } from "../../language/typing.ts";
+import { InputError } from "../../support/errors.ts";
+import { atomsOf, type Term } from "../../language/terms/term.ts";
+
+export class Sorter {
+  readonly #any: number;
+
+  constructor(private domain: Domain, private targets: ReadonlySet<string>) {
+    this.#any = maskOf(domain.sorts);
+  }
+
+  /**
+   * The sorts that a term may have, taking each leaf by itself. The occurrences of `target` have
+   * the sorts of `holes`, which is used up.
+   */
+  maskOf(term: Term, target?: string, holes: number[] = []): number {
+    if (term === target) return holes.shift()!;
+    if (typeof term === "string") {
+      return this.targets.has(term) ? this.#any : maskOf(this.domain.leaf(term).sorts);
+    }
+    const [, ...args] = term.map((item) => this.maskOf(item, target, holes));
+    const overloads = this.targets.has(term[0] as string)
+      ? []
+      : this.domain.overloads(term[0], args.length);
+    // An operator that is yet to be plugged, or a mistake that the e-graph will name.
+    if (overloads.length === 0) return args.includes(0) ? 0 : this.#any;
+    return maskOf(
+      overloads.filter(({ takes }) => takes.every((sort, i) => args[i] & maskOf([sort]))).map((
+        { gives },
+      ) => gives),
+    );
+  }
+
+  /** False for a finished term that uses one variable at two sorts. */
+  fits(term: Term): boolean {
+    if (atomsOf(term).some((atom) => this.targets.has(atom))) return true;
+    try {
+      return typings(this.domain, [term], [], 1).length > 0;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return !(error instanceof SortError);
+    }
+  }
+}

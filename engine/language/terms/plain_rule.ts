@@ -1,0 +1,188 @@
+/** A directed rewrite rule, as data. The public `Rule` adds what needs a domain. */
+
+import { InputError } from "../../support/errors.ts";
+import {
+  atomsOf,
+  CONST,
+  isConstVariable,
+  isVariable,
+  mapAtoms,
+  matches,
+  showTerm,
+  type Term,
+  variableName,
+  variablesOf,
+} from "./term.ts";
+
+/** That two terms are equal, wherever the condition holds. */
+export interface Goal {
+  lhs: Term;
+  rhs: Term;
+  condition?: Term;
+  /** The sorts of those variables that could otherwise have several. */
+  sorts?: Readonly<Record<string, string>>;
+  /** The variables that match only literals. */
+  consts?: readonly string[];
+}
+
+type RuleClass<R> = new (
+  lhs: Term,
+  rhs: Term,
+  condition?: Term,
+  sorts?: Goal["sorts"],
+  consts?: Goal["consts"],
+) => R;
+
+const UNPINNED = {};
+const NO_CONSTS: readonly string[] = [];
+
+export class PlainRule implements Goal {
+  /** The pattern variables, in order of first use. */
+  readonly variables: readonly string[];
+  #key?: string;
+  #equation?: string;
+  #reverse?: this | null;
+
+  /** Throws if the right side or the condition has a variable that the left side lacks. */
+  constructor(
+    readonly lhs: Term,
+    readonly rhs: Term,
+    readonly condition?: Term,
+    readonly sorts: Readonly<Record<string, string>> = UNPINNED,
+    readonly consts: readonly string[] = NO_CONSTS,
+  ) {
+    this.variables = variablesOf(lhs);
+    const unbound = variablesOf(condition === undefined ? rhs : [rhs, condition])
+      .find((variable) => !this.variables.includes(variable));
+    if (unbound) throw new InputError(`${unbound} is on the right of ${this}, but not on its left`);
+  }
+
+  static from<R>(this: RuleClass<R>, goal: Goal): R {
+    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts, goal.consts);
+  }
+
+  /** The rule `lhs ==> rhs` with the terms' variables renamed to `?a`, `?b`, …, if there is one. */
+  static generalize<R>(
+    this: RuleClass<R>,
+    lhs: Term,
+    rhs: Term,
+    isFree: (atom: string) => boolean = isVariable,
+  ): R | undefined {
+    const goal = renamed({ lhs, rhs }, isFree);
+    return goal && new this(goal.lhs, goal.rhs);
+  }
+
+  /** A rule of the same class, with some parts changed. */
+  with(changes: Partial<Goal>): this {
+    const { lhs, rhs, condition, sorts, consts } = { ...this, ...changes };
+    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts, consts);
+  }
+
+  /** Equal for rules that differ only in their variables' names. */
+  get key(): string {
+    if (this.#key !== undefined) return this.#key;
+    const rename = (atom: string) => {
+      if (!isVariable(atom)) return atom;
+      return `?${variableName(this.variables.indexOf(atom))}${marksOf(this, atom)}`;
+    };
+    const [lhs, rhs, condition] = partsOf(this).map((part) => showTerm(mapAtoms(part, rename)));
+    this.#key = `${lhs} ==> ${rhs}${condition ? ` if ${condition}` : ""}`;
+    return this.#key;
+  }
+
+  /** The rule from right to left, unless that would leave a variable unbound. */
+  get reverse(): this | undefined {
+    if (this.#reverse === undefined) this.#reverse = this.#reversed();
+    return this.#reverse ?? undefined;
+  }
+
+  #reversed(): this | null {
+    const bound = variablesOf(this.rhs).length === this.variables.length;
+    return bound ? this.with({ lhs: this.rhs, rhs: this.lhs }) : null;
+  }
+
+  /** Equal for a rule and its reverse. */
+  get equation(): string {
+    if (this.#equation !== undefined) return this.#equation;
+    // Every rule of a large file is asked this, so the reverse is not kept for it.
+    const reverse = (this.#reverse ?? this.#reversed())?.key ?? this.key;
+    this.#equation = reverse < this.key ? reverse : this.key;
+    return this.#equation;
+  }
+
+  /** Every atom, operators included. */
+  get atoms(): string[] {
+    return atomsOf(partsOf(this));
+  }
+
+  /** Whether substituting for the variables of `other`, or adding a condition, gives this rule. */
+  isInstanceOf(other: PlainRule): boolean {
+    const [general, bindings] = [partsOf(other), new Map<string, Term>()];
+    const isLiteral = (term: Term) =>
+      typeof term === "string" && (!isVariable(term) || this.consts.includes(term));
+    return matches(general, partsOf(this).slice(0, general.length), bindings) &&
+      other.consts.every((variable) => isLiteral(bindings.get(variable)!)) &&
+      Object.entries(other.sorts).every(([v, sort]) =>
+        this.sorts[String(bindings.get(v))] === sort
+      );
+  }
+
+  toString(): string {
+    return showRule(this);
+  }
+}
+
+/** The two sides, and the condition if there is one. */
+export function partsOf({ lhs, rhs, condition }: Goal): Term[] {
+  return condition === undefined ? [lhs, rhs] : [lhs, rhs, condition];
+}
+
+/** A goal as plain data, which can be sent to another thread. */
+export function plainGoal({ lhs, rhs, condition, sorts, consts }: Goal): Goal {
+  return { lhs, rhs, condition, sorts, consts };
+}
+
+/** What follows a variable's name: `:const`, its sort, both or neither. */
+function marksOf({ sorts, consts }: Goal, variable: string): string {
+  const sort = sorts?.[variable];
+  return `${consts?.includes(variable) ? CONST : ""}${sort ? `:${sort}` : ""}`;
+}
+
+/** The parts as they are written: each variable has its marks at its first use. */
+export function pinnedParts(goal: Goal): Term[] {
+  const pending = new Set([...Object.keys(goal.sorts ?? {}), ...goal.consts ?? []]);
+  if (pending.size === 0) return partsOf(goal);
+  return partsOf(goal).map((part) =>
+    mapAtoms(part, (atom) => pending.delete(atom) ? atom + marksOf(goal, atom) : atom)
+  );
+}
+
+/** The parts as the engine has them: a variable for literals has its marks at every use. */
+export function markedParts(goal: Goal): Term[] {
+  if (!goal.consts?.length) return pinnedParts(goal);
+  return partsOf(goal).map((part) => mapAtoms(part, (atom) => atom + marksOf(goal, atom)));
+}
+
+export function showRule(goal: Goal, arrow = "==>"): string {
+  const [lhs, rhs, condition] = pinnedParts(goal).map(showTerm);
+  return `${lhs} ${arrow} ${rhs}${condition ? ` if ${condition}` : ""}`;
+}
+
+/** The goal over `?a`, `?b`, …, unless its left side lacks one of its variables. */
+export function renamed(goal: Goal, isFree: (atom: string) => boolean): Goal | undefined {
+  const names = new Map<string, string>();
+  const rename = (term: Term): Term => {
+    if (typeof term !== "string") return term.map((t, i) => i === 0 ? t : rename(t));
+    if (!isFree(term)) return term;
+    if (!names.has(term)) names.set(term, `?${variableName(names.size)}`);
+    return names.get(term)!;
+  };
+  const lhs = rename(goal.lhs);
+  const bound = names.size;
+  const [rhs, condition] = partsOf(goal).slice(1).map(rename);
+  const sorts = goal.sorts &&
+    Object.fromEntries(Object.entries(goal.sorts).map(([v, sort]) => [names.get(v)!, sort]));
+  const consts = [...names].filter(([old]) => isConstVariable(old) || goal.consts?.includes(old))
+    .map(([, name]) => name);
+  return names.size === bound ? { lhs, rhs, condition, sorts, consts } : undefined;
+}

@@ -1,0 +1,108 @@
+/** Chains of terms, each from the one before by one use of one rule. */
+
+import type { Domain } from "../../language/domain.ts";
+import { writtenTerm } from "../../language/instances.ts";
+import type { Cause } from "../saturation/trace.ts";
+import type { Step } from "../../support/errors.ts";
+import { replacedAt, showTerm, type Term } from "../../language/terms/term.ts";
+
+/** Why two terms are equal: a rule, or something that needs none. */
+export type Reason = Cause["reason"];
+
+/** One use of a reason, at one place in a term. Terms are explicit. */
+export interface Link {
+  /** The whole term afterwards. */
+  term: Term;
+  reason: Reason;
+  /** Whether the rule was used from right to left. */
+  backward: boolean;
+  /** Which item of each list leads to the subterm that changed. */
+  path: number[];
+  /** What the rule's variables stood for. */
+  bindings: Term[];
+  /** For each conjunct of the rule's condition, why it holds. */
+  conditions: Chain[];
+  /** Each computed subterm, with literals for its variables, and its value. */
+  computed?: [Term, string][];
+}
+
+export interface Chain {
+  start: Term;
+  links: Link[];
+}
+
+export function endOf({ start, links }: Chain): Term {
+  return links.at(-1)?.term ?? start;
+}
+
+/** The links, with each made at `path` within `whole`. */
+export function within(whole: Term, path: readonly number[], links: readonly Link[]): Link[] {
+  return links.map((link) => ({
+    ...link,
+    term: replacedAt(whole, path, link.term),
+    path: [...path, ...link.path],
+  }));
+}
+
+export function mapTerms({ start, links }: Chain, change: (term: Term) => Term): Chain {
+  return {
+    start: change(start),
+    links: links.map((link) => ({
+      ...link,
+      term: change(link.term),
+      bindings: link.bindings.map(change),
+      conditions: link.conditions.map((chain) => mapTerms(chain, change)),
+    })),
+  };
+}
+
+export function stepsOf(
+  domain: Domain,
+  { start, links }: Chain,
+  faults?: ReadonlyMap<Link, string>,
+): Step[] {
+  const show = (term: Term) => showTerm(writtenTerm(domain, term));
+  return [
+    { term: show(start) },
+    ...links.map((link): Step => ({
+      term: show(link.term),
+      rule: String(link.reason),
+      direction: link.backward ? "backward" : "forward",
+      ...link.conditions.length > 0 &&
+        { conditions: link.conditions.map((chain) => stepsOf(domain, chain, faults)) },
+      ...link.computed?.length &&
+        {
+          computed: link.computed.map(([term, value]) => ({
+            term: show(term),
+            value: show(value),
+          })),
+        },
+      ...faults?.has(link) && { fault: faults.get(link) },
+    })),
+  ];
+}
+
+/** A chain as text. `label` says more of a rule, such as its name and place. */
+export function showSteps(
+  steps: readonly Step[],
+  label: (rule: string) => string | undefined = () => undefined,
+): string {
+  const lines = (steps: readonly Step[]): string[] =>
+    steps.flatMap(({ term, rule, direction, conditions = [], computed = [], fault }) => {
+      if (rule === undefined) return [`  ${term}`];
+      const backward = direction === "backward" && rule.includes(" ==> ") ? ", right to left" : "";
+      return [
+        `= ${term}`,
+        `    by ${label(rule) ? `${label(rule)}: ` : ""}${rule}${backward}`,
+        ...computed.map(({ term, value }) => `    where ${term} is ${value}`),
+        ...conditions.flatMap((
+          chain,
+        ) => [
+          chain.length > 1 ? "    since" : "    since this is true or assumed:",
+          ...lines(chain).map((line) => `      ${line}`),
+        ]),
+        ...fault ? [`    ^ ${fault}`] : [],
+      ];
+    });
+  return lines(steps).join("\n");
+}

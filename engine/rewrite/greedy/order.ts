@@ -1,0 +1,178 @@
+/**
+ * Well-founded orders on terms. If every rule makes every term that it matches smaller in one such
+ * order, rewriting has to end.
+ *
+ * In both orders here all literals are one and the same, and below every other term. A variable for
+ * literals is such a literal, and so is a computed subterm. Folding then goes down too.
+ */
+
+import { hasOnlyConsts, isLiteral } from "../../language/computed.ts";
+import { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import type { RuleParts } from "../../language/instances.ts";
+import { commonestFirst } from "../../language/properties.ts";
+import { argumentsOf, isConstVariable, showTerm, type Term } from "../../language/terms/term.ts";
+import { Shadows } from "./shadows.ts";
+
+/** A term as the orders see it. Overloads of an operator are one symbol. */
+export type Skeleton = { variable: string } | { symbol: string; name: string; args: Skeleton[] };
+
+export const LITERAL: Skeleton = { symbol: "literals", name: "", args: [] };
+
+export interface Order {
+  domain: Domain;
+  /** Whether each instance of `a` is above that of `b`, given that the variables in `compound` are no literals. */
+  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean;
+  /** In words. */
+  toString(): string;
+}
+
+export function skeletonOf(domain: Domain, term: Term, computes: boolean): Skeleton {
+  if (typeof term === "string") {
+    if (isLiteral(domain, term) || isConstVariable(term)) return LITERAL;
+    return domain.isFree(term)
+      ? { variable: term }
+      : { symbol: `${domain.leaf(term).name}/0`, name: domain.leaf(term).name, args: [] };
+  }
+  if (computes && hasOnlyConsts(domain, term)) return LITERAL;
+  const args = argumentsOf(term).map((arg) => skeletonOf(domain, arg, computes));
+  return { symbol: `${term[0]}/${args.length}`, name: term[0] as string, args };
+}
+
+/** Whether explicit parts go down: the right side, and the condition, which is rewritten too. */
+export function goesDown(
+  order: Order,
+  [lhs, ...others]: RuleParts,
+  compound: ReadonlySet<string> = new Shadows(order.domain).neverLiterals(lhs),
+): boolean {
+  const from = skeletonOf(order.domain, lhs, false);
+  return others.every((part) =>
+    order.isAbove(from, skeletonOf(order.domain, part, true), compound)
+  );
+}
+
+export function sameSkeleton(a: Skeleton, b: Skeleton): boolean {
+  if ("variable" in a || "variable" in b) {
+    return "variable" in a && "variable" in b && a.variable === b.variable;
+  }
+  return a.symbol === b.symbol && a.args.every((arg, i) => sameSkeleton(arg, b.args[i]));
+}
+
+export function variablesIn(skeleton: Skeleton): string[] {
+  return "variable" in skeleton ? [skeleton.variable] : skeleton.args.flatMap(variablesIn);
+}
+
+/** What an order may choose: which symbols are above which, and from which end arguments are compared. */
+export interface Precedence {
+  /** Symbols such as `add/2`, lowest first. Those that are absent are below these, the commonest lowest. */
+  symbols?: readonly string[];
+  /** The default is from the right, which moves literals to the right. */
+  fromLeft?: boolean;
+}
+
+abstract class PathComparison implements Order {
+  readonly #ranks: Map<string, number>;
+
+  constructor(readonly domain: Domain, protected precedence: Precedence = {}) {
+    const given = precedence.symbols ?? [];
+    const others = commonestFirst(domain, domain.operators).map(({ name, arity }) =>
+      `${name}/${arity}`
+    ).filter((symbol) => !given.includes(symbol));
+    this.#ranks = new Map([...new Set([...others, ...given])].map((symbol, i) => [symbol, i]));
+  }
+
+  abstract isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean;
+
+  protected rank(symbol: string): number {
+    return this.#ranks.get(symbol) ?? -1;
+  }
+
+  /** Compares the arguments of one symbol. */
+  protected isAboveByArguments(
+    a: Skeleton[],
+    b: Skeleton[],
+    compound: ReadonlySet<string>,
+  ): boolean {
+    for (const i of this.precedence.fromLeft ? a.keys() : [...a.keys()].reverse()) {
+      if (this.isAbove(a[i], b[i], compound)) return true;
+      // A variable may be a literal, and then the next argument decides.
+      if (!sameSkeleton(a[i], b[i]) && b[i] !== LITERAL) return false;
+    }
+    return false;
+  }
+
+  protected describe(): string {
+    const arities = Map.groupBy(this.#ranks.keys(), (symbol) => symbol.replace(/\/\d+$/, ""));
+    const names = Array.from(
+      this.#ranks.keys(),
+      (symbol) =>
+        arities.get(symbol.replace(/\/\d+$/, ""))!.length > 1
+          ? symbol
+          : symbol.replace(/\/\d+$/, ""),
+    );
+    return `precedence literals < ${names.map(showTerm).join(" < ")}; arguments compared from the ${
+      this.precedence.fromLeft ? "left" : "right"
+    }`;
+  }
+}
+
+/** Cheaper terms are below; among those of one cost, smaller ones; and then the precedence decides. */
+export class KnuthBendixOrder extends PathComparison {
+  /** What a term costs at least, and what a literal counts as. */
+  readonly #least: number;
+
+  constructor(domain: Domain, readonly costs: Costs = Costs.ATOMS, precedence?: Precedence) {
+    super(domain, precedence);
+    this.#least = costs.literal;
+  }
+
+  /** A cost and a size. A leaf never counts for less than a literal, so that literals stay lowest. */
+  #weight(skeleton: Skeleton): [number, number] {
+    if ("variable" in skeleton || skeleton === LITERAL) return [this.#least, 1];
+    const own = this.costs.ofOperator(skeleton.name);
+    return skeleton.args.map((arg) => this.#weight(arg))
+      .reduce(([a, b], [cost, size]) => [a + cost, b + size], [
+        skeleton.args.length > 0 ? own : Math.max(own, this.#least),
+        1,
+      ]);
+  }
+
+  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean {
+    if ("variable" in a) return b === LITERAL && compound.has(a.variable);
+    const spare = variablesIn(a);
+    for (const variable of variablesIn(b)) {
+      if (!spare.includes(variable)) return false;
+      spare.splice(spare.indexOf(variable), 1);
+    }
+    const [[cost, size], [otherCost, otherSize]] = [this.#weight(a), this.#weight(b)];
+    // A variable that only the first has adds at least what it counts as here, and one atom.
+    if (cost !== otherCost || size !== otherSize) {
+      return cost > otherCost || (cost === otherCost && size > otherSize);
+    }
+    if ("variable" in b) return false;
+    if (a.symbol !== b.symbol) return this.rank(a.symbol) > this.rank(b.symbol);
+    return this.isAboveByArguments(a.args, b.args, compound);
+  }
+
+  override toString(): string {
+    return `a Knuth-Bendix order: by ${
+      this.costs.toString() === "atoms" ? "atoms" : `cost (${this.costs})`
+    }, then by the ${this.describe()}`;
+  }
+}
+
+/** The lexicographic path order, in which a rule may copy a variable, as distributing does. */
+export class PathOrder extends PathComparison {
+  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean {
+    if ("variable" in a) return b === LITERAL && compound.has(a.variable);
+    if (a.args.some((arg) => sameSkeleton(arg, b) || this.isAbove(arg, b, compound))) return true;
+    if ("variable" in b || !b.args.every((arg) => this.isAbove(a, arg, compound))) return false;
+    return a.symbol === b.symbol
+      ? this.isAboveByArguments(a.args, b.args, compound)
+      : this.rank(a.symbol) > this.rank(b.symbol);
+  }
+
+  override toString(): string {
+    return `a lexicographic path order, with the ${this.describe()}`;
+  }
+}

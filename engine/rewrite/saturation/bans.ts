@@ -1,0 +1,43 @@
+/** egg's back-off: a rule with too many matches rests, for twice as long each time. */
+
+import type { Rewrite } from "../../../storage/rewrite.ts";
+import { timed } from "../../support/stopwatch.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { MutableGraph } from "./mutable_graph.ts";
+
+const BAN_LENGTH = 5;
+
+export class Bans {
+  readonly #records = new Map<PlainRule, { times: number; until: number }>();
+
+  /** `matches` is the most that a rule may have before its first ban. */
+  constructor(private matches: number) {}
+
+  /** The joins that may not run in this iteration, which counts from 0. */
+  *during(iteration: number, graph: MutableGraph, rules: readonly PlainRule[]): Generator<Rewrite> {
+    graph.store.startStep();
+    for (const rule of rules) {
+      const { applying, asking } = graph.rewrites(rule);
+      const { times, until } = this.#records.get(rule) ?? { times: 0, until: 0 };
+      if (iteration >= until) {
+        const most = Math.min(this.matches * 2 ** times, Number.MAX_SAFE_INTEGER - 1);
+        // egg counts the matches of the left side, whether or not a condition holds.
+        const count = (asking.length > 0 ? asking : applying).reduce(
+          (n, rewrite) => n + timed("match", () => rewrite.count(most + 1)),
+          0,
+        );
+        if (count <= most) continue;
+        this.#records.set(rule, { times: times + 1, until: iteration + BAN_LENGTH * 2 ** times });
+      }
+      yield* [...applying, ...asking];
+    }
+  }
+
+  /** When nothing else changes, brings the next ban to its end. False if there is none. */
+  lift(nextIteration: number): boolean {
+    const running = [...this.#records.values()].filter(({ until }) => until >= nextIteration);
+    const wait = Math.min(...running.map(({ until }) => until - nextIteration));
+    for (const record of running) record.until -= wait;
+    return running.length > 0;
+  }
+}

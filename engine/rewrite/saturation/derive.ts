@@ -1,0 +1,148 @@
+/** Derivability: whether a ruleset can show two terms equal within limits. */
+
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import { type Instance, instancesOf } from "../../language/instances.ts";
+import { type Counterexample, refute } from "../../language/refuter.ts";
+import { shrink } from "../../support/collections.ts";
+import { ConflictError } from "../../support/errors.ts";
+import type { Goal, PlainRule } from "../../language/terms/plain_rule.ts";
+import { showTerm } from "../../language/terms/term.ts";
+import { MutableGraph } from "./mutable_graph.ts";
+import {
+  saturate,
+  type Scheduler,
+  schedulerOf,
+  type SchedulerOptions,
+  type StopReason,
+} from "./scheduler.ts";
+
+export interface DeriveOptions extends SchedulerOptions {
+  /** Start from both sides (the default), or from the left alone. */
+  mode?: "lhs" | "lhs-rhs";
+}
+
+export interface Derivation {
+  derived: boolean;
+  stop: StopReason | "conflict";
+  /** Two things that the rules merged, though they differ: constants, or else the goal's sides. */
+  conflict?: [string, string];
+  /** An input at which the goal's sides differ, if the rules merged them. */
+  counterexample?: Counterexample;
+}
+
+/** The goal's variables are fresh symbols. A goal that sample inputs refute is never derived. */
+export function derive(rules: DomainRules, goal: Goal, options: DeriveOptions = {}): Derivation {
+  return deriveChecked(rules.domain, [...rules], goal, options);
+}
+
+export function deriveChecked(
+  domain: Domain,
+  rules: readonly PlainRule[],
+  goal: Goal,
+  options: DeriveOptions,
+): Derivation {
+  const result = deriveWith(domain, rules, goal, schedulerOf(options), options.mode);
+  const counterexample = result.derived && refute(domain, goal);
+  if (!counterexample) return result;
+  return {
+    derived: false,
+    stop: "conflict",
+    conflict: [showTerm(goal.lhs), showTerm(goal.rhs)],
+    counterexample,
+  };
+}
+
+/** Whether the rules merge the sides of every instance of the goal. `used` gains those that matched. */
+export function deriveWith(
+  domain: Domain,
+  rules: readonly PlainRule[],
+  goal: Goal,
+  scheduler: Scheduler,
+  mode: DeriveOptions["mode"] = "lhs-rhs",
+  used?: Set<PlainRule>,
+): Derivation {
+  for (const instance of instancesOf(domain, goal)) {
+    try {
+      const stop = deriveIn(MutableGraph.scratch(domain), rules, instance, scheduler, mode, used);
+      if (stop !== "goal") return { derived: false, stop };
+    } catch (error) {
+      if (!(error instanceof ConflictError)) throw error;
+      return { derived: false, stop: "conflict", conflict: error.terms };
+    }
+  }
+  return { derived: true, stop: "goal" };
+}
+
+/** Runs the rules on one instance, in an empty graph. */
+export function deriveIn(
+  graph: MutableGraph,
+  rules: readonly PlainRule[],
+  { lhs, rhs, condition }: Instance,
+  scheduler: Scheduler,
+  mode: DeriveOptions["mode"],
+  used?: Set<PlainRule>,
+): StopReason {
+  const { store } = graph;
+  const [left, right] = graph.add(mode === "lhs" ? [lhs] : [lhs, rhs]);
+  graph.suppose(condition);
+  graph.rebuild();
+  const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
+  const onMatch = used && ((rule: PlainRule) => used.add(rule));
+  return saturate(graph, rules, scheduler, { goal: met, onMatch, throwaway: !store.reasons }).stop;
+}
+
+/**
+ * Which goals the rules show equal when all share one e-graph. A conflict shows none of them, and
+ * a goal's condition is not assumed.
+ */
+export function deriveTogether(
+  domain: Domain,
+  rules: readonly PlainRule[],
+  goals: readonly Goal[],
+  scheduler: Scheduler,
+  used?: Set<PlainRule>,
+): boolean[] {
+  const graph = MutableGraph.scratch(domain);
+  const instances = goals.map((goal) => instancesOf(domain, goal));
+  const ids = graph.add(instances.flat().flatMap(({ lhs, rhs }) => [lhs, rhs]));
+  const bound = graph.store.nextId;
+  let met: boolean[] = [];
+  const allMet = () => {
+    const leaders = graph.store.leaders(bound);
+
+    const sides = ids.map((id) => leaders.get(id) ?? id);
+    met = instances.map(({ length }) =>
+      sides.splice(0, 2 * length).every((cls, i, own) => cls === own[i - i % 2])
+    );
+    return !met.includes(false);
+  };
+  try {
+    graph.rebuild();
+    const onMatch = used && ((rule: PlainRule) => used.add(rule));
+    saturate(graph, rules, scheduler, { goal: allMet, onMatch, throwaway: true });
+    return met;
+  } catch (error) {
+    if (!(error instanceof ConflictError)) throw error;
+    return goals.map(() => false);
+  }
+}
+
+/** A subset of the rules that derives the goal, and from which no one rule can be dropped. */
+export function sufficientRules<R extends PlainRule>(
+  rules: DomainRules<R>,
+  goal: Goal,
+  options: DeriveOptions = {},
+): R[] {
+  const scheduler = schedulerOf(options);
+  const suffice = (some: PlainRule[]) =>
+    deriveWith(rules.domain, some, goal, scheduler, options.mode).derived;
+  const used = new Set<PlainRule>();
+  const { derived } = deriveWith(rules.domain, [...rules], goal, scheduler, options.mode, used);
+  const kept = [...rules].filter((rule) => !derived || used.has(rule));
+  // The fewer iterations, the sooner a subset that does not suffice is found out.
+  const most = scheduler.iterations;
+  for (scheduler.iterations = 0; scheduler.iterations < most && !suffice(kept);) {
+    scheduler.iterations++;
+  }
+  return shrink(kept, (_, rest) => suffice(rest));
+}

@@ -1,0 +1,53 @@
+/** Sorts the joins of a list of rules into the groups that a scheduler runs, a step at a time. */
+
+import type { Rewrite } from "../../../storage/rewrite.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { MutableGraph } from "./mutable_graph.ts";
+import { isSaturating } from "./saturating.ts";
+
+/** One join of a rule, with the edges that it needs. */
+export interface Member {
+  rule: PlainRule;
+  rewrite: Rewrite;
+  toMatch: number[];
+  toMerge: number[];
+}
+
+export class Groups {
+  readonly rules: PlainRule[] = [];
+  /** Empty unless the saturating rules are kept `apart`. */
+  readonly saturating: Member[] = [];
+  readonly others: Member[] = [];
+  /** The joins that add conditions. */
+  readonly asking: Member[] = [];
+  hasConditions = false;
+
+  constructor(readonly graph: MutableGraph, private apart: boolean) {}
+
+  add(rule: PlainRule): void {
+    const { applying, asking } = this.graph.rewrites(rule);
+    const member = (rewrite: Rewrite) => ({ rule, rewrite, ...rewrite.edges });
+    const group = this.apart && isSaturating(this.graph.domain, rule)
+      ? this.saturating
+      : this.others;
+    group.push(...applying.map(member));
+    this.asking.push(...asking.map(member));
+    this.hasConditions ||= rule.condition !== undefined;
+    this.rules.push(rule);
+  }
+}
+
+const latest = new WeakMap<readonly PlainRule[], Map<string, Groups>>();
+
+/** One list may run on thousands of graphs, and grow meanwhile, so this goes on from its last use. */
+export function groupsOf(graph: MutableGraph, rules: readonly PlainRule[], apart: boolean): Groups {
+  const known = latest.getOrInsertComputed(rules, () => new Map());
+  const key = `${apart} ${graph.isSymbolic}`;
+  let groups = known.get(key);
+  if (groups?.graph !== graph || groups.rules.some((rule, i) => rule !== rules[i])) {
+    groups = new Groups(graph, apart);
+    known.set(key, groups);
+  }
+  for (const rule of rules.slice(groups.rules.length)) groups.add(rule);
+  return groups;
+}

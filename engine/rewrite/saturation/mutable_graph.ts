@@ -1,0 +1,252 @@
+/** A mutable e-graph of one domain: terms and rules on one side, a store on the other. */
+
+import { MAX_ATOMS } from "../../../storage/join.ts";
+import { Rewrite } from "../../../storage/rewrite.ts";
+import { Store, type StoredNode } from "../../../storage/store.ts";
+import { LEAVES } from "../../../storage/table.ts";
+import type { Domain } from "../../language/domain.ts";
+import { instancesOf } from "../../language/instances.ts";
+import { conjunctsOf, trueConstant } from "../../language/truth.ts";
+import { typings } from "../../language/typing.ts";
+import { occasionalCheckpoint } from "../../support/checkpoint.ts";
+import { InputError } from "../../support/errors.ts";
+import { timed } from "../../support/stopwatch.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { isConstVariable, type Term } from "../../language/terms/term.ts";
+import { conflictBetween } from "./conflict.ts";
+import { Encoding, type ENode } from "./encoding.ts";
+import { extractAll } from "./extract.ts";
+import { shapesOf } from "./shapes.ts";
+import { type Cause, Trace } from "./trace.ts";
+
+/** A rule as joins, one for each of its instances. */
+export interface Rewrites {
+  applying: Rewrite[];
+  /** For a conditional rule: those that add its condition wherever its left side matches. */
+  asking: Rewrite[];
+}
+
+const scratchGraphs = new WeakMap<Domain, MutableGraph>();
+
+export class MutableGraph implements Disposable {
+  readonly store: Store;
+  readonly #encoding: Encoding;
+  readonly #rewrites = new Map<string, Rewrites>();
+  /** The literals whose other spelling is in the graph. */
+  readonly #spelled = new Set<string>();
+
+  /** Whether classes that hold a true constant are being marked, for conditional rules. */
+  #marksTruths = false;
+  /** Whether some term has a variable for literals, which then counts as a literal of unknown value. */
+  isSymbolic = false;
+  readonly #trace?: Trace;
+
+  /** An empty graph, or a copy of `original`. An empty one that is `traced` records its reasons. */
+  constructor(readonly domain: Domain, original?: MutableGraph, { traced = false } = {}) {
+    this.#encoding = Encoding.of(domain);
+    this.store = original?.store.clone() ??
+      new Store(this.#encoding.layout);
+    this.isSymbolic = original !== undefined && original.isSymbolic;
+    if (traced) this.#trace = new Trace(this.store, this.#encoding);
+  }
+
+  /** An empty graph that is good until the next call: inner loops share its prepared statements. */
+  static scratch(domain: Domain): MutableGraph {
+    if (!scratchGraphs.has(domain)) scratchGraphs.set(domain, new MutableGraph(domain));
+    const graph = scratchGraphs.get(domain)!;
+    graph.store.clear();
+    graph.#spelled.clear();
+    graph.#marksTruths = false;
+    graph.isSymbolic = false;
+    return graph;
+  }
+
+  /** The scratch graph, with the e-nodes of this one under the same ids. */
+  scratchCopy(): MutableGraph {
+    const copy = MutableGraph.scratch(this.domain);
+    copy.isSymbolic = this.isSymbolic;
+    copy.store.copyNodes(this.store);
+    copy.store.rebuild();
+    if (copy.isSymbolic) copy.#markConstants();
+    return copy;
+  }
+
+  /** Adds explicit terms and returns an id for each. Call `rebuild` next. */
+  add(terms: readonly Term[]): number[] {
+    const nodes: StoredNode[] = [];
+    const ids = new Map<string, number>();
+    const add = (term: Term): number => {
+      occasionalCheckpoint();
+      const leaf = typeof term === "string";
+      if (leaf && isConstVariable(term)) this.isSymbolic = true;
+      const table = leaf ? LEAVES : this.#encoding.table(term);
+      const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(addShared);
+      const name = `${table} ${key.join()}`;
+      let cls = ids.get(name);
+      if (cls === undefined) {
+        cls = this.store.reserve(1);
+        ids.set(name, cls);
+        nodes.push({ table, key, cls });
+      }
+      return cls;
+    };
+    // A workload's terms share their subterms as objects.
+    const seen = new Map<Term, number>();
+    const addShared = (term: Term) => seen.getOrInsertComputed(term, add);
+    return timed("apply", () => {
+      const roots = terms.map(add);
+      this.store.insert(nodes);
+      return roots;
+    });
+  }
+
+  /** Fills an empty graph with e-nodes as they are. Call `rebuild` next. */
+  restore(nodes: readonly ENode[], leaders: ReadonlyMap<number, number>): void {
+    const ids = [...nodes.map(({ eclass }) => eclass), ...leaders.keys()];
+    this.store.reserve(ids.reduce((a, b) => Math.max(a, b), 0));
+    for (const [id, leader] of leaders) this.store.merge(id, leader);
+    const best = this.domain.sorts.length > 1 ? extractAll(nodes) : undefined;
+    this.store.insert(
+      nodes.map((node) => this.#encoding.encode(node, (id) => best?.get(id)?.term ?? "")),
+    );
+  }
+
+  /** The class of a term, if the graph has it. */
+  lookup(term: Term): number | undefined {
+    if (typeof term === "string") return this.store.lookup(LEAVES, [this.#encoding.symbol(term)]);
+    const key = term.slice(1).map((child) => this.lookup(child));
+    if (key.includes(undefined)) return undefined;
+    return this.store.lookup(this.#encoding.table(term), key as number[]);
+  }
+
+  nodes(): ENode[] {
+    return timed("extract", () => this.store.nodes().map((node) => this.#encoding.decode(node)));
+  }
+
+  rewrites(rule: PlainRule): Rewrites {
+    const symbolic = this.isSymbolic && rule.consts.length > 0;
+    const key = symbolic ? `symbolic ${rule.key}` : rule.key;
+    let rewrites = this.#rewrites.get(key);
+    if (rewrites) return rewrites;
+    rewrites = { applying: [], asking: [] };
+    const { domain, store } = this;
+    for (const instance of instancesOf(domain, rule)) {
+      const shapes = shapesOf(domain, instance, symbolic);
+      const reason = this.#trace &&
+        {
+          id: this.#trace.number({ ...instance, reason: rule, computes: !symbolic }),
+          variables: shapes.bindings,
+        };
+      const applying = new Rewrite(store, { ...shapes.applying, reason }, rule.key);
+      if (!applying.fits) {
+        throw new InputError(
+          `a rule may have ${MAX_ATOMS} different subterms, and this has more: ${rule}`,
+        );
+      }
+      rewrites.applying.push(applying);
+      const asking = shapes.asking && new Rewrite(store, shapes.asking, rule.key);
+      if (asking?.grows) rewrites.asking.push(asking);
+    }
+    this.#rewrites.set(key, rewrites);
+    return rewrites;
+  }
+
+  /** Call this before a conditional rule runs. */
+  expectConditions(): void {
+    if (!this.#marksTruths) this.#markTruths(0);
+  }
+
+  /** Takes an explicit condition, and each of its conjuncts, as true. Call `rebuild` next. */
+  suppose(condition: Term | undefined): void {
+    if (condition === undefined) return;
+    for (const part of new Set([condition, ...conjunctsOf(this.domain, condition)])) {
+      const constant = trueConstant(this.domain, part);
+      const [id, truth = id] = this.add(constant === undefined ? [part] : [part, constant]);
+      this.note("assumption", part, constant ?? part);
+      this.store.markTrue([id]);
+      this.store.merge(id, truth);
+    }
+  }
+
+  /** Records, if the graph is traced, why two ground terms are being merged. */
+  note(reason: Cause["reason"], lhs: Term, rhs: Term): void {
+    this.#trace?.note({ reason, lhs, rhs, variables: [] });
+  }
+
+  trace(): Trace {
+    return this.#trace!;
+  }
+
+  #markTruths(since: number): void {
+    const { domain, store } = this;
+    const isTrue = (atom: string) =>
+      domain.sortOf(atom) === domain.truthSort && domain.truthSort.isTrue(domain.constant(atom));
+    this.#marksTruths = true;
+    store.markTrue(
+      store.leavesSince(since).filter(({ key }) => isTrue(this.#encoding.atom(key[0]))).map((
+        { cls },
+      ) => cls),
+    );
+  }
+
+  #markConstants(): void {
+    const isConstant = ({ key: [symbol] }: StoredNode) =>
+      symbol < 0 || isConstVariable(this.#encoding.atom(symbol));
+    this.store.markConstant(
+      this.store.leavesSince(this.store.now).filter(isConstant).map(({ cls }) => cls),
+    );
+  }
+
+  /** Restores congruence and folds constants. Throws if two constants have met. */
+  rebuild(): void {
+    do {
+      timed("rebuild", () => this.store.rebuild());
+      const clash = this.store.clash()?.map((symbol) => this.#encoding.atom(symbol)).sort();
+      if (clash) throw conflictBetween(this.domain, clash, "which are different constants");
+    } while (this.domain.spec.fold && timed("fold", () => this.#fold()));
+    if (this.#marksTruths) this.#markTruths(this.store.now);
+    if (this.isSymbolic) this.#markConstants();
+  }
+
+  /** Gives each class that has a new constant value its literal; true if that changed anything. */
+  #fold(): boolean {
+    const { domain, store } = this;
+    const equal: [number, Term][] = [];
+    for (const [i, operator] of this.#encoding.operators.entries()) {
+      if (!domain.spec.fold!.includes(operator.name)) continue;
+      for (const { key, cls } of store.foldable(i + 1)) {
+        const args = key.map((symbol) => this.#encoding.value(symbol));
+        const literal = domain.literalOf(domain.apply(operator, args), operator.gives);
+        if (literal === undefined) continue;
+        equal.push([cls, literal]);
+        if (this.#trace) {
+          this.note("constant folding", [
+            operator.name,
+            ...key.map((symbol) => this.#encoding.atom(symbol)),
+          ], literal);
+        }
+      }
+    }
+    for (const { key, cls } of domain.spec.spell ? store.leavesSince(store.now) : []) {
+      const literal = this.#encoding.atom(key[0]);
+      if (key[0] > 0 || this.#spelled.has(literal)) continue;
+      this.#spelled.add(literal);
+      const spelling = domain.spec.spell!(literal);
+      if (spelling === undefined) continue;
+      const [[explicit]] = typings(domain, [spelling, literal]);
+      equal.push([cls, explicit]);
+      this.note("constant folding", explicit, literal);
+    }
+    const news = equal.map(([cls, term]) => ({ cls, term, found: this.lookup(term) }))
+      .filter(({ cls, found }) => found !== cls);
+    const added = news.filter(({ found }) => found === undefined);
+    const ids = this.add(added.map(({ term }) => term));
+    added.forEach(({ cls }, i) => store.merge(cls, ids[i]));
+    for (const { cls, found } of news) if (found !== undefined) store.merge(cls, found);
+    return news.length > 0;
+  }
+
+  [Symbol.dispose](): void {
+    this.store.close();
+  }
+}

@@ -1,0 +1,28 @@
+/** Tells the rules that cannot make an e-graph larger from the others. */
+
+import type { Domain } from "../../language/domain.ts";
+import { instancesOf } from "../../language/instances.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { MutableGraph } from "./mutable_graph.ts";
+
+const saturation = new WeakMap<Domain, { graph: MutableGraph; known: Map<string, boolean> }>();
+
+/** Whether adding the right side to an e-graph of the left, and merging them, adds no class. */
+export function isSaturating(domain: Domain, rule: PlainRule): boolean {
+  if (!saturation.has(domain)) {
+    saturation.set(domain, { graph: new MutableGraph(domain), known: new Map() });
+  }
+  const { graph, known } = saturation.get(domain)!;
+  if (!known.has(rule.key)) {
+    const { store } = graph;
+    const [{ lhs, rhs }] = instancesOf(domain, rule);
+    store.clear();
+    const [left] = graph.add([lhs]);
+    store.rebuild();
+    const before = store.classCount;
+    store.merge(left, graph.add([rhs])[0]);
+    store.rebuild();
+    known.set(rule.key, store.classCount <= before);
+  }
+  return known.get(rule.key)!;
+}

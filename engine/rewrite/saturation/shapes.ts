@@ -1,0 +1,54 @@
+/** Describes one instance of a rule to the store, which makes joins of that. */
+
+import { type Shape, symbolSlot } from "../../../storage/rewrite.ts";
+import { hasOnlyConsts } from "../../language/computed.ts";
+import type { Domain } from "../../language/domain.ts";
+import type { Instance } from "../../language/instances.ts";
+import { conjunctsOf } from "../../language/truth.ts";
+import { isConstVariable, showTerm, type Term, variablesOf } from "../../language/terms/term.ts";
+import { Encoding } from "./encoding.ts";
+
+export interface Shapes {
+  applying: Shape;
+  /** For a rule with a condition that is not computed: adds that wherever the left side matches. */
+  asking?: Shape;
+  /** The slots that hold what the instance's variables matched. */
+  bindings: string[];
+}
+
+/**
+ * In a `symbolic` graph some literals have no known value. There a variable for literals matches
+ * any class of the store's `constants`, and what would be computed is added as a term.
+ */
+export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean): Shapes {
+  const encoding = Encoding.of(domain);
+  const { lhs, rhs, condition, variables } = instance;
+  const consts = variables.filter(isConstVariable);
+  const isComputed = (term: Term) => consts.length > 0 && !symbolic && hasOnlyConsts(domain, term);
+
+  const computed = new Map<string, { computation: number; variables: string[] }>();
+  const compute = (term: Term, isTest: boolean) => {
+    const [slot, variables] = [`${isTest} ${showTerm(term)}`, variablesOf(term)];
+    computed.set(slot, { computation: encoding.computation(term, variables, isTest), variables });
+    return slot;
+  };
+  const pattern = (term: Term) =>
+    encoding.pattern(term, (part) => isComputed(part) ? compute(part, false) : undefined);
+
+  const conjuncts = conjunctsOf(domain, condition);
+  for (const test of conjuncts.filter(isComputed)) compute(test, true);
+  const conditions = conjuncts.filter((conjunct) => !isComputed(conjunct)).map(pattern);
+  const left = {
+    lhs: encoding.pattern(lhs),
+    sort: domain.sortOf(lhs).index,
+    ...symbolic ? { constants: consts } : { consts },
+  };
+  const asking = conditions.length > 0
+    ? { ...left, adds: conditions, computed: new Map(computed) }
+    : undefined;
+  return {
+    asking,
+    applying: { ...left, rhs: pattern(rhs), conditions, computed },
+    bindings: variables.map((variable) => isComputed(variable) ? symbolSlot(variable) : variable),
+  };
+}

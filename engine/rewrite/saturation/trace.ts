@@ -1,0 +1,49 @@
+/** Why a graph merged what it did, in terms and rules. The rows are in `storage/reasons.ts`. */
+
+import type { Reasons } from "../../../storage/reasons.ts";
+import type { Store } from "../../../storage/store.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
+import type { Encoding, ENode } from "./encoding.ts";
+
+/** An equation between explicit terms, and what it rests on. */
+export interface Cause {
+  reason: PlainRule | "constant folding" | "assumption" | "an earlier merge";
+  lhs: Term;
+  rhs: Term;
+  condition?: Term;
+  variables: readonly string[];
+  /** Whether its computed subterms were computed, and not added as terms. */
+  computes?: boolean;
+}
+
+export class Trace {
+  readonly #causes: Cause[] = [];
+  readonly #reasons: Reasons;
+
+  constructor(store: Store, private encoding: Encoding) {
+    this.#reasons = store.recordReasons();
+  }
+
+  /** The number by which rows refer to a cause. */
+  number(cause: Cause): number {
+    this.#causes.push(cause);
+    return this.#causes.length - 1;
+  }
+
+  /** Records a cause that has no variables. */
+  note(cause: Cause): void {
+    this.#reasons.note(this.number(cause));
+  }
+
+  /** Each use of a cause, oldest first, with the classes that its variables stood for. */
+  get uses(): { cause: Cause; classes: number[] }[] {
+    return this.#reasons.uses().map(([id, classes]) => ({ cause: this.#causes[id], classes }));
+  }
+
+  /** The e-node that a class started with, whose children are older classes. A negative id is a literal's symbol. */
+  birthOf(id: number): ENode {
+    if (id < 0) return { op: this.encoding.atom(id), children: [], eclass: id };
+    return this.encoding.decode(this.#reasons.birth(id)!);
+  }
+}

@@ -1,0 +1,72 @@
+/** Drops the directions of rules that only make e-graphs larger on given terms. */
+
+import type { DomainRules } from "../../language/domain.ts";
+import type { SchedulerOptions } from "../saturation/scheduler.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
+import { shrink } from "../../support/collections.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { measure, showTerm, type Term } from "../../language/terms/term.ts";
+import { simplify } from "./simplify.ts";
+
+export interface Pruned<R> {
+  kept: R[];
+  dropped: R[];
+  /** Over all the terms: the atoms of their results, and the e-nodes that it took. */
+  before: { atoms: number; nodes: number };
+  after: { atoms: number; nodes: number };
+}
+
+/**
+ * Only a rule whose reverse stays can go, so every equation still holds, and only if it is not the
+ * shrinking one, and no term's result gets larger. The scheduler is egg's unless another is given.
+ */
+export function pruneFor<R extends PlainRule>(
+  rules: DomainRules<R>,
+  terms: readonly Term[],
+  options: SchedulerOptions & { prior?: Iterable<PlainRule> } = {},
+): Pruned<R> {
+  const { domain } = rules;
+  let kept = [...rules];
+  const run = (some: PlainRule[], term: Term) => {
+    const all = [...options.prior ?? [], ...some];
+    const result = simplify(
+      Object.assign(all, { domain, size: all.length }),
+      typeof term === "string" ? showTerm(term) : term,
+      { scheduler: "egg", ...options },
+    );
+    return { ...result, atoms: measure("atoms", result.term) };
+  };
+  let results = terms.map((term) => run(kept, term));
+  const totals = () => ({
+    atoms: results.reduce((sum, { atoms }) => sum + atoms, 0),
+    nodes: results.reduce((sum, { nodes }) => sum + nodes, 0),
+  });
+  const before = totals();
+  const growth = (rule: R) =>
+    results.reduce((sum, { growth }) => sum + (growth.get(String(rule)) ?? 0), 0);
+
+  const dropIfNoWorse = (some: R[]): boolean => {
+    const rest = kept.filter((rule) => !some.includes(rule));
+    const next = [...results];
+    for (const [i, term] of terms.entries()) {
+      checkpoint();
+      if (some.every((rule) => !results[i].growth.has(String(rule)))) continue;
+      next[i] = run(rest, term);
+      if (next[i].atoms > results[i].atoms) return false;
+    }
+    [kept, results] = [rest, next];
+    return true;
+  };
+  const keys = new Set(kept.map(({ key }) => key));
+  const expanding = kept.filter((rule) =>
+    keys.has(rule.reverse?.key ?? "") && measure("atoms", rule.rhs) > measure("atoms", rule.lhs) &&
+    growth(rule) > 0
+  );
+  shrink(expanding.sort((a, b) => growth(b) - growth(a)).reverse(), dropIfNoWorse);
+  return {
+    kept,
+    dropped: [...rules].filter((rule) => !kept.includes(rule)),
+    before,
+    after: totals(),
+  };
+}

@@ -1,0 +1,60 @@
+/**
+ * The default schedule of `simplify`. Most of a large e-graph is terms that are worse than its best,
+ * so this grows a small one, lets only the rules that shrink go on, and starts again from the best term.
+ */
+
+import type { MutableGraph } from "../saturation/mutable_graph.ts";
+import { type Purpose, type Report, saturate, type Scheduler } from "../saturation/scheduler.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { measure, type Term } from "../../language/terms/term.ts";
+
+const RESTARTS = {
+  /** The e-nodes that a term gets, by the square of its atoms: its parts can be arranged in so many more ways. */
+  nodesPerSquare: 4,
+  leastNodes: 100,
+  /** The terms of one call share at least so many, since nobody minds a second for a few terms. */
+  sharedNodes: 20_000,
+  /** The rules that shrink get so many more iterations, and so many times the e-nodes. */
+  lastIterations: 4,
+  lastGrowth: 2.5,
+  /** From so many atoms on, one e-graph sees too little, so a term that is only rearranged gets one more. */
+  rearranges: 12,
+};
+
+/** The e-nodes for a term with its assumption, as one of `count` terms, within the scheduler's limit. */
+export function sizedFor(scheduler: Scheduler, term: Term, count: number): Scheduler {
+  const nodes = Math.max(
+    RESTARTS.nodesPerSquare * measure("atoms", term) ** 2,
+    RESTARTS.leastNodes,
+    RESTARTS.sharedNodes / count,
+  );
+  return { ...scheduler, nodes: Math.min(scheduler.nodes, Math.round(nodes)) };
+}
+
+export function deservesSecondTry(term: Term): boolean {
+  return measure("atoms", term) >= RESTARTS.rearranges;
+}
+
+const shrinkingRules = new WeakMap<readonly PlainRule[], PlainRule[]>();
+
+export function growThenShrink(
+  graph: MutableGraph,
+  rules: readonly PlainRule[],
+  scheduler: Scheduler,
+  purpose: Purpose,
+): Report {
+  const report = saturate(graph, rules, scheduler, purpose);
+  if (report.stop !== "nodes") return report;
+  const shrinking = shrinkingRules.getOrInsertComputed(
+    rules,
+    () => rules.filter(({ lhs, rhs }) => measure("atoms", rhs) < measure("atoms", lhs)),
+  );
+  const limits = {
+    iterations: RESTARTS.lastIterations,
+    nodes: RESTARTS.lastGrowth * scheduler.nodes,
+  };
+  return {
+    ...report,
+    nodes: saturate(graph, shrinking, { ...scheduler, ...limits }, purpose).nodes,
+  };
+}

@@ -1,0 +1,315 @@
+/**
+ * Simplification is what an optimizer does with our rules. In go rules and a term. Out comes the
+ * cheapest term that they make equal to it, with the steps if those are asked for.
+ *
+ * With `(+ ?a 0) ==> ?a`, the term `(* (+ x 0) y)` gives `(* x y)`. Valid rules can go wrong on a
+ * term that has no value, so such parts are kept out of the e-graph, and a result is given only if
+ * sample inputs do not refute it. `prune.ts` finds the rules that only make e-graphs larger.
+ */
+
+import { explainedConflict } from "../explanations/blame.ts";
+import { type Chain, endOf, type Link, mapTerms, stepsOf, within } from "../explanations/chain.ts";
+import { traced } from "../explanations/explain.ts";
+import { loopFrom } from "../greedy/loops.ts";
+import { Endless, Rewriter, spelled } from "../greedy/rewriter.ts";
+import { Costs } from "../../language/costs.ts";
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import { writtenTerm } from "../../language/instances.ts";
+import { canLackValue } from "../../language/properties.ts";
+import { conjoin } from "../../language/truth.ts";
+import { typings } from "../../language/typing.ts";
+import { conflictIn } from "../saturation/conflict.ts";
+import { type CostFunction, extractAll } from "../saturation/extract.ts";
+import { MutableGraph } from "../saturation/mutable_graph.ts";
+import {
+  type Report,
+  saturate,
+  Scheduler,
+  schedulerOf,
+  type SchedulerOptions,
+} from "../saturation/scheduler.ts";
+import { ConflictError, InputError, type Step } from "../../support/errors.ts";
+import { Limits, limitsOr } from "../../support/limits.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { asTerm } from "../../language/terms/syntax.ts";
+import { mapAtoms, sameTerm, showTerm, type Term } from "../../language/terms/term.ts";
+import { deservesSecondTry, growThenShrink, sizedFor } from "./restarts.ts";
+
+export interface SimplifyOptions extends Partial<Limits> {
+  /**
+   * `restarts`, the default, grows a small e-graph and starts again from its best term while that
+   * gains. `saturating` and `egg` grow one large one. `greedy` rewrites the term, with no e-graph.
+   */
+  scheduler?: SchedulerOptions["scheduler"] | "restarts" | "greedy";
+  /** The default counts atoms. */
+  costs?: Costs;
+  /** Conditions that are taken to hold. */
+  assume?: readonly Term[];
+  /** Also gives the chain of steps. */
+  steps?: boolean;
+}
+
+export interface Simplified extends Report {
+  term: Term;
+  steps?: Step[];
+  /** How many e-nodes each rule made, by its text. */
+  growth: Map<string, number>;
+  /** Set if valid rules went wrong on a term with no value, so that a shorter run gave the result. */
+  setback?: ConflictError;
+  /** Set if greedy rewriting did not come to rest, and the term is as it was: the steps that go on for ever. */
+  loop?: Step[];
+}
+
+/** Throws a `ConflictError` if a false rule shows, or if rules merge constants that cannot be checked. */
+export function simplify(
+  rules: DomainRules,
+  term: Term,
+  options: SimplifyOptions = {},
+): Simplified {
+  return simplifierOf(rules.domain, [...rules], options)(asTerm(term));
+}
+
+/** The same for each of `count` terms, which are parsed already. */
+export function simplifierOf(
+  domain: Domain,
+  rules: PlainRule[],
+  options: SimplifyOptions,
+  count = 1,
+): (term: Term) => Simplified {
+  if (options.scheduler === "greedy") return greedySimplifier(domain, rules, options);
+  return (term) => {
+    const [start, ...assumed] = typings(domain, [term], (options.assume ?? []).map(asTerm), 1)[0];
+    const simplifier = new Simplifier(domain, rules, assumed, options, count);
+    const { chain, report, setback } = simplifier.run(start);
+    const steps = options.steps ? stepsOf(domain, chain) : undefined;
+    return {
+      ...report,
+      term: writtenTerm(domain, endOf(chain)),
+      steps,
+      growth: new Map(simplifier.growth.entries().map(([rule, nodes]) => [String(rule), nodes])),
+      setback,
+    };
+  };
+}
+
+function greedySimplifier(
+  domain: Domain,
+  rules: PlainRule[],
+  options: SimplifyOptions,
+): (term: Term) => Simplified {
+  if (options.assume?.length) throw new InputError("greedy rewriting takes no assumptions");
+  let iterations = 0;
+  const rewriter = new Rewriter(domain, rules, {
+    onRewrite() {
+      iterations++;
+    },
+  });
+  return (term) => {
+    const start = spelled(domain, typings(domain, [term], [], 1)[0][0]);
+    const links: Link[] | undefined = options.steps ? [] : undefined;
+    const report = { nodes: 0, growth: new Map() };
+    iterations = 0;
+    try {
+      const result = rewriter.rewrite(start, links);
+      const steps = links && stepsOf(domain, { start, links });
+      return { ...report, stop: "saturated", iterations, term: writtenTerm(domain, result), steps };
+    } catch (error) {
+      if (!(error instanceof Endless)) throw error;
+      return {
+        ...report,
+        stop: "iterations",
+        iterations,
+        term,
+        loop: stepsOf(domain, loopFrom(rewriter, start).chain),
+      };
+    }
+  };
+}
+
+interface Result {
+  /** Unless steps were asked for, its links say only where it ends. */
+  chain: Chain;
+  report: Report;
+  setback?: ConflictError;
+}
+
+const leap = (term: Term, path: number[] = []): Link => ({
+  term,
+  reason: "constant folding",
+  backward: false,
+  path,
+  bindings: [],
+  conditions: [],
+});
+
+class Simplifier {
+  readonly growth = new Map<PlainRule, number>();
+  /** The terms that an e-graph must not look into, by the symbols that stand for them. */
+  readonly #hidden = new Map<string, Term>();
+  readonly #condition?: Term;
+  readonly #restarts: boolean;
+
+  constructor(
+    private domain: Domain,
+    private rules: PlainRule[],
+    assumed: Term[],
+    private options: SimplifyOptions,
+    private count: number,
+  ) {
+    this.#condition = conjoin(domain, assumed);
+    this.#restarts = (options.scheduler ?? "restarts") === "restarts";
+  }
+
+  run(start: Term): Result {
+    const links = this.#prepare(start);
+    const term = links.at(-1)?.term ?? start;
+    const scheduler = this.#restarts
+      ? Scheduler.simple(limitsOr(Limits.restarts, this.options))
+      : schedulerOf(this.options as SchedulerOptions);
+    let setback: ConflictError | undefined;
+    for (
+      let { iterations } = scheduler;
+      iterations >= 0;
+      iterations = Math.ceil(iterations / 2) - 1
+    ) {
+      let result = this.#saturate(term, { ...scheduler, iterations }, !setback);
+      if (!(result instanceof ConflictError)) {
+        if (this.#restarts) result = this.#restart(result, { ...scheduler, iterations });
+        return { ...result, chain: { start, links: [...links, ...result.chain.links] }, setback };
+      }
+      setback ??= result;
+      if (setback.culprit === "false rule" || !this.domain.evaluates) throw setback;
+    }
+    // Even the first steps go wrong, so only the arguments can be simplified.
+    for (let i = 1; typeof term !== "string" && i < term.length; i++) {
+      links.push(...within(links.at(-1)?.term ?? start, [i], this.run(term[i]).chain.links));
+    }
+    const isSound = !this.#conflict(start, links.at(-1)?.term ?? start);
+    return {
+      chain: { start, links: isSound ? links : [] },
+      report: { stop: "iterations", iterations: 0, nodes: 0 },
+      setback,
+    };
+  }
+
+  /** Starts again from the best term for as long as that gains. */
+  #restart(first: Result, scheduler: Scheduler): Result {
+    const { costs = Costs.ATOMS } = this.options;
+    const gained = ({ chain }: Result) =>
+      costs.weight(this.domain, endOf(chain)) < costs.weight(this.domain, chain.start);
+    let [all, last] = [first, first];
+    let hasSecondTry = true;
+    while (last.report.stop !== "saturated") {
+      const best = endOf(last.chain);
+      if (!gained(last)) {
+        if (!hasSecondTry || sameTerm(best, last.chain.start) || !deservesSecondTry(best)) break;
+        hasSecondTry = false;
+      }
+      const next = this.#saturate(best, scheduler, false);
+      if (next instanceof ConflictError) break;
+      const report = { ...next.report, iterations: all.report.iterations + next.report.iterations };
+      all = {
+        chain: { start: all.chain.start, links: [...all.chain.links, ...next.chain.links] },
+        report,
+      };
+      last = next;
+    }
+    return all;
+  }
+
+  /** Takes the branches that constants choose, and simplifies by itself what may have no value. */
+  #prepare(term: Term, isLazy = false): Link[] {
+    if (typeof term === "string") return [];
+    const operator = this.domain.rootOperator(term);
+    if (isLazy && canLackValue(this.domain, operator)) return this.run(term).chain.links;
+    const links: Link[] = [];
+    for (let i = 1; i < term.length; i++) {
+      const chooses = i === 1 && operator.picks && !isLazy;
+      const inner = chooses
+        ? this.run(term[i]).chain.links
+        : this.#prepare(term[i], isLazy || operator.lazy);
+      links.push(...within(links.at(-1)?.term ?? term, [i], inner));
+      const first = inner.at(-1)?.term ?? term[i];
+      const value = chooses && typeof first === "string" ? this.domain.constant(first) : undefined;
+      const picked = value === undefined ? undefined : operator.picks!(value);
+      if (picked !== undefined) {
+        return [...links, leap(term[picked + 1]), ...this.#prepare(term[picked + 1])];
+      }
+    }
+    return links;
+  }
+
+  /** The term with a symbol for each subterm that may have no value, though the whole has one. */
+  #hide(term: Term, isLazy = false): Term {
+    if (typeof term === "string") return term;
+    const operator = this.domain.rootOperator(term);
+    if (!isLazy || !canLackValue(this.domain, operator)) {
+      return term.map((item, i) =>
+        i === 0 ? item : this.#hide(item, isLazy || (operator.lazy && !(operator.picks && i === 1)))
+      );
+    }
+    const symbol = this.domain.atom(`hidden ${showTerm(term)}.`, operator.gives);
+    this.#hidden.set(symbol, term);
+    return symbol;
+  }
+
+  #reveal = (term: Term): Term => mapAtoms(term, (atom) => this.#hidden.get(atom) ?? atom);
+
+  #conflict(lhs: Term, rhs: Term): ConflictError | undefined {
+    return conflictIn(this.domain, { lhs, rhs, condition: this.#condition }, [
+      "refines",
+      this.domain.agreement,
+    ]);
+  }
+
+  #saturate(term: Term, scheduler: Scheduler, blames: boolean): Result | ConflictError {
+    const { domain, growth } = this;
+    const seed = this.#hide(term);
+    if (this.#restarts && this.options.nodes === undefined) {
+      scheduler = sizedFor(scheduler, [term, this.#condition ?? []], this.count);
+    }
+    const used = new Set<PlainRule>();
+    const replay = (graph: MutableGraph, rules: PlainRule[], goal?: Term) => {
+      const [root] = graph.add([seed]);
+      graph.suppose(this.#condition);
+      graph.rebuild();
+      const met = () => goal !== undefined && graph.lookup(goal) === graph.store.find(root);
+      const onMatch = (rule: PlainRule, nodes: number) => {
+        used.add(rule);
+        if (nodes > 0) growth.set(rule, (growth.get(rule) ?? 0) + nodes);
+      };
+      const report = (this.#restarts ? growThenShrink : saturate)(graph, rules, scheduler, {
+        goal: met,
+        onMatch: rules === this.rules ? onMatch : undefined,
+      });
+      return { report, root: graph.store.find(root) };
+    };
+    const chainTo = (goal?: Term) => {
+      const chain = traced(
+        domain,
+        (graph) => replay(graph, this.rules.filter((rule) => used.has(rule)), goal),
+        goal === undefined ? undefined : [seed, goal],
+      );
+      return chain && mapTerms(chain, this.#reveal);
+    };
+    let best: Term | undefined;
+    try {
+      const graph = MutableGraph.scratch(domain);
+      const { report, root } = replay(graph, this.rules);
+      const { costs = Costs.ATOMS } = this.options;
+      const cost: CostFunction = (op, children) =>
+        children.length === 0
+          ? costs.weight(domain, this.#hidden.get(op) ?? op)
+          : children.reduce((a, b) => a + b, costs.weightOfOperator(op));
+      best = extractAll(graph.nodes(), cost).get(root)!.term;
+      const conflict = !sameTerm(seed, best) && this.#conflict(term, this.#reveal(best));
+      if (conflict) throw conflict;
+      const links = !this.options.steps ? [leap(this.#reveal(best))] : chainTo(best)?.links;
+      if (!links) throw new InputError("the chain of steps is too long to show");
+      return { chain: { start: term, links }, report };
+    } catch (error) {
+      if (!(error instanceof ConflictError)) throw error;
+      return blames ? explainedConflict(domain, error, chainTo(best), this.#condition) : error;
+    }
+  }
+}

@@ -1,0 +1,38 @@
+/** The paper's rules, with the tests that need a domain. */
+
+import type { Repaired } from "../../find/conditions/repair.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
+import type { Verdict } from "../../check/proving/verdict.ts";
+import { isSaturating } from "../../rewrite/saturation/saturating.ts";
+import { PlainRule } from "../../language/terms/plain_rule.ts";
+
+/** Starting a solver costs more than most queries, so rules share one. */
+const validators = new WeakMap<Domain, Validator>();
+
+export class Rule extends PlainRule {
+  async validate(domain: Domain, options: ValidateOptions = {}): Promise<Verdict> {
+    if (options.effort !== undefined) {
+      using validator = new Validator(domain, options);
+      return await validator.validate(this);
+    }
+    if (!validators.has(domain)) validators.set(domain, new Validator(domain));
+    return validators.get(domain)!.validate(this);
+  }
+
+  /** True only for a proved rule. `validate` tells an invalid rule from an unknown one. */
+  async isValid(domain: Domain): Promise<boolean> {
+    return (await this.validate(domain)).status === "valid";
+  }
+
+  /** Whether applying the rule never adds an e-class. */
+  isSaturating(domain: Domain): boolean {
+    return isSaturating(domain, this);
+  }
+}
+
+export function asRule(rule: PlainRule): Rule {
+  return rule instanceof Rule ? rule : Rule.from(rule);
+}
+
+export type Repair = Repaired<Rule>;

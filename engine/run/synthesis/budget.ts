@@ -1,0 +1,117 @@
+/** Takes candidates through selection, best first and a stage at a time, until a budget is spent. */
+
+import { asRule, type Rule } from "../dsl/rule.ts";
+import type { Outcome, Ruleset } from "../dsl/ruleset.ts";
+import type { Domain } from "../../language/domain.ts";
+import { ruleBetween, type RuleParts } from "../../language/instances.ts";
+import { Refuter } from "../../language/refuter.ts";
+import { widened } from "../../find/selection/candidates.ts";
+import type { Fate } from "../../find/selection/select.ts";
+import type { Limits } from "../../support/limits.ts";
+import { showTerm, type Term } from "../../language/terms/term.ts";
+import type { ThreadOptions } from "../threads/pool.ts";
+import type { StrategyOptions } from "./steps.ts";
+
+/** What a strategy of many stages needs of its run. */
+export interface StageRunner {
+  domain: Domain;
+  /** The run's multiple of Z3's usual work. */
+  effort?: number;
+  /** The prior rules, and those found so far. */
+  known(): Ruleset;
+  /** Does work between stages, which the run's time-out may cut short. */
+  prepare<T>(name: string, work: (threads: ThreadOptions) => T | Promise<T>): Promise<T>;
+  /** A stage on explicit terms whose candidates `find` settles by itself. Gives the chosen ones. */
+  search(
+    name: string,
+    terms: Term[],
+    find: (threads: ThreadOptions, isNew: (rule: Rule) => boolean) => Promise<Outcome[]>,
+  ): Promise<Ruleset>;
+  /** Chooses among candidates over explicit terms. `effort` is a share of the run's. */
+  stage(
+    name: string,
+    terms: Term[],
+    candidates: Rule[],
+    options: Omit<StrategyOptions, "keep">,
+  ): Promise<Outcome[]>;
+}
+
+/** What each fate of a candidate takes from a budget: roughly its time, in rules. */
+const CHARGE: Record<Fate, number> = { chosen: 1, unknown: 0.1, invalid: 0.02, redundant: 0.02 };
+/** Past so many for each unit of the budget, few candidates are new, and those are poor. */
+const CANDIDATES_PER_UNIT = 3;
+/** The best candidates are used at every turn, so they are kept unless one step derives them. */
+const BASIC_CANDIDATES = 150;
+
+/** How many candidates a stage takes. */
+const STAGE_SIZE = {
+  /** Stages start small and double, so that the first rules are in the prior of the others. */
+  first: 50,
+  /** A stage is what a crash loses. */
+  most: 200,
+  least: 8,
+  /** A candidate may give two rules, and a stage should not overrun the budget by much. */
+  unitsPerCandidate: 1.5,
+};
+
+/** Z3's work on a candidate, as a share of the usual. It is divided by one more than the unknowns so far. */
+const EFFORT = {
+  /** Losing a basic rule costs many others. */
+  basic: 0.9,
+  /** Giving up on a later one costs little, and leaves the time to easier ones. */
+  later: 0.3,
+  least: 0.03,
+};
+
+export function selectAll(
+  runner: StageRunner,
+  name: string,
+  candidates: readonly RuleParts[],
+  options: StrategyOptions,
+): Promise<Outcome[]> {
+  const { domain } = runner;
+  const refuter = new Refuter(domain);
+  const rules = candidates.flatMap((parts) => ruleBetween(domain, parts) ?? []).map((rule) =>
+    asRule(widened(domain, refuter, rule))
+  );
+  const terms = new Map(candidates.flat().map((term) => [showTerm(term), term]));
+  return runner.stage(name, [...terms.values()], rules, {
+    limits: { iterations: 2, nodes: 20_000 },
+    ...options,
+  });
+}
+
+/** Each candidate is a list of its directions. Returns how many were tried. */
+export async function selectWithinBudget(
+  runner: StageRunner,
+  budget: number,
+  candidates: Iterator<RuleParts[]>,
+  limits?: Partial<Limits>,
+): Promise<number> {
+  let [tried, unknown] = [0, 0];
+  const most = Math.max(BASIC_CANDIDATES, CANDIDATES_PER_UNIT * budget);
+  while (budget > 0 && tried < most) {
+    const affordable = Math.max(
+      STAGE_SIZE.least,
+      Math.floor(budget / STAGE_SIZE.unitsPerCandidate),
+    );
+    const size = Math.min(STAGE_SIZE.first + tried, STAGE_SIZE.most, affordable);
+    const batch = await runner.prepare(
+      "candidates",
+      () => Iterator.from({ next: () => candidates.next() }).take(size).toArray(),
+    );
+    if (batch.length === 0) break;
+    const isBasic = tried < BASIC_CANDIDATES;
+    // A saved run resumes only into stages of the same names.
+    const name = `laws ${tried + 1} to ${tried + batch.length}`;
+    tried += batch.length;
+    const outcomes = await selectAll(runner, name, batch.flat(), {
+      prefer: "first",
+      minimizeLimits: { iterations: isBasic ? 1 : 2, ...limits },
+      effort: Math.max(EFFORT.least, (isBasic ? EFFORT.basic : EFFORT.later) / (1 + unknown)),
+    });
+    for (const { fate } of outcomes) budget -= CHARGE[fate];
+    unknown += outcomes.filter(({ fate }) => fate === "unknown").length;
+  }
+  return tried;
+}

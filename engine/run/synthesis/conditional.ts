@@ -1,0 +1,99 @@
+/** Conditional rules: under each predicate, terms are compared only at inputs where it holds. */
+
+import { conditionalCandidates } from "../../find/conditions/candidates.ts";
+import { enumeratePredicates } from "../../find/conditions/predicates.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { Workload } from "../dsl/workload.ts";
+import { alphabetOf } from "../../find/enumeration/alphabet.ts";
+import { Bank } from "../../find/enumeration/bank.ts";
+import { termOfBuilt } from "../../find/enumeration/built.ts";
+import { Enumerator } from "../../find/enumeration/enumerator.ts";
+import { weighted } from "../../find/enumeration/weights.ts";
+import type { Domain } from "../../language/domain.ts";
+import { explicitTerms, instancesOf } from "../../language/instances.ts";
+import { InputError } from "../../support/errors.ts";
+import { mapAtoms } from "../../language/terms/term.ts";
+import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
+import { selectWithinBudget, type StageRunner } from "./budget.ts";
+import type { StrategyOptions } from "./steps.ts";
+
+export interface ConditionalOptions extends Pick<StrategyOptions, "keep" | "minimizeLimits"> {
+  /** As for `explore`. */
+  budget?: number;
+  /** Whether predicates are also joined in pairs, as they are by default. */
+  pairs?: boolean;
+}
+
+const USUAL_BUDGET = 400;
+/** How many terms may be looked at for a unit of the budget, under all predicates together. */
+const TERMS_PER_UNIT = 2000;
+
+/**
+ * Small terms, and predicates of up to so many atoms, from the signature alone. The sides of `refuted`
+ * rules join the terms, since such a rule often lacks only a condition.
+ */
+export function conditionalWorkloads(
+  domain: Domain,
+  atoms: number,
+  options: GrammarOptions = {},
+  refuted: Iterable<Rule> = [],
+): { terms: Workload; predicates: Workload } {
+  const alphabet = weighted(domain, alphabetOf(domain, options));
+  const enumerator = new Enumerator(new Bank(domain, alphabet.variables), alphabet);
+  enumerator.spend(20_000, 2);
+  const bare = new Enumerator(enumerator.bank, {
+    ...alphabet,
+    variables: alphabet.variables.slice(0, 2),
+    constants: [],
+  });
+  bare.spend(20_000, 2);
+  const sides = Array.from(refuted, (rule) => instancesOf(domain, rule)[0]).flatMap(
+    ({ lhs, rhs, variables, takes }) => {
+      const unused = Map.groupBy(alphabet.variables, (variable) => domain.sortOf(variable));
+      const names = takes.map((sort) => unused.get(sort)?.shift());
+      return names.includes(undefined)
+        ? []
+        : [lhs, rhs].map((side) =>
+          mapAtoms(side, (atom) => names[variables.indexOf(atom)] ?? atom)
+        );
+    },
+  );
+  const others = alphabet.variables.filter((variable) =>
+    domain.sortOf(variable) !== domain.truthSort
+  );
+  const variables = (others.length > 0 ? others : alphabet.variables).slice(0, 2);
+  const predicates = enumeratePredicates(domain, { ...alphabet, variables }, atoms, 30_000);
+  return {
+    terms: Workload.from([
+      ...Array.from(enumerator.terms.union(bare.terms), termOfBuilt),
+      ...sides,
+    ]),
+    predicates: Workload.from(predicates),
+  };
+}
+
+export async function inferConditionalWith(
+  runner: StageRunner,
+  workload: Workload,
+  given: Workload,
+  options: ConditionalOptions,
+): Promise<void> {
+  const { domain } = runner;
+  const { budget = USUAL_BUDGET, pairs: joins = true } = options;
+  const candidates = await runner.prepare("terms", () => {
+    const [terms, tests] = [workload, given].map((some) =>
+      explicitTerms(domain, some.force(domain))
+    );
+    if (!domain.truthSort) {
+      throw new InputError(`${domain.name} has no truth values, so there can be no condition`);
+    }
+    return conditionalCandidates(
+      domain,
+      terms,
+      tests,
+      joins,
+      Math.max(budget, USUAL_BUDGET) * TERMS_PER_UNIT,
+    );
+  });
+  await selectWithinBudget(runner, budget, candidates, options.minimizeLimits);
+}

@@ -1,0 +1,157 @@
+/** A strategy that knows no domain: it reads only the signature and the samples. */
+
+import { type Alphabet, alphabetOf } from "../../find/enumeration/alphabet.ts";
+import { Bank } from "../../find/enumeration/bank.ts";
+import {
+  applicationsOf,
+  type Built,
+  type Candidate,
+  termOfBuilt,
+} from "../../find/enumeration/built.ts";
+import { type Coverage, coverageOf } from "../../find/enumeration/coverage.ts";
+import { Enumerator } from "../../find/enumeration/enumerator.ts";
+import { functionIdentities } from "../../find/enumeration/function_identities.ts";
+import { bestFirst, scoreCandidate, scoreIdentity } from "../../find/enumeration/scores.ts";
+import { weighted } from "../../find/enumeration/weights.ts";
+import { freeAtomsOf, ruleBetween } from "../../language/instances.ts";
+import { distinctBy } from "../../support/collections.ts";
+import { InputError } from "../../support/errors.ts";
+import { showTerm } from "../../language/terms/term.ts";
+import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
+import { selectAll, selectWithinBudget, type StageRunner } from "./budget.ts";
+import { exploreLiterals } from "./learn.ts";
+import type { StrategyOptions } from "./steps.ts";
+
+export interface ExploreOptions extends GrammarOptions, Pick<StrategyOptions, "keep"> {
+  /** Asks for about so many rules. It limits work and not time, so the result is the same everywhere. */
+  budget?: number;
+  /** Tries every candidate between terms of up to so many atoms, in place of the best within a budget. */
+  atoms?: number;
+  /** Whether to go on to rules about literals, in a domain that folds constants. The default is to. */
+  literals?: boolean;
+}
+
+/** How many terms are built for each unit of the budget. */
+const TERMS_PER_UNIT = 800;
+/** So many take about a gigabyte. */
+const MOST_TERMS = 2_000_000;
+const MOST_OPERATIONS = 5;
+const RETRIES = 3;
+/** The default budget grows with the operators, within bounds that keep a run to about a minute. */
+const USUAL_BUDGET = { perOperator: 32, least: 120, most: 720 };
+/** If the candidates of up to two operations take no more than this share of the budget, all are tried. */
+const SHARE_FOR_SMALL = 0.75;
+
+export function usualBudget({ operators }: Alphabet): number {
+  const { perOperator, least, most } = USUAL_BUDGET;
+  return Math.max(
+    least,
+    Math.min(most, perOperator * new Set(operators.map(({ name }) => name)).size),
+  );
+}
+
+export async function exploreWith(
+  runner: StageRunner,
+  options: ExploreOptions & { greedy?: boolean },
+  onCoverage: (coverage: Coverage) => void,
+): Promise<void> {
+  const { domain } = runner;
+  if (!domain.evaluates) {
+    throw new InputError(`domain ${domain.name} has no evaluator: use fast-forwarding`);
+  }
+  const plain = alphabetOf(domain, options);
+  if (options.atoms !== undefined) {
+    return await exploreAll(runner, plain, options.atoms, onCoverage);
+  }
+
+  const { budget = usualBudget(plain) } = options;
+  const allowance = Math.min(MOST_TERMS, TERMS_PER_UNIT * budget);
+  const alphabet = await runner.prepare("small terms", () => weighted(domain, plain));
+  const { caps, candidates } = await runner.prepare("terms", () => {
+    const bank = new Bank(domain, alphabet.variables);
+    return {
+      caps: new Enumerator(bank, alphabet).spend(allowance, MOST_OPERATIONS),
+      candidates: bank.candidates,
+    };
+  });
+  const identities = await runner.prepare(
+    "functions",
+    () => functionIdentities(domain, alphabet, allowance),
+  );
+
+  const isOurs = ({ head, args }: Built): boolean =>
+    typeof head === "string"
+      ? [...plain.constants, ...plain.variables].includes(head)
+      : args.every(isOurs);
+  const small = candidates.filter(({ later }) => applicationsOf(later) <= 2 && isOurs(later));
+  const first = new Set(small.length <= budget * SHARE_FOR_SMALL ? small : []);
+  const score = (candidate: Candidate) => scoreCandidate(candidate, alphabet);
+  const ranked = [
+    ...bestFirst([...first].map(score)),
+    ...bestFirst([
+      ...candidates.filter((candidate) => !first.has(candidate)).map(score),
+      ...identities.map((identity) => scoreIdentity(identity, alphabet)),
+    ]),
+  ];
+  const parts = ranked.values().map(({ directions }) =>
+    directions.map((sides) => sides.map(termOfBuilt))
+  );
+  const tried = await selectWithinBudget(runner, budget, parts);
+  onCoverage(coverageOf(domain, alphabet, caps, ranked.length, tried));
+  if (options.literals ?? true) await exploreLiterals(runner, alphabet, budget, options.greedy);
+}
+
+/** Size by size, with every direction of every candidate. */
+async function exploreAll(
+  runner: StageRunner,
+  alphabet: Alphabet,
+  atoms: number,
+  onCoverage: (coverage: Coverage) => void,
+): Promise<void> {
+  const { domain } = runner;
+  const [seen, refuted] = [new Set<string>(), new Set<string>()];
+  const sidesOf = ({ later, earlier }: Candidate) => [later, earlier].map(termOfBuilt);
+  const keyOf = (candidate: Candidate) =>
+    ruleBetween(domain, sidesOf(candidate))?.key ?? showTerm(sidesOf(candidate));
+  const start = () =>
+    new Enumerator(
+      new Bank(domain, alphabet.variables, {
+        keepsNarrow: true,
+        differ: (candidate) => refuted.size > 0 && refuted.has(keyOf(candidate)),
+      }),
+      alphabet,
+    );
+  let enumerator = start();
+  for (let size = 1, built = 1, retries = 0; size <= atoms;) {
+    const name = `atoms ${size}${retries > 0 ? `, try ${retries + 1}` : ""}`;
+    const candidates = await runner.prepare(name, () => {
+      for (; built < size; built++) enumerator.build({ size: built + 1, weight: 0 });
+      // A rule between constants matters only if it fits beside an operator and a variable.
+      const matters = (candidate: Candidate) =>
+        size + 2 <= atoms || freeAtomsOf(domain, sidesOf(candidate)).length > 0;
+      const fresh = distinctBy(enumerator.bank.candidates.splice(0).filter(matters), keyOf)
+        .filter((candidate) => !seen.has(keyOf(candidate)));
+      for (const candidate of fresh) seen.add(keyOf(candidate));
+      return fresh;
+    });
+    const outcomes = await selectAll(
+      runner,
+      name,
+      candidates.map(sidesOf).flatMap((sides) => [sides, sides.toReversed()]),
+      {},
+    );
+    const known = refuted.size;
+    const keys = new Set(candidates.map(keyOf));
+    for (const { fate, rule } of outcomes) {
+      if (fate === "invalid" && keys.has(rule.key)) refuted.add(rule.key);
+    }
+    // A false candidate has hidden a term, and all that would have been built from it.
+    if (refuted.size > known && retries < RETRIES) {
+      [enumerator, built] = [start(), 1];
+      retries++;
+    } else {
+      onCoverage(coverageOf(domain, alphabet, Array(size).fill(Infinity), seen.size, seen.size));
+      [size, retries] = [size + 1, 0];
+    }
+  }
+}

@@ -1,0 +1,163 @@
+/** The stages of learning rules from terms: a user's own, or those that `explore` makes. */
+
+import { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
+import type { WeightedAlphabet } from "../../find/enumeration/weights.ts";
+import type { GeneralizeOptions } from "../../find/generalization/generalize.ts";
+import { spelled } from "../../rewrite/greedy/rewriter.ts";
+import { literalsOf } from "../../language/computed.ts";
+import { Costs } from "../../language/costs.ts";
+import { typings } from "../../language/typing.ts";
+import type { DiscoverOptions } from "../../find/learning/discover.ts";
+import { implications } from "../../find/learning/implications.ts";
+import { cheapeningRewriter, Learner } from "../../find/learning/learner.ts";
+import { literalTerms } from "../../find/learning/literal_terms.ts";
+import { type Gain, rankByGain } from "../../find/learning/ranking.ts";
+import { distinctBy, sortedBy, sum } from "../../support/collections.ts";
+import { InputError } from "../../support/errors.ts";
+import { plainGoal } from "../../language/terms/plain_rule.ts";
+import { sameTerm, type Term } from "../../language/terms/term.ts";
+import { runTasks, simplifiedTerms } from "../threads/pool.ts";
+import { selectAll, type StageRunner } from "./budget.ts";
+
+export interface LearnOptions extends GeneralizeOptions {
+  /** Keeps only so many of the best rules. */
+  top?: number;
+}
+
+export interface Learnt {
+  /** Best first. */
+  rules: Ruleset;
+  gains: Gain<Rule>[];
+  /** The total cost of the terms: as given, with the rules that there were, and with the learnt ones too. */
+  cost: { given: number; before: number; after: number };
+}
+
+/** What the new rules leave may let the old ones go on, and what those leave is searched again. */
+const PASSES = 2;
+/** How many shapes of terms with literals `explore` looks at, and how many rules it keeps, for each unit of its budget. */
+const PER_UNIT = { shapes: 1.25, rules: 0.64 };
+
+/** Learns from batch after batch, each a stage, until none is left or `isEnough`. */
+async function learnAll(
+  runner: StageRunner,
+  name: string,
+  learner: Learner,
+  options: () => DiscoverOptions,
+  isEnough = () => false,
+): Promise<void> {
+  const { domain } = runner;
+  while (!isEnough()) {
+    const batch = await runner.prepare(name, () => learner.nextBatch());
+    if (batch.length === 0) return;
+    const rules = await runner.search(name, batch, async (threads, isNew) => {
+      const { costs, ...rest } = options();
+      const settings = { ...rest, costs: costs?.table, effort: runner.effort };
+      // Each literal makes a search much longer, and a long one that starts late leaves threads idle.
+      const hardestFirst = sortedBy(batch, (term) => -literalsOf(domain, term).size);
+      const results = await runTasks(domain, "discover", settings, hardestFirst, threads);
+      const found = batch.map((term) => results[hardestFirst.indexOf(term)]);
+      const outcomes = found.filter((one) => one !== undefined).map((
+        { rule, verdict },
+      ): Outcome => (
+        { rule: Rule.from(rule), verdict, fate: verdict.status === "valid" ? "chosen" : "unknown" }
+      ));
+      return distinctBy(outcomes, ({ rule }) => rule.key).filter(({ rule }) => isNew(rule));
+    });
+    await runner.prepare(name, () => learner.add(rules));
+  }
+}
+
+/** `onLearnt` gets the result, and gets it too if a time-out cuts the work short. */
+export async function learnWith(
+  runner: StageRunner,
+  given: readonly Term[],
+  options: LearnOptions,
+  onLearnt: (learnt: Learnt) => void,
+): Promise<void> {
+  const { domain } = runner;
+  const { costs = Costs.ATOMS, greedy, top = Infinity } = options;
+  if (!domain.evaluates) {
+    throw new InputError(
+      `domain ${domain.name} has no evaluator, so nothing can be learnt from terms`,
+    );
+  }
+  const prior = runner.known();
+  const simplified = (rules: Ruleset, terms: readonly Term[]) =>
+    runner.prepare(
+      "simplify",
+      (threads) =>
+        simplifiedTerms(rules, terms, {
+          costs,
+          scheduler: greedy ? "greedy" : "restarts",
+          ...threads,
+        }),
+    );
+  const terms = given.map((term) => spelled(domain, typings(domain, [term], [], 1)[0][0]));
+  let start = terms;
+  try {
+    start = await simplified(prior, terms);
+    const learner = new Learner(domain, start, costs);
+    for (let pass = 1; pass <= PASSES; pass++) {
+      const before = [...learner.terms];
+      await learnAll(
+        runner,
+        "learn",
+        learner,
+        () => ({ costs, greedy }),
+      );
+      const changed = [...before.keys()].filter((i) => !sameTerm(before[i], learner.terms[i]));
+      if (pass === PASSES || prior.size === 0) break;
+      const again = await simplified(runner.known(), changed.map((i) => learner.terms[i]));
+      const byPlace = new Map(changed.map((place, i) => [place, again[i]]));
+      learner.replaceTerms(learner.terms.map((term, i) => byPlace.get(i) ?? term));
+    }
+  } finally {
+    const found = [...runner.known()].filter((rule) => !prior.has(rule));
+    const { gains, terms: left } = rankByGain(
+      domain,
+      found,
+      start,
+      costs,
+      top,
+      (rules) => cheapeningRewriter(domain, costs, rules),
+    );
+    const total = (some: readonly Term[]) => sum(some.map((term) => costs.of(domain, term)));
+    onLearnt({
+      rules: new Ruleset(domain, gains.map(({ rule }) => rule)),
+      gains,
+      cost: { given: total(terms), before: total(start), after: total(left) },
+    });
+  }
+}
+
+/** Rules about literals, from terms that are made of the signature. `budget` is as for `explore`. */
+export async function exploreLiterals(
+  runner: StageRunner,
+  alphabet: WeightedAlphabet,
+  budget: number,
+  greedy?: boolean,
+): Promise<void> {
+  const { domain } = runner;
+  const terms = await runner.prepare(
+    "literals",
+    () => literalTerms(domain, alphabet, PER_UNIT.shapes * budget),
+  );
+  const before = runner.known().size;
+  await learnAll(
+    runner,
+    "literals",
+    new Learner(domain, terms, Costs.ATOMS, true),
+    () => ({
+      generated: true,
+      operators: [...alphabet.operators.map(({ name }) => name), ...alphabet.constants],
+      greedy,
+      known: greedy ? undefined : Array.from(runner.known(), plainGoal),
+    }),
+    () => runner.known().size - before >= PER_UNIT.rules * budget,
+  );
+  const implied = greedy || terms.length === 0 ? [] : implications(domain, alphabet.operators);
+  if (implied.length > 0) {
+    await selectAll(runner, "implications", implied, { minimizeLimits: { iterations: 0 } });
+  }
+}

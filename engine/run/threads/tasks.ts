@@ -1,0 +1,90 @@
+/** The kinds of task that any thread can do. Their settings, inputs and results are plain data. */
+
+import { generalize, type GeneralizeOptions } from "../../find/generalization/generalize.ts";
+import { Costs, type CostTable } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { discoverer, type DiscoverOptions } from "../../find/learning/discover.ts";
+import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
+import type { Verdict } from "../../check/proving/verdict.ts";
+import { deriveChecked, type DeriveOptions } from "../../rewrite/saturation/derive.ts";
+import { simplifierOf, type SimplifyOptions } from "../../rewrite/simplification/simplify.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
+import { InputError } from "../../support/errors.ts";
+import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
+
+const toRule = (goal: Goal) => PlainRule.from(goal);
+
+/** Options with their costs as plain data. */
+export type Portable<Options> = Omit<Options, "costs"> & { costs?: CostTable };
+
+const withCosts = <O extends { costs?: CostTable }>(options: O) => ({
+  ...options,
+  costs: new Costs(options.costs),
+});
+
+/**
+ * Each takes what all tasks of a job share, and gives the function for one task. A task that proves
+ * things has a solver of its own, so that no answer depends on which thread had which task.
+ */
+export const TASKS = {
+  validate: (domain: Domain, options: ValidateOptions) => async (chunk: Goal[]) => {
+    using validator = new Validator(domain, options);
+    const verdicts: Verdict[] = [];
+    for (const goal of chunk) verdicts.push(await validator.validate(toRule(goal)));
+    return verdicts;
+  },
+  derive(domain: Domain, settings: { rules: Goal[]; options: DeriveOptions }) {
+    const rules = settings.rules.map(toRule);
+    return (goal: Goal) => deriveChecked(domain, rules, goal, settings.options);
+  },
+  simplify(
+    domain: Domain,
+    settings: { rules: Goal[]; options: Portable<SimplifyOptions>; count: number },
+  ) {
+    const { rules, options, count } = settings;
+    const simplify = simplifierOf(domain, rules.map(toRule), withCosts(options), count);
+    return (term: Term) => {
+      try {
+        const result = simplify(term);
+        return result.setback ? undefined : result;
+      } catch (error) {
+        // Errors lose their fields between threads, so the caller runs this term again.
+        if (!(error instanceof InputError)) throw error;
+      }
+    };
+  },
+  discover: (domain: Domain, options: Portable<DiscoverOptions>) =>
+    discoverer(domain, withCosts(options)),
+  generalize: (domain: Domain, options: Portable<GeneralizeOptions>) => async (goal: Goal) => {
+    const found = await generalize(domain, toRule(goal), withCosts(options));
+    return { ...found, rule: plainGoal(found.rule) };
+  },
+};
+
+export type Kind = keyof typeof TASKS;
+export type SettingsOf<K extends Kind> = Parameters<(typeof TASKS)[K]>[1];
+export type InputOf<K extends Kind> = Parameters<ReturnType<(typeof TASKS)[K]>>[0];
+export type ResultOf<K extends Kind> = Awaited<ReturnType<ReturnType<(typeof TASKS)[K]>>>;
+
+export interface Job {
+  kind: Kind;
+  settings: unknown;
+  inputs: unknown[];
+  /** The number of the next task that no thread has taken. */
+  counter: Int32Array;
+}
+
+/** Takes task after task of a job, until none is left. */
+export async function work(
+  domain: Domain,
+  job: Job,
+  report: (index: number, result: unknown) => void,
+): Promise<void> {
+  const task = TASKS[job.kind](domain, job.settings as never);
+  const next = () => Atomics.add(job.counter, 0, 1);
+  for (let index = next(); index < job.inputs.length; index = next()) {
+    checkpoint();
+    report(index, await task(job.inputs[index] as never));
+  }
+}
