@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { proveReal } from "../domains/prover/prove.ts";
-import { sampleInputs } from "../engine/language/sample_inputs.ts";
+import { sampleInputs } from "../engine/language/sampler.ts";
 import { SmtScope } from "../engine/language/smt.ts";
 import { Solver } from "../engine/check/proving/solver.ts";
 import {

@@ -1,10 +1,7 @@
 /** Checks what a reader found against a domain, and makes rules of it. */
 
 import type { Domain } from "../language/domain.ts";
-import { goalOf, nameOfVariable } from "../language/instances.ts";
-import { conjoin, trueConstant } from "../language/truth.ts";
-import { typings } from "../language/typing.ts";
-import { InputError } from "../support/errors.ts";
+import { goalFromMarked, nameOfVariable } from "../language/instances.ts";
 import { PlainRule } from "../language/terms/plain_rule.ts";
 import { headOf, itemsOf, type Syntax, syntaxOf, termOf } from "../language/terms/syntax.ts";
 import {
@@ -16,9 +13,13 @@ import {
   type Term,
   variablesOf,
 } from "../language/terms/term.ts";
+import { conjoin, trueConstant } from "../language/truth.ts";
+import { typings } from "../language/typing.ts";
+import { InputError } from "../support/errors.ts";
 import type { Names } from "./names.ts";
 import { checkTerm, placingSorts, type TermContext } from "./read_terms.ts";
 import { attempt, type Draft, type Guard } from "./readers/draft.ts";
+import { isSizeGuard } from "./readers/from_szalinski.ts";
 
 const EQUALITIES = ["==", "eq", "="];
 
@@ -85,7 +86,7 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
   const condition = attempt(() => conjoin(domain, conditions));
   if (condition instanceof InputError) throw source.error(syntaxes[3].offset, condition.reason);
   const rule = PlainRule.from(
-    goalOf(domain, condition === undefined ? sides : [...sides, condition]),
+    goalFromMarked(domain, condition === undefined ? sides : [...sides, condition]),
   );
   const guards = meanings.flatMap(({ guard, conjuncts }) =>
     conjuncts.length === 0 && "rust" in guard ? guard.rust ?? [] : []
@@ -108,7 +109,7 @@ function marked(
   // The two marks may come in either order.
   const split = (atom: string) => {
     const bare = isConstVariable(atom) ? atom.replace(CONST, "") : atom;
-    const { name } = domain.leaf(bare);
+    const { name } = domain.reading(bare);
     return { name, pin: bare.slice(name.length) };
   };
   const consts = new Set([...given, ...written.map((atom) => split(atom).name)]);
@@ -137,9 +138,10 @@ function meaningOf(guard: Guard, context: TermContext, names: Names): Meaning {
 function equality(sides: [Syntax, Syntax], context: TermContext): [Term, Syntax] {
   const { source, domain } = context;
   const [a, b] = sides.map((side) => checkTerm(side, context));
-  const isTrue = (constant: Term, other: Term) =>
-    domain.truthSort && typeof constant === "string" &&
-    domain.leaf(constant).name === domain.leaf(trueConstant(domain, other) ?? "").name;
+  const isTrue = (constant: Term, other: Term) => {
+    const resolved = attempt(() => domain.resolve([], [other, constant]));
+    return !(resolved instanceof InputError) && trueConstant(domain, resolved[0]) === resolved[1];
+  };
   if (isTrue(b, a)) return [a, sides[0]];
   if (isTrue(a, b)) return [b, sides[1]];
   const { offset } = sides[0];
@@ -170,10 +172,7 @@ function call(
       ): [Term, Syntax] => [checkTerm(syntax, { ...context, rename: undefined }), syntax]);
     return { conjuncts, consts: expansion.consts };
   }
-  // Szalinski's guard asks for no more than a language of solids takes for granted.
-  if (name === "is_pos" && !domain.truthSort && domain.hasOperator("Scale")) {
-    return { conjuncts: [] };
-  }
+  if (isSizeGuard(domain, name)) return { conjuncts: [] };
   const parameters = args.map((arg, i) =>
     variablesOf(arg).length > 0 ? `?${"xyz"[i] ?? `x${i}`}` : showTerm(arg)
   );

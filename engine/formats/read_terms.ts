@@ -2,9 +2,6 @@
 
 import type { Domain } from "../language/domain.ts";
 import { nameOfVariable } from "../language/instances.ts";
-import { SortError, typings } from "../language/typing.ts";
-import { InputError } from "../support/errors.ts";
-import type { Source } from "../support/source.ts";
 import {
   headOf,
   itemsOf,
@@ -14,6 +11,10 @@ import {
   termOf,
 } from "../language/terms/syntax.ts";
 import { CONST, isVariable, showTerm, type Term, withoutConst } from "../language/terms/term.ts";
+import { SortError, typings } from "../language/typing.ts";
+import { InputError } from "../support/errors.ts";
+import type { Source } from "../support/source.ts";
+import { withoutAffine } from "./readers/from_szalinski.ts";
 
 export interface TermContext {
   source: Source;
@@ -40,7 +41,7 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
     if (syntax.atom === "?") throw source.error(syntax.offset, `a variable needs a name after "?"`);
     const fault = domain.rangeFault(syntax.atom.replace(/:\w+$/, ""));
     if (fault) throw source.error(syntax.offset, fault);
-    const [, pin] = domain.spec.sorts && /.:(\w+)$/.exec(withoutConst(syntax.atom)) || [];
+    const [, pin] = domain.spec.sorts && /.:([\w<>,]+)$/.exec(withoutConst(syntax.atom)) || [];
     if (pin && !Object.hasOwn(domain.spec.sorts!, pin)) {
       throw source.error(
         syntax.offset,
@@ -58,11 +59,7 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
     const hint = isName ? `; a variable is written ?${atom}` : "";
     throw source.error(syntax.offset, `${showTerm(atom)} is no constant of ${domain.name}${hint}`);
   }
-  // Szalinski writes (Scale v s) as (Affine Scale v s).
-  const [first, ...rest] = syntax.items;
-  const isAffine = first && "atom" in first && first.atom === "Affine" &&
-    !domain.hasOperator("Affine");
-  const [head, ...args] = isAffine ? rest : syntax.items;
+  const [head, ...args] = withoutAffine(domain, syntax.items);
   if (!head || !("atom" in head)) {
     throw source.error(head?.offset ?? syntax.offset, "a list must start with an operator");
   }
@@ -82,9 +79,9 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
 /** WebAssembly's `(i32.const 1)`, also as egg has it, `i32.const:1`; and `(i32.const ?c)`, which matches any such. */
 function typedLiteral(syntax: Syntax, context: TermContext): Term | undefined {
   const { source, domain } = context;
-  if (!/^[if]\d\d\.const/.test(headOf(syntax) ?? "")) return undefined;
+  if (!/^[a-z]\d+\.const/.test(headOf(syntax) ?? "")) return undefined;
   const text = "atom" in syntax
-    ? syntax.atom.replace(":", " ")
+    ? syntax.atom.replace(".const:", ".const ")
     : syntax.items.map(headOf).join(" ");
   const [head, value, ...more] = text.split(" ");
   // A user's language may have such an operator.
@@ -96,9 +93,9 @@ function typedLiteral(syntax: Syntax, context: TermContext): Term | undefined {
   if (!domain.isConstant(`${head} 0`)) return undefined;
   if (domain.isConstant(text)) return text;
   if (more.length === 0 && isVariable(value ?? "")) {
-    return `${withoutConst(value)}${CONST}:${head.slice(0, 3)}`;
+    return `${withoutConst(value)}${CONST}:${head.split(".")[0]}`;
   }
-  throw source.error(syntax.offset, `${head} takes one number that fits in ${head.slice(0, 3)}`);
+  throw source.error(syntax.offset, `${head} takes one number that fits in ${head.split(".")[0]}`);
 }
 
 /** Runs `infer`, and points at the part of `syntaxes` that a `SortError` is about. */

@@ -1,6 +1,7 @@
 /** What other tools call a domain's operators. Readers and writers share it. */
 
-import type { Domain, NamedOperator } from "../language/domain.ts";
+import type { Domain } from "../language/domain.ts";
+import type { NamedOperator } from "../language/operator.ts";
 import type { Names } from "./names.ts";
 
 /** Signs are primitives in egglog, and no names in Rust, so constructors need words. */
@@ -39,8 +40,8 @@ export function constructorNames(domain: Domain, names?: Names): Map<NamedOperat
   const words = new Map<NamedOperator, string>();
   const taken = new Set([
     ...RESERVED,
-    ...domain.sorts.flatMap(({ name }) =>
-      ["", "Num", "Lit", "Rat", "Var"].map((kind) => kind + name)
+    ...domain.sorts.flatMap(({ word }) =>
+      ["", "Num", "Lit", "Rat", "Var"].map((kind) => kind + word)
     ),
   ]);
   for (const operator of domain.operators) {
@@ -49,7 +50,7 @@ export function constructorNames(domain: Domain, names?: Names): Map<NamedOperat
     const letters = own.replace(/[^A-Za-z0-9]/g, "").replace(/^(?![A-Za-z])/, "Op");
     const negates = own === name && arity === 1 && name === domain.unalias("-", 1);
     let word = negates ? "Neg" : WORDS.get(own) ?? letters[0].toUpperCase() + letters.slice(1);
-    if (operator !== domain.operator(name, arity)) word += (takes.at(-1) ?? gives).name;
+    if (operator !== domain.operator(name, arity)) word += (takes.at(-1) ?? gives).word;
     while (taken.has(word)) word += "_";
     words.set(operator, word);
     taken.add(word);

@@ -5,10 +5,11 @@ import type { Costs } from "../language/costs.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
 import { instancesOf } from "../language/instances.ts";
 import { counterexampleQuery } from "../language/smt.ts";
-import { InputError, plural } from "../support/errors.ts";
+import { printQuery } from "../language/smt_term.ts";
 import { type Equation, pairUp, showEquation } from "../language/terms/equations.ts";
 import { type Goal, pinnedParts, type PlainRule } from "../language/terms/plain_rule.ts";
 import { showTerm } from "../language/terms/term.ts";
+import { InputError, plural } from "../support/errors.ts";
 import type { Names } from "./names.ts";
 import { JSON_VERSION } from "./readers/from_json.ts";
 import { assumptions, type Export } from "./writers/exports.ts";
@@ -210,7 +211,7 @@ function toSmt({ rules, givenName }: Export): string {
   const queries = [...rules].flatMap((rule) =>
     instancesOf(domain, rule).map((instance) =>
       `; ${givenName(rule) ? `${givenName(rule)}: ` : ""}${rule}\n(push 1)\n${
-        counterexampleQuery(domain, instance)
+        printQuery(counterexampleQuery(domain, instance))
       }\n(check-sat)\n(pop 1)\n`
     )
   );

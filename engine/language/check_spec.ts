@@ -1,9 +1,8 @@
 /** Catches mistakes in a domain's description, since users' files are run without type checks. */
 
 import { InputError, messageOf, plural } from "../support/errors.ts";
-import { isVariable } from "./terms/term.ts";
 import { sortLists, wordsOf } from "./signature.ts";
-import { Sort } from "./sort.ts";
+import { parametersOf, sortsFrom } from "./sort.ts";
 import { AGREEMENTS, type DomainSpec, type Operator, type SortSpec } from "./spec.ts";
 
 const SORT_FIELDS: Record<keyof SortSpec<unknown>, string> = {
@@ -33,6 +32,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   conjunction: "string",
   predicates: "array",
   fold: "array",
+  common: "array",
   spell: "function",
   rust: "string",
   solver: "object",
@@ -64,8 +64,6 @@ const FORWARDING_FIELDS = {
 };
 
 const MAX_ARITY = 16;
-/** Sets of sorts are bit masks. */
-const MAX_SORTS = 30;
 
 function typeOf(value: unknown): string {
   return Array.isArray(value) ? "array" : value === null ? "null" : typeof value;
@@ -122,13 +120,14 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
       fail(`"literal" does not know the constant ${text}`);
     }
   }
-  for (const name of [...fold, ...fastForwarding?.forbidden ?? []]) {
+  for (const name of [...fold, ...spec.common ?? [], ...fastForwarding?.forbidden ?? []]) {
     if (!Object.hasOwn(spec.operators, name)) {
       fail(`"${name}" is not among its operators`);
     }
   }
 
   const evaluates = (sorts[0].corners ?? sorts[0].values ?? []).length > 0;
+  const named = sortsFrom(spec.sorts ?? { "": spec });
   const operators = Object.entries(spec.operators).map(([name, forms]) => {
     if (name === "" || name[0] === "?") fail(`"${name}" cannot name an operator`);
     const required = [
@@ -141,9 +140,7 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
       checkFields(`${domain}: operator "${name}"`, form, OPERATOR_FIELDS, required);
       const arity = arityOf(name, form, Object.keys(spec.sorts ?? {}), fail);
       const operator = { ...form, arity };
-      const named = Object.keys(spec.sorts ?? { "": 0 }).map((sort, i) =>
-        new Sort(sort, i, sorts[i])
-      );
+
       for (const list of sortLists(operator, named)) {
         const key = (arity > 0 ? list.slice(0, -1) : list).map((sort) => sort.name).join(" ");
         if (seen.has(`${arity} ${key}`)) {
@@ -164,17 +161,21 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
 
 function checkSorts(spec: DomainSpec<unknown>, fail: Fail): SortSpec<unknown>[] {
   const entries = Object.entries(spec.sorts ?? { "": spec });
-  if (entries.length === 0 || entries.length > MAX_SORTS) {
-    fail(`it needs from 1 to ${MAX_SORTS} sorts`);
-  }
+  if (entries.length === 0) fail("it needs a sort");
   const stray = spec.sorts && Object.keys(SORT_FIELDS).find((field) => Reflect.get(spec, field));
   if (stray) fail(`it has "sorts", so "${stray}" belongs in each of them`);
   for (const [name, sort] of entries) {
     const what = `domain ${spec.name}${name && `: sort ${name}`}`;
     if (spec.sorts) {
-      if (!/^\p{L}[\p{L}\p{N}_]*$/u.test(name)) {
-        fail(`"${name}" cannot name a sort: use letters and digits`);
+      if (!/^\p{L}[\p{L}\p{N}_]*(<.+>)?$/u.test(name)) {
+        fail(`"${name}" cannot name a sort: use letters and digits, or a form such as Vec<Int>`);
       }
+      const earlier = entries.map(([other]) => other).slice(
+        0,
+        entries.findIndex(([other]) => other === name),
+      );
+      const missing = parametersOf(name).find((parameter) => !earlier.includes(parameter));
+      if (missing !== undefined) fail(`the sort ${name} needs the sort "${missing}" before it`);
       checkFields(what, sort, SORT_FIELDS, entries.some(([, other]) => other?.smt) ? ["smt"] : []);
     }
     const { smt, truth, values, corners = values ?? [] } = sort;
@@ -207,11 +208,11 @@ function arityOf(
 ): number {
   for (const text of [signature ?? []].flat()) {
     const fault = `the signature of "${name}", ${JSON.stringify(text)},`;
-    if (typeof text !== "string" || !/^(?:(?!->).)*->\s*\S+\s*$|^\s*\w+\s*$/.test(text)) {
+    if (typeof text !== "string" || !/^(?:(?!->).)*->\s*\S+\s*$|^\s*[\w<>,]+\s*$/.test(text)) {
       fail(`${fault} is not of the form "Int Int -> Bool"`);
     }
     const words = wordsOf(text);
-    const unknown = words.find((word) => !sorts.includes(word) && !isVariable(word));
+    const unknown = words.find((word) => !sorts.includes(word) && !word.includes("?"));
     if (unknown !== undefined) {
       fail(`${fault} names ${unknown}, which is not among "sorts"; ?s would be any sort`);
     }

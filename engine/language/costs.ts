@@ -1,8 +1,9 @@
 /** What terms cost. By default each atom costs 1. */
 
 import { InputError } from "../support/errors.ts";
-import { isConstVariable, measure, type Term } from "./terms/term.ts";
 import type { Domain } from "./domain.ts";
+import { type Expr, isLeaf, type Leaf } from "./expr.ts";
+import type { Term } from "./terms/term.ts";
 
 /** Among terms of one cost the smaller is better, so each atom adds this much to a weight. */
 const TIE_BREAK = 1 / 1024;
@@ -43,22 +44,29 @@ export class Costs {
   }
 
   /** A variable that matches only literals costs what those do. */
-  ofAtom(domain: Domain, atom: string): number {
-    const { kind, name } = domain.leaf(atom);
-    if (kind === "named") return this.#operators.get(name) ?? this.literal;
-    return kind === "literal" || isConstVariable(atom) ? this.literal : this.variable;
+  ofLeaf(leaf: Leaf): number {
+    if (leaf.kind === "named") return this.#operators.get(leaf.name) ?? this.literal;
+    return leaf.kind === "literal" || leaf.onlyLiterals ? this.literal : this.variable;
   }
 
   of(domain: Domain, term: Term): number {
-    if (typeof term === "string") return this.ofAtom(domain, term);
-    let total = this.ofOperator(term[0] as string);
-    for (let i = 1; i < term.length; i++) total += this.of(domain, term[i]);
+    return this.total(domain.resolve([term])[0]);
+  }
+
+  total(term: Expr): number {
+    if (isLeaf(term)) return this.ofLeaf(term);
+    let total = this.ofOperator(term.operator.name);
+    for (const arg of term.args) total += this.total(arg);
     return total;
   }
 
   /** The cost, with ties broken by size. Unlike a cost it always exceeds those of the arguments. */
-  weight(domain: Domain, term: Term): number {
-    return this.of(domain, term) + TIE_BREAK * measure("atoms", term);
+  weight(term: Expr): number {
+    return this.total(term) + TIE_BREAK * term.atoms;
+  }
+
+  get weightOfLiteral(): number {
+    return this.literal + TIE_BREAK;
   }
 
   /** What one operator adds to a weight. */

@@ -1,54 +1,57 @@
 /**
  * A domain is a language with its meaning. In goes its author's description (`spec.ts`). Out come
- * the sorts of terms, their values at sample inputs, and SMT formulas about them.
+ * its sorts, its operators at each list of sorts, and typed terms (`expr.ts`).
  *
- * Most of the engine works on explicit terms, in which every leaf has one sort. In `int`, where
- * `==` takes either sort, `(== a a)` stands for the two explicit terms `(== a:Int a:Int)` and
- * `(== a:Bool a:Bool)`. A literal that fits several sorts is written in the same way. `typing.ts`
- * turns terms as people write them into explicit ones, and back, and `instances.ts` does so for
- * rules. `refuter.ts` evaluates both sides of a rule in search of a counterexample.
+ * Text may leave sorts open. In `int`, where `==` takes either sort, `(== a a)` stands for both
+ * `(== a:Int a:Int)` and `(== a:Bool a:Bool)`. `typing.ts` finds such choices, and labels each leaf
+ * with its sort. `exprOf` makes a typed term of one choice, and `instances.ts` does so for rules.
  */
 
 import { InputError, plural } from "../support/errors.ts";
-import type { PlainRule } from "./terms/plain_rule.ts";
-import { atomsOf, isVariable, showTerm, type Term } from "./terms/term.ts";
 import { checkSpec } from "./check_spec.ts";
 import { compareResults, hasValue, refutes } from "./comparison.ts";
+import { type Evaluator, valueAt } from "./evaluate.ts";
+import {
+  type Application,
+  applied,
+  type Expr,
+  fits,
+  isLiteral,
+  labelledTerm,
+  type Leaf,
+  leavesOf,
+  type Literal,
+  subtermsOf,
+  type Variable,
+} from "./expr.ts";
+import { apply, type NamedOperator } from "./operator.ts";
 import { sortLists } from "./signature.ts";
-import { Sort, usersFault } from "./sort.ts";
+import { type Sort, sortsFrom } from "./sort.ts";
 import {
   type Agreement,
   AGREEMENTS,
   type DomainSpec,
-  type Operator,
   type SolverSpec,
   type SortedDomainSpec,
   UNSURE,
 } from "./spec.ts";
+import type { PlainRule } from "./terms/plain_rule.ts";
+import { CONST, isVariable, showTerm, type Term, withoutConst } from "./terms/term.ts";
 import { typings } from "./typing.ts";
 
-/** An operator at one list of sorts. */
-export interface NamedOperator extends Operator<unknown> {
-  name: string;
-  /** The operator's place in `Domain.operators`. */
-  index: number;
-  takes: readonly Sort[];
-  gives: Sort;
-}
-
-/** What an atom stands for. */
-export interface Leaf {
+/** What an atom may stand for. */
+export interface Reading {
   /** The atom without its sort. */
   name: string;
-  /** The sorts that it may have; in an explicit term, one. */
   sorts: readonly Sort[];
-  kind: "variable" | "literal" | "named";
+  kind: Leaf["kind"];
 }
 
-/** Computes a term's value from its variables' values. */
-export type Evaluator = (inputs: readonly unknown[]) => unknown;
-
-const MOST_LEAVES_KEPT = 50_000;
+const MOST_READINGS_KEPT = 50_000;
+/** A computed value with a longer text has no literal, so that folding cannot run away. */
+export const LONGEST_LITERAL = 1000;
+/** What the names of made-up variables start with. */
+const FRESH = "?#";
 
 /**
  * Checks a description and makes a domain of it. `origin` is what `loadDomain` finds it by, such as
@@ -70,12 +73,14 @@ export class Domain {
   /** The sort of conditions. */
   readonly truthSort?: Sort;
   readonly #byName: Map<string, NamedOperator[][]>;
+  readonly #readings = new Map<string, Reading>();
+  /** By label, and by each other atom that has meant one. */
   readonly #leaves = new Map<string, Leaf>();
+  readonly #made = new Map<unknown, unknown>();
 
   constructor(readonly spec: DomainSpec<unknown>, readonly origin?: string) {
     this.name = spec.name;
-    this.sorts = Object.entries(spec.sorts ?? { [spec.name]: spec })
-      .map(([name, sort], index) => new Sort(name, index, sort));
+    this.sorts = sortsFrom(spec.sorts ?? { [spec.name]: spec });
     this.truthSort = this.sorts.find((sort) => sort.spec.truth) ??
       this.sorts.find((sort) => sort.hasTruth);
     this.operators = Object.entries(spec.operators).flatMap(([name, forms]) =>
@@ -87,7 +92,13 @@ export class Domain {
           gives: list.at(-1)!,
         }))
       )
-    ).map((operator, index) => ({ ...operator, index }));
+    ).map((operator, index) => ({
+      ...operator,
+      index,
+      folds: spec.fold?.includes(operator.name) ?? false,
+      domainName: spec.name,
+      known: {},
+    }));
     this.#byName = new Map(Object.keys(spec.operators).map((name) => [name, []]));
     for (const operator of this.operators) {
       const byArity = this.#byName.get(operator.name)!;
@@ -97,7 +108,7 @@ export class Domain {
     // Values that cannot be compared are found now, and the usual constants name their values.
     for (const sort of this.sorts) for (const value of sort.corners.slice(0, 16)) sort.key(value);
     for (const text of spec.constants ?? []) {
-      const { kind, name, sorts } = this.leaf(text);
+      const { kind, name, sorts } = this.reading(text);
       if (kind !== "literal") continue;
       for (const sort of sorts) sort.spelling(sort.literal(name), name);
     }
@@ -113,12 +124,16 @@ export class Domain {
     const spec = { ...this.spec, agreement };
     // What was proved or trusted under a weaker agreement says nothing of a stronger one.
     if (AGREEMENTS.indexOf(agreement) < AGREEMENTS.indexOf(this.agreement)) {
-      if (spec.prove && spec.prove.length < 3) {
-        spec.prove = () => `the prover knows only "${this.agreement}"`;
-      }
+      spec.prove &&= heeding("agreement", spec.prove, `the prover knows only "${this.agreement}"`);
       spec.fastForwarding &&= { ...spec.fastForwarding, conditional: true };
     }
     return new Domain(spec, this.origin);
+  }
+
+  /** What `make` gives for this domain. It is called once, and its result lives as long as the domain. */
+  once<T>(make: (domain: Domain) => T): T {
+    if (!this.#made.has(make)) this.#made.set(make, make(this));
+    return this.#made.get(make) as T;
   }
 
   /** The operators of that name and arity, one for each list of sorts. */
@@ -138,20 +153,6 @@ export class Domain {
     if (found.length === 0) found = this.overloads(this.unalias(name, arity), arity);
     if (arity > 0 && found.length > 0) return found;
     throw new InputError(`${showTerm(term)}: ${this.misuse(name, arity)}`);
-  }
-
-  /** The operator at the root of an explicit term. */
-  rootOperator(term: readonly Term[]): NamedOperator {
-    const found = this.rootOverloads(term);
-    if (found.length === 1) return found[0];
-    const sorts = term.slice(1).map((arg) => this.sortOf(arg));
-    return found.find(({ takes }) => takes.every((sort, i) => sort === sorts[i]))!;
-  }
-
-  /** The sort of an explicit term. */
-  sortOf(term: Term): Sort {
-    if (this.sorts.length === 1) return this.sorts[0];
-    return typeof term === "string" ? this.leaf(term).sorts[0] : this.rootOperator(term).gives;
   }
 
   /** Why `name` cannot take `count` arguments. */
@@ -178,23 +179,23 @@ export class Domain {
     return this.spec.aliases?.find((a) => a.from === name && a.arity === arity)?.to ?? name;
   }
 
-  leaf(atom: string): Leaf {
-    let leaf = this.#leaves.get(atom);
-    if (leaf) return leaf;
-    if (this.#leaves.size > MOST_LEAVES_KEPT) this.#leaves.clear();
+  reading(atom: string): Reading {
+    let reading = this.#readings.get(atom);
+    if (reading) return reading;
+    if (this.#readings.size > MOST_READINGS_KEPT) this.#readings.clear();
     const pinned = this.spec.sorts && this.sorts.find((sort) => atom.endsWith(`:${sort.name}`));
     const name = pinned ? atom.slice(0, -pinned.name.length - 1) : atom;
     const named = this.overloads(name, 0).map(({ gives }) => gives);
-    const reading = isVariable(name) || this.hasOperator(name)
+    const literal = isVariable(name) || this.hasOperator(name)
       ? []
       : this.sorts.filter((sort) => sort.literal(name) !== undefined);
-    const kind = named.length > 0 ? "named" : reading.length > 0 ? "literal" : "variable";
+    const kind = named.length > 0 ? "named" : literal.length > 0 ? "literal" : "variable";
     const fault = kind === "variable" && this.rangeFault(name);
     if (fault) throw new InputError(fault);
-    const sorts = { named, literal: reading, variable: this.sorts }[kind];
-    leaf = { name, kind, sorts: pinned ? sorts.filter((sort) => sort === pinned) : sorts };
-    this.#leaves.set(atom, leaf);
-    return leaf;
+    const sorts = { named, literal, variable: this.sorts }[kind];
+    reading = { name, kind, sorts: pinned ? sorts.filter((sort) => sort === pinned) : sorts };
+    this.#readings.set(atom, reading);
+    return reading;
   }
 
   /** Why a number is no literal of any sort, if a sort's range is the cause. */
@@ -205,14 +206,14 @@ export class Domain {
     return fault && !isKnown() ? `${fault} in ${this.name}` : undefined;
   }
 
-  /** The explicit atom for a name at one of its sorts. */
-  atom(name: string, sort: Sort): string {
-    return this.leaf(name).sorts.length > 1 ? `${name}:${sort.name}` : name;
+  /** The atom for a name at one of its sorts. It names the sort only if there are others. */
+  label(name: string, sort: Sort): string {
+    return this.reading(name).sorts.length > 1 ? `${name}:${sort.name}` : name;
   }
 
   /** Whether an atom is a literal or a named constant. */
   isConstant(atom: string): boolean {
-    return this.leaf(atom).kind !== "variable";
+    return this.reading(atom).kind !== "variable";
   }
 
   /** Whether an atom is neither a constant nor an operator, and so stands for a variable. */
@@ -220,31 +221,101 @@ export class Domain {
     return !this.isConstant(atom) && !this.hasOperator(atom);
   }
 
-  /** The operator of an explicit atom that is a named constant. */
-  named(atom: string): NamedOperator | undefined {
-    const { name, sorts } = this.leaf(atom);
-    return this.overloads(name, 0).find(({ gives }) => gives === sorts[0]);
+  /** The leaf for an atom, at the first sort that it may have. */
+  leaf(atom: string): Leaf {
+    return this.#leaves.get(atom) ?? this.#newLeaf(atom);
   }
 
-  /** The value of an explicit literal or named constant. */
-  constant(atom: string): unknown {
-    const { name, kind, sorts: [sort] } = this.leaf(atom);
-    if (kind === "variable") return undefined;
-    return kind === "named" ? this.apply(this.named(atom)!, []) : sort.literal(name);
+  #newLeaf(atom: string): Leaf {
+    const { kind, name: text, sorts: [sort] } = this.reading(atom);
+    if (kind === "variable" && this.hasOperator(text)) throw new InputError(this.misuse(text, 0));
+    const definition = this.overloads(text, 0).find(({ gives }) => gives === sort);
+    const value = definition
+      ? apply(definition, [])
+      : kind === "literal"
+      ? sort.literal(text)
+      : undefined;
+    const spelling = kind === "literal" ? sort.spelling(value, text)! : text;
+    const marked = this.hasOperator(spelling) ? text : spelling;
+    const name = kind === "variable" ? withoutConst(marked) : marked;
+    const label = this.label(marked, sort);
+    // All leaves have the same fields, which keeps V8's reads of them fast.
+    const leaf = this.#leaves.getOrInsert(label, {
+      kind,
+      operator: undefined,
+      args: [],
+      sort,
+      atoms: 1,
+      name,
+      label,
+      value,
+      definition,
+      onlyLiterals: name !== marked,
+      isPattern: isVariable(name),
+      isFresh: name.startsWith(FRESH),
+    } as Leaf);
+    this.#leaves.set(atom, leaf);
+    return leaf;
   }
 
-  /** The explicit literal for a value, if it has one. */
-  literalOf(value: unknown, sort: Sort): string | undefined {
+  variable(name: string, sort: Sort, onlyLiterals = false): Variable {
+    return this.leaf(this.label(onlyLiterals ? name + CONST : name, sort)) as Variable;
+  }
+
+  /** A pattern variable that is none of a user's. */
+  fresh(name: string | number, sort: Sort, onlyLiterals = false): Variable {
+    return this.variable(FRESH + name, sort, onlyLiterals);
+  }
+
+  /** The label of a value's literal, if it has one. Unlike a leaf, that is not kept. */
+  labelOf(value: unknown, sort: Sort): string | undefined {
     const text = hasValue(value) ? sort.spelling(value) : undefined;
-    return text === undefined || this.hasOperator(text) ? undefined : this.atom(text, sort);
+    const isLiteral = text !== undefined && text.length <= LONGEST_LITERAL &&
+      !this.hasOperator(text);
+    return isLiteral ? this.label(text, sort) : undefined;
   }
 
-  /** The one way in which e-graphs write an explicit atom: `1/2` for `2/4`. */
-  spelling(atom: string): string {
-    const { name, kind, sorts: [sort] } = this.leaf(atom);
-    if (kind !== "literal") return atom;
-    const text = sort.spelling(sort.literal(name), name)!;
-    return this.hasOperator(text) ? atom : this.atom(text, sort);
+  literalOf(value: unknown, sort: Sort): Literal | undefined {
+    const label = this.labelOf(value, sort);
+    return label === undefined ? undefined : this.leaf(label) as Literal;
+  }
+
+  /** Constant folding: the literal for an operator's result on literals, if it has one. */
+  fold(operator: NamedOperator, args: readonly Expr[]): Literal | undefined {
+    if (!args.every(isLiteral)) return undefined;
+    return this.literalOf(apply(operator, args.map(({ value }) => value)), operator.gives);
+  }
+
+  /** The operator of that name which takes these terms, applied to them. */
+  call(name: Term, args: readonly Expr[]): Application {
+    let found = this.overloads(name, args.length);
+    if (found.length === 0 || args.length === 0) {
+      found = this.rootOverloads([name, ...args.map(labelledTerm)]);
+    }
+
+    return applied(
+      found.length === 1 ? found[0] : found.find((operator) => fits(operator, args))!,
+      args,
+    );
+  }
+
+  /** The typed term for one whose leaves have their labels. Subterms that `shared` has are made once. */
+  exprOf(term: Term, shared?: Map<Term, Expr>): Expr {
+    if (typeof term === "string") return this.leaf(term);
+    const args = term.slice(1).map((arg) =>
+      shared ? shared.getOrInsertComputed(arg, () => this.exprOf(arg, shared)) : this.exprOf(arg)
+    );
+    return this.call(term[0], args);
+  }
+
+  /** Terms of one sort, and then conditions, at the first choice of sorts that fits them. */
+  resolve(sides: readonly Term[], conditions: readonly Term[] = []): Expr[] {
+    return typings(this, sides, conditions, 1)[0].map((term) => this.exprOf(term));
+  }
+
+  /** The same at each choice of sorts. */
+  resolveAll(sides: readonly Term[], conditions: readonly Term[] = []): Expr[][] {
+    return typings(this, sides, conditions).map((terms) => terms.map((term) => this.exprOf(term)));
   }
 
   /** Whether the results of a rule's sides, which may be undefined, refute it. */
@@ -262,11 +333,12 @@ export class Domain {
     return this.sorts[0].spec.smt && { ...this.spec.smt, ...this.spec.solver };
   }
 
-  /** Whether every operator in a term has an evaluator. */
-  canEvaluate(term: Term): boolean {
-    const known = (atom: string) =>
-      this.#byName.get(atom)?.flat().every(({ evaluate }) => evaluate) ?? true;
-    return this.evaluates && atomsOf(term).every(known);
+  /** Whether every operator in the terms has an evaluator. */
+  canEvaluate(terms: Expr | readonly Expr[]): boolean {
+    return this.evaluates && subtermsOf(terms).every((term) => {
+      const operator = term.kind === "named" ? term.definition : term.operator;
+      return operator === undefined || operator.evaluate !== undefined;
+    });
   }
 
   /** Whether an operator may lack a value though its arguments have theirs. */
@@ -274,64 +346,17 @@ export class Domain {
     return !this.sorts[0].spec.smt || smtDefined !== undefined;
   }
 
-  apply(operator: NamedOperator, args: unknown[]): unknown {
-    if (!operator.lazy && args.includes(undefined)) return undefined;
-    if (args.includes(UNSURE)) {
-      const picked = args[0] === UNSURE || args[0] === undefined
-        ? undefined
-        : operator.picks?.(args[0]);
-      return picked === undefined ? UNSURE : args[picked];
-    }
-    try {
-      return operator.evaluate?.(...args);
-    } catch (error) {
-      const shown = args.map((arg, i) =>
-        arg === undefined ? "undefined" : operator.takes[i].show(arg)
-      );
-      throw usersFault(
-        `domain ${this.name} failed on (${[operator.name, ...shown].join(" ")})`,
-        error,
-      );
-    }
-  }
-
-  /** The same for two arguments, with no list. Searches call this millions of times. */
-  applyToTwo(operator: NamedOperator, a: unknown, b: unknown): unknown {
-    if (!hasValue(a) || !hasValue(b)) return this.apply(operator, [a, b]);
-    try {
-      return operator.evaluate?.(a, b);
-    } catch {
-      return this.apply(operator, [a, b]);
-    }
-  }
-
   /** `variables` names the atoms that the evaluator's inputs stand for. */
   compile(term: Term, variables: readonly string[]): Evaluator {
-    const [[explicit]] = typings(this, [term]);
-    const atoms = new Map(atomsOf(explicit).map((atom) => [this.leaf(atom).name, atom]));
-    const evaluate = this.evaluator(
-      explicit,
-      variables.map((name) => atoms.get(this.leaf(name).name) ?? name),
+    const [resolved] = this.resolve([term]);
+    const own = new Map(leavesOf(resolved).map((leaf) => [leaf.name, leaf]));
+    const leaves = variables.map((atom) => this.leaf(atom)).map((leaf) =>
+      own.get(leaf.name) ?? leaf
     );
-    return (inputs) => {
-      const value = evaluate(inputs);
+    return (input) => {
+      const value = valueAt(resolved, leaves, input);
       return value === UNSURE ? undefined : value;
     };
-  }
-
-  /** The same for an explicit term, except that the result may be `UNSURE`. */
-  evaluator(term: Term, variables: readonly string[]): Evaluator {
-    if (typeof term === "string") {
-      const index = variables.indexOf(term);
-      if (index >= 0) return (inputs) => inputs[index];
-      const value = this.constant(term);
-      return () => value;
-    }
-    const operator = this.rootOperator(term);
-    const args = term.slice(1).map((arg) => this.evaluator(arg, variables));
-    const [a, b] = args;
-    if (args.length === 2) return (inputs) => this.applyToTwo(operator, a(inputs), b(inputs));
-    return (inputs) => this.apply(operator, args.map((arg) => arg(inputs)));
   }
 }
 
@@ -339,4 +364,21 @@ export class Domain {
 export interface DomainRules<R extends PlainRule = PlainRule> extends Iterable<R> {
   readonly domain: Domain;
   readonly size: number;
+}
+
+type Prover = NonNullable<DomainSpec<unknown>["prove"]>;
+
+/** The prover, with its proofs counting only if it has read that part of the claim. */
+export function heeding(part: "condition" | "agreement", prove: Prover, otherwise: string): Prover {
+  return (lhs, rhs, claim) => {
+    let wasRead = false;
+    const watched = new Proxy(claim!, {
+      get(target, field) {
+        wasRead ||= field === part;
+        return Reflect.get(target, field);
+      },
+    });
+    const proof = prove(lhs, rhs, watched);
+    return wasRead ? proof : otherwise;
+  };
 }

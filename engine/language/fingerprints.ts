@@ -3,12 +3,12 @@
  * 0 is no value. Terms with different fingerprints differ, and those with the same may be equal.
  */
 
-import type { Term } from "./terms/term.ts";
-import { type ColumnFormat, Columns } from "./columns.ts";
 import { hasValue } from "./comparison.ts";
-import type { Domain, NamedOperator } from "./domain.ts";
-import { freeAtomsOf } from "./instances.ts";
-import { type Input, sampleInputs, usualInputs } from "./sample_inputs.ts";
+import type { Domain } from "./domain.ts";
+import { Columns, type Input, type ManyRows } from "./evaluate.ts";
+import { byLabel, type Expr, sortsOf, type Variable, variablesIn } from "./expr.ts";
+import { apply, type NamedOperator } from "./operator.ts";
+import { sampleInputs, usualInputs } from "./sampler.ts";
 import type { Sort } from "./sort.ts";
 
 export type Fingerprint = Int32Array | Uint32Array | readonly number[];
@@ -66,20 +66,28 @@ function hashOf(key: unknown): number {
 }
 
 /** Exact fingerprints. Values are numbered as they are met, so an operator runs once on each. */
-export class ValueNumbers implements ColumnFormat<Int32Array> {
+export class ValueNumbers implements ManyRows<Int32Array> {
   readonly #values: unknown[] = [undefined];
   /** For each sort, the numbers of its values, by their keys. */
   readonly #numbers: Map<unknown, number[]>[];
   /** For each operator, the results so far, by its arguments' numbers. */
   readonly #results: Map<number, number>[];
 
-  constructor(private domain: Domain) {
+  constructor(domain: Domain, private rows: number) {
     this.#numbers = domain.sorts.map(() => new Map());
     this.#results = domain.operators.map(() => new Map());
   }
 
   fromValues(values: unknown[], sort: Sort): Int32Array {
     return Int32Array.from(values, (value) => this.#number(value, sort));
+  }
+
+  constant(value: unknown, sort: Sort): Int32Array {
+    return new Int32Array(this.rows).fill(this.#number(value, sort));
+  }
+
+  applyToTwo(operator: NamedOperator, a: Int32Array, b: Int32Array): Int32Array {
+    return this.apply(operator, [a, b]);
   }
 
   apply(operator: NamedOperator, args: Int32Array[]): Int32Array {
@@ -97,7 +105,7 @@ export class ValueNumbers implements ColumnFormat<Int32Array> {
       const keyed = seen >> bits === 0;
       let result = keyed ? results.get(key) : undefined;
       if (result === undefined) {
-        const value = this.domain.apply(operator, args.map((a) => this.#values[a[row]]));
+        const value = apply(operator, args.map((a) => this.#values[a[row]]));
         result = this.#number(value, operator.gives);
         if (keyed) results.set(key, result);
       }
@@ -122,22 +130,20 @@ export class ValueNumbers implements ColumnFormat<Int32Array> {
 /** An evaluator whose columns are exact fingerprints. */
 export function fingerprintsAt(
   domain: Domain,
-  variables: readonly string[],
+  variables: readonly Variable[],
   inputs: readonly Input[],
 ): Columns<Int32Array> {
-  return new Columns(domain, variables, inputs, Infinity, new ValueNumbers(domain));
+  return new Columns(variables, inputs, Infinity, new ValueNumbers(domain, inputs.length));
 }
 
-/** The terms that have a value somewhere. Rules that are valid elsewhere go wrong on the others. */
-export function definedTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
-  if (!domain.evaluates) return terms;
-  const variables = freeAtomsOf(domain, terms).sort();
-  const sorts = variables.map((variable) => domain.sortOf(variable));
+/** The terms that have no value anywhere. Rules that are valid elsewhere go wrong on those. */
+export function valuelessTerms(domain: Domain, terms: readonly Expr[]): Set<Expr> {
+  if (!domain.evaluates) return new Set();
+  const variables = byLabel(variablesIn(terms));
   // One random input settles nearly every term.
-  const first = new Columns(domain, variables, sampleInputs(sorts, 0, 1));
+  const first = new Columns(variables, sampleInputs(sortsOf(variables), 0, 1));
   const doubtful = terms.filter((term) => !hasValue(first.of(term)[0]) && domain.canEvaluate(term));
-  const ours = freeAtomsOf(domain, doubtful).sort();
+  const ours = byLabel(variablesIn(doubtful));
   const all = fingerprintsAt(domain, ours, usualInputs(domain, ours));
-  const valueless = new Set(doubtful.filter((term) => isValueless(all.of(term))));
-  return terms.filter((term) => !valueless.has(term));
+  return new Set(doubtful.filter((term) => isValueless(all.of(term))));
 }

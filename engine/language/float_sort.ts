@@ -1,9 +1,9 @@
 /** The sort of a floating-point format: its literals, the values at which rules fail, and its SMT-LIB terms. */
 
 import type { FloatFormat } from "../support/float_format.ts";
-import type { Term } from "./terms/term.ts";
-import { pick } from "./sample_inputs.ts";
+import { pick } from "./sampler.ts";
 import type { Random, SortSpec } from "./spec.ts";
+import type { Term } from "./terms/term.ts";
 
 type Needed = "literal" | "show" | "corners" | "random" | "smt";
 

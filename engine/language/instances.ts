@@ -1,7 +1,24 @@
-/** A rule stands for one instance at each choice of sorts that fits it. */
+/**
+ * A rule has two forms. As written it is a `Goal`, which may leave sorts open. Resolved, it is one
+ * `Instance` for each choice of sorts that fits it. This file goes from each form to the other.
+ */
 
 import { InputError } from "../support/errors.ts";
-import { type Goal, markedParts, PlainRule, renamed } from "./terms/plain_rule.ts";
+import { compareResults, refutes } from "./comparison.ts";
+import type { Domain } from "./domain.ts";
+import { holdsAt, type Input, valueAt } from "./evaluate.ts";
+import {
+  type Expr,
+  labelledTerm,
+  sortsOf,
+  substitute,
+  type Substitution,
+  type Variable,
+  variablesIn,
+} from "./expr.ts";
+import type { Sort } from "./sort.ts";
+import type { Agreement } from "./spec.ts";
+import { type Goal, markedParts, PlainRule } from "./terms/plain_rule.ts";
 import {
   atomsOf,
   isConstVariable,
@@ -12,55 +29,99 @@ import {
   variableName,
   withoutConst,
 } from "./terms/term.ts";
-import type { Domain } from "./domain.ts";
-import type { Sort } from "./sort.ts";
 import { abbreviate, SortError, typings } from "./typing.ts";
 
-/** A goal whose terms are explicit. */
-export interface Instance {
-  lhs: Term;
-  rhs: Term;
-  condition?: Term;
-  variables: readonly string[];
+export class Instance {
+  #variables?: Variable[];
+
+  constructor(readonly lhs: Expr, readonly rhs: Expr, readonly condition?: Expr) {}
+
+  /** The two sides, and the condition if there is one. */
+  get parts(): Expr[] {
+    return this.condition ? [this.lhs, this.rhs, this.condition] : [this.lhs, this.rhs];
+  }
+
+  /** In order of first use. */
+  get variables(): readonly Variable[] {
+    this.#variables ??= variablesIn(this.parts);
+    return this.#variables;
+  }
+
   /** The sort of each variable. */
-  takes: readonly Sort[];
+  get takes(): Sort[] {
+    return sortsOf(this.variables);
+  }
+
+  /** Whether the left side has every variable, as that of a rule must. */
+  get isRule(): boolean {
+    return variablesIn(this.lhs).length === this.variables.length;
+  }
+
+  get reverse(): Instance {
+    return new Instance(this.rhs, this.lhs, this.condition);
+  }
+
+  with(
+    { lhs = this.lhs, rhs = this.rhs, condition = this.condition }: {
+      lhs?: Expr;
+      rhs?: Expr;
+      condition?: Expr;
+    },
+  ): Instance {
+    return new Instance(lhs, rhs, condition);
+  }
+
+  map(change: (part: Expr) => Expr): Instance {
+    return new Instance(
+      change(this.lhs),
+      change(this.rhs),
+      this.condition && change(this.condition),
+    );
+  }
+
+  substitute(substitution: Substitution): Instance {
+    return this.map((part) => substitute(part, substitution));
+  }
+
+  /** Whether the rule is false at an input, which has a value for each of the `variables`. */
+  failsAt(input: Input, agreement: Agreement, variables = this.variables): boolean {
+    const { lhs, rhs, condition } = this;
+    if (!holdsAt(condition, variables, input)) return false;
+    const [left, right] = [valueAt(lhs, variables, input), valueAt(rhs, variables, input)];
+    return refutes(compareResults(left, right, lhs.sort), agreement);
+  }
 }
 
-const known = new WeakMap<Domain, WeakMap<Goal, Instance[]>>();
+const resolvedGoals = () => new WeakMap<Goal, Instance[]>();
 
 export function instancesOf(domain: Domain, goal: Goal): Instance[] {
-  if (!known.has(domain)) known.set(domain, new WeakMap());
-  let instances = known.get(domain)!.get(goal);
+  const known = domain.once(resolvedGoals);
+  let instances = known.get(goal);
   if (instances) return instances;
   const [left, right, ...conditions] = markedParts(goal);
-  instances = typings(domain, [left, right], conditions).map((parts) => {
-    const variables = freeAtomsOf(domain, parts);
-    const [lhs, rhs, condition] = parts;
-    return { lhs, rhs, condition, variables, takes: variables.map((v) => domain.sortOf(v)) };
-  });
+  instances = domain.resolveAll([left, right], conditions).map(([lhs, rhs, condition]) =>
+    new Instance(lhs, rhs, condition)
+  );
   // With one sort there is little to infer, and candidates are too many to keep it for.
-  if (domain.sorts.length > 1) known.get(domain)!.set(goal, instances);
+  if (domain.sorts.length > 1) known.set(goal, instances);
   return instances;
 }
 
-/** The atoms that stand for variables, in order of first use. */
-export function freeAtomsOf(domain: Domain, term: Term): string[] {
-  return [...new Set(atomsOf(term))].filter((atom) => domain.isFree(atom));
+/** The instance as written, with no more sorts pinned than have to be. */
+export function goalOf(domain: Domain, instance: Instance): Goal {
+  return goalFromMarked(domain, instance.parts.map(labelledTerm));
 }
 
-/**
- * The goal of parts that may have marks on their atoms, with no more sorts pinned than have to be.
- * A variable for literals has its `:const` at every use.
- */
-export function goalOf(domain: Domain, parts: readonly Term[]): Goal {
+/** The same for parts whose atoms may have marks. A variable for literals has its `:const` at every use. */
+export function goalFromMarked(domain: Domain, parts: readonly Term[]): Goal {
   const sorts: Record<string, string> = {};
   const consts = new Set<string>();
   const unmark = (atom: string) => {
-    const leaf = domain.leaf(atom);
-    if (leaf.kind !== "variable") return atom;
-    const name = withoutConst(leaf.name);
-    if (name !== leaf.name) consts.add(name);
-    if (leaf.name !== atom) sorts[name] = leaf.sorts[0].name;
+    const reading = domain.reading(atom);
+    if (reading.kind !== "variable") return atom;
+    const name = withoutConst(reading.name);
+    if (name !== reading.name) consts.add(name);
+    if (reading.name !== atom) sorts[name] = reading.sorts[0].name;
     return name;
   };
   const short = domain.spec.sorts ? abbreviate(domain, parts.slice(0, 2), parts.slice(2)) : parts;
@@ -75,42 +136,51 @@ export function goalOf(domain: Domain, parts: readonly Term[]): Goal {
   };
 }
 
-/** What the author of a rule calls one of its explicit variables. */
-export function nameOfVariable(domain: Domain, variable: string): string {
-  return withoutConst(domain.leaf(variable).name);
+/** What the author of a rule calls a variable that may have marks. */
+export function nameOfVariable(domain: Domain, atom: string): string {
+  return withoutConst(domain.reading(atom).name);
 }
 
-/** An explicit term as people write it, without the sorts of its variables. */
-export function writtenTerm(domain: Domain, term: Term): Term {
-  if (!domain.spec.sorts) return term;
+/** A term as people write it, without the sorts of its variables. */
+export function writtenTerm(domain: Domain, term: Expr): Term {
+  if (!domain.spec.sorts) return labelledTerm(term);
   return mapAtoms(
-    abbreviate(domain, [term])[0],
-    (atom) => domain.isFree(atom) ? domain.leaf(atom).name : atom,
+    abbreviate(domain, [labelledTerm(term)])[0],
+    (atom) => domain.isFree(atom) ? domain.reading(atom).name : atom,
   );
 }
 
-/** The explicit sides of a rule, and its condition if it has one. */
-export type RuleParts = readonly Term[];
-
-/** The rule between explicit terms, over `?a`, `?b`, …, if its left side has every variable. */
-export function ruleBetween(domain: Domain, parts: readonly Term[]): PlainRule | undefined {
-  const [lhs, rhs, condition] = parts;
-  const isFree = (atom: string) => domain.isFree(atom);
-  const goal = renamed({ lhs, rhs, condition }, isFree);
-  if (!goal || !domain.spec.sorts) return goal && PlainRule.from(goal);
-  const sorts = freeAtomsOf(domain, lhs).map((
-    atom,
-    i,
-  ) => [`?${variableName(i)}`, domain.sortOf(atom).name]);
-  return PlainRule.from(goalOf(domain, markedParts({ ...goal, sorts: Object.fromEntries(sorts) })));
+/** `a`, `b`, …, passing over names that the domain uses. */
+export function freeNames(domain: Domain, count: number): string[] {
+  const names: string[] = [];
+  for (let i = 0; names.length < count; i++) {
+    if (domain.isFree(variableName(i))) names.push(variableName(i));
+  }
+  return names;
 }
 
-/** Each term at each choice of sorts that fits it. */
-export function explicitTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
+/** Renames the variables to `?a`, `?b`, …, in their order. */
+export function inOrder(domain: Domain, variables: readonly Variable[]): Substitution {
+  return new Map(
+    variables.map((
+      old,
+      i,
+    ) => [old, domain.variable(`?${variableName(i)}`, old.sort, old.onlyLiterals)]),
+  );
+}
+
+/** The rule over `?a`, `?b`, …, if the instance's left side has every variable. */
+export function ruleBetween(domain: Domain, instance: Instance): PlainRule | undefined {
+  if (!instance.isRule) return undefined;
+  return PlainRule.from(goalOf(domain, instance.substitute(inOrder(domain, instance.variables))));
+}
+
+/** Each term at each choice of sorts that fits it, with its leaves' labels. */
+export function labelledTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
   if (!domain.spec.sorts) return terms;
   return terms.flatMap((term) => {
     try {
-      const found = typings(domain, [term]).map(([explicit]) => explicit);
+      const found = typings(domain, [term]).map(([labelled]) => labelled);
       // Workloads share their subterms, and stages know their terms, as objects.
       return found.length === 1 && sameTerm(found[0], term) ? [term] : found;
     } catch (error) {
@@ -119,4 +189,10 @@ export function explicitTerms(domain: Domain, terms: readonly Term[]): readonly 
         : error;
     }
   });
+}
+
+/** Typed terms for labelled ones. They share the subterms that those share. */
+export function exprsOf(domain: Domain, terms: readonly Term[]): Expr[] {
+  const shared = new Map<Term, Expr>();
+  return terms.map((term) => domain.exprOf(term, shared));
 }

@@ -2,12 +2,15 @@
 
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { timed } from "../support/stopwatch.ts";
-import { type Goal, partsOf } from "./terms/plain_rule.ts";
-import { isVariable } from "./terms/term.ts";
+import { compareResults, hasValue, refutes } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
-import { type Instance, instancesOf, nameOfVariable } from "./instances.ts";
-import { type Input, inputsNear, sampleInputs, type SortedInput } from "./sample_inputs.ts";
-import { UNSURE } from "./spec.ts";
+import { type Input, valueAt } from "./evaluate.ts";
+import type { Variable } from "./expr.ts";
+import { Instance, instancesOf } from "./instances.ts";
+import { inputsNear, sampleInputs, type SortedInput } from "./sampler.ts";
+import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
+import type { Goal } from "./terms/plain_rule.ts";
+import { isVariable } from "./terms/term.ts";
 
 export interface Counterexample {
   status: "invalid";
@@ -31,97 +34,121 @@ export interface TestResult {
 export class Refuter {
   /** The inputs that have refuted a rule so far. */
   readonly counterexamples: SortedInput[] = [];
-  /** The one that refuted the last rule, by that rule's explicit variables. */
-  lastCounterexample: ReadonlyMap<string, unknown> = new Map();
-  readonly #inputs = new Map<string, Input[]>();
+  readonly #samples = new Map<string, Input[]>();
+  readonly #witnesses = new WeakMap<Counterexample, ReadonlyMap<Variable, unknown>>();
 
-  constructor(protected domain: Domain) {}
+  constructor(protected domain: Domain, private agreement: Agreement = domain.agreement) {}
 
   /** Looks for a counterexample among the usual samples, and then near the goal's own constants. */
-  refute(goal: Goal, { thorough = false } = {}): Counterexample | undefined {
-    if (!this.domain.canEvaluate(partsOf(goal))) return undefined;
-    return this.#first(goal, (instance) => this.samples(instance)) ??
+  refute(goal: Goal | Instance, { thorough = false } = {}): Counterexample | undefined {
+    const { domain } = this;
+    const instances = (goal instanceof Instance ? [goal] : instancesOf(domain, goal))
+      .filter(({ parts }) => domain.canEvaluate(parts));
+    return this.#first(instances, (instance) => this.samples(instance)) ??
       (thorough
-        ? this.#first(goal, (instance) => inputsNear(this.domain, instance, 300))
+        ? this.#first(instances, (instance) => inputsNear(domain, instance, 300))
         : undefined);
   }
 
   /** Tries only the inputs that refuted other rules, which is nearly free. */
   refuteAgain(goal: Goal): Counterexample | undefined {
     if (this.counterexamples.length === 0) return undefined;
-    return this.#first(goal, ({ takes }) =>
+    return this.#first(instancesOf(this.domain, goal), ({ takes }) =>
       this.counterexamples
         .filter(({ sorts }) =>
-          sorts.length === takes.length && sorts.every((s, i) => s === takes[i])
+          sorts.length === takes.length && sorts.every((sort, i) => sort === takes[i])
         )
         .map(({ values }) => values));
   }
 
-  #first(goal: Goal, inputsOf: (instance: Instance) => Input[]): Counterexample | undefined {
-    for (const instance of instancesOf(this.domain, goal)) {
-      const inputs = inputsOf(instance);
-      const found = inputs.length > 0 && this.test(instance, inputs).counterexample;
-      if (found) return found;
+  #first(
+    instances: Instance[],
+    inputsOf: (instance: Instance) => Input[],
+  ): Counterexample | undefined {
+    for (const instance of instances) {
+      const { counterexample } = this.test(instance, inputsOf(instance));
+      if (counterexample) return counterexample;
     }
+  }
+
+  /** The values behind the text of a counterexample that this has found. */
+  inputOf(counterexample: Counterexample): ReadonlyMap<Variable, unknown> {
+    return this.#witnesses.get(counterexample)!;
   }
 
   samples({ takes }: Instance): Input[] {
     const key = takes.map(({ index }) => index).join();
-    if (!this.#inputs.has(key)) this.#inputs.set(key, sampleInputs(takes, 350, 100));
-    return this.#inputs.get(key)!;
+    return this.#samples.getOrInsertComputed(key, () => sampleInputs(takes, 350, 100));
   }
 
   test(instance: Instance, inputs: Iterable<Input>): TestResult {
-    const { domain } = this;
-    const { variables, takes } = instance;
-    const [lhs, rhs, condition] = partsOf(instance).map((part) =>
-      domain.evaluator(part, variables)
-    );
-    const sort = domain.sortOf(instance.lhs);
+    const { lhs, rhs, condition, variables } = instance;
     const result: TestResult = { held: false, defined: false, unsure: false };
-    const show = (value: unknown) => value === undefined ? null : sort.show(value);
     return timed("samples", () => {
       for (const input of inputs) {
         occasionalCheckpoint();
-        const truth = condition?.(input);
-        if (instance.condition !== undefined) {
-          result.unsure ||= domain.truthSort!.truthOf(truth) === UNSURE;
-        }
-        if (instance.condition !== undefined && !domain.truthSort!.isTrue(truth)) continue;
-        const [a, b] = [lhs(input), rhs(input)];
+        const truth = condition
+          ? condition.sort.truthOf(valueAt(condition, variables, input))
+          : true;
+        result.unsure ||= truth === UNSURE;
+        if (!truth || truth === UNSURE) continue;
+        const [left, right] = [valueAt(lhs, variables, input), valueAt(rhs, variables, input)];
+        const comparison = compareResults(left, right, lhs.sort);
         result.held = true;
-        if (a === UNSURE || b === UNSURE) result.unsure = true;
-        else result.defined ||= a !== undefined && b !== undefined;
-        if (!domain.differ(a, b, sort)) continue;
-        if (!this.counterexamples.some(({ values }) => values === input)) {
-          this.counterexamples.push({ sorts: takes, values: input });
+        result.unsure ||= comparison === "unknown";
+        result.defined ||= hasValue(left) && hasValue(right);
+        if (refutes(comparison, this.agreement)) {
+          return { ...result, counterexample: this.#note(instance, input, left, right) };
         }
-        this.lastCounterexample = new Map(variables.map((variable, i) => [variable, input[i]]));
-        const witness = Object.fromEntries(
-          variables.map((v, i) => [nameOfVariable(domain, v), takes[i].show(input[i])]),
-        );
-        return {
-          ...result,
-          counterexample: { status: "invalid", witness, values: [show(a), show(b)] },
-        };
       }
       return result;
     });
   }
-}
 
-const refuters = new WeakMap<Domain, Refuter>();
+  #note(
+    { lhs, variables, takes }: Instance,
+    input: Input,
+    left: unknown,
+    right: unknown,
+  ): Counterexample {
+    if (!this.counterexamples.some(({ values }) => values === input)) {
+      this.counterexamples.push({ sorts: takes, values: input });
+    }
+    const show = (value: unknown) => value === undefined ? null : lhs.sort.show(value);
+    const found: Counterexample = {
+      status: "invalid",
+      witness: witnessOf(variables, input),
+      values: [show(left), show(right)],
+    };
+    this.#witnesses.set(found, new Map(variables.map((variable, i) => [variable, input[i]])));
+    return found;
+  }
+}
 
 /** An input at which two terms differ, if one of the samples is such. Unknown atoms are variables. */
 export function refute(domain: Domain, goal: Goal): Counterexample | undefined {
-  if (!refuters.has(domain)) refuters.set(domain, new Refuter(domain));
-  const refuter = refuters.get(domain)!;
+  return refuteUnder(domain, goal, domain.agreement);
+}
+
+const sharedRefuters = (domain: Domain) =>
+  new Map(AGREEMENTS.map((agreement) => [agreement, new Refuter(domain, agreement)]));
+
+export function refuteUnder(
+  domain: Domain,
+  goal: Goal | Instance,
+  agreement: Agreement,
+): Counterexample | undefined {
+  const refuter = domain.once(sharedRefuters).get(agreement)!;
   refuter.counterexamples.length = 0;
   const found = refuter.refute(goal, { thorough: true });
   const marked = Object.entries(found?.witness ?? {}).map((
-    [v, value],
-  ) => [isVariable(v) ? v : `?${v}`, value]);
+    [name, value],
+  ) => [isVariable(name) ? name : `?${name}`, value]);
   return found && { ...found, witness: Object.fromEntries(marked) };
+}
+
+export function witnessOf(variables: readonly Variable[], input: Input): Record<string, string> {
+  return Object.fromEntries(variables.map(({ name, sort }, i) => [name, sort.show(input[i])]));
 }
 
 export function showWitness(witness: Record<string, string>): string {

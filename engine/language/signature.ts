@@ -1,6 +1,5 @@
-/** Signatures such as `Bool ?s ?s -> ?s`. */
+/** Signatures such as `Bool ?s ?s -> ?s` and `Vec<?s> Int -> ?s`. */
 
-import { variablesOf } from "./terms/term.ts";
 import type { Sort } from "./sort.ts";
 import type { Operator } from "./spec.ts";
 
@@ -15,15 +14,23 @@ export function sortLists(
   sorts: readonly Sort[],
 ): Sort[][] {
   if (signature === undefined) return [Array(arity + 1).fill(sorts[0])];
-  return [signature].flat().map(wordsOf).flatMap((words) => {
-    const open = variablesOf(words);
-    return Array.from(
-      product(open.map(() => sorts)),
-      (chosen) =>
-        words.map((word) => chosen[open.indexOf(word)] ?? sorts.find((s) => s.name === word)!),
-    );
+  return [signature].flat().flatMap((text) => {
+    const open = [...new Set(text.match(SORT_VARIABLE))];
+    return product(open.map(() => sorts))
+      .map((chosen) =>
+        wordsOf(text).map((word) => {
+          const name = word.replace(
+            SORT_VARIABLE,
+            (variable) => chosen[open.indexOf(variable)].name,
+          );
+          return sorts.find((sort) => sort.name === name);
+        })
+      )
+      .filter((list): list is Sort[] => !list.includes(undefined)).toArray();
   });
 }
+
+const SORT_VARIABLE = /\?[^\s<>,-]+/g;
 
 /** Every tuple with one item of each list. The first item changes fastest. */
 export function* product<T>(lists: readonly (readonly T[])[]): Generator<T[]> {

@@ -8,6 +8,10 @@ const NEGATIVE_ZERO = Symbol("-0");
 
 export class Sort {
   readonly corners: readonly unknown[];
+  /** `Vec`, for the sort `Vec<Int>`; for one with no parameters, its name. */
+  readonly family: string;
+  /** Sort inference holds a set of sorts as one bit for each. */
+  readonly bit: bigint;
   /** Where the SMT sort has no −0, JavaScript's is an accident of arithmetic. */
   readonly #signedZero: boolean;
   /** Whether values are compared as they are. */
@@ -15,11 +19,23 @@ export class Sort {
   /** Literals that have been read, by their value's key, for values that `show` does not spell. */
   readonly #spellings = new Map<unknown, string>();
 
-  /** `index` is its place in `Domain.sorts`. */
-  constructor(readonly name: string, readonly index: number, readonly spec: SortSpec<unknown>) {
+  /** `index` is its place in `Domain.sorts`, and `parameters` are the sorts in its name. */
+  constructor(
+    readonly name: string,
+    readonly index: number,
+    readonly spec: SortSpec<unknown>,
+    readonly parameters: readonly Sort[] = [],
+  ) {
+    this.family = name.split("<")[0];
+    this.bit = 1n << BigInt(index);
     this.corners = spec.corners ?? spec.values ?? [];
     this.#isPlain = !spec.differ && !spec.fingerprint;
     this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
+  }
+
+  /** The name in letters and digits, for other tools. */
+  get word(): string {
+    return this.family + this.parameters.map(({ word }) => word).join("");
   }
 
   literal(text: string): unknown {
@@ -111,6 +127,30 @@ export class Sort {
     if (!range || !/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
     return `${text} is out of range: a literal is ${range}`;
   }
+}
+
+/** The names between the outer angle brackets: `Int` and `Vec<Int>` for `Map<Int,Vec<Int>>`. */
+export function parametersOf(name: string): string[] {
+  const names = [""];
+  let depth = 0;
+  for (const char of /<(.*)>$/.exec(name)?.[1] ?? "") {
+    depth += Number(char === "<") - Number(char === ">");
+    if (char === "," && depth === 0) names.push("");
+    else names[names.length - 1] += char;
+  }
+  return name.includes("<") ? names : [];
+}
+
+/** The sorts of a description, in which each comes after its parameters. */
+export function sortsFrom(specs: Record<string, SortSpec<unknown>>): Sort[] {
+  const sorts: Sort[] = [];
+  for (const [name, spec] of Object.entries(specs)) {
+    const parameters = parametersOf(name).flatMap((own) =>
+      sorts.filter((sort) => sort.name === own)
+    );
+    sorts.push(new Sort(name, sorts.length, spec, parameters));
+  }
+  return sorts;
 }
 
 /** An error from a function of a user's domain, with the place that it came from. */

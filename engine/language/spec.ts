@@ -107,6 +107,7 @@ export interface SortSpec<V> {
 export interface DomainSpec<V> extends SortSpec<V> {
   name: string;
   description?: string;
+  /** A name may have earlier sorts as its parameters, as in `Vec<Int>`. */
   sorts?: Record<string, SortSpec<V>>;
   /** A name may have several arities or signatures. A named constant such as `PI` has arity 0. */
   operators: Record<string, Operator<V> | Operator<V>[]>;
@@ -124,8 +125,10 @@ export interface DomainSpec<V> extends SortSpec<V> {
   conjunction?: string;
   /** Where many values are true: the operators that give only one true value, such as `1`. */
   predicates?: readonly string[];
-  /** The operators that e-graphs evaluate when their arguments are literals. */
+  /** The operators whose constants the users of its rules will fold, so that no rule is needed for that. */
   fold?: readonly string[];
+  /** The operators that programs use most, commonest first. Searches try those first. The default is `fold`. */
+  common?: readonly string[];
   /** Another term that e-graphs add to a literal's class, such as `(~ 1)` for `-1`. */
   spell?(literal: string): Term | undefined;
   /**
@@ -137,8 +140,8 @@ export interface DomainSpec<V> extends SortSpec<V> {
   /** How Z3 is run; a domain with one sort may say that in `smt`. */
   solver?: SolverSpec;
   /**
-   * A sound decision procedure. One that declares no third parameter is trusted for the domain's
-   * own agreement and weaker ones.
+   * A sound decision procedure. One that does not read `claim.agreement` is trusted for the
+   * domain's own agreement and weaker ones.
    */
   prove?(lhs: Term, rhs: Term, claim?: { condition?: Term; agreement: Agreement }): Proof;
   /**

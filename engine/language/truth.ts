@@ -1,44 +1,45 @@
 /** Conditions: how they are joined, and what they are equal to when they hold. */
 
 import { InputError } from "../support/errors.ts";
-import type { Term } from "./terms/term.ts";
-import type { Domain, NamedOperator } from "./domain.ts";
+import type { Domain } from "./domain.ts";
+import { applied, type Expr, isConstant, isLeaf, type Leaf, symbolOf } from "./expr.ts";
+import { apply, type NamedOperator } from "./operator.ts";
 import { product } from "./signature.ts";
 import { UNSURE } from "./spec.ts";
-
-const conjunctions = new WeakMap<Domain, string | undefined>();
+import type { Term } from "./terms/term.ts";
 
 /** The operator that is true exactly if both its arguments are. */
 export function conjunctionOf(domain: Domain): string | undefined {
-  if (conjunctions.has(domain)) return conjunctions.get(domain);
+  return domain.once(findConjunction);
+}
+
+function findConjunction(domain: Domain): string | undefined {
   const truth = domain.truthSort;
   const values = truth?.spec.values ?? [];
   const joins = (operator: NamedOperator) =>
     operator.arity === 2 && [...operator.takes, operator.gives].every((sort) => sort === truth) &&
     product([values, values]).every((pair) =>
       pair.every((value) => truth!.truthOf(value) !== UNSURE) &&
-      truth!.truthOf(domain.apply(operator, pair)) === pair.every((value) => truth!.isTrue(value))
+      truth!.truthOf(apply(operator, pair)) === pair.every((value) => truth!.isTrue(value))
     );
   const found = values.length > 0 && values.length <= 16 ? domain.operators.find(joins) : undefined;
-  conjunctions.set(domain, (domain.operator(domain.spec.conjunction ?? "", 2) ?? found)?.name);
-  return conjunctions.get(domain);
+  return (domain.operator(domain.spec.conjunction ?? "", 2) ?? found)?.name;
 }
 
 /** The parts of a condition that must all hold. */
-export function conjunctsOf(domain: Domain, condition: Term | undefined): Term[] {
+export function conjunctsOf(domain: Domain, condition: Expr | undefined): Expr[] {
   if (condition === undefined) return [];
-  if (
-    typeof condition === "string" || condition.length !== 3 ||
-    condition[0] !== conjunctionOf(domain)
-  ) return [condition];
-  const parts = condition.slice(1).flatMap((part) => conjunctsOf(domain, part));
+  if (condition.args.length !== 2 || symbolOf(condition) !== conjunctionOf(domain)) {
+    return [condition];
+  }
+  const parts = condition.args.flatMap((part) => conjunctsOf(domain, part));
   return parts.every((part) => isPredicate(domain, part)) || !isBitwise(domain)
     ? parts
     : [condition];
 }
 
-function isPredicate(domain: Domain, term: Term): boolean {
-  return typeof term !== "string" && domain.spec.predicates?.includes(term[0] as string) === true;
+function isPredicate(domain: Domain, term: Expr): boolean {
+  return !isLeaf(term) && domain.spec.predicates?.includes(term.operator.name) === true;
 }
 
 /** Whether the conjunction can be false of two true values, as a bitwise one is of 1 and 2. */
@@ -47,53 +48,72 @@ function isBitwise(domain: Domain): boolean {
   const and = domain.overloads(conjunctionOf(domain)!, 2).find(({ gives }) => gives === truth)!;
   const values = truth.corners.filter((value) => truth.isTrue(value));
   return and.evaluate !== undefined &&
-    product([values, values]).some((pair) => !truth.isTrue(domain.apply(and, pair)));
+    product([values, values]).some((pair) => !truth.isTrue(apply(and, pair)));
 }
 
 /** One condition that holds where all of these do. */
-export function conjoin(domain: Domain, conditions: readonly Term[]): Term | undefined {
+export function conjunction(domain: Domain, conditions: readonly Expr[]): Expr | undefined {
   if (conditions.length < 2) return conditions[0];
+  const and = joinerOf(domain);
+  const exact = isBitwise(domain)
+    ? conditions.map((part) => asPredicate(domain, part))
+    : conditions;
+  return exact.reduce((all, next) => domain.call(and, [all, next]));
+}
+
+function joinerOf(domain: Domain): string {
   const and = conjunctionOf(domain);
   if (and === undefined) {
     throw new InputError(`${domain.name} has no operator that joins two conditions`);
   }
-  const exact = isBitwise(domain)
-    ? conditions.map((part) => asPredicate(domain, part))
-    : conditions;
+  return and;
+}
+
+/** The same for conditions as they are written. */
+export function conjoin(domain: Domain, conditions: readonly Term[]): Term | undefined {
+  if (conditions.length < 2) return conditions[0];
+  const and = joinerOf(domain);
+  const exact = conditions.map((part): Term => {
+    const [resolved] = domain.resolve([], [part]);
+    const predicate = isBitwise(domain) ? asPredicate(domain, resolved) : resolved;
+    return predicate === resolved ? part : [symbolOf(predicate), [symbolOf(predicate), part]];
+  });
   return exact.reduce((all, next) => [and, all, next]);
 }
 
 /** A condition with only one true value, by negating twice if need be. */
-function asPredicate(domain: Domain, condition: Term): Term {
+function asPredicate(domain: Domain, condition: Expr): Expr {
   if (conjunctsOf(domain, condition).every((part) => isPredicate(domain, part))) return condition;
   const truth = domain.truthSort!;
   const not = domain.operators.find((operator) =>
-    operator.arity === 1 && operator.takes[0] === truth && isPredicate(domain, [operator.name]) &&
-    truth.corners.every((value) =>
-      truth.isTrue(domain.apply(operator, [value])) !== truth.isTrue(value)
-    )
+    operator.arity === 1 && operator.takes[0] === truth &&
+    domain.spec.predicates?.includes(operator.name) &&
+    truth.corners.every((value) => truth.isTrue(apply(operator, [value])) !== truth.isTrue(value))
   );
   if (!not) throw new InputError(`${domain.name} can join only conditions that are predicates`);
-  return [not.name, [not.name, condition]];
+  return applied(not, [applied(not, [condition])]);
 }
 
-/** The explicit constant that a condition is equal to wherever it holds, if there is one such. */
-export function trueConstant(domain: Domain, condition: Term): string | undefined {
+/** The constant that a condition is equal to wherever it holds, if there is one such. */
+export function trueConstant(domain: Domain, condition: Expr): Leaf | undefined {
   const truth = domain.truthSort!;
   const [only, ...others] = truth.spec.values?.filter((value) => truth.truthOf(value)) ?? [];
   if (only === undefined || others.length > 0) {
-    if (
-      typeof condition === "string" || !domain.spec.predicates?.includes(condition[0] as string)
-    ) return undefined;
-    if (domain.isConstant("1")) return "1";
-    const predicate = domain.rootOverloads(condition)[0];
-    const results = product(predicate.takes.map(({ corners }) => corners)).map((args) =>
-      domain.apply(predicate, args)
+    if (isLeaf(condition) || !isPredicate(domain, condition)) return undefined;
+    if (domain.isConstant("1")) return domain.leaf(domain.label("1", truth));
+    const { operator } = condition;
+    const results = product(operator.takes.map(({ corners }) => corners)).map((args) =>
+      apply(operator, args)
     );
     return domain.literalOf(results.find((result) => truth.isTrue(result)), truth);
   }
   const named = domain.operators.find((op) =>
-    op.arity === 0 && op.gives === truth && truth.isTrue(domain.apply(op, []))
+    op.arity === 0 && op.gives === truth && truth.isTrue(apply(op, []))
   );
-  return domain.literalOf(only, truth) ?? (named && domain.atom(named.name, truth));
+  return domain.literalOf(only, truth) ?? (named && domain.leaf(domain.label(named.name, truth)));
+}
+
+/** Whether a term is a constant at which a condition holds. */
+export function isTrueConstant(domain: Domain, term: Expr): boolean {
+  return isConstant(term) && term.sort === domain.truthSort && term.sort.isTrue(term.value);
 }

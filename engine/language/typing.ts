@@ -1,4 +1,4 @@
-/** Sort inference: from terms as people write them to explicit ones, and back. */
+/** Sort inference: from terms as people write them to those whose leaves have their labels, and back. */
 
 import { InputError } from "../support/errors.ts";
 import { atomsOf, mapAtoms, type Term } from "./terms/term.ts";
@@ -9,8 +9,8 @@ export interface Vocabulary {
   name: string;
   sorts: readonly Sort[];
   truthSort?: Sort;
-  leaf(atom: string): { name: string; kind: string; sorts: readonly Sort[] };
-  atom(name: string, sort: Sort): string;
+  reading(atom: string): { name: string; kind: string; sorts: readonly Sort[] };
+  label(name: string, sort: Sort): string;
   rootOverloads(term: readonly Term[]): readonly { takes: readonly Sort[]; gives: Sort }[];
 }
 
@@ -31,12 +31,12 @@ interface Constraint {
 
 const MOST_TYPINGS = 256;
 
-const bit = (sort: Sort) => 1 << sort.index;
-export const maskOf = (sorts: readonly Sort[]): number =>
-  sorts.reduce((m, sort) => m | bit(sort), 0);
+/** A set of sorts, with one bit for each. */
+export const maskOf = (sorts: readonly Sort[]): bigint =>
+  sorts.reduce((mask, sort) => mask | sort.bit, 0n);
 
 /**
- * Each way to make the terms explicit, so that the `sides` have one sort and the `conditions` are
+ * Each way to give the leaves sorts, so that the `sides` have one sort and the `conditions` are
  * truth values. The first gives each variable the earliest sort that it can have. At most `most`
  * are returned; without that, too many are an error.
  */
@@ -53,11 +53,11 @@ export function typings(
     ]);
   }
   if (
-    domain.sorts.length === 1 && !atomsOf(terms).some((atom) => domain.leaf(atom).name !== atom)
+    domain.sorts.length === 1 && !atomsOf(terms).some((atom) => domain.reading(atom).name !== atom)
   ) return [terms];
 
   /** For each cell, the sorts that it may still have. A variable is one cell, however often used. */
-  const masks: number[] = [];
+  const masks: bigint[] = [];
   const variables = new Map<string, number>();
   const leaves: number[] = [];
   const constraints: Constraint[] = [];
@@ -67,10 +67,10 @@ export function typings(
   };
   const visit = (term: Term, path: number[]): number => {
     if (typeof term === "string") {
-      const { name, kind, sorts } = domain.leaf(term);
+      const { name, kind, sorts } = domain.reading(term);
       const cell = kind === "variable" ? variables.getOrInsertComputed(name, newCell) : newCell();
       masks[cell] &= maskOf(sorts);
-      if (masks[cell] === 0) {
+      if (masks[cell] === 0n) {
         throw new SortError(`${name} cannot have that sort`, path);
       }
       leaves.push(cell);
@@ -109,12 +109,12 @@ export function typings(
   if (fault) throw fault();
   const found: Term[][] = [];
   for (const solution of solutions(domain, constraints, masks, leaves)) {
-    const sorts = leaves.map((cell) => domain.sorts[Math.log2(solution[cell])]);
-    const explicit = (term: Term): Term =>
+    const sorts = leaves.map((cell) => domain.sorts.find((sort) => sort.bit === solution[cell])!);
+    const labelled = (term: Term): Term =>
       typeof term === "string"
-        ? domain.atom(domain.leaf(term).name, sorts.shift()!)
-        : term.map((item, i) => i === 0 ? item : explicit(item));
-    found.push(terms.map(explicit));
+        ? domain.label(domain.reading(term).name, sorts.shift()!)
+        : term.map((item, i) => i === 0 ? item : labelled(item));
+    found.push(terms.map(labelled));
     if (found.length === most) break;
     if (found.length > MOST_TYPINGS) {
       throw new SortError(
@@ -133,17 +133,17 @@ export function typings(
 function narrow(
   domain: Vocabulary,
   constraints: Constraint[],
-  masks: number[],
+  masks: bigint[],
 ): (() => SortError) | undefined {
-  const show = (mask: number) =>
-    domain.sorts.filter((s) => mask & bit(s)).map((s) => s.name).join(" or ");
+  const show = (mask: bigint) =>
+    domain.sorts.filter((s) => mask & s.bit).map((s) => s.name).join(" or ");
   for (let changed = true; changed;) {
     changed = false;
     for (const { cells, allowed, fault } of constraints) {
       let fitting = allowed;
       for (const [i, cell] of cells.entries()) {
         const before = fitting;
-        fitting = fitting.filter((sorts) => masks[cell] & bit(sorts[i]));
+        fitting = fitting.filter((sorts) => masks[cell] & sorts[i].bit);
         if (fitting.length === 0) {
           return () => fault(i, show(maskOf(before.map((sorts) => sorts[i]))), show(masks[cell]));
         }
@@ -160,13 +160,13 @@ function narrow(
 function* solutions(
   domain: Vocabulary,
   constraints: Constraint[],
-  masks: number[],
+  masks: bigint[],
   leaves: number[],
-): Generator<number[]> {
-  const open = leaves.find((cell) => masks[cell] & (masks[cell] - 1));
+): Generator<bigint[]> {
+  const open = leaves.find((cell) => masks[cell] & (masks[cell] - 1n));
   if (open === undefined) return yield masks;
-  for (const sort of domain.sorts.filter((sort) => masks[open] & bit(sort))) {
-    const chosen = masks.with(open, bit(sort));
+  for (const sort of domain.sorts.filter((sort) => masks[open] & sort.bit)) {
+    const chosen = masks.with(open, sort.bit);
     if (!narrow(domain, constraints, chosen)) yield* solutions(domain, constraints, chosen, leaves);
   }
 }
@@ -178,12 +178,12 @@ export function abbreviate(
   conditions: readonly Term[] = [],
 ): Term[] {
   let terms = [...sides, ...conditions];
-  const pinned = new Set(atomsOf(terms).filter((atom) => domain.leaf(atom).name !== atom));
+  const pinned = new Set(atomsOf(terms).filter((atom) => domain.reading(atom).name !== atom));
   if (pinned.size === 0) return terms;
   const count = (some: Term[], most?: number) =>
     typings(domain, some.slice(0, sides.length), some.slice(sides.length), most).length;
   const strip = (wanted: (atom: string) => boolean) =>
-    terms.map((term) => mapAtoms(term, (atom) => wanted(atom) ? domain.leaf(atom).name : atom));
+    terms.map((term) => mapAtoms(term, (atom) => wanted(atom) ? domain.reading(atom).name : atom));
   const before = count(terms);
   const bare = strip(() => true);
   if (count(bare, before + 1) === before) return bare;

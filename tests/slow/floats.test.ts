@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { sampleInputs } from "../../engine/language/sample_inputs.ts";
+import { sampleInputs } from "../../engine/language/sampler.ts";
 import { Solver } from "../../engine/check/proving/solver.ts";
 import {
   checkDomain,

@@ -37,7 +37,7 @@ export function sortedTerms(
   const made = new Map();
   const of = (sort, depth) =>
     made.getOrInsertComputed(`${sort.name} ${depth}`, () => {
-      const own = constants.filter((atom) => domain.leaf(atom).sorts.includes(sort));
+      const own = constants.filter((atom) => domain.reading(atom).sorts.includes(sort));
       const leaves = fc.constantFrom(...sort.index === 0 ? variables : [], ...own);
       const operators = domain.operators.filter(({ arity, gives, evaluate }) =>
         arity > 0 && gives === sort && evaluate

@@ -3,8 +3,7 @@
  * bit-vectors into circuits, which is slow for ranges and hopeless for a 32-bit divider.
  */
 
-import { parseSmt } from "../../language/smt.ts";
-import { InputError } from "../../support/errors.ts";
+import { Bindings, printSmt, type Query, smt, type SmtTerm } from "../../language/smt_term.ts";
 import type { Term } from "../../language/terms/term.ts";
 
 /** A formula, or an integer below `modulus`. The text is a name or a number, so it may be repeated. */
@@ -22,24 +21,18 @@ const COMPARISON = /^bv([us])(lt|le|gt|ge)$/;
 const RELATIONS: Record<string, string> = { lt: "<", le: "<=", gt: ">", ge: ">=" };
 
 class Translation {
-  readonly declarations: string[] = [];
-  readonly #bindings: string[] = [];
+  readonly declarations: SmtTerm[] = [];
+  readonly bindings = new Bindings();
+  #variables = 0;
   /** By its text, the name of each expression. */
   readonly #names = new Map<string, string>();
 
   variable(modulus?: bigint): Value {
-    const text = `v${this.declarations.length}`;
-    this.declarations.push(
-      modulus
-        ? `(declare-const ${text} Int) (assert (and (<= 0 ${text}) (< ${text} ${modulus})))`
-        : `(declare-const ${text} Bool)`,
-    );
+    const text = `v${this.#variables}`;
+    this.#variables++;
+    this.declarations.push(["declare-const", text, modulus ? "Int" : "Bool"]);
+    if (modulus) this.declarations.push(smt`(assert (and (<= 0 ${text}) (< ${text} ${modulus})))`);
     return { text, modulus };
-  }
-
-  assertion(formulas: string[]): string {
-    const closing = ")".repeat(this.#bindings.length);
-    return `(assert ${this.#bindings.join("")}(and true ${formulas.join(" ")})${closing})`;
   }
 
   translate(term: Term, scope: Scope): Value {
@@ -61,54 +54,53 @@ class Translation {
     if (typeof op !== "string") throw new Unsupported();
     const args = rest.map((arg) => this.translate(arg, scope));
     const texts = args.map(({ text }) => text);
-    if (CONNECTIVE.test(op)) return { text: this.#name(`(${op} ${texts.join(" ")})`) };
+    if (CONNECTIVE.test(op)) return { text: this.#name([op, ...texts]) };
     const modulus = args.at(-1)?.modulus;
-    if (op === "ite") return { text: this.#name(`(ite ${texts.join(" ")})`), modulus };
+    if (op === "ite") return { text: this.#name([op, ...texts]), modulus };
     if (!modulus || args.length > 2) throw new Unsupported();
 
     const [, signedness, relation] = COMPARISON.exec(op) ?? [];
     if (!relation) return { text: this.#arithmetic(op, texts, modulus), modulus };
     const [a, b] = signedness === "u"
       ? texts
-      : texts.map((x) => this.#name(`(ite (< ${x} ${modulus / 2n}) ${x} (- ${x} ${modulus}))`));
-    return { text: this.#name(`(${RELATIONS[relation]} ${a} ${b})`) };
+      : texts.map((x) => this.#name(smt`(ite (< ${x} ${modulus / 2n}) ${x} (- ${x} ${modulus}))`));
+    return { text: this.#name(smt`(${RELATIONS[relation]} ${a} ${b})`) };
   }
 
-  #name(expression: string): string {
-    return this.#names.getOrInsertComputed(expression, () => {
-      const name = `t${this.#bindings.length}`;
-      this.#bindings.push(`(let ((${name} ${expression})) `);
-      return name;
-    });
+  #name(term: SmtTerm): string {
+    return this.#names.getOrInsertComputed(printSmt(term), () => this.bindings.bind(term));
   }
 
   /** As SMT-LIB's logic QF_BV defines each operation. */
   #arithmetic(op: string, [a, b]: string[], modulus: bigint): string {
     const of = (other: string, ...args: string[]) => this.#arithmetic(other, args, modulus);
-    const isNegative = (x: string) => this.#name(`(>= ${x} ${modulus / 2n})`);
-    const negatedIf = (test: string, x: string) =>
-      this.#name(`(ite ${test} ${of("bvneg", x)} ${x})`);
-    const magnitude = (x: string) => this.#name(`(ite ${isNegative(x)} (- ${modulus} ${x}) ${x})`);
+    const isNegative = (x: string) => this.#name(smt`(>= ${x} ${modulus / 2n})`);
+    const negatedIf = (test: SmtTerm, x: string) =>
+      this.#name(smt`(ite ${test} ${of("bvneg", x)} ${x})`);
+    const magnitude = (x: string) =>
+      this.#name(smt`(ite ${isNegative(x)} (- ${modulus} ${x}) ${x})`);
     switch (op) {
       case "bvadd":
         return this.#name(
-          `(ite (< (+ ${a} ${b}) ${modulus}) (+ ${a} ${b}) (- (+ ${a} ${b}) ${modulus}))`,
+          smt`(ite (< (+ ${a} ${b}) ${modulus}) (+ ${a} ${b}) (- (+ ${a} ${b}) ${modulus}))`,
         );
       case "bvsub":
-        return this.#name(`(ite (< ${a} ${b}) (+ (- ${a} ${b}) ${modulus}) (- ${a} ${b}))`);
+        return this.#name(smt`(ite (< ${a} ${b}) (+ (- ${a} ${b}) ${modulus}) (- ${a} ${b}))`);
       case "bvneg":
         return of("bvsub", "0", a);
       case "bvnot":
-        return this.#name(`(- ${modulus - 1n} ${a})`);
+        return this.#name(smt`(- ${modulus - 1n} ${a})`);
       case "bvmul":
-        return this.#name(`(mod (* ${a} ${b}) ${modulus})`);
+        return this.#name(smt`(mod (* ${a} ${b}) ${modulus})`);
       case "bvudiv":
-        return this.#name(`(ite (= ${b} 0) ${modulus - 1n} ${this.#name(`(div ${a} ${b})`)})`);
+        return this.#name(
+          smt`(ite (= ${b} 0) ${modulus - 1n} ${this.#name(smt`(div ${a} ${b})`)})`,
+        );
       case "bvurem":
-        return this.#name(`(ite (= ${b} 0) ${a} ${this.#name(`(mod ${a} ${b})`)})`);
+        return this.#name(smt`(ite (= ${b} 0) ${a} ${this.#name(smt`(mod ${a} ${b})`)})`);
       case "bvsdiv":
         return negatedIf(
-          `(xor ${isNegative(a)} ${isNegative(b)})`,
+          smt`(xor ${isNegative(a)} ${isNegative(b)})`,
           of("bvudiv", magnitude(a), magnitude(b)),
         );
       case "bvsrem":
@@ -120,13 +112,15 @@ class Translation {
 }
 
 /** Undefined if the query is about more than the arithmetic of bit-vectors, and truth values. */
-export function asIntegers(commands: string): string | undefined {
-  if (!commands.includes("BitVec")) return undefined;
+export function asIntegers(query: Query): Query | undefined {
   const translation = new Translation();
   const scope = new Map<string, Value>();
   const formulas: string[] = [];
+  if (!query.some(([command, , sort]) => command === "declare-const" && sort[1] === "BitVec")) {
+    return undefined;
+  }
   try {
-    for (const [command, name, sort] of parseSmt(`(${commands})`) as [string, string, Term][]) {
+    for (const [command, name, sort] of query as [string, string, Term][]) {
       if (command === "assert") formulas.push(translation.translate(name, scope).text);
       else if (sort === "Bool") scope.set(name, translation.variable());
       else if (sort[1] === "BitVec") {
@@ -134,8 +128,11 @@ export function asIntegers(commands: string): string | undefined {
       } else return undefined;
     }
   } catch (error) {
-    if (error instanceof Unsupported || error instanceof InputError) return undefined;
+    if (error instanceof Unsupported) return undefined;
     throw error;
   }
-  return `${translation.declarations.join("\n")}\n${translation.assertion(formulas)}`;
+  return [...translation.declarations, [
+    "assert",
+    translation.bindings.around(["and", "true", ...formulas]),
+  ]];
 }

@@ -1,13 +1,17 @@
 /** Tests the parts of a domain against one another. */
 
-import type { Domain, NamedOperator } from "../../language/domain.ts";
+import type { Domain } from "../../language/domain.ts";
+import type { Input } from "../../language/evaluate.ts";
+import { applied } from "../../language/expr.ts";
+import { apply, type NamedOperator } from "../../language/operator.ts";
 import { Refuter } from "../../language/refuter.ts";
-import { type Input, sampleInputs } from "../../language/sample_inputs.ts";
-import { SmtScope } from "../../language/smt.ts";
+import { sampleInputs } from "../../language/sampler.ts";
+import { smtLiteral, SmtScope } from "../../language/smt.ts";
+import { smt } from "../../language/smt_term.ts";
 import type { Sort } from "../../language/sort.ts";
 import { UNSURE } from "../../language/spec.ts";
-import { InputError } from "../../support/errors.ts";
 import { showTerm } from "../../language/terms/term.ts";
+import { InputError } from "../../support/errors.ts";
 import { Solver } from "./solver.ts";
 import { trustedRules } from "./trusted.ts";
 import { explainVerdict } from "./verdict.ts";
@@ -37,7 +41,7 @@ export async function checkDomain(domain: Domain): Promise<DomainCheck> {
       [
         ...sampleInputs([sort], 343, 200).flat(),
         ...operators.filter(({ gives }) => gives === sort).flatMap((op) =>
-          inputs(op).map((input) => domain.apply(op, [...input]))
+          inputs(op).map((input) => apply(op, input))
         ),
       ]
         .filter((value) => value !== undefined && value !== UNSURE);
@@ -91,9 +95,9 @@ function checkResults(
   const keys = (input: Input) => input.map((value, i) => operator.takes[i].key(value));
   for (const input of inputs) {
     const [call, before] = [showCall(operator, input), keys(input)];
-    const value = domain.apply(operator, [...input]);
+    const value = apply(operator, input);
     if (keys(input).some((key, i) => key !== before[i])) return `${call} changes its argument`;
-    const again = domain.apply(operator, [...input]);
+    const again = apply(operator, input);
     if (value === again && (value === undefined || value === UNSURE)) continue;
     const gives = `${call} gives ${value === undefined ? value : sort.show(value)}`;
     if (Number.isNaN(value) && !sort.corners.includes(value)) {
@@ -143,27 +147,27 @@ async function checkEncoding(
   all: Input[],
 ): Promise<string | undefined> {
   const { name, takes, gives } = operator;
-  const variables = takes.map((sort, i) => domain.atom(`?${i}`, sort));
-  const inputs = all.filter((input) => domain.apply(operator, [...input]) !== UNSURE);
+  const variables = takes.map((sort, i) => domain.variable(`?${i}`, sort));
+  const inputs = all.filter((input) => apply(operator, input) !== UNSURE);
   const disagrees = (input: Input) => {
     const scope = new SmtScope(domain, variables);
     const { value, defined } = scope.encode(
-      takes.length > 0 ? [name, ...variables] : domain.atom(name, gives),
+      takes.length > 0 ? applied(operator, variables) : domain.leaf(domain.label(name, gives)),
     );
-    const expected = domain.apply(operator, [...input]);
+    const expected = apply(operator, input);
     const agrees = expected === undefined
-      ? `(not ${defined})`
-      : `(and ${defined} (= ${value} ${gives.spec.smt!.literal(expected)}))`;
-    return scope.at(input.map((value, i) => takes[i].spec.smt!.literal(value)), `(not ${agrees})`);
+      ? smt`(not ${defined})`
+      : smt`(and ${defined} (= ${value} ${smtLiteral(gives, expected)}))`;
+    return scope.at(input, smt`(not ${agrees})`);
   };
   const agree = async (some: Input[]) =>
-    (await solver.check(`(assert (or false ${some.map(disagrees).join(" ")}))`, 0)).status ===
+    (await solver.check([["assert", ["or", "false", ...some.map(disagrees)]]], 0)).status ===
       "unsat";
   try {
     if (await agree(inputs)) return undefined;
     for (const input of inputs) {
       if (await agree([input])) continue;
-      const value = domain.apply(operator, [...input]);
+      const value = apply(operator, input);
       return `${showCall(operator, input)} evaluates to ${
         value === undefined ? value : gives.show(value)
       }, but its SMT encoding disagrees`;

@@ -10,8 +10,7 @@
  * coefficients can take a minute within a small `rlimit`.
  */
 
-import { parseSmt } from "../../language/smt.ts";
-import { InputError } from "../../support/errors.ts";
+import { applies, type Query } from "../../language/smt_term.ts";
 import { sameTerm, type Term } from "../../language/terms/term.ts";
 import {
   combinedQuotients,
@@ -191,15 +190,15 @@ class Relaxation {
 }
 
 /**
- * Relaxations to try in turn: Z3 takes about a millisecond for each lemma, so the first has few.
+ * Relaxations, printed, to try in turn: Z3 takes about a millisecond for each lemma, so the first has few.
  * There are none if the query is linear already, or is about more than integers and truth values.
  */
-export function* linearize(commands: string): Generator<string> {
-  if (!/ Int\)/.test(commands) || !/\((\*|div|mod) /.test(commands)) return;
+export function* linearize(query: Query): Generator<string> {
+  if (!query.some((command) => command[2] === "Int") || !applies(query, "*", "div", "mod")) return;
   const relaxation = new Relaxation();
   const scope = new Map<string, string | Polynomial>();
   try {
-    for (const [command, name, sort] of parseSmt(`(${commands})`) as string[][]) {
+    for (const [command, name, sort] of query as string[][]) {
       if (command === "assert") relaxation.facts.push(relaxation.translate(name, scope) as string);
       else if (sort === "Int") scope.set(name, variable(name));
       else if (sort === "Bool") {
@@ -214,7 +213,7 @@ export function* linearize(commands: string): Generator<string> {
     const many = relaxation.query({ chained: true });
     if (many !== few) yield many;
   } catch (error) {
-    if (![Unsupported, TooManyMonomials, InputError].some((kind) => error instanceof kind)) {
+    if (![Unsupported, TooManyMonomials].some((kind) => error instanceof kind)) {
       throw error;
     }
   }

@@ -1,13 +1,13 @@
 /** Z3, on a thread that is started on first need, and replaced if it aborts or is given up on. */
 
 import { Worker } from "node:worker_threads";
-import { parseSmt } from "../../language/smt.ts";
+import { parseSmt, printQuery, type Query } from "../../language/smt_term.ts";
 import type { SolverSpec } from "../../language/spec.ts";
+import type { Term } from "../../language/terms/term.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { entryPoint } from "../../support/entry_points.ts";
 import { InputError } from "../../support/errors.ts";
 import { timedWait } from "../../support/stopwatch.ts";
-import type { Term } from "../../language/terms/term.ts";
 import { installedSolver, runInstalled, type SolverName } from "./installed_solver.ts";
 import type { Z3Reply, Z3Request } from "./z3_thread.ts";
 
@@ -82,12 +82,13 @@ export class Solver implements Disposable {
   /** `effort` multiplies the limit on work. */
   constructor(private spec: SolverSpec, private effort = 1, private threadNumber = 0) {}
 
-  /** Checks `commands`, which declare `v0` and on, `count` in all. */
+  /** Checks a query, which declares `v0` and on, `count` in all. */
   check(
-    commands: string,
+    query: Query | string,
     count: number,
     { tactics = [this.spec.tactic, ...this.spec.fallbacks ?? []], effort = 1 }: CheckOptions = {},
   ): Promise<Answer> {
+    const commands = typeof query === "string" ? query : printQuery(query);
     const usual = this.spec.rlimit ?? DEFAULT_RLIMIT;
     const limit = Math.min(LARGEST_RLIMIT, Math.ceil(usual * this.effort * effort));
     const answer = (lastQueries[this.threadNumber] ?? Promise.resolve()).then(

@@ -21,24 +21,24 @@ export interface Trusted {
 }
 
 const USUAL_LIMITS: Limits = { iterations: 3, nodes: 2_000_000, matches: 200_000 };
-const parsed = new WeakMap<Domain, Trusted>();
 
 export function trustedRules(domain: Domain): Trusted {
+  return domain.once(readTrusted);
+}
+
+function readTrusted(domain: Domain): Trusted {
   const spec = domain.spec.fastForwarding;
   if (!spec) throw new InputError(`domain ${domain.name} has no rules to fast-forward with`);
-  if (!parsed.has(domain)) {
-    const read = (texts: readonly string[]) =>
-      distinctRules(
-        texts.flatMap((text) => readEntries(new Source(text), domain)).map(({ rule }) => rule),
-      );
-    parsed.set(domain, {
-      rules: read(spec.rules),
-      exploratory: read(spec.exploratory),
-      limits: { ...USUAL_LIMITS, ...spec.limits },
-      isAllowed: (rule) => !rule.atoms.some((atom) => spec.forbidden.includes(atom)),
-    });
-  }
-  return parsed.get(domain)!;
+  const read = (texts: readonly string[]) =>
+    distinctRules(
+      texts.flatMap((text) => readEntries(new Source(text), domain)).map(({ rule }) => rule),
+    );
+  return {
+    rules: read(spec.rules),
+    exploratory: read(spec.exploratory),
+    limits: { ...USUAL_LIMITS, ...spec.limits },
+    isAllowed: (rule) => !rule.atoms.some((atom) => spec.forbidden.includes(atom)),
+  };
 }
 
 /** Fast-forwards the two sides of a rule, to see if they meet. */

@@ -3,29 +3,38 @@
  * narrows them: it makes them so specific that another rule matches what the first one gives.
  */
 
-import { hasOnlyConsts, isLiteral } from "../../language/computed.ts";
+import { hasValue } from "../../language/comparison.ts";
+import { hasOnlyConsts } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
-import { freeAtomsOf, ruleBetween, type RuleParts } from "../../language/instances.ts";
-import { type Input, seeded } from "../../language/sample_inputs.ts";
-import type { Sort } from "../../language/sort.ts";
-import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import { distinctBy, sortedBy } from "../../support/collections.ts";
+import { holdsAt } from "../../language/evaluate.ts";
 import {
-  atomsOf,
-  isConstVariable,
-  isVariable,
-  mapAtoms,
-  measure,
+  type Expr,
+  isConst,
+  isLeaf,
+  isLiteral,
+  type Literal,
+  mapLeaves,
   positionsOf,
   replacedAt,
-  sameTerm,
-  showTerm,
+  sameExpr,
+  showExpr,
+  sortsOf,
+  substitute,
+  type Substitution,
+  substitutionOf,
   subtermAt,
-  type Term,
-  variableName,
-} from "../../language/terms/term.ts";
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
+import { inOrder, type Instance } from "../../language/instances.ts";
+import type { NamedOperator } from "../../language/operator.ts";
+import { Sampler } from "../../language/sampler.ts";
+import type { Sort } from "../../language/sort.ts";
+import { variableName } from "../../language/terms/term.ts";
 import { type Loop, loopFrom } from "../../rewrite/greedy/loops.ts";
 import { Endless, type Rewriter } from "../../rewrite/greedy/rewriter.ts";
+import { occasionalCheckpoint } from "../../support/checkpoint.ts";
+import { distinctBy, sortedBy } from "../../support/collections.ts";
 
 /** How many left sides are tried in all, and how many times one is narrowed. */
 const [MOST_PATTERNS, MOST_NARROWINGS] = [6000, 3];
@@ -35,24 +44,29 @@ const LARGEST = 40;
 
 /** A left side, the conditions that it has to meet, and what the rules so far make of it. */
 interface Path {
-  start: Term;
-  conditions: Term[];
-  end: Term;
+  start: Expr;
+  conditions: Expr[];
+  end: Expr;
 }
 
-/** A loop has to use one of the `suspects`. Both are explicit parts of the rewriter's rules. */
+/** A loop has to use one of the `suspects`. Both are instances of the rewriter's rules. */
 export function findLoop(
   rewriter: Rewriter,
-  suspects: readonly RuleParts[],
-  all: readonly RuleParts[],
+  suspects: readonly Instance[],
+  all: readonly Instance[],
 ): Loop | undefined {
   const { domain } = rewriter;
-  const byOperator = Map.groupBy(all, ([lhs]) => lhs[0]);
-  let paths = suspects.map(([start, end, ...conditions]): Path => ({ start, end, conditions }));
+  const byOperator = Map.groupBy(all, ({ lhs }) => lhs.operator);
+  let paths = suspects.map(({ parts: [start, end, ...conditions] }): Path => ({
+    start,
+    end,
+    conditions,
+  }));
   const seen = new Set<string>();
   for (let depth = 0; depth <= MOST_NARROWINGS && seen.size < MOST_PATTERNS; depth++) {
     for (const { start, conditions } of paths) {
-      const key = showTerm(ruleBetween(domain, [[start, ...conditions], start])?.lhs ?? start);
+      const names = inOrder(domain, variablesIn([start, ...conditions]));
+      const key = showExpr([start, ...conditions].map((term) => substitute(term, names)));
       if (seen.has(key) || seen.size >= MOST_PATTERNS) continue;
       seen.add(key);
       for (const term of termsFor(domain, start, conditions)) {
@@ -66,7 +80,7 @@ export function findLoop(
   }
 }
 
-function endless(rewriter: Rewriter, term: Term): Loop | undefined {
+function endless(rewriter: Rewriter, term: Expr): Loop | undefined {
   try {
     rewriter.rewrite(term);
   } catch (error) {
@@ -79,21 +93,23 @@ function endless(rewriter: Rewriter, term: Term): Loop | undefined {
 function* narrowed(
   domain: Domain,
   { start, conditions, end }: Path,
-  byOperator: Map<Term, RuleParts[]>,
+  byOperator: Map<NamedOperator | undefined, Instance[]>,
   depth: number,
 ): Generator<Path> {
-  const apart = (term: Term) =>
-    mapAtoms(term, (atom) => isVariable(atom) ? `?${depth}#${atom.slice(1)}` : atom);
+  const apart = (term: Expr) =>
+    mapLeaves(
+      term,
+      (leaf) =>
+        leaf.kind === "variable"
+          ? domain.fresh(`${depth}${leaf.name}`, leaf.sort, leaf.onlyLiterals)
+          : leaf,
+    );
   for (const place of positionsOf(end)) {
     const part = subtermAt(end, place);
-    for (
-      const parts of typeof part === "string" || hasOnlyConsts(domain, part)
-        ? []
-        : byOperator.get(part[0]) ?? []
-    ) {
+    for (const { parts } of hasOnlyConsts(part) ? [] : byOperator.get(part.operator) ?? []) {
       const [lhs, rhs, ...condition] = parts.map(apart);
-      const fill = unifier(domain, lhs, part);
-      if (!fill || measure("atoms", fill(start)) > LARGEST) continue;
+      const fill = unifier(lhs, part);
+      if (!fill || fill(start).atoms > LARGEST) continue;
       yield {
         start: fill(start),
         conditions: [...conditions, ...condition].map(fill),
@@ -103,92 +119,75 @@ function* narrowed(
   }
 }
 
-/** The substitution that makes two explicit terms one. A computed subterm counts as a literal. */
-function unifier(domain: Domain, one: Term, other: Term): ((term: Term) => Term) | undefined {
-  const bound = new Map<string, Term>();
-  const fill = (term: Term): Term =>
-    mapAtoms(term, (atom) => bound.has(atom) ? fill(bound.get(atom)!) : atom);
-  const bind = (variable: Term, term: Term) => {
+/** The substitution that makes two terms one. A computed subterm counts as a literal. */
+function unifier(one: Expr, other: Expr): ((term: Expr) => Expr) | undefined {
+  const bound: Substitution = new Map();
+  const fill = (term: Expr): Expr =>
+    mapLeaves(term, (leaf) => bound.has(leaf) ? fill(bound.get(leaf)!) : leaf);
+  const bind = (variable: Expr, term: Expr) => {
     if (
-      !isVariable(variable) || atomsOf(term).includes(variable) ||
-      domain.sortOf(variable) !== domain.sortOf(term)
+      variable.kind !== "variable" || variable.sort !== term.sort ||
+      variablesIn(term).includes(variable)
     ) return false;
-    if (isConstVariable(variable) && !isLiteral(domain, term) && !hasOnlyConsts(domain, term)) {
-      return false;
-    }
+    if (variable.onlyLiterals && !isLiteral(term) && !hasOnlyConsts(term)) return false;
     bound.set(variable, term);
     return true;
   };
-  const unify = (...pair: Term[]): boolean => {
+  const unify = (...pair: Expr[]): boolean => {
     const [a, b] = pair.map(fill);
-    if (sameTerm(a, b) || bind(a, b) || bind(b, a)) return true;
-    return typeof a !== "string" && typeof b !== "string" && a[0] === b[0] &&
-      a.length === b.length && a.every((arg, i) => unify(arg, b[i]));
+    if (sameExpr(a, b) || bind(a, b) || bind(b, a)) return true;
+    return !isLeaf(a) && a.operator === b.operator &&
+      a.args.every((arg, i) => unify(arg, b.args[i]));
   };
   return unify(one, other) ? fill : undefined;
 }
 
 /** Terms that a left side matches: with plain variables wherever that will do, and then with one more literal. */
-function* termsFor(domain: Domain, lhs: Term, conditions: Term[]): Generator<Term> {
-  const variables = freeAtomsOf(domain, lhs);
+function* termsFor(domain: Domain, lhs: Expr, conditions: Expr[]): Generator<Expr> {
+  const variables = variablesIn(lhs);
+  const plain = variables.map(({ sort }, i) => domain.variable(variableName(i), sort));
+  const filled = (chosen: Variable[], literals: Expr[]) =>
+    substitute(lhs, substitutionOf([...variables, ...chosen], [...plain, ...literals]));
   const needed = variables.filter((variable) =>
-    isConstVariable(variable) || atomsOf(conditions).includes(variable)
+    variable.onlyLiterals || variablesIn(conditions).includes(variable)
   );
-  const plain = (variable: string) =>
-    domain.atom(variableName(variables.indexOf(variable)), domain.sortOf(variable));
-  const tests = domain.canEvaluate(conditions)
-    ? conditions.map((condition) => domain.evaluator(condition, needed))
-    : [];
+  const tests = domain.canEvaluate(conditions) ? conditions : [];
+  if (conditions.length > 0 && !needed.some(isConst)) yield filled([], []);
   const more = variables.filter((variable) => !needed.includes(variable)).map((
     variable,
   ) => [...needed, variable]);
-  if (conditions.length > 0 && !needed.some(isConstVariable)) {
-    yield mapAtoms(lhs, (atom) => variables.includes(atom) ? plain(atom) : atom);
-  }
   for (const chosen of [needed, ...more]) {
-    const sorts = chosen.map((variable) => domain.sortOf(variable));
-    const choices = chosen.length === 0
-      ? [[]]
-      : literalChoices(domain, sorts).filter((input) =>
-        tests.every((test) => domain.truthSort!.isTrue(test(input)))
+    const choices = literalChoices(domain, sortsOf(chosen))
+      .filter((literals) =>
+        tests.every((test) => holdsAt(test, chosen, literals.map(({ value }) => value)))
       );
-    for (const input of Iterator.from(choices).take(chosen === needed ? CHOICES : 1)) {
-      yield mapAtoms(lhs, (atom) => {
-        const place = chosen.indexOf(atom);
-        return place >= 0
-          ? domain.literalOf(input[place], sorts[place])!
-          : variables.includes(atom)
-          ? plain(atom)
-          : atom;
-      });
+    for (const literals of choices.take(chosen === needed && needed.length > 0 ? CHOICES : 1)) {
+      yield filled(chosen, literals);
     }
   }
 }
 
 /** Short literals that are no corners come first: they read well, and other rules leave them alone. */
-function* literalChoices(domain: Domain, sorts: Sort[]): Generator<Input> {
-  const random = seeded(27);
-  const pools = sorts.map((sort) => literalsOf(domain, sort));
+function* literalChoices(domain: Domain, sorts: Sort[]): Generator<Literal[]> {
+  const sampler = new Sampler(27);
+  const pools = sorts.map((sort) => domain.once(shortLiterals)[sort.index]);
   for (let draw = 0; draw < DRAWS && pools.every(({ length }) => length > 0); draw++) {
-    yield pools.map((pool) => pool[Math.floor(random() * Math.min(pool.length, 4 + draw))]);
+    yield pools.map((pool) => sampler.pick(pool.slice(0, 4 + draw)));
   }
 }
 
-const pools = new WeakMap<Sort, unknown[]>();
-
-function literalsOf(domain: Domain, sort: Sort): unknown[] {
-  return pools.getOrInsertComputed(sort, () => {
-    const random = seeded(1);
-    const drawn = sortedBy(
-      Array.from({ length: 200 }, () => sort.random(random)),
-      (value) => sort.show(value).length,
-    );
+/** For each sort. */
+function shortLiterals(domain: Domain): Literal[][] {
+  return domain.sorts.map((sort) => {
+    const sampler = new Sampler(1);
+    const drawn = Array.from({ length: 200 }, () => sampler.value(sort)).filter(hasValue);
+    const short = sortedBy(drawn, (value) => sort.show(value).length);
     const values = distinctBy(
-      [...sort.corners.slice(0, 3), ...drawn, ...sort.corners],
+      [...sort.corners.slice(0, 3), ...short, ...sort.corners],
       (value) => sort.show(value),
     );
-    return [...values.slice(3, 7), ...values].filter((value) =>
-      domain.literalOf(value, sort) !== undefined
+    return [...values.slice(3, 7), ...values].flatMap((value) =>
+      domain.literalOf(value, sort) ?? []
     );
   });
 }

@@ -2,17 +2,18 @@
 
 import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { RuleParts } from "../../language/instances.ts";
+import { type Expr, subtermsOf, type Variable } from "../../language/expr.ts";
+import type { Instance } from "../../language/instances.ts";
+import { goesDown, KnuthBendixOrder, type Order, PathOrder } from "../../rewrite/greedy/order.ts";
+import { Budget } from "../../support/budget.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest } from "../../support/collections.ts";
-import { operandsWithin, type Term } from "../../language/terms/term.ts";
-import { goesDown, KnuthBendixOrder, type Order, PathOrder } from "../../rewrite/greedy/order.ts";
 
-/** A rule's explicit parts, and those of its variables that are never literals when it fires. */
+/** An instance of a rule, and those of its variables that are never literals when it fires. */
 export interface Firing<R> {
   rule: R;
-  parts: RuleParts;
-  compound: ReadonlySet<string>;
+  instance: Instance;
+  compound: ReadonlySet<Variable>;
 }
 
 interface Choice {
@@ -53,28 +54,27 @@ function climb<R>(
   orderOf: (choice: Choice) => Order,
   choice: Choice,
 ): { order: Order; unfitted: Firing<R>[] } {
-  let [comparisons, sideways] = [0, 0];
-  const fits = (order: Order, { parts, compound }: Firing<R>) => {
-    comparisons++;
-    return goesDown(order, parts, compound);
+  const [comparisons, sideways] = [new Budget(MOST_COMPARISONS), new Budget(MOST_SIDEWAYS)];
+  const fits = (order: Order, { instance, compound }: Firing<R>) => {
+    comparisons.spend();
+    return goesDown(order, instance, compound);
   };
   let unfitted = steps.filter((step) => !fits(orderOf(choice), step));
   const tried = new Set<string>();
   for (let isBetter = true; isBetter;) {
     isBetter = false;
     for (const step of unfitted) {
-      for (const next of changesFor(orderOf(choice), step.parts, choice)) {
-        if (comparisons > MOST_COMPARISONS) break;
+      for (const next of changesFor(orderOf(choice), step.instance, choice)) {
+        if (comparisons.isSpent) break;
         occasionalCheckpoint();
         const [order, key] = [orderOf(next), `${next.symbols} ${next.costs}`];
         if (!unfitted.includes(step) || tried.has(key) || !fits(order, step)) continue;
         tried.add(key);
         const left = steps.values().filter((other) => !fits(order, other)).take(unfitted.length + 1)
           .toArray();
-        if (
-          left.length > unfitted.length ||
-          (left.length === unfitted.length && sideways++ >= MOST_SIDEWAYS)
-        ) continue;
+        const isSideways = left.length === unfitted.length;
+        if (left.length > unfitted.length || (isSideways && sideways.isSpent)) continue;
+        if (isSideways) sideways.spend();
         [choice, unfitted, isBetter] = [next, left, true];
       }
     }
@@ -85,13 +85,13 @@ function climb<R>(
 /** Each puts a symbol of the left side above those of the right side, or makes it weigh more. */
 function* changesFor(
   order: Order,
-  [lhs, ...others]: RuleParts,
+  { parts: [lhs, ...others] }: Instance,
   { symbols, costs }: Choice,
 ): Generator<Choice> {
-  const symbolsOf = (terms: readonly Term[]) =>
+  const symbolsOf = (terms: readonly Expr[]) =>
     new Set(
-      terms.flatMap(operandsWithin).filter((part) => typeof part !== "string").map((part) =>
-        `${part[0]}/${part.length - 1}`
+      subtermsOf(terms).flatMap(({ operator }) =>
+        operator ? `${operator.name}/${operator.arity}` : []
       ),
     );
   const right = symbolsOf(others);

@@ -1,14 +1,16 @@
 /** Says whether a list of rules comes to rest on every term. */
 
-import { stepsOf } from "../../rewrite/explanations/chain.ts";
 import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { Step } from "../../support/errors.ts";
+import { isLeaf } from "../../language/expr.ts";
+import { instancesOf } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { stepsOf } from "../../rewrite/explanations/chain.ts";
+import { Rewriter } from "../../rewrite/greedy/rewriter.ts";
+import { Shadows } from "../../rewrite/greedy/shadows.ts";
+import type { Step } from "../../support/errors.ts";
 import { findLoop } from "./find_loop.ts";
 import { findOrder } from "./find_order.ts";
-import { Rewriter, spelledInstances } from "../../rewrite/greedy/rewriter.ts";
-import { Shadows } from "../../rewrite/greedy/shadows.ts";
 
 export type Termination<R> =
   & (
@@ -31,22 +33,22 @@ export function checkTermination<R extends PlainRule>(
   const shadows = new Shadows(domain, rules);
   const shadowed: Termination<R>["shadowed"] = [];
   const firing = rules.flatMap((rule, place) => {
-    const instances = spelledInstances(domain, rule).map((parts) => ({
-      parts,
-      by: shadows.over(parts[0], parts[2], place),
+    const instances = instancesOf(domain, rule).map((instance) => ({
+      instance,
+      by: shadows.over(instance.lhs, instance.condition, place),
     }));
     if (instances.every(({ by }) => by)) shadowed.push({ rule, by: instances[0].by! });
-    return instances.filter(({ by }) => !by).map(({ parts }) => ({
+    return instances.filter(({ by }) => !by).map(({ instance }) => ({
       rule,
-      parts,
-      compound: shadows.neverLiterals(parts[0], place),
+      instance,
+      compound: shadows.neverLiterals(instance.lhs, place),
     }));
   });
 
   const { order, unfitted } = findOrder(domain, firing, costs);
   if (unfitted.length === 0) return { status: "terminates", order: String(order), shadowed };
   const withRoot = (some: typeof unfitted) =>
-    some.map(({ parts }) => parts).filter(([lhs]) => typeof lhs !== "string");
+    some.map(({ instance }) => instance).filter(({ lhs }) => !isLeaf(lhs));
   const loop = findLoop(new Rewriter(domain, rules), withRoot(unfitted), withRoot(firing));
   if (!loop) {
     return {

@@ -1,6 +1,6 @@
 /** Solves for the literals of bounds: the integers at which a rule turns from true to false. */
 
-import type { Input } from "../../language/sample_inputs.ts";
+import type { Input } from "../../language/evaluate.ts";
 import { distinctBy, highest, lowest } from "../../support/collections.ts";
 
 /** The edges of so many runs of good values are found, for each variable. The longest come first. */

@@ -1,22 +1,27 @@
 /** Candidates for conditional rules: under each predicate, terms are compared only where it holds. */
 
-import { alphabetOf } from "../enumeration/alphabet.ts";
-import { Bank } from "../enumeration/bank.ts";
-import { applicationsOf, type Built, leavesOf, termOfBuilt } from "../enumeration/built.ts";
-import { bestFirst, scoreConditional, type ScoredCandidate } from "../enumeration/scores.ts";
-import { weighted, type WeightedAlphabet } from "../enumeration/weights.ts";
 import type { Domain } from "../../language/domain.ts";
-import { freeAtomsOf, ruleBetween, type RuleParts } from "../../language/instances.ts";
+import {
+  applicationsOf,
+  byLabel,
+  type Expr,
+  headOfExpr,
+  isLeaf,
+  leavesOf,
+  showExpr,
+  sortsOf,
+  substitute,
+  subtermsOf,
+  variablesIn,
+} from "../../language/expr.ts";
+import { inOrder, Instance, ruleBetween } from "../../language/instances.ts";
+import { mixedInputs } from "../../language/sampler.ts";
 import { conjunctionOf } from "../../language/truth.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
-import { renamed } from "../../language/terms/plain_rule.ts";
-import {
-  argumentsOf,
-  measure,
-  operandsWithin,
-  showTerm,
-  type Term,
-} from "../../language/terms/term.ts";
+import { alphabetOf } from "../enumeration/alphabet.ts";
+import { Bank } from "../enumeration/bank.ts";
+import { bestFirst, scoreConditional, type ScoredCandidate } from "../enumeration/scores.ts";
+import { weighted, type WeightedAlphabet } from "../enumeration/weights.ts";
 import { countRows, Pool, type Predicate, weakestFirst } from "./predicates.ts";
 
 const POOL = 3072;
@@ -26,27 +31,28 @@ const FEWEST_INPUTS = 32;
 const MOST_JOINED = 40;
 
 /**
- * Best first, each as a list of its directions. `terms` and `tests` are explicit. With `joins`, two
+ * Best first, each as a list of its directions.  With `joins`, two
  * tests may make a condition. At most about `allowance` terms are built, under all conditions together.
  */
 export function conditionalCandidates(
   domain: Domain,
-  terms: readonly Term[],
-  tests: readonly Term[],
+  terms: readonly Expr[],
+  tests: readonly Expr[],
   joins: boolean,
   allowance: number,
-): Iterator<RuleParts[]> {
-  const pool = Pool.mixed(domain, freeAtomsOf(domain, [terms, tests]).sort(), POOL);
+): Iterator<Instance[]> {
+  const variables = byLabel(variablesIn([...terms, ...tests]));
+  const pool = new Pool(domain, variables, mixedInputs(sortsOf(variables), POOL, domain.operators));
   const predicates = predicatesOf(
     pool,
-    tests.filter((test) => domain.sortOf(test) === domain.truthSort),
+    tests.filter((test) => test.sort === domain.truthSort),
     joins,
   );
   return underWeakest(pool, predicates, candidatesUnder(pool, terms, predicates, allowance));
 }
 
 /** Simplest first. */
-function predicatesOf(pool: Pool, tests: readonly Term[], joins: boolean): Predicate[] {
+function predicatesOf(pool: Pool, tests: readonly Expr[], joins: boolean): Predicate[] {
   const single = pool.distinct(tests.map((test) => pool.predicate(test)));
   const joined = !joins || conjunctionOf(pool.domain) === undefined
     ? []
@@ -54,7 +60,7 @@ function predicatesOf(pool: Pool, tests: readonly Term[], joins: boolean): Predi
   const pairs = joined.flatMap((a, i) => joined.slice(0, i).map((b) => pool.both(b, a)));
   return pool.distinct([...single, ...pairs])
     .filter(({ count }) => count >= Math.min(FEWEST_INPUTS, pool.inputs.length / 8))
-    .sort((a, b) => measure("atoms", a.term) - measure("atoms", b.term));
+    .sort((a, b) => a.term.atoms - b.term.atoms);
 }
 
 interface ConditionalCandidate extends ScoredCandidate {
@@ -65,7 +71,7 @@ interface ConditionalCandidate extends ScoredCandidate {
 
 function candidatesUnder(
   pool: Pool,
-  terms: readonly Term[],
+  terms: readonly Expr[],
   predicates: Predicate[],
   allowance: number,
 ): ConditionalCandidate[] {
@@ -75,10 +81,10 @@ function candidatesUnder(
   // Predicates that differ only in their variables' names give the same rules.
   const tried = distinctBy(
     predicates,
-    ({ term }) => showTerm(renamed({ lhs: term, rhs: term }, (atom) => domain.isFree(atom))!.lhs),
+    ({ term }) => showExpr(substitute(term, inOrder(domain, variablesIn(term)))),
   );
   // Half of the allowance tries the simplest predicates on every term, and half the others on the plainest.
-  const plain = distinct.filter((term) => applicationsOf(term) <= 1 || isLinear(term, variables));
+  const plain = distinct.filter((term) => applicationsOf(term) <= 1 || isLinear(term));
   const thorough = Math.max(1, allowance / 2 / distinct.length);
   const candidates = tried.slice(0, thorough + allowance / 2 / plain.length)
     .flatMap((predicate, i) =>
@@ -92,19 +98,19 @@ function candidatesUnderOne(
   pool: Pool,
   alphabet: WeightedAlphabet,
   predicate: Predicate,
-  terms: Built[],
+  terms: Expr[],
 ): ConditionalCandidate[] {
   const { domain, variables } = pool;
-  const fixed = freeAtomsOf(domain, predicate.term);
+  const fixed = variablesIn(predicate.term);
   const bank = new Bank(domain, variables, { inputs: pool.at(predicate.rows), fixed });
-  const own = new Map<Built, Built>();
+  const own = new Map<Expr, Expr>();
   for (const term of terms) {
     const args = term.args.map((arg) => own.get(arg)!);
-    const built = args.includes(undefined!) ? undefined : bank.build(term.head, args);
-    if (built?.args === args) own.set(term, built);
+    const built = args.includes(undefined!) ? undefined : bank.build(headOfExpr(term), args);
+    if (built && (built === term || built.args === args)) own.set(term, built);
   }
   const condition = {
-    operators: measure("lists", predicate.term),
+    operators: applicationsOf(predicate.term),
     variables: fixed.length,
     share: predicate.count / pool.inputs.length,
   };
@@ -117,8 +123,8 @@ function candidatesUnderOne(
       // An implication is news under each predicate, since the weakest that gives it is itself.
       const isImplication = earlier.atoms === 1 && earlier.sort === domain.truthSort &&
         applicationsOf(later) === 1;
-      const about = isImplication ? showTerm(predicate.term) : fixed.toSorted();
-      const key = `${refines} ${about} ${showTerm(scored.directions[0].map(termOfBuilt))}`;
+      const about = isImplication ? showExpr(predicate.term) : showExpr(byLabel(fixed));
+      const key = `${refines} ${about} ${showExpr(scored.directions[0])}`;
       const directions = scored.directions.filter(([lhs]) =>
         lhs.args.length > 0 && fixed.every((variable) => leavesOf(lhs).includes(variable))
       );
@@ -128,25 +134,22 @@ function candidatesUnderOne(
 }
 
 /** Whether a term has at most two leaves, which are different variables. */
-function isLinear(term: Built, variables: readonly string[]): boolean {
-  const [a, b, c] = leavesOf(term);
-  return c === undefined && a !== b && variables.includes(a) && variables.includes(b ?? a);
+function isLinear(term: Expr): boolean {
+  const leaves = leavesOf(term);
+  return leaves.length <= 2 && variablesIn(term).length === leaves.length;
 }
 
 /** One of each set of terms that are equal at every input, subterms included, smallest first. */
-function distinctTerms(bank: Bank, terms: readonly Term[]): Built[] {
-  const { domain } = bank;
-  const rank = (term: Term) =>
-    typeof term === "string" ? Number(domain.isFree(term)) : 1 + measure("atoms", term);
-  const built = new Map<string, Built | undefined>();
-  for (const term of sortedBy(distinctBy(terms.flatMap(operandsWithin), showTerm), rank)) {
-    const args = argumentsOf(term).map((arg) => built.get(showTerm(arg))!);
+function distinctTerms(bank: Bank, terms: readonly Expr[]): Expr[] {
+  const rank = (term: Expr) => isLeaf(term) ? Number(term.kind === "variable") : 1 + term.atoms;
+  const built = new Map<string, Expr | undefined>();
+  for (const term of sortedBy(distinctBy(terms.flatMap(subtermsOf), showExpr), rank)) {
+    const args = term.args.map((arg) => built.get(showExpr(arg))!);
     if (args.includes(undefined!)) continue;
-    const head = typeof term === "string" ? domain.spelling(term) : domain.rootOperator(term);
-    built.set(showTerm(term), bank.build(head, args));
+    built.set(showExpr(term), bank.build(headOfExpr(term), args));
   }
   return [...new Set(built.values())].filter((term) => term !== undefined).sort((a, b) =>
-    a.id - b.id
+    bank.idOf(a) - bank.idOf(b)
   );
 }
 
@@ -155,27 +158,28 @@ function* underWeakest(
   pool: Pool,
   predicates: Predicate[],
   candidates: ConditionalCandidate[],
-): Generator<RuleParts[]> {
+): Generator<Instance[]> {
   const { domain } = pool;
   const seen = new Set<string>();
   for (const { directions, predicate } of candidates) {
-    const fresh = directions.flatMap((sides) => {
-      const [lhs, rhs] = sides.map(termOfBuilt);
-      const [agreement, variables] = [pool.agreement(lhs, rhs), freeAtomsOf(domain, lhs)];
+    const fresh = directions.flatMap(([lhs, rhs]) => {
+      const [agreement, variables] = [pool.agreement(lhs, rhs), variablesIn(lhs)];
       const total = countRows(agreement);
       // That a predicate is true where it holds is no rule, but that a stronger one implies it is.
       const isItself = ({ term, count }: Predicate) =>
-        count === total && typeof rhs === "string" && domain.sortOf(rhs) === domain.truthSort &&
+        count === total && isLeaf(rhs) && rhs.sort === domain.truthSort &&
         term !== predicate.term;
       const weakest = weakestFirst(predicates, agreement, predicate.rows).find((other) =>
         !isItself(other) &&
-        freeAtomsOf(domain, other.term).every((variable) => variables.includes(variable))
+        variablesIn(other.term).every((variable) => variables.includes(variable))
       );
-      const parts = total === pool.inputs.length ? [lhs, rhs] : weakest && [lhs, rhs, weakest.term];
-      const key = parts && ruleBetween(domain, parts)?.key;
+      const instance = total === pool.inputs.length
+        ? new Instance(lhs, rhs)
+        : weakest && new Instance(lhs, rhs, weakest.term);
+      const key = instance && ruleBetween(domain, instance)?.key;
       if (!key || seen.has(key)) return [];
       seen.add(key);
-      return [parts];
+      return [instance!];
     });
     if (fresh.length > 0) yield fresh;
   }

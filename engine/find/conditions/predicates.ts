@@ -9,24 +9,20 @@
  * `conjunctions.ts` builds a condition of several tests, and `search.ts` has it proved.
  */
 
+import type { Domain } from "../../language/domain.ts";
+import { Columns, type Input } from "../../language/evaluate.ts";
+import type { Expr, Variable } from "../../language/expr.ts";
+import { conjunction } from "../../language/truth.ts";
+import { distinctBy } from "../../support/collections.ts";
 import type { Alphabet } from "../enumeration/alphabet.ts";
 import { Bank } from "../enumeration/bank.ts";
-import { termOfBuilt } from "../enumeration/built.ts";
 import { Enumerator } from "../enumeration/enumerator.ts";
-import { Columns } from "../../language/columns.ts";
-import { hasValue } from "../../language/comparison.ts";
-import type { Domain } from "../../language/domain.ts";
-import { type Input, inputCount, mixedInputs, pick, seeded } from "../../language/sample_inputs.ts";
-import { conjoin } from "../../language/truth.ts";
-import { distinctBy } from "../../support/collections.ts";
-import type { Term } from "../../language/terms/term.ts";
 
 /** One bit for each input of a pool. */
 export type RowSet = Uint32Array;
 
 export interface Predicate {
-  /** An explicit term. */
-  term: Term;
+  term: Expr;
   rows: RowSet;
   count: number;
 }
@@ -62,29 +58,13 @@ export function weakestFirst(
 
 /** Some inputs, at which predicates are compared. */
 export class Pool extends Columns {
-  /** Inputs among which narrow conditions hold often: a variable may be computed from the others. */
-  static mixed(domain: Domain, variables: readonly string[], size: number): Pool {
-    const sorts = variables.map((variable) => domain.sortOf(variable));
-    const random = seeded(size);
-    const isFew = inputCount(sorts) <= size;
-    const inputs = mixedInputs(sorts, size).map((input, row) => {
-      if (isFew || row < 64 || row % 5 > 1) return input;
-      const place = pick([...sorts.keys()], random);
-      const fitting = domain.operators.filter(({ takes, gives, evaluate }) =>
-        evaluate && gives === sorts[place] && takes.length > 0 &&
-        takes.every((sort) => sorts.includes(sort))
-      );
-      if (fitting.length === 0) return input;
-      const operator = pick(fitting, random);
-      const args = operator.takes.map((sort) =>
-        random() < 0.2
-          ? pick(sort.corners, random)
-          : pick(input.filter((_, i) => sorts[i] === sort), random)
-      );
-      const value = domain.apply(operator, args);
-      return hasValue(value) ? input.with(place, value) : input;
-    });
-    return new Pool(domain, variables, inputs);
+  constructor(
+    readonly domain: Domain,
+    variables: readonly Variable[],
+    inputs: readonly Input[],
+    capacity?: number,
+  ) {
+    super(variables, inputs, capacity);
   }
 
   where(holds: (row: number) => boolean): RowSet {
@@ -97,13 +77,13 @@ export class Pool extends Columns {
     return this.inputs.filter((_, row) => rows[row >> 5] >>> row & 1);
   }
 
-  /** The inputs that do not refute a rule between explicit terms. */
-  agreement(lhs: Term, rhs: Term): RowSet {
-    const [left, right, sort] = [this.of(lhs), this.of(rhs), this.domain.sortOf(lhs)];
+  /** The inputs that do not refute a rule between terms. */
+  agreement(lhs: Expr, rhs: Expr): RowSet {
+    const [left, right, sort] = [this.of(lhs), this.of(rhs), lhs.sort];
     return this.where((row) => !this.domain.differ(left[row], right[row], sort));
   }
 
-  predicate(term: Term): Predicate {
+  predicate(term: Expr): Predicate {
     const values = this.of(term);
     const rows = this.where((row) => this.domain.truthSort!.isTrue(values[row]));
     return { term, rows, count: countRows(rows) };
@@ -111,7 +91,7 @@ export class Pool extends Columns {
 
   both(a: Predicate, b: Predicate): Predicate {
     const rows = a.rows.map((word, i) => word & b.rows[i]);
-    return { term: conjoin(this.domain, [a.term, b.term])!, rows, count: countRows(rows) };
+    return { term: conjunction(this.domain, [a.term, b.term])!, rows, count: countRows(rows) };
   }
 
   /** The first of those that hold at the same inputs, unless that is at all or at none. */
@@ -123,23 +103,25 @@ export class Pool extends Columns {
   }
 }
 
-/** Explicit predicates of up to so many atoms over an alphabet, smallest first: about `most`, of cheap parts. */
+/** Predicates of up to so many atoms over an alphabet, smallest first: about `most`, of cheap parts. */
 export function enumeratePredicates(
   domain: Domain,
   alphabet: Alphabet,
   atoms: number,
   most: number,
-): Term[] {
+): Expr[] {
   const enumerator = new Enumerator(new Bank(domain, alphabet.variables), {
     ...alphabet,
     metric: "atoms",
   });
   enumerator.spend(most, atoms);
-  const { predicates } = domain.spec;
+
   return [...enumerator.terms]
-    .filter(({ sort, head }) =>
-      sort === domain.truthSort &&
-      (typeof head === "string" || (predicates?.includes(head.name) ?? true))
-    )
-    .map(termOfBuilt);
+    .filter((term) => isCondition(domain, term));
+}
+
+/** Whether a term is a condition by itself. Where there are no tests, as in `rational`, any term is. */
+export function isCondition(domain: Domain, { sort, operator }: Expr): boolean {
+  return sort === domain.truthSort &&
+    (!operator || (domain.spec.predicates?.includes(operator.name) ?? true));
 }

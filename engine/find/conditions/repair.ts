@@ -1,26 +1,28 @@
 /** Gives a false rule a condition under which it is proved, and a valid one a weaker condition. */
 
-import { hasValue } from "../../language/comparison.ts";
-import type { Domain, Evaluator } from "../../language/domain.ts";
-import { instancesOf, nameOfVariable, writtenTerm } from "../../language/instances.ts";
-import { type Input, inputsNear } from "../../language/sample_inputs.ts";
-import { conjoin, conjunctionOf, conjunctsOf } from "../../language/truth.ts";
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
-import { distinctBy, sortedBy } from "../../support/collections.ts";
-import { partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
+import { hasValue } from "../../language/comparison.ts";
+import type { Domain } from "../../language/domain.ts";
+import { holdsAt, type Input, valueAt } from "../../language/evaluate.ts";
 import {
-  argumentsOf,
-  atomsOf,
-  mapAtoms,
-  operandsWithin,
-  showTerm,
-  type Term,
-} from "../../language/terms/term.ts";
+  type Expr,
+  showExpr,
+  sortsOf,
+  substitute,
+  substitutionOf,
+  subtermsOf,
+  symbolsIn,
+  type Variable,
+} from "../../language/expr.ts";
+import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
+import { inputsNear, mixedInputs } from "../../language/sampler.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { conjunction, conjunctionOf, conjunctsOf } from "../../language/truth.ts";
+import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { edgesOf } from "./bounds.ts";
-import type { Separation } from "./conjunctions.ts";
-import { Pool } from "./predicates.ts";
 import { type ConditionProblem, provedCondition, type SearchLimits } from "./search.ts";
+import type { Separation } from "./tests.ts";
 
 export interface Repaired<R> {
   /** A false rule is `repaired`; a valid one has a `weaker` form. */
@@ -40,7 +42,9 @@ export async function repair<R extends PlainRule>(
   rule: R,
   options: ValidateOptions & { verdict?: Verdict } = {},
 ): Promise<Repaired<R> | undefined> {
-  if (!domain.truthSort || !domain.canEvaluate(partsOf(rule))) return undefined;
+  if (!domain.truthSort || !domain.canEvaluate(instancesOf(domain, rule)[0].parts)) {
+    return undefined;
+  }
   using validator = new Validator(domain, options);
   const { status } = options.verdict ?? await validator.validate(rule);
   if (status === "unknown" || (status === "valid" && rule.condition === undefined)) {
@@ -75,50 +79,46 @@ export async function repair<R extends PlainRule>(
 
 class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
   /** The rule's condition. */
-  readonly own?: Term;
+  readonly own?: Expr;
   /** The rule's variables by sort, and the names that they have here, which rules share their stock by. */
-  readonly #written: string[];
-  readonly #variables: string[];
-  readonly #sides: Term[];
+  readonly #written: Variable[];
+  readonly #variables: Variable[];
+  /** The rule without its condition. */
+  readonly #sides: Instance;
   readonly #good: Input[] = [];
   readonly #bad: Input[] = [];
-  readonly #results: Evaluator[];
 
   /** If `keepsOwn`, the new condition is joined to the rule's own, and only inputs that meet that count. */
   constructor(private domain: Domain, private rule: R, private keepsOwn: boolean) {
     const [instance] = instancesOf(domain, rule);
-    this.#written = sortedBy(instance.variables, (variable) => domain.sortOf(variable).index);
-    const takes = this.#written.map((variable) => domain.sortOf(variable));
-    const variables = takes.map((sort, i) => domain.atom(`?${i}`, sort));
-    const [lhs, rhs, condition] = partsOf(instance).map((part) =>
-      mapAtoms(part, (atom) => variables[this.#written.indexOf(atom)] ?? atom)
+    this.#written = sortedBy(instance.variables, (variable) => variable.sort.index);
+    const variables = this.#written.map(({ sort }, i) => domain.variable(`?${i}`, sort));
+    const { lhs, rhs, condition, parts } = instance.substitute(
+      substitutionOf(this.#written, variables),
     );
-    [this.#variables, this.#sides, this.own] = [variables, [lhs, rhs], condition];
-    this.#results = [lhs, rhs].map((side) => domain.evaluator(side, variables));
-    const near = inputsNear(domain, { lhs, rhs, condition, variables, takes }, NEAR_INPUTS);
-    const inputs = [...Pool.mixed(domain, variables, MIXED_INPUTS).inputs, ...near];
-    for (const input of keepsOwn ? inputs.filter(this.#test(condition)) : inputs) {
-      this.#label(input);
-    }
+    [this.#variables, this.#sides, this.own] = [variables, new Instance(lhs, rhs), condition];
+    const inputs = [
+      ...mixedInputs(sortsOf(variables), MIXED_INPUTS, domain.operators),
+      ...inputsNear(domain, { parts, variables }, NEAR_INPUTS),
+    ];
+    for (const input of inputs) this.#label(input);
   }
 
   #label(input: Input): void {
+    if (this.keepsOwn && !this.#holds(this.own, input)) return;
     // A condition that holds only where the left side has no value repairs nothing.
+    const hasValues = () =>
+      this.#sides.parts.every((side) => hasValue(valueAt(side, this.#variables, input)));
     if (this.#isBad(input)) this.#bad.push(input);
-    else if (this.#results.every((result) => hasValue(result(input)))) this.#good.push(input);
+    else if (hasValues()) this.#good.push(input);
   }
 
-  #test(condition: Term | undefined): (input: Input) => boolean {
-    const evaluate = condition === undefined
-      ? undefined
-      : this.domain.evaluator(condition, this.#variables);
-    return (input) => !evaluate || this.domain.truthSort!.isTrue(evaluate(input));
+  #holds(condition: Expr | undefined, input: Input): boolean {
+    return holdsAt(condition, this.#variables, input);
   }
 
-  #isBad = (input: Input): boolean => {
-    const [lhs, rhs] = this.#results;
-    return this.domain.differ(lhs(input), rhs(input), this.domain.sortOf(this.#sides[0]));
-  };
+  #isBad = (input: Input): boolean =>
+    this.#sides.failsAt(input, this.domain.agreement, this.#variables);
 
   separation(): Separation {
     const { domain } = this;
@@ -126,50 +126,46 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
     const edges = variables.flatMap((variable, place) =>
       edgesOf(place, good, bad, this.#isBad).flatMap((input) => {
         // Without the inputs at an edge, a bound that is one short would look as good.
-        if (!this.keepsOwn || this.#test(this.own)(input)) this.#label(input);
-        return domain.literalOf(input[place], domain.sortOf(variable)) ?? [];
+        this.#label(input);
+        return domain.literalOf(input[place], variable.sort) ?? [];
       })
     );
-    const parts = [...this.#sides.flatMap(argumentsOf), ...conjunctsOf(domain, this.own)].flatMap(
-      operandsWithin,
-    );
+    const parts = subtermsOf([
+      ...this.#sides.parts.flatMap(({ args }) => args),
+      ...conjunctsOf(domain, this.own),
+    ]);
     return {
       variables,
       good,
       bad,
-      operands: distinctBy([...parts, ...edges], showTerm),
-      familiar: new Set(atomsOf(this.#sides)),
+      operands: distinctBy([...parts, ...edges], showExpr),
+      familiar: symbolsIn(this.#sides.parts),
       prefersFewVariables: true,
     };
   }
 
   /** Whether a condition holds at some good input where the rule's own does not. */
-  holdsBeyondOwn(condition: Term): boolean {
-    const [holds, held] = [this.#test(condition), this.#test(this.own)];
-    return this.#good.some((input) => holds(input) && !held(input));
+  holdsBeyondOwn(condition: Expr): boolean {
+    return this.#good.some((input) =>
+      this.#holds(condition, input) && !this.#holds(this.own, input)
+    );
   }
 
-  ruleUnder(condition: Term | undefined): R {
+  ruleUnder(condition: Expr | undefined): R {
     const conjuncts = [this.keepsOwn ? this.own : undefined, condition].filter((part) =>
       part !== undefined
     );
-    return this.withOnly(conjoin(this.domain, conjuncts));
+    return this.withOnly(conjunction(this.domain, conjuncts));
   }
 
-  withOnly(condition: Term | undefined): R {
+  withOnly(condition: Expr | undefined): R {
     const { domain } = this;
-    const rename = (atom: string) => {
-      const written = this.#written[this.#variables.indexOf(atom)];
-      return written ? domain.atom(nameOfVariable(domain, written), domain.sortOf(atom)) : atom;
-    };
-    return this.rule.with({
-      condition: condition === undefined
-        ? undefined
-        : writtenTerm(domain, mapAtoms(condition, rename)),
-    });
+    const plain = this.#written.map(({ name, sort }) => domain.variable(name, sort));
+    const renamed = condition && substitute(condition, substitutionOf(this.#variables, plain));
+    return this.rule.with({ condition: renamed && writtenTerm(domain, renamed) });
   }
 
-  refuted(input: ReadonlyMap<string, unknown>): void {
+  refuted(input: ReadonlyMap<Variable, unknown>): void {
     // The counterexample may be of an instance at other sorts.
     if (this.#written.every((variable) => input.has(variable))) {
       this.#bad.push(this.#written.map((variable) => input.get(variable)));

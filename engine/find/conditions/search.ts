@@ -1,24 +1,21 @@
 /** The one search for a rule's condition, which repair and generalization share. Samples propose, and Z3 decides. */
 
-import type { Domain } from "../../language/domain.ts";
 import type { Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Expr, showExpr, type Variable } from "../../language/expr.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { showTerm, type Term } from "../../language/terms/term.ts";
-import {
-  type Allowance,
-  type Condition,
-  separatingConditions,
-  type Separation,
-} from "./conjunctions.ts";
+import { Budget } from "../../support/budget.ts";
+import { type Condition, separatingConditions } from "./conjunctions.ts";
+import type { Separation, TestLimits } from "./tests.ts";
 
 export interface ConditionProblem<R extends PlainRule> {
   /** What is known so far. */
   separation(): Separation;
-  /** The rule under an explicit condition, or under none. */
-  ruleUnder(condition: Term | undefined): R;
+  /** The rule under a condition, or under none. */
+  ruleUnder(condition: Expr | undefined): R;
   /** Takes in an input at which the rule is false, by variable. */
-  refuted(input: ReadonlyMap<string, unknown>): void;
+  refuted(input: ReadonlyMap<Variable, unknown>): void;
 }
 
 export interface SearchLimits {
@@ -40,7 +37,7 @@ export async function provedCondition<R extends PlainRule>(
   problem: ConditionProblem<R>,
   validator: Validator,
   limits: SearchLimits,
-  allowance: Allowance = { tests: 0 },
+  tests: TestLimits = { budget: new Budget(0) },
 ): Promise<Proved<R> | undefined> {
   const tried = new Set<string>();
   let { refutations, unknowns } = limits;
@@ -49,17 +46,17 @@ export async function provedCondition<R extends PlainRule>(
     const separation = problem.separation();
     if (separation.good.length === 0) return undefined;
     if (separation.bad.length === 0) conditions = [{ coverage: 1 }];
-    conditions ??= domain.truthSort ? separatingConditions(domain, separation, allowance) : [];
-    const next = conditions.find(({ term }) => !tried.has(showTerm(term ?? "")));
+    conditions ??= domain.truthSort ? separatingConditions(domain, separation, tests) : [];
+    const next = conditions.find(({ term }) => !tried.has(showExpr(term ?? [])));
     if (!next || (next.term && limits.accepts?.(next as Condition) === false)) return undefined;
-    tried.add(showTerm(next.term ?? ""));
+    tried.add(showExpr(next.term ?? []));
     const rule = problem.ruleUnder(next.term);
     const verdict = await validator.validate(rule);
     if (verdict.status === "valid") return { ...next, rule, verdict };
     if (verdict.status === "unknown") unknowns--;
     else {
       refutations--;
-      problem.refuted(validator.lastCounterexample);
+      problem.refuted(validator.inputOf(verdict));
       conditions = undefined;
     }
   }

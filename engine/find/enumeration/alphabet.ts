@@ -4,16 +4,17 @@
  * large, but have few different parts. `(add (add a b) (add a b))` weighs 1, and `(add (shl a 1) b)` 5.
  */
 
-import type { Domain, NamedOperator } from "../../language/domain.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Leaf, type Variable, variablesIn } from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { parseTerms } from "../../language/terms/syntax.ts";
 import { grammarOf, type GrammarOptions } from "../workloads/domain_grammar.ts";
 
 export interface Alphabet {
-  /** Explicit atoms. */
-  variables: readonly string[];
-  constants: readonly string[];
+  variables: readonly Variable[];
+  constants: readonly Leaf[];
   operators: readonly NamedOperator[];
-  /** By the name of an operator, or by an atom. What is absent weighs nothing. */
+  /** By the name of an operator, or by a leaf's label. What is absent weighs nothing. */
   weights: ReadonlyMap<string, number>;
   /** What the size of a term is. */
   metric: "atoms" | "lists";
@@ -36,11 +37,10 @@ export function alphabetOf(domain: Domain, options: GrammarOptions = {}): Alphab
   const grammar = grammarOf(domain, options);
   const atoms = (text = "") => parseTerms(text) as string[];
   return {
-    variables: atoms(grammar.variables),
-    constants: atoms(grammar.constants).flatMap((text) => {
-      const { name, sorts } = domain.leaf(text);
-      return sorts.map((sort) => domain.spelling(domain.atom(name, sort)));
-    }),
+    variables: variablesIn(atoms(grammar.variables).map((atom) => domain.leaf(atom))),
+    constants: atoms(grammar.constants).flatMap((atom) =>
+      domain.resolveAll([atom]).flat() as Leaf[]
+    ),
     operators: domain.operators.filter(({ name, arity }) =>
       atoms(grammar.operators[arity - 1]).includes(name)
     ),

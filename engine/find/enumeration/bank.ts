@@ -14,23 +14,38 @@
  * puts the candidates in order.
  */
 
-import { Columns } from "../../language/columns.ts";
 import { compareResults, refutes } from "../../language/comparison.ts";
-import type { Domain, NamedOperator } from "../../language/domain.ts";
+import type { Domain } from "../../language/domain.ts";
+import { Columns, type Input } from "../../language/evaluate.ts";
+import {
+  type Application,
+  type Expr,
+  type Head,
+  isLeaf,
+  type Leaf,
+  sortsOf,
+  type Variable,
+} from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { commutes } from "../../language/properties.ts";
-import { type Input, mixedInputs } from "../../language/sample_inputs.ts";
+import { mixedInputs } from "../../language/sampler.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import type { Built, Candidate } from "./built.ts";
+import type { Candidate } from "./candidate.ts";
 import { KnownEqualities, type Visitor } from "./known_equalities.ts";
 import { Representatives } from "./representatives.ts";
 
 const [MATCHING_INPUTS, TESTING_INPUTS] = [64, 192];
 
+/** An application that a bank has built. It holds its number, as a map of millions would be slow. */
+interface Built extends Application {
+  id: number;
+}
+
 export interface BankOptions {
   /** The inputs to compare terms at, random ones first; the default suits any term. */
   inputs?: readonly Input[];
   /** Variables that the inputs restrict, so that a candidate says nothing of other terms in their place. */
-  fixed?: readonly string[];
+  fixed?: readonly Variable[];
   /** Keeps the terms that have a value only at some corner. Any two of them tend to be equal. */
   keepsNarrow?: boolean;
   /** Keeps terms apart that have values at different inputs, as a condition may make up for that. */
@@ -46,16 +61,17 @@ export class Bank {
   readonly #known: KnownEqualities;
   readonly #tests: Columns;
   /** For each term that was built, by its head and arguments: the kept one that it equals. */
-  readonly #equal = new Map<number | string, Built>();
+  readonly #equal = new Map<number | string | Leaf, Expr>();
+  readonly #leafIds = new Map<Leaf, number>();
   readonly #commuting: Set<NamedOperator>;
   #built = 0;
 
   constructor(
     readonly domain: Domain,
-    readonly variables: readonly string[],
+    readonly variables: readonly Variable[],
     private options: BankOptions = {},
   ) {
-    const sorts = variables.map((variable) => domain.sortOf(variable));
+    const sorts = sortsOf(variables);
     const { inputs = mixedInputs(sorts, MATCHING_INPUTS + TESTING_INPUTS), fixed = [] } = options;
     this.#representatives = new Representatives(
       domain,
@@ -63,7 +79,7 @@ export class Bank {
       inputs.slice(0, MATCHING_INPUTS),
       options.keepsNarrow,
     );
-    this.#tests = new Columns(domain, variables, inputs.slice(0, MATCHING_INPUTS + TESTING_INPUTS));
+    this.#tests = new Columns(variables, inputs.slice(0, MATCHING_INPUTS + TESTING_INPUTS));
     this.#commuting = new Set(domain.operators.filter((operator) => commutes(domain, operator)));
     const free = variables.filter((variable) => !fixed.includes(variable));
     this.#known = new KnownEqualities(free, (operator) => this.commutes(operator));
@@ -78,13 +94,13 @@ export class Bank {
    * Builds a term from kept ones. Gives the kept term that stands for it, which is itself if it is
    * unlike all before it; or none, if it has no value or reduces to a term that is not here.
    */
-  build(head: Built["head"], args: readonly Built[] = []): Built | undefined {
+  build(head: Head, args: readonly Expr[] = []): Expr | undefined {
     occasionalCheckpoint();
     const key = this.#key(head, args);
     let equal = this.#equal.get(key);
     if (equal) return equal;
     const term = this.#make(head, args);
-    const literal = this.#folded(term);
+    const literal = term.operator?.folds ? this.domain.fold(term.operator, args) : undefined;
     const followsFromKnown: Visitor = (pattern, bound) => {
       equal = this.#lookUp(pattern, bound);
       return equal !== undefined || atomsWith(pattern, bound) < term.atoms;
@@ -95,48 +111,47 @@ export class Bank {
     return equal;
   }
 
-  #make(head: Built["head"], args: readonly Built[]): Built {
-    const sort = typeof head === "string" ? this.domain.sortOf(head) : head.gives;
-    const atoms = args.reduce((sum, arg) => sum + arg.atoms, 1);
-    this.#built++;
-    return { id: this.#built - 1, sort, head, args, atoms };
+  /** Counts from 0, in the order of building. */
+  idOf(term: Expr): number {
+    return isLeaf(term) ? this.#leafIds.get(term)! : (term as Built).id;
   }
 
-  #key(head: Built["head"], args: readonly Built[]): number | string {
-    if (typeof head === "string") return head;
-    if (args.length > 2 || head.index >= 512) return `${head.index} ${args.map(({ id }) => id)} `;
-    const [a, b] = [args[0].id, args.at(-1)!.id];
+  #make(head: Head, args: readonly Expr[]): Leaf | Built {
+    const id = this.#built++;
+    if ("kind" in head) {
+      this.#leafIds.set(head, id);
+      return head;
+    }
+    const atoms = args.reduce((sum, arg) => sum + arg.atoms, 1);
+    return { kind: "application", operator: head, args, sort: head.gives, atoms, id };
+  }
+
+  #key(head: Head, args: readonly Expr[]): number | string | Leaf {
+    if ("kind" in head) return head;
+    if (args.length > 2 || head.index >= 512) {
+      return `${head.index} ${args.map((arg) => this.idOf(arg))} `;
+    }
+    const [a, b] = [this.idOf(args[0]), this.idOf(args.at(-1)!)];
     const [low, high] = a > b && this.commutes(head) ? [b, a] : [a, b];
     return high < 2 ** 22 && low < 2 ** 22
       ? (low * 2 ** 22 + high) * 512 + head.index
       : `${head.index} ${low} ${high} `;
   }
 
-  /** The literal that an e-graph would fold the term to. */
-  #folded({ head, args, sort }: Built): string | undefined {
-    const { domain } = this;
-    if (typeof head === "string") return undefined;
-    const isLiteral = ({ head }: Built) =>
-      typeof head === "string" && domain.leaf(head).kind === "literal";
-    if (!args.every(isLiteral) || !domain.spec.fold?.includes(head.name)) return undefined;
-    const values = args.map((arg) => domain.constant(arg.head as string));
-    return domain.literalOf(domain.apply(head, values), sort);
-  }
-
-  #lookUp({ head, args }: Built, bound: (atom: string) => Built | undefined): Built | undefined {
-    if (typeof head === "string") return bound(head) ?? this.#equal.get(head);
-    const found = args.map((arg) => this.#lookUp(arg, bound));
+  #lookUp(term: Expr, bound: (leaf: Leaf) => Expr | undefined): Expr | undefined {
+    if (isLeaf(term)) return bound(term) ?? this.#equal.get(term);
+    const found = term.args.map((arg) => this.#lookUp(arg, bound));
     return found.includes(undefined)
       ? undefined
-      : this.#equal.get(this.#key(head, found as Built[]));
+      : this.#equal.get(this.#key(term.operator, found as Expr[]));
   }
 
   /** The earlier term that can stand for this one; else itself, if it ever has a value. */
-  #compare(term: Built): Built | undefined {
+  #compare(term: Expr): Expr | undefined {
     const found = this.#representatives.of(term);
     if (!found) return undefined;
-    let narrower: Built | undefined;
-    for (const earlier of found.matches) {
+    let narrower: Expr | undefined;
+    for (const earlier of found.matches.sort((a, b) => this.idOf(a) - this.idOf(b))) {
       const relation = this.#relation(term, earlier);
       if (relation === "differs" || this.options.differ?.({ later: term, earlier })) continue;
       if (this.options.strict && relation !== "same") continue;
@@ -149,7 +164,7 @@ export class Bank {
       }
       this.candidates.push({ later: term, earlier, refines: relation !== "same" });
       // A rule cannot replace a bare variable, so it has to say what becomes of the terms around it.
-      if (this.options.fixed?.includes(term.head as string)) break;
+      if (this.options.fixed?.includes(term as Variable)) break;
       // An instance of a refinement may equal something simpler than the instance of its result.
       if (relation === "same" || earlier.args.length === 0) this.#known.add(term, earlier);
       if (relation === "same" && earlier.atoms >= term.atoms) this.#known.add(earlier, term);
@@ -161,7 +176,7 @@ export class Bank {
   }
 
   /** How the inputs at which a term has a value compare with another's, if their values agree. */
-  #relation(term: Built, other: Built): "same" | "narrower" | "wider" | "differs" {
+  #relation(term: Expr, other: Expr): "same" | "narrower" | "wider" | "differs" {
     const { domain } = this;
     const [ours, theirs] = [this.#tests.of(term), this.#tests.keep(other)];
     let [narrower, wider] = [false, false];
@@ -179,7 +194,7 @@ export class Bank {
   }
 }
 
-function atomsWith({ head, args }: Built, bound: (atom: string) => Built | undefined): number {
-  if (typeof head === "string") return bound(head)?.atoms ?? 1;
-  return args.reduce((sum, arg) => sum + atomsWith(arg, bound), 1);
+function atomsWith(term: Expr, bound: (leaf: Leaf) => Expr | undefined): number {
+  if (isLeaf(term)) return bound(term)?.atoms ?? 1;
+  return term.args.reduce((sum, arg) => sum + atomsWith(arg, bound), 1);
 }

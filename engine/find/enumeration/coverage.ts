@@ -1,9 +1,16 @@
 /** Which terms an exploration built, or knew to equal one that it built. */
 
 import type { Domain } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
+import {
+  applicationsOf,
+  type Expr,
+  symbolOf,
+  symbolsIn,
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import { plural } from "../../support/errors.ts";
-import { atomsOf, measure, showTerm, type Term } from "../../language/terms/term.ts";
 import { type Alphabet, WEIGHT } from "./alphabet.ts";
 
 /** Run files hold this as JSON, so its fields keep their names. */
@@ -31,8 +38,8 @@ export function coverageOf(
   judged: number,
 ): Coverage {
   const { metric, operators, constants, variables } = alphabet;
-  const symbols = [...new Set([...operators.map(({ name }) => name), ...constants])];
-  const count = variables.filter((v) => domain.sortOf(v) === domain.sortOf(variables[0])).length;
+  const symbols = [...new Set([...operators.map(({ name }) => name), ...constants.map(symbolOf)])];
+  const count = variables.filter((v) => v.sort === variables[0].sort).length;
   const whole = caps.filter((cap) => cap === Infinity).length;
   const further = caps.flatMap((cap, i) =>
     i >= whole && cap > 1 ? [`to ${i + 1} with ${cap} different parts`] : []
@@ -72,21 +79,18 @@ export function coverageOf(
   };
 }
 
-/** Whether an explicit side of a rule, which has these variables, is among the terms. */
+/** Whether a side of a rule, which has these variables, is among the terms. */
 export function covers(
-  domain: Domain,
   coverage: Coverage,
-  term: Term,
-  variables: readonly string[],
+  term: Expr,
+  variables: readonly Variable[],
 ): boolean {
-  const bySort = (some: readonly string[]) =>
-    [...Map.groupBy(some, (variable) => domain.sortOf(variable)).values()].map(({ length }) =>
-      length
-    );
-  const symbols = [...new Set(atomsOf(term))].filter((atom) => !variables.includes(atom));
+  const bySort = (some: readonly Variable[]) =>
+    [...Map.groupBy(some, (variable) => variable.sort).values()].map(({ length }) => length);
+  const symbols = [...symbolsIn(term).difference(symbolsIn(variables))];
   const weight = symbols.reduce((sum, symbol) => sum + (coverage.prices[symbol] ?? 0), 0) +
-    bySort(freeAtomsOf(domain, term)).reduce((sum, count) => sum + Math.max(0, count - 2), 0);
-  const size = measure(coverage.metric, term);
+    bySort(variablesIn(term)).reduce((sum, count) => sum + Math.max(0, count - 2), 0);
+  const size = coverage.metric === "atoms" ? term.atoms : applicationsOf(term);
   return bySort(variables).every((count) => count <= coverage.variables) &&
     symbols.every((symbol) => coverage.symbols.includes(symbol)) &&
     size <= coverage.caps.length && weight <= (coverage.caps[size - 1] ?? Infinity);

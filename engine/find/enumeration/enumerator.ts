@@ -1,12 +1,13 @@
 /** Builds terms from small to large, and within a size from light to heavy. */
 
-import type { NamedOperator } from "../../language/domain.ts";
+import { applied, type Expr, type Variable } from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { product } from "../../language/signature.ts";
-import { timed } from "../../support/stopwatch.ts";
 import { measure } from "../../language/terms/term.ts";
+import { Budget } from "../../support/budget.ts";
+import { timed } from "../../support/stopwatch.ts";
 import { type Alphabet, WEIGHT } from "./alphabet.ts";
 import type { Bank } from "./bank.ts";
-import type { Built } from "./built.ts";
 
 /** The terms of one size and one weight. */
 export interface Tier {
@@ -18,7 +19,7 @@ export interface Tier {
 interface Group {
   symbols: readonly string[];
   weight: number;
-  terms: Built[];
+  terms: Expr[];
 }
 
 /** The share of the allowance that one size may use. Its heaviest terms give few rules, and the lightest of the next size give many. */
@@ -31,18 +32,18 @@ export class Enumerator {
   #operators: readonly NamedOperator[];
 
   /** The terms kept so far, in the order of their tiers. */
-  readonly terms = new Set<Built>();
+  readonly terms = new Set<Expr>();
 
   /** Each of the `parts`, which are terms of the bank, counts as one more leaf. */
-  constructor(readonly bank: Bank, private alphabet: Alphabet, parts: readonly Built[] = []) {
+  constructor(readonly bank: Bank, private alphabet: Alphabet, parts: readonly Expr[] = []) {
     this.#groups = bank.domain.sorts.map(() => []);
     this.#operators = alphabet.operators;
     const size = measure(alphabet.metric, "");
     for (const part of parts) this.#keep(part, size, []);
     // Constants come first, so that a variable that a condition fixes is known by its value.
-    const leaves = [...alphabet.constants, ...alphabet.variables].map((atom) => ({
-      atom,
-      term: bank.build(atom),
+    const leaves = [...alphabet.constants, ...alphabet.variables].map((leaf) => ({
+      atom: leaf.label,
+      term: bank.build(leaf),
     }));
     for (
       const { atom, term } of leaves.sort((a, b) => this.#weight([a.atom]) - this.#weight([b.atom]))
@@ -55,16 +56,18 @@ export class Enumerator {
    * Builds the tiers of each size up to `sizes`, as far as so many terms allow. Gives the highest
    * weight that was reached at each size from 1 on, which is `Infinity` if no term was left out.
    */
-  spend(allowance: number, sizes: number): number[] {
+  spend(terms: number, sizes: number): number[] {
+    const budget = new Budget(terms);
     const most = this.#weight([...this.alphabet.weights.keys()]);
     const caps: number[] = [];
     for (let size = 1, cap = Infinity; size <= sizes; size++) {
-      let share = size < sizes ? allowance * SHARE_OF_ONE_SIZE : allowance;
+      const share = new Budget(size < sizes ? budget.left * SHARE_OF_ONE_SIZE : budget.left);
       for (let weight = 0; weight <= Math.min(cap, most, WEIGHT.rare * (2 * size + 1)); weight++) {
         const count = this.count({ size, weight });
-        if (count > share && size > 1) cap = weight - 1;
+        if (count > share.left && size > 1) cap = weight - 1;
         else if (count > 0) {
-          [share, allowance] = [share - count, allowance - count];
+          share.spend(count);
+          budget.spend(count);
           this.build({ size, weight });
         }
       }
@@ -91,29 +94,29 @@ export class Enumerator {
       this.#each(tier, (operator, groups, symbols) => {
         const commutes = bank.commutes(operator);
         for (const args of product(groups.map(({ terms }) => terms))) {
-          if (commutes && args[0].id > args[1].id) continue;
+          if (commutes && bank.idOf(args[0]) > bank.idOf(args[1])) continue;
           const term = bank.build(operator, args);
           this.#keep(term, tier.size, symbols);
           if (term?.args === args && commutes && this.#isPlain(term)) {
-            bank.candidates.push({ later: { ...term, args: args.toReversed() }, earlier: term });
+            bank.candidates.push({ later: applied(operator, args.toReversed()), earlier: term });
           }
         }
       }));
     const mirrors = bank.candidates.slice(first)
       .filter(({ later, earlier }) =>
-        later.head !== earlier.head && this.#isPlain(later) && this.#isPlain(earlier)
+        later.operator !== earlier.operator && this.#isPlain(later) && this.#isPlain(earlier)
       )
-      .map(({ later }) => later.head);
+      .map(({ later }) => later.operator);
     this.#operators = this.#operators.filter((operator) => !mirrors.includes(operator));
   }
 
   /** Whether a term is an operator on different variables. */
-  #isPlain({ args }: Built): boolean {
+  #isPlain({ args }: Expr): boolean {
     return args.length > 0 && new Set(args).size === args.length &&
-      args.every(({ head }) => this.alphabet.variables.includes(head as string));
+      args.every((arg) => this.alphabet.variables.includes(arg as Variable));
   }
 
-  #keep(term: Built | undefined, size: number, symbols: readonly string[]): void {
+  #keep(term: Expr | undefined, size: number, symbols: readonly string[]): void {
     if (!term || this.terms.has(term)) return;
     this.terms.add(term);
     const bySize = this.#groups[term.sort.index];

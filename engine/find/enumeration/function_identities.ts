@@ -3,14 +3,26 @@
  * function of a variable counts as one leaf, and the leaves are joined by reversible operators only.
  */
 
-import type { Domain, NamedOperator } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
+import type { Domain } from "../../language/domain.ts";
+import {
+  applicationsOf,
+  type Expr,
+  isConstant,
+  isLeaf,
+  leavesOf,
+  mapArguments,
+  showExpr,
+  type Substitution,
+  symbolOf,
+  variablesIn,
+} from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { Refuter } from "../../language/refuter.ts";
-import { sampleInputs } from "../../language/sample_inputs.ts";
-import { showTerm, type Term } from "../../language/terms/term.ts";
-import { type Alphabet, WEIGHT } from "./alphabet.ts";
+import { sampleInputs } from "../../language/sampler.ts";
+import { WEIGHT } from "./alphabet.ts";
 import { Bank } from "./bank.ts";
-import { applicationsOf, type Built, type Candidate, leavesOf, termOfBuilt } from "./built.ts";
+import type { Candidate } from "./candidate.ts";
 import { Enumerator } from "./enumerator.ts";
 import type { WeightedAlphabet } from "./weights.ts";
 
@@ -25,7 +37,7 @@ const SHARE = {
   joins: 1 / 64,
   /** Joins of two functions of one variable, which show what functions are related. */
   relations: 1 / 64,
-  /** The arguments that functions are applied to, such as `(+ a a)`. */
+  /** The arguments that functions are calls to, such as `(+ a a)`. */
   arguments: 1 / 4,
   /** Those applications, each joined with a variable. */
   applications: 1 / 24,
@@ -47,7 +59,7 @@ export function functionIdentities(
   allowance: number,
 ): Identity[] {
   const { weights, constants } = alphabet;
-  const cheaper = new Map([...weights, ...constants.map((atom) => [atom, 1] as const)]);
+  const cheaper = new Map([...weights, ...constants.map(({ label }) => [label, 1] as const)]);
   const unary = alphabet.operators.filter(({ arity, takes, gives }) =>
     arity === 1 && takes[0] === gives
   );
@@ -58,44 +70,44 @@ export function functionIdentities(
     arity === 2 && [...takes, gives].every((own) => own === sort)
   );
   if (joins.length === 0) return [];
-  const variables = alphabet.variables.filter((variable) => domain.sortOf(variable) === sort);
+  const variables = alphabet.variables.filter((variable) => variable.sort === sort);
   const bank = new Bank(domain, variables);
-  const over = (operators: readonly NamedOperator[], count: number, parts?: Built[]) =>
+  const over = (operators: readonly NamedOperator[], count: number, parts?: Expr[]) =>
     new Enumerator(bank, {
       ...alphabet,
       operators,
       variables: variables.slice(0, count),
       weights: cheaper,
     }, parts);
-  const applied = (some: NamedOperator[], args: Built[]) =>
+  const calls = (some: NamedOperator[], args: Expr[]) =>
     some.flatMap((f) => args.flatMap((arg) => arg.sort === f.gives && bank.build(f, [arg]) || []));
 
   // The small terms, and the rules of the joins, come first.
   over([...joins, ...unary], 2).spend(allowance * SHARE.small, 2);
   over(joins, 3).spend(allowance * SHARE.joins, 3);
   const [a, b = a] = variables.map((variable) => bank.build(variable)!);
-  over(joins, 0, applied(functions, [a])).spend(allowance * SHARE.relations, 1);
+  over(joins, 0, calls(functions, [a])).spend(allowance * SHARE.relations, 1);
   const families = familiesOf(functions, bank.candidates);
 
   const inner = over(joins, 1);
   inner.spend(allowance * SHARE.arguments / functions.length, 2);
-  const outer = applied(functions, [...inner.terms]).slice(0, allowance * SHARE.applications);
+  const outer = calls(functions, [...inner.terms]).slice(0, allowance * SHARE.applications);
   for (const term of outer) {
     for (const join of joins) for (const args of [[a, term], [term, a]]) bank.build(join, args);
   }
   for (const family of families) {
     const bare = { ...alphabet, operators: joins, variables: [], constants: [] };
-    new Enumerator(bank, bare, applied(family, [a, b])).spend(
+    new Enumerator(bank, bare, calls(family, [a, b])).spend(
       allowance * SHARE.twoVariables / families.length,
       3,
     );
-    over(joins, 0, applied(family, [a])).spend(allowance * SHARE.oneVariable / families.length, 3);
+    over(joins, 0, calls(family, [a])).spend(allowance * SHARE.oneVariable / families.length, 3);
   }
 
-  const isFunction = ({ head }: Built) => functions.includes(head as NamedOperator);
+  const isFunction = ({ operator }: Expr) => functions.includes(operator!);
   const refuter = new Refuter(domain);
   return bank.candidates.flatMap((candidate) => {
-    const meaning = meaningOf(candidate, isFunction, alphabet);
+    const meaning = meaningOf(candidate, isFunction, alphabet.constants);
     return meaning === undefined || sharesPart(candidate) ||
         isArithmetic(domain, refuter, candidate, isFunction)
       ? []
@@ -106,43 +118,37 @@ export function functionIdentities(
 /** What a candidate explains: a function of a small, plain argument; or else how some functions are related. */
 function meaningOf(
   { later, earlier }: Candidate,
-  isFunction: (term: Built) => boolean,
-  { variables, constants }: Alphabet,
+  isFunction: (term: Expr) => boolean,
+  constants: readonly Expr[],
 ): string | undefined {
   const calls = [later, earlier].flatMap(applicationsIn).filter(isFunction);
-  const compound = calls.filter(({ args: [arg] }) => !variables.includes(arg.head as string));
-  if (compound.length === 0) {
-    return [...new Set(calls.map(({ head }) => (head as NamedOperator).name))].sort().join(" ") ||
-      undefined;
-  }
-  const isPlain = (side: Built) => {
+  const compound = calls.filter(({ args: [arg] }) => arg.kind !== "variable");
+  if (compound.length === 0) return [...new Set(calls.map(symbolOf))].sort().join(" ") || undefined;
+  const hasVariable = (term: Expr) => variablesIn(term).length > 0;
+  const isPlain = (side: Expr) => {
     const leaves = leavesOf(side);
-    const fixed = leaves.filter((leaf) => !variables.includes(leaf));
     const isOdd = side.atoms === 2 && !constants.includes(leaves[0]);
-    const arg = side.args[0]?.args.filter((part) =>
-      leavesOf(part).some((leaf) => variables.includes(leaf))
-    );
-    return compound.includes(side) && !isOdd && applicationsOf(side) <= 3 && fixed.length <= 2 &&
-      arg.every(({ args }) => args.length === 0);
+    return compound.includes(side) && !isOdd && applicationsOf(side) <= 3 &&
+      leaves.filter(isConstant).length <= 2 &&
+      side.args[0].args.filter(hasVariable).every(isLeaf);
   };
   const plain = [earlier, later].find(isPlain);
-  const isEcho = compound.length === 2 && compound[0].head === compound[1].head;
-  const outline = ({ head, args }: Built): string =>
-    typeof head === "string"
-      ? variables.includes(head) ? head : "_"
-      : `(${head.name} ${args.map(outline)})`;
+  const isEcho = compound.length === 2 && compound[0].operator === compound[1].operator;
+  const outline = (term: Expr): string =>
+    isConstant(term)
+      ? "_"
+      : isLeaf(term)
+      ? term.label
+      : `(${term.operator.name} ${term.args.map(outline)})`;
   if (!plain || compound.length > 2 || isEcho) return undefined;
+  if (hasVariable(plain)) return outline(plain);
   // A function of a constant is worth a rule only if that is the larger side's point.
-  if (
-    plain.atoms === 2 && plain === earlier &&
-    !leavesOf(plain).some((leaf) => variables.includes(leaf))
-  ) return `${(plain.head as NamedOperator).name} at a constant`;
-  return leavesOf(plain).some((leaf) => variables.includes(leaf))
-    ? outline(plain)
-    : showTerm(termOfBuilt(plain));
+  return plain.atoms === 2 && plain === earlier
+    ? `${symbolOf(plain)} at a constant`
+    : showExpr(plain);
 }
 
-function applicationsIn(term: Built): Built[] {
+function applicationsIn(term: Expr): Expr[] {
   return term.args.length > 0 ? [term, ...term.args.flatMap(applicationsIn)] : [];
 }
 
@@ -156,19 +162,15 @@ function isArithmetic(
   domain: Domain,
   refuter: Refuter,
   { later, earlier }: Candidate,
-  isFunction: (term: Built) => boolean,
+  isFunction: (term: Expr) => boolean,
 ): boolean {
-  const abstract = (term: Built): Term =>
+  const calls: Substitution = new Map();
+  const abstract = (term: Expr): Expr =>
     isFunction(term)
-      ? domain.atom(`?${term.id}`, term.sort)
-      : typeof term.head === "string"
-      ? term.head
-      : [term.head.name, ...term.args.map(abstract)];
-  const [lhs, rhs] = [later, earlier].map(abstract);
-  const variables = freeAtomsOf(domain, [lhs, rhs]);
-  const takes = variables.map((variable) => domain.sortOf(variable));
-  const result = refuter.test({ lhs, rhs, variables, takes }, sampleInputs(takes, 0, 4));
-  return !result.counterexample;
+      ? calls.getOrInsert(term, domain.fresh(calls.size, term.sort))
+      : mapArguments(term, abstract);
+  const instance = new Instance(later, earlier).map(abstract);
+  return !refuter.test(instance, sampleInputs(instance.takes, 0, 4)).counterexample;
 }
 
 /** Each function alone, and each two that some join relates to a small term; or any two, of few. */
@@ -179,7 +181,7 @@ function familiesOf(
   const pairs = functions.length <= FEW_FUNCTIONS
     ? functions.flatMap((f, i) => functions.slice(0, i).map((g) => [g, f]))
     : candidates.filter((candidate) => !sharesPart(candidate)).map(({ later }) =>
-      functions.filter((f) => later.args.some(({ head }) => head === f))
+      functions.filter((f) => later.args.some(({ operator }) => operator === f))
     )
       .filter((pair) => pair.length === 2);
   return [

@@ -1,7 +1,8 @@
 /** The bank's representatives by their fingerprints, for finding those that a new term may equal. */
 
-import { Columns } from "../../language/columns.ts";
 import type { Domain } from "../../language/domain.ts";
+import { Columns, type Input } from "../../language/evaluate.ts";
+import type { Expr, Variable } from "../../language/expr.ts";
 import {
   compatible,
   type Fingerprint,
@@ -12,8 +13,6 @@ import {
   NO_VALUE,
 } from "../../language/fingerprints.ts";
 import { canLackValue } from "../../language/properties.ts";
-import type { Input } from "../../language/sample_inputs.ts";
-import type { Built } from "./built.ts";
 
 /** A few random inputs tell most terms from all others, so only these are always evaluated. */
 const PROBES = 12;
@@ -26,23 +25,23 @@ export class Representatives {
   readonly #probes: Columns;
   readonly #all: Columns;
   /** The first term with each fingerprint at the probes. */
-  readonly #byProbes = new Map<number, Built>();
+  readonly #byProbes = new Map<number, Expr>();
   /** By the fingerprint at all inputs. Only terms that share their probes with another are here. */
-  readonly #byFingerprint = new Map<number, Built[]>();
+  readonly #byFingerprint = new Map<number, Expr[]>();
   /** The terms of `#byProbes` that are in `#byFingerprint` too. */
-  readonly #fingerprinted = new Set<Built>();
+  readonly #fingerprinted = new Set<Expr>();
   /** The first term with each value at each probe, which a term that lacks some values is found by. */
-  readonly #byValue?: Map<number, Built>;
+  readonly #byValue?: Map<number, Expr>;
 
   /** The first `inputs` should be random ones, and the others include corners. */
   constructor(
     domain: Domain,
-    variables: readonly string[],
+    variables: readonly Variable[],
     inputs: readonly Input[],
     private keepsNarrow = false,
   ) {
-    this.#probes = new Columns(domain, variables, inputs.slice(0, PROBES));
-    this.#all = new Columns(domain, variables, inputs);
+    this.#probes = new Columns(variables, inputs.slice(0, PROBES));
+    this.#all = new Columns(variables, inputs);
     const mayRefine = domain.agreement !== "everywhere" &&
       domain.operators.some((operator) => canLackValue(domain, operator));
     if (mayRefine) this.#byValue = new Map();
@@ -52,7 +51,7 @@ export class Representatives {
    * The representatives that may equal this term, and a function that makes it one.
    * Undefined if the term has no value at any random input, or with `keepsNarrow` at any input.
    */
-  of(term: Built): { matches: Built[]; keep(): void } | undefined {
+  of(term: Expr): { matches: Expr[]; keep(): void } | undefined {
     const probes = hashedFingerprint(this.#probes.of(term), term.sort);
     if (!this.keepsNarrow && isValueless(probes)) return undefined;
     const probeKey = probes.reduce(mix, term.sort.index) >> 1;
@@ -85,7 +84,7 @@ export class Representatives {
       other.sort === term.sort && compatible(this.#fingerprint(other), fingerprint)
     );
     return {
-      matches: [...new Set([...agreeing, ...same])].sort((a, b) => a.id - b.id),
+      matches: [...new Set([...agreeing, ...same])],
       keep: () => {
         keepProbes();
         if (!first) this.#fingerprinted.add(term);
@@ -94,13 +93,13 @@ export class Representatives {
     };
   }
 
-  #addByFingerprint(key: number, term: Built): void {
+  #addByFingerprint(key: number, term: Expr): void {
     // `push` would leave room for sixteen more in each of these many lists.
     this.#byFingerprint.set(key, this.#byFingerprint.get(key)?.concat(term) ?? [term]);
   }
 
   /** For a term that lacks a value at some probes: those that likely have its values at the others. */
-  #withMoreValues(term: Built, probes: number[]): Built[] {
+  #withMoreValues(term: Expr, probes: number[]): Expr[] {
     const byValue = this.#byValue;
     if (!byValue || !probes.includes(NO_VALUE)) return [];
     const found = probes.flatMap((hash, row) =>
@@ -111,11 +110,11 @@ export class Representatives {
       .flatMap(([other, times]) => 2 * times.length >= found.length ? [other] : []);
   }
 
-  #fingerprint(term: Built): Fingerprint {
+  #fingerprint(term: Expr): Fingerprint {
     return hashedFingerprint(this.#all.of(term), term.sort);
   }
 }
 
-function valueKey({ sort }: Built, row: number, hash: number): number {
+function valueKey({ sort }: Expr, row: number, hash: number): number {
   return mix(hash, row * 64 + sort.index) >> 1;
 }

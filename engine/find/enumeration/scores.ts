@@ -4,10 +4,11 @@
  * The left side is the larger one, and the lowest score is the best.
  */
 
-import type { NamedOperator } from "../../language/domain.ts";
+import { type Expr, isConstant, isLeaf } from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { sum } from "../../support/collections.ts";
-import { type Alphabet, WEIGHT } from "./alphabet.ts";
-import type { Built, Candidate } from "./built.ts";
+import { WEIGHT } from "./alphabet.ts";
+import type { Candidate } from "./candidate.ts";
 import type { Identity } from "./function_identities.ts";
 import type { WeightedAlphabet } from "./weights.ts";
 
@@ -77,7 +78,7 @@ const CONDITION_PENALTY = {
 
 export interface ScoredCandidate {
   /** The directions that are worth having as rules. */
-  directions: [lhs: Built, rhs: Built][];
+  directions: [lhs: Expr, rhs: Expr][];
   score: number;
   /** What it is about, such as its operators. */
   topics: string[];
@@ -93,11 +94,11 @@ interface Counts {
   /** Uses of a variable or a subterm after its first. */
   repeats: number;
   constants: string[];
-  variables: Set<Built>;
+  variables: Set<Expr>;
   operators: Set<string>;
 }
 
-function countsOf(side: Built, { variables }: Alphabet): Counts {
+function countsOf(side: Expr): Counts {
   const counts: Counts = {
     applications: 0,
     repeats: 0,
@@ -105,16 +106,15 @@ function countsOf(side: Built, { variables }: Alphabet): Counts {
     variables: new Set(),
     operators: new Set(),
   };
-  const seen = new Set<Built>();
-  const visit = (term: Built): void => {
-    const { head, args } = term;
-    if (typeof head === "string" && !variables.includes(head)) counts.constants.push(head);
+  const seen = new Set<Expr>();
+  const visit = (term: Expr): void => {
+    if (isConstant(term)) counts.constants.push(term.label);
     else if (seen.has(term)) counts.repeats++;
-    else if (typeof head === "string") counts.variables.add(term);
+    else if (isLeaf(term)) counts.variables.add(term);
     else {
       counts.applications++;
-      counts.operators.add(head.name);
-      args.forEach(visit);
+      counts.operators.add(term.operator.name);
+      term.args.forEach(visit);
     }
     seen.add(term);
   };
@@ -126,12 +126,12 @@ function countsOf(side: Built, { variables }: Alphabet): Counts {
  * Whether a candidate says how two operators pass each other, as distributivity does, or what one
  * operator means, as `(add a (neg b)) = (sub a b)` does.
  */
-function isStructural([large, small]: Built[], left: Counts, right: Counts): boolean {
+function isStructural([large, small]: Expr[], left: Counts, right: Counts): boolean {
   const isPlain = right.repeats + right.constants.length + left.constants.length === 0 &&
     right.variables.size === left.variables.size;
   if (!isPlain || left.applications > right.applications + 1) return false;
   if (right.applications > 1) {
-    return large.head !== small.head || left.applications <= right.applications;
+    return large.operator !== small.operator || left.applications <= right.applications;
   }
   return right.applications === 1 && right.operators.isDisjointFrom(left.operators);
 }
@@ -139,7 +139,7 @@ function isStructural([large, small]: Built[], left: Counts, right: Counts): boo
 /** A rule goes from the larger side to the smaller, and back only if that cannot run away. */
 export function scoreCandidate(candidate: Candidate, alphabet: WeightedAlphabet): ScoredCandidate {
   const [large, small] = largerFirst(candidate);
-  const [left, right] = [large, small].map((side) => countsOf(side, alphabet));
+  const [left, right] = [large, small].map(countsOf);
   const structural = isStructural([large, small], left, right);
   const sameSize = large.atoms === small.atoms;
 
@@ -154,7 +154,7 @@ export function scoreCandidate(candidate: Candidate, alphabet: WeightedAlphabet)
     symbolPenalty(left, right, alphabet) + PENALTY.variable * Math.min(3, left.variables.size);
 
   const definesOperator = structural && right.applications === 1;
-  const unfolds = definesOperator && !sameSize ? small.head as NamedOperator : undefined;
+  const unfolds = definesOperator && !sameSize ? small.operator : undefined;
   const onlyMirrors = definesOperator && sameSize;
   const unfoldsBasic = unfolds !== undefined && alphabet.basic.includes(unfolds);
   const goesBack = small.args.length > 0 && !onlyMirrors &&
@@ -178,7 +178,7 @@ function topicsOf(left: Counts, { weights, reversible }: WeightedAlphabet): stri
 }
 
 export function scoreIdentity(identity: Identity, alphabet: WeightedAlphabet): ScoredCandidate {
-  const [left, right] = largerFirst(identity).map((side) => countsOf(side, alphabet));
+  const [left, right] = largerFirst(identity).map(countsOf);
   const size = IDENTITY_PENALTY.operator * (left.applications + right.applications) +
     IDENTITY_PENALTY.constant * (left.constants.length + right.constants.length);
   return {
@@ -212,7 +212,7 @@ export function scoreConditional(
   };
 }
 
-function largerFirst({ later, earlier }: Candidate): [Built, Built] {
+function largerFirst({ later, earlier }: Candidate): [Expr, Expr] {
   return later.atoms >= earlier.atoms ? [later, earlier] : [earlier, later];
 }
 

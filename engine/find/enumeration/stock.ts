@@ -1,31 +1,35 @@
 /** The small terms over some variables, one for each behaviour. Searches for conditions and literals draw on them. */
 
-import type { Domain, NamedOperator } from "../../language/domain.ts";
+import { compareResults } from "../../language/comparison.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Input, valueAt } from "../../language/evaluate.ts";
+import { type Expr, isLeaf, showExpr, symbolsIn, type Variable } from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { mirrors } from "../../language/properties.ts";
-import type { Input } from "../../language/sample_inputs.ts";
+import type { Sort } from "../../language/sort.ts";
 import { alphabetOf, WEIGHT } from "./alphabet.ts";
 import { Bank } from "./bank.ts";
-import type { Built } from "./built.ts";
 import { Enumerator } from "./enumerator.ts";
 import { weighted, type WeightedAlphabet } from "./weights.ts";
 
 const MOST_TERMS = 40_000;
 
-const alphabets = new WeakMap<Domain, WeightedAlphabet>();
+const weighAll = (domain: Domain) => weighted(domain, alphabetOf(domain));
 
 /** All of a domain's symbols, with their weights. */
 export function usualAlphabet(domain: Domain): WeightedAlphabet {
-  return alphabets.getOrInsertComputed(domain, () => weighted(domain, alphabetOf(domain)));
+  return domain.once(weighAll);
 }
 
-const stocks = new WeakMap<Domain, Map<string, Built[]>>();
+/** The lists of terms that have been made, by what they are of. */
+const shelves = () => new Map<string, Expr[]>();
 
 /** Terms of up to so many atoms, smallest first, and each after its arguments. */
-export function stockOf(domain: Domain, variables: readonly string[], atoms: number): Built[] {
-  return stocks.getOrInsert(domain, new Map()).getOrInsertComputed(`${atoms} ${variables}`, () => {
+export function stockOf(domain: Domain, variables: readonly Variable[], atoms: number): Expr[] {
+  return domain.once(shelves).getOrInsertComputed(`${atoms} ${showExpr(variables)}`, () => {
     const { constants, operators, weights } = usualAlphabet(domain);
     // With constants that weigh nothing, `(add c 1)` is met before `(neg (not c))`.
-    const lighter = new Map([...weights].filter(([symbol]) => !constants.includes(symbol)));
+    const lighter = new Map([...weights].filter(([symbol]) => !symbolsIn(constants).has(symbol)));
     const alphabet = {
       variables,
       constants,
@@ -39,47 +43,46 @@ export function stockOf(domain: Domain, variables: readonly string[], atoms: num
   });
 }
 
-const forms = new WeakMap<Built[], Built[]>();
-
 /** A variable beside its neighbour, which tells its form: `(and c (add c 1))` is 0 for a mask of low bits. */
-export function formsOf(domain: Domain, variable: string): Built[] {
+export function formsOf(domain: Domain, variable: Variable): Expr[] {
   const { weights, reversible } = usualAlphabet(domain);
-  const isNeighbour = ({ head, args }: Built) =>
-    reversible.includes(head as NamedOperator) && args.every((arg) => arg.args.length === 0);
-  const isForm = ({ head, args }: Built) =>
-    args.length === 2 && weights.get((head as NamedOperator).name) === WEIGHT.common &&
-    args.some((arg) => arg.head === variable) && args.some(isNeighbour);
-  return forms.getOrInsertComputed(stockOf(domain, [variable], 5), (stock) => stock.filter(isForm));
+  const isNeighbour = ({ operator, args }: Expr) =>
+    reversible.includes(operator!) && args.every(isLeaf);
+  const isForm = ({ operator, args }: Expr) =>
+    args.length === 2 && weights.get(operator!.name) === WEIGHT.common && args.includes(variable) &&
+    args.some(isNeighbour);
+  return domain.once(shelves).getOrInsertComputed(
+    `forms ${variable.label}`,
+    () => stockOf(domain, [variable], 5).filter(isForm),
+  );
 }
 
-/** The value of each term of a stock at one input. */
-export function valuesAt(
-  domain: Domain,
-  stock: readonly Built[],
-  variables: readonly string[],
+/** The terms of a stock that have a value at an input. */
+export function withValue(
+  stock: readonly Expr[],
+  variables: readonly Variable[],
   input: Input,
-): unknown[] {
-  const byId: unknown[] = [];
-  return stock.map(({ id, head, args }) => {
-    if (typeof head === "string") {
-      byId[id] = variables.includes(head) ? input[variables.indexOf(head)] : domain.constant(head);
-    } else if (args.length === 2) {
-      byId[id] = domain.applyToTwo(head, byId[args[0].id], byId[args[1].id]);
-    } else byId[id] = domain.apply(head, args.map((arg) => byId[arg.id]));
-    return byId[id];
-  });
+  value: unknown,
+  sort: Sort,
+): Expr[] {
+  const memo = new Map<Expr, unknown>();
+  return stock.filter((term) =>
+    term.sort === sort &&
+    compareResults(valueAt(term, variables, input, memo), value, sort) === "equal"
+  );
 }
-
-const unmirrored = new WeakMap<Domain, NamedOperator[]>();
 
 /** The usual operators, less each that is an earlier one with its arguments exchanged. */
 export function distinctOperators(domain: Domain): NamedOperator[] {
-  return unmirrored.getOrInsertComputed(domain, () => {
-    const { operators } = usualAlphabet(domain);
-    return operators.filter((one, i) =>
-      !operators.slice(0, i).some((other) => mirrors(domain, one, other))
-    );
-  });
+  return domain.once(usualUnmirrored);
+}
+
+const usualUnmirrored = (domain: Domain) => unmirrored(domain, usualAlphabet(domain).operators);
+
+export function unmirrored(domain: Domain, operators: readonly NamedOperator[]): NamedOperator[] {
+  return operators.filter((one, i) =>
+    !operators.slice(0, i).some((other) => mirrors(domain, one, other))
+  );
 }
 
 /** Whether an operator compares or classifies values, as `<` and "is null" do. */

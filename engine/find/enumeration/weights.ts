@@ -1,10 +1,11 @@
 /** Gives each symbol its weight, by what samples show of the smallest terms. */
 
-import type { Domain, NamedOperator } from "../../language/domain.ts";
+import type { Domain } from "../../language/domain.ts";
+import { isLeaf, symbolsIn } from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import { commutes } from "../../language/properties.ts";
 import { type Alphabet, WEIGHT } from "./alphabet.ts";
 import { Bank } from "./bank.ts";
-import type { Built } from "./built.ts";
 import { Enumerator } from "./enumerator.ts";
 
 const WEIGHTLESS_VARIABLES = 2;
@@ -19,28 +20,28 @@ export interface WeightedAlphabet extends Alphabet {
 export function weighted(domain: Domain, alphabet: Alphabet): WeightedAlphabet {
   const { operators, variables, constants } = alphabet;
   const bank = new Bank(domain, variables);
-  const bySort = Map.groupBy(variables, (variable) => domain.sortOf(variable));
+  const bySort = Map.groupBy(variables, (variable) => variable.sort);
   const further = [...bySort.values()].flatMap((some) => some.slice(WEIGHTLESS_VARIABLES));
   const weights = new Map<string, number>(
-    [...further, ...constants].map((atom) => [atom, WEIGHT.furtherVariable]),
+    [...further, ...constants].map(({ label }) => [label, WEIGHT.furtherVariable]),
   );
   // Two operations on two variables show which operators undo which.
   const small = new Enumerator(bank, { ...alphabet, metric: "lists", weights });
   for (const size of [1, 2]) small.build({ size, weight: 0 });
 
-  const reversible = new Set<Built["head"]>();
+  const reversible = new Set<NamedOperator | undefined>();
   for (const { later, earlier } of bank.candidates) {
-    const { head, args } = later.args.find(({ args }) => args.length > 0) ?? earlier;
-    if (typeof head === "string" || !variables.includes(earlier.head as string)) continue;
+    const { operator, args } = later.args.find((arg) => !isLeaf(arg)) ?? earlier;
+    if (!operator || earlier.kind !== "variable") continue;
     const isUndone = args.length === 1
-      ? head === later.head
-      : commutes(domain, head) && args[0] !== args[1] && later.args.length === 2 &&
+      ? operator === later.operator
+      : commutes(domain, operator) && args[0] !== args[1] && later.args.length === 2 &&
         !later.args.includes(earlier);
-    if (isUndone) reversible.add(head).add(later.head);
+    if (isUndone) reversible.add(operator).add(later.operator);
   }
   const involvesTruth = ({ takes, gives }: NamedOperator) =>
     new Set([...takes, gives].map((sort) => sort === domain.truthSort)).size > 1;
-  for (const symbol of [...constants, ...operators.map(({ name }) => name)]) {
+  for (const symbol of [...symbolsIn(constants), ...operators.map(({ name }) => name)]) {
     weights.set(symbol, WEIGHT.rare);
   }
   for (const operator of operators) {

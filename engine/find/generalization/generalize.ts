@@ -12,27 +12,15 @@
  * function that gives those solutions, and fits a condition to the values that had one.
  */
 
-import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
-import { computedWithin, literalsOf, mapComputed } from "../../language/computed.ts";
-import { Costs } from "../../language/costs.ts";
-import type { Domain } from "../../language/domain.ts";
-import {
-  freeAtomsOf,
-  goalOf,
-  instancesOf,
-  nameOfVariable,
-  type RuleParts,
-} from "../../language/instances.ts";
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
-import { partsOf, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
-import {
-  atomsOf,
-  CONST,
-  isConstVariable,
-  isVariable,
-  mapAtoms,
-} from "../../language/terms/term.ts";
+import { computedWithin, mapComputed } from "../../language/computed.ts";
+import { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { isConst, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
+import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
+import { plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
+import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 import { abstractSubterms } from "./subterms.ts";
 
@@ -70,7 +58,7 @@ export const BREADTH = {
     atoms: 5,
     solved: 24,
     labelled: 140,
-    perTier: 3500,
+    perKind: 3500,
     tests: 0,
     refutations: 2,
     unknowns: 0,
@@ -108,13 +96,13 @@ export async function generalize<R extends PlainRule>(
   const unchanged = { rule: example, verdict, general: false };
   const instances = instancesOf(domain, example);
   if (
-    verdict.status === "invalid" || instances.length > 1 || !domain.canEvaluate(partsOf(example))
+    verdict.status === "invalid" || instances.length > 1 || !domain.canEvaluate(instances[0].parts)
   ) return unchanged;
 
   using validator = new Validator(domain, { effort: EFFORT * (options.effort ?? 1) });
-  const found = await generalizeParts(
+  const found = await generalizeInstance(
     domain,
-    partsOf(instances[0]),
+    instances[0],
     validator,
     BREADTH.thorough,
     options,
@@ -124,7 +112,7 @@ export async function generalize<R extends PlainRule>(
   const [instance] = instancesOf(domain, found.rule);
   const isOnLiterals = instance.condition !== undefined && example.condition === undefined;
   const weakest = isOnLiterals
-    ? await validator.isWeakest(instance, instance.variables.filter((v) => !isConstVariable(v)))
+    ? await validator.isWeakest(instance, instance.variables.filter((v) => !isConst(v)))
     : undefined;
   return {
     rule: example.with(plainGoal(found.rule)),
@@ -134,51 +122,49 @@ export async function generalize<R extends PlainRule>(
   };
 }
 
-/** The same for explicit parts. `known` is their verdict, if they have one already. */
-export async function generalizeParts(
+/** The same for an instance. `known` is its verdict, if it has one already. */
+export async function generalizeInstance(
   domain: Domain,
-  given: RuleParts,
+  given: Instance,
   validator: Validator,
   breadth: Breadth,
   options: GeneralizeOptions,
   known?: Verdict,
 ): Promise<{ rule: PlainRule; verdict: Verdict }> {
   // What one literal makes irrelevant may matter at another, so a thorough search keeps it for now.
-  const waits = breadth === BREADTH.thorough && literalsOf(domain, given[0]).size <= FEW_LITERALS;
+  const waits = breadth === BREADTH.thorough && literalsIn(given.lhs).length <= FEW_LITERALS;
   const first = await abstractSubterms(
     domain,
     given,
     validator,
-    (term) => !waits || literalsOf(domain, term).size === 0,
+    (term) => !waits || literalsIn(term).length === 0,
     known,
   );
   if (first.verdict.status !== "valid") {
     return { rule: named(domain, given), verdict: first.verdict };
   }
 
-  const isConcrete = first.parts.length === 2 && !atomsOf(first.parts).some(isConstVariable);
+  const isConcrete = !first.instance.condition && !first.instance.variables.some(isConst);
   const wider = isConcrete
-    ? await generalizeLiterals(domain, first.parts, validator, breadth)
+    ? await generalizeLiterals(domain, first.instance, validator, breadth)
     : undefined;
   const attempts = [
-    ...wider
-      ? [{ parts: partsOf(instancesOf(domain, wider.rule)[0]), verdict: wider.verdict }]
-      : [],
+    ...wider ? [{ instance: instancesOf(domain, wider.rule)[0], verdict: wider.verdict }] : [],
     first,
   ];
-  const keepsPaying = (parts: RuleParts) =>
-    pays(domain, parts, options) || !pays(domain, given, options);
+  const keepsPaying = (instance: Instance) =>
+    pays(domain, instance, options) || !pays(domain, given, options);
   for (const attempt of attempts) {
     const last = waits
       ? await abstractSubterms(
         domain,
-        attempt.parts,
+        attempt.instance,
         validator,
-        (term) => typeof term !== "string" || domain.isConstant(term),
+        (term) => term.kind !== "variable",
         attempt.verdict,
       )
       : attempt;
-    const best = [withFewerConsts(domain, last.parts), last.parts].find(keepsPaying);
+    const best = [withFewerConsts(domain, last.instance), last.instance].find(keepsPaying);
     if (best) return { rule: named(domain, best), verdict: last.verdict };
   }
   return {
@@ -190,41 +176,40 @@ export async function generalizeParts(
 /** Whether a rule lowers the cost of a term, or with `greedy` goes down in the order. */
 function pays(
   domain: Domain,
-  parts: RuleParts,
+  instance: Instance,
   { costs = Costs.ATOMS, greedy }: GeneralizeOptions,
 ): boolean {
-  if (greedy) return goesDown(new KnuthBendixOrder(domain, costs), parts);
-  const rhs = mapComputed(domain, parts[1], (computed) => freeAtomsOf(domain, computed)[0]);
-  return costs.of(domain, rhs) < costs.of(domain, parts[0]);
+  if (greedy) return goesDown(new KnuthBendixOrder(domain, costs), instance);
+  const rhs = mapComputed(
+    instance.rhs,
+    (computed) => domain.fresh("computed", computed.sort, true),
+  );
+  return costs.total(rhs) < costs.total(instance.lhs);
 }
 
 /** A variable that nothing is computed from may match any term. That changes no verdict. */
-function withFewerConsts(domain: Domain, parts: RuleParts): RuleParts {
-  const needed = freeAtomsOf(domain, [computedWithin(domain, parts[1]), parts.slice(2)]);
-  return parts.map((part) =>
-    mapAtoms(
-      part,
-      (atom) => isConstVariable(atom) && !needed.includes(atom) ? atom.replace(CONST, "") : atom,
-    )
+function withFewerConsts(domain: Domain, instance: Instance): Instance {
+  const needed = variablesIn([...computedWithin(instance.rhs), ...instance.parts.slice(2)]);
+  const others = instance.variables.filter((variable) => !needed.includes(variable));
+  return instance.substitute(
+    new Map(others.map((old) => [old, domain.variable(old.name, old.sort)])),
   );
 }
 
 const NAMES = { consts: "c d e k m n".split(" "), others: "x y z w u v".split(" ") };
 
-/** The rule with readable names for the variables that generalizing has made, which start with `?#`. */
-function named(domain: Domain, parts: RuleParts): PlainRule {
-  const variables = freeAtomsOf(domain, parts);
-  const taken = new Set(variables.map((variable) => nameOfVariable(domain, variable)));
-  const names = new Map(variables.map((variable) => {
-    if (isVariable(variable) && !variable.startsWith("?#")) return [variable, variable];
-    const isConst = isConstVariable(variable);
-    const letters = isConst ? NAMES.consts : NAMES.others;
+/** The rule with readable names for the variables that generalizing has made. */
+function named(domain: Domain, instance: Instance): PlainRule {
+  const taken = new Set(instance.variables.map(({ name }) => name));
+  const renamed = instance.variables.map((variable) => {
+    if (variable.isPattern && !variable.isFresh) return variable;
+    const letters = variable.onlyLiterals ? NAMES.consts : NAMES.others;
     let name = `?${letters[0]}`;
     for (let i = 1; taken.has(name); i++) name = `?${letters[i] ?? letters[0] + i}`;
     taken.add(name);
-    return [variable, domain.atom(isConst ? name + CONST : name, domain.sortOf(variable))];
-  }));
+    return domain.variable(name, variable.sort, variable.onlyLiterals);
+  });
   return PlainRule.from(
-    goalOf(domain, parts.map((part) => mapAtoms(part, (atom) => names.get(atom) ?? atom))),
+    goalOf(domain, instance.substitute(substitutionOf(instance.variables, renamed))),
   );
 }

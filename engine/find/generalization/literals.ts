@@ -1,33 +1,42 @@
 /** Makes variables of an example's literals, and finds the right side and the condition that go with them. */
 
+import type { Validator } from "../../check/proving/validator.ts";
+import { hasValue } from "../../language/comparison.ts";
+import { computedWithin } from "../../language/computed.ts";
+import type { Domain } from "../../language/domain.ts";
+import { holdsAt, type Input, valueAt } from "../../language/evaluate.ts";
 import {
-  type Allowance,
-  type Condition,
-  ENOUGH,
-  type Separation,
-} from "../conditions/conjunctions.ts";
+  type Expr,
+  isConstant,
+  isLiteral,
+  leavesOf,
+  type Literal,
+  positionsOf,
+  subtermAt,
+  symbolsIn,
+  type Variable,
+} from "../../language/expr.ts";
+import { goalOf, Instance } from "../../language/instances.ts";
+import { PlainRule } from "../../language/terms/plain_rule.ts";
+import { Budget } from "../../support/budget.ts";
+import { checkpoint, occasionalCheckpoint } from "../../support/checkpoint.ts";
+import { sortedBy } from "../../support/collections.ts";
+import { type Condition, ENOUGH } from "../conditions/conjunctions.ts";
 import {
   type ConditionProblem,
   type Proved,
   provedCondition,
   type SearchLimits,
 } from "../conditions/search.ts";
+import type { Separation, TestLimits } from "../conditions/tests.ts";
 import { usualAlphabet } from "../enumeration/stock.ts";
-import { hasValue } from "../../language/comparison.ts";
-import { computedWithin, isLiteral } from "../../language/computed.ts";
-import type { Domain } from "../../language/domain.ts";
-import { goalOf } from "../../language/instances.ts";
-import type { Input } from "../../language/sample_inputs.ts";
-import type { Validator } from "../../check/proving/validator.ts";
-import { checkpoint, occasionalCheckpoint } from "../../support/checkpoint.ts";
-import { sortedBy } from "../../support/collections.ts";
-import { PlainRule } from "../../language/terms/plain_rule.ts";
-import { atomsOf, positionsOf, subtermAt, type Term } from "../../language/terms/term.ts";
 import { Walk } from "./points.ts";
 import { Sketch, type Slot, type Solutions } from "./sketch.ts";
 
 /** How much searching one example gets. */
-export interface Breadth extends SearchLimits, Allowance {
+export interface Breadth extends SearchLimits, Pick<TestLimits, "perKind"> {
+  /** How many tests the search for a condition may try, before it leaves out the large ones. */
+  tests: number;
   /** The most atoms of a function of literals on the right side. */
   atoms: number;
   /** At how many points the right side's literals are solved for, and how many the condition is fitted to. */
@@ -48,10 +57,10 @@ const CHANGES = 16;
 /** Each good point is tried at the usual witnesses, and one in so many at all of them. */
 const THOROUGH_EVERY = 12;
 
-/** `sides` are explicit, and equal. Undefined if nothing is proved with a variable for a literal. */
+/** The `sides` are equal. Undefined if nothing is proved with a variable for a literal. */
 export async function generalizeLiterals(
   domain: Domain,
-  sides: readonly Term[],
+  sides: Instance,
   validator: Validator,
   breadth: Breadth,
 ): Promise<Proved<PlainRule> | undefined> {
@@ -72,12 +81,12 @@ export async function generalizeLiterals(
 
 async function generalizeSlots(
   domain: Domain,
-  sides: readonly Term[],
+  sides: Instance,
   slots: Slot[],
   validator: Validator,
   breadth: Breadth,
 ): Promise<Proved<PlainRule> | undefined> {
-  const allowance = { ...breadth };
+  const tests = { budget: new Budget(breadth.tests), perKind: breadth.perKind };
   for (let retreats = 0; slots.length > 0 && retreats <= breadth.retreats;) {
     const sketch = new Sketch(domain, sides, slots, breadth.atoms);
     const walk = new Walk(domain, sketch.consts, sketch.example);
@@ -85,15 +94,15 @@ async function generalizeSlots(
     const problem = new LiteralProblem(domain, sketch, rhs, walk, points, breadth.labelled);
     const variety = problem.variety();
     // A literal that could not be changed is part of the rule.
-    if (variety.some((count, i) => count < Math.min(3, valueCount(domain, slots[i])))) {
+    if (variety.some((count, i) => count < Math.min(3, valueCount(slots[i])))) {
       const least = Math.min(...variety);
       slots = slots.filter((_, i) => least > 1 ? i !== variety.indexOf(least) : variety[i] > 1);
       continue;
     }
-    const found = await provedCondition(domain, problem, validator, breadth, allowance);
+    const found = await provedCondition(domain, problem, validator, breadth, tests);
     // A condition that leaves a literal one value says in a roundabout way that it is part of the rule.
     const pinned = found?.term === undefined ? -1 : problem.variety(found.term).indexOf(1);
-    if (found && (pinned < 0 || valueCount(domain, slots[pinned]) <= 2)) return found;
+    if (found && (pinned < 0 || valueCount(slots[pinned]) <= 2)) return found;
     if (found) {
       slots = slots.toSpliced(pinned, 1);
       continue;
@@ -103,15 +112,15 @@ async function generalizeSlots(
   }
 }
 
-function valueCount(domain: Domain, { literal }: Slot): number {
-  return domain.sortOf(literal).spec.values?.length ?? Infinity;
+function valueCount({ literal }: Slot): number {
+  return literal.sort.spec.values?.length ?? Infinity;
 }
 
 /** Equal literals share a slot, unless one of them can be changed by itself. */
-function slotsOf(domain: Domain, sides: readonly Term[]): Slot[] {
-  const [lhs] = sides;
-  const paths = positionsOf(lhs).filter((path) => isLiteral(domain, subtermAt(lhs, path)));
-  const byLiteral = Map.groupBy(paths, (path) => subtermAt(lhs, path) as string);
+function slotsOf(domain: Domain, sides: Instance): Slot[] {
+  const { lhs } = sides;
+  const paths = positionsOf(lhs).filter((path) => isLiteral(subtermAt(lhs, path)));
+  const byLiteral = Map.groupBy(paths, (path) => subtermAt(lhs, path) as Literal);
   const { constants } = usualAlphabet(domain);
   // If there are too many, the usual constants are the likeliest to be part of the rule.
   let slots = sortedBy(byLiteral, ([literal]) => Number(constants.includes(literal))).slice(
@@ -126,7 +135,7 @@ function slotsOf(domain: Domain, sides: readonly Term[]): Slot[] {
     const split = [...slots.with(slots.indexOf(slot), rest), { ...slot, paths: [path] }];
     const sketch = new Sketch(domain, sides, split, 3);
     const walk = new Walk(domain, sketch.consts, sketch.example);
-    const sort = domain.sortOf(slot.literal);
+    const sort = slot.literal.sort;
     const changed = Array.from(
       { length: CHANGES },
       () => walk.changed(sketch.example, slots.length),
@@ -139,7 +148,7 @@ function slotsOf(domain: Domain, sides: readonly Term[]): Slot[] {
 }
 
 /** The best right side, and the points at which some right side made the rule true. */
-function solveHoles(sketch: Sketch, walk: Walk, count: number): { rhs: Term; points: Input[] } {
+function solveHoles(sketch: Sketch, walk: Walk, count: number): { rhs: Expr; points: Input[] } {
   const points = [sketch.example];
   const solved: Solutions[] = [];
   // Where few points have a solution more are tried, since those cost little.
@@ -167,16 +176,15 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
   constructor(
     private domain: Domain,
     private sketch: Sketch,
-    private rhs: Term,
+    private rhs: Expr,
     private walk: Walk,
     points: Input[],
     count: number,
   ) {
     const variables = [...sketch.consts, ...sketch.others];
-    const [left, right] = [sketch.lhs, rhs].map((side) => domain.evaluator(side, variables));
-    const sort = domain.sortOf(sketch.lhs);
-    this.#isBad = (input) => domain.differ(left(input), right(input), sort);
-    this.#hasValue = (input) => hasValue(left(input));
+    const sides = new Instance(sketch.lhs, rhs);
+    this.#isBad = (input) => sides.failsAt(input, domain.agreement, variables);
+    this.#hasValue = (input) => hasValue(valueAt(sketch.lhs, variables, input));
     this.#good = [sketch.example];
     this.#seen.add(this.#key(sketch.example));
     for (const point of points) this.#label(point);
@@ -185,7 +193,7 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
   }
 
   #key(point: Input): string {
-    return point.map((value, i) => this.domain.sortOf(this.sketch.consts[i]).show(value)).join(" ");
+    return point.map((value, i) => this.sketch.consts[i].sort.show(value)).join(" ");
   }
 
   #label(point: Input): void {
@@ -214,42 +222,33 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
   }
 
   /** For each literal, how many different values it has at the good points, or at those where a condition holds. */
-  variety(condition?: Term): number[] {
-    const holds = condition === undefined
-      ? undefined
-      : this.domain.evaluator(condition, this.sketch.consts);
-    const points = this.#good.filter((point) =>
-      !holds || this.domain.truthSort!.isTrue(holds(point))
-    );
+  variety(condition?: Expr): number[] {
+    const points = this.#good.filter((point) => holdsAt(condition, this.sketch.consts, point));
     return this.sketch.consts.map((variable, i) =>
-      new Set(points.map((point) => this.domain.sortOf(variable).key(point[i]))).size
+      new Set(points.map((point) => variable.sort.key(point[i]))).size
     );
   }
 
   separation(): Separation {
-    const { domain, rhs, sketch: { consts, lhs } } = this;
-    const literals = atomsOf([lhs, rhs]).filter((atom) => domain.isConstant(atom));
+    const { rhs, sketch: { consts, lhs } } = this;
+    const literals = leavesOf([lhs, rhs]).filter(isConstant);
     return {
       variables: consts,
       good: this.#good,
       bad: this.#bad,
       anchored: true,
-      operands: [...computedWithin(domain, rhs), ...literals],
-      familiar: new Set(atomsOf([lhs, rhs])),
+      operands: [...computedWithin(rhs), ...literals],
+      familiar: symbolsIn([lhs, rhs]),
     };
   }
 
-  ruleUnder(condition: Term | undefined): PlainRule {
+  ruleUnder(condition: Expr | undefined): PlainRule {
     return PlainRule.from(
-      goalOf(this.domain, [
-        this.sketch.lhs,
-        this.rhs,
-        ...condition === undefined ? [] : [condition],
-      ]),
+      goalOf(this.domain, new Instance(this.sketch.lhs, this.rhs, condition)),
     );
   }
 
-  refuted(input: ReadonlyMap<string, unknown>): void {
+  refuted(input: ReadonlyMap<Variable, unknown>): void {
     const { consts, witnesses } = this.sketch;
     const point = consts.map((variable) => input.get(variable));
     const key = this.#key(point);

@@ -1,12 +1,13 @@
 /** Points are values for a rule's literals. This walks from the example's to others at which the rule may hold. */
 
-import { leavesOf, termOfBuilt } from "../enumeration/built.ts";
-import { distinctOperators, stockOf, usualAlphabet, valuesAt } from "../enumeration/stock.ts";
-import { compareResults, hasValue } from "../../language/comparison.ts";
-import type { Domain, Evaluator, NamedOperator } from "../../language/domain.ts";
-import { type Input, pick, seeded } from "../../language/sample_inputs.ts";
+import { hasValue } from "../../language/comparison.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Evaluator, evaluator, type Input } from "../../language/evaluate.ts";
+import { sortsOf, type Variable, variablesIn } from "../../language/expr.ts";
+import { apply, type NamedOperator } from "../../language/operator.ts";
+import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
-import { sortedBy } from "../../support/collections.ts";
+import { distinctOperators, stockOf, usualAlphabet, withValue } from "../enumeration/stock.ts";
 
 /** How often each kind of step is taken. The rest draw every literal anew, to leave the example's neighbourhood. */
 const ODDS = {
@@ -25,58 +26,57 @@ const ODDS = {
 const MOST_RELATIONS = 6;
 
 export class Walk {
-  readonly #random = seeded(25);
+  readonly #sampler = new Sampler(25);
   readonly #sorts: Sort[];
   /** For each literal, the functions of the others that give it in the example. */
   readonly #relations: Evaluator[][];
   readonly #operators: NamedOperator[];
 
-  constructor(private domain: Domain, consts: readonly string[], example: Input) {
-    this.#sorts = consts.map((variable) => domain.sortOf(variable));
+  constructor(private domain: Domain, consts: readonly Variable[], example: Input) {
+    this.#sorts = sortsOf(consts);
     this.#operators = distinctOperators(domain).filter(({ arity, lazy }) => arity <= 2 && !lazy);
     const stock = stockOf(domain, consts, 3);
-    const values = valuesAt(domain, stock, consts, example);
-    this.#relations = consts.map((variable, place) =>
-      stock.filter((term, i) => {
-        const leaves = leavesOf(term);
-        const isOfOthers = !leaves.includes(variable) &&
-          leaves.some((leaf) => consts.includes(leaf));
-        return isOfOthers && term.sort === this.#sorts[place] &&
-          compareResults(values[i], example[place], term.sort) === "equal";
-      }).slice(0, MOST_RELATIONS).map((term) => domain.evaluator(termOfBuilt(term), consts))
-    );
+    this.#relations = consts.map((variable, place) => {
+      const ofOthers = stock.filter((term) =>
+        variablesIn(term).length > 0 && !variablesIn(term).includes(variable)
+      );
+      return withValue(ofOthers, consts, example, example[place], variable.sort).slice(
+        0,
+        MOST_RELATIONS,
+      )
+        .map((term) => evaluator(term, consts));
+    });
   }
 
   /** A point near one of those given. */
   step(points: readonly Input[]): Input {
-    const random = this.#random;
-    const from = pick(points, random);
-    const [i, j] = sortedBy(from.keys(), random);
-    let roll = random() - ODDS.one;
+    const sampler = this.#sampler;
+    const from = sampler.pick(points);
+    const [i, j] = sampler.shuffled(from.keys());
+    let roll = sampler.random() - ODDS.one;
     if (roll < 0 || j === undefined) return this.changed(from, i);
     roll -= ODDS.related;
     if (roll < 0) {
       const moved = this.changed(from, i);
-      const relation = pick(this.#relations[j], random);
+      const relation = sampler.pick(this.#relations[j]);
       return this.#with(
         moved,
         j,
-        this.#relations[j].length > 0 && random() < 0.7
+        this.#relations[j].length > 0 && sampler.chance(0.7)
           ? relation(moved)
           : this.#applied(moved, j, moved[i], this.#sorts[i]),
       );
     }
     if (roll < ODDS.together && this.#sorts[i] === this.#sorts[j]) {
       const sort = this.#sorts[i];
-      const operator = pick(
+      const operator = sampler.pick(
         this.#operators.filter(({ takes, gives }) =>
           [...takes, gives].every((own) => own === sort)
         ),
-        random,
       );
       const other = this.#fresh(sort);
       const move = (place: number) =>
-        operator && this.domain.apply(operator, [from[place], other].slice(0, operator.arity));
+        operator && apply(operator, [from[place], other].slice(0, operator.arity));
       return this.#with(this.#with(from, i, move(i)), j, move(j));
     }
     return from.reduce(
@@ -87,42 +87,42 @@ export class Walk {
 
   /** The point with another value for one literal. */
   changed(point: Input, place: number): Input {
-    const random = this.#random;
-    const start = pick([...point.keys()], random);
-    const value = random() < 0.6
+    const sampler = this.#sampler;
+    const start = sampler.pick([...point.keys()]);
+    const value = sampler.chance(0.6)
       ? this.#fresh(this.#sorts[place])
       : this.#applied(point, place, point[start], this.#sorts[start]);
     return this.#with(point, place, value);
   }
 
   #fresh(sort: Sort): unknown {
-    const random = this.#random;
-    if (random() < ODDS.corner) return pick(sort.corners, random);
+    const sampler = this.#sampler;
+    if (sampler.chance(ODDS.corner)) return sampler.corner(sort);
     const opposites = usualAlphabet(this.domain).reversible
       .filter(({ arity, takes, gives }) => arity === 1 && takes[0] === sort && gives === sort);
-    const value = sort.random(random);
-    return opposites.length > 0 && random() < ODDS.opposite
-      ? this.domain.apply(pick(opposites, random), [value])
+    const value = sampler.value(sort);
+    return opposites.length > 0 && sampler.chance(ODDS.opposite)
+      ? apply(sampler.pick(opposites), [value])
       : value;
   }
 
   /** What some operator makes of a value and of another, as a value for one literal. */
   #applied(point: Input, place: number, start: unknown, sort: Sort): unknown {
-    const random = this.#random;
+    const sampler = this.#sampler;
     const fitting = this.#operators.filter(({ takes, gives }) =>
       gives === this.#sorts[place] && takes[0] === sort
     );
-    const operator = pick(fitting, random);
+    const operator = sampler.pick(fitting);
     const other = (wanted: Sort) => {
       const own = point.filter((_, i) => this.#sorts[i] === wanted);
-      return random() < 0.4
-        ? pick(wanted.corners.slice(0, 4), random)
-        : own.length > 0 && random() < 0.3
-        ? pick(own, random)
+      return sampler.chance(0.4)
+        ? sampler.pick(wanted.corners.slice(0, 4))
+        : own.length > 0 && sampler.chance(0.3)
+        ? sampler.pick(own)
         : this.#fresh(wanted);
     };
     return operator &&
-      this.domain.apply(
+      apply(
         operator,
         operator.takes.map((wanted, i) => i === 0 ? start : other(wanted)),
       );

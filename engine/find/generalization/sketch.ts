@@ -1,129 +1,142 @@
 /**
- * An example with its literals taken out. Those of the left side become variables, and those of the
- * right side holes: `(add (add x 3) 4) = (add x 7)` has the sketch `(add (add x c0) c1) = (add x h0)`.
+ * A sketch is an example with its literals taken out. Those of the left side become variables, and
+ * those of the right side holes: `(add (add x 3) 4) = (add x 7)` has the sketch
+ * `(add (add x c0) c1) = (add x h0)`.
+ *
+ * A hole's fillers are the small terms that have its value in the example: `7`, `(add c0 c1)`,
+ * `(or c0 c1)` and so on. A point gives the variables other values, say 5 and 1. There the fillers
+ * are 7, 6 and 5, and only 6 makes the sides equal. The filler that does so at most points wins.
  */
 
-import { termOfBuilt } from "../enumeration/built.ts";
-import { stockOf, valuesAt } from "../enumeration/stock.ts";
-import { compareResults, hasValue } from "../../language/comparison.ts";
-import { isLiteral } from "../../language/computed.ts";
-import type { Domain, Evaluator } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
-import type { Input } from "../../language/sample_inputs.ts";
-import { product } from "../../language/signature.ts";
-import { distinctBy, highest, sum } from "../../support/collections.ts";
+import { hasValue } from "../../language/comparison.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Input, valueAt } from "../../language/evaluate.ts";
 import {
-  CONST,
-  mapAtoms,
-  measure,
-  operandsWithin,
+  applicationsOf,
+  type Expr,
+  isLeaf,
+  isLiteral,
+  type Literal,
+  mapArguments,
+  type Position,
   positionsOf,
   replacedAt,
-  showTerm,
+  showExpr,
+  substitute,
+  substitutionOf,
   subtermAt,
-  type Term,
-} from "../../language/terms/term.ts";
+  subtermsOf,
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
+import { product } from "../../language/signature.ts";
+import { highest, sum } from "../../support/collections.ts";
+import { stockOf, withValue } from "../enumeration/stock.ts";
 import { Witnesses } from "./witnesses.ts";
 
 /** A right side with more literals takes those in a part of the left side from there. */
 const MOST_FREE_HOLES = 2;
 /** How many values of each hole are tried at one point, by the number of holes. */
 const MOST_VALUES = [1, 300, 48, 12, 6];
-/** How many functions with the example's value are kept for a hole. Truth values match every second one. */
+/** How many fillers a hole has. Truth values match every second term. */
 const MOST_FILLERS = 600;
-
 /** A filler's score is the points that it solves, times these: a larger one has to earn its size. */
 const DISCOUNT = { operator: 0.88, leaf: 0.98 };
+/** How many choices of fillers for the first holes are extended to the next. */
+const BEAM = 6;
+/** At a point, so many solutions are tested at every witness, and the others at the usual ones. */
+const THOROUGH_SOLUTIONS = 2;
 
-function discountOf(filler: Term): number {
-  const operators = measure("lists", filler);
-  return DISCOUNT.operator ** operators * DISCOUNT.leaf ** (measure("atoms", filler) - operators);
-}
-
-/** The literals of a left side that change together: paths to them, and their atom. */
+/** The literals of a left side that change together. */
 export interface Slot {
-  literal: string;
-  paths: number[][];
+  literal: Literal;
+  paths: Position[];
 }
 
 interface Hole {
-  variable: string;
-  /** The terms over the left side's literals that have its value in the example, simplest first. */
-  fillers: { term: Term; evaluate: Evaluator }[];
+  variable: Variable;
+  /** Simplest first. */
+  fillers: Expr[];
 }
 
-/** What was found at one point: the values of each hole's fillers, and which choices of those make the rule true. */
+/** What was found at one point. A hole's different values there are numbered from 0. */
 export interface Solutions {
   /** For each hole and filler, the number of its value; -1 if that was not tried. */
   numbers: number[][];
+  /** Each choice of one value for each hole that makes the rule true. */
   valid: number[][];
 }
 
 export class Sketch {
-  readonly consts: string[];
-  readonly others: string[];
+  /** The variables for the slots, and the example's own. */
+  readonly consts: Variable[];
+  readonly others: Variable[];
+  /** The point that the example is. */
   readonly example: Input;
-  readonly lhs: Term;
+  readonly lhs: Expr;
   readonly witnesses: Witnesses;
-  readonly #rhs: Term;
   readonly #holes: Hole[] = [];
-  readonly #sides: Evaluator[];
+  readonly #sides: Instance;
+  /** The order of values in an input. */
+  readonly #variables: Variable[];
 
-  /** The sides are explicit. Literals in no slot stay as they are. */
+  /** Literals in no slot stay as they are. Fillers have up to so many `atoms`. */
   constructor(
     private domain: Domain,
-    [lhs, rhs]: readonly Term[],
-    readonly slots: readonly Slot[],
-    atoms: number,
+    example: Instance,
+    slots: readonly Slot[],
+    private atoms: number,
   ) {
-    this.consts = slots.map(({ literal }, i) =>
-      domain.atom(`?#${i}${CONST}`, domain.sortOf(literal))
-    );
-    this.others = freeAtomsOf(domain, lhs);
-    this.example = slots.map(({ literal }) => domain.constant(literal));
-    this.lhs = slots.reduce(
-      (term, { paths }, i) =>
-        paths.reduce((inner, path) => replacedAt(inner, path, this.consts[i]), term),
-      lhs,
-    );
-
-    const count = operandsWithin(rhs).filter((part) => isLiteral(domain, part)).length;
-    const shared = new Map(
-      count <= MOST_FREE_HOLES ? [] : positionsOf(lhs).map((
-        path,
-      ) => [showTerm(subtermAt(lhs, path)), subtermAt(this.lhs, path)]),
-    );
-    const stock = count > 0 ? stockOf(domain, this.consts, atoms) : [];
-    const values = valuesAt(domain, stock, this.consts, this.example);
-    const open = (term: Term): Term => {
-      if (typeof term !== "string") {
-        return shared.get(showTerm(term)) ?? term.map((item, i) => i === 0 ? item : open(item));
-      }
-      // A right side that is one truth value is what the rule is about.
-      const isVerdict = term === rhs && domain.sortOf(term).spec.values?.length === 2;
-      if (!isLiteral(domain, term) || isVerdict || this.#holes.length + 1 >= MOST_VALUES.length) {
-        return term;
-      }
-      const [sort, value] = [domain.sortOf(term), domain.constant(term)];
-      const equal = stock.filter((built, i) =>
-        built.sort === sort && compareResults(values[i], value, sort) === "equal"
-      );
-      const terms = distinctBy([term, ...equal.slice(0, MOST_FILLERS).map(termOfBuilt)], showTerm);
-      const variable = domain.atom(`?hole${this.#holes.length}`, sort);
-      this.#holes.push({
-        variable,
-        fillers: terms.map((term) => ({ term, evaluate: domain.evaluator(term, this.consts) })),
-      });
-      return variable;
-    };
-    this.#rhs = open(rhs);
-    const variables = [
+    this.consts = slots.map(({ literal }, i) => domain.fresh(i, literal.sort, true));
+    this.others = variablesIn(example.lhs);
+    this.example = slots.map(({ literal }) => literal.value);
+    this.lhs = example.lhs;
+    for (const [i, { paths }] of slots.entries()) {
+      for (const path of paths) this.lhs = replacedAt(this.lhs, path, this.consts[i]);
+    }
+    this.#sides = new Instance(this.lhs, this.#withHoles(example));
+    this.#variables = [
       ...this.consts,
       ...this.others,
       ...this.#holes.map(({ variable }) => variable),
     ];
-    this.#sides = [this.lhs, this.#rhs].map((side) => domain.evaluator(side, variables));
-    this.witnesses = new Witnesses(domain, [this.lhs, this.#rhs], this.consts, this.others);
+    this.witnesses = new Witnesses(domain, this.#sides.parts, this.consts, this.others);
+  }
+
+  #withHoles({ lhs, rhs }: Instance): Expr {
+    // A right side that is one truth value is what the rule is about.
+    if (isLeaf(rhs) && rhs.sort.spec.values?.length === 2) return rhs;
+    const hasMany = subtermsOf(rhs).filter(isLiteral).length > MOST_FREE_HOLES;
+    const shared = new Map(
+      (hasMany ? positionsOf(lhs) : []).map((
+        path,
+      ) => [showExpr(subtermAt(lhs, path)), subtermAt(this.lhs, path)]),
+    );
+    const open = (term: Expr): Expr => {
+      if (isLiteral(term) && this.#holes.length + 1 < MOST_VALUES.length) {
+        return this.#newHole(term);
+      }
+      return isLeaf(term) ? term : shared.get(showExpr(term)) ?? mapArguments(term, open);
+    };
+    return open(rhs);
+  }
+
+  #newHole(literal: Literal): Variable {
+    const { domain, consts } = this;
+    const equal = withValue(
+      stockOf(domain, consts, this.atoms),
+      consts,
+      this.example,
+      literal.value,
+      literal.sort,
+    );
+    const variable = domain.fresh(`hole${this.#holes.length}`, literal.sort);
+    this.#holes.push({
+      variable,
+      fillers: [...new Set([literal, ...equal.slice(0, MOST_FILLERS)])],
+    });
+    return variable;
   }
 
   get hasHoles(): boolean {
@@ -132,94 +145,122 @@ export class Sketch {
 
   /** Tries the values that the fillers have at a point. Undefined if the left side has no value there. */
   solve(point: Input): Solutions | undefined {
-    const { domain } = this;
-    const [lhs, rhs] = this.#sides;
-    const sort = domain.sortOf(this.lhs);
-    const inputs = this.witnesses.inputsAt(point) as unknown[][];
-    const expected = inputs.map(lhs);
-    if (!expected.some(hasValue)) return undefined;
-    const choices: unknown[][] = [];
-    const numbers = this.#holes.map(({ variable, fillers }) => {
-      const [own, known, values] = [
-        domain.sortOf(variable),
-        new Map<unknown, number>(),
-        [] as unknown[],
-      ];
-      choices.push(values);
-      return fillers.map(({ evaluate }) => {
-        const value = evaluate(point);
-        if (!hasValue(value)) return -1;
-        return known.getOrInsertComputed(own.key(value), () => {
-          if (values.length >= MOST_VALUES[this.#holes.length]) return -1;
-          values.push(value);
-          return values.length - 1;
-        });
-      });
-    });
-
-    const first = this.consts.length + this.others.length;
-    // An input that refuted one choice tends to refute the next.
-    let last = 0;
+    const trial = new Trial(
+      this.domain,
+      this.#sides,
+      this.#variables,
+      this.witnesses.inputsAt(point),
+    );
+    if (!trial.hasValue) return undefined;
+    const holes = this.#holes.map((hole) => this.#valuesOf(hole, point));
     const valid: number[][] = [];
-    let thorough = 0;
-    for (const choice of product(choices.map((values) => [...values.keys()]))) {
-      const fill = (input: unknown[]) => {
-        for (let i = 0; i < choice.length; i++) input[first + i] = choices[i][choice[i]];
-        return input;
-      };
-      const failsAt = (row: number) => domain.differ(expected[row], rhs(fill(inputs[row])), sort);
-      const row = failsAt(last) ? last : inputs.findIndex((_, row) => failsAt(row));
-      if (row >= 0) {
-        last = row;
-        continue;
-      }
-      const isBad = (input: Input) =>
-        domain.differ(lhs(input), rhs(fill(input as unknown[])), sort);
+    for (const choice of product(holes.map(({ values }) => [...values.keys()]))) {
+      const values = choice.map((number, h) => holes[h].values[number]);
+      if (!trial.passes(values)) continue;
       // Where the left side is nearly constant most choices pass, so an input that tells joins the others.
-      let found: Input | undefined;
-      const noting = (input: Input) => {
-        found = input;
-        return isBad(input);
-      };
-      if (thorough < 2 && this.witnesses.refute(point, noting, "all")) {
-        inputs.push(found as unknown[]);
-        expected.push(lhs(found!));
-        continue;
-      }
-      thorough++;
-      valid.push(choice);
+      const isRefuted = valid.length < THOROUGH_SOLUTIONS &&
+        this.witnesses.refute(point, (input) => trial.learnsFrom(input, values), "all");
+      if (!isRefuted) valid.push(choice);
     }
-    return { numbers, valid };
+    return { numbers: holes.map(({ numbers }) => numbers), valid };
+  }
+
+  /** The different values of a hole's fillers, and for each filler the number of its own. */
+  #valuesOf(
+    { variable: { sort }, fillers }: Hole,
+    point: Input,
+  ): { values: unknown[]; numbers: number[] } {
+    const values: unknown[] = [];
+    const byKey = new Map<unknown, number>();
+    const numbers = fillers.map((filler) => {
+      const value = valueAt(filler, this.consts, point);
+      if (!hasValue(value)) return -1;
+      const key = sort.key(value);
+      if (!byKey.has(key) && values.length < MOST_VALUES[this.#holes.length]) {
+        byKey.set(key, values.length);
+        values.push(value);
+      }
+      return byKey.get(key) ?? -1;
+    });
+    return { values, numbers };
   }
 
   /** The right side with the fillers that make the rule true at most points; of those, the simplest. */
-  bestRightSide(solved: readonly Solutions[]): Term {
+  bestRightSide(solved: readonly Solutions[]): Expr {
     // A point that many choices solve says little of which is right.
     const weights = solved.map(({ valid }) => 1 / Math.sqrt(valid.length));
-    let best = [{ chosen: [] as number[], solved }];
+    let beam = [{ chosen: [] as Expr[], solved }];
     for (const [h, { fillers }] of this.#holes.entries()) {
-      const extended = best.flatMap(({ chosen, solved }) => {
-        const possible = solved.map(({ valid }) => new Set(valid.map((choice) => choice[h])));
-        const scored = fillers.map(({ term }, f) => ({
-          chosen: [...chosen, f],
-          solved,
-          score: sum(solved.map(({ numbers }, p) =>
-            possible[p].has(numbers[h][f]) ? weights[p] : 0
-          )) * discountOf(term),
-        }));
-        return highest(scored, 6, ({ score }) => score);
+      const scored = beam.flatMap((start) => {
+        const possible = start.solved.map(({ valid }) => new Set(valid.map((choice) => choice[h])));
+        return fillers.map((filler, f) => {
+          const points = sum(
+            solved.map(({ numbers }, p) => possible[p].has(numbers[h][f]) ? weights[p] : 0),
+          );
+          return { start, f, score: points * discountOf(filler) };
+        });
       });
-      best = highest(extended, 6, ({ score }) => score).map(({ chosen, solved }) => ({
-        chosen,
-        solved: solved.map(({ numbers, valid }) => ({
+      beam = highest(scored, BEAM, ({ score }) => score).map(({ start, f }) => ({
+        chosen: [...start.chosen, fillers[f]],
+        solved: start.solved.map(({ numbers, valid }) => ({
           numbers,
-          valid: valid.filter((choice) => choice[h] === numbers[h][chosen[h]]),
+          valid: valid.filter((choice) => choice[h] === numbers[h][f]),
         })),
       }));
     }
-    const terms = new Map(
-      this.#holes.map(({ variable, fillers }, h) => [variable, fillers[best[0].chosen[h]].term]),
+    return substitute(
+      this.#sides.rhs,
+      substitutionOf(this.#holes.map(({ variable }) => variable), beam[0].chosen),
     );
-    return mapAtoms(this.#rhs, (atom) => terms.get(atom) ?? atom);
+  }
+}
+
+function discountOf(filler: Expr): number {
+  const operators = applicationsOf(filler);
+  return DISCOUNT.operator ** operators * DISCOUNT.leaf ** (filler.atoms - operators);
+}
+
+/** Tests many values for the holes, which are the last variables, at the same inputs. */
+class Trial {
+  readonly #rows: { input: unknown[]; left: unknown }[] = [];
+  /** A row that refuted one choice tends to refute the next. */
+  #last = 0;
+
+  constructor(
+    private domain: Domain,
+    private sides: Instance,
+    private variables: Variable[],
+    inputs: Input[],
+  ) {
+    for (const input of inputs) this.#rows.push(this.#rowOf(input));
+  }
+
+  #rowOf(input: Input): { input: unknown[]; left: unknown } {
+    return { input: [...input], left: valueAt(this.sides.lhs, this.variables, input) };
+  }
+
+  get hasValue(): boolean {
+    return this.#rows.some(({ left }) => hasValue(left));
+  }
+
+  passes(holes: unknown[]): boolean {
+    if (this.#fails(this.#rows[this.#last], holes)) return false;
+    const row = this.#rows.findIndex((row) => this.#fails(row, holes));
+    if (row >= 0) this.#last = row;
+    return row < 0;
+  }
+
+  /** Whether the rule is false at one more input. If so, later choices are tested there too. */
+  learnsFrom(input: Input, holes: unknown[]): boolean {
+    const row = this.#rowOf(input);
+    const fails = this.#fails(row, holes);
+    if (fails) this.#rows.push(row);
+    return fails;
+  }
+
+  #fails({ input, left }: { input: unknown[]; left: unknown }, holes: unknown[]): boolean {
+    const { variables, sides: { rhs } } = this;
+    for (let i = 0; i < holes.length; i++) input[variables.length - holes.length + i] = holes[i];
+    return this.domain.differ(left, valueAt(rhs, variables, input), rhs.sort);
   }
 }

@@ -3,13 +3,22 @@
  * billion, which no random input finds, but "take x = d − c" finds it for every c and d.
  */
 
-import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
 import { hasValue } from "../../language/comparison.ts";
-import type { Domain, NamedOperator } from "../../language/domain.ts";
-import { type Input, pick, seeded } from "../../language/sample_inputs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { evaluator, type Input } from "../../language/evaluate.ts";
+import {
+  applied,
+  type Expr,
+  isConstant,
+  type Leaf,
+  leavesOf,
+  symbolsIn,
+  type Variable,
+} from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
+import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
-import { sortedBy } from "../../support/collections.ts";
-import { atomsOf, type Term } from "../../language/terms/term.ts";
+import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
 
 /** Given values for the variables that stand for literals, gives those followed by values for the others. */
 export type Witness = (point: Input) => Input;
@@ -27,51 +36,52 @@ const ODDS = {
   /** The rest are one step from a combination. */
 };
 
-/** An endless, seeded supply for the variables of some explicit terms. `consts` come first in an input. */
+/** An endless, seeded supply for the variables of some terms. `consts` come first in an input. */
 export function* witnessesFor(
   domain: Domain,
-  terms: readonly Term[],
-  consts: readonly string[],
-  others: readonly string[],
+  terms: readonly Expr[],
+  consts: readonly Variable[],
+  others: readonly Variable[],
 ): Generator<Witness> {
-  const random = seeded(others.length + 7);
+  const sampler = new Sampler(others.length + 7);
   const { reversible, constants } = usualAlphabet(domain);
-  const atoms = new Set(atomsOf(terms));
-  const own = [...atoms].filter((atom) => domain.isConstant(atom));
+  const symbols = symbolsIn(terms);
+  const own = [...new Set(leavesOf(terms))].filter(isConstant);
   const useful = distinctOperators(domain).filter(({ arity, lazy }) => arity <= 2 && !lazy);
-  const familiar = useful.filter(({ name }) => atoms.has(name));
+  const familiar = useful.filter(({ name }) => symbols.has(name));
   const steps = reversible.filter(({ arity }) => arity === 2);
   const variables = [...consts, ...others];
-  const ofSort = (sort: Sort, leaves: readonly string[]) =>
-    leaves.filter((leaf) => domain.sortOf(leaf) === sort);
+  const ofSort = (sort: Sort, leaves: readonly Leaf[]) =>
+    leaves.filter((leaf) => leaf.sort === sort);
 
-  const expression = (sort: Sort, leaves: string[]): Term | undefined => {
+  const expression = (sort: Sort, leaves: Leaf[]): Expr | undefined => {
     const leaf = (wanted: Sort) =>
-      pick(
-        ofSort(wanted, ofSort(wanted, leaves).length > 0 && random() < 0.9 ? leaves : constants),
-        random,
+      sampler.pick(
+        ofSort(
+          wanted,
+          ofSort(wanted, leaves).length > 0 && sampler.chance(0.9) ? leaves : constants,
+        ),
       );
-    const applied = (
+    const some = (
       operators: readonly NamedOperator[],
-      argOf: (sort: Sort, i: number) => Term | undefined,
+      argOf: (sort: Sort, i: number) => Expr | undefined,
     ) => {
-      const operator = pick(operators.filter(({ gives }) => gives === sort), random);
+      const operator = sampler.pick(operators.filter(({ gives }) => gives === sort));
       const args = operator?.takes.map(argOf);
-      return args && !args.includes(undefined) ? [operator.name, ...args as Term[]] : undefined;
+      return args && !args.includes(undefined) ? applied(operator, args as Expr[]) : undefined;
     };
-    const combination = () =>
-      applied(pick([reversible, reversible, familiar, useful], random), leaf);
-    const near = (start: Term | undefined) =>
-      applied(
+    const combination = () => some(sampler.pick([reversible, reversible, familiar, useful]), leaf);
+    const near = (start: Expr | undefined) =>
+      some(
         steps,
         (wanted, i) =>
           i === 0 && wanted === sort
             ? start
-            : random() < 0.8
-            ? pick(ofSort(wanted, constants), random)
+            : sampler.chance(0.8)
+            ? sampler.pick(ofSort(wanted, constants))
             : leaf(wanted),
       );
-    let roll = random() - ODDS.drawn;
+    let roll = sampler.random() - ODDS.drawn;
     if (roll < 0 || sort.spec.values?.length === 2) return undefined;
     roll -= ODDS.leaf;
     if (roll < 0) return leaf(sort);
@@ -81,15 +91,13 @@ export function* witnessesFor(
   };
 
   for (;;) {
-    const order = sortedBy(others, random);
-    const drawn = others.map((variable) => domain.sortOf(variable)).map((sort) =>
-      random() < 0.4 ? pick(sort.corners, random) : sort.random(random)
-    );
+    const order = sampler.shuffled(others);
+    const drawn = others.map(({ sort }) => sampler.value(sort, 0.4));
     const computed = order.flatMap((variable, i) => {
-      const term = expression(domain.sortOf(variable), [...consts, ...own, ...order.slice(0, i)]);
+      const term = expression(variable.sort, [...consts, ...own, ...order.slice(0, i)]);
       return term === undefined
         ? []
-        : [{ place: variables.indexOf(variable), evaluate: domain.evaluator(term, variables) }];
+        : [{ place: variables.indexOf(variable), evaluate: evaluator(term, variables) }];
     });
     yield (point) => {
       const input = [...point, ...drawn];
@@ -114,9 +122,9 @@ export class Witnesses {
 
   constructor(
     domain: Domain,
-    terms: readonly Term[],
-    consts: readonly string[],
-    others: readonly string[],
+    terms: readonly Expr[],
+    consts: readonly Variable[],
+    others: readonly Variable[],
   ) {
     this.#supply = witnessesFor(domain, terms, consts, others);
     this.#list = this.#draw(others.length > 0 ? ALL : 1);

@@ -9,51 +9,52 @@
  * At the end `ranking.ts` puts the rules in the order of what they save.
  */
 
-import { Rewriter, spelled } from "../../rewrite/greedy/rewriter.ts";
-import { isLiteral } from "../../language/computed.ts";
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
+import {
+  applicationsOf,
+  type Expr,
+  isLeaf,
+  isLiteral,
+  leavesOf,
+  sameExpr,
+  showExpr,
+  substitute,
+  symbolOf,
+  symbolsIn,
+  variablesIn,
+} from "../../language/expr.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { type Term, variableName } from "../../language/terms/term.ts";
+import { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy } from "../../support/collections.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import {
-  argumentsOf,
-  atomsOf,
-  mapAtoms,
-  measure,
-  sameTerm,
-  showTerm,
-  type Term,
-  variableName,
-} from "../../language/terms/term.ts";
 
 /** Each search sees the rules of all earlier batches, so smaller ones waste less and larger ones share out better. */
 const BATCH = 96;
 
 /** Keeps the terms as the rules so far leave them, and says which subterms to search next. */
 export class Learner {
-  /** Explicit. */
-  terms: Term[];
+  terms: Expr[];
   readonly #rewriter: Rewriter;
   /** The subterms that have been searched, with their variables renamed. */
   readonly #searched = new Set<string>();
   /** For each term, the subterms that are next; absent if that has to be worked out again. */
-  #ready: (Term[] | undefined)[] = [];
+  #ready: (Expr[] | undefined)[] = [];
 
   /** With `wholeOnly`, the terms' proper subterms are not searched. */
   constructor(
     private domain: Domain,
-    terms: readonly Term[],
+    terms: readonly Expr[],
     costs: Costs,
     private wholeOnly = false,
   ) {
-    this.terms = terms.map((term) => spelled(domain, term));
+    this.terms = [...terms];
     this.#rewriter = cheapeningRewriter(domain, costs);
   }
 
-  replaceTerms(terms: readonly Term[]): void {
-    this.terms = terms.map((term) => this.#rewriter.rewrite(spelled(this.domain, term)));
+  replaceTerms(terms: readonly Expr[]): void {
+    this.terms = terms.map((term) => this.#rewriter.rewrite(term));
     this.#ready = [];
   }
 
@@ -64,48 +65,45 @@ export class Learner {
       roots.add(rule.lhs[0]);
     }
     for (const [i, term] of this.terms.entries()) {
-      if (!atomsOf(term).some((atom) => roots.has(atom))) continue;
+      if (roots.isDisjointFrom(symbolsIn(term))) continue;
       occasionalCheckpoint();
       const after = this.#rewriter.rewrite(term);
-      if (sameTerm(after, term)) continue;
+      if (sameExpr(after, term)) continue;
       // A generated term that a rule improves has served its purpose.
-      this.terms[i] = this.wholeOnly ? "" : after;
+      this.terms[i] = this.wholeOnly ? leavesOf(after)[0] : after;
       this.#ready[i] = undefined;
     }
   }
 
   /** Small subterms first, and of one size the commonest shapes. A batch has one subterm of a shape. */
-  nextBatch(): Term[] {
-    const isNew = (term: Term) => !this.#searched.has(showTerm(term));
+  nextBatch(): Expr[] {
+    const isNew = (term: Expr) => !this.#searched.has(showExpr(term));
     for (const [i, term] of this.terms.entries()) {
       if (!this.#ready[i]?.every(isNew)) this.#ready[i] = this.#nextWithin(term);
     }
-    const shapeOf = (term: Term) =>
-      showTerm(mapAtoms(term, (atom) => isLiteral(this.domain, atom) ? "_" : atom));
+    const shapeOf = (term: Expr): string =>
+      isLiteral(term) ? "_" : `(${symbolOf(term)} ${term.args.map(shapeOf).join(" ")})`;
     const shapes = [...Map.groupBy(this.#ready.flatMap((terms) => terms!), shapeOf).values()];
     const inOrder = this.wholeOnly
       ? shapes
-      : sortedBy(sortedBy(shapes, ({ length }) => -length), ([term]) => measure("lists", term));
+      : sortedBy(sortedBy(shapes, ({ length }) => -length), ([term]) => applicationsOf(term));
     const batch = inOrder.slice(0, BATCH).map(([term]) => term);
-    for (const term of batch) this.#searched.add(showTerm(term));
+    for (const term of batch) this.#searched.add(showExpr(term));
     return batch;
   }
 
   /** The subterms that have not been searched, though all of their own have. */
-  #nextWithin(term: Term): Term[] {
-    if (typeof term === "string") return [];
-    const inner = this.wholeOnly ? [] : argumentsOf(term).flatMap((arg) => this.#nextWithin(arg));
+  #nextWithin(term: Expr): Expr[] {
+    if (isLeaf(term)) return [];
+    const inner = this.wholeOnly ? [] : term.args.flatMap((arg) => this.#nextWithin(arg));
     if (inner.length > 0) return inner;
-    const { domain } = this;
-    const variables = freeAtomsOf(domain, term);
-    const renamed = mapAtoms(
+    const renamed = substitute(
       term,
-      (atom) =>
-        variables.includes(atom)
-          ? domain.atom(`?#${variableName(variables.indexOf(atom))}`, domain.sortOf(atom))
-          : atom,
+      new Map(
+        variablesIn(term).map((old, i) => [old, this.domain.fresh(variableName(i), old.sort)]),
+      ),
     );
-    return this.#searched.has(showTerm(renamed)) ? [] : [renamed];
+    return this.#searched.has(showExpr(renamed)) ? [] : [renamed];
   }
 }
 
@@ -116,6 +114,6 @@ export function cheapeningRewriter(
   rules: Iterable<PlainRule> = [],
 ): Rewriter {
   return new Rewriter(domain, rules, {
-    allows: (before, after) => costs.weight(domain, after) < costs.weight(domain, before),
+    allows: (before, after) => costs.weight(after) < costs.weight(before),
   });
 }

@@ -1,16 +1,26 @@
 /** The literals that a cheaper form of a term is likely to have. */
 
-import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
 import { hasValue } from "../../language/comparison.ts";
-import { isLiteral } from "../../language/computed.ts";
-import type { Domain, NamedOperator } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
+import type { Domain } from "../../language/domain.ts";
+import { valueAt } from "../../language/evaluate.ts";
+import {
+  type Expr,
+  fits,
+  isLeaf,
+  type Leaf,
+  literalsIn,
+  subtermsOf,
+  symbolsIn,
+  variablesIn,
+} from "../../language/expr.ts";
+import { apply, type NamedOperator } from "../../language/operator.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
-import { atomsOf, operandsWithin, type Term } from "../../language/terms/term.ts";
+import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
 
-export interface Literal {
-  atom: string;
+/** It becomes a leaf only if it is used, as a domain keeps its leaves and a pool has thousands. */
+export interface Likely {
+  label: string;
   value: unknown;
   sort: Sort;
 }
@@ -23,53 +33,56 @@ const MOST_OWN = 6;
  * of those, and the term's values where its variables are at a corner, which give its masks and
  * offsets directly. Last what any operator makes of them, and the neighbours of the second tier.
  */
-export function literalPool(domain: Domain, term: Term): Literal[][] {
+export function literalPool(domain: Domain, term: Expr): Likely[][] {
   const { constants, reversible } = usualAlphabet(domain);
   const seen = domain.sorts.map(() => new Set<unknown>());
-  const tier = (values: Iterable<[unknown, Sort]>): Literal[] =>
+  const tier = (values: Iterable<[unknown, Sort]>): Likely[] =>
     Iterator.from(values).flatMap(([value, sort]) => {
       if (!hasValue(value) || seen[sort.index].has(sort.key(value))) return [];
       seen[sort.index].add(sort.key(value));
-      const atom = domain.literalOf(value, sort);
-      return atom === undefined || atom.length > 60 ? [] : [{ atom, value, sort }];
+      const label = domain.labelOf(value, sort);
+      return label === undefined || label.length > 60 ? [] : [{ label, value, sort }];
     }).toArray();
-  const ofAtoms = (atoms: readonly string[]) =>
-    tier(atoms.map((atom) => [domain.constant(atom), domain.sortOf(atom)]));
+  const ofLeaves = (leaves: readonly Leaf[]) =>
+    tier(leaves.map(({ value, sort }) => [value, sort]));
   function* results(
     operators: readonly NamedOperator[],
-    first: Literal[],
-    second: Literal[],
+    first: Likely[],
+    second: Likely[],
   ): Generator<[unknown, Sort]> {
     for (const operator of operators) {
       const lists = operator.arity === 1
         ? first.map((a) => [a])
         : [...product([first, second])].flatMap((pair) => [pair, pair.toReversed()]);
       for (
-        const args of lists.filter((args) =>
-          args.every(({ sort }, i) => sort === operator.takes[i])
-        )
+        const args of lists.filter((args) => fits(operator, args))
       ) {
-        yield [domain.apply(operator, args.map(({ value }) => value)), operator.gives];
+        yield [apply(operator, args.map(({ value }) => value)), operator.gives];
       }
     }
   }
 
-  const atoms = atomsOf(term);
-  const own = ofAtoms(atoms.filter((atom) => isLiteral(domain, atom)));
-  const usual = [...own.filter(({ atom }) => constants.includes(atom)), ...ofAtoms(constants)];
+  const symbols = symbolsIn(term);
+  const own = ofLeaves(literalsIn(term));
+  const usual = [
+    ...own.filter(({ label }) => symbolsIn(constants).has(label)),
+    ...ofLeaves(constants),
+  ];
   const few = own.slice(0, MOST_OWN);
   const operators = distinctOperators(domain).filter(({ arity }) => arity <= 2);
   const familiar = operators.filter((op) =>
-    op.arity === 1 || reversible.includes(op) || atoms.includes(op.name)
+    op.arity === 1 || reversible.includes(op) || symbols.has(op.name)
   );
-  const variables = freeAtomsOf(domain, term);
-  const atCorners = operandsWithin(term).filter((part) => typeof part !== "string").slice(0, 3)
+  const variables = variablesIn(term);
+  const atCorners = subtermsOf(term).filter((part) => !isLeaf(part)).slice(0, 3)
     .flatMap((part) =>
       [0, 1, 2].map((i): [unknown, Sort] => [
-        domain.evaluator(part, variables)(variables.map((variable) =>
-          domain.sortOf(variable).corners.at(i) ?? domain.sortOf(variable).corners[0]
-        )),
-        domain.sortOf(part),
+        valueAt(
+          part,
+          variables,
+          variables.map(({ sort }) => sort.corners.at(i) ?? sort.corners[0]),
+        ),
+        part.sort,
       ])
     );
   const steps = reversible.filter(({ arity }) => arity === 2).slice(0, 2);

@@ -1,13 +1,14 @@
 /** Orders rules by what each saves on some terms, given the ones before it. */
 
-import type { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
+import { type Expr, subtermsOf } from "../../language/expr.ts";
 import { writtenTerm } from "../../language/instances.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
+import type { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest, sum } from "../../support/collections.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { measure, operandsWithin, type Term } from "../../language/terms/term.ts";
 import { cheapeningRewriter } from "./learner.ts";
 
 /** What a rule gains. */
@@ -28,11 +29,11 @@ export interface Gain<R> {
 export function rankByGain<R extends PlainRule>(
   domain: Domain,
   rules: readonly R[],
-  given: readonly Term[],
+  given: readonly Expr[],
   costs: Costs,
   most: number,
   rewriterOf: (rules: PlainRule[]) => Rewriter,
-): { gains: Gain<R>[]; terms: Term[] } {
+): { gains: Gain<R>[]; terms: Expr[] } {
   const terms = [...given];
   const all = cheapeningRewriter(domain, costs, rules);
   const kept: R[] = [];
@@ -42,10 +43,10 @@ export function rankByGain<R extends PlainRule>(
     occasionalCheckpoint();
     for (const byTerm of savings.values()) byTerm.delete(i);
     for (
-      const rule of new Set(operandsWithin(terms[i]).flatMap((part) => [...all.rulesAt(part)]))
+      const rule of new Set(subtermsOf(terms[i]).flatMap((part) => [...all.rulesAt(part)]))
     ) {
       const after = cheapeningRewriter(domain, costs, [rule]).rewrite(terms[i]);
-      savings.get(rule)?.set(i, costs.of(domain, terms[i]) - costs.of(domain, after));
+      savings.get(rule)?.set(i, costs.total(terms[i]) - costs.total(after));
     }
   };
   for (const i of terms.keys()) assess(i);
@@ -61,12 +62,12 @@ export function rankByGain<R extends PlainRule>(
       before: terms[i],
       after: rewriter.rewrite(terms[i]),
     }))
-      .filter(({ before, after }) => costs.of(domain, after) < costs.of(domain, before));
+      .filter(({ before, after }) => costs.total(after) < costs.total(before));
     if (changes.length === 0) continue;
     kept.push(rule as R);
-    const { before, after } = lowest(changes, ({ before }) => measure("atoms", before))!;
+    const { before, after } = lowest(changes, ({ before }) => before.atoms)!;
     const saved = sum(
-      changes.map(({ before, after }) => costs.of(domain, before) - costs.of(domain, after)),
+      changes.map(({ before, after }) => costs.total(before) - costs.total(after)),
     );
     gains.push({
       rule: rule as R,

@@ -4,24 +4,22 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
+import { showExpr } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
 import type { Goal } from "../../language/terms/plain_rule.ts";
-import { isConstVariable, showTerm } from "../../language/terms/term.ts";
 
 /** The rule for every sort that its left side fits, if samples allow; that one is not proved yet. */
 export function atAnySort(domain: Domain, goal: Goal): Goal | undefined {
   const { lhs, rhs, condition, consts } = goal;
   const matched = instancesOf(domain, { lhs, rhs: lhs, consts });
-  const own = new Set(instancesOf(domain, goal).map((instance) => showTerm(instance.lhs)));
-  const others = matched.filter((instance) => !own.has(showTerm(instance.lhs)));
+  const own = new Set(instancesOf(domain, goal).map((instance) => showExpr(instance.lhs)));
+  const others = matched.filter((instance) => !own.has(showExpr(instance.lhs)));
   if (others.length === 0) return goal;
   const loose = { lhs, rhs, condition, consts };
   if (instancesOf(domain, loose).length === matched.length && !refute(domain, loose)) return loose;
   // The smallest rules leave no operator on `true` or `false` for such a left side to match.
-  const hasTruthLiteral = ({ variables, takes }: Instance) =>
-    variables.some((variable, i) =>
-      isConstVariable(variable) && takes[i].spec.values?.length === 2
-    );
+  const hasTruthLiteral = ({ variables }: Instance) =>
+    variables.some(({ onlyLiterals, sort }) => onlyLiterals && sort.spec.values?.length === 2);
   return others.every(hasTruthLiteral) ? goal : undefined;
 }

@@ -1,7 +1,8 @@
 /** Rule candidates: pairs of terms that samples, or merges, suggest are equal. */
 
-import type { Columns } from "../../language/columns.ts";
 import type { Domain } from "../../language/domain.ts";
+import type { Columns } from "../../language/evaluate.ts";
+import { type Expr, sortsOf, type Variable, variablesIn } from "../../language/expr.ts";
 import {
   compatible,
   type Fingerprint,
@@ -10,15 +11,14 @@ import {
   isValueless,
   NO_VALUE,
 } from "../../language/fingerprints.ts";
-import { freeAtomsOf, ruleBetween } from "../../language/instances.ts";
+import { Instance, ruleBetween } from "../../language/instances.ts";
 import { Refuter } from "../../language/refuter.ts";
-import { sampleInputs, type SortedInput, usualInputs } from "../../language/sample_inputs.ts";
+import { sampleInputs, type SortedInput, usualInputs } from "../../language/sampler.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { compareExtracted, type Extracted } from "../../rewrite/saturation/extract.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sum } from "../../support/collections.ts";
 import { timed } from "../../support/stopwatch.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import type { Term } from "../../language/terms/term.ts";
 
 export interface CandidateOptions {
   /**
@@ -32,9 +32,9 @@ export interface CandidateOptions {
 
 /** A term with its rank in simplicity. */
 interface Member {
-  term: Term;
+  term: Expr;
   rank: number;
-  variables: string[];
+  variables: Variable[];
 }
 
 /** Collects rules between pairs of terms. */
@@ -48,7 +48,7 @@ class Pairing {
 
   members(terms: Iterable<Extracted>): Member[] {
     return [...terms].sort(compareExtracted)
-      .map(({ term }, rank) => ({ term, rank, variables: freeAtomsOf(this.domain, term) }));
+      .map(({ term }, rank) => ({ term, rank, variables: variablesIn(term) }));
   }
 
   /** Pairs `member` with simpler `others`, which are in order. True if no more pairs are wanted. */
@@ -64,9 +64,11 @@ class Pairing {
     return false;
   }
 
-  #propose(lhs: Term, rhs: Term): void {
+  #propose(lhs: Expr, rhs: Expr): void {
     occasionalCheckpoint();
-    this.#rules.push(widened(this.domain, this.#refuter, ruleBetween(this.domain, [lhs, rhs])!));
+    this.#rules.push(
+      widened(this.domain, this.#refuter, ruleBetween(this.domain, new Instance(lhs, rhs))!),
+    );
   }
 
   get rules(): PlainRule[] {
@@ -90,7 +92,7 @@ interface Group<T> {
 /** Rules between terms whose sample values agree wherever both are defined. */
 export function candidatesBySamples(
   domain: Domain,
-  variables: string[],
+  variables: Variable[],
   terms: Iterable<Extracted>,
   { pairs = "all", counterexamples }: CandidateOptions,
 ): PlainRule[] {
@@ -118,8 +120,8 @@ export function candidatesBySamples(
 }
 
 /** Leaves out the terms that a few random inputs already tell from all others, as they do most. */
-function mayHaveEquals(domain: Domain, variables: string[], terms: Extracted[]): Extracted[] {
-  const inputs = sampleInputs(variables.map((v) => domain.sortOf(v)), 0, 8);
+function mayHaveEquals(domain: Domain, variables: Variable[], terms: Extracted[]): Extracted[] {
+  const inputs = sampleInputs(sortsOf(variables), 0, 8);
   const groups = groupsOf(terms, fingerprintsAt(domain, variables, inputs));
   // A term that has no value at those inputs may match any other.
   if (sum(groups.map(({ members }) => members.length)) < terms.length) return terms;
@@ -127,7 +129,7 @@ function mayHaveEquals(domain: Domain, variables: string[], terms: Extracted[]):
     .flatMap(([{ members }, matching]) => members.length > 1 || matching.length > 0 ? members : []);
 }
 
-function groupsOf<T extends { term: Term }>(
+function groupsOf<T extends { term: Expr }>(
   members: T[],
   samples: Columns<Int32Array>,
 ): Group<T>[] {

@@ -4,30 +4,33 @@
  * equation, and if those still differ, the one that is higher in the order gets a rule.
  */
 
-import { computedWithin, isLiteral, mapComputed } from "../../language/computed.ts";
-import type { Costs } from "../../language/costs.ts";
-import type { Domain } from "../../language/domain.ts";
-import { freeAtomsOf, goalOf, type RuleParts } from "../../language/instances.ts";
-import { product } from "../../language/signature.ts";
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
-import type { CandidateOutcome } from "./select.ts";
+import { computedWithin, mapComputed } from "../../language/computed.ts";
+import type { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import {
+  applied,
+  type Expr,
+  fits,
+  isLeaf,
+  isLiteral,
+  leavesOf,
+  sameExpr,
+  showExpr,
+  symbolOf,
+  variablesIn,
+} from "../../language/expr.ts";
+import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
+import { product } from "../../language/signature.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
+import { Endless, Rewriter } from "../../rewrite/greedy/rewriter.ts";
+import { asConst, Shadows } from "../../rewrite/greedy/shadows.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import {
-  argumentsOf,
-  isConstVariable,
-  measure,
-  operandsWithin,
-  sameTerm,
-  showTerm,
-  type Term,
-} from "../../language/terms/term.ts";
 import { atAnySort } from "./any_sort.ts";
-import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
-import { Endless, Rewriter, spelledInstances } from "../../rewrite/greedy/rewriter.ts";
-import { asConst, Shadows } from "../../rewrite/greedy/shadows.ts";
+import { type CandidateOutcome, isSound } from "./select.ts";
 
 /** An equation that goes down neither way may do so when one of its variables is a literal. Larger ones are not worth it. */
 const MOST_ATOMS_TO_SPECIALIZE = 5;
@@ -51,8 +54,8 @@ export function greedyHeading(domain: Domain, costs?: Costs): string {
 
 /** Whether a rule goes down by itself, in the order of all our greedy rules. */
 export function isGreedy(domain: Domain, rule: PlainRule, costs?: Costs): boolean {
-  return spelledInstances(domain, rule).every((parts) =>
-    goesDown(new KnuthBendixOrder(domain, costs), parts)
+  return instancesOf(domain, rule).every((instance) =>
+    goesDown(new KnuthBendixOrder(domain, costs), instance)
   );
 }
 
@@ -64,12 +67,12 @@ export async function orient<R extends PlainRule>(
 ): Promise<CandidateOutcome<R>[]> {
   const order = new KnuthBendixOrder(domain, options.costs);
   const [rewriter, shadows] = [new Rewriter(domain), new Shadows(domain)];
-  const goes = (parts: RuleParts) =>
-    typeof parts[0] !== "string" &&
-    freeAtomsOf(domain, parts).length === freeAtomsOf(domain, parts[0]).length &&
-    goesDown(order, parts, shadows.neverLiterals(parts[0])) && !shadows.over(parts[0], parts[2]);
+  const goes = (instance: Instance) =>
+    !isLeaf(instance.lhs) && instance.isRule &&
+    goesDown(order, instance, shadows.neverLiterals(instance.lhs)) &&
+    !shadows.over(instance.lhs, instance.condition);
   const add = (rule: PlainRule) => [rewriter, shadows].forEach((list) => list.add(rule));
-  for (const rule of options.prior ?? []) if (spelledInstances(domain, rule).every(goes)) add(rule);
+  for (const rule of options.prior ?? []) if (instancesOf(domain, rule).every(goes)) add(rule);
 
   const originals = new Map(equations.map((rule) => [rule.key, rule]));
   const outcomes = new Map<string, CandidateOutcome<R>>();
@@ -77,32 +80,32 @@ export async function orient<R extends PlainRule>(
   using validator = new Validator(domain, options);
   for (const [i, given] of candidates.entries()) {
     checkpoint(i, candidates.length);
-    const [lhs, rhs, ...condition] = given;
-    const [left, right] = [lhs, rhs].map((side) => atRest(rewriter, side));
+    const [left, right] = [given.lhs, given.rhs].map((side) => atRest(rewriter, side));
     if (left === undefined || right === undefined) continue;
     // What has been rewritten is a rule only if it still gains; turning it round would undo the work.
-    const parts = [left, right, ...condition];
-    if (sameTerm(left, right) || computedWithin(domain, left).length > 0 || !goes(parts)) continue;
-    const goal = options.anySort ? atAnySort(domain, goalOf(domain, parts)) : goalOf(domain, parts);
+    const instance = given.with({ lhs: left, rhs: right });
+    if (sameExpr(left, right) || computedWithin(left).length > 0 || !goes(instance)) continue;
+    const goal = options.anySort
+      ? atAnySort(domain, goalOf(domain, instance))
+      : goalOf(domain, instance);
     if (!goal) continue;
     const made = equations[0].with({ ...goal, sorts: goal.sorts ?? {}, consts: goal.consts ?? [] });
     const rule = originals.get(made.key) ?? made;
     if (outcomes.has(rule.key)) continue;
     const verdict = options.verdicts?.get(rule.key) ?? await validator.validate(rule);
-    const isSound = verdict.status === "valid" ||
-      (options.allowTested && verdict.status === "unknown" && verdict.tested);
+    const sound = isSound(verdict, options);
     outcomes.set(rule.key, {
       rule,
       verdict,
-      fate: isSound ? "chosen" : verdict.status === "invalid" ? "invalid" : "unknown",
+      fate: sound ? "chosen" : verdict.status === "invalid" ? "invalid" : "unknown",
     });
-    if (isSound) add(rule);
+    if (sound) add(rule);
   }
   return [...outcomes.values()];
 }
 
 /** The rules terminate on every term, but a large one may still take too many steps. */
-function atRest(rewriter: Rewriter, term: Term): Term | undefined {
+function atRest(rewriter: Rewriter, term: Expr): Expr | undefined {
   try {
     return rewriter.rewrite(term);
   } catch (error) {
@@ -115,51 +118,42 @@ function candidatesOf(
   domain: Domain,
   equations: readonly PlainRule[],
   order: KnuthBendixOrder,
-): RuleParts[] {
-  const all = equations.flatMap((rule) => spelledInstances(domain, rule));
-  const commutative = new Set(
-    all.filter(([lhs, rhs, condition]) =>
-      condition === undefined && lhs.length === 3 && freeAtomsOf(domain, lhs).length === 2 &&
-      measure("lists", lhs) === 1 && sameTerm([lhs[0], lhs[2], lhs[1]], rhs)
-    ).map(([lhs]) => lhs[0]),
-  );
-  const commuted = (term: Term): Term[] =>
-    typeof term === "string" ? [term] : [...product(argumentsOf(term).map(commuted))]
-      .flatMap((args) =>
-        commutative.has(term[0])
-          ? [[term[0], ...args], [term[0], args[1], args[0]]]
-          : [[term[0], ...args]]
-      ).slice(0, MOST_COMMUTED);
-
-  const forms = all.flatMap((
-    [lhs, rhs, ...condition],
-  ) => [[lhs, rhs, ...condition], [rhs, lhs, ...condition]])
-    .filter(([lhs]) => typeof lhs !== "string" && computedWithin(domain, lhs).length === 0)
-    .flatMap((parts) => {
-      const [lhs, rhs] = parts;
-      const isSmall = measure("atoms", lhs) <= MOST_ATOMS_TO_SPECIALIZE &&
-        measure("atoms", lhs) === measure("atoms", rhs);
-      const variables = isSmall && !goesDown(order, parts) && !goesDown(order, [rhs, lhs])
-        ? freeAtomsOf(domain, lhs)
-        : [];
-      return [
-        parts,
-        ...variables.filter((variable) => !isConstVariable(variable)).map((variable) =>
-          parts.map((part) => asConst(domain, part, variable))
-        ),
-      ];
-    })
-    .flatMap(([lhs, ...rest]) => commuted(lhs).map((form) => [form, ...rest]));
-
-  const size = (term: Term) => measure("atoms", mapComputed(domain, term, () => "literal"));
-  const fixed = ([lhs]: RuleParts) =>
-    operandsWithin(lhs).filter((part) => isLiteral(domain, part)).length;
+): Instance[] {
+  const all = equations.flatMap((rule) => instancesOf(domain, rule));
+  const commutative = new Set(all.filter(saysCommutative).map(({ lhs }) => symbolOf(lhs)));
+  const commuted = (term: Expr): Expr[] =>
+    isLeaf(term) ? [term] : [...product(term.args.map(commuted))]
+      .flatMap((args) => commutative.has(symbolOf(term)) ? [args, args.toReversed()] : [args])
+      .filter((args) => fits(term.operator, args)).map((args) => applied(term.operator, args))
+      .slice(0, MOST_COMMUTED);
+  const specialized = (instance: Instance) => {
+    const { lhs, rhs } = instance;
+    const isSmall = lhs.atoms <= MOST_ATOMS_TO_SPECIALIZE && lhs.atoms === rhs.atoms;
+    if (!isSmall || goesDown(order, instance) || goesDown(order, new Instance(rhs, lhs))) return [];
+    return variablesIn(lhs).filter((variable) => !variable.onlyLiterals).map((variable) =>
+      instance.substitute(asConst(domain, variable))
+    );
+  };
+  const forms = all.flatMap((instance) => [instance, instance.reverse])
+    .filter(({ lhs }) => !isLeaf(lhs) && computedWithin(lhs).length === 0)
+    .flatMap((instance) => [instance, ...specialized(instance)])
+    .flatMap((instance) => commuted(instance.lhs).map((lhs) => instance.with({ lhs })));
+  const size = (term: Expr) => mapComputed(term, (computed) => variablesIn(computed)[0]).atoms;
   // Of two rules for one term the one that gains more should fire, and else the more general one.
-  const keys = [
-    fixed,
-    (parts: RuleParts) => parts.length,
-    ([, rhs]: RuleParts) => size(rhs),
-    ([lhs]: RuleParts) => size(lhs),
+  const keys: ((instance: Instance) => number)[] = [
+    ({ lhs }) => leavesOf(lhs).filter(isLiteral).length,
+    ({ parts }) => parts.length,
+    ({ rhs }) => size(rhs),
+    ({ lhs }) => size(lhs),
   ];
-  return keys.reduce((list, key) => sortedBy(list, key), distinctBy(forms, showTerm));
+  return keys.reduce(
+    (list, key) => sortedBy(list, key),
+    distinctBy(forms, ({ parts }) => showExpr(parts)),
+  );
+}
+
+function saysCommutative({ lhs, rhs, condition }: Instance): boolean {
+  return !condition && lhs.atoms === 3 && variablesIn(lhs).length === 2 &&
+    lhs.operator === rhs.operator &&
+    lhs.args.every((arg, i) => arg === rhs.args[1 - i]);
 }

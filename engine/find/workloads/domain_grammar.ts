@@ -1,10 +1,11 @@
 /** The grammar of a domain, or of the part of it that a user names. */
 
 import type { Domain } from "../../language/domain.ts";
+import { freeNames } from "../../language/instances.ts";
+import { Reader } from "../../language/terms/syntax.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import { InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
-import { Reader } from "../../language/terms/syntax.ts";
-import { showTerm, variableName } from "../../language/terms/term.ts";
 
 /** The parts of a language to enumerate. A string may list several atoms. */
 export interface Grammar {
@@ -34,19 +35,15 @@ function listed(flag: string, text: string, fault: (atom: string) => string | un
   });
 }
 
-/** `a`, `b`, …, passing over names that the domain uses: `count` explicit variables of each sort. */
+/** `a`, `b`, …, passing over names that the domain uses: `count` variables of each sort. */
 export function variablesFor(
   domain: Domain,
   count = USUAL_VARIABLES,
   sorts = domain.sorts,
 ): string[] {
-  const names: string[] = [];
-  for (let i = 0; names.length < count * sorts.length; i++) {
-    if (domain.isFree(variableName(i))) {
-      names.push(domain.atom(variableName(i), sorts[Math.floor(names.length / count)]));
-    }
-  }
-  return names;
+  return freeNames(domain, count * sorts.length).map((name, i) =>
+    domain.label(name, sorts[Math.floor(i / count)])
+  );
 }
 
 export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions = {}): Grammar {

@@ -28,7 +28,7 @@ type Size = Record<Metric, number>;
 interface Group extends Size {
   terms: Term[];
   /** The sorts that they may have, as a mask. */
-  sorts: number;
+  sorts: bigint;
 }
 
 /** A term to plug into, with the number of lists around each occurrence of the target. */
@@ -128,7 +128,7 @@ class Enumeration {
             template.term,
             plan.target,
             batch.groups.map(({ sorts }) => sorts),
-          ) === 0
+          ) === 0n
         ) continue;
         count += batch.groups.reduce((n, group) => n * group.terms.length, 1);
         checkTermCount(count);
@@ -185,7 +185,7 @@ function groupBySize(terms: Term[], bound: Size, sorter?: Sorter): Group[] {
   for (const term of terms) {
     const [atoms, lists, depth] = (["atoms", "lists", "depth"] as const)
       .map((metric) => measure(metric, bound[metric] === Infinity ? "" : term));
-    const sorts = sorter?.maskOf(term) ?? 1;
+    const sorts = sorter?.maskOf(term) ?? 1n;
     const key = `${atoms} ${lists} ${depth} ${sorts}`;
     if (!groups.has(key)) groups.set(key, { atoms, lists, depth, sorts, terms: [] });
     groups.get(key)!.terms.push(term);

@@ -6,7 +6,7 @@ import { InputError } from "../../support/errors.ts";
 import { atomsOf, type Term } from "../../language/terms/term.ts";
 
 export class Sorter {
-  readonly #any: number;
+  readonly #any: bigint;
 
   constructor(private domain: Domain, private targets: ReadonlySet<string>) {
     this.#any = maskOf(domain.sorts);
@@ -16,19 +16,19 @@ export class Sorter {
    * The sorts that a term may have, taking each leaf by itself. The occurrences of `target` have
    * the sorts of `holes`, which is used up.
    */
-  maskOf(term: Term, target?: string, holes: number[] = []): number {
+  maskOf(term: Term, target?: string, holes: bigint[] = []): bigint {
     if (term === target) return holes.shift()!;
     if (typeof term === "string") {
-      return this.targets.has(term) ? this.#any : maskOf(this.domain.leaf(term).sorts);
+      return this.targets.has(term) ? this.#any : maskOf(this.domain.reading(term).sorts);
     }
     const [, ...args] = term.map((item) => this.maskOf(item, target, holes));
     const overloads = this.targets.has(term[0] as string)
       ? []
       : this.domain.overloads(term[0], args.length);
     // An operator that is yet to be plugged, or a mistake that the e-graph will name.
-    if (overloads.length === 0) return args.includes(0) ? 0 : this.#any;
+    if (overloads.length === 0) return args.includes(0n) ? 0n : this.#any;
     return maskOf(
-      overloads.filter(({ takes }) => takes.every((sort, i) => args[i] & maskOf([sort]))).map((
+      overloads.filter(({ takes }) => takes.every((sort, i) => args[i] & sort.bit)).map((
         { gives },
       ) => gives),
     );

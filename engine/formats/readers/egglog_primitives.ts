@@ -5,12 +5,12 @@
 
 import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
+import { evaluator } from "../../language/evaluate.ts";
 import { product } from "../../language/signature.ts";
-import { typings } from "../../language/typing.ts";
-import { InputError } from "../../support/errors.ts";
-import { Fraction } from "../../support/fraction.ts";
 import { parseTerms } from "../../language/terms/syntax.ts";
 import { isVariable, mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
+import { InputError } from "../../support/errors.ts";
+import { Fraction } from "../../support/fraction.ts";
 import { attempt } from "./draft.ts";
 
 /** A primitive as patterns over `?0` and `?1`: its value, and what must hold for it not to fail. */
@@ -197,9 +197,9 @@ function tryForm(
 ): Found | undefined {
   const numbers = domain.sorts.find((own) => own.literal("2") !== undefined);
   if (!numbers) return undefined;
-  const variables = ["?0", "?1"].map((name) => domain.atom(name, numbers));
+  const variables = ["?0", "?1"].map((name) => domain.variable(name, numbers));
   const pin = (term: Term) =>
-    mapAtoms(term, (atom) => isVariable(atom) ? variables[Number(atom[1])] : atom);
+    mapAtoms(term, (atom) => isVariable(atom) ? variables[Number(atom[1])].label : atom);
   const holdsExactly = (n: Fraction) =>
     numbers.literal(String(n)) !== undefined &&
     numbers.show(numbers.literal(String(n))) === String(n);
@@ -209,9 +209,9 @@ function tryForm(
   const conditions = isNarrow
     ? form.conditions.filter((condition) => !showTerm(condition).includes(String(LEAST)))
     : form.conditions;
-  const [value, ...tests] = typings(domain, [pin(form.value)], conditions.map(pin), 1)[0].map((
-    part,
-  ) => domain.evaluator(part, variables));
+  const [value, ...tests] = domain.resolve([pin(form.value)], conditions.map(pin)).map((part) =>
+    evaluator(part, variables)
+  );
   const samples = [
     ...SAMPLES,
     ...INTEGERS.includes(sort) ? [] : [Fraction.of(1, 2), Fraction.of(-7, 3)],

@@ -1,16 +1,19 @@
 /** How a domain's literals are written in egglog, and how its operators are computed on them. */
 
 import type { Domain } from "../../language/domain.ts";
-import { parseSmt, SmtScope } from "../../language/smt.ts";
+import {
+  type Expr,
+  isLeaf,
+  type Leaf,
+  subtermsOf,
+  symbolOf,
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
+import { SmtScope } from "../../language/smt.ts";
+import type { SmtTerm } from "../../language/smt_term.ts";
 import type { Sort } from "../../language/sort.ts";
 import { Fraction } from "../../support/fraction.ts";
-import {
-  argumentsOf,
-  isVariable,
-  operandsWithin,
-  type Term,
-  variablesOf,
-} from "../../language/terms/term.ts";
 import { attempt } from "../readers/draft.ts";
 import { translatePrimitive } from "../readers/egglog_primitives.ts";
 import { Arithmetic, Prelude, Untranslatable } from "./egglog_arithmetic.ts";
@@ -32,7 +35,7 @@ const ORDERS: Record<string, string> = {
 };
 
 /** What tells a later sort's own constructors and relation from the first's. */
-export const suffixOf = (sort: Sort): string => sort.index > 0 ? sort.name : "";
+export const suffixOf = (sort: Sort): string => sort.index > 0 ? sort.word : "";
 
 export function bigrat({ n, d }: Fraction): string {
   const bigint = (value: bigint) =>
@@ -95,13 +98,9 @@ export class Literals {
     return this.#prelude.codes.get(sort.spec.smt?.literal(value) ?? "")?.toString();
   }
 
-  /** The term for an explicit literal. */
-  term(atom: string): string {
-    const sort = this.domain.sortOf(atom);
-    const text = this.domain.leaf(this.domain.spelling(atom)).name;
-    const number = this.kind(sort) === "code"
-      ? undefined
-      : this.#number(sort, this.domain.constant(atom));
+  /** The term for a literal. */
+  term({ sort, name: text, value }: Leaf): string {
+    const number = this.kind(sort) === "code" ? undefined : this.#number(sort, value);
     const term = number === undefined
       ? `(Lit${suffixOf(sort)} ${JSON.stringify(text)})`
       : `(Num${suffixOf(sort)} ${number})`;
@@ -146,19 +145,19 @@ export class Literals {
   }
 
   /** For computing within one rule, whose literal variables have these names. */
-  computer(nameOf: (variable: string) => string): Computer {
+  computer(nameOf: (variable: Variable) => string): Computer {
     const arithmetic = new Arithmetic(this.#prelude);
-    const value = (term: Term) =>
+    const value = (term: Expr) =>
       this.#kinds.includes("fraction") && !this.#isOnWords(term)
         ? this.#fraction(term, nameOf, arithmetic)
         : this.#word(term, nameOf, arithmetic);
     return {
       facts: arithmetic.facts,
-      literal: (term) => this.holding(this.domain.sortOf(term), value(term)),
+      literal: (term) => this.holding(term.sort, value(term)),
       require: (term, holds = true) => {
-        const order = this.#onFractions.get(`${term[0]} 2`) ?? "";
-        const args = argumentsOf(term);
-        if (Object.hasOwn(ORDERS, order) && this.kind(this.domain.sortOf(args[0])) === "fraction") {
+        const order = this.#onFractions.get(`${symbolOf(term)} 2`) ?? "";
+        const args = term.args;
+        if (Object.hasOwn(ORDERS, order) && this.kind(args[0].sort) === "fraction") {
           arithmetic.facts.push(`(${holds ? order : ORDERS[order]} ${args.map(value).join(" ")})`);
         } else {arithmetic.facts.push(
             `(= ${this.#word(term, nameOf, arithmetic, true)} ${Number(holds)})`,
@@ -167,48 +166,47 @@ export class Literals {
     };
   }
 
-  #isOnWords(term: Term): boolean {
-    return operandsWithin(term).every((part) => this.kind(this.domain.sortOf(part)) !== "fraction");
+  #isOnWords(term: Expr): boolean {
+    return subtermsOf(term).every((part) => this.kind(part.sort) !== "fraction");
   }
 
-  #fraction(term: Term, nameOf: (variable: string) => string, arithmetic: Arithmetic): string {
-    if (isVariable(term)) return nameOf(term);
-    const constant = typeof term === "string" && Fraction.parse(term);
+  #fraction(term: Expr, nameOf: (variable: Variable) => string, arithmetic: Arithmetic): string {
+    if (term.kind === "variable") return nameOf(term);
+    const constant = isLeaf(term) && Fraction.parse(term.name);
     if (constant) return bigrat(constant);
-    const primitive = this.#onFractions.get(`${term[0]} ${term.length - 1}`);
-    if (typeof term === "string" || !primitive || Object.hasOwn(ORDERS, primitive)) {
+    const primitive = this.#onFractions.get(`${symbolOf(term)} ${term.args.length}`);
+    if (isLeaf(term) || !primitive || Object.hasOwn(ORDERS, primitive)) {
       throw new Untranslatable();
     }
     return arithmetic.call(
       primitive,
-      ...argumentsOf(term).map((arg) => this.#fraction(arg, nameOf, arithmetic)),
+      ...term.args.map((arg) => this.#fraction(arg, nameOf, arithmetic)),
     );
   }
 
   /** The number of a term's literal; or with `asTest`, whether the term is true. */
   #word(
-    term: Term,
-    nameOf: (variable: string) => string,
+    term: Expr,
+    nameOf: (variable: Variable) => string,
     arithmetic: Arithmetic,
     asTest = false,
   ): string {
     const { domain } = this;
-    const variables = variablesOf(term);
+    const variables = variablesIn(term);
     if (
       !domain.solver ||
-      variables.some((variable) => /^(text|fraction)$/.test(this.kind(domain.sortOf(variable))))
+      variables.some((variable) => /^(text|fraction)$/.test(this.kind(variable.sort)))
     ) throw new Untranslatable();
     const inputs = new Map(variables.map((variable, i) => {
-      const [sort, text] = [domain.sortOf(variable), nameOf(variable)];
+      const [sort, text] = [variable.sort, nameOf(variable)];
       return [`v${i}`, widthOf(sort) ? arithmetic.wrap(text, widthOf(sort)!) : { text }];
     }));
     const scope = new SmtScope(domain, variables);
-    const translate = (formula: string) =>
-      arithmetic.translate(parseSmt(scope.at([], formula)), inputs);
+    const translate = (formula: SmtTerm) => arithmetic.translate(scope.at([], formula), inputs);
     if (asTest) return translate(scope.holds(term)).text;
     const { value, defined } = scope.encode(term);
     if (defined !== "true") arithmetic.facts.push(`(= ${translate(defined).text} 1)`);
-    const [result, sort] = [translate(value), domain.sortOf(term)];
+    const [result, sort] = [translate(value), term.sort];
     const isUnsigned = (widthOf(sort) ?? 64) < 64 &&
       !sort.corners.some((corner) => sort.show(corner).includes("-"));
     return isUnsigned ? arithmetic.unsigned(result) : result.text;
@@ -220,9 +218,9 @@ export interface Computer {
   /** What goes into the rule's `:when`. */
   facts: string[];
   /** The literal for the value of a computed subterm. */
-  literal(term: Term): string;
+  literal(term: Expr): string;
   /** Adds the fact that a computed condition holds, or that it does not. */
-  require(term: Term, holds?: boolean): void;
+  require(term: Expr, holds?: boolean): void;
 }
 
 function widthOf(sort: Sort): number | undefined {

@@ -2,19 +2,14 @@
 
 import type { Costs } from "../../language/costs.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
-import type { Instance } from "../../language/instances.ts";
+import type { Expr, Leaf } from "../../language/expr.ts";
+import { freeNames, type Instance } from "../../language/instances.ts";
 import { canLackValue } from "../../language/properties.ts";
 import type { Agreement } from "../../language/spec.ts";
+import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
+import { mapAtoms, showTerm, subterms, type Term } from "../../language/terms/term.ts";
 import { conjunctsOf, trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";
-import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
-import {
-  mapAtoms,
-  showTerm,
-  subterms,
-  type Term,
-  variableName,
-} from "../../language/terms/term.ts";
 import type { Names } from "../names.ts";
 
 /** Rules on their way out, with what the user calls things. */
@@ -48,10 +43,9 @@ export function plainVariables(
   domain: Domain,
   goal: Goal & { variables: readonly string[] },
 ): Goal {
-  const names = new Map<string, string>();
-  for (let i = 0; names.size < goal.variables.length; i++) {
-    if (domain.isFree(variableName(i))) names.set(goal.variables[names.size], variableName(i));
-  }
+  const names = new Map(
+    freeNames(domain, goal.variables.length).map((name, i) => [goal.variables[i], name]),
+  );
   const [lhs, rhs, condition] = partsOf(goal).map((part) =>
     mapAtoms(part, (atom) => names.get(atom) ?? atom)
   );
@@ -68,7 +62,7 @@ export function equalities(
   rule: PlainRule,
   { condition }: Instance,
   name?: string,
-): [Term, string][] {
+): [Expr, Leaf][] {
   return conjunctsOf(domain, condition).map((conjunct) => {
     const constant = trueConstant(domain, conjunct);
     if (constant !== undefined) return [conjunct, constant];
@@ -93,7 +87,7 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
   const { description, fold = [] } = domain.spec;
   const used = new Set(
     [...rules].flatMap((rule) => subterms(partsOf(rule)).slice(1)).map((term) =>
-      typeof term === "string" ? `0 ${domain.leaf(term).name}` : `${term.length - 1} ${term[0]}`
+      typeof term === "string" ? `0 ${domain.reading(term).name}` : `${term.length - 1} ${term[0]}`
     ),
   );
   const spelled = (name: string, arity: number) =>
@@ -104,7 +98,7 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
     ) => `${spelled(name, arity)}/${arity}`),
   );
   const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))
-    .filter((atom) => domain.leaf(atom).kind === "literal");
+    .filter((atom) => domain.reading(atom).kind === "literal");
   const hasPartial = domain.operators.some((operator) => canLackValue(domain, operator));
   return [
     `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,

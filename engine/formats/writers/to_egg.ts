@@ -1,16 +1,16 @@
 /** Rules for egg: a table of strings, which compiles far faster than a macro call for each. */
 
-import { instancesOf, nameOfVariable } from "../../language/instances.ts";
-import { typings } from "../../language/typing.ts";
+import { type Expr, isLeaf } from "../../language/expr.ts";
+import { instancesOf } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import {
-  isVariable,
   mapAtoms,
   showTerm,
   type Term,
   TYPED_LITERAL,
   variablesOf,
 } from "../../language/terms/term.ts";
+import { typings } from "../../language/typing.ts";
 import { literalRulesModule } from "./egg_literal_rules.ts";
 import { equalities, type Export } from "./exports.ts";
 
@@ -34,19 +34,18 @@ interface Row {
 function rowsOf(out: Export, rule: PlainRule): Row[] {
   const { domain } = out.rules;
   const instances = instancesOf(domain, rule);
-  const bare = (term: Term) =>
-    mapAtoms(term, (atom) => isVariable(atom) ? nameOfVariable(domain, atom) : atom);
+  const bare = (term: Expr): Term =>
+    isLeaf(term)
+      ? (term.kind === "variable" ? term.name : term.label)
+      : [term.operator.name, ...term.args.map(bare)];
   const rows = instances.map((instance): Row => ({
     name: out.nameOf(rule),
     lhs: bare(instance.lhs),
     rhs: bare(instance.rhs),
     equal: equalities("egg", domain, rule, instance, out.givenName(rule)).map((
       [conjunct, constant],
-    ) => [bare(conjunct), constant]),
-    sorts: instance.variables.map((
-      variable,
-      i,
-    ) => [nameOfVariable(domain, variable), instance.takes[i].name]),
+    ) => [bare(conjunct), constant.label]),
+    sorts: instance.variables.map(({ name, sort }) => [name, sort.name]),
     consts: rule.consts,
   }));
   const alike = Map.groupBy(rows, ({ lhs, rhs, equal }) => showTerm([lhs, rhs, ...equal]));

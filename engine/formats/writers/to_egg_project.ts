@@ -1,8 +1,9 @@
 /** A Cargo project that simplifies terms with the rules, in egg. */
 
 import { Costs } from "../../language/costs.ts";
-import type { Domain, NamedOperator } from "../../language/domain.ts";
-import { allInputs, inputCount } from "../../language/sample_inputs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { apply, type NamedOperator } from "../../language/operator.ts";
+import { allInputs, inputCount } from "../../language/sampler.ts";
 import { constructorNames } from "../vocabulary.ts";
 import type { Export } from "./exports.ts";
 import { rustString } from "./to_egg.ts";
@@ -169,7 +170,7 @@ function language({ rules, names, costs = Costs.ATOMS }: Export): string {
   );
   const leaves = domain.sorts.slice(1).map((sort) => {
     const constants = [
-      ...(sort.spec.values ?? sort.corners).flatMap((value) => domain.literalOf(value, sort) ?? []),
+      ...(sort.spec.values ?? sort.corners).flatMap((value) => domain.labelOf(value, sort) ?? []),
       ...domain.operators.filter((op) => op.arity === 0 && op.gives === sort).map(({ name }) =>
         name
       ),
@@ -214,14 +215,14 @@ const MOST_ROWS = 4096;
 
 /** The domain's own Rust, or a table of every result if there are few, or else a start. */
 function folding(domain: Domain): string {
-  const { rust, fold = [] } = domain.spec;
+  const { rust } = domain.spec;
   if (rust) return rust;
-  const folded = domain.operators.filter(({ name, arity }) => arity > 0 && fold.includes(name));
+  const folded = domain.operators.filter(({ folds, arity }) => arity > 0 && folds);
   const isSmall = folded.reduce((count, { takes }) => count + inputCount(takes), 0) <= MOST_ROWS;
   const rows = (isSmall ? folded : []).flatMap((op) =>
     [...allInputs(op.takes)].flatMap((input) => {
-      const texts = [...input, domain.apply(op, [...input])].map((value, i) =>
-        domain.literalOf(value, op.takes[i] ?? op.gives)
+      const texts = [...input, apply(op, input)].map((value, i) =>
+        domain.labelOf(value, op.takes[i] ?? op.gives)
       );
       return texts.includes(undefined) ? [] : [[op.name, ...texts as string[]].map(rustString)];
     })

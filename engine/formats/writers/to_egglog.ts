@@ -2,28 +2,30 @@
 
 import { hasOnlyConsts } from "../../language/computed.ts";
 import type { Costs } from "../../language/costs.ts";
-import type { Domain, NamedOperator } from "../../language/domain.ts";
-import { type Instance, instancesOf } from "../../language/instances.ts";
-import { allInputs, inputCount } from "../../language/sample_inputs.ts";
+import type { Domain } from "../../language/domain.ts";
+import {
+  applied,
+  type Expr,
+  isConst,
+  isLeaf,
+  type Leaf,
+  type Literal,
+  type Variable,
+} from "../../language/expr.ts";
+import { freeNames, Instance, instancesOf } from "../../language/instances.ts";
+import { apply, type NamedOperator } from "../../language/operator.ts";
+import { allInputs, inputCount } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
-import { distinctBy } from "../../support/collections.ts";
 import { directions, type Equation, pairUp, showEquation } from "../../language/terms/equations.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import {
-  argumentsOf,
-  CONST,
-  isConstVariable,
-  isVariable,
-  showTerm,
-  type Term,
-  variableName,
-} from "../../language/terms/term.ts";
+import { isVariable, showTerm, variableName } from "../../language/terms/term.ts";
+import { distinctBy } from "../../support/collections.ts";
 import type { Names } from "../names.ts";
 import { constructorNames } from "../vocabulary.ts";
 import { Untranslatable } from "./egglog_arithmetic.ts";
 import { inlined } from "./egglog_facts.ts";
 import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
-import { equalities, type Export, plainVariables } from "./exports.ts";
+import { equalities, type Export } from "./exports.ts";
 
 /** Starts the comment that has a rule in our own text, above the commands that say it. */
 export const RULE_COMMENT = "; rule: ";
@@ -67,11 +69,11 @@ export function toEgglog(out: Export): string {
 
 /** Whether egglog can compute what a rule computes. */
 export function fitsEgglog(domain: Domain, rule: PlainRule): boolean {
-  const writer = writers.getOrInsertComputed(domain, () => new EgglogWriter(domain));
+  const writer = domain.once(plainWriter);
   return unlessUntranslatable(() => writer.commands({ rule, bidirectional: false })) !== undefined;
 }
 
-const writers = new WeakMap<Domain, EgglogWriter>();
+const plainWriter = (domain: Domain) => new EgglogWriter(domain);
 
 function unlessUntranslatable<T>(work: () => T): T | undefined {
   try {
@@ -94,7 +96,7 @@ export class EgglogWriter {
 
   #sortName(sort: Sort): string {
     return this.domain.spec.sorts
-      ? sort.name.replace(/^(String|Unit|Map|Set|Vec|Rational|bool|i64|f64)$/, "$1_")
+      ? sort.word.replace(/^(String|Unit|Map|Set|Vec|Rational|bool|i64|f64)$/, "$1_")
       : "E";
   }
 
@@ -147,9 +149,7 @@ export class EgglogWriter {
   /** Call this after `commands`. The commands that fold constants, and the operators that they should fold and cannot. */
   folding(): { commands: string[]; unfolded: string[] } {
     const { domain } = this;
-    const folded = domain.operators.filter(({ name, arity }) =>
-      arity > 0 && domain.spec.fold?.includes(name)
-    );
+    const folded = domain.operators.filter(({ folds, arity }) => arity > 0 && folds);
     const each = folded.map((operator) => ({
       name: operator.name,
       commands: unlessUntranslatable(() => this.#fold(operator)),
@@ -162,24 +162,24 @@ export class EgglogWriter {
 
   #fold(operator: NamedOperator): string[] {
     const { domain } = this;
-    const { name, takes, gives } = operator;
+    const { takes, gives } = operator;
     if (inputCount(takes) <= MOST_ROWS) {
       return [...allInputs(takes)].flatMap((input) => {
-        const [rhs, ...args] = [domain.apply(operator, [...input]), ...input].map((value, i) =>
+        const [rhs, ...args] = [apply(operator, [...input]), ...input].map((value, i) =>
           domain.literalOf(value, takes[i - 1] ?? gives)
         );
         if (rhs === undefined || args.includes(undefined)) return [];
-        return [this.#command({ lhs: [name, ...args as string[]], rhs, variables: [], takes: [] })];
+        return [this.#command(new Instance(applied(operator, args as Literal[]), rhs))];
       });
     }
-    const variables = takes.map((sort, i) => domain.atom(`?${i}${CONST}`, sort));
-    const lhs = [name, ...variables];
-    const direct = unlessUntranslatable(() => this.#command({ lhs, rhs: lhs, variables, takes }));
+    const variables = takes.map((sort, i) => domain.fresh(i, sort, true));
+    const lhs = applied(operator, variables);
+    const direct = unlessUntranslatable(() => this.#command(new Instance(lhs, lhs)));
     if (direct) return [direct];
     if (gives !== domain.truthSort || gives.spec.values?.length !== 2) throw new Untranslatable();
     // A comparison of fractions is a fact in egglog, and no value, so each result has a rule.
     return gives.spec.values.map((value) => {
-      const nameOf = (variable: string) => variableName(variables.indexOf(variable));
+      const nameOf = (variable: Variable) => variableName(variables.indexOf(variable));
       const computer = this.#literals.computer(nameOf);
       computer.require(lhs, gives.isTrue(value));
       return `(rewrite ${this.#show(lhs, nameOf)} ${
@@ -204,36 +204,33 @@ export class EgglogWriter {
   }
 
   /** With a `computer`, computed subterms are written as their literals. */
-  #show(term: Term, nameOf: (variable: string) => string, computer?: Computer): string {
-    const { domain } = this;
-    if (isVariable(term)) {
-      return isConstVariable(term)
-        ? this.#literals.holding(domain.sortOf(term), nameOf(term))
-        : nameOf(term);
+  #show(term: Expr, nameOf: (variable: Variable) => string, computer?: Computer): string {
+    if (term.kind === "variable") {
+      return isConst(term) ? this.#literals.holding(term.sort, nameOf(term)) : nameOf(term);
     }
-    if (typeof term === "string") {
-      return domain.named(term)
-        ? `(${this.#words.get(domain.named(term)!)})`
+    if (isLeaf(term)) {
+      return term.kind === "named"
+        ? `(${this.#words.get(term.definition)})`
         : this.#literals.term(term);
     }
-    if (computer && hasOnlyConsts(domain, term)) return computer.literal(term);
-    const args = argumentsOf(term).map((arg) => this.#show(arg, nameOf, computer));
-    return `(${this.#words.get(domain.rootOperator(term))} ${args.join(" ")})`;
+    if (computer && hasOnlyConsts(term)) return computer.literal(term);
+    const args = term.args.map((arg) => this.#show(arg, nameOf, computer));
+    return `(${this.#words.get(term.operator)} ${args.join(" ")})`;
   }
 
-  #command(instance: Instance, equal: [Term, string][] = [], both = false): string {
+  #command(instance: Instance, equal: [Expr, Leaf][] = [], both = false): string {
     const { domain } = this;
     const { variables } = instance;
-    const plain = plainVariables(domain, { lhs: variables, rhs: "", variables }).lhs as string[];
-    const nameOf = (variable: string) => plain[variables.indexOf(variable)];
+    const plain = freeNames(domain, variables.length);
+    const nameOf = (variable: Variable) => plain[variables.indexOf(variable)];
     const computer = this.#literals.computer(nameOf);
     const lhs = this.#show(instance.lhs, nameOf);
-    const isBare = isVariable(instance.lhs) && !isConstVariable(instance.lhs);
+    const isBare = instance.lhs.kind === "variable" && !isConst(instance.lhs);
     const matched = isBare ? `(universe${suffixOf(instance.takes[0])} ${lhs})` : `(= term ${lhs})`;
 
     const { tests = [], lookups = [] } = Object.groupBy(
       equal,
-      ([conjunct]) => hasOnlyConsts(domain, conjunct) ? "tests" : "lookups",
+      ([conjunct]) => hasOnlyConsts(conjunct) ? "tests" : "lookups",
     );
     for (const [test] of tests) computer.require(test);
     const pairs = lookups.map((pair) => pair.map((side) => this.#show(side, nameOf, computer)));

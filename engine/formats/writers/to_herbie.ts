@@ -29,7 +29,7 @@ export function toHerbie({ rules, nameOf, givenName, spell }: Export): string {
     if (typeof term === "string") {
       const isCall = domain.operator(term, 0) || word(term, 0) !== symbol(term);
       // Herbie matches 1/2, and never 0.5.
-      return isCall ? `(${word(term, 0)})` : symbol(domain.leaf(domain.spelling(term)).name);
+      return isCall ? `(${word(term, 0)})` : symbol(domain.leaf(term).name);
     }
     const args = term.slice(1).map(show);
     // Its "if" takes a truth value.

@@ -1,9 +1,9 @@
 /** What a domain needs of each SMT-LIB sort: literals, corners and random values. */
 
-import { pick, seeded } from "../sample_inputs.ts";
+import { Fraction } from "../../support/fraction.ts";
+import { pick, Sampler } from "../sampler.ts";
 import { product } from "../signature.ts";
 import type { Random, SortSpec } from "../spec.ts";
-import { Fraction } from "../../support/fraction.ts";
 import {
   type Constructed,
   type Constructor,
@@ -121,7 +121,7 @@ function describeData(type: Datatype, numbers: readonly [SmtType, unknown][]): D
     Array.from(product(lists), (fields) => ({ made, fields }));
   const count = (made: Constructor) =>
     parts.get(made)!.reduce((n, { values }) => n * (values?.length ?? Infinity), 1);
-  const random = seeded(1);
+  const { random } = new Sampler(1);
 
   /** Every combination of corners if they are few; else some, in which most fields are at their first. */
   const cornersOf = (made: Constructor): Constructed[] => {

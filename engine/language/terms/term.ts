@@ -1,5 +1,5 @@
 /**
- * Terms, patterns and rules as plain data, with no meaning yet. Text goes in through `syntax.ts`,
+ * Terms, patterns and rules as written, with no meaning yet. Text goes in through `syntax.ts`,
  * and comes out through `showTerm`.
  *
  * A term is an s-expression: `(+ ?a 0)` is `["+", "?a", "0"]`. Each string in it is an atom, so that
@@ -26,8 +26,8 @@ export function measure(metric: Metric, term: Term): number {
 }
 
 const NEEDS_QUOTES = /^$|^#|^\/\/|=>|[\s\p{C}()[\]";⇝↭−]/u;
-/** WebAssembly writes a literal as a list, `(i32.const 1)`. Here that is one atom, with no brackets. */
-export const TYPED_LITERAL = /^([if](?:32|64))\.const ([\w.+-]+)$/;
+/** A literal that names its sort is written as a list, `(i32.const 1)`, and is one atom. */
+export const TYPED_LITERAL = /^([a-z]\d+)\.const ([\w.:+-]+)$/;
 const shownAtoms = new Map<string, string>();
 
 function showAtom(atom: string): string {
@@ -92,23 +92,6 @@ export function argumentsOf(term: Term): readonly Term[] {
 /** The term, its arguments, theirs and so on, parents first. Unlike `subterms`, it has no operator. */
 export function operandsWithin(term: Term): Term[] {
   return [term, ...argumentsOf(term).flatMap(operandsWithin)];
-}
-
-/** The path to each of those: which item of each list leads there. */
-export function positionsOf(term: Term): number[][] {
-  return [
-    [],
-    ...argumentsOf(term).flatMap((arg, i) => positionsOf(arg).map((path) => [i + 1, ...path])),
-  ];
-}
-
-export function subtermAt(term: Term, path: readonly number[]): Term {
-  return path.reduce((inner, i) => inner[i], term);
-}
-
-export function replacedAt(term: Term, path: readonly number[], part: Term): Term {
-  if (path.length === 0) return part;
-  return (term as Term[]).with(path[0], replacedAt(term[path[0]], path.slice(1), part));
 }
 
 export function mapAtoms(term: Term, replace: (atom: string) => Term): Term {

@@ -1,13 +1,13 @@
 /** Finds the step of a chain at which it went wrong. */
 
-import { compareResults, hasValue, refutes } from "../../language/comparison.ts";
+import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
-import { showWitness } from "../../language/refuter.ts";
-import { type Input, inputsNear, sampleInputs } from "../../language/sample_inputs.ts";
-import type { Sort } from "../../language/sort.ts";
+import { holdsAt, valueAt } from "../../language/evaluate.ts";
+import { type Expr, sortsOf, subtermAt, variablesIn } from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
+import { showWitness, witnessOf } from "../../language/refuter.ts";
+import { inputsNear, sampleInputs } from "../../language/sampler.ts";
 import { ConflictError } from "../../support/errors.ts";
-import { subtermAt, type Term } from "../../language/terms/term.ts";
 import { type Chain, endOf, type Link, showSteps, stepsOf } from "./chain.ts";
 
 export interface Blame {
@@ -18,68 +18,44 @@ export interface Blame {
 }
 
 /** Every link with the term before it, those that show a condition before the link that needs them. */
-function flattened({ start, links }: Chain): [Term, Link][] {
+function flattened({ start, links }: Chain): [Expr, Link][] {
   return links.flatMap((
     link,
     i,
-  ): [Term, Link][] => [...link.conditions.flatMap(flattened), [
+  ): [Expr, Link][] => [...link.conditions.flatMap(flattened), [
     links[i - 1]?.term ?? start,
     link,
   ]]);
 }
 
 /** The first step whose terms differ at a sample input, a false rule's before any other's. */
-export function blameIn(domain: Domain, chain: Chain, assumed?: Term): Blame | undefined {
+export function blameIn(domain: Domain, chain: Chain, assumed?: Expr): Blame | undefined {
   const steps = flattened(chain).filter(([, { reason }]) => typeof reason !== "string");
+  const whole = new Instance(chain.start, endOf(chain), assumed);
   const all = [
     ...steps.flatMap(([before, link]) => [before, link.term, ...link.bindings]),
-    ...assumed ? [assumed] : [],
+    ...whole.parts,
   ];
   if (!domain.canEvaluate(all)) return undefined;
-  const variables = freeAtomsOf(domain, all);
-  const takes = variables.map((variable) => domain.sortOf(variable));
-  const evaluator = (term: Term) => domain.evaluator(term, variables);
-  const holds = (condition: Term) => {
-    const evaluate = evaluator(condition);
-    return (input: Input) => domain.truthSort!.isTrue(evaluate(input));
-  };
-  const near = inputsNear(domain, {
-    lhs: chain.start,
-    rhs: endOf(chain),
-    condition: assumed,
-    variables,
-    takes,
-  }, 300);
-  const inputs = [...sampleInputs(takes, 350, 100), ...near].filter(
-    assumed ? holds(assumed) : () => true,
+  const variables = variablesIn(all);
+  const near = inputsNear(domain, { parts: whole.parts, variables }, 300);
+  const inputs = [...sampleInputs(sortsOf(variables), 350, 100), ...near].filter((input) =>
+    holdsAt(assumed, variables, input)
   );
-  const differ = (a: unknown, b: unknown, sort: Sort) =>
-    refutes(compareResults(a, b, sort), "everywhere");
-  const [first, last] = [chain.start, endOf(chain)].map(evaluator);
 
   let fallback: Blame | undefined;
   for (const [before, link] of steps) {
-    const pair = [before, link.term].map(evaluator);
-    const sides = [before, link.term].map((term) => subtermAt(term, link.path));
-    const [lhs, rhs] = (link.backward ? sides.toReversed() : sides).map(evaluator);
-    const [bindings, conditions] = [
-      link.bindings.map(evaluator),
-      link.conditions.map(({ start }) => holds(start)),
-    ];
-    const [sort, innerSort] = [domain.sortOf(before), domain.sortOf(sides[0])];
-    for (const input of inputs) {
-      const [a, b] = pair.map((evaluate) => evaluate(input));
-      if (!differ(a, b, sort)) continue;
-      const hasValues = bindings.every((evaluate) => hasValue(evaluate(input)));
-      const isFalse = hasValues && conditions.every((test) => test(input)) &&
-        domain.differ(lhs(input), rhs(input), innerSort);
-      if (
-        !isFalse && (fallback || !differ(first(input), last(input), domain.sortOf(chain.start)))
-      ) continue;
-      const at = showWitness(
-        Object.fromEntries(variables.map((v, i) => [domain.leaf(v).name, takes[i].show(input[i])])),
-      );
-      const [was, is] = [a, b].map((value) => value === undefined ? "undefined" : sort.show(value));
+    const step = new Instance(before, link.term);
+    const changed = step.map((term) => subtermAt(term, link.path));
+    const used = link.backward ? changed.reverse : changed;
+    for (const input of inputs.filter((input) => step.failsAt(input, "everywhere", variables))) {
+      const isFalse = link.bindings.every((term) => hasValue(valueAt(term, variables, input))) &&
+        link.conditions.every(({ start }) => holdsAt(start, variables, input)) &&
+        used.failsAt(input, domain.agreement, variables);
+      if (!isFalse && (fallback || !whole.failsAt(input, "everywhere", variables))) continue;
+      const at = showWitness(witnessOf(variables, input));
+      const [was, is] = step.parts.map((term) => valueAt(term, variables, input))
+        .map((value) => value === undefined ? "undefined" : before.sort.show(value));
       const cause = isFalse ? "this rule is false" : "this rule met a term with no value";
       const blame = {
         link,
@@ -98,7 +74,7 @@ export function explainedConflict(
   domain: Domain,
   error: ConflictError,
   chain: Chain | undefined,
-  assumed?: Term,
+  assumed?: Expr,
 ): ConflictError {
   if (!chain) return error;
   const blame = blameIn(domain, chain, assumed);

@@ -1,42 +1,43 @@
 /** Chains of terms, each from the one before by one use of one rule. */
 
 import type { Domain } from "../../language/domain.ts";
+import { type Expr, type Literal, type Position, replacedAt } from "../../language/expr.ts";
 import { writtenTerm } from "../../language/instances.ts";
-import type { Cause } from "../saturation/trace.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import type { Step } from "../../support/errors.ts";
-import { replacedAt, showTerm, type Term } from "../../language/terms/term.ts";
+import type { Cause } from "../saturation/trace.ts";
 
 /** Why two terms are equal: a rule, or something that needs none. */
 export type Reason = Cause["reason"];
 
-/** One use of a reason, at one place in a term. Terms are explicit. */
+/** One use of a reason, at one place in a term.  */
 export interface Link {
   /** The whole term afterwards. */
-  term: Term;
+  term: Expr;
   reason: Reason;
   /** Whether the rule was used from right to left. */
   backward: boolean;
-  /** Which item of each list leads to the subterm that changed. */
-  path: number[];
+  /** Of the subterm that changed. */
+  path: Position;
   /** What the rule's variables stood for. */
-  bindings: Term[];
+  bindings: Expr[];
   /** For each conjunct of the rule's condition, why it holds. */
   conditions: Chain[];
   /** Each computed subterm, with literals for its variables, and its value. */
-  computed?: [Term, string][];
+  computed?: [Expr, Literal][];
 }
 
 export interface Chain {
-  start: Term;
+  start: Expr;
   links: Link[];
 }
 
-export function endOf({ start, links }: Chain): Term {
+export function endOf({ start, links }: Chain): Expr {
   return links.at(-1)?.term ?? start;
 }
 
 /** The links, with each made at `path` within `whole`. */
-export function within(whole: Term, path: readonly number[], links: readonly Link[]): Link[] {
+export function within(whole: Expr, path: readonly number[], links: readonly Link[]): Link[] {
   return links.map((link) => ({
     ...link,
     term: replacedAt(whole, path, link.term),
@@ -44,7 +45,7 @@ export function within(whole: Term, path: readonly number[], links: readonly Lin
   }));
 }
 
-export function mapTerms({ start, links }: Chain, change: (term: Term) => Term): Chain {
+export function mapTerms({ start, links }: Chain, change: (term: Expr) => Expr): Chain {
   return {
     start: change(start),
     links: links.map((link) => ({
@@ -61,7 +62,7 @@ export function stepsOf(
   { start, links }: Chain,
   faults?: ReadonlyMap<Link, string>,
 ): Step[] {
-  const show = (term: Term) => showTerm(writtenTerm(domain, term));
+  const show = (term: Expr) => showTerm(writtenTerm(domain, term));
   return [
     { term: show(start) },
     ...links.map((link): Step => ({

@@ -12,15 +12,15 @@
  */
 
 import type { Domain, DomainRules } from "../../language/domain.ts";
+import type { Expr } from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
-import { conflictIn, mergedTerms } from "../saturation/conflict.ts";
+import type { Goal, PlainRule } from "../../language/terms/plain_rule.ts";
+import { ConflictError, type Step } from "../../support/errors.ts";
+import { Conflict, conflictIn } from "../saturation/conflict.ts";
 import { deriveIn, type DeriveOptions, deriveWith, sufficientRules } from "../saturation/derive.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import { schedulerOf } from "../saturation/scheduler.ts";
-import { ConflictError, type Step } from "../../support/errors.ts";
-import type { Goal, PlainRule } from "../../language/terms/plain_rule.ts";
-import type { Term } from "../../language/terms/term.ts";
 import { explainedConflict } from "./blame.ts";
 import { type Chain, stepsOf } from "./chain.ts";
 import { ProofForest } from "./proof_forest.ts";
@@ -29,14 +29,14 @@ import { shortened } from "./shorten.ts";
 /** What to run on an empty graph. It may end in a conflict. */
 export type Replay = (graph: MutableGraph) => void;
 
-/** The chain between two explicit terms; if the run ends in a conflict, between that one's terms. */
-export function traced(domain: Domain, replay: Replay, terms?: readonly Term[]): Chain | undefined {
+/** The chain between two terms; if the run ends in a conflict, between that one's terms. */
+export function traced(domain: Domain, replay: Replay, terms?: readonly Expr[]): Chain | undefined {
   using graph = new MutableGraph(domain, undefined, { traced: true });
   try {
     replay(graph);
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;
-    terms = mergedTerms.get(error) ?? terms;
+    terms = error instanceof Conflict ? error.merged : terms;
   }
   const chain = terms && new ProofForest(domain, graph.trace()).chain(terms[0], terms[1]);
   return chain && shortened(domain, chain);

@@ -1,12 +1,12 @@
 /** Finds short chains along the edges between equal terms. */
 
+import type { Expr } from "../../language/expr.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import type { Term } from "../../language/terms/term.ts";
 import { type Chain, type Link, type Reason, within } from "./chain.ts";
 
 export interface Node {
-  term: Term;
-  op: string;
+  term: Expr;
+
   children: Node[];
   /** The union-find, with each leader's members' parents. */
   leader?: Node;
@@ -150,7 +150,7 @@ export class Paths {
     if (!cause) {
       return this.#between(edge).reduce(
         (links: Link[], path, i) =>
-          links.concat(within(links.at(-1)?.term ?? from.term, [i + 1], this.#links(path))),
+          links.concat(within(links.at(-1)?.term ?? from.term, [i], this.#links(path))),
         [],
       );
     }
@@ -175,7 +175,7 @@ function across(edge: Edge, node: Node): Node {
   return edge.from === node ? edge.to : edge.from;
 }
 
-function reversed(start: Term, links: readonly Link[]): Link[] {
+function reversed(start: Expr, links: readonly Link[]): Link[] {
   return links.map((link, i) => ({
     ...link,
     term: links[i - 1]?.term ?? start,

@@ -7,10 +7,18 @@
 
 import { computeLiteral, hasOnlyConsts, mapComputed } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
-import { conjunctsOf } from "../../language/truth.ts";
-import type { Trace } from "../saturation/trace.ts";
+import {
+  type Expr,
+  type Head,
+  headOfExpr,
+  type Literal,
+  mapLeaves,
+  symbolOf,
+  withHead,
+} from "../../language/expr.ts";
+import { conjunctsOf, isTrueConstant } from "../../language/truth.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import { mapAtoms, type Term } from "../../language/terms/term.ts";
+import type { Trace } from "../saturation/trace.ts";
 import type { Chain } from "./chain.ts";
 import { type Edge, type Node, Paths } from "./paths.ts";
 
@@ -24,60 +32,47 @@ export class ProofForest {
 
   constructor(private domain: Domain, trace: Trace) {
     const born = new Map<number, Node>();
-    const ofClass = (id: number): Node => {
-      if (!born.has(id)) {
-        const { op, children } = trace.birthOf(id);
-        born.set(id, this.#intern(op, children.map(ofClass)));
-      }
-      return born.get(id)!;
-    };
-    for (const { cause, classes } of trace.uses) {
+    const ofClass = (id: number): Node =>
+      born.getOrInsertComputed(id, () => {
+        const { head, children } = trace.birthOf(id);
+        return this.#intern(head, children.map(ofClass));
+      });
+    for (const { cause: { reason, instance, computes }, classes } of trace.uses) {
       occasionalCheckpoint();
-      const { reason, lhs, rhs, condition, variables } = cause;
       const bindings = classes.map(ofClass);
-      const bound = (atom: string) => bindings[variables.indexOf(atom)];
-      const computed: [Term, string][] = [];
-      const compute = (term: Term) => {
-        const literal = computeLiteral(domain, term, (variable) => bound(variable).op)!;
-        computed.push([mapAtoms(term, (atom) => bound(atom)?.term ?? atom), literal]);
+      const bound = new Map<Expr, Node>(bindings.map((node, i) => [instance.variables[i], node]));
+      const computed: [Expr, Literal][] = [];
+      const compute = (term: Expr) => {
+        const given = mapLeaves(term, (leaf) => bound.get(leaf)?.term ?? leaf);
+        const literal = computeLiteral(domain, given)!;
+        computed.push([given, literal]);
         return literal;
       };
-      const build = (term: Term) =>
-        this.#add(cause.computes ? mapComputed(domain, term, compute) : term, bound);
-      const [from, to] = [this.#add(lhs, bound), build(rhs)];
-      const conjuncts = conjunctsOf(domain, condition);
+      const build = (term: Expr) => this.#add(computes ? mapComputed(term, compute) : term, bound);
+      const [from, to] = [this.#add(instance.lhs, bound), build(instance.rhs)];
+      const conjuncts = conjunctsOf(domain, instance.condition);
       const conditions = conjuncts.map(build).filter((_, i) =>
-        !(cause.computes && hasOnlyConsts(domain, conjuncts[i]))
+        !(computes && hasOnlyConsts(conjuncts[i]))
       );
       if (reason === "assumption") this.#assumed.add(from);
       this.#join({ from, to, time: 0, cause: { reason, bindings, conditions, computed } });
     }
   }
 
-  #add(term: Term, bound: (atom: string) => Node | undefined = () => undefined): Node {
-    if (typeof term === "string") {
-      return bound(term) ?? this.#intern(this.domain.spelling(term), []);
-    }
-    return this.#intern(
-      this.domain.rootOverloads(term)[0].name,
-      term.slice(1).map((arg) => this.#add(arg, bound)),
-    );
+  #add(term: Expr, bound?: Map<Expr, Node>): Node {
+    return bound?.get(term) ??
+      this.#intern(headOfExpr(term), term.args.map((arg) => this.#add(arg, bound)));
   }
 
-  #key(op: string, children: Node[]): string {
-    return `${children.map((child) => this.#ids.get(child))} ${op}`;
+  #key(term: Expr, children: Node[]): string {
+    return `${children.map((child) => this.#ids.get(child))} ${symbolOf(term)}`;
   }
 
-  #intern(op: string, children: Node[]): Node {
-    const key = this.#key(op, children);
+  #intern(head: Head, children: Node[]): Node {
+    const term = withHead(head, children.map((child) => child.term));
+    const key = this.#key(term, children);
     if (this.#nodes.has(key)) return this.#nodes.get(key)!;
-    const node: Node = {
-      term: children.length > 0 ? [op, ...children.map(({ term }) => term)] : op,
-      op,
-      children,
-      users: [],
-      edges: [],
-    };
+    const node: Node = { term, children, users: [], edges: [] };
     this.#nodes.set(key, node);
     this.#ids.set(node, this.#ids.size);
     for (const child of children) find(child).users.push(node);
@@ -88,7 +83,7 @@ export class ProofForest {
 
   /** Another node that is congruent to this one. */
   #congruentTo(node: Node): Node | undefined {
-    const key = this.#key(node.op, node.children.map(find));
+    const key = this.#key(node.term, node.children.map(find));
     if (!this.#signatures.has(key)) this.#signatures.set(key, node);
     const congruent = this.#signatures.get(key)!;
     return congruent === node ? undefined : congruent;
@@ -118,7 +113,7 @@ export class ProofForest {
   }
 
   /** Undefined if the terms are not equal, or if their chain is far too long. */
-  chain(a: Term, b: Term): Chain | undefined {
+  chain(a: Expr, b: Expr): Chain | undefined {
     const [from, to] = [this.#add(a), this.#add(b)];
     if (find(from) !== find(to)) return undefined;
     return new Paths((node) => this.#isTrue(node)).chain(from, to);
@@ -126,7 +121,7 @@ export class ProofForest {
 
   #isTrue(node: Node): boolean {
     return this.#assumed.has(node) ||
-      (node.children.length === 0 && this.domain.truthSort!.isTrue(this.domain.constant(node.op)));
+      isTrueConstant(this.domain, node.term);
   }
 }
 

@@ -1,22 +1,29 @@
 /** Takes the detours out of a chain. */
 
 import type { Domain } from "../../language/domain.ts";
+import {
+  type Expr,
+  match,
+  type Position,
+  sameExpr,
+  type Substitution,
+  subtermAt,
+} from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
-import { checkpoint } from "../../support/checkpoint.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { matches, sameTerm, subtermAt, type Term } from "../../language/terms/term.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
 import type { Chain, Link } from "./chain.ts";
 
 /** The search is quadratic in the chain's length. */
 const LONGEST = 400;
 
 /** Where two different terms differ: the path to the smallest subterm that holds every difference. */
-function difference(a: Term, b: Term): number[] {
-  if (typeof a === "string" || typeof b === "string" || a[0] !== b[0] || a.length !== b.length) {
-    return [];
-  }
-  const places = a.flatMap((item, i) => sameTerm(item, b[i]) ? [] : [i]);
-  return places.length === 1 ? [places[0], ...difference(a[places[0]], b[places[0]])] : [];
+function difference(a: Expr, b: Expr): Position {
+  if (a.operator !== b.operator) return [];
+  const places = a.args.flatMap((arg, i) => sameExpr(arg, b.args[i]) ? [] : [i]);
+  return places.length === 1
+    ? [places[0], ...difference(a.args[places[0]], b.args[places[0]])]
+    : [];
 }
 
 /** Skips from each term to the last one that is the same, or that one of its rules gives at once. */
@@ -28,20 +35,20 @@ export function shortened(domain: Domain, chain: Chain): Chain {
   ): reason is PlainRule =>
     typeof reason !== "string" && reason.condition === undefined && reason.consts.length === 0
   );
-  const direct = (from: Term, term: Term): Link | undefined => {
+  const direct = (from: Expr, term: Expr): Link | undefined => {
     const deepest = difference(from, term);
     for (let depth = deepest.length; depth >= 0; depth--) {
       const path = deepest.slice(0, depth);
       const pair = [subtermAt(from, path), subtermAt(term, path)];
       for (const reason of rules) {
-        for (const { lhs, rhs, variables, takes } of instancesOf(domain, reason)) {
+        for (const { lhs, rhs, variables } of instancesOf(domain, reason)) {
           for (const backward of [false, true]) {
-            const bound = new Map<string, Term>();
-            if (!matches(backward ? [rhs, lhs] : [lhs, rhs], pair, bound)) continue;
+            const bound: Substitution = new Map();
+            if (
+              !(backward ? [rhs, lhs] : [lhs, rhs]).every((side, i) => match(side, pair[i], bound))
+            ) continue;
             const bindings = variables.map((variable) => bound.get(variable)!);
-            if (bindings.every((part, i) => domain.sortOf(part) === takes[i])) {
-              return { term, reason, backward, path, bindings, conditions: [] };
-            }
+            return { term, reason, backward, path, bindings, conditions: [] };
           }
         }
       }
@@ -57,7 +64,7 @@ export function shortened(domain: Domain, chain: Chain): Chain {
       conditions: link.conditions.map((inner) => shortened(domain, inner)),
     }];
     for (let from = 0; from <= i; from++) {
-      if (sameTerm(terms[from], link.term)) best[i + 1] = best[from];
+      if (sameExpr(terms[from], link.term)) best[i + 1] = best[from];
       else if (best[from].length + 1 < best[i + 1].length) {
         const shortcut = direct(terms[from], link.term);
         if (shortcut) best[i + 1] = [...best[from], shortcut];

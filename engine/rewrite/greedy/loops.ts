@@ -1,7 +1,7 @@
 /** Shows why greedy rewriting does not come to rest. */
 
+import { type Expr, sameExpr } from "../../language/expr.ts";
 import type { Chain, Link } from "../explanations/chain.ts";
-import { measure, sameTerm, type Term } from "../../language/terms/term.ts";
 import { Endless, type Rewriter } from "./rewriter.ts";
 
 export interface Loop {
@@ -15,14 +15,14 @@ const [SHOWN_ROUNDS, LEAST_ROUNDS] = [2, 20];
 const SHOWN_STEPS = 12;
 
 /** For a term on which the rewriter throws `Endless`. */
-export function loopFrom(rewriter: Rewriter, term: Term): Loop {
+export function loopFrom(rewriter: Rewriter, term: Expr): Loop {
   const links: Link[] = [];
   try {
     rewriter.rewrite(term, links);
   } catch (error) {
     if (!(error instanceof Endless)) throw error;
     if (error.again !== undefined) {
-      return sameTerm(error.again, term)
+      return sameExpr(error.again, term)
         ? { kind: "returns", chain: { start: term, links } }
         : loopFrom(rewriter, error.again);
     }
@@ -44,7 +44,7 @@ export function loopFrom(rewriter: Rewriter, term: Term): Loop {
 function periodOf(links: Link[]): number | undefined {
   for (let period = 1; period * LEAST_ROUNDS <= links.length; period++) {
     if (lead(links, period) > links.length / 2) continue;
-    const sizes = [3, 2, 1].map((rounds) => measure("atoms", links.at(-rounds * period)!.term));
+    const sizes = [3, 2, 1].map((rounds) => links.at(-rounds * period)!.term.atoms);
     if (sizes[0] < sizes[1] && sizes[1] < sizes[2]) return period;
   }
 }

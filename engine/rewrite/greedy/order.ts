@@ -6,49 +6,47 @@
  * literals is such a literal, and so is a computed subterm. Folding then goes down too.
  */
 
-import { hasOnlyConsts, isLiteral } from "../../language/computed.ts";
+import { hasOnlyConsts } from "../../language/computed.ts";
 import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { RuleParts } from "../../language/instances.ts";
+import { type Expr, isConst, isLeaf, isLiteral, type Variable } from "../../language/expr.ts";
+import type { Instance } from "../../language/instances.ts";
 import { commonestFirst } from "../../language/properties.ts";
-import { argumentsOf, isConstVariable, showTerm, type Term } from "../../language/terms/term.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import { Shadows } from "./shadows.ts";
 
 /** A term as the orders see it. Overloads of an operator are one symbol. */
-export type Skeleton = { variable: string } | { symbol: string; name: string; args: Skeleton[] };
+export type Skeleton = { variable: Variable } | { symbol: string; name: string; args: Skeleton[] };
 
 export const LITERAL: Skeleton = { symbol: "literals", name: "", args: [] };
 
 export interface Order {
   domain: Domain;
   /** Whether each instance of `a` is above that of `b`, given that the variables in `compound` are no literals. */
-  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean;
+  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean;
   /** In words. */
   toString(): string;
 }
 
-export function skeletonOf(domain: Domain, term: Term, computes: boolean): Skeleton {
-  if (typeof term === "string") {
-    if (isLiteral(domain, term) || isConstVariable(term)) return LITERAL;
-    return domain.isFree(term)
-      ? { variable: term }
-      : { symbol: `${domain.leaf(term).name}/0`, name: domain.leaf(term).name, args: [] };
-  }
-  if (computes && hasOnlyConsts(domain, term)) return LITERAL;
-  const args = argumentsOf(term).map((arg) => skeletonOf(domain, arg, computes));
-  return { symbol: `${term[0]}/${args.length}`, name: term[0] as string, args };
+function skeletonOf(term: Expr, computes: boolean): Skeleton {
+  if (isLiteral(term) || isConst(term) || (computes && hasOnlyConsts(term))) return LITERAL;
+  if (term.kind === "variable") return { variable: term };
+  const { name } = isLeaf(term) ? term : term.operator;
+  return {
+    symbol: `${name}/${term.args.length}`,
+    name,
+    args: term.args.map((arg) => skeletonOf(arg, computes)),
+  };
 }
 
-/** Whether explicit parts go down: the right side, and the condition, which is rewritten too. */
+/** Whether a rule goes down: to its right side, and to its condition, which is rewritten too. */
 export function goesDown(
   order: Order,
-  [lhs, ...others]: RuleParts,
-  compound: ReadonlySet<string> = new Shadows(order.domain).neverLiterals(lhs),
+  { lhs, parts }: Instance,
+  compound: ReadonlySet<Variable> = new Shadows(order.domain).neverLiterals(lhs),
 ): boolean {
-  const from = skeletonOf(order.domain, lhs, false);
-  return others.every((part) =>
-    order.isAbove(from, skeletonOf(order.domain, part, true), compound)
-  );
+  const from = skeletonOf(lhs, false);
+  return parts.slice(1).every((part) => order.isAbove(from, skeletonOf(part, true), compound));
 }
 
 export function sameSkeleton(a: Skeleton, b: Skeleton): boolean {
@@ -58,8 +56,8 @@ export function sameSkeleton(a: Skeleton, b: Skeleton): boolean {
   return a.symbol === b.symbol && a.args.every((arg, i) => sameSkeleton(arg, b.args[i]));
 }
 
-export function variablesIn(skeleton: Skeleton): string[] {
-  return "variable" in skeleton ? [skeleton.variable] : skeleton.args.flatMap(variablesIn);
+function variablesOfSkeleton(skeleton: Skeleton): Variable[] {
+  return "variable" in skeleton ? [skeleton.variable] : skeleton.args.flatMap(variablesOfSkeleton);
 }
 
 /** What an order may choose: which symbols are above which, and from which end arguments are compared. */
@@ -81,7 +79,7 @@ abstract class PathComparison implements Order {
     this.#ranks = new Map([...new Set([...others, ...given])].map((symbol, i) => [symbol, i]));
   }
 
-  abstract isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean;
+  abstract isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean;
 
   protected rank(symbol: string): number {
     return this.#ranks.get(symbol) ?? -1;
@@ -91,7 +89,7 @@ abstract class PathComparison implements Order {
   protected isAboveByArguments(
     a: Skeleton[],
     b: Skeleton[],
-    compound: ReadonlySet<string>,
+    compound: ReadonlySet<Variable>,
   ): boolean {
     for (const i of this.precedence.fromLeft ? a.keys() : [...a.keys()].reverse()) {
       if (this.isAbove(a[i], b[i], compound)) return true;
@@ -137,10 +135,10 @@ export class KnuthBendixOrder extends PathComparison {
       ]);
   }
 
-  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean {
+  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean {
     if ("variable" in a) return b === LITERAL && compound.has(a.variable);
-    const spare = variablesIn(a);
-    for (const variable of variablesIn(b)) {
+    const spare = variablesOfSkeleton(a);
+    for (const variable of variablesOfSkeleton(b)) {
       if (!spare.includes(variable)) return false;
       spare.splice(spare.indexOf(variable), 1);
     }
@@ -163,7 +161,7 @@ export class KnuthBendixOrder extends PathComparison {
 
 /** The lexicographic path order, in which a rule may copy a variable, as distributing does. */
 export class PathOrder extends PathComparison {
-  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<string>): boolean {
+  isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean {
     if ("variable" in a) return b === LITERAL && compound.has(a.variable);
     if (a.args.some((arg) => sameSkeleton(arg, b) || this.isAbove(arg, b, compound))) return true;
     if ("variable" in b || !b.args.every((arg) => this.isAbove(a, arg, compound))) return false;

@@ -37,11 +37,11 @@ export class Groups {
   }
 }
 
-const latest = new WeakMap<readonly PlainRule[], Map<string, Groups>>();
+const latestGroups = () => new WeakMap<readonly PlainRule[], Map<string, Groups>>();
 
 /** One list may run on thousands of graphs, and grow meanwhile, so this goes on from its last use. */
 export function groupsOf(graph: MutableGraph, rules: readonly PlainRule[], apart: boolean): Groups {
-  const known = latest.getOrInsertComputed(rules, () => new Map());
+  const known = graph.domain.once(latestGroups).getOrInsertComputed(rules, () => new Map());
   const key = `${apart} ${graph.isSymbolic}`;
   let groups = known.get(key);
   if (groups?.graph !== graph || groups.rules.some((rule, i) => rule !== rules[i])) {

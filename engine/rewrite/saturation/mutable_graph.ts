@@ -5,17 +5,24 @@ import { Rewrite } from "../../../storage/rewrite.ts";
 import { Store, type StoredNode } from "../../../storage/store.ts";
 import { LEAVES } from "../../../storage/table.ts";
 import type { Domain } from "../../language/domain.ts";
-import { instancesOf } from "../../language/instances.ts";
-import { conjunctsOf, trueConstant } from "../../language/truth.ts";
-import { typings } from "../../language/typing.ts";
+import {
+  applied,
+  byLabel,
+  type Expr,
+  isConst,
+  isLeaf,
+  isLiteral,
+  type Leaf,
+} from "../../language/expr.ts";
+import { Instance, instancesOf } from "../../language/instances.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { conjunctsOf, isTrueConstant, trueConstant } from "../../language/truth.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { InputError } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { isConstVariable, type Term } from "../../language/terms/term.ts";
-import { conflictBetween } from "./conflict.ts";
+import { Conflict } from "./conflict.ts";
 import { Encoding, type ENode } from "./encoding.ts";
-import { extractAll } from "./extract.ts";
+import { extractAll, termOfNode } from "./extract.ts";
 import { shapesOf } from "./shapes.ts";
 import { type Cause, Trace } from "./trace.ts";
 
@@ -26,19 +33,22 @@ export interface Rewrites {
   asking: Rewrite[];
 }
 
-const scratchGraphs = new WeakMap<Domain, MutableGraph>();
+const newGraph = (domain: Domain) => new MutableGraph(domain);
 
 export class MutableGraph implements Disposable {
   readonly store: Store;
   readonly #encoding: Encoding;
   readonly #rewrites = new Map<string, Rewrites>();
   /** The literals whose other spelling is in the graph. */
-  readonly #spelled = new Set<string>();
+  readonly #spelled = new Set<Leaf>();
 
   /** Whether classes that hold a true constant are being marked, for conditional rules. */
   #marksTruths = false;
   /** Whether some term has a variable for literals, which then counts as a literal of unknown value. */
   isSymbolic = false;
+  /** Whether every operator is folded, and not only those that the domain's rules rely on. */
+  foldsAll = false;
+
   readonly #trace?: Trace;
 
   /** An empty graph, or a copy of `original`. An empty one that is `traced` records its reasons. */
@@ -52,12 +62,12 @@ export class MutableGraph implements Disposable {
 
   /** An empty graph that is good until the next call: inner loops share its prepared statements. */
   static scratch(domain: Domain): MutableGraph {
-    if (!scratchGraphs.has(domain)) scratchGraphs.set(domain, new MutableGraph(domain));
-    const graph = scratchGraphs.get(domain)!;
+    const graph = domain.once(newGraph);
     graph.store.clear();
     graph.#spelled.clear();
     graph.#marksTruths = false;
     graph.isSymbolic = false;
+    graph.foldsAll = false;
     return graph;
   }
 
@@ -71,16 +81,15 @@ export class MutableGraph implements Disposable {
     return copy;
   }
 
-  /** Adds explicit terms and returns an id for each. Call `rebuild` next. */
-  add(terms: readonly Term[]): number[] {
+  /** Adds terms and returns an id for each. Call `rebuild` next. */
+  add(terms: readonly Expr[]): number[] {
     const nodes: StoredNode[] = [];
     const ids = new Map<string, number>();
-    const add = (term: Term): number => {
+    const add = (term: Expr): number => {
       occasionalCheckpoint();
-      const leaf = typeof term === "string";
-      if (leaf && isConstVariable(term)) this.isSymbolic = true;
-      const table = leaf ? LEAVES : this.#encoding.table(term);
-      const key = leaf ? [this.#encoding.symbol(term)] : term.slice(1).map(addShared);
+      if (isConst(term)) this.isSymbolic = true;
+      const table = this.#encoding.table(term);
+      const key = isLeaf(term) ? [this.#encoding.symbol(term)] : term.args.map(addShared);
       const name = `${table} ${key.join()}`;
       let cls = ids.get(name);
       if (cls === undefined) {
@@ -91,8 +100,8 @@ export class MutableGraph implements Disposable {
       return cls;
     };
     // A workload's terms share their subterms as objects.
-    const seen = new Map<Term, number>();
-    const addShared = (term: Term) => seen.getOrInsertComputed(term, add);
+    const seen = new Map<Expr, number>();
+    const addShared = (term: Expr) => seen.getOrInsertComputed(term, add);
     return timed("apply", () => {
       const roots = terms.map(add);
       this.store.insert(nodes);
@@ -105,16 +114,19 @@ export class MutableGraph implements Disposable {
     const ids = [...nodes.map(({ eclass }) => eclass), ...leaders.keys()];
     this.store.reserve(ids.reduce((a, b) => Math.max(a, b), 0));
     for (const [id, leader] of leaders) this.store.merge(id, leader);
-    const best = this.domain.sorts.length > 1 ? extractAll(nodes) : undefined;
-    this.store.insert(
-      nodes.map((node) => this.#encoding.encode(node, (id) => best?.get(id)?.term ?? "")),
-    );
+    // The sorts of its children tell which of an operator's overloads an e-node has.
+    const best = extractAll(this.domain, nodes);
+    this.store.insert(nodes.map((node) => {
+      const term = termOfNode(this.domain, node, best);
+      const key = isLeaf(term) ? [this.#encoding.symbol(term)] : node.children;
+      return { table: this.#encoding.table(term), key, cls: node.eclass };
+    }));
   }
 
   /** The class of a term, if the graph has it. */
-  lookup(term: Term): number | undefined {
-    if (typeof term === "string") return this.store.lookup(LEAVES, [this.#encoding.symbol(term)]);
-    const key = term.slice(1).map((child) => this.lookup(child));
+  lookup(term: Expr): number | undefined {
+    if (isLeaf(term)) return this.store.lookup(LEAVES, [this.#encoding.symbol(term)]);
+    const key = term.args.map((child) => this.lookup(child));
     if (key.includes(undefined)) return undefined;
     return this.store.lookup(this.#encoding.table(term), key as number[]);
   }
@@ -134,7 +146,7 @@ export class MutableGraph implements Disposable {
       const shapes = shapesOf(domain, instance, symbolic);
       const reason = this.#trace &&
         {
-          id: this.#trace.number({ ...instance, reason: rule, computes: !symbolic }),
+          id: this.#trace.number({ reason: rule, instance, computes: !symbolic }),
           variables: shapes.bindings,
         };
       const applying = new Rewrite(store, { ...shapes.applying, reason }, rule.key);
@@ -156,8 +168,8 @@ export class MutableGraph implements Disposable {
     if (!this.#marksTruths) this.#markTruths(0);
   }
 
-  /** Takes an explicit condition, and each of its conjuncts, as true. Call `rebuild` next. */
-  suppose(condition: Term | undefined): void {
+  /** Takes a condition, and each of its conjuncts, as true. Call `rebuild` next. */
+  suppose(condition: Expr | undefined): void {
     if (condition === undefined) return;
     for (const part of new Set([condition, ...conjunctsOf(this.domain, condition)])) {
       const constant = trueConstant(this.domain, part);
@@ -169,8 +181,8 @@ export class MutableGraph implements Disposable {
   }
 
   /** Records, if the graph is traced, why two ground terms are being merged. */
-  note(reason: Cause["reason"], lhs: Term, rhs: Term): void {
-    this.#trace?.note({ reason, lhs, rhs, variables: [] });
+  note(reason: Cause["reason"], lhs: Expr, rhs: Expr): void {
+    this.#trace?.note({ reason, instance: new Instance(lhs, rhs) });
   }
 
   trace(): Trace {
@@ -178,20 +190,15 @@ export class MutableGraph implements Disposable {
   }
 
   #markTruths(since: number): void {
-    const { domain, store } = this;
-    const isTrue = (atom: string) =>
-      domain.sortOf(atom) === domain.truthSort && domain.truthSort.isTrue(domain.constant(atom));
+    const isTrue = ({ key }: StoredNode) =>
+      isTrueConstant(this.domain, this.#encoding.leaf(key[0]));
     this.#marksTruths = true;
-    store.markTrue(
-      store.leavesSince(since).filter(({ key }) => isTrue(this.#encoding.atom(key[0]))).map((
-        { cls },
-      ) => cls),
-    );
+    this.store.markTrue(this.store.leavesSince(since).filter(isTrue).map(({ cls }) => cls));
   }
 
   #markConstants(): void {
     const isConstant = ({ key: [symbol] }: StoredNode) =>
-      symbol < 0 || isConstVariable(this.#encoding.atom(symbol));
+      symbol < 0 || isConst(this.#encoding.leaf(symbol));
     this.store.markConstant(
       this.store.leavesSince(this.store.now).filter(isConstant).map(({ cls }) => cls),
     );
@@ -201,9 +208,9 @@ export class MutableGraph implements Disposable {
   rebuild(): void {
     do {
       timed("rebuild", () => this.store.rebuild());
-      const clash = this.store.clash()?.map((symbol) => this.#encoding.atom(symbol)).sort();
-      if (clash) throw conflictBetween(this.domain, clash, "which are different constants");
-    } while (this.domain.spec.fold && timed("fold", () => this.#fold()));
+      const clash = this.store.clash()?.map((symbol) => this.#encoding.leaf(symbol));
+      if (clash) throw new Conflict(this.domain, byLabel(clash), "which are different constants");
+    } while ((this.foldsAll || this.domain.spec.fold) && timed("fold", () => this.#fold()));
     if (this.#marksTruths) this.#markTruths(this.store.now);
     if (this.isSymbolic) this.#markConstants();
   }
@@ -211,31 +218,26 @@ export class MutableGraph implements Disposable {
   /** Gives each class that has a new constant value its literal; true if that changed anything. */
   #fold(): boolean {
     const { domain, store } = this;
-    const equal: [number, Term][] = [];
+    const equal: [number, Expr][] = [];
     for (const [i, operator] of this.#encoding.operators.entries()) {
-      if (!domain.spec.fold!.includes(operator.name)) continue;
+      if (!operator.folds && !this.foldsAll) continue;
       for (const { key, cls } of store.foldable(i + 1)) {
-        const args = key.map((symbol) => this.#encoding.value(symbol));
-        const literal = domain.literalOf(domain.apply(operator, args), operator.gives);
-        if (literal === undefined) continue;
+        const args = key.map((symbol) => this.#encoding.leaf(symbol));
+        const literal = domain.fold(operator, args);
+        if (!literal) continue;
         equal.push([cls, literal]);
-        if (this.#trace) {
-          this.note("constant folding", [
-            operator.name,
-            ...key.map((symbol) => this.#encoding.atom(symbol)),
-          ], literal);
-        }
+        this.note("constant folding", applied(operator, args), literal);
       }
     }
     for (const { key, cls } of domain.spec.spell ? store.leavesSince(store.now) : []) {
-      const literal = this.#encoding.atom(key[0]);
-      if (key[0] > 0 || this.#spelled.has(literal)) continue;
+      const literal = this.#encoding.leaf(key[0]);
+      if (!isLiteral(literal) || this.#spelled.has(literal)) continue;
       this.#spelled.add(literal);
-      const spelling = domain.spec.spell!(literal);
+      const spelling = domain.spec.spell!(literal.label);
       if (spelling === undefined) continue;
-      const [[explicit]] = typings(domain, [spelling, literal]);
-      equal.push([cls, explicit]);
-      this.note("constant folding", explicit, literal);
+      const [other] = domain.resolve([spelling, literal.label]);
+      equal.push([cls, other]);
+      this.note("constant folding", other, literal);
     }
     const news = equal.map(([cls, term]) => ({ cls, term, found: this.lookup(term) }))
       .filter(({ cls, found }) => found !== cls);

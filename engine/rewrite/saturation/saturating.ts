@@ -5,14 +5,14 @@ import { instancesOf } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { MutableGraph } from "./mutable_graph.ts";
 
-const saturation = new WeakMap<Domain, { graph: MutableGraph; known: Map<string, boolean> }>();
+const workbench = (domain: Domain) => ({
+  graph: new MutableGraph(domain),
+  known: new Map<string, boolean>(),
+});
 
 /** Whether adding the right side to an e-graph of the left, and merging them, adds no class. */
 export function isSaturating(domain: Domain, rule: PlainRule): boolean {
-  if (!saturation.has(domain)) {
-    saturation.set(domain, { graph: new MutableGraph(domain), known: new Map() });
-  }
-  const { graph, known } = saturation.get(domain)!;
+  const { graph, known } = domain.once(workbench);
   if (!known.has(rule.key)) {
     const { store } = graph;
     const [{ lhs, rhs }] = instancesOf(domain, rule);

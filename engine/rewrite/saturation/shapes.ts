@@ -3,9 +3,9 @@
 import { type Shape, symbolSlot } from "../../../storage/rewrite.ts";
 import { hasOnlyConsts } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
+import { type Expr, isConst, showExpr, variablesIn } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
 import { conjunctsOf } from "../../language/truth.ts";
-import { isConstVariable, showTerm, type Term, variablesOf } from "../../language/terms/term.ts";
 import { Encoding } from "./encoding.ts";
 
 export interface Shapes {
@@ -23,16 +23,19 @@ export interface Shapes {
 export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean): Shapes {
   const encoding = Encoding.of(domain);
   const { lhs, rhs, condition, variables } = instance;
-  const consts = variables.filter(isConstVariable);
-  const isComputed = (term: Term) => consts.length > 0 && !symbolic && hasOnlyConsts(domain, term);
+  const consts = variables.filter(isConst).map(({ label }) => label);
+  const isComputed = (term: Expr) => consts.length > 0 && !symbolic && hasOnlyConsts(term);
 
   const computed = new Map<string, { computation: number; variables: string[] }>();
-  const compute = (term: Term, isTest: boolean) => {
-    const [slot, variables] = [`${isTest} ${showTerm(term)}`, variablesOf(term)];
-    computed.set(slot, { computation: encoding.computation(term, variables, isTest), variables });
+  const compute = (term: Expr, isTest: boolean) => {
+    const [slot, variables] = [
+      `${isTest} ${showExpr(term)}`,
+      variablesIn(term).map(({ label }) => label),
+    ];
+    computed.set(slot, { computation: encoding.computation(term, isTest), variables });
     return slot;
   };
-  const pattern = (term: Term) =>
+  const pattern = (term: Expr) =>
     encoding.pattern(term, (part) => isComputed(part) ? compute(part, false) : undefined);
 
   const conjuncts = conjunctsOf(domain, condition);
@@ -40,7 +43,7 @@ export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean):
   const conditions = conjuncts.filter((conjunct) => !isComputed(conjunct)).map(pattern);
   const left = {
     lhs: encoding.pattern(lhs),
-    sort: domain.sortOf(lhs).index,
+    sort: lhs.sort.index,
     ...symbolic ? { constants: consts } : { consts },
   };
   const asking = conditions.length > 0
@@ -49,6 +52,8 @@ export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean):
   return {
     asking,
     applying: { ...left, rhs: pattern(rhs), conditions, computed },
-    bindings: variables.map((variable) => isComputed(variable) ? symbolSlot(variable) : variable),
+    bindings: variables.map((variable) =>
+      isComputed(variable) ? symbolSlot(variable.label) : variable.label
+    ),
   };
 }

@@ -2,17 +2,16 @@
 
 import type { Reasons } from "../../../storage/reasons.ts";
 import type { Store } from "../../../storage/store.ts";
+import { LEAVES } from "../../../storage/table.ts";
+import type { Head } from "../../language/expr.ts";
+import type { Instance } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import type { Term } from "../../language/terms/term.ts";
-import type { Encoding, ENode } from "./encoding.ts";
+import type { Encoding } from "./encoding.ts";
 
-/** An equation between explicit terms, and what it rests on. */
+/** An equation between terms, and what it rests on. */
 export interface Cause {
   reason: PlainRule | "constant folding" | "assumption" | "an earlier merge";
-  lhs: Term;
-  rhs: Term;
-  condition?: Term;
-  variables: readonly string[];
+  instance: Instance;
   /** Whether its computed subterms were computed, and not added as terms. */
   computes?: boolean;
 }
@@ -42,8 +41,9 @@ export class Trace {
   }
 
   /** The e-node that a class started with, whose children are older classes. A negative id is a literal's symbol. */
-  birthOf(id: number): ENode {
-    if (id < 0) return { op: this.encoding.atom(id), children: [], eclass: id };
-    return this.encoding.decode(this.#reasons.birth(id)!);
+  birthOf(id: number): { head: Head; children: number[] } {
+    if (id < 0) return { head: this.encoding.leaf(id), children: [] };
+    const node = this.#reasons.birth(id)!;
+    return { head: this.encoding.head(node), children: node.table === LEAVES ? [] : node.key };
   }
 }

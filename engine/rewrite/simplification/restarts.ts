@@ -3,10 +3,11 @@
  * so this grows a small one, lets only the rules that shrink go on, and starts again from the best term.
  */
 
+import type { Expr } from "../../language/expr.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { measure } from "../../language/terms/term.ts";
 import type { MutableGraph } from "../saturation/mutable_graph.ts";
 import { type Purpose, type Report, saturate, type Scheduler } from "../saturation/scheduler.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { measure, type Term } from "../../language/terms/term.ts";
 
 const RESTARTS = {
   /** The e-nodes that a term gets, by the square of its atoms: its parts can be arranged in so many more ways. */
@@ -22,20 +23,20 @@ const RESTARTS = {
 };
 
 /** The e-nodes for a term with its assumption, as one of `count` terms, within the scheduler's limit. */
-export function sizedFor(scheduler: Scheduler, term: Term, count: number): Scheduler {
+export function sizedFor(scheduler: Scheduler, atoms: number, count: number): Scheduler {
   const nodes = Math.max(
-    RESTARTS.nodesPerSquare * measure("atoms", term) ** 2,
+    RESTARTS.nodesPerSquare * atoms ** 2,
     RESTARTS.leastNodes,
     RESTARTS.sharedNodes / count,
   );
   return { ...scheduler, nodes: Math.min(scheduler.nodes, Math.round(nodes)) };
 }
 
-export function deservesSecondTry(term: Term): boolean {
-  return measure("atoms", term) >= RESTARTS.rearranges;
+export function deservesSecondTry(term: Expr): boolean {
+  return term.atoms >= RESTARTS.rearranges;
 }
 
-const shrinkingRules = new WeakMap<readonly PlainRule[], PlainRule[]>();
+const shrinkingRules = () => new WeakMap<readonly PlainRule[], PlainRule[]>();
 
 export function growThenShrink(
   graph: MutableGraph,
@@ -45,7 +46,7 @@ export function growThenShrink(
 ): Report {
   const report = saturate(graph, rules, scheduler, purpose);
   if (report.stop !== "nodes") return report;
-  const shrinking = shrinkingRules.getOrInsertComputed(
+  const shrinking = graph.domain.once(shrinkingRules).getOrInsertComputed(
     rules,
     () => rules.filter(({ lhs, rhs }) => measure("atoms", rhs) < measure("atoms", lhs)),
   );

@@ -7,17 +7,32 @@
  * sample inputs do not refute it. `prune.ts` finds the rules that only make e-graphs larger.
  */
 
+import { hasValue } from "../../language/comparison.ts";
+import { Costs } from "../../language/costs.ts";
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import {
+  type Expr,
+  isConstant,
+  isLeaf,
+  mapArguments,
+  sameExpr,
+  showExpr,
+  substitute,
+  type Substitution,
+} from "../../language/expr.ts";
+import { Instance, writtenTerm } from "../../language/instances.ts";
+import { canLackValue } from "../../language/properties.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { asTerm } from "../../language/terms/syntax.ts";
+import type { Term } from "../../language/terms/term.ts";
+import { conjunction } from "../../language/truth.ts";
+import { ConflictError, InputError, type Step } from "../../support/errors.ts";
+import { Limits, limitsOr } from "../../support/limits.ts";
 import { explainedConflict } from "../explanations/blame.ts";
 import { type Chain, endOf, type Link, mapTerms, stepsOf, within } from "../explanations/chain.ts";
 import { traced } from "../explanations/explain.ts";
 import { loopFrom } from "../greedy/loops.ts";
-import { Endless, Rewriter, spelled } from "../greedy/rewriter.ts";
-import { Costs } from "../../language/costs.ts";
-import type { Domain, DomainRules } from "../../language/domain.ts";
-import { writtenTerm } from "../../language/instances.ts";
-import { canLackValue } from "../../language/properties.ts";
-import { conjoin } from "../../language/truth.ts";
-import { typings } from "../../language/typing.ts";
+import { Endless, Rewriter } from "../greedy/rewriter.ts";
 import { conflictIn } from "../saturation/conflict.ts";
 import { type CostFunction, extractAll } from "../saturation/extract.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
@@ -28,11 +43,6 @@ import {
   schedulerOf,
   type SchedulerOptions,
 } from "../saturation/scheduler.ts";
-import { ConflictError, InputError, type Step } from "../../support/errors.ts";
-import { Limits, limitsOr } from "../../support/limits.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { asTerm } from "../../language/terms/syntax.ts";
-import { mapAtoms, sameTerm, showTerm, type Term } from "../../language/terms/term.ts";
 import { deservesSecondTry, growThenShrink, sizedFor } from "./restarts.ts";
 
 export interface SimplifyOptions extends Partial<Limits> {
@@ -78,7 +88,7 @@ export function simplifierOf(
 ): (term: Term) => Simplified {
   if (options.scheduler === "greedy") return greedySimplifier(domain, rules, options);
   return (term) => {
-    const [start, ...assumed] = typings(domain, [term], (options.assume ?? []).map(asTerm), 1)[0];
+    const [start, ...assumed] = domain.resolve([term], (options.assume ?? []).map(asTerm));
     const simplifier = new Simplifier(domain, rules, assumed, options, count);
     const { chain, report, setback } = simplifier.run(start);
     const steps = options.steps ? stepsOf(domain, chain) : undefined;
@@ -105,7 +115,7 @@ function greedySimplifier(
     },
   });
   return (term) => {
-    const start = spelled(domain, typings(domain, [term], [], 1)[0][0]);
+    const [start] = domain.resolve([term]);
     const links: Link[] | undefined = options.steps ? [] : undefined;
     const report = { nodes: 0, growth: new Map() };
     iterations = 0;
@@ -133,7 +143,7 @@ interface Result {
   setback?: ConflictError;
 }
 
-const leap = (term: Term, path: number[] = []): Link => ({
+const leap = (term: Expr, path: number[] = []): Link => ({
   term,
   reason: "constant folding",
   backward: false,
@@ -144,23 +154,23 @@ const leap = (term: Term, path: number[] = []): Link => ({
 
 class Simplifier {
   readonly growth = new Map<PlainRule, number>();
-  /** The terms that an e-graph must not look into, by the symbols that stand for them. */
-  readonly #hidden = new Map<string, Term>();
-  readonly #condition?: Term;
+  /** The terms that an e-graph must not look into, by the variables that stand for them. */
+  readonly #hidden: Substitution = new Map();
+  readonly #condition?: Expr;
   readonly #restarts: boolean;
 
   constructor(
     private domain: Domain,
     private rules: PlainRule[],
-    assumed: Term[],
+    assumed: Expr[],
     private options: SimplifyOptions,
     private count: number,
   ) {
-    this.#condition = conjoin(domain, assumed);
+    this.#condition = conjunction(domain, assumed);
     this.#restarts = (options.scheduler ?? "restarts") === "restarts";
   }
 
-  run(start: Term): Result {
+  run(start: Expr): Result {
     const links = this.#prepare(start);
     const term = links.at(-1)?.term ?? start;
     const scheduler = this.#restarts
@@ -181,8 +191,8 @@ class Simplifier {
       if (setback.culprit === "false rule" || !this.domain.evaluates) throw setback;
     }
     // Even the first steps go wrong, so only the arguments can be simplified.
-    for (let i = 1; typeof term !== "string" && i < term.length; i++) {
-      links.push(...within(links.at(-1)?.term ?? start, [i], this.run(term[i]).chain.links));
+    for (const [i, arg] of term.args.entries()) {
+      links.push(...within(links.at(-1)?.term ?? start, [i], this.run(arg).chain.links));
     }
     const isSound = !this.#conflict(start, links.at(-1)?.term ?? start);
     return {
@@ -195,14 +205,13 @@ class Simplifier {
   /** Starts again from the best term for as long as that gains. */
   #restart(first: Result, scheduler: Scheduler): Result {
     const { costs = Costs.ATOMS } = this.options;
-    const gained = ({ chain }: Result) =>
-      costs.weight(this.domain, endOf(chain)) < costs.weight(this.domain, chain.start);
+    const gained = ({ chain }: Result) => costs.weight(endOf(chain)) < costs.weight(chain.start);
     let [all, last] = [first, first];
     let hasSecondTry = true;
     while (last.report.stop !== "saturated") {
       const best = endOf(last.chain);
       if (!gained(last)) {
-        if (!hasSecondTry || sameTerm(best, last.chain.start) || !deservesSecondTry(best)) break;
+        if (!hasSecondTry || sameExpr(best, last.chain.start) || !deservesSecondTry(best)) break;
         hasSecondTry = false;
       }
       const next = this.#saturate(best, scheduler, false);
@@ -218,58 +227,61 @@ class Simplifier {
   }
 
   /** Takes the branches that constants choose, and simplifies by itself what may have no value. */
-  #prepare(term: Term, isLazy = false): Link[] {
-    if (typeof term === "string") return [];
-    const operator = this.domain.rootOperator(term);
+  #prepare(term: Expr, isLazy = false): Link[] {
+    if (isLeaf(term)) return [];
+    const operator = term.operator;
     if (isLazy && canLackValue(this.domain, operator)) return this.run(term).chain.links;
     const links: Link[] = [];
-    for (let i = 1; i < term.length; i++) {
-      const chooses = i === 1 && operator.picks && !isLazy;
+    for (const [i, arg] of term.args.entries()) {
+      const chooses = i === 0 && operator.picks && !isLazy;
       const inner = chooses
-        ? this.run(term[i]).chain.links
-        : this.#prepare(term[i], isLazy || operator.lazy);
+        ? this.run(arg).chain.links
+        : this.#prepare(arg, isLazy || operator.lazy);
       links.push(...within(links.at(-1)?.term ?? term, [i], inner));
-      const first = inner.at(-1)?.term ?? term[i];
-      const value = chooses && typeof first === "string" ? this.domain.constant(first) : undefined;
-      const picked = value === undefined ? undefined : operator.picks!(value);
+      const first = inner.at(-1)?.term ?? arg;
+      const picked = chooses && isConstant(first) && hasValue(first.value)
+        ? operator.picks!(first.value)
+        : undefined;
       if (picked !== undefined) {
-        return [...links, leap(term[picked + 1]), ...this.#prepare(term[picked + 1])];
+        return [...links, leap(term.args[picked]), ...this.#prepare(term.args[picked])];
       }
     }
     return links;
   }
 
   /** The term with a symbol for each subterm that may have no value, though the whole has one. */
-  #hide(term: Term, isLazy = false): Term {
-    if (typeof term === "string") return term;
-    const operator = this.domain.rootOperator(term);
+  #hide(term: Expr, isLazy = false): Expr {
+    if (isLeaf(term)) return term;
+    const operator = term.operator;
     if (!isLazy || !canLackValue(this.domain, operator)) {
-      return term.map((item, i) =>
-        i === 0 ? item : this.#hide(item, isLazy || (operator.lazy && !(operator.picks && i === 1)))
+      return mapArguments(
+        term,
+        (arg, i) => this.#hide(arg, isLazy || (operator.lazy && !(operator.picks && i === 0))),
       );
     }
-    const symbol = this.domain.atom(`hidden ${showTerm(term)}.`, operator.gives);
+    const symbol = this.domain.variable(`hidden ${showExpr(term)}.`, operator.gives);
     this.#hidden.set(symbol, term);
     return symbol;
   }
 
-  #reveal = (term: Term): Term => mapAtoms(term, (atom) => this.#hidden.get(atom) ?? atom);
+  #reveal = (term: Expr): Expr => substitute(term, this.#hidden);
 
-  #conflict(lhs: Term, rhs: Term): ConflictError | undefined {
-    return conflictIn(this.domain, { lhs, rhs, condition: this.#condition }, [
+  #conflict(lhs: Expr, rhs: Expr): ConflictError | undefined {
+    return conflictIn(this.domain, new Instance(lhs, rhs, this.#condition), [
       "refines",
       this.domain.agreement,
     ]);
   }
 
-  #saturate(term: Term, scheduler: Scheduler, blames: boolean): Result | ConflictError {
+  #saturate(term: Expr, scheduler: Scheduler, blames: boolean): Result | ConflictError {
     const { domain, growth } = this;
     const seed = this.#hide(term);
     if (this.#restarts && this.options.nodes === undefined) {
-      scheduler = sizedFor(scheduler, [term, this.#condition ?? []], this.count);
+      scheduler = sizedFor(scheduler, term.atoms + (this.#condition?.atoms ?? 0), this.count);
     }
     const used = new Set<PlainRule>();
-    const replay = (graph: MutableGraph, rules: PlainRule[], goal?: Term) => {
+    const replay = (graph: MutableGraph, rules: PlainRule[], goal?: Expr) => {
+      graph.foldsAll = true;
       const [root] = graph.add([seed]);
       graph.suppose(this.#condition);
       graph.rebuild();
@@ -284,7 +296,7 @@ class Simplifier {
       });
       return { report, root: graph.store.find(root) };
     };
-    const chainTo = (goal?: Term) => {
+    const chainTo = (goal?: Expr) => {
       const chain = traced(
         domain,
         (graph) => replay(graph, this.rules.filter((rule) => used.has(rule)), goal),
@@ -292,17 +304,17 @@ class Simplifier {
       );
       return chain && mapTerms(chain, this.#reveal);
     };
-    let best: Term | undefined;
+    let best: Expr | undefined;
     try {
       const graph = MutableGraph.scratch(domain);
       const { report, root } = replay(graph, this.rules);
       const { costs = Costs.ATOMS } = this.options;
       const cost: CostFunction = (op, children) =>
         children.length === 0
-          ? costs.weight(domain, this.#hidden.get(op) ?? op)
+          ? costs.weight(this.#reveal(domain.leaf(op)))
           : children.reduce((a, b) => a + b, costs.weightOfOperator(op));
-      best = extractAll(graph.nodes(), cost).get(root)!.term;
-      const conflict = !sameTerm(seed, best) && this.#conflict(term, this.#reveal(best));
+      best = extractAll(domain, graph.nodes(), cost).get(root)!.term;
+      const conflict = !sameExpr(seed, best) && this.#conflict(term, this.#reveal(best));
       if (conflict) throw conflict;
       const links = !this.options.steps ? [leap(this.#reveal(best))] : chainTo(best)?.links;
       if (!links) throw new InputError("the chain of steps is too long to show");

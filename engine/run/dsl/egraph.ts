@@ -1,30 +1,33 @@
 /** E-graphs as values: every operator gives a new one, and leaves its input as it was. */
 
-import { explainedConflict } from "../../rewrite/explanations/blame.ts";
-import { traced } from "../../rewrite/explanations/explain.ts";
-import type { Domain } from "../../language/domain.ts";
-import { explicitTerms, writtenTerm } from "../../language/instances.ts";
-import { typings } from "../../language/typing.ts";
-import { checkSamples, conflictIn, mergedTerms } from "../../rewrite/saturation/conflict.ts";
-import { type ENode, freeAtoms } from "../../rewrite/saturation/encoding.ts";
-import {
-  astSize,
-  type CostFunction,
-  extractAll,
-  type Extracted,
-} from "../../rewrite/saturation/extract.ts";
-import { MutableGraph } from "../../rewrite/saturation/mutable_graph.ts";
-import { compress, type Report, saturate, Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import {
   type CandidateOptions,
   candidatesBySamples,
   candidatesWithin,
 } from "../../find/selection/candidates.ts";
-import { ConflictError, InputError } from "../../support/errors.ts";
-import type { Limits } from "../../support/limits.ts";
+import type { Domain } from "../../language/domain.ts";
+import type { Expr } from "../../language/expr.ts";
+import { valuelessTerms } from "../../language/fingerprints.ts";
+import { exprsOf, Instance, labelledTerms, writtenTerm } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Term } from "../../language/terms/term.ts";
+import { explainedConflict } from "../../rewrite/explanations/blame.ts";
+import { traced } from "../../rewrite/explanations/explain.ts";
+import { checkSamples, Conflict, conflictIn } from "../../rewrite/saturation/conflict.ts";
+import { type ENode, variablesAmong } from "../../rewrite/saturation/encoding.ts";
+import {
+  astSize,
+  type CostFunction,
+  extractAll,
+  type Extracted,
+  termOfNode,
+} from "../../rewrite/saturation/extract.ts";
+import { MutableGraph } from "../../rewrite/saturation/mutable_graph.ts";
+import { compress, type Report, saturate, Scheduler } from "../../rewrite/saturation/scheduler.ts";
+import { type ConflictError, InputError } from "../../support/errors.ts";
+import type { Limits } from "../../support/limits.ts";
+import { timed } from "../../support/stopwatch.ts";
 import type { Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
 
@@ -61,13 +64,21 @@ export class EGraph implements Disposable {
     this.#seeds = seeds;
   }
 
-  /** An e-graph of parsed terms. An atom that the domain does not know stands for a variable. */
-  static of(domain: Domain, terms: readonly Term[]): EGraph {
+  /** An e-graph of parsed terms. An atom that the domain does not know stands for a variable. With
+   * `definedOnly`, the terms that have no value at any sample input are left out. */
+  static of(domain: Domain, terms: readonly Term[], { definedOnly = false } = {}): EGraph {
     const graph = new MutableGraph(domain);
-    const explicit = explicitTerms(domain, terms);
-    const ids = graph.add(explicit);
+    const labelled = labelledTerms(domain, terms);
+    const exprs = exprsOf(domain, labelled);
+    const valueless = definedOnly
+      ? timed("samples", () => valuelessTerms(domain, exprs))
+      : new Set();
+    const ids = graph.add(exprs.filter((term) => !valueless.has(term)));
     graph.rebuild();
-    return new EGraph(graph, explicit.map((term, i) => [term, ids[i]]));
+    return new EGraph(
+      graph,
+      labelled.filter((_, i) => !valueless.has(exprs[i])).map((term, i) => [term, ids[i]]),
+    );
   }
 
   static fromSnapshot(domain: Domain, { nodes, leaders, terms }: Snapshot): EGraph {
@@ -105,10 +116,10 @@ export class EGraph implements Disposable {
     return this.#find(term)?.eclass;
   }
 
-  #find(term: Term): { explicit: Term; eclass?: number } | undefined {
-    return typings(this.domain, [asTerm(term)]).map(([explicit]) => ({
-      explicit,
-      eclass: this.#graph.lookup(explicit),
+  #find(term: Term): { resolved: Expr; eclass?: number } | undefined {
+    return this.domain.resolveAll([asTerm(term)]).map(([resolved]) => ({
+      resolved,
+      eclass: this.#graph.lookup(resolved),
     }))
       .find(({ eclass }) => eclass !== undefined);
   }
@@ -122,7 +133,7 @@ export class EGraph implements Disposable {
     const best = found && this.#best(cost).get(found.eclass!)?.term;
     if (best === undefined) return undefined;
     const conflict = !this.assumes &&
-      conflictIn(this.domain, { lhs: found!.explicit, rhs: best }, ["refines"]);
+      conflictIn(this.domain, new Instance(found!.resolved, best), ["refines"]);
     if (conflict) throw conflict;
     return writtenTerm(this.domain, best);
   }
@@ -136,14 +147,14 @@ export class EGraph implements Disposable {
     );
   }
 
-  /** The smallest explicit term of each e-class. */
+  /** The smallest typed term of each e-class. */
   smallest(): ReadonlyMap<number, Extracted> {
     return this.#best();
   }
 
   #best(cost: CostFunction = astSize): Map<number, Extracted> {
-    if (cost !== astSize) return extractAll(this.nodes(), cost);
-    this.#smallest ??= extractAll(this.nodes());
+    if (cost !== astSize) return extractAll(this.domain, this.nodes(), cost);
+    this.#smallest ??= extractAll(this.domain, this.nodes());
     return this.#smallest;
   }
 
@@ -151,7 +162,7 @@ export class EGraph implements Disposable {
   assume(pairs: readonly (readonly [Term, Term])[]): EGraph {
     return this.#changed((graph) => {
       const ids = graph.add(
-        pairs.flatMap((pair) => typings(this.domain, pair.map(asTerm), [], 1)[0]),
+        pairs.flatMap((pair) => this.domain.resolve(pair.map(asTerm))),
       );
       pairs.forEach((_, i) => graph.store.merge(ids[2 * i], ids[2 * i + 1]));
       graph.rebuild();
@@ -167,24 +178,21 @@ export class EGraph implements Disposable {
         ? this.#compress(all, scheduler)
         : this.#changed((graph) => saturate(graph, all, scheduler));
     } catch (error) {
-      throw error instanceof ConflictError ? this.#explained(error, all, scheduler) : error;
+      throw error instanceof Conflict ? this.#explained(error, all, scheduler) : error;
     }
   }
 
   /** The conflict with its chain, which comes of running the rules on a traced copy of this e-graph. */
   #explained(
-    error: ConflictError,
+    error: Conflict,
     rules: readonly PlainRule[],
     scheduler: Scheduler,
   ): ConflictError {
     const best = this.#best();
     const chain = traced(this.domain, (graph) => {
       const pairs = this.nodes().map((
-        { op, children, eclass },
-      ): Term[] => [
-        children.length > 0 ? [op, ...children.map((id) => best.get(id)!.term)] : op,
-        best.get(eclass)!.term,
-      ]);
+        node,
+      ) => [termOfNode(this.domain, node, best), best.get(node.eclass)!.term]);
       const ids = graph.add(pairs.flat());
       graph.rebuild();
       for (const [i, [node, term]] of pairs.entries()) {
@@ -194,13 +202,13 @@ export class EGraph implements Disposable {
       }
       graph.rebuild();
       const goal = () => {
-        const [a, b] = mergedTerms.get(error)!.map((term) => graph.lookup(term));
+        const [a, b] = error.merged.map((term) => graph.lookup(term));
         return a !== undefined && a === b;
       };
       // A compress merges between its iterations too, which one more makes up for.
       const plain = Scheduler.simple({ ...scheduler, iterations: scheduler.iterations + 1 });
       saturate(graph, rules, scheduler.kind === "compress" ? plain : scheduler, { goal });
-    }, mergedTerms.get(error));
+    }, error.merged);
     return explainedConflict(this.domain, error, chain);
   }
 
@@ -235,7 +243,7 @@ export class EGraph implements Disposable {
     if (!domain.evaluates) {
       throw new InputError(`domain ${domain.name} has no evaluator: use fast-forwarding`);
     }
-    const variables = freeAtoms(domain, this.nodes());
+    const variables = variablesAmong(domain, this.nodes());
     const terms = this.#best(allowed(domain)).values();
     return new Ruleset(domain, candidatesBySamples(domain, variables, terms, options));
   }

@@ -49,7 +49,9 @@ function countTerms(grammar: Grammar, n: number, domain?: Domain): number {
   );
   /** By sort, and then by size. */
   const counts = (sorted?.sorts ?? [0]).map(() => [0, 0]);
-  for (const leaf of leaves(grammar).force()) counts[sorted?.sortOf(leaf).index ?? 0][1]++;
+  for (const leaf of leaves(grammar).force()) {
+    counts[sorted?.reading(leaf as string).sorts[0].index ?? 0][1]++;
+  }
   /** How many lists of terms of these sorts have so many atoms in all. */
   const lists = (sorts: number[], atoms: number): number =>
     sorts.reduce(

@@ -8,7 +8,7 @@ import { isSaturating } from "../../rewrite/saturation/saturating.ts";
 import { PlainRule } from "../../language/terms/plain_rule.ts";
 
 /** Starting a solver costs more than most queries, so rules share one. */
-const validators = new WeakMap<Domain, Validator>();
+const sharedValidator = (domain: Domain) => new Validator(domain);
 
 export class Rule extends PlainRule {
   async validate(domain: Domain, options: ValidateOptions = {}): Promise<Verdict> {
@@ -16,8 +16,7 @@ export class Rule extends PlainRule {
       using validator = new Validator(domain, options);
       return await validator.validate(this);
     }
-    if (!validators.has(domain)) validators.set(domain, new Validator(domain));
-    return validators.get(domain)!.validate(this);
+    return domain.once(sharedValidator).validate(this);
   }
 
   /** True only for a proved rule. `validate` tells an invalid rule from an unknown one. */

@@ -110,7 +110,7 @@ export function termsInReply(
 ): Harvest<Term> & { foreign: number } {
   const harvest = { found: [] as Term[], malformed: 0, foreign: 0 };
   const known = (atom: string) =>
-    variables.some((variable) => [variable, domain.leaf(variable).name].includes(atom)) ||
+    variables.some((variable) => [variable, domain.reading(variable).name].includes(atom)) ||
     domain.hasOperator(atom) || domain.isConstant(atom);
   for (const tokens of tokenLines(reply)) {
     for (let i = 0; i < tokens.length; i++) {

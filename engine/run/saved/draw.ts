@@ -34,7 +34,7 @@ export function neighbourhood(
   starts: readonly number[],
   { limit, loops }: { limit: number; loops: boolean },
 ): Picture {
-  const best = extractAll(nodes);
+  const best = extractAll(domain, nodes);
   const size = ({ children }: ENode) => children.reduce((sum, id) => sum + best.get(id)!.cost, 1);
   const all = Map.groupBy(nodes, ({ eclass }) => eclass);
   const [classes, waiting] = [new Map<number, DrawnClass>(), new Map<number, ENode[]>()];

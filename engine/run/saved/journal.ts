@@ -2,19 +2,20 @@
 
 import { closeAfterWriting, type Database, WriteLock } from "../../../storage/run_file.ts";
 import { type RuleText, type RunRow, RunTables } from "../../../storage/run_tables.ts";
-import type { EGraph } from "../dsl/egraph.ts";
-import type { Rule } from "../dsl/rule.ts";
-import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { ruleFields } from "../../formats/write_rules.ts";
 import type { Domain } from "../../language/domain.ts";
+import type { Expr } from "../../language/expr.ts";
 import { writtenTerm } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
+import { showTerm, type Term } from "../../language/terms/term.ts";
 import { InputError } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { VERSION } from "../../support/version.ts";
+import type { EGraph } from "../dsl/egraph.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import type { Journal, RunResult } from "../synthesis/run.ts";
 import type { Stage, StagePlan } from "../synthesis/stage.ts";
-import { showTerm, type Term } from "../../language/terms/term.ts";
 import { naming, RunReader } from "./run_reader.ts";
 
 export interface RunFileOptions {
@@ -43,7 +44,7 @@ function sketchOf(role: string, egraph: EGraph): Sketch {
   const { nodes, leaders, terms } = egraph.snapshot();
   const { domain } = egraph;
   const best = [...egraph.smallest()].sort(([a], [b]) => a - b);
-  const sortOf = (term: Term) => domain.spec.sorts ? domain.sortOf(term).name : null;
+  const sortOf = ({ sort }: Expr) => domain.spec.sorts ? sort.name : null;
   const { stop = null, iterations = null, nodes: peak_nodes = null } = egraph.report ?? {};
   const row = { role, nodes: nodes.length, classes: best.length, stop, iterations, peak_nodes };
   return (tables, stage, numbers) => {

@@ -1,17 +1,15 @@
 /** Finds terms among the e-nodes of a saved e-graph. */
 
-import type { Domain } from "../../language/domain.ts";
+import { type Expr, symbolOf } from "../../language/expr.ts";
 import type { ENode } from "../../rewrite/saturation/encoding.ts";
-import type { Term } from "../../language/terms/term.ts";
 
-export type Lookup = (term: Term) => number | undefined;
+export type Lookup = (term: Expr) => number | undefined;
 
-export function lookupIn(domain: Domain, nodes: readonly ENode[]): Lookup {
+export function lookupIn(nodes: readonly ENode[]): Lookup {
   const classes = new Map(nodes.map(({ op, children, eclass }) => [`${children} ${op}`, eclass]));
   const lookup: Lookup = (term) => {
-    if (typeof term === "string") return classes.get(` ${domain.spelling(term)}`);
-    const children = term.slice(1).map(lookup);
-    return children.includes(undefined) ? undefined : classes.get(`${children} ${term[0]}`);
+    const children = term.args.map(lookup);
+    return children.includes(undefined) ? undefined : classes.get(`${children} ${symbolOf(term)}`);
   };
   return lookup;
 }

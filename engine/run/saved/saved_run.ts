@@ -9,11 +9,11 @@
 
 import type { Cell } from "../../../storage/run_tables.ts";
 import { matchQuery, type TextPattern } from "../../../storage/view_match.ts";
-import type { Rule } from "../dsl/rule.ts";
 import type { Domain } from "../../language/domain.ts";
-import { typings } from "../../language/typing.ts";
+import { type Expr, symbolOf } from "../../language/expr.ts";
+import { showTerm, type Term } from "../../language/terms/term.ts";
 import { InputError, plural } from "../../support/errors.ts";
-import { isVariable, showTerm, type Term } from "../../language/terms/term.ts";
+import type { Rule } from "../dsl/rule.ts";
 import { neighbourhood, toDot, toSerializedEGraph, toSvg } from "./draw.ts";
 import { lookupIn } from "./lookup.ts";
 import { reportPage } from "./report.ts";
@@ -71,7 +71,7 @@ export class SavedRun implements Disposable {
   matchQuery(domain: Domain, pattern: Term, stage?: string): string {
     const egraphs = stage === undefined ? undefined : this.#reader.egraphs(stage);
     return matchQuery(
-      patternOf(domain, typings(domain, [pattern], [], 1)[0][0]),
+      patternOf(domain.resolve([pattern])[0]),
       egraphs?.map(({ id }) => id),
     );
   }
@@ -91,7 +91,7 @@ export class SavedRun implements Disposable {
       const nodes = this.#reader.nodes(egraph.id);
       const start = root === undefined
         ? undefined
-        : typings(domain, [root]).map(([term]) => lookupIn(domain, nodes)(term)).find((id) =>
+        : domain.resolveAll([root]).map(([term]) => lookupIn(nodes)(term)).find((id) =>
           id !== undefined
         );
       if (root !== undefined && start === undefined) continue;
@@ -122,11 +122,7 @@ export class SavedRun implements Disposable {
   }
 }
 
-function patternOf(domain: Domain, term: Term): TextPattern {
-  if (isVariable(term)) return { variable: domain.leaf(term).name };
-  if (typeof term === "string") return { op: domain.spelling(term), children: [] };
-  return {
-    op: term[0] as string,
-    children: term.slice(1).map((child) => patternOf(domain, child)),
-  };
+function patternOf(term: Expr): TextPattern {
+  if (term.kind === "variable" && term.isPattern) return { variable: term.name };
+  return { op: symbolOf(term), children: term.args.map(patternOf) };
 }

@@ -1,20 +1,21 @@
 /** Explains why a saved run has a rule, or lacks it. */
 
 import type { EGraphRow, RuleText } from "../../../storage/run_tables.ts";
-import type { Rule } from "../dsl/rule.ts";
-import { Ruleset } from "../dsl/ruleset.ts";
+import { verdictKey } from "../../check/proving/validator.ts";
+import { explainVerdict, type Verdict } from "../../check/proving/verdict.ts";
 import { type Coverage, covers } from "../../find/enumeration/coverage.ts";
-import { explain } from "../../rewrite/explanations/explain.ts";
 import type { Domain } from "../../language/domain.ts";
+import { type Expr, substitute, substitutionOf, type Variable } from "../../language/expr.ts";
 import { instancesOf, writtenTerm } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
 import type { Sort } from "../../language/sort.ts";
-import { verdictKey } from "../../check/proving/validator.ts";
-import { explainVerdict, type Verdict } from "../../check/proving/verdict.ts";
+import { showTerm } from "../../language/terms/term.ts";
+import { explain } from "../../rewrite/explanations/explain.ts";
 import { derive, sufficientRules } from "../../rewrite/saturation/derive.ts";
-import { freeAtoms } from "../../rewrite/saturation/encoding.ts";
+import { variablesAmong } from "../../rewrite/saturation/encoding.ts";
 import type { Step } from "../../support/errors.ts";
-import { mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { Ruleset } from "../dsl/ruleset.ts";
 import { lookupIn } from "./lookup.ts";
 import { ruleOf, type RunReader } from "./run_reader.ts";
 
@@ -109,14 +110,10 @@ function fromRecords(saved: RunReader, domain: Domain, rule: Rule): Origin | und
 }
 
 /** Each way to give variables of these sorts different names. */
-function* namings(
-  domain: Domain,
-  names: string[],
-  [sort, ...others]: readonly Sort[],
-): Generator<string[]> {
+function* namings(names: Variable[], [sort, ...others]: readonly Sort[]): Generator<Variable[]> {
   if (!sort) return yield [];
-  for (const name of names.filter((name) => domain.sortOf(name) === sort)) {
-    for (const rest of namings(domain, names.filter((n) => n !== name), others)) {
+  for (const name of names.filter((name) => name.sort === sort)) {
+    for (const rest of namings(names.filter((other) => other !== name), others)) {
       yield [name, ...rest];
     }
   }
@@ -128,16 +125,16 @@ async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promis
     return { reason: "refuted", text: `never a candidate, and false: ${explainVerdict(verdict)}` };
   }
   const [{ lhs, rhs, variables, takes }] = instancesOf(domain, rule);
-  const seen = new Set<Term>();
+  const seen = new Set<Expr>();
   let apart: EGraphRow | undefined;
   for (const egraph of saved.egraphs()) {
     const nodes = saved.nodes(egraph.id);
-    const lookup = lookupIn(domain, nodes);
+    const lookup = lookupIn(nodes);
     for (
-      const names of namings(domain, freeAtoms(domain, nodes), takes).take(MOST_NAMINGS)
+      const names of namings(variablesAmong(domain, nodes), takes).take(MOST_NAMINGS)
     ) {
       const [left, right] = [lhs, rhs].map((side) => {
-        const found = lookup(mapAtoms(side, (atom) => names[variables.indexOf(atom)] ?? atom));
+        const found = lookup(substitute(side, substitutionOf(variables, names)));
         if (found !== undefined) seen.add(side);
         return found;
       });
@@ -152,7 +149,7 @@ async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promis
     }
   }
   const coverage: Coverage | null = JSON.parse(saved.tables.run().coverage ?? "null");
-  if (coverage && [lhs, rhs].every((side) => covers(domain, coverage, side, variables))) {
+  if (coverage && [lhs, rhs].every((side) => covers(coverage, side, variables))) {
     const text = "never a candidate, though explore covered its sides: ";
     return coverage.judged < coverage.laws
       ? { reason: "limit", text: `${text}it put other candidates first, and its budget ran out` }

@@ -1,14 +1,16 @@
 /** Takes candidates through selection, best first and a stage at a time, until a budget is spent. */
 
-import { asRule, type Rule } from "../dsl/rule.ts";
-import type { Outcome, Ruleset } from "../dsl/ruleset.ts";
-import type { Domain } from "../../language/domain.ts";
-import { ruleBetween, type RuleParts } from "../../language/instances.ts";
-import { Refuter } from "../../language/refuter.ts";
 import { widened } from "../../find/selection/candidates.ts";
 import type { Fate } from "../../find/selection/select.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Expr, showExpr } from "../../language/expr.ts";
+import { type Instance, ruleBetween } from "../../language/instances.ts";
+import { Refuter } from "../../language/refuter.ts";
+import { Budget } from "../../support/budget.ts";
+import { distinctBy } from "../../support/collections.ts";
 import type { Limits } from "../../support/limits.ts";
-import { showTerm, type Term } from "../../language/terms/term.ts";
+import { asRule, type Rule } from "../dsl/rule.ts";
+import type { Outcome, Ruleset } from "../dsl/ruleset.ts";
 import type { ThreadOptions } from "../threads/pool.ts";
 import type { StrategyOptions } from "./steps.ts";
 
@@ -21,16 +23,16 @@ export interface StageRunner {
   known(): Ruleset;
   /** Does work between stages, which the run's time-out may cut short. */
   prepare<T>(name: string, work: (threads: ThreadOptions) => T | Promise<T>): Promise<T>;
-  /** A stage on explicit terms whose candidates `find` settles by itself. Gives the chosen ones. */
+  /** A stage on terms whose candidates `find` settles by itself. Gives the chosen ones. */
   search(
     name: string,
-    terms: Term[],
+    terms: Expr[],
     find: (threads: ThreadOptions, isNew: (rule: Rule) => boolean) => Promise<Outcome[]>,
   ): Promise<Ruleset>;
-  /** Chooses among candidates over explicit terms. `effort` is a share of the run's. */
+  /** Chooses among candidates over terms. `effort` is a share of the run's. */
   stage(
     name: string,
-    terms: Term[],
+    terms: Expr[],
     candidates: Rule[],
     options: Omit<StrategyOptions, "keep">,
   ): Promise<Outcome[]>;
@@ -66,16 +68,16 @@ const EFFORT = {
 export function selectAll(
   runner: StageRunner,
   name: string,
-  candidates: readonly RuleParts[],
+  candidates: readonly Instance[],
   options: StrategyOptions,
 ): Promise<Outcome[]> {
   const { domain } = runner;
   const refuter = new Refuter(domain);
-  const rules = candidates.flatMap((parts) => ruleBetween(domain, parts) ?? []).map((rule) =>
+  const rules = candidates.flatMap((instance) => ruleBetween(domain, instance) ?? []).map((rule) =>
     asRule(widened(domain, refuter, rule))
   );
-  const terms = new Map(candidates.flat().map((term) => [showTerm(term), term]));
-  return runner.stage(name, [...terms.values()], rules, {
+  const terms = distinctBy(candidates.flatMap(({ parts }) => parts), showExpr);
+  return runner.stage(name, terms, rules, {
     limits: { iterations: 2, nodes: 20_000 },
     ...options,
   });
@@ -84,16 +86,17 @@ export function selectAll(
 /** Each candidate is a list of its directions. Returns how many were tried. */
 export async function selectWithinBudget(
   runner: StageRunner,
-  budget: number,
-  candidates: Iterator<RuleParts[]>,
+  units: number,
+  candidates: Iterator<Instance[]>,
   limits?: Partial<Limits>,
 ): Promise<number> {
   let [tried, unknown] = [0, 0];
-  const most = Math.max(BASIC_CANDIDATES, CANDIDATES_PER_UNIT * budget);
-  while (budget > 0 && tried < most) {
+  const most = Math.max(BASIC_CANDIDATES, CANDIDATES_PER_UNIT * units);
+  const budget = new Budget(units);
+  while (!budget.isSpent && tried < most) {
     const affordable = Math.max(
       STAGE_SIZE.least,
-      Math.floor(budget / STAGE_SIZE.unitsPerCandidate),
+      Math.floor(budget.left / STAGE_SIZE.unitsPerCandidate),
     );
     const size = Math.min(STAGE_SIZE.first + tried, STAGE_SIZE.most, affordable);
     const batch = await runner.prepare(
@@ -110,7 +113,7 @@ export async function selectWithinBudget(
       minimizeLimits: { iterations: isBasic ? 1 : 2, ...limits },
       effort: Math.max(EFFORT.least, (isBasic ? EFFORT.basic : EFFORT.later) / (1 + unknown)),
     });
-    for (const { fate } of outcomes) budget -= CHARGE[fate];
+    for (const { fate } of outcomes) budget.spend(CHARGE[fate]);
     unknown += outcomes.filter(({ fate }) => fate === "unknown").length;
   }
   return tried;

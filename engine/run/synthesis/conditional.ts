@@ -2,18 +2,17 @@
 
 import { conditionalCandidates } from "../../find/conditions/candidates.ts";
 import { enumeratePredicates } from "../../find/conditions/predicates.ts";
-import type { Rule } from "../dsl/rule.ts";
-import { Workload } from "../dsl/workload.ts";
 import { alphabetOf } from "../../find/enumeration/alphabet.ts";
 import { Bank } from "../../find/enumeration/bank.ts";
-import { termOfBuilt } from "../../find/enumeration/built.ts";
 import { Enumerator } from "../../find/enumeration/enumerator.ts";
 import { weighted } from "../../find/enumeration/weights.ts";
-import type { Domain } from "../../language/domain.ts";
-import { explicitTerms, instancesOf } from "../../language/instances.ts";
-import { InputError } from "../../support/errors.ts";
-import { mapAtoms } from "../../language/terms/term.ts";
 import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
+import type { Domain } from "../../language/domain.ts";
+import { labelledTerm, substitute, substitutionOf, type Variable } from "../../language/expr.ts";
+import { exprsOf, instancesOf, labelledTerms } from "../../language/instances.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Rule } from "../dsl/rule.ts";
+import { Workload } from "../dsl/workload.ts";
 import { selectWithinBudget, type StageRunner } from "./budget.ts";
 import type { StrategyOptions } from "./steps.ts";
 
@@ -49,26 +48,21 @@ export function conditionalWorkloads(
   bare.spend(20_000, 2);
   const sides = Array.from(refuted, (rule) => instancesOf(domain, rule)[0]).flatMap(
     ({ lhs, rhs, variables, takes }) => {
-      const unused = Map.groupBy(alphabet.variables, (variable) => domain.sortOf(variable));
+      const unused = Map.groupBy(alphabet.variables, (variable) => variable.sort);
       const names = takes.map((sort) => unused.get(sort)?.shift());
       return names.includes(undefined)
         ? []
         : [lhs, rhs].map((side) =>
-          mapAtoms(side, (atom) => names[variables.indexOf(atom)] ?? atom)
+          substitute(side, substitutionOf(variables, names as Variable[]))
         );
     },
   );
-  const others = alphabet.variables.filter((variable) =>
-    domain.sortOf(variable) !== domain.truthSort
-  );
+  const others = alphabet.variables.filter((variable) => variable.sort !== domain.truthSort);
   const variables = (others.length > 0 ? others : alphabet.variables).slice(0, 2);
   const predicates = enumeratePredicates(domain, { ...alphabet, variables }, atoms, 30_000);
   return {
-    terms: Workload.from([
-      ...Array.from(enumerator.terms.union(bare.terms), termOfBuilt),
-      ...sides,
-    ]),
-    predicates: Workload.from(predicates),
+    terms: Workload.from([...enumerator.terms.union(bare.terms), ...sides].map(labelledTerm)),
+    predicates: Workload.from(predicates.map(labelledTerm)),
   };
 }
 
@@ -82,7 +76,7 @@ export async function inferConditionalWith(
   const { budget = USUAL_BUDGET, pairs: joins = true } = options;
   const candidates = await runner.prepare("terms", () => {
     const [terms, tests] = [workload, given].map((some) =>
-      explicitTerms(domain, some.force(domain))
+      exprsOf(domain, labelledTerms(domain, some.force(domain)))
     );
     if (!domain.truthSort) {
       throw new InputError(`${domain.name} has no truth values, so there can be no condition`);

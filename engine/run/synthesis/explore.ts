@@ -2,22 +2,17 @@
 
 import { type Alphabet, alphabetOf } from "../../find/enumeration/alphabet.ts";
 import { Bank } from "../../find/enumeration/bank.ts";
-import {
-  applicationsOf,
-  type Built,
-  type Candidate,
-  termOfBuilt,
-} from "../../find/enumeration/built.ts";
+import type { Candidate } from "../../find/enumeration/candidate.ts";
 import { type Coverage, coverageOf } from "../../find/enumeration/coverage.ts";
 import { Enumerator } from "../../find/enumeration/enumerator.ts";
 import { functionIdentities } from "../../find/enumeration/function_identities.ts";
 import { bestFirst, scoreCandidate, scoreIdentity } from "../../find/enumeration/scores.ts";
 import { weighted } from "../../find/enumeration/weights.ts";
-import { freeAtomsOf, ruleBetween } from "../../language/instances.ts";
+import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
+import { applicationsOf, type Expr, isConstant, leavesOf, showExpr } from "../../language/expr.ts";
+import { Instance, ruleBetween } from "../../language/instances.ts";
 import { distinctBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
-import { showTerm } from "../../language/terms/term.ts";
-import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
 import { selectAll, selectWithinBudget, type StageRunner } from "./budget.ts";
 import { exploreLiterals } from "./learn.ts";
 import type { StrategyOptions } from "./steps.ts";
@@ -79,10 +74,8 @@ export async function exploreWith(
     () => functionIdentities(domain, alphabet, allowance),
   );
 
-  const isOurs = ({ head, args }: Built): boolean =>
-    typeof head === "string"
-      ? [...plain.constants, ...plain.variables].includes(head)
-      : args.every(isOurs);
+  const isOurs = (term: Expr) =>
+    leavesOf(term).filter(isConstant).every((leaf) => plain.constants.includes(leaf));
   const small = candidates.filter(({ later }) => applicationsOf(later) <= 2 && isOurs(later));
   const first = new Set(small.length <= budget * SHARE_FOR_SMALL ? small : []);
   const score = (candidate: Candidate) => scoreCandidate(candidate, alphabet);
@@ -93,10 +86,10 @@ export async function exploreWith(
       ...identities.map((identity) => scoreIdentity(identity, alphabet)),
     ]),
   ];
-  const parts = ranked.values().map(({ directions }) =>
-    directions.map((sides) => sides.map(termOfBuilt))
+  const instances = ranked.values().map(({ directions }) =>
+    directions.map(([lhs, rhs]) => new Instance(lhs, rhs))
   );
-  const tried = await selectWithinBudget(runner, budget, parts);
+  const tried = await selectWithinBudget(runner, budget, instances);
   onCoverage(coverageOf(domain, alphabet, caps, ranked.length, tried));
   if (options.literals ?? true) await exploreLiterals(runner, alphabet, budget, options.greedy);
 }
@@ -110,9 +103,9 @@ async function exploreAll(
 ): Promise<void> {
   const { domain } = runner;
   const [seen, refuted] = [new Set<string>(), new Set<string>()];
-  const sidesOf = ({ later, earlier }: Candidate) => [later, earlier].map(termOfBuilt);
+  const sidesOf = ({ later, earlier }: Candidate) => new Instance(later, earlier);
   const keyOf = (candidate: Candidate) =>
-    ruleBetween(domain, sidesOf(candidate))?.key ?? showTerm(sidesOf(candidate));
+    ruleBetween(domain, sidesOf(candidate))?.key ?? showExpr(sidesOf(candidate).parts);
   const start = () =>
     new Enumerator(
       new Bank(domain, alphabet.variables, {
@@ -128,7 +121,7 @@ async function exploreAll(
       for (; built < size; built++) enumerator.build({ size: built + 1, weight: 0 });
       // A rule between constants matters only if it fits beside an operator and a variable.
       const matters = (candidate: Candidate) =>
-        size + 2 <= atoms || freeAtomsOf(domain, sidesOf(candidate)).length > 0;
+        size + 2 <= atoms || sidesOf(candidate).variables.length > 0;
       const fresh = distinctBy(enumerator.bank.candidates.splice(0).filter(matters), keyOf)
         .filter((candidate) => !seen.has(keyOf(candidate)));
       for (const candidate of fresh) seen.add(keyOf(candidate));
@@ -137,7 +130,7 @@ async function exploreAll(
     const outcomes = await selectAll(
       runner,
       name,
-      candidates.map(sidesOf).flatMap((sides) => [sides, sides.toReversed()]),
+      candidates.map(sidesOf).flatMap((sides) => [sides, sides.reverse]),
       {},
     );
     const known = refuted.size;

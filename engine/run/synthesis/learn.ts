@@ -1,22 +1,20 @@
 /** The stages of learning rules from terms: a user's own, or those that `explore` makes. */
 
-import { Rule } from "../dsl/rule.ts";
-import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import type { WeightedAlphabet } from "../../find/enumeration/weights.ts";
 import type { GeneralizeOptions } from "../../find/generalization/generalize.ts";
-import { spelled } from "../../rewrite/greedy/rewriter.ts";
-import { literalsOf } from "../../language/computed.ts";
-import { Costs } from "../../language/costs.ts";
-import { typings } from "../../language/typing.ts";
 import type { DiscoverOptions } from "../../find/learning/discover.ts";
 import { implications } from "../../find/learning/implications.ts";
 import { cheapeningRewriter, Learner } from "../../find/learning/learner.ts";
 import { literalTerms } from "../../find/learning/literal_terms.ts";
 import { type Gain, rankByGain } from "../../find/learning/ranking.ts";
+import { Costs } from "../../language/costs.ts";
+import { type Expr, labelledTerm, literalsIn, sameExpr, symbolsIn } from "../../language/expr.ts";
+import { plainGoal } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
 import { distinctBy, sortedBy, sum } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
-import { plainGoal } from "../../language/terms/plain_rule.ts";
-import { sameTerm, type Term } from "../../language/terms/term.ts";
+import { Rule } from "../dsl/rule.ts";
+import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { runTasks, simplifiedTerms } from "../threads/pool.ts";
 import { selectAll, type StageRunner } from "./budget.ts";
 
@@ -54,8 +52,14 @@ async function learnAll(
       const { costs, ...rest } = options();
       const settings = { ...rest, costs: costs?.table, effort: runner.effort };
       // Each literal makes a search much longer, and a long one that starts late leaves threads idle.
-      const hardestFirst = sortedBy(batch, (term) => -literalsOf(domain, term).size);
-      const results = await runTasks(domain, "discover", settings, hardestFirst, threads);
+      const hardestFirst = sortedBy(batch, (term) => -literalsIn(term).length);
+      const results = await runTasks(
+        domain,
+        "discover",
+        settings,
+        hardestFirst.map(labelledTerm),
+        threads,
+      );
       const found = batch.map((term) => results[hardestFirst.indexOf(term)]);
       const outcomes = found.filter((one) => one !== undefined).map((
         { rule, verdict },
@@ -83,7 +87,7 @@ export async function learnWith(
     );
   }
   const prior = runner.known();
-  const simplified = (rules: Ruleset, terms: readonly Term[]) =>
+  const simplified = (rules: Ruleset, terms: readonly Expr[]) =>
     runner.prepare(
       "simplify",
       (threads) =>
@@ -93,7 +97,7 @@ export async function learnWith(
           ...threads,
         }),
     );
-  const terms = given.map((term) => spelled(domain, typings(domain, [term], [], 1)[0][0]));
+  const terms = given.map((term) => domain.resolve([term])[0]);
   let start = terms;
   try {
     start = await simplified(prior, terms);
@@ -106,7 +110,7 @@ export async function learnWith(
         learner,
         () => ({ costs, greedy }),
       );
-      const changed = [...before.keys()].filter((i) => !sameTerm(before[i], learner.terms[i]));
+      const changed = [...before.keys()].filter((i) => !sameExpr(before[i], learner.terms[i]));
       if (pass === PASSES || prior.size === 0) break;
       const again = await simplified(runner.known(), changed.map((i) => learner.terms[i]));
       const byPlace = new Map(changed.map((place, i) => [place, again[i]]));
@@ -122,7 +126,7 @@ export async function learnWith(
       top,
       (rules) => cheapeningRewriter(domain, costs, rules),
     );
-    const total = (some: readonly Term[]) => sum(some.map((term) => costs.of(domain, term)));
+    const total = (some: readonly Expr[]) => sum(some.map((term) => costs.total(term)));
     onLearnt({
       rules: new Ruleset(domain, gains.map(({ rule }) => rule)),
       gains,
@@ -150,7 +154,7 @@ export async function exploreLiterals(
     new Learner(domain, terms, Costs.ATOMS, true),
     () => ({
       generated: true,
-      operators: [...alphabet.operators.map(({ name }) => name), ...alphabet.constants],
+      operators: [...alphabet.operators.map(({ name }) => name), ...symbolsIn(alphabet.constants)],
       greedy,
       known: greedy ? undefined : Array.from(runner.known(), plainGoal),
     }),

@@ -13,24 +13,25 @@
  * are in `infer.ts` and `fast_forward.ts`, which are the paper's, and in the files beside them.
  */
 
+import { trustedRules } from "../../check/proving/trusted.ts";
+import type { ValidateOptions } from "../../check/proving/validator.ts";
+import type { Coverage } from "../../find/enumeration/coverage.ts";
+import { select } from "../../find/selection/select.ts";
+import type { Grammar } from "../../find/workloads/domain_grammar.ts";
+import type { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { labelledTerm, type Leaf, mapLeaves } from "../../language/expr.ts";
+import { labelledTerms } from "../../language/instances.ts";
+import { asTerm } from "../../language/terms/syntax.ts";
+import type { Metric, Term } from "../../language/terms/term.ts";
+import { checkpoint, type CheckpointHook, withCheckpoints } from "../../support/checkpoint.ts";
+import { Limits } from "../../support/limits.ts";
+import { phaseTimes, timed } from "../../support/stopwatch.ts";
 import type { EGraph } from "../dsl/egraph.ts";
 import { recursiveWorkloads } from "../dsl/grammar.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { type Outcome, Ruleset } from "../dsl/ruleset.ts";
 import { Workload } from "../dsl/workload.ts";
-import type { Coverage } from "../../find/enumeration/coverage.ts";
-import type { Costs } from "../../language/costs.ts";
-import type { Domain } from "../../language/domain.ts";
-import { explicitTerms } from "../../language/instances.ts";
-import { trustedRules } from "../../check/proving/trusted.ts";
-import type { ValidateOptions } from "../../check/proving/validator.ts";
-import { select } from "../../find/selection/select.ts";
-import { checkpoint, type CheckpointHook, withCheckpoints } from "../../support/checkpoint.ts";
-import { Limits } from "../../support/limits.ts";
-import { phaseTimes, timed } from "../../support/stopwatch.ts";
-import { asTerm } from "../../language/terms/syntax.ts";
-import { mapAtoms, type Metric, type Term } from "../../language/terms/term.ts";
-import type { Grammar } from "../../find/workloads/domain_grammar.ts";
 import type { StageRunner } from "./budget.ts";
 import { type ConditionalOptions, inferConditionalWith } from "./conditional.ts";
 import { missingReverses, orientFound, proveReverses } from "./directions.ts";
@@ -275,9 +276,11 @@ export class Run {
           return chosenOf(this.domain, outcomes, { onOutcome });
         };
         // In an e-graph a variable has a plain name.
-        const workload = Workload.from(
-          terms.map((term) => mapAtoms(term, (atom) => atom.replace(/^\?#/, ""))),
-        );
+        const plain = (leaf: Leaf) =>
+          leaf.kind === "variable"
+            ? this.domain.variable(leaf.name.replace(/^\?#/, ""), leaf.sort)
+            : leaf;
+        const workload = Workload.from(terms.map((term) => labelledTerm(mapLeaves(term, plain))));
         return (await this.#stage(
           prefix + name,
           "infer",
@@ -306,7 +309,7 @@ export class Run {
           prefix + name,
           "infer",
           Limits.synthesis,
-          Workload.from(terms),
+          Workload.from(terms.map(labelledTerm)),
           settings,
           strategy,
           candidates,
@@ -356,7 +359,7 @@ export class Run {
     const [start, startPhases] = [performance.now(), phaseTimes()];
     const terms = await withCheckpoints(
       this.#safePoint(),
-      () => Promise.resolve(explicitTerms(this.domain, workload.force(this.domain))),
+      () => Promise.resolve(labelledTerms(this.domain, workload.force(this.domain))),
     );
     if (this.domain.spec.sorts) workload = Workload.from(terms);
     const prior = this.#prior.union(options.prior ?? this.#rules);

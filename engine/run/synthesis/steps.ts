@@ -1,15 +1,12 @@
 /** The steps that every strategy starts and ends with. */
 
+import type { Domain } from "../../language/domain.ts";
+import type { Term } from "../../language/terms/term.ts";
+import type { Limits } from "../../support/limits.ts";
 import { EGraph } from "../dsl/egraph.ts";
 import type { Rule } from "../dsl/rule.ts";
 import type { MinimizeOptions, Ruleset } from "../dsl/ruleset.ts";
 import type { Workload } from "../dsl/workload.ts";
-import type { Domain } from "../../language/domain.ts";
-import { definedTerms } from "../../language/fingerprints.ts";
-import { explicitTerms } from "../../language/instances.ts";
-import type { Limits } from "../../support/limits.ts";
-import { timed } from "../../support/stopwatch.ts";
-import type { Term } from "../../language/terms/term.ts";
 
 /** The workload after `compress`; and, when fast-forwarding, after growth and the last compress. */
 export type EGraphRole = "compressed" | "grown" | "merged";
@@ -31,8 +28,7 @@ export interface StrategyOptions
 export const SIMPLEST = { pairs: "simplest" } as const;
 
 export function seed(domain: Domain, workload: Workload, { assume }: StrategyOptions): EGraph {
-  const all = explicitTerms(domain, workload.force(domain));
-  const egraph = EGraph.of(domain, timed("samples", () => definedTerms(domain, all)));
+  const egraph = EGraph.of(domain, workload.force(domain), { definedOnly: true });
   if (!assume) return egraph;
   using plain = egraph;
   return plain.assume(assume);

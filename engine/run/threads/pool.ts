@@ -8,13 +8,14 @@
 
 import { Worker } from "node:worker_threads";
 import { scratchDirectory } from "../../../storage/connection.ts";
-import type { Generalized, GeneralizeOptions } from "../../find/generalization/generalize.ts";
-import type { Domain, DomainRules } from "../../language/domain.ts";
-import { freeAtomsOf } from "../../language/instances.ts";
-import type { Agreement } from "../../language/spec.ts";
-import { typings } from "../../language/typing.ts";
 import type { ValidateOptions } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
+import type { Generalized, GeneralizeOptions } from "../../find/generalization/generalize.ts";
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import { type Expr, labelledTerm } from "../../language/expr.ts";
+import type { Agreement } from "../../language/spec.ts";
+import { type Goal, plainGoal, type PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
 import type { Derivation, DeriveOptions } from "../../rewrite/saturation/derive.ts";
 import {
   type Simplified,
@@ -23,8 +24,6 @@ import {
 } from "../../rewrite/simplification/simplify.ts";
 import { entryPoint } from "../../support/entry_points.ts";
 import { InputError } from "../../support/errors.ts";
-import { type Goal, plainGoal, type PlainRule } from "../../language/terms/plain_rule.ts";
-import { mapAtoms, type Term } from "../../language/terms/term.ts";
 import {
   type InputOf,
   type Job,
@@ -192,24 +191,16 @@ export async function simplifyAll(
   );
 }
 
-/** The same from explicit terms to explicit ones. A term on which the rules do not come to rest stays as it is. */
+/** The same for typed terms. A term on which the rules do not come to rest stays as it is. */
 export async function simplifiedTerms(
   rules: DomainRules,
-  terms: readonly Term[],
+  terms: readonly Expr[],
   options: SimplifyOptions & ThreadOptions,
-): Promise<Term[]> {
-  const { domain } = rules;
-  return (await simplifyAll(rules, terms, options)).map(({ term }, i) => {
-    const variables = new Map(
-      freeAtomsOf(domain, terms[i]).map((atom) => [domain.leaf(atom).name, atom]),
-    );
-    return typings(
-      domain,
-      [mapAtoms(term, (atom) => variables.get(atom) ?? atom), terms[i]],
-      [],
-      1,
-    )[0][0];
-  });
+): Promise<Expr[]> {
+  const given = terms.map(labelledTerm);
+  return (await simplifyAll(rules, given, options)).map(({ term }, i) =>
+    rules.domain.resolve([term, given[i]])[0]
+  );
 }
 
 /** `generalize`, for each example. */

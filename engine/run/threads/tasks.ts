@@ -54,8 +54,10 @@ export const TASKS = {
       }
     };
   },
-  discover: (domain: Domain, options: Portable<DiscoverOptions>) =>
-    discoverer(domain, withCosts(options)),
+  discover(domain: Domain, options: Portable<DiscoverOptions>) {
+    const discover = discoverer(domain, withCosts(options));
+    return (labelled: Term) => discover(domain.exprOf(labelled));
+  },
   generalize: (domain: Domain, options: Portable<GeneralizeOptions>) => async (goal: Goal) => {
     const found = await generalize(domain, toRule(goal), withCosts(options));
     return { ...found, rule: plainGoal(found.rule) };

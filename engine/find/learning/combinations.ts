@@ -1,0 +1,192 @@
+/**
+ * Cheaper terms that are new: one or two operators over the given term's own parts and likely
+ * literals. Hundreds of thousands are tried, so each is evaluated one probe at a time, from the
+ * values of its arguments, and becomes a term only if it passes all the probes.
+ */
+
+import { evaluator } from "../../language/evaluate.ts";
+import { applied, type Expr, variablesIn } from "../../language/expr.ts";
+import { fingerprintKey, hashedFingerprint } from "../../language/fingerprints.ts";
+import { apply, applyToTwo, type NamedOperator } from "../../language/operator.ts";
+import { commutes } from "../../language/properties.ts";
+import { product } from "../../language/signature.ts";
+import type { Sort } from "../../language/sort.ts";
+import { occasionalCheckpoint } from "../../support/checkpoint.ts";
+import { sortedBy, sum } from "../../support/collections.ts";
+import { distinctOperators } from "../enumeration/stock.ts";
+import type { Likely } from "./literal_pool.ts";
+import { PROBES, type Target } from "./target.ts";
+
+/** An argument for a new term. */
+export interface Part {
+  sort: Sort;
+  weight: number;
+  /** One bit for each variable that it has. */
+  variables: number;
+  /** At each probe. */
+  values: unknown[];
+  term(): Expr;
+}
+
+/** What an operator's other arguments are taken from. */
+interface Partners {
+  ofBinary: Part[];
+  /** Fewer, as these are taken in pairs. */
+  ofTernary: Part[];
+}
+
+type Visitor = (operator: NamedOperator, args: Part[]) => void;
+
+export class Combinations {
+  readonly #operators: NamedOperator[];
+
+  constructor(private target: Target) {
+    this.#operators = distinctOperators(target.domain);
+  }
+
+  ofTerm(term: Expr): Part {
+    const { target } = this;
+    return {
+      sort: term.sort,
+      weight: target.costs.weight(term),
+      variables: target.bitsOf(variablesIn(term)),
+      values: target.inputs.slice(0, PROBES).map(evaluator(term, target.variables)),
+      term: () => term,
+    };
+  }
+
+  ofLiteral({ label, value, sort }: Likely): Part {
+    const { domain, costs } = this.target;
+    const term = () => domain.leaf(label);
+    const weight = domain.reading(label).kind === "literal"
+      ? costs.weightOfLiteral
+      : costs.weight(term());
+    return { sort, weight, variables: 0, values: Array(PROBES).fill(value), term };
+  }
+
+  /** Tries one operator on top of each of the `firsts`. */
+  tryOn(firsts: Iterable<Part>, partners: Partners): void {
+    const { target, target: { needed, budget } } = this;
+    const operators = this.#operators.filter(({ gives }) => gives === target.term.sort);
+    const test: Visitor = (operator, args) => {
+      for (let row = 0; row < PROBES; row++) {
+        if (target.rejects(row, this.#valueOf(operator, args, row))) return;
+      }
+      target.consider(termOfParts(operator, args));
+    };
+    const lightest = Math.min(...partners.ofBinary.map(({ weight }) => weight));
+    const withVariables = partners.ofBinary.filter(({ variables }) => variables !== 0);
+    for (const first of firsts) {
+      if (budget.left < 0) return;
+      occasionalCheckpoint();
+      budget.spend();
+      const fitting = hasAll(first.variables, needed) ? partners.ofBinary : withVariables;
+      const ofBinary = first.weight + lightest < target.bound ? fitting : [];
+      for (const operator of operators) {
+        this.#eachUse(operator, first, { ...partners, ofBinary }, needed, test);
+      }
+    }
+  }
+
+  /** One operator on each of the parts, the lightest first. Of those that behave alike, one is given. */
+  *applicationsTo(parts: Part[], partners: Partners): Generator<Part> {
+    const seen = new Set(parts.map(behaviourOf));
+    for (const first of sortedBy(parts, ({ weight }) => weight)) {
+      const uses: [NamedOperator, Part[]][] = [];
+      for (const operator of this.#operators) {
+        this.#eachUse(operator, first, partners, 0, (...use) => {
+          if (this.#leavesRoom(...use)) uses.push(use);
+        });
+      }
+      for (const use of uses) {
+        const part = this.#ofApplication(...use);
+        const behaviour = behaviourOf(part);
+        // Ten truth values are too few to tell terms apart by.
+        if (seen.has(behaviour) && part.sort !== this.target.domain.truthSort) continue;
+        seen.add(behaviour);
+        yield part;
+      }
+    }
+  }
+
+  /** Whether a term around this one could still be cheap enough. It needs an operator, and maybe a variable. */
+  #leavesRoom(operator: NamedOperator, args: Part[]): boolean {
+    const { costs, needed, bound } = this.target;
+    const variable = hasAll(variablesOfParts(args), needed) ? 0 : costs.variable;
+    return this.#weightOf(operator, args) + variable + costs.cheapestOperator < bound;
+  }
+
+  #weightOf(operator: NamedOperator, args: Part[]): number {
+    return this.target.costs.weightOfOperator(operator.name) +
+      sum(args.map(({ weight }) => weight));
+  }
+
+  #ofApplication(operator: NamedOperator, args: Part[]): Part {
+    const values = new Array(PROBES);
+    for (let row = 0; row < PROBES; row++) values[row] = this.#valueOf(operator, args, row);
+    const [weight, variables] = [this.#weightOf(operator, args), variablesOfParts(args)];
+    return {
+      sort: operator.gives,
+      weight,
+      variables,
+      values,
+      term: () => termOfParts(operator, args),
+    };
+  }
+
+  #valueOf(operator: NamedOperator, args: Part[], row: number): unknown {
+    this.target.budget.spend();
+    return args.length === 2
+      ? applyToTwo(operator, args[0].values[row], args[1].values[row])
+      : apply(operator, args.map(({ values }) => values[row]));
+  }
+
+  /** Visits each list of arguments that has `first` and the `needed` variables, and is cheap enough. */
+  #eachUse(
+    operator: NamedOperator,
+    first: Part,
+    partners: Partners,
+    needed: number,
+    visit: Visitor,
+  ): void {
+    const { domain, costs, bound } = this.target;
+    const { takes, arity } = operator;
+    const room = bound - costs.weightOfOperator(operator.name) - first.weight;
+    const missing = needed & ~first.variables;
+    if (room <= 0 || !takes.includes(first.sort)) return;
+    if (arity === 1 && missing === 0) visit(operator, [first]);
+    if (arity === 2) {
+      const turns = takes[1] === first.sort && !commutes(domain, operator);
+      for (const second of partners.ofBinary) {
+        if (second.weight >= room || !hasAll(second.variables, missing)) continue;
+        if (takes[0] === first.sort && takes[1] === second.sort) visit(operator, [first, second]);
+        if (turns && takes[0] === second.sort) visit(operator, [second, first]);
+      }
+    }
+    if (arity === 3) {
+      const fitting = takes.map((sort) =>
+        partners.ofTernary.filter((part) => part.sort === sort && part.weight < room)
+      );
+      for (const args of product(fitting.with(takes.indexOf(first.sort), [first]))) {
+        const isLight = sum(args.map(({ weight }) => weight)) - first.weight < room;
+        if (isLight && hasAll(variablesOfParts(args), needed)) visit(operator, args);
+      }
+    }
+  }
+}
+
+function hasAll(variables: number, needed: number): boolean {
+  return (needed & ~variables) === 0;
+}
+
+function variablesOfParts(parts: Part[]): number {
+  return parts.reduce((all, { variables }) => all | variables, 0);
+}
+
+function termOfParts(operator: NamedOperator, args: Part[]): Expr {
+  return applied(operator, args.map((arg) => arg.term()));
+}
+
+function behaviourOf({ values, sort }: Part): number {
+  return fingerprintKey(hashedFingerprint(values, sort));
+}

@@ -1,0 +1,78 @@
+/**
+ * Cheaper terms that are the given one with a piece cut out. From `(add (add x 3) 4)`, putting `x`
+ * in the place of `(add x 3)` gives `(add x 4)`. That is wrong, but changing its literal mends it.
+ */
+
+import { valueAt } from "../../language/evaluate.ts";
+import {
+  applicationsOf,
+  applied,
+  type Expr,
+  fits,
+  isLeaf,
+  isLiteral,
+  type Position,
+  positionsOf,
+  replacedAt,
+  showExpr,
+  subtermAt,
+  subtermsOf,
+} from "../../language/expr.ts";
+import { distinctBy } from "../../support/collections.ts";
+import { usualAlphabet } from "../enumeration/stock.ts";
+import type { Likely } from "./literal_pool.ts";
+import { PROBES, type Target } from "./target.ts";
+
+/** How many of the likeliest literals are tried in place of one. */
+const MOST_CHANGES = 200;
+
+/** Puts a part of each subterm, or a constant, in its place. It mends such cuts for about so much `work`. */
+export function tryCuts(target: Target, pool: Likely[][], work: number): void {
+  const { domain, term, budget } = target;
+  const mendsUntil = budget.left - work;
+  const constants = pool[0].map(({ label }) => domain.leaf(label));
+  const literals = pool.flat().slice(0, MOST_CHANGES);
+  for (const path of positionsOf(term)) {
+    const old = subtermAt(term, path);
+    const parts = isLeaf(old) ? [] : distinctBy([...subtermsOf(old.args), ...constants], showExpr);
+    for (const part of parts.filter(({ sort }) => sort === old.sort)) {
+      const shorter = replacedAt(term, path, part);
+      target.consider(shorter);
+      if (
+        budget.left < mendsUntil || isLiteral(part) || target.costs.weight(shorter) >= target.bound
+      ) continue;
+      changeOperator(target, shorter, path);
+      changeLiteral(target, shorter, literals);
+    }
+  }
+}
+
+/** Tries other operators at the cut, and at the two places above it. */
+function changeOperator(target: Target, term: Expr, cut: Position): void {
+  for (const path of [cut, cut.slice(0, -1), cut.slice(0, -2)]) {
+    const { sort, args } = subtermAt(term, path);
+    for (const other of usualAlphabet(target.domain).operators) {
+      if (other.gives === sort && fits(other, args)) {
+        target.consider(replacedAt(term, path, applied(other, args)));
+      }
+    }
+  }
+}
+
+function changeLiteral(target: Target, term: Expr, literals: Likely[]): void {
+  const { domain, budget } = target;
+  const size = applicationsOf(term);
+  for (const path of positionsOf(term).filter((path) => isLiteral(subtermAt(term, path)))) {
+    const hole = domain.fresh("hole", subtermAt(term, path).sort);
+    const [open, variables] = [replacedAt(term, path, hole), [hole, ...target.variables]];
+    const probes = target.inputs.slice(0, PROBES).map((input): unknown[] => [undefined, ...input]);
+    for (const { label, value } of literals.filter(({ sort }) => sort === hole.sort)) {
+      const agrees = probes.every((input, row) => {
+        input[0] = value;
+        budget.spend(size);
+        return !target.rejects(row, valueAt(open, variables, input));
+      });
+      if (agrees) target.consider(replacedAt(term, path, domain.leaf(label)));
+    }
+  }
+}

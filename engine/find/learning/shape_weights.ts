@@ -1,0 +1,74 @@
+/** Says which shapes of terms programs are likeliest to have. The lightest are searched first. */
+
+import type { Domain } from "../../language/domain.ts";
+import { type Expr, isConst, isLeaf, leavesOf, subtermsOf } from "../../language/expr.ts";
+import type { NamedOperator } from "../../language/operator.ts";
+import { commutes } from "../../language/properties.ts";
+import { sum } from "../../support/collections.ts";
+import { isTest, usualAlphabet } from "../enumeration/stock.ts";
+
+const WEIGHT = {
+  /** Each application past two. One that joins two tests is free, as conditions are mostly such pairs. */
+  size: 1.1,
+  /** A second variable. */
+  variable: 0.5,
+  /** A variable that is used twice outside a pair of tests, which programs seldom do. */
+  repeat: 1.1,
+  /** Any test. There are many, and each shape comes once for each. */
+  test: 1,
+  /** A bonus for an equality on two steps, which is how programs look at a field of bits. */
+  field: -0.8,
+  /** A bonus for a shape with no literal, which takes one search and not several. */
+  plain: -1.2,
+  /** Two tests that are joined by an operator which can be undone. Programs say "and" and "or". */
+  parity: 1,
+  /** An operator that may lack a value, past the first step. Z3 proves little about quotients. */
+  partial: 1,
+  /** Each later argument that is no literal, where the order matters: `(shl _ x)`. */
+  turned: 1.3,
+};
+
+/** Each different operator weighs `least`, and up to `late` more by its place among the commonest. */
+const OPERATOR = { least: 0.3, late: 2.6 };
+
+/** Whether the arguments of an operator play different parts, as those of a shift or a quotient do. */
+export function isOrdered(domain: Domain, operator: NamedOperator): boolean {
+  return operator.arity === 2 && !commutes(domain, operator) && !isTest(domain, operator) &&
+    !usualAlphabet(domain).reversible.includes(operator);
+}
+
+/** `commonest` are the operators in use, in that order. */
+export function weightOfShape(
+  domain: Domain,
+  commonest: readonly NamedOperator[],
+  shape: Expr,
+): number {
+  const applications = subtermsOf(shape).filter((part) => !isLeaf(part));
+  const operators = applications.map(({ operator }) => operator);
+  const tests = operators.filter((operator) => isTest(domain, operator));
+  const others = operators.filter((operator) => !isTest(domain, operator));
+  const uses = leavesOf(shape).filter((leaf) => !isConst(leaf));
+  const isPairOfTests = tests.length === 2 && others.length === 1;
+  const isOnce = uses.length === 1 || isPairOfTests;
+  const counts: Record<keyof typeof WEIGHT, number | boolean> = {
+    size: Math.max(0, operators.length - (isPairOfTests ? 3 : 2)),
+    variable: !isOnce && new Set(uses).size > 1,
+    repeat: !isOnce && new Set(uses).size === 1,
+    test: tests.length > 0,
+    field: tests[0] === shape.operator && commutes(domain, tests[0]) && others.length === 2,
+    plain: !leavesOf(shape).some(isConst),
+    parity: isPairOfTests && usualAlphabet(domain).reversible.includes(others[0]),
+    partial: operators.length > 1 && operators.some(({ smtDefined }) => smtDefined),
+    turned:
+      applications.filter(({ operator, args }) => isOrdered(domain, operator) && !isConst(args[1]))
+        .length,
+  };
+  // An operator of three arguments chooses, and programs are full of those.
+  const names = [...new Set(commonest.filter(({ arity }) => arity < 3).map(({ name }) => name))];
+  const rarity = (name: string) =>
+    OPERATOR.least + OPERATOR.late * Math.max(0, names.indexOf(name)) / names.length;
+  const parts = Object.entries(counts).map(([part, count]) =>
+    WEIGHT[part as keyof typeof WEIGHT] * Number(count)
+  );
+  return sum([...new Set(others.map(({ name }) => name))].map(rarity)) + sum(parts);
+}

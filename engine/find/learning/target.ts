@@ -1,0 +1,123 @@
+/** The term that a cheaper equal is sought for, with its values at sample inputs and the best equal so far. */
+
+import { compareResults, hasValue } from "../../language/comparison.ts";
+import type { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { type Input, valueAt } from "../../language/evaluate.ts";
+import { applicationsOf, type Expr, type Variable, variablesIn } from "../../language/expr.ts";
+import type { Sort } from "../../language/sort.ts";
+import type { Budget } from "../../support/budget.ts";
+import { sortedBy, sum } from "../../support/collections.ts";
+import { witnessesFor } from "../generalization/witnesses.ts";
+
+/** The first so many inputs are probes, at which nearly all wrong candidates fail. */
+export const PROBES = 10;
+const INPUTS = 220;
+/** Sets of variables are bits of a number. */
+const MOST_VARIABLES = 30;
+
+export interface Wanted {
+  costs: Costs;
+  /** Only such terms count. */
+  isWanted?(cheaper: Expr): boolean;
+  /** Whether a term of the same cost counts too. */
+  ties?: boolean;
+}
+
+export class Target {
+  readonly variables: Variable[];
+  /** Those with different results come first, as they tell most. */
+  readonly inputs: Input[];
+  readonly expected: unknown[];
+  /** The variables that the term's value is seen to depend on, one bit each. */
+  readonly needed: number;
+  best?: Expr;
+  /** What a term must weigh less than. */
+  bound: number;
+
+  /** `budget` counts the operators that are applied. */
+  constructor(
+    readonly domain: Domain,
+    readonly term: Expr,
+    inputs: readonly Input[],
+    private wanted: Wanted,
+    readonly budget: Budget,
+  ) {
+    this.variables = variablesIn(term);
+    const rows = mostTellingFirst(
+      inputs.map((input) => ({ input, value: valueAt(term, this.variables, input) })),
+      term.sort,
+    );
+    this.inputs = rows.map(({ input }) => input);
+    this.expected = rows.map(({ value }) => value);
+    this.needed = this.bitsOf(this.variables.filter((_, place) => this.#dependsOn(place)));
+    // A weight is a little more than its cost.
+    this.bound = wanted.costs.total(term) + (wanted.ties ? 0.5 : 0);
+  }
+
+  static firstInputs(domain: Domain, term: Expr): Input[] {
+    return witnessesFor(domain, [term], [], variablesIn(term)).take(INPUTS).map((witness) =>
+      witness([])
+    ).toArray();
+  }
+
+  get costs(): Costs {
+    return this.wanted.costs;
+  }
+
+  get hasValues(): boolean {
+    return hasValue(this.expected[PROBES - 1]);
+  }
+
+  bitsOf(variables: readonly Variable[]): number {
+    return sum(
+      this.variables.slice(0, MOST_VARIABLES).map((own, place) =>
+        variables.includes(own) ? 1 << place : 0
+      ),
+    );
+  }
+
+  #dependsOn(place: number): boolean {
+    const { term, inputs } = this;
+    return inputs.slice(0, 24).some((input, row) => {
+      const changed = valueAt(
+        term,
+        this.variables,
+        input.with(place, inputs[(row + 1) % inputs.length][place]),
+      );
+      return compareResults(changed, this.expected[row], term.sort) === "different";
+    });
+  }
+
+  /** Whether a candidate with this value at one of the inputs is wrong. */
+  rejects(row: number, value: unknown): boolean {
+    return this.domain.differ(this.expected[row], value, this.term.sort);
+  }
+
+  /** Takes a term as the best so far if it is cheaper, and agrees at every input. */
+  consider(candidate: Expr): void {
+    const weight = this.costs.weight(candidate);
+    if (weight >= this.bound || candidate.sort !== this.term.sort) return;
+    const row = this.inputs.findIndex((input, row) =>
+      this.rejects(row, valueAt(candidate, this.variables, input))
+    );
+    this.budget.spend((row < 0 ? INPUTS : row + 4) * applicationsOf(candidate));
+    if (row >= 0 || this.wanted.isWanted?.(candidate) === false) return;
+    [this.best, this.bound] = [candidate, weight];
+  }
+}
+
+/** One row for each result, the rarest first, since that is the hardest to hit by accident; then a second, and so on. */
+function mostTellingFirst<Row extends { value: unknown }>(rows: Row[], sort: Sort): Row[] {
+  const byResult = Map.groupBy(
+    rows.filter(({ value }) => hasValue(value)),
+    ({ value }) => sort.key(value),
+  );
+  const turns = sortedBy(byResult.values(), ({ length }) => length).flatMap((group) =>
+    group.map((row, turn) => ({ row, turn }))
+  );
+  return [
+    ...sortedBy(turns, ({ turn }) => turn).map(({ row }) => row),
+    ...rows.filter(({ value }) => !hasValue(value)),
+  ];
+}

@@ -1,0 +1,159 @@
+/**
+ * The evaluator. A term's values at some inputs are its column, and its column comes of applying its
+ * operator to its arguments' columns. A format says how a column is held: as a list of values, as
+ * their numbers (`fingerprints.ts`), or, for one input, as the bare value.
+ */
+
+import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import { type Expr, isLeaf, type Variable } from "./expr.ts";
+import { apply, applyToTwo, type NamedOperator } from "./operator.ts";
+import type { Sort } from "./sort.ts";
+
+/** A value for each of some variables. */
+export type Input = readonly unknown[];
+
+export interface ColumnFormat<Column> {
+  constant(value: unknown, sort: Sort): Column;
+  apply(operator: NamedOperator, args: Column[]): Column;
+  applyToTwo(operator: NamedOperator, a: Column, b: Column): Column;
+}
+
+/** Columns that are known already. Terms that share their subterms as objects share the work. */
+export interface Memo<Column> {
+  get(term: Expr): Column | undefined;
+  set(term: Expr, column: Column): unknown;
+}
+
+/** `columns` are those of the `variables`. The columns of all proper subterms go into the `memo`. */
+export function evaluate<Column>(
+  term: Expr,
+  variables: readonly Expr[],
+  columns: readonly Column[],
+  format: ColumnFormat<Column>,
+  memo?: Memo<Column>,
+): Column {
+  if (isLeaf(term)) {
+    const place = term.kind === "variable" ? variables.indexOf(term) : -1;
+    return place < 0 ? format.constant(term.value, term.sort) : columns[place];
+  }
+  const { operator, args } = term;
+  const columnOf = memo ? remembered : evaluate;
+  if (args.length !== 2) {
+    return format.apply(
+      operator,
+      args.map((arg) => columnOf(arg, variables, columns, format, memo!)),
+    );
+  }
+  const first = columnOf(args[0], variables, columns, format, memo!);
+  return format.applyToTwo(operator, first, columnOf(args[1], variables, columns, format, memo!));
+}
+
+function remembered<Column>(
+  term: Expr,
+  variables: readonly Expr[],
+  columns: readonly Column[],
+  format: ColumnFormat<Column>,
+  memo: Memo<Column>,
+): Column {
+  const known = memo.get(term);
+  if (known !== undefined) return known;
+  const column = evaluate(term, variables, columns, format, memo);
+  memo.set(term, column);
+  return column;
+}
+
+const ONE_ROW: ColumnFormat<unknown> = { constant: (value) => value, apply, applyToTwo };
+
+/** A term's value at one input; it may be undefined, or `UNSURE`. */
+export function valueAt(
+  term: Expr,
+  variables: readonly Expr[],
+  input: Input,
+  memo?: Memo<unknown>,
+): unknown {
+  return evaluate(term, variables, input, ONE_ROW, memo);
+}
+
+export type Evaluator = (input: Input) => unknown;
+
+export function evaluator(term: Expr, variables: readonly Expr[]): Evaluator {
+  return (input) => valueAt(term, variables, input);
+}
+
+/** Whether a condition is certain to hold at an input. No condition always does. */
+export function holdsAt(
+  condition: Expr | undefined,
+  variables: readonly Expr[],
+  input: Input,
+): boolean {
+  return condition === undefined || condition.sort.isTrue(valueAt(condition, variables, input));
+}
+
+export interface ManyRows<Column> extends ColumnFormat<Column> {
+  fromValues(values: unknown[], sort: Sort): Column;
+}
+
+class Lists implements ManyRows<unknown[]> {
+  constructor(private rows: number) {}
+
+  fromValues(values: unknown[]): unknown[] {
+    return values;
+  }
+
+  constant(value: unknown): unknown[] {
+    return new Array(this.rows).fill(value);
+  }
+
+  apply(operator: NamedOperator, args: unknown[][]): unknown[] {
+    const [values, row] = [new Array(this.rows), new Array(args.length)];
+    for (let i = 0; i < this.rows; i++) {
+      for (let j = 0; j < row.length; j++) row[j] = args[j][i];
+      values[i] = apply(operator, row);
+    }
+    return values;
+  }
+
+  applyToTwo(operator: NamedOperator, a: unknown[], b: unknown[]): unknown[] {
+    const values = new Array(this.rows);
+    for (let i = 0; i < this.rows; i++) values[i] = applyToTwo(operator, a[i], b[i]);
+    return values;
+  }
+}
+
+/** Few enough that most are forgotten before the garbage collector has had to move them. */
+const MOST_VALUES_KEPT = 50_000;
+
+/** The columns of many terms at the same inputs. */
+export class Columns<Column = unknown[]> {
+  #kept = new Map<Expr, Column>();
+  readonly #ofVariables: Column[];
+
+  /** When more than `capacity` values are kept, all are forgotten. */
+  constructor(
+    readonly variables: readonly Variable[],
+    readonly inputs: readonly Input[],
+    private capacity = MOST_VALUES_KEPT,
+    private format = new Lists(inputs.length) as ManyRows<unknown> as ManyRows<Column>,
+  ) {
+    this.#ofVariables = variables.map(({ sort }, i) =>
+      format.fromValues(inputs.map((input) => input[i]), sort)
+    );
+  }
+
+  /** Keeps only the columns of the term's arguments, since most terms never become one. */
+  of(term: Expr): Column {
+    const known = this.#kept.get(term);
+    if (known) return known;
+    occasionalCheckpoint();
+    // In V8 a cleared map's old table keeps the new one alive, and all that it will hold.
+    if (this.#kept.size * this.inputs.length > this.capacity) this.#kept = new Map();
+    return evaluate(term, this.variables, this.#ofVariables, this.format, this.#kept);
+  }
+
+  /** The same, for a term that is likely to be asked for again. */
+  keep(term: Expr): Column {
+    const column = this.of(term);
+    this.#kept.set(term, column);
+    return column;
+  }
+}
