@@ -3,7 +3,7 @@ import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { proveReal } from "../domains/prover/prove.ts";
 import { sampleInputs } from "../engine/language/sampler.ts";
-import { SmtScope } from "../engine/language/smt.ts";
+import { smtLiteral, SmtScope } from "../engine/language/smt.ts";
 import { Solver } from "../engine/check/proving/solver.ts";
 import {
   builtin,
@@ -115,7 +115,7 @@ describe("evaluators and SMT encodings", () => {
   for (const name of ["bool", "bv4", "bv32", "bv128", "rational", "halide"]) {
     it(`agree on random terms of ${name}`, async () => {
       const { domain } = builtin(name);
-      const { literal } = domain.spec.smt;
+
       const variables = ["?a", "?b", "?c"];
       const inputs = fc.constantFrom(...sampleInputs(Array(3).fill(domain.sorts[0]), 100, 100));
       using solver = new Solver(domain.solver);
@@ -125,14 +125,13 @@ describe("evaluators and SMT encodings", () => {
           inputs,
           async (term, input) => {
             const expected = domain.compile(term, variables)(input);
-            const scope = new SmtScope(domain, variables);
-            const { value, defined } = scope.encode(term);
+            const scope = new SmtScope(domain, variables.map((name) => domain.leaf(name)));
+            const { value, defined } = scope.encode(domain.exprOf(term));
             const claim = expected === undefined
-              ? `(not ${defined})`
-              : `(and ${defined} (= ${value} ${literal(expected)}))`;
+              ? ["not", defined]
+              : ["and", defined, ["=", value, smtLiteral(domain.sorts[0], expected)]];
             assert.equal(
-              (await solver.check(`(assert ${scope.at(input.map(literal), `(not ${claim})`)})`, 0))
-                .status,
+              (await solver.check([["assert", scope.at(input, ["not", claim])]], 0)).status,
               "unsat",
             );
           },

@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { Rule, Ruleset } from "../../mod.ts";
+import { parseTerm, Rule, Ruleset } from "../../mod.ts";
 
 /** The same cases on every run. */
 export const seeded = (numRuns) => ({ seed: 20231022, numRuns });
@@ -53,3 +53,6 @@ export function sortedTerms(
     });
   return of(sort, depth);
 }
+
+/** The typed term for some text. */
+export const expr = (domain, text) => domain.resolve([parseTerm(text)])[0];

@@ -35,7 +35,7 @@ export async function checkDomain(domain: Domain): Promise<DomainCheck> {
   if (operators.length > 0) {
     run(
       "each operator gives one result, of its sort, and leaves its arguments alone",
-      operators.map((op) => checkResults(domain, op, inputs(op))),
+      operators.map((op) => checkResults(op, inputs(op))),
     );
     const samples = (sort: Sort) =>
       [
@@ -85,7 +85,6 @@ function showCall({ name, takes }: NamedOperator, input: Input): string {
 }
 
 function checkResults(
-  domain: Domain,
   operator: NamedOperator,
   inputs: Input[],
 ): string | undefined {

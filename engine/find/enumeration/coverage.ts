@@ -1,6 +1,5 @@
 /** Which terms an exploration built, or knew to equal one that it built. */
 
-import type { Domain } from "../../language/domain.ts";
 import {
   applicationsOf,
   type Expr,
@@ -31,7 +30,6 @@ export interface Coverage {
 }
 
 export function coverageOf(
-  domain: Domain,
   alphabet: Alphabet,
   caps: number[],
   laws: number,

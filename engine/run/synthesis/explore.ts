@@ -90,7 +90,7 @@ export async function exploreWith(
     directions.map(([lhs, rhs]) => new Instance(lhs, rhs))
   );
   const tried = await selectWithinBudget(runner, budget, instances);
-  onCoverage(coverageOf(domain, alphabet, caps, ranked.length, tried));
+  onCoverage(coverageOf(alphabet, caps, ranked.length, tried));
   if (options.literals ?? true) await exploreLiterals(runner, alphabet, budget, options.greedy);
 }
 
@@ -143,7 +143,7 @@ async function exploreAll(
       [enumerator, built] = [start(), 1];
       retries++;
     } else {
-      onCoverage(coverageOf(domain, alphabet, Array(size).fill(Infinity), seen.size, seen.size));
+      onCoverage(coverageOf(alphabet, Array(size).fill(Infinity), seen.size, seen.size));
       [size, retries] = [size + 1, 0];
     }
   }

@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { alphabetOf, WEIGHT } from "../engine/find/enumeration/alphabet.ts";
+import { Bank } from "../engine/find/enumeration/bank.ts";
+import { Enumerator } from "../engine/find/enumeration/enumerator.ts";
+import { bestFirst, scoreCandidate } from "../engine/find/enumeration/scores.ts";
+import { stockOf, usualAlphabet, withValue } from "../engine/find/enumeration/stock.ts";
+import { headOfExpr, showExpr } from "../engine/language/expr.ts";
+import { bool, machine } from "../mod.ts";
+import { expr } from "./support/terms.ts";
+
+const i8 = machine(8);
+const [a, b] = ["a", "b"].map((name) => expr(i8, `(add ${name} 0)`).args[0]);
+const build = (bank, term) =>
+  bank.build(headOfExpr(term), term.args.map((arg) => build(bank, arg)));
+const candidatesOf = (bank) =>
+  bank.candidates.map(({ later, earlier }) => showExpr([later, earlier]));
+
+describe("the bank", () => {
+  it("keeps the first term of each behaviour, and notes a later one as a candidate", () => {
+    const bank = new Bank(i8, [a, b]);
+    assert.equal(build(bank, expr(i8, "(add a 0)")), a);
+    assert.deepEqual(candidatesOf(bank), [showExpr([expr(i8, "(add a 0)"), a])]);
+  });
+
+  it("notes no instance of a candidate that it has", () => {
+    const bank = new Bank(i8, [a, b]);
+    build(bank, expr(i8, "(add a 0)"));
+    assert.equal(
+      showExpr(build(bank, expr(i8, "(add (mul a b) 0)"))),
+      showExpr(expr(i8, "(mul a b)")),
+    );
+    assert.equal(bank.candidates.length, 1);
+  });
+
+  it("folds constants, and drops a term with no value", () => {
+    const bank = new Bank(i8, [a]);
+    assert.equal(build(bank, expr(i8, "(add 1 1)")).value, 2n);
+    assert.equal(build(bank, expr(i8, "(udiv a 0)")), undefined);
+    assert.deepEqual(bank.candidates, []);
+  });
+});
+
+it("enumeration reaches all sixteen functions of two truth values, once each", () => {
+  const alphabet = alphabetOf(bool, { vars: 2 });
+  const enumerator = new Enumerator(new Bank(bool, alphabet.variables), alphabet);
+  enumerator.spend(100_000, 6);
+  assert.equal(enumerator.terms.size, 16);
+});
+
+it("samples tell the operators that can be undone, and the rare ones", () => {
+  const { reversible, weights } = usualAlphabet(i8);
+  const names = reversible.map(({ name }) => name);
+  assert.deepEqual(["add", "xor", "mul", "and"].map((name) => names.includes(name)), [
+    true,
+    true,
+    false,
+    false,
+  ]);
+  assert.deepEqual([weights.get("and"), weights.get("shl")], [WEIGHT.common, WEIGHT.rare]);
+});
+
+it("a general candidate is tried before its instance", () => {
+  const scored = [["(add (mul a b) 0)", "(mul a b)"], ["(add a 0)", "(add a 0)"]].map((
+    [later, earlier],
+    i,
+  ) =>
+    scoreCandidate(
+      { later: expr(i8, later), earlier: i === 0 ? expr(i8, earlier) : a },
+      usualAlphabet(i8),
+    )
+  );
+  assert.equal(bestFirst(scored)[0].directions[0][1], a);
+});
+
+it("the stock gives the small terms that have a value at an input", () => {
+  const found = withValue(stockOf(i8, [a, b], 3), [a, b], [5n, 7n], 35n, a.sort);
+  assert.deepEqual(found.map(showExpr), [showExpr(expr(i8, "(mul a b)"))]);
+});
