@@ -5,6 +5,7 @@ import {
   type Domain,
   FloatFormat,
   floatSort,
+  type SortedDomainSpec,
   type SortedOperator,
   type SortSpec,
 } from "../engine/mod.ts";
@@ -12,6 +13,8 @@ import { nearestWhole } from "../engine/support/float_format.ts";
 import { Fraction } from "../engine/support/fraction.ts";
 import { call } from "./math/integers.ts";
 import { BY_CASES_AND_POLYNOMIALS, machineIntegers } from "./math/machine_integers.ts";
+import { withNanBits } from "./math/nan_bits.ts";
+import { FOLD_WASM } from "./math/rust_wasm.ts";
 
 type Entry = [name: string, operator: SortedOperator];
 type Smt = (...args: string[]) => string;
@@ -116,6 +119,16 @@ function floatOperators(width: 32 | 64): Entry[] {
   ];
   // Z3 cannot prove that a circuit of this size commutes, but it sees that equal texts are equal.
   const commuting = (name: string): Smt => (...args) => `(${name} RNE ${args.sort().join(" ")})`;
+  // Dividing by a power of two is multiplying by another, exactly. Z3 cannot prove that of its divider.
+  const quotient: Smt = (a, b) => {
+    const [, sign, exponent, zeros] = /^\(fp (#b.) #b(\d+) (#b0+)\)$/.exec(b) ?? [];
+    const opposite = exponent?.includes("1") ? 2 ** exponent.length - 2 - parseInt(exponent, 2) : 0;
+    if (opposite < 1) return `(fp.div RNE ${a} ${b})`;
+    return commuting("fp.mul")(
+      a,
+      `(fp ${sign} #b${opposite.toString(2).padStart(exponent.length, "0")} ${zeros})`,
+    );
+  };
   // SMT-LIB's fp.min passes over a NaN, and leaves open which zero it gives.
   const extreme = (before: string, sign: string): Smt => (a, b) =>
     `(ite (or (fp.isNaN ${a}) (${before} ${a} ${b}) (and (fp.eq ${a} ${b}) (${sign} ${a}))) ${a} ${b})`;
@@ -123,7 +136,7 @@ function floatOperators(width: 32 | 64): Entry[] {
     op("add", "sum", commuting("fp.add"), (a, b) => a + b),
     op("sub", "difference", call("fp.sub RNE"), (a, b) => a - b),
     op("mul", "product", commuting("fp.mul"), (a, b) => a * b),
-    op("div", "quotient", call("fp.div RNE"), (a, b) => a / b),
+    op("div", "quotient", quotient, (a, b) => a / b),
     op(
       "min",
       "minimum; NaN if either is",
@@ -278,19 +291,23 @@ function integerSort(width: 32 | 64): SortSpec<bigint> {
 
 const i32 = integerSort(32);
 
+const sorts: SortedDomainSpec["sorts"] = {
+  i32: withTypedLiterals("i32", {
+    ...i32,
+    truth: (value) => value !== 0n,
+    smt: { ...i32.smt!, truth: (term) => `(distinct ${term} ${FALSE})` },
+  }),
+  i64: withTypedLiterals("i64", integerSort(64)),
+  f32: withTypedLiterals("f32", FLOATS[32]),
+  f64: withTypedLiterals("f64", FLOATS[64]),
+};
+
 export const wasm: Domain = defineDomain({
   name: "wasm",
   description: "WebAssembly's integers and floats, with their conversions",
-  sorts: {
-    i32: withTypedLiterals("i32", {
-      ...i32,
-      truth: (value) => value !== 0n,
-      smt: { ...i32.smt!, truth: (term) => `(distinct ${term} ${FALSE})` },
-    }),
-    i64: withTypedLiterals("i64", integerSort(64)),
-    f32: withTypedLiterals("f32", FLOATS[32]),
-    f64: withTypedLiterals("f64", FLOATS[64]),
-  },
+  sorts,
+  finer: { upTo: "a NaN's bits", spec: withNanBits(sorts, operators) },
+  rust: FOLD_WASM,
   agreement: "refines",
   constants: WIDTHS.flatMap((width) => [
     ...["0", "1", "-1"].map((text) => `i${width}.const ${text}`),

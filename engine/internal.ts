@@ -28,3 +28,7 @@ export { recursiveWorkloads } from "./run/dsl/grammar.ts";
 export { RunFile, type RunFileOptions } from "./run/saved/journal.ts";
 export { type Rows } from "./run/saved/saved_run.ts";
 export { SOLVERS, useSolver } from "./check/proving/installed_solver.ts";
+
+export { deadlineIn, until } from "./support/checkpoint.ts";
+export { givesMoreValues, refuteExactly } from "./language/caveats.ts";
+export { TIMED_OUT } from "./check/proving/verdict.ts";

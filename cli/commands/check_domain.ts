@@ -12,10 +12,12 @@ export function checkDomainCommand(): AnyCommand {
     "Test a domain's evaluator against its SMT encoding and trusted rules.",
     "check-domain --domain ./my.ts",
   )
-    .addOption(flags.domainOption()).addOption(flags.jsonOption())
+    .addOption(flags.domainOption()).addOption(flags.jsonOption()).addOption(flags.timeoutOption())
     .action(async (options) => {
       const { domain } = await openDomain(options.domain, options);
-      const { checked, problems } = await checkDomain(domain);
+      const { checked, problems } = await checkDomain(domain, {
+        timeout: flags.secondsLeft(options),
+      });
       outcome.negative = problems.length > 0;
       if (options.json) return deliverJson({ domain: domain.name, checked, problems });
       const lines = [

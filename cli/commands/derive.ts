@@ -47,31 +47,44 @@ export function deriveCommand(): AnyCommand {
 
       const witnesses = new Map(all.map(({ rule }) => [rule, refute(domain, rule)]));
       const refuted = all.filter(({ rule }) => witnesses.get(rule)).length;
-      const hopeless = await isSoundAndTotal(rules, refuted * RULES_PER_FAILURE);
+      const hopeless = await isSoundAndTotal(rules, refuted * RULES_PER_FAILURE, options);
       const goals = targets.map(({ rule }) => rule).filter((rule) =>
         !(hopeless && witnesses.get(rule))
       );
-      const derivations = await deriveAll(rules, goals, { ...options, ...threads("derive") });
+      const derivations = await deriveAll(rules, goals, {
+        ...options,
+        ...threads("derive", options),
+      });
       const results = new Map(goals.map((goal, i) => [goal, derivations[i]]));
       // Assuming a condition that nothing satisfies merges true and false, through no fault of the rules.
       const vacuous = new Set<Rule>();
       for (const goal of goals) {
         if (!results.get(goal)!.conflict || goal.condition === undefined) continue;
-        if (!await neverHolds(domain, goal.condition)) continue;
+        if (!await flags.beforeTimeout(options, () => neverHolds(domain, goal.condition!))) {
+          continue;
+        }
         vacuous.add(goal);
         results.delete(goal);
       }
       let chains = 0;
-      const missing = targets.filter(({ rule }) => !results.get(rule)?.derived).map((entry) => {
-        const result = results.get(entry.rule);
-        const most = chains === 0 ? nodes : Math.min(nodes, NODES_FOR_MORE_CHAINS);
-        if (result?.conflict) chains++;
-        const conflict = result?.conflict && chains <= MOST_CHAINS
-          ? explain(rules, entry.rule, { ...options, nodes: most })?.conflict
-          : undefined;
-        if (conflict) warn(`${entry.file}:${entry.line}: ${files.showConflict(conflict)}`);
-        return { entry, result, conflict, witness: witnesses.get(entry.rule) };
-      });
+      const missing = await Array.fromAsync(
+        targets.filter(({ rule }) => !results.get(rule)?.derived),
+        async (entry) => {
+          const result = results.get(entry.rule);
+          const most = chains === 0 ? nodes : Math.min(nodes, NODES_FOR_MORE_CHAINS);
+          if (result?.conflict) chains++;
+          const conflict = result?.conflict && chains <= MOST_CHAINS
+            ? await flags.beforeTimeout(
+              options,
+              () => explain(rules, entry.rule, { ...options, nodes: most })?.conflict,
+            )
+            : undefined;
+          if (conflict) {
+            warn(`${entry.file}:${entry.line}: ${files.showConflict(conflict)}`);
+          }
+          return { entry, result, conflict, witness: witnesses.get(entry.rule) };
+        },
+      );
 
       const isComplete = missing.length === 0 && all.length > 0 && files.malformed === skippedRules;
       outcome.negative = Boolean(options.check) && !isComplete;
@@ -110,12 +123,16 @@ export function deriveCommand(): AnyCommand {
  * Whether the rules are valid and every operator is total: no limit would then be enough for a
  * false target. This is not tried on more rules than running into the limits would pay for.
  */
-async function isSoundAndTotal(rules: Ruleset, affordable: number): Promise<boolean> {
+async function isSoundAndTotal(
+  rules: Ruleset,
+  affordable: number,
+  options: { timeout?: number },
+): Promise<boolean> {
   const { domain } = rules;
   if (affordable <= rules.size || domain.operators.some((operator) => domain.isPartial(operator))) {
     return false;
   }
-  return (await validateAll(domain, rules, threads("validate"))).every(({ status }) =>
+  return (await validateAll(domain, rules, threads("validate", options))).every(({ status }) =>
     status === "valid"
   );
 }
@@ -131,7 +148,15 @@ export function explainMiss(result?: Derivation, witness?: Verdict): string {
     return `conflict: the rules merge ${result.conflict.join(" and ")}`;
   }
   if (witness) return `it is false: ${explainVerdict(witness)}`;
-  return result!.stop === "saturated" ? "saturated" : `limit on ${result!.stop}`;
+  return explainStop(result!.stop);
+}
+
+export function explainStop(stop: Derivation["stop"]): string {
+  return stop === "saturated"
+    ? stop
+    : stop === "timeout"
+    ? "the time-out came first"
+    : `limit on ${stop}`;
 }
 
 export function blameJson(files: RuleFiles, conflict?: ConflictError): Record<string, unknown> {

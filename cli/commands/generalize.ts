@@ -19,6 +19,7 @@ export function generalizeCommand(): AnyCommand {
     .addOption(flags.domainOption()).addOption(flags.costsOption()).addOption(flags.greedyOption())
     .addOption(flags.effortOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
+    .addOption(flags.timeoutOption())
     .action(async (paths, options) => {
       const { domain } = await openDomain(options.domain, options);
       checkOutput(domain, options);
@@ -30,7 +31,9 @@ export function generalizeCommand(): AnyCommand {
         effort,
         greedy,
         costs,
-        ...threads("generalize"),
+        ...threads("generalize", options),
+        onResult: (i, { rule, general }) =>
+          general && note(`${entries[i].file}:${entries[i].line}: ${rule}`),
       });
       const results = entries.map((entry, i) => ({ entry, ...found[i] }));
 

@@ -11,8 +11,6 @@ import {
   forceOption,
   openJournal,
   resumeOption,
-  secondsLeft,
-  timeoutOption,
 } from "../input/journal.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { checkOutput, deliverRules, orderedFor } from "../output/deliver.ts";
@@ -40,7 +38,7 @@ export function learnCommand(): AnyCommand {
     .addOption(flags.costsOption()).addOption(flags.greedyOption()).addOption(flags.effortOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
     .addOption(dbOption()).addOption(resumeOption()).addOption(forceOption()).addOption(
-      timeoutOption(),
+      flags.timeoutOption(),
     )
     .action(async (options) => {
       const { top, greedy, effort } = options;
@@ -72,7 +70,7 @@ export function learnCommand(): AnyCommand {
         prior,
         effort,
         jobs: threads("").jobs,
-        timeout: secondsLeft(options),
+        timeout: flags.secondsLeft(options),
         journal,
       });
 

@@ -1,12 +1,12 @@
 import * as flags from "../flags/common.ts";
+import { deadlineIn, isGreedy, orient, pruneFor, readTerms } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { isGreedy, orient, pruneFor, readTerms } from "../../engine/internal.ts";
 import { Limits, type Outcome, Ruleset, Scheduler, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { checkOutput, deliverRules, orderedFor, showCounts } from "../output/deliver.ts";
-import { note } from "../output/terminal.ts";
+import { note, warn } from "../output/terminal.ts";
 import {
   countVerdicts,
   entryJson,
@@ -34,6 +34,7 @@ export function minimizeCommand(): AnyCommand {
     .addOption(flags.nodesOption(Limits.minimizing))
     .addOption(flags.matchesOption(Limits.minimizing))
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
+    .addOption(flags.timeoutOption())
     .action(async (paths, options) => {
       const { iterations, nodes, matches } = Scheduler.saturating({
         ...Limits.minimizing,
@@ -63,18 +64,33 @@ export function minimizeCommand(): AnyCommand {
       const outcomes: Outcome[] = [];
       const verdicts = new Map(sound.map(({ rule, verdict }) => [rule.key, verdict]));
       if (options.greedy) {
-        outcomes.push(...await orient(domain, [...given], { ...options, prior, costs, verdicts }));
+        outcomes.push(
+          ...await orient(domain, [...given], {
+            ...options,
+            prior,
+            costs,
+            verdicts,
+            deadline: deadlineIn(flags.secondsLeft(options)),
+          }),
+        );
       }
       const oriented = outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule);
-      const minimal = options.greedy ? new Ruleset(domain, oriented) : await given.minimize(prior, {
-        ...limits,
-        ...threads("minimize"),
-        allowTested: options.allowTested,
-        quick: options.quick,
-        verdicts: new Map(sound.map(({ rule, verdict }) => [rule, verdict])),
-        onOutcome: (outcome) => outcomes.push(outcome),
-      });
-      const pruned = terms && pruneFor(minimal, terms, { prior });
+      const smallest = options.greedy
+        ? new Ruleset(domain, oriented)
+        : await flags.beforeTimeout(options, () =>
+          given.minimize(prior, {
+            ...limits,
+            ...threads("minimize"),
+            allowTested: options.allowTested,
+            quick: options.quick,
+            verdicts: new Map(sound.map(({ rule, verdict }) => [rule, verdict])),
+            onOutcome: (outcome) => outcomes.push(outcome),
+          }));
+      const minimal = smallest ?? given;
+      const pruned = terms &&
+        await flags.beforeTimeout(options, () => pruneFor(minimal, terms, { prior }));
+      const partial = performance.now() / 1000 > (options.timeout ?? Infinity) || undefined;
+      if (partial) warn("the time-out came first: the rules are valid, but may not be minimal");
       const rules = pruned ? new Ruleset(domain, pruned.kept) : minimal;
       const reason = ({ rule }: Verified) =>
         rules.has(rule)
@@ -101,6 +117,7 @@ export function minimizeCommand(): AnyCommand {
       };
       const fields = {
         ...counts,
+        partial,
         limits,
         rejected: rejected.map(verifiedJson),
         dropped: dropped.map((entry) => ({ ...entryJson(entry), reason: reason(entry) })),

@@ -25,7 +25,7 @@ export function portCommand(): AnyCommand {
     .requiredOption("--from <name|file>", "the domain that the rules are written in")
     .requiredOption("--to <name|file>", "the domain to validate them in")
     .addOption(flags.effortOption()).addOption(flags.outOption()).addOption(flags.formatOption())
-    .addOption(flags.jsonOption())
+    .addOption(flags.jsonOption()).addOption(flags.timeoutOption())
     .action(async (paths, options) => {
       const [{ domain: from }, { domain: to }] = [
         await openDomain(options.from, options),

@@ -1,6 +1,6 @@
 import * as flags from "../flags/common.ts";
-import { plural } from "../../engine/support/errors.ts";
 import { conjoin, explainVerdict, sufficientRules } from "../../engine/internal.ts";
+import { plural } from "../../engine/support/errors.ts";
 import { derive, explain, refute, Ruleset } from "../../mod.ts";
 import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
 import { checkAssumptions, openDomain } from "../input/arguments.ts";
@@ -30,11 +30,18 @@ export function proveCommand(): AnyCommand {
         condition: conjoin(domain, assumed),
       };
       const rules = files.ruleset(options.rules);
-      const result = derive(rules, goal, options);
+      const result = await flags.beforeTimeout(options, () => derive(rules, goal, options)) ??
+        { derived: false, stop: "timeout" };
       if (result.conflict) await checkAssumptions(domain, assumed);
-      const used = result.derived ? sufficientRules(rules, goal, options) : [];
+      const used = result.derived
+        ? await flags.beforeTimeout(options, () => sufficientRules(rules, goal, options)) ??
+          [...rules]
+        : [];
       const { steps, conflict } = (result.conflict || (result.derived && options.steps)) &&
-          explain(result.derived ? new Ruleset(domain, used) : rules, goal, options) || {};
+          await flags.beforeTimeout(
+            options,
+            () => explain(result.derived ? new Ruleset(domain, used) : rules, goal, options),
+          ) || {};
       const counterexample = refute(domain, goal);
       const difference = counterexample && explainVerdict(counterexample);
       outcome.negative = !result.derived;

@@ -1,7 +1,8 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { sum } from "../../engine/support/collections.ts";
 import { simplifyAll } from "../../engine/internal.ts";
+import { sum } from "../../engine/support/collections.ts";
+import { plural } from "../../engine/support/errors.ts";
 import {
   ConflictError,
   InputError,
@@ -16,6 +17,7 @@ import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
 import { note, outcome, warn } from "../output/terminal.ts";
+import { explainStop } from "./derive.ts";
 
 const GROWERS_SHOWN = 10;
 
@@ -43,6 +45,7 @@ export function simplifyCommand(): AnyCommand {
     )
     .addOption(flags.costsOption())
     .addOption(flags.assumeOption()).addOption(flags.stepsOption()).addOption(flags.jsonOption())
+    .addOption(flags.timeoutOption())
     .action(async (text, options) => {
       if ((text === undefined) === (options.terms === undefined)) {
         throw new InputError("give one term, or --terms");
@@ -62,7 +65,7 @@ export function simplifyCommand(): AnyCommand {
       await checkAssumptions(domain, assumed);
       const settings = {
         ...options,
-        ...threads("simplify"),
+        ...threads("simplify", options),
         costs,
         assume: assumed.map(asArgument),
       };
@@ -70,6 +73,8 @@ export function simplifyCommand(): AnyCommand {
         throw error instanceof ConflictError ? new InputError(files.showConflict(error)) : error;
       });
 
+      const late = simplified.filter(({ stop }) => stop === "timeout").length;
+      if (late > 0) warn(`the time-out cut short the work on ${plural(late, "term")}`);
       const growth = new Map<string, number>();
       const results = simplified.map(
         ({ term, steps, stop, iterations, nodes, setback, loop, growth: grown }, i) => {
@@ -120,7 +125,7 @@ export function simplifyCommand(): AnyCommand {
         for (const { rule, nodes } of growers) note(`${String(nodes).padStart(9)}  ${rule}`);
       } else {
         const { stop, nodes } = results[0];
-        note(`${change}; ${nodes} e-nodes; ${stop === "saturated" ? stop : `limit on ${stop}`}`);
+        note(`${change}; ${nodes} e-nodes; ${explainStop(stop)}`);
       }
     });
 }

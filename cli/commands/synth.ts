@@ -1,8 +1,8 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
+import { recursiveWorkloads } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { statIfAny } from "../../engine/support/files.ts";
-import { recursiveWorkloads } from "../../engine/internal.ts";
 import {
   type Catalogued,
   conditionalWorkloads,
@@ -37,8 +37,6 @@ import {
   forceOption,
   openJournal,
   resumeOption,
-  secondsLeft,
-  timeoutOption,
 } from "../input/journal.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { checkOutput, countFates, deliverRules, orderedFor } from "../output/deliver.ts";
@@ -99,7 +97,7 @@ export function synthCommand(): AnyCommand {
     )
     .addOption(flags.greedyOption()).addOption(flags.costsOption())
     .addOption(dbOption()).addOption(resumeOption()).addOption(forceOption()).addOption(
-      timeoutOption(),
+      flags.timeoutOption(),
     )
     .action(async (options) => {
       const { allowTested, effort, greedy } = options;
@@ -136,7 +134,7 @@ export function synthCommand(): AnyCommand {
           jobs: threads("").jobs,
           greedy,
           costs,
-          timeout: secondsLeft(options),
+          timeout: flags.secondsLeft(options),
           journal,
         },
       );

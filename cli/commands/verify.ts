@@ -1,32 +1,35 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { explainVerdict } from "../../engine/internal.ts";
-import { type Repair, repair } from "../../mod.ts";
+import { explainVerdict, givesMoreValues } from "../../engine/internal.ts";
+import { distinctBy } from "../../engine/support/collections.ts";
+import { plural } from "../../engine/support/errors.ts";
+import { type InputError, type Repair, repair } from "../../mod.ts";
 import { type AnyCommand, readingCommand } from "../flags/command.ts";
-import { openDomain } from "../input/arguments.ts";
-import { leftToRight, RuleFiles } from "../input/rule_files.ts";
+import { leftToRight, type RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, showCounts, timings } from "../output/deliver.ts";
-import { reportLoops } from "../output/loops.ts";
+import { merged, readInEach } from "../output/domains.ts";
+import { reportLoops, UNFINISHED } from "../output/loops.ts";
 import { outcome, progress, warn } from "../output/terminal.ts";
 import {
   annotation,
   countVerdicts,
   showVerified,
+  statusOf,
   type Verified,
   verifiedJson,
   verifyEntries,
 } from "../output/verdicts.ts";
-
 export function verifyCommand(): AnyCommand {
   return readingCommand(
     "verify",
     "Check rules, and give a counterexample to each false one.",
     "verify --domain int mine.rules --repair",
     "verify --domain int mine.rules --loops",
+    "verify -d i8 -d i32 -d i64 mine.rules",
     "verify --domain i32 src/rules.rs --names enumo.names --strict --format github",
   )
     .argument("<files...>", "rule files; - is standard input")
-    .addOption(flags.domainOption())
+    .addOption(flags.domainsOption()).addOption(flags.timeoutOption())
     .option("--strict", "exit with 1 also if a rule is unknown or skipped, or if there is none")
     .option(
       "--repair",
@@ -45,14 +48,40 @@ export function verifyCommand(): AnyCommand {
     )
     .addOption(flags.jsonOption())
     .action(async (paths, options) => {
-      const { domain } = await openDomain(options.domain, options);
-      const files = new RuleFiles(domain, options);
-      const entries = files.entries(...paths);
-      const verified = await verifyEntries(domain, options.shard?.(entries) ?? entries, options);
+      const all = await readInEach(options.domain, paths, options);
+      const [{ files, entries }] = all;
+      const verified = merged(
+        all,
+        await Array.fromAsync(
+          all,
+          ({ domain, entries }) =>
+            verifyEntries(domain, options.shard?.(entries) ?? entries, options),
+        ),
+      );
       const counts = countVerdicts(verified);
-      const { malformed } = files;
-      const loops = options.loops &&
-        reportLoops(domain, files, leftToRight(entries), files.costs(options.costs));
+      const skipped = all.length === 1
+        ? files.skipped
+        : distinctBy(all.flatMap(({ files }) => files.skipped), ({ place }) =>
+          `${place?.file}:${place?.line}`);
+      const malformed = skipped.length;
+      const reports = await Array.fromAsync(
+        options.loops ? all : [],
+        async ({ domain, files, entries }) =>
+          await flags.beforeTimeout(
+            options,
+            () => reportLoops(domain, files, leftToRight(entries), files.costs(options.costs)),
+          ) ??
+            UNFINISHED,
+      );
+      const loops = reports.find(({ status }) => status === "loops") ?? reports.find(({ status }) =>
+        status === "unknown"
+      ) ?? reports.at(0);
+      const moreDefined = new Set(
+        verified.filter(({ within, rule, verdict }) =>
+          verdict.status === "valid" && givesMoreValues(within.domain, rule)
+        ),
+      );
+      const inexact = verified.filter(({ verdict }) => verdict.status === "valid" && verdict.upTo);
       const isComplete = counts.unknown === 0 && malformed === 0 && entries.length > 0 &&
         loops?.status !== "unknown";
       outcome.negative = counts.invalid > 0 || loops?.status === "loops" ||
@@ -71,7 +100,11 @@ export function verifyCommand(): AnyCommand {
           verdict.status === "invalid" ||
           (verdict.status === "valid" && rule.condition !== undefined)
         ) {
-          repairs.set(entry, await repair(domain, rule, { ...options, verdict }));
+          await flags.beforeTimeout(
+            options,
+            async () =>
+              repairs.set(entry, await repair(entry.within.domain, rule, { ...options, verdict })),
+          );
         }
       }
       const repairJson = (entry: Verified) => {
@@ -92,8 +125,16 @@ export function verifyCommand(): AnyCommand {
         }`;
       };
       if (options.json) {
-        const head = { domain: domain.name, total: verified.length, ...counts, malformed };
-        const notJudged = files.skipped.map(({ place, reason }) => ({
+        const names = all.map(({ domain }) => domain.name);
+        const head = {
+          domain: names.at(-1),
+          domains: names.length > 1 ? names : undefined,
+          total: verified.length,
+          ...counts,
+          malformed,
+          moreDefined: moreDefined.size,
+        };
+        const notJudged = skipped.map(({ place, reason }) => ({
           file: place?.file,
           line: place?.line,
           reason,
@@ -105,6 +146,7 @@ export function verifyCommand(): AnyCommand {
           rules: verified.values().map((entry) => ({
             ...verifiedJson(entry),
             ...repairJson(entry),
+            moreDefined: moreDefined.has(entry) || undefined,
           })),
           timings: timings(),
         }, options);
@@ -112,13 +154,25 @@ export function verifyCommand(): AnyCommand {
       const doubtful = verified.filter(({ verdict }) => verdict.status !== "valid");
       function* lines() {
         if (options.format === "github") {
-          yield* annotations(files, doubtful, vacuous, advice, options.strict);
+          yield* annotations(files, skipped, doubtful, vacuous, advice, options.strict);
         } else {
           yield* verified.values()
-            .filter((entry) => entry.verdict.status !== "valid" || repairs.get(entry))
+            .filter((entry) =>
+              entry.verdict.status !== "valid" || entry.verdict.upTo || repairs.get(entry)
+            )
             .map((entry) => showVerified(files, entry) + advice(entry));
         }
         yield* loops?.lines(options.format, options.strict) ?? [];
+        if (inexact.length > 0) {
+          yield `only up to ${inexact[0].within.domain.spec.finer!.upTo}: ${
+            plural(inexact.length, "valid rule")
+          }; --exact refuses such rules`;
+        }
+        if (moreDefined.size > 0) {
+          yield `a value where there was none: ${
+            plural(moreDefined.size, "valid rule")
+          }; --agreement everywhere refuses such rules`;
+        }
         yield showCounts({ ...counts, ...malformed > 0 && { "not judged": malformed } });
       }
       deliver(lines().map((line) => `${line}\n`), options);
@@ -129,6 +183,7 @@ const NEVER_FIRES = "the condition can never hold, so the rule never fires";
 
 function annotations(
   files: RuleFiles,
+  skipped: InputError[],
   doubtful: Verified[],
   vacuous: Verified[],
   advice: (entry: Verified) => string,
@@ -141,14 +196,14 @@ function annotations(
       return annotation(
         status === "invalid" ? "error" : doubt,
         entry,
-        `${status} rule`,
+        statusOf(entry).replace(status, "$& rule"),
         `${files.show(entry)}\n${explainVerdict(entry.verdict)}${advice(entry)}`,
       );
     }),
     ...vacuous.map((entry) =>
       annotation("warning", entry, "idle rule", `${files.show(entry)}\n${NEVER_FIRES}`)
     ),
-    ...files.skipped.flatMap(({ place, reason }) =>
+    ...skipped.flatMap(({ place, reason }) =>
       place ? [annotation(doubt, place, "rule not judged", reason)] : []
     ),
   ];

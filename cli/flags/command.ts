@@ -1,7 +1,6 @@
 /** What every command has: examples, and the general options. */
 
 import { Command, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import { statIfAny } from "../../engine/support/files.ts";
 import {
   AGREEMENTS,
   inputLimits,
@@ -10,6 +9,7 @@ import {
   useScratchDirectory,
   useSolver,
 } from "../../engine/internal.ts";
+import { statIfAny } from "../../engine/support/files.ts";
 import { InputError, Limits } from "../../mod.ts";
 import { checkDestination, checkWritable, type OutputOptions } from "../output/deliver.ts";
 import { startProfile } from "../output/profile.ts";
@@ -20,6 +20,8 @@ import {
   matchesOption,
   nodesOption,
   rulesOption,
+  secondsLeft,
+  timeoutOption,
 } from "./common.ts";
 import { repeated, whole } from "./values.ts";
 
@@ -31,8 +33,12 @@ const DEEPEST = 1000;
 let threadCount: number | undefined;
 
 /** How the library is to spread some work, and to show its progress. */
-export function threads(label: string): ThreadOptions {
-  return { jobs: threadCount, onProgress: (done, total) => progress(label, done, total) };
+export function threads(label: string, options: { timeout?: number } = {}): ThreadOptions {
+  return {
+    jobs: threadCount,
+    timeout: secondsLeft(options),
+    onProgress: (done, total) => progress(label, done, total),
+  };
 }
 
 export function examples(...lines: string[]): string {
@@ -94,14 +100,16 @@ export function readingCommand(name: string, description: string, ...usages: str
   return command(name, description, ...usages)
     .option("--names <file>", "what your operators and conditions mean (repeatable)", repeated)
     .option("--rename <old=new>", "read an operator under another name (repeatable)", repeated)
-    .option("--skip-malformed", "warn of rules that cannot be read, instead of stopping");
+    .option("--skip-malformed", "warn of rules that cannot be read, instead of stopping")
+    .option("--skip-false", "leave out the given rules that are plainly false, instead of stopping")
+    .option("--exact", "refuse the rules that hold only up to something, such as a NaN's bits");
 }
 
 /** A command that runs rules on terms. */
 export function saturatingCommand(name: string, description: string, ...usages: string[]) {
   const usual = [Limits.derivation, Limits.egg];
   return readingCommand(name, description, ...usages)
-    .addOption(domainOption()).addOption(rulesOption())
+    .addOption(domainOption()).addOption(rulesOption()).addOption(timeoutOption())
     .addOption(
       new Option("--scheduler <name>", "ours, or egg's with its limits and bans").choices(
         ["saturating", "egg"] as const,

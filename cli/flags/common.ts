@@ -1,13 +1,42 @@
 /** The options that several commands have in common. */
 
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
-import { FORMATS } from "../../engine/internal.ts";
-import { type Limits } from "../../mod.ts";
-import { factor, repeated, whole } from "./values.ts";
+import { deadlineIn, FORMATS, until } from "../../engine/internal.ts";
+import type { Limits } from "../../mod.ts";
+import { warn } from "../output/terminal.ts";
+import { factor, repeated, seconds, whole } from "./values.ts";
+
+const DOMAIN = [
+  "-d, --domain <name|file>",
+  "a built-in domain, or a TypeScript or SMT-LIB file",
+] as const;
 
 export const domainOption = () =>
-  new Option("-d, --domain <name|file>", "a built-in domain, or a TypeScript or SMT-LIB file")
-    .makeOptionMandatory();
+  new Option(...DOMAIN).makeOptionMandatory().argParser((name: string, earlier?: string) => {
+    if (earlier !== undefined && earlier !== name) {
+      warn(`--domain ${earlier} is not used: only verify takes several domains`);
+    }
+    return name;
+  });
+
+export const domainsOption = () =>
+  new Option(DOMAIN[0], `${DOMAIN[1]} (repeatable)`).makeOptionMandatory().argParser(repeated);
+
+export const timeoutOption = () =>
+  new Option("--timeout <seconds>", "stop then, and give what there is so far").argParser(seconds);
+
+/** `--timeout` counts from the start of the process. */
+export function secondsLeft({ timeout }: { timeout?: number }): number | undefined {
+  return timeout && Math.max(1e-6, timeout - performance.now() / 1000);
+}
+
+/** The result of `work`, unless `--timeout` comes first. */
+export function beforeTimeout<T>(
+  options: { timeout?: number },
+  work: () => T | Promise<T>,
+): Promise<T | undefined> {
+  return until(deadlineIn(secondsLeft(options)), work);
+}
 
 export const rulesOption = () =>
   new Option("--rules <file>", "the rules to use (repeatable)").argParser(repeated)

@@ -4,7 +4,6 @@ import { Option } from "@commander-js/extra-typings";
 import { createHash } from "node:crypto";
 import { RunFile } from "../../engine/internal.ts";
 import { type Agreement, builtin, type Domain, InputError } from "../../mod.ts";
-import { seconds } from "../flags/values.ts";
 import { watch } from "../lifetime.ts";
 import { checkNotRunFile } from "../output/deliver.ts";
 
@@ -12,8 +11,6 @@ export const dbOption = () => new Option("--db <file>", "save every stage in an 
 export const resumeOption = () =>
   new Option("--resume", "go on with the run in --db").conflicts("force");
 export const forceOption = () => new Option("--force", "replace the run in --db");
-export const timeoutOption = () =>
-  new Option("--timeout <seconds>", "stop then, and give the rules so far").argParser(seconds);
 
 export interface JournalOptions {
   domain: string;
@@ -68,9 +65,4 @@ export async function openJournal(
       `interrupted; the finished stages are in ${db}, and the same command with --resume goes on from them`,
   });
   return journal;
-}
-
-/** `--timeout` counts from the start of the process. */
-export function secondsLeft({ timeout }: JournalOptions): number | undefined {
-  return timeout && Math.max(1e-6, timeout - performance.now() / 1000);
 }

@@ -1,7 +1,6 @@
 /** Rules from the files that a command is given. */
 
 import { homedir } from "node:os";
-import { plural } from "../../engine/support/errors.ts";
 import {
   explainVerdict,
   readCosts,
@@ -9,6 +8,7 @@ import {
   showSteps,
   type TermEntry,
 } from "../../engine/internal.ts";
+import { plural } from "../../engine/support/errors.ts";
 import {
   type ConflictError,
   type Costs,
@@ -30,6 +30,7 @@ import { termArgument } from "./arguments.ts";
 
 export interface InputOptions {
   skipMalformed?: boolean;
+  skipFalse?: boolean;
   rename?: string[];
   names?: string[];
 }
@@ -76,13 +77,20 @@ export function leftToRight(entries: RuleEntry[]): RuleEntry[] {
 export class RuleFiles {
   /** What looked like a rule, and was not read. */
   readonly skipped: InputError[] = [];
+  /** Those among them that are mistakes. */
+  readonly rejected: InputError[] = [];
   readonly names: Names;
   /** Where each rule was first met, by its text. */
   readonly #first = new Map<string, RuleEntry>();
   readonly #all: RuleEntry[][] = [];
   #readStdin = false;
 
-  constructor(private domain: Domain, private options: InputOptions) {
+  /** `sources` keeps the files for readers in other domains. */
+  constructor(
+    private domain: Domain,
+    private options: InputOptions,
+    private sources?: Map<string, Source>,
+  ) {
     this.names = namesOf(domain, options);
   }
 
@@ -93,6 +101,7 @@ export class RuleFiles {
   /** Throws, or with `--skip-malformed` warns and counts. */
   reject(error: InputError): void {
     if (!this.options.skipMalformed) throw error;
+    this.rejected.push(error);
     this.#skip(error);
   }
 
@@ -121,21 +130,32 @@ export class RuleFiles {
   }
 
   ruleset(paths: string[]): Ruleset {
-    return new Ruleset(this.domain, this.entries(...paths).map(({ rule }) => rule));
+    const entries = this.entries(...paths);
+    return new Ruleset(
+      this.domain,
+      (this.options.skipFalse ? this.#withoutFalse(entries) : entries).map(({ rule }) => rule),
+    );
   }
 
   /** Prior rules are trusted, but one whose sides plainly differ would spoil all that follows. */
   prior(paths: string[] = [], inOrder = false): Ruleset {
     const entries = inOrder ? this.inOrder(...paths) : this.entries(...paths);
-    for (const { rule, file, line } of entries) {
+    return new Ruleset(this.domain, this.#withoutFalse(entries).map(({ rule }) => rule));
+  }
+
+  #withoutFalse(entries: RuleEntry[]): RuleEntry[] {
+    return entries.filter(({ rule, file, line }) => {
       const verdict = refute(this.domain, rule);
-      if (!verdict || verdict.values.includes(null)) continue;
-      throw new InputError(
-        `${file}:${line}: the prior rule ${rule} merges ${showTerm(rule.lhs)} and ` +
-          `${showTerm(rule.rhs)}, which differ: ${explainVerdict(verdict)}`,
-      );
-    }
-    return new Ruleset(this.domain, entries.map(({ rule }) => rule));
+      if (!verdict || verdict.values.includes(null)) return true;
+      const fault = `${file}:${line}: the prior rule ${rule} merges ${showTerm(rule.lhs)} and ${
+        showTerm(rule.rhs)
+      }, which differ: ${explainVerdict(verdict)}`;
+      if (!this.options.skipFalse) {
+        throw new InputError(`${fault}; --skip-false leaves such rules out`);
+      }
+      warn(`${fault}; it is left out`);
+      return false;
+    });
   }
 
   /** The rules as greedy rewriting takes them. */
@@ -158,7 +178,7 @@ export class RuleFiles {
       throw new InputError("standard input can be read only once");
     }
     this.#readStdin ||= path === "-";
-    return Source.read(path);
+    return this.sources?.getOrInsertComputed(path, Source.read) ?? Source.read(path);
   }
 
   /** The costs in a file, if one is named. */

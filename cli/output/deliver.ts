@@ -2,10 +2,16 @@
 
 import { dirname, join } from "node:path";
 import process from "node:process";
+import {
+  checkFormat,
+  eggProject,
+  greedyHeading,
+  phaseTimes,
+  refuteExactly,
+} from "../../engine/internal.ts";
 import { type Chunks, jsonChunks } from "../../engine/support/chunks.ts";
 import { fileFault, plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
-import { checkFormat, eggProject, greedyHeading, phaseTimes } from "../../engine/internal.ts";
 import {
   type Costs,
   type Domain,
@@ -21,6 +27,7 @@ import { note, print, warn } from "./terminal.ts";
 export interface OutputOptions {
   out?: string;
   json?: boolean;
+  exact?: boolean;
   format?: Format | "egg-project";
 }
 
@@ -137,6 +144,15 @@ export function deliverRules(
   fields: Record<string, unknown>,
   more: WriteOptions = {},
 ): void {
+  const { domain, size } = rules;
+  if (options.exact) rules = rules.filter((rule) => !refuteExactly(domain, rule));
+  if (rules.size < size) {
+    warn(
+      `left out ${plural(size - rules.size, "rule")} that hold only up to ${
+        domain.spec.finer!.upTo
+      }`,
+    );
+  }
   const chosen = outcomes.filter(({ fate }) => fate === "chosen");
   const how = new Map(
     chosen.map((

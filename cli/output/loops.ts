@@ -18,6 +18,13 @@ export interface LoopReport {
   lines(format?: "text" | "github", strict?: boolean): string[];
 }
 
+/** What is said if the time-out comes first. */
+export const UNFINISHED: LoopReport = {
+  status: "unknown",
+  json: { status: "unknown", unfitted: [], shadowed: [] },
+  lines: () => ["unknown whether the rules terminate: the time-out came first"],
+};
+
 export function reportLoops(
   domain: Domain,
   files: RuleFiles,
@@ -25,12 +32,24 @@ export function reportLoops(
   costs?: Costs,
 ): LoopReport {
   const byRule = new Map(entries.map((entry) => [entry.rule, entry]));
-  const found = checkTermination(domain, [...byRule.keys()], costs);
   const entryOf = (rule: RuleEntry["rule"]) => byRule.get(rule)!;
+  const found = checkTermination(
+    domain,
+    [...byRule.keys()],
+    costs,
+    (rule) => entryOf(rule).ignored !== undefined,
+  );
+  const guards = [
+    ...new Set(
+      found.status === "loops" ? found.rules.flatMap((rule) => entryOf(rule).ignored ?? []) : [],
+    ),
+  ];
   const placeOf = ({ file, line }: RuleEntry) => `${file}:${line}`;
   // A rule that was not read may close a loop.
   const isWhole = files.malformed === 0;
-  const status = found.status === "terminates" && !isWhole ? "unknown" : found.status;
+  const status = (found.status === "terminates" && !isWhole) || guards.length > 0
+    ? "unknown"
+    : found.status;
   const culprits =
     (found.status === "loops" ? found.rules : found.status === "unknown" ? found.unfitted : []).map(
       entryOf,
@@ -40,7 +59,11 @@ export function reportLoops(
     by: typeof by === "string" ? by : placeOf(entryOf(by)),
   }));
 
-  const summary = found.status === "loops"
+  const summary = guards.length > 0
+    ? `unknown whether the rules terminate: they loop unless the guard ${
+      guards.join(" or ")
+    } forbids it; a line "${guards[0]} = nonconst" would say that it refuses literals`
+    : found.status === "loops"
     ? `loops: this term ${found.kind === "grows" ? "grows for ever" : "comes back"}\n${
       files.showSteps(found.steps).replace(/^/gm, "    ")
     }`
@@ -57,9 +80,10 @@ export function reportLoops(
     status,
     json: {
       status,
-      ...found.status === "loops"
+      guards: guards.length > 0 ? guards : undefined,
+      ...found.status === "loops" && guards.length === 0
         ? { kind: found.kind, steps: files.placed(found.steps), rules: culprits.map(entryJson) }
-        : { order: found.order, unfitted: culprits.map(entryJson) },
+        : { order: "order" in found ? found.order : undefined, unfitted: culprits.map(entryJson) },
       shadowed: shadowed.map(({ entry, by }) => ({ ...entryJson(entry), by })),
     },
     lines(format, strict) {

@@ -1,7 +1,7 @@
 /** Query results as a table, CSV or JSON. */
 
+import type { Cell, Rows } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { type Cell, type Rows } from "../../engine/internal.ts";
 import { InputError } from "../../mod.ts";
 import { print } from "./terminal.ts";
 

@@ -1,25 +1,31 @@
 /** Rules from files, with their verdicts. */
 
-import { explainVerdict, ruleFields, validateAll } from "../../engine/internal.ts";
-import { type Domain, type RuleEntry, type ValidateOptions, type Verdict } from "../../mod.ts";
+import { explainVerdict, refuteExactly, ruleFields, validateAll } from "../../engine/internal.ts";
+import type { Domain, RuleEntry, ValidateOptions, Verdict } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
 import type { RuleFiles } from "../input/rule_files.ts";
 
 export interface Verified extends RuleEntry {
   verdict: Verdict;
+  /** If several domains were asked: the verdict in each that could read the rule. */
+  domains?: Record<string, Verdict>;
 }
 
 export async function verifyEntries(
   domain: Domain,
   entries: RuleEntry[],
-  { effort }: ValidateOptions,
+  { effort, exact, timeout }: ValidateOptions & { exact?: boolean; timeout?: number },
 ): Promise<Verified[]> {
   const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), {
-    ...threads("validate"),
+    ...threads("validate", { timeout }),
     effort,
   });
+  const withCaveat = ({ rule }: RuleEntry, verdict: Verdict): Verdict => {
+    const inexact = verdict.status === "valid" && refuteExactly(domain, rule);
+    return !inexact ? verdict : exact ? inexact : { ...verdict, upTo: domain.spec.finer!.upTo };
+  };
   return entries.map((entry, i) =>
-    Object.assign(entry, { verdict: withinIntegers(entry, verdicts[i]) })
+    Object.assign(entry, { verdict: withCaveat(entry, withinIntegers(entry, verdicts[i])) })
   );
 }
 
@@ -32,9 +38,20 @@ function withinIntegers({ integers = [] }: RuleEntry, verdict: Verdict): Verdict
   return { status: "unknown", why: `${explainVerdict(verdict)}, but no i64 has such a value` };
 }
 
+/** Such as `invalid`, or with several domains `invalid in i8, i64`. */
+export function statusOf({ verdict, domains }: Verified): string {
+  const status = verdict.status === "valid" && verdict.upTo
+    ? `valid up to ${verdict.upTo}`
+    : verdict.status;
+  const names = Object.keys(domains ?? {}).filter((name) =>
+    domains![name].status === verdict.status
+  );
+  return domains ? `${status} in ${names.join(", ")}` : status;
+}
+
 export function showVerified(files: RuleFiles, verified: Verified): string {
   const { file, line, verdict } = verified;
-  return `${file}:${line}: ${verdict.status}: ${files.show(verified)}\n    ${
+  return `${file}:${line}: ${statusOf(verified)}: ${files.show(verified)}\n    ${
     explainVerdict(verdict)
   }`;
 }
@@ -44,7 +61,7 @@ export function entryJson({ file, line, rule, name }: RuleEntry): Record<string,
 }
 
 export function verifiedJson(verified: Verified): Record<string, unknown> {
-  return { ...entryJson(verified), ...verified.verdict };
+  return { ...entryJson(verified), ...verified.verdict, domains: verified.domains };
 }
 
 export function countVerdicts(all: { verdict: Verdict }[]): Record<Verdict["status"], number> {

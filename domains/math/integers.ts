@@ -1,7 +1,7 @@
 /** Unbounded integers as Halide has them, for `halide` and `int`. */
 
 import type { Operator, SortSpec } from "../../engine/mod.ts";
-
+import { parseInteger } from "../../engine/support/fraction.ts";
 /** The remainder is never negative, as with SMT-LIB's `mod`; a divisor of 0 gives 0. */
 function remainder(a: bigint, b: bigint): bigint {
   if (b === 0n) return 0n;
@@ -52,9 +52,8 @@ export function wordLiterals(
   return {
     range: `from ${least} to ${most}`,
     literal(text) {
-      if (!/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
-      const value = BigInt(text);
-      return value >= least && value <= most ? wrap(value) : undefined;
+      const value = parseInteger(text);
+      return value !== undefined && value >= least && value <= most ? wrap(value) : undefined;
     },
   };
 }

@@ -31,6 +31,7 @@ pub fn fold(op: &str, args: &[&str]) -> Option<String> {
 fn fold_numbers(op: &str, args: &[Value]) -> Option<String> {
     let truth = |holds: bool| Some(holds.to_string());
     let value: Value = match (op, args) {
+        ("", &[a]) => a,
         ("${eq}", &[a, b]) => return truth(a == b),
         ("${ne}", &[a, b]) => return truth(a != b),
 ${arms.trim().replace(/^ */gm, "        ")}
@@ -48,11 +49,24 @@ const comparisons = (arm: (word: string, sign: string) => [name: string, test: s
     `("${name}", &[a, b]) => return truth(${test}),`
   ).join("\n");
 
+/** Reads decimal, hexadecimal and binary integers. */
+export const PARSE_INTEGER = `fn integer(text: &str) -> Option<i128> {
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+    let (radix, digits) = match digits.get(..2) {
+        Some("0x") => (16, &digits[2..]),
+        Some("0b") => (2, &digits[2..]),
+        _ => (10, digits),
+    };
+    Some(sign * i128::try_from(u128::from_str_radix(digits, radix).ok()?).ok()?)
+}`;
+
 const integers = (type: string) =>
   `type Value = ${type};
 
+${PARSE_INTEGER}
+
 fn number(text: &str) -> Option<Value> {
-    text.parse::<i128>().ok().map(|n| n as Value)
+    integer(text).map(|n| n as Value)
 }
 
 fn show(value: Value) -> String {
@@ -129,6 +143,10 @@ fn fraction(n: i128, d: i128) -> Option<Value> {
 }
 
 fn number(text: &str) -> Option<Value> {
+    if let Some((whole, part)) = text.split_once('.') {
+        let scale = 10i64.checked_pow(part.len() as u32)?;
+        return fraction(format!("{}{}", whole, part).parse::<i64>().ok()?.into(), scale.into());
+    }
     let (n, d) = text.split_once('/').unwrap_or((text, "1"));
     fraction(n.parse::<i64>().ok()?.into(), d.parse::<i64>().ok()?.into())
 }

@@ -9,16 +9,17 @@ import {
   isConstVariable,
   isVariable,
   mapAtoms,
+  NONCONST,
   showTerm,
   type Term,
   variablesOf,
 } from "../language/terms/term.ts";
 import { conjoin, trueConstant } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
-import { InputError } from "../support/errors.ts";
+import { attempt, InputError } from "../support/errors.ts";
 import type { Names } from "./names.ts";
 import { checkTerm, placingSorts, type TermContext } from "./read_terms.ts";
-import { attempt, type Draft, type Guard } from "./readers/draft.ts";
+import type { Draft, Guard } from "./readers/draft.ts";
 import { isSizeGuard } from "./readers/from_szalinski.ts";
 
 const EQUALITIES = ["==", "eq", "="];
@@ -29,6 +30,8 @@ export interface Checked {
   rules: PlainRule[];
   /** The Rust text of the guards that say nothing of values. */
   guards?: string[];
+  /** The names of the guards of which nothing is known. */
+  ignored?: string[];
 }
 
 /** What a guard says, in the domain's terms. */
@@ -36,6 +39,7 @@ interface Meaning {
   /** Each with the syntax to blame. */
   conjuncts: [Term, Syntax][];
   consts?: string[];
+  nonconsts?: string[];
 }
 
 export function findAtom(syntax: Syntax, test: (atom: string) => boolean): Syntax | undefined {
@@ -45,7 +49,14 @@ export function findAtom(syntax: Syntax, test: (atom: string) => boolean): Synta
 
 export function checkDraft(draft: Draft, context: TermContext, names: Names): Checked {
   const { source, domain } = context;
-  const written = [draft.lhs, draft.rhs].map((side) => checkTerm(side, context));
+  const nonconsts = new Set<string>();
+  const unmarked = (syntax: Syntax): Syntax => {
+    if ("items" in syntax) return { ...syntax, items: syntax.items.map(unmarked) };
+    if (!isVariable(syntax.atom) || !syntax.atom.includes(NONCONST)) return syntax;
+    nonconsts.add(syntax.atom.split(":")[0]);
+    return { ...syntax, atom: syntax.atom.replace(NONCONST, "") };
+  };
+  const written = [draft.lhs, draft.rhs].map((side) => checkTerm(unmarked(side), context));
   const meanings = (draft.guards ?? []).map((guard) => ({
     guard,
     ...meaningOf(guard, context, names),
@@ -85,15 +96,25 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
   }
   const condition = attempt(() => conjoin(domain, conditions));
   if (condition instanceof InputError) throw source.error(syntaxes[3].offset, condition.reason);
-  const rule = PlainRule.from(
-    goalFromMarked(domain, condition === undefined ? sides : [...sides, condition]),
-  );
+  const rule = PlainRule.from({
+    ...goalFromMarked(domain, condition === undefined ? sides : [...sides, condition]),
+    nonconsts: [...nonconsts.union(new Set(meanings.flatMap(({ nonconsts = [] }) => nonconsts)))],
+  });
+  const both = rule.nonconsts.find((variable) => rule.consts.includes(variable));
+  if (both) throw source.error(draft.lhs.offset, `${both} cannot be both a literal and none`);
+  const ignored = meanings.filter(({ conjuncts, consts = [], nonconsts = [] }) =>
+    conjuncts.length + consts.length + nonconsts.length === 0
+  )
+    .map(({ guard }) =>
+      "call" in guard ? guard.call : "holds" in guard ? headOf(guard.holds)! : "="
+    );
   const guards = meanings.flatMap(({ guard, conjuncts }) =>
     conjuncts.length === 0 && "rust" in guard ? guard.rust ?? [] : []
   );
   return {
     rules: draft.bidirectional && rule.reverse!.key !== rule.key ? [rule, rule.reverse!] : [rule],
     guards: guards.length > 0 ? guards : undefined,
+    ignored: ignored.length > 0 ? ignored : undefined,
   };
 }
 
@@ -170,7 +191,7 @@ function call(
       .map((
         syntax,
       ): [Term, Syntax] => [checkTerm(syntax, { ...context, rename: undefined }), syntax]);
-    return { conjuncts, consts: expansion.consts };
+    return { ...expansion, conjuncts };
   }
   if (isSizeGuard(domain, name)) return { conjuncts: [] };
   const parameters = args.map((arg, i) =>

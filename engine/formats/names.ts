@@ -1,10 +1,10 @@
 /** What a user's own names for operators and conditions mean in a domain. */
 
 import type { Domain } from "../language/domain.ts";
-import { typings } from "../language/typing.ts";
-import type { Source } from "../support/source.ts";
 import { Reader } from "../language/terms/syntax.ts";
 import { isVariable, mapAtoms, matches, type Term, variablesOf } from "../language/terms/term.ts";
+import { typings } from "../language/typing.ts";
+import type { Source } from "../support/source.ts";
 import { checkTerm, placingSorts } from "./read_terms.ts";
 
 /** A condition's meaning. A parameter that is no variable must be given as it stands. */
@@ -12,8 +12,8 @@ interface Definition {
   parameters?: string[];
   /** Absent for a condition that says nothing of values. */
   body?: Term;
-  /** Set if it says that its arguments are literals. */
-  isConst?: boolean;
+  /** Set if it says that its arguments are literals, or that they are none. */
+  mark?: "const" | "nonconst";
 }
 
 /** What one of the user's conditions says. */
@@ -21,6 +21,8 @@ export interface Expansion {
   conjuncts: Term[];
   /** The variables that it requires to be literals. */
   consts: string[];
+  /** Those that it requires to be none. */
+  nonconsts: string[];
 }
 
 /** What a constructor of one number or string makes, in egglog. */
@@ -58,7 +60,8 @@ export class Names {
   #define(source: Source, offset: number, line: string): void {
     const { domain } = this;
     const [, name, list, rest] = CALL.exec(line) ?? [];
-    const [, word] = /^(true|const|literal|variable)\s*(#|;|\/\/|$)/.exec(rest ?? "") ?? [];
+    const [, word] = /^(true|const|nonconst|literal|variable)\s*(#|;|\/\/|$)/.exec(rest ?? "") ??
+      [];
     const isOwnWord = word === "true" || (word !== undefined && domain.isFree(word));
     if (isOwnWord && (word === "literal" || word === "variable")) {
       this.#leaves.set(name, word);
@@ -69,7 +72,16 @@ export class Names {
     ).filter(Boolean);
     const add = (definition: Definition) =>
       this.#conditions.set(name, [...this.#conditions.get(name) ?? [], definition]);
-    if (isOwnWord) add({ parameters, isConst: word === "const" || name === IS_CONST });
+    if (isOwnWord) {
+      add({
+        parameters,
+        mark: word === "nonconst"
+          ? word
+          : word === "const" || name === IS_CONST
+          ? "const"
+          : undefined,
+      });
+    }
     if (parameters && !isOwnWord) {
       const syntax = Reader.embedded(source, offset + line.length - rest.length, rest);
       const body = checkTerm(syntax, {
@@ -150,14 +162,15 @@ export class Names {
   /** What a call of one of the user's conditions says; undefined if it has no meaning. */
   expand(name: string, args: readonly Term[]): Expansion | undefined {
     const usual: Definition[] = name === IS_CONST && args.every(isVariable)
-      ? [{ isConst: true }]
+      ? [{ mark: "const" }]
       : [];
-    for (const { parameters, body, isConst } of this.#conditions.get(name) ?? usual) {
+    for (const { parameters, body, mark } of this.#conditions.get(name) ?? usual) {
       const bindings = new Map<string, Term>();
       if (parameters && !matches(parameters, args, bindings)) continue;
       return {
         conjuncts: body === undefined ? [] : [mapAtoms(body, (atom) => bindings.get(atom) ?? atom)],
-        consts: isConst ? args.filter(isVariable) : [],
+        consts: mark === "const" ? args.filter(isVariable) : [],
+        nonconsts: mark === "nonconst" ? args.filter(isVariable) : [],
       };
     }
     // A condition of one parameter may be given a list, as in is_pos(&["?x", "?y"]).
@@ -167,6 +180,7 @@ export class Names {
     return {
       conjuncts: each.flatMap(({ conjuncts }) => conjuncts),
       consts: each.flatMap(({ consts }) => consts),
+      nonconsts: each.flatMap(({ nonconsts }) => nonconsts),
     };
   }
 }

@@ -9,16 +9,16 @@
  */
 
 import type { Domain } from "../language/domain.ts";
-import { checkpoint } from "../support/checkpoint.ts";
-import { InputError } from "../support/errors.ts";
-import { Source } from "../support/source.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 import { isVariable } from "../language/terms/term.ts";
+import { checkpoint } from "../support/checkpoint.ts";
+import { attempt, InputError } from "../support/errors.ts";
+import { Source } from "../support/source.ts";
 import { checkDraft, findAtom } from "./check_draft.ts";
 import { Names } from "./names.ts";
 import type { TermContext } from "./read_terms.ts";
-import { formatOf, type InputFormat, unfenced } from "./readers/detect.ts";
-import { attempt, type Draft, type Found, Notice } from "./readers/draft.ts";
+import { formatOf, type InputFormat, rulesInProse, unfenced } from "./readers/detect.ts";
+import { type Draft, type Found, Notice } from "./readers/draft.ts";
 import { parseEgg } from "./readers/from_egg.ts";
 import { isOurEgglog, parseEgglog } from "./readers/from_egglog.ts";
 import { parseHerbie } from "./readers/from_herbie.ts";
@@ -36,6 +36,8 @@ export interface PlainEntry {
   line: number;
   /** The Rust text of its guards that say nothing of values. */
   guards?: string[];
+  /** The names of its guards of which nothing is known. */
+  ignored?: string[];
   /** The variables that its tool gives only 64-bit integers, whatever the domain's values are. */
   integers?: string[];
 }
@@ -87,6 +89,7 @@ export function readEntries(
   const marked = format === "egg" || format === "egglog" ||
     (source.text.includes("?") &&
       drafts().some((draft) => !(draft instanceof InputError) && marksVariable(draft)));
+  const isForeign = format !== "text" && format !== "json";
   const usual = usualNames(domain, format);
   const context: TermContext = {
     source,
@@ -97,12 +100,11 @@ export function readEntries(
       return ours === name && domain.isFree(name) ? usual(name, arity) ?? name : ours;
     },
     hint: (name) =>
-      format === "text" || format === "json"
-        ? ""
-        : `; say what it means with a line "${name} = …" in a --names file`,
+      !isForeign ? "" : `; say what it means with a line "${name} = …" in a --names file`,
   };
   const entries: PlainEntry[] = [];
-  for (const draft of drafts()) {
+  const unread: InputError[] = [];
+  for (const draft of [rulesInProse(given, whole), drafts()].values().flatMap((all) => all)) {
     checkpoint();
     const found = draft instanceof InputError
       ? draft
@@ -112,15 +114,27 @@ export function readEntries(
       const about = { name, file: source.name, line: source.line(offset) };
       const more = {
         ...found.guards && { guards: found.guards },
+        ...found.ignored && { ignored: found.ignored },
         ...integers?.length && { integers },
       };
       for (const rule of found.rules) entries.push({ rule, ...about, ...more });
     } else if (found instanceof Notice && !found.leftOut) onWarning?.(found);
-    else {
+    // Another tool has accepted its own file, so what we cannot make out there is our lack, and no fault.
+    else if (isForeign && !(found instanceof Notice) && (found !== draft || format === "egglog")) {
+      unread.push(found);
+    } else {
       const report = found instanceof Notice ? onLeftOut : onMalformed;
       if (!report) throw found;
       report(found);
     }
+  }
+  for (const error of unread) {
+    // If nothing at all was read, the domain or the names are more likely wrong.
+    const report = entries.length > 0 || own?.entries.length ? onLeftOut : onMalformed;
+    if (!report) throw error;
+    report(
+      report === onMalformed ? error : new InputError(`not judged: ${error.reason}`, error.place),
+    );
   }
   if (!own) return entries;
   return [...entries, ...own.entries.map((entry) => ({ ...entry, file: source.name }))].sort((

@@ -2,6 +2,7 @@
 
 import type { Domain } from "../language/domain.ts";
 import type { NamedOperator } from "../language/operator.ts";
+import type { Sort } from "../language/sort.ts";
 import type { Names } from "./names.ts";
 
 /** Signs are primitives in egglog, and no names in Rust, so constructors need words. */
@@ -32,8 +33,13 @@ const WORDS = new Map(Object.entries({
 
 /** Our own constructors, and egglog's sorts. */
 const RESERVED =
-  "E Num Lit Rat Var Leaf Self Unit String Map Set Vec MultiSet Rational BigInt BigRat"
+  "E Num Lit Rat Var Leaf Self Unit String Map Set Vec MultiSet Pair UnstableFn Rational BigInt BigRat"
     .split(" ");
+
+/** A sort's name in egglog. That has many names in lower case: its primitives, commands and sorts. */
+export function egglogSortName({ word }: Sort): string {
+  return RESERVED.slice(1).includes(word) || /^\p{Ll}/u.test(word) ? `${word}_` : word;
+}
 
 /** A distinct capitalized word for each operator, or the user's own word for it. */
 export function constructorNames(domain: Domain, names?: Names): Map<NamedOperator, string> {

@@ -1,13 +1,14 @@
 /** Writes rules in the formats that other tools read. */
 
 import { createHash } from "node:crypto";
+import { upToOf } from "../language/caveats.ts";
 import type { Costs } from "../language/costs.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
 import { instancesOf } from "../language/instances.ts";
 import { counterexampleQuery } from "../language/smt.ts";
 import { printQuery } from "../language/smt_term.ts";
-import { type Equation, pairUp, showEquation } from "../language/terms/equations.ts";
-import { type Goal, pinnedParts, type PlainRule } from "../language/terms/plain_rule.ts";
+import { directions, type Equation, pairUp, showEquation } from "../language/terms/equations.ts";
+import { type Goal, type PlainRule, writtenParts } from "../language/terms/plain_rule.ts";
 import { showTerm } from "../language/terms/term.ts";
 import { InputError, plural } from "../support/errors.ts";
 import type { Names } from "./names.ts";
@@ -112,6 +113,7 @@ export function formatRules(
         }that this format cannot say.`,
       ]
       : [],
+    ...inexactRules(out, format !== "rules"),
     ...format === "rules" ? [] : assumptions(out, [...options.prior ?? []]),
     ...format === "egg" || format === "szalinski" ? [] : lostGuards(out),
   ];
@@ -124,6 +126,20 @@ function canSay(domain: Domain, format: Format, rule: PlainRule): boolean {
   return format === "egglog"
     ? fitsEgglog(domain, rule)
     : format !== "herbie" && format !== "szalinski";
+}
+
+/** Rule text marks each such rule where it stands, so only the other formats have them `listed`. */
+function inexactRules({ rules }: Export, listed: boolean): string[] {
+  const inexact = [...rules].filter((rule) => upToOf(rules.domain, rule));
+  if (inexact.length === 0) return [];
+  const heading = `Only up to ${rules.domain.spec.finer!.upTo}: ${
+    plural(inexact.length, "rule")
+  }, which --exact leaves out`;
+  return listed ? [`${heading}:`, ...inexact.map((rule) => `  ${rule}`)] : [`${heading}.`];
+}
+
+function caveatOf({ domain }: DomainRules, equation: Equation): string | undefined {
+  return directions(equation).map((rule) => upToOf(domain, rule)).find(Boolean);
 }
 
 function lostGuards({ rules, guardsOf }: Export): string[] {
@@ -181,14 +197,17 @@ function equationsOf(rules: DomainRules, { ordered }: WriteOptions): Equation[] 
 function toText({ rules, givenName }: Export, options: WriteOptions): string {
   return equationsOf(rules, options).map((equation) => {
     const name = givenName(equation.rule);
-    const comment = name ? `name: ${name}` : options.commentOf?.(equation.rule);
+    const upTo = caveatOf(rules, equation);
+    const comment = name
+      ? `name: ${name}`
+      : [options.commentOf?.(equation.rule), upTo && `up to ${upTo}`].filter(Boolean).join("; ");
     return `${showEquation(equation)}${comment ? `  # ${comment}` : ""}\n`;
   }).join("");
 }
 
 /** A rule's parts as text, as JSON has them. */
 export function ruleFields(rule: Goal): { lhs: string; rhs: string; condition?: string } {
-  const [lhs, rhs, condition] = pinnedParts(rule).map(showTerm);
+  const [lhs, rhs, condition] = writtenParts(rule).map(showTerm);
   return { lhs, rhs, condition };
 }
 
@@ -199,6 +218,7 @@ function toJson({ rules, givenName, guardsOf }: Export, options: WriteOptions): 
     ...ruleFields(rule),
     bidirectional,
     how: how?.(rule),
+    upTo: caveatOf(rules, { rule, bidirectional }),
     guards: guardsOf(rule).length > 0 ? guardsOf(rule) : undefined,
     ...fieldsOf?.(rule),
   }));

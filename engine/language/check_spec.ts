@@ -39,6 +39,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   prove: "function",
   caseOf: "function",
   fastForwarding: "object",
+  finer: "object",
 };
 
 const OPERATOR_FIELDS: Record<keyof Operator<unknown>, string> = {
@@ -52,7 +53,13 @@ const OPERATOR_FIELDS: Record<keyof Operator<unknown>, string> = {
   meaning: "string",
 };
 
-const SOLVER_FIELDS = { tactic: "string", fallbacks: "array", rlimit: "number", prelude: "string" };
+const SOLVER_FIELDS = {
+  tactic: "string",
+  fallbacks: "array",
+  rlimit: "number",
+  prelude: "string",
+  lastResort: "boolean",
+};
 const SMT_FIELDS = { sort: "string", literal: "function", read: "function", truth: "function" };
 
 const FORWARDING_FIELDS = {

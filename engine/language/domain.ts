@@ -329,8 +329,13 @@ export class Domain {
   }
 
   /** How Z3 is run, if the domain has an SMT encoding. */
-  get solver(): SolverSpec | undefined {
+  get encoding(): SolverSpec | undefined {
     return this.sorts[0].spec.smt && { ...this.spec.smt, ...this.spec.solver };
+  }
+
+  /** The same, if Z3 is what the domain's proofs rest on. */
+  get solver(): SolverSpec | undefined {
+    return this.spec.solver?.lastResort ? undefined : this.encoding;
   }
 
   /** Whether every operator in the terms has an evaluator. */
@@ -343,7 +348,7 @@ export class Domain {
 
   /** Whether an operator may lack a value though its arguments have theirs. */
   isPartial({ smtDefined }: NamedOperator): boolean {
-    return !this.sorts[0].spec.smt || smtDefined !== undefined;
+    return !this.solver || smtDefined !== undefined;
   }
 
   /** `variables` names the atoms that the evaluator's inputs stand for. */

@@ -81,7 +81,8 @@ export class Refuter {
     return this.#samples.getOrInsertComputed(key, () => sampleInputs(takes, 350, 100));
   }
 
-  test(instance: Instance, inputs: Iterable<Input>): TestResult {
+  /** `onValues` sees each input at which both sides have a value. */
+  test(instance: Instance, inputs: Iterable<Input>, onValues?: (input: Input) => void): TestResult {
     const { lhs, rhs, condition, variables } = instance;
     const result: TestResult = { held: false, defined: false, unsure: false };
     return timed("samples", () => {
@@ -96,7 +97,10 @@ export class Refuter {
         const comparison = compareResults(left, right, lhs.sort);
         result.held = true;
         result.unsure ||= comparison === "unknown";
-        result.defined ||= hasValue(left) && hasValue(right);
+        if (hasValue(left) && hasValue(right)) {
+          result.defined = true;
+          onValues?.(input);
+        }
         if (refutes(comparison, this.agreement)) {
           return { ...result, counterexample: this.#note(instance, input, left, right) };
         }

@@ -41,7 +41,7 @@ export class SmtScope {
   readonly #known = new Map<string, Encoded>();
 
   constructor(domain: Domain, private variables: readonly Variable[]) {
-    if (!domain.solver) throw new InputError(`domain ${domain.name} has no SMT encoding`);
+    if (!domain.encoding) throw new InputError(`domain ${domain.name} has no SMT encoding`);
   }
 
   encode(term: Expr): Encoded {
@@ -174,7 +174,9 @@ export function modelValue(sort: Sort, term: Term): unknown {
     if (value[0] === "_" && /^bv\d+$/.test(String(value[1]))) return String(value[1]).slice(2);
     return value[0] === "/" ? `${text(value[1])}/${text(value[2])}` : showTerm(value);
   };
-  const asLiteral = sort.literal(text(term));
+  const [asLiteral] = [text(term), `${sort.name}.const ${text(term)}`].map((atom) =>
+    sort.literal(atom)
+  ).filter((value) => value !== undefined);
   return asLiteral !== undefined
     ? asLiteral
     : sort.spec.values?.find((value) => text(smtLiteral(sort, value)) === text(term));

@@ -1,6 +1,7 @@
 /** One kind of value: how to read, print, draw and compare them. */
 
 import { InputError, messageOf } from "../support/errors.ts";
+import { parseInteger } from "../support/fraction.ts";
 import { type Random, type SortSpec, UNSURE } from "./spec.ts";
 import { hasOwnText, Opaque, structureOf } from "./structure.ts";
 
@@ -124,7 +125,7 @@ export class Sort {
   /** Why an atom that looks like a number is none of this sort's literals, if its range is the cause. */
   rangeFault(text: string): string | undefined {
     const { range } = this.spec;
-    if (!range || !/^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text)) return undefined;
+    if (!range || parseInteger(text) === undefined) return undefined;
     return `${text} is out of range: a literal is ${range}`;
   }
 }

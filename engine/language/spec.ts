@@ -41,6 +41,8 @@ export interface SolverSpec {
   rlimit?: number;
   /** Declarations and definitions that the encodings rely on. */
   prelude?: string;
+  /** Set this if the encoding leaves much open. Z3 is then asked only where `prove` has failed. */
+  lastResort?: boolean;
 }
 
 export interface SmtSort<V> {
@@ -133,7 +135,7 @@ export interface DomainSpec<V> extends SortSpec<V> {
   spell?(literal: string): Term | undefined;
   /**
    * For `--format egg-project`, folding in Rust: a module with `is_literal(&str) -> bool` and
-   * `fold(op: &str, args: &[&str]) -> Option<String>`. Few values need none.
+   * `fold(op: &str, args: &[&str]) -> Option<String>`. For the operator `""`, that may give a literal's one spelling. Few values need none.
    */
   rust?: string;
   smt?: SmtEncoding<V>;
@@ -150,6 +152,11 @@ export interface DomainSpec<V> extends SortSpec<V> {
    */
   caseOf?(args: V[]): string;
   fastForwarding?: FastForwarding;
+  /**
+   * The same language with values that this one does not tell apart, such as NaNs by their bits. A valid
+   * rule that samples refute there is said to hold `upTo` that.
+   */
+  finer?: { upTo: string; spec: DomainSpec<unknown> | SortedDomainSpec };
 }
 
 // deno-lint-ignore no-explicit-any -- each sort has a type of its own, which its author annotates

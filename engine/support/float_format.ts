@@ -1,6 +1,6 @@
 /** The binary formats of IEEE 754, up to 64 bits. A value is a JavaScript number, and all NaNs are one. */
 
-import { Fraction } from "./fraction.ts";
+import { Fraction, parseInteger } from "./fraction.ts";
 
 const SPECIAL = new Map([["inf", Infinity], ["infinity", Infinity], ["nan", NaN]]);
 const DECIMAL = /^(\d+\.?\d*|\.\d+)(?:e([+-]?\d{1,4}))?$/i;
@@ -80,6 +80,10 @@ export class FloatFormat {
   parse(text: string): number | undefined {
     const digits = text.replace(/^[+-]/, "");
     const [hexadecimal, decimal] = [HEXADECIMAL.exec(digits), DECIMAL.exec(digits)];
+    if (digits.startsWith("nan:0x")) {
+      const payload = parseInteger(digits.slice("nan:".length)) ?? 0n;
+      return payload > 0n && payload < 2 ** (this.precision - 1) ? NaN : undefined;
+    }
     let size = SPECIAL.get(digits.toLowerCase());
     if ((hexadecimal || decimal) && digits.length < 1200) {
       const [, mantissa, exponent = "0"] = (hexadecimal ?? decimal)!;

@@ -80,3 +80,9 @@ export class Fraction {
     return this.d === 1n ? `${this.n}` : `${this.n}/${this.d}`;
   }
 }
+
+/** Reads `-3`, `0xff`, `-0x80` or `0b101`. */
+export function parseInteger(text: string): bigint | undefined {
+  const [, sign, digits] = /^(-?)(\d+|0x[\da-f]+|0b[01]+)$/i.exec(text) ?? [];
+  return digits === undefined ? undefined : BigInt(digits) * (sign ? -1n : 1n);
+}

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { sampleInputs } from "../../engine/language/sampler.ts";
+import { apply } from "../../engine/language/operator.ts";
 import { Solver } from "../../engine/check/proving/solver.ts";
 import {
   checkDomain,
@@ -58,7 +59,7 @@ describe("wasm", () => {
     for (const operator of wasm.operators) {
       const run = instruction(operator);
       for (const input of sampleInputs(operator.takes, 200, 1500)) {
-        assert.equal(wasm.apply(operator, [...input]), run(input), `${operator.name} at ${input}`);
+        assert.equal(apply(operator, [...input]), run(input), `${operator.name} at ${input}`);
       }
     }
   });

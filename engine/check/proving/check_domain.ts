@@ -2,16 +2,13 @@
 
 import type { Domain } from "../../language/domain.ts";
 import type { Input } from "../../language/evaluate.ts";
-import { applied } from "../../language/expr.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { Refuter } from "../../language/refuter.ts";
 import { sampleInputs } from "../../language/sampler.ts";
-import { smtLiteral, SmtScope } from "../../language/smt.ts";
-import { smt } from "../../language/smt_term.ts";
 import type { Sort } from "../../language/sort.ts";
 import { UNSURE } from "../../language/spec.ts";
-import { showTerm } from "../../language/terms/term.ts";
-import { InputError } from "../../support/errors.ts";
+import { deadlineIn, until } from "../../support/checkpoint.ts";
+import { RoundTrips, showCall } from "./round_trips.ts";
 import { Solver } from "./solver.ts";
 import { trustedRules } from "./trusted.ts";
 import { explainVerdict } from "./verdict.ts";
@@ -22,9 +19,20 @@ export interface DomainCheck {
   problems: string[];
 }
 
-export async function checkDomain(domain: Domain): Promise<DomainCheck> {
-  const { fastForwarding } = domain.spec;
+/** A `timeout`, in seconds, that ends the checks counts as a problem. */
+export async function checkDomain(
+  domain: Domain,
+  { timeout }: { timeout?: number } = {},
+): Promise<DomainCheck> {
   const result: DomainCheck = { checked: [], problems: [] };
+  if (!await until(deadlineIn(timeout), () => runChecks(domain, result))) {
+    result.problems.push("the time-out came before all was checked");
+  }
+  return result;
+}
+
+async function runChecks(domain: Domain, result: DomainCheck): Promise<DomainCheck> {
+  const { fastForwarding } = domain.spec;
   const run = (what: string, problems: (string | undefined)[]) => {
     result.checked.push(what);
     result.problems.push(...problems.filter((problem) => problem !== undefined));
@@ -54,11 +62,14 @@ export async function checkDomain(domain: Domain): Promise<DomainCheck> {
       domain.sorts.map((sort) => checkLiterals(domain, sort, samples(sort))),
     );
   }
-  if (domain.solver) {
-    using solver = new Solver(domain.solver, 20);
-    const problems: (string | undefined)[] = [];
-    for (const op of operators) problems.push(await checkEncoding(domain, solver, op, inputs(op)));
-    run("the evaluator agrees with the SMT encoding", problems);
+  if (domain.encoding) {
+    using solver = new Solver(domain.encoding, 20);
+    const trips = new RoundTrips(domain, solver);
+    const [ofOperators, ofSorts]: (string | undefined)[][] = [[], []];
+    for (const op of operators) ofOperators.push(await trips.checkOperator(op, inputs(op)));
+    run("the evaluator agrees with the SMT encoding", ofOperators);
+    for (const sort of domain.sorts) ofSorts.push(await trips.checkModels(sort));
+    run("values come back from the solver's models as they went in", ofSorts);
   }
   if (fastForwarding) {
     const { rules, exploratory } = trustedRules(domain);
@@ -78,10 +89,6 @@ export async function checkDomain(domain: Domain): Promise<DomainCheck> {
     result.problems.push("there is nothing to check: it has no operator");
   }
   return result;
-}
-
-function showCall({ name, takes }: NamedOperator, input: Input): string {
-  return `(${[showTerm(name), ...input.map((value, i) => takes[i].show(value))].join(" ")})`;
 }
 
 function checkResults(
@@ -136,44 +143,5 @@ function checkLiterals(domain: Domain, sort: Sort, values: unknown[]): string | 
     if (read === undefined ? mustRead || constants.includes(value) : sort.differ(value, read)) {
       return `"literal" does not read ${sort.show(value)} back`;
     }
-  }
-}
-
-async function checkEncoding(
-  domain: Domain,
-  solver: Solver,
-  operator: NamedOperator,
-  all: Input[],
-): Promise<string | undefined> {
-  const { name, takes, gives } = operator;
-  const variables = takes.map((sort, i) => domain.variable(`?${i}`, sort));
-  const inputs = all.filter((input) => apply(operator, input) !== UNSURE);
-  const disagrees = (input: Input) => {
-    const scope = new SmtScope(domain, variables);
-    const { value, defined } = scope.encode(
-      takes.length > 0 ? applied(operator, variables) : domain.leaf(domain.label(name, gives)),
-    );
-    const expected = apply(operator, input);
-    const agrees = expected === undefined
-      ? smt`(not ${defined})`
-      : smt`(and ${defined} (= ${value} ${smtLiteral(gives, expected)}))`;
-    return scope.at(input, smt`(not ${agrees})`);
-  };
-  const agree = async (some: Input[]) =>
-    (await solver.check([["assert", ["or", "false", ...some.map(disagrees)]]], 0)).status ===
-      "unsat";
-  try {
-    if (await agree(inputs)) return undefined;
-    for (const input of inputs) {
-      if (await agree([input])) continue;
-      const value = apply(operator, input);
-      return `${showCall(operator, input)} evaluates to ${
-        value === undefined ? value : gives.show(value)
-      }, but its SMT encoding disagrees`;
-    }
-  } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(`operator "${name}": ${error.message}`)
-      : error;
   }
 }

@@ -9,7 +9,7 @@ const VARIABLE = "ENUMO_SOLVER";
 /** Each program's arguments, given a limit on work in the units of Z3's `rlimit`. */
 const ARGUMENTS = {
   z3: (limit: number) => ["-in", `rlimit=${limit}`],
-  cvc5: (limit: number) => ["--lang=smt2", `--rlimit-per=${Math.ceil(limit / 4)}`],
+  cvc5: (limit: number) => ["--lang=smt2", "--fp-exp", `--rlimit-per=${Math.ceil(limit / 4)}`],
   // It counts no work, so the limit is on time: what Z3 would take.
   bitwuzla: (limit: number) => ["--lang", "smt2", "--time-limit", String(Math.ceil(limit / 1000))],
 };
@@ -34,6 +34,9 @@ export function solverName(): string {
   return (installedSolver() ?? "z3").replace("z3", "Z3");
 }
 
+/** cvc5 does not count all its work, so each program is also ended at about the time that Z3 would take. */
+const millisecondsFor = (limit: number): number => Math.ceil(2000 + limit / 1000);
+
 /** What the program prints for a script. An abort of `signal` ends it. */
 export function runInstalled(
   name: SolverName,
@@ -43,13 +46,20 @@ export function runInstalled(
 ): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = spawn(name, ARGUMENTS[name](limit), { signal });
+    const clock = setTimeout(() => {
+      resolve("unknown");
+      child.kill("SIGKILL");
+    }, millisecondsFor(limit));
+    for (const end of ["error", "close"]) child.on(end, () => clearTimeout(clock));
     let [output, complaint] = ["", ""];
     child.on(
       "error",
       (error) =>
         reject(
           signal.aborted ? signal.reason : new InputError(
-            `the solver ${name} could not be started; is it on the PATH? (${error.message})`,
+            `the solver ${name} could not be started${
+              /ENOENT/.test(error.message) ? "; is it on the PATH?" : ""
+            } (${error.message})`,
           ),
         ),
     );
@@ -59,7 +69,10 @@ export function runInstalled(
     child.stderr?.on("data", (data) => {
       complaint += data;
     });
-    child.on("close", () => resolve((output || complaint).trim()));
+    child.on(
+      "close",
+      () => resolve(`${output}\n${/^(un)?sat\b/.test(output) ? "" : complaint}`.trim()),
+    );
     // A solver that stops at an error has not read the rest.
     child.stdin?.on("error", () => {}).end(
       `(set-option :produce-models true)\n${name === "z3" ? "" : "(set-logic ALL)\n"}${script}\n`,

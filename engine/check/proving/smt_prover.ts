@@ -42,7 +42,7 @@ export class SmtProver implements Disposable {
 
   /** The `refuter` confirms counterexamples. */
   constructor(private domain: Domain, private refuter: Refuter, private effort = 1, thread = 0) {
-    this.#solver = new Solver(domain.solver!, effort, thread);
+    this.#solver = new Solver(domain.encoding!, effort, thread);
   }
 
   async prove(instance: Instance): Promise<Verdict> {
@@ -64,7 +64,7 @@ export class SmtProver implements Disposable {
     const answer = await this.#solver.check(query, instance.variables.length);
     if (answer.status === "unsat") return PROVED;
     if (answer.status === "sat") return this.#confirmed(instance, answer.model);
-    if (answer.aborted) return { status: "unknown", why: "Z3 ran out of memory" };
+    if (answer.fault) return { status: "unknown", why: answer.fault };
     if (await this.#holdsInOtherWays(instance, query, integers)) return PROVED;
     const why =
       `${solverName()} gave up within its limit; a larger --effort than ${this.effort} may settle it`;

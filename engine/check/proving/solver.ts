@@ -4,7 +4,7 @@ import { Worker } from "node:worker_threads";
 import { parseSmt, printQuery, type Query } from "../../language/smt_term.ts";
 import type { SolverSpec } from "../../language/spec.ts";
 import type { Term } from "../../language/terms/term.ts";
-import { checkpoint } from "../../support/checkpoint.ts";
+import { watching } from "../../support/checkpoint.ts";
 import { entryPoint } from "../../support/entry_points.ts";
 import { InputError } from "../../support/errors.ts";
 import { timedWait } from "../../support/stopwatch.ts";
@@ -14,13 +14,16 @@ import type { Z3Reply, Z3Request } from "./z3_thread.ts";
 const DEFAULT_RLIMIT = 2_000_000;
 /** Z3 reads `rlimit` as a 32-bit number. */
 const LARGEST_RLIMIT = 2 ** 32 - 1;
-const POLL_MS = 100;
+
 /** Some tactics report the limit on work as an error. */
 const OUT_OF_WORK = /^\(error "[^"]*(resource limit|canceled)/;
 
 export type Answer =
   | { status: "unsat" }
-  | { status: "unknown"; aborted?: true }
+  | /** `fault` says what went wrong, if it was more than the limit on work. */ {
+    status: "unknown";
+    fault?: string;
+  }
   | { status: "sat"; model: Term[] };
 
 export interface CheckOptions {
@@ -102,7 +105,7 @@ export class Solver implements Disposable {
           }
           return { status: "unknown" };
         } catch (error) {
-          if (error instanceof Aborted) return { status: "unknown", aborted: true };
+          if (error instanceof Aborted) return { status: "unknown", fault: "Z3 ran out of memory" };
           throw error;
         }
       },
@@ -130,11 +133,11 @@ export class Solver implements Disposable {
     if (status === "unsat" || status === "unknown") return { status };
     if (status === "sat") return { status, model: count > 0 ? valuesIn(rest.join("\n")) : [] };
     if (OUT_OF_WORK.test(status)) return { status: "unknown" };
-    throw new InputError(
-      `${name} cannot take this domain's SMT encoding: ${
-        reply.slice(0, 300) || "it printed nothing"
-      }`,
-    );
+    const words = reply.replace(/\s+/g, " ").slice(0, 300);
+    return {
+      status: "unknown",
+      fault: words ? `${name} said: ${words}` : `${name} ended with no answer`,
+    };
   }
 
   async #attempt(commands: string, count: number, limit: number, tactic?: string): Promise<Answer> {
@@ -172,18 +175,6 @@ export class Solver implements Disposable {
     }
     this.#thread = undefined;
   }
-}
-
-/** Waits for a reply, and calls `stop` if the run is to end meanwhile. */
-async function watching<T>(reply: Promise<T>, stop: (error: Error) => void): Promise<T> {
-  const watch = setInterval(() => {
-    try {
-      checkpoint();
-    } catch (error) {
-      stop(error as Error);
-    }
-  }, POLL_MS);
-  return await reply.finally(() => clearInterval(watch));
 }
 
 function askingValues(count: number): string {

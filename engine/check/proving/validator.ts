@@ -10,7 +10,14 @@
 
 import { type Domain, heeding } from "../../language/domain.ts";
 import { holdsAt, type Input, valueAt } from "../../language/evaluate.ts";
-import { type Expr, sortsOf, subtermsOf, type Variable, variablesIn } from "../../language/expr.ts";
+import {
+  type Expr,
+  sameExpr,
+  sortsOf,
+  subtermsOf,
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
 import { Refuter, type TestResult } from "../../language/refuter.ts";
 import { allInputs, inputCount, inputsNear, sampleInputs } from "../../language/sampler.ts";
@@ -18,6 +25,7 @@ import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { trueConstant } from "../../language/truth.ts";
 import { highest } from "../../support/collections.ts";
+import { plural } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { inputsByCase } from "./case_inputs.ts";
 import { SmtProver } from "./smt_prover.ts";
@@ -40,15 +48,20 @@ interface ValidatorOptions extends ValidateOptions {
 const FEW_INPUTS = 2 ** 12;
 const MOST_INPUTS = 2 ** 24;
 
+/** A rule counts as tested if its sides had values at so many different inputs, or a quarter of all. */
+const FEWEST_TESTS = 30;
 const UNTESTED: TestResult = { held: false, defined: false, unsure: false };
 
 export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
   readonly #smt?: SmtProver;
+  readonly #lastResort?: SmtProver;
 
   constructor(domain: Domain, private options: ValidatorOptions = {}) {
     super(domain);
-    this.#smt = domain.solver && new SmtProver(domain, this, options.effort, options.thread);
+    const prover = domain.encoding && new SmtProver(domain, this, options.effort, options.thread);
+    if (domain.solver) this.#smt = prover;
+    else this.#lastResort = prover;
   }
 
   /** A rule is valid if each of its instances is. */
@@ -76,25 +89,52 @@ export class Validator extends Refuter implements Disposable {
       await this.implies(condition, undefined);
     const saysNothing = canEvaluate && !first.defined && !vacuous &&
       this.domain.agreement === "where-defined";
+    if (sameExpr(instance.lhs, instance.rhs)) return { status: "valid", how: "normal-form" };
     if (saysNothing && !(this.#smt && condition)) {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
     }
 
     const verdict = await this.#prove(instance);
     if (verdict?.status === "invalid") return verdict;
-    if (verdict?.status === "valid") {
-      // A domain's own prover is the one kind of proof that nothing else checks.
-      const checks = verdict.how === "normal-form" ? this.#furtherInputs(instance, 256) : [];
-      return this.test(instance, checks).counterexample ??
-        (vacuous ? { ...verdict, vacuous } : verdict);
-    }
-    const inputs = this.#furtherInputs(instance, 4096);
-    const last = this.test(instance, inputs);
-    return last.counterexample ?? verdict ?? {
-      status: "unknown",
-      why: `tested at ${inputs.length} inputs, but the domain offers no proof`,
-      tested: last.held && !last.unsure,
-    };
+    if (verdict?.status !== "valid") return await this.#withoutProof(instance, verdict);
+    // A domain's own prover is the one kind of proof that nothing else checks.
+    const checks = verdict.how === "normal-form" ? this.#furtherInputs(instance, 256) : [];
+    return this.test(instance, checks).counterexample ??
+      (vacuous ? { ...verdict, vacuous } : verdict);
+  }
+
+  /** `failed` says why the domain's means of proof did not do, if it has any. */
+  async #withoutProof(instance: Instance, failed?: Verdict): Promise<Verdict> {
+    const { takes } = instance;
+    const telling = new Set<string>();
+    const note = (input: Input) =>
+      telling.add(input.map((value, i) => String(takes[i].key(value))).join("\n"));
+    const { counterexample, unsure } = this.test(
+      instance,
+      this.#furtherInputs(instance, 4096),
+      failed ? undefined : note,
+    );
+    if (counterexample) return counterexample;
+    const last = await this.#lastResort?.prove(instance);
+    if (last && last.status !== "unknown") return last;
+    if (failed) return failed;
+    const count = plural(telling.size, "input");
+    const possible = takes.reduce(
+      (n, { spec, corners }) =>
+        n * (spec.values?.length ?? (spec.random ? Infinity : corners.length)),
+      1,
+    );
+    return telling.size >= Math.min(FEWEST_TESTS, possible / 4)
+      ? {
+        status: "unknown",
+        why: `tested at ${count}, but the domain offers no proof`,
+        tested: !unsure,
+      }
+      : {
+        status: "unknown",
+        why: `the sides had values at only ${count}, and the domain offers no proof`,
+        tested: false,
+      };
   }
 
   #firstTest(instance: Instance): TestResult {
@@ -185,7 +225,7 @@ export class Validator extends Refuter implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#smt?.[Symbol.dispose]();
+    (this.#smt ?? this.#lastResort)?.[Symbol.dispose]();
   }
 }
 

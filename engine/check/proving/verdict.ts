@@ -4,17 +4,25 @@ import { type Counterexample, explainCounterexample } from "../../language/refut
 import { solverName } from "./installed_solver.ts";
 
 export type Verdict =
-  /** `vacuous` means that the rule's condition can never hold. */
-  | { status: "valid"; how: "exhaustive" | "smt" | "normal-form" | "derived"; vacuous?: true }
+  /** `vacuous` means that the rule's condition can never hold, and `upTo` is what the sides may differ in. */
+  | {
+    status: "valid";
+    how: "exhaustive" | "smt" | "normal-form" | "derived";
+    vacuous?: true;
+    upTo?: string;
+  }
   | Counterexample
   /** `tested` means that the domain offers no proof, and that no test failed. */
   | { status: "unknown"; why: string; tested?: boolean };
+
+export const TIMED_OUT: Verdict = { status: "unknown", why: "the time-out came first" };
 
 /** One line on a verdict, without its status. */
 export function explainVerdict(verdict: Verdict): string {
   if (verdict.status === "unknown") return verdict.why;
   if (verdict.status === "valid") {
-    return verdict.how === "smt" ? `${solverName()} proved it` : HOW[verdict.how];
+    const how = verdict.how === "smt" ? `${solverName()} proved it` : HOW[verdict.how];
+    return verdict.upTo ? `${how}, but only up to ${verdict.upTo}` : how;
   }
   return explainCounterexample(verdict);
 }

@@ -6,7 +6,7 @@
 import { hasValue } from "../../language/comparison.ts";
 import { hasOnlyConsts } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
-import { holdsAt } from "../../language/evaluate.ts";
+import { holdsAt, valueAt } from "../../language/evaluate.ts";
 import {
   type Expr,
   isConst,
@@ -23,6 +23,7 @@ import {
   type Substitution,
   substitutionOf,
   subtermAt,
+  subtermsOf,
   type Variable,
   variablesIn,
 } from "../../language/expr.ts";
@@ -31,6 +32,7 @@ import type { NamedOperator } from "../../language/operator.ts";
 import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
 import { variableName } from "../../language/terms/term.ts";
+import { conjunctsOf } from "../../language/truth.ts";
 import { type Loop, loopFrom } from "../../rewrite/greedy/loops.ts";
 import { Endless, type Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
@@ -41,6 +43,9 @@ const [MOST_PATTERNS, MOST_NARROWINGS] = [6000, 3];
 /** How many choices of literals are tried for a left side, and from how many those are picked. */
 const [CHOICES, DRAWS] = [3, 300];
 const LARGEST = 40;
+
+/** How many choices of literals are mended, and by how many changes each. */
+const [CLIMBS, MOVES] = [8, 60];
 
 /** A left side, the conditions that it has to meet, and what the rules so far make of it. */
 interface Path {
@@ -157,13 +162,45 @@ function* termsFor(domain: Domain, lhs: Expr, conditions: Expr[]): Generator<Exp
     variable,
   ) => [...needed, variable]);
   for (const chosen of [needed, ...more]) {
-    const choices = literalChoices(domain, sortsOf(chosen))
-      .filter((literals) =>
-        tests.every((test) => holdsAt(test, chosen, literals.map(({ value }) => value)))
-      );
+    const choices = literalsMeeting(
+      domain,
+      chosen,
+      tests.flatMap((test) => conjunctsOf(domain, test)),
+    );
     for (const literals of choices.take(chosen === needed && needed.length > 0 ? CHOICES : 1)) {
       yield filled(chosen, literals);
     }
+  }
+}
+
+/**
+ * Literals for the variables at which the tests hold. Chance seldom meets an equation, so where it fails
+ * a variable takes the value of some part of a test, as long as that breaks no more than it mends.
+ */
+function* literalsMeeting(
+  domain: Domain,
+  variables: Variable[],
+  tests: Expr[],
+): Generator<Literal[]> {
+  const valuesOf = (literals: Literal[]) => literals.map(({ value }) => value);
+  const failing = (literals: Literal[]) =>
+    tests.filter((test) => !holdsAt(test, variables, valuesOf(literals)));
+  const choices = () => literalChoices(domain, sortsOf(variables));
+  yield* choices().filter((literals) => failing(literals).length === 0);
+  const sampler = new Sampler(1);
+  for (let literals of choices().take(tests.length > 0 ? CLIMBS : 0)) {
+    let left = failing(literals);
+    for (let move = 0; move < MOVES && left.length > 0; move++) {
+      const test = sampler.pick(left);
+      const variable = sampler.pick(variablesIn(test));
+      if (!variable) return;
+      const part = sampler.pick(subtermsOf(test).filter(({ sort }) => sort === variable.sort));
+      const literal = domain.literalOf(valueAt(part, variables, valuesOf(literals)), part.sort);
+      const next = literal ? literals.with(variables.indexOf(variable), literal) : literals;
+      const after = failing(next);
+      if (after.length <= left.length) [literals, left] = [next, after];
+    }
+    if (left.length === 0) yield literals;
   }
 }
 

@@ -24,13 +24,14 @@ export type Termination<R> =
     shadowed: { rule: R; by: R | "constant folding" }[];
   };
 
-/** `costs` are the weights that the search for an order starts from. */
+/** `costs` are the weights that the search for an order starts from. A rule that `isGuarded` may not fire though it matches. */
 export function checkTermination<R extends PlainRule>(
   domain: Domain,
   rules: readonly R[],
   costs: Costs = Costs.ATOMS,
+  isGuarded?: (rule: R) => boolean,
 ): Termination<R> {
-  const shadows = new Shadows(domain, rules);
+  const shadows = new Shadows(domain, rules, isGuarded);
   const shadowed: Termination<R>["shadowed"] = [];
   const firing = rules.flatMap((rule, place) => {
     const instances = instancesOf(domain, rule).map((instance) => ({
@@ -41,7 +42,9 @@ export function checkTermination<R extends PlainRule>(
     return instances.filter(({ by }) => !by).map(({ instance }) => ({
       rule,
       instance,
-      compound: shadows.neverLiterals(instance.lhs, place),
+      compound: shadows.neverLiterals(instance.lhs, place).union(
+        new Set(instance.variables.filter(({ name }) => rule.nonconsts.includes(name))),
+      ),
     }));
   });
 

@@ -6,7 +6,6 @@ import { type Expr, subtermsOf } from "../../language/expr.ts";
 import { writtenTerm } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
-import type { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest, sum } from "../../support/collections.ts";
 import { cheapeningRewriter } from "./learner.ts";
@@ -24,7 +23,7 @@ export interface Gain<R> {
 
 /**
  * The first `most` of the rules that save anything, best first, and the terms that they leave.
- * `rewriterOf` makes a rewriter that has the rules which come before all of these.
+ * At the `deadline`, it gives those so far.
  */
 export function rankByGain<R extends PlainRule>(
   domain: Domain,
@@ -32,7 +31,7 @@ export function rankByGain<R extends PlainRule>(
   given: readonly Expr[],
   costs: Costs,
   most: number,
-  rewriterOf: (rules: PlainRule[]) => Rewriter,
+  deadline = Infinity,
 ): { gains: Gain<R>[]; terms: Expr[] } {
   const terms = [...given];
   const all = cheapeningRewriter(domain, costs, rules);
@@ -49,14 +48,15 @@ export function rankByGain<R extends PlainRule>(
       savings.get(rule)?.set(i, costs.total(terms[i]) - costs.total(after));
     }
   };
-  for (const i of terms.keys()) assess(i);
+  const halfway = (Date.now() + deadline) / 2;
+  for (const i of terms.keys()) if (Date.now() < halfway) assess(i);
 
   const gains: Gain<R>[] = [];
-  while (gains.length < most) {
+  while (gains.length < most && Date.now() < deadline) {
     const [rule, byTerm] = lowest(savings, ([, byTerm]) => -sum(byTerm.values())) ?? [];
     if (!rule || sum(byTerm!.values()) <= 0) break;
     savings.delete(rule);
-    const rewriter = rewriterOf([...kept, rule]);
+    const rewriter = cheapeningRewriter(domain, costs, [...kept, rule]);
     const changes = [...byTerm!.keys()].map((i) => ({
       i,
       before: terms[i],

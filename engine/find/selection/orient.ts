@@ -5,7 +5,7 @@
  */
 
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
-import type { Verdict } from "../../check/proving/verdict.ts";
+import { TIMED_OUT, type Verdict } from "../../check/proving/verdict.ts";
 import { computedWithin, mapComputed } from "../../language/computed.ts";
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -27,7 +27,7 @@ import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { Endless, Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { asConst, Shadows } from "../../rewrite/greedy/shadows.ts";
-import { checkpoint } from "../../support/checkpoint.ts";
+import { checkpoint, until } from "../../support/checkpoint.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { atAnySort } from "./any_sort.ts";
 import { type CandidateOutcome, isSound } from "./select.ts";
@@ -43,6 +43,8 @@ export interface OrientOptions extends ValidateOptions {
   allowTested?: boolean;
   /** Keeps only the rules that are right at every sort that their left sides fit. */
   anySort?: boolean;
+  /** Gives the rules so far at this time. */
+  deadline?: number;
   /** What is known of some rules already, by their keys. */
   verdicts?: ReadonlyMap<string, Verdict>;
 }
@@ -79,6 +81,7 @@ export async function orient<R extends PlainRule>(
   const candidates = candidatesOf(domain, equations, order);
   using validator = new Validator(domain, options);
   for (const [i, given] of candidates.entries()) {
+    if (Date.now() > (options.deadline ?? Infinity)) break;
     checkpoint(i, candidates.length);
     const [left, right] = [given.lhs, given.rhs].map((side) => atRest(rewriter, side));
     if (left === undefined || right === undefined) continue;
@@ -89,10 +92,16 @@ export async function orient<R extends PlainRule>(
       ? atAnySort(domain, goalOf(domain, instance))
       : goalOf(domain, instance);
     if (!goal) continue;
-    const made = equations[0].with({ ...goal, sorts: goal.sorts ?? {}, consts: goal.consts ?? [] });
+    const made = equations[0].with({
+      ...goal,
+      sorts: goal.sorts ?? {},
+      consts: goal.consts ?? [],
+      nonconsts: [],
+    });
     const rule = originals.get(made.key) ?? made;
     if (outcomes.has(rule.key)) continue;
-    const verdict = options.verdicts?.get(rule.key) ?? await validator.validate(rule);
+    const verdict = options.verdicts?.get(rule.key) ??
+      await until(options.deadline ?? Infinity, () => validator.validate(rule)) ?? TIMED_OUT;
     const sound = isSound(verdict, options);
     outcomes.set(rule.key, {
       rule,

@@ -1,8 +1,9 @@
 /** Tells a rule file's format by its content. */
 
-import { Source } from "../../support/source.ts";
 import { Reader } from "../../language/terms/syntax.ts";
-import { attempt } from "./draft.ts";
+import { attempt } from "../../support/errors.ts";
+import { Source } from "../../support/source.ts";
+import { type Found, notJudged } from "./draft.ts";
 
 export type InputFormat = "text" | "json" | "egg" | "egglog" | "herbie";
 
@@ -53,7 +54,7 @@ function startsWithRule(source: Source): boolean {
 /** Throws for a format that we know of and do not read. */
 export function formatOf(source: Source): InputFormat {
   const { text, name } = source;
-  if (/^\s*(?:\/\/.*\s*)*(\{|\[\s*[{\]])/.test(text.slice(0, 10_000))) return "json";
+  if (/^\s*(?:\/\/.*\n\s*)*(\{|\[\s*[{\]])/.test(text.slice(0, 10_000))) return "json";
   if (startsWithRule(source)) return "text";
   if (/\.egg$/i.test(name)) return "egglog";
   // What a Lisp has in its comments and strings says nothing of its format.
@@ -72,4 +73,18 @@ export function formatOf(source: Source): InputFormat {
     );
   }
   return HERBIE.test(text) ? "herbie" : EGGLOG.test(text) ? "egglog" : "text";
+}
+
+/** The lines that `unfenced` has dropped as prose, though they look like rules. */
+export function* rulesInProse(whole: Source, kept: Source): Generator<Found> {
+  const lines = kept.text.split("\n");
+  for (
+    const { index } of whole === kept
+      ? []
+      : whole.text.matchAll(/^.*(?:\?\w.*(?:==>|<=>)|\((?:bi)?rewrite\s|\b(?:rw|rewrite)!\().*$/gm)
+  ) {
+    if (lines[whole.line(index) - 1] === "") {
+      yield notJudged(whole, index, "it stands outside the file's code blocks");
+    }
+  }
 }

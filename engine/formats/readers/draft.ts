@@ -1,8 +1,8 @@
 /** What every rule format is parsed into, before its terms are checked against a domain. */
 
+import type { Syntax } from "../../language/terms/syntax.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
-import type { Syntax } from "../../language/terms/syntax.ts";
 
 /** One of the things that must hold for a rule to fire. */
 export type Guard =
@@ -40,13 +40,3 @@ export function notJudged(source: Source, offset: number, reason: string): Notic
 
 /** What a parser yields. */
 export type Found = Draft | InputError;
-
-/** The result of `work`, or the error if it is the input's fault. */
-export function attempt<T>(work: () => T): T | InputError {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
-}

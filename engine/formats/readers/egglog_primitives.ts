@@ -9,9 +9,8 @@ import { evaluator } from "../../language/evaluate.ts";
 import { product } from "../../language/signature.ts";
 import { parseTerms } from "../../language/terms/syntax.ts";
 import { isVariable, mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
-import { InputError } from "../../support/errors.ts";
+import { attempt, InputError } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
-import { attempt } from "./draft.ts";
 
 /** A primitive as patterns over `?0` and `?1`: its value, and what must hold for it not to fail. */
 export interface Translation {

@@ -1,20 +1,22 @@
 /** One `rewrite`, `birewrite` or `rule` of egglog, with the meaning that egglog gives it. */
 
 import type { Domain } from "../../language/domain.ts";
-import { distinctBy } from "../../support/collections.ts";
-import { Fraction } from "../../support/fraction.ts";
-import { inputLimits } from "../../support/limits.ts";
-import type { Source } from "../../support/source.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
 import {
   isVariable,
+  measure,
   operandsWithin,
   showTerm,
   type Term,
   variablesOf,
 } from "../../language/terms/term.ts";
+import { distinctBy } from "../../support/collections.ts";
+import { attempt } from "../../support/errors.ts";
+import { Fraction } from "../../support/fraction.ts";
+import { inputLimits } from "../../support/limits.ts";
+import type { Source } from "../../support/source.ts";
 import type { LeafKind, Names } from "../names.ts";
-import { attempt, type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
+import { type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
 import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
 
 /** What a program has declared so far. */
@@ -23,6 +25,8 @@ export interface Scope {
   globals: Map<string, Syntax>;
   /** The relations that are known to hold every term. */
   universes: Set<string>;
+  /** The constructors whose argument the program computes with. */
+  computed: ReadonlySet<string>;
 }
 
 /** What people call the constructor of a literal, and of a variable of their own language. */
@@ -151,8 +155,19 @@ export class EgglogRule {
       throw this.#refuse("it does more than one union");
     }
     const inFacts = new Set(facts.flatMap((fact) => operandsWithin(termOf(fact))).map(showTerm));
-    const at = sides.findIndex((side) => inFacts.has(showTerm(termOf(side))));
-    if (at < 0) throw this.#refuse("it does not match either of the terms that it merges");
+    // Where the facts have both, one is part of the other, whichever the union names first.
+    const definitions = facts.filter((fact) => headOf(fact) === "=").map((fact) =>
+      itemsOf(fact).slice(1).map(termOf)
+    );
+    const size = (side: Term) =>
+      !inFacts.has(showTerm(side)) ? 0 : Math.max(
+        ...[[side], ...definitions.filter((pair) => pair.includes(side))].flat().map((term) =>
+          measure("atoms", term)
+        ),
+      );
+    const sizes = sides.map((side) => size(termOf(side)));
+    const at = sizes[1] > sizes[0] ? 1 : 0;
+    if (sizes[at] === 0) throw this.#refuse("it does not match either of the terms that it merges");
     return [sides[at], sides[1 - at]];
   }
 
@@ -288,11 +303,25 @@ export class EgglogRule {
   ): Read {
     const own = sortOfLiteral(atom);
     if (own) {
-      const text = own === "String" ? atom.slice(1, -1) : atom.replace(/^(-?\d+)\.0+$/, "$1");
+      const text = own === "String" ? atom.slice(1, -1) : plainNumber(this.domain, atom);
+      if (
+        own === "f64" && Number(atom) === 0 &&
+        this.domain.sorts.some(({ corners }) => corners.some((value) => Object.is(value, -0)))
+      ) {
+        throw this.#refuse(
+          `egglog takes 0.0 and -0.0 for one number, and ${this.domain.name} does not`,
+        );
+      }
       if (own === "String" && !this.domain.isConstant(text)) {
         throw this.#refuse(`${atom} is no constant of ${this.domain.name}`);
       }
-      return { syntax: { offset, atom: text }, sort: own };
+      const wraps = own === "i64" && this.domain.sorts.some((sort) =>
+        sort.literal(text) !== undefined
+      ) &&
+        !this.domain.sorts.some((sort) =>
+          sort.literal(text) !== undefined && sort.show(sort.literal(text)) === text
+        );
+      return { syntax: { offset, atom: text }, sort: own, wraps };
     }
     const meaning = this.#defined.get(atom) ?? this.#global(atom);
     if (meaning) return this.#read(meaning, sort, depth + 1);
@@ -314,7 +343,11 @@ export class EgglogRule {
 
   /** A constructor of one primitive. Undefined if it is an operator of the domain. */
   #leaf(constructor: string, arg: Syntax, sort: string, depth: number): Syntax | undefined {
-    const kind = leafKindOf(this.domain, this.names, constructor);
+    const isOperator = this.domain.operator(this.names.rename(constructor, 1), 1) !== undefined;
+    const kind = leafKindOf(this.domain, this.names, constructor) ??
+      (!isOperator && sort !== "String" && this.scope.computed.has(constructor)
+        ? "literal"
+        : undefined);
     if (kind === "literal") return this.#read(arg, sort, depth + 1).syntax;
     if (kind === "variable") {
       // A variable of the user's language can have any value, so it is one of ours.
@@ -329,7 +362,7 @@ export class EgglogRule {
       variable.sort ??= this.scope.signatures.get(constructor)?.gives;
       return { offset: arg.offset, atom: variable.name };
     }
-    if (this.domain.operator(this.names.rename(constructor, 1), 1)) return undefined;
+    if (isOperator) return undefined;
     throw this.source.error(
       arg.offset,
       `${constructor} has no meaning yet; in a --names file, add the line "${constructor} = literal" or "${constructor} = variable"`,
@@ -376,11 +409,24 @@ export class EgglogRule {
   }
 }
 
+/** One of egglog's numbers, such as `+0`, `1.` or `1E3`, as the domain can read it. */
+function plainNumber(domain: Domain, atom: string): string {
+  const text = atom.replace(/^\+/, "").replace(/^(-?)\./, "$10.").replace(/\.0*(?=e|$)/i, "")
+    .replace(/^(-?)0+(?=\d)/, "$1");
+  const [, digits, exponent] = /^(.*)e([-+]?\d{1,3})$/i.exec(text) ?? [];
+  if (digits === undefined || domain.isConstant(text)) return text;
+  const [number, scale] = [
+    Fraction.parse(digits)!,
+    Fraction.of(10n ** BigInt(Math.abs(Number(exponent)))),
+  ];
+  return (Number(exponent) < 0 ? number.div(scale) : number.mul(scale)).toDecimal();
+}
+
 function sortOfLiteral(atom: string): string | undefined {
   if (atom.startsWith('"')) return "String";
   if (atom === "true" || atom === "false") return "bool";
   if (/^[-+]?\d+$/.test(atom)) return "i64";
-  return /^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|-?inf|NaN)$/.test(atom) ? "f64" : undefined;
+  return /^([-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|-?inf|NaN)$/.test(atom) ? "f64" : undefined;
 }
 
 function syntaxesOf(guard: Guard): Syntax[] {

@@ -3,16 +3,17 @@
  * Whatever else looks like a rule is named as not judged.
  */
 
-import { InputError } from "../../support/errors.ts";
-import type { Source } from "../../support/source.ts";
 import { Reader, type Syntax } from "../../language/terms/syntax.ts";
-import { attempt, type Draft, type Found, type Guard, Notice, notJudged } from "./draft.ts";
+import { attempt, InputError } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+import { type Draft, type Found, type Guard, Notice, notJudged } from "./draft.ts";
 import { expandMacro } from "./rust_macros.ts";
 import { isCallOrPath, type RustToken, showTokens, splitAt, tokenTrees } from "./rust_syntax.ts";
 
-/** Macros that may well hold patterns, but never make a rule of them. */
-const NOT_RULES =
-  /^(vec|e?print(ln)?|write(ln)?|format|concat|panic|(debug_)?assert\w*|test_fn\w*|matches|trace|debug|info|warn|error)$/;
+/** Macros that may well hold patterns, but never make a rule of them; and those that only pass them on. */
+const NEVER_RULES =
+  /^(e?print(ln)?|write(ln)?|panic|(debug_)?assert\w*|test_fn\w*|matches|trace|debug|info|warn|error)$/;
+const CONTAINERS = /^(vec|format|concat)$/;
 /** As in rustc. */
 const DEEPEST_EXPANSION = 128;
 const MOST_EXPANSIONS = 100_000;
@@ -38,12 +39,17 @@ class RustFile {
   readonly #uncalled = new Set<RustToken[]>();
   /** Whether Enumo wrote the file, so that its rows may have conditions and sorts. */
   readonly #isOurs: boolean;
+  /** The offsets of the strings that are part of something that has been read, or named as not judged. */
+  readonly #accounted = new Set<number>();
   #expansions = 0;
 
   constructor(private source: Source) {
     this.#tokens = tokenTrees(source);
     const all = flat(this.#tokens);
-    this.#isOurs = all.some(({ text }, i) => text === "Row" && all[i - 1]?.text === "type");
+    this.#isOurs =
+      /type\s+Row\s*=\s*\(\s*(&'static\s+str\s*,?\s*){3}[^]*const\s+RULES\s*:\s*&\[Row\]/.test(
+        source.text,
+      );
     for (const [i, { text }] of all.entries()) {
       if (all[i + 1]?.text !== "as" || !all[i + 2]) continue;
       if (text === "rewrite") this.#rewrites.add(all[i + 2].text);
@@ -56,6 +62,35 @@ class RustFile {
     // A macro with no arguments that lists rules is there to be called from another file.
     for (const definition of [...this.#uncalled]) {
       if (this.#uncalled.has(definition)) yield* this.#within(expandMacro(definition, []) ?? [], 1);
+    }
+    yield* this.#unaccounted(this.#tokens, new Set());
+  }
+
+  #account(tokens: RustToken[]): void {
+    for (const { offset } of flat(tokens)) this.#accounted.add(offset);
+  }
+
+  /** A second, crude look: whatever else looks like a pattern is named, once for each line. */
+  *#unaccounted(tokens: RustToken[], lines: Set<number>): Generator<Found> {
+    const strings = tokens.filter(({ string }) => string);
+    for (const [i, token] of tokens.entries()) {
+      const isTest = tokens[i - 1]?.text === "!" && NEVER_RULES.test(tokens[i - 2]?.text ?? "");
+      if (token.inside && !isTest) yield* this.#unaccounted(token.inside, lines);
+      // One term with no variable is most likely a program to optimize.
+      const isSuspect = isPattern(token) && token.string!.value.includes("(") &&
+        (hasVariable(token) || strings.length > 1);
+      if (
+        !isSuspect || this.#accounted.has(token.offset) || lines.has(this.source.line(token.offset))
+      ) continue;
+      lines.add(this.source.line(token.offset));
+      if (tokens !== this.#tokens && !tokens.some(({ text }) => text === ";" || text === "(")) {
+        this.#account(strings.slice(0, 3));
+      }
+      yield notJudged(
+        this.source,
+        token.offset,
+        "this looks like a pattern, but no rule that was read has it",
+      );
     }
   }
 
@@ -74,8 +109,11 @@ class RustFile {
         i += 2;
       } else if (
         !this.#isOurs && /Rewrite$/.test(token.text) &&
-        /^::(<.*>::)?new\(/.test(showTokens(tokens.slice(i + 1, i + 12)))
+        /^::(<.*>::)?new\(/.test(showTokens(tokens.slice(i + 1, i + 16)))
       ) {
+        this.#account(
+          tokens.slice(i, tokens.findIndex(({ text }, at) => at > i && text === "new") + 2),
+        );
         yield notJudged(this.source, token.offset, "Rust code builds this rule");
       } else if (token.text === "[") yield* this.#list(token.inside!, depth);
       else if (token.inside) yield* this.#within(token.inside, depth);
@@ -91,7 +129,7 @@ class RustFile {
         ? strings.some(hasVariable)
         : strings.length === 2 && hasVariable(strings[0]);
       const isRow = this.#isOurs ? strings.length === 3 : isRule;
-      if (isRow) yield* this.#reading(() => this.#row(item[0]));
+      if (isRow) yield* this.#reading(item, () => this.#row(item[0]));
       else yield* this.#within(item, depth);
     }
   }
@@ -107,10 +145,11 @@ class RustFile {
       const found = expansion ? [...this.#within(expansion, depth + 1)] : [];
       yield* found.length > 0 ? found : this.#unknownCall(name, args, depth);
     } else if (this.#rewrites.has(text)) {
-      yield* this.#reading(() => this.#rewrite(name, args, depth > 0));
+      yield* this.#reading(args, () => this.#rewrite(name, args, depth > 0));
     } else if (this.#multiRewrites.has(text)) {
+      this.#account(args);
       yield notJudged(this.source, offset, "it has several patterns");
-    } else if (NOT_RULES.test(text)) yield* this.#list(args, depth);
+    } else if (NEVER_RULES.test(text) || CONTAINERS.test(text)) yield* this.#list(args, depth);
     else yield* this.#unknownCall(name, args, depth);
   }
 
@@ -129,6 +168,7 @@ class RustFile {
       : strings.length >= 2 && strings.some(isPattern)
       ? [{ offset }]
       : [];
+    if (places.length > 0) this.#account(args);
     for (const place of places) {
       yield notJudged(
         this.source,
@@ -140,7 +180,8 @@ class RustFile {
 
   readonly #warnings: Notice[] = [];
 
-  *#reading(read: () => Draft): Generator<Found> {
+  *#reading(tokens: RustToken[], read: () => Draft): Generator<Found> {
+    this.#account(tokens);
     yield attempt(read);
     yield* this.#warnings.splice(0);
   }

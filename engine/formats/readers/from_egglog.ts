@@ -1,10 +1,12 @@
 /** The rules of an egglog program. This file follows its commands; `egglog_rule.ts` reads one rule. */
 
 import type { Domain } from "../../language/domain.ts";
+import { headOf, itemsOf, Reader, type Syntax, termOf } from "../../language/terms/syntax.ts";
+import { subterms, type Term } from "../../language/terms/term.ts";
+import { attempt } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
-import { headOf, itemsOf, Reader, type Syntax } from "../../language/terms/syntax.ts";
 import type { Names } from "../names.ts";
-import { attempt, type Found, Notice, notJudged } from "./draft.ts";
+import { type Found, Notice, notJudged } from "./draft.ts";
 import { EgglogRule, isPrimitiveSort, type Scope } from "./egglog_rule.ts";
 
 const RULES = ["rewrite", "birewrite", "rule"];
@@ -16,17 +18,36 @@ export function isOurEgglog({ text }: Source): boolean {
 }
 
 export function* parseEgglog(source: Source, domain: Domain, names: Names): Generator<Found> {
-  const program = new Program(source, domain, names);
-  for (const form of new Reader(source, "egglog").readAll()) yield* program.run(form);
+  const forms = new Reader(source, "egglog").readAll();
+  const program = new Program(source, domain, names, new Set(forms.flatMap(computedConstructors)));
+  for (const form of forms) yield* program.run(form);
+}
+
+const ARITHMETIC = /^([-+*/%&|^]|[<>]=?|<<|>>|min|max)$/;
+
+/** The names whose one argument a command computes, or computes with. Such a constructor makes literals. */
+function computedConstructors(form: Syntax): string[] {
+  const lists = subterms(termOf(form)).filter((term) => typeof term !== "string");
+  const computations = lists.filter(([head]) => ARITHMETIC.test(String(head)));
+  const numbers = new Set<Term>([...computations, ...computations.flat()]);
+  return lists.filter((list) => list.length === 2 && numbers.has(list[1])).map(([head]) =>
+    String(head)
+  );
 }
 
 class Program {
-  #scope: Scope = { signatures: new Map(), globals: new Map(), universes: new Set() };
+  #scope: Scope;
   /** What each `pop` goes back to. */
   readonly #pushed: Scope[] = [];
   readonly #isOurs: boolean;
 
-  constructor(private source: Source, private domain: Domain, private names: Names) {
+  constructor(
+    private source: Source,
+    private domain: Domain,
+    private names: Names,
+    computed: ReadonlySet<string>,
+  ) {
+    this.#scope = { signatures: new Map(), globals: new Map(), universes: new Set(), computed };
     this.#isOurs = isOurEgglog(source);
   }
 
@@ -60,6 +81,7 @@ class Program {
   #push(): void {
     const { signatures, globals, universes } = this.#scope;
     this.#pushed.push({
+      ...this.#scope,
       signatures: new Map(signatures),
       globals: new Map(globals),
       universes: new Set(universes),

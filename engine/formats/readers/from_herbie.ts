@@ -1,9 +1,10 @@
 /** Herbie's rules, from version 1.4 on, wherever they stand in a Racket file. */
 
 import type { Domain } from "../../language/domain.ts";
-import type { Source } from "../../support/source.ts";
 import { headOf, itemsOf, Reader, type Syntax } from "../../language/terms/syntax.ts";
-import { attempt, type Found } from "./draft.ts";
+import { attempt } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+import { type Found, notJudged } from "./draft.ts";
 
 export function* parseHerbie(source: Source, domain: Domain): Generator<Found> {
   for (const form of new Reader(source, "racket").readAll()) yield* rulesIn(source, domain, form);
@@ -14,6 +15,13 @@ function* rulesIn(source: Source, domain: Domain, form: Syntax): Generator<Found
   // The macro's own definition mentions it too.
   if (head.startsWith("define-syntax")) return;
   if (!/^define-rule(s|set)?\*?$/.test(head)) {
+    const [first, ...sides] = itemsOf(form);
+    const isRule = source.text[form.offset] === "[" && sides.length === 2 && "atom" in first &&
+      head !== "else" &&
+      sides.some((side) => "items" in side && domain.hasOperator(headOf(side) ?? ""));
+    if (isRule) {
+      yield notJudged(source, form.offset, "this looks like a rule, but is in no define-rules");
+    }
     for (const item of itemsOf(form)) yield* rulesIn(source, domain, item);
     return;
   }

@@ -1,9 +1,10 @@
 /** Our JSON: `{"rules": [{"lhs": …, "rhs": …, "condition": …}]}`, or the list alone. */
 
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import type { Source } from "../../support/source.ts";
 import { Reader } from "../../language/terms/syntax.ts";
-import { attempt, type Found } from "./draft.ts";
+import { attempt } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+import type { Found } from "./draft.ts";
 
 export const JSON_VERSION = 1;
 const CONDITION_FIELDS = ["if", "when", "cond", "condition", "conditions", "guard"];

@@ -1,9 +1,9 @@
 /** Our rule text: `lhs ==> rhs` or `lhs <=> rhs`, maybe with `if condition`, on one line or several. */
 
-import { InputError } from "../../support/errors.ts";
-import type { Source } from "../../support/source.ts";
 import { Reader, type Token } from "../../language/terms/syntax.ts";
-import { attempt, type Draft, type Found, type Guard } from "./draft.ts";
+import { attempt, InputError } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+import type { Draft, Found, Guard } from "./draft.ts";
 
 const OTHER_CONDITION = /^(:if|:?(when|where|unless))$/;
 const NAME = /^\s*# name: (.*\S)/;

@@ -5,13 +5,12 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
-import { InputError } from "../../support/errors.ts";
-import { Source } from "../../support/source.ts";
 import { pairUp } from "../../language/terms/equations.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { attempt, InputError } from "../../support/errors.ts";
+import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
-import { attempt } from "./draft.ts";
 
 /** The rules that were found in that way, and the source with their commands and our folding blanked out. */
 export function ownEgglog(

@@ -17,10 +17,21 @@ interface Repetition {
 /** The tokens that may follow an expression or a type in a matcher, and so end one. */
 const FOLLOWERS = [",", ";", "=>"];
 
-/** The expansion of a call by the first arm that matches; undefined if none does. */
+/** The kinds of fragment whose end we can tell. */
+const FRAGMENTS = "tt ident block literal lifetime vis expr expr_2021 path ty".split(" ");
+
+function hasUnknownFragment(pattern: RustToken[]): boolean {
+  return pattern.some(({ text, inside }, i) =>
+    inside ? hasUnknownFragment(inside) : /^\$\w/.test(text) && pattern[i + 1]?.text === ":" &&
+      !FRAGMENTS.includes(pattern[i + 2]?.text)
+  );
+}
+
+/** The expansion of a call by the first arm that matches; undefined if none does, or if that cannot be told. */
 export function expandMacro(definition: RustToken[], args: RustToken[]): RustToken[] | undefined {
   for (const [matcher, arrow, body] of splitAt(definition, ";")) {
     if (!matcher?.inside || arrow?.text !== "=>" || !body?.inside) return undefined;
+    if (hasUnknownFragment(matcher.inside)) return undefined;
     const bindings: Bindings = new Map();
     if (match(matcher.inside, args, 0, bindings) === args.length) {
       return transcribe(body.inside, bindings);
@@ -98,8 +109,13 @@ function fragmentEnd(
   start: number,
 ): number | undefined {
   const first = tokens[start];
+  if (kind === "vis") {
+    return first?.text !== "pub" ? start : start + (tokens[start + 1]?.text === "(" ? 2 : 1);
+  }
   if (!first) return undefined;
   switch (kind) {
+    case "lifetime":
+      return first.text === "'" ? start + 2 : undefined;
     case "tt":
       return start + 1;
     case "ident":
@@ -110,6 +126,7 @@ function fragmentEnd(
       if (first.text === "-") return start + 2;
       return first.string || /^(\d|'|true$|false$)/.test(first.text) ? start + 1 : undefined;
     case "expr":
+    case "expr_2021":
     case "path":
     case "ty": {
       // Two expressions never stand side by side, so an "if" after one starts something else.

@@ -13,8 +13,8 @@ import {
 import { SmtScope } from "../../language/smt.ts";
 import type { SmtTerm } from "../../language/smt_term.ts";
 import type { Sort } from "../../language/sort.ts";
+import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
-import { attempt } from "../readers/draft.ts";
 import { translatePrimitive } from "../readers/egglog_primitives.ts";
 import { Arithmetic, Prelude, Untranslatable } from "./egglog_arithmetic.ts";
 

@@ -4,6 +4,7 @@ import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { allInputs, inputCount } from "../../language/sampler.ts";
+import { TYPED_LITERAL } from "../../language/terms/term.ts";
 import { constructorNames } from "../vocabulary.ts";
 import type { Export } from "./exports.ts";
 import { rustString } from "./to_egg.ts";
@@ -15,7 +16,19 @@ version = "0.1.0"
 edition = "2021"
 
 [dependencies]
-egg = "=0.9.5"
+egg = ">=0.9.5, <0.12"
+`;
+
+/** `Analysis::make` has another signature in each of egg's versions. */
+const BUILD = `/// Tells the crate which version of egg Cargo chose, as cfg(egg = "10").
+fn main() {
+    let lock = std::fs::read_to_string("Cargo.lock").unwrap_or_default().replace('\\r', "");
+    let version = lock.split("name = \\"egg\\"\\nversion = \\"0.").nth(1);
+    let minor = version.and_then(|rest| rest.split('.').next()).unwrap_or("11");
+    println!("cargo:rerun-if-changed=Cargo.lock");
+    println!("cargo:rustc-check-cfg=cfg(egg, values(any()))");
+    println!("cargo:rustc-cfg=egg=\\"{}\\"", minor);
+}
 `;
 
 const LITERAL_RULES = `
@@ -31,24 +44,49 @@ const MAIN = (rules: string) =>
 mod language;
 mod rules;
 
-use egg::{Extractor, RecExpr, Runner};
+use egg::{Extractor, Id, Language, RecExpr, Runner};
 use language::{Costs, Facts, Lang};
 
-/// Simplifies each argument, or if there is none each line of standard input.
+/// egg reads a list as an application, so a literal such as (i32.const 1) is one word there.
+fn to_egg(text: &str) -> String {
+    let part = |part: &str| match part.split_once(')') {
+        Some((inner, rest)) if fold::is_literal(&inner.replace(' ', ":")) => format!("{}{}", inner.replace(' ', ":"), rest),
+        _ => format!("({}", part),
+    };
+    text.split('(').enumerate().map(|(i, own)| if i == 0 { own.to_string() } else { part(own) }).collect()
+}
+
+fn from_egg(term: &RecExpr<Lang>, at: Id) -> String {
+    let name = term[at].to_string();
+    let args: Vec<String> = term[at].children().iter().map(|&child| from_egg(term, child)).collect();
+    match name.split_once(".const:") {
+        Some((sort, number)) => format!("({}.const {})", sort, number),
+        None if args.is_empty() => name,
+        None => format!("({} {})", name, args.join(" ")),
+    }
+}
+
+/// Simplifies each argument, or if there is none each line of standard input, as \`enumo audit\` expects.
 fn main() {
     #[allow(unused_mut)]
     let mut rules = rules::rules::<Lang, Facts>(${
     rules.includes("(sort_of: fn(") ? "|egraph, id| egraph[id].data.sort" : ""
   });${rules.includes("\npub mod literals") ? LITERAL_RULES : ""}
-    let mut texts: Vec<String> = std::env::args().skip(1).collect();
-    if texts.is_empty() {
-        texts = std::io::stdin().lines().map(Result::unwrap).filter(|line| !line.trim().is_empty()).collect();
-    }
-    for text in texts {
-        let term: RecExpr<Lang> = text.parse().expect("cannot read the term");
-        let runner = Runner::<Lang, Facts, ()>::default().with_expr(&language::with_sorts(&term)).run(&rules);
-        let (_, best) = Extractor::new(&runner.egraph, Costs).find_best(runner.roots[0]);
-        println!("{}", best);
+    let answer = |text: String| match to_egg(&text).parse::<RecExpr<Lang>>() {
+        Ok(term) => {
+            let runner = Runner::<Lang, Facts, ()>::default().with_expr(&language::with_sorts(&term)).run(&rules);
+            let (_, best) = Extractor::new(&runner.egraph, Costs).find_best(runner.roots[0]);
+            println!("{}", from_egg(&best, Id::from(best.as_ref().len() - 1)));
+        }
+        Err(error) => {
+            eprintln!("cannot read {:?}: {}", text, error);
+            println!();
+        }
+    };
+    if std::env::args().len() > 1 {
+        std::env::args().skip(1).for_each(answer);
+    } else {
+        std::io::stdin().lines().map(Result::unwrap).for_each(answer);
     }
 }
 `;
@@ -63,23 +101,39 @@ pub struct Data {
 #[derive(Default)]
 pub struct Facts;
 
+fn data_of(egraph: &EGraph<Lang, Facts>, node: &Lang) -> Data {
+    let name = node.to_string();
+    if node.is_leaf() {
+        // With no operator, fold gives a literal's one spelling.
+        let literal = fold::is_literal(&name).then(|| fold::fold("", &[&name]).unwrap_or(name.clone()));
+        return Data { sort: sort_of_leaf(&name), literal };
+    }
+    let children: Vec<&Data> = node.children().iter().map(|&id| &egraph[id].data).collect();
+    let sorts: Vec<&str> = children.iter().map(|child| child.sort).collect();
+    let &(_, own_name, _, sort, _) = OPERATORS
+        .iter()
+        .find(|row| row.0 == name && row.2 == &sorts[..])
+        .unwrap_or_else(|| panic!("{} does not take {:?}", name, sorts));
+    let args: Option<Vec<&str>> = children.iter().map(|child| child.literal.as_deref()).collect();
+    Data { sort, literal: args.and_then(|args| fold::fold(own_name, &args)) }
+}
+
 impl Analysis<Lang> for Facts {
     type Data = Data;
 
+    #[cfg(egg = "9")]
     fn make(egraph: &EGraph<Lang, Facts>, node: &Lang) -> Data {
-        let name = node.to_string();
-        if node.is_leaf() {
-            let literal = fold::is_literal(&name).then(|| name.clone());
-            return Data { sort: sort_of_leaf(&name), literal };
-        }
-        let children: Vec<&Data> = node.children().iter().map(|&id| &egraph[id].data).collect();
-        let sorts: Vec<&str> = children.iter().map(|child| child.sort).collect();
-        let &(_, own_name, _, sort, _) = OPERATORS
-            .iter()
-            .find(|row| row.0 == name && row.2 == &sorts[..])
-            .unwrap_or_else(|| panic!("{} does not take {:?}", name, sorts));
-        let args: Option<Vec<&str>> = children.iter().map(|child| child.literal.as_deref()).collect();
-        Data { sort, literal: args.and_then(|args| fold::fold(own_name, &args)) }
+        data_of(egraph, node)
+    }
+
+    #[cfg(egg = "10")]
+    fn make(egraph: &mut EGraph<Lang, Facts>, node: &Lang) -> Data {
+        data_of(egraph, node)
+    }
+
+    #[cfg(egg = "11")]
+    fn make(egraph: &mut EGraph<Lang, Facts>, node: &Lang, _: Id) -> Data {
+        data_of(egraph, node)
     }
 
     fn merge(&mut self, to: &mut Data, from: Data) -> DidMerge {
@@ -129,7 +183,9 @@ pub fn with_sorts(term: &RecExpr<Lang>) -> RecExpr<Lang> {
     }
     for (id, node) in nodes.iter_mut().enumerate().filter(|(_, node)| node.is_leaf()) {
         let (name, sort) = (node.to_string(), possible[place(id.into())][0]);
-        if sort != sort_of_leaf(&name) {
+        if let Some(spelling) = fold::fold("", &[&name]) {
+            *node = Lang::Leaf(spelling.as_str().into());
+        } else if sort != sort_of_leaf(&name) {
             *node = Lang::Leaf(format!("{}:{}", name, sort).as_str().into());
         }
     }
@@ -177,7 +233,9 @@ function language({ rules, names, costs = Costs.ATOMS }: Export): string {
     ];
     const tests = [
       `name.ends_with(${rustString(`:${sort.name}`)})`,
-      ...constants.map((text) => `name == ${rustString(text)}`),
+      ...constants.some((text) => TYPED_LITERAL.test(text))
+        ? [`name.starts_with(${rustString(`${sort.name}.const:`)})`]
+        : constants.map((text) => `name == ${rustString(text)}`),
     ];
     return `    if ${tests.join(" || ")} {\n        return ${rustString(sort.name)};\n    }\n`;
   });
@@ -259,6 +317,7 @@ export function toEggProject(out: Export, rules: string): Record<string, string>
     "Cargo.toml": MANIFEST(
       `${domain.name.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^(?![a-z])/, "my")}-rules`,
     ),
+    "build.rs": BUILD,
     "src/main.rs": MAIN(rules),
     "src/language.rs": language(out),
     "src/fold.rs": folding(domain),

@@ -21,7 +21,7 @@ import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { isVariable, showTerm, variableName } from "../../language/terms/term.ts";
 import { distinctBy } from "../../support/collections.ts";
 import type { Names } from "../names.ts";
-import { constructorNames } from "../vocabulary.ts";
+import { constructorNames, egglogSortName } from "../vocabulary.ts";
 import { Untranslatable } from "./egglog_arithmetic.ts";
 import { inlined } from "./egglog_facts.ts";
 import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
@@ -95,9 +95,7 @@ export class EgglogWriter {
   }
 
   #sortName(sort: Sort): string {
-    return this.domain.spec.sorts
-      ? sort.word.replace(/^(String|Unit|Map|Set|Vec|Rational|bool|i64|f64)$/, "$1_")
-      : "E";
+    return this.domain.spec.sorts ? egglogSortName(sort) : "E";
   }
 
   /** Each constructor of a sort, with its arguments' sorts and what it costs. */

@@ -1,8 +1,8 @@
 /** Checks the sorts of SMT-LIB terms, and turns them into closures, and into text for Z3. */
 
-import { NAMED_FLOATS } from "../float_sort.ts";
 import { type InputError, plural } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
+import { NAMED_FLOATS } from "../float_sort.ts";
 import { headOf, itemsOf, type Syntax, syntaxOf } from "../terms/syntax.ts";
 import {
   bound,
@@ -41,6 +41,9 @@ type Scope = ReadonlyMap<string, Compiled>;
 /** A few lines can define a function that no machine could evaluate. */
 const [MOST_STEPS, HIGHEST_DEGREE, MOST_DIGITS] = [100_000, 64, 400];
 const BINDERS = ["forall", "exists", "lambda"];
+
+/** Z3's remainder is wrong for a subnormal divisor, so it is told only that this is some function. */
+const DISTRUSTED = ["fp.rem"];
 
 export class Compiler {
   readonly definitions = new Map<string, Definition[]>();
@@ -316,7 +319,11 @@ export class Compiler {
       ? undefined
       : THEORIES.get(name)?.(alike.map(({ type }) => type), indices);
     if (theory) {
-      const text = indices.length > 0 ? `(_ ${name} ${indices.join(" ")})` : name;
+      const text = DISTRUSTED.includes(name)
+        ? this.declarations.uninterpreted(name, alike.map(({ type }) => type), theory.gives)
+        : indices.length > 0
+        ? `(_ ${name} ${indices.join(" ")})`
+        : name;
       const applied = strict(theory.gives, text, alike, theory.run);
       // Z3 reads "divisible" only in some builds.
       if (name === "divisible") applied.text = `(= (mod ${alike[0].text} ${indices[0]}) 0)`;

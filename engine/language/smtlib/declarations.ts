@@ -45,6 +45,7 @@ export class Declarations {
   readonly #made = new Map<string, Datatype>();
   readonly #sizes = new Map<SmtType, number>();
   readonly #open = new Set<Declaration>();
+  readonly #functions = new Map<string, string>();
   #names = 0;
 
   constructor(readonly source: Source) {}
@@ -54,6 +55,16 @@ export class Declarations {
     const number = this.#names;
     this.#names++;
     return `u${number}_${name.replace(/\W/g, "_").slice(0, 24)}`;
+  }
+
+  /** The name of a function of which the solver knows only the sorts. */
+  uninterpreted(name: string, takes: readonly SmtType[], gives: SmtType): string {
+    const signature = `(${takes.map(({ text }) => text).join(" ")}) ${gives.text}`;
+    return this.#functions.getOrInsertComputed(`${name} ${signature}`, () => {
+      const text = this.fresh(name);
+      this.commands.push(`(declare-fun ${text} ${signature})`);
+      return text;
+    });
   }
 
   defineSort(name: Syntax, parameters: Syntax, body: Syntax): void {

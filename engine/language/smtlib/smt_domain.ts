@@ -8,10 +8,11 @@
  */
 
 import { basename } from "node:path";
-import { defineDomain, type Domain } from "../domain.ts";
-import { type Agreement, AGREEMENTS, type SortedOperator, type SortSpec, UNSURE } from "../spec.ts";
+import { distinctBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
+import { defineDomain, type Domain } from "../domain.ts";
+import { type Agreement, AGREEMENTS, type SortedOperator, type SortSpec, UNSURE } from "../spec.ts";
 import type { Definition } from "./compiler.ts";
 import { readScript, type Setting, type Word } from "./script.ts";
 import { sortSpecOf } from "./sorts.ts";
@@ -89,6 +90,16 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
 
   const sorts = Object.fromEntries(Array.from(types.values(), (type) => {
     const spec = sortSpecOf(type, compiler.numbers);
+    // What Z3 is not trusted with can still be proved by trying every value.
+    if (
+      type.kind === "Float" && type.format.width === 16 &&
+      declarations.commands.some((command) => command.startsWith("(declare-fun"))
+    ) {
+      spec.values = distinctBy(
+        Array.from({ length: 2 ** 16 }, (_, bits) => type.format.fromBits(BigInt(bits))),
+        (value) => type.format.show(value),
+      );
+    }
     if (truth?.takes[0].text !== type.text) return [names.get(type.text)!, spec];
     const smt = { ...spec.smt!, truth: (term: string) => callText(truth, [term]) };
     return [names.get(type.text)!, {

@@ -1,6 +1,6 @@
 /** What a domain needs of each SMT-LIB sort: literals, corners and random values. */
 
-import { Fraction } from "../../support/fraction.ts";
+import { Fraction, parseInteger } from "../../support/fraction.ts";
 import { pick, Sampler } from "../sampler.ts";
 import { product } from "../signature.ts";
 import type { Random, SortSpec } from "../spec.ts";
@@ -60,7 +60,7 @@ function describe(type: SmtType, numbers: readonly [SmtType, unknown][]): Descri
     return {
       literal(text) {
         // As in SMT-LIB, a literal that is too large for its sort is none.
-        const value = /^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(text) ? BigInt(text) : undefined;
+        const value = parseInteger(text);
         return value !== undefined && value >= -half && value < 2n * half ? wrap(value) : undefined;
       },
       show: String,

@@ -8,6 +8,7 @@ import {
   isVariable,
   mapAtoms,
   matches,
+  NONCONST,
   showTerm,
   type Term,
   variableName,
@@ -23,6 +24,8 @@ export interface Goal {
   sorts?: Readonly<Record<string, string>>;
   /** The variables that match only literals. */
   consts?: readonly string[];
+  /** The variables that match no literal. Only greedy rewriting heeds that: an e-class may gain one later. */
+  nonconsts?: readonly string[];
 }
 
 type RuleClass<R> = new (
@@ -31,6 +34,7 @@ type RuleClass<R> = new (
   condition?: Term,
   sorts?: Goal["sorts"],
   consts?: Goal["consts"],
+  nonconsts?: Goal["nonconsts"],
 ) => R;
 
 const UNPINNED = {};
@@ -50,6 +54,7 @@ export class PlainRule implements Goal {
     readonly condition?: Term,
     readonly sorts: Readonly<Record<string, string>> = UNPINNED,
     readonly consts: readonly string[] = NO_CONSTS,
+    readonly nonconsts: readonly string[] = NO_CONSTS,
   ) {
     this.variables = variablesOf(lhs);
     const unbound = variablesOf(condition === undefined ? rhs : [rhs, condition])
@@ -58,7 +63,7 @@ export class PlainRule implements Goal {
   }
 
   static from<R>(this: RuleClass<R>, goal: Goal): R {
-    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts, goal.consts);
+    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts, goal.consts, goal.nonconsts);
   }
 
   /** The rule `lhs ==> rhs` with the terms' variables renamed to `?a`, `?b`, …, if there is one. */
@@ -74,8 +79,8 @@ export class PlainRule implements Goal {
 
   /** A rule of the same class, with some parts changed. */
   with(changes: Partial<Goal>): this {
-    const { lhs, rhs, condition, sorts, consts } = { ...this, ...changes };
-    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts, consts);
+    const { lhs, rhs, condition, sorts, consts, nonconsts } = { ...this, ...changes };
+    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts, consts, nonconsts);
   }
 
   /** Equal for rules that differ only in their variables' names. */
@@ -138,19 +143,24 @@ export function partsOf({ lhs, rhs, condition }: Goal): Term[] {
 }
 
 /** A goal as plain data, which can be sent to another thread. */
-export function plainGoal({ lhs, rhs, condition, sorts, consts }: Goal): Goal {
-  return { lhs, rhs, condition, sorts, consts };
+export function plainGoal({ lhs, rhs, condition, sorts, consts, nonconsts }: Goal): Goal {
+  return { lhs, rhs, condition, sorts, consts, nonconsts };
 }
 
-/** What follows a variable's name: `:const`, its sort, both or neither. */
-function marksOf({ sorts, consts }: Goal, variable: string): string {
+/** What follows a variable's name: `:const` or `:nonconst`, its sort, both or neither. */
+function marksOf({ sorts, consts, nonconsts }: Goal, variable: string): string {
   const sort = sorts?.[variable];
-  return `${consts?.includes(variable) ? CONST : ""}${sort ? `:${sort}` : ""}`;
+  const kind = consts?.includes(variable) ? CONST : nonconsts?.includes(variable) ? NONCONST : "";
+  return `${kind}${sort ? `:${sort}` : ""}`;
 }
 
 /** The parts as they are written: each variable has its marks at its first use. */
-export function pinnedParts(goal: Goal): Term[] {
-  const pending = new Set([...Object.keys(goal.sorts ?? {}), ...goal.consts ?? []]);
+export function writtenParts(goal: Goal): Term[] {
+  const pending = new Set([
+    ...Object.keys(goal.sorts ?? {}),
+    ...goal.consts ?? [],
+    ...goal.nonconsts ?? [],
+  ]);
   if (pending.size === 0) return partsOf(goal);
   return partsOf(goal).map((part) =>
     mapAtoms(part, (atom) => pending.delete(atom) ? atom + marksOf(goal, atom) : atom)
@@ -159,12 +169,13 @@ export function pinnedParts(goal: Goal): Term[] {
 
 /** The parts as the engine has them: a variable for literals has its marks at every use. */
 export function markedParts(goal: Goal): Term[] {
-  if (!goal.consts?.length) return pinnedParts(goal);
+  if (goal.nonconsts?.length) goal = { ...plainGoal(goal), nonconsts: undefined };
+  if (!goal.consts?.length) return writtenParts(goal);
   return partsOf(goal).map((part) => mapAtoms(part, (atom) => atom + marksOf(goal, atom)));
 }
 
 export function showRule(goal: Goal, arrow = "==>"): string {
-  const [lhs, rhs, condition] = pinnedParts(goal).map(showTerm);
+  const [lhs, rhs, condition] = writtenParts(goal).map(showTerm);
   return `${lhs} ${arrow} ${rhs}${condition ? ` if ${condition}` : ""}`;
 }
 

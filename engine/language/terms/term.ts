@@ -59,6 +59,9 @@ export function isVariable(term: Term): term is `?${string}` {
 /** What follows the name of a variable that matches only literals, as in `?c:const`. */
 export const CONST = ":const";
 
+/** The same for one that matches anything else. */
+export const NONCONST = ":nonconst";
+
 /** Whether an atom has that mark. Its sort may follow, as in `?c:const:Int`. */
 export function isConstVariable(atom: string): boolean {
   return atom.endsWith(CONST) || atom.includes(`${CONST}:`);

@@ -24,6 +24,7 @@ import {
   sameExpr,
   substitute,
   type Substitution,
+  type Variable,
   variablesIn,
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
@@ -31,9 +32,11 @@ import type { NamedOperator } from "../../language/operator.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { isTrueConstant } from "../../language/truth.ts";
 import { Budget } from "../../support/budget.ts";
+import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import type { Chain, Link } from "../explanations/chain.ts";
 
-const MOST_STEPS = 1000;
+/** A term gets so many steps, or if that is more, so many for each of its atoms. */
+const [MOST_STEPS, STEPS_PER_ATOM] = [1000, 25];
 /** A term that has grown so many times as large, or so deep, is not coming to rest. */
 const [MOST_GROWTH, DEEPEST] = [200, 400];
 
@@ -96,7 +99,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
 
   /** Throws `Endless`. `links` gains the steps, as far as they got. */
   rewrite(term: Expr, links?: Link[]): Expr {
-    this.#steps = new Budget(MOST_STEPS);
+    this.#steps = new Budget(Math.max(MOST_STEPS, STEPS_PER_ATOM * term.atoms));
     this.#largest = MOST_GROWTH * Math.max(50, term.atoms);
     return this.#rewrite(term, [], links && rootFor(links));
   }
@@ -105,7 +108,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   *rulesAt(term: Expr): Generator<R> {
     this.#steps = new Budget(MOST_STEPS);
     for (const { rule, instance } of this.#byOperator.get(term.operator) ?? []) {
-      if (this.#fire(instance, term, [])) yield rule;
+      if (this.#fire({ rule, instance }, term, [])) yield rule;
     }
   }
 
@@ -146,7 +149,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     }
     if (active.some((earlier) => sameExpr(earlier, term))) throw new Endless(term);
     for (const { rule, instance } of this.#byOperator.get(operator) ?? []) {
-      const fired = this.#fire(instance, term, active, place !== undefined);
+      const fired = this.#fire({ rule, instance }, term, active, place !== undefined);
       if (!fired) continue;
       note(fired.term, { ...fired.link, reason: rule });
       this.options.onRewrite?.(rule);
@@ -162,7 +165,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   }
 
   #fire(
-    instance: Instance,
+    { rule, instance }: Prepared<R>,
     term: Expr,
     active: Expr[],
     explains = false,
@@ -173,6 +176,10 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     const consts = instance.variables.filter(isConst);
     if (!consts.every((variable) => this.#isLiteral(bound.get(variable)!))) return undefined;
 
+    const isBarred = (variable: Variable) =>
+      rule.nonconsts.includes(variable.name) && this.#isLiteral(bound.get(variable)!);
+    if (instance.variables.some(isBarred)) return undefined;
+    occasionalCheckpoint();
     const computed: [Expr, Literal][] = [];
     let isComputable = true;
     const fill = (part: Expr): Expr => {
@@ -189,6 +196,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     const conditions: Chain[] = [];
     if (instance.condition) {
       const [start, links] = [fill(instance.condition), [] as Link[]];
+      if (!isComputable) return undefined;
       const result = this.#rewrite(start, [...active, term], explains ? rootFor(links) : undefined);
       if (!isTrueConstant(domain, result)) return undefined;
       if (links.length > 0) conditions.push({ start, links });

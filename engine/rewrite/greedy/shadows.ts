@@ -27,12 +27,18 @@ export class Shadows<R extends PlainRule = PlainRule> {
   readonly #byOperator = new Map<NamedOperator, { rule: R; place: number; instance: Instance }[]>();
   #count = 0;
 
-  constructor(private domain: Domain, rules: Iterable<R> = []) {
+  /** A rule that `isGuarded` has a test that we do not know, and so is never sure to fire. */
+  constructor(
+    private domain: Domain,
+    rules: Iterable<R> = [],
+    private isGuarded?: (rule: R) => boolean,
+  ) {
     for (const rule of rules) this.add(rule);
   }
 
   add(rule: R): void {
     const place = this.#count++;
+    if (rule.nonconsts.length > 0 || this.isGuarded?.(rule)) return;
     for (const instance of instancesOf(this.domain, rule)) {
       const { lhs, rhs } = instance;
       // A rule does not fire where what it computes has no value.

@@ -9,10 +9,10 @@
  */
 
 import type { Rewrite } from "../../../storage/rewrite.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
 import { timed } from "../../support/stopwatch.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { Bans } from "./bans.ts";
 import { groupsOf, type Member } from "./groups.ts";
 import type { MutableGraph } from "./mutable_graph.ts";
@@ -53,7 +53,7 @@ function make(kind: Scheduler["kind"], usual: Limits, given: Partial<Limits> = {
 }
 
 /** `matches` means that nothing changed any more, but a rule had more matches than it may use. */
-export type StopReason = "saturated" | "goal" | "iterations" | "nodes" | "matches";
+export type StopReason = "saturated" | "goal" | "iterations" | "nodes" | "matches" | "timeout";
 
 export interface Report {
   stop: StopReason;

@@ -26,9 +26,10 @@ import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { conjunction } from "../../language/truth.ts";
-import { ConflictError, InputError, type Step } from "../../support/errors.ts";
+import { inTime } from "../../support/checkpoint.ts";
+import { attempt, ConflictError, InputError, type Step } from "../../support/errors.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
-import { explainedConflict } from "../explanations/blame.ts";
+import { blameMaker, explainedConflict } from "../explanations/blame.ts";
 import { type Chain, endOf, type Link, mapTerms, stepsOf, within } from "../explanations/chain.ts";
 import { traced } from "../explanations/explain.ts";
 import { loopFrom } from "../greedy/loops.ts";
@@ -214,7 +215,8 @@ class Simplifier {
         if (!hasSecondTry || sameExpr(best, last.chain.start) || !deservesSecondTry(best)) break;
         hasSecondTry = false;
       }
-      const next = this.#saturate(best, scheduler, false);
+      const next = inTime(() => this.#saturate(best, scheduler, false));
+      if (!next) return { ...all, report: { ...all.report, stop: "timeout" } };
       if (next instanceof ConflictError) break;
       const report = { ...next.report, iterations: all.report.iterations + next.report.iterations };
       all = {
@@ -305,9 +307,9 @@ class Simplifier {
       return chain && mapTerms(chain, this.#reveal);
     };
     let best: Expr | undefined;
-    try {
+    const run = (rules: PlainRule[]) => {
       const graph = MutableGraph.scratch(domain);
-      const { report, root } = replay(graph, this.rules);
+      const { report, root } = replay(graph, rules);
       const { costs = Costs.ATOMS } = this.options;
       const cost: CostFunction = (op, children) =>
         children.length === 0
@@ -316,12 +318,24 @@ class Simplifier {
       best = extractAll(domain, graph.nodes(), cost).get(root)!.term;
       const conflict = !sameExpr(seed, best) && this.#conflict(term, this.#reveal(best));
       if (conflict) throw conflict;
-      const links = !this.options.steps ? [leap(this.#reveal(best))] : chainTo(best)?.links;
+      return report;
+    };
+    try {
+      const report = run(this.rules);
+      const links = !this.options.steps ? [leap(this.#reveal(best!))] : chainTo(best)?.links;
       if (!links) throw new InputError("the chain of steps is too long to show");
       return { chain: { start: term, links }, report };
     } catch (error) {
       if (!(error instanceof ConflictError)) throw error;
-      return blames ? explainedConflict(domain, error, chainTo(best), this.#condition) : error;
+      if (!blames) return error;
+      const explained = explainedConflict(domain, error, chainTo(best), this.#condition);
+      if (explained.culprit === "false rule") return explained;
+      return blameMaker(
+        domain,
+        explained,
+        this.rules.filter((rule) => used.has(rule)),
+        (rules) => attempt(() => run(rules)) instanceof ConflictError,
+      );
     }
   }
 }

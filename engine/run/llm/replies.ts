@@ -1,15 +1,14 @@
 /** Takes rules and terms out of a model's reply, which is untrusted text. */
 
-import { Rule } from "../dsl/rule.ts";
 import { readEntries } from "../../formats/read_rules.ts";
 import { readTerm } from "../../formats/read_terms.ts";
-import { attempt } from "../../formats/readers/draft.ts";
 import type { Domain } from "../../language/domain.ts";
-import { MutableGraph } from "../../rewrite/saturation/mutable_graph.ts";
-import { InputError } from "../../support/errors.ts";
-import { Source } from "../../support/source.ts";
 import { renamed } from "../../language/terms/plain_rule.ts";
 import { isVariable, mapAtoms, subterms, type Term } from "../../language/terms/term.ts";
+import { MutableGraph } from "../../rewrite/saturation/mutable_graph.ts";
+import { attempt, InputError } from "../../support/errors.ts";
+import { Source } from "../../support/source.ts";
+import { Rule } from "../dsl/rule.ts";
 
 export interface Harvest<T> {
   found: T[];

@@ -19,6 +19,8 @@ export interface StageRunner {
   domain: Domain;
   /** The run's multiple of Z3's usual work. */
   effort?: number;
+  /** When even the work that follows a time-out has to end. */
+  lastMoment: number;
   /** The prior rules, and those found so far. */
   known(): Ruleset;
   /** Does work between stages, which the run's time-out may cut short. */

@@ -4,7 +4,7 @@ import type { WeightedAlphabet } from "../../find/enumeration/weights.ts";
 import type { GeneralizeOptions } from "../../find/generalization/generalize.ts";
 import type { DiscoverOptions } from "../../find/learning/discover.ts";
 import { implications } from "../../find/learning/implications.ts";
-import { cheapeningRewriter, Learner } from "../../find/learning/learner.ts";
+import { Learner } from "../../find/learning/learner.ts";
 import { literalTerms } from "../../find/learning/literal_terms.ts";
 import { type Gain, rankByGain } from "../../find/learning/ranking.ts";
 import { Costs } from "../../language/costs.ts";
@@ -124,7 +124,7 @@ export async function learnWith(
       start,
       costs,
       top,
-      (rules) => cheapeningRewriter(domain, costs, rules),
+      runner.lastMoment,
     );
     const total = (some: readonly Expr[]) => sum(some.map((term) => costs.total(term)));
     onLearnt({

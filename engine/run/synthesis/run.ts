@@ -24,7 +24,13 @@ import { labelledTerm, type Leaf, mapLeaves } from "../../language/expr.ts";
 import { labelledTerms } from "../../language/instances.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Metric, Term } from "../../language/terms/term.ts";
-import { checkpoint, type CheckpointHook, withCheckpoints } from "../../support/checkpoint.ts";
+import {
+  checkpoint,
+  type CheckpointHook,
+  deadlineIn,
+  Timeout,
+  withCheckpoints,
+} from "../../support/checkpoint.ts";
 import { Limits } from "../../support/limits.ts";
 import { phaseTimes, timed } from "../../support/stopwatch.ts";
 import type { EGraph } from "../dsl/egraph.ts";
@@ -92,7 +98,8 @@ export interface RunResult {
   partial: boolean;
 }
 
-export class Timeout extends Error {}
+/** After a time-out, putting the rules so far in order may take this long. */
+const GRACE_MS = 1000;
 
 type Strategy = (workload: Workload, prior: Ruleset, options: StrategyOptions) => Promise<Ruleset>;
 
@@ -108,7 +115,7 @@ export class Run {
   constructor(readonly domain: Domain, private options: RunOptions = {}) {
     this.#prior = new Ruleset(domain, options.prior);
     this.#rules = new Ruleset(domain);
-    this.#deadline = performance.now() + 1000 * (options.timeout ?? Infinity);
+    this.#deadline = deadlineIn(options.timeout);
   }
 
   /** The rules found so far. */
@@ -227,12 +234,14 @@ export class Run {
 
   /** A last stage, which makes a list for greedy rewriting. Rules that may loop are no result, so it runs after a time-out too. */
   orient(rules: Ruleset): Promise<Ruleset> {
+    const deadline = this.#deadline + GRACE_MS;
     this.#deadline = Infinity;
     const { outcomes, options: { costs } } = this;
     return this.#settle(
       "greedy",
       rules,
-      (options) => orientFound(rules, outcomes, { ...options, costs, prior: this.#prior }),
+      (options) =>
+        orientFound(rules, outcomes, { ...options, costs, prior: this.#prior, deadline }),
     );
   }
 
@@ -264,6 +273,7 @@ export class Run {
     return {
       domain: this.domain,
       effort: this.options.effort,
+      lastMoment: this.#deadline + GRACE_MS,
       known: () => this.#prior.union(this.#rules),
       search: async (name, terms, find) => {
         const strategy: Strategy = async (workload, prior, { onEGraph, onOutcome }) => {
@@ -320,7 +330,7 @@ export class Run {
 
   #safePoint(plan?: StagePlan): CheckpointHook {
     return (done, total) => {
-      if (performance.now() > this.#deadline) throw new Timeout();
+      if (Date.now() > this.#deadline) throw new Timeout();
       if (plan) this.options.onProgress?.(plan, done, total);
     };
   }

@@ -1,14 +1,15 @@
 /** Whole runs, as single calls. */
 
+import type { Domain } from "../../language/domain.ts";
+import type { Term } from "../../language/terms/term.ts";
+import { Timeout } from "../../support/checkpoint.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { Ruleset } from "../dsl/ruleset.ts";
 import type { Workload } from "../dsl/workload.ts";
-import type { Domain } from "../../language/domain.ts";
-import type { Term } from "../../language/terms/term.ts";
 import type { ConditionalOptions } from "./conditional.ts";
 import type { ExploreOptions } from "./explore.ts";
 import type { LearnOptions, Learnt } from "./learn.ts";
-import { type Recipe, Run, type RunOptions, type RunResult, Timeout } from "./run.ts";
+import { type Recipe, Run, type RunOptions, type RunResult } from "./run.ts";
 
 /** Runs a recipe. */
 export async function synthesize(

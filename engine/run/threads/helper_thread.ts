@@ -19,11 +19,11 @@ async function load(): Promise<Domain> {
 let domain: Domain | undefined;
 
 async function help({ job, scratch }: HelperInput): Promise<void> {
-  const output: HelperOutput = { results: [] };
+  const output: HelperOutput = {};
   try {
     useScratchDirectory(scratch);
     domain ??= await load();
-    await work(domain, job, (index, result) => output.results.push([index, result]));
+    await work(domain, job, (index, result) => parentPort!.postMessage({ done: [index, result] }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     output.error = error.message;

@@ -9,7 +9,7 @@
 import { Worker } from "node:worker_threads";
 import { scratchDirectory } from "../../../storage/connection.ts";
 import type { ValidateOptions } from "../../check/proving/validator.ts";
-import type { Verdict } from "../../check/proving/verdict.ts";
+import { TIMED_OUT, type Verdict } from "../../check/proving/verdict.ts";
 import type { Generalized, GeneralizeOptions } from "../../find/generalization/generalize.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import { type Expr, labelledTerm } from "../../language/expr.ts";
@@ -22,6 +22,7 @@ import {
   simplifierOf,
   type SimplifyOptions,
 } from "../../rewrite/simplification/simplify.ts";
+import { deadlineIn, until, watching } from "../../support/checkpoint.ts";
 import { entryPoint } from "../../support/entry_points.ts";
 import { InputError } from "../../support/errors.ts";
 import {
@@ -36,6 +37,8 @@ import {
 export interface ThreadOptions {
   /** How many threads to use; the default is the cores. A domain with no `origin` gets one. */
   jobs?: number;
+  /** Stops after so many seconds. What is not done by then says so in its result. */
+  timeout?: number;
   onProgress?(done: number, total: number): void;
 }
 
@@ -49,10 +52,13 @@ export interface HelperInput {
   scratch?: string;
 }
 
+/** A helper sends one of these for each task that is `done`, and one more at the end of a job. */
 export interface HelperOutput {
-  results: [index: number, result: unknown][];
+  done?: [index: number, result: unknown];
   error?: string;
 }
+
+type Report = (index: number, result: unknown) => void;
 
 const RULES_PER_CHUNK = 32;
 /** A helper takes a while to start, so a job this short does without. */
@@ -61,11 +67,12 @@ const TASKS_PER_THREAD = 2;
 /** Stays between jobs, with its Z3 and its prepared statements, and does not keep the process alive. */
 class Helper {
   readonly #worker: Worker;
-  readonly #waiting: PromiseWithResolvers<HelperOutput>[] = [];
+  readonly #waiting: (PromiseWithResolvers<HelperOutput> & { report: Report })[] = [];
 
   constructor(workerData: HelperSetup) {
     this.#worker = new Worker(entryPoint("engine/run/threads/helper_thread"), { workerData });
     this.#worker.on("message", (output: HelperOutput) => {
+      if (output.done) return this.#waiting[0].report(...output.done);
       this.#waiting.shift()!.resolve(output);
       if (this.#waiting.length === 0) this.#worker.unref();
     }).on("error", (error: Error) => {
@@ -74,9 +81,9 @@ class Helper {
     });
   }
 
-  help(input: HelperInput): Promise<HelperOutput> {
+  help(input: HelperInput, report: Report): Promise<HelperOutput> {
     const reply = Promise.withResolvers<HelperOutput>();
-    this.#waiting.push(reply);
+    this.#waiting.push({ ...reply, report });
     this.#worker.ref();
     this.#worker.postMessage(input);
     return reply.promise;
@@ -110,32 +117,46 @@ function helpersFor(domain: Domain, count: number): Helper[] {
 
 let jobsUnderWay = 0;
 
-/** The result of one kind of task for each input. */
+/** The result of one kind of task for each input, unless the time-out comes first. */
 export async function runTasks<K extends Kind>(
   domain: Domain,
   kind: K,
   settings: SettingsOf<K>,
   inputs: InputOf<K>[],
-  { jobs = navigator.hardwareConcurrency, onProgress }: ThreadOptions,
-): Promise<ResultOf<K>[]> {
-  const job: Job = { kind, settings, inputs, counter: new Int32Array(new SharedArrayBuffer(4)) };
+  { jobs = navigator.hardwareConcurrency, timeout, onProgress }: ThreadOptions,
+  onResult?: (index: number, result: ResultOf<K>) => void,
+): Promise<(ResultOf<K> | undefined)[]> {
+  const job: Job = {
+    kind,
+    settings,
+    inputs,
+    counter: new Int32Array(new SharedArrayBuffer(4)),
+    deadline: deadlineIn(timeout),
+    isWatched: onResult !== undefined,
+  };
   jobsUnderWay++;
   try {
     const helpers = helpersFor(
       domain,
       Math.min(jobs, Math.floor(inputs.length / TASKS_PER_THREAD)) - 1,
     );
-    const replies = helpers.map((helper) => helper.help({ job, scratch: scratchDirectory }));
-    const results: unknown[] = [];
+    const results: (ResultOf<K> | undefined)[] = inputs.map(() => undefined);
+    const report: Report = (index, result) => {
+      results[index] = result as ResultOf<K>;
+      onResult?.(index, results[index]!);
+    };
+    const replies = Promise.all(
+      helpers.map((helper) => helper.help({ job, scratch: scratchDirectory }, report)),
+    );
     await work(domain, job, (index, result) => {
-      results[index] = result;
+      report(index, result);
       onProgress?.(index + 1, inputs.length);
     });
-    for (const output of await Promise.all(replies)) {
-      if (output.error) throw new InputError(output.error);
-      for (const [index, result] of output.results) results[index] = result;
+    const { promise: stopped, reject } = Promise.withResolvers<never>();
+    for (const { error } of await watching(Promise.race([replies, stopped]), reject)) {
+      if (error) throw new InputError(error);
     }
-    return results as ResultOf<K>[];
+    return results;
   } catch (error) {
     Atomics.store(job.counter, 0, inputs.length);
     if (jobsUnderWay === 1) dismissTeam();
@@ -156,7 +177,9 @@ export async function validateAll(
     { length: Math.ceil(all.length / RULES_PER_CHUNK) },
     (_, i) => all.slice(i * RULES_PER_CHUNK, (i + 1) * RULES_PER_CHUNK),
   );
-  return (await runTasks(domain, "validate", { effort: options.effort }, chunks, options)).flat();
+  const settings = { effort: options.effort, deadline: deadlineIn(options.timeout) };
+  const done = await runTasks(domain, "validate", settings, chunks, options);
+  return chunks.flatMap((chunk, i) => chunk.map((_, j) => done[i]?.[j] ?? TIMED_OUT));
 }
 
 /** `derive`, for each goal. */
@@ -170,7 +193,14 @@ export async function deriveAll(
     rules: Array.from(rules, plainGoal),
     options: { mode, scheduler, iterations, nodes, matches },
   };
-  return await runTasks(rules.domain, "derive", settings, Array.from(goals, plainGoal), options);
+  const done = await runTasks(
+    rules.domain,
+    "derive",
+    settings,
+    Array.from(goals, plainGoal),
+    options,
+  );
+  return done.map((result) => result ?? { derived: false, stop: "timeout" });
 }
 
 /** `simplify`, for each of some parsed terms. */
@@ -185,10 +215,15 @@ export async function simplifyAll(
     options: { scheduler, iterations, nodes, matches, assume, steps, costs: costs?.table },
     count: terms.length,
   };
-  const results = await runTasks(rules.domain, "simplify", settings, [...terms], options);
-  return results.map((result, i) =>
-    result ?? simplifierOf(rules.domain, [...rules], options, terms.length)(terms[i])
-  );
+  const deadline = deadlineIn(options.timeout);
+  const done = await runTasks(rules.domain, "simplify", settings, [...terms], options);
+  const again = (term: Term) => simplifierOf(rules.domain, [...rules], options, terms.length)(term);
+  const results: Simplified[] = [];
+  for (const [i, term] of terms.entries()) {
+    const result = done[i] === null ? await until(deadline, () => again(term)) : done[i];
+    results.push(result ?? { term, stop: "timeout", iterations: 0, nodes: 0, growth: new Map() });
+  }
+  return results;
 }
 
 /** The same for typed terms. A term on which the rules do not come to rest stays as it is. */
@@ -203,19 +238,26 @@ export async function simplifiedTerms(
   );
 }
 
-/** `generalize`, for each example. */
+/** `generalize`, for each example. `onResult` gets each as it comes. */
 export async function generalizeAll<R extends PlainRule>(
   domain: Domain,
   examples: readonly R[],
-  options: GeneralizeOptions & ThreadOptions = {},
+  options: GeneralizeOptions & ThreadOptions & {
+    onResult?(index: number, result: Generalized<R>): void;
+  } = {},
 ): Promise<Generalized<R>[]> {
-  const { effort, greedy, costs } = options;
-  const found = await runTasks(
+  const { effort, greedy, costs, onResult } = options;
+  const resultOf = (i: number, found?: Generalized<Goal>): Generalized<R> =>
+    found
+      ? { ...found, rule: examples[i].with(found.rule) }
+      : { rule: examples[i], verdict: TIMED_OUT, general: false };
+  const done = await runTasks(
     domain,
     "generalize",
     { effort, greedy, costs: costs?.table },
     examples.map(plainGoal),
     options,
+    onResult && ((i, found) => onResult(i, resultOf(i, found))),
   );
-  return found.map((result, i) => ({ ...result, rule: examples[i].with(result.rule) }));
+  return done.map((found, i) => resultOf(i, found));
 }

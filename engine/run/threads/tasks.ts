@@ -1,17 +1,17 @@
 /** The kinds of task that any thread can do. Their settings, inputs and results are plain data. */
 
-import { generalize, type GeneralizeOptions } from "../../find/generalization/generalize.ts";
-import { Costs, type CostTable } from "../../language/costs.ts";
-import type { Domain } from "../../language/domain.ts";
-import { discoverer, type DiscoverOptions } from "../../find/learning/discover.ts";
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
-import { deriveChecked, type DeriveOptions } from "../../rewrite/saturation/derive.ts";
-import { simplifierOf, type SimplifyOptions } from "../../rewrite/simplification/simplify.ts";
-import { checkpoint } from "../../support/checkpoint.ts";
-import { InputError } from "../../support/errors.ts";
+import { generalize, type GeneralizeOptions } from "../../find/generalization/generalize.ts";
+import { discoverer, type DiscoverOptions } from "../../find/learning/discover.ts";
+import { Costs, type CostTable } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
+import { deriveChecked, type DeriveOptions } from "../../rewrite/saturation/derive.ts";
+import { simplifierOf, type SimplifyOptions } from "../../rewrite/simplification/simplify.ts";
+import { checkpoint, until } from "../../support/checkpoint.ts";
+import { InputError } from "../../support/errors.ts";
 
 const toRule = (goal: Goal) => PlainRule.from(goal);
 
@@ -28,12 +28,15 @@ const withCosts = <O extends { costs?: CostTable }>(options: O) => ({
  * things has a solver of its own, so that no answer depends on which thread had which task.
  */
 export const TASKS = {
-  validate: (domain: Domain, options: ValidateOptions) => async (chunk: Goal[]) => {
-    using validator = new Validator(domain, options);
-    const verdicts: Verdict[] = [];
-    for (const goal of chunk) verdicts.push(await validator.validate(toRule(goal)));
-    return verdicts;
-  },
+  validate:
+    (domain: Domain, options: ValidateOptions & { deadline: number }) => async (chunk: Goal[]) => {
+      using validator = new Validator(domain, options);
+      const verdicts: Verdict[] = [];
+      await until(options.deadline, async () => {
+        for (const goal of chunk) verdicts.push(await validator.validate(toRule(goal)));
+      });
+      return verdicts;
+    },
   derive(domain: Domain, settings: { rules: Goal[]; options: DeriveOptions }) {
     const rules = settings.rules.map(toRule);
     return (goal: Goal) => deriveChecked(domain, rules, goal, settings.options);
@@ -47,10 +50,11 @@ export const TASKS = {
     return (term: Term) => {
       try {
         const result = simplify(term);
-        return result.setback ? undefined : result;
+        return result.setback ? null : result;
       } catch (error) {
         // Errors lose their fields between threads, so the caller runs this term again.
         if (!(error instanceof InputError)) throw error;
+        return null;
       }
     };
   },
@@ -75,6 +79,10 @@ export interface Job {
   inputs: unknown[];
   /** The number of the next task that no thread has taken. */
   counter: Int32Array;
+  /** Tasks that are not done by then have no result. */
+  deadline: number;
+  /** Whether somebody wants each result as it comes. */
+  isWatched: boolean;
 }
 
 /** Takes task after task of a job, until none is left. */
@@ -85,8 +93,12 @@ export async function work(
 ): Promise<void> {
   const task = TASKS[job.kind](domain, job.settings as never);
   const next = () => Atomics.add(job.counter, 0, 1);
-  for (let index = next(); index < job.inputs.length; index = next()) {
-    checkpoint();
-    report(index, await task(job.inputs[index] as never));
-  }
+  await until(job.deadline, async () => {
+    for (let index = next(); index < job.inputs.length; index = next()) {
+      checkpoint();
+      report(index, await task(job.inputs[index] as never));
+      // A thread hears of the others' results only between tasks.
+      if (job.isWatched) await new Promise((resolve) => setTimeout(resolve));
+    }
+  });
 }
