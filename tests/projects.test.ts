@@ -182,11 +182,16 @@ describe("writing", () => {
       "project",
     );
     assert.match(read("project/Cargo.toml"), /egg = /);
-    const { error, status, stderr } = spawnSync("rustfmt", [
+  });
+
+  it("that project is Rust", {
+    skip: spawnSync("rustfmt", ["--version"]).status !== 0 && "rustfmt is not installed",
+  }, () => {
+    const { status, stderr } = spawnSync("rustfmt", [
       "--edition",
       "2021",
       path("project/src/main.rs"),
     ], { encoding: "utf8" });
-    if (!error) assert.equal(status, 0, stderr);
+    assert.equal(status, 0, stderr);
   });
 });

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { workspace } from "../support/cli.ts";
 
-const { write, json, run } = workspace();
+const { path, write, json, run } = workspace();
 
 /** In each, the first rule is true, and the second is false at inputs that no sample finds. */
 const RULES = {
@@ -48,4 +48,21 @@ it("a solver that is not installed is named", () => {
 it("the embedded solver splits on a choice that bit-blasting gives up on", () => {
   const rule = "(select ?x (add ?y ?z) (sub ?y ?z)) ==> (add ?y (select ?x ?z (neg ?z)))";
   assert.equal(json("verify", "--domain", "i32", write("choice.rules", rule)).valid, 1);
+});
+
+it("a solver's fault makes one rule unknown, in the solver's words", () => {
+  Deno.chmodSync(
+    path(write("cvc5", `#!/bin/sh\necho '(error "no such logic")'\necho unknown\n`)),
+    0o755,
+  );
+  const env = { ...Deno.env.toObject(), PATH: `${path(".")}:${Deno.env.get("PATH")}` };
+  const { stdout } = run([
+    "verify",
+    "-d",
+    "i32",
+    "--solver",
+    "cvc5",
+    write("one.rules", RULES.i32[0]),
+  ], { env });
+  assert.match(stdout, /unknown: .*\n +cvc5 said: \(error "no such logic"\) unknown/);
 });

@@ -79,6 +79,9 @@ export interface TestLimits {
 
 const USUAL_PER_KIND = 40_000;
 
+/** Comparing approximate values takes about so many times as long. */
+const APPROXIMATE_COST = 10;
+
 export class Tests {
   readonly pool: Pool;
   readonly goodRows: RowSet;
@@ -163,7 +166,8 @@ export class Tests {
     const operators = distinctOperators(domain).filter((operator) =>
       isTest(domain, operator) && isWanted(operator)
     );
-    const ofThisKind = new Budget(1 + (limits.perKind ?? USUAL_PER_KIND));
+    const cost = this.problem.variables.some(({ sort }) => sort.spec.differ) ? APPROXIMATE_COST : 1;
+    const ofThisKind = new Budget(1 + (limits.perKind ?? USUAL_PER_KIND / cost));
     for (const left of lefts) {
       if (ofThisKind.isSpent) return;
       for (const operator of operators) {
@@ -176,7 +180,7 @@ export class Tests {
           // Most tests fail at the first few inputs, so the others are not evaluated yet.
           this.#add(applied(operator, args), (row) => applyToTwo(operator, a[row], b[row]));
           ofThisKind.spend();
-          limits.budget.spend();
+          limits.budget.spend(cost);
         }
       }
     }

@@ -80,6 +80,9 @@ export const BREADTH = {
   },
 } satisfies Record<string, Breadth>;
 
+/** The work for each literal grows with the example, so one of more atoms gets the quick search. */
+const LARGE_EXAMPLE = 40;
+
 /** With at most so many different literals, a subterm that has one is kept until they are variables. */
 const FEW_LITERALS = 4;
 /** Z3's work on each attempt, as a share of the usual: there may be a dozen, and a narrower rule to fall back on. */
@@ -104,7 +107,7 @@ export async function generalize<R extends PlainRule>(
     domain,
     instances[0],
     validator,
-    BREADTH.thorough,
+    instances[0].lhs.atoms > LARGE_EXAMPLE ? BREADTH.quick : BREADTH.thorough,
     options,
     verdict,
   );
