@@ -12,6 +12,7 @@ export { Costs, type CostTable } from "./language/costs.ts";
 export { refute } from "./language/refuter.ts";
 export {
   type Agreement,
+  type Demonstration,
   type DomainSpec,
   type FastForwarding,
   type Operator,
@@ -21,6 +22,8 @@ export {
   type SolverSpec,
   type SortedDomainSpec,
   type SortedOperator,
+  type SortedRule,
+  type SortedTerm,
   type SortSpec,
   UNSURE,
 } from "./language/spec.ts";
@@ -90,5 +93,7 @@ export {
   rulesetFromLlm,
   workloadFromLlm,
 } from "./run/llm/operators.ts";
+export { Scalar } from "./language/shapes/scalar.ts";
+export { type Draw } from "./language/shapes/draw.ts";
 export { floatSort } from "./language/float_sort.ts";
 export { FloatFormat } from "./support/float_format.ts";

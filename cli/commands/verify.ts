@@ -13,6 +13,7 @@ import { outcome, progress, warn } from "../output/terminal.ts";
 import {
   annotation,
   countVerdicts,
+  isBounded,
   showVerified,
   statusOf,
   type Verified,
@@ -39,6 +40,7 @@ export function verifyCommand(): AnyCommand {
       "--loops",
       "also check that greedy rewriting with the rules, in this order, comes to rest",
     )
+    .option("--allow-tested", "let --strict accept the rules that are bounded, or pass every test")
     .addOption(flags.costsOption())
     .addOption(flags.effortOption()).addOption(flags.shardOption()).addOption(flags.outOption())
     .addOption(
@@ -82,7 +84,10 @@ export function verifyCommand(): AnyCommand {
         ),
       );
       const inexact = verified.filter(({ verdict }) => verdict.status === "valid" && verdict.upTo);
-      const isComplete = counts.unknown === 0 && malformed === 0 && entries.length > 0 &&
+      const bounded = verified.filter(isBounded).length;
+      const isAccepted = ({ verdict }: Verified) =>
+        verdict.status !== "unknown" || (options.allowTested && verdict.tested);
+      const isComplete = verified.every(isAccepted) && malformed === 0 && entries.length > 0 &&
         loops?.status !== "unknown";
       outcome.negative = counts.invalid > 0 || loops?.status === "loops" ||
         Boolean(options.strict && !isComplete);
@@ -131,6 +136,7 @@ export function verifyCommand(): AnyCommand {
           domains: names.length > 1 ? names : undefined,
           total: verified.length,
           ...counts,
+          bounded,
           malformed,
           moreDefined: moreDefined.size,
         };
@@ -173,7 +179,11 @@ export function verifyCommand(): AnyCommand {
             plural(moreDefined.size, "valid rule")
           }; --agreement everywhere refuses such rules`;
         }
-        yield showCounts({ ...counts, ...malformed > 0 && { "not judged": malformed } });
+        yield showCounts({
+          ...counts,
+          ...bounded > 0 && { unknown: counts.unknown - bounded, bounded },
+          ...malformed > 0 && { "not judged": malformed },
+        });
       }
       deliver(lines().map((line) => `${line}\n`), options);
     });

@@ -23,6 +23,7 @@ import {
   type WriteOptions,
 } from "../../mod.ts";
 import { note, print, warn } from "./terminal.ts";
+import { isBounded } from "./verdicts.ts";
 
 export interface OutputOptions {
   out?: string;
@@ -157,18 +158,40 @@ export function deliverRules(
   const how = new Map(
     chosen.map((
       { rule, verdict },
-    ) => [rule.key, verdict?.status === "valid" ? verdict.how : "tested"]),
+    ) => [
+      rule.key,
+      verdict?.status === "valid"
+        ? verdict.how
+        : verdict && isBounded({ verdict })
+        ? "bounded"
+        : "tested",
+    ]),
   );
+  const bounds = new Map(
+    chosen.map((
+      { rule, verdict },
+    ) => [rule.key, verdict?.status === "unknown" ? verdict.bounded : undefined]),
+  );
+  const bounded = [...rules].filter(({ key }) => bounds.get(key)).length;
   const tested = [...rules].filter(({ key }) => how.get(key) === "tested").length;
   const notes = [
     ...more.notes ?? [],
     ...fields.partial ? ["partial: the time-out ended the run before its last stage was done"] : [],
+    ...bounded > 0 ? [`bounded, not proved: ${bounded} of ${plural(rules.size, "rule")}`] : [],
     ...tested > 0 ? [`tested, not proved: ${tested} of ${plural(rules.size, "rule")}`] : [],
   ];
   const settings: WriteOptions = {
     ...more,
     notes,
     how: ({ key }) => how.get(key),
+    commentOf: (rule) =>
+      [
+        more.commentOf?.(rule),
+        bounds.get(rule.key)
+          ? `holds up to size ${bounds.get(rule.key)}`
+          : bounded > 0 && how.get(rule.key) === "tested" && "tested",
+      ].filter(Boolean).join("; "),
+    fieldsOf: (rule) => ({ ...more.fieldsOf?.(rule), bounded: bounds.get(rule.key) }),
     onLeftOut: ({ length }) =>
       warn(`left out ${plural(length, "rule")} about literals that this format cannot say`),
     fields: options.json

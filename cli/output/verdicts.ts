@@ -42,6 +42,8 @@ function withinIntegers({ integers = [] }: RuleEntry, verdict: Verdict): Verdict
 export function statusOf({ verdict, domains }: Verified): string {
   const status = verdict.status === "valid" && verdict.upTo
     ? `valid up to ${verdict.upTo}`
+    : isBounded({ verdict })
+    ? "bounded"
     : verdict.status;
   const names = Object.keys(domains ?? {}).filter((name) =>
     domains![name].status === verdict.status
@@ -52,8 +54,12 @@ export function statusOf({ verdict, domains }: Verified): string {
 export function showVerified(files: RuleFiles, verified: Verified): string {
   const { file, line, verdict } = verified;
   return `${file}:${line}: ${statusOf(verified)}: ${files.show(verified)}\n    ${
-    explainVerdict(verdict)
+    explainVerdict(verdict).replaceAll("\n", "\n    ")
   }`;
+}
+
+export function isBounded({ verdict }: { verdict: Verdict }): boolean {
+  return verdict.status === "unknown" && verdict.bounded !== undefined;
 }
 
 export function entryJson({ file, line, rule, name }: RuleEntry): Record<string, unknown> {

@@ -103,7 +103,7 @@ export function readEntries(
       !isForeign ? "" : `; say what it means with a line "${name} = …" in a --names file`,
   };
   const entries: PlainEntry[] = [];
-  const unread: InputError[] = [];
+  const faults: { error: InputError; isOurLack: boolean }[] = [];
   for (const draft of [rulesInProse(given, whole), drafts()].values().flatMap((all) => all)) {
     checkpoint();
     const found = draft instanceof InputError
@@ -119,21 +119,22 @@ export function readEntries(
       };
       for (const rule of found.rules) entries.push({ rule, ...about, ...more });
     } else if (found instanceof Notice && !found.leftOut) onWarning?.(found);
-    // Another tool has accepted its own file, so what we cannot make out there is our lack, and no fault.
-    else if (isForeign && !(found instanceof Notice) && (found !== draft || format === "egglog")) {
-      unread.push(found);
-    } else {
-      const report = found instanceof Notice ? onLeftOut : onMalformed;
-      if (!report) throw found;
-      report(found);
-    }
+    // Another tool has accepted its own file, so what we cannot make out there is our lack, and no mistake.
+    else if (!isForeign && !(found instanceof Notice)) (onMalformed ?? fail)(found);
+    else {faults.push({
+        error: found,
+        isOurLack: isForeign && (found !== draft || format === "egglog"),
+      });}
   }
-  for (const error of unread) {
-    // If nothing at all was read, the domain or the names are more likely wrong.
-    const report = entries.length > 0 || own?.entries.length ? onLeftOut : onMalformed;
-    if (!report) throw error;
+  // If nothing at all was read, the domain or the names are more likely wrong.
+  const hasRules = entries.length > 0 || Boolean(own?.entries.length);
+  for (const { error, isOurLack } of faults) {
+    const isLeftOut = error instanceof Notice || (isOurLack && hasRules);
+    const report = (isLeftOut ? onLeftOut : onMalformed) ?? fail;
     report(
-      report === onMalformed ? error : new InputError(`not judged: ${error.reason}`, error.place),
+      isLeftOut && !(error instanceof Notice)
+        ? new InputError(`not judged: ${error.reason}`, error.place)
+        : error,
     );
   }
   if (!own) return entries;
@@ -159,4 +160,8 @@ function usualNames(
 
 function marksVariable({ lhs, rhs }: Draft): boolean {
   return Boolean(findAtom(lhs, isVariable) ?? findAtom(rhs, isVariable));
+}
+
+function fail(error: InputError): never {
+  throw error;
 }

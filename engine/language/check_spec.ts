@@ -1,7 +1,7 @@
 /** Catches mistakes in a domain's description, since users' files are run without type checks. */
 
 import { InputError, messageOf, plural } from "../support/errors.ts";
-import { sortLists, wordsOf } from "./signature.ts";
+import { MAX_ARITY, sortLists, wordsOf } from "./signature.ts";
 import { parametersOf, sortsFrom } from "./sort.ts";
 import { AGREEMENTS, type DomainSpec, type Operator, type SortSpec } from "./spec.ts";
 
@@ -12,6 +12,7 @@ const SORT_FIELDS: Record<keyof SortSpec<unknown>, string> = {
   values: "array",
   corners: "array",
   random: "function",
+  draw: "function",
   differ: "function",
   fingerprint: "function",
   truth: "function",
@@ -38,6 +39,9 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   solver: "object",
   prove: "function",
   caseOf: "function",
+  obligations: "function",
+  facts: "array",
+  demonstrate: "function",
   fastForwarding: "object",
   finer: "object",
 };
@@ -49,6 +53,7 @@ const OPERATOR_FIELDS: Record<keyof Operator<unknown>, string> = {
   smt: "function",
   smtDefined: "function",
   lazy: "boolean",
+  variadic: "boolean",
   picks: "function",
   meaning: "string",
 };
@@ -69,8 +74,6 @@ const FORWARDING_FIELDS = {
   limits: "object",
   conditional: "boolean",
 };
-
-const MAX_ARITY = 16;
 
 function typeOf(value: unknown): string {
   return Array.isArray(value) ? "array" : value === null ? "null" : typeof value;
@@ -133,7 +136,8 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
     }
   }
 
-  const evaluates = (sorts[0].corners ?? sorts[0].values ?? []).length > 0;
+  const evaluates = (sorts[0].corners ?? sorts[0].values ?? []).length > 0 ||
+    sorts[0].draw !== undefined;
   const named = sortsFrom(spec.sorts ?? { "": spec });
   const operators = Object.entries(spec.operators).map(([name, forms]) => {
     if (name === "" || name[0] === "?") fail(`"${name}" cannot name an operator`);
@@ -150,10 +154,10 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
 
       for (const list of sortLists(operator, named)) {
         const key = (arity > 0 ? list.slice(0, -1) : list).map((sort) => sort.name).join(" ");
-        if (seen.has(`${arity} ${key}`)) {
+        if (seen.has(`${list.length} ${key}`)) {
           fail(`"${name}" is given twice with ${spec.sorts ? key : `arity ${arity}`}`);
         }
-        seen.add(`${arity} ${key}`);
+        seen.add(`${list.length} ${key}`);
       }
       if (form.smt && !sorts[0].smt) {
         fail(`"${name}" has "smt", so the domain needs "smt" with a sort`);
@@ -195,7 +199,7 @@ function checkSorts(spec: DomainSpec<unknown>, fail: Fail): SortSpec<unknown>[] 
     if (smt && truth && !values && !smt.truth) {
       throw new InputError(`${what}: it has "truth", so "smt" needs "truth" too`);
     }
-    if (corners.length === 0 && (!spec.fastForwarding || sort.random)) {
+    if (corners.length === 0 && !sort.draw && (!spec.fastForwarding || sort.random)) {
       throw new InputError(
         `${what}: give "values" or "corners" to evaluate terms at, or else "fastForwarding"`,
       );

@@ -14,7 +14,8 @@ export function compareResults(left: unknown, right: unknown, sort: Sort): Compa
   if (left === UNSURE || right === UNSURE) return "unknown";
   if (left === undefined) return right === undefined ? "equal" : "only right";
   if (right === undefined) return "only left";
-  return sort.differ(left, right) ? "different" : "equal";
+  const differs = sort.differ(left, right);
+  return differs === UNSURE ? "unknown" : differs ? "different" : "equal";
 }
 
 /** Whether a rule is false, given how its sides compare at one input. */

@@ -25,7 +25,7 @@ import {
   type Variable,
 } from "./expr.ts";
 import { apply, type NamedOperator } from "./operator.ts";
-import { sortLists } from "./signature.ts";
+import { MAX_ARITY, sortLists } from "./signature.ts";
 import { type Sort, sortsFrom } from "./sort.ts";
 import {
   type Agreement,
@@ -88,6 +88,8 @@ export class Domain {
         sortLists(form, this.sorts).map((list) => ({
           ...form,
           name,
+          arity: list.length - 1,
+          isLong: list.length - 1 > Math.max(form.arity, 2),
           takes: list.slice(0, -1),
           gives: list.at(-1)!,
         }))
@@ -166,7 +168,9 @@ export class Domain {
       return `unknown operator ${showTerm(name)} in ${this.name}, which has ${known}`;
     }
     if (count === 0) return `"${name}" is an operator, where a term belongs`;
-    const counts = [...arities.slice(0, -1), plural(arities.at(-1)!, "argument")].join(" or ");
+    const counts = arities.at(-1) === MAX_ARITY && arities.length > 1
+      ? `from ${arities[0]} to ${MAX_ARITY} arguments`
+      : [...arities.slice(0, -1), plural(arities.at(-1)!, "argument")].join(" or ");
     return `"${name}" takes ${counts} in ${this.name}, but has ${count}`;
   }
 

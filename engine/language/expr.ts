@@ -7,9 +7,10 @@
  * A domain makes each leaf once, so leaves can be compared with `===`, and be keys of a `Map`.
  */
 
+import { compareText } from "../support/collections.ts";
 import type { NamedOperator } from "./operator.ts";
 import type { Sort } from "./sort.ts";
-import { compareText, showTerm, type Term } from "./terms/term.ts";
+import { showTerm, type Term } from "./terms/term.ts";
 
 export type Expr = Leaf | Application;
 export type Leaf = Variable | Literal | NamedConstant;

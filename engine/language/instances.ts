@@ -9,6 +9,7 @@ import type { Domain } from "./domain.ts";
 import { holdsAt, type Input, valueAt } from "./evaluate.ts";
 import {
   type Expr,
+  isLeaf,
   labelledTerm,
   sortsOf,
   substitute,
@@ -17,7 +18,7 @@ import {
   variablesIn,
 } from "./expr.ts";
 import type { Sort } from "./sort.ts";
-import type { Agreement } from "./spec.ts";
+import type { Agreement, SortedRule, SortedTerm } from "./spec.ts";
 import { type Goal, markedParts, PlainRule } from "./terms/plain_rule.ts";
 import {
   atomsOf,
@@ -195,4 +196,16 @@ export function labelledTerms(domain: Domain, terms: readonly Term[]): readonly 
 export function exprsOf(domain: Domain, terms: readonly Term[]): Expr[] {
   const shared = new Map<Term, Expr>();
   return terms.map((term) => domain.exprOf(term, shared));
+}
+
+/** An instance as a domain's own code sees it. */
+export function sortedRule(domain: Domain, { parts }: Instance): SortedRule {
+  const sorted = (term: Expr): SortedTerm => ({
+    name: isLeaf(term) ? term.name : term.operator.name,
+    sort: term.sort.name,
+    args: term.args.map(sorted),
+    isVariable: term.kind === "variable",
+  });
+  const [lhs, rhs, condition] = parts.map(sorted);
+  return { lhs, rhs, condition, agreement: domain.agreement };
 }

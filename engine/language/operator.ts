@@ -1,5 +1,6 @@
 /** An operator at one list of sorts, and what it gives on values. */
 
+import { Interruption } from "../support/errors.ts";
 import { hasValue } from "./comparison.ts";
 import { type Sort, usersFault } from "./sort.ts";
 import { type Operator, UNSURE } from "./spec.ts";
@@ -12,6 +13,8 @@ export interface NamedOperator extends Operator<unknown> {
   gives: Sort;
   /** Whether the search for rules takes it for granted that this operator's constants are folded. */
   folds: boolean;
+  /** Whether it repeats an argument more often than searches do. */
+  isLong: boolean;
   domainName: string;
   /** What samples have shown of it so far. */
   known: { commutes?: boolean; canLackValue?: boolean; alwaysFolds?: boolean };
@@ -26,6 +29,7 @@ export function apply(operator: NamedOperator, args: readonly unknown[]): unknow
   try {
     return operator.evaluate?.(...args);
   } catch (error) {
+    if (error instanceof Interruption) throw error;
     const shown = args.map((arg, i) =>
       arg === undefined ? "undefined" : operator.takes[i].show(arg)
     );
@@ -39,7 +43,8 @@ export function applyToTwo(operator: NamedOperator, a: unknown, b: unknown): unk
   if (!hasValue(a) || !hasValue(b)) return apply(operator, [a, b]);
   try {
     return operator.evaluate?.(a, b);
-  } catch {
+  } catch (error) {
+    if (error instanceof Interruption) throw error;
     return apply(operator, [a, b]);
   }
 }

@@ -8,6 +8,7 @@ import { type Input, valueAt } from "./evaluate.ts";
 import type { Variable } from "./expr.ts";
 import { Instance, instancesOf } from "./instances.ts";
 import { inputsNear, sampleInputs, type SortedInput } from "./sampler.ts";
+import { isSparse, tellingInputs } from "./shapes/fitting.ts";
 import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
 import type { Goal } from "./terms/plain_rule.ts";
 import { isVariable } from "./terms/term.ts";
@@ -18,6 +19,9 @@ export interface Counterexample {
   witness: Record<string, string>;
   /** The values of the sides there; `null` is undefined. */
   values: [lhs: string | null, rhs: string | null];
+  /** A program that shows it outside Enumo, and what to look for there. */
+  script?: string;
+  note?: string;
 }
 
 /** What trying an instance at some inputs showed. */
@@ -63,7 +67,7 @@ export class Refuter {
 
   #first(
     instances: Instance[],
-    inputsOf: (instance: Instance) => Input[],
+    inputsOf: (instance: Instance) => Iterable<Input>,
   ): Counterexample | undefined {
     for (const instance of instances) {
       const { counterexample } = this.test(instance, inputsOf(instance));
@@ -76,9 +80,16 @@ export class Refuter {
     return this.#witnesses.get(counterexample)!;
   }
 
-  samples({ takes }: Instance): Input[] {
+  samples(instance: Instance): Iterable<Input> {
+    const { takes } = instance;
+    if (isSparse(this.domain)) return this.#sparseSamples(instance);
     const key = takes.map(({ index }) => index).join();
     return this.#samples.getOrInsertComputed(key, () => sampleInputs(takes, 350, 100));
+  }
+
+  *#sparseSamples(instance: Instance): Generator<Input> {
+    yield* sampleInputs(instance.takes, 130, 20);
+    yield* tellingInputs(this.domain, instance, this.agreement, 200);
   }
 
   /** `onValues` sees each input at which both sides have a value. */
@@ -159,8 +170,9 @@ export function showWitness(witness: Record<string, string>): string {
   return Object.entries(witness).map(([name, value]) => `${name} = ${value}`).join(", ");
 }
 
-export function explainCounterexample({ witness, values }: Counterexample): string {
+export function explainCounterexample({ witness, values, script, note }: Counterexample): string {
   const [lhs, rhs] = values.map((value) => value ?? "undefined");
   const at = showWitness(witness);
-  return `${at && `at ${at} `}the left side is ${lhs} and the right is ${rhs}`;
+  const difference = `${at && `at ${at} `}the left side is ${lhs} and the right is ${rhs}`;
+  return [difference, note, script?.trimEnd()].filter(Boolean).join("\n");
 }

@@ -4,7 +4,6 @@
  */
 
 import { sortedBy } from "../support/collections.ts";
-import { hasValue } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
 import type { Input } from "./evaluate.ts";
 import { type Expr, leavesOf, sortsOf, type Variable } from "./expr.ts";
@@ -76,7 +75,7 @@ export class Sampler {
       this.chance(0.2) ? this.corner(sort) : this.pick(input.filter((_, i) => sorts[i] === sort))
     );
     const value = apply(operator, args);
-    return hasValue(value) ? input.with(place, value) : input;
+    return operator.gives.admits(value) ? input.with(place, value) : input;
   }
 }
 
@@ -143,13 +142,15 @@ export function inputsNear(
   const sampler = new Sampler(count);
   const pools = domain.sorts.map((): unknown[] => []);
   const keep = (sort: Sort, value: unknown) => {
-    if (hasValue(value)) pools[sort.index].push(value);
+    if (sort.admits(value)) pools[sort.index].push(value);
   };
   for (const { sort, value } of new Set(leavesOf(parts))) keep(sort, value);
   const own = pools.map((pool) => [...pool]);
   const draw = (sort: Sort, from: unknown[][]) =>
     sampler.knownOrCorner(sort, from[sort.index], 0.6);
-  const operators = domain.operators.filter(({ evaluate }) => evaluate);
+  const operators = domain.operators.filter(({ evaluate, isLong, gives }) =>
+    evaluate && !isLong && (!gives.spec.draw || gives.spec.literal)
+  );
   for (let i = 0; i < count / 2 && operators.length > 0; i++) {
     const operator = sampler.pick(operators);
     keep(operator.gives, apply(operator, operator.takes.map((sort) => draw(sort, own))));

@@ -8,11 +8,21 @@ export function wordsOf(signature: string): string[] {
   return signature.replace("->", " ").trim().split(/\s+/);
 }
 
+export const MAX_ARITY = 16;
+
 /** Each list of sorts that an operator works on, the result's last. */
-export function sortLists(
-  { signature, arity }: Operator<unknown>,
-  sorts: readonly Sort[],
-): Sort[][] {
+export function sortLists(operator: Operator<unknown>, sorts: readonly Sort[]): Sort[][] {
+  const lists = shortestLists(operator, sorts);
+  if (!operator.variadic || operator.arity === 0) return lists;
+  return lists.flatMap((list) =>
+    Array.from(
+      { length: MAX_ARITY - operator.arity + 1 },
+      (_, more) => list.toSpliced(-1, 0, ...Array(more).fill(list.at(-2))),
+    )
+  );
+}
+
+function shortestLists({ signature, arity }: Operator<unknown>, sorts: readonly Sort[]): Sort[][] {
   if (signature === undefined) return [Array(arity + 1).fill(sorts[0])];
   return [signature].flat().flatMap((text) => {
     const open = [...new Set(text.match(SORT_VARIABLE))];

@@ -2,6 +2,7 @@
 
 import { InputError, messageOf } from "../support/errors.ts";
 import { parseInteger } from "../support/fraction.ts";
+import { RandomShapes, sameCells } from "./shapes/draw.ts";
 import { type Random, type SortSpec, UNSURE } from "./spec.ts";
 import { hasOwnText, Opaque, structureOf } from "./structure.ts";
 
@@ -17,6 +18,7 @@ export class Sort {
   readonly #signedZero: boolean;
   /** Whether values are compared as they are. */
   readonly #isPlain: boolean;
+  readonly #shapes?: RandomShapes;
   /** Literals that have been read, by their value's key, for values that `show` does not spell. */
   readonly #spellings = new Map<unknown, string>();
 
@@ -29,7 +31,9 @@ export class Sort {
   ) {
     this.family = name.split("<")[0];
     this.bit = 1n << BigInt(index);
-    this.corners = spec.corners ?? spec.values ?? [];
+    this.#shapes = spec.draw && new RandomShapes(spec.draw);
+    const simplest = () => [0, 0.5].map((number) => this.#shapes!.value(() => number));
+    this.corners = spec.corners ?? spec.values ?? (spec.draw ? simplest() : []);
     this.#isPlain = !spec.differ && !spec.fingerprint;
     this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
   }
@@ -49,6 +53,7 @@ export class Sort {
 
   show(value: unknown): string {
     if (this.spec.show) return this.spec.show(value);
+    if (this.spec.draw) return JSON.stringify(value).replaceAll('"', "");
     const plain = typeof value === "object"
       ? value === null || hasOwnText(value)
       : typeof value !== "number";
@@ -71,6 +76,7 @@ export class Sort {
   /** Equal values have keys that a `Map` takes for equal. */
   key(value: unknown): unknown {
     if (this.spec.fingerprint) value = this.spec.fingerprint(value);
+    else if (this.spec.draw) return JSON.stringify(value);
     else if (this.#signedZero && Object.is(value, -0)) return NEGATIVE_ZERO;
     // Every string is quoted, so that none can pass for an object's structure.
     if (typeof value === "string" && this.spec.fingerprint) return value;
@@ -90,13 +96,22 @@ export class Sort {
     }
   }
 
-  differ(a: unknown, b: unknown): boolean {
+  differ(a: unknown, b: unknown): boolean | typeof UNSURE {
+    if (this.#isPlain && this.spec.draw) return !sameCells(a, b);
     if (this.#isPlain && (typeof a === "bigint" || typeof a === "boolean")) return a !== b;
     return this.spec.differ?.(a, b) ?? this.key(a) !== this.key(b);
   }
 
-  random(random: Random): unknown {
+  /** Whether a variable may stand for an operator's result. One that is drawn stands only for what can be drawn, or written. */
+  admits(result: unknown): boolean {
+    return result !== undefined && result !== UNSURE &&
+      (!this.spec.draw || this.spelling(result) !== undefined);
+  }
+
+  /** With a value to be `like`, it has the same shape if we know that. */
+  random(random: Random, like?: unknown): unknown {
     if (this.spec.random) return this.spec.random(random);
+    if (this.#shapes) return this.#shapes.value(random, like);
     const values = this.spec.values ?? this.corners;
     return values[Math.floor(random() * values.length)];
   }

@@ -1,6 +1,7 @@
 /** What the author of a domain writes. `V` is the type of its values. */
 
 import type { Limits } from "../support/limits.ts";
+import type { Draw } from "./shapes/draw.ts";
 import type { Term } from "./terms/term.ts";
 
 /** A seeded source of numbers in [0, 1). */
@@ -25,6 +26,8 @@ export interface Operator<V> {
   smtDefined?(args: string[], argsDefined: string[]): string;
   /** Whether `evaluate` is also called with undefined arguments, as `if` must be. */
   lazy?: boolean;
+  /** Whether its last argument may be repeated, up to 16 arguments in all. */
+  variadic?: boolean;
   /** For a lazy operator whose first argument chooses the result: which argument, from 0. */
   picks?(first: V): number | undefined;
   /** A few words for people and language models. */
@@ -75,6 +78,27 @@ export interface FastForwarding {
 /** `true`, or why there is no proof. */
 export type Proof = true | string;
 
+/** A term at one choice of sorts. A variable or a literal has no `args`. */
+export interface SortedTerm {
+  name: string;
+  sort: string;
+  args: readonly SortedTerm[];
+  isVariable: boolean;
+}
+
+export interface SortedRule {
+  lhs: SortedTerm;
+  rhs: SortedTerm;
+  condition?: SortedTerm;
+  agreement: Agreement;
+}
+
+export interface Demonstration {
+  script: string;
+  /** What to look for in its output, if that is not plain. */
+  note?: string;
+}
+
 /**
  * What a valid rule's sides owe each other where one has no value, strongest first: to have none
  * together; the right to have one wherever the left has; nothing.
@@ -96,8 +120,13 @@ export interface SortSpec<V> {
   corners?: readonly V[];
   /** Draws a value. The default draws from `values`, or else from `corners`. */
   random?(random: Random): V;
-  /** For approximate values: whether two are certainly different. */
-  differ?(a: V, b: V): boolean;
+  /**
+   * For values with a shape: makes one, of lists, plain objects and cells. Rules are then checked for all
+   * cells at every shape up to a size. It also gives `random`, `corners` and `show` their defaults.
+   */
+  draw?(from: Draw): V;
+  /** For approximate values: whether two are certainly different. For sets of allowed results: whether `b` allows more. */
+  differ?(a: V, b: V): boolean | typeof UNSURE;
   /** A key that equal values share, in place of their structure; with `differ`, nearly always. */
   fingerprint?(value: V): string | number;
   /** Which values a condition holds at. A sort of `false` and `true` needs none. */
@@ -151,6 +180,12 @@ export interface DomainSpec<V> extends SortSpec<V> {
    * succeeds, inputs are sought for each case, and the rule is tested at those.
    */
   caseOf?(args: V[]): string;
+  /** SMT-LIB scripts that prove a rule if none of them is satisfiable; or why there are none. */
+  obligations?(rule: SortedRule): readonly string[] | string;
+  /** The conditions to try, in place of all small ones: patterns, whose variables stand for parts of a rule. */
+  facts?: readonly string[];
+  /** A program that shows a counterexample outside Enumo; undefined if it would not show this one. */
+  demonstrate?(rule: SortedRule, values: ReadonlyMap<string, V>): Demonstration | undefined;
   fastForwarding?: FastForwarding;
   /**
    * The same language with values that this one does not tell apart, such as NaNs by their bits. A valid

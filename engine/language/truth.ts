@@ -1,11 +1,24 @@
 /** Conditions: how they are joined, and what they are equal to when they hold. */
 
+import { distinctBy } from "../support/collections.ts";
 import { InputError } from "../support/errors.ts";
 import type { Domain } from "./domain.ts";
-import { applied, type Expr, isConstant, isLeaf, type Leaf, symbolOf } from "./expr.ts";
+import {
+  applied,
+  type Expr,
+  isConstant,
+  isLeaf,
+  type Leaf,
+  showExpr,
+  substitute,
+  substitutionOf,
+  symbolOf,
+  variablesIn,
+} from "./expr.ts";
 import { apply, type NamedOperator } from "./operator.ts";
 import { product } from "./signature.ts";
 import { UNSURE } from "./spec.ts";
+import { parseTerm } from "./terms/syntax.ts";
 import type { Term } from "./terms/term.ts";
 
 /** The operator that is true exactly if both its arguments are. */
@@ -100,7 +113,8 @@ export function trueConstant(domain: Domain, condition: Expr): Leaf | undefined 
   const [only, ...others] = truth.spec.values?.filter((value) => truth.truthOf(value)) ?? [];
   if (only === undefined || others.length > 0) {
     if (isLeaf(condition) || !isPredicate(domain, condition)) return undefined;
-    if (domain.isConstant("1")) return domain.leaf(domain.label("1", truth));
+    const usual = ["true", "1"].find((text) => truth.literal(text) !== undefined);
+    if (usual) return domain.leaf(domain.label(usual, truth));
     const { operator } = condition;
     const results = product(operator.takes.map(({ corners }) => corners)).map((args) =>
       apply(operator, args)
@@ -117,3 +131,22 @@ export function trueConstant(domain: Domain, condition: Expr): Leaf | undefined 
 export function isTrueConstant(domain: Domain, term: Expr): boolean {
   return isConstant(term) && term.sort === domain.truthSort && term.sort.isTrue(term.value);
 }
+
+/** The domain's `facts`, about each choice among some terms. */
+export function factsAbout(domain: Domain, terms: readonly Expr[]): Expr[] {
+  const bySort = Map.groupBy(
+    distinctBy(terms, showExpr).filter((term) => !isConstant(term)),
+    ({ sort }) => sort,
+  );
+  return domain.once(factPatterns).flatMap((pattern) => {
+    const variables = variablesIn(pattern);
+    return product(variables.map(({ sort }) => bySort.get(sort) ?? [])).take(MOST_FACTS_OF_A_KIND)
+      .filter((parts) => new Set(parts).size === parts.length)
+      .map((parts) => substitute(pattern, substitutionOf(variables, parts))).toArray();
+  });
+}
+
+const MOST_FACTS_OF_A_KIND = 400;
+
+const factPatterns = (domain: Domain): Expr[] =>
+  (domain.spec.facts ?? []).flatMap((text) => domain.resolveAll([], [parseTerm(text)]).flat());

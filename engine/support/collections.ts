@@ -60,3 +60,8 @@ export function shrink<T>(
   }
   return kept;
 }
+
+/** Orders texts the same way in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

@@ -97,3 +97,6 @@ export function attempt<T>(work: () => T): T | InputError {
     throw error;
   }
 }
+
+/** Ends a domain's evaluator from within, through no fault of the domain. */
+export class Interruption extends Error {}

@@ -10,7 +10,7 @@ import {
   type Polynomial,
   show,
   times,
-} from "./polynomial.ts";
+} from "../../support/polynomial.ts";
 
 /** Unless the divisor is 0, the quotient and the remainder are Euclid's. Each is a variable. */
 export interface Division {

@@ -13,16 +13,6 @@
 import { applies, type Query } from "../../language/smt_term.ts";
 import { sameTerm, type Term } from "../../language/terms/term.ts";
 import {
-  combinedQuotients,
-  commonFactors,
-  congruences,
-  type Division,
-  gap,
-  multiples,
-  quotientsLessMultiples,
-  signs,
-} from "./lemmas.ts";
-import {
   constant,
   isConstant,
   minus,
@@ -34,7 +24,17 @@ import {
   times,
   TooManyMonomials,
   variable,
-} from "./polynomial.ts";
+} from "../../support/polynomial.ts";
+import {
+  combinedQuotients,
+  commonFactors,
+  congruences,
+  type Division,
+  gap,
+  multiples,
+  quotientsLessMultiples,
+  signs,
+} from "./lemmas.ts";
 
 class Unsupported extends Error {}
 

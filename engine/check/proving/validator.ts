@@ -18,17 +18,22 @@ import {
   type Variable,
   variablesIn,
 } from "../../language/expr.ts";
-import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
+import { Instance, instancesOf, sortedRule, writtenTerm } from "../../language/instances.ts";
 import { Refuter, type TestResult } from "../../language/refuter.ts";
 import { allInputs, inputCount, inputsNear, sampleInputs } from "../../language/sampler.ts";
+import { isSparse, tellingInputs } from "../../language/shapes/fitting.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { trueConstant } from "../../language/truth.ts";
 import { highest } from "../../support/collections.ts";
 import { plural } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
+import { checkBounded, hasShapes } from "./bounded.ts";
 import { inputsByCase } from "./case_inputs.ts";
+import { solverName } from "./installed_solver.ts";
+import { readable } from "./readable.ts";
 import { SmtProver } from "./smt_prover.ts";
+import { Solver } from "./solver.ts";
 import { followsFromTrusted } from "./trusted.ts";
 import type { Verdict } from "./verdict.ts";
 
@@ -42,6 +47,10 @@ interface ValidatorOptions extends ValidateOptions {
   derived?: boolean;
   /** Which of Z3's threads to use, counting from 0. */
   thread?: number;
+  /** People will see the counterexamples. */
+  readable?: boolean;
+  /** Only proofs count, so it does not matter how well the other rules stand up. */
+  provedOnly?: boolean;
 }
 
 /** Up to this many inputs, trying them all is faster than asking Z3. */
@@ -56,9 +65,16 @@ export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
   readonly #smt?: SmtProver;
   readonly #lastResort?: SmtProver;
+  /** For a domain's own obligations, and for the bounded check. */
+  readonly #solver: Solver;
 
   constructor(domain: Domain, private options: ValidatorOptions = {}) {
     super(domain);
+    this.#solver = new Solver(
+      { rlimit: 400_000, ...!domain.encoding && domain.spec.solver },
+      options.effort,
+      options.thread,
+    );
     const prover = domain.encoding && new SmtProver(domain, this, options.effort, options.thread);
     if (domain.solver) this.#smt = prover;
     else this.#lastResort = prover;
@@ -72,7 +88,9 @@ export class Validator extends Refuter implements Disposable {
     for (const instance of instancesOf(this.domain, rule)) {
       const verdict = await this.#decide(instance);
       // This is not kept: a witness names variables, which the reverse rule may call otherwise.
-      if (verdict.status === "invalid") return verdict;
+      if (verdict.status === "invalid") {
+        return this.options.readable ? readable(this.domain, this, instance, verdict) : verdict;
+      }
       verdicts.push(verdict);
     }
     return this.#settled.getOrInsert(key, highest(verdicts, 1, doubtOf)[0]);
@@ -90,7 +108,7 @@ export class Validator extends Refuter implements Disposable {
     const saysNothing = canEvaluate && !first.defined && !vacuous &&
       this.domain.agreement === "where-defined";
     if (sameExpr(instance.lhs, instance.rhs)) return { status: "valid", how: "normal-form" };
-    if (saysNothing && !(this.#smt && condition)) {
+    if (saysNothing && !(this.#smt && condition) && !hasShapes(instance)) {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
     }
 
@@ -98,7 +116,8 @@ export class Validator extends Refuter implements Disposable {
     if (verdict?.status === "invalid") return verdict;
     if (verdict?.status !== "valid") return await this.#withoutProof(instance, verdict);
     // A domain's own prover is the one kind of proof that nothing else checks.
-    const checks = verdict.how === "normal-form" ? this.#furtherInputs(instance, 256) : [];
+    const isOwn = verdict.how === "normal-form" || (verdict.how === "smt" && !this.#smt);
+    const checks = isOwn ? this.#furtherInputs(instance, 256) : [];
     return this.test(instance, checks).counterexample ??
       (vacuous ? { ...verdict, vacuous } : verdict);
   }
@@ -106,33 +125,42 @@ export class Validator extends Refuter implements Disposable {
   /** `failed` says why the domain's means of proof did not do, if it has any. */
   async #withoutProof(instance: Instance, failed?: Verdict): Promise<Verdict> {
     const { takes } = instance;
+    const isBoundable = hasShapes(instance);
+    if (failed && isBoundable && this.options.provedOnly) return failed;
     const telling = new Set<string>();
     const note = (input: Input) =>
       telling.add(input.map((value, i) => String(takes[i].key(value))).join("\n"));
     const { counterexample, unsure } = this.test(
       instance,
       this.#furtherInputs(instance, 4096),
-      failed ? undefined : note,
+      failed && !isBoundable ? undefined : note,
     );
     if (counterexample) return counterexample;
+    const bound = isBoundable
+      ? await checkBounded(this.domain, instance, this, this.#solver, this.options.effort)
+      : "the domain offers no proof";
+    if (typeof bound === "number") {
+      return { status: "unknown", why: `holds up to size ${bound}`, tested: true, bounded: bound };
+    }
+    if (typeof bound !== "string") return bound;
     const last = await this.#lastResort?.prove(instance);
     if (last && last.status !== "unknown") return last;
-    if (failed) return failed;
+    if (failed && !isBoundable) return failed;
     const count = plural(telling.size, "input");
     const possible = takes.reduce(
       (n, { spec, corners }) =>
-        n * (spec.values?.length ?? (spec.random ? Infinity : corners.length)),
+        n * (spec.values?.length ?? (spec.random || spec.draw ? Infinity : corners.length)),
       1,
     );
     return telling.size >= Math.min(FEWEST_TESTS, possible / 4)
       ? {
         status: "unknown",
-        why: `tested at ${count}, but the domain offers no proof`,
-        tested: !unsure,
+        why: `tested at ${count}, but ${bound}`,
+        tested: !unsure || isBoundable,
       }
       : {
         status: "unknown",
-        why: `the sides had values at only ${count}, and the domain offers no proof`,
+        why: `the sides had values at only ${count}, and ${bound}`,
         tested: false,
       };
   }
@@ -145,8 +173,15 @@ export class Validator extends Refuter implements Disposable {
   }
 
   /** About three and a half times `count` inputs: at corners, at random, near the constants, and by case. */
-  #furtherInputs(instance: Instance, count: number): Input[] {
+  #furtherInputs(instance: Instance, count: number): Iterable<Input> {
     if (!this.domain.canEvaluate(instance.parts)) return [];
+    if (isSparse(this.domain)) {
+      const share = Math.min(1, this.options.effort ?? 1) / (hasShapes(instance) ? 4 : 2);
+      return [
+        inputsNear(this.domain, instance, count / 8),
+        tellingInputs(this.domain, instance, this.domain.agreement, Math.ceil(share * count)),
+      ].values().flatMap((some) => some);
+    }
     return [
       ...sampleInputs(instance.takes, 2 * count, count),
       ...inputsNear(this.domain, instance, Math.min(2000, 2 * count)),
@@ -162,6 +197,7 @@ export class Validator extends Refuter implements Disposable {
       () => inputs <= FEW_INPUTS ? this.#byEveryInput(instance) : undefined,
       () => this.#smt?.prove(instance),
       () => inputs > FEW_INPUTS && inputs <= affordable ? this.#byEveryInput(instance) : undefined,
+      () => this.#byObligations(instance),
       () => this.#byOwnProver(instance) ?? this.#byTrustedRules(instance),
     ];
     let verdict: Verdict | undefined;
@@ -178,6 +214,17 @@ export class Validator extends Refuter implements Disposable {
     return unsure
       ? { status: "unknown", why: "the domain leaves a result open at some input" }
       : { status: "valid", how: "exhaustive" };
+  }
+
+  async #byObligations(instance: Instance): Promise<Verdict | undefined> {
+    const scripts = this.domain.spec.obligations?.(sortedRule(this.domain, instance));
+    if (typeof scripts === "string") return { status: "unknown", why: scripts };
+    for (const script of scripts ?? []) {
+      if ((await this.#solver.check(script, 0)).status !== "unsat") {
+        return { status: "unknown", why: `${solverName()} found no proof` };
+      }
+    }
+    return scripts && { status: "valid", how: "smt" };
   }
 
   #byOwnProver(instance: Instance): Verdict | undefined {
@@ -226,13 +273,15 @@ export class Validator extends Refuter implements Disposable {
 
   [Symbol.dispose](): void {
     (this.#smt ?? this.#lastResort)?.[Symbol.dispose]();
+    this.#solver[Symbol.dispose]();
   }
 }
 
 /** A rule has the most doubtful of its instances' verdicts. It is vacuous only if they all are. */
 function doubtOf(verdict: Verdict): number {
   if (verdict.status === "valid") return verdict.vacuous ? 0 : 1;
-  return verdict.status === "unknown" && verdict.tested ? 2 : 3;
+  if (verdict.status !== "unknown" || !verdict.tested) return 4;
+  return verdict.bounded ? 2 + 1 / verdict.bounded : 3;
 }
 
 /** The conclusion is its true constant under the premise; or the premise makes two different constants equal. */

@@ -14,9 +14,14 @@ export class ValidatorPair implements Disposable {
 
   constructor(
     domain: Domain,
-    { effort, jobs = navigator.hardwareConcurrency }: ValidateOptions & { jobs?: number },
+    { effort, allowTested, jobs = navigator.hardwareConcurrency }: ValidateOptions & {
+      jobs?: number;
+      allowTested?: boolean;
+    },
   ) {
-    this.#validators = [0, 1].map((i) => new Validator(domain, { effort, thread: i % jobs }));
+    this.#validators = [0, 1].map((i) =>
+      new Validator(domain, { effort, thread: i % jobs, provedOnly: !allowTested })
+    );
   }
 
   validate(rule: PlainRule): Promise<Verdict> {

@@ -12,8 +12,11 @@ export type Verdict =
     upTo?: string;
   }
   | Counterexample
-  /** `tested` means that the domain offers no proof, and that no test failed. */
-  | { status: "unknown"; why: string; tested?: boolean };
+  /**
+   * `tested` means that the domain offers no proof, and that no test failed. A `bounded` rule is also
+   * proved for all cells, at every shape up to that size.
+   */
+  | { status: "unknown"; why: string; tested?: boolean; bounded?: number };
 
 export const TIMED_OUT: Verdict = { status: "unknown", why: "the time-out came first" };
 

@@ -70,8 +70,10 @@ export function separatingConditions(
 ): Condition[] {
   const tests = new Tests(domain, problem, limits);
   const search = new BeamSearch(domain, problem, tests);
-  const isEnough = ([best]: Conjunction[]) => best?.good >= ENOUGH * problem.good.length;
-  tests.addSmall();
+  const { facts } = domain.spec;
+  const isEnough = ([best]: Conjunction[]) => facts || best?.good >= ENOUGH * problem.good.length;
+  if (facts) tests.addGiven();
+  else tests.addSmall();
   let found = search.run();
   if (!isEnough(found)) {
     tests.addMedium();
@@ -92,7 +94,7 @@ export function separatingConditions(
 function withConstantsLast(domain: Domain, term: Expr): Expr {
   if (isLeaf(term)) return term;
   const args = term.args.map((arg) => withConstantsLast(domain, arg));
-  const turns = isConstant(args[0]) && commutes(domain, term.operator);
+  const turns = args.length === 2 && isConstant(args[0]) && commutes(domain, term.operator);
   return applied(term.operator, turns ? args.toReversed() : args);
 }
 

@@ -17,8 +17,9 @@ import {
 } from "../../language/expr.ts";
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
 import { inputsNear, mixedInputs } from "../../language/sampler.ts";
+import { fittingInputs, isSparse } from "../../language/shapes/fitting.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { conjunction, conjunctionOf, conjunctsOf } from "../../language/truth.ts";
+import { conjunction, conjunctionOf, conjunctsOf, factsAbout } from "../../language/truth.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { edgesOf } from "./bounds.ts";
 import { type ConditionProblem, provedCondition, type SearchLimits } from "./search.ts";
@@ -34,6 +35,9 @@ export interface Repaired<R> {
 
 const MIXED_INPUTS = 640;
 const NEAR_INPUTS = 128;
+
+const FITTING_INPUTS = 2000;
+
 const LIMITS: SearchLimits = { refutations: 10, unknowns: 2 };
 
 /** Undefined if no conjunction of a few small tests will do. */
@@ -97,10 +101,16 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
       substitutionOf(this.#written, variables),
     );
     [this.#variables, this.#sides, this.own] = [variables, new Instance(lhs, rhs), condition];
-    const inputs = [
-      ...mixedInputs(sortsOf(variables), MIXED_INPUTS, domain.operators),
-      ...inputsNear(domain, { parts, variables }, NEAR_INPUTS),
-    ];
+    const inputs = isSparse(domain)
+      ? fittingInputs(domain, {
+        terms: [lhs],
+        condition: keepsOwn ? condition : undefined,
+        variables,
+      }, FITTING_INPUTS)
+      : [
+        ...mixedInputs(sortsOf(variables), MIXED_INPUTS, domain.operators),
+        ...inputsNear(domain, { parts, variables }, NEAR_INPUTS),
+      ];
     for (const input of inputs) this.#label(input);
   }
 
@@ -123,6 +133,10 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
   separation(): Separation {
     const { domain } = this;
     const [variables, good, bad] = [this.#variables, this.#good, this.#bad];
+    if (domain.spec.facts) {
+      const operands = factsAbout(domain, subtermsOf(this.#sides.lhs.args));
+      return { variables, good, bad, operands, familiar: symbolsIn(this.#sides.parts) };
+    }
     const edges = variables.flatMap((variable, place) =>
       edgesOf(place, good, bad, this.#isBad).flatMap((input) => {
         // Without the inputs at an edge, a bound that is one short would look as good.

@@ -100,15 +100,22 @@ export class Tests {
     const corners = domain.sorts.flatMap((sort) =>
       sort.corners.flatMap((value) => domain.literalOf(value, sort) ?? [])
     );
-    this.#usualConstants = usualAlphabet(domain).constants;
+    this.#usualConstants = domain.spec.facts ? [] : usualAlphabet(domain).constants;
     this.#constants = [
       ...new Set([...this.#usualConstants, ...operands.filter(isConstant), ...corners]),
     ];
-    this.#small = [...operands, ...stockOf(domain, variables, 3)].filter((term) => !isLeaf(term));
+    this.#small = [...operands, ...domain.spec.facts ? [] : stockOf(domain, variables, 3)].filter((
+      term,
+    ) => !isLeaf(term));
   }
 
   get all(): Test[] {
     return [...this.#best.values()];
+  }
+
+  /** The problem's own operands. */
+  addGiven(): void {
+    for (const term of this.#small) this.#addAsItIs(term);
   }
 
   /** Such as `(ult c 32)` and `(ne c d)`. */
@@ -209,8 +216,9 @@ export class Tests {
   }
 
   #discount(test: Expr): number {
-    const { weights } = usualAlphabet(this.domain);
     let discount = DISCOUNT.atom ** test.atoms;
+    if (this.domain.spec.facts) return discount;
+    const { weights } = usualAlphabet(this.domain);
     for (const { operator } of subtermsOf(test.args)) {
       if (!operator || this.problem.familiar.has(operator.name)) continue;
       discount *= weights.get(operator.name) === WEIGHT.rare

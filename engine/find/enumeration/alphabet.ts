@@ -41,8 +41,8 @@ export function alphabetOf(domain: Domain, options: GrammarOptions = {}): Alphab
     constants: atoms(grammar.constants).flatMap((atom) =>
       domain.resolveAll([atom]).flat() as Leaf[]
     ),
-    operators: domain.operators.filter(({ name, arity }) =>
-      atoms(grammar.operators[arity - 1]).includes(name)
+    operators: domain.operators.filter(({ name, arity, isLong }) =>
+      !isLong && atoms(grammar.operators[arity - 1]).includes(name)
     ),
     weights: new Map(),
     metric: "atoms",

@@ -14,6 +14,8 @@ import {
   subtermsOf,
 } from "../../language/expr.ts";
 import { goalOf, type Instance } from "../../language/instances.ts";
+import { refuteUnder } from "../../language/refuter.ts";
+import { isSparse } from "../../language/shapes/fitting.ts";
 import { PlainRule } from "../../language/terms/plain_rule.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { witnessesFor } from "./witnesses.ts";
@@ -97,6 +99,7 @@ function replaceAll(term: Expr, old: Expr, replacement: Expr): Expr {
 
 /** Whether an instance makes a rule that samples do not refute. */
 function passesSamples(domain: Domain, instance: Instance): boolean {
+  if (isSparse(domain)) return instance.isRule && !refuteUnder(domain, instance, domain.agreement);
   return instance.isRule &&
     !witnessesFor(domain, instance.parts, [], instance.variables).take(200).some((witness) =>
       instance.failsAt(witness([]), domain.agreement)

@@ -5,6 +5,7 @@ import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Input, valueAt } from "../../language/evaluate.ts";
 import { applicationsOf, type Expr, type Variable, variablesIn } from "../../language/expr.ts";
+import { fittingInputs, isSparse } from "../../language/shapes/fitting.ts";
 import type { Sort } from "../../language/sort.ts";
 import type { Budget } from "../../support/budget.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
@@ -56,6 +57,10 @@ export class Target {
   }
 
   static firstInputs(domain: Domain, term: Expr): Input[] {
+    const fitting = isSparse(domain)
+      ? [...fittingInputs(domain, { terms: [term], variables: variablesIn(term) }, INPUTS)]
+      : [];
+    if (fitting.length >= PROBES) return fitting;
     return witnessesFor(domain, [term], [], variablesIn(term)).take(INPUTS).map((witness) =>
       witness([])
     ).toArray();

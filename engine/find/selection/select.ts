@@ -8,16 +8,17 @@
  * which nothing can be dropped.
  */
 
-import type { Domain, DomainRules } from "../../language/domain.ts";
 import { type ValidateOptions, Validator, verdictKey } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { atomsOf, isVariable, measure } from "../../language/terms/term.ts";
 import { deriveTogether, deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
+import { compareText } from "../../support/collections.ts";
 import type { Limits } from "../../support/limits.ts";
-import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { atomsOf, compareText, isVariable, measure } from "../../language/terms/term.ts";
 import { PendingProofs } from "./pending_proofs.ts";
 
 export type Fate = "chosen" | "redundant" | "invalid" | "unknown";

@@ -63,7 +63,7 @@ export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions 
     )
       .map(ownName);
   if (names.length === 0) throw new InputError("there is no operator to enumerate");
-  const chosen = domain.operators.filter(({ name }) => names.includes(name));
+  const chosen = domain.operators.filter(({ name, isLong }) => names.includes(name) && !isLong);
   const ofArity = (
     n: number,
   ) => [...new Set(chosen.filter(({ arity }) => arity === n).map(({ name }) => name))];

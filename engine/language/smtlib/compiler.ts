@@ -42,8 +42,14 @@ type Scope = ReadonlyMap<string, Compiled>;
 const [MOST_STEPS, HIGHEST_DEGREE, MOST_DIGITS] = [100_000, 64, 400];
 const BINDERS = ["forall", "exists", "lambda"];
 
-/** Z3's remainder is wrong for a subnormal divisor, so it is told only that this is some function. */
-const DISTRUSTED = ["fp.rem"];
+/**
+ * Z3 is told only that these are some function. Its remainder is wrong for a subnormal divisor, and it
+ * rounds a real number rightly only if that is a constant.
+ */
+function isDistrusted(name: string, [, number]: readonly Compiled[]): boolean {
+  return name === "fp.rem" ||
+    (name === "to_fp" && number?.type === REAL && /\b[xu]\d/.test(number.text));
+}
 
 export class Compiler {
   readonly definitions = new Map<string, Definition[]>();
@@ -319,8 +325,12 @@ export class Compiler {
       ? undefined
       : THEORIES.get(name)?.(alike.map(({ type }) => type), indices);
     if (theory) {
-      const text = DISTRUSTED.includes(name)
-        ? this.declarations.uninterpreted(name, alike.map(({ type }) => type), theory.gives)
+      const text = isDistrusted(name, alike)
+        ? this.declarations.uninterpreted(
+          [name, ...indices].join(" "),
+          alike.map(({ type }) => type),
+          theory.gives,
+        )
         : indices.length > 0
         ? `(_ ${name} ${indices.join(" ")})`
         : name;

@@ -59,7 +59,9 @@ export class Declarations {
 
   /** The name of a function of which the solver knows only the sorts. */
   uninterpreted(name: string, takes: readonly SmtType[], gives: SmtType): string {
-    const signature = `(${takes.map(({ text }) => text).join(" ")}) ${gives.text}`;
+    const signature = `(${
+      takes.map(({ kind, text }) => kind === "Mode" ? "RoundingMode" : text).join(" ")
+    }) ${gives.text}`;
     return this.#functions.getOrInsertComputed(`${name} ${signature}`, () => {
       const text = this.fresh(name);
       this.commands.push(`(declare-fun ${text} ${signature})`);

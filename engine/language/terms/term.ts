@@ -121,8 +121,3 @@ export function matches(pattern: Term, term: Term, bindings = new Map<string, Te
 export function variableName(index: number): string {
   return index < 26 ? String.fromCharCode(97 + index) : `v${index}`;
 }
-
-/** Orders texts the same way in every locale. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}

@@ -2,8 +2,9 @@
 
 import type { Domain } from "../../language/domain.ts";
 import type { Expr } from "../../language/expr.ts";
-import { compareText, showTerm } from "../../language/terms/term.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
+import { compareText } from "../../support/collections.ts";
 import { timed } from "../../support/stopwatch.ts";
 import type { ENode } from "./encoding.ts";
 

@@ -1,19 +1,19 @@
 /** The paper's rules, with the tests that need a domain. */
 
-import type { Repaired } from "../../find/conditions/repair.ts";
-import type { Domain } from "../../language/domain.ts";
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
-import { isSaturating } from "../../rewrite/saturation/saturating.ts";
+import type { Repaired } from "../../find/conditions/repair.ts";
+import type { Domain } from "../../language/domain.ts";
 import { PlainRule } from "../../language/terms/plain_rule.ts";
+import { isSaturating } from "../../rewrite/saturation/saturating.ts";
 
 /** Starting a solver costs more than most queries, so rules share one. */
-const sharedValidator = (domain: Domain) => new Validator(domain);
+const sharedValidator = (domain: Domain) => new Validator(domain, { readable: true });
 
 export class Rule extends PlainRule {
   async validate(domain: Domain, options: ValidateOptions = {}): Promise<Verdict> {
     if (options.effort !== undefined) {
-      using validator = new Validator(domain, options);
+      using validator = new Validator(domain, { ...options, readable: true });
       return await validator.validate(this);
     }
     return domain.once(sharedValidator).validate(this);

@@ -2,10 +2,10 @@
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import { compareText } from "../../support/collections.ts";
 import { fileFault, InputError } from "../../support/errors.ts";
 import { statIfAny, writeAtomically } from "../../support/files.ts";
 import { Source } from "../../support/source.ts";
-import { compareText } from "../../language/terms/term.ts";
 import { type ChatOptions, connect } from "./chat.ts";
 
 export interface ModelOptions extends ChatOptions {

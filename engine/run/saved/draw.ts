@@ -2,9 +2,10 @@
 
 import type { Domain } from "../../language/domain.ts";
 import { writtenTerm } from "../../language/instances.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import type { ENode } from "../../rewrite/saturation/encoding.ts";
 import { extractAll } from "../../rewrite/saturation/extract.ts";
-import { compareText, showTerm } from "../../language/terms/term.ts";
+import { compareText } from "../../support/collections.ts";
 
 export interface DrawnClass {
   /** Its smallest term. */

@@ -6,13 +6,24 @@ import type { Candidate } from "../../find/enumeration/candidate.ts";
 import { type Coverage, coverageOf } from "../../find/enumeration/coverage.ts";
 import { Enumerator } from "../../find/enumeration/enumerator.ts";
 import { functionIdentities } from "../../find/enumeration/function_identities.ts";
+import { leftSides } from "../../find/enumeration/left_sides.ts";
 import { bestFirst, scoreCandidate, scoreIdentity } from "../../find/enumeration/scores.ts";
 import { weighted } from "../../find/enumeration/weights.ts";
 import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
-import { applicationsOf, type Expr, isConstant, leavesOf, showExpr } from "../../language/expr.ts";
-import { Instance, ruleBetween } from "../../language/instances.ts";
-import { distinctBy } from "../../support/collections.ts";
+import {
+  applicationsOf,
+  type Expr,
+  isConstant,
+  isLeaf,
+  labelledTerm,
+  leavesOf,
+  showExpr,
+} from "../../language/expr.ts";
+import { exprsOf, Instance, ruleBetween } from "../../language/instances.ts";
+import { isSparse } from "../../language/shapes/fitting.ts";
+import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
+import { runTasks } from "../threads/pool.ts";
 import { selectAll, selectWithinBudget, type StageRunner } from "./budget.ts";
 import { exploreLiterals } from "./learn.ts";
 import type { StrategyOptions } from "./steps.ts";
@@ -60,6 +71,10 @@ export async function exploreWith(
   }
 
   const { budget = usualBudget(plain) } = options;
+  const hasShapes = plain.operators.some(({ takes }) =>
+    takes.some(({ spec }) => spec.draw && !spec.literal)
+  );
+  if (hasShapes) return await exploreShapes(runner, plain, options, budget);
   const allowance = Math.min(MOST_TERMS, TERMS_PER_UNIT * budget);
   const alphabet = await runner.prepare("small terms", () => weighted(domain, plain));
   const { caps, candidates } = await runner.prepare("terms", () => {
@@ -91,7 +106,48 @@ export async function exploreWith(
   );
   const tried = await selectWithinBudget(runner, budget, instances);
   onCoverage(coverageOf(alphabet, caps, ranked.length, tried));
+  if (isSparse(domain) && domain.sorts.every(({ spec }) => !spec.draw)) {
+    await exploreShapes(runner, plain, options, budget);
+  }
   if (options.literals ?? true) await exploreLiterals(runner, alphabet, budget, options.greedy);
+}
+
+/** Where few inputs fit: each small left side with its own inputs, and each rule both ways if it can be. */
+async function exploreShapes(
+  runner: StageRunner,
+  alphabet: Alphabet,
+  { ops, consts }: GrammarOptions,
+  budget: number,
+): Promise<void> {
+  const { domain } = runner;
+  const candidates = await runner.prepare("rearrangements", async (threads) => {
+    const sides = leftSides(domain, alphabet).map(({ term, isSpecial }) => ({
+      term: labelledTerm(term),
+      isSpecial,
+    }));
+    const found = (await runTasks(domain, "rearrange", { ops, consts }, sides, threads)).flatMap((
+      some,
+    ) => some!);
+    const instances = found.map((parts) => exprsOf(domain, parts)).map(([lhs, rhs, condition]) =>
+      new Instance(lhs, rhs, condition)
+    );
+    return distinctBy(
+      sortedBy(instances, narrowness),
+      (instance) => ruleBetween(domain, instance)!.equation,
+    );
+  });
+  const bothWays = (instance: Instance) =>
+    isLeaf(instance.rhs) || instance.condition ? [instance] : [instance, instance.reverse];
+  await selectWithinBudget(runner, budget, candidates.values().map(bothWays));
+}
+
+/** What makes a rearrangement less useful. The lowest total is tried first. */
+const PENALTY = { leftOperator: 2, rightOperator: 1, literal: 0.25, condition: 1.5 };
+
+function narrowness({ lhs, rhs, condition }: Instance): number {
+  return PENALTY.leftOperator * applicationsOf(lhs) + PENALTY.rightOperator * applicationsOf(rhs) +
+    PENALTY.literal * leavesOf([lhs, rhs]).filter(isConstant).length +
+    (condition ? PENALTY.condition : 0);
 }
 
 /** Size by size, with every direction of every candidate. */

@@ -13,6 +13,7 @@ import { TIMED_OUT, type Verdict } from "../../check/proving/verdict.ts";
 import type { Generalized, GeneralizeOptions } from "../../find/generalization/generalize.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import { type Expr, labelledTerm } from "../../language/expr.ts";
+import { isSparse } from "../../language/shapes/fitting.ts";
 import type { Agreement } from "../../language/spec.ts";
 import { type Goal, plainGoal, type PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
@@ -173,9 +174,11 @@ export async function validateAll(
   options: ThreadOptions & ValidateOptions = {},
 ): Promise<Verdict[]> {
   const all = Array.from(rules, plainGoal);
+  // A rule about shapes may take seconds, so those are shared out more finely.
+  const size = isSparse(domain) ? 2 : RULES_PER_CHUNK;
   const chunks = Array.from(
-    { length: Math.ceil(all.length / RULES_PER_CHUNK) },
-    (_, i) => all.slice(i * RULES_PER_CHUNK, (i + 1) * RULES_PER_CHUNK),
+    { length: Math.ceil(all.length / size) },
+    (_, i) => all.slice(i * size, (i + 1) * size),
   );
   const settings = { effort: options.effort, deadline: deadlineIn(options.timeout) };
   const done = await runTasks(domain, "validate", settings, chunks, options);

@@ -2,10 +2,14 @@
 
 import { type ValidateOptions, Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
+import { alphabetOf } from "../../find/enumeration/alphabet.ts";
+import { rearrangements } from "../../find/enumeration/rearrangements.ts";
 import { generalize, type GeneralizeOptions } from "../../find/generalization/generalize.ts";
 import { discoverer, type DiscoverOptions } from "../../find/learning/discover.ts";
+import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
 import { Costs, type CostTable } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
+import { labelledTerm } from "../../language/expr.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { deriveChecked, type DeriveOptions } from "../../rewrite/saturation/derive.ts";
@@ -30,7 +34,7 @@ const withCosts = <O extends { costs?: CostTable }>(options: O) => ({
 export const TASKS = {
   validate:
     (domain: Domain, options: ValidateOptions & { deadline: number }) => async (chunk: Goal[]) => {
-      using validator = new Validator(domain, options);
+      using validator = new Validator(domain, { ...options, readable: true });
       const verdicts: Verdict[] = [];
       await until(options.deadline, async () => {
         for (const goal of chunk) verdicts.push(await validator.validate(toRule(goal)));
@@ -61,6 +65,13 @@ export const TASKS = {
   discover(domain: Domain, options: Portable<DiscoverOptions>) {
     const discover = discoverer(domain, withCosts(options));
     return (labelled: Term) => discover(domain.exprOf(labelled));
+  },
+  rearrange(domain: Domain, options: GrammarOptions) {
+    const alphabet = alphabetOf(domain, options);
+    return ({ term, isSpecial }: { term: Term; isSpecial: boolean }) =>
+      rearrangements(domain, alphabet, { term: domain.exprOf(term), isSpecial }).map(({ parts }) =>
+        parts.map(labelledTerm)
+      );
   },
   generalize: (domain: Domain, options: Portable<GeneralizeOptions>) => async (goal: Goal) => {
     const found = await generalize(domain, toRule(goal), withCosts(options));

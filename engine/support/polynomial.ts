@@ -1,6 +1,6 @@
 /** Polynomials with integer coefficients, in a normal form, and their text as linear sums. */
 
-import { compareText } from "../../language/terms/term.ts";
+import { compareText } from "./collections.ts";
 
 /** Coefficients by monomial. A monomial is its variables, sorted and joined by `*`; 1 is "". */
 export type Polynomial = ReadonlyMap<string, bigint>;

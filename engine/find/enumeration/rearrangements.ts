@@ -1,0 +1,223 @@
+/**
+ * Finds candidates where few inputs fit. No one set of inputs suits all terms there, as a bank needs, so
+ * each left side gets its own, and right sides are put together from its parts.
+ *
+ * An operator's operands are its arguments of its own sort, and the others are its parameters. In
+ * `(filter p (join inner q l r))` the heads are `filter p` and `join inner q`. A right side has those
+ * heads or similar ones in another order, such as `(join inner q (filter p l) r)`, which agrees with the
+ * left side wherever the fact `(within p l)` holds.
+ */
+
+import { compareResults, hasValue, refutes } from "../../language/comparison.ts";
+import type { Domain } from "../../language/domain.ts";
+import { valueAt } from "../../language/evaluate.ts";
+import {
+  applicationsOf,
+  applied,
+  type Expr,
+  isLeaf,
+  isLiteral,
+  sameExpr,
+  showExpr,
+  subtermsOf,
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
+import type { NamedOperator } from "../../language/operator.ts";
+import { refuteUnder } from "../../language/refuter.ts";
+import { Sampler } from "../../language/sampler.ts";
+import { fittingInputs } from "../../language/shapes/fitting.ts";
+import { product } from "../../language/signature.ts";
+import type { Sort } from "../../language/sort.ts";
+import { conjunction, conjunctionOf, factsAbout, isTrueConstant } from "../../language/truth.ts";
+import { distinctBy, sortedBy } from "../../support/collections.ts";
+import type { Alphabet } from "./alphabet.ts";
+import type { LeftSide } from "./left_sides.ts";
+
+const INPUTS = 120;
+/** A right side must have a value at one of the first so many inputs, and agree at so many in all. */
+const [PROBES, FEWEST_AGREEING] = [16, 8];
+/** The most choices of parameters for an operator that the left side lacks. */
+const MOST_NEW_HEADS = 24;
+/** How many right sides are kept without a condition and with one, and how many may be refuted. */
+const MOST = { plain: 3, conditional: 3, facts: 2, refuted: 8 };
+
+interface Head {
+  operator: NamedOperator;
+  /** The arguments, with no operands. */
+  parameters: (Expr | undefined)[];
+  /** Whether the left side has the operator, with the same literals. */
+  isOwn: boolean;
+}
+
+/** Each is a rule from the left side. Smallest first. */
+export function rearrangements(
+  domain: Domain,
+  alphabet: Alphabet,
+  { term: lhs, isSpecial }: LeftSide,
+): Instance[] {
+  const variables = variablesIn(lhs);
+  const fitting = [
+    ...fittingInputs(domain, { terms: [lhs], variables }, isSpecial ? INPUTS / 3 : INPUTS),
+  ];
+  if (fitting.length < FEWEST_AGREEING) return [];
+  const inputs = new Sampler(1).shuffled(fitting);
+  const memos = inputs.map(() => new Map<Expr, unknown>());
+  const at = (term: Expr, row: number) => valueAt(term, variables, inputs[row], memos[row]);
+  const expected = inputs.map((_, row) => at(lhs, row));
+  const facts = (isSpecial ? [] : factsAbout(domain, variables))
+    .map((term) => ({ term, holds: inputs.map((_, row) => term.sort.isTrue(at(term, row))) }))
+    .filter(({ holds }) => holds.includes(false));
+
+  /** The conditions under which a right side agrees at every input, weakest first; undefined is none. */
+  const conditionsFor = (rhs: Expr): (Expr | undefined)[] => {
+    let possible: { term?: Expr; holds?: boolean[]; agreeing: number }[] = [{}, ...facts].map((
+      fact,
+    ) => ({ ...fact, agreeing: 0 }));
+    for (let row = 0; row < inputs.length && possible.length > 0; row++) {
+      const applying = possible.filter(({ holds }) => holds?.[row] ?? true);
+      if (applying.length === 0) continue;
+      const comparison = compareResults(expected[row], at(rhs, row), lhs.sort);
+      if (refutes(comparison, domain.agreement)) {
+        possible = possible.filter((fact) => !applying.includes(fact));
+      } else if (comparison === "equal") { for (const fact of applying) fact.agreeing++; }
+    }
+    const enough = sortedBy(
+      possible.filter(({ agreeing }) => agreeing >= FEWEST_AGREEING),
+      ({ agreeing }) => -agreeing,
+    );
+    return enough.some(({ term }) => !term)
+      ? [undefined]
+      : enough.slice(0, MOST.facts).map(({ term }) => term);
+  };
+
+  const hasValues = (term: Expr) =>
+    inputs.slice(0, PROBES).some((_, row) => hasValue(at(term, row)));
+  const found: Instance[] = [];
+  const left = { ...MOST };
+  for (const rhs of rightSides(domain, alphabet, lhs, hasValues)) {
+    const isSmaller = applicationsOf(rhs) < applicationsOf(lhs);
+    if (left.refuted <= 0 || (isSpecial && !isSmaller)) break;
+    // A larger right side that has an earlier one's root is mostly that one again, in a roundabout way.
+    if (
+      sameExpr(lhs, rhs) ||
+      found.some((other) =>
+        !other.condition && other.rhs.atoms < rhs.atoms && other.rhs.operator === rhs.operator
+      )
+    ) continue;
+    const proposed = conditionsFor(rhs).map((condition) => new Instance(lhs, rhs, condition));
+    const kind = proposed[0]?.condition ? "conditional" : "plain";
+    if (proposed.length === 0 || left[kind] === 0) continue;
+    const standing = proposed.filter((instance) =>
+      !found.some((other) => implies(other, instance)) &&
+      !refuteUnder(domain, instance, domain.agreement)
+    );
+    found.push(...standing);
+    left[standing.length > 0 ? kind : "refuted"]--;
+    if (standing.length > 0 && kind === "plain" && isSmaller) break;
+  }
+  return found;
+}
+
+/** Whether one candidate has a smaller right side than another, under the same condition. */
+function implies(one: Instance, other: Instance): boolean {
+  return one.condition !== undefined && one.condition === other.condition &&
+    one.rhs.atoms < other.rhs.atoms;
+}
+
+function headsFor(domain: Domain, { operators, constants }: Alphabet, lhs: Expr): Head[] {
+  const isOperand = ({ takes }: NamedOperator, i: number) => takes[i] === lhs.sort;
+  const parts = subtermsOf(lhs.args).filter(({ sort }) => sort !== lhs.sort);
+  const tests = variablesIn(lhs).filter(({ sort }) => sort === domain.truthSort);
+  const joined = tests.length === 2 && conjunctionOf(domain) ? [conjunction(domain, tests)!] : [];
+  const choicesOf = (sort: Sort): Expr[] =>
+    distinctBy([
+      ...[...parts, ...joined].filter((part) => part.sort === sort),
+      ...(sort.spec.values ?? []).flatMap((value) => domain.literalOf(value, sort) ?? []),
+      ...constants.filter((constant) => constant.sort === sort && isTrueConstant(domain, constant)),
+    ], showExpr);
+
+  const own = subtermsOf(lhs).filter((term) => !isLeaf(term) && term.sort === lhs.sort).flatMap(
+    (term): Head[] => {
+      const operator = term.operator!;
+      const parameters = term.args.map((arg, i) => isOperand(operator, i) ? undefined : arg);
+      const changed = parameters.flatMap((old, i) =>
+        (old ? choicesOf(old.sort) : []).map((next) => ({
+          operator,
+          parameters: parameters.with(i, next),
+          isOwn: !isLiteral(next) || !old!.sort.spec.values,
+        }))
+      );
+      return [{ operator, parameters, isOwn: true }, ...changed];
+    },
+  );
+  const others = operators.filter(({ gives }) => gives === lhs.sort).flatMap((operator) => {
+    const choices = product(
+      operator.takes.map((sort, i) => isOperand(operator, i) ? [undefined] : choicesOf(sort)),
+    ).take(MOST_NEW_HEADS + 1).toArray();
+    return choices.length > MOST_NEW_HEADS
+      ? []
+      : choices.map((parameters) => ({ operator, parameters, isOwn: false }));
+  });
+  return distinctBy(
+    [...own, ...others],
+    ({ operator, parameters }) =>
+      `${operator.index} ${parameters.map((part) => part && showExpr(part))}`,
+  );
+}
+
+/** Operands; one head; two, of which one may be new; and a head around one other head on each of its operands. */
+function* rightSides(
+  domain: Domain,
+  alphabet: Alphabet,
+  lhs: Expr,
+  hasValues: (term: Expr) => boolean,
+): Generator<Expr> {
+  const variables = variablesIn(lhs);
+  const leaves = variables.filter(({ sort }) => sort === lhs.sort);
+  const heads = headsFor(domain, alphabet, lhs);
+  const arity = ({ parameters }: Head) => parameters.filter((part) => !part).length;
+  const around = ({ operator, parameters }: Head, operands: readonly Expr[]) => {
+    const rest = [...operands];
+    return applied(operator, parameters.map((part) => part ?? rest.shift()!));
+  };
+  const hasAll = (term: Expr, wanted: readonly Variable[]) =>
+    new Set(variablesIn(term)).isSupersetOf(new Set(wanted));
+
+  yield* [...leaves, ...alphabet.constants.filter(({ sort }) => sort === lhs.sort)];
+  const single = heads.flatMap((head) =>
+    product(Array(arity(head)).fill(leaves) as Expr[][]).filter((operands) =>
+      new Set(operands).size === operands.length
+    )
+      .map((operands) => ({ head, operands, term: around(head, operands) })).filter(({ term }) =>
+        hasValues(term)
+      ).toArray()
+  );
+  yield* sortedBy(single.map(({ term }) => term), ({ atoms }) => atoms);
+
+  const double = heads.flatMap((head) =>
+    single.filter((inner) => head.isOwn || inner.head.isOwn).flatMap((inner) => {
+      const others = leaves.filter((leaf) => !inner.operands.includes(leaf));
+      const choices = arity(head) === 1
+        ? [[inner.term]]
+        : arity(head) === 2
+        ? others.flatMap((leaf) => [[inner.term, leaf], [leaf, inner.term]])
+        : [];
+      // Only the left side's own heads may do without some variable.
+      return choices.map((operands) => around(head, operands)).filter((term) =>
+        (head.isOwn && inner.head.isOwn) || hasAll(term, variables)
+      );
+    })
+  );
+  yield* sortedBy(double, ({ atoms }) => atoms).values().filter(hasValues);
+
+  for (const [inner, alike] of Map.groupBy(single, ({ head }) => head)) {
+    for (const head of heads.filter((head) => arity(head) === 2 && (head.isOwn || inner.isOwn))) {
+      const terms = product([alike, alike]).filter(([a, b]) => a !== b).map((pair) =>
+        around(head, pair.map(({ term }) => term))
+      );
+      yield* terms.filter((term) => hasAll(term, variables) && hasValues(term));
+    }
+  }
+}

@@ -1,0 +1,172 @@
+/**
+ * A value with a shape, such as a tensor, holds its cells as scalars. A scalar is an exact number, or a
+ * symbol that stands for any. So one evaluator serves to test a rule at some cells, and to prove it for all.
+ *
+ * Sums and products of symbols are polynomials in normal form: `x.add(y)` is the same as `y.add(x)`.
+ * What else a scalar needs, it asks of the `Symbols` that made it.
+ */
+
+import { Fraction } from "../../support/fraction.ts";
+import {
+  constant,
+  isConstant,
+  plus,
+  type Polynomial,
+  show,
+  times,
+  variable,
+} from "../../support/polynomial.ts";
+/** A set of signs, with one bit for each. */
+export const SIGN = { negative: 1, zero: 2, positive: 4, any: 7 } as const;
+
+export interface Symbols {
+  /** A symbol for an SMT-LIB term. */
+  define(term: string, isInteger?: boolean): Scalar;
+  /** Whether `a - b` has one of the signs. Each answer is tried in turn. */
+  decide(a: Scalar, b: Scalar, signs: number): boolean;
+  /** Counts work. */
+  spend(steps: number): void;
+}
+
+/** A polynomial over a positive number. */
+interface Formula {
+  symbols: Symbols;
+  top: Polynomial;
+  bottom: bigint;
+}
+
+type Operand = Scalar | number;
+
+export class Scalar {
+  #text?: string;
+
+  /** `value` is the number, unless this is symbolic. */
+  private constructor(readonly value?: Fraction, private formula?: Formula) {}
+
+  /** A whole number, or a quotient of two. */
+  static of(top: Operand | bigint, bottom: number | bigint = 1n): Scalar {
+    return top instanceof Scalar ? top : new Scalar(Fraction.of(top, bottom));
+  }
+
+  /** Reads `-3`, `1/2` or `0.25`. */
+  static parse(text: string): Scalar | undefined {
+    const value = Fraction.parse(text);
+    return value && new Scalar(value);
+  }
+
+  /** @internal */
+  static symbol(name: string, symbols: Symbols): Scalar {
+    return new Scalar(undefined, { symbols, top: variable(name), bottom: 1n });
+  }
+
+  add(other: Operand): Scalar {
+    const that = Scalar.of(other);
+    if (this.value && that.value) return new Scalar(this.value.add(that.value));
+    const [a, b] = [this.#over(), that.#over()];
+    if (a.bottom === b.bottom) return this.#with(that, plus(a.top, b.top), a.bottom);
+    return this.#with(
+      that,
+      plus(times(a.top, constant(b.bottom)), times(b.top, constant(a.bottom))),
+      a.bottom * b.bottom,
+    );
+  }
+
+  sub(other: Operand): Scalar {
+    return this.add(Scalar.of(other).mul(-1));
+  }
+
+  mul(other: Operand): Scalar {
+    const that = Scalar.of(other);
+    if (this.value && that.value) return new Scalar(this.value.mul(that.value));
+    const [a, b] = [this.#over(), that.#over()];
+    return this.#with(that, times(a.top, b.top), a.bottom * b.bottom);
+  }
+
+  /** The quotient of two whole numbers, toward zero. The divisor must not be 0. */
+  quotient(other: Operand): Scalar {
+    const that = Scalar.of(other);
+    if (this.value && that.value) return Scalar.of(this.value.n / that.value.n);
+    return this.#symbols(that).define(
+      `(let ((a ${this.smt}) (b ${that.smt})) (ite (< a 0) (- (div (- a) b)) (div a b)))`,
+      true,
+    );
+  }
+
+  /** Unlike a choice by `isLess`, this does not double the cases that a proof goes through. */
+  max(other: Operand): Scalar {
+    const that = Scalar.of(other);
+    const sign = this.#knownSign(that);
+    if (sign !== undefined) return sign === SIGN.negative ? that : this;
+    const [a, b] = [this.smt, that.smt].sort();
+    return this.#symbols(that).define(`(ite (< ${a} ${b}) ${b} ${a})`);
+  }
+
+  min(other: Operand): Scalar {
+    return this.mul(-1).max(Scalar.of(other).mul(-1)).mul(-1);
+  }
+
+  isLess(other: Operand): boolean {
+    return this.#compare(Scalar.of(other), SIGN.negative);
+  }
+
+  equals(other: Operand): boolean {
+    return this === other || this.#compare(Scalar.of(other), SIGN.zero);
+  }
+
+  #compare(that: Scalar, signs: number): boolean {
+    const sign = this.#knownSign(that);
+    return sign === undefined
+      ? this.#symbols(that).decide(this, that, signs)
+      : (sign & signs) !== 0;
+  }
+
+  /** The sign of the difference, if that is a number. */
+  #knownSign(that: Scalar): number | undefined {
+    if (this.value && that.value) {
+      const [a, b] = [this.value.n * that.value.d, that.value.n * this.value.d];
+      return a < b ? SIGN.negative : a === b ? SIGN.zero : SIGN.positive;
+    }
+    if (this.value || that.value) return undefined;
+    if (this.formula!.top.size === 1 && that.formula!.top.size === 1) {
+      return this.smt === that.smt ? SIGN.zero : undefined;
+    }
+    const difference = this.sub(that);
+    return difference.value && difference.#knownSign(Scalar.of(0));
+  }
+
+  #over(): Omit<Formula, "symbols"> {
+    return this.formula ?? { top: constant(this.value!.n), bottom: this.value!.d };
+  }
+
+  #symbols(that: Scalar): Symbols {
+    return (this.formula ?? that.formula)!.symbols;
+  }
+
+  #with(that: Scalar, top: Polynomial, bottom: bigint): Scalar {
+    const symbols = this.#symbols(that);
+    symbols.spend(top.size);
+    return isConstant(top)
+      ? Scalar.of(top.get("") ?? 0n, bottom)
+      : new Scalar(undefined, { symbols, top, bottom });
+  }
+
+  /** @internal As an SMT-LIB term. */
+  get smt(): string {
+    if (this.#text !== undefined) return this.#text;
+    const { top, bottom } = this.#over();
+    const sum = show(top).replace(
+      /\w+(\*\w+)+/g,
+      (product) => `(* ${product.replaceAll("*", " ")})`,
+    );
+    this.#text = bottom === 1n ? sum : `(/ ${sum} ${bottom}.0)`;
+    return this.#text;
+  }
+
+  toString(): string {
+    return this.value?.toString() ?? this.smt;
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+}
