@@ -9,3 +9,5 @@ export { trig } from "./trig.ts";
 export { int } from "./int.ts";
 export { machine } from "./machine.ts";
 export { wasm } from "./wasm.ts";
+
+export { sql } from "./sql.ts";

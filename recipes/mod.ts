@@ -8,6 +8,7 @@ import * as exponential from "./exponential.ts";
 import { full as fullExponential } from "./full/exponential.ts";
 import { full as fullHalide } from "./full/halide.ts";
 import { full as fullWasm } from "./full/wasm.ts";
+import { fullSql } from "./full/sql.ts";
 import { full as fullTrig } from "./full/trig.ts";
 import { full as fullInt } from "./full/int.ts";
 import { full as fullReal } from "./full/real.ts";
@@ -44,6 +45,7 @@ const CATALOGUE: Catalogued[] = [
   },
   { domain: domains.real, recipes: { full: fullReal, explore: exploring } },
   { domain: domains.wasm, recipes: { full: fullWasm, explore: exploring } },
+  { domain: domains.sql, recipes: { full: fullSql, explore: exploring } },
   { domain: domains.cad, recipes: { full: cad.full, paper: cad.paper } },
 ];
 

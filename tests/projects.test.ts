@@ -75,7 +75,7 @@ describe("reading", () => {
       /^::error file=rules.rs,line=4,title=invalid rule::\(Div .*hasty%0A/,
     );
     assert.match(
-      refused("verify", "-d", "int", file, "--rename", "Div=/"),
+      run(["verify", "-d", "int", file, "--rename", "Div=/"]).stderr,
       /rules.rs:2:.*add the line "is_not_zero\(\?x\) = CONDITION"/,
     );
   });

@@ -9,7 +9,7 @@ import { Sketch } from "../engine/find/generalization/sketch.ts";
 import { abstractSubterms } from "../engine/find/generalization/subterms.ts";
 import { Witnesses } from "../engine/find/generalization/witnesses.ts";
 import { CheaperSearch } from "../engine/find/learning/cheaper.ts";
-import { cheapeningRewriter, Learner } from "../engine/find/learning/learner.ts";
+import { Learner } from "../engine/find/learning/learner.ts";
 import { literalShapes } from "../engine/find/learning/literal_shapes.ts";
 import { rankByGain } from "../engine/find/learning/ranking.ts";
 import { Validator } from "../engine/check/proving/validator.ts";
@@ -130,8 +130,7 @@ describe("learning:", () => {
       rule(i8, text)
     );
     const terms = ["(add x 0)", "(mul (add y 0) 1)"].map((text) => expr(i8, text));
-    const rewriterOf = (some) => cheapeningRewriter(i8, Costs.ATOMS, some);
-    const { gains } = rankByGain(i8, rules, terms, Costs.ATOMS, Infinity, rewriterOf);
+    const { gains } = rankByGain(i8, rules, terms, Costs.ATOMS, Infinity);
     assert.deepEqual(gains.map(({ rule, saved }) => [rule.lhs[0], saved]), [["add", 4], [
       "mul",
       2,

@@ -71,7 +71,7 @@ it("a sort may have parameters, which a signature can leave open", async () => {
 it("a prover is trusted for a stronger agreement only if it reads the agreement", async () => {
   const verdict = async (prove) => {
     const domain = defineDomain({ ...real.spec, prove }).withAgreement("everywhere");
-    return (await rule(domain, "(sin (+ ?a 0)) ==> (sin ?a)").validate(domain)).status;
+    return (await rule(domain, "(cos (neg ?a)) ==> (cos ?a)").validate(domain)).status;
   };
   assert.equal(await verdict((_lhs, _rhs, _claim) => true), "unknown");
   assert.equal(await verdict((...args) => args[2].agreement === "everywhere"), "valid");

@@ -1,6 +1,6 @@
 import * as flags from "../flags/common.ts";
-import { plural } from "../../engine/support/errors.ts";
 import { recursiveWorkloads } from "../../engine/internal.ts";
+import { plural } from "../../engine/support/errors.ts";
 import { grammarOf, Metric, showTerm, Workload } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import {

@@ -1,0 +1,59 @@
+/**
+ * A query optimizer's view of SQL: expressions with NULL, and plans. A rule is valid if, wherever its left
+ * side has a value, each list of rows that its right side may return is one that its left may return too.
+ */
+
+import { defineDomain, type Domain } from "../engine/mod.ts";
+import { demonstrate } from "./sql/demonstrate.ts";
+import { ROW_OPERATORS } from "./sql/expressions.ts";
+import { OPERATORS } from "./sql/operators.ts";
+import { FACTS, KINDS } from "./sql/plans.ts";
+import { obligations } from "./sql/prover/obligations.ts";
+import { SORTS } from "./sql/sorts.ts";
+
+const leftOut = (reason: string, names: string): [string, string][] =>
+  names.split(" ").map((name) => [name, reason]);
+
+export const sql: Domain = defineDomain({
+  name: "sql",
+  description: "SQL's expressions with NULL, and query plans",
+  sorts: SORTS,
+  operators: OPERATORS,
+  agreement: "refines",
+  constants: ["null", "0", "1", "true", "false"],
+  aliases: [{ from: "-", arity: 1, to: "neg" }, { from: "!=", arity: 2, to: "<>" }],
+  fold: Object.keys(ROW_OPERATORS),
+  inputOnly: [...Object.keys(FACTS), "cols"],
+  conjunction: "and",
+  predicates: Object.keys(OPERATORS).filter((name) =>
+    String(OPERATORS[name][0].signature).endsWith("Truth")
+  ),
+  facts: [
+    "(within ?e ?r:Plan)",
+    "(apart ?e ?r:Plan)",
+    "(within ?e ?k:Cols)",
+    "(apart ?e:Truth ?f:Agg)",
+    "(nonempty ?k)",
+    "(rejects-null ?p ?r)",
+    "(not-null ?e:Num ?r)",
+    "(unique ?e:Num ?r)",
+    "(unique ?k:Cols ?r)",
+    "(unique (cols ?r) ?r)",
+    "(references ?a ?l ?b ?r)",
+    "(not (is-null ?e))",
+    "(<= ?a ?b)",
+    ...KINDS.map((kind) => `(= ?t ${kind})`),
+  ],
+  leftOut: Object.fromEntries([
+    ...leftOut("it has no correlated subqueries", "apply lateral"),
+    ...leftOut("it has no computed columns", "extend map as"),
+    ...leftOut(
+      "it has no particular aggregates, only variables for any",
+      "count count-distinct sum avg min max",
+    ),
+    ...leftOut("it has no windows", "window over row_number rank"),
+    ...leftOut("it has no strings or other types", "like || concat substring upper lower cast"),
+  ]),
+  obligations,
+  demonstrate,
+}, "sql");

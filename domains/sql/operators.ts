@@ -1,0 +1,47 @@
+/** Every operator of `sql`, and the value of a term. */
+
+import { type SortedOperator, type SortedTerm, UNSURE } from "../../engine/mod.ts";
+import { constantOf, ROW_OPERATORS, rowwise } from "./expressions.ts";
+import { FACTS, PLAN_OPERATORS, SUBQUERIES } from "./plans.ts";
+import type { Plan } from "./rows.ts";
+import { SORTS } from "./sorts.ts";
+
+export const OPERATORS: Record<string, SortedOperator[]> = Object.fromEntries(
+  Object.entries({
+    ...Object.fromEntries(
+      Object.entries(ROW_OPERATORS).map((
+        [name, { signature, meaning }],
+      ): [string, SortedOperator] => [name, {
+        signature: [...new Set(["Num", "Truth"].map((sort) => signature.replaceAll("?s", sort)))],
+        evaluate: (...args) => rowwise(name, ...args),
+        meaning,
+      }]),
+    ),
+    ...SUBQUERIES,
+    ...PLAN_OPERATORS,
+    ...FACTS,
+    cols: {
+      signature: "Plan -> Cols",
+      evaluate: (r: Plan) => r.columns,
+      meaning: "a plan's columns",
+    },
+  }).map(([name, operator]) => [name, [operator]]),
+);
+
+for (const [name, same] of [["=", true], ["<>", false]] as const) {
+  OPERATORS[name].push({
+    signature: "Kind Kind -> Truth",
+    evaluate: (a, b) => constantOf((a === b) === same),
+  });
+}
+
+/** Undefined where there is none, or where it cannot be told. */
+export function valueOf<V>(term: SortedTerm, values: ReadonlyMap<string, unknown>): V | undefined {
+  if (term.args.length === 0) {
+    return (term.isVariable ? values.get(term.name) : SORTS[term.sort].literal!(term.name)) as V;
+  }
+  const args = term.args.map((arg) => valueOf(arg, values));
+  const { evaluate } = OPERATORS[term.name].at(term.args[0].sort === "Kind" ? -1 : 0)!;
+  const value = args.includes(undefined) ? undefined : evaluate!(...args);
+  return value === UNSURE ? undefined : value;
+}
