@@ -3,16 +3,28 @@
  * side has a value, each list of rows that its right side may return is one that its left may return too.
  */
 
-import { defineDomain, type Domain } from "../engine/mod.ts";
+import { defineDomain, type Domain, type SortedTerm } from "../engine/mod.ts";
 import { demonstrate } from "./sql/demonstrate.ts";
 import { ROW_OPERATORS } from "./sql/expressions.ts";
 import { OPERATORS } from "./sql/operators.ts";
 import { FACTS, KINDS } from "./sql/plans.ts";
 import { obligations } from "./sql/prover/obligations.ts";
+import { within } from "./sql/prover/regions.ts";
 import { SORTS } from "./sql/sorts.ts";
 
 const leftOut = (reason: string, names: string): [string, string][] =>
   names.split(" ").map((name) => [name, reason]);
+
+/** How many rows the literals of a term's limits and offsets reach, at most. */
+function rowsCut({ name, args }: SortedTerm): number {
+  const below = Math.max(0, ...args.map(rowsCut));
+  if (args.length === 0 || (name !== "limit" && name !== "offset")) return below;
+  const own = within(args[0]).reduce(
+    (total, part) => total + (Math.abs(Number(part.name)) || 0),
+    0,
+  );
+  return args[1].name === name && name === "limit" ? Math.max(own, below) : own + below;
+}
 
 export const sql: Domain = defineDomain({
   name: "sql",
@@ -42,6 +54,8 @@ export const sql: Domain = defineDomain({
     "(references ?a ?l ?b ?r)",
     "(not (is-null ?e))",
     "(<= ?a ?b)",
+    "(<> ?a 0)",
+    "(within (cols ?r) ?k:Cols)",
     ...KINDS.map((kind) => `(= ?t ${kind})`),
   ],
   leftOut: Object.fromEntries([
@@ -55,5 +69,6 @@ export const sql: Domain = defineDomain({
     ...leftOut("it has no strings or other types", "like || concat substring upper lower cast"),
   ]),
   obligations,
+  leastSize: ({ lhs, rhs }) => 1 + Math.max(rowsCut(lhs), rowsCut(rhs)),
   demonstrate,
 }, "sql");

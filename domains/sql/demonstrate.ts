@@ -4,18 +4,24 @@ import type { Demonstration, SortedRule } from "../../engine/mod.ts";
 import { queryResults } from "../../storage/script.ts";
 import { type Expression, rowsFor, sameDatum } from "./expressions.ts";
 import { valueOf } from "./operators.ts";
+import { within } from "./prover/regions.ts";
 import { planOfRows, Translation } from "./queries.ts";
 import { allowsMore, bagOf, type Plan, sameBag } from "./rows.ts";
 
 type Values = ReadonlyMap<string, unknown>;
 
+/** A limit may take any rows that are not in order. Where the database's own choice hides the fault, these make another. */
+const DIRECTIONS = ["NULLS FIRST", "DESC NULLS FIRST", "DESC NULLS LAST"];
+
 export function demonstrate(rule: SortedRule, values: Values): Demonstration | undefined {
   const { sort } = rule.lhs;
-  return sort === "Plan"
-    ? ofPlans(rule, values)
-    : sort === "Num" || sort === "Truth"
-    ? ofExpressions(rule, values)
-    : undefined;
+  if (sort !== "Plan") {
+    return sort === "Num" || sort === "Truth" ? ofExpressions(rule, values) : undefined;
+  }
+  const hasChoice = within(rule.rhs).some(({ name }) => name === "limit" || name === "offset");
+  return [undefined, ...hasChoice ? DIRECTIONS : []].values().map((direction) =>
+    ofPlans(rule, values, direction)
+  ).find(Boolean);
 }
 
 function run(statements: string[]): { script: string; results: (unknown[][] | string)[] } {
@@ -27,8 +33,12 @@ function run(statements: string[]): { script: string; results: (unknown[][] | st
 
 const REFUSED = "the database refuses the second query, which reads a column that is not there";
 
-function ofPlans({ lhs, rhs }: SortedRule, values: Values): Demonstration | undefined {
-  const translation = new Translation(values);
+function ofPlans(
+  { lhs, rhs }: SortedRule,
+  values: Values,
+  direction?: string,
+): Demonstration | undefined {
+  const translation = new Translation(values, direction);
   const queries = [lhs, rhs].map((side) => translation.query(side));
   const { script, results: [first, second] } = run([
     ...translation.setUp(),
@@ -41,6 +51,13 @@ function ofPlans({ lhs, rhs }: SortedRule, values: Values): Demonstration | unde
   }
   const [before, after] = [first, second].map((rows, i) => planOfRows(rows, queries[i].columns));
   if (allowsMore(left, before) !== false || allowsMore(left, after) !== true) return undefined;
+  if (right && allowsMore(right, after) !== false) return undefined;
+  if (direction) {
+    return {
+      script,
+      note: "each ORDER BY beside a LIMIT picks rows that the plan is free to pick",
+    };
+  }
   if (before.columns !== after.columns) {
     return String(first) === String(second) ? undefined : { script };
   }

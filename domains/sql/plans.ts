@@ -225,7 +225,10 @@ function among(e: Expression, values: Datum[]): Expression {
 export const SUBQUERIES: Record<string, SortedOperator> = {
   "exists": {
     signature: "Plan -> Truth",
-    evaluate: (r: Plan) => ofRows(0, r, ({ length }) => constantOf(length > 0)),
+    evaluate(r: Plan) {
+      const answers = new Set(r.rankings()?.map(({ length }) => length > 0));
+      return answers.size === 1 ? constantOf(answers.has(true)) : UNSURE;
+    },
     meaning: "it has a row",
   },
   "in": {

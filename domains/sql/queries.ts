@@ -35,7 +35,8 @@ export class Translation {
   readonly #names = new Map<string, string>();
   #aliases = 0;
 
-  constructor(private values: ReadonlyMap<string, unknown>) {}
+  /** With a `direction`, such as DESC, a limit takes its rows in that order of all columns. */
+  constructor(private values: ReadonlyMap<string, unknown>, private direction?: string) {}
 
   /** No text of the rule's author gets into SQL but letters and digits, and no such name is a keyword. */
   #name(variable: SortedTerm, kind: Map<string, SortedTerm>): string {
@@ -116,9 +117,16 @@ export class Translation {
       case "limit":
       case "offset": {
         const count = this.#value<Expression | undefined>(args[0])?.text() ?? "NULL";
+        // Without an OFFSET, SQLite may do the LIMIT after the query around it.
+        const cut = name === "limit"
+          ? `LIMIT ${count} OFFSET 0`
+          : `LIMIT ${2 ** 31 - 1} OFFSET ${count}`;
+        const keys = this.direction
+          ? namesOf(r.columns).map((column) => `${column} ${this.direction}`)
+          : [];
         return count === "NULL"
           ? r
-          : from(name === "limit" ? ` LIMIT ${count}` : ` LIMIT ${2 ** 31 - 1} OFFSET ${count}`);
+          : from(`${keys.length > 0 ? ` ORDER BY ${keys.join(", ")}` : ""} ${cut}`);
       }
       case "group": {
         const [keys, f] = [this.#value<Columns>(args[0]), this.#value<Aggregate>(args[1])];

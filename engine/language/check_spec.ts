@@ -41,6 +41,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   caseOf: "function",
   obligations: "function",
   facts: "array",
+  leastSize: "function",
   demonstrate: "function",
   fastForwarding: "object",
   finer: "object",

@@ -182,6 +182,8 @@ export interface DomainSpec<V> extends SortSpec<V> {
   caseOf?(args: V[]): string;
   /** SMT-LIB scripts that prove a rule if none of them is satisfiable; or why there are none. */
   obligations?(rule: SortedRule): readonly string[] | string;
+  /** The least size at which the bounded check can tell anything. The default is the largest literal that is a plain number of a sort with `draw`. */
+  leastSize?(rule: SortedRule): number;
   /** The conditions to try, in place of all small ones: patterns, whose variables stand for parts of a rule. */
   facts?: readonly string[];
   /** A program that shows a counterexample outside Enumo; undefined if it would not show this one. */

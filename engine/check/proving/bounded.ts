@@ -9,7 +9,7 @@ import { compareResults, hasValue, refutes } from "../../language/comparison.ts"
 import type { Domain } from "../../language/domain.ts";
 import { type Input, valueAt } from "../../language/evaluate.ts";
 import { type Expr, isLeaf, literalsIn, variablesIn } from "../../language/expr.ts";
-import type { Instance } from "../../language/instances.ts";
+import { type Instance, sortedRule } from "../../language/instances.ts";
 import type { Counterexample, Refuter } from "../../language/refuter.ts";
 import { drawOf } from "../../language/shapes/draw.ts";
 import { Scalar } from "../../language/shapes/scalar.ts";
@@ -40,6 +40,22 @@ export function hasShapes({ takes }: Instance): boolean {
   return takes.some(({ spec }) => spec.draw) && takes.every(({ spec }) => spec.draw || spec.values);
 }
 
+/** A literal such as a stride or a limit shows its effect only in a shape that is as long. */
+function leastSize(domain: Domain, instance: Instance): number {
+  const lengths = literalsIn(instance.parts).flatMap(({ sort, value }) =>
+    sort.spec.draw && typeof value === "number" ? [value] : []
+  );
+  return Math.max(
+    SIZES.least,
+    domain.spec.leastSize?.(sortedRule(domain, instance)) ?? Math.max(...lengths),
+  );
+}
+
+/** Whether neither random shapes nor the bounded check reach the size that a rule needs. */
+export function isOutOfReach(domain: Domain, instance: Instance): boolean {
+  return leastSize(domain, instance) > SIZES.most;
+}
+
 /** A counterexample, or the largest size at which there is none, or why there is neither. */
 export async function checkBounded(
   domain: Domain,
@@ -48,13 +64,11 @@ export async function checkBounded(
   solver: Solver,
   effort = 1,
 ): Promise<Counterexample | number | string> {
-  // A literal of a sort of lengths, such as a stride, is no more than a short shape can show.
-  const lengths = literalsIn(instance.parts).filter(({ sort, value }) =>
-    sort.spec.draw && typeof value === "number"
-  ).map(({ value }) => value as number);
-  const needed = Math.max(SIZES.least, ...lengths);
+  const needed = leastSize(domain, instance);
   const tooLarge = `the shapes up to size ${needed} are too large to try; a larger --effort may do`;
-  if (needed > SIZES.most) return tooLarge;
+  if (isOutOfReach(domain, instance)) {
+    return `it needs shapes of size ${needed}, which are too large to try`;
+  }
   const wanted = Math.min(
     SIZES.most,
     Math.max(SIZES.usual, needed + 1) + Math.floor(Math.log2(Math.max(1, effort))),

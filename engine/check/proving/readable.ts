@@ -27,7 +27,7 @@ export function readable(
   const { variables, takes } = instance;
   const { demonstrate } = domain.spec;
   const first = variables.map((variable) => refuter.inputOf(found).get(variable));
-  const length = (input: Input) => sum(input.map((value, i) => takes[i].show(value).length));
+  const length = (input: Input) => sum(input.map((value, i) => lengthOf(takes[i], value)));
   if (!isSparse(domain) || (!demonstrate && length(first) <= SHORT)) return found;
 
   const fails = (input: Input) => instance.failsAt(input, domain.agreement);
@@ -65,7 +65,7 @@ function shrunk(sorts: readonly Sort[], start: Input, isGood: (input: Input) => 
       { length: REPLACEMENTS },
       (_, i) => sort.random(sampler.random, i % 2 === 0 ? input[place] : undefined),
     );
-    const length = (value: unknown) => sort.show(value).length;
+    const length = (value: unknown) => lengthOf(sort, value);
     const most = length(input[place]);
     const shorter = sortedBy(
       [...sort.corners, ...drawn].filter((value) => length(value) < most),
@@ -74,4 +74,10 @@ function shrunk(sorts: readonly Sort[], start: Input, isGood: (input: Input) => 
     input = shorter.values().map((value) => input.with(place, value)).find(isGood) ?? input;
   }
   return input;
+}
+
+/** A literal is easier to read than anything else. */
+function lengthOf(sort: Sort, value: unknown): number {
+  const text = sort.show(value);
+  return sort.spec.draw && sort.literal(text) !== undefined ? text.length / 10 : text.length;
 }

@@ -28,7 +28,7 @@ import { trueConstant } from "../../language/truth.ts";
 import { highest } from "../../support/collections.ts";
 import { plural } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
-import { checkBounded, hasShapes } from "./bounded.ts";
+import { checkBounded, hasShapes, isOutOfReach } from "./bounded.ts";
 import { inputsByCase } from "./case_inputs.ts";
 import { solverName } from "./installed_solver.ts";
 import { readable } from "./readable.ts";
@@ -156,7 +156,7 @@ export class Validator extends Refuter implements Disposable {
       ? {
         status: "unknown",
         why: `tested at ${count}, but ${bound}`,
-        tested: !unsure || isBoundable,
+        tested: isBoundable ? !isOutOfReach(this.domain, instance) : !unsure,
       }
       : {
         status: "unknown",

@@ -195,7 +195,9 @@ export class Tests {
 
   #add(term: Expr, valueInRow: (row: number) => unknown): void {
     const holds = (row: number) => term.sort.isTrue(valueInRow(row));
-    if ((this.problem.anchored && !holds(0)) || !this.#holdsOften(holds)) return;
+    if (
+      (this.problem.anchored && !holds(0)) || !(this.domain.spec.facts || this.#holdsOften(holds))
+    ) return;
     const rows = this.pool.where(holds);
     const good = countRows(rows, this.goodRows);
     const bad = countRows(rows) - good;

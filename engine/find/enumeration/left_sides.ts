@@ -5,12 +5,13 @@ import {
   applicationsOf,
   applied,
   type Expr,
+  isLeaf,
   type Leaf,
+  literalsIn,
   mapLeaves,
   replacedAt,
   showExpr,
   substitute,
-  type Variable,
   variablesIn,
 } from "../../language/expr.ts";
 import { freeNames } from "../../language/instances.ts";
@@ -24,9 +25,6 @@ export interface LeftSide {
   isSpecial: boolean;
 }
 
-/** At most so many of a left side's parameters with few values, such as an axis, are given one. */
-const MOST_FIXED = 2;
-
 /** Smallest first. Variables are plain ones, as in a workload. */
 export function leftSides(domain: Domain, { operators, constants }: Alphabet): LeftSide[] {
   const hole = (sort: Sort) => domain.fresh("hole", sort);
@@ -39,9 +37,9 @@ export function leftSides(domain: Domain, { operators, constants }: Alphabet): L
   const sides = [...single, ...nested].flatMap((outline) => {
     const names = freeNames(domain, outline.atoms);
     const linear = mapLeaves(outline, ({ sort }) => domain.variable(names.shift()!, sort));
-    return withParameters(domain, linear, variablesIn(linear), MOST_FIXED).flatMap((term) => [
+    return withParameters(domain, linear).flatMap((term) => [
       { term, isSpecial: false },
-      ...specialCases(term, applicationsOf(term) === 1 ? constants : []).map((term) => ({
+      ...specialCases(domain, term, applicationsOf(term) === 1 ? constants : []).map((term) => ({
         term,
         isSpecial: true,
       })),
@@ -50,33 +48,33 @@ export function leftSides(domain: Domain, { operators, constants }: Alphabet): L
   return sortedBy(sides, ({ term }) => applicationsOf(term));
 }
 
-function withParameters(
-  domain: Domain,
-  term: Expr,
-  open: readonly Variable[],
-  most: number,
-): Expr[] {
-  return [
-    term,
-    ...open.flatMap((variable, i) =>
-      (most > 0 && variable.sort.spec.values || []).flatMap((value) => {
-        const literal = domain.literalOf(value, variable.sort);
-        return literal
-          ? withParameters(
-            domain,
-            substitute(term, new Map([[variable, literal]])),
-            open.slice(i + 1),
-            most - 1,
-          )
-          : [];
-      })
-    ),
-  ];
+/** The term, and those in which some of its operators have a literal for one parameter with few values, such as an axis. */
+function withParameters(domain: Domain, term: Expr): Expr[] {
+  if (isLeaf(term)) return [term];
+  const own = term.args.flatMap(({ kind, sort }, i) =>
+    (kind === "variable" && sort.spec.values || []).flatMap((value) =>
+      domain.literalOf(value, sort) ?? []
+    ).map((literal) => replacedAt(term, [i], literal))
+  );
+  const place = term.args.findIndex((arg) => !isLeaf(arg));
+  return [term, ...own].flatMap((outer) =>
+    place < 0
+      ? [outer]
+      : withParameters(domain, term.args[place]).map((inner) => replacedAt(outer, [place], inner))
+  );
+}
+
+/** Whether a sort is of plain numbers or has few values, as a stride or an axis. Such a parameter seldom takes another's place. */
+export function isSetting({ spec, corners }: Sort): boolean {
+  return spec.values !== undefined ||
+    (spec.literal !== undefined && typeof corners[0] === "number");
 }
 
 /** The term with two variables made one, or with a constant for a variable. */
-function specialCases(term: Expr, constants: readonly Leaf[]): Expr[] {
-  const variables = variablesIn(term).filter(({ sort }) => !sort.spec.values);
+function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): Expr[] {
+  // Where rules have no conditions, literals are not worth trying beside every repeated variable.
+  if (!domain.spec.facts && literalsIn(term).length > 0) return [];
+  const variables = variablesIn(term).filter(({ sort }) => !isSetting(sort));
   const replacements = variables.flatMap((variable, i) =>
     [...variables.slice(0, i), ...constants].filter(({ sort }) => sort === variable.sort).map((
       other,

@@ -33,9 +33,10 @@ import type { Sort } from "../../language/sort.ts";
 import { conjunction, conjunctionOf, factsAbout, isTrueConstant } from "../../language/truth.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import type { Alphabet } from "./alphabet.ts";
-import type { LeftSide } from "./left_sides.ts";
+import { isSetting, type LeftSide } from "./left_sides.ts";
 
-const INPUTS = 120;
+/** Facts hold at only some inputs, so those need more. */
+const INPUTS = { plain: 24, withFacts: 120 };
 /** A right side must have a value at one of the first so many inputs, and agree at so many in all. */
 const [PROBES, FEWEST_AGREEING] = [16, 8];
 /** The most choices of parameters for an operator that the left side lacks. */
@@ -59,16 +60,21 @@ export function rearrangements(
 ): Instance[] {
   const variables = variablesIn(lhs);
   const fitting = [
-    ...fittingInputs(domain, { terms: [lhs], variables }, isSpecial ? INPUTS / 3 : INPUTS),
+    ...fittingInputs(
+      domain,
+      { terms: [lhs], variables },
+      isSpecial || !domain.spec.facts ? INPUTS.plain : INPUTS.withFacts,
+    ),
   ];
   if (fitting.length < FEWEST_AGREEING) return [];
   const inputs = new Sampler(1).shuffled(fitting);
   const memos = inputs.map(() => new Map<Expr, unknown>());
   const at = (term: Expr, row: number) => valueAt(term, variables, inputs[row], memos[row]);
   const expected = inputs.map((_, row) => at(lhs, row));
-  const facts = (isSpecial ? [] : factsAbout(domain, variables))
-    .map((term) => ({ term, holds: inputs.map((_, row) => term.sort.isTrue(at(term, row))) }))
-    .filter(({ holds }) => holds.includes(false));
+  const facts =
+    (isSpecial ? [] : factsAbout(domain, variables.filter(({ sort }) => !isSetting(sort))))
+      .map((term) => ({ term, holds: inputs.map((_, row) => term.sort.isTrue(at(term, row))) }))
+      .filter(({ holds }) => holds.includes(false));
 
   /** The conditions under which a right side agrees at every input, weakest first; undefined is none. */
   const conditionsFor = (rhs: Expr): (Expr | undefined)[] => {
@@ -94,6 +100,15 @@ export function rearrangements(
 
   const hasValues = (term: Expr) =>
     inputs.slice(0, PROBES).some((_, row) => hasValue(at(term, row)));
+  const inner = lhs.args.find((arg) => !isLeaf(arg));
+  /** What keeps the inner term's value follows from rules about one operator. */
+  const keepsInner = (rhs: Expr) =>
+    rhs.args.some((arg) =>
+      inner?.sort === arg.sort && variablesIn(arg).length >= variablesIn(inner).length &&
+      inputs.every((_, row) =>
+        !domain.differ(at(inner, row), at(arg, row), arg.sort) && hasValue(at(arg, row))
+      )
+    );
   const found: Instance[] = [];
   const left = { ...MOST };
   for (const rhs of rightSides(domain, alphabet, lhs, hasValues)) {
@@ -101,7 +116,7 @@ export function rearrangements(
     if (left.refuted <= 0 || (isSpecial && !isSmaller)) break;
     // A larger right side that has an earlier one's root is mostly that one again, in a roundabout way.
     if (
-      sameExpr(lhs, rhs) ||
+      sameExpr(lhs, rhs) || (applicationsOf(rhs) === 2 && keepsInner(rhs)) ||
       found.some((other) =>
         !other.condition && other.rhs.atoms < rhs.atoms && other.rhs.operator === rhs.operator
       )
@@ -110,7 +125,7 @@ export function rearrangements(
     const kind = proposed[0]?.condition ? "conditional" : "plain";
     if (proposed.length === 0 || left[kind] === 0) continue;
     const standing = proposed.filter((instance) =>
-      !found.some((other) => implies(other, instance)) &&
+      !found.some((other) => makesNeedless(other, instance)) &&
       !refuteUnder(domain, instance, domain.agreement)
     );
     found.push(...standing);
@@ -120,10 +135,15 @@ export function rearrangements(
   return found;
 }
 
-/** Whether one candidate has a smaller right side than another, under the same condition. */
-function implies(one: Instance, other: Instance): boolean {
-  return one.condition !== undefined && one.condition === other.condition &&
-    one.rhs.atoms < other.rhs.atoms;
+/** Whether one candidate is another up to the order of operands, or has a smaller right side under the same condition. */
+function makesNeedless(one: Instance, other: Instance): boolean {
+  const outline = (term: Expr): string =>
+    isLeaf(term)
+      ? (isLiteral(term) ? "" : term.name)
+      : `${term.operator.name}(${term.args.map(outline).filter(Boolean).sort()})`;
+  if (one.condition !== undefined && one.condition !== other.condition) return false;
+  return (applicationsOf(one.lhs) > 1 && outline(one.rhs) === outline(other.rhs)) ||
+    (one.condition !== undefined && one.rhs.atoms < other.rhs.atoms);
 }
 
 function headsFor(domain: Domain, { operators, constants }: Alphabet, lhs: Expr): Head[] {
@@ -143,22 +163,27 @@ function headsFor(domain: Domain, { operators, constants }: Alphabet, lhs: Expr)
       const operator = term.operator!;
       const parameters = term.args.map((arg, i) => isOperand(operator, i) ? undefined : arg);
       const changed = parameters.flatMap((old, i) =>
-        (old ? choicesOf(old.sort) : []).map((next) => ({
-          operator,
-          parameters: parameters.with(i, next),
-          isOwn: !isLiteral(next) || !old!.sort.spec.values,
-        }))
+        (old && (isLiteral(old) || !isSetting(old.sort)) ? choicesOf(old.sort) : []).map((
+          next,
+        ) => ({ operator, parameters: parameters.with(i, next), isOwn: !isSetting(next.sort) }))
       );
       return [{ operator, parameters, isOwn: true }, ...changed];
     },
   );
-  const others = operators.filter(({ gives }) => gives === lhs.sort).flatMap((operator) => {
+  const isOtherForm = (operator: NamedOperator) =>
+    own.some((head) => head.operator.name === operator.name && head.operator !== operator);
+  const others = operators.filter((operator) =>
+    operator.gives === lhs.sort && (!isOtherForm(operator) || applicationsOf(lhs) === 1)
+  ).flatMap((operator) => {
     const choices = product(
       operator.takes.map((sort, i) => isOperand(operator, i) ? [undefined] : choicesOf(sort)),
     ).take(MOST_NEW_HEADS + 1).toArray();
     return choices.length > MOST_NEW_HEADS
       ? []
-      : choices.map((parameters) => ({ operator, parameters, isOwn: false }));
+      : choices.filter((parameters) =>
+        parameters.filter((part) => part && isSetting(part.sort) && !part.sort.spec.values)
+          .length <= 1
+      ).map((parameters) => ({ operator, parameters, isOwn: false }));
   });
   return distinctBy(
     [...own, ...others],
