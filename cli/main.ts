@@ -3,6 +3,7 @@
 import { Command, CommanderError } from "@commander-js/extra-typings";
 import { VERSION } from "../engine/internal.ts";
 import { InputError } from "../mod.ts";
+import { auditCommand } from "./commands/audit.ts";
 import { checkDomainCommand } from "./commands/check_domain.ts";
 import { completionsCommand } from "./commands/completions.ts";
 import { convertCommand } from "./commands/convert.ts";
@@ -40,6 +41,7 @@ const GROUPS: Record<string, (() => AnyCommand)[]> = {
   ],
   "Working with rules:": [
     verifyCommand,
+    auditCommand,
     deriveCommand,
     minimizeCommand,
     portCommand,

@@ -32,3 +32,6 @@ export { SOLVERS, useSolver } from "./check/proving/installed_solver.ts";
 export { deadlineIn, until } from "./support/checkpoint.ts";
 export { givesMoreValues, refuteExactly } from "./language/caveats.ts";
 export { TIMED_OUT } from "./check/proving/verdict.ts";
+
+export { programOptimizer } from "./run/audit/program.ts";
+export { explainCounterexample } from "./language/refuter.ts";

@@ -80,7 +80,21 @@ export {
   type StageOptions,
 } from "./run/synthesis/run.ts";
 export { type Stage } from "./run/synthesis/stage.ts";
-export { explore, inferConditionalRules, learn, synthesize } from "./run/synthesis/synthesize.ts";
+export {
+  type Audited,
+  type AuditOptions,
+  type FailedRewrite,
+  type WrongRewrite,
+} from "./run/audit/audit.ts";
+export { type Optimizer } from "./run/audit/subject.ts";
+export {
+  audit,
+  type AuditResult,
+  explore,
+  inferConditionalRules,
+  learn,
+  synthesize,
+} from "./run/synthesis/synthesize.ts";
 export { type StrategyOptions } from "./run/synthesis/steps.ts";
 export { saveEGraph } from "./run/saved/journal.ts";
 export { loadEGraph } from "./run/saved/run_reader.ts";

@@ -78,11 +78,13 @@ export function countVerdicts(all: { verdict: Verdict }[]): Record<Verdict["stat
 /** A workflow command of GitHub Actions, which shows as a note on that line of a pull request. */
 export function annotation(
   level: "error" | "warning",
-  place: { file: string; line: number },
+  place: { file: string; line: number } | undefined,
   title: string,
   text: string,
 ): string {
   const escape = (value: string, special: RegExp) => value.replace(special, encodeURIComponent);
-  const [file, heading] = [place.file, title].map((value) => escape(value, /[%\r\n:,]/g));
-  return `::${level} file=${file},line=${place.line},title=${heading}::${escape(text, /[%\r\n]/g)}`;
+  const [file, heading] = [place?.file ?? "", title].map((value) => escape(value, /[%\r\n:,]/g));
+  return `::${level} ${place ? `file=${file},line=${place.line},` : ""}title=${heading}::${
+    escape(text, /[%\r\n]/g)
+  }`;
 }

@@ -31,6 +31,8 @@ export interface StageRunner {
     terms: Expr[],
     find: (threads: ThreadOptions, isNew: (rule: Rule) => boolean) => Promise<Outcome[]>,
   ): Promise<Ruleset>;
+  /** A stage with no terms. Gives the outcomes of `work`, or those that a saved run has for it. */
+  judge(name: string, work: () => Promise<Outcome[]>): Promise<Outcome[]>;
   /** Chooses among candidates over terms. `effort` is a share of the run's. */
   stage(
     name: string,

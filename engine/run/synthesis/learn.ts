@@ -72,12 +72,13 @@ async function learnAll(
   }
 }
 
-/** `onLearnt` gets the result, and gets it too if a time-out cuts the work short. */
+/** `onLearnt` gets the result, and gets it too if a time-out cuts the work short. `optimize` stands in for the rules that there are. */
 export async function learnWith(
   runner: StageRunner,
   given: readonly Term[],
   options: LearnOptions,
   onLearnt: (learnt: Learnt) => void,
+  optimize?: (terms: readonly Expr[]) => Promise<Expr[]>,
 ): Promise<void> {
   const { domain } = runner;
   const { costs = Costs.ATOMS, greedy, top = Infinity } = options;
@@ -91,7 +92,7 @@ export async function learnWith(
     runner.prepare(
       "simplify",
       (threads) =>
-        simplifiedTerms(rules, terms, {
+        optimize?.(terms) ?? simplifiedTerms(rules, terms, {
           costs,
           scheduler: greedy ? "greedy" : "restarts",
           ...threads,

@@ -20,7 +20,7 @@ import { select } from "../../find/selection/select.ts";
 import type { Grammar } from "../../find/workloads/domain_grammar.ts";
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import { labelledTerm, type Leaf, mapLeaves } from "../../language/expr.ts";
+import { type Expr, labelledTerm, type Leaf, mapLeaves } from "../../language/expr.ts";
 import { labelledTerms } from "../../language/instances.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Metric, Term } from "../../language/terms/term.ts";
@@ -33,6 +33,8 @@ import {
 } from "../../support/checkpoint.ts";
 import { Limits } from "../../support/limits.ts";
 import { phaseTimes, timed } from "../../support/stopwatch.ts";
+import { Audit, type Audited, type AuditOptions } from "../audit/audit.ts";
+import type { Optimizer } from "../audit/subject.ts";
 import type { EGraph } from "../dsl/egraph.ts";
 import { recursiveWorkloads } from "../dsl/grammar.ts";
 import type { Rule } from "../dsl/rule.ts";
@@ -94,6 +96,8 @@ export interface RunResult {
   coverage?: Coverage;
   /** What the last `learn` gained. */
   learnt?: Learnt;
+  /** What the last `audit` found. */
+  audited?: Audited;
   /** Whether the timeout cut the run short. The rules are valid all the same. */
   partial: boolean;
 }
@@ -111,6 +115,7 @@ export class Run {
   #underWay?: Stage;
   #coverage?: Coverage;
   #learnt?: Learnt;
+  #audit?: Audit;
 
   constructor(readonly domain: Domain, private options: RunOptions = {}) {
     this.#prior = new Ruleset(domain, options.prior);
@@ -205,19 +210,47 @@ export class Run {
   }
 
   /** Stages that learn from terms. The run keeps only the rules that pay, best first. */
-  async learn(terms: Workload | readonly Term[], options: LearnOptions = {}): Promise<Learnt> {
+  learn(terms: Workload | readonly Term[], options: LearnOptions = {}): Promise<Learnt> {
+    return this.#learn(
+      terms instanceof Workload ? terms.force(this.domain) : terms.map(asTerm),
+      options,
+    );
+  }
+
+  async #learn(
+    terms: readonly Term[],
+    options: LearnOptions,
+    optimize?: (terms: readonly Expr[]) => Promise<Expr[]>,
+  ): Promise<Learnt> {
     const earlier = this.#rules;
-    const given = terms instanceof Workload ? terms.force(this.domain) : terms.map(asTerm);
+    const keep = (learnt: Learnt) => {
+      this.#learnt = learnt;
+      this.#rules = earlier.union(learnt.rules);
+    };
     await learnWith(
       this.#stageRunner("", {}),
-      given,
+      terms,
       { greedy: this.options.greedy, ...options },
-      (learnt) => {
-        this.#learnt = learnt;
-        this.#rules = earlier.union(learnt.rules);
-      },
+      keep,
+      optimize,
     );
     return this.#learnt!;
+  }
+
+  /** Stages that try terms on an optimizer, and then learn the rules that it lacks. */
+  async audit(optimizer: Optimizer, options: AuditOptions = {}): Promise<Ruleset> {
+    const audit = new Audit(this.#stageRunner("", {}), optimizer, options);
+    this.#audit = audit;
+    const terms = await audit.run();
+    return (await this.#learn(
+      terms.map(labelledTerm),
+      { costs: options.costs },
+      (some) => audit.optimized(some),
+    )).rules;
+  }
+
+  get audited(): Audited | undefined {
+    return this.#audit?.report;
   }
 
   /** A stage that proves the way back of each rule that lacks it. Returns the rules with those. */
@@ -299,6 +332,10 @@ export class Run {
           { keep },
           strategy,
         )).rules;
+      },
+      judge: async (name, work) => {
+        await this.#settle(name, new Ruleset(this.domain), work);
+        return this.#stages.at(-1)!.outcomes;
       },
       prepare: (name, work) => {
         const plan: StagePlan = {

@@ -3,6 +3,8 @@
 import type { Domain } from "../../language/domain.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { Timeout } from "../../support/checkpoint.ts";
+import type { Audited, AuditOptions } from "../audit/audit.ts";
+import type { Optimizer } from "../audit/subject.ts";
 import type { Rule } from "../dsl/rule.ts";
 import { Ruleset } from "../dsl/ruleset.ts";
 import type { Workload } from "../dsl/workload.ts";
@@ -35,6 +37,7 @@ export async function synthesize(
     prior: run.prior,
     coverage: run.coverage,
     learnt: run.learnt,
+    audited: run.audited,
     partial,
   };
   options.journal?.finish(result);
@@ -72,4 +75,25 @@ export function inferConditionalRules(
     predicates,
     options,
   );
+}
+
+export interface AuditResult extends Audited {
+  /** Proved rules that the optimizer lacks, best first. */
+  missed: Ruleset;
+  /** Whether the timeout cut the audit short. */
+  partial: boolean;
+}
+
+/** Looks for an optimizer's wrong rewrites, crashes and missed rewrites, by running it. */
+export async function audit(
+  domain: Domain,
+  optimizer: Optimizer,
+  options: AuditOptions & RunOptions = {},
+): Promise<AuditResult> {
+  const { audited, rules, partial } = await synthesize(
+    domain,
+    (run) => run.audit(optimizer, options),
+    options,
+  );
+  return { ...audited!, missed: rules, partial };
 }
