@@ -21,6 +21,11 @@ OTHERS = {
 }
 
 
+def level(name):
+    """How tightly an operator binds. Brackets that nobody would write keep rules from firing."""
+    return {"or": 0, "and": 1, "not": 2, "+": 4, "-": 4, "*": 5, "neg": 6}.get(name, 3)
+
+
 def read(tokens):
     """Raises KeyError for what is not sqlglot's to simplify, such as a plan."""
     token = tokens.pop(0)
@@ -31,7 +36,8 @@ def read(tokens):
     name, args = tokens.pop(0), []
     while tokens[0] != ")":
         arg = read(tokens)
-        args.append(exp.paren(arg, copy=False) if isinstance(arg, (exp.Binary, exp.Unary, exp.Between)) else arg)
+        is_looser = isinstance(arg, (exp.Binary, exp.Not, exp.Between)) and level(NAMES.get(type(arg))) <= level(name)
+        args.append(exp.paren(arg, copy=False) if is_looser else arg)
     tokens.pop(0)
     if name in BINARY:
         return BINARY[name](this=args[0], expression=args[1])
@@ -46,6 +52,7 @@ def write(node):
     match node:
         case exp.Paren(): return write(node.this)
         case exp.Column() | exp.Literal(): return node.name
+        case exp.Neg(this=exp.Literal()) if node.name != "0": return f"-{node.name}"
         case exp.Null() | exp.Boolean() | None: return node.sql().lower() if node else "null"
         case exp.Is(expression=exp.Null()): return call("is-null", node.this)
         case exp.Coalesce(expressions=[other]): return call("coalesce", node.this, other)

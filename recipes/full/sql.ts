@@ -5,12 +5,12 @@ import type { Recipe } from "../../engine/mod.ts";
 export const fullSql: Recipe = async (run) => {
   await run.explore({
     ops: "and or not = <> < <= > >= + - neg is-null not-distinct coalesce nullif if",
-    budget: 330,
+    budget: 300,
     literals: false,
   });
   const onPlans = run.domain.operators.filter(({ takes }) =>
     takes.some(({ name }) => name === "Plan")
   ).map(({ name }) => name);
   const ops = new Set(onPlans).difference(new Set(run.domain.spec.inputOnly));
-  await run.explore({ ops: [...ops, "and"].join(" "), budget: 620 });
+  await run.explore({ ops: [...ops, "and"].join(" "), budget: 670 });
 };

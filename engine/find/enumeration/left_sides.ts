@@ -8,10 +8,12 @@ import {
   isLeaf,
   type Leaf,
   literalsIn,
+  mapArguments,
   mapLeaves,
   replacedAt,
   showExpr,
   substitute,
+  type Substitution,
   variablesIn,
 } from "../../language/expr.ts";
 import { freeNames } from "../../language/instances.ts";
@@ -35,10 +37,14 @@ export function leftSides(domain: Domain, { operators, constants }: Alphabet): L
     )
   );
   const sides = [...single, ...nested].flatMap((outline) => {
-    const names = freeNames(domain, outline.atoms);
-    const linear = mapLeaves(outline, ({ sort }) => domain.variable(names.shift()!, sort));
+    const names = freeNames(domain, 2 * outline.atoms);
+    const fresh = ({ sort }: Expr) => domain.variable(names.shift()!, sort);
+    const linear = mapLeaves(outline, fresh);
+    const others = new Map(
+      variablesIn(linear).map((variable) => [variable as Expr, fresh(variable)]),
+    );
     return withParameters(domain, linear).flatMap((term) => [
-      { term, isSpecial: false },
+      ...[term, ...twinned(term, others)].map((term) => ({ term, isSpecial: false })),
       ...specialCases(domain, term, applicationsOf(term) === 1 ? constants : []).map((term) => ({
         term,
         isSpecial: true,
@@ -70,13 +76,44 @@ export function isSetting({ spec, corners }: Sort): boolean {
     (spec.literal !== undefined && typeof corners[0] === "number");
 }
 
-/** The term with two variables made one, or with a constant for a variable. */
+const operandsOf = (term: Expr): Expr[] => term.args.filter(({ sort }) => sort === term.sort);
+
+/** `f(g(a, b), c)` as `f(g(a, b), g(d, e))`, with the `others` for the second one's operands. */
+function twinned(term: Expr, others: Substitution): Expr[] {
+  const [inner, last, ...more] = operandsOf(term);
+  if (!last || more.length > 0 || operandsOf(inner).length !== 2) return [];
+  const twin = mapArguments(inner, (arg) => arg.sort === inner.sort ? others.get(arg)! : arg);
+  return [mapArguments(term, (arg) => arg === last ? twin : arg)];
+}
+
+/** `f(g(a, b))` as `f(g(f(a), b))` and `f(g(a, f(b)))`. */
+function repeatedWithin(term: Expr): Expr[] {
+  const [inner, other] = operandsOf(term);
+  if (!inner || other) return [];
+  const around = (part: Expr) => mapArguments(term, (arg) => arg === inner ? part : arg);
+  return operandsOf(inner).map((operand) =>
+    around(mapArguments(inner, (arg) => arg === operand ? around(operand) : arg))
+  );
+}
+
+/** The term with two variables made one, with a constant or a view of an operand for a variable, or with its root again within. */
 function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): Expr[] {
   // Where rules have no conditions, literals are not worth trying beside every repeated variable.
   if (!domain.spec.facts && literalsIn(term).length > 0) return [];
   const variables = variablesIn(term).filter(({ sort }) => !isSetting(sort));
+  const views = applicationsOf(term) > 1
+    ? []
+    : domain.operators.filter(({ takes, gives }) =>
+      takes.length === 1 && takes[0] === term.sort && gives !== term.sort &&
+      gives !== domain.truthSort
+    );
+  const derived = views.flatMap((view) =>
+    operandsOf(term).map((operand) => applied(view, [operand]))
+  );
   const replacements = variables.flatMap((variable, i) =>
-    [...variables.slice(0, i), ...constants].filter(({ sort }) => sort === variable.sort).map((
+    [...variables.slice(0, i), ...constants, ...derived].filter(({ sort }) =>
+      sort === variable.sort
+    ).map((
       other,
     ): [Expr, Expr] => [variable, other])
   );
@@ -90,7 +127,7 @@ function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): E
   return distinctBy(
     [...replacements.map((pair) => [pair]), ...twice.length > 1 ? [twice] : []].map((pairs) =>
       substitute(term, new Map(pairs))
-    ),
+    ).concat(repeatedWithin(term)),
     showExpr,
   );
 }

@@ -42,7 +42,7 @@ const [PROBES, FEWEST_AGREEING] = [16, 8];
 /** The most choices of parameters for an operator that the left side lacks. */
 const MOST_NEW_HEADS = 24;
 /** How many right sides are kept without a condition and with one, and how many may be refuted. */
-const MOST = { plain: 3, conditional: 3, facts: 2, refuted: 8 };
+const MOST = { plain: 3, conditional: 4, facts: 2, refuted: 8 };
 
 interface Head {
   operator: NamedOperator;
@@ -57,13 +57,14 @@ export function rearrangements(
   domain: Domain,
   alphabet: Alphabet,
   { term: lhs, isSpecial }: LeftSide,
+  isWanted: (candidate: Instance) => boolean = () => true,
 ): Instance[] {
   const variables = variablesIn(lhs);
   const fitting = [
     ...fittingInputs(
       domain,
       { terms: [lhs], variables },
-      isSpecial || !domain.spec.facts ? INPUTS.plain : INPUTS.withFacts,
+      !domain.spec.facts ? INPUTS.plain : INPUTS.withFacts / (isSpecial ? 2 : 1),
     ),
   ];
   if (fitting.length < FEWEST_AGREEING) return [];
@@ -71,10 +72,9 @@ export function rearrangements(
   const memos = inputs.map(() => new Map<Expr, unknown>());
   const at = (term: Expr, row: number) => valueAt(term, variables, inputs[row], memos[row]);
   const expected = inputs.map((_, row) => at(lhs, row));
-  const facts =
-    (isSpecial ? [] : factsAbout(domain, variables.filter(({ sort }) => !isSetting(sort))))
-      .map((term) => ({ term, holds: inputs.map((_, row) => term.sort.isTrue(at(term, row))) }))
-      .filter(({ holds }) => holds.includes(false));
+  const facts = factsAbout(domain, variables.filter(({ sort }) => !isSetting(sort)))
+    .map((term) => ({ term, holds: inputs.map((_, row) => term.sort.isTrue(at(term, row))) }))
+    .filter(({ holds }) => holds.includes(false));
 
   /** The conditions under which a right side agrees at every input, weakest first; undefined is none. */
   const conditionsFor = (rhs: Expr): (Expr | undefined)[] => {
@@ -113,7 +113,10 @@ export function rearrangements(
   const left = { ...MOST };
   for (const rhs of rightSides(domain, alphabet, lhs, hasValues)) {
     const isSmaller = applicationsOf(rhs) < applicationsOf(lhs);
-    if (left.refuted <= 0 || (isSpecial && !isSmaller)) break;
+    if (
+      left.refuted <= 0 || (isSpecial && applicationsOf(rhs) > Math.min(2, applicationsOf(lhs)))
+    ) break;
+    if (isSpecial && rhs.atoms >= lhs.atoms) continue;
     // A larger right side that has an earlier one's root is mostly that one again, in a roundabout way.
     if (
       sameExpr(lhs, rhs) || (applicationsOf(rhs) === 2 && keepsInner(rhs)) ||
@@ -124,13 +127,14 @@ export function rearrangements(
     const proposed = conditionsFor(rhs).map((condition) => new Instance(lhs, rhs, condition));
     const kind = proposed[0]?.condition ? "conditional" : "plain";
     if (proposed.length === 0 || left[kind] === 0) continue;
-    const standing = proposed.filter((instance) =>
-      !found.some((other) => makesNeedless(other, instance)) &&
-      !refuteUnder(domain, instance, domain.agreement)
+    const news = proposed.filter((instance) =>
+      isWanted(instance) && !found.some((other) => makesNeedless(other, instance))
     );
+    if (news.length === 0) continue;
+    const standing = news.filter((instance) => !refuteUnder(domain, instance, domain.agreement));
     found.push(...standing);
     left[standing.length > 0 ? kind : "refuted"]--;
-    if (standing.length > 0 && kind === "plain" && isSmaller) break;
+    if (standing.length > 0 && kind === "plain" && (isSmaller || isSpecial)) break;
   }
   return found;
 }
@@ -239,9 +243,9 @@ function* rightSides(
 
   for (const [inner, alike] of Map.groupBy(single, ({ head }) => head)) {
     for (const head of heads.filter((head) => arity(head) === 2 && (head.isOwn || inner.isOwn))) {
-      const terms = product([alike, alike]).filter(([a, b]) => a !== b).map((pair) =>
-        around(head, pair.map(({ term }) => term))
-      );
+      const terms = product([alike, alike]).filter(([a, b]) =>
+        a !== b && new Set([...a.operands, ...b.operands]).size === leaves.length
+      ).map((pair) => around(head, pair.map(({ term }) => term)));
       yield* terms.filter((term) => hasAll(term, variables) && hasValues(term));
     }
   }

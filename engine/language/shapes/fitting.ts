@@ -119,7 +119,16 @@ class FitSearch {
   start(budget: Budget): Attempt | undefined {
     const { sampler } = this;
     this.#derived = new Set();
-    let attempt = this.#attempt(this.fit.variables.map(({ sort }) => sampler.value(sort)));
+    const { variables } = this.fit;
+    const first = this.domain.sorts.map((sort) =>
+      variables.some((variable) => variable.sort === sort) ? sampler.value(sort) : undefined
+    );
+    const isAlike = sampler.chance(ODDS.alike);
+    let attempt = this.#attempt(
+      variables.map(({ sort }) =>
+        sort.random(sampler.random, isAlike ? first[sort.index] : undefined)
+      ),
+    );
     for (let tries = 0; !this.#fits(attempt); tries++) {
       const { below } = this.#steps[attempt.values.length];
       budget.spend(below.length > 0 ? 1 : TRIES.mending);

@@ -26,6 +26,7 @@ import {
 import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
 import type { Counterexample } from "../../language/refuter.ts";
 import { Sampler } from "../../language/sampler.ts";
+import type { Sort } from "../../language/sort.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import { showTerm, type Term } from "../../language/terms/term.ts";
 import { Budget } from "../../support/budget.ts";
@@ -109,7 +110,10 @@ export class Audit {
     }
     this.#subject = new Subject(domain, optimizer);
     const { operators } = alphabetOf(domain);
-    this.#probes = new Probes(domain, operators);
+    // An operator on nothing but settings, such as two kinds of join, is no part of a program.
+    const isComputed = (sort: Sort) =>
+      !sort.spec.values || operators.some(({ gives }) => gives === sort);
+    this.#probes = new Probes(domain, operators.filter(({ takes }) => takes.some(isComputed)));
     this.#faults = new Faults(this.#subject, this.#probes);
   }
 

@@ -18,7 +18,7 @@ import { distinctBy, sortedBy } from "../../support/collections.ts";
 import type { Probes } from "./probes.ts";
 
 export interface Temptations {
-  /** The left sides of the false ones, smallest first. */
+  /** The left sides of the false ones. */
   nearlyTrue: Expr[];
   /** The true ones that make a term smaller. */
   shrinking: Instance[];
@@ -43,7 +43,7 @@ export function temptations(
     { operators, ...WIDE },
     ...closed.filter(({ length }) => length > 0).map((some) => ({ ...DEEP, operators: some })),
   ];
-  const equalities = plans.flatMap(({ operators, terms, size }) => {
+  const equalities = plans.map(({ operators, terms, size }) => {
     const sorts = domain.sorts.filter((sort) =>
       sort.spec.literal && operators.some(({ takes }) => takes.includes(sort))
     );
@@ -71,12 +71,16 @@ export function temptations(
       instance.takes.map(({ index }) => index).join(),
       () => sampleInputs(instance.takes, 100, 30),
     ).some((input) => instance.failsAt(input, domain.agreement));
-  const rules = sortedBy(
-    distinctBy(
-      equalities.filter((one) => one.isRule && one.variables.length > 0),
-      ({ lhs }) => showExpr(lhs),
-    ),
-    ({ lhs }) => lhs.atoms,
+  // The lists take turns, or the many small terms of all operators would crowd out the deep ones.
+  const inTurn = equalities.flatMap((some) =>
+    some.filter((one) => one.isRule && one.variables.length > 0).map((rule, turn) => ({
+      rule,
+      turn,
+    }))
+  );
+  const rules = distinctBy(
+    sortedBy(inTurn, ({ turn }) => turn).map(({ rule }) => rule),
+    ({ lhs }) => showExpr(lhs),
   );
   const { tempting = [], sound = [] } = Object.groupBy(
     rules,

@@ -19,6 +19,7 @@ export interface StageRunner {
   domain: Domain;
   /** The run's multiple of Z3's usual work. */
   effort?: number;
+  allowTested?: boolean;
   /** When even the work that follows a time-out has to end. */
   lastMoment: number;
   /** The prior rules, and those found so far. */

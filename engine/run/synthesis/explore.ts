@@ -125,7 +125,13 @@ async function exploreShapes(
       term: labelledTerm(term),
       isSpecial,
     }));
-    const found = (await runTasks(domain, "rearrange", { ops, consts }, sides, threads)).flatMap((
+    const found = (await runTasks(
+      domain,
+      "rearrange",
+      { ops, consts, allowTested: runner.allowTested },
+      sides,
+      threads,
+    )).flatMap((
       some,
     ) => some!);
     const instances = found.map((parts) => exprsOf(domain, parts)).map(([lhs, rhs, condition]) =>

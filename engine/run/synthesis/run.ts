@@ -306,6 +306,7 @@ export class Run {
     return {
       domain: this.domain,
       effort: this.options.effort,
+      allowTested: this.options.allowTested,
       lastMoment: this.#deadline + GRACE_MS,
       known: () => this.#prior.union(this.#rules),
       search: async (name, terms, find) => {

@@ -10,6 +10,7 @@ import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
 import { Costs, type CostTable } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { labelledTerm } from "../../language/expr.ts";
+import { type Instance, sortedRule } from "../../language/instances.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { deriveChecked, type DeriveOptions } from "../../rewrite/saturation/derive.ts";
@@ -66,12 +67,15 @@ export const TASKS = {
     const discover = discoverer(domain, withCosts(options));
     return (labelled: Term) => discover(domain.exprOf(labelled));
   },
-  rearrange(domain: Domain, options: GrammarOptions) {
+  rearrange(domain: Domain, options: GrammarOptions & { allowTested?: boolean }) {
+    const isWanted = (candidate: Instance) =>
+      options.allowTested ||
+      typeof domain.spec.obligations?.(sortedRule(domain, candidate)) !== "string";
     const alphabet = alphabetOf(domain, options);
     return ({ term, isSpecial }: { term: Term; isSpecial: boolean }) =>
-      rearrangements(domain, alphabet, { term: domain.exprOf(term), isSpecial }).map(({ parts }) =>
-        parts.map(labelledTerm)
-      );
+      rearrangements(domain, alphabet, { term: domain.exprOf(term), isSpecial }, isWanted).map((
+        { parts },
+      ) => parts.map(labelledTerm));
   },
   generalize: (domain: Domain, options: Portable<GeneralizeOptions>) => async (goal: Goal) => {
     const found = await generalize(domain, toRule(goal), withCosts(options));
