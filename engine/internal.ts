@@ -35,3 +35,5 @@ export { TIMED_OUT } from "./check/proving/verdict.ts";
 
 export { programOptimizer } from "./run/audit/program.ts";
 export { explainCounterexample } from "./language/refuter.ts";
+
+export { draftNames } from "./formats/draft_names.ts";

@@ -1,9 +1,15 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { draftNames } from "../../engine/internal.ts";
+import { lowest } from "../../engine/support/collections.ts";
 import { entryPoint, isBuilt } from "../../engine/support/entry_points.ts";
+import { plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeInDirectory } from "../../engine/support/files.ts";
-import { InputError } from "../../mod.ts";
+import { type Agreement, InputError, Source } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
+import { repeated } from "../flags/values.ts";
+import { openDomain } from "../input/arguments.ts";
+import { ruleFilesIn } from "../input/rule_files.ts";
 import { print } from "../output/terminal.ts";
 
 const TYPES = "enumo-types";
@@ -95,15 +101,56 @@ function editorFiles(): Record<string, string> {
   };
 }
 
+/** Where several suit the rules as well, the first is taken. */
+const LIKELY_DOMAINS = ["bool", "real", "int", "i32", "i64", "wasm", "sql"];
+
+async function writeNames(
+  path: string,
+  from: string[],
+  options: { domain?: string; agreement?: Agreement },
+): Promise<void> {
+  if (statIfAny(path)) throw new InputError(`${path}: it exists already`);
+  const sources = from.flatMap((own) => ruleFilesIn(own) ?? own).map((own) => Source.read(own));
+  const drafts = await Array.fromAsync(
+    options.domain ? [options.domain] : LIKELY_DOMAINS,
+    async (name) => ({ name, ...draftNames(sources, (await openDomain(name, options)).domain) }),
+  );
+  const { name, text, read, passing } = lowest(
+    drafts,
+    ({ read, passing, familiar }) => -(2 * passing - read + 2 * familiar),
+  )!;
+  writeInDirectory(path, text);
+  print(
+    `wrote ${path}: with it ${plural(read, "rule")} can be read, of which samples refute ${
+      read - passing
+    }\n`,
+  );
+  print(
+    `\nLook at the lines marked "unsure". Then:\n  enumo verify --domain ${name} --names ${path} ${
+      from.join(" ")
+    }\n`,
+  );
+}
+
 export function initCommand(): AnyCommand {
   return command(
     "init",
-    "Write a working domain file to start from.",
+    "Write a working domain file to start from, or a draft of a names file.",
     "init mylang.smt2",
     "init mylang",
+    "init enumo.names --from src/rules.rs",
   )
-    .argument("<name>", "NAME.smt2 for SMT-LIB, or NAME for TypeScript")
-    .action((name) => {
+    .argument("<name>", "NAME.smt2 for SMT-LIB, NAME for TypeScript, or NAME.names")
+    .option("--from <path>", "the rules to draft a names file for (repeatable)", repeated)
+    .option(
+      "-d, --domain <name|file>",
+      "their domain (default: the built-in one that suits them best)",
+    )
+    .action(async (name, options) => {
+      if (options.from) return await writeNames(name, options.from, options);
+      if (name.endsWith(".names") || options.domain) {
+        throw new InputError("a names file is drafted --from some rules");
+      }
       const isSmtLib = /\.smt2$/i.test(name);
       const path = isSmtLib ? name : `${name.replace(/\.ts$/, "")}.ts`;
       if (statIfAny(path)) throw new InputError(`${path}: it exists already`);

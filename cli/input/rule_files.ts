@@ -1,5 +1,6 @@
 /** Rules from the files that a command is given. */
 
+import { join } from "node:path";
 import { homedir } from "node:os";
 import {
   explainVerdict,
@@ -8,7 +9,9 @@ import {
   showSteps,
   type TermEntry,
 } from "../../engine/internal.ts";
-import { plural } from "../../engine/support/errors.ts";
+import { compareText } from "../../engine/support/collections.ts";
+import { attempt, plural } from "../../engine/support/errors.ts";
+import { statIfAny } from "../../engine/support/files.ts";
 import {
   type ConflictError,
   type Costs,
@@ -23,6 +26,7 @@ import {
   Source,
   type Step,
   type Term,
+  type Verdict,
   type WriteOptions,
 } from "../../mod.ts";
 import { note, warn } from "../output/terminal.ts";
@@ -37,6 +41,21 @@ export interface InputOptions {
 
 /** A file this long takes a second or more to read. */
 const LONG_FILE = 1_000_000;
+
+/** The files under a directory that may hold rules, in order; undefined for what is no directory. */
+export function ruleFilesIn(path: string): string[] | undefined {
+  if (!statIfAny(path)?.isDirectory) return undefined;
+  return [...Deno.readDirSync(path)].sort((a, b) => compareText(a.name, b.name)).flatMap(
+    ({ name, isDirectory }) => {
+      if (/^(\.|target$|node_modules$)/.test(name)) return [];
+      return isDirectory
+        ? ruleFilesIn(join(path, name))!
+        : /\.(rules|rs|egg|rkt)$/i.test(name)
+        ? [join(path, name)]
+        : [];
+    },
+  );
+}
 
 function namesOf(domain: Domain, options: InputOptions): Names {
   const names = new Names(domain);
@@ -112,21 +131,32 @@ export class RuleFiles {
 
   entries(...paths: string[]): RuleEntry[] {
     return paths.flatMap((path) => {
-      const source = this.#source(path);
-      if (source.text.length > LONG_FILE) note(`reading ${source.name}`);
-      const before = this.malformed;
-      const entries = readRules(source, this.domain, {
-        names: this.names,
-        onMalformed: (error) => this.reject(error),
-        onLeftOut: (error) => this.#skip(error),
-        onWarning: (error) => warn(error.message),
+      const found = ruleFilesIn(path);
+      if (!found) return this.#read(this.#source(path), false);
+      // One odd file must not keep a project's others from being read.
+      const entries = found.flatMap((own) => {
+        const read = attempt(() => this.#read(this.#source(own), true));
+        return read instanceof InputError ? (this.#skip(read), []) : read;
       });
-      if (this.malformed > before) {
-        warn(`${source.name}: ${plural(this.malformed - before, "rule")} not judged`);
-      } else if (entries.length === 0) warn(`${source.name}: it holds no rule`);
-      this.#all.push(entries);
+      if (entries.length === 0) warn(`${path}: it holds no rule that was read`);
       return entries;
     });
+  }
+
+  #read(source: Source, isOneOfMany: boolean): RuleEntry[] {
+    if (source.text.length > LONG_FILE) note(`reading ${source.name}`);
+    const before = this.malformed;
+    const entries = readRules(source, this.domain, {
+      names: this.names,
+      onMalformed: (error) => isOneOfMany ? this.#skip(error) : this.reject(error),
+      onLeftOut: (error) => this.#skip(error),
+      onWarning: (error) => warn(error.message),
+    });
+    if (this.malformed > before) {
+      warn(`${source.name}: ${plural(this.malformed - before, "rule")} not judged`);
+    } else if (entries.length === 0 && !isOneOfMany) warn(`${source.name}: it holds no rule`);
+    this.#all.push(entries);
+    return entries;
   }
 
   ruleset(paths: string[]): Ruleset {
@@ -217,11 +247,28 @@ export class RuleFiles {
   }
 
   /** A rule in the user's own operators, with its name. */
-  show({ rule, name }: RuleEntry): string {
+  show({ rule, name, written }: RuleEntry): string {
     const [lhs, rhs, condition] = [rule.lhs, rule.rhs, rule.condition].map((part) =>
       part && this.names.spell(part)
     );
-    return `${rule.with({ lhs, rhs, condition })}${name ? `  # ${name}` : ""}`;
+    return `${written ?? rule.with({ lhs, rhs, condition })}${name ? `  # ${name}` : ""}`;
+  }
+
+  /** A verdict with its values in the user's own spelling. */
+  spelled(verdict: Verdict): Verdict {
+    if (verdict.status !== "invalid") return verdict;
+    const spell = (value: string) => this.names.spell(value) as string;
+    const witness = Object.fromEntries(
+      Object.entries(verdict.witness).map(([name, value]) => [name, spell(value)]),
+    );
+    return {
+      ...verdict,
+      witness,
+      values: [
+        verdict.values[0] && spell(verdict.values[0]),
+        verdict.values[1] && spell(verdict.values[1]),
+      ],
+    };
   }
 
   /** The steps, each with its rule's name and place. */

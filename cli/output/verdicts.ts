@@ -39,7 +39,7 @@ function withinIntegers({ integers = [] }: RuleEntry, verdict: Verdict): Verdict
 }
 
 /** Such as `invalid`, or with several domains `invalid in i8, i64`. */
-export function statusOf({ verdict, domains }: Verified): string {
+export function statusOf({ verdict, domains, accepted }: Verified): string {
   const status = verdict.status === "valid" && verdict.upTo
     ? `valid up to ${verdict.upTo}`
     : isBounded({ verdict })
@@ -48,13 +48,15 @@ export function statusOf({ verdict, domains }: Verified): string {
   const names = Object.keys(domains ?? {}).filter((name) =>
     domains![name].status === verdict.status
   );
-  return domains ? `${status} in ${names.join(", ")}` : status;
+  return `${status}${domains ? ` in ${names.join(", ")}` : ""}${
+    accepted && verdict.status !== "valid" ? ", accepted" : ""
+  }`;
 }
 
 export function showVerified(files: RuleFiles, verified: Verified): string {
   const { file, line, verdict } = verified;
   return `${file}:${line}: ${statusOf(verified)}: ${files.show(verified)}\n    ${
-    explainVerdict(verdict).replaceAll("\n", "\n    ")
+    explainVerdict(files.spelled(verdict)).replaceAll("\n", "\n    ")
   }`;
 }
 
@@ -62,8 +64,10 @@ export function isBounded({ verdict }: { verdict: Verdict }): boolean {
   return verdict.status === "unknown" && verdict.bounded !== undefined;
 }
 
-export function entryJson({ file, line, rule, name }: RuleEntry): Record<string, unknown> {
-  return { rule: String(rule), ...ruleFields(rule), name, file, line };
+export function entryJson(
+  { file, line, rule, name, written, accepted }: RuleEntry,
+): Record<string, unknown> {
+  return { rule: String(rule), ...ruleFields(rule), name, file, line, written, accepted };
 }
 
 export function verifiedJson(verified: Verified): Record<string, unknown> {

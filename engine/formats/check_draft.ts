@@ -2,27 +2,25 @@
 
 import type { Domain } from "../language/domain.ts";
 import { goalFromMarked, nameOfVariable } from "../language/instances.ts";
-import { PlainRule } from "../language/terms/plain_rule.ts";
-import { headOf, itemsOf, type Syntax, syntaxOf, termOf } from "../language/terms/syntax.ts";
+import { PlainRule, showRule } from "../language/terms/plain_rule.ts";
+import { type Syntax, termOf } from "../language/terms/syntax.ts";
 import {
   CONST,
   isConstVariable,
   isVariable,
   mapAtoms,
   NONCONST,
-  showTerm,
+  sameTerm,
   type Term,
   variablesOf,
 } from "../language/terms/term.ts";
 import { conjoin, trueConstant } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
 import { attempt, InputError } from "../support/errors.ts";
+import { equalsOf, meaningOf, nameOfGuard, together } from "./guards.ts";
 import type { Names } from "./names.ts";
 import { checkTerm, placingSorts, type TermContext } from "./read_terms.ts";
-import type { Draft, Guard } from "./readers/draft.ts";
-import { isSizeGuard } from "./readers/from_szalinski.ts";
-
-const EQUALITIES = ["==", "eq", "="];
+import type { Draft } from "./readers/draft.ts";
 
 /** What a draft says. */
 export interface Checked {
@@ -32,14 +30,8 @@ export interface Checked {
   guards?: string[];
   /** The names of the guards of which nothing is known. */
   ignored?: string[];
-}
-
-/** What a guard says, in the domain's terms. */
-interface Meaning {
-  /** Each with the syntax to blame. */
-  conjuncts: [Term, Syntax][];
-  consts?: string[];
-  nonconsts?: string[];
+  /** As its author wrote each rule, if a definition has changed it. */
+  written?: string[];
 }
 
 export function findAtom(syntax: Syntax, test: (atom: string) => boolean): Syntax | undefined {
@@ -56,20 +48,37 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
     nonconsts.add(syntax.atom.split(":")[0]);
     return { ...syntax, atom: syntax.atom.replace(NONCONST, "") };
   };
-  const written = [draft.lhs, draft.rhs].map((side) => checkTerm(unmarked(side), context));
+  const given = [draft.lhs, draft.rhs].map(unmarked);
+  const defined = given.map((side) => names.rewritten(side));
+  const written = defined.map((side) => checkTerm(side, context));
   const meanings = (draft.guards ?? []).map((guard) => ({
     guard,
     ...meaningOf(guard, context, names),
   }));
-  const conjuncts = meanings.flatMap(({ conjuncts }) => conjuncts);
-  const syntaxes = [draft.lhs, draft.rhs, ...conjuncts.map(([, syntax]) => syntax)];
-  const consts = [...draft.consts ?? [], ...meanings.flatMap(({ consts = [] }) => consts)];
+  const { conjuncts, pinned, ...marks } = together(meanings);
+  const syntaxes = [...defined, ...conjuncts.map(([, syntax]) => syntax)];
+  const consts = [
+    ...draft.consts ?? [],
+    ...marks.consts,
+    ...pinned.filter(isConstVariable).map((atom) => atom.split(":")[0]),
+  ];
+  const pins = pinned.map((atom) => atom.replace(CONST, "").split(":")).filter(({ length }) =>
+    length === 2
+  );
+  const sorts = pins.length > 0 ? { ...draft.sorts, ...Object.fromEntries(pins) } : draft.sorts;
   const parts = marked(
     domain,
     [...written, ...conjuncts.map(([term]) => term)],
     consts,
-    draft.sorts,
+    sorts,
   );
+  if (draft.isImplication) {
+    parts.splice(
+      0,
+      2,
+      ...placingSorts(source, syntaxes, () => implication(context, draft, parts)),
+    );
+  }
   const [sides, conditions] = [parts.slice(0, 2), parts.slice(2)];
 
   const checkBound = (from: number, to: number, reason: string) => {
@@ -98,16 +107,16 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
   if (condition instanceof InputError) throw source.error(syntaxes[3].offset, condition.reason);
   const rule = PlainRule.from({
     ...goalFromMarked(domain, condition === undefined ? sides : [...sides, condition]),
-    nonconsts: [...nonconsts.union(new Set(meanings.flatMap(({ nonconsts = [] }) => nonconsts)))],
+    nonconsts: [...nonconsts.union(new Set(marks.nonconsts))],
   });
   const both = rule.nonconsts.find((variable) => rule.consts.includes(variable));
   if (both) throw source.error(draft.lhs.offset, `${both} cannot be both a literal and none`);
-  const ignored = meanings.filter(({ conjuncts, consts = [], nonconsts = [] }) =>
-    conjuncts.length + consts.length + nonconsts.length === 0
-  )
-    .map(({ guard }) =>
-      "call" in guard ? guard.call : "holds" in guard ? headOf(guard.holds)! : "="
-    );
+  const ignored = meanings.filter((meaning) =>
+    Object.values(together([meaning])).flat().length === 0
+  ).map(({ guard }) => nameOfGuard(guard));
+  const isChanged = defined.some((side, i) => !sameTerm(termOf(side), termOf(given[i])));
+  const asWritten = ([lhs, rhs]: Syntax[]) =>
+    draft.written ?? showRule({ lhs: termOf(lhs), rhs: termOf(rhs), condition: rule.condition });
   const guards = meanings.flatMap(({ guard, conjuncts }) =>
     conjuncts.length === 0 && "rust" in guard ? guard.rust ?? [] : []
   );
@@ -115,7 +124,30 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
     rules: draft.bidirectional && rule.reverse!.key !== rule.key ? [rule, rule.reverse!] : [rule],
     guards: guards.length > 0 ? guards : undefined,
     ignored: ignored.length > 0 ? ignored : undefined,
+    written: isChanged || draft.written ? [given, given.toReversed()].map(asWritten) : undefined,
   };
+}
+
+/**
+ * The sides of a rule that is valid exactly if an implication is. Its left side has to have every variable,
+ * so that repeats the premises: `P ⇒ C` is `(and P C) ==> true if P`.
+ */
+function implication(
+  { domain, source }: TermContext,
+  { lhs, rhs, offset }: Draft,
+  [left, right, ...premises]: Term[],
+): Term[] {
+  const under = (claim: Term) => conjoin(domain, [...premises, claim])!;
+  if (lhs === rhs) {
+    const truth = trueConstant(domain, domain.resolve([], [under(left)])[0]);
+    if (!truth) throw source.error(offset, `${domain.name} cannot say that this fact is true`);
+    return [under(left), truth.label];
+  }
+  if (domain.sorts.some(({ corners }) => corners.some(Number.isNaN))) {
+    throw source.error(offset, "a fact has a variable that is not on its left side");
+  }
+  const equals = equalsOf(domain, source, offset);
+  return [under([equals, left, left]), under([equals, left, right])];
 }
 
 /** The parts with the given sorts pinned, and with `:const` at every use of a variable that has it at one. */
@@ -142,66 +174,4 @@ function marked(
     }`;
   };
   return parts.map((part) => mapAtoms(part, mark));
-}
-
-function meaningOf(guard: Guard, context: TermContext, names: Names): Meaning {
-  if ("equal" in guard) return { conjuncts: [equality(guard.equal, context)] };
-  if ("call" in guard) return call(guard.call, guard.args, guard.offset, context, names);
-  const { holds } = guard;
-  const [name, args] = [headOf(holds) ?? "", itemsOf(holds).slice(1)];
-  const isCall = "items" in holds && context.domain.isFree(name) &&
-    names.expand(name, args.map(termOf));
-  return isCall
-    ? call(name, args, holds.offset, context, names)
-    : { conjuncts: [[checkTerm(holds, context), holds]] };
-}
-
-function equality(sides: [Syntax, Syntax], context: TermContext): [Term, Syntax] {
-  const { source, domain } = context;
-  const [a, b] = sides.map((side) => checkTerm(side, context));
-  const isTrue = (constant: Term, other: Term) => {
-    const resolved = attempt(() => domain.resolve([], [other, constant]));
-    return !(resolved instanceof InputError) && trueConstant(domain, resolved[0]) === resolved[1];
-  };
-  if (isTrue(b, a)) return [a, sides[0]];
-  if (isTrue(a, b)) return [b, sides[1]];
-  const { offset } = sides[0];
-  const equals = EQUALITIES.find((name) => domain.operator(name, 2));
-  if (!equals) {
-    throw source.error(offset, `${domain.name} has no operator that says that two terms are equal`);
-  }
-  return [[equals, a, b], { offset, items: [{ offset, atom: equals }, ...sides] }];
-}
-
-function call(
-  name: string,
-  syntaxes: Syntax[],
-  offset: number,
-  context: TermContext,
-  names: Names,
-): Meaning {
-  const { source, domain } = context;
-  const args = syntaxes.map((syntax) => {
-    const term = attempt(() => checkTerm(syntax, context));
-    return term instanceof InputError ? termOf(syntax) : term;
-  });
-  const expansion = names.expand(name, args);
-  if (expansion) {
-    const conjuncts = expansion.conjuncts.map((term) => syntaxOf(term, offset))
-      .map((
-        syntax,
-      ): [Term, Syntax] => [checkTerm(syntax, { ...context, rename: undefined }), syntax]);
-    return { ...expansion, conjuncts };
-  }
-  if (isSizeGuard(domain, name)) return { conjuncts: [] };
-  const parameters = args.map((arg, i) =>
-    variablesOf(arg).length > 0 ? `?${"xyz"[i] ?? `x${i}`}` : showTerm(arg)
-  );
-  throw source.error(
-    offset,
-    `the condition ${name} has no meaning yet; in a --names file, add the line "${name}(${
-      parameters.join(", ")
-    }) = CONDITION", ` +
-      `or "${name} = const" if it asks for literals, or "${name} = true" if it says nothing of values`,
-  );
 }

@@ -2,9 +2,10 @@
 
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
-import type { Source } from "../support/source.ts";
 import { headOf, itemsOf, Reader } from "../language/terms/syntax.ts";
-import { type LeafKind, Names } from "./names.ts";
+import type { Source } from "../support/source.ts";
+import type { LeafKind } from "./definitions.ts";
+import { Names } from "./names.ts";
 import { isPrimitiveSort, leafKindOf } from "./readers/egglog_rule.ts";
 import { constructorNames } from "./vocabulary.ts";
 

@@ -40,6 +40,12 @@ export interface PlainEntry {
   ignored?: string[];
   /** The variables that its tool gives only 64-bit integers, whatever the domain's values are. */
   integers?: string[];
+  /** As its author wrote it, if a names file has changed more than its operators' names. */
+  written?: string;
+  /** Whether it only stands for an implication, such as one of an analysis. */
+  isImplication?: boolean;
+  /** Whether a comment beside it says that it is known to be false. */
+  accepted?: boolean;
 }
 
 export interface ReadOptions {
@@ -84,24 +90,9 @@ export function readEntries(
     ? ownEgglog(whole, domain, names, (text) => readEntries(new Source(text), domain))
     : undefined;
   const source = own?.rest ?? whole;
-  const drafts = () => PARSERS[format](source, domain, names);
-  // A file in the paper's notation, or in Herbie's, marks no variable.
-  const marked = format === "egg" || format === "egglog" ||
-    (source.text.includes("?") &&
-      drafts().some((draft) => !(draft instanceof InputError) && marksVariable(draft)));
+  const { drafts, contextFor } = draftsOf(source, format, domain, names);
+  const context = contextFor(names);
   const isForeign = format !== "text" && format !== "json";
-  const usual = usualNames(domain, format);
-  const context: TermContext = {
-    source,
-    domain,
-    names: marked ? "error" : "variable",
-    rename(name, arity) {
-      const ours = names.rename(name, arity);
-      return ours === name && domain.isFree(name) ? usual(name, arity) ?? name : ours;
-    },
-    hint: (name) =>
-      !isForeign ? "" : `; say what it means with a line "${name} = …" in a --names file`,
-  };
   const entries: PlainEntry[] = [];
   const faults: { error: InputError; isOurLack: boolean }[] = [];
   for (const draft of [rulesInProse(given, whole), drafts()].values().flatMap((all) => all)) {
@@ -110,14 +101,23 @@ export function readEntries(
       ? draft
       : attempt(() => checkDraft(draft, context, names));
     if (!(found instanceof InputError)) {
-      const { offset, name, integers } = draft as Draft;
+      const { offset, name, integers, isImplication } = draft as Draft;
       const about = { name, file: source.name, line: source.line(offset) };
       const more = {
         ...found.guards && { guards: found.guards },
         ...found.ignored && { ignored: found.ignored },
         ...integers?.length && { integers },
+        ...isImplication && { isImplication },
+        ...isAccepted(source, offset) && { accepted: true },
       };
-      for (const rule of found.rules) entries.push({ rule, ...about, ...more });
+      for (const [i, rule] of found.rules.entries()) {
+        entries.push({
+          rule,
+          ...about,
+          ...more,
+          ...found.written && { written: found.written[i] },
+        });
+      }
     } else if (found instanceof Notice && !found.leftOut) onWarning?.(found);
     // Another tool has accepted its own file, so what we cannot make out there is our lack, and no mistake.
     else if (!isForeign && !(found instanceof Notice)) (onMalformed ?? fail)(found);
@@ -142,6 +142,44 @@ export function readEntries(
     a,
     b,
   ) => a.line - b.line);
+}
+
+/** A file's drafts, and how their terms are checked under some names. */
+export function draftsOf(
+  source: Source,
+  format: InputFormat,
+  domain: Domain,
+  given: Names,
+): { drafts(): Generator<Found>; contextFor(names: Names): TermContext } {
+  const drafts = () => PARSERS[format](source, domain, given);
+  // A file in the paper's notation, or in Herbie's, marks no variable.
+  const marked = format === "egg" || format === "egglog" ||
+    (source.text.includes("?") &&
+      drafts().some((draft) => !(draft instanceof InputError) && marksVariable(draft)));
+  const usual = usualNames(domain, format);
+  const contextFor = (names: Names): TermContext => ({
+    source,
+    domain,
+    names: marked ? "error" : "variable",
+    rename(name, arity) {
+      const ours = names.rename(name, arity);
+      return ours === name && domain.isFree(name) ? usual(name, arity) ?? name : ours;
+    },
+    hint: (name) =>
+      format === "text" || format === "json"
+        ? ""
+        : `; say what it means with a line "${name} = …" in a --names file`,
+  });
+  return { drafts, contextFor };
+}
+
+/** Whether `enumo: allow` stands in a comment on a rule's first line, or on a line of its own just above. */
+function isAccepted(source: Source, offset: number): boolean {
+  const mark = String.raw`(\/\/|\/\*|#|;).*\benumo: *allow\b`;
+  const { text, column } = source.place(offset);
+  const above = offset >= column ? source.place(offset - column).text : "";
+  return (text.includes("enumo:") && new RegExp(mark).test(text)) ||
+    (above.includes("enumo:") && new RegExp(String.raw`^\s*${mark}`).test(above));
 }
 
 /** The domain's name for what a format usually calls an operator. */

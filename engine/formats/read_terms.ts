@@ -28,12 +28,13 @@ export interface TermContext {
 }
 
 /** What a term needs of `Names`. */
-type Renaming = Required<Pick<TermContext, "rename">>;
+type Renaming = Required<Pick<TermContext, "rename">> & { rewritten(syntax: Syntax): Syntax };
 
 const NAME = /^[\p{L}_][\p{L}\p{N}_'′.-]*$/u;
 
 export function checkTerm(syntax: Syntax, context: TermContext): Term {
-  const { source, domain, names, rename = (name) => name } = context;
+  const { source, domain, names } = context;
+  const rename = (!syntax.isOwn && context.rename) || ((name: string) => name);
   const resolve = (name: string, arity: number) => domain.unalias(rename(name, arity), arity);
   const typed = typedLiteral(syntax, context);
   if (typed !== undefined) return typed;
@@ -114,7 +115,7 @@ export function placingSorts<T>(source: Source, syntaxes: readonly Syntax[], inf
 }
 
 function checkGroundTerm(syntax: Syntax, source: Source, domain: Domain, names?: Renaming): Term {
-  const term = checkTerm(syntax, {
+  const term = checkTerm(names?.rewritten(syntax) ?? syntax, {
     source,
     domain,
     names: "symbol",

@@ -56,6 +56,13 @@ export function formatOf(source: Source): InputFormat {
   const { text, name } = source;
   if (/^\s*(?:\/\/.*\n\s*)*(\{|\[\s*[{\]])/.test(text.slice(0, 10_000))) return "json";
   if (startsWithRule(source)) return "text";
+  const python = text.search(/^(from egglog\b.* import|import egglog)\b/m);
+  if (python >= 0) {
+    throw source.error(
+      python,
+      "these are egglog's rules as Python code, which Enumo does not read; enumo audit checks an optimizer by running it",
+    );
+  }
   if (/\.egg$/i.test(name)) return "egglog";
   // What a Lisp has in its comments and strings says nothing of its format.
   const isLisp = /^\s*(?:[(;]|#lang)/.test(text.slice(0, 10_000));

@@ -9,7 +9,10 @@ export type Guard =
   | { holds: Syntax }
   | { equal: [Syntax, Syntax] }
   /** A function of the user's, whose meaning they have to give. */
-  | { call: string; args: Syntax[]; offset: number; rust?: string };
+  | { call: string; args: Syntax[]; offset: number; rust?: string }
+  | { all: Guard[] }
+  | { any: Guard[] }
+  | { not: Guard };
 
 export interface Draft {
   offset: number;
@@ -24,6 +27,10 @@ export interface Draft {
   /** Those of them that can only be 64-bit integers, whatever the domain's values are. */
   integers?: string[];
   bidirectional: boolean;
+  /** Set if it is no rewrite, but says that the guards imply its left side; or if it has a right side, that the two are equal. */
+  isImplication?: boolean;
+  /** As its author wrote it, if the sides are not that. */
+  written?: string;
 }
 
 /** Something to tell the user that need not stop them: a rule that was `left` out, or a blemish. */

@@ -1,8 +1,9 @@
-/** One `rewrite`, `birewrite` or `rule` of egglog, with the meaning that egglog gives it. */
+/** One claim of an egglog rule, with the meaning that egglog gives it. */
 
 import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
 import {
+  isConstVariable,
   isVariable,
   measure,
   operandsWithin,
@@ -15,8 +16,10 @@ import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
 import { inputLimits } from "../../support/limits.ts";
 import type { Source } from "../../support/source.ts";
-import type { LeafKind, Names } from "../names.ts";
+import type { LeafKind } from "../definitions.ts";
+import { type Names, withMarks } from "../names.ts";
 import { type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
+import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
 import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
 
 /** What a program has declared so far. */
@@ -33,8 +36,7 @@ export interface Scope {
 const LITERAL_NAME =
   /^(Num(ber)?|Lit(eral)?|Const(ant)?|Int(eger)?|Imm|Bool(ean)?|Float|Real|Rat(ional)?)$/i;
 const VARIABLE_NAME = /^(Var(iable)?|Sym(bol)?|Id(ent(ifier)?)?|Name|Param|Arg)$/i;
-const OPTIONS_WITH_VALUE = [":when", ":ruleset", ":name"];
-const FLAGS = [":subsume", ":naive", ":no-decomp"];
+
 const LARGEST_TERM = 100_000;
 
 export function isPrimitiveSort(sort: string | undefined): boolean {
@@ -72,32 +74,33 @@ export class EgglogRule {
   readonly #guards: Guard[] = [];
   #size = 0;
   #computes = false;
+  /** Whether a names file has said what one of its facts means. */
+  #hasDefinedFact = false;
 
   constructor(
     private source: Source,
     private domain: Domain,
     private names: Names,
     private scope: Scope,
-    private form: Syntax,
+    private claim: Claim,
   ) {}
 
   #refuse(reason: string): Notice {
-    return notJudged(this.source, this.form.offset, reason);
+    return notJudged(this.source, this.claim.offset, reason);
   }
 
   draft(): Draft {
-    const [command, [, first, second, ...rest]] = [headOf(this.form), itemsOf(this.form)];
-    if (!second) throw this.source.error(this.form.offset, `a ${command} needs two parts`);
-    const options = this.#options(rest);
-    const facts = itemsOf(command === "rule" ? first : options.get(":when"));
-    const sides = command === "rule" ? this.#union(facts, itemsOf(second)) : [first, second];
+    const { kind, facts, name, written } = this.claim;
+    const sides = kind === "union" ? this.#union(facts, this.claim.sides) : this.claim.sides;
 
     const others = facts.filter((fact) => !this.#defines(fact, false));
+    // A fact to show may use names that the premises compute.
+    const premises = kind === "fact" ? others.filter((fact) => !this.#defines(fact, true)) : others;
     const lhs = this.#read(sides[0]);
     const matched = new Set(Array.from(this.#variables.values(), ({ name }) => name));
     // A computed name is a test of a variable that the left side has, and else a definition.
-    const tests = others.filter((fact) => !this.#defines(fact, true));
-    const rhs = this.#read(sides[1], lhs.sort);
+    const tests = premises.filter((fact) => !this.#defines(fact, true));
+    const rhs = kind === "fact" ? lhs : this.#read(sides[1], lhs.sort);
     for (const fact of tests) this.#fact(fact);
     for (const definition of this.#defined.values()) this.#exists(definition);
 
@@ -105,17 +108,22 @@ export class EgglogRule {
       variablesOf(termOf(syntax))
     )
       .find((name) => !matched.has(name));
-    if (stray) throw this.#refuse(`${stray} is not on its left side`);
-    if (command === "birewrite" && this.#computes) {
+    const isImplication = kind === "fact" || (stray !== undefined && this.#hasDefinedFact);
+    if (stray && !isImplication) throw this.#refuse(`${stray} is not on its left side`);
+    if (kind === "birewrite" && this.#computes) {
       throw this.#refuse("it computes, and so cannot go both ways");
     }
-    const variables = [...this.#variables.values()].filter(({ name }) => matched.has(name));
+    const variables = [...this.#variables.values()].filter(({ name }) =>
+      isImplication || matched.has(name)
+    );
     const sorts = variables.filter(({ sort }) =>
       this.domain.spec.sorts && Object.hasOwn(this.domain.spec.sorts, sort ?? "")
     );
     return {
-      offset: this.form.offset,
-      name: headOf(options.get(":name"))?.replace(/^"|"$/g, ""),
+      offset: this.claim.offset,
+      name,
+      written,
+      isImplication,
       lhs: lhs.syntax,
       rhs: rhs.syntax,
       guards: distinctBy(
@@ -130,30 +138,12 @@ export class EgglogRule {
       sorts: Object.fromEntries(sorts.map(({ name, sort }) => [name, sort!])),
       consts: variables.filter(({ sort }) => isPrimitiveSort(sort)).map(({ name }) => name),
       integers: variables.filter(({ sort }) => sort === "i64").map(({ name }) => name),
-      bidirectional: command === "birewrite",
+      bidirectional: kind === "birewrite",
     };
   }
 
-  #options(items: Syntax[]): Map<string, Syntax> {
-    const options = new Map<string, Syntax>();
-    for (let i = 0; i < items.length; i++) {
-      const word = "atom" in items[i] ? headOf(items[i])! : "a list";
-      if (FLAGS.includes(word)) continue;
-      if (!OPTIONS_WITH_VALUE.includes(word) || options.has(word) || !items[i + 1]) {
-        throw this.#refuse(`${word} is not understood here`);
-      }
-      options.set(word, items[i + 1]);
-      i++;
-    }
-    return options;
-  }
-
-  /** The two terms of a rule's one `union`, with the one that its facts match first. */
-  #union(facts: Syntax[], actions: Syntax[]): Syntax[] {
-    const [, ...sides] = itemsOf(actions[0]);
-    if (actions.length !== 1 || sides.length !== 2) {
-      throw this.#refuse("it does more than one union");
-    }
+  /** The two terms of a `union`, with the one that its facts match first. */
+  #union(facts: Syntax[], sides: Syntax[]): Syntax[] {
     const inFacts = new Set(facts.flatMap((fact) => operandsWithin(termOf(fact))).map(showTerm));
     // Where the facts have both, one is part of the other, whichever the union names first.
     const definitions = facts.filter((fact) => headOf(fact) === "=").map((fact) =>
@@ -174,14 +164,21 @@ export class EgglogRule {
   /** Takes a fact of the form `(= name term)` as a definition, if the name is free to have one. */
   #defines(fact: Syntax, computed: boolean): boolean {
     const [, ...sides] = itemsOf(fact);
-    if (headOf(fact) !== "=" || sides.length !== 2) return false;
-    const at = sides.findIndex((side) => "atom" in side && this.#isFree(side.atom));
+    if (fact.isOwn || headOf(fact) !== "=" || sides.length !== 2) return false;
+    const at = sides.findIndex((side) => "atom" in side && !side.isOwn && this.#isFree(side.atom));
     if (at < 0) return false;
     const [name, term] = [headOf(sides[at])!, sides[1 - at]];
-    const isCall = "items" in term && !this.scope.signatures.get(headOf(term) ?? "")?.isConstructor;
+    const isCall = "items" in term && !this.#isConstructed(term);
     if (isCall !== computed || this.#mentions(term, name)) return false;
     this.#defined.set(name === "_" ? `_ ${fact.offset}` : name, term);
     return true;
+  }
+
+  /** A file may leave its declarations to another, so what is renamed counts as a constructor. */
+  #isConstructed(term: Syntax): boolean {
+    const [name, arity] = [headOf(term) ?? "", itemsOf(term).length - 1];
+    return term.isOwn || name === PRIMITIVE ||
+      (this.scope.signatures.get(name)?.isConstructor ?? this.names.rename(name, arity) !== name);
   }
 
   #isFree(atom: string): boolean {
@@ -210,7 +207,20 @@ export class EgglogRule {
   #fact(fact: Syntax): void {
     const [head, [, ...args]] = [headOf(fact) ?? "", itemsOf(fact)];
     const signature = this.scope.signatures.get(head);
+    if (fact.isOwn) {
+      this.#hasDefinedFact = true;
+      return void this.#guards.push({ holds: this.#read(fact).syntax });
+    }
     if (this.scope.universes.has(head)) return;
+    // What says nothing of values may be about types, or anything else that we cannot read.
+    const meaning = this.names.expand(head, args.map(({ offset }) => ({ offset, atom: "?" })));
+    if (meaning && Object.values(meaning).flat().length === 0) {
+      return void this.#guards.push({
+        call: head,
+        args: args.map(({ offset }) => ({ offset, atom: "_" })),
+        offset: fact.offset,
+      });
+    }
     if ("atom" in fact || signature?.isConstructor) return this.#exists(fact);
     if (head === "guard" && args.length === 1) {
       this.#guards.push({ holds: this.#read(args[0], "bool").syntax });
@@ -236,9 +246,8 @@ export class EgglogRule {
   #exists(syntax: Syntax): void {
     if ("atom" in syntax) return;
     const signature = this.scope.signatures.get(headOf(syntax) ?? "");
-    if (signature?.isConstructor) {
-      for (const arg of syntax.items.slice(1)) this.#exists(arg);
-    } else if (signature) this.#fact(syntax);
+    if (this.#isConstructed(syntax)) { for (const arg of syntax.items.slice(1)) this.#exists(arg); }
+    else if (signature) this.#fact(syntax);
     else this.#read(syntax);
   }
 
@@ -248,8 +257,30 @@ export class EgglogRule {
     if (depth > inputLimits.depth || this.#size > LARGEST_TERM) {
       throw this.source.error(syntax.offset, "the names here expand to too large a term");
     }
-    if ("atom" in syntax) return this.#atom(syntax, sort, depth);
+    if ("atom" in syntax) return syntax.isOwn ? { syntax } : this.#atom(syntax, sort, depth);
     const [name, args] = [headOf(syntax) ?? "", syntax.items.slice(1)];
+    if (syntax.isOwn) {
+      return {
+        syntax: {
+          ...syntax,
+          items: [
+            syntax.items[0],
+            ...args.map((arg) => this.#read(arg, undefined, depth + 1).syntax),
+          ],
+        },
+      };
+    }
+    if (name === PRIMITIVE) {
+      const marks = headOf(args[1])!;
+      const primitive = !isConstVariable(marks)
+        ? undefined
+        : marks.endsWith(`:${this.domain.truthSort?.name}`) && this.domain.truthSort!.spec.values
+        ? "bool"
+        : "i64";
+      return {
+        syntax: withMarks(this.domain, this.#read(args[0], primitive, depth + 1).syntax, marks),
+      };
+    }
     const [, digits] =
       name === "from-string" && args.length === 1 && /^"(-?\d+)"$/.exec(headOf(args[0]) ?? "") ||
       [];
@@ -395,7 +426,7 @@ export class EgglogRule {
     }
     const fill = (term: Term): Syntax =>
       typeof term !== "string"
-        ? { offset, items: term.map(fill) }
+        ? { offset, isOwn: true, items: term.map(fill) }
         : isVariable(term)
         ? args[Number(term[1])].syntax
         : { offset, atom: term };
@@ -430,7 +461,13 @@ function sortOfLiteral(atom: string): string | undefined {
 }
 
 function syntaxesOf(guard: Guard): Syntax[] {
-  return "holds" in guard ? [guard.holds] : "equal" in guard ? guard.equal : guard.args;
+  return "holds" in guard
+    ? [guard.holds]
+    : "equal" in guard
+    ? guard.equal
+    : "args" in guard
+    ? guard.args
+    : [];
 }
 
 /** Whether a condition has no variable and holds, as that the divisor 2 is not 0. */

@@ -1,14 +1,18 @@
 /**
- * Rules in a Rust file: egg's macros, the file's own macros around those, and tables of strings.
- * Whatever else looks like a rule is named as not judged.
+ * Rules in a Rust file: egg's macros and `Rewrite::new`, the file's own macros and functions around those,
+ * what a names file says builds rules, and tables of strings. Whatever else looks like a rule is named as not judged.
  */
 
-import { Reader, type Syntax } from "../../language/terms/syntax.ts";
+import type { Domain } from "../../language/domain.ts";
+import { headOf, type Syntax } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
+import type { Names } from "../names.ts";
 import { type Draft, type Found, type Guard, Notice, notJudged } from "./draft.ts";
 import { expandMacro } from "./rust_macros.ts";
-import { isCallOrPath, type RustToken, showTokens, splitAt, tokenTrees } from "./rust_syntax.ts";
+import { flat, type RustToken, showTokens, splitAt, tokenTrees } from "./rust_syntax.ts";
+import { callOf, RustTerms } from "./rust_terms.ts";
+import { bare, functionsIn, type RustFunction, stringOf, withStrings } from "./rust_values.ts";
 
 /** Macros that may well hold patterns, but never make a rule of them; and those that only pass them on. */
 const NEVER_RULES =
@@ -16,18 +20,17 @@ const NEVER_RULES =
 const CONTAINERS = /^(vec|format|concat)$/;
 /** As in rustc. */
 const DEEPEST_EXPANSION = 128;
+const DEEPEST_CALL = 8;
 const MOST_EXPANSIONS = 100_000;
 
-export function* parseEgg(source: Source): Generator<Found> {
-  yield* new RustFile(source).rules();
+export function* parseEgg(source: Source, _domain: Domain, names: Names): Generator<Found> {
+  yield* new RustFile(source, names).rules();
 }
 
 const isPattern = ({ string }: RustToken) =>
   /^\s*(\(\s*\S+\s.*\)|\?\w+)\s*$/s.test(string?.value ?? "");
 const hasVariable = ({ string }: RustToken) => /^\s*(\(.*\s)?\?\w/s.test(string?.value ?? "");
 const isArrow = (token?: RustToken) => /^<?=>$/.test(token?.text ?? "");
-const flat = (tokens: RustToken[]): RustToken[] =>
-  tokens.flatMap((token) => [token, ...flat(token.inside ?? [])]);
 
 class RustFile {
   readonly #tokens: RustToken[];
@@ -43,9 +46,16 @@ class RustFile {
   readonly #accounted = new Set<number>();
   #expansions = 0;
 
-  constructor(private source: Source) {
-    this.#tokens = tokenTrees(source);
+  readonly #terms: RustTerms;
+  /** The file's functions that it calls with strings to build rules of. */
+  readonly #helpers: Map<string, RustFunction>;
+
+  constructor(private source: Source, private names: Names) {
+    const written = tokenTrees(source);
+    this.#tokens = withStrings(written);
     const all = flat(this.#tokens);
+    const functions = functionsIn(this.#tokens);
+    this.#terms = new RustTerms(source, names, functions);
     this.#isOurs =
       /type\s+Row\s*=\s*\(\s*(&'static\s+str\s*,?\s*){3}[^]*const\s+RULES\s*:\s*&\[Row\]/.test(
         source.text,
@@ -54,6 +64,25 @@ class RustFile {
       if (all[i + 1]?.text !== "as" || !all[i + 2]) continue;
       if (text === "rewrite") this.#rewrites.add(all[i + 2].text);
       if (text === "multi_rewrite") this.#multiRewrites.add(all[i + 2].text);
+    }
+    const called = new Set(
+      all.filter((_, i) => all[i + 1]?.text === "(" && all[i - 1]?.text !== "fn").map(({ text }) =>
+        text
+      ),
+    );
+    this.#helpers = new Map();
+    for (let before = -1; before < this.#helpers.size;) {
+      before = this.#helpers.size;
+      for (const [name, own] of functions) {
+        const words = flat(own.body.inside!).map(({ text }) => text);
+        const builds = words.some((word, i) =>
+          this.#helpers.has(word) || (word === "Rewrite" && words[i + 1] === "::") ||
+          (this.#rewrites.has(word) && words[i + 1] === "!")
+        );
+        if (own.takesString && builds && called.has(name) && !names.defines(name)) {
+          this.#helpers.set(name, own);
+        }
+      }
     }
   }
 
@@ -89,7 +118,7 @@ class RustFile {
       yield notJudged(
         this.source,
         token.offset,
-        "this looks like a pattern, but no rule that was read has it",
+        `this looks like a pattern, but no rule that was read has it; if a function builds one of it, add a line such as "NAME(?name, ?l, ?r) = ?l ==> ?r" to a --names file`,
       );
     }
   }
@@ -108,16 +137,99 @@ class RustFile {
         yield* this.#call(token, third.inside, depth, tokens[i - 2]?.text === "egg");
         i += 2;
       } else if (
-        !this.#isOurs && /Rewrite$/.test(token.text) &&
-        /^::(<.*>::)?new\(/.test(showTokens(tokens.slice(i + 1, i + 16)))
-      ) {
-        this.#account(
-          tokens.slice(i, tokens.findIndex(({ text }, at) => at > i && text === "new") + 2),
-        );
-        yield notJudged(this.source, token.offset, "Rust code builds this rule");
+        token.text === "(" && !this.#isOurs && (yield* this.#functionCall(tokens, i, depth))
+      ) continue;
+      else if (token.text === "{" && this.#helpers.values().some(({ body }) => body === token)) {
+        this.#account([token]);
       } else if (token.text === "[") yield* this.#list(token.inside!, depth);
       else if (token.inside) yield* this.#within(token.inside, depth);
     }
+  }
+
+  /** Whether the group at `end` is the arguments of a call that builds rules. */
+  *#functionCall(tokens: RustToken[], end: number, depth: number): Generator<Found, boolean> {
+    const before = showTokens(tokens.slice(Math.max(0, end - 16), end));
+    const path = /(?<!fn |\w)\w+(::(<.*?>::)?\w+)*$/.exec(before)?.[0].replace(/::<.*>/, "") ?? "";
+    const [group, { offset }] = [tokens[end], tokens[end - 1] ?? tokens[end]];
+    const args = splitAt(group.inside!, ",");
+    const helper = this.#helpers.get(path.split("::").at(-1)!);
+    if (yield* this.#built(path, args, offset)) return true;
+    if (/Rewrite::new$/.test(path) && args.length === 3) {
+      yield* this.#reading([group], () => this.#constructed(args, offset));
+    } else if (
+      helper && args.length === helper.parameters.length && depth < DEEPEST_CALL &&
+      this.#expansions++ < MOST_EXPANSIONS
+    ) {
+      this.#account([group]);
+      const body = withStrings(
+        helper.body.inside!,
+        new Map(helper.parameters.map((name, i) => [name, args[i]])),
+      );
+      const found = [...this.#within(body, depth + 1)];
+      // Each call is a rule of its own, and so has its own line.
+      yield* found.map((one) =>
+        one instanceof Notice
+          ? new Notice(this.source, offset, one.reason, one.leftOut)
+          : one instanceof InputError
+          ? one
+          : { ...one, offset }
+      );
+      if (found.length === 0) {
+        yield notJudged(
+          this.source,
+          offset,
+          `this file does not show what ${path} makes of its strings`,
+        );
+      }
+    } else return false;
+    return true;
+  }
+
+  /** Whether a names file says that this call builds a rule. */
+  *#built(name: string, args: RustToken[][], offset: number): Generator<Found, boolean> {
+    if (!this.names.defines(name)) return false;
+    const given = args.map((arg) => this.#terms.argument(arg, offset));
+    const { parts, name: title, bidirectional = false } = this.names.built(name, given) ?? {};
+    if (!parts) return false;
+    const guardOf = (part: Syntax): Guard =>
+      given.includes(part) ? this.#terms.guard(args[given.indexOf(part)], offset) : { holds: part };
+    const sideOf = (part: Syntax) =>
+      given.includes(part) ? this.#terms.side(args[given.indexOf(part)], offset) : part;
+    yield* this.#reading(
+      args.flat(),
+      () => ({
+        offset,
+        name: headOf(title),
+        lhs: sideOf(parts[0]),
+        rhs: sideOf(parts[1]),
+        guards: parts.slice(2).map(guardOf),
+        bidirectional,
+      }),
+    );
+    return true;
+  }
+
+  /** The arguments of `Rewrite::new`, whose applier may be a `ConditionalApplier`. */
+  #constructed([name, lhs, applier]: RustToken[][], offset: number): Draft {
+    const guards: Guard[] = [];
+    for (
+      let own = bare(applier);
+      callOf(own)?.name.endsWith("ConditionalApplier");
+      own = bare(applier)
+    ) {
+      const field = (wanted: string) =>
+        splitAt(own.at(-1)!.inside!, ",").find(([first]) => first.text === wanted)?.slice(2) ?? [];
+      guards.push(this.#terms.guard(field("condition"), offset));
+      applier = field("applier");
+    }
+    return {
+      offset,
+      name: nameOf(name),
+      lhs: this.#terms.side(lhs, offset),
+      rhs: this.#terms.side(applier, offset),
+      guards,
+      bidirectional: false,
+    };
   }
 
   *#list(tokens: RustToken[], depth: number): Generator<Found> {
@@ -136,15 +248,27 @@ class RustFile {
 
   *#call(name: RustToken, args: RustToken[], depth: number, isEggs: boolean): Generator<Found> {
     const { text, offset } = name;
-    const definition = isEggs ? undefined : this.#macros.get(text);
+    if (
+      yield* this.#built(
+        `${text}!`,
+        splitAt(
+          args.map((token) => /^(;|=>|<=>)$/.test(token.text) ? { ...token, text: "," } : token),
+          ",",
+        ),
+        offset,
+      )
+    ) return;
+    const isLikeEggs = this.names.built(`${text}!`) !== undefined;
+    const definition = isEggs || isLikeEggs ? undefined : this.#macros.get(text);
+    if (isLikeEggs) this.#uncalled.delete(this.#macros.get(text)!);
     if (definition) {
       this.#uncalled.delete(definition);
       this.#expansions++;
       const isEndless = depth > DEEPEST_EXPANSION || this.#expansions > MOST_EXPANSIONS;
       const expansion = isEndless ? undefined : expandMacro(definition, args);
-      const found = expansion ? [...this.#within(expansion, depth + 1)] : [];
+      const found = expansion ? [...this.#within(withStrings(expansion), depth + 1)] : [];
       yield* found.length > 0 ? found : this.#unknownCall(name, args, depth);
-    } else if (this.#rewrites.has(text)) {
+    } else if (isLikeEggs || this.#rewrites.has(text)) {
       yield* this.#reading(args, () => this.#rewrite(name, args, depth > 0));
     } else if (this.#multiRewrites.has(text)) {
       this.#account(args);
@@ -173,53 +297,29 @@ class RustFile {
       yield notJudged(
         this.source,
         place.offset,
-        `this file does not show what ${text}! makes of its patterns`,
+        `this file does not show what ${text}! makes of its patterns; if it is written as egg's is, add the line "${text}! = rewrite!" to a --names file`,
       );
     }
   }
-
-  readonly #warnings: Notice[] = [];
 
   *#reading(tokens: RustToken[], read: () => Draft): Generator<Found> {
     this.#account(tokens);
     yield attempt(read);
-    yield* this.#warnings.splice(0);
-  }
-
-  #pattern(token: RustToken | undefined, place: number): Syntax {
-    if (!token?.string) {
-      throw notJudged(this.source, place, "a side of it is Rust code, and no pattern in quotes");
-    }
-    const [start, text] = [token.offset + token.string.start, token.string.value];
-    if (/\?\S*:/.test(text)) throw notJudged(this.source, place, `a variable has ":" in its name`);
-    const read = (text: string) => Reader.embedded(this.source, start, text, "egg");
-    const whole = attempt(() => read(text));
-    if (!(whole instanceof InputError)) return whole;
-    // egg stops reading at the end of the first term.
-    let rest = text.trimEnd();
-    for (let tries = 0; tries < 8 && rest.endsWith(")"); tries++) {
-      rest = rest.slice(0, -1).trimEnd();
-      const shorter = attempt(() => read(rest));
-      if (shorter instanceof InputError) continue;
-      this.#warnings.push(
-        new Notice(
-          this.source,
-          start + text.indexOf(")", rest.length),
-          `this ")" closes nothing; egg ignores it, and so does Enumo`,
-        ),
-      );
-      return shorter;
-    }
-    throw whole;
+    yield* this.#terms.warnings.splice(0);
   }
 
   /** `name; "lhs" => "rhs"`, and any number of `if CONDITION`. */
   #rewrite(macro: RustToken, args: RustToken[], isExpanded: boolean): Draft {
-    const [name = [], [lhs, arrow, rhs, ...rest] = [], ...more] = splitAt(args, ";");
-    const offset = isExpanded && lhs ? lhs.offset : macro.offset;
-    const [extra = [], ...conditions] = splitAt(rest, "if");
+    const [name = [], body = [], ...more] = splitAt(args, ";");
+    const [sides = [], ...conditions] = splitAt(
+      body.at(-1)?.text === "," ? body.slice(0, -1) : body,
+      "if",
+    );
+    const arrow = sides.findIndex(isArrow);
+    const offset = isExpanded && sides[0] ? sides[0].offset : macro.offset;
     if (
-      !isArrow(arrow) || more.length > 0 || (rhs?.string && extra.some(({ text }) => text !== ","))
+      arrow < 1 || more.length > 0 ||
+      (sides[arrow + 1]?.string && !stringOf(sides.slice(arrow + 1)))
     ) {
       throw notJudged(
         this.source,
@@ -230,12 +330,10 @@ class RustFile {
     return {
       offset,
       name: nameOf(name),
-      lhs: this.#pattern(lhs, offset),
-      rhs: this.#pattern(rhs, offset),
-      guards: conditions.map((tokens) =>
-        this.#guard(splitAt(tokens, ",").length === 1 ? splitAt(tokens, ",")[0] : tokens, offset)
-      ),
-      bidirectional: arrow.text === "<=>",
+      lhs: this.#terms.side(sides.slice(0, arrow), offset),
+      rhs: this.#terms.side(sides.slice(arrow + 1), offset),
+      guards: conditions.map((tokens) => this.#terms.guard(tokens, offset)),
+      bidirectional: sides[arrow].text === "<=>",
     };
   }
 
@@ -259,70 +357,21 @@ class RustFile {
     return {
       offset,
       name: nameOf(name),
-      lhs: this.#pattern(lhs[0], offset),
-      rhs: this.#pattern(rhs[0], offset),
+      lhs: this.#terms.side(lhs, offset),
+      rhs: this.#terms.side(rhs, offset),
       guards: pairs(equal).map(([a, b]) => ({
-        equal: [this.#pattern(a, offset), this.#pattern(b, offset)],
+        equal: [this.#terms.side(a ? [a] : [], offset), this.#terms.side(b ? [b] : [], offset)],
       })),
       sorts: Object.fromEntries(pairs(sorts).map((pair) => pair.map(textOf))),
       consts: consts.map(textOf),
       bidirectional: false,
     };
   }
-
-  #guard(tokens: RustToken[], place: number): Guard {
-    if (!isCallOrPath(tokens)) {
-      throw notJudged(
-        this.source,
-        place,
-        'only a condition that is one call, such as is_not_zero("?x"), is read',
-      );
-    }
-    const list = tokens.at(-1)!.inside;
-    const path = showTokens(list ? tokens.slice(0, -1) : tokens).replace(/::<.*>/, "");
-    const isEquality = /(^|::)ConditionEqual::(parse|new)$/.test(path);
-    const args = splitAt(list ?? [], ",").flatMap((arg) => this.#argument(arg, place));
-    if (isEquality && args.length === 2) return { equal: [args[0], args[1]] };
-    return {
-      call: path.split("::").at(-1)!,
-      args,
-      offset: tokens[0].offset,
-      rust: showTokens(tokens),
-    };
-  }
-
-  /** A pattern, a number, a name, or a list of those. */
-  #argument(tokens: RustToken[], place: number): Syntax[] {
-    const [first, ...rest] = tokens;
-    const text = showTokens(tokens);
-    if (first?.text === "&") return this.#argument(rest, place);
-    if (first?.inside && first.text !== "{" && rest.length === 0) {
-      return splitAt(first.inside, ",").flatMap((item) => this.#argument(item, place));
-    }
-    // These only turn a string into a pattern or a variable.
-    if (
-      first?.string &&
-      /^(\.parse(::<[\w:<>, ]+>)?\(\)\.unwrap\(\)|\.into\(\))?$/.test(showTokens(rest))
-    ) return [this.#pattern(first, place)];
-    const [, sign, digits] = /^(-?)\(?(\d[\d_]*(?:\.\d+)?)(?:[iuf]\d+|[iu]size)?\)?$/.exec(text) ??
-      [];
-    if (digits) {
-      return [{
-        offset: first.offset,
-        atom: sign + digits.replaceAll("_", "").replace(/\.0+$/, ""),
-      }];
-    }
-    if (/^[\p{L}_][\p{L}\p{N}_]*$/u.test(text)) return [{ offset: first.offset, atom: text }];
-    throw notJudged(
-      this.source,
-      place,
-      `only patterns, numbers and names are read as a condition's arguments, and not ${text}`,
-    );
-  }
 }
 
 /** A string, a name, or `stringify!` of a name. */
 function nameOf(tokens: RustToken[]): string | undefined {
-  if (tokens.length === 1 && tokens[0].string) return tokens[0].string.value;
+  const string = stringOf(tokens);
+  if (string) return string.string!.value;
   return /^(?:stringify!\()?(\w+)\)?$/.exec(showTokens(tokens))?.[1];
 }

@@ -3,10 +3,11 @@
 import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, Reader, type Syntax, termOf } from "../../language/terms/syntax.ts";
 import { subterms, type Term } from "../../language/terms/term.ts";
-import { attempt } from "../../support/errors.ts";
+import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { type Found, Notice, notJudged } from "./draft.ts";
+import { claimsOf } from "./egglog_claims.ts";
 import { EgglogRule, isPrimitiveSort, type Scope } from "./egglog_rule.ts";
 
 const RULES = ["rewrite", "birewrite", "rule"];
@@ -123,17 +124,23 @@ class Program {
 
   *#rule(form: Syntax): Generator<Found> {
     const [, facts, actions] = itemsOf(form).map(itemsOf);
-    if (headOf(form) === "rule" && !actions?.some((action) => headOf(action) === "union")) {
+    if (
+      this.#isOurs && headOf(form) === "rule" &&
+      !actions?.some((action) => headOf(action) === "union")
+    ) {
       // Our own exports have such rules to add the terms of conditions, and to list every term.
-      if (!this.#isOurs) yield notJudged(this.source, form.offset, "it merges no two terms");
-      else if (facts?.length === 1 && /^universe/.test(headOf(actions?.[0]) ?? "")) {
+      if (facts?.length === 1 && /^universe/.test(headOf(actions?.[0]) ?? "")) {
         this.#scope.universes.add(headOf(actions[0])!);
       }
       return;
     }
-    yield attempt(() =>
-      new EgglogRule(this.source, this.domain, this.names, this.#scope, form).draft()
-    );
+    const claims = attempt(() => claimsOf(this.source, this.names, form));
+    if (claims instanceof InputError) return yield claims;
+    for (const claim of claims) {
+      yield attempt(() =>
+        new EgglogRule(this.source, this.domain, this.names, this.#scope, claim).draft()
+      );
+    }
   }
 }
 

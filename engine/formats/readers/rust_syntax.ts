@@ -10,11 +10,11 @@ export interface RustToken {
   offset: number;
   /** What a group has between its brackets. */
   inside?: RustToken[];
-  /** What a string stands for, and how far into the token that starts. */
-  string?: { value: string; start: number };
+  /** What a string stands for, and how far into the token that starts, unless it was put together. */
+  string?: { value: string; start?: number };
 }
 
-const PLAIN_TOKEN = /\d(?:\w|\.\d)*|\$?[\p{L}_][\p{L}\p{N}_]*|::|<=>|=>|\S/gu;
+const PLAIN_TOKEN = /\d(?:\w|\.\d)*|\$?[\p{L}_][\p{L}\p{N}_]*|::|<=>|=>|&&|\|\||\S/gu;
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", 0: "\0" };
 
@@ -65,12 +65,12 @@ function* tokensOf(source: Source): Generator<RustToken> {
     done = to;
     if (name.endsWith("Comment")) continue;
     const token = { text: text.slice(from, to), offset: from };
-    yield name === "Char" ? token : { ...token, string: stringOf(source, token) };
+    yield name === "Char" ? token : { ...token, string: contentsOf(source, token) };
   }
   yield* plainUpTo(text.length);
 }
 
-function stringOf(source: Source, { text, offset }: RustToken): RustToken["string"] {
+function contentsOf(source: Source, { text, offset }: RustToken): RustToken["string"] {
   const [, prefix, hashes, contents] = /^([bc]?r?)(#*)"([^]*)"\2$/.exec(text) ?? [];
   if (contents === undefined) throw source.error(offset, "this string is never closed");
   const value = prefix.endsWith("r") ? contents : contents.replace(
@@ -100,11 +100,6 @@ export function splitAt(tokens: readonly RustToken[], separator: string): RustTo
   return runs.at(-1)!.length > 0 ? runs : runs.slice(0, -1);
 }
 
-/** Whether the tokens are one path, or one call of a path, in Rust's grammar. */
-export function isCallOrPath(tokens: readonly RustToken[]): boolean {
-  const tree = parser.parse(`const X: T = ${showTokens(tokens)};`);
-  const expression = tree.topNode.firstChild?.lastChild?.prevSibling;
-  const callee = expression?.name === "CallExpression" ? expression.firstChild : expression;
-  return !String(tree).includes("⚠") &&
-    /^(Identifier|ScopedIdentifier|GenericFunction)$/.test(callee?.name ?? "");
+export function flat(tokens: readonly RustToken[]): RustToken[] {
+  return tokens.flatMap((token) => [token, ...flat(token.inside ?? [])]);
 }

@@ -4,7 +4,8 @@ import { inputLimits } from "../../support/limits.ts";
 import { Source } from "../../support/source.ts";
 import { type Term, TYPED_LITERAL } from "./term.ts";
 
-export type Syntax = { offset: number; atom: string } | { offset: number; items: Syntax[] };
+/** A part that `isOwn` is in the domain's names already, whatever those of its file are. */
+export type Syntax = { offset: number; isOwn?: true } & ({ atom: string } | { items: Syntax[] });
 
 export interface Token {
   kind: "open" | "close" | "arrow" | "atom" | "skip" | "stray" | "end";
