@@ -7,7 +7,7 @@ import { parseSmt } from "../engine/language/smt_term.ts";
 import { asIntegers } from "../engine/check/proving/as_integers.ts";
 import { commonFactors, congruences, multiples } from "../engine/check/proving/lemmas.ts";
 import { linearize } from "../engine/check/proving/linearize.ts";
-import { constant, plus, show, times, variable } from "../engine/check/proving/polynomial.ts";
+import { constant, plus, show, times, variable } from "../engine/support/polynomial.ts";
 import { Solver } from "../engine/check/proving/solver.ts";
 import { int, machine, refute, showTerm } from "../mod.ts";
 import { rule, seeded, terms } from "./support/terms.ts";

@@ -153,6 +153,8 @@ export function draftNames(sources: readonly Source[], domain: Domain): DraftedN
         unknown,
         isSure || !isFit
           ? ""
+          : best.read === 0
+          ? "unsure: no rule that can be read has it"
           : `unsure: ${best.passing} of ${plural(best.read, "rule")} pass${
             second?.passing === best.passing && best.passing > 0
               ? `, and as many with ${second.meaning}`

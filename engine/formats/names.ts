@@ -226,8 +226,9 @@ export class Names {
   spellOperator(name: string, arity: number): string {
     const met = this.#met.get(`${arity} ${name}`);
     if (met !== undefined) return met;
-    // A name that no file has used is theirs too, if it can mean only this.
-    const given = [...this.#operators].filter(([, ours]) =>
+    // A name that no file has used is theirs too, if it can mean only this. A guard is no constant.
+    const given = [...this.#operators].filter(([theirs, ours]) =>
+      !this.#definitions.has(theirs) &&
       this.domain.unalias(ours, arity) === name
     );
     const alone = this.domain.operators.every((op) => op.name !== name || op.arity === arity);

@@ -57,7 +57,7 @@ export function checkTerm(syntax: Syntax, context: TermContext): Term {
     if (domain.hasOperator(atom)) throw source.error(syntax.offset, domain.misuse(atom, 0));
     const isName = NAME.test(nameOfVariable(domain, atom));
     if (isName && names !== "error") return names === "variable" ? `?${atom}` : atom;
-    const hint = isName ? `; a variable is written ?${atom}` : "";
+    const hint = isName && !atom.includes(".") ? `; a variable is written ?${atom}` : "";
     throw source.error(syntax.offset, `${showTerm(atom)} is no constant of ${domain.name}${hint}`);
   }
   const [head, ...args] = withoutAffine(domain, syntax.items);

@@ -46,7 +46,9 @@ function optimize(term) {
   const variables = [];
   const body = toWat(term, variables);
   const parameters = variables.map((name) => `(param ${sortOf(name)})`).join(" ");
-  const module = binaryen.parseText(`(module (func (export "f") ${parameters} (result ${sortOf(term)}) ${body}))`);
+  const module = binaryen.parseText(
+    `(module (func (export "f") ${parameters} (result ${sortOf(term)}) ${body}))`,
+  );
   module.setFeatures(binaryen.Features.SignExt | binaryen.Features.NontrappingFPToInt);
   module.optimize();
   const text = binaryen.emitText(binaryen.getFunctionInfo(module.getFunctionByIndex(0)).body);
@@ -54,4 +56,6 @@ function optimize(term) {
   return fromWat(parse(text), new Map(variables.map((name, i) => [`$${i}`, name])));
 }
 
-for await (const line of createInterface({ input: process.stdin })) console.log(optimize(parse(line)) ?? "");
+for await (const line of createInterface({ input: process.stdin })) {
+  console.log(optimize(parse(line)) ?? "");
+}

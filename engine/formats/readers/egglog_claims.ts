@@ -19,8 +19,10 @@ export interface Claim {
   written?: string;
 }
 
-/** What a part with `:const` in a definition is put in, since it is one of egglog's primitives. Its marks follow. */
+/** What holds one of egglog's primitives in a definition. Its marks follow it, and then maybe its sort. */
 export const PRIMITIVE = "(primitive)";
+
+type PrimitiveOf = (name: string) => string | undefined;
 
 const OPTIONS_WITH_VALUE = [":when", ":ruleset", ":name"];
 const FLAGS = [":subsume", ":naive", ":no-decomp"];
@@ -31,7 +33,13 @@ const HARMLESS = ["subsume", "delete", "panic"];
 const textOf = (syntax: Syntax): string =>
   "atom" in syntax ? syntax.atom : `(${syntax.items.map(textOf).join(" ")})`;
 
-export function claimsOf(source: Source, names: Names, form: Syntax): Claim[] {
+/** `primitiveOf` gives the sort of a function whose values are primitives. */
+export function claimsOf(
+  source: Source,
+  names: Names,
+  form: Syntax,
+  primitiveOf: PrimitiveOf,
+): Claim[] {
   const { offset } = form;
   const [command, [, first, second, ...rest]] = [headOf(form), itemsOf(form)];
   if (!second) throw source.error(offset, `a ${command} needs two parts`);
@@ -48,8 +56,8 @@ export function claimsOf(source: Source, names: Names, form: Syntax): Claim[] {
     );
   const claim = (kind: Claim["kind"], given: Syntax[]): Claim => {
     const [premises, sides] = [
-      facts.map((fact) => defined(asRelation(names, fact))),
-      given.map((side) => defined(asRelation(names, side))),
+      facts.map((fact) => defined(asRelation(names, fact, primitiveOf))),
+      given.map((side) => defined(asRelation(names, side, primitiveOf))),
     ];
     const isChanged = kind === "fact" ||
       [...premises, ...sides].map(textOf).join() !== [...facts, ...given].map(textOf).join();
@@ -73,7 +81,7 @@ export function claimsOf(source: Source, names: Names, form: Syntax): Claim[] {
   const claims = actions.flatMap((action) => {
     const [head, [, ...args]] = [headOf(action), itemsOf(action)];
     if (head === "union" && args.length === 2) return [claim("union", args)];
-    const fact = asRelation(names, action);
+    const fact = asRelation(names, action, primitiveOf);
     return names.expand(headOf(fact) ?? "", itemsOf(fact).slice(1))?.conjuncts.length
       ? [claim("fact", [action])]
       : [];
@@ -95,11 +103,18 @@ export function claimsOf(source: Source, names: Names, form: Syntax): Claim[] {
 }
 
 /** A function that a names file defines is a relation, with its value as the last argument. */
-function asRelation(names: Names, fact: Syntax): Syntax {
+function asRelation(names: Names, fact: Syntax, primitiveOf: PrimitiveOf): Syntax {
   const [head, [, ...sides]] = [headOf(fact), itemsOf(fact)];
   if (!(head === "=" || head === "set") || sides.length !== 2) return fact;
   for (const [call, value] of [sides, sides.toReversed()]) {
-    const args = [...itemsOf(call).slice(1), value];
+    const { offset } = value;
+    const sort = primitiveOf(headOf(call) ?? "");
+    const typed = sort &&
+      {
+        offset,
+        items: [{ offset, atom: PRIMITIVE }, value, { offset, atom: "" }, { offset, atom: sort }],
+      };
+    const args = [...itemsOf(call).slice(1), typed || value];
     const isRelation = "items" in call &&
       !names.expand(headOf(call) ?? "", args.slice(0, -1))?.conjuncts.length &&
       names.expand(headOf(call) ?? "", args);

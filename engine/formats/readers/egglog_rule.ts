@@ -96,6 +96,8 @@ export class EgglogRule {
     const others = facts.filter((fact) => !this.#defines(fact, false));
     // A fact to show may use names that the premises compute.
     const premises = kind === "fact" ? others.filter((fact) => !this.#defines(fact, true)) : others;
+    // It is they that tell which of its variables are primitives.
+    if (kind === "fact") { for (const fact of premises.splice(0)) this.#fact(fact); }
     const lhs = this.#read(sides[0]);
     const matched = new Set(Array.from(this.#variables.values(), ({ name }) => name));
     // A computed name is a test of a variable that the left side has, and else a definition.
@@ -273,7 +275,7 @@ export class EgglogRule {
     if (name === PRIMITIVE) {
       const marks = headOf(args[1])!;
       const primitive = !isConstVariable(marks)
-        ? undefined
+        ? headOf(args[2])
         : marks.endsWith(`:${this.domain.truthSort?.name}`) && this.domain.truthSort!.spec.values
         ? "bool"
         : "i64";

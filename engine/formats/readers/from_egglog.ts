@@ -134,7 +134,9 @@ class Program {
       }
       return;
     }
-    const claims = attempt(() => claimsOf(this.source, this.names, form));
+    const primitiveOf = (name: string) =>
+      [this.#scope.signatures.get(name)?.gives].find(isPrimitiveSort);
+    const claims = attempt(() => claimsOf(this.source, this.names, form, primitiveOf));
     if (claims instanceof InputError) return yield claims;
     for (const claim of claims) {
       yield attempt(() =>
