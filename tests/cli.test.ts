@@ -303,7 +303,7 @@ describe("bad usage", () => {
     [["synth", "--domain", "trig", "--format", "smt2"], /no SMT encoding/],
     [["synth", "--domain", "bool", "--resume"], /need --db/],
     [["verify", "--domain", "bool", "absent.rules"], /absent.rules: cannot read it: no such file/],
-    [["verify", "--domain", "bool", "."], /cannot read it: is a directory/],
+    [["verify", "--domain", "bool", "--names", ".", "-"], /cannot read it: is a directory/],
     [["verify", "--domain", "bool", boolRules, "--max-bytes", "10"], /--max-bytes raises it/],
     [["verify", "--domain", "bool", boolRules, "--shard", "3/2"], /I\/N/],
     [["verify", "--domain", "bool", boolRules, "--rename", "and=nand"], /OLD=NEW/],

@@ -138,7 +138,7 @@ describe("other tools' files", () => {
     assert.equal(String(new Ruleset(halide, entries.map(({ rule }) => rule))), CLEAN);
     assert.match(
       skipped.join("\n"),
-      /^10 the condition is_not_zero has no meaning yet.*\n11 not judged: a side of it is Rust code/,
+      /^10 not judged: the condition is_not_zero has no meaning yet.*\n11 not judged: a side of it is Rust code/,
     );
   });
 

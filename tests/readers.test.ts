@@ -46,7 +46,7 @@ describe("Rust:", () => {
       elsewhere!("(+ ?a 1)" => "?a",
         "(+ 1 1)" => "3"),
       rw!("code"; "(+ ?a 1)" => { Increment }),
-      rw!("not"; "(+ ?a 1)" => "?a" if !is_big("?a")),
+      rw!("closure"; "(+ ?a 1)" => "?a" if |_, _, _| true),
       rw!("nested"; "(+ ?a 1)" => "?a" if above("?a", half(4))),
       rw!("sum"; "(+ ?a 1)" => "?a" if above("?a", 1 + 2)),
       multi_rewrite!("many"; "?x = (+ ?a 1)" => "?x = ?a"),
@@ -54,8 +54,12 @@ describe("Rust:", () => {
       ("(+ ?a 1)", "?a"),
       // rw!("gone"; "(+ ?a 1)" => "?a"),
       /* /* */ rw!("gone"; "(+ ?a 1)" => "?a"), */
+      rw!("plain"; "(+ ?a 0)" => "?a"),
     ] }`;
-    assert.deepEqual(rust(text), [2, 3, 4, 5, 6, 7, 8, 9, 10].map((line) => `${line} not judged`));
+    assert.deepEqual(rust(text), [
+      "13 (+ ?a 0) ==> ?a",
+      ...[2, 3, 4, 5, 6, 7, 8, 9, 10].map((line) => `${line} not judged`),
+    ]);
   });
 
   it("a number keeps its sign", () => {
@@ -141,7 +145,7 @@ describe("egglog:", () => {
     const text = `(rewrite (Min (Sym s) (Sym t)) (Sym s) :when ((!= s t)))
       (rewrite (Min a b) a :when ((!= a b)))
       (rule ((Min a b)) ((Mul a b)))
-      (rule ((= e (Min a b))) ((union e a) (union e b)))
+      (rule ((= e (Min a b))) ((set (size e) 1)))
       (fail (rewrite (Min a b) a))
       (rewrite (Mul (Num j) (Num k)) (Num (log2 j)))`;
     assert.deepEqual(egglog(text), [2, 3, 4, 5, 6, 7].map((line) => `${line} not judged`));
@@ -177,7 +181,10 @@ describe("egglog:", () => {
 
   it("a rule that is not judged is counted, and fails only --strict", () => {
     const file = write("some.egg", `${HEAD}(rewrite (Min a a) a)\n(rule ((Min a b)) ((Mul a b)))`);
-    assert.equal(ok("verify", "-d", "int", file), "1 valid, 0 invalid, 0 unknown, 1 not judged\n");
+    assert.match(
+      ok("verify", "-d", "int", file),
+      /^1 not judged: it merges no two terms.*\n1 valid, 0 invalid, 0 unknown, 1 not judged\n$/,
+    );
     no("verify", "-d", "int", file, "--strict");
     assert.deepEqual(json("verify", "-d", "int", file).notJudged.map(({ line }) => line), [3]);
   });

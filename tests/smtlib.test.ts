@@ -110,7 +110,7 @@ describe("a language in SMT-LIB", () => {
   it("has examples of at most 25 lines that give their laws", async () => {
     const LAWS = {
       saturating: "(subs ?a (subs ?a ?b)) ==> (min ?a ?b)",
-      sql: "(COALESCE NULL ?a) ==> ?a",
+      nullable: "(COALESCE NULL ?a) ==> ?a",
       matrices: "(mmul (mmul ?a I) ?b) ==> (mmul ?a ?b)",
     };
     for (const [name, law] of Object.entries(LAWS)) {
@@ -123,7 +123,7 @@ describe("a language in SMT-LIB", () => {
   });
 
   it("gives witnesses and conditions in its own values", async () => {
-    const [sql, matrices] = [example("sql"), example("matrices")];
+    const [sql, matrices] = [example("nullable"), example("matrices")];
     assert.deepEqual((await rule(sql, "(EQ ?a ?a) ==> TRUE").validate(sql)).witness, {
       "?a": "NULL",
     });
@@ -187,7 +187,7 @@ describe("a language in SMT-LIB", () => {
   }
 
   it("meets any damage to a file with a domain or a clear error", async () => {
-    const text = Deno.readTextFileSync(`${ROOT}examples/sql.smt2`) +
+    const text = Deno.readTextFileSync(`${ROOT}examples/nullable.smt2`) +
       "(define-sort P (X) X) (define-fun g ((v (_ BitVec 4))) (P Bool) (let ((w ((_ extract 1 0) v))) (= w (_ bv1 2))))";
     const tokens = text.match(/;.*\n|[()]|[^\s()]+/g);
     await fc.assert(

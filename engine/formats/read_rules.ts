@@ -10,15 +10,16 @@
 
 import type { Domain } from "../language/domain.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
-import { isVariable } from "../language/terms/term.ts";
+import { termOf } from "../language/terms/syntax.ts";
+import { isVariable, subterms } from "../language/terms/term.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import { attempt, InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
-import { checkDraft, findAtom } from "./check_draft.ts";
+import { checkDraft, type Checked, findAtom } from "./check_draft.ts";
 import { Names } from "./names.ts";
 import type { TermContext } from "./read_terms.ts";
 import { formatOf, type InputFormat, rulesInProse, unfenced } from "./readers/detect.ts";
-import { type Draft, type Found, Notice } from "./readers/draft.ts";
+import { type Draft, type Found, Notice, notJudged } from "./readers/draft.ts";
 import { parseEgg } from "./readers/from_egg.ts";
 import { isOurEgglog, parseEgglog } from "./readers/from_egglog.ts";
 import { parseHerbie } from "./readers/from_herbie.ts";
@@ -93,13 +94,21 @@ export function readEntries(
   const { drafts, contextFor } = draftsOf(source, format, domain, names);
   const context = contextFor(names);
   const isForeign = format !== "text" && format !== "json";
+  // To use what the domain leaves out is no mistake.
+  const orLeftOut = (found: Checked | InputError, { lhs, rhs, offset }: Draft) => {
+    const name = found instanceof InputError &&
+      subterms([termOf(lhs), termOf(rhs)]).map((part) => part[0]).find((head) =>
+        typeof head === "string" && Object.hasOwn(domain.spec.leftOut ?? {}, head)
+      );
+    return name ? notJudged(source, offset, domain.misuse(name as string, 0)) : found;
+  };
   const entries: PlainEntry[] = [];
   const faults: { error: InputError; isOurLack: boolean }[] = [];
   for (const draft of [rulesInProse(given, whole), drafts()].values().flatMap((all) => all)) {
     checkpoint();
     const found = draft instanceof InputError
       ? draft
-      : attempt(() => checkDraft(draft, context, names));
+      : orLeftOut(attempt(() => checkDraft(draft, context, names)), draft);
     if (!(found instanceof InputError)) {
       const { offset, name, integers, isImplication } = draft as Draft;
       const about = { name, file: source.name, line: source.line(offset) };

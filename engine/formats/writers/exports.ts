@@ -99,6 +99,13 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
   );
   const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))
     .filter((atom) => domain.reading(atom).kind === "literal");
+  const facts = domain.spec.facts
+    ? (domain.spec.inputOnly ?? []).filter((name) =>
+      [...used].some((key) =>
+        key.endsWith(` ${name}`) && domain.spec.facts!.some((fact) => fact.startsWith(`(${name} `))
+      )
+    )
+    : [];
   const hasPartial = domain.operators.some((operator) => canLackValue(domain, operator));
   return [
     `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,
@@ -109,6 +116,13 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
     fold.length > 0
       ? `They rely on constant folding of: ${fold.map(showTerm).join(" ")}`
       : "They need no constant folding.",
+    ...facts.length > 0
+      ? [
+        `These guards are yours to fill in: ${
+          facts.join(" ")
+        }. A rule fires once your analysis merges its guard with true.`,
+      ]
+      : [],
     prior.length > 0
       ? `They rely on ${
         plural(prior.length, "prior rule")

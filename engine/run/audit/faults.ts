@@ -49,6 +49,16 @@ const isBad = ({ counterexample, failure }: Trial): boolean => Boolean(counterex
 /** Each try of a term that hangs takes seconds, so such a fault is only roughly outlined. */
 const isSlow = ({ failure }: Trial): boolean => failure?.includes("within") === true;
 
+/** A crash is never the same fault as a hang, or as an answer that cannot be read. */
+const kindOf = (trial: Trial): string =>
+  !trial.failure
+    ? "wrong"
+    : isSlow(trial)
+    ? "hang"
+    : trial.failure.startsWith("its answer")
+    ? "answer"
+    : "crash";
+
 export class Faults {
   readonly all: Fault[] = [];
 
@@ -78,7 +88,7 @@ export class Faults {
   /** Those of the terms that go wrong as a trial did. */
   async #alike(trial: Trial, terms: Expr[]): Promise<Trial[]> {
     return (await this.subject.try(terms)).filter((other) =>
-      isBad(other) && Boolean(other.failure) === Boolean(trial.failure)
+      isBad(other) && kindOf(other) === kindOf(trial)
     );
   }
 
@@ -104,7 +114,14 @@ export class Faults {
       const variable = this.#unused(term, literal.sort);
       return variable ? [substitute(term, new Map([[literal, variable]]))] : [];
     });
-    const smaller = [...parts, ...replaced].filter(({ atoms }) => atoms < term.atoms);
+    // A rule may have met a part of an operator, as one comparison is of a "between".
+    const narrower = isSlow(trial) || term.args.length < 3 ? [] : term.args.flatMap((_, i) => {
+      const args = term.args.toSpliced(i, 1);
+      return this.probes.operators.filter((other) => fits(other, args)).map((other) =>
+        applied(other, args)
+      );
+    });
+    const smaller = [...parts, ...replaced, ...narrower].filter(({ atoms }) => atoms < term.atoms);
     const best = lowest(
       await this.#alike(trial, [...smaller, ...literals]),
       (other) => other.term.atoms + literalsIn(other.term).length / 100,

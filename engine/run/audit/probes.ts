@@ -42,7 +42,7 @@ export class Probes {
   readonly #plain: Leaf[][];
   readonly #variables: Variable[][];
 
-  constructor(private domain: Domain, private operators: readonly NamedOperator[]) {
+  constructor(private domain: Domain, readonly operators: readonly NamedOperator[]) {
     const literals = (
       sort: Sort,
       values: readonly unknown[],

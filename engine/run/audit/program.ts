@@ -137,7 +137,9 @@ export class Program implements Disposable {
   }
 
   #ended(how: string): void {
-    const words = this.#complaint.trim().split("\n").at(-1)!.slice(0, 200);
+    // The lines of a stack trace are indented.
+    const words = (this.#complaint.split("\n").findLast((line) => /^\S/.test(line)) ?? "").trim()
+      .slice(0, 200);
     if (this.#waiting.length > 0) this.#fail(`it ended with ${how}${words && `: ${words}`}`);
     else this.#stop();
   }

@@ -6,7 +6,7 @@
 import { alphabetOf } from "../../find/enumeration/alphabet.ts";
 import { Bank } from "../../find/enumeration/bank.ts";
 import { Enumerator } from "../../find/enumeration/enumerator.ts";
-import { compareResults } from "../../language/comparison.ts";
+import { compareResults, hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { Input } from "../../language/evaluate.ts";
 import { type Expr, showExpr, type Variable } from "../../language/expr.ts";
@@ -89,21 +89,29 @@ export function temptations(
   return { nearlyTrue: tempting.map(({ lhs }) => lhs), shrinking: sound };
 }
 
-/** Inputs as people think of them: short literals, and none that every function of one argument leaves as it is, like NULL. */
+/** Inputs as people think of them: short literals, and none that every reversible function leaves as it is, like NULL. */
 function mildInputs(domain: Domain, variables: readonly Variable[]): Input[] {
   const sampler = new Sampler(1);
   const pools = variables.map(({ sort }) => {
-    const closed = domain.operators.filter(({ takes, gives }) =>
-      takes.length === 1 && takes[0] === sort && gives === sort
+    const values = distinctBy(
+      Array.from({ length: 300 }, () => sampler.value(sort)).filter((value) =>
+        sort.spelling(value) !== undefined
+      ),
+      (value) => sort.show(value),
+    );
+    const isOneToOne = (operator: NamedOperator) => {
+      const results = values.map((value) => apply(operator, [value])).filter(hasValue);
+      return distinctBy(results, (value) => sort.show(value)).length === values.length;
+    };
+    const closed = domain.operators.filter((operator) =>
+      operator.takes.length === 1 && operator.takes[0] === sort && operator.gives === sort &&
+      isOneToOne(operator)
     );
     const isAbsorbing = (value: unknown) =>
       closed.length > 0 &&
       closed.every((operator) => compareResults(value, apply(operator, [value]), sort) === "equal");
-    const drawn = Array.from({ length: 300 }, () => sampler.value(sort)).filter((value) =>
-      sort.spelling(value) !== undefined && !isAbsorbing(value)
-    );
     const pool = sortedBy(
-      distinctBy(drawn, (value) => sort.show(value)),
+      values.filter((value) => !isAbsorbing(value)),
       (value) => sort.show(value).length,
     ).slice(0, 24);
     return pool.length > 0 ? pool : sort.corners;

@@ -1,7 +1,7 @@
 // SQL's three-valued logic over nullable numbers: two sorts, and rules with conditions.
 //
-//     enumo synth --domain examples/sql.ts
-//     echo '(= ?x ?x) ==> TRUE if (not (is-null ?x))' | enumo verify --domain examples/sql.ts -
+//     enumo synth --domain examples/nullable.ts
+//     echo '(= ?x ?x) ==> TRUE if (not (is-null ?x))' | enumo verify --domain examples/nullable.ts -
 
 import { defineDomain, type SortedOperator } from "enumo";
 
@@ -38,7 +38,7 @@ function connective(decisive: boolean): SortedOperator {
 }
 
 export default defineDomain({
-  name: "sql",
+  name: "nullable",
   description: "SQL's nullable integers and three-valued logic",
   sorts: {
     Num: {

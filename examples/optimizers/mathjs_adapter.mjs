@@ -1,0 +1,44 @@
+// math.js's simplify, for: enumo audit --domain real -- deno run -A mathjs_adapter.mjs
+import { createInterface } from "node:readline";
+import process from "node:process";
+import { simplify } from "npm:mathjs@15.3.0";
+
+const INFIX = { "+": "+", "-": "-", "*": "*", "/": "/", pow: "^" };
+const CALLS = { fabs: "abs", sqrt: "sqrt", exp: "exp", log: "log", sin: "sin", cos: "cos" };
+const CONSTANTS = { PI: "pi", E: "e" };
+const ours = (table, theirs) => Object.keys(table).find((name) => table[name] === theirs);
+
+class NotForUs extends Error {}
+
+function read(tokens) {
+  const token = tokens.shift();
+  if (token !== "(") return /^-|\//.test(token) ? `(${token})` : CONSTANTS[token] ?? token;
+  const [name, args] = [tokens.shift(), []];
+  while (tokens[0] !== ")") args.push(read(tokens));
+  tokens.shift();
+  if (name in INFIX) return `(${args.join(` ${INFIX[name]} `)})`;
+  if (name in CALLS || name === "neg") return `(${CALLS[name] ?? "-"}(${args[0]}))`;
+  throw new NotForUs();
+}
+
+function write(node) {
+  if (node.isParenthesisNode) return write(node.content);
+  if (node.isSymbolNode) return ours(CONSTANTS, node.name) ?? node.name;
+  // What it has computed in floating point is rounded, which is no fault of a rule.
+  if (node.isConstantNode && Number.isSafeInteger(node.value) && Math.abs(node.value) < 1000) {
+    return String(node.value);
+  }
+  if (!node.args) throw new NotForUs();
+  const name = node.fn === "unaryMinus" ? "neg" : ours(INFIX, node.op) ?? ours(CALLS, node.name);
+  if (!name) throw new NotForUs();
+  return `(${name} ${node.args.map(write).join(" ")})`;
+}
+
+for await (const line of createInterface({ input: process.stdin })) {
+  try {
+    console.log(write(simplify(read(line.match(/[()]|[^\s()]+/g)))));
+  } catch (error) {
+    if (!(error instanceof NotForUs)) throw error;
+    console.log("");
+  }
+}
