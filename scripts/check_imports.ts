@@ -18,6 +18,9 @@ const LAYERS = [
 const PUBLIC = LAYERS.indexOf("engine/mod.ts");
 const HELPERS = LAYERS.indexOf("engine/support/");
 
+/** It runs a script in SQLite and knows nothing of e-graphs, so any layer may use it. */
+const SCRIPTS = "storage/script.ts";
+
 const layerOf = (file: string) => LAYERS.findIndex((start) => file.startsWith(start));
 
 function mayImport(from: number, to: number): boolean {
@@ -40,7 +43,7 @@ export function importFaults(sources: ReadonlyMap<string, string>): string[] {
       const [, target] of sources.get(file)?.matchAll(/(?:from |import[ (])"(\.[^"]*)"/g) ?? []
     ) {
       const imported = posix.join(posix.dirname(file), target);
-      if (!mayImport(layerOf(file), layerOf(imported))) {
+      if (imported !== SCRIPTS && !mayImport(layerOf(file), layerOf(imported))) {
         faults.push(
           `${file} may not import ${imported}`,
         );

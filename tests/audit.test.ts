@@ -26,6 +26,13 @@ describe("an audit of a function", () => {
     assert.deepEqual(failed, []);
   });
 
+  it("takes 0 and 1 for truth values where no number fits", async () => {
+    const optimizer = bottomUp(([name, a, b]) => name === "<" && same(a, b) ? "0" : undefined);
+    const { wrong, failed, tried } = await audit(int, optimizer, { budget: 500, jobs: 1 });
+    assert.deepEqual([wrong, failed], [[], []]);
+    assert.ok(tried.changed > 0);
+  });
+
   it("finds nothing wrong in a right one, and misses only what that lacks", async () => {
     const optimizer = bottomUp(([name, a, b]) => name === "&" && same(a, b) ? a : undefined);
     const { wrong, missed } = await audit(bool, optimizer, { budget: 1000, jobs: 1 });

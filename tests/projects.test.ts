@@ -19,7 +19,7 @@ import {
 import { workspace } from "./support/cli.ts";
 import { seeded } from "./support/terms.ts";
 
-const { path, write, read, ok, no, run, json, refused } = workspace();
+const { path, write, read, ok, no, run, json } = workspace();
 
 const NAMES =
   "# What our names mean.\nAdd = +\nDiv = /\nis_not_zero(?x) = (!= ?x 0)\nis_const = true\n";

@@ -71,3 +71,11 @@ describe("sql", () => {
     assert.match(stdout, /1 valid, 0 invalid, 0 unknown, 1 not judged/);
   });
 });
+
+it("a sort is pinned on a variable, and not on a literal beside it", () => {
+  assert.equal(
+    String(rule(sql, "(coalesce null:Num ?a) ==> ?a").key),
+    rule(sql, "(coalesce null ?a:Num) ==> ?a").key,
+  );
+  assert.doesNotMatch(String(rule(sql, "(coalesce null:Num ?a:Num) ==> ?a")), /null:/);
+});

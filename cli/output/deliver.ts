@@ -23,7 +23,6 @@ import {
   type WriteOptions,
 } from "../../mod.ts";
 import { note, print, warn } from "./terminal.ts";
-import { isBounded } from "./verdicts.ts";
 
 export interface OutputOptions {
   out?: string;
@@ -162,7 +161,7 @@ export function deliverRules(
       rule.key,
       verdict?.status === "valid"
         ? verdict.how
-        : verdict && isBounded({ verdict })
+        : verdict?.status === "unknown" && verdict.bounded
         ? "bounded"
         : "tested",
     ]),

@@ -244,10 +244,10 @@ const readsOf = (e: Expression | Aggregate | Columns): Columns =>
 const givenBy = (x: Plan | Aggregate | Columns): Columns =>
   typeof x === "number" ? x : "place" in x ? 1 << x.place : x.columns;
 
-// deno-lint-ignore no-explicit-any -- the signature says what the arguments are
 function fact(
   signature: string | string[],
   meaning: string,
+  // deno-lint-ignore no-explicit-any -- the signature says what the arguments are
   holds: (...args: any[]) => boolean | typeof UNSURE | undefined,
 ): SortedOperator {
   const evaluate = (...args: unknown[]) => {

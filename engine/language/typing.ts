@@ -1,8 +1,9 @@
 /** Sort inference: from terms as people write them to those whose leaves have their labels, and back. */
 
+import { sortedBy } from "../support/collections.ts";
 import { InputError } from "../support/errors.ts";
-import { atomsOf, mapAtoms, type Term } from "./terms/term.ts";
 import type { Sort } from "./sort.ts";
+import { atomsOf, mapAtoms, type Term } from "./terms/term.ts";
 
 /** What inference needs of a domain. */
 export interface Vocabulary {
@@ -187,7 +188,13 @@ export function abbreviate(
   const before = count(terms);
   const bare = strip(() => true);
   if (count(bare, before + 1) === before) return bare;
-  for (const atom of [...pinned].reverse()) {
+  // People expect a sort on a variable, so literals lose theirs first.
+  for (
+    const atom of sortedBy(
+      [...pinned].reverse(),
+      (atom) => Number(domain.reading(atom).kind === "variable"),
+    )
+  ) {
     const fewer = strip((other) => other === atom);
     if (count(fewer, before + 1) === before) terms = fewer;
   }

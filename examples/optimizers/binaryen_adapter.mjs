@@ -1,6 +1,7 @@
 // Binaryen at -O3, for: enumo audit --domain wasm -- deno run -A binaryen_adapter.mjs
 import { createInterface } from "node:readline";
 import process from "node:process";
+// deno-lint-ignore no-import-prefix -- the file stands alone
 import binaryen from "npm:binaryen@132.0.0";
 
 binaryen.setOptimizeLevel(3);

@@ -1,6 +1,7 @@
 // math.js's simplify, for: enumo audit --domain real -- deno run -A mathjs_adapter.mjs
 import { createInterface } from "node:readline";
 import process from "node:process";
+// deno-lint-ignore no-import-prefix -- the file stands alone
 import { simplify } from "npm:mathjs@15.3.0";
 
 const INFIX = { "+": "+", "-": "-", "*": "*", "/": "/", pow: "^" };

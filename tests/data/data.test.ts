@@ -6,7 +6,7 @@ import { resolve } from "node:path";
 import { describe, it } from "node:test";
 import { ROOT, workspace } from "../support/cli.ts";
 
-const { directory, write, ok, json } = workspace();
+const { directory, write, ok, no, json } = workspace();
 const data = (name) => resolve(ROOT, Deno.args[0] ?? "../shared", name);
 const rules = (name) => data(`${name}.rules`);
 const tool = (program, args, input) =>
@@ -211,4 +211,33 @@ it("greedy rules that are learnt from a program are sound, terminate, and rewrit
   const theirs = tool("python3", [data("tools/rewrite_with.py"), "i32", file, terms]);
   assert.equal(theirs.status, 0, theirs.stdout);
   assert.match(theirs.stdout, new RegExp(`left ${ours.atoms},`));
+});
+
+describe("sql:", () => {
+  it("verify refutes each false rule with a few rows, and proves most of the true ones", () => {
+    const [wrong, right] = ["sql-false", "sql"].map((name) =>
+      json("verify", "--domain", "sql", rules(`field/${name}`))
+    );
+    assert.equal(wrong.invalid, wrong.total);
+    for (const { script } of wrong.rules) {
+      assert.ok((script.match(/^INSERT/gm) ?? []).length <= 4, script);
+    }
+    assert.equal(right.valid + right.bounded, right.total);
+    assert.ok(right.valid >= 0.8 * right.total, `${right.valid} proved`);
+  });
+
+  it("an independent checker refutes none of the synthesized rules", () => {
+    const file = write("sql.rules", ok("synth", "--domain", "sql"));
+    const check = tool("python3", [data("tools/check_sql.py"), file]);
+    assert.equal(check.status, 0, check.stdout);
+    assert.ok(derived("sql", file, "field/sql") >= 44);
+  });
+});
+
+it("an audit finds the faults that are planted in a toy optimizer", () => {
+  const toy = ["python3", data("tools/rewrite_with.py"), "i32", rules("cases/planted"), "-"];
+  const { wrong, failed } = JSON.parse(no("audit", "--json", "--domain", "i32", "--", ...toy));
+  const roots = new Set(wrong.map(({ term }) => term.match(/(?<=\()\w+/g).slice(0, 2).join(" ")));
+  assert.ok(roots.size >= 12 && wrong.length <= 16, [...roots].join(", "));
+  assert.deepEqual(failed, []);
 });

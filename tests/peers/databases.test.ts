@@ -17,7 +17,7 @@ import { seeded } from "../support/terms.ts";
 
 const { directory, path, write } = workspace();
 
-const cases = fc.sample(plans(3), seeded(400)).flatMap((plan) => {
+const cases = (await fc.sample(plans(3), seeded(400))).flatMap((plan) => {
   const [instance] = instancesOf(sql, new Rule(plan, plan));
   const { lhs } = sortedRule(sql, instance);
   const { variables } = instance;

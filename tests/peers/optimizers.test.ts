@@ -57,5 +57,10 @@ it("Binaryen makes no wrong rewrite, and leaves terms that our rules shrink", ()
 it("SymPy and math.js speak the protocol", () => {
   const terms = ["(+ x (* 2 x))", "(pow (neg x) z)", "(hypot x y)"];
   assert.deepEqual(answers(python("sympy"), terms), ["(* 3 x)", "(pow (* -1 x) z)", "", ""]);
-  assert.deepEqual(answers(deno("mathjs"), terms), ["(* 3 x)", "(pow (neg x) z)", "", ""]);
+  assert.deepEqual(answers(deno("mathjs"), terms), [
+    "(* 3 x)",
+    "(* (pow x z) (pow (neg 1) z))",
+    "",
+    "",
+  ]);
 });

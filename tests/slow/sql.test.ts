@@ -4,7 +4,8 @@ import * as fc from "fast-check";
 import { Validator } from "../../engine/check/proving/validator.ts";
 import { Solver } from "../../engine/check/proving/solver.ts";
 import { instancesOf, sortedRule } from "../../engine/language/instances.ts";
-import { defineDomain, Rule, sql, variablesOf } from "../../mod.ts";
+import { variablesOf } from "../../engine/language/terms/term.ts";
+import { defineDomain, Rule, sql } from "../../mod.ts";
 import { neighbours, plans } from "../support/plans.ts";
 import { seeded } from "../support/terms.ts";
 
@@ -19,7 +20,7 @@ const CONDITIONS = [
 ];
 
 it("what the prover proves of all tables, neither samples nor the bounded check refute", async () => {
-  const rules = fc.sample(fc.tuple(plans(2), fc.nat(), fc.nat()), seeded(2000)).map(
+  const rules = (await fc.sample(fc.tuple(plans(2), fc.nat(), fc.nat()), seeded(2000))).map(
     ([lhs, i, j]) => {
       const fitting = CONDITIONS.filter((fact) =>
         variablesOf(fact).every((name) => variablesOf(lhs).includes(name))

@@ -90,7 +90,7 @@ export function withStrings(tokens: readonly RustToken[], outer: Values = new Ma
 function formatted(macro: RustToken, args: RustToken[], values: Values): RustToken | undefined {
   if (macro.text !== "format" && macro.text !== "concat") return undefined;
   const textOf = (tokens: readonly RustToken[] = []) =>
-    stringOf(tokens)?.string!.value ?? /^-?\d+$/.exec(showTokens(tokens))?.[0];
+    stringOf(tokens)?.string?.value ?? /^-?\d+$/.exec(showTokens(tokens))?.[0];
   const parts = splitAt(args, ",");
   const named = new Map([
     ...values,

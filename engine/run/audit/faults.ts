@@ -80,9 +80,25 @@ export class Faults {
     const known = this.find(trial.term, isFailure);
     if (known) return known;
     const { pattern, relatives } = await this.#patternOf(trial);
+    relatives.push(...(await this.#alike(trial, this.#crossed(trial))).map(({ term }) => term));
     const related = relatives.values().map((term) => this.find(term, isFailure)).find(Boolean);
     related?.patterns.push(pattern);
     return related ?? this.all[this.all.push({ trial, patterns: [pattern], count: 0 }) - 1];
+  }
+
+  /** The term with an argument from another fault's example. Where both rewrites keep theirs, a rule may ask only that it be compound. */
+  #crossed(trial: Trial): Expr[] {
+    const keeps = ({ term, result }: Trial, i: number) =>
+      !isLeaf(term.args[i]) && result !== undefined &&
+      subtermsOf(result).some((part) => sameExpr(part, term.args[i]));
+    const { term } = trial;
+    return this.all.filter((fault) => fault.trial.term.operator === term.operator).flatMap((
+      fault,
+    ) =>
+      fault.trial.term.args.flatMap((arg, i) =>
+        keeps(trial, i) && keeps(fault.trial, i) ? [replacedAt(term, [i], arg)] : []
+      )
+    );
   }
 
   /** Those of the terms that go wrong as a trial did. */
@@ -102,13 +118,15 @@ export class Faults {
     const results = isSlow(trial) ? [] : await this.subject.try(parts);
     const replaced = isSlow(trial) ? [] : paths.flatMap((path, i) => {
       const { sort, args } = parts[i];
-      const others = [
-        this.#unused(term, sort),
-        ...args,
-        results[i].result,
-        ...this.probes.literalsOf(sort),
+      const put = (others: readonly (Expr | undefined)[]) =>
+        others.flatMap((other) => other?.sort === sort ? [replacedAt(term, path, other)] : []);
+      // To cut a piece out makes another term, which may go wrong by another fault.
+      const cut = put(args).filter((other) => !this.find(other, Boolean(trial.failure)));
+      return [
+        ...put([this.#unused(term, sort)]),
+        ...cut,
+        ...put([results[i].result, ...this.probes.literalsOf(sort)]),
       ];
-      return others.flatMap((other) => other?.sort === sort ? [replacedAt(term, path, other)] : []);
     });
     const literals = isSlow(trial) ? [] : literalsIn(term).flatMap((literal) => {
       const variable = this.#unused(term, literal.sort);

@@ -86,10 +86,12 @@ export class Subject {
   }
 
   #read(text: string, term: Expr): Expr {
-    const [result] = this.domain.resolve([
-      readTerm(new Source(text), this.domain),
-      labelledTerm(term),
-    ]);
+    const resolved = (text: string) =>
+      this.domain.resolve([readTerm(new Source(text), this.domain), labelledTerm(term)])[0];
+    const result =
+      readings(text).map((one) => attempt(() => resolved(one))).find((one): one is Expr =>
+        !(one instanceof InputError)
+      ) ?? resolved(text);
     const stray = variablesIn(result).find((variable) => !variablesIn(term).includes(variable));
     if (stray) throw new InputError(`${stray.name} is no variable of the term`);
     return result;
@@ -106,5 +108,17 @@ export class Subject {
     );
     const near = literalsIn(instance.parts).length > 0 ? inputsNear(this.domain, instance, 60) : [];
     return this.#refuter.test(instance, [...usual, ...near]).counterexample;
+  }
+}
+
+const MOST_DIGITS = 6;
+
+/** An answer as it is, and then with some of 0, 1 and -1 as truth values, which is how many optimizers write those. */
+function* readings(text: string): Generator<string> {
+  const digit = /(?<![^\s(])(0|-?1)(?![^\s)])/g;
+  const count = Math.min(MOST_DIGITS, text.match(digit)?.length ?? 0);
+  for (let chosen = 0; chosen < 2 ** count; chosen++) {
+    let i = 0;
+    yield text.replace(digit, (own) => i < count && chosen >> i++ & 1 ? String(own !== "0") : own);
   }
 }
