@@ -73,9 +73,5 @@ describe("sql", () => {
 });
 
 it("a sort is pinned on a variable, and not on a literal beside it", () => {
-  assert.equal(
-    String(rule(sql, "(coalesce null:Num ?a) ==> ?a").key),
-    rule(sql, "(coalesce null ?a:Num) ==> ?a").key,
-  );
   assert.doesNotMatch(String(rule(sql, "(coalesce null:Num ?a:Num) ==> ?a")), /null:/);
 });

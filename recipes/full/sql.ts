@@ -5,7 +5,7 @@ import type { Recipe } from "../../engine/mod.ts";
 export const fullSql: Recipe = async (run) => {
   await run.explore({
     ops: "and or not = <> < <= > >= + - neg is-null not-distinct coalesce nullif if",
-    budget: 400,
+    budget: 300,
     literals: false,
   });
   const onPlans = run.domain.operators.filter(({ takes }) =>
