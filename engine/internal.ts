@@ -37,3 +37,4 @@ export { programOptimizer } from "./run/audit/program.ts";
 export { explainCounterexample } from "./language/refuter.ts";
 
 export { draftNames } from "./formats/draft_names.ts";
+export { operandChanges } from "./language/terms/operands.ts";

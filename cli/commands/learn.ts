@@ -1,4 +1,5 @@
 import * as flags from "../flags/common.ts";
+import { operandChanges } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { measure, type Recipe, showTerm, synthesize, type Term } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
@@ -35,13 +36,15 @@ export function learnCommand(): AnyCommand {
     )
     .option("--rules <file>", "the rules that you have (repeatable)", repeated)
     .option("--top <n>", "keep only the best n rules", whole(1))
+    .option("--opaque", "take a part with an unknown operator for a variable")
+    .option("--keep-operands", "leave out the rules that drop, repeat or reorder an operand")
     .addOption(flags.costsOption()).addOption(flags.greedyOption()).addOption(flags.effortOption())
     .addOption(flags.outOption()).addOption(flags.formatOption()).addOption(flags.jsonOption())
     .addOption(dbOption()).addOption(resumeOption()).addOption(forceOption()).addOption(
       flags.timeoutOption(),
     )
     .action(async (options) => {
-      const { top, greedy, effort } = options;
+      const { top, greedy, effort, keepOperands } = options;
       checkJournalOptions(options);
       const { domain } = await openDomain(options.domain, options);
       checkOutput(domain, options);
@@ -62,9 +65,11 @@ export function learnCommand(): AnyCommand {
       const settings = {
         "--terms": `${plural(small.length, "term")} ${digest(showTerm(terms))}`,
         "--rules": `${plural(prior.size, "rule")} ${digest(String(prior))}`,
+        ...keepOperands && { "--keep-operands": "given" },
       };
       using journal = await openJournal(domain, "learn", settings, options);
-      const recipe: Recipe = async (run) => (await run.learn(terms, { top, costs, greedy })).rules;
+      const recipe: Recipe = async (run) =>
+        (await run.learn(terms, { top, costs, greedy, keepOperands })).rules;
       const { rules, learnt, stages, outcomes, partial } = await synthesize(domain, recipe, {
         ...STAGE_PROGRESS,
         prior,
@@ -90,21 +95,22 @@ export function learnCommand(): AnyCommand {
         costs,
         ordered: true,
         ...orderedFor(domain, greedy, costs),
-        commentOf({ key }) {
-          const gain = byKey.get(key);
+        commentOf(rule) {
+          const [gain, changes] = [byKey.get(rule.key), operandChanges(rule)];
           return gain &&
             `${plural(gain.terms, "term")}, saves ${gain.saved}: ${show(gain.before)} becomes ${
               show(gain.after)
-            }`;
+            }${changes.length > 0 ? `; ${changes.join(" and ")} an operand` : ""}`;
         },
-        fieldsOf({ key }) {
-          const gain = byKey.get(key);
+        fieldsOf(rule) {
+          const gain = byKey.get(rule.key);
           return gain &&
             {
               terms: gain.terms,
               saved: gain.saved,
               before: showTerm(gain.before),
               after: showTerm(gain.after),
+              operands: operandChanges(rule),
             };
         },
       });

@@ -35,6 +35,7 @@ import { termArgument } from "./arguments.ts";
 export interface InputOptions {
   skipMalformed?: boolean;
   skipFalse?: boolean;
+  opaque?: boolean;
   rename?: string[];
   names?: string[];
 }
@@ -198,6 +199,7 @@ export class RuleFiles {
     const source = this.#source(path);
     return readTermEntries(source, this.domain, {
       names: this.names,
+      opaque: this.options.opaque,
       onMalformed: (error) => this.reject(error),
     })
       .map((entry) => ({ ...entry, file: source.name }));

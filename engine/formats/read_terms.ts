@@ -14,6 +14,7 @@ import { CONST, isVariable, showTerm, type Term, withoutConst } from "../languag
 import { SortError, typings } from "../language/typing.ts";
 import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
+import { knownParts } from "./opaque.ts";
 import { withoutAffine } from "./readers/from_szalinski.ts";
 
 export interface TermContext {
@@ -132,6 +133,8 @@ export interface TermEntry {
 
 export interface ReadTermOptions {
   names?: Renaming;
+  /** Whether a part with an unknown operator stands as a variable. The terms within it are then read too. */
+  opaque?: boolean;
   /** Takes each malformed term's error, which is otherwise thrown. */
   onMalformed?(error: InputError): void;
 }
@@ -140,7 +143,7 @@ export interface ReadTermOptions {
 export function readTermEntries(
   source: Source,
   domain?: Domain,
-  { names, onMalformed }: ReadTermOptions = {},
+  { names, opaque, onMalformed }: ReadTermOptions = {},
 ): TermEntry[] {
   const reader = new Reader(source);
   const entries: TermEntry[] = [];
@@ -159,13 +162,18 @@ export function readTermEntries(
       reader.seek(source.lineEnd(line));
       continue;
     }
-    try {
-      entries.push({
-        term: domain ? checkGroundTerm(syntax, source, domain, names) : termOf(syntax),
-        line,
-      });
-    } catch (error) {
-      reported(error);
+    const parts = opaque && domain
+      ? knownParts(names?.rewritten(syntax) ?? syntax, domain, names?.rename.bind(names) ?? String)
+      : [syntax];
+    for (const part of parts) {
+      try {
+        entries.push({
+          term: domain ? checkGroundTerm(part, source, domain, names) : termOf(part),
+          line,
+        });
+      } catch (error) {
+        reported(error);
+      }
     }
   }
   return entries;

@@ -228,7 +228,7 @@ describe("sql:", () => {
 
   it("an independent checker refutes none of the synthesized rules", () => {
     const file = write("sql.rules", ok("synth", "--domain", "sql"));
-    const check = tool("python3", [data("tools/check_sql.py"), file]);
+    const check = tool("python3", [data("tools/check_sql.py"), file, "--samples=300"]);
     assert.equal(check.status, 0, check.stdout);
     assert.ok(derived("sql", file, "field/sql") >= 44);
   });

@@ -13,6 +13,7 @@ import {
   symbolsIn,
 } from "../../language/expr.ts";
 import { Instance, instancesOf } from "../../language/instances.ts";
+import { operandChanges } from "../../language/terms/operands.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
@@ -35,6 +36,7 @@ export interface DiscoverOptions extends GeneralizeOptions {
   operators?: readonly string[];
   /** Rules that there are already. What they do in a few steps needs no rule. */
   known?: readonly Goal[];
+  keepOperands?: boolean;
 }
 
 export interface Discovery {
@@ -95,6 +97,9 @@ export function discoverer(
         generated ? BREADTH.brief : BREADTH.quick,
         { ...options, greedy: greedy || generated },
       );
+      if (options.keepOperands && verdict.status !== "invalid" && operandChanges(rule).length > 0) {
+        return undefined;
+      }
       if (verdict.status === "valid" && generated) {
         // A rule about literals saves an optimizer steps that it may not have. One without is a law, and those are chosen strictly.
         if (

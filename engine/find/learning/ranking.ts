@@ -1,8 +1,11 @@
-/** Orders rules by what each saves on some terms, given the ones before it. */
+/**
+ * Orders rules by what each saves on some terms, given the ones before it. A rule that serves only one
+ * term, however often that is repeated, seldom carries over to another program, and so comes last.
+ */
 
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import { type Expr, subtermsOf } from "../../language/expr.ts";
+import { type Expr, showExpr, subtermsOf } from "../../language/expr.ts";
 import { writtenTerm } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
@@ -48,13 +51,19 @@ export function rankByGain<R extends PlainRule>(
       savings.get(rule)?.set(i, costs.total(terms[i]) - costs.total(after));
     }
   };
+  const texts = given.map(showExpr);
+  const servesSeveral = (byTerm: Map<number, number>) =>
+    new Set([...byTerm].filter(([, saved]) => saved > 0).map(([i]) => texts[i])).size > 1;
   const halfway = (Date.now() + deadline) / 2;
   for (const i of terms.keys()) if (Date.now() < halfway) assess(i);
 
   const gains: Gain<R>[] = [];
   while (gains.length < most && Date.now() < deadline) {
-    const [rule, byTerm] = lowest(savings, ([, byTerm]) => -sum(byTerm.values())) ?? [];
-    if (!rule || sum(byTerm!.values()) <= 0) break;
+    const useful = [...savings].filter(([, byTerm]) => sum(byTerm.values()) > 0);
+    const general = useful.filter(([, byTerm]) => servesSeveral(byTerm));
+    const [rule, byTerm] = lowest(general.length > 0 ? general : useful, ([, byTerm]) =>
+      -sum(byTerm.values())) ?? [];
+    if (!rule) break;
     savings.delete(rule);
     const rewriter = cheapeningRewriter(domain, costs, [...kept, rule]);
     const changes = [...byTerm!.keys()].map((i) => ({

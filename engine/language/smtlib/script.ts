@@ -27,6 +27,7 @@ const SETTINGS = [
   "defined",
   "name",
   "meaning",
+  "signed",
 ] as const;
 export type Setting = (typeof SETTINGS)[number];
 

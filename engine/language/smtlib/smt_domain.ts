@@ -88,8 +88,22 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
     }]);
   }
 
+  const signed = lines("signed").flat();
+  const vectors = [...types.values()].filter(({ kind }) => kind === "BitVec").map(({ text }) =>
+    names.get(text)
+  );
+  const stray = signed.find(({ text }) => !vectors.includes(text));
+  if (stray) {
+    throw fail(
+      stray,
+      `${stray.text} is no sort of bit-vectors here; there are ${vectors.join(", ") || "none"}`,
+    );
+  }
   const sorts = Object.fromEntries(Array.from(types.values(), (type) => {
     const spec = sortSpecOf(type, compiler.numbers);
+    if (type.kind === "BitVec" && signed.some(({ text }) => text === names.get(type.text))) {
+      spec.show = (value) => String(BigInt.asIntN(type.width, value as bigint));
+    }
     // What Z3 is not trusted with can still be proved by trying every value.
     if (
       type.kind === "Float" && type.format.width === 16 &&

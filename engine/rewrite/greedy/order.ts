@@ -68,6 +68,9 @@ export interface Precedence {
   fromLeft?: boolean;
 }
 
+/** A longer list of operators tells a reader nothing. */
+const MOST_NAMED = 40;
+
 abstract class PathComparison implements Order {
   readonly #ranks: Map<string, number>;
 
@@ -101,14 +104,16 @@ abstract class PathComparison implements Order {
 
   protected describe(): string {
     const arities = Map.groupBy(this.#ranks.keys(), (symbol) => symbol.replace(/\/\d+$/, ""));
-    const names = Array.from(
-      this.#ranks.keys(),
-      (symbol) =>
-        arities.get(symbol.replace(/\/\d+$/, ""))!.length > 1
-          ? symbol
-          : symbol.replace(/\/\d+$/, ""),
-    );
-    return `precedence literals < ${names.map(showTerm).join(" < ")}; arguments compared from the ${
+    const nameOf = (symbol: string) => {
+      const name = symbol.replace(/\/\d+$/, "");
+      return showTerm(arities.get(name)!.length > 1 ? symbol : name);
+    };
+    const given = this.precedence.symbols ?? [];
+    const names = this.#ranks.size <= MOST_NAMED ? [...this.#ranks.keys()].map(nameOf) : [
+      `${given.length > 0 ? "other " : ""}operators, the commonest lowest`,
+      ...given.map(nameOf),
+    ];
+    return `precedence literals < ${names.join(" < ")}; arguments compared from the ${
       this.precedence.fromLeft ? "left" : "right"
     }`;
   }

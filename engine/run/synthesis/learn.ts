@@ -21,6 +21,8 @@ import { selectAll, type StageRunner } from "./budget.ts";
 export interface LearnOptions extends GeneralizeOptions {
   /** Keeps only so many of the best rules. */
   top?: number;
+  /** Leaves out the rules that drop, repeat or reorder an operand, which is wrong if that has an effect. */
+  keepOperands?: boolean;
 }
 
 export interface Learnt {
@@ -81,7 +83,7 @@ export async function learnWith(
   optimize?: (terms: readonly Expr[]) => Promise<Expr[]>,
 ): Promise<void> {
   const { domain } = runner;
-  const { costs = Costs.ATOMS, greedy, top = Infinity } = options;
+  const { costs = Costs.ATOMS, greedy, keepOperands, top = Infinity } = options;
   if (!domain.evaluates) {
     throw new InputError(
       `domain ${domain.name} has no evaluator, so nothing can be learnt from terms`,
@@ -109,7 +111,7 @@ export async function learnWith(
         runner,
         "learn",
         learner,
-        () => ({ costs, greedy }),
+        () => ({ costs, greedy, keepOperands }),
       );
       const changed = [...before.keys()].filter((i) => !sameExpr(before[i], learner.terms[i]));
       if (pass === PASSES || prior.size === 0) break;
