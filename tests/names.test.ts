@@ -2,7 +2,17 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { int, loadDomain, machine, Names, readRules, Source, validateAll, wasm } from "../mod.ts";
+import {
+  int,
+  loadDomain,
+  machine,
+  Names,
+  readRules,
+  real,
+  Source,
+  validateAll,
+  wasm,
+} from "../mod.ts";
 import { ROOT, workspace } from "./support/cli.ts";
 
 const { path, write, read, run, ok, no, json } = workspace();
@@ -109,6 +119,13 @@ it("egglog's actions and analyses are judged", async () => {
     (await validateAll(machine(64), rules)).map(({ status }) => status),
     ["valid", "valid", "invalid", "invalid"],
   );
+});
+
+it("egglog's fractions are read, and its operators that a string names", () => {
+  const text = `(datatype M (Num BigRat) (Unary String M))
+    (let $zero (Num (bigrat (bigint 0) (bigint 1))))
+    (rewrite (Unary "sin" $zero) $zero)`;
+  assert.deepEqual(rulesOf("a.egg", text, '(Unary "sin" ?x) = (sin ?x)', real), ["(sin 0) ==> 0"]);
 });
 
 it("a directory is verified, and a comment accepts a false rule", () => {

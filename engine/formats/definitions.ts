@@ -110,8 +110,9 @@ export function bindingsOf(
     if (typeof pattern !== "string") {
       return "items" in syntax && bindingsOf(pattern, syntax.items, bound) !== undefined;
     }
-    // Rust may name a constant by its path.
-    return "atom" in syntax && (syntax.atom === pattern || syntax.atom.endsWith(`::${pattern}`));
+    // egglog may name an operator by a string, and Rust a constant by its path.
+    return "atom" in syntax &&
+      ([pattern, `"${pattern}"`].includes(syntax.atom) || syntax.atom.endsWith(`::${pattern}`));
   };
   return patterns.length === given.length && patterns.every((pattern, i) => fits(pattern, given[i]))
     ? bound

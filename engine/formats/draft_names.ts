@@ -278,7 +278,7 @@ function guardNamed(domain: Domain, name: string, arity: number): Omit<Unknown, 
     ) instanceof InputError);
   const usual = arity === 1
     ? GUARDS.map(([sign, forms]) => ({
-      isSuggested: sign.test(name.toLowerCase()),
+      isSuggested: sign.test(name.toLowerCase().replaceAll("-", "_")),
       meaning: forms.find(isReadable),
     })).filter(({ meaning }) => meaning)
     : [];

@@ -288,7 +288,8 @@ export class EgglogRule {
       [];
     if (digits) return { syntax: { offset: syntax.offset, atom: digits }, sort: "BigInt" };
     const signature = this.scope.signatures.get(name);
-    const isUndeclaredLeaf = !signature && !isPrimitiveSort(sort) && args.length === 1 &&
+    const isUndeclaredLeaf = !signature && name !== "bigint" && !isPrimitiveSort(sort) &&
+      args.length === 1 &&
       (leafKindOf(this.domain, this.names, name) !== undefined ||
         sortOfLiteral(headOf(args[0]) ?? "") !== undefined);
     if (
