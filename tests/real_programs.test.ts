@@ -4,7 +4,16 @@ import { readTermEntries } from "../engine/formats/read_terms.ts";
 import { operandChanges } from "../engine/language/terms/operands.ts";
 import { rankByGain } from "../engine/find/learning/ranking.ts";
 import { greedyHeading } from "../engine/internal.ts";
-import { Costs, domainFromSmtLib, int, showTerm, Source, wasm } from "../mod.ts";
+import {
+  Costs,
+  domainFromSmtLib,
+  generalize,
+  int,
+  machine,
+  showTerm,
+  Source,
+  wasm,
+} from "../mod.ts";
 import { workspace } from "./support/cli.ts";
 import { expr, rule } from "./support/terms.ts";
 
@@ -68,4 +77,10 @@ it("a language in SMT-LIB can print its numbers as signed", async () => {
   const domain = language("Word");
   assert.deepEqual((await rule(domain, "(flip 0) ==> 0").validate(domain)).values, ["-1", "0"]);
   assert.throws(() => language("Byte"), /Byte is no sort of bit-vectors here; there are Word/);
+});
+
+it("an example with a condition is generalized with it", async () => {
+  const bytes = machine(8);
+  const { rule: general } = await generalize(bytes, rule(bytes, "(lshr ?x 3) ==> 0 if (ult ?x 8)"));
+  assert.equal(String(general), "(lshr ?x ?c:const) ==> 0 if (ult ?x (shl 1 ?c))");
 });

@@ -21,6 +21,7 @@ import { isConst, literalsIn, substitutionOf, variablesIn } from "../../language
 import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
 import { plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
+import { generalizeUnderCondition } from "./conditional.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 import { abstractSubterms } from "./subterms.ts";
 
@@ -147,10 +148,10 @@ export async function generalizeInstance(
     return { rule: named(domain, given), verdict: first.verdict };
   }
 
-  const isConcrete = !first.instance.condition && !first.instance.variables.some(isConst);
-  const wider = isConcrete
-    ? await generalizeLiterals(domain, first.instance, validator, breadth)
-    : undefined;
+  const widen = first.instance.condition ? generalizeUnderCondition : generalizeLiterals;
+  const wider = first.instance.variables.some(isConst)
+    ? undefined
+    : await widen(domain, first.instance, validator, breadth);
   const attempts = [
     ...wider ? [{ instance: instancesOf(domain, wider.rule)[0], verdict: wider.verdict }] : [],
     first,
