@@ -120,8 +120,12 @@ export class Faults {
       const { sort, args } = parts[i];
       const put = (others: readonly (Expr | undefined)[]) =>
         others.flatMap((other) => other?.sort === sort ? [replacedAt(term, path, other)] : []);
-      // To cut a piece out makes another term, which may go wrong by another fault.
-      const cut = put(args).filter((other) => !this.find(other, Boolean(trial.failure)));
+      // A cut that unlinks two uses of a variable makes another term, which may go wrong by another fault.
+      const unlinks = (other: Expr) =>
+        variablesIn(other).some((variable) => usesOf(other, variable) < usesOf(term, variable));
+      const cut = put(args).filter((other) =>
+        !unlinks(other) || !this.find(other, Boolean(trial.failure))
+      );
       return [
         ...put([this.#unused(term, sort)]),
         ...cut,
@@ -205,6 +209,10 @@ export class Faults {
     };
     return { pattern: await patternAt([]), relatives };
   }
+}
+
+function usesOf(term: Expr, variable: Variable): number {
+  return subtermsOf(term).filter((part) => part === variable).length;
 }
 
 function fitsPattern(pattern: Pattern, term: Expr, bound: Substitution): boolean {
