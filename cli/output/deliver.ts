@@ -20,6 +20,7 @@ import {
   InputError,
   type Outcome,
   type Ruleset,
+  type Verdict,
   type WriteOptions,
 } from "../../mod.ts";
 import { note, print, warn } from "./terminal.ts";
@@ -136,6 +137,10 @@ export function orderedFor(domain: Domain, greedy?: boolean, costs?: Costs): Wri
   return greedy ? { ordered: true, notes: [greedyHeading(domain, costs)] } : {};
 }
 
+export function isBounded({ verdict }: { verdict: Verdict }): boolean {
+  return verdict.status === "unknown" && verdict.bounded !== undefined;
+}
+
 /** `fields` go into the JSON of `--json`; `--format json` has the rules alone. */
 export function deliverRules(
   rules: Ruleset,
@@ -161,7 +166,7 @@ export function deliverRules(
       rule.key,
       verdict?.status === "valid"
         ? verdict.how
-        : verdict?.status === "unknown" && verdict.bounded
+        : verdict && isBounded({ verdict })
         ? "bounded"
         : "tested",
     ]),

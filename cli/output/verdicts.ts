@@ -4,6 +4,7 @@ import { explainVerdict, refuteExactly, ruleFields, validateAll } from "../../en
 import type { Domain, RuleEntry, ValidateOptions, Verdict } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
 import type { RuleFiles } from "../input/rule_files.ts";
+import { isBounded } from "./deliver.ts";
 
 export interface Verified extends RuleEntry {
   verdict: Verdict;
@@ -58,10 +59,6 @@ export function showVerified(files: RuleFiles, verified: Verified): string {
   return `${file}:${line}: ${statusOf(verified)}: ${files.show(verified)}\n    ${
     explainVerdict(files.spelled(verdict)).replaceAll("\n", "\n    ")
   }`;
-}
-
-export function isBounded({ verdict }: { verdict: Verdict }): boolean {
-  return verdict.status === "unknown" && verdict.bounded !== undefined;
 }
 
 export function entryJson(

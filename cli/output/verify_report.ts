@@ -4,13 +4,12 @@ import { explainVerdict, givesMoreValues } from "../../engine/internal.ts";
 import { distinctBy, lowest, sortedBy, sum } from "../../engine/support/collections.ts";
 import { plural } from "../../engine/support/errors.ts";
 import type { InputError, Repair } from "../../mod.ts";
-import { showCounts } from "./deliver.ts";
+import { isBounded, showCounts } from "./deliver.ts";
 import type { InDomain } from "./domains.ts";
 import type { LoopReport } from "./loops.ts";
 import {
   annotation,
   countVerdicts,
-  isBounded,
   showVerified,
   statusOf,
   type Verified,

@@ -99,13 +99,11 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
   );
   const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))
     .filter((atom) => domain.reading(atom).kind === "literal");
-  const facts = domain.spec.facts
-    ? (domain.spec.inputOnly ?? []).filter((name) =>
-      [...used].some((key) =>
-        key.endsWith(` ${name}`) && domain.spec.facts!.some((fact) => fact.startsWith(`(${name} `))
-      )
-    )
-    : [];
+  const { inputOnly = [], facts: patterns = [] } = domain.spec;
+  const facts = inputOnly.filter((name) =>
+    patterns.some((pattern) => pattern.startsWith(`(${name} `)) &&
+    [...used].some((key) => key.endsWith(` ${name}`))
+  );
   const hasPartial = domain.operators.some((operator) => canLackValue(domain, operator));
   return [
     `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,

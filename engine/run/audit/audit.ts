@@ -241,11 +241,7 @@ export class Audit {
         declined: trials.filter(({ result, failure }) => !result && !failure).length,
         changed: changed.length,
       };
-      for (const totals of [tried, this.#tried]) {
-        for (const key of ["terms", "declined", "changed"] as const) {
-          totals[key] += counted[key];
-        }
-      }
+      for (const totals of [tried, this.#tried]) addTo(totals, counted);
       for (
         const trial of trials.filter(({ counterexample, failure }) => counterexample ?? failure)
       ) await note(trial);
@@ -295,9 +291,7 @@ export class Audit {
     const { domain } = this.runner;
     for (const { rule, verdict } of outcomes) {
       const { count, tried } = verdict as Tally;
-      for (const key of ["terms", "declined", "changed"] as const) {
-        this.#tried[key] += tried?.[key] ?? 0;
-      }
+      if (tried) addTo(this.#tried, tried);
       if (count === undefined) continue;
       const { lhs: term, rhs: result } = instancesOf(domain, rule)[0].map((part) =>
         mapLeaves(
@@ -376,6 +370,10 @@ export class Audit {
       tried: { ...this.#tried },
     };
   }
+}
+
+function addTo(totals: Audited["tried"], more: Audited["tried"]): void {
+  for (const key of ["terms", "declined", "changed"] as const) totals[key] += more[key];
 }
 
 /** The same for terms that differ only in their leaves, and in the order of their parts. */

@@ -114,41 +114,43 @@ export class Faults {
       path.length > 0 && !isLeaf(subtermAt(term, path))
     );
     const parts = paths.map((path) => subtermAt(term, path));
+    const simpler = isSlow(trial) ? [] : await this.#simplerForms(trial, paths, parts);
+    const best = lowest(
+      await this.#alike(trial, [...parts, ...simpler]),
+      (other) => other.term.atoms + literalsIn(other.term).length / 100,
+    );
+    return best ? await this.#shrunk(best) : trial;
+  }
+
+  /** The term with one of its `parts` replaced, with a narrower operator, or with a variable for a literal. */
+  async #simplerForms({ term, failure }: Trial, paths: Position[], parts: Expr[]): Promise<Expr[]> {
     // What the optimizer makes of a part may be what its faulty rule really met.
-    const results = isSlow(trial) ? [] : await this.subject.try(parts);
-    const replaced = isSlow(trial) ? [] : paths.flatMap((path, i) => {
+    const results = await this.subject.try(parts);
+    // A cut that unlinks two uses of a variable makes another term, which may go wrong by another fault.
+    const unlinks = (other: Expr) =>
+      variablesIn(other).some((variable) => usesOf(other, variable) < usesOf(term, variable));
+    const replaced = paths.flatMap((path, i) => {
       const { sort, args } = parts[i];
       const put = (others: readonly (Expr | undefined)[]) =>
         others.flatMap((other) => other?.sort === sort ? [replacedAt(term, path, other)] : []);
-      // A cut that unlinks two uses of a variable makes another term, which may go wrong by another fault.
-      const unlinks = (other: Expr) =>
-        variablesIn(other).some((variable) => usesOf(other, variable) < usesOf(term, variable));
-      const cut = put(args).filter((other) =>
-        !unlinks(other) || !this.find(other, Boolean(trial.failure))
-      );
       return [
         ...put([this.#unused(term, sort)]),
-        ...cut,
+        ...put(args).filter((other) => !unlinks(other) || !this.find(other, Boolean(failure))),
         ...put([results[i].result, ...this.probes.literalsOf(sort)]),
       ];
     });
-    const literals = isSlow(trial) ? [] : literalsIn(term).flatMap((literal) => {
-      const variable = this.#unused(term, literal.sort);
-      return variable ? [substitute(term, new Map([[literal, variable]]))] : [];
-    });
     // A rule may have met a part of an operator, as one comparison is of a "between".
-    const narrower = isSlow(trial) || term.args.length < 3 ? [] : term.args.flatMap((_, i) => {
+    const narrower = term.args.length < 3 ? [] : term.args.flatMap((_, i) => {
       const args = term.args.toSpliced(i, 1);
       return this.probes.operators.filter((other) => fits(other, args)).map((other) =>
         applied(other, args)
       );
     });
-    const smaller = [...parts, ...replaced, ...narrower].filter(({ atoms }) => atoms < term.atoms);
-    const best = lowest(
-      await this.#alike(trial, [...smaller, ...literals]),
-      (other) => other.term.atoms + literalsIn(other.term).length / 100,
-    );
-    return best ? await this.#shrunk(best) : trial;
+    const literals = literalsIn(term).flatMap((literal) => {
+      const variable = this.#unused(term, literal.sort);
+      return variable ? [substitute(term, new Map([[literal, variable]]))] : [];
+    });
+    return [...[...replaced, ...narrower].filter(({ atoms }) => atoms < term.atoms), ...literals];
   }
 
   #unused(term: Expr, sort: Sort): Variable | undefined {

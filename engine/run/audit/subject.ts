@@ -37,8 +37,6 @@ export interface Trial {
 }
 
 export class Subject {
-  /** How many terms it has been given. */
-  asked = 0;
   readonly #refuter: Refuter;
   readonly #inputs = new Map<string, Input[]>();
 
@@ -54,7 +52,6 @@ export class Subject {
 
   async try(terms: readonly Expr[]): Promise<Trial[]> {
     checkpoint();
-    this.asked += terms.length;
     const { promise: stopped, reject } = Promise.withResolvers<never>();
     const trials = await watching(
       Promise.race([Promise.all(terms.map((term) => this.#ask(term))), stopped]),
