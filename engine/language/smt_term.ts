@@ -13,6 +13,10 @@ export function parseSmt(text: string): SmtTerm {
   return termOf(new Reader(new Source(text), "smtlib").readOnly());
 }
 
+export function parseQuery(text: string): Query {
+  return new Reader(new Source(text), "smtlib").readAll().map(termOf);
+}
+
 export function printSmt(term: SmtTerm): string {
   return typeof term === "string" ? term : `(${term.map(printSmt).join(" ")})`;
 }

@@ -4,7 +4,13 @@
  */
 
 import { Bindings, printSmt, type Query, smt, type SmtTerm } from "../../language/smt_term.ts";
-import type { Term } from "../../language/terms/term.ts";
+import {
+  ifSupported,
+  orderOf,
+  Unsupported,
+  VectorReader,
+  widthOf,
+} from "../../language/vector_reader.ts";
 
 /** A formula, or an integer below `modulus`. The text is a name or a number, so it may be repeated. */
 interface Value {
@@ -12,15 +18,9 @@ interface Value {
   modulus?: bigint;
 }
 
-type Scope = ReadonlyMap<string, Value>;
-
-class Unsupported extends Error {}
-
 const CONNECTIVE = /^(and|or|not|xor|=>|=|distinct)$/;
-const COMPARISON = /^bv([us])(lt|le|gt|ge)$/;
-const RELATIONS: Record<string, string> = { lt: "<", le: "<=", gt: ">", ge: ">=" };
 
-class Translation {
+class Translation extends VectorReader<Value> {
   readonly declarations: SmtTerm[] = [];
   readonly bindings = new Bindings();
   #variables = 0;
@@ -35,36 +35,27 @@ class Translation {
     return { text, modulus };
   }
 
-  translate(term: Term, scope: Scope): Value {
-    if (typeof term === "string") {
-      if (term === "true" || term === "false") return { text: term };
-      if (!scope.has(term)) throw new Unsupported();
-      return scope.get(term)!;
-    }
-    const [op, ...rest] = term;
-    if (op === "_" && /^bv\d+$/.test(String(rest[0]))) {
-      const modulus = 2n ** BigInt(String(rest[1]));
-      return { text: String(BigInt(String(rest[0]).slice(2)) % modulus), modulus };
-    }
-    if (op === "let") {
-      const bound = (rest[0] as [string, Term][])
-        .map(([name, value]) => [name, this.translate(value, scope)] as const);
-      return this.translate(rest[1], new Map([...scope, ...bound]));
-    }
-    if (typeof op !== "string") throw new Unsupported();
-    const args = rest.map((arg) => this.translate(arg, scope));
+  protected truth(value: boolean): Value {
+    return { text: String(value) };
+  }
+
+  protected vector(value: bigint, width: number): Value {
+    return { text: String(value), modulus: 2n ** BigInt(width) };
+  }
+
+  protected applied(op: string, args: Value[]): Value {
     const texts = args.map(({ text }) => text);
     if (CONNECTIVE.test(op)) return { text: this.#name([op, ...texts]) };
     const modulus = args.at(-1)?.modulus;
     if (op === "ite") return { text: this.#name([op, ...texts]), modulus };
     if (!modulus || args.length > 2) throw new Unsupported();
 
-    const [, signedness, relation] = COMPARISON.exec(op) ?? [];
-    if (!relation) return { text: this.#arithmetic(op, texts, modulus), modulus };
-    const [a, b] = signedness === "u"
+    const order = orderOf(op);
+    if (!order) return { text: this.#arithmetic(op, texts, modulus), modulus };
+    const [a, b] = !order.isSigned
       ? texts
       : texts.map((x) => this.#name(smt`(ite (< ${x} ${modulus / 2n}) ${x} (- ${x} ${modulus}))`));
-    return { text: this.#name(smt`(${RELATIONS[relation]} ${a} ${b})`) };
+    return { text: this.#name(smt`(${order.relation} ${a} ${b})`) };
   }
 
   #name(term: SmtTerm): string {
@@ -113,26 +104,16 @@ class Translation {
 
 /** Undefined if the query is about more than the arithmetic of bit-vectors, and truth values. */
 export function asIntegers(query: Query): Query | undefined {
-  const translation = new Translation();
-  const scope = new Map<string, Value>();
-  const formulas: string[] = [];
-  if (!query.some(([command, , sort]) => command === "declare-const" && sort[1] === "BitVec")) {
+  if (!query.some(([command, , sort]) => command === "declare-const" && widthOf(sort))) {
     return undefined;
   }
-  try {
-    for (const [command, name, sort] of query as [string, string, Term][]) {
-      if (command === "assert") formulas.push(translation.translate(name, scope).text);
-      else if (sort === "Bool") scope.set(name, translation.variable());
-      else if (sort[1] === "BitVec") {
-        scope.set(name, translation.variable(2n ** BigInt(String(sort[2]))));
-      } else return undefined;
-    }
-  } catch (error) {
-    if (error instanceof Unsupported) return undefined;
-    throw error;
-  }
-  return [...translation.declarations, [
-    "assert",
-    translation.bindings.around(["and", "true", ...formulas]),
-  ]];
+  const translation = new Translation();
+  return ifSupported(() => {
+    const formulas = translation.readQuery(
+      query,
+      (_, width) => translation.variable(width ? 2n ** BigInt(width) : undefined),
+    ).map(({ text }) => text);
+    const all = translation.bindings.around(["and", "true", ...formulas]);
+    return [...translation.declarations, ["assert", all]];
+  });
 }

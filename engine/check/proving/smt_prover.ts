@@ -17,9 +17,18 @@ import {
   SmtScope,
   weakerConditionQuery,
 } from "../../language/smt.ts";
-import { applies, printSmt, type Query, smt, type SmtTerm } from "../../language/smt_term.ts";
+import {
+  applies,
+  parseQuery,
+  printSmt,
+  type Query,
+  smt,
+  type SmtTerm,
+} from "../../language/smt_term.ts";
 import { distinctBy } from "../../support/collections.ts";
+import { timed } from "../../support/stopwatch.ts";
 import { asIntegers } from "./as_integers.ts";
+import { decide } from "./diagrams/decide.ts";
 import { solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
 import { type CheckOptions, Solver } from "./solver.ts";
@@ -34,6 +43,11 @@ const LINEAR_TACTICS = [
   "(using-params smt :arith.solver 2 :arith.propagate_eqs false :phase_selection 0)",
   undefined,
 ];
+
+/** About two milliseconds. Diagrams that need more mostly need far more. */
+const DIAGRAM_STEPS = 50_000;
+
+const preludeOf = (domain: Domain) => parseQuery(domain.encoding!.prelude ?? "");
 
 const PROVED: Verdict = { status: "valid", how: "smt" };
 
@@ -69,6 +83,15 @@ export class SmtProver implements Disposable {
     const why =
       `${solverName()} gave up within its limit; a larger --effort than ${this.effort} may settle it`;
     return { status: "unknown", why };
+  }
+
+  /** Undefined unless the query is about bit-vectors, and its decision diagram is small. */
+  proveByDiagrams(instance: Instance): Verdict | undefined {
+    const query = counterexampleQuery(this.domain, instance);
+    const prelude = this.domain.once(preludeOf);
+    const answer = timed("solver", () => decide(query, prelude, DIAGRAM_STEPS));
+    if (answer?.status === "sat") return this.#confirmed(instance, answer.model);
+    return answer && { status: "valid", how: "normal-form" };
   }
 
   /** A model counts only once the evaluator has found the rule false there. */

@@ -4,7 +4,7 @@
  *
  * The cheapest means goes first. Sample inputs refute `(min ?a ?b) ==> ?a` at once. They cannot
  * refute `(min ?a ?a) ==> ?a`, so that is proved: by trying every input if there are few, or else by
- * Z3 (`smt_prover.ts`), by the domain's own prover, or from its trusted rules (`trusted.ts`). A
+ * decision diagrams or Z3 (`smt_prover.ts`), by the domain's own prover, or from its trusted rules (`trusted.ts`). A
  * counterexample from Z3 counts only once the evaluator confirms it.
  */
 
@@ -30,7 +30,7 @@ import { plural } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { checkBounded, hasShapes, isOutOfReach } from "./bounded.ts";
 import { inputsByCase } from "./case_inputs.ts";
-import { solverName } from "./installed_solver.ts";
+import { installedSolver, solverName } from "./installed_solver.ts";
 import { readable } from "./readable.ts";
 import { SmtProver } from "./smt_prover.ts";
 import { Solver } from "./solver.ts";
@@ -116,7 +116,9 @@ export class Validator extends Refuter implements Disposable {
     if (verdict?.status === "invalid") return verdict;
     if (verdict?.status !== "valid") return await this.#withoutProof(instance, verdict);
     // A domain's own prover is the one kind of proof that nothing else checks.
-    const isOwn = verdict.how === "normal-form" || (verdict.how === "smt" && !this.#smt);
+    const isOwn = verdict.how === "normal-form"
+      ? this.domain.spec.prove
+      : verdict.how === "smt" && !this.#smt;
     const checks = isOwn ? this.#furtherInputs(instance, 256) : [];
     return this.test(instance, checks).counterexample ??
       (vacuous ? { ...verdict, vacuous } : verdict);
@@ -193,8 +195,11 @@ export class Validator extends Refuter implements Disposable {
   async #prove(instance: Instance): Promise<Verdict | undefined> {
     const inputs = exactInputs(this.domain, instance.parts);
     const affordable = MOST_INPUTS * (this.#smt ? Math.min(1, this.options.effort ?? 1) : 1);
+    // `verify` goes to the solver, and so is a second opinion on what a search has proved.
+    const isSearch = !this.options.readable && !installedSolver();
     const means = [
       () => inputs <= FEW_INPUTS ? this.#byEveryInput(instance) : undefined,
+      () => isSearch ? this.#smt?.proveByDiagrams(instance) : undefined,
       () => this.#smt?.prove(instance),
       () => inputs > FEW_INPUTS && inputs <= affordable ? this.#byEveryInput(instance) : undefined,
       () => this.#byObligations(instance),
