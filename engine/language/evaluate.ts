@@ -1,10 +1,11 @@
 /**
  * The evaluator. A term's values at some inputs are its column, and its column comes of applying its
  * operator to its arguments' columns. A format says how a column is held: as a list of values, as
- * their numbers (`fingerprints.ts`), or, for one input, as the bare value.
+ * their numbers (`fingerprints.ts`), as a function of the input, or, for one input, as the bare value.
  */
 
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import { hasValue } from "./comparison.ts";
 import { type Expr, isLeaf, type Variable } from "./expr.ts";
 import { apply, applyToTwo, type NamedOperator } from "./operator.ts";
 import type { Sort } from "./sort.ts";
@@ -76,8 +77,15 @@ export function valueAt(
 
 export type Evaluator = (input: Input) => unknown;
 
+const FUNCTIONS: ColumnFormat<Evaluator> = {
+  constant: (value) => () => value,
+  apply: (operator, args) => (input) => apply(operator, args.map((arg) => arg(input))),
+  applyToTwo: (operator, a, b) => (input) => applyToTwo(operator, a(input), b(input)),
+};
+
+/** For a term that is evaluated at many inputs, one at a time. */
 export function evaluator(term: Expr, variables: readonly Expr[]): Evaluator {
-  return (input) => valueAt(term, variables, input);
+  return evaluate(term, variables, variables.map((_, i) => (input: Input) => input[i]), FUNCTIONS);
 }
 
 /** Whether a condition is certain to hold at an input. No condition always does. */
@@ -93,30 +101,65 @@ export interface ManyRows<Column> extends ColumnFormat<Column> {
   fromValues(values: unknown[], sort: Sort): Column;
 }
 
-class Lists implements ManyRows<unknown[]> {
+/** A column of a packed sort is an `Int32Array`, unless some row has no value. */
+export type Values = readonly unknown[] | Int32Array;
+
+const isWords = (column: Values) => column instanceof Int32Array;
+
+/** A buffer takes longer to make than to fill, so columns are cut from buffers of so many words. */
+const BUFFER_WORDS = 4096;
+
+export class Lists implements ManyRows<Values> {
+  #buffer = new ArrayBuffer(0);
+  #used = 0;
+
   constructor(private rows: number) {}
 
-  fromValues(values: unknown[]): unknown[] {
-    return values;
+  fromValues(values: unknown[], sort: Sort): Values {
+    if (!sort.pack || !values.every(hasValue)) return values;
+    const words = this.#words();
+    words.set(values as number[]);
+    return words;
   }
 
-  constant(value: unknown): unknown[] {
-    return new Array(this.rows).fill(value);
+  constant(value: unknown, sort: Sort): Values {
+    const isWord = sort.pack && hasValue(value);
+    return isWord ? this.#words().fill(value as number) : new Array(this.rows).fill(value);
   }
 
-  apply(operator: NamedOperator, args: unknown[][]): unknown[] {
+  apply(operator: NamedOperator, args: Values[]): Values {
+    if (operator.kernel && args.every(isWords)) {
+      const words = this.#words();
+      if (operator.kernel(words, ...args)) return words;
+    }
     const [values, row] = [new Array(this.rows), new Array(args.length)];
     for (let i = 0; i < this.rows; i++) {
       for (let j = 0; j < row.length; j++) row[j] = args[j][i];
       values[i] = apply(operator, row);
     }
-    return values;
+    return this.fromValues(values, operator.gives);
   }
 
-  applyToTwo(operator: NamedOperator, a: unknown[], b: unknown[]): unknown[] {
+  applyToTwo(operator: NamedOperator, a: Values, b: Values): Values {
+    if (operator.kernel && isWords(a) && isWords(b)) {
+      const words = this.#words();
+      if (operator.kernel(words, a, b)) return words;
+    }
     const values = new Array(this.rows);
     for (let i = 0; i < this.rows; i++) values[i] = applyToTwo(operator, a[i], b[i]);
-    return values;
+    return this.fromValues(values, operator.gives);
+  }
+
+  #words(): Int32Array {
+    // V8 keeps up to 64 bytes inside the array itself.
+    if (this.rows <= 16) return new Int32Array(this.rows);
+    const bytes = this.rows * Int32Array.BYTES_PER_ELEMENT;
+    if (this.#used + bytes > this.#buffer.byteLength) {
+      this.#buffer = new ArrayBuffer(bytes * Math.ceil(BUFFER_WORDS / this.rows));
+      this.#used = 0;
+    }
+    this.#used += bytes;
+    return new Int32Array(this.#buffer, this.#used - bytes, this.rows);
   }
 }
 
@@ -124,7 +167,7 @@ class Lists implements ManyRows<unknown[]> {
 const MOST_VALUES_KEPT = 50_000;
 
 /** The columns of many terms at the same inputs. */
-export class Columns<Column = unknown[]> {
+export class Columns<Column = Values> {
   #kept = new Map<Expr, Column>();
   readonly #ofVariables: Column[];
 

@@ -5,7 +5,7 @@
 
 import { hasValue } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
-import { Columns, type Input, type ManyRows } from "./evaluate.ts";
+import { Columns, type Input, type ManyRows, type Values } from "./evaluate.ts";
 import { byLabel, type Expr, sortsOf, type Variable, variablesIn } from "./expr.ts";
 import { apply, type NamedOperator } from "./operator.ts";
 import { sampleInputs, usualInputs } from "./sampler.ts";
@@ -50,8 +50,15 @@ const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
 
 /** The fingerprint of a column by hashing, which needs no memory, and may confuse two values. */
-export function hashedFingerprint(column: readonly unknown[], sort: Sort): number[] {
-  return column.map((value) => hasValue(value) ? hashOf(sort.key(value)) || 1 : NO_VALUE);
+export function hashedFingerprint(column: Values, sort: Sort): number[] {
+  const hashes = new Array<number>(column.length);
+  for (let row = 0; row < column.length; row++) {
+    const value = column[row];
+    hashes[row] = !hasValue(value)
+      ? NO_VALUE
+      : (sort.pack ? mix(1, value as number) : hashOf(sort.key(value))) >> 1 || 1;
+  }
+  return hashes;
 }
 
 function hashOf(key: unknown): number {

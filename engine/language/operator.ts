@@ -5,7 +5,12 @@ import { hasValue } from "./comparison.ts";
 import { type Sort, usersFault } from "./sort.ts";
 import { type Operator, UNSURE } from "./spec.ts";
 
+/** Fills `results` from columns of words. False if some row has no value. */
+export type Kernel = (results: Int32Array, ...args: Int32Array[]) => boolean;
+
 export interface NamedOperator extends Operator<unknown> {
+  /** Only in a packed domain. */
+  kernel?: Kernel;
   name: string;
   /** The operator's place in `Domain.operators`. */
   index: number;

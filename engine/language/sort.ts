@@ -8,7 +8,19 @@ import { hasOwnText, Opaque, structureOf } from "./structure.ts";
 
 const NEGATIVE_ZERO = Symbol("-0");
 
+/** A sort whose values are words, as `kernels/packed.ts` makes them. */
+export interface PackedSortSpec extends SortSpec<number> {
+  /** The word for a value of the plain sort. */
+  pack(value: unknown): number;
+  /** Whether 0 and 1 stand for `false` and `true`. */
+  isBoolean: boolean;
+}
+
 export class Sort {
+  /** Present if the sort is packed. */
+  readonly pack?: (value: unknown) => number;
+  /** The value that stands for `true`. */
+  readonly #true: unknown;
   readonly corners: readonly unknown[];
   /** `Vec`, for the sort `Vec<Int>`; for one with no parameters, its name. */
   readonly family: string;
@@ -29,6 +41,9 @@ export class Sort {
     readonly spec: SortSpec<unknown>,
     readonly parameters: readonly Sort[] = [],
   ) {
+    const { pack, isBoolean } = spec as Partial<PackedSortSpec>;
+    this.pack = pack;
+    this.#true = isBoolean ? 1 : true;
     this.family = name.split("<")[0];
     this.bit = 1n << BigInt(index);
     this.#shapes = spec.draw && new RandomShapes(spec.draw);
@@ -75,6 +90,7 @@ export class Sort {
 
   /** Equal values have keys that a `Map` takes for equal. */
   key(value: unknown): unknown {
+    if (this.pack) return value;
     if (this.spec.fingerprint) value = this.spec.fingerprint(value);
     else if (this.spec.draw) return JSON.stringify(value);
     else if (this.#signedZero && Object.is(value, -0)) return NEGATIVE_ZERO;
@@ -97,6 +113,7 @@ export class Sort {
   }
 
   differ(a: unknown, b: unknown): boolean | typeof UNSURE {
+    if (this.pack) return a !== b;
     if (this.#isPlain && this.spec.draw) return !sameCells(a, b);
     if (this.#isPlain && (typeof a === "bigint" || typeof a === "boolean")) return a !== b;
     return this.spec.differ?.(a, b) ?? this.key(a) !== this.key(b);
@@ -119,7 +136,7 @@ export class Sort {
   /** Whether conditions can be of this sort. */
   get hasTruth(): boolean {
     const { truth, values } = this.spec;
-    return truth !== undefined ||
+    return truth !== undefined || this.#true !== true ||
       (values?.length === 2 && values.every((v) => typeof v === "boolean"));
   }
 
@@ -127,12 +144,12 @@ export class Sort {
   truthOf(result: unknown): boolean | typeof UNSURE {
     if (result === undefined) return false;
     if (result === UNSURE) return UNSURE;
-    return this.spec.truth?.(result) ?? result === true;
+    return this.spec.truth?.(result) ?? result === this.#true;
   }
 
   /** Whether it is certain to hold. */
   isTrue(result: unknown): boolean {
-    if (typeof result === "boolean" && !this.spec.truth) return result;
+    if (!this.spec.truth) return result === this.#true;
     const truth = this.truthOf(result);
     return truth !== UNSURE && Boolean(truth);
   }

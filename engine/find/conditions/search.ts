@@ -4,6 +4,7 @@ import type { Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, showExpr, type Variable } from "../../language/expr.ts";
+import { packedInput } from "../../language/kernels/packed.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { Budget } from "../../support/budget.ts";
 import { type Condition, separatingConditions } from "./conjunctions.ts";
@@ -56,7 +57,7 @@ export async function provedCondition<R extends PlainRule>(
     if (verdict.status === "unknown") unknowns--;
     else {
       refutations--;
-      problem.refuted(validator.inputOf(verdict));
+      problem.refuted(packedInput(domain, validator.inputOf(verdict)));
       conditions = undefined;
     }
   }

@@ -19,6 +19,7 @@ import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { isConst, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
 import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
+import { packed } from "../../language/kernels/packed.ts";
 import { plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { generalizeUnderCondition } from "./conditional.ts";
@@ -105,8 +106,8 @@ export async function generalize<R extends PlainRule>(
 
   using validator = new Validator(domain, { effort: EFFORT * (options.effort ?? 1) });
   const found = await generalizeInstance(
-    domain,
-    instances[0],
+    packed(domain),
+    instancesOf(packed(domain), example)[0],
     validator,
     instances[0].lhs.atoms > LARGE_EXAMPLE ? BREADTH.quick : BREADTH.thorough,
     options,

@@ -13,6 +13,8 @@ import {
   symbolsIn,
 } from "../../language/expr.ts";
 import { Instance, instancesOf } from "../../language/instances.ts";
+import { packed, packedInput } from "../../language/kernels/packed.ts";
+import type { Term } from "../../language/terms/term.ts";
 import { operandChanges } from "../../language/terms/operands.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
@@ -58,21 +60,23 @@ const WORK = {
 
 const FEW_NODES = { nodes: 300, matches: 200 };
 
-/** Gives the function that does that for a term whose variables are fresh ones. */
+/** Gives the function that does that for a labelled term whose variables are fresh ones. */
 export function discoverer(
-  domain: Domain,
+  plain: Domain,
   options: DiscoverOptions,
-): (term: Expr) => Promise<Discovery | undefined> {
+): (labelled: Term) => Promise<Discovery | undefined> {
+  const domain = packed(plain);
   const { costs = Costs.ATOMS, generated, greedy, effort = 1 } = options;
   const known = options.known?.map((goal) => PlainRule.from(goal));
   const order = new KnuthBendixOrder(domain, costs);
   const isKnown = ({ lhs, rhs }: Goal, iterations: number) =>
     known &&
-    deriveWith(domain, known, { lhs, rhs }, Scheduler.simple({ ...FEW_NODES, iterations }), "lhs")
+    deriveWith(plain, known, { lhs, rhs }, Scheduler.simple({ ...FEW_NODES, iterations }), "lhs")
       .derived;
   const isAllowed = (atom: string) =>
     !domain.hasOperator(atom) || (options.operators?.includes(atom) ?? true);
-  return async (term) => {
+  return async (labelled) => {
+    const term = domain.exprOf(labelled);
     const isWanted = (cheaper: Expr) =>
       (!generated ||
         ([...symbolsIn(cheaper)].every(isAllowed) && isFamiliar(domain, term, cheaper))) &&
@@ -83,9 +87,7 @@ export function discoverer(
       isWanted,
       ties,
     });
-    using validator = new Validator(domain, {
-      effort: EFFORT * effort,
-    });
+    using validator = new Validator(plain, { effort: EFFORT * effort });
     for (let refuted = 0; refuted <= MOST_REFUTED; refuted++) {
       const cheaper = timed("enumerate", () => search.find());
       if (cheaper === undefined) return undefined;
@@ -107,12 +109,12 @@ export function discoverer(
         ) return undefined;
       }
       if (verdict.status === "valid" && greedy && !generated) {
-        const goal = atAnySort(domain, plainGoal(rule));
+        const goal = atAnySort(plain, plainGoal(rule));
         const widest = goal && await validator.validate(PlainRule.from(goal));
         return widest && widest.status !== "invalid" ? { rule: goal, verdict: widest } : undefined;
       }
       if (verdict.status !== "invalid") return { rule: plainGoal(rule), verdict };
-      search.learn(validator.inputOf(verdict));
+      search.learn(packedInput(domain, validator.inputOf(verdict)));
     }
   };
 }

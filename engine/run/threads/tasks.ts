@@ -63,10 +63,8 @@ export const TASKS = {
       }
     };
   },
-  discover(domain: Domain, options: Portable<DiscoverOptions>) {
-    const discover = discoverer(domain, withCosts(options));
-    return (labelled: Term) => discover(domain.exprOf(labelled));
-  },
+  discover: (domain: Domain, options: Portable<DiscoverOptions>) =>
+    discoverer(domain, withCosts(options)),
   rearrange(domain: Domain, options: GrammarOptions & { allowTested?: boolean }) {
     const isWanted = (candidate: Instance) =>
       options.allowTested ||
