@@ -35,7 +35,7 @@ export function learnCommand(): AnyCommand {
       repeated,
     )
     .option("--rules <file>", "the rules that you have (repeatable)", repeated)
-    .option("--top <n>", "keep only the best n rules", whole(1))
+    .option("--top <n>", "keep only the best n entries, each a rule with its relatives", whole(1))
     .option("--opaque", "take a part with an unknown operator for a variable")
     .option("--keep-operands", "leave out the rules that drop, repeat or reorder an operand")
     .addOption(flags.costsOption()).addOption(flags.greedyOption()).addOption(flags.effortOption())
@@ -49,15 +49,15 @@ export function learnCommand(): AnyCommand {
       const { domain } = await openDomain(options.domain, options);
       checkOutput(domain, options);
       const files = new RuleFiles(domain, options);
-      const entries = options.terms.flatMap((path) => files.terms(path));
+      const given = options.terms.flatMap((path) => files.terms(path));
       const { small = [], large = [] } = Object.groupBy(
-        entries,
+        given,
         ({ term }) => measure("atoms", term) > LARGEST_TERM ? "large" : "small",
       );
       for (const { file, line } of large) {
         warn(`${file}:${line}: skipped: the term has more than ${LARGEST_TERM} atoms`);
       }
-      if (entries.length === 0) warn(`${options.terms.join(", ")}: there is no term`);
+      if (given.length === 0) warn(`${options.terms.join(", ")}: there is no term`);
       const terms = small.map(({ term }) => typeof term === "string" ? showTerm(term) : term);
       const prior = files.prior(options.rules, greedy);
       const costs = files.costs(options.costs);
@@ -81,6 +81,7 @@ export function learnCommand(): AnyCommand {
 
       const { gains, cost } = learnt!;
       const byKey = new Map(gains.map((gain) => [gain.rule.key, gain]));
+      const entries = Map.groupBy(gains, ({ entry }) => entry);
       const show = (term: Term) => showTerm(files.names.spell(term));
       const fields = {
         partial,
@@ -97,15 +98,21 @@ export function learnCommand(): AnyCommand {
         ...orderedFor(domain, greedy, costs),
         commentOf(rule) {
           const [gain, changes] = [byKey.get(rule.key), operandChanges(rule)];
-          return gain &&
+          if (!gain || gain.terms === 0) return undefined;
+          const { length } = entries.get(gain.entry)!;
+          return [
             `${plural(gain.terms, "term")}, saves ${gain.saved}: ${show(gain.before)} becomes ${
               show(gain.after)
-            }${changes.length > 0 ? `; ${changes.join(" and ")} an operand` : ""}`;
+            }`,
+            ...changes.length > 0 ? [`${changes.join(" and ")} an operand`] : [],
+            ...length > 1 ? [`with ${plural(length - 1, "relative")}`] : [],
+          ].join("; ");
         },
         fieldsOf(rule) {
           const gain = byKey.get(rule.key);
           return gain &&
             {
+              entry: gain.entry,
               terms: gain.terms,
               saved: gain.saved,
               before: showTerm(gain.before),
@@ -116,7 +123,9 @@ export function learnCommand(): AnyCommand {
       });
       const withYours = prior.size > 0 ? `${cost.before} with your rules, and ` : "";
       note(
-        `${plural(rules.size, "rule")}${partial ? " so far: the time-out ended the run" : ""}; ` +
+        `${plural(rules.size, "rule")}${
+          entries.size < rules.size ? ` in ${plural(entries.size, "entry", "entries")}` : ""
+        }${partial ? " so far: the time-out ended the run" : ""}; ` +
           `${
             plural(small.length, "term")
           } cost ${cost.given}, ${withYours}${cost.after} with these${

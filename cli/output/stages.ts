@@ -10,7 +10,7 @@ export const STAGE_PROGRESS: Pick<RunOptions, "onProgress" | "onStage"> = {
     if (total) counted = [number, done, total];
     liveBar(`${number}. ${name}`, ...counted[0] === number ? counted.slice(1) : []);
   },
-  onStage(stage) {
+  onStage(stage, share) {
     const { invalid, unknown } = countFates(stage.outcomes);
     const parts = [
       ...stage.kind === "minimize"
@@ -22,7 +22,8 @@ export const STAGE_PROGRESS: Pick<RunOptions, "onProgress" | "onStage"> = {
       plural(stage.rules.size, "rule"),
     ];
     const time = stage.resumed ? "saved" : `${stage.seconds.toFixed(1)} s`;
-    note(`${stage.number}. ${stage.name}: ${parts.join(", ")} (${time})`);
+    const done = share ? `, about ${Math.ceil(100 * share)} % done` : "";
+    note(`${stage.number}. ${stage.name}: ${parts.join(", ")} (${time})${done}`);
   },
 };
 

@@ -1,4 +1,4 @@
-/** Reads costs: from lines such as `mul 3`, or from the `:cost` of an egglog program's constructors. */
+/** Reads costs: from lines such as `mul 3` and `literal -128..127 1`, or from the `:cost` of an egglog program's constructors. */
 
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
@@ -10,6 +10,7 @@ import { isPrimitiveSort, leafKindOf } from "./readers/egglog_rule.ts";
 import { constructorNames } from "./vocabulary.ts";
 
 const LINE = /^("[^"]+"|\S+?)(?:\s*[=:,;]\s*|\s+)(\S+)$/;
+const RANGE = /^literals?\s+(\S*?)\s*\.\.\s*([^\s=:,;]*)(?:\s*[=:,;]\s*|\s+)(\S+)$/;
 const LEAVES = new Map(
   [["literal", "literal"], ["literals", "literal"], ["variable", "variable"], [
     "variables",
@@ -22,6 +23,8 @@ interface Given {
   offset: number;
   name: string;
   leaf?: LeafKind;
+  /** The literals that it is for, if not all. */
+  range?: { from: number; to: number };
   cost: string;
 }
 
@@ -29,16 +32,21 @@ export function readCosts(source: Source, domain: Domain, names: Names = new Nam
   const isEgglog = /\.egg$/i.test(source.name) || /^\s*\((datatype|constructor)/m.test(source.text);
   const operators = new Map<string, number>();
   const leaves: Partial<Record<LeafKind, number>> = {};
+  const ranges: { from: number; to: number; cost: number }[] = [];
   const words = new Map(
     isEgglog ? constructorNames(domain).entries().map(([{ name }, word]) => [word, name]) : [],
   );
   for (
-    const { offset, name, leaf, cost } of isEgglog
+    const { offset, name, leaf, range, cost } of isEgglog
       ? inEgglog(source, domain, names)
       : inLines(source, domain)
   ) {
     if (!/^\d{1,9}$/.test(cost)) {
       throw source.error(offset, `a cost is a whole number from 0 to 999999999, and not ${cost}`);
+    }
+    if (range) {
+      ranges.push({ ...range, cost: Number(cost) });
+      continue;
     }
     if (leaf) {
       // A program may have several constructors of literals, and its first is the usual one.
@@ -53,7 +61,11 @@ export function readCosts(source: Source, domain: Domain, names: Names = new Nam
     if (!isEgglog && operators.has(own)) throw source.error(offset, `${name} has a cost already`);
     operators.getOrInsert(own, Number(cost));
   }
-  return new Costs({ operators: Object.fromEntries(operators), ...leaves });
+  return new Costs({
+    operators: Object.fromEntries(operators),
+    ...leaves,
+    ...ranges.length > 0 && { ranges },
+  });
 }
 
 function* inLines(source: Source, domain: Domain): Generator<Given> {
@@ -62,6 +74,18 @@ function* inLines(source: Source, domain: Domain): Generator<Given> {
       .trim();
     if (text === "") continue;
     const offset = index + line.search(/\S/);
+    const ranged = RANGE.exec(text);
+    if (ranged) {
+      const [from, to] = ranged.slice(1, 3).map((bound) => bound === "" ? NaN : Number(bound));
+      if (!(from <= to)) {
+        throw source.error(
+          offset,
+          `expected two numbers, the lower first, as in "literal -128..127 1"`,
+        );
+      }
+      yield { offset, name: "literal", range: { from, to }, cost: ranged[3] };
+      continue;
+    }
     // A name may have "=" in it, so two words are a name and a cost whatever they hold.
     const [, quoted, cost] = /^(\S*[^\s:,;])\s+(\S+)$/.exec(text) ?? LINE.exec(text) ?? [];
     if (cost === undefined) {

@@ -12,6 +12,8 @@ export interface CostTable {
   /** By name. One that is absent costs 1. */
   operators?: Readonly<Record<string, number>>;
   literal?: number;
+  /** The first range that has a literal's number gives its cost, in place of `literal`. */
+  ranges?: readonly { from: number; to: number; cost: number }[];
   variable?: number;
 }
 
@@ -20,15 +22,18 @@ export class Costs {
   readonly literal: number;
   readonly variable: number;
   readonly #operators: Map<string, number>;
+  readonly #ranges: NonNullable<CostTable["ranges"]>;
 
   /** Costs are whole numbers, from 0 on. */
   constructor(readonly table: CostTable = {}) {
     this.literal = table.literal ?? 1;
     this.variable = table.variable ?? 1;
     this.#operators = new Map(Object.entries(table.operators ?? {}));
-    const wrong = [this.literal, this.variable, ...this.#operators.values()].find((cost) =>
-      !Number.isSafeInteger(cost) || cost < 0
-    );
+    this.#ranges = table.ranges ?? [];
+    const ofRanges = this.#ranges.map(({ cost }) => cost);
+    const wrong = [this.literal, this.variable, ...ofRanges, ...this.#operators.values()].find((
+      cost,
+    ) => !Number.isSafeInteger(cost) || cost < 0);
     if (wrong !== undefined) {
       throw new InputError(`a cost is a whole number from 0 on, and not ${wrong}`);
     }
@@ -46,7 +51,22 @@ export class Costs {
   /** A variable that matches only literals costs what those do. */
   ofLeaf(leaf: Leaf): number {
     if (leaf.kind === "named") return this.#operators.get(leaf.name) ?? this.literal;
-    return leaf.kind === "literal" || leaf.onlyLiterals ? this.literal : this.variable;
+    if (leaf.kind === "literal") return this.#ofLiteral(leaf.name);
+    return leaf.onlyLiterals ? this.literal : this.variable;
+  }
+
+  /** Its number is the last word of `i32.const 5`, and what comes before the sort in `5:Int`. */
+  #ofLiteral(label: string): number {
+    if (this.#ranges.length === 0) return this.literal;
+    const [above, below = 1] = label.split(" ").at(-1)!.split(":")[0].split("/").map(Number);
+    const number = above / below;
+    return this.#ranges.find(({ from, to }) => from <= number && number <= to)?.cost ??
+      this.literal;
+  }
+
+  /** The same costs with one for all literals. */
+  get uniform(): Costs {
+    return this.#ranges.length === 0 ? this : new Costs({ ...this.table, ranges: [] });
   }
 
   of(domain: Domain, term: Term): number {
@@ -65,8 +85,8 @@ export class Costs {
     return this.total(term) + TIE_BREAK * term.atoms;
   }
 
-  get weightOfLiteral(): number {
-    return this.literal + TIE_BREAK;
+  weightOfLiteral(label: string): number {
+    return this.#ofLiteral(label) + TIE_BREAK;
   }
 
   /** What one operator adds to a weight. */
@@ -77,6 +97,7 @@ export class Costs {
   toString(): string {
     const named = [...this.#operators, ["literals", this.literal], ["variables", this.variable]]
       .filter(([, cost]) => cost !== 1);
+    for (const { from, to, cost } of this.#ranges) named.push([`literals ${from}..${to}`, cost]);
     return named.length === 0 ? "atoms" : named.map((pair) => pair.join(" ")).join(", ");
   }
 }

@@ -6,7 +6,7 @@
 import { InputError } from "../support/errors.ts";
 import { compareResults, refutes } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
-import { holdsAt, type Input, valueAt } from "./evaluate.ts";
+import { evaluator, type Input } from "./evaluate.ts";
 import {
   type Expr,
   isLeaf,
@@ -86,10 +86,16 @@ export class Instance {
 
   /** Whether the rule is false at an input, which has a value for each of the `variables`. */
   failsAt(input: Input, agreement: Agreement, variables = this.variables): boolean {
-    const { lhs, rhs, condition } = this;
-    if (!holdsAt(condition, variables, input)) return false;
-    const [left, right] = [valueAt(lhs, variables, input), valueAt(rhs, variables, input)];
-    return refutes(compareResults(left, right, lhs.sort), agreement);
+    return this.failure(agreement, variables)(input);
+  }
+
+  /** The same for many inputs. */
+  failure(agreement: Agreement, variables = this.variables): (input: Input) => boolean {
+    const { lhs: { sort }, condition } = this;
+    const [left, right, holds] = this.parts.map((part) => evaluator(part, variables));
+    return (input) =>
+      (!condition || condition.sort.isTrue(holds(input))) &&
+      refutes(compareResults(left(input), right(input), sort), agreement);
   }
 }
 

@@ -22,7 +22,9 @@ export interface NamedOperator extends Operator<unknown> {
   isLong: boolean;
   domainName: string;
   /** What samples have shown of it so far. */
-  known: { commutes?: boolean; canLackValue?: boolean; alwaysFolds?: boolean };
+  known: Partial<
+    Record<"commutes" | "canLackValue" | "alwaysFolds" | "selects" | "isMask", boolean>
+  >;
 }
 
 export function apply(operator: NamedOperator, args: readonly unknown[]): unknown {

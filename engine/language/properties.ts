@@ -1,7 +1,7 @@
 /** What sample inputs show of an operator. These guide searches, and prove nothing. */
 
 import { sortedBy } from "../support/collections.ts";
-import { hasValue } from "./comparison.ts";
+import { compareResults, hasValue } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
 import type { Input } from "./evaluate.ts";
 import { apply, type NamedOperator } from "./operator.ts";
@@ -45,4 +45,24 @@ export function commonestFirst(
     operators,
     ({ name }) => common.includes(name) ? common.indexOf(name) : common.length,
   );
+}
+
+/** Whether an operator always gives one of its two arguments, as `min` does. */
+export function selects(operator: NamedOperator): boolean {
+  const { takes, gives, arity } = operator;
+  return operator.known.selects ??= arity === 2 && takes.every((sort) => sort === gives) &&
+    sampleInputs(takes, 16, 16).every((input) => {
+      const value = apply(operator, input);
+      return hasValue(value) && input.some((arg) => gives.differ(arg, value) === false);
+    });
+}
+
+/** Whether an operator changes nothing when it is applied again, as `and` does, and is no `min` or `max`. */
+export function isMask(domain: Domain, operator: NamedOperator): boolean {
+  const { takes, gives } = operator;
+  return operator.known.isMask ??= commutes(domain, operator) && takes[0] === gives &&
+    !selects(operator) &&
+    sampleInputs([gives], 8, 8).every(([value]) =>
+      compareResults(apply(operator, [value, value]), value, gives) === "equal"
+    );
 }

@@ -65,10 +65,14 @@ export class SmtProver implements Disposable {
     const relaxed = await this.#checkRelaxed(query);
     if (relaxed === "unsat") return PROVED;
 
-    // Bit-vectors without products are quicker as integers. Those with quotients come last.
+    // Bit-vectors without products are quicker as integers, and so are quotients.
     const integers = solverName() === "bitwuzla" ? undefined : asIntegers(query);
     const isLinear = integers && !applies(integers, "*", "div", "mod");
     if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return PROVED;
+    const divides = integers && applies(query, "bvudiv", "bvurem", "bvsdiv", "bvsrem");
+    if (divides && await this.#checkRelaxed(integers, AS_INTEGERS.effort) === "unsat") {
+      return PROVED;
+    }
 
     // Samples are far cheaper than nonlinear arithmetic.
     const near = relaxed === "open" ? inputsNear(domain, instance, 3000) : [];
@@ -79,7 +83,7 @@ export class SmtProver implements Disposable {
     if (answer.status === "unsat") return PROVED;
     if (answer.status === "sat") return this.#confirmed(instance, answer.model);
     if (answer.fault) return { status: "unknown", why: answer.fault };
-    if (await this.#holdsInOtherWays(instance, query, integers)) return PROVED;
+    if (await this.#holdsInOtherWays(instance, query)) return PROVED;
     const why =
       `${solverName()} gave up within its limit; a larger --effort than ${this.effort} may settle it`;
     return { status: "unknown", why };
@@ -108,14 +112,10 @@ export class SmtProver implements Disposable {
     return counterexample ?? { status: "unknown", why };
   }
 
-  /** For a query on which the solver has given up. `integers` is the same query, if it can be said so. */
-  async #holdsInOtherWays(instance: Instance, query: Query, integers?: Query): Promise<boolean> {
-    if (await this.#isUnsatisfiable(argumentsQuery(this.domain, instance), { effort: 1 / 4 })) {
-      return true;
-    }
-    const divides = integers && applies(query, "bvudiv", "bvurem", "bvsdiv", "bvsrem");
-    if (divides && await this.#checkRelaxed(integers, AS_INTEGERS.effort) === "unsat") return true;
-    return await this.#holdsByCases(instance, query);
+  /** For a query on which the solver has given up. */
+  async #holdsInOtherWays(instance: Instance, query: Query): Promise<boolean> {
+    return await this.#isUnsatisfiable(argumentsQuery(this.domain, instance), { effort: 1 / 4 }) ||
+      await this.#holdsByCases(instance, query);
   }
 
   /** Where a condition leaves its one variable few values, each of those makes an easy query. */

@@ -269,10 +269,10 @@ export class Validator extends Refuter implements Disposable {
     if (this.#smt) return await this.#smt.isWeakest(instance, others);
     if (others.length > 0 || exactInputs(this.domain, instance.parts) > MOST_INPUTS) return false;
     const { lhs, rhs, condition, variables } = instance;
-    const unconditional = new Instance(lhs, rhs);
+    const fails = new Instance(lhs, rhs).failure(this.domain.agreement, variables);
     return allInputs(instance.takes).every((input) =>
       holdsAt(condition, variables, input) || valueAt(lhs, variables, input) === undefined ||
-      unconditional.failsAt(input, this.domain.agreement, variables)
+      fails(input)
     );
   }
 

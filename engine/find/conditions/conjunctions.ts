@@ -69,7 +69,7 @@ export function separatingConditions(
   limits: TestLimits,
 ): Condition[] {
   const tests = new Tests(domain, problem, limits);
-  const search = new BeamSearch(domain, problem, tests);
+  const search = new BeamSearch(domain, problem, tests, limits.conjuncts ?? MOST_CONJUNCTS);
   const { facts } = domain.spec;
   const isEnough = ([best]: Conjunction[]) => facts || best?.good >= ENOUGH * problem.good.length;
   if (facts) tests.addGiven();
@@ -102,7 +102,12 @@ class BeamSearch {
   /** The highest merit of a finished conjunction. */
   #record = 0;
 
-  constructor(private domain: Domain, private problem: Separation, private tests: Tests) {}
+  constructor(
+    private domain: Domain,
+    private problem: Separation,
+    private tests: Tests,
+    private conjuncts: number,
+  ) {}
 
   run(): Conjunction[] {
     const { good, bad } = this.problem;
@@ -119,7 +124,7 @@ class BeamSearch {
     }];
     let finished: Extension[] = [];
     this.#record = 0;
-    const rounds = conjunctionOf(this.domain) === undefined ? 1 : MOST_CONJUNCTS;
+    const rounds = conjunctionOf(this.domain) === undefined ? 1 : this.conjuncts;
     for (let round = 0; round < rounds; round++) {
       const longer = open.flatMap((start) => this.#extensions(start, tests));
       finished = finished.concat(longer.filter(({ bad }) => bad === 0));

@@ -10,8 +10,9 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
-import { Columns, type Input } from "../../language/evaluate.ts";
+import { Columns, type Input, type Values } from "../../language/evaluate.ts";
 import type { Expr, Variable } from "../../language/expr.ts";
+import type { Sort } from "../../language/sort.ts";
 import { conjunction } from "../../language/truth.ts";
 import { distinctBy } from "../../support/collections.ts";
 import type { Alphabet } from "../enumeration/alphabet.ts";
@@ -73,6 +74,18 @@ export class Pool extends Columns {
     return rows;
   }
 
+  /** Where a column of conditions holds. */
+  whereTrue(values: Values, sort: Sort): RowSet {
+    if (!(values instanceof Int32Array)) return this.where((row) => sort.isTrue(values[row]));
+    const rows = new Uint32Array(Math.ceil(values.length / 32));
+    const [zero, one] = [+sort.isTrue(0), +sort.isTrue(1)];
+    for (let row = 0; row < values.length; row++) {
+      const word = values[row];
+      rows[row >> 5] |= (word >>> 1 ? +sort.isTrue(word) : word & one | ~word & zero) << row;
+    }
+    return rows;
+  }
+
   at(rows: RowSet): Input[] {
     return this.inputs.filter((_, row) => rows[row >> 5] >>> row & 1);
   }
@@ -84,8 +97,7 @@ export class Pool extends Columns {
   }
 
   predicate(term: Expr): Predicate {
-    const values = this.of(term);
-    const rows = this.where((row) => this.domain.truthSort!.isTrue(values[row]));
+    const rows = this.whereTrue(this.of(term), this.domain.truthSort!);
     return { term, rows, count: countRows(rows) };
   }
 

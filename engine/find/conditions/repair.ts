@@ -89,6 +89,7 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
   readonly #variables: Variable[];
   /** The rule without its condition. */
   readonly #sides: Instance;
+  readonly #isBad: (input: Input) => boolean;
   readonly #good: Input[] = [];
   readonly #bad: Input[] = [];
 
@@ -101,6 +102,7 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
       substitutionOf(this.#written, variables),
     );
     [this.#variables, this.#sides, this.own] = [variables, new Instance(lhs, rhs), condition];
+    this.#isBad = this.#sides.failure(domain.agreement, variables);
     const inputs = isSparse(domain)
       ? fittingInputs(domain, {
         terms: [lhs],
@@ -126,9 +128,6 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
   #holds(condition: Expr | undefined, input: Input): boolean {
     return holdsAt(condition, this.#variables, input);
   }
-
-  #isBad = (input: Input): boolean =>
-    this.#sides.failsAt(input, this.domain.agreement, this.#variables);
 
   separation(): Separation {
     const { domain } = this;

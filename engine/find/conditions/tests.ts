@@ -4,7 +4,7 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
-import type { Input } from "../../language/evaluate.ts";
+import { type Input, Lists, type Values } from "../../language/evaluate.ts";
 import {
   applied,
   type Expr,
@@ -18,6 +18,7 @@ import { fingerprintKey } from "../../language/fingerprints.ts";
 import { applyToTwo, type NamedOperator } from "../../language/operator.ts";
 import { commutes } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
+import type { Sort } from "../../language/sort.ts";
 import { Budget } from "../../support/budget.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
 import {
@@ -39,6 +40,8 @@ export interface Separation {
   anchored?: boolean;
   /** Terms and literals worth testing, beside the smallest ones. */
   operands: readonly Expr[];
+  /** Pairs of larger terms that are worth comparing. */
+  cases?: readonly [Expr, Expr][];
   /** The operators of the rule, which a reader expects in its condition too. */
   familiar: ReadonlySet<string>;
   /** Whether a condition on fewer variables is better, as when an e-graph has to show it true. */
@@ -62,7 +65,7 @@ const DISCOUNT = {
   /** Each common operator that the rule lacks. Sums and masks are what people write. */
   commonOperator: 0.98,
   /** Each rare operator that the rule lacks. Such a condition is mostly true by some trick. */
-  rareOperator: 0.9,
+  rareOperator: 0.85,
 };
 
 /** A test is dropped at once if it holds at less than this share of a few good inputs. */
@@ -75,6 +78,8 @@ export interface TestLimits {
   budget: Budget;
   /** The most comparisons of one kind. The lightest operands come first. */
   perKind?: number;
+  /** The most tests in one condition. */
+  conjuncts?: number;
 }
 
 const USUAL_PER_KIND = 40_000;
@@ -85,6 +90,7 @@ const APPROXIMATE_COST = 10;
 export class Tests {
   readonly pool: Pool;
   readonly goodRows: RowSet;
+  readonly #lists: Lists;
   /** By the inputs at which they hold. */
   readonly #best = new Map<number, Test>();
   /** The usual constants, and then those of the problem and the corners. */
@@ -96,6 +102,7 @@ export class Tests {
   constructor(private domain: Domain, private problem: Separation, private limits: TestLimits) {
     const { variables, good, bad, operands } = problem;
     this.pool = new Pool(domain, variables, [...good, ...bad], Infinity);
+    this.#lists = new Lists(this.pool.inputs.length);
     this.goodRows = this.pool.where((row) => row < good.length);
     const corners = domain.sorts.flatMap((sort) =>
       sort.corners.flatMap((value) => domain.literalOf(value, sort) ?? [])
@@ -129,6 +136,7 @@ export class Tests {
   addMedium(): void {
     const { domain, problem: { variables } } = this;
     this.#compare([...this.#small, ...this.#masked()], [...variables, ...this.#constants]);
+    for (const [left, right] of this.problem.cases ?? []) this.#compare([left], [right]);
     const forms = variables.flatMap((variable) => formsOf(domain, variable));
     this.#compare(forms, this.#usualConstants, (test) => commutes(domain, test));
   }
@@ -158,9 +166,7 @@ export class Tests {
   }
 
   #addAsItIs(term: Expr): void {
-    if (!isCondition(this.domain, term)) return;
-    const values = this.pool.keep(term);
-    this.#add(term, (row) => values[row]);
+    if (isCondition(this.domain, term)) this.#add(term, this.pool.keep(term));
   }
 
   /** Tries each comparison between one of the `lefts` and one of the `rights`. */
@@ -175,46 +181,57 @@ export class Tests {
     );
     const cost = this.problem.variables.some(({ sort }) => sort.spec.differ) ? APPROXIMATE_COST : 1;
     const ofThisKind = new Budget(1 + (limits.perKind ?? USUAL_PER_KIND / cost));
+    const columns = rights.map((right) => this.pool.keep(right));
     for (const left of lefts) {
       if (ofThisKind.isSpent) return;
+      const own = this.pool.keep(left);
       for (const operator of operators) {
         if (fits(operator, [left])) this.#addAsItIs(applied(operator, [left]));
-        const pairs = rights.flatMap((right) =>
-          commutes(domain, operator) ? [[left, right]] : [[left, right], [right, left]]
-        );
-        for (const args of pairs.filter((args) => fits(operator, args))) {
-          const [a, b] = args.map((arg) => this.pool.keep(arg));
-          // Most tests fail at the first few inputs, so the others are not evaluated yet.
-          this.#add(applied(operator, args), (row) => applyToTwo(operator, a[row], b[row]));
+        const attempt = (args: Expr[], a: Values, b: Values) => {
+          if (!fits(operator, args)) return;
           ofThisKind.spend();
           limits.budget.spend(cost);
+          // Most tests fail at the first few inputs, so the others are not evaluated yet.
+          if (!this.#isPromising(operator.gives, (row) => applyToTwo(operator, a[row], b[row]))) {
+            return;
+          }
+          this.#note(applied(operator, args), this.#lists.applyToTwo(operator, a, b));
+        };
+        for (let i = 0; i < rights.length; i++) {
+          attempt([left, rights[i]], own, columns[i]);
+          if (!commutes(domain, operator)) attempt([rights[i], left], columns[i], own);
         }
       }
     }
   }
 
-  #add(term: Expr, valueInRow: (row: number) => unknown): void {
-    const holds = (row: number) => term.sort.isTrue(valueInRow(row));
-    if (
-      (this.problem.anchored && !holds(0)) || !(this.domain.spec.facts || this.#holdsOften(holds))
-    ) return;
-    const rows = this.pool.where(holds);
+  #add(term: Expr, values: Values): void {
+    if (this.#isPromising(term.sort, (row) => values[row])) this.#note(term, values);
+  }
+
+  /** Whether a test holds where it must, and at enough of a few good inputs. */
+  #isPromising(sort: Sort, valueInRow: (row: number) => unknown): boolean {
+    const { anchored, good: { length } } = this.problem;
+    if (anchored && !sort.isTrue(valueInRow(0))) return false;
+    const tried = this.domain.spec.facts ? 0 : Math.min(FIRST_INPUTS, length);
+    let hits = 0;
+    // Spread over the good inputs, since neighbours among them are alike.
+    for (let i = 0; i < tried && hits < LEAST_SHARE * tried; i++) {
+      if (sort.isTrue(valueInRow(Math.floor(i * length / tried)))) hits++;
+    }
+    return hits >= LEAST_SHARE * tried;
+  }
+
+  #note(term: Expr, values: Values): void {
+    const rows = this.pool.whereTrue(values, term.sort);
     const good = countRows(rows, this.goodRows);
     const bad = countRows(rows) - good;
     if (bad === this.problem.bad.length) return;
-    const [key, discount] = [fingerprintKey(rows), this.#discount(term)];
-    if (discount > (this.#best.get(key)?.discount ?? 0)) {
-      this.#best.set(key, { term, rows, good, bad, discount });
-    }
-  }
-
-  #holdsOften(holds: (row: number) => boolean): boolean {
-    const { length } = this.problem.good;
-    const tried = Math.min(FIRST_INPUTS, length);
-    let hits = 0;
-    // Spread over the good inputs, since neighbours among them are alike.
-    for (let i = 0; i < tried; i++) if (holds(Math.floor(i * length / tried))) hits++;
-    return hits >= LEAST_SHARE * tried;
+    const key = fingerprintKey(rows);
+    const record = this.#best.get(key)?.discount ?? 0;
+    if (DISCOUNT.atom ** term.atoms <= record) return;
+    const discount = this.#discount(term);
+    if (discount > record) this.#best.set(key, { term, rows, good, bad, discount });
   }
 
   #discount(test: Expr): number {

@@ -180,8 +180,8 @@ export class Bank {
     const { domain } = this;
     const [ours, theirs] = [this.#tests.of(term), this.#tests.keep(other)];
     let [narrower, wider] = [false, false];
-    for (const [i, a] of ours.entries()) {
-      const comparison = compareResults(a, theirs[i], term.sort);
+    for (let row = 0; row < ours.length; row++) {
+      const comparison = compareResults(ours[row], theirs[row], term.sort);
       narrower ||= comparison === "only right";
       wider ||= comparison === "only left";
       // They differ if neither could be the left side of a rule.

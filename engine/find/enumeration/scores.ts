@@ -4,7 +4,7 @@
  * The left side is the larger one, and the lowest score is the best.
  */
 
-import { type Expr, isConstant, isLeaf } from "../../language/expr.ts";
+import { type Expr, isConstant, isLeaf, subtermsOf } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { sum } from "../../support/collections.ts";
 import { WEIGHT } from "./alphabet.ts";
@@ -42,6 +42,8 @@ const PENALTY = {
   constant: 0.5,
   /** A literal that only folding gave, for each operator above it, up to two: it is seldom written. */
   foldedLiteral: 1,
+  /** A computed divisor, or a quotient of a quotient, of bit-vectors. Z3 takes seconds, and proves few. */
+  nestedQuotient: 3,
   /** Each doubling of the better candidates about the same operators, so that all operators get some. */
   crowding: 0.5,
 };
@@ -136,6 +138,12 @@ function isStructural([large, small]: Expr[], left: Counts, right: Counts): bool
   return right.applications === 1 && right.operators.isDisjointFrom(left.operators);
 }
 
+function isNestedQuotient(term: Expr): boolean {
+  const divides = ({ operator, sort }: Expr) =>
+    Boolean(operator?.smtDefined && sort.spec.smt?.sort.includes("BitVec"));
+  return divides(term) && (term.args[1]?.atoms > 2 || subtermsOf(term.args).some(divides));
+}
+
 /** A rule goes from the larger side to the smaller, and back only if that cannot run away. */
 export function scoreCandidate(candidate: Candidate, alphabet: WeightedAlphabet): ScoredCandidate {
   const [large, small] = largerFirst(candidate);
@@ -145,9 +153,12 @@ export function scoreCandidate(candidate: Candidate, alphabet: WeightedAlphabet)
 
   const leftParts = PENALTY.leftOperator * left.applications + PENALTY.leftRepeat * left.repeats;
   const perConstant = left.applications > 1 ? PENALTY.nestedConstant : PENALTY.shallowConstant;
-  const size = structural
-    ? PENALTY.structuralLeft * leftParts + PENALTY.structuralRight * right.applications
-    : leftParts + perConstant * left.constants.length + PENALTY.rightOperator * right.applications;
+  const hardness = subtermsOf(large).some(isNestedQuotient) ? PENALTY.nestedQuotient : 0;
+  const size = hardness +
+    (structural
+      ? PENALTY.structuralLeft * leftParts + PENALTY.structuralRight * right.applications
+      : leftParts + perConstant * left.constants.length +
+        PENALTY.rightOperator * right.applications);
   const isCoincidence = sameSize && left.repeats > 0 && right.repeats > 0 &&
     !left.operators.isDisjointFrom(right.operators);
   const score = size + (isCoincidence ? PENALTY.coincidence : 0) +

@@ -64,9 +64,11 @@ export const BREADTH = {
     tests: 0,
     refutations: 2,
     unknowns: 0,
-    // A longer condition marks a coincidence among the literals that were drawn.
-    accepts: ({ conjuncts }) => conjuncts <= 2,
+    conjuncts: 2,
+    // A narrower condition marks a coincidence among the literals that were drawn.
+    accepts: ({ coverage }) => coverage >= 0.5,
     retreats: 0,
+    keepsUsual: true,
     bold: false,
   },
   /** For the hundreds of examples that learning finds. */
@@ -74,6 +76,8 @@ export const BREADTH = {
     atoms: 5,
     solved: 24,
     labelled: 220,
+    perKind: 10_000,
+    conjuncts: 2,
     tests: 0,
     refutations: 3,
     unknowns: 0,
@@ -179,7 +183,7 @@ export async function generalizeInstance(
 }
 
 /** Whether a rule lowers the cost of a term, or with `greedy` goes down in the order. */
-function pays(
+export function pays(
   domain: Domain,
   instance: Instance,
   { costs = Costs.ATOMS, greedy }: GeneralizeOptions,

@@ -4,17 +4,20 @@ import type { Validator } from "../../check/proving/validator.ts";
 import { hasValue } from "../../language/comparison.ts";
 import { computedWithin } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
-import { holdsAt, type Input, valueAt } from "../../language/evaluate.ts";
+import { evaluator, holdsAt, type Input } from "../../language/evaluate.ts";
 import {
   type Expr,
+  isConst,
   isConstant,
   isLiteral,
   leavesOf,
   type Literal,
   positionsOf,
+  sortsOf,
   subtermAt,
   symbolsIn,
   type Variable,
+  variablesIn,
 } from "../../language/expr.ts";
 import { goalOf, Instance } from "../../language/instances.ts";
 import { PlainRule } from "../../language/terms/plain_rule.ts";
@@ -30,11 +33,12 @@ import {
 } from "../conditions/search.ts";
 import type { Separation, TestLimits } from "../conditions/tests.ts";
 import { usualAlphabet } from "../enumeration/stock.ts";
+import { casesOf } from "./cases.ts";
 import { Walk } from "./points.ts";
 import { Sketch, type Slot, type Solutions } from "./sketch.ts";
 
 /** How much searching one example gets. */
-export interface Breadth extends SearchLimits, Pick<TestLimits, "perKind"> {
+export interface Breadth extends SearchLimits, Omit<TestLimits, "budget"> {
   /** How many tests the search for a condition may try, before it leaves out the large ones. */
   tests: number;
   /** The most atoms of a function of literals on the right side. */
@@ -47,6 +51,8 @@ export interface Breadth extends SearchLimits, Pick<TestLimits, "perKind"> {
   retreats: number;
   /** Whether a variable for a usual constant, such as 0, is worth a longer condition. */
   bold: boolean;
+  /** Whether usual constants stay if the other literals generalize. */
+  keepsUsual?: boolean;
 }
 
 /** The stock of terms over more variables is too large to search. */
@@ -56,6 +62,7 @@ const INDEPENDENT = 0.3;
 const CHANGES = 16;
 /** Each good point is tried at the usual witnesses, and one in so many at all of them. */
 const THOROUGH_EVERY = 12;
+const TELLING_INPUTS = 24;
 
 /** The `sides` are equal. Undefined if nothing is proved with a variable for a literal. */
 export async function generalizeLiterals(
@@ -72,6 +79,7 @@ export async function generalizeLiterals(
   // The 0 of `(eq (lshr x 4) 0)` is part of the rule. Without it, a long condition has to say so.
   const narrow = unusual.length > 0 && unusual.length < all.length && await attempt(unusual);
   if (!narrow) return await attempt(all);
+  if (breadth.keepsUsual) return narrow;
   const accepts = (condition: Condition) =>
     breadth.accepts?.(condition) !== false &&
     (condition.conjuncts <= (narrow.conjuncts ?? 0) ||
@@ -86,7 +94,7 @@ async function generalizeSlots(
   validator: Validator,
   breadth: Breadth,
 ): Promise<Proved<PlainRule> | undefined> {
-  const tests = { budget: new Budget(breadth.tests), perKind: breadth.perKind };
+  const tests = { ...breadth, budget: new Budget(breadth.tests) };
   for (let retreats = 0; slots.length > 0 && retreats <= breadth.retreats;) {
     const sketch = new Sketch(domain, sides, slots, breadth.atoms);
     const walk = new Walk(domain, sketch.consts, sketch.example);
@@ -169,7 +177,8 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
   #good: Input[];
   readonly #bad: Input[] = [];
   readonly #isBad: (input: Input) => boolean;
-  readonly #hasValue: (input: Input) => boolean;
+  /** Whether the rule says anything at some inputs. A condition owes nothing to points at which it does not. */
+  readonly #tells: (inputs: Input[]) => boolean;
   readonly #seen = new Set<string>();
   #discoveries = 0;
 
@@ -183,8 +192,15 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
   ) {
     const variables = [...sketch.consts, ...sketch.others];
     const sides = new Instance(sketch.lhs, rhs);
-    this.#isBad = (input) => sides.failsAt(input, domain.agreement, variables);
-    this.#hasValue = (input) => hasValue(valueAt(sketch.lhs, variables, input));
+    this.#isBad = sides.failure(domain.agreement, variables);
+    const left = evaluator(sketch.lhs, variables);
+    const { sort } = sketch.lhs;
+    const variety = (inputs: Input[]) =>
+      new Set(inputs.map(left).filter(hasValue).map((value) => sort.key(value))).size;
+    // Where the left side is a constant, another rule does better than one that leaves a term.
+    const varies = !variablesIn(rhs).every(isConst) &&
+      variety(sketch.witnesses.inputsAt(sketch.example, TELLING_INPUTS)) > 1;
+    this.#tells = (inputs) => variety(inputs) > (varies ? 1 : 0);
     this.#good = [sketch.example];
     this.#seen.add(this.#key(sketch.example));
     for (const point of points) this.#label(point);
@@ -193,7 +209,8 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
   }
 
   #key(point: Input): string {
-    return point.map((value, i) => this.sketch.consts[i].sort.show(value)).join(" ");
+    const sorts = sortsOf(this.sketch.consts);
+    return point.map((value, i) => sorts[i].pack ? value : sorts[i].show(value)).join(" ");
   }
 
   #label(point: Input): void {
@@ -205,7 +222,7 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
     const isThorough = this.#good.length < THOROUGH_EVERY ||
       this.#good.length % THOROUGH_EVERY === 0;
     if (witnesses.refute(point, this.#isBad, isThorough ? "all" : "usual")) this.#bad.push(point);
-    else if (witnesses.inputsAt(point, 8).some(this.#hasValue)) this.#good.push(point);
+    else if (this.#tells(witnesses.inputsAt(point, TELLING_INPUTS))) this.#good.push(point);
   }
 
   /** Points that passed before a witness was discovered may not pass it. */
@@ -238,6 +255,7 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
       bad: this.#bad,
       anchored: true,
       operands: [...computedWithin(rhs), ...literals],
+      cases: casesOf(this.domain, lhs, rhs),
       familiar: symbolsIn([lhs, rhs]),
     };
   }

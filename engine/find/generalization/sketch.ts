@@ -10,7 +10,7 @@
 
 import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
-import { type Input, valueAt } from "../../language/evaluate.ts";
+import { type Evaluator, evaluator, type Input } from "../../language/evaluate.ts";
 import {
   applicationsOf,
   type Expr,
@@ -31,6 +31,7 @@ import {
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import { product } from "../../language/signature.ts";
+import type { Sort } from "../../language/sort.ts";
 import { highest, sum } from "../../support/collections.ts";
 import { stockOf, withValue } from "../enumeration/stock.ts";
 import { Witnesses } from "./witnesses.ts";
@@ -58,6 +59,15 @@ interface Hole {
   variable: Variable;
   /** Simplest first. */
   fillers: Expr[];
+  evaluators: Evaluator[];
+}
+
+/** The sides as functions of an input, which has the literals, the other variables, and then the holes. */
+interface Sides {
+  left: Evaluator;
+  right: Evaluator;
+  sort: Sort;
+  firstHole: number;
 }
 
 /** What was found at one point. A hole's different values there are numbered from 0. */
@@ -78,8 +88,7 @@ export class Sketch {
   readonly witnesses: Witnesses;
   readonly #holes: Hole[] = [];
   readonly #sides: Instance;
-  /** The order of values in an input. */
-  readonly #variables: Variable[];
+  readonly #evaluators: Sides;
 
   /** Literals in no slot stay as they are. Fillers have up to so many `atoms`. */
   constructor(
@@ -96,11 +105,18 @@ export class Sketch {
       for (const path of paths) this.lhs = replacedAt(this.lhs, path, this.consts[i]);
     }
     this.#sides = new Instance(this.lhs, this.#withHoles(example));
-    this.#variables = [
+    const variables = [
       ...this.consts,
       ...this.others,
       ...this.#holes.map(({ variable }) => variable),
     ];
+    const [left, right] = this.#sides.parts.map((side) => evaluator(side, variables));
+    this.#evaluators = {
+      left,
+      right,
+      sort: this.lhs.sort,
+      firstHole: variables.length - this.#holes.length,
+    };
     this.witnesses = new Witnesses(domain, this.#sides.parts, this.consts, this.others);
   }
 
@@ -132,9 +148,11 @@ export class Sketch {
       literal.sort,
     );
     const variable = domain.fresh(`hole${this.#holes.length}`, literal.sort);
+    const fillers = [...new Set([literal, ...equal.slice(0, MOST_FILLERS)])];
     this.#holes.push({
       variable,
-      fillers: [...new Set([literal, ...equal.slice(0, MOST_FILLERS)])],
+      fillers,
+      evaluators: fillers.map((term) => evaluator(term, consts)),
     });
     return variable;
   }
@@ -147,8 +165,7 @@ export class Sketch {
   solve(point: Input): Solutions | undefined {
     const trial = new Trial(
       this.domain,
-      this.#sides,
-      this.#variables,
+      this.#evaluators,
       this.witnesses.inputsAt(point),
     );
     if (!trial.hasValue) return undefined;
@@ -167,13 +184,13 @@ export class Sketch {
 
   /** The different values of a hole's fillers, and for each filler the number of its own. */
   #valuesOf(
-    { variable: { sort }, fillers }: Hole,
+    { variable: { sort }, evaluators }: Hole,
     point: Input,
   ): { values: unknown[]; numbers: number[] } {
     const values: unknown[] = [];
     const byKey = new Map<unknown, number>();
-    const numbers = fillers.map((filler) => {
-      const value = valueAt(filler, this.consts, point);
+    const numbers = evaluators.map((filler) => {
+      const value = filler(point);
       if (!hasValue(value)) return -1;
       const key = sort.key(value);
       if (!byKey.has(key) && values.length < MOST_VALUES[this.#holes.length]) {
@@ -220,7 +237,7 @@ function discountOf(filler: Expr): number {
   return DISCOUNT.operator ** operators * DISCOUNT.leaf ** (filler.atoms - operators);
 }
 
-/** Tests many values for the holes, which are the last variables, at the same inputs. */
+/** Tests many values for the holes at the same inputs. */
 class Trial {
   readonly #rows: { input: unknown[]; left: unknown }[] = [];
   /** A row that refuted one choice tends to refute the next. */
@@ -228,15 +245,14 @@ class Trial {
 
   constructor(
     private domain: Domain,
-    private sides: Instance,
-    private variables: Variable[],
+    private sides: Sides,
     inputs: Input[],
   ) {
     for (const input of inputs) this.#rows.push(this.#rowOf(input));
   }
 
   #rowOf(input: Input): { input: unknown[]; left: unknown } {
-    return { input: [...input], left: valueAt(this.sides.lhs, this.variables, input) };
+    return { input: input.slice(), left: this.sides.left(input) };
   }
 
   get hasValue(): boolean {
@@ -259,8 +275,8 @@ class Trial {
   }
 
   #fails({ input, left }: { input: unknown[]; left: unknown }, holes: unknown[]): boolean {
-    const { variables, sides: { rhs } } = this;
-    for (let i = 0; i < holes.length; i++) input[variables.length - holes.length + i] = holes[i];
-    return this.domain.differ(left, valueAt(rhs, variables, input), rhs.sort);
+    const { right, sort, firstHole } = this.sides;
+    for (let i = 0; i < holes.length; i++) input[firstHole + i] = holes[i];
+    return this.domain.differ(left, right(input), sort);
   }
 }

@@ -98,10 +98,11 @@ function replaceAll(term: Expr, old: Expr, replacement: Expr): Expr {
 }
 
 /** Whether an instance makes a rule that samples do not refute. */
-function passesSamples(domain: Domain, instance: Instance): boolean {
+export function passesSamples(domain: Domain, instance: Instance): boolean {
   if (isSparse(domain)) return instance.isRule && !refuteUnder(domain, instance, domain.agreement);
+  const fails = instance.failure(domain.agreement);
   return instance.isRule &&
     !witnessesFor(domain, instance.parts, [], instance.variables).take(200).some((witness) =>
-      instance.failsAt(witness([]), domain.agreement)
+      fails(witness([]))
     );
 }

@@ -53,20 +53,24 @@ export function* witnessesFor(
   const variables = [...consts, ...others];
   const ofSort = (sort: Sort, leaves: readonly Leaf[]) =>
     leaves.filter((leaf) => leaf.sort === sort);
+  const giving = new Map(
+    [reversible, familiar, useful, steps].map((
+      some,
+    ) => [some, Map.groupBy(some, ({ gives }) => gives)]),
+  );
 
   const expression = (sort: Sort, leaves: Leaf[]): Expr | undefined => {
-    const leaf = (wanted: Sort) =>
-      sampler.pick(
-        ofSort(
-          wanted,
-          ofSort(wanted, leaves).length > 0 && sampler.chance(0.9) ? leaves : constants,
-        ),
+    const leaf = (wanted: Sort) => {
+      const fitting = ofSort(wanted, leaves);
+      return sampler.pick(
+        fitting.length > 0 && sampler.chance(0.9) ? fitting : ofSort(wanted, constants),
       );
+    };
     const some = (
       operators: readonly NamedOperator[],
       argOf: (sort: Sort, i: number) => Expr | undefined,
     ) => {
-      const operator = sampler.pick(operators.filter(({ gives }) => gives === sort));
+      const operator = sampler.pick(giving.get(operators)!.get(sort) ?? []);
       const args = operator?.takes.map(argOf);
       return args && !args.includes(undefined) ? applied(operator, args as Expr[]) : undefined;
     };
@@ -99,8 +103,10 @@ export function* witnessesFor(
         ? []
         : [{ place: variables.indexOf(variable), evaluate: evaluator(term, variables) }];
     });
+    const blank = [...consts, ...drawn];
     yield (point) => {
-      const input = [...point, ...drawn];
+      const input = blank.slice();
+      for (let i = 0; i < point.length; i++) input[i] = point[i];
       for (const { place, evaluate } of computed) {
         const value = evaluate(input);
         if (hasValue(value)) input[place] = value;

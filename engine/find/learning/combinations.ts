@@ -59,7 +59,7 @@ export class Combinations {
     const { domain, costs } = this.target;
     const term = () => domain.leaf(label);
     const weight = domain.reading(label).kind === "literal"
-      ? costs.weightOfLiteral
+      ? costs.weightOfLiteral(label)
       : costs.weight(term());
     return { sort, weight, variables: 0, values: Array(PROBES).fill(value), term };
   }

@@ -1,4 +1,4 @@
-/** From one term to one rule: finds a cheaper equal, has that proved, and generalizes it. */
+/** From one term to a family of rules: finds a cheaper equal, has that proved, generalizes it, and tries its relatives. */
 
 import { Validator } from "../../check/proving/validator.ts";
 import type { Verdict } from "../../check/proving/verdict.ts";
@@ -12,8 +12,9 @@ import {
   literalsIn,
   symbolsIn,
 } from "../../language/expr.ts";
-import { Instance, instancesOf } from "../../language/instances.ts";
+import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
 import { packed, packedInput } from "../../language/kernels/packed.ts";
+import { commonestFirst } from "../../language/properties.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { operandChanges } from "../../language/terms/operands.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
@@ -27,9 +28,12 @@ import {
   BREADTH,
   generalizeInstance,
   type GeneralizeOptions,
+  pays,
 } from "../generalization/generalize.ts";
+import { passesSamples } from "../generalization/subterms.ts";
 import { atAnySort } from "../selection/any_sort.ts";
 import { CheaperSearch } from "./cheaper.ts";
+import { relativesOf } from "./relatives.ts";
 
 export interface DiscoverOptions extends GeneralizeOptions {
   /** The terms are not a user's, so only rules that are general and plain are wanted. */
@@ -58,13 +62,17 @@ const WORK = {
   generated: 30_000,
 };
 
+const LARGEST_FAMILY = 32;
+/** So many of the commonest operators may be brought in, whatever their weight. */
+const ALWAYS_FAMILIAR = 7;
+
 const FEW_NODES = { nodes: 300, matches: 200 };
 
 /** Gives the function that does that for a labelled term whose variables are fresh ones. */
 export function discoverer(
   plain: Domain,
   options: DiscoverOptions,
-): (labelled: Term) => Promise<Discovery | undefined> {
+): (labelled: Term) => Promise<Discovery[]> {
   const domain = packed(plain);
   const { costs = Costs.ATOMS, generated, greedy, effort = 1 } = options;
   const known = options.known?.map((goal) => PlainRule.from(goal));
@@ -75,11 +83,13 @@ export function discoverer(
       .derived;
   const isAllowed = (atom: string) =>
     !domain.hasOperator(atom) || (options.operators?.includes(atom) ?? true);
+  const settings = { ...options, greedy: greedy || generated };
   return async (labelled) => {
     const term = domain.exprOf(labelled);
     const isWanted = (cheaper: Expr) =>
       (!generated ||
-        ([...symbolsIn(cheaper)].every(isAllowed) && isFamiliar(domain, term, cheaper))) &&
+        ([...symbolsIn(cheaper)].every(isAllowed) && isFamiliar(domain, term, cheaper) &&
+          !keepsChoice(term, cheaper))) &&
       (!(generated || greedy) || goesDown(order, new Instance(term, cheaper)));
     const ties = generated && allowsTies(domain, term);
     const search = new CheaperSearch(domain, term, generated ? WORK.generated : WORK.given, {
@@ -88,35 +98,63 @@ export function discoverer(
       ties,
     });
     using validator = new Validator(plain, { effort: EFFORT * effort });
+    const isFit = (rule: PlainRule) =>
+      !(options.keepOperands && operandChanges(rule).length > 0) &&
+      // A rule about literals saves an optimizer steps that it may not have. One without is a law, and those are chosen strictly.
+      !(generated && (!isPlain(domain, rule) || (rule.consts.length === 0 && isKnown(rule, 3))));
+    const finished = async (rule: PlainRule, verdict: Verdict): Promise<Discovery[]> => {
+      if (!greedy || generated) return [{ rule: plainGoal(rule), verdict }];
+      const goal = atAnySort(plain, plainGoal(rule));
+      const widest = goal && await validator.validate(PlainRule.from(goal));
+      return widest && widest.status !== "invalid" ? [{ rule: goal, verdict: widest }] : [];
+    };
+    const withRelatives = async (first: PlainRule, verdict: Verdict): Promise<Discovery[]> => {
+      const family = await finished(first, verdict);
+      // The generated terms have each relative among them.
+      if (generated) return family;
+      const seen = new Set([first.key]);
+      const relatives = relativesOf(domain, instancesOf(domain, first)[0], term);
+      for (const relative of relatives.filter((one) => pays(domain, one, settings))) {
+        const rule = PlainRule.from(goalOf(domain, relative));
+        if (seen.has(rule.key) || !isFit(rule)) continue;
+        seen.add(rule.key);
+        const verdict = await validator.validate(rule);
+        if (verdict.status === "valid") family.push(...await finished(rule, verdict));
+        if (verdict.status === "unknown" || family.length >= LARGEST_FAMILY) break;
+      }
+      return family;
+    };
     for (let refuted = 0; refuted <= MOST_REFUTED; refuted++) {
       const cheaper = timed("enumerate", () => search.find());
-      if (cheaper === undefined) return undefined;
-      if (isKnown({ lhs: labelledTerm(term), rhs: labelledTerm(cheaper) }, 1)) return undefined;
+      if (cheaper === undefined) break;
+      const example = new Instance(term, cheaper);
+      if (generated && changesOnlyAPart(domain, example)) break;
+      if (isKnown({ lhs: labelledTerm(term), rhs: labelledTerm(cheaper) }, 1)) break;
+      const breadth = generated ? BREADTH.brief : BREADTH.quick;
       const { rule, verdict } = await generalizeInstance(
         domain,
-        new Instance(term, cheaper),
+        example,
         validator,
-        generated ? BREADTH.brief : BREADTH.quick,
-        { ...options, greedy: greedy || generated },
+        breadth,
+        settings,
       );
-      if (options.keepOperands && verdict.status !== "invalid" && operandChanges(rule).length > 0) {
-        return undefined;
-      }
-      if (verdict.status === "valid" && generated) {
-        // A rule about literals saves an optimizer steps that it may not have. One without is a law, and those are chosen strictly.
-        if (
-          !isPlain(domain, rule) || (rule.consts.length === 0 && isKnown(rule, 3))
-        ) return undefined;
-      }
-      if (verdict.status === "valid" && greedy && !generated) {
-        const goal = atAnySort(plain, plainGoal(rule));
-        const widest = goal && await validator.validate(PlainRule.from(goal));
-        return widest && widest.status !== "invalid" ? { rule: goal, verdict: widest } : undefined;
-      }
-      if (verdict.status !== "invalid") return { rule: plainGoal(rule), verdict };
+      if (verdict.status === "unknown") return [{ rule: plainGoal(rule), verdict }];
+      if (verdict.status === "valid") return isFit(rule) ? await withRelatives(rule, verdict) : [];
       search.learn(packedInput(domain, validator.inputOf(verdict)));
     }
+    return [];
   };
+}
+
+/** Whether each argument of the right side equals the left's. A rule for that would be one for an argument. */
+function changesOnlyAPart(domain: Domain, { lhs, rhs }: Instance): boolean {
+  return lhs.operator === rhs.operator &&
+    lhs.args.every((arg, i) => passesSamples(domain, new Instance(arg, rhs.args[i])));
+}
+
+/** A choice with an arm that it never takes is rare in programs, and each such shape would give a rule. */
+function keepsChoice(term: Expr, cheaper: Expr): boolean {
+  return term.args.length === 3 && cheaper.operator === term.operator;
 }
 
 function isPlain(domain: Domain, rule: PlainRule): boolean {
@@ -126,9 +164,12 @@ function isPlain(domain: Domain, rule: PlainRule): boolean {
 
 /** Whether a cheaper term brings in no operator that users seldom have, such as `ctz`. */
 function isFamiliar(domain: Domain, term: Expr, cheaper: Expr): boolean {
-  const { weights } = usualAlphabet(domain);
+  const { weights, operators } = usualAlphabet(domain);
+  const commonest = commonestFirst(domain, operators).slice(0, ALWAYS_FAMILIAR).map(({ name }) =>
+    name
+  );
   return [...symbolsIn(cheaper).difference(symbolsIn(term))].every((symbol) =>
-    !domain.hasOperator(symbol) || weights.get(symbol)! < WEIGHT.rare
+    !domain.hasOperator(symbol) || weights.get(symbol)! < WEIGHT.rare || commonest.includes(symbol)
   );
 }
 

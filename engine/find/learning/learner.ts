@@ -29,6 +29,7 @@ import { type Term, variableName } from "../../language/terms/term.ts";
 import { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy } from "../../support/collections.ts";
+import { outlineOf } from "./relatives.ts";
 
 /** Each search sees the rules of all earlier batches, so smaller ones waste less and larger ones share out better. */
 const BATCH = 96;
@@ -39,6 +40,7 @@ export class Learner {
   readonly #rewriter: Rewriter;
   /** The subterms that have been searched, with their variables renamed. */
   readonly #searched = new Set<string>();
+  readonly #shapes = new WeakMap<Expr, string>();
   /** For each term, the subterms that are next; absent if that has to be worked out again. */
   #ready: (Expr[] | undefined)[] = [];
 
@@ -81,15 +83,28 @@ export class Learner {
     for (const [i, term] of this.terms.entries()) {
       if (!this.#ready[i]?.every(isNew)) this.#ready[i] = this.#nextWithin(term);
     }
-    const shapeOf = (term: Expr): string =>
-      isLiteral(term) ? "_" : `(${symbolOf(term)} ${term.args.map(shapeOf).join(" ")})`;
-    const shapes = [...Map.groupBy(this.#ready.flatMap((terms) => terms!), shapeOf).values()];
+    const ready = this.#ready.flatMap((terms) => terms!);
+    const shapes = [...Map.groupBy(ready, (term) => this.#shapeOf(term)).values()];
     const inOrder = this.wholeOnly
       ? shapes
       : sortedBy(sortedBy(shapes, ({ length }) => -length), ([term]) => applicationsOf(term));
     const batch = inOrder.slice(0, BATCH).map(([term]) => term);
     for (const term of batch) this.#searched.add(showExpr(term));
     return batch;
+  }
+
+  /** Relatives of a user's term have one shape, since a rule for one is likely to serve the others. */
+  #shapeOf(term: Expr): string {
+    return this.#shapes.getOrInsertComputed(term, () => {
+      const exact = (part: Expr): string =>
+        isLiteral(part) ? "_" : `(${symbolOf(part)} ${part.args.map(exact).join(" ")})`;
+      return this.wholeOnly ? exact(term) : outlineOf(this.domain, term);
+    });
+  }
+
+  /** The share of the terms that have nothing left to search. */
+  get done(): number {
+    return this.#ready.filter((terms) => terms?.length === 0).length / (this.terms.length || 1);
   }
 
   /** The subterms that have not been searched, though all of their own have. */
@@ -112,8 +127,10 @@ export function cheapeningRewriter(
   domain: Domain,
   costs: Costs,
   rules: Iterable<PlainRule> = [],
+  onRewrite?: (rule: PlainRule) => void,
 ): Rewriter {
   return new Rewriter(domain, rules, {
+    onRewrite,
     allows: (before, after) => costs.weight(after) < costs.weight(before),
   });
 }

@@ -17,6 +17,7 @@ import { apply, type NamedOperator } from "../../language/operator.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
+import { isOrdered } from "./shape_weights.ts";
 
 /** It becomes a leaf only if it is used, as a domain keeps its leaves and a pool has thousands. */
 export interface Likely {
@@ -68,33 +69,35 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
     ...own.filter(({ label }) => symbolsIn(constants).has(label)),
     ...ofLeaves(constants),
   ];
+  const variables = variablesIn(term);
+  const atCorners = (part: Expr) =>
+    [0, 1, 2].map((i): [unknown, Sort] => [
+      valueAt(part, variables, variables.map(({ sort }) => sort.corners.at(i) ?? sort.corners[0])),
+      part.sort,
+    ]);
+  // A term with a choice in it may be a choice between two of its own values.
+  const arms = tier(subtermsOf(term).some(({ args }) => args.length === 3) ? atCorners(term) : []);
   const few = own.slice(0, MOST_OWN);
   const operators = distinctOperators(domain).filter(({ arity }) => arity <= 2);
   const familiar = operators.filter((op) =>
     op.arity === 1 || reversible.includes(op) || symbols.has(op.name)
   );
-  const variables = variablesIn(term);
-  const atCorners = subtermsOf(term).filter((part) => !isLeaf(part)).slice(0, 3)
-    .flatMap((part) =>
-      [0, 1, 2].map((i): [unknown, Sort] => [
-        valueAt(
-          part,
-          variables,
-          variables.map(({ sort }) => sort.corners.at(i) ?? sort.corners[0]),
-        ),
-        part.sort,
-      ])
-    );
   const steps = reversible.filter(({ arity }) => arity === 2).slice(0, 2);
   const second = tier([
     ...results(familiar, few, few),
     ...results(steps, few, usual),
-    ...atCorners,
+    ...subtermsOf(term).filter((part) => !isLeaf(part)).slice(0, 3).flatMap(atCorners),
   ]);
+  // `(ult 5 (lshr x 3))` holds from `(shl 6 3)` on.
+  const neighbours = Array.from(
+    results(steps.slice(0, 1), few, usual),
+    ([value, sort]) => ({ label: "", value, sort }),
+  );
   const third = tier([
     ...results(operators, few, [...few, ...usual]),
     ...results(steps, second, usual),
+    ...results(operators.filter((op) => isOrdered(domain, op)), neighbours, few),
     ...results(familiar.filter(({ arity }) => arity === 1), second, []),
   ]);
-  return [[...new Set([...own, ...usual])], second, third];
+  return [[...new Set([...own, ...usual, ...arms])], second, third];
 }

@@ -27,6 +27,7 @@ import { isTest } from "../enumeration/stock.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { CheaperSearch } from "./cheaper.ts";
 import { blankOf, literalShapes } from "./literal_shapes.ts";
+import { withRoundLiterals } from "./round_literals.ts";
 
 /** A sort with so few values has rules for each of them already. */
 const FEW_VALUES = 4;
@@ -90,7 +91,10 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
 
   const operators = commonestFirst(domain, alphabet.operators).filter(({ folds }) => folds);
   return literalShapes(domain, { operators, sorts: wide, isBasic }).slice(0, most)
-    .flatMap((shape) => Array.from({ length: TURNS }, (_, turn) => filled(shape, turn)))
+    .flatMap((shape) => [
+      ...Array.from({ length: TURNS }, (_, turn) => filled(shape, turn)),
+      ...withRoundLiterals(domain, { ...alphabet, operators }, shape, sampler),
+    ])
     .filter((term) => !term.args.flatMap(subtermsOf).some((part) => isIdle(domain, part)));
 }
 

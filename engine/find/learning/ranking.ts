@@ -1,90 +1,115 @@
 /**
- * Orders rules by what each saves on some terms, given the ones before it. A rule that serves only one
- * term, however often that is repeated, seldom carries over to another program, and so comes last.
+ * Orders families of rules by what each saves on some terms, given the ones before it. A term counts
+ * as often as it is repeated. But a family that serves only one term, however often that is repeated,
+ * seldom carries over to another program, and so comes last.
  */
 
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, showExpr, subtermsOf } from "../../language/expr.ts";
-import { writtenTerm } from "../../language/instances.ts";
+import { instancesOf, writtenTerm } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import { lowest, sum } from "../../support/collections.ts";
+import { lowest, sortedBy, sum } from "../../support/collections.ts";
 import { cheapeningRewriter } from "./learner.ts";
+import { familyOf } from "./relatives.ts";
 
-/** What a rule gains. */
+/** What a rule gains. The first rule of an entry has the gain of its whole family, and its relatives have none. */
 export interface Gain<R> {
   rule: R;
+  /** The number of its entry, from 1. */
+  entry: number;
   /** How many of the terms it made cheaper, and by how much in all. */
   terms: number;
   saved: number;
-  /** The smallest of those terms, as the earlier rules left it and afterwards. */
+  /** The smallest of those terms, as the earlier rules left it and afterwards. For a relative, its own sides. */
   before: Term;
   after: Term;
 }
 
-/**
- * The first `most` of the rules that save anything, best first, and the terms that they leave.
- * At the `deadline`, it gives those so far.
- */
+export interface RankOptions<R> {
+  costs: Costs;
+  /** How many entries are wanted. */
+  most: number;
+  /** At this time, those so far are given. */
+  deadline: number;
+  /** Whether a relative that serves none of the terms adds nothing to the earlier ones of its entry. */
+  isNeedless(relative: R, earlier: R[]): boolean;
+}
+
+/** The families that save anything, best first, and the terms that they leave. */
 export function rankByGain<R extends PlainRule>(
   domain: Domain,
   rules: readonly R[],
   given: readonly Expr[],
-  costs: Costs,
-  most: number,
-  deadline = Infinity,
+  { costs, most, deadline, isNeedless }: RankOptions<R>,
 ): { gains: Gain<R>[]; terms: Expr[] } {
   const terms = [...given];
   const all = cheapeningRewriter(domain, costs, rules);
-  const kept: R[] = [];
-  /** For each rule, what it would save by itself on each term that it matches. */
-  const savings = new Map(rules.map((rule) => [rule as PlainRule, new Map<number, number>()]));
+  const families = Array.from(
+    Map.groupBy(rules, (rule) => familyOf(domain, instancesOf(domain, rule)[0])).values(),
+    (members) => ({
+      members,
+      rewriter: cheapeningRewriter(domain, costs, members),
+      /** What it would save by itself on each term that it matches. */
+      savings: new Map<number, number>(),
+    }),
+  );
+  const byRule = new Map<PlainRule, (typeof families)[number]>(
+    families.flatMap((family) => family.members.map((rule) => [rule, family])),
+  );
   const assess = (i: number) => {
     occasionalCheckpoint();
-    for (const byTerm of savings.values()) byTerm.delete(i);
-    for (
-      const rule of new Set(subtermsOf(terms[i]).flatMap((part) => [...all.rulesAt(part)]))
-    ) {
-      const after = cheapeningRewriter(domain, costs, [rule]).rewrite(terms[i]);
-      savings.get(rule)?.set(i, costs.total(terms[i]) - costs.total(after));
+    for (const { savings } of families) savings.delete(i);
+    const matching = subtermsOf(terms[i]).flatMap((part) => [...all.rulesAt(part)]);
+    for (const { rewriter, savings } of new Set(matching.map((rule) => byRule.get(rule)!))) {
+      const saved = costs.total(terms[i]) - costs.total(rewriter.rewrite(terms[i]));
+      if (saved > 0) savings.set(i, saved);
     }
   };
   const texts = given.map(showExpr);
-  const servesSeveral = (byTerm: Map<number, number>) =>
-    new Set([...byTerm].filter(([, saved]) => saved > 0).map(([i]) => texts[i])).size > 1;
   const halfway = (Date.now() + deadline) / 2;
   for (const i of terms.keys()) if (Date.now() < halfway) assess(i);
 
   const gains: Gain<R>[] = [];
-  while (gains.length < most && Date.now() < deadline) {
-    const useful = [...savings].filter(([, byTerm]) => sum(byTerm.values()) > 0);
-    const general = useful.filter(([, byTerm]) => servesSeveral(byTerm));
-    const [rule, byTerm] = lowest(general.length > 0 ? general : useful, ([, byTerm]) =>
-      -sum(byTerm.values())) ?? [];
-    if (!rule) break;
-    savings.delete(rule);
-    const rewriter = cheapeningRewriter(domain, costs, [...kept, rule]);
-    const changes = [...byTerm!.keys()].map((i) => ({
-      i,
-      before: terms[i],
-      after: rewriter.rewrite(terms[i]),
-    }))
-      .filter(({ before, after }) => costs.total(after) < costs.total(before));
-    if (changes.length === 0) continue;
-    kept.push(rule as R);
-    const { before, after } = lowest(changes, ({ before }) => before.atoms)!;
-    const saved = sum(
-      changes.map(({ before, after }) => costs.total(before) - costs.total(after)),
+  const waiting = new Set(families);
+  const uses = new Map<PlainRule, number>();
+  const kept = cheapeningRewriter(domain, costs, [], (rule) => {
+    uses.set(rule, (uses.get(rule) ?? 0) + 1);
+  });
+  for (let entry = 1; entry <= most && Date.now() < deadline; entry++) {
+    const useful = [...waiting].filter(({ savings }) => savings.size > 0);
+    const general = useful.filter(({ savings }) =>
+      new Set(savings.keys().map((i) => texts[i])).size > 1
     );
+    const best = lowest(
+      general.length > 0 ? general : useful,
+      ({ savings }) => -sum(savings.values()),
+    );
+    if (!best) break;
+    waiting.delete(best);
+    for (const rule of best.members) kept.add(rule);
+    const changes = Array.from(
+      best.savings.keys(),
+      (i) => ({ i, before: terms[i], after: kept.rewrite(terms[i]) }),
+    );
+    const [first, ...relatives] = sortedBy(best.members, (rule) => -(uses.get(rule) ?? 0));
+    const { before, after } = lowest(changes, ({ before }) => before.atoms)!;
     gains.push({
-      rule: rule as R,
+      rule: first,
+      entry,
       terms: changes.length,
-      saved,
+      saved: sum(changes.map(({ before, after }) => costs.total(before) - costs.total(after))),
       before: writtenTerm(domain, before),
       after: writtenTerm(domain, after),
     });
+    const earlier = [first];
+    for (const rule of relatives) {
+      if (!uses.has(rule) && isNeedless(rule, earlier)) continue;
+      earlier.push(rule);
+      gains.push({ rule, entry, terms: 0, saved: 0, before: rule.lhs, after: rule.rhs });
+    }
     for (const { i, after } of changes) {
       terms[i] = after;
       assess(i);

@@ -22,11 +22,17 @@ const WEIGHT = {
   plain: -1.2,
   /** Two tests that are joined by an operator which can be undone. Programs say "and" and "or". */
   parity: 1,
+  /** Two different tests. Programs have ranges, and lists of cases. */
+  mixed: 1.2,
   /** An operator that may lack a value, past the first step. Z3 proves little about quotients. */
   partial: 1,
   /** Each later argument that is no literal, where the order matters: `(shl _ x)`. */
   turned: 1.3,
 };
+
+const CHOICE = 2;
+
+const PARTS = Object.keys(WEIGHT) as (keyof typeof WEIGHT)[];
 
 /** Each different operator weighs `least`, and up to `late` more by its place among the commonest. */
 const OPERATOR = { least: 0.3, late: 2.6 };
@@ -38,11 +44,19 @@ export function isOrdered(domain: Domain, operator: NamedOperator): boolean {
 }
 
 /** `commonest` are the operators in use, in that order. */
-export function weightOfShape(
+export function shapeWeigher(
   domain: Domain,
   commonest: readonly NamedOperator[],
-  shape: Expr,
-): number {
+): (shape: Expr) => number {
+  const names = [...new Set(commonest.filter(({ arity }) => arity < 3).map(({ name }) => name))];
+  const rarity = (name: string) =>
+    OPERATOR.least + OPERATOR.late * Math.max(0, names.indexOf(name)) / names.length;
+  return (shape) => weightOfShape(domain, rarity, shape);
+}
+
+function weightOfShape(domain: Domain, rarity: (name: string) => number, shape: Expr): number {
+  // Programs are full of choices, and there are few of these.
+  if (shape.args.length === 3) return CHOICE;
   const applications = subtermsOf(shape).filter((part) => !isLeaf(part));
   const operators = applications.map(({ operator }) => operator);
   const tests = operators.filter((operator) => isTest(domain, operator));
@@ -58,17 +72,13 @@ export function weightOfShape(
     field: tests[0] === shape.operator && commutes(domain, tests[0]) && others.length === 2,
     plain: !leavesOf(shape).some(isConst),
     parity: isPairOfTests && usualAlphabet(domain).reversible.includes(others[0]),
+    mixed: isPairOfTests && tests[0] !== tests[1],
     partial: operators.length > 1 && operators.some(({ smtDefined }) => smtDefined),
     turned:
       applications.filter(({ operator, args }) => isOrdered(domain, operator) && !isConst(args[1]))
         .length,
   };
-  // An operator of three arguments chooses, and programs are full of those.
-  const names = [...new Set(commonest.filter(({ arity }) => arity < 3).map(({ name }) => name))];
-  const rarity = (name: string) =>
-    OPERATOR.least + OPERATOR.late * Math.max(0, names.indexOf(name)) / names.length;
-  const parts = Object.entries(counts).map(([part, count]) =>
-    WEIGHT[part as keyof typeof WEIGHT] * Number(count)
-  );
-  return sum([...new Set(others.map(({ name }) => name))].map(rarity)) + sum(parts);
+  let weight = sum([...new Set(others.map(({ name }) => name))].map(rarity));
+  for (const part of PARTS) weight += WEIGHT[part] * Number(counts[part]);
+  return weight;
 }

@@ -10,7 +10,7 @@
 
 import { hasValue } from "../comparison.ts";
 import { Domain } from "../domain.ts";
-import type { Variable } from "../expr.ts";
+import { applied, type Expr, isLeaf, type Variable } from "../expr.ts";
 import { apply, type NamedOperator } from "../operator.ts";
 import { sampleInputs } from "../sampler.ts";
 import { parseQuery, parseSmt, type SmtTerm } from "../smt_term.ts";
@@ -29,6 +29,13 @@ interface Packing {
 /** The domain itself, if it has no bit-vectors to pack. */
 export function packed(domain: Domain): Domain {
   return domain.once(pack);
+}
+
+/** A term of a packed domain in the plain one, or the other way round. */
+export function carried(term: Expr, to: Domain): Expr {
+  return isLeaf(term)
+    ? to.leaf(term.label)
+    : applied(to.operators[term.operator.index], term.args.map((arg) => carried(arg, to)));
 }
 
 /** An input of the plain domain, such as a counterexample, in one that may be packed. */

@@ -124,8 +124,12 @@ export class KnuthBendixOrder extends PathComparison {
   /** What a term costs at least, and what a literal counts as. */
   readonly #least: number;
 
-  constructor(domain: Domain, readonly costs: Costs = Costs.ATOMS, precedence?: Precedence) {
+  readonly costs: Costs;
+
+  constructor(domain: Domain, costs: Costs = Costs.ATOMS, precedence?: Precedence) {
     super(domain, precedence);
+    // A rule has to go down at every literal.
+    this.costs = costs.uniform;
     this.#least = costs.literal;
   }
 

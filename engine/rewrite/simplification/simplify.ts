@@ -56,6 +56,8 @@ export interface SimplifyOptions extends Partial<Limits> {
   costs?: Costs;
   /** Conditions that are taken to hold. */
   assume?: readonly Term[];
+  /** Whether `restarts` goes on to each part of its result, alone. The default is to. */
+  parts?: boolean;
   /** Also gives the chain of steps. */
   steps?: boolean;
 }
@@ -88,10 +90,11 @@ export function simplifierOf(
   count = 1,
 ): (term: Term) => Simplified {
   if (options.scheduler === "greedy") return greedySimplifier(domain, rules, options);
+  const alone = new Map<string, Chain | undefined>();
   return (term) => {
     const [start, ...assumed] = domain.resolve([term], (options.assume ?? []).map(asTerm));
-    const simplifier = new Simplifier(domain, rules, assumed, options, count);
-    const { chain, report, setback } = simplifier.run(start);
+    const simplifier = new Simplifier(domain, rules, assumed, options, count, alone);
+    const { chain, report, setback } = simplifier.finish(simplifier.run(start));
     const steps = options.steps ? stepsOf(domain, chain) : undefined;
     return {
       ...report,
@@ -166,6 +169,8 @@ class Simplifier {
     assumed: Expr[],
     private options: SimplifyOptions,
     private count: number,
+    /** What has become of the parts so far, of other terms too. */
+    private alone: Map<string, Chain | undefined>,
   ) {
     this.#condition = conjunction(domain, assumed);
     this.#restarts = (options.scheduler ?? "restarts") === "restarts";
@@ -201,6 +206,48 @@ class Simplifier {
       report: { stop: "iterations", iterations: 0, nodes: 0 },
       setback,
     };
+  }
+
+  /** A large e-graph may be full before it has looked into a small part, so each gets one of its own. */
+  finish(result: Result): Result {
+    if (!this.#restarts || this.options.parts === false) return result;
+    const { costs = Costs.ATOMS } = this.options;
+    while (result.report.stop !== "saturated" && result.report.stop !== "timeout") {
+      const { start, links } = result.chain;
+      const whole = endOf(result.chain);
+      const inner = inTime(() => this.#cheaperParts(whole));
+      if (!inner) return { ...result, report: { ...result.report, stop: "timeout" } };
+      const end = inner.at(-1)?.term;
+      if (!end || this.#conflict(whole, end)) break;
+      const next = inTime(() => this.#tryAlone(end));
+      const further = next && costs.weight(endOf(next)) < costs.weight(end) ? next.links : [];
+      result = { ...result, chain: { start, links: [...links, ...inner, ...further] } };
+    }
+    return result;
+  }
+
+  /** The steps that make the term's proper parts cheaper, the smallest first. */
+  #cheaperParts(term: Expr): Link[] {
+    const { costs = Costs.ATOMS } = this.options;
+    const links: Link[] = [];
+    for (const [i, arg] of term.args.entries()) {
+      if (isLeaf(arg)) continue;
+      const inner = this.#cheaperParts(arg);
+      const part = inner.at(-1)?.term ?? arg;
+      const alone = this.#tryAlone(part);
+      if (alone && costs.total(endOf(alone)) < costs.total(part)) inner.push(...alone.links);
+      links.push(...within(links.at(-1)?.term ?? term, [i], inner));
+    }
+    return links;
+  }
+
+  /** Undefined if the rules go wrong on the term, as they may on a part that has no value. */
+  #tryAlone(term: Expr): Chain | undefined {
+    const key = showExpr([term, ...this.#condition ? [this.#condition] : []]);
+    return this.alone.getOrInsertComputed(key, () => {
+      const result = attempt(() => this.run(term));
+      return result instanceof Error || result.setback ? undefined : result.chain;
+    });
   }
 
   /** Starts again from the best term for as long as that gains. */

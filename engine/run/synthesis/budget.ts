@@ -3,8 +3,8 @@
 import { widened } from "../../find/selection/candidates.ts";
 import type { Fate } from "../../find/selection/select.ts";
 import type { Domain } from "../../language/domain.ts";
-import { type Expr, showExpr } from "../../language/expr.ts";
-import { type Instance, ruleBetween } from "../../language/instances.ts";
+import { type Expr, showExpr, subtermsOf } from "../../language/expr.ts";
+import { type Instance, instancesOf, ruleBetween } from "../../language/instances.ts";
 import { Refuter } from "../../language/refuter.ts";
 import { Budget } from "../../support/budget.ts";
 import { distinctBy } from "../../support/collections.ts";
@@ -22,6 +22,8 @@ export interface StageRunner {
   allowTested?: boolean;
   /** When even the work that follows a time-out has to end. */
   lastMoment: number;
+  /** Says what share of the strategy's work is done, from 0 to 1. The next stage shows it. */
+  advance(share: number): void;
   /** The prior rules, and those found so far. */
   known(): Ruleset;
   /** Does work between stages, which the run's time-out may cut short. */
@@ -44,7 +46,7 @@ export interface StageRunner {
 }
 
 /** What each fate of a candidate takes from a budget: roughly its time, in rules. */
-const CHARGE: Record<Fate, number> = { chosen: 1, unknown: 0.1, invalid: 0.02, redundant: 0.02 };
+const CHARGE: Record<Fate, number> = { chosen: 1, unknown: 1, invalid: 0.02, redundant: 0.02 };
 /** Past so many for each unit of the budget, few candidates are new, and those are poor. */
 const CANDIDATES_PER_UNIT = 3;
 /** The best candidates are used at every turn, so they are kept unless one step derives them. */
@@ -64,9 +66,9 @@ const STAGE_SIZE = {
 /** Z3's work on a candidate, as a share of the usual. It is divided by one more than the unknowns so far. */
 const EFFORT = {
   /** Losing a basic rule costs many others. */
-  basic: 0.9,
+  basic: 0.3,
   /** Giving up on a later one costs little, and leaves the time to easier ones. */
-  later: 0.3,
+  later: 0.15,
   least: 0.03,
 };
 
@@ -88,14 +90,17 @@ export function selectAll(
   });
 }
 
-/** Each candidate is a list of its directions. Returns how many were tried. */
+/** Each candidate is a list of its directions, and this is that `share` of a strategy. Returns how many were tried. */
 export async function selectWithinBudget(
   runner: StageRunner,
   units: number,
   candidates: Iterator<Instance[]>,
-  limits?: Partial<Limits>,
+  { limits, share = 1 }: { limits?: Partial<Limits>; share?: number } = {},
 ): Promise<number> {
-  let [tried, unknown] = [0, 0];
+  const { domain } = runner;
+  let tried = 0;
+  /** The operators of each candidate that the solver gave up on. */
+  const hard: string[][] = [];
   const most = Math.max(BASIC_CANDIDATES, CANDIDATES_PER_UNIT * units);
   const budget = new Budget(units);
   while (!budget.isSpent && tried < most) {
@@ -109,17 +114,35 @@ export async function selectWithinBudget(
       () => Iterator.from({ next: () => candidates.next() }).take(size).toArray(),
     );
     if (batch.length === 0) break;
+    runner.advance(share * (1 - budget.left / units));
     const isBasic = tried < BASIC_CANDIDATES;
     // A saved run resumes only into stages of the same names.
     const name = `laws ${tried + 1} to ${tried + batch.length}`;
     tried += batch.length;
-    const outcomes = await selectAll(runner, name, batch.flat(), {
+    // What has all the operators of one of those is nearly always as hard.
+    const hopeful = batch.flat().filter(({ parts }) =>
+      !domain.solver || !hard.some((operators) => includesAll(operatorsIn(parts), operators))
+    );
+    const outcomes = await selectAll(runner, name, hopeful, {
       prefer: "first",
       minimizeLimits: { iterations: isBasic ? 1 : 2, ...limits },
-      effort: Math.max(EFFORT.least, (isBasic ? EFFORT.basic : EFFORT.later) / (1 + unknown)),
+      effort: Math.max(EFFORT.least, (isBasic ? EFFORT.basic : EFFORT.later) / (1 + hard.length)),
     });
     for (const { fate } of outcomes) budget.spend(CHARGE[fate]);
-    unknown += outcomes.filter(({ fate }) => fate === "unknown").length;
+    for (const { fate, rule } of outcomes) {
+      if (fate === "unknown") hard.push(operatorsIn(instancesOf(domain, rule)[0].parts));
+    }
   }
   return tried;
+}
+
+function operatorsIn(terms: readonly Expr[]): string[] {
+  return subtermsOf(terms).flatMap(({ operator }) => operator?.name ?? []);
+}
+
+/** Whether a list has each of some names, at least as often. */
+function includesAll(list: readonly string[], some: readonly string[]): boolean {
+  const count = (names: readonly string[], name: string) =>
+    names.filter((other) => other === name).length;
+  return some.every((name) => count(list, name) >= count(some, name));
 }

@@ -89,5 +89,5 @@ export async function inferConditionalWith(
       Math.max(budget, USUAL_BUDGET) * TERMS_PER_UNIT,
     );
   });
-  await selectWithinBudget(runner, budget, candidates, options.minimizeLimits);
+  await selectWithinBudget(runner, budget, candidates, { limits: options.minimizeLimits });
 }

@@ -20,6 +20,7 @@ import {
   showExpr,
 } from "../../language/expr.ts";
 import { exprsOf, Instance, ruleBetween } from "../../language/instances.ts";
+import { carried, packed } from "../../language/kernels/packed.ts";
 import { isSparse } from "../../language/shapes/fitting.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
@@ -70,15 +71,19 @@ export async function exploreWith(
     return await exploreAll(runner, plain, options.atoms, onCoverage);
   }
 
-  const { budget = usualBudget(plain) } = options;
+  const { budget = usualBudget(plain), literals = true } = options;
   const hasShapes = plain.operators.some(({ takes }) =>
     takes.some(({ spec }) => spec.draw && !spec.literal)
   );
   if (hasShapes) return await exploreShapes(runner, plain, options, budget);
   const allowance = Math.min(MOST_TERMS, TERMS_PER_UNIT * budget);
-  const alphabet = await runner.prepare("small terms", () => weighted(domain, plain));
+  const words = packed(domain);
+  const alphabet = await runner.prepare(
+    "small terms",
+    () => weighted(words, alphabetOf(words, options)),
+  );
   const { caps, candidates } = await runner.prepare("terms", () => {
-    const bank = new Bank(domain, alphabet.variables);
+    const bank = new Bank(words, alphabet.variables);
     return {
       caps: new Enumerator(bank, alphabet).spend(allowance, MOST_OPERATIONS),
       candidates: bank.candidates,
@@ -86,11 +91,11 @@ export async function exploreWith(
   });
   const identities = await runner.prepare(
     "functions",
-    () => functionIdentities(domain, alphabet, allowance),
+    () => functionIdentities(words, alphabet, allowance),
   );
 
   const isOurs = (term: Expr) =>
-    leavesOf(term).filter(isConstant).every((leaf) => plain.constants.includes(leaf));
+    leavesOf(term).filter(isConstant).every((leaf) => alphabet.constants.includes(leaf));
   const small = candidates.filter(({ later }) => applicationsOf(later) <= 2 && isOurs(later));
   const first = new Set(small.length <= budget * SHARE_FOR_SMALL ? small : []);
   const score = (candidate: Candidate) => scoreCandidate(candidate, alphabet);
@@ -102,14 +107,14 @@ export async function exploreWith(
     ]),
   ];
   const instances = ranked.values().map(({ directions }) =>
-    directions.map(([lhs, rhs]) => new Instance(lhs, rhs))
+    directions.map(([lhs, rhs]) => new Instance(lhs, rhs).map((side) => carried(side, domain)))
   );
-  const tried = await selectWithinBudget(runner, budget, instances);
+  const tried = await selectWithinBudget(runner, budget, instances, { share: literals ? 0.5 : 1 });
   onCoverage(coverageOf(alphabet, caps, ranked.length, tried));
   if (isSparse(domain) && domain.sorts.every(({ spec }) => !spec.draw)) {
     await exploreShapes(runner, plain, options, budget);
   }
-  if (options.literals ?? true) await exploreLiterals(runner, alphabet, budget, options.greedy);
+  if (literals) await exploreLiterals(runner, alphabet, budget, options.greedy);
 }
 
 /** Where few inputs fit: each small left side with its own inputs, and each rule both ways if it can be. */

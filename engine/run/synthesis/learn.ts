@@ -9,8 +9,11 @@ import { literalTerms } from "../../find/learning/literal_terms.ts";
 import { type Gain, rankByGain } from "../../find/learning/ranking.ts";
 import { Costs } from "../../language/costs.ts";
 import { type Expr, labelledTerm, literalsIn, sameExpr, symbolsIn } from "../../language/expr.ts";
+import { carried, packed } from "../../language/kernels/packed.ts";
 import { plainGoal } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
+import { deriveWith } from "../../rewrite/saturation/derive.ts";
+import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { distinctBy, sortedBy, sum } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
 import { Rule } from "../dsl/rule.ts";
@@ -19,7 +22,7 @@ import { runTasks, simplifiedTerms } from "../threads/pool.ts";
 import { selectAll, type StageRunner } from "./budget.ts";
 
 export interface LearnOptions extends GeneralizeOptions {
-  /** Keeps only so many of the best rules. */
+  /** Keeps only so many of the best entries. An entry is a rule with its relatives. */
   top?: number;
   /** Leaves out the rules that drop, repeat or reorder an operand, which is wrong if that has an effect. */
   keepOperands?: boolean;
@@ -35,6 +38,8 @@ export interface Learnt {
 
 /** What the new rules leave may let the old ones go on, and what those leave is searched again. */
 const PASSES = 2;
+/** A relative that the given rules reach so soon is left out. */
+const FEW_STEPS = Scheduler.simple({ iterations: 3, nodes: 100, matches: 100 });
 /** How many shapes of terms with literals `explore` looks at, and how many rules it keeps, for each unit of its budget. */
 const PER_UNIT = { shapes: 1.25, rules: 0.64 };
 
@@ -44,12 +49,14 @@ async function learnAll(
   name: string,
   learner: Learner,
   options: () => DiscoverOptions,
+  shareDone: (ofTerms: number) => number,
   isEnough = () => false,
 ): Promise<void> {
   const { domain } = runner;
   while (!isEnough()) {
     const batch = await runner.prepare(name, () => learner.nextBatch());
     if (batch.length === 0) return;
+    runner.advance(shareDone(learner.done));
     const rules = await runner.search(name, batch, async (threads, isNew) => {
       const { costs, ...rest } = options();
       const settings = { ...rest, costs: costs?.table, effort: runner.effort };
@@ -62,8 +69,8 @@ async function learnAll(
         hardestFirst.map(labelledTerm),
         threads,
       );
-      const found = batch.map((term) => results[hardestFirst.indexOf(term)]);
-      const outcomes = found.filter((one) => one !== undefined).map((
+      const found = batch.flatMap((term) => results[hardestFirst.indexOf(term)] ?? []);
+      const outcomes = found.map((
         { rule, verdict },
       ): Outcome => (
         { rule: Rule.from(rule), verdict, fate: verdict.status === "valid" ? "chosen" : "unknown" }
@@ -97,9 +104,13 @@ export async function learnWith(
         optimize?.(terms) ?? simplifiedTerms(rules, terms, {
           costs,
           scheduler: greedy ? "greedy" : "restarts",
+          parts: false,
           ...threads,
         }),
     );
+  const isNeedless = (relative: Rule, earlier: Rule[]) =>
+    !greedy && prior.size > 0 &&
+    deriveWith(domain, [...prior, ...earlier], relative, FEW_STEPS, "lhs").derived;
   const terms = given.map((term) => domain.resolve([term])[0]);
   let start = terms;
   try {
@@ -112,6 +123,8 @@ export async function learnWith(
         "learn",
         learner,
         () => ({ costs, greedy, keepOperands }),
+        // The second pass has only what the first has changed.
+        (share) => pass === 1 ? 0.9 * share : 0.9 + 0.1 * share,
       );
       const changed = [...before.keys()].filter((i) => !sameExpr(before[i], learner.terms[i]));
       if (pass === PASSES || prior.size === 0) break;
@@ -125,9 +138,7 @@ export async function learnWith(
       domain,
       found,
       start,
-      costs,
-      top,
-      runner.lastMoment,
+      { costs, most: top, deadline: runner.lastMoment, isNeedless },
     );
     const total = (some: readonly Expr[]) => sum(some.map((term) => costs.total(term)));
     onLearnt({
@@ -138,7 +149,7 @@ export async function learnWith(
   }
 }
 
-/** Rules about literals, from terms that are made of the signature. `budget` is as for `explore`. */
+/** Rules about literals, from terms that are made of an `alphabet` of the packed domain. `budget` is as for `explore`. */
 export async function exploreLiterals(
   runner: StageRunner,
   alphabet: WeightedAlphabet,
@@ -148,7 +159,9 @@ export async function exploreLiterals(
   const { domain } = runner;
   const terms = await runner.prepare(
     "literals",
-    () => literalTerms(domain, alphabet, PER_UNIT.shapes * budget),
+    () =>
+      literalTerms(packed(domain), alphabet, PER_UNIT.shapes * budget)
+        .map((term) => carried(term, domain)),
   );
   const before = runner.known().size;
   await learnAll(
@@ -161,9 +174,14 @@ export async function exploreLiterals(
       greedy,
       known: greedy ? undefined : Array.from(runner.known(), plainGoal),
     }),
+    (share) => (1 + share) / 2,
     () => runner.known().size - before >= PER_UNIT.rules * budget,
   );
-  const implied = greedy || terms.length === 0 ? [] : implications(domain, alphabet.operators);
+  const implied = greedy || terms.length === 0
+    ? []
+    : implications(packed(domain), alphabet.operators).map((instance) =>
+      instance.map((part) => carried(part, domain))
+    );
   if (implied.length > 0) {
     await selectAll(runner, "implications", implied, { minimizeLimits: { iterations: 0 } });
   }

@@ -82,7 +82,8 @@ export interface RunOptions extends ValidateOptions {
   journal?: Journal;
   /** Called often; `done` and `total` count candidates, once there are any. */
   onProgress?(stage: StagePlan, done?: number, total?: number): void;
-  onStage?(stage: Stage): void;
+  /** `share` is about how much of an `explore` or a `learn` was done before this stage, from 0 to 1. */
+  onStage?(stage: Stage, share?: number): void;
 }
 
 export interface RunResult {
@@ -108,6 +109,7 @@ const GRACE_MS = 1000;
 type Strategy = (workload: Workload, prior: Ruleset, options: StrategyOptions) => Promise<Ruleset>;
 
 export class Run {
+  #share?: number;
   readonly #stages: Stage[] = [];
   #deadline: number;
   #prior: Ruleset;
@@ -308,6 +310,7 @@ export class Run {
       effort: this.options.effort,
       allowTested: this.options.allowTested,
       lastMoment: this.#deadline + GRACE_MS,
+      advance: (share) => this.#share = share,
       known: () => this.#prior.union(this.#rules),
       search: async (name, terms, find) => {
         const strategy: Strategy = async (workload, prior, { onEGraph, onOutcome }) => {
@@ -450,7 +453,8 @@ export class Run {
     }
     this.#rules = this.#rules.union(stage.rules);
     this.#stages.push(stage);
-    onStage?.(stage);
+    onStage?.(stage, this.#share);
+    this.#share = undefined;
     return stage;
   }
 }

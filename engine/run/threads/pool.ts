@@ -212,10 +212,10 @@ export async function simplifyAll(
   terms: readonly Term[],
   options: SimplifyOptions & ThreadOptions = {},
 ): Promise<Simplified[]> {
-  const { scheduler, iterations, nodes, matches, assume, steps, costs } = options;
+  const { scheduler, iterations, nodes, matches, assume, steps, parts, costs } = options;
   const settings = {
     rules: Array.from(rules, plainGoal),
-    options: { scheduler, iterations, nodes, matches, assume, steps, costs: costs?.table },
+    options: { scheduler, iterations, nodes, matches, assume, steps, parts, costs: costs?.table },
     count: terms.length,
   };
   const deadline = deadlineIn(options.timeout);

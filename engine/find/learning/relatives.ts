@@ -1,0 +1,188 @@
+/**
+ * A rule's family. Programs say one idea in many ways, so a rule that was learnt from one of them
+ * carries over only with its relatives. From `(select (slt ?x ?y) ?x ?y) ==> (smin ?x ?y)` come
+ * `(select (sge ?x ?y) ?x ?y) ==> (smax ?x ?y)`, `(select (ult ?x ?y) ?y ?x) ==> (umax ?x ?y)` and more.
+ *
+ * Each variant of the left side is paired with the first variant of the right that samples allow.
+ * None is proved here.
+ */
+
+import { compareResults } from "../../language/comparison.ts";
+import type { Domain } from "../../language/domain.ts";
+import { Columns, holdsAt, type Input } from "../../language/evaluate.ts";
+import {
+  applied,
+  type Expr,
+  isConst,
+  isConstant,
+  isLeaf,
+  isLiteral,
+  match,
+  positionsOf,
+  replacedAt,
+  showExpr,
+  type Substitution,
+  subtermAt,
+  variablesIn,
+} from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
+import type { NamedOperator } from "../../language/operator.ts";
+import { commutes, selects } from "../../language/properties.ts";
+import { isTest, usualAlphabet } from "../enumeration/stock.ts";
+import { witnessesFor } from "../generalization/witnesses.ts";
+
+/** How many variants of each side are tried. Those with the fewest changes come first. */
+const MOST_VARIANTS = { lhs: 160, rhs: 80 };
+/** How many inputs have the example's literals, and how many more are drawn. */
+const INPUTS = { atExample: 64, anywhere: 128 };
+
+/** Without the condition, a relative is false at least so many times as often as its rule, and the other way round. */
+const ALIKE = 0.6;
+
+/** Signed and unsigned forms go by their usual names: `lshr` and `ashr`, `div_u` and `div_s`. */
+function areNamedAlike(a: string, b: string): boolean {
+  const unsigned = (name: string) => name.replace(/^[la](?=shr)|^s(?=div|rem|mod)|(?<=_)s$/, "u");
+  return unsigned(a) === unsigned(b);
+}
+
+/** For each operator, those that programs have in its place, itself among them. */
+function kinship(domain: Domain): Map<NamedOperator, NamedOperator[]> {
+  const { operators } = usualAlphabet(domain);
+  const selecting = operators.filter(selects);
+  const areKin = (a: NamedOperator, b: NamedOperator) =>
+    a.gives === b.gives && a.arity === b.arity && a.takes.every((sort, i) => sort === b.takes[i]) &&
+    (areNamedAlike(a.name, b.name) || (isTest(domain, a) && isTest(domain, b)) ||
+      (selecting.includes(a) && selecting.includes(b)));
+  return new Map(operators.map((a) => [a, operators.filter((b) => areKin(a, b))]));
+}
+
+function kinOf(domain: Domain, operator: NamedOperator): NamedOperator[] {
+  return domain.once(kinship).get(operator) ?? [operator];
+}
+
+/** The places of two operands that a relative may have the other way round. */
+function swappable(domain: Domain, operator: NamedOperator): number[] | undefined {
+  const { takes, gives, arity } = operator;
+  if (arity === 2 && takes[0] === takes[1]) {
+    return commutes(domain, operator) || isTest(domain, operator) ? [0, 1] : undefined;
+  }
+  const arms = [...takes.keys()].filter((i) => takes[i] === gives);
+  return arity === 3 && arms.length >= 2 ? arms.slice(0, 2) : undefined;
+}
+
+/** Equal for a term and its variants. Unless `isKept`, a leaf counts only as a literal or as none. */
+export function outlineOf(domain: Domain, term: Expr, isKept = (_: Expr) => false): string {
+  if (isLeaf(term)) {
+    return isKept(term) ? term.label : isConst(term) || isConstant(term) ? "_" : "x";
+  }
+  const args = term.args.map((arg) => outlineOf(domain, arg, isKept));
+  const [i, j] = swappable(domain, term.operator) ?? [0, 0];
+  if (args[i] > args[j]) [args[i], args[j]] = [args[j], args[i]];
+  return `(${kinOf(domain, term.operator)[0].index} ${args.join(" ")})`;
+}
+
+/** Equal for a rule and its relatives. */
+export function familyOf(domain: Domain, { lhs, rhs, variables }: Instance): string {
+  const sides = [outlineOf(domain, lhs, isLiteral), outlineOf(domain, rhs)];
+  return `${variables.length} ${sides.join(" ")}`;
+}
+
+/** What the root of a term may be changed to. */
+type Changes = (part: Expr) => Expr[];
+
+/** The term itself, and then its variants. */
+function variantsOf(term: Expr, changes: Changes, most: number): Expr[] {
+  const found = new Map([[showExpr(term), term]]);
+  for (const variant of found.values()) {
+    for (const path of positionsOf(variant)) {
+      for (const part of changes(subtermAt(variant, path))) {
+        const changed = replacedAt(variant, path, part);
+        found.getOrInsert(showExpr(changed), changed);
+        if (found.size >= most) return [...found.values()];
+      }
+    }
+  }
+  return [...found.values()];
+}
+
+/** `example` is a term that the rule rewrites. */
+export function* relativesOf(
+  domain: Domain,
+  rule: Instance,
+  example: Expr,
+): Generator<Instance> {
+  const withKin = ({ operator, args }: Expr) =>
+    operator ? kinOf(domain, operator).map((other) => applied(other, args)) : [];
+  const swapped = ({ operator, args }: Expr) => {
+    const [i, j] = (operator && swappable(domain, operator)) ?? [];
+    return j === undefined ? [] : [applied(operator!, args.with(i, args[j]).with(j, args[i]))];
+  };
+  const { lhs, rhs, condition, variables } = rule;
+  const lefts = variantsOf(
+    lhs,
+    (part) => [...swapped(part), ...withKin(part)],
+    MOST_VARIANTS.lhs,
+  );
+  if (lefts.length === 1) return;
+  const rights = isLeaf(rhs)
+    ? [rhs, ...variables, ...isConstant(rhs) ? usualAlphabet(domain).constants : []]
+      .filter((leaf) => leaf.sort === rhs.sort && isConstant(leaf) === isConstant(rhs))
+    : variantsOf(rhs, (part) => [...withKin(part), ...swapped(part)], MOST_VARIANTS.rhs);
+
+  const { met, unmet } = columnsFor(domain, rule, example);
+  const differences = (columns: Columns, left: Expr, right: Expr, most: number) => {
+    const [ours, theirs] = [columns.keep(left), columns.keep(right)];
+    let count = 0;
+    for (let row = 0; row < ours.length && count < most; row++) {
+      if (domain.differ(ours[row], theirs[row], left.sort)) count++;
+    }
+    return count;
+  };
+  const varies = (left: Expr) => {
+    const values = met.keep(left);
+    return values.some((value) => compareResults(value, values[0], left.sort) === "different");
+  };
+  const faults = differences(unmet, lhs, rhs, Infinity);
+  const needsCondition = (left: Expr, right: Expr) => {
+    const own = differences(unmet, left, right, Infinity);
+    return own >= faults * ALIKE && own <= faults / ALIKE;
+  };
+  for (const left of met.inputs.length > 0 ? lefts.slice(1) : []) {
+    const right = rights.find((right) => differences(met, left, right, 1) === 0);
+    // Else it is true by accident, or deserves a condition of its own.
+    if (right && varies(left) === varies(lhs) && needsCondition(left, right)) {
+      yield new Instance(left, right, condition);
+    }
+  }
+}
+
+/** At inputs that meet the rule's condition, and at others. The first may be rare, so some have the example's literals. */
+function columnsFor(
+  domain: Domain,
+  { lhs, parts, condition }: Instance,
+  example: Expr,
+): Record<"met" | "unmet", Columns> {
+  const { consts = [], others = [] } = Object.groupBy(
+    variablesIn(lhs),
+    (variable) => isConst(variable) ? "consts" : "others",
+  );
+  const variables = [...consts, ...others];
+  const bound: Substitution = new Map();
+  const point = match(lhs, example, bound) ? consts.map((own) => bound.get(own)!) : undefined;
+  const inputs: Input[] = [
+    ...point?.every(isLiteral)
+      ? witnessesFor(domain, parts, consts, others).take(INPUTS.atExample)
+        .map((witness) => witness(point.map(({ value }) => value)))
+      : [],
+    ...witnessesFor(domain, parts, [], variables).take(INPUTS.anywhere).map((witness) =>
+      witness([])
+    ),
+  ];
+  const at = (holds: boolean) =>
+    new Columns(
+      variables,
+      inputs.filter((input) => holdsAt(condition, variables, input) === holds),
+      Infinity,
+    );
+  return { met: at(true), unmet: at(false) };
+}
