@@ -21,6 +21,8 @@ export class Costs {
   static readonly ATOMS: Costs = new Costs();
   readonly literal: number;
   readonly variable: number;
+  /** No operator costs less. */
+  readonly cheapestOperator: number;
   readonly #operators: Map<string, number>;
   readonly #ranges: NonNullable<CostTable["ranges"]>;
 
@@ -29,6 +31,7 @@ export class Costs {
     this.literal = table.literal ?? 1;
     this.variable = table.variable ?? 1;
     this.#operators = new Map(Object.entries(table.operators ?? {}));
+    this.cheapestOperator = Math.min(1, ...this.#operators.values());
     this.#ranges = table.ranges ?? [];
     const ofRanges = this.#ranges.map(({ cost }) => cost);
     const wrong = [this.literal, this.variable, ...ofRanges, ...this.#operators.values()].find((
@@ -37,11 +40,6 @@ export class Costs {
     if (wrong !== undefined) {
       throw new InputError(`a cost is a whole number from 0 on, and not ${wrong}`);
     }
-  }
-
-  /** No operator costs less. */
-  get cheapestOperator(): number {
-    return Math.min(1, ...this.#operators.values());
   }
 
   ofOperator(name: string): number {

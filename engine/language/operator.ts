@@ -5,7 +5,7 @@ import { hasValue } from "./comparison.ts";
 import { type Sort, usersFault } from "./sort.ts";
 import { type Operator, UNSURE } from "./spec.ts";
 
-/** Fills `results` from columns of words. False if some row has no value. */
+/** Fills `results` from columns of words. False if some row has no value; that row is left as it was. */
 export type Kernel = (results: Int32Array, ...args: Int32Array[]) => boolean;
 
 export interface NamedOperator extends Operator<unknown> {

@@ -15,6 +15,7 @@ import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
 import { distinctOperators } from "../enumeration/stock.ts";
 import type { Likely } from "./literal_pool.ts";
+import { Sieve } from "./sieve.ts";
 import { PROBES, type Target } from "./target.ts";
 
 /** An argument for a new term. */
@@ -37,11 +38,18 @@ interface Partners {
 
 type Visitor = (operator: NamedOperator, args: Part[]) => void;
 
+/** At so many probes a kernel sifts candidates. A truth value tells less than a number. */
+const SIFTED = { truth: 6, other: 2 };
+/** The work of sifting one candidate, as a share of applying an operator. */
+const SIFTING_COST = 0.75;
+
 export class Combinations {
   readonly #operators: NamedOperator[];
+  readonly #weights: number[];
 
   constructor(private target: Target) {
     this.#operators = distinctOperators(target.domain);
+    this.#weights = target.domain.operators.map(({ name }) => target.costs.weightOfOperator(name));
   }
 
   ofTerm(term: Expr): Part {
@@ -58,9 +66,7 @@ export class Combinations {
   ofLiteral({ label, value, sort }: Likely): Part {
     const { domain, costs } = this.target;
     const term = () => domain.leaf(label);
-    const weight = domain.reading(label).kind === "literal"
-      ? costs.weightOfLiteral(label)
-      : costs.weight(term());
+    const weight = !domain.hasOperator(label) ? costs.weightOfLiteral(label) : costs.weight(term());
     return { sort, weight, variables: 0, values: Array(PROBES).fill(value), term };
   }
 
@@ -76,16 +82,56 @@ export class Combinations {
     };
     const lightest = Math.min(...partners.ofBinary.map(({ weight }) => weight));
     const withVariables = partners.ofBinary.filter(({ variables }) => variables !== 0);
+    const sifters = new Map(
+      [partners.ofBinary, withVariables].map((some) => [some, this.#sifter(some, test)]),
+    );
     for (const first of firsts) {
       if (budget.left < 0) return;
       occasionalCheckpoint();
       budget.spend();
       const fitting = hasAll(first.variables, needed) ? partners.ofBinary : withVariables;
       const ofBinary = first.weight + lightest < target.bound ? fitting : [];
+      const sift = sifters.get(ofBinary)?.(first);
+      const chosen = { ofBinary, ofTernary: partners.ofTernary };
       for (const operator of operators) {
-        this.#eachUse(operator, first, { ...partners, ofBinary }, needed, test);
+        if (!sift?.(operator)) this.#eachUse(operator, first, chosen, needed, test);
       }
     }
+  }
+
+  /** Does the work of `#eachUse` by kernels. The last function says whether it could, for that operator. */
+  #sifter(
+    partners: Part[],
+    visit: Visitor,
+  ): (first: Part) => ((operator: NamedOperator) => boolean) | undefined {
+    const { target, target: { domain, term, needed, budget } } = this;
+    const probes = target.expected.slice(
+      0,
+      term.sort === domain.truthSort ? SIFTED.truth : SIFTED.other,
+    );
+    const bySort = new Map<Sort, { some: Part[]; sieve: Sieve }>();
+    return (first) => {
+      const { sort } = first;
+      if (!sort.pack || !term.sort.pack) return undefined;
+      const { some, sieve } = bySort.getOrInsertComputed(sort, () => {
+        const some = partners.filter((partner) => partner.sort === sort);
+        return { some, sieve: new Sieve(some.map(({ values }) => values), probes as number[]) };
+      });
+      sieve.setFirst(first.values);
+      return (operator) => {
+        const { kernel, takes, arity } = operator;
+        if (!kernel || arity !== 2 || takes[0] !== sort || takes[1] !== sort) return false;
+        for (const turned of commutes(domain, operator) ? [false] : [false, true]) {
+          budget.spend(some.length * SIFTING_COST);
+          sieve.sift(kernel, turned, (place) => {
+            const args = turned ? [some[place], first] : [first, some[place]];
+            const isLight = this.#weightOf(operator, args) < target.bound;
+            if (isLight && hasAll(variablesOfParts(args), needed)) visit(operator, args);
+          });
+        }
+        return true;
+      };
+    };
   }
 
   /** One operator on each of the parts, the lightest first. Of those that behave alike, one is given. */
@@ -117,8 +163,9 @@ export class Combinations {
   }
 
   #weightOf(operator: NamedOperator, args: Part[]): number {
-    return this.target.costs.weightOfOperator(operator.name) +
-      sum(args.map(({ weight }) => weight));
+    let weight = this.#weights[operator.index];
+    for (const arg of args) weight += arg.weight;
+    return weight;
   }
 
   #ofApplication(operator: NamedOperator, args: Part[]): Part {
@@ -149,9 +196,9 @@ export class Combinations {
     needed: number,
     visit: Visitor,
   ): void {
-    const { domain, costs, bound } = this.target;
+    const { domain, bound } = this.target;
     const { takes, arity } = operator;
-    const room = bound - costs.weightOfOperator(operator.name) - first.weight;
+    const room = bound - this.#weights[operator.index] - first.weight;
     const missing = needed & ~first.variables;
     if (room <= 0 || !takes.includes(first.sort)) return;
     if (arity === 1 && missing === 0) visit(operator, [first]);

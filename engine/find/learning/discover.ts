@@ -21,6 +21,7 @@ import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
+import { Budget } from "../../support/budget.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
 import { usualAlphabet } from "../enumeration/stock.ts";
@@ -62,7 +63,9 @@ const WORK = {
   generated: 30_000,
 };
 
-const LARGEST_FAMILY = 32;
+const MOST_RELATIVES = 32;
+/** A relative that needs the solver takes the room of so many. */
+const SOLVER_ROOM = 10;
 /** So many of the commonest operators may be brought in, whatever their weight. */
 const ALWAYS_FAMILIAR = 7;
 
@@ -112,7 +115,7 @@ export function discoverer(
       const family = await finished(first, verdict);
       // The generated terms have each relative among them.
       if (generated) return family;
-      const seen = new Set([first.key]);
+      const [seen, room] = [new Set([first.key]), new Budget(MOST_RELATIVES)];
       const relatives = relativesOf(domain, instancesOf(domain, first)[0], term);
       for (const relative of relatives.filter((one) => pays(domain, one, settings))) {
         const rule = PlainRule.from(goalOf(domain, relative));
@@ -120,7 +123,8 @@ export function discoverer(
         seen.add(rule.key);
         const verdict = await validator.validate(rule);
         if (verdict.status === "valid") family.push(...await finished(rule, verdict));
-        if (verdict.status === "unknown" || family.length >= LARGEST_FAMILY) break;
+        room.spend(verdict.status === "valid" && verdict.how === "smt" ? SOLVER_ROOM : 1);
+        if (verdict.status === "unknown" || room.isSpent) break;
       }
       return family;
     };

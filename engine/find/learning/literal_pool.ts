@@ -51,14 +51,13 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
     first: Likely[],
     second: Likely[],
   ): Generator<[unknown, Sort]> {
+    const singles = first.map((a) => [a]);
+    const pairs = [...product([first, second])].flatMap((pair) => [pair, pair.toReversed()]);
     for (const operator of operators) {
-      const lists = operator.arity === 1
-        ? first.map((a) => [a])
-        : [...product([first, second])].flatMap((pair) => [pair, pair.toReversed()]);
-      for (
-        const args of lists.filter((args) => fits(operator, args))
-      ) {
-        yield [apply(operator, args.map(({ value }) => value)), operator.gives];
+      for (const args of operator.arity === 1 ? singles : pairs) {
+        if (fits(operator, args)) {
+          yield [apply(operator, args.map(({ value }) => value)), operator.gives];
+        }
       }
     }
   }

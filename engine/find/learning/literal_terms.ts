@@ -69,10 +69,11 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
     return mapLeaves(shape, (leaf) => {
       if (!isConst(leaf)) return leaf;
       // A large literal has no accidental relation to another, so the first turn finds what always holds.
-      const isLarge = turn === 0 && leaf !== blankOf(domain, leaf.sort, true);
+      const isAmount = leaf === blankOf(domain, leaf.sort, true);
+      const isLarge = turn === 0 && !isAmount;
       const draw = (sort: Sort) =>
         lowest(
-          [next(sort), next(sort), next(sort)],
+          Array.from({ length: isAmount ? 12 : 3 }, () => next(sort)),
           ({ label }) => isLarge ? -label.length : label.length,
         )!;
       return alike ? drawn.getOrInsertComputed(leaf.sort, draw) : draw(leaf.sort);
@@ -124,5 +125,5 @@ function isIdle(domain: Domain, term: Expr): boolean {
     )
   );
   return args.some((values) => values.every((value, i) => value === own[i])) ||
-    new Set(own).size <= 2;
+    new Set(own).size <= 1;
 }

@@ -59,7 +59,7 @@ export function withRoundLiterals(
 
   const fillings: Filling[] = [];
   if (has(({ operator }) => isMask(domain, operator))) {
-    for (const mask of [...round, one]) {
+    for (const mask of [...round, small, one]) {
       for (const arms of armChoices.length > 0 ? [...armChoices, [zero, mask]] : [[]]) {
         fillings.push({ masks: [mask], tests: [zero], arms });
       }

@@ -32,12 +32,13 @@ export function compile(
         return ${defined} ? ${value} : undefined;
       },
       kernel(results, ${columns}) {
+        let isWhole = true;
         for (let row = 0; row < results.length; row++) {
           ${names.map((name, i) => `const ${name} = ${columns[i]}[row];`).join(" ")} ${locals}
-          if (!${defined}) return false;
-          results[row] = ${value};
+          if (${defined}) results[row] = ${value};
+          else isWhole = false;
         }
-        return true;
+        return isWhole;
       },
     }`)();
   });
