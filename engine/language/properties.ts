@@ -66,3 +66,8 @@ export function isMask(domain: Domain, operator: NamedOperator): boolean {
       compareResults(apply(operator, [value, value]), value, gives) === "equal"
     );
 }
+
+/** Whether an operator gives a bit-vector and may lack a value, as a quotient does. Z3 is slow on those. */
+export function isQuotient(operator?: NamedOperator): boolean {
+  return Boolean(operator?.smtDefined && operator.gives.spec.smt?.sort.includes("BitVec"));
+}

@@ -1,28 +1,37 @@
 /** WebAssembly has too many operators to explore at once, so each sort has its turn, and then the conversions between them. */
 
-import { type Recipe, showTerm } from "../../engine/mod.ts";
+import { type ExploreOptions, type Recipe, showTerm } from "../../engine/mod.ts";
 
-/** Each part has the sorts of its constants, a pattern for the names of its operators, and a budget. */
-const PARTS: [string, RegExp, number][] = [
-  ["i32", /^i32\.(?!trunc|wrap)|^select/, 260],
-  ["i64", /^i64\.(?!trunc|extend_)/, 220],
-  ["f32", /^f32\.[a-z]+$/, 170],
-  ["f64", /^f64\.[a-z]+$/, 170],
-  ["i32 i64", /^i..\.(wrap|extend|add|sub|mul|and|or|xor|shl|shr|eq|ne|l[te]_)/, 220],
-  ["f32 f64", /^f..\.(promote|demote|neg|abs|ceil|floor|trunc|nearest|min|max|eq|l[te])/, 100],
-  ["f32 f64", /convert|trunc|extend_|^f..\.(promote|demote|neg|abs|ceil|floor|nearest)/, 160],
+/** Each part has a pattern for the names of its operators, one for its constants, and its extent. */
+const PARTS: [ops: RegExp, consts: RegExp, ExploreOptions][] = [
+  [/^i32\.(?!trunc|wrap)|^select/, /^i32/, { budget: 260 }],
+  [/^i64\.(?!trunc|extend_)/, /^i64/, { budget: 130 }],
+  // Z3 is slow on floats, and proves few rules about their literals. So the smallest laws come first.
+  ...["f32", "f64"].flatMap((sort): typeof PARTS => [
+    [RegExp(`^${sort}.(add|sub|mul|div|min|max|neg|abs)$`), RegExp(`^${sort}`), { atoms: 3 }],
+    [RegExp(`^${sort}.(eq|lt|le|neg|abs)$`), RegExp(`^${sort}.const (0|inf)`), { atoms: 4 }],
+    [RegExp(`^${sort}.[a-z]+$`), RegExp(`^${sort}`), { budget: 110, literals: false }],
+  ]),
+  // Conversions come in chains, so every pair of them is tried, and each with the operators around it.
+  [/^i..\.(wrap|extend|clz|ctz|popcnt|eqz)/, /^$/, { atoms: 3 }],
+  [/^i..\.(wrap|extend_|add|sub|and|or|xor|eq$|ne|lt_)/, /^$/, { atoms: 5, vars: 2 }],
+  [/^i64\.(extend_|and|shl|shr)|wrap/, /^i64/, { atoms: 4, vars: 1 }],
+  [/convert_i32|convert_i64_s|extend_|i32.trunc_sat|^f..\.(promote|demote|abs|floor|trunc)/, /^$/, {
+    atoms: 3,
+  }],
 ];
+
+/** The bits of an `i32`, counted and as a mask, which is how a conversion is said without one. */
+const WIDTHS = ["32", "4294967295"].map((text) => `i64.const ${text}`);
 
 export const full: Recipe = async (run) => {
   const { operators, spec } = run.domain;
-  for (const [sorts, pattern, budget] of PARTS) {
+  for (const [ops, consts, extent] of PARTS) {
+    const constants = [...spec.constants!, ...extent.atoms ? WIDTHS : []];
     await run.explore({
-      ops: operators.map(({ name }) => name).filter((name) => pattern.test(name)).join(" "),
-      consts: spec.constants!.filter((atom) => sorts.includes(atom.slice(0, 3))).map(showTerm).join(
-        " ",
-      ),
-      budget,
-      literals: false,
+      ops: operators.map(({ name }) => name).filter((name) => ops.test(name)).join(" "),
+      consts: constants.filter((atom) => consts.test(atom)).map(showTerm).join(" "),
+      ...extent,
     });
   }
 };

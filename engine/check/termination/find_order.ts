@@ -59,11 +59,13 @@ function climb<R>(
     comparisons.spend();
     return goesDown(order, instance, compound);
   };
-  let unfitted = steps.filter((step) => !fits(orderOf(choice), step));
+  const first = orderOf(choice);
+  let unfitted = steps.filter((step) => !fits(first, step));
   const tried = new Set<string>();
   for (let isBetter = true; isBetter;) {
     isBetter = false;
     for (const step of unfitted) {
+      if (comparisons.isSpent) break;
       for (const next of changesFor(orderOf(choice), step.instance, choice)) {
         if (comparisons.isSpent) break;
         occasionalCheckpoint();

@@ -33,3 +33,18 @@ export function edgesOf(
     })
   );
 }
+
+/**
+ * The input with one variable just past each power of two below its value. Beyond a bound a rule may
+ * often be true by luck, as one about rounding is, and these show where it first fails.
+ */
+export function pastPowersOfTwo(input: Input, place: number): Input[] {
+  const value = input[place];
+  if (typeof value !== "bigint") return [];
+  const sign = value < 0n ? -1n : 1n;
+  const inputs: Input[] = [];
+  for (let power = 2n; power < sign * value - 1n; power *= 2n) {
+    inputs.push(input.with(place, sign * (power + 1n)));
+  }
+  return inputs;
+}

@@ -14,6 +14,7 @@ import {
   subtermsOf,
   symbolsIn,
   type Variable,
+  variablesIn,
 } from "../../language/expr.ts";
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
 import { inputsNear, mixedInputs } from "../../language/sampler.ts";
@@ -21,7 +22,7 @@ import { fittingInputs, isSparse } from "../../language/shapes/fitting.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { conjunction, conjunctionOf, conjunctsOf, factsAbout } from "../../language/truth.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
-import { edgesOf } from "./bounds.ts";
+import { edgesOf, pastPowersOfTwo } from "./bounds.ts";
 import { type ConditionProblem, provedCondition, type SearchLimits } from "./search.ts";
 import type { Separation } from "./tests.ts";
 
@@ -35,6 +36,8 @@ export interface Repaired<R> {
 
 const MIXED_INPUTS = 640;
 const NEAR_INPUTS = 128;
+/** For a condition on literals: at so many values of the other variables, the rule has to hold. */
+const OTHER_INPUTS = 48;
 
 const FITTING_INPUTS = 2000;
 
@@ -57,9 +60,16 @@ export async function repair<R extends PlainRule>(
   if (status === "invalid" && rule.condition !== undefined && conjunctionOf(domain) === undefined) {
     return undefined;
   }
-  const problem = new RepairProblem(domain, rule, status === "invalid");
-  const found = await provedCondition(domain, problem, validator, LIMITS);
-  if (!found) return undefined;
+  const search = async (onLiterals: boolean) => {
+    const problem = new RepairProblem(domain, rule, status === "invalid", onLiterals);
+    const found = await provedCondition(domain, problem, validator, LIMITS);
+    return found && { problem, found };
+  };
+  // An optimizer can test a condition on literals at once, and may never show any other.
+  const hasBoth = rule.consts.length > 0 && rule.consts.length < rule.variables.length;
+  const searched = hasBoth && status === "invalid" && await search(true) || await search(false);
+  if (!searched) return undefined;
+  const { problem, found } = searched;
 
   let result = found.rule;
   const { own } = problem;
@@ -87,14 +97,24 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
   /** The rule's variables by sort, and the names that they have here, which rules share their stock by. */
   readonly #written: Variable[];
   readonly #variables: Variable[];
+  /** Those of them that the new condition may have. */
+  readonly #free: Variable[];
   /** The rule without its condition. */
   readonly #sides: Instance;
   readonly #isBad: (input: Input) => boolean;
   readonly #good: Input[] = [];
   readonly #bad: Input[] = [];
 
-  /** If `keepsOwn`, the new condition is joined to the rule's own, and only inputs that meet that count. */
-  constructor(private domain: Domain, private rule: R, private keepsOwn: boolean) {
+  /**
+   * If `keepsOwn`, the new condition is joined to the rule's own, and only inputs that meet that count.
+   * If `onLiterals`, it has only the variables for literals, and must do for all values of the others.
+   */
+  constructor(
+    private domain: Domain,
+    private rule: R,
+    private keepsOwn: boolean,
+    onLiterals: boolean,
+  ) {
     const [instance] = instancesOf(domain, rule);
     this.#written = sortedBy(instance.variables, (variable) => variable.sort.index);
     const variables = this.#written.map(({ sort }, i) => domain.variable(`?${i}`, sort));
@@ -102,7 +122,14 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
       substitutionOf(this.#written, variables),
     );
     [this.#variables, this.#sides, this.own] = [variables, new Instance(lhs, rhs), condition];
-    this.#isBad = this.#sides.failure(domain.agreement, variables);
+    this.#free = variables.filter((_, i) => !onLiterals || this.#written[i].onlyLiterals);
+    const fails = new Instance(lhs, rhs, keepsOwn ? condition : undefined)
+      .failure(domain.agreement, variables);
+    const others = onLiterals ? mixedInputs(sortsOf(variables), OTHER_INPUTS) : [];
+    const withLiteralsOf = (input: Input, other: Input) =>
+      other.map((value, i) => this.#written[i].onlyLiterals ? input[i] : value);
+    this.#isBad = (input) =>
+      fails(input) || others.some((other) => fails(withLiteralsOf(input, other)));
     const inputs = isSparse(domain)
       ? fittingInputs(domain, {
         terms: [lhs],
@@ -147,11 +174,17 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
       ...this.#sides.parts.flatMap(({ args }) => args),
       ...conjunctsOf(domain, this.own),
     ]);
+    const places = this.#free.map((variable) => variables.indexOf(variable));
+    const projected = (inputs: Input[]) => inputs.map((input) => places.map((i) => input[i]));
+    const { lhs } = this.#sides;
     return {
-      variables,
-      good,
-      bad,
-      operands: distinctBy([...parts, ...edges], showExpr),
+      variables: this.#free,
+      good: projected(good),
+      bad: projected(bad),
+      operands: distinctBy([...parts, ...edges], showExpr)
+        .filter((term) => variablesIn(term).every((variable) => this.#free.includes(variable))),
+      // To say that the sides are equal is no repair.
+      excluded: lhs,
       familiar: symbolsIn(this.#sides.parts),
       prefersFewVariables: true,
     };
@@ -181,7 +214,8 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
   refuted(input: ReadonlyMap<Variable, unknown>): void {
     // The counterexample may be of an instance at other sorts.
     if (this.#written.every((variable) => input.has(variable))) {
-      this.#bad.push(this.#written.map((variable) => input.get(variable)));
+      const bad = this.#written.map((variable) => input.get(variable));
+      this.#bad.push(bad, ...bad.flatMap((_, i) => pastPowersOfTwo(bad, i)).filter(this.#isBad));
     }
   }
 }

@@ -11,6 +11,7 @@ import {
   fits,
   isConstant,
   isLeaf,
+  sameExpr,
   subtermsOf,
   type Variable,
 } from "../../language/expr.ts";
@@ -40,6 +41,8 @@ export interface Separation {
   anchored?: boolean;
   /** Terms and literals worth testing, beside the smallest ones. */
   operands: readonly Expr[];
+  /** A term that no test may compare with anything but a constant. */
+  excluded?: Expr;
   /** Pairs of larger terms that are worth comparing. */
   cases?: readonly [Expr, Expr][];
   /** The operators of the rule, which a reader expects in its condition too. */
@@ -223,6 +226,10 @@ export class Tests {
   }
 
   #note(term: Expr, values: Values): void {
+    const { excluded } = this.problem;
+    const isExcluded = excluded && !term.args.some(isConstant) &&
+      term.args.some((arg) => !isLeaf(arg) && sameExpr(arg, excluded));
+    if (isExcluded) return;
     const rows = this.pool.whereTrue(values, term.sort);
     const good = countRows(rows, this.goodRows);
     const bad = countRows(rows) - good;

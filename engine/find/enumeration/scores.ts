@@ -6,6 +6,7 @@
 
 import { type Expr, isConstant, isLeaf, subtermsOf } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
+import { isQuotient } from "../../language/properties.ts";
 import { sum } from "../../support/collections.ts";
 import { WEIGHT } from "./alphabet.ts";
 import type { Candidate } from "./candidate.ts";
@@ -139,8 +140,7 @@ function isStructural([large, small]: Expr[], left: Counts, right: Counts): bool
 }
 
 function isNestedQuotient(term: Expr): boolean {
-  const divides = ({ operator, sort }: Expr) =>
-    Boolean(operator?.smtDefined && sort.spec.smt?.sort.includes("BitVec"));
+  const divides = ({ operator }: Expr) => isQuotient(operator);
   return divides(term) && (term.args[1]?.atoms > 2 || subtermsOf(term.args).some(divides));
 }
 

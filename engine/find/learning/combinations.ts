@@ -5,10 +5,10 @@
  */
 
 import { evaluator } from "../../language/evaluate.ts";
-import { applied, type Expr, variablesIn } from "../../language/expr.ts";
+import { applied, type Expr, subtermsOf, variablesIn } from "../../language/expr.ts";
 import { fingerprintKey, hashedFingerprint } from "../../language/fingerprints.ts";
 import { apply, applyToTwo, type NamedOperator } from "../../language/operator.ts";
-import { commutes } from "../../language/properties.ts";
+import { commutes, isQuotient } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
@@ -48,7 +48,11 @@ export class Combinations {
   readonly #weights: number[];
 
   constructor(private target: Target) {
-    this.#operators = distinctOperators(target.domain);
+    // Nobody would save an atom by dividing, as in `(udiv (not x) -1)` for `(select (eq x 0) 1 0)`.
+    const divides = subtermsOf(target.term).some(({ operator }) => isQuotient(operator));
+    this.#operators = distinctOperators(target.domain).filter((operator) =>
+      divides || !isQuotient(operator)
+    );
     this.#weights = target.domain.operators.map(({ name }) => target.costs.weightOfOperator(name));
   }
 

@@ -18,6 +18,7 @@ import {
   subtermAt,
   subtermsOf,
 } from "../../language/expr.ts";
+import { isQuotient } from "../../language/properties.ts";
 import { distinctBy } from "../../support/collections.ts";
 import { usualAlphabet } from "../enumeration/stock.ts";
 import type { Likely } from "./literal_pool.ts";
@@ -52,7 +53,7 @@ function changeOperator(target: Target, term: Expr, cut: Position): void {
   for (const path of [cut, cut.slice(0, -1), cut.slice(0, -2)]) {
     const { sort, args } = subtermAt(term, path);
     for (const other of usualAlphabet(target.domain).operators) {
-      if (other.gives === sort && fits(other, args)) {
+      if (other.gives === sort && !isQuotient(other) && fits(other, args)) {
         target.consider(replacedAt(term, path, applied(other, args)));
       }
     }

@@ -54,11 +54,11 @@ export interface Discovery {
 /** Each false find gives an input that rules out its like. After so many, the samples are missing too much. */
 const MOST_REFUTED = 4;
 /** Z3's work on each attempt, as a share of the usual. A rule that is hard to prove is seldom worth its time. */
-const EFFORT = 0.15;
+const EFFORT = 0.08;
 /** How many operators the search for a cheaper equal may apply, for each term. */
 const WORK = {
-  /** A user's term is worth a tenth of a second. */
-  given: 300_000,
+  /** A user's term is worth a hundredth of a second. */
+  given: 200_000,
   /** Generated terms are small and many, and most are as cheap as they can be. */
   generated: 30_000,
 };

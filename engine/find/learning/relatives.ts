@@ -23,13 +23,16 @@ import {
   showExpr,
   type Substitution,
   subtermAt,
+  subtermsOf,
   variablesIn,
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import { commutes, selects } from "../../language/properties.ts";
+import { selects } from "../../language/properties.ts";
+import { product } from "../../language/signature.ts";
 import { isTest, usualAlphabet } from "../enumeration/stock.ts";
 import { witnessesFor } from "../generalization/witnesses.ts";
+import { isOrdered } from "./shape_weights.ts";
 
 /** How many variants of each side are tried. Those with the fewest changes come first. */
 const MOST_VARIANTS = { lhs: 160, rhs: 80 };
@@ -47,12 +50,16 @@ function areNamedAlike(a: string, b: string): boolean {
 
 /** For each operator, those that programs have in its place, itself among them. */
 function kinship(domain: Domain): Map<NamedOperator, NamedOperator[]> {
-  const { operators } = usualAlphabet(domain);
-  const selecting = operators.filter(selects);
+  const { operators, reversible } = usualAlphabet(domain);
+  const classes = [
+    operators.filter((operator) => isTest(domain, operator)),
+    operators.filter(selects),
+    reversible.filter(({ arity }) => arity === 2),
+  ];
   const areKin = (a: NamedOperator, b: NamedOperator) =>
     a.gives === b.gives && a.arity === b.arity && a.takes.every((sort, i) => sort === b.takes[i]) &&
-    (areNamedAlike(a.name, b.name) || (isTest(domain, a) && isTest(domain, b)) ||
-      (selecting.includes(a) && selecting.includes(b)));
+    (areNamedAlike(a.name, b.name) ||
+      classes.find((some) => some.includes(a))?.includes(b));
   return new Map(operators.map((a) => [a, operators.filter((b) => areKin(a, b))]));
 }
 
@@ -64,7 +71,7 @@ function kinOf(domain: Domain, operator: NamedOperator): NamedOperator[] {
 function swappable(domain: Domain, operator: NamedOperator): number[] | undefined {
   const { takes, gives, arity } = operator;
   if (arity === 2 && takes[0] === takes[1]) {
-    return commutes(domain, operator) || isTest(domain, operator) ? [0, 1] : undefined;
+    return isOrdered(domain, operator) ? undefined : [0, 1];
   }
   const arms = [...takes.keys()].filter((i) => takes[i] === gives);
   return arity === 3 && arms.length >= 2 ? arms.slice(0, 2) : undefined;
@@ -83,8 +90,27 @@ export function outlineOf(domain: Domain, term: Expr, isKept = (_: Expr) => fals
 
 /** Equal for a rule and its relatives. */
 export function familyOf(domain: Domain, { lhs, rhs, variables }: Instance): string {
+  const isIdentity = lhs.args.every(isLeaf) && isLeaf(rhs);
+  if (isIdentity) return "identities";
   const sides = [outlineOf(domain, lhs, isLiteral), outlineOf(domain, rhs)];
   return `${variables.length} ${sides.join(" ")}`;
+}
+
+/**
+ * Each operator of some terms on a variable, and on that again or on a usual constant. The rules for
+ * these, such as `(add ?x 0) ==> ?x` and `(and ?x ?x) ==> ?x`, are one family.
+ */
+export function identitiesOf(domain: Domain, terms: readonly Expr[]): Expr[] {
+  const { constants } = usualAlphabet(domain);
+  const operators = new Set(subtermsOf(terms).flatMap(({ operator }) => operator ?? []));
+  return [...operators].filter(({ arity }) => arity === 2).flatMap((operator) => {
+    const choices = operator.takes.map((sort): Expr[] => [
+      domain.variable("x", sort),
+      ...constants.filter((constant) => constant.sort === sort),
+    ]);
+    return [...product(choices)].filter((args) => !args.every(isConstant))
+      .map((args) => applied(operator, args));
+  });
 }
 
 /** What the root of a term may be changed to. */

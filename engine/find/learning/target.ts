@@ -118,9 +118,13 @@ function mostTellingFirst<Row extends { value: unknown }>(rows: Row[], sort: Sor
     rows.filter(({ value }) => hasValue(value)),
     ({ value }) => sort.key(value),
   );
-  const turns = sortedBy(byResult.values(), ({ length }) => length).flatMap((group) =>
-    group.map((row, turn) => ({ row, turn }))
-  );
+  const groups = sortedBy(byResult.values(), ({ length }) => length);
+  // The commonest may be one arm of a choice, and without some of it the probes would see only the other.
+  const isArm = groups.length > PROBES && groups.at(-1)!.length > rows.length / 8;
+  for (const place of isArm ? [1, 3, 5, 7] : []) {
+    groups.splice(place, 0, groups.at(-1)!.splice(0, 1));
+  }
+  const turns = groups.flatMap((group) => group.map((row, turn) => ({ row, turn })));
   return [
     ...sortedBy(turns, ({ turn }) => turn).map(({ row }) => row),
     ...rows.filter(({ value }) => !hasValue(value)),

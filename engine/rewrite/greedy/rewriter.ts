@@ -28,12 +28,12 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
-import type { NamedOperator } from "../../language/operator.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { isTrueConstant } from "../../language/truth.ts";
 import { Budget } from "../../support/budget.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import type { Chain, Link } from "../explanations/chain.ts";
+import { PatternIndex } from "./pattern_index.ts";
 
 /** A term gets so many steps, or if that is more, so many for each of its atoms. */
 const [MOST_STEPS, STEPS_PER_ATOM] = [1000, 25];
@@ -73,7 +73,7 @@ export interface RewriterOptions {
 
 /** A variable for literals in a term counts as a literal, but nothing is computed from it. */
 export class Rewriter<R extends PlainRule = PlainRule> {
-  readonly #byOperator = new Map<NamedOperator | undefined, Prepared<R>[]>();
+  readonly #index = new PatternIndex<Prepared<R>>();
   /** Terms that are known to be at rest, as objects. */
   #atRest = new WeakSet<Expr>();
   /** Those among them that would be folded, if their variables for literals were literals. */
@@ -92,7 +92,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   /** As the last rule. One whose left side is a leaf is never tried, as optimizers go by the operator. */
   add(rule: R): void {
     for (const instance of instancesOf(this.domain, rule).filter(({ lhs }) => !isLeaf(lhs))) {
-      this.#byOperator.getOrInsert(instance.lhs.operator, []).push({ rule, instance });
+      this.#index.add(instance.lhs, { rule, instance });
     }
     this.#atRest = new WeakSet();
   }
@@ -107,7 +107,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   /** The rules that fire at a term's root, in order, whether or not its arguments are at rest. */
   *rulesAt(term: Expr): Generator<R> {
     this.#steps = new Budget(MOST_STEPS);
-    for (const { rule, instance } of this.#byOperator.get(term.operator) ?? []) {
+    for (const { rule, instance } of this.#index.candidates(term)) {
       if (this.#fire({ rule, instance }, term, [])) yield rule;
     }
   }
@@ -148,7 +148,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
       return term;
     }
     if (active.some((earlier) => sameExpr(earlier, term))) throw new Endless(term);
-    for (const { rule, instance } of this.#byOperator.get(operator) ?? []) {
+    for (const { rule, instance } of this.#index.candidates(term)) {
       const fired = this.#fire({ rule, instance }, term, active, place !== undefined);
       if (!fired) continue;
       note(fired.term, { ...fired.link, reason: rule });

@@ -19,12 +19,13 @@ import { apply, type NamedOperator } from "../../language/operator.ts";
 import { canLackValue } from "../../language/properties.ts";
 import { sampleInputs } from "../../language/sampler.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { PatternIndex } from "./pattern_index.ts";
 
 const FOLDING = "constant folding";
 
 /** Rules in order. */
 export class Shadows<R extends PlainRule = PlainRule> {
-  readonly #byOperator = new Map<NamedOperator, { rule: R; place: number; instance: Instance }[]>();
+  readonly #index = new PatternIndex<{ rule: R; place: number; instance: Instance }>();
   #count = 0;
 
   /** A rule that `isGuarded` has a test that we do not know, and so is never sure to fire. */
@@ -46,7 +47,7 @@ export class Shadows<R extends PlainRule = PlainRule> {
         isLeaf(part) || alwaysFolds(this.domain, part.operator)
       );
       if (isSure && !isLeaf(lhs)) {
-        this.#byOperator.getOrInsert(lhs.operator, []).push({ rule, place, instance });
+        this.#index.add(lhs, { rule, place, instance });
       }
     }
   }
@@ -58,7 +59,7 @@ export class Shadows<R extends PlainRule = PlainRule> {
       if (part.args.every(isSurelyLiteral) && alwaysFolds(this.domain, part.operator)) {
         return FOLDING;
       }
-      for (const { rule, place, instance: other } of this.#byOperator.get(part.operator) ?? []) {
+      for (const { rule, place, instance: other } of this.#index.candidates(part)) {
         // Arguments come first, so a rule for one of those fires wherever it stands in the list.
         if (part === lhs && place >= before) break;
         const bound: Substitution = new Map();

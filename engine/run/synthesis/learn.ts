@@ -7,6 +7,7 @@ import { implications } from "../../find/learning/implications.ts";
 import { Learner } from "../../find/learning/learner.ts";
 import { literalTerms } from "../../find/learning/literal_terms.ts";
 import { type Gain, rankByGain } from "../../find/learning/ranking.ts";
+import { identitiesOf } from "../../find/learning/relatives.ts";
 import { Costs } from "../../language/costs.ts";
 import { type Expr, labelledTerm, literalsIn, sameExpr, symbolsIn } from "../../language/expr.ts";
 import { carried, packed } from "../../language/kernels/packed.ts";
@@ -115,7 +116,8 @@ export async function learnWith(
   let start = terms;
   try {
     start = await simplified(prior, terms);
-    const learner = new Learner(domain, start, costs);
+    const identities = optimize ? [] : identitiesOf(domain, terms);
+    const learner = new Learner(domain, [...start, ...await simplified(prior, identities)], costs);
     for (let pass = 1; pass <= PASSES; pass++) {
       const before = [...learner.terms];
       await learnAll(
