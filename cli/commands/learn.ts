@@ -98,14 +98,15 @@ export function learnCommand(): AnyCommand {
         ...orderedFor(domain, greedy, costs),
         commentOf(rule) {
           const [gain, changes] = [byKey.get(rule.key), operandChanges(rule)];
-          if (!gain || gain.terms === 0) return undefined;
-          const { length } = entries.get(gain.entry)!;
+          const marks = changes.length > 0 ? [`${changes.join(" and ")} an operand`] : [];
+          if (!gain || gain.terms === 0) return marks[0];
+          const relatives = entries.get(gain.entry)!.length - 1;
           return [
             `${plural(gain.terms, "term")}, saves ${gain.saved}: ${show(gain.before)} becomes ${
               show(gain.after)
             }`,
-            ...changes.length > 0 ? [`${changes.join(" and ")} an operand`] : [],
-            ...length > 1 ? [`with ${plural(length - 1, "relative")}`] : [],
+            ...marks,
+            ...relatives > 0 ? [`with ${plural(relatives, "relative")} below`] : [],
           ].join("; ");
         },
         fieldsOf(rule) {

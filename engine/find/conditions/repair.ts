@@ -41,6 +41,8 @@ const OTHER_INPUTS = 48;
 
 const FITTING_INPUTS = 2000;
 
+/** Z3's work, as a multiple of the usual. A proof takes more than the counterexample did. */
+const EFFORT = 2;
 const LIMITS: SearchLimits = { refutations: 10, unknowns: 2 };
 
 /** Undefined if no conjunction of a few small tests will do. */
@@ -52,7 +54,7 @@ export async function repair<R extends PlainRule>(
   if (!domain.truthSort || !domain.canEvaluate(instancesOf(domain, rule)[0].parts)) {
     return undefined;
   }
-  using validator = new Validator(domain, options);
+  using validator = new Validator(domain, { effort: EFFORT * (options.effort ?? 1) });
   const { status } = options.verdict ?? await validator.validate(rule);
   if (status === "unknown" || (status === "valid" && rule.condition === undefined)) {
     return undefined;
@@ -140,7 +142,10 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
         ...mixedInputs(sortsOf(variables), MIXED_INPUTS, domain.operators),
         ...inputsNear(domain, { parts, variables }, NEAR_INPUTS),
       ];
-    for (const input of inputs) this.#label(input);
+    // Corners come many times, and would be worth a longer condition.
+    const keyOf = (input: Input) =>
+      input.map((value, i) => variables[i].sort.show(value)).join("\n");
+    for (const input of distinctBy(inputs, keyOf)) this.#label(input);
   }
 
   #label(input: Input): void {
@@ -184,7 +189,7 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
       operands: distinctBy([...parts, ...edges], showExpr)
         .filter((term) => variablesIn(term).every((variable) => this.#free.includes(variable))),
       // To say that the sides are equal is no repair.
-      excluded: lhs,
+      excluded: this.#free.length === variables.length ? lhs : undefined,
       familiar: symbolsIn(this.#sides.parts),
       prefersFewVariables: true,
     };

@@ -11,7 +11,6 @@ import {
   fits,
   isConstant,
   isLeaf,
-  sameExpr,
   subtermsOf,
   type Variable,
 } from "../../language/expr.ts";
@@ -41,7 +40,7 @@ export interface Separation {
   anchored?: boolean;
   /** Terms and literals worth testing, beside the smallest ones. */
   operands: readonly Expr[];
-  /** A term that no test may compare with anything but a constant. */
+  /** No test may compare this term, or one with its values, with anything but a constant. */
   excluded?: Expr;
   /** Pairs of larger terms that are worth comparing. */
   cases?: readonly [Expr, Expr][];
@@ -226,10 +225,7 @@ export class Tests {
   }
 
   #note(term: Expr, values: Values): void {
-    const { excluded } = this.problem;
-    const isExcluded = excluded && !term.args.some(isConstant) &&
-      term.args.some((arg) => !isLeaf(arg) && sameExpr(arg, excluded));
-    if (isExcluded) return;
+    if (this.#comparesExcluded(term)) return;
     const rows = this.pool.whereTrue(values, term.sort);
     const good = countRows(rows, this.goodRows);
     const bad = countRows(rows) - good;
@@ -239,6 +235,15 @@ export class Tests {
     if (DISCOUNT.atom ** term.atoms <= record) return;
     const discount = this.#discount(term);
     if (discount > record) this.#best.set(key, { term, rows, good, bad, discount });
+  }
+
+  #comparesExcluded({ args }: Expr): boolean {
+    const { pool, problem: { excluded } } = this;
+    return excluded !== undefined && !args.some(isConstant) &&
+      args.some((arg) =>
+        !isLeaf(arg) && arg.sort === excluded.sort &&
+        countRows(pool.agreement(excluded, arg)) === pool.inputs.length
+      );
   }
 
   #discount(test: Expr): number {
