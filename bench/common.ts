@@ -16,6 +16,7 @@ export interface Timings {
 export interface Result {
   size: number;
   derived: number;
+  cost?: { after: number };
   total: number;
   conflicts: number;
   invalid: number;
@@ -97,7 +98,7 @@ export function measure(script: string, args: string[]): Result {
 /** `root` is the checkout to run in. */
 export function measureOnce(script: string, args: string[], root = ROOT): Result {
   const command = new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "-q", ...root === ROOT ? V8_FLAGS : [], script, ...args],
+    args: ["run", "-A", "-q", ...V8_FLAGS, script, ...args],
     cwd: root,
   });
   const { code, stdout, stderr } = command.outputSync();

@@ -1,7 +1,20 @@
-/** Rewrite-rule synthesis by cvc5 or cvc4, where one is installed, beside ours on the same terms. */
+/** Peers on the same work as ours, where they are installed: cvc5 or cvc4 finding rules, and egg using them. */
 
 import { builtin, parseTerm, Rule, Ruleset, type Term } from "../mod.ts";
-import { ALL_CORES, cpu, derive, enumo, heading, row, scratch } from "./common.ts";
+import {
+  ALL_CORES,
+  cpu,
+  derive,
+  enumo,
+  heading,
+  linesOf,
+  measureOnce,
+  programs,
+  row,
+  scratch,
+  synth,
+  written,
+} from "./common.ts";
 
 interface Task {
   domain: string;
@@ -61,7 +74,6 @@ const PEERS: Record<string, string[]> = {
 };
 const PATIENCE_SECONDS = 300;
 
-/** The peer's output and CPU seconds, by the shell's `times`; undefined if it is not installed. */
 function runPeer(
   peer: string,
   { sort, names, size }: Task,
@@ -84,9 +96,17 @@ function runPeer(
     ...PEERS[peer],
     scratch("peer.sy"),
   ];
+  return timedCommand(command);
+}
+
+/** A program's output and CPU seconds, by the shell's `times`; undefined if it is not installed. */
+function timedCommand(
+  command: string[],
+  input = "/dev/null",
+): { output: string; seconds: number } | undefined {
   const script =
-    `command -v "$1" >/dev/null || exit 127; ulimit -t ${PATIENCE_SECONDS}; "$@"; times`;
-  const { code, stdout } = new Deno.Command("sh", { args: ["-c", script, "sh", ...command] })
+    `command -v "$1" >/dev/null || exit 127; ulimit -t ${PATIENCE_SECONDS}; "$@" <"$0"; times`;
+  const { code, stdout } = new Deno.Command("sh", { args: ["-c", script, input, ...command] })
     .outputSync();
   if (code === 127) return undefined;
   const output = new TextDecoder().decode(stdout);
@@ -179,4 +199,33 @@ export function comparePeers(): void {
       );
     }
   }
+}
+
+/** The default `i32` rules on the programs' expressions. egg counts as installed if Cargo has it offline. */
+export function compareEgg(): void {
+  heading("Real egg", "By", "CPU s", "Atoms left");
+  const [{ file }, project] = [synth("i32", "explore"), scratch("egg")];
+  const terms = written(
+    "egg.terms",
+    linesOf(programs()).map((line) => line.split("==>")[0].replaceAll("?", "")),
+  );
+  const ours = enumo(["simplify", "--domain=i32", `--rules=${file}`, `--terms=${terms}`]);
+  row("simplify", cpu(ours), ours.atoms);
+
+  measureOnce("bench/peak.ts", [
+    "convert",
+    "--domain=i32",
+    file,
+    "--format=egg-project",
+    `--out=${project}`,
+  ]);
+  const cargo = (
+    verb: string,
+  ) => ["cargo", verb, "--release", "--offline", `--manifest-path=${project}/Cargo.toml`];
+  const built = timedCommand([...cargo("build"), "--message-format=json"]);
+  const theirs = built?.output.includes('"success":true') && timedCommand(cargo("run"), terms);
+  if (!theirs) return row("egg", "not installed", "");
+  // The last two lines are those of `times`.
+  const results = theirs.output.trim().split("\n").slice(0, -2).join(" ");
+  row("egg", theirs.seconds.toFixed(1), results.match(/[^\s()]+/g)?.length ?? 0);
 }

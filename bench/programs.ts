@@ -89,8 +89,11 @@ function unseen(): void {
 }
 
 function top(): void {
-  heading("Learning from the other programs, with no other rules", ...COLUMNS);
-  score("the first 100", "egg", (program) => [learnt("i32", others(program), "--top=100")], UNSEEN);
+  heading("The first 30 entries that are learnt from the other programs", ...COLUMNS);
+  score("with the default rules", "egg", (program) => [
+    defaults(),
+    learnt("i32", others(program), `--rules=${defaults()}`, "--top=30"),
+  ], UNSEEN);
 }
 
 function greedy(): void {

@@ -1,5 +1,6 @@
 /** Times Enumo. Usage: speed.ts [--data DIR] [--only SECTION,…] [--runs N] */
 
+import { existsSync } from "node:fs";
 import { ROOT, run } from "../scripts/common.ts";
 import { iterMetric, Metric, Workload } from "../mod.ts";
 import {
@@ -21,90 +22,90 @@ import {
   synth,
   written,
 } from "./common.ts";
-import { comparePeers } from "./peer.ts";
+import { timeKernels } from "./kernels.ts";
+import { compareEgg, comparePeers } from "./peer.ts";
 
-const RELEASE = "741e05b";
+const RELEASE = "9e9824f";
 const PHASES = ["match", "apply", "rebuild", "samples", "solver"];
 const times = (ratio: number) => `${ratio.toFixed(2)}×`;
 
-/** Each piece of work by the release and by this checkout in turns, so that both meet the same machine. */
-function release(): void {
+const cli = (...args: string[]) => [...args, "--json", "--quiet", "--jobs=1"];
+
+/** A command by the release and by this checkout in turns, so that both meet the same machine. */
+function inTurns(args: string[]): Result[] {
   const root = scratch("release");
-  Deno.mkdirSync(root);
-  run("git", ["-C", ROOT, "archive", "--output", `${root}.tar`, RELEASE]);
-  run("tar", ["-xf", `${root}.tar`, "-C", root]);
-  const cli = (...args: string[]) => ["cli.ts", ...args, "--json", "--quiet", "--jobs=1"];
-  const deriving = (domain: string, target: string) =>
-    cli(
-      "derive",
-      `--domain=${domain}`,
-      `--target=${data(`baselines/${target}.rules`)}`,
-      ...[data(`reference/${domain}.rules`), ...arithmetic(domain)].map((file) =>
-        `--rules=${file}`
-      ),
-    );
-  const RECIPES = [
-    "rational paper",
-    "halide paper",
-    "halide full",
-    "trig paper",
-    "bool paper",
-    "bv4 paper",
-  ];
-  const oldRules = scratch("i32.json");
-  const [script, ...exploring] = cli("synth", "--domain=i32");
-  Deno.writeTextFileSync(oldRules, JSON.stringify(measureOnce(script, exploring, root)));
-  const terms = written("programs.terms", linesOf(programs()).map((line) => line.split("==>")[0]));
-  const simplifying = cli(
-    "simplify",
-    "--domain=i32",
-    `--rules=${oldRules}`,
-    `--terms=${terms}`,
-  );
-  /** The release's command, and this checkout's if that is another. */
-  const work: Record<string, string[][]> = {
-    "simplify the programs": [[...simplifying, "--scheduler=egg"], simplifying],
-    "verify halide-conditional": [
-      cli("verify", "--domain=int", data("field/halide-conditional.rules")),
-    ],
-    "minimize halide-candidates": [
-      cli("minimize", "--domain=halide", "--skip-malformed", data("llm/halide-candidates.rules")),
-    ],
-    ...Object.fromEntries(RECIPES.map((name) => {
-      const [domain, recipe] = name.split(" ");
-      return [name, [cli("synth", `--domain=${domain}`, `--recipe=${recipe}`)]];
-    })),
-    "derive herbie-exp": [deriving("exponential", "herbie-exp")],
-    "11-leaf sum": [["bench/sum.ts", "11"]],
-  };
-  heading(
-    `Beside release ${RELEASE} (CPU s)`,
-    "Work",
-    "Release",
-    "Now",
-    "Speed-up",
-    "Peak MB",
-    ...PHASES,
-  );
-  for (const [name, [old, current = old]] of Object.entries(work)) {
-    const turns = Array.from({ length: RUNS }, () => [
-      measureOnce(old[0], old.slice(1), root),
-      measureOnce(current[0], current.slice(1)),
-    ]);
-    const [before, now] = [0, 1].map((i) =>
-      turns.map((turn) => turn[i]).sort((a, b) => a.timings.cpuSeconds - b.timings.cpuSeconds)[0]
-    );
-    const { cpuSeconds, peakMegabytes, phases } = now.timings;
-    const left = now.atoms === undefined ? "" : ` (${before.atoms} and ${now.atoms} atoms left)`;
-    row(
-      name + left,
-      cpu(before),
-      cpu(now),
-      times(before.timings.cpuSeconds / cpuSeconds),
-      peakMegabytes,
-      ...PHASES.map((phase) => (phases[phase] ?? 0).toFixed(1)),
-    );
+  if (!existsSync(root)) {
+    Deno.mkdirSync(root);
+    run("git", ["-C", ROOT, "archive", "--output", `${root}.tar`, RELEASE]);
+    run("tar", ["-xf", `${root}.tar`, "-C", root]);
   }
+  const turns = Array.from({ length: RUNS }, () => [
+    measureOnce("cli.ts", cli(...args), root),
+    measureOnce("cli.ts", cli(...args)),
+  ]);
+  return [0, 1].map((i) =>
+    turns.map((turn) => turn[i]).sort((a, b) => a.timings.cpuSeconds - b.timings.cpuSeconds)[0]
+  );
+}
+
+function release(): void {
+  const columns = ["Work", "Release", "Now", "Speed-up", "Peak MB", "Results"];
+  heading(`Beside release ${RELEASE} (CPU s)`, ...columns, ...PHASES);
+  const compare = (name: string, ...args: string[]) => {
+    const both = inTurns(args);
+    const [before, now] = both.map(({ timings }) => timings);
+    row(
+      name,
+      ...both.map(cpu),
+      times(before.cpuSeconds / now.cpuSeconds),
+      `${before.peakMegabytes}, ${now.peakMegabytes}`,
+      both.map(({ cost, derived, size }) => cost?.after ?? derived ?? size).join(", "),
+      ...PHASES.map((phase) => (now.phases[phase] ?? 0).toFixed(1)),
+    );
+    return both;
+  };
+  const [rules] = compare("synth i32", "synth", "--domain=i32");
+  const prior = written("i32.json", [JSON.stringify(rules)]);
+  compare("learn", "learn", "--domain=i32", `--rules=${prior}`, `--terms=${programs()}`);
+  compare("synth wasm", "synth", "--domain=wasm");
+  compare("halide paper", "synth", "--domain=halide", "--recipe=paper");
+  const candidates = data("llm/halide-candidates.rules");
+  compare("minimize", "minimize", "--domain=halide", "--skip-malformed", candidates);
+  const exponential = [data("reference/exponential.rules"), ...arithmetic("exponential")];
+  compare(
+    "derive herbie-exp",
+    "derive",
+    "--domain=exponential",
+    `--target=${data("baselines/herbie-exp.rules")}`,
+    ...exponential.map((file) => `--rules=${file}`),
+  );
+}
+
+function generalize(): void {
+  heading(`generalize, beside release ${RELEASE} (CPU s)`, "Examples", "Median", "Worst");
+  for (const [domain, project] of [["i32", "instcombine"], ["int", "halide"]]) {
+    const results = linesOf(data(`field/${project}-examples.jsonl`)).map((line) => {
+      const file = written("example.rules", [JSON.parse(line).example]);
+      return inTurns(["generalize", `--domain=${domain}`, file]);
+    });
+    const sorted = [0, 1].map((i) =>
+      results.map((both) => both[i].timings.cpuSeconds).sort((a, b) => a - b)
+    );
+    const at = (place: number) => sorted.map((seconds) => seconds.at(place)!.toFixed(1)).join(", ");
+    row(project, at(results.length >> 1), at(-1));
+  }
+}
+
+function loops(): void {
+  heading("verify --loops", "1,000 rules: CPU s", "10,000: CPU s", "Time");
+  const [small, large] = [1000, 10_000].map((count) => {
+    const rules = Array.from(
+      { length: count },
+      (_, k) => `(max (min ?a ${k}) ${k + 1}) ==> ${k + 1}`,
+    );
+    return enumo(["verify", "--domain=int", "--loops", written("loops.rules", rules)]);
+  });
+  row(cpu(small), cpu(large), times(large.timings.cpuSeconds / small.timings.cpuSeconds));
 }
 
 function memory(): void {
@@ -243,7 +244,10 @@ function onDisk(): void {
 }
 
 await sections({
+  kernels: timeKernels,
   release,
+  generalize,
+  loops,
   memory,
   budgets,
   threads,
@@ -251,4 +255,5 @@ await sections({
   saving,
   disk: onDisk,
   peer: comparePeers,
+  egg: compareEgg,
 });

@@ -18,7 +18,7 @@ import { symbolOf, variablesIn } from "../engine/language/expr.ts";
 import { Instance, ruleBetween, writtenTerm } from "../engine/language/instances.ts";
 import { Budget } from "../engine/support/budget.ts";
 import { Costs, machine, showTerm } from "../mod.ts";
-import { expr, rule } from "./support/terms.ts";
+import { EVERY_ENTRY, expr, rule } from "./support/terms.ts";
 
 const i8 = machine(8);
 const [x, y] = variablesIn(expr(i8, "(add x y)"));
@@ -126,14 +126,16 @@ describe("learning:", () => {
   });
 
   it("rules are ranked by what they save, and one that saves nothing is dropped", () => {
-    const rules = ["(mul ?x 1) ==> ?x", "(sub ?x ?x) ==> 0", "(add ?x 0) ==> ?x"].map((text) =>
-      rule(i8, text)
-    );
-    const terms = ["(add x 0)", "(mul (add y 0) 1)"].map((text) => expr(i8, text));
-    const { gains } = rankByGain(i8, rules, terms, Costs.ATOMS, Infinity);
+    const rules = [
+      "(mul (mul ?x 1) 1) ==> ?x",
+      "(sub (neg ?x) 0) ==> (neg ?x)",
+      "(add ?x 0) ==> ?x",
+    ].map((text) => rule(i8, text));
+    const terms = ["(add x 0)", "(mul (mul (add y 0) 1) 1)"].map((text) => expr(i8, text));
+    const { gains } = rankByGain(i8, rules, terms, EVERY_ENTRY);
     assert.deepEqual(gains.map(({ rule, saved }) => [rule.lhs[0], saved]), [["add", 4], [
       "mul",
-      2,
+      4,
     ]]);
   });
 

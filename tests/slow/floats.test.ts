@@ -201,3 +201,16 @@ it("a TypeScript domain of numbers tells -0 from 0, and takes NaN for NaN", () =
   assert.deepEqual(refute(domain, rule(domain, "(+ ?x 0) ==> ?x")).witness, { "?x": "-0" });
   assert.equal(refute(domain, rule(domain, "(+ ?x ?y) ==> (+ ?y ?x)")), undefined);
 });
+
+it("a repair is a condition that a person would write", async () => {
+  const high = (shift) =>
+    `(i32.wrap_i64 (i64.shr_u (i64.mul (i64.extend_i32_u ?a) (i64.extend_i32_u ?b)) ${shift}))`;
+  const conditionOf = async (text) =>
+    showTerm((await repair(wasm, rule(wasm, text))).rule.condition);
+  assert.equal(
+    await conditionOf(`${high("?c:const")} ==> ${high("(i64.const 32)")}`),
+    "(i64.eq ?c (i64.const 32))",
+  );
+  const bounds = await conditionOf("(i64.trunc_f64_s (f64.convert_i64_s ?x)) ==> ?x");
+  assert.deepEqual(bounds.match(/-?\d{9,}/g).sort(), ["-9007199254740993", "9007199254740993"]);
+});

@@ -38,7 +38,8 @@ export function withRoundLiterals(
 ): Expr[] {
   const parts = subtermsOf(shape).filter((part): part is Application => !isLeaf(part));
   const withBlanks = parts.filter(({ args }) => args.some(isConst));
-  const sort = withBlanks[0]?.args.find(isConst)!.sort;
+  if (withBlanks.length === 0) return [];
+  const { sort } = withBlanks[0].args.find(isConst)!;
   const usual = constants.filter((constant) => constant.sort === sort);
   const [zero, one] = usual;
   const small = one && Array.from({ length: 40 }, () => domain.literalOf(sampler.value(sort), sort))

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { describe, it } from "node:test";
 import Database from "better-sqlite3";
-import { ENUMO, ROOT, workspace } from "./support/cli.ts";
+import { ENUMO, ROOT, workspace } from "../support/cli.ts";
 
 const { directory, path, write, read, run, ok, no, json, refused, start } = workspace();
 const query = (file, sql) => json("sql", file, sql);

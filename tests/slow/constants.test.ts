@@ -13,9 +13,9 @@ import {
   showTerm,
   simplify,
   validateAll,
-} from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { rule } from "./support/terms.ts";
+} from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { rule } from "../support/terms.ts";
 
 const i32 = machine(32);
 const { write, ok, json, run } = workspace();

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { audit, bool, int, showTerm } from "../mod.ts";
-import { workspace } from "./support/cli.ts";
+import { audit, bool, int, showTerm } from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
 
 const { write, run, refused, read } = workspace();
 

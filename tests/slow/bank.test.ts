@@ -13,10 +13,10 @@ import {
   repair,
   Ruleset,
   Workload,
-} from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { assertDerives } from "./support/recipes.ts";
-import { rule } from "./support/terms.ts";
+} from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { assertDerives } from "../support/recipes.ts";
+import { rule } from "../support/terms.ts";
 
 const { write, ok, json } = workspace();
 

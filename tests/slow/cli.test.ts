@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { describe, it } from "node:test";
-import { ROOT, workspace } from "./support/cli.ts";
+import { ROOT, workspace } from "../support/cli.ts";
 
 const { directory, path, write, read, run, ok, no, json, refused, start } = workspace();
 const SMALL = ["synth", "--domain", "bool", "--ops", "~ & |", "--atoms", "5"];
