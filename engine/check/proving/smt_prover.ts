@@ -44,8 +44,8 @@ const LINEAR_TACTICS = [
   undefined,
 ];
 
-/** About two milliseconds. Diagrams that need more mostly need far more. */
-const DIAGRAM_STEPS = 50_000;
+/** From two milliseconds to twenty, by the effort. Diagrams that need more mostly need far more. */
+const diagramSteps = (effort: number) => 1_000_000 * Math.min(0.3, Math.max(0.05, effort));
 
 const preludeOf = (domain: Domain) => parseQuery(domain.encoding!.prelude ?? "");
 
@@ -93,7 +93,7 @@ export class SmtProver implements Disposable {
   proveByDiagrams(instance: Instance): Verdict | undefined {
     const query = counterexampleQuery(this.domain, instance);
     const prelude = this.domain.once(preludeOf);
-    const answer = timed("solver", () => decide(query, prelude, DIAGRAM_STEPS));
+    const answer = timed("solver", () => decide(query, prelude, diagramSteps(this.effort)));
     if (answer?.status === "sat") return this.#confirmed(instance, answer.model);
     return answer && { status: "valid", how: "normal-form" };
   }
