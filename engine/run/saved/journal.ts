@@ -122,6 +122,7 @@ export class RunFile implements Journal, Disposable {
   readonly #cleanup: DisposableStack;
   readonly #tables: RunTables;
   readonly #saved: Map<number, [Stage, inputs: string]>;
+  readonly #isOlder: boolean;
   #sketches: Sketch[] = [];
 
   constructor(private path: string, domain: Domain, options: RunFileOptions = {}) {
@@ -131,6 +132,7 @@ export class RunFile implements Journal, Disposable {
     const advice = "--resume continues it, and --force replaces it";
     const old = existingRun(path, lock, ifExists === "refuse" ? advice : undefined);
     const row = runRow(domain, options, "running");
+    this.#isOlder = old?.version !== VERSION;
     if (old && ifExists === "resume") this.#checkSame(old, row);
     else naming(path, () => lock.create((db) => new RunTables(db).insert("run", row)));
     {
@@ -140,7 +142,7 @@ export class RunFile implements Journal, Disposable {
           const stage = saved.stage(id);
           const chosen = stage.outcomes.filter(({ fate }) => fate === "chosen");
           // An older Enumo may have been wrong.
-          const wrong = old?.version !== VERSION && chosen.find(({ rule }) => refute(domain, rule));
+          const wrong = this.#isOlder && chosen.find(({ rule }) => refute(domain, rule));
           if (wrong) throw this.#cannotResume(`its rule ${wrong.rule} is false`);
           const rules = new Ruleset(domain, chosen.map(({ rule }) => rule));
           return [id, [{ ...stage, rules, resumed: true }, inputs]];
@@ -170,18 +172,28 @@ export class RunFile implements Journal, Disposable {
     return new InputError(`${this.path}: cannot resume: ${reason}`);
   }
 
+  /** An older Enumo may have made other stages of the same work. Those stay, and today's come after them. */
+  outdated(plan: StagePlan, inputs: string): Stage | undefined {
+    const differs = this.#isOlder && this.#difference(plan, inputs);
+    return differs ? this.#saved.get(plan.number)![0] : undefined;
+  }
+
   recall(plan: StagePlan, inputs: string): Stage | undefined {
-    const [stage, savedInputs] = this.#saved.get(plan.number) ?? [];
-    if (!stage) return undefined;
-    const difference = stage.name !== plan.name
-      ? `is "${plan.name}" now`
-      : JSON.stringify(stage.limits) !== JSON.stringify(plan.limits)
-      ? "has other limits now"
-      : savedInputs !== inputs && "has another workload, prior or options now";
+    const [stage] = this.#saved.get(plan.number) ?? [];
+    const difference = this.#difference(plan, inputs);
     if (difference) {
-      throw this.#cannotResume(`stage ${plan.number}, "${stage.name}", ${difference}`);
+      throw this.#cannotResume(`stage ${plan.number}, "${stage!.name}", ${difference}`);
     }
     return stage;
+  }
+
+  /** How a stage differs from the saved one of its number, if there is one. */
+  #difference(plan: StagePlan, inputs: string): string | undefined {
+    const [stage, savedInputs] = this.#saved.get(plan.number) ?? [];
+    if (!stage) return undefined;
+    if (stage.name !== plan.name) return `is "${plan.name}" now`;
+    if (JSON.stringify(stage.limits) !== JSON.stringify(plan.limits)) return "has other limits now";
+    if (savedInputs !== inputs) return "has another workload, prior or options now";
   }
 
   sketch(role: string, egraph: EGraph): void {

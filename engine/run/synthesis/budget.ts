@@ -46,7 +46,7 @@ export interface StageRunner {
 }
 
 /** What each fate of a candidate takes from a budget: roughly its time, in rules. */
-const CHARGE: Record<Fate, number> = { chosen: 1, unknown: 1, invalid: 0.02, redundant: 0.02 };
+const CHARGE: Record<Fate, number> = { chosen: 1, unknown: 0.1, invalid: 0.02, redundant: 0.02 };
 /** Past so many for each unit of the budget, few candidates are new, and those are poor. */
 const CANDIDATES_PER_UNIT = 3;
 /** The best candidates are used at every turn, so they are kept unless one step derives them. */
@@ -66,11 +66,17 @@ const STAGE_SIZE = {
 /** Z3's work on a candidate, as a share of the usual. It is divided by one more than the unknowns so far. */
 const EFFORT = {
   /** Losing a basic rule costs many others. */
-  basic: 0.3,
+  basic: 0.9,
   /** Giving up on a later one costs little, and leaves the time to easier ones. */
-  later: 0.15,
+  later: 0.3,
   least: 0.03,
 };
+
+/**
+ * Z3 turns bit-vectors and floats into circuits. It then either proves a rule at once or takes seconds,
+ * so it gets less work, and a candidate that it gives up on is charged as a rule.
+ */
+const WITH_CIRCUITS = { effort: 0.4, unknown: 1 };
 
 export function selectAll(
   runner: StageRunner,
@@ -98,6 +104,9 @@ export async function selectWithinBudget(
   { limits, share = 1 }: { limits?: Partial<Limits>; share?: number } = {},
 ): Promise<number> {
   const { domain } = runner;
+  const hasCircuits = domain.solver &&
+    domain.sorts.some(({ spec }) => /BitVec|Float/.test(spec.smt?.sort ?? ""));
+  const charge = hasCircuits ? { ...CHARGE, unknown: WITH_CIRCUITS.unknown } : CHARGE;
   let tried = 0;
   /** The operators of each candidate that the solver gave up on. */
   const hard: string[][] = [];
@@ -121,14 +130,16 @@ export async function selectWithinBudget(
     tried += batch.length;
     // What has all the operators of one of those is nearly always as hard.
     const hopeful = batch.flat().filter(({ parts }) =>
-      !domain.solver || !hard.some((operators) => includesAll(operatorsIn(parts), operators))
+      !hasCircuits || !hard.some((operators) => includesAll(operatorsIn(parts), operators))
     );
+    const effort = (isBasic ? EFFORT.basic : EFFORT.later) *
+      (hasCircuits ? WITH_CIRCUITS.effort : 1);
     const outcomes = await selectAll(runner, name, hopeful, {
       prefer: "first",
       minimizeLimits: { iterations: isBasic ? 1 : 2, ...limits },
-      effort: Math.max(EFFORT.least, (isBasic ? EFFORT.basic : EFFORT.later) / (1 + hard.length)),
+      effort: Math.max(EFFORT.least, effort / (1 + hard.length)),
     });
-    for (const { fate } of outcomes) budget.spend(CHARGE[fate]);
+    for (const { fate } of outcomes) budget.spend(charge[fate]);
     for (const { fate, rule } of outcomes) {
       if (fate === "unknown") hard.push(operatorsIn(instancesOf(domain, rule)[0].parts));
     }

@@ -61,6 +61,8 @@ export interface StageOptions extends Omit<StrategyOptions, "onEGraph" | "onOutc
 /** Where finished stages are kept. `inputs` is a digest of all that a stage depends on. */
 export interface Journal {
   recall(plan: StagePlan, inputs: string): Stage | undefined;
+  /** A saved stage that has this one's number, and is to be kept though it is another. */
+  outdated?(plan: StagePlan, inputs: string): Stage | undefined;
   /** Notes an e-graph of the stage under way. */
   sketch(role: EGraphRole, egraph: EGraph): void;
   record(stage: Stage, inputs: string, terms: readonly Term[], prior: Iterable<Rule>): void;
@@ -406,7 +408,7 @@ export class Run {
     strategy: Strategy,
     candidates: Iterable<Rule> = [],
   ): Promise<Stage> {
-    const { journal, allowTested, effort, onStage } = this.options;
+    const { journal, allowTested, effort } = this.options;
     const [start, startPhases] = [performance.now(), phaseTimes()];
     const terms = await withCheckpoints(
       this.#safePoint(),
@@ -422,6 +424,7 @@ export class Run {
       ? timed("save", () => digestOfInputs(terms, [prior, candidates], settings))
       : "";
 
+    for (let old; (old = journal?.outdated?.(plan, inputs)); plan.number++) this.#keep(old);
     let stage = journal?.recall(plan, inputs);
     if (!stage) {
       const draft = { ...plan, classes: 0, outcomes: [] as Outcome[] } as Stage;
@@ -451,11 +454,15 @@ export class Run {
       this.#underWay = undefined;
       journal?.record(stage, inputs, terms, this.#prior);
     }
+    this.#keep(stage);
+    return stage;
+  }
+
+  #keep(stage: Stage): void {
     this.#rules = this.#rules.union(stage.rules);
     this.#stages.push(stage);
-    onStage?.(stage, this.#share);
+    this.options.onStage?.(stage, this.#share);
     this.#share = undefined;
-    return stage;
   }
 }
 
