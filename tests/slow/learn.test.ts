@@ -13,13 +13,15 @@ const TERMS = [
 const terms = write("mine.terms", TERMS.join("\n"));
 const learning = (...more) => ["learn", "-d", "i32", "--terms", terms, ...more];
 
+const heads = ({ rules }) => rules.filter(({ terms }) => terms > 0);
+
 describe("learn", () => {
   const plain = json(...learning("--jobs", "1", "--db", "run.db"));
 
   it("gives proved rules, best first, that work on other terms", () => {
     const file = write("more.json", JSON.stringify(plain));
-    assert.equal(json("verify", "-d", "i32", file).valid, 2);
-    assert.deepEqual(plain.rules.map(({ lhs }) => lhs.slice(0, 9)), ["(add (add", "(lshr (sh"]);
+    assert.equal(json("verify", "-d", "i32", file).valid, plain.size);
+    assert.deepEqual(heads(plain).map(({ lhs }) => lhs.slice(0, 9)), ["(add (add", "(lshr (sh"]);
     assert.equal(
       ok("simplify", "-d", "i32", "--rules", file, "(lshr (shl (add (add z 1) 99) 4) 4)"),
       "(and (add z 100) 268435455)\n",
@@ -42,11 +44,14 @@ describe("learn", () => {
     assert.match(read("report.html"), /\?c:const/);
   });
 
-  it("keeps the first N, and nothing that the user has", () => {
-    assert.deepEqual(json(...learning("--top", "1")).rules, plain.rules.slice(0, 1));
+  it("keeps the first N entries, and nothing that the user has", () => {
+    assert.deepEqual(
+      json(...learning("--top", "1")).rules,
+      plain.rules.filter(({ entry }) => entry === 1),
+    );
     const have = write("have.rules", "(add (add ?x ?y) ?z) ==> (add ?x (add ?y ?z))");
-    assert.deepEqual(json(...learning("--rules", have)).rules.map(({ lhs }) => lhs), [
-      plain.rules[1].lhs,
+    assert.deepEqual(heads(json(...learning("--rules", have))).map(({ lhs }) => lhs), [
+      heads(plain)[1].lhs,
     ]);
   });
 

@@ -68,6 +68,8 @@ const DISCOUNT = {
   commonOperator: 0.98,
   /** Each rare operator that the rule lacks. Such a condition is mostly true by some trick. */
   rareOperator: 0.85,
+  /** A case of the rule itself, which is exact but has to be puzzled out. */
+  case: 0.93,
 };
 
 /** A test is dropped at once if it holds at less than this share of a few good inputs. */
@@ -249,6 +251,10 @@ export class Tests {
   #discount(test: Expr): number {
     let discount = DISCOUNT.atom ** test.atoms;
     if (this.domain.spec.facts) return discount;
+    const isCase = this.problem.cases?.some((pair) =>
+      pair.every((side) => test.args.includes(side))
+    );
+    if (isCase) discount *= DISCOUNT.case;
     const { weights } = usualAlphabet(this.domain);
     for (const { operator } of subtermsOf(test.args)) {
       if (!operator || this.problem.familiar.has(operator.name)) continue;
