@@ -163,7 +163,9 @@ export class SmtProver implements Disposable {
   /** See `Validator.isWeakest`. */
   isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
     // The domain's own tactic need not know quantifiers.
-    const options = others.length > 0 ? { tactics: [undefined] } : {};
+    // Over bit-vectors, a unit of work on one takes far more time and memory than usual.
+    const effort = others.some(({ sort }) => sort.spec.smt?.sort.includes("BitVec")) ? 1 / 4 : 1;
+    const options = others.length > 0 ? { tactics: [undefined], effort } : {};
     return this.#isUnsatisfiable(weakerConditionQuery(this.domain, instance, others), options);
   }
 

@@ -22,6 +22,8 @@ import { goalOf, type Instance, instancesOf } from "../../language/instances.ts"
 import { packed } from "../../language/kernels/packed.ts";
 import { plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
+import { ENOUGH } from "../conditions/conjunctions.ts";
+import type { Proved } from "../conditions/search.ts";
 import { generalizeUnderCondition } from "./conditional.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 import { abstractSubterms } from "./subterms.ts";
@@ -120,8 +122,11 @@ export async function generalize<R extends PlainRule>(
   if (found.verdict.status !== "valid" || found.rule.key === example.key) return unchanged;
   const [instance] = instancesOf(domain, found.rule);
   const isOnLiterals = instance.condition !== undefined && example.condition === undefined;
+  // Z3 can take a minute to fail on a condition that samples have shown to be too strong.
+  const mayBeWeakest = (found.coverage ?? 1) >= ENOUGH;
   const weakest = isOnLiterals
-    ? await validator.isWeakest(instance, instance.variables.filter((v) => !isConst(v)))
+    ? mayBeWeakest &&
+      await validator.isWeakest(instance, instance.variables.filter((v) => !isConst(v)))
     : undefined;
   return {
     rule: example.with(plainGoal(found.rule)),
@@ -139,7 +144,7 @@ export async function generalizeInstance(
   breadth: Breadth,
   options: GeneralizeOptions,
   known?: Verdict,
-): Promise<{ rule: PlainRule; verdict: Verdict }> {
+): Promise<Proved<PlainRule>> {
   // What one literal makes irrelevant may matter at another, so a thorough search keeps it for now.
   const waits = breadth === BREADTH.thorough && literalsIn(given.lhs).length <= FEW_LITERALS;
   const first = await abstractSubterms(
@@ -174,7 +179,8 @@ export async function generalizeInstance(
       )
       : attempt;
     const best = [withFewerConsts(domain, last.instance), last.instance].find(keepsPaying);
-    if (best) return { rule: named(domain, best), verdict: last.verdict };
+    const coverage = attempt === first ? undefined : wider?.coverage;
+    if (best) return { rule: named(domain, best), verdict: last.verdict, coverage };
   }
   return {
     rule: named(domain, given),
