@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { readTermEntries } from "../engine/formats/read_terms.ts";
-import { operandChanges } from "../engine/language/terms/operands.ts";
-import { rankByGain } from "../engine/find/learning/ranking.ts";
-import { greedyHeading } from "../engine/internal.ts";
+import { readTermEntries } from "../../engine/formats/read_terms.ts";
+import { operandChanges } from "../../engine/language/terms/operands.ts";
+import { rankByGain } from "../../engine/find/learning/ranking.ts";
+import { greedyHeading } from "../../engine/internal.ts";
 import {
   domainFromSmtLib,
   generalize,
@@ -16,9 +16,9 @@ import {
   simplify,
   Source,
   wasm,
-} from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { EVERY_ENTRY, expr, rule } from "./support/terms.ts";
+} from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { EVERY_ENTRY, expr, rule } from "../support/terms.ts";
 
 const { write, json } = workspace();
 

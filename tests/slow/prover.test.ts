@@ -3,9 +3,17 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { proveReal } from "../domains/prover/prove.ts";
-import { defineDomain, domainFromSmtLib, halide, real, refute, repair, showTerm } from "../mod.ts";
-import { rule, seeded, terms } from "./support/terms.ts";
+import { proveReal } from "../../domains/prover/prove.ts";
+import {
+  defineDomain,
+  domainFromSmtLib,
+  halide,
+  real,
+  refute,
+  repair,
+  showTerm,
+} from "../../mod.ts";
+import { rule, seeded, terms } from "../support/terms.ts";
 
 const status = async (domain, text) => (await rule(domain, text).validate(domain)).status;
 const proves = (lhs, rhs) => proveReal(lhs, rhs, { agreement: "refines" }) === true;

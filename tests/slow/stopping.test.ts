@@ -2,9 +2,9 @@
 
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { bv, defineDomain, Ruleset, simplify } from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { rule } from "./support/terms.ts";
+import { bv, defineDomain, Ruleset, simplify } from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { rule } from "../support/terms.ts";
 
 const { write, ok, no, json, refused, start } = workspace();
 

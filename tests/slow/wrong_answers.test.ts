@@ -18,9 +18,9 @@ import {
   simplify,
   Source,
   wasm,
-} from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { rule } from "./support/terms.ts";
+} from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { rule } from "../support/terms.ts";
 
 const { write, ok, no, run, json, refused } = workspace();
 const i16 = machine(16);

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { rulesInReply, termsInReply } from "../engine/run/llm/replies.ts";
-import { exponential, halide, rulesetFromLlm, showTerm } from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { lines, seeded } from "./support/terms.ts";
+import { rulesInReply, termsInReply } from "../../engine/run/llm/replies.ts";
+import { exponential, halide, rulesetFromLlm, showTerm } from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { lines, seeded } from "../support/terms.ts";
 
 const { path, write, ok, refused, start } = workspace();
 const KEY = "sk-test-0123456789";

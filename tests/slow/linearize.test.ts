@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
-import { instancesOf } from "../engine/language/instances.ts";
-import { argumentsQuery, counterexampleQuery } from "../engine/language/smt.ts";
-import { parseSmt } from "../engine/language/smt_term.ts";
-import { asIntegers } from "../engine/check/proving/as_integers.ts";
-import { commonFactors, congruences, multiples } from "../engine/check/proving/lemmas.ts";
-import { linearize } from "../engine/check/proving/linearize.ts";
-import { constant, plus, show, times, variable } from "../engine/support/polynomial.ts";
-import { Solver } from "../engine/check/proving/solver.ts";
-import { int, machine, refute, showTerm } from "../mod.ts";
-import { rule, seeded, terms } from "./support/terms.ts";
+import { instancesOf } from "../../engine/language/instances.ts";
+import { argumentsQuery, counterexampleQuery } from "../../engine/language/smt.ts";
+import { parseSmt } from "../../engine/language/smt_term.ts";
+import { asIntegers } from "../../engine/check/proving/as_integers.ts";
+import { commonFactors, congruences, multiples } from "../../engine/check/proving/lemmas.ts";
+import { linearize } from "../../engine/check/proving/linearize.ts";
+import { constant, plus, show, times, variable } from "../../engine/support/polynomial.ts";
+import { Solver } from "../../engine/check/proving/solver.ts";
+import { int, machine, refute, showTerm } from "../../mod.ts";
+import { rule, seeded, terms } from "../support/terms.ts";
 
 const [i8, i32] = [machine(8), machine(32)];
 const queryOf = (domain, goal) => counterexampleQuery(domain, instancesOf(domain, goal)[0]);

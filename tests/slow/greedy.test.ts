@@ -11,9 +11,9 @@ import {
   showTerm,
   simplify,
   synthesize,
-} from "../mod.ts";
-import { workspace } from "./support/cli.ts";
-import { rule, rulesOver, seeded, sortedTerms, terms } from "./support/terms.ts";
+} from "../../mod.ts";
+import { workspace } from "../support/cli.ts";
+import { rule, rulesOver, seeded, sortedTerms, terms } from "../support/terms.ts";
 
 const { write, ok, no, json, run } = workspace();
 const listOf = (...texts) => texts.map((text) => rule(int, text));

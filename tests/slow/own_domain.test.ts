@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { workspace } from "./support/cli.ts";
+import { workspace } from "../support/cli.ts";
 
 const { write, read, run, ok, no, json, refused } = workspace();
 const domainFile = (fields) =>

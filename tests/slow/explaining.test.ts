@@ -16,10 +16,10 @@ import {
   showTerm,
   simplify,
   trig,
-} from "../mod.ts";
-import { replay } from "./support/chains.ts";
-import { workspace } from "./support/cli.ts";
-import { rule, seeded, terms } from "./support/terms.ts";
+} from "../../mod.ts";
+import { replay } from "../support/chains.ts";
+import { workspace } from "../support/cli.ts";
+import { rule, seeded, terms } from "../support/terms.ts";
 
 const { write, ok, json, refused } = workspace();
 
