@@ -12,6 +12,7 @@
 
 import { applies, type Query } from "../../language/smt_term.ts";
 import { sameTerm, type Term } from "../../language/terms/term.ts";
+import { Unsupported } from "../../language/vector_reader.ts";
 import {
   constant,
   isConstant,
@@ -35,8 +36,6 @@ import {
   quotientsLessMultiples,
   signs,
 } from "./lemmas.ts";
-
-class Unsupported extends Error {}
 
 const COMPARISONS = ["=", "distinct", "<", "<=", ">", ">="];
 
