@@ -69,5 +69,5 @@ export function isMask(domain: Domain, operator: NamedOperator): boolean {
 
 /** Whether an operator gives a bit-vector and may lack a value, as a quotient does. Z3 is slow on those. */
 export function isQuotient(operator?: NamedOperator): boolean {
-  return Boolean(operator?.smtDefined && operator.gives.spec.smt?.sort.includes("BitVec"));
+  return Boolean(operator?.smtDefined && operator.gives.width > 0);
 }

@@ -1,5 +1,6 @@
 /** One kind of value: how to read, print, draw and compare them. */
 
+import { sum } from "../support/collections.ts";
 import { InputError, messageOf } from "../support/errors.ts";
 import { parseInteger } from "../support/fraction.ts";
 import { RandomShapes, sameCells } from "./shapes/draw.ts";
@@ -26,6 +27,8 @@ export class Sort {
   readonly family: string;
   /** Sort inference holds a set of sorts as one bit for each. */
   readonly bit: bigint;
+  /** The width of a bit-vector or a float, which a solver makes circuits for. It is 0 for other sorts. */
+  readonly width: number;
   /** Where the SMT sort has no −0, JavaScript's is an accident of arithmetic. */
   readonly #signedZero: boolean;
   /** Whether values are compared as they are. */
@@ -50,6 +53,10 @@ export class Sort {
     const simplest = () => [0, 0.5].map((number) => this.#shapes!.value(() => number));
     this.corners = spec.corners ?? spec.values ?? (spec.draw ? simplest() : []);
     this.#isPlain = !spec.differ && !spec.fingerprint;
+    // A float's sort may give the widths of its exponent and its significand.
+    const widths = /^(Float\d|\(\s*_\s+(BitVec|FloatingPoint)\s)/.test(spec.smt?.sort ?? "") &&
+      spec.smt!.sort.match(/\d+/g);
+    this.width = sum((widths || []).map(Number));
     this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
   }
 

@@ -104,8 +104,7 @@ export async function selectWithinBudget(
   { limits, share = 1 }: { limits?: Partial<Limits>; share?: number } = {},
 ): Promise<number> {
   const { domain } = runner;
-  const hasCircuits = domain.solver &&
-    domain.sorts.some(({ spec }) => /BitVec|Float/.test(spec.smt?.sort ?? ""));
+  const hasCircuits = domain.solver && domain.sorts.some(({ width }) => width > 0);
   const charge = hasCircuits ? { ...CHARGE, unknown: WITH_CIRCUITS.unknown } : CHARGE;
   let tried = 0;
   /** The operators of each candidate that the solver gave up on. */
