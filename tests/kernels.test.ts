@@ -4,15 +4,16 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import { decide } from "../engine/check/proving/diagrams/decide.ts";
-import { Columns, valueAt } from "../engine/language/evaluate.ts";
+import { Validator } from "../engine/check/proving/validator.ts";
+import { Columns, holdsAt, valueAt } from "../engine/language/evaluate.ts";
 import { sortsOf, variablesIn } from "../engine/language/expr.ts";
 import { Instance } from "../engine/language/instances.ts";
 import { carried, packed } from "../engine/language/kernels/packed.ts";
 import { allInputs, sampleInputs } from "../engine/language/sampler.ts";
-import { counterexampleQuery, modelValue } from "../engine/language/smt.ts";
+import { counterexampleQuery, modelValue, weakerConditionQuery } from "../engine/language/smt.ts";
 import { parseQuery } from "../engine/language/smt_term.ts";
 import { builtin, domainFromSmtLib, int, machine, Source, wasm } from "../mod.ts";
-import { seeded, sortedTerms } from "./support/terms.ts";
+import { rule, seeded, sortedTerms } from "./support/terms.ts";
 
 const example = new URL("../examples/saturating.smt2", import.meta.url);
 const saturating = domainFromSmtLib(new Source(Deno.readTextFileSync(example)));
@@ -75,3 +76,47 @@ for (const [domain, variables] of [[bv4, ["x", "y"]], [machine(8), ["x"]]]) {
     assert.ok(counts.sat > 50 && counts.unsat > 50, JSON.stringify(counts));
   });
 }
+
+it("decision diagrams agree with trying every input on whether a condition is the weakest", () => {
+  const counts = { sat: 0, unsat: 0 };
+  const [sides, conditions] = [sortedTerms(bv4, ["c", "x"], 2), sortedTerms(bv4, ["c"], 2)];
+  fc.assert(
+    fc.property(sides, sides, conditions, (lhs, rhs, condition) => {
+      const instance = new Instance(...bv4.resolve([lhs, rhs], [condition]));
+      const { variables, takes } = instance;
+      const others = variables.filter(({ name }) => name === "x");
+      const answer = decide(weakerConditionQuery(bv4, instance, others), [], 1e6);
+      if (!answer) return;
+      counts[answer.status]++;
+      const fails = new Instance(instance.lhs, instance.rhs).failure(bv4.agreement, variables);
+      const place = variables.findIndex(({ name }) => name === "c");
+      const outside = allInputs(takes).filter((input) =>
+        !holdsAt(instance.condition, variables, input)
+      );
+      const byPoint = Map.groupBy(outside, (input) => input[place]);
+      assert.equal(answer.status === "unsat", byPoint.values().every((some) => some.some(fails)));
+    }),
+    seeded(600),
+  );
+  assert.ok(counts.sat > 30 && counts.unsat > 30, JSON.stringify(counts));
+});
+
+it("a search with little effort builds no wide divider, and still settles what needs none", async () => {
+  const statusOf = async (domain, text, options) => {
+    using validator = new Validator(domain, options);
+    return (await validator.validate(rule(domain, text))).status;
+  };
+  const little = { effort: 0.4 };
+  const byRewriting = "(f32.div (f32.neg (f32.neg ?a)) ?b) ==> (f32.div ?a ?b)";
+  assert.equal(await statusOf(wasm, byRewriting, little), "valid");
+  const byLiteral = "(i64.div_u ?a (i64.const 8)) ==> (i64.shr_u ?a (i64.const 3))";
+  assert.equal(await statusOf(wasm, byLiteral, little), "valid");
+  const needsOne = "(f32.lt (f32.sqrt ?a) (f32.const 0)) ==> (i32.const 0)";
+  assert.equal(await statusOf(wasm, needsOne, little), "unknown");
+  assert.equal(await statusOf(wasm, needsOne, {}), "valid");
+});
+
+it("a sort's width is that of its bit-vector or float", () => {
+  assert.deepEqual(wasm.sorts.map(({ width }) => width), [32, 64, 32, 64]);
+  assert.deepEqual(int.sorts.map(({ width }) => width), [0, 0]);
+});

@@ -31,8 +31,10 @@ import { asIntegers } from "./as_integers.ts";
 import { decide } from "./diagrams/decide.ts";
 import { solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
-import { type CheckOptions, Solver } from "./solver.ts";
+import { type Answer, type CheckOptions, Solver } from "./solver.ts";
 import type { Verdict } from "./verdict.ts";
+
+const QUOTIENTS = ["bvudiv", "bvurem", "bvsdiv", "bvsrem"];
 
 /** Enough for zero and the powers of two in 64 bits. */
 const MOST_CASES = 65;
@@ -47,21 +49,49 @@ const LINEAR_TACTICS = [
 /** From two milliseconds to twenty, by the effort. Diagrams that need more mostly need far more. */
 const diagramSteps = (effort: number) => 1_000_000 * Math.min(0.3, Math.max(0.05, effort));
 
+/**
+ * Z3 takes seconds to build a circuit that divides numbers of this width, and hardly counts that as
+ * work. With less than this effort it then proves nothing that rewriting alone would not.
+ */
+const DIVIDER = { width: 32, effort: 0.5 };
+const DIVIDING = [...QUOTIENTS, "fp.div", "fp.sqrt"];
+const BY_REWRITING = "(then simplify propagate-values solve-eqs simplify)";
+
 const preludeOf = (domain: Domain) => parseQuery(domain.encoding!.prelude ?? "");
 
 const PROVED: Verdict = { status: "valid", how: "smt" };
 
+export interface ProverOptions {
+  effort?: number;
+  /** Which of Z3's threads to use, counting from 0. */
+  thread?: number;
+  /** Whether to take the short cuts that suit a search for rules. */
+  isSearch?: boolean;
+}
+
 export class SmtProver implements Disposable {
   readonly #solver: Solver;
+  readonly #effort: number;
+  readonly #isSearch: boolean;
 
   /** The `refuter` confirms counterexamples. */
-  constructor(private domain: Domain, private refuter: Refuter, private effort = 1, thread = 0) {
+  constructor(
+    private domain: Domain,
+    private refuter: Refuter,
+    { effort = 1, thread = 0, isSearch = false }: ProverOptions = {},
+  ) {
     this.#solver = new Solver(domain.encoding!, effort, thread);
+    this.#effort = effort;
+    this.#isSearch = isSearch;
   }
 
   async prove(instance: Instance): Promise<Verdict> {
     const { domain } = this;
     const query = counterexampleQuery(domain, instance);
+    const decided = this.#askDiagrams(query);
+    if (decided?.status === "sat") return this.#confirmed(instance, decided.model);
+    if (decided) return { status: "valid", how: "normal-form" };
+
     const relaxed = await this.#checkRelaxed(query);
     if (relaxed === "unsat") return PROVED;
 
@@ -69,33 +99,39 @@ export class SmtProver implements Disposable {
     const integers = solverName() === "bitwuzla" ? undefined : asIntegers(query);
     const isLinear = integers && !applies(integers, "*", "div", "mod");
     if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return PROVED;
-    const divides = integers && applies(query, "bvudiv", "bvurem", "bvsdiv", "bvsrem");
+    const divides = integers && applies(query, ...QUOTIENTS);
     if (divides && await this.#checkRelaxed(integers, AS_INTEGERS.effort) === "unsat") {
       return PROVED;
     }
 
     // Samples are far cheaper than nonlinear arithmetic.
-    const near = relaxed === "open" ? inputsNear(domain, instance, 3000) : [];
+    const isTooLarge = this.#isTooLarge(instance, query);
+    const near = relaxed === "open" || isTooLarge ? inputsNear(domain, instance, 3000) : [];
     const { counterexample } = this.refuter.test(instance, near);
     if (counterexample) return counterexample;
 
-    const answer = await this.#solver.check(query, instance.variables.length);
+    const tactics = isTooLarge ? [BY_REWRITING, ...domain.encoding!.fallbacks ?? []] : undefined;
+    const answer = await this.#solver.check(query, instance.variables.length, { tactics });
     if (answer.status === "unsat") return PROVED;
     if (answer.status === "sat") return this.#confirmed(instance, answer.model);
     if (answer.fault) return { status: "unknown", why: answer.fault };
     if (await this.#holdsInOtherWays(instance, query)) return PROVED;
     const why =
-      `${solverName()} gave up within its limit; a larger --effort than ${this.effort} may settle it`;
+      `${solverName()} gave up within its limit; a larger --effort than ${this.#effort} may settle it`;
     return { status: "unknown", why };
   }
 
   /** Undefined unless the query is about bit-vectors, and its decision diagram is small. */
-  proveByDiagrams(instance: Instance): Verdict | undefined {
-    const query = counterexampleQuery(this.domain, instance);
+  #askDiagrams(query: Query): Answer | undefined {
+    if (!this.#isSearch) return undefined;
     const prelude = this.domain.once(preludeOf);
-    const answer = timed("solver", () => decide(query, prelude, diagramSteps(this.effort)));
-    if (answer?.status === "sat") return this.#confirmed(instance, answer.model);
-    return answer && { status: "valid", how: "normal-form" };
+    return timed("solver", () => decide(query, prelude, diagramSteps(this.#effort)));
+  }
+
+  /** Whether a circuit would only waste the effort. */
+  #isTooLarge({ variables }: Instance, query: Query): boolean {
+    return this.#isSearch && this.#effort < DIVIDER.effort && needsDivider(query) &&
+      variables.some(({ sort }) => sort.width >= DIVIDER.width);
   }
 
   /** A model counts only once the evaluator has found the rule false there. */
@@ -114,7 +150,9 @@ export class SmtProver implements Disposable {
 
   /** For a query on which the solver has given up. */
   async #holdsInOtherWays(instance: Instance, query: Query): Promise<boolean> {
-    return await this.#isUnsatisfiable(argumentsQuery(this.domain, instance), { effort: 1 / 4 }) ||
+    const byArguments = argumentsQuery(this.domain, instance);
+    const isWorthAsking = byArguments && !this.#isTooLarge(instance, byArguments);
+    return (isWorthAsking && await this.#isUnsatisfiable(byArguments, { effort: 1 / 4 })) ||
       await this.#holdsByCases(instance, query);
   }
 
@@ -161,12 +199,15 @@ export class SmtProver implements Disposable {
   }
 
   /** See `Validator.isWeakest`. */
-  isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
+  async isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
+    const query = weakerConditionQuery(this.domain, instance, others);
+    const answer = this.#askDiagrams(query);
+    if (answer) return answer.status === "unsat";
     // The domain's own tactic need not know quantifiers.
     // Over bit-vectors, a unit of work on one takes far more time and memory than usual.
-    const effort = others.some(({ sort }) => sort.spec.smt?.sort.includes("BitVec")) ? 1 / 4 : 1;
+    const effort = others.some(({ sort }) => sort.width > 0) ? 1 / 4 : 1;
     const options = others.length > 0 ? { tactics: [undefined], effort } : {};
-    return this.#isUnsatisfiable(weakerConditionQuery(this.domain, instance, others), options);
+    return await this.#isUnsatisfiable(query, options);
   }
 
   /** "none" if the query has no linear relaxation, and "open" if none of them settles it. */
@@ -189,4 +230,11 @@ export class SmtProver implements Disposable {
   [Symbol.dispose](): void {
     this.#solver[Symbol.dispose]();
   }
+}
+
+/** Whether a term has a root, or a quotient by anything but a literal. */
+function needsDivider(term: SmtTerm): boolean {
+  if (typeof term === "string") return false;
+  const divides = DIVIDING.includes(term[0] as string);
+  return (divides && !/^(#|\(_ )/.test(printSmt(term.at(-1)!))) || term.some(needsDivider);
 }

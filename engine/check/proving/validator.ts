@@ -75,7 +75,9 @@ export class Validator extends Refuter implements Disposable {
       options.effort,
       options.thread,
     );
-    const prover = domain.encoding && new SmtProver(domain, this, options.effort, options.thread);
+    // `verify` goes to the solver, and so is a second opinion on what a search has proved.
+    const isSearch = Boolean(domain.solver) && !options.readable && !installedSolver();
+    const prover = domain.encoding && new SmtProver(domain, this, { ...options, isSearch });
     if (domain.solver) this.#smt = prover;
     else this.#lastResort = prover;
   }
@@ -195,11 +197,8 @@ export class Validator extends Refuter implements Disposable {
   async #prove(instance: Instance): Promise<Verdict | undefined> {
     const inputs = exactInputs(this.domain, instance.parts);
     const affordable = MOST_INPUTS * (this.#smt ? Math.min(1, this.options.effort ?? 1) : 1);
-    // `verify` goes to the solver, and so is a second opinion on what a search has proved.
-    const isSearch = !this.options.readable && !installedSolver();
     const means = [
       () => inputs <= FEW_INPUTS ? this.#byEveryInput(instance) : undefined,
-      () => isSearch ? this.#smt?.proveByDiagrams(instance) : undefined,
       () => this.#smt?.prove(instance),
       () => inputs > FEW_INPUTS && inputs <= affordable ? this.#byEveryInput(instance) : undefined,
       () => this.#byObligations(instance),

@@ -8,6 +8,7 @@
  */
 
 import type { Query, SmtTerm } from "../../../language/smt_term.ts";
+import { sameTerm } from "../../../language/terms/term.ts";
 import { ifSupported, Unsupported, VectorReader } from "../../../language/vector_reader.ts";
 import { Budget } from "../../../support/budget.ts";
 import type { Answer } from "../solver.ts";
@@ -38,10 +39,14 @@ class Amounts extends VectorReader<ReadonlySet<string>> {
   }
 }
 
-/** Undefined if the query is about other things, or takes more than so many `steps`. A model has every variable. */
-export function decide(query: Query, prelude: Query, steps: number): Answer | undefined {
+/**
+ * Undefined if the query is about other things, or takes more than so many `steps`. A model has every
+ * variable. An assertion may be a `forall` over variables that are declared too.
+ */
+export function decide(given: Query, prelude: Query, steps: number): Answer | undefined {
   if (prelude.some(([command]) => command === "assert")) return undefined;
   return ifSupported((): Answer => {
+    const { query, bound } = withoutQuantifiers(given);
     const budget = new Budget(steps);
     const widths = new Map<string, number | undefined>();
     const amounts = new Amounts(prelude, budget);
@@ -54,7 +59,11 @@ export function decide(query: Query, prelude: Query, steps: number): Answer | un
     const diagrams = new Diagrams(budget);
     const all = new Circuits(diagrams, prelude)
       .readQuery(query, (name) => levels.get(name)!.map((level) => diagrams.bit(level)))
-      .map(([holds]) => holds).reduce((a, b) => diagrams.and(a, b));
+      .map(([holds], i) => {
+        const ofBound = new Set(bound[i].flatMap((name) => levels.get(name)!));
+        return ofBound.size > 0 ? diagrams.forAll(ofBound, holds) : holds;
+      })
+      .reduce((a, b) => diagrams.and(a, b));
     if (all === FALSE) return { status: "unsat" };
     const ones = diagrams.example(all);
     const model = Array.from(levels, ([name, own]) => {
@@ -63,6 +72,22 @@ export function decide(query: Query, prelude: Query, steps: number): Answer | un
     });
     return { status: "sat", model };
   });
+}
+
+/** The query with the body of each `forall` in its place, and for each assertion the names that it binds. */
+function withoutQuantifiers(given: Query): { query: Query; bound: string[][] } {
+  const bound: string[][] = [];
+  const isDeclared = (variable: SmtTerm) =>
+    given.some((command) => sameTerm(command, ["declare-const", ...variable]));
+  const query = given.map((command) => {
+    if (command[0] !== "assert") return command;
+    const [, formula] = command;
+    const [, variables, body] = formula[0] === "forall" ? formula : ["forall", [], formula];
+    if (![...variables].every(isDeclared)) throw new Unsupported();
+    bound.push(Array.from(variables, ([name]) => name as string));
+    return ["assert", body];
+  });
+  return { query, bound };
 }
 
 /** The level of each variable's bits. Truth values and amounts come first, and then all others from the highest down. */

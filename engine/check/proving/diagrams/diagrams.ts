@@ -85,6 +85,18 @@ export class Diagrams {
     return result;
   }
 
+  /** Where a diagram is true whatever the bits at some levels are. */
+  forAll(levels: ReadonlySet<number>, whole: Diagram): Diagram {
+    const known = new Map([[FALSE, FALSE], [TRUE, TRUE]]);
+    const visit = (diagram: Diagram): Diagram =>
+      known.getOrInsertComputed(diagram, () => {
+        const [level, ...branches] = this.#nodes.subarray(4 * diagram, 4 * diagram + 3);
+        const [low, high] = branches.map(visit);
+        return levels.has(level) ? this.and(low, high) : this.#node(level, low, high);
+      });
+    return visit(whole);
+  }
+
   /** The levels of some bits that make a diagram true if they are 1 and all others are 0. It must not be `FALSE`. */
   example(diagram: Diagram): Set<number> {
     const ones = new Set<number>();
