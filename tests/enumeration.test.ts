@@ -4,8 +4,10 @@ import { alphabetOf, WEIGHT } from "../engine/find/enumeration/alphabet.ts";
 import { Bank } from "../engine/find/enumeration/bank.ts";
 import { Enumerator } from "../engine/find/enumeration/enumerator.ts";
 import { bestFirst, scoreCandidate } from "../engine/find/enumeration/scores.ts";
-import { stockOf, usualAlphabet, withValue } from "../engine/find/enumeration/stock.ts";
+import { usualAlphabet, withValue } from "../engine/find/enumeration/stock.ts";
+import { valueAt } from "../engine/language/evaluate.ts";
 import { headOfExpr, showExpr } from "../engine/language/expr.ts";
+import { sampleInputs } from "../engine/language/sampler.ts";
 import { bool, machine } from "../mod.ts";
 import { expr } from "./support/terms.ts";
 
@@ -74,6 +76,15 @@ it("a general candidate is tried before its instance", () => {
 });
 
 it("the stock gives the small terms that have a value at an input", () => {
-  const found = withValue(stockOf(i8, [a, b], 3), [a, b], [5n, 7n], 35n, a.sort);
+  const found = withValue(i8, [a, b], 3, { input: [5n, 7n], value: 35n, sort: a.sort }).toArray();
   assert.deepEqual(found.map(showExpr), [showExpr(expr(i8, "(mul a b)"))]);
+});
+
+it("the stock's largest terms differ from each other and from the smaller ones", () => {
+  const found = withValue(i8, [a, b], 5, { input: [5n, 7n], value: 40n, sort: a.sort }).toArray();
+  const inputs = sampleInputs([a.sort, b.sort], 100, 400);
+  const behaviourOf = (term) => inputs.map((input) => valueAt(term, [a, b], input)).join();
+  assert.ok(found.every((term) => valueAt(term, [a, b], [5n, 7n]) === 40n));
+  assert.equal(new Set(found.map(behaviourOf)).size, found.length);
+  assert.ok(found.map(behaviourOf).includes(behaviourOf(expr(i8, "(mul a (add b 1))"))));
 });

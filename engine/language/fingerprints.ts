@@ -61,6 +61,12 @@ export function hashedFingerprint(column: Values, sort: Sort): number[] {
   return hashes;
 }
 
+/** A key for a `Map` that is the same for equal columns of one format, and seldom for others. */
+export function columnKey(column: Values, sort: Sort): number {
+  const fingerprint = column instanceof Int32Array ? column : hashedFingerprint(column, sort);
+  return fingerprintKey(fingerprint, sort.index);
+}
+
 function hashOf(key: unknown): number {
   if (typeof key === "number" || typeof key === "bigint" || typeof key === "boolean") {
     float[0] = Number(key) + 0;

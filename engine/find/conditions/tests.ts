@@ -102,6 +102,7 @@ export class Tests {
   readonly #usualConstants: readonly Expr[];
   /** The problem's own operands, and the applications of up to three atoms. */
   readonly #small: Expr[];
+  readonly #isExcluded = new Map<Expr, boolean>();
 
   constructor(private domain: Domain, private problem: Separation, private limits: TestLimits) {
     const { variables, good, bad, operands } = problem;
@@ -175,7 +176,7 @@ export class Tests {
 
   /** Tries each comparison between one of the `lefts` and one of the `rights`. */
   #compare(
-    lefts: readonly Expr[],
+    lefts: Iterable<Expr>,
     rights: readonly Expr[],
     isWanted = (_: NamedOperator) => true,
   ): void {
@@ -241,11 +242,12 @@ export class Tests {
 
   #comparesExcluded({ args }: Expr): boolean {
     const { pool, problem: { excluded } } = this;
-    return excluded !== undefined && !args.some(isConstant) &&
-      args.some((arg) =>
-        !isLeaf(arg) && arg.sort === excluded.sort &&
-        countRows(pool.agreement(excluded, arg)) === pool.inputs.length
-      );
+    if (excluded === undefined || args.some(isConstant)) return false;
+    const agrees = (arg: Expr) => countRows(pool.agreement(excluded, arg)) === pool.inputs.length;
+    return args.some((arg) =>
+      !isLeaf(arg) && arg.sort === excluded.sort &&
+      this.#isExcluded.getOrInsertComputed(arg, agrees)
+    );
   }
 
   #discount(test: Expr): number {

@@ -16,7 +16,7 @@
 
 import { compareResults, refutes } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
-import { Columns, type Input } from "../../language/evaluate.ts";
+import { Columns, type Input, type Memo } from "../../language/evaluate.ts";
 import {
   type Application,
   type Expr,
@@ -52,6 +52,17 @@ export interface BankOptions {
   strict?: boolean;
   /** Whether two terms are known to differ, though the inputs do not show it. */
   differ?(candidate: Candidate): boolean;
+}
+
+/** A memo for the terms of one bank. It goes by their numbers, and so is quicker than a map. */
+export function bankMemo(): Memo<unknown> {
+  const values: unknown[] = [];
+  return {
+    get: (term) => isLeaf(term) ? undefined : values[(term as Built).id],
+    set(term, value) {
+      if (!isLeaf(term)) values[(term as Built).id] = value;
+    },
+  };
 }
 
 export class Bank {

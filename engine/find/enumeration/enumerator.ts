@@ -15,6 +15,12 @@ export interface Tier {
   weight: number;
 }
 
+/** An operator on every list that takes one term from each of the `choices`. */
+export interface Block {
+  operator: NamedOperator;
+  choices: readonly Expr[][];
+}
+
 /** Terms with the same size, sort and symbols of any weight. */
 interface Group {
   symbols: readonly string[];
@@ -56,7 +62,7 @@ export class Enumerator {
    * Builds the tiers of each size up to `sizes`, as far as so many terms allow. Gives the highest
    * weight that was reached at each size from 1 on, which is `Infinity` if no term was left out.
    */
-  spend(terms: number, sizes: number): number[] {
+  spend(terms: number, sizes: number, build = (tier: Tier) => this.build(tier)): number[] {
     const budget = new Budget(terms);
     const most = this.#weight([...this.alphabet.weights.keys()]);
     const caps: number[] = [];
@@ -68,7 +74,7 @@ export class Enumerator {
         else if (count > 0) {
           share.spend(count);
           budget.spend(count);
-          this.build({ size, weight });
+          build({ size, weight });
         }
       }
       caps.push(cap);
@@ -84,6 +90,19 @@ export class Enumerator {
       count += this.bank.commutes(operator) ? Math.ceil(product / 2) : product;
     });
     return count;
+  }
+
+  /** The terms of a tier, without building them. */
+  blocksOf(tier: Tier): Block[] {
+    const { bank } = this;
+    const blocks: Block[] = [];
+    this.#each(tier, (operator, groups) => {
+      const choices = groups.map(({ terms }) => terms);
+      const isTurned = bank.commutes(operator) &&
+        bank.idOf(choices[0][0]) > bank.idOf(choices[1][0]);
+      if (!isTurned) blocks.push({ operator, choices });
+    });
+    return blocks;
   }
 
   /** Tiers must be built in order. */

@@ -7,7 +7,7 @@ import { sortsOf, type Variable, variablesIn } from "../../language/expr.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
-import { distinctOperators, stockOf, usualAlphabet, withValue } from "../enumeration/stock.ts";
+import { distinctOperators, usualAlphabet, withValue } from "../enumeration/stock.ts";
 
 /** How often each kind of step is taken. The rest draw every literal anew, to leave the example's neighbourhood. */
 const ODDS = {
@@ -35,17 +35,13 @@ export class Walk {
   constructor(private domain: Domain, consts: readonly Variable[], example: Input) {
     this.#sorts = sortsOf(consts);
     this.#operators = distinctOperators(domain).filter(({ arity, lazy }) => arity <= 2 && !lazy);
-    const stock = stockOf(domain, consts, 3);
-    this.#relations = consts.map((variable, place) => {
-      const ofOthers = stock.filter((term) =>
-        variablesIn(term).length > 0 && !variablesIn(term).includes(variable)
-      );
-      return withValue(ofOthers, consts, example, example[place], variable.sort).slice(
-        0,
-        MOST_RELATIONS,
-      )
-        .map((term) => evaluator(term, consts));
-    });
+    this.#relations = consts.map((variable, place) =>
+      withValue(domain, consts, 3, { input: example, value: example[place], sort: variable.sort })
+        .filter((term) => variablesIn(term).length > 0 && !variablesIn(term).includes(variable))
+        .take(MOST_RELATIONS)
+        .map((term) => evaluator(term, consts))
+        .toArray()
+    );
   }
 
   /** A point near one of those given. */

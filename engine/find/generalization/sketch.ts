@@ -33,7 +33,7 @@ import { Instance } from "../../language/instances.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { highest, sum } from "../../support/collections.ts";
-import { stockOf, withValue } from "../enumeration/stock.ts";
+import { withValue } from "../enumeration/stock.ts";
 import { Witnesses } from "./witnesses.ts";
 
 /** A right side with more literals takes those in a part of the left side from there. */
@@ -140,15 +140,10 @@ export class Sketch {
 
   #newHole(literal: Literal): Variable {
     const { domain, consts } = this;
-    const equal = withValue(
-      stockOf(domain, consts, this.atoms),
-      consts,
-      this.example,
-      literal.value,
-      literal.sort,
-    );
+    const { value, sort } = literal;
+    const equal = withValue(domain, consts, this.atoms, { input: this.example, value, sort });
     const variable = domain.fresh(`hole${this.#holes.length}`, literal.sort);
-    const fillers = [...new Set([literal, ...equal.slice(0, MOST_FILLERS)])];
+    const fillers = [...new Set([literal, ...equal.take(MOST_FILLERS)])];
     this.#holes.push({
       variable,
       fillers,
