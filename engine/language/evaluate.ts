@@ -83,9 +83,13 @@ const FUNCTIONS: ColumnFormat<Evaluator> = {
   applyToTwo: (operator, a, b) => (input) => applyToTwo(operator, a(input), b(input)),
 };
 
+/** For each place in an input, what gives the value there. */
+const places: Evaluator[] = [];
+
 /** For a term that is evaluated at many inputs, one at a time. */
 export function evaluator(term: Expr, variables: readonly Expr[]): Evaluator {
-  return evaluate(term, variables, variables.map((_, i) => (input: Input) => input[i]), FUNCTIONS);
+  for (let i = places.length; i < variables.length; i++) places.push((input) => input[i]);
+  return evaluate(term, variables, places, FUNCTIONS);
 }
 
 /** Whether a condition is certain to hold at an input. No condition always does. */

@@ -46,11 +46,11 @@ const SORT_VARIABLE = /\?[^\s<>,-]+/g;
 export function* product<T>(lists: readonly (readonly T[])[]): Generator<T[]> {
   const count = lists.reduce((n, list) => n * list.length, 1);
   for (let n = 0; n < count; n++) {
-    let rest = n;
-    yield lists.map((list) => {
-      const item = list[rest % list.length];
-      rest = Math.floor(rest / list.length);
-      return item;
-    });
+    const tuple = new Array<T>(lists.length);
+    for (let i = 0, rest = n; i < lists.length; i++) {
+      tuple[i] = lists[i][rest % lists[i].length];
+      rest = Math.floor(rest / lists[i].length);
+    }
+    yield tuple;
   }
 }

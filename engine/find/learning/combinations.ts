@@ -6,7 +6,7 @@
 
 import { evaluator } from "../../language/evaluate.ts";
 import { applied, type Expr, subtermsOf, variablesIn } from "../../language/expr.ts";
-import { fingerprintKey, hashedFingerprint } from "../../language/fingerprints.ts";
+import { columnKey } from "../../language/fingerprints.ts";
 import { apply, applyToTwo, type NamedOperator } from "../../language/operator.ts";
 import { commutes, isQuotient } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
@@ -46,6 +46,7 @@ const SIFTING_COST = 0.75;
 export class Combinations {
   readonly #operators: NamedOperator[];
   readonly #weights: number[];
+  readonly #sieves = new Map<Part[], Map<Sort, Sieve<Part>>>();
 
   constructor(private target: Target) {
     // Nobody would save an atom by dividing, as in `(udiv (not x) -1)` for `(select (eq x 0) 1 0)`.
@@ -86,56 +87,48 @@ export class Combinations {
     };
     const lightest = Math.min(...partners.ofBinary.map(({ weight }) => weight));
     const withVariables = partners.ofBinary.filter(({ variables }) => variables !== 0);
-    const sifters = new Map(
-      [partners.ofBinary, withVariables].map((some) => [some, this.#sifter(some, test)]),
-    );
     for (const first of firsts) {
       if (budget.left < 0) return;
       occasionalCheckpoint();
       budget.spend();
       const fitting = hasAll(first.variables, needed) ? partners.ofBinary : withVariables;
-      const ofBinary = first.weight + lightest < target.bound ? fitting : [];
-      const sift = sifters.get(ofBinary)?.(first);
-      const chosen = { ofBinary, ofTernary: partners.ofTernary };
+      const isHopeful = first.weight + lightest < target.bound;
+      const sieve = isHopeful ? this.#sieveOf(fitting, first.sort) : undefined;
+      const chosen = { ofBinary: isHopeful ? fitting : [], ofTernary: partners.ofTernary };
       for (const operator of operators) {
-        if (!sift?.(operator)) this.#eachUse(operator, first, chosen, needed, test);
+        const { kernel, arity, takes } = operator;
+        const sifts = sieve && kernel && arity === 2 && takes[0] === first.sort &&
+          takes[1] === first.sort;
+        if (sifts) this.#eachSifted(operator, first, sieve, test);
+        else this.#eachUse(operator, first, chosen, needed, test);
       }
     }
   }
 
-  /** Does the work of `#eachUse` by kernels. The last function says whether it could, for that operator. */
-  #sifter(
-    partners: Part[],
-    visit: Visitor,
-  ): (first: Part) => ((operator: NamedOperator) => boolean) | undefined {
-    const { target, target: { domain, term, needed, budget } } = this;
-    const probes = target.expected.slice(
-      0,
-      term.sort === domain.truthSort ? SIFTED.truth : SIFTED.other,
-    );
-    const bySort = new Map<Sort, { some: Part[]; sieve: Sieve }>();
-    return (first) => {
-      const { sort } = first;
-      if (!sort.pack || !term.sort.pack) return undefined;
-      const { some, sieve } = bySort.getOrInsertComputed(sort, () => {
+  /** For those of the partners that have a sort, if its values and the target's are words. */
+  #sieveOf(partners: Part[], sort: Sort): Sieve<Part> | undefined {
+    const { domain, term, expected } = this.target;
+    if (!sort.pack || !term.sort.pack) return undefined;
+    return this.#sieves.getOrInsertComputed(partners, () => new Map())
+      .getOrInsertComputed(sort, () => {
+        const probes = term.sort === domain.truthSort ? SIFTED.truth : SIFTED.other;
         const some = partners.filter((partner) => partner.sort === sort);
-        return { some, sieve: new Sieve(some.map(({ values }) => values), probes as number[]) };
+        return new Sieve(some, expected.slice(0, probes) as number[]);
       });
-      sieve.setFirst(first.values);
-      return (operator) => {
-        const { kernel, takes, arity } = operator;
-        if (!kernel || arity !== 2 || takes[0] !== sort || takes[1] !== sort) return false;
-        for (const turned of commutes(domain, operator) ? [false] : [false, true]) {
-          budget.spend(some.length * SIFTING_COST);
-          sieve.sift(kernel, turned, (place) => {
-            const args = turned ? [some[place], first] : [first, some[place]];
-            const isLight = this.#weightOf(operator, args) < target.bound;
-            if (isLight && hasAll(variablesOfParts(args), needed)) visit(operator, args);
-          });
-        }
-        return true;
-      };
-    };
+  }
+
+  /** Does the work of `#eachUse` by the operator's kernel, and leaves out most that would fail. */
+  #eachSifted(operator: NamedOperator, first: Part, sieve: Sieve<Part>, visit: Visitor): void {
+    const { target, target: { domain, needed, budget } } = this;
+    const weight = this.#weights[operator.index] + first.weight;
+    for (const turned of commutes(domain, operator) ? [false] : [false, true]) {
+      budget.spend(sieve.partners.length * SIFTING_COST);
+      for (const other of sieve.sift(operator.kernel!, first, turned)) {
+        if (weight + other.weight >= target.bound) continue;
+        if (!hasAll(first.variables | other.variables, needed)) continue;
+        visit(operator, turned ? [other, first] : [first, other]);
+      }
+    }
   }
 
   /** One operator on each of the parts, the lightest first. Of those that behave alike, one is given. */
@@ -239,5 +232,5 @@ function termOfParts(operator: NamedOperator, args: Part[]): Expr {
 }
 
 function behaviourOf({ values, sort }: Part): number {
-  return fingerprintKey(hashedFingerprint(values, sort));
+  return columnKey(values, sort);
 }

@@ -7,23 +7,24 @@ import {
   type Expr,
   fits,
   isLeaf,
-  type Leaf,
   literalsIn,
   subtermsOf,
   symbolsIn,
   variablesIn,
 } from "../../language/expr.ts";
-import { apply, type NamedOperator } from "../../language/operator.ts";
-import { product } from "../../language/signature.ts";
+import { apply, applyToTwo, type NamedOperator } from "../../language/operator.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
 import { isOrdered } from "./shape_weights.ts";
 
+interface Value {
+  readonly value: unknown;
+  readonly sort: Sort;
+}
+
 /** It becomes a leaf only if it is used, as a domain keeps its leaves and a pool has thousands. */
-export interface Likely {
+export interface Likely extends Value {
   label: string;
-  value: unknown;
-  sort: Sort;
 }
 
 /** Of the term's own literals, so many are combined with each other. */
@@ -37,43 +38,29 @@ const MOST_OWN = 6;
 export function literalPool(domain: Domain, term: Expr): Likely[][] {
   const { constants, reversible } = usualAlphabet(domain);
   const seen = domain.sorts.map(() => new Set<unknown>());
-  const tier = (values: Iterable<[unknown, Sort]>): Likely[] =>
-    Iterator.from(values).flatMap(([value, sort]) => {
-      if (!hasValue(value) || seen[sort.index].has(sort.key(value))) return [];
+  const tier = (values: readonly Value[]): Likely[] => {
+    const fresh: Likely[] = [];
+    for (const { value, sort } of values) {
+      if (!hasValue(value) || seen[sort.index].has(sort.key(value))) continue;
       seen[sort.index].add(sort.key(value));
       const label = domain.labelOf(value, sort);
-      return label === undefined || label.length > 60 ? [] : [{ label, value, sort }];
-    }).toArray();
-  const ofLeaves = (leaves: readonly Leaf[]) =>
-    tier(leaves.map(({ value, sort }) => [value, sort]));
-  function* results(
-    operators: readonly NamedOperator[],
-    first: Likely[],
-    second: Likely[],
-  ): Generator<[unknown, Sort]> {
-    const singles = first.map((a) => [a]);
-    const pairs = [...product([first, second])].flatMap((pair) => [pair, pair.toReversed()]);
-    for (const operator of operators) {
-      for (const args of operator.arity === 1 ? singles : pairs) {
-        if (fits(operator, args)) {
-          yield [apply(operator, args.map(({ value }) => value)), operator.gives];
-        }
-      }
+      if (label !== undefined && label.length <= 60) fresh.push({ label, value, sort });
     }
-  }
+    return fresh;
+  };
 
   const symbols = symbolsIn(term);
-  const own = ofLeaves(literalsIn(term));
+  const own = tier(literalsIn(term));
   const usual = [
     ...own.filter(({ label }) => symbolsIn(constants).has(label)),
-    ...ofLeaves(constants),
+    ...tier(constants),
   ];
   const variables = variablesIn(term);
   const atCorners = (part: Expr) =>
-    [0, 1, 2].map((i): [unknown, Sort] => [
-      valueAt(part, variables, variables.map(({ sort }) => sort.corners.at(i) ?? sort.corners[0])),
-      part.sort,
-    ]);
+    [0, 1, 2].map((i): Value => {
+      const input = variables.map(({ sort }) => sort.corners.at(i) ?? sort.corners[0]);
+      return { value: valueAt(part, variables, input), sort: part.sort };
+    });
   // A term with a choice in it may be a choice between two of its own values.
   const arms = tier(subtermsOf(term).some(({ args }) => args.length === 3) ? atCorners(term) : []);
   const few = own.slice(0, MOST_OWN);
@@ -88,10 +75,7 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
     ...subtermsOf(term).filter((part) => !isLeaf(part)).slice(0, 3).flatMap(atCorners),
   ]);
   // `(ult 5 (lshr x 3))` holds from `(shl 6 3)` on.
-  const neighbours = Array.from(
-    results(steps.slice(0, 1), few, usual),
-    ([value, sort]) => ({ label: "", value, sort }),
-  );
+  const neighbours = results(steps.slice(0, 1), few, usual);
   const third = tier([
     ...results(operators, few, [...few, ...usual]),
     ...results(steps, second, usual),
@@ -99,4 +83,24 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
     ...results(familiar.filter(({ arity }) => arity === 1), second, []),
   ]);
   return [[...new Set([...own, ...usual, ...arms])], second, third];
+}
+
+/** Of each operator: on one of the `firsts`, or on one of those and one of the `seconds` in both orders. */
+function results(operators: readonly NamedOperator[], firsts: Value[], seconds: Value[]): Value[] {
+  const found: Value[] = [];
+  for (const operator of operators) {
+    const { arity, takes, gives: sort } = operator;
+    const attempt = (a: Value, b: Value) => {
+      if (a.sort !== takes[0] || b.sort !== takes[1]) return;
+      found.push({ value: applyToTwo(operator, a.value, b.value), sort });
+    };
+    for (const first of firsts) {
+      if (fits(operator, [first])) found.push({ value: apply(operator, [first.value]), sort });
+      for (const second of arity === 2 ? seconds : []) {
+        attempt(first, second);
+        attempt(second, first);
+      }
+    }
+  }
+  return found;
 }

@@ -5,45 +5,54 @@
 
 import type { Kernel } from "../../language/operator.ts";
 
-/** A part's values at the probes. */
-type Probed = readonly unknown[];
+interface Probed {
+  /** At each probe. All are words, or are absent. */
+  values: readonly unknown[];
+}
 
-export class Sieve {
-  readonly #partners: Int32Array;
-  readonly #first: Int32Array;
+export class Sieve<Part extends Probed> {
+  readonly #ofPartners: Int32Array;
+  readonly #ofFirst: Int32Array;
   readonly #results: Int32Array;
-  readonly #count: number;
+  /** The part whose values are in `#ofFirst`. */
+  #first?: Part;
 
-  /** All values are words, or are absent. `expected` are the results that are wanted, at the first few probes. */
-  constructor(partners: readonly Probed[], private expected: readonly number[]) {
-    this.#count = partners.length;
-    this.#partners = Int32Array.from(
-      expected.flatMap((_, row) => partners.map((values) => wordAt(values, row))),
-    );
-    this.#first = new Int32Array(this.#partners.length);
-    this.#results = new Int32Array(this.#partners.length);
-  }
-
-  setFirst(values: Probed): void {
-    for (let row = 0; row < this.expected.length; row++) {
-      this.#first.fill(wordAt(values, row), row * this.#count, (row + 1) * this.#count);
+  /** `expected` are the results that are wanted, at the first few probes. */
+  constructor(readonly partners: readonly Part[], private expected: readonly number[]) {
+    const count = partners.length;
+    this.#ofPartners = new Int32Array(count * expected.length);
+    for (let row = 0; row < expected.length; row++) {
+      for (let i = 0; i < count; i++) this.#ofPartners[row * count + i] = wordAt(partners[i], row);
     }
+    this.#ofFirst = new Int32Array(this.#ofPartners.length);
+    this.#results = new Int32Array(this.#ofPartners.length);
   }
 
-  /** Visits the place of each partner that may give the expected results. If `turned`, it is the first argument. */
-  sift(kernel: Kernel, turned: boolean, visit: (place: number) => void): void {
-    const [results, count, expected] = [this.#results, this.#count, this.expected];
-    if (turned) kernel(results, this.#partners, this.#first);
-    else kernel(results, this.#first, this.#partners);
+  /** The partners with which `first` may give the expected results. If `turned`, a partner is the first argument. */
+  sift(kernel: Kernel, first: Part, turned: boolean): Part[] {
+    const { partners, expected } = this;
+    const results = this.#results;
+    const count = partners.length;
+    if (first !== this.#first) {
+      this.#first = first;
+      for (let row = 0; row < expected.length; row++) {
+        this.#ofFirst.fill(wordAt(first, row), row * count, (row + 1) * count);
+      }
+    }
+    if (turned) kernel(results, this.#ofPartners, this.#ofFirst);
+    else kernel(results, this.#ofFirst, this.#ofPartners);
+
+    const passed: Part[] = [];
     for (let place = 0; place < count; place++) {
       let row = 0;
       while (row < expected.length && results[row * count + place] === expected[row]) row++;
-      if (row === expected.length) visit(place);
+      if (row === expected.length) passed.push(partners[place]);
     }
+    return passed;
   }
 }
 
 /** Any word may stand for no value, since what passes the sieve is tested again. */
-function wordAt(values: Probed, row: number): number {
+function wordAt({ values }: Probed, row: number): number {
   return typeof values[row] === "number" ? values[row] : 0;
 }

@@ -129,10 +129,11 @@ function packedOperator(
 
   const unpacked = (arg: unknown, i: number) =>
     takes[i] && hasValue(arg) ? takes[i].unpack(arg as number) : arg;
-  const evaluate = (...args: unknown[]) => {
-    const value = operator.evaluate!(...args.map(unpacked));
-    return gives && hasValue(value) ? gives.pack(value) : value;
-  };
+  const result = (value: unknown) => gives && hasValue(value) ? gives.pack(value) : value;
+  // Most operators take two arguments, and making lists of those costs more than the operator.
+  const evaluate = operator.arity === 2
+    ? (a: unknown, b: unknown) => result(operator.evaluate!(unpacked(a, 0), unpacked(b, 1)))
+    : (...args: unknown[]) => result(operator.evaluate!(...args.map(unpacked)));
   const picks = operator.picks && ((first: unknown) => operator.picks!(unpacked(first, 0)));
   const isOnWords = gives && takes.every(Boolean) && !operator.lazy;
   const compiled = isOnWords && compile(operator, takes.map((packing) => packing!.width), prelude);

@@ -109,9 +109,13 @@ export async function learnWith(
           ...threads,
         }),
     );
-  const isNeedless = (relative: Rule, earlier: Rule[]) =>
-    !greedy && prior.size > 0 &&
-    deriveWith(domain, [...prior, ...earlier], relative, FEW_STEPS, "lhs").derived;
+  // A scheduler remembers what it has worked out for a list, so this one is changed in place.
+  const usable = [...prior];
+  const isNeedless = (relative: Rule, earlier: Rule[]) => {
+    usable.splice(prior.size, Infinity, ...earlier);
+    return !greedy && prior.size > 0 &&
+      deriveWith(domain, usable, relative, FEW_STEPS, "lhs").derived;
+  };
   const terms = given.map((term) => domain.resolve([term])[0]);
   let start = terms;
   try {
