@@ -30,14 +30,14 @@ export function readable(
   const length = (input: Input) => sum(input.map((value, i) => lengthOf(takes[i], value)));
   if (!isSparse(domain) || (!demonstrate && length(first) <= SHORT)) return found;
 
-  const fails = (input: Input) => instance.failsAt(input, domain.agreement);
+  const [fails, differs] = [instance.failure(domain.agreement), instance.failure("where-defined")];
   const others = [
     sampleInputs(takes, 130, 20),
     tellingInputs(domain, instance, domain.agreement, SEARCHED),
   ].values().flatMap((some) => some);
   const failing = [first, ...others.filter(fails).take(10 * SHRUNK)];
   // Two different values say more than one and none.
-  const plain = failing.filter((input) => instance.failsAt(input, "where-defined"));
+  const plain = failing.filter(differs);
   const shown = (input: Input) =>
     demonstrate?.(
       sortedRule(domain, instance),
@@ -46,7 +46,7 @@ export function readable(
   const demonstrated = demonstrate ? [plain, failing].map((some) => some.filter(shown)) : [];
   const starts = [...demonstrated, plain, failing].find(({ length }) => length > 0)!;
   const isGood = (input: Input) =>
-    instance.failsAt(input, plain.includes(starts[0]) ? "where-defined" : domain.agreement) &&
+    (plain.includes(starts[0]) ? differs : fails)(input) &&
     (!demonstrated.includes(starts) || shown(input) !== undefined);
   const best = lowest(
     sortedBy(starts, length).slice(0, SHRUNK).map((input) => shrunk(takes, input, isGood)),

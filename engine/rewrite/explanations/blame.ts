@@ -52,7 +52,7 @@ export function blameIn(domain: Domain, chain: Chain, assumed?: Expr): Blame | u
     const step = new Instance(before, link.term);
     const changed = step.map((term) => subtermAt(term, link.path));
     const used = link.backward ? changed.reverse : changed;
-    for (const input of inputs.filter((input) => step.failsAt(input, "everywhere", variables))) {
+    for (const input of inputs.filter(step.failure("everywhere", variables))) {
       const isFalse = link.bindings.every((term) => hasValue(valueAt(term, variables, input))) &&
         link.conditions.every(({ start }) => holdsAt(start, variables, input)) &&
         used.failsAt(input, domain.agreement, variables);

@@ -70,7 +70,7 @@ export function temptations(
     inputs.getOrInsertComputed(
       instance.takes.map(({ index }) => index).join(),
       () => sampleInputs(instance.takes, 100, 30),
-    ).some((input) => instance.failsAt(input, domain.agreement));
+    ).some(instance.failure(domain.agreement));
   // The lists take turns, or the many small terms of all operators would crowd out the deep ones.
   const inTurn = equalities.flatMap((some) =>
     some.filter((one) => one.isRule && one.variables.length > 0).map((rule, turn) => ({
