@@ -8,7 +8,7 @@ import { Enumerator } from "../../find/enumeration/enumerator.ts";
 import { functionIdentities } from "../../find/enumeration/function_identities.ts";
 import { leftSides } from "../../find/enumeration/left_sides.ts";
 import { bestFirst, scoreCandidate, scoreIdentity } from "../../find/enumeration/scores.ts";
-import { weighted } from "../../find/enumeration/weights.ts";
+import { weighted, type WeightedAlphabet } from "../../find/enumeration/weights.ts";
 import type { GrammarOptions } from "../../find/workloads/domain_grammar.ts";
 import {
   applicationsOf,
@@ -76,12 +76,28 @@ export async function exploreWith(
     takes.some(({ spec }) => spec.draw && !spec.literal)
   );
   if (hasShapes) return await exploreShapes(runner, plain, options, budget);
-  const allowance = Math.min(MOST_TERMS, TERMS_PER_UNIT * budget);
   const words = packed(domain);
   const alphabet = await runner.prepare(
     "small terms",
     () => weighted(words, alphabetOf(words, options)),
   );
+  onCoverage(await exploreLaws(runner, alphabet, budget, literals ? 0.5 : 1));
+  if (isSparse(domain) && domain.sorts.every(({ spec }) => !spec.draw)) {
+    await exploreShapes(runner, plain, options, budget);
+  }
+  if (literals) await exploreLiterals(runner, alphabet, budget, options.greedy);
+}
+
+/** The best candidates that a bank has, over an `alphabet` of the packed domain. They are that `share` of the work. */
+async function exploreLaws(
+  runner: StageRunner,
+  alphabet: WeightedAlphabet,
+  budget: number,
+  share: number,
+): Promise<Coverage> {
+  const { domain } = runner;
+  const words = packed(domain);
+  const allowance = Math.min(MOST_TERMS, TERMS_PER_UNIT * budget);
   const { caps, candidates } = await runner.prepare("terms", () => {
     const bank = new Bank(words, alphabet.variables);
     return {
@@ -109,12 +125,8 @@ export async function exploreWith(
   const instances = ranked.values().map(({ directions }) =>
     directions.map(([lhs, rhs]) => new Instance(lhs, rhs).map((side) => carried(side, domain)))
   );
-  const tried = await selectWithinBudget(runner, budget, instances, { share: literals ? 0.5 : 1 });
-  onCoverage(coverageOf(alphabet, caps, ranked.length, tried));
-  if (isSparse(domain) && domain.sorts.every(({ spec }) => !spec.draw)) {
-    await exploreShapes(runner, plain, options, budget);
-  }
-  if (literals) await exploreLiterals(runner, alphabet, budget, options.greedy);
+  const tried = await selectWithinBudget(runner, budget, instances, { share });
+  return coverageOf(alphabet, caps, ranked.length, tried);
 }
 
 /** Where few inputs fit: each small left side with its own inputs, and each rule both ways if it can be. */
