@@ -2,7 +2,6 @@
 
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import denoFlags from "../scripts/deno_flags.json" with { type: "json" };
 import { ROOT } from "../scripts/common.ts";
 
 export interface Timings {
@@ -31,8 +30,11 @@ export interface Result {
   timings: Timings;
 }
 
-/** As in the executable. */
-const V8_FLAGS = denoFlags.filter((flag) => flag.startsWith("--v8-flags"));
+/** Those that the executable of a checkout is built with. */
+function v8FlagsOf(root: string): string[] {
+  const flags: string[] = JSON.parse(Deno.readTextFileSync(`${root}/scripts/deno_flags.json`));
+  return flags.filter((flag) => flag.startsWith("--v8-flags"));
+}
 
 const { values } = parseArgs({
   options: {
@@ -98,7 +100,7 @@ export function measure(script: string, args: string[]): Result {
 /** `root` is the checkout to run in. */
 export function measureOnce(script: string, args: string[], root = ROOT): Result {
   const command = new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "-q", ...V8_FLAGS, script, ...args],
+    args: ["run", "-A", "-q", ...v8FlagsOf(root), script, ...args],
     cwd: root,
   });
   const { code, stdout, stderr } = command.outputSync();

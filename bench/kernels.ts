@@ -38,6 +38,10 @@ export function timeKernels(): void {
   const [results, { kernel }] = [new Int32Array(ROWS), words.operator("add", 2)!];
   const times = Object.entries({
     "a loop by hand": timeOf(() => addByHand(results, a, b), 20_000),
+    "a loop by hand, into a new column": timeOf(
+      () => addByHand(new Int32Array(ROWS), a, b),
+      20_000,
+    ),
     "the kernel": timeOf(() => kernel!(results, a, b), 20_000),
     "the evaluator, packed, into a new column": timeOf(evaluating(words), 20_000),
     "the evaluator, plain": timeOf(evaluating(machine(32)), 500),
