@@ -67,7 +67,7 @@ export function isMask(domain: Domain, operator: NamedOperator): boolean {
     );
 }
 
-/** Whether an operator gives a bit-vector and may lack a value, as a quotient does. Z3 is slow on those. */
+/** Whether an operator gives a bit-vector or a float and may lack a value, as a quotient does. Z3 is slow on those. */
 export function isQuotient(operator?: NamedOperator): boolean {
   return Boolean(operator?.smtDefined && operator.gives.width > 0);
 }

@@ -53,10 +53,7 @@ export class Sort {
     const simplest = () => [0, 0.5].map((number) => this.#shapes!.value(() => number));
     this.corners = spec.corners ?? spec.values ?? (spec.draw ? simplest() : []);
     this.#isPlain = !spec.differ && !spec.fingerprint;
-    // A float's sort may give the widths of its exponent and its significand.
-    const widths = /^(Float\d|\(\s*_\s+(BitVec|FloatingPoint)\s)/.test(spec.smt?.sort ?? "") &&
-      spec.smt!.sort.match(/\d+/g);
-    this.width = sum((widths || []).map(Number));
+    this.width = widthIn(spec.smt?.sort ?? "");
     this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
   }
 
@@ -197,4 +194,10 @@ export function sortsFrom(specs: Record<string, SortSpec<unknown>>): Sort[] {
 export function usersFault(what: string, error: unknown): InputError {
   const frame = error instanceof Error && error.stack?.match(/file:\/\/(\S+:\d+:\d+)/)?.[1];
   return new InputError(`${frame ? `${frame}: ` : ""}${what}: ${messageOf(error)}`);
+}
+
+/** A float's SMT sort may give the widths of its exponent and its significand, which add up. */
+function widthIn(smtSort: string): number {
+  if (!/^(Float\d|\(\s*_\s+(BitVec|FloatingPoint)\s)/.test(smtSort)) return 0;
+  return sum(smtSort.match(/\d+/g)?.map(Number) ?? []);
 }

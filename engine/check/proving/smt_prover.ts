@@ -61,12 +61,12 @@ const preludeOf = (domain: Domain) => parseQuery(domain.encoding!.prelude ?? "")
 
 const PROVED: Verdict = { status: "valid", how: "smt" };
 
-export interface ProverOptions {
+interface ProverOptions {
   effort?: number;
   /** Which of Z3's threads to use, counting from 0. */
   thread?: number;
   /** Whether to take the short cuts that suit a search for rules. */
-  isSearch?: boolean;
+  isSearch: boolean;
 }
 
 export class SmtProver implements Disposable {
@@ -78,7 +78,7 @@ export class SmtProver implements Disposable {
   constructor(
     private domain: Domain,
     private refuter: Refuter,
-    { effort = 1, thread = 0, isSearch = false }: ProverOptions = {},
+    { effort = 1, thread = 0, isSearch }: ProverOptions,
   ) {
     this.#solver = new Solver(domain.encoding!, effort, thread);
     this.#effort = effort;
@@ -130,8 +130,8 @@ export class SmtProver implements Disposable {
 
   /** Whether a circuit would only waste the effort. */
   #isTooLarge({ variables }: Instance, query: Query): boolean {
-    return this.#isSearch && this.#effort < DIVIDER.effort && needsDivider(query) &&
-      variables.some(({ sort }) => sort.width >= DIVIDER.width);
+    return this.#isSearch && this.#effort < DIVIDER.effort &&
+      variables.some(({ sort }) => sort.width >= DIVIDER.width) && needsDivider(query);
   }
 
   /** A model counts only once the evaluator has found the rule false there. */
@@ -204,7 +204,7 @@ export class SmtProver implements Disposable {
     const answer = this.#askDiagrams(query);
     if (answer) return answer.status === "unsat";
     // The domain's own tactic need not know quantifiers.
-    // Over bit-vectors, a unit of work on one takes far more time and memory than usual.
+    // Over circuits, a unit of work on one takes far more time and memory than usual.
     const effort = others.some(({ sort }) => sort.width > 0) ? 1 / 4 : 1;
     const options = others.length > 0 ? { tactics: [undefined], effort } : {};
     return await this.#isUnsatisfiable(query, options);

@@ -64,8 +64,10 @@ export function* stockOf(
   const seen = new Set(small.map(behaviourOf));
   for (const block of larger) {
     for (const term of termsOf(block, isWanted)) {
-      const { size } = seen;
-      if (seen.add(behaviourOf(term)).size > size) yield term;
+      const behaviour = behaviourOf(term);
+      if (seen.has(behaviour)) continue;
+      seen.add(behaviour);
+      yield term;
     }
   }
 }
