@@ -1,7 +1,7 @@
 /** Times one column of `i32` values: by the plain evaluator, by a kernel, and by a loop written by hand. */
 
 import { Lists, type Values } from "../engine/language/evaluate.ts";
-import { packed } from "../engine/language/kernels/packed.ts";
+import { packed } from "../engine/search/kernels/packed.ts";
 import { sampleInputs } from "../engine/language/sampler.ts";
 import { type Domain, machine } from "../mod.ts";
 import { heading, row } from "./common.ts";

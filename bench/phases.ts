@@ -1,7 +1,7 @@
 /** One row of the paper's comparison of schedules. Usage: phases.ts "compress A" "eqsat E" "compress R" */
 
 import { timings } from "../cli/output/deliver.ts";
-import { trustedRules } from "../engine/check/proving/trusted.ts";
+import { trustedRules } from "../engine/prove/trusted.ts";
 import { Ruleset, Scheduler, trig } from "../mod.ts";
 import { isTrigonometric, PAPER_WORKLOADS } from "../recipes/trig.ts";
 

@@ -14,26 +14,26 @@ export { readTerm, readTermEntries, readTerms, type TermEntry } from "./formats/
 export { checkFormat, eggProject, FORMATS, ruleFields } from "./formats/write_rules.ts";
 export { sufficientRules } from "./rewrite/saturation/derive.ts";
 export { showSteps } from "./rewrite/explanations/chain.ts";
-export { neverHolds } from "./check/proving/validator.ts";
-export { explainVerdict } from "./check/proving/verdict.ts";
-export { greedyHeading, isGreedy, orient } from "./find/selection/orient.ts";
+export { neverHolds } from "./prove/validator.ts";
+export { explainVerdict } from "./prove/verdict.ts";
+export { greedyHeading, isGreedy, orient } from "./search/greedy/orient.ts";
 export {
   deriveAll,
   generalizeAll,
   simplifyAll,
   type ThreadOptions,
   validateAll,
-} from "./run/threads/pool.ts";
-export { recursiveWorkloads } from "./run/dsl/grammar.ts";
-export { RunFile, type RunFileOptions } from "./run/saved/journal.ts";
-export { type Rows } from "./run/saved/saved_run.ts";
-export { SOLVERS, useSolver } from "./check/proving/installed_solver.ts";
+} from "./stages/threads.ts";
+export { recursiveWorkloads } from "./paper/grammar.ts";
+export { RunFile, type RunFileOptions } from "./stages/journal.ts";
+export { type Rows } from "./jobs/inspect/saved_run.ts";
+export { SOLVERS, useSolver } from "./prove/installed_solver.ts";
 
 export { deadlineIn, until } from "./support/checkpoint.ts";
 export { givesMoreValues, refuteExactly } from "./language/caveats.ts";
-export { TIMED_OUT } from "./check/proving/verdict.ts";
+export { TIMED_OUT } from "./prove/verdict.ts";
 
-export { programOptimizer } from "./run/audit/program.ts";
+export { programOptimizer } from "./jobs/audit/program.ts";
 export { explainCounterexample } from "./language/refuter.ts";
 
 export { draftNames } from "./formats/draft_names.ts";

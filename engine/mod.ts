@@ -27,8 +27,8 @@ export {
   type SortSpec,
   UNSURE,
 } from "./language/spec.ts";
-export { domainFromSmtLib } from "./language/smtlib/smt_domain.ts";
-export { Filter } from "./find/workloads/filter.ts";
+export { domainFromSmtLib } from "./smt/smtlib/smt_domain.ts";
+export { Filter } from "./paper/filter.ts";
 export { type ReadOptions } from "./formats/read_rules.ts";
 export { Names } from "./formats/names.ts";
 export { type Format, formatRules, type WriteOptions } from "./formats/write_rules.ts";
@@ -47,46 +47,46 @@ export {
   simplify,
   type SimplifyOptions,
 } from "./rewrite/simplification/simplify.ts";
-export { checkDomain, type DomainCheck } from "./check/proving/check_domain.ts";
-export { type ValidateOptions } from "./check/proving/validator.ts";
-export { type Verdict } from "./check/proving/verdict.ts";
-export { type CandidateOptions } from "./find/selection/candidates.ts";
+export { checkDomain, type DomainCheck } from "./prove/check_domain.ts";
+export { type ValidateOptions } from "./prove/validator.ts";
+export { type Verdict } from "./prove/verdict.ts";
+export { type CandidateOptions } from "./paper/candidates.ts";
 export {
   generalize,
   type Generalized,
   type GeneralizeOptions,
-} from "./find/generalization/generalize.ts";
-export { checkTermination, type Termination } from "./check/termination/termination.ts";
-export { type Grammar, grammarOf, type GrammarOptions } from "./find/workloads/domain_grammar.ts";
-export { EGraph } from "./run/dsl/egraph.ts";
-export { grammarTerms } from "./run/dsl/grammar.ts";
-export { readRules, type RuleEntry } from "./run/dsl/reading.ts";
-export { type Repair, Rule } from "./run/dsl/rule.ts";
-export { type MinimizeOptions, type Outcome, Ruleset } from "./run/dsl/ruleset.ts";
-export { iterMetric, Workload } from "./run/dsl/workload.ts";
-export { fastForward, fastForwardNaive } from "./run/synthesis/fast_forward.ts";
-export { inferRules, recursiveRules } from "./run/synthesis/infer.ts";
-export { type ConditionalOptions, conditionalWorkloads } from "./run/synthesis/conditional.ts";
-export { type LearnOptions, type Learnt } from "./run/synthesis/learn.ts";
-export { type Gain } from "./find/learning/ranking.ts";
-export { type ExploreOptions } from "./run/synthesis/explore.ts";
-export { type Coverage } from "./find/enumeration/coverage.ts";
-export { repair } from "./find/conditions/repair.ts";
+} from "./search/generalization/generalize.ts";
+export { checkTermination, type Termination } from "./rewrite/termination/termination.ts";
+export { type Grammar, grammarOf, type GrammarOptions } from "./paper/workloads/domain_grammar.ts";
+export { EGraph } from "./paper/egraph.ts";
+export { grammarTerms } from "./paper/grammar.ts";
+export { readRules, type RuleEntry } from "./paper/reading.ts";
+export { type Repair, Rule } from "./paper/rule.ts";
+export { type MinimizeOptions, type Outcome, Ruleset } from "./paper/ruleset.ts";
+export { iterMetric, Workload } from "./paper/workload.ts";
+export { fastForward, fastForwardNaive } from "./paper/fast_forward.ts";
+export { inferRules, recursiveRules } from "./paper/infer.ts";
+export { type ConditionalOptions, conditionalWorkloads } from "./jobs/explore/conditional.ts";
+export { type LearnOptions, type Learnt } from "./jobs/learn.ts";
+export { type Gain } from "./search/learning/ranking.ts";
+export { type ExploreOptions } from "./jobs/explore/explore.ts";
+export { type Coverage } from "./search/enumeration/coverage.ts";
+export { repair } from "./search/conditions/repair.ts";
 export {
   type Recipe,
   Run,
   type RunOptions,
   type RunResult,
   type StageOptions,
-} from "./run/synthesis/run.ts";
-export { type Stage } from "./run/synthesis/stage.ts";
+} from "./jobs/run.ts";
+export { type Stage } from "./stages/stage.ts";
 export {
   type Audited,
   type AuditOptions,
   type FailedRewrite,
   type WrongRewrite,
-} from "./run/audit/audit.ts";
-export { type Optimizer } from "./run/audit/subject.ts";
+} from "./jobs/audit/audit.ts";
+export { type Optimizer } from "./jobs/audit/subject.ts";
 export {
   audit,
   type AuditResult,
@@ -94,19 +94,19 @@ export {
   inferConditionalRules,
   learn,
   synthesize,
-} from "./run/synthesis/synthesize.ts";
-export { type StrategyOptions } from "./run/synthesis/steps.ts";
-export { saveEGraph } from "./run/saved/journal.ts";
-export { loadEGraph } from "./run/saved/run_reader.ts";
-export { type Origin } from "./run/saved/why.ts";
-export { type DrawOptions, SavedRun } from "./run/saved/saved_run.ts";
+} from "./jobs/synthesize.ts";
+export { type StrategyOptions } from "./paper/strategy.ts";
+export { saveEGraph } from "./stages/journal.ts";
+export { loadEGraph } from "./stages/run_reader.ts";
+export { type Origin } from "./jobs/inspect/why.ts";
+export { type DrawOptions, SavedRun } from "./jobs/inspect/saved_run.ts";
 export {
   type LlmOptions,
   type LlmRules,
   type LlmWorkload,
   rulesetFromLlm,
   workloadFromLlm,
-} from "./run/llm/operators.ts";
+} from "./jobs/llm/operators.ts";
 export { Scalar } from "./language/shapes/scalar.ts";
 export { type Draw } from "./language/shapes/draw.ts";
 export { floatSort } from "./language/float_sort.ts";

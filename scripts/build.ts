@@ -31,8 +31,8 @@ export function build(): void {
   const entries = [
     "cli.ts",
     "mod.ts",
-    "engine/run/threads/helper_thread.ts",
-    "engine/check/proving/z3_thread.ts",
+    "engine/jobs/helper_thread.ts",
+    "engine/prove/z3_thread.ts",
     "cli/watch_thread.ts",
   ];
   const external = EXTERNAL.map((name) => `--external=${name}`);

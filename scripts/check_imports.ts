@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { ROOT } from "./common.ts";
 
-const ROOMS = ["support", "language", "formats", "rewrite", "check", "find", "run"];
+const ROOMS = "support language smt formats rewrite prove paper stages search jobs".split(" ");
 
 /** Lowest first. A file may import from its own layer and from those below. */
 const LAYERS = [

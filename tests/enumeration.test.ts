@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { alphabetOf, WEIGHT } from "../engine/find/enumeration/alphabet.ts";
-import { Bank } from "../engine/find/enumeration/bank.ts";
-import { Enumerator } from "../engine/find/enumeration/enumerator.ts";
-import { bestFirst, scoreCandidate } from "../engine/find/enumeration/scores.ts";
-import { usualAlphabet, withValue } from "../engine/find/enumeration/stock.ts";
+import { alphabetOf, WEIGHT } from "../engine/search/enumeration/alphabet.ts";
+import { Bank } from "../engine/search/enumeration/bank.ts";
+import { Enumerator } from "../engine/search/enumeration/enumerator.ts";
+import { bestFirst, scoreCandidate } from "../engine/search/enumeration/scores.ts";
+import { usualAlphabet, withValue } from "../engine/search/enumeration/stock.ts";
 import { valueAt } from "../engine/language/evaluate.ts";
 import { headOfExpr, showExpr } from "../engine/language/expr.ts";
 import { sampleInputs } from "../engine/language/sampler.ts";

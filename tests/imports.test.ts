@@ -9,19 +9,19 @@ const faults = (files) =>
 
 it("the import check finds circles, upward imports and ways past the public API", () => {
   assert.deepEqual(
-    faults({ "engine/run/a.ts": "../language/b.ts", "cli/c.ts": "../mod.ts" }),
+    faults({ "engine/jobs/a.ts": "../language/b.ts", "cli/c.ts": "../mod.ts" }),
     [],
   );
   assert.deepEqual(faults({ "storage/a.ts": "./b.ts", "storage/b.ts": "./a.ts" }), [
     "a circle: storage/a.ts → storage/b.ts → storage/a.ts",
   ]);
   for (
-    const [file, to] of [["engine/language/a.ts", "../run/b.ts"], [
+    const [file, to] of [["engine/language/a.ts", "../jobs/b.ts"], [
       "cli/a.ts",
-      "../engine/run/b.ts",
+      "../engine/jobs/b.ts",
     ]]
   ) {
-    assert.deepEqual(faults({ [file]: to }), [`${file} may not import engine/run/b.ts`]);
+    assert.deepEqual(faults({ [file]: to }), [`${file} may not import engine/jobs/b.ts`]);
   }
   assert.deepEqual(faults({ "engine/loose.ts": "node:fs" }), ["engine/loose.ts is in no layer"]);
 });

@@ -3,15 +3,15 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
-import { decide } from "../engine/check/proving/diagrams/decide.ts";
-import { Validator } from "../engine/check/proving/validator.ts";
+import { decide } from "../engine/prove/diagrams/decide.ts";
+import { Validator } from "../engine/prove/validator.ts";
 import { Columns, holdsAt, valueAt } from "../engine/language/evaluate.ts";
 import { sortsOf, variablesIn } from "../engine/language/expr.ts";
 import { Instance } from "../engine/language/instances.ts";
-import { carried, packed } from "../engine/language/kernels/packed.ts";
+import { carried, packed } from "../engine/search/kernels/packed.ts";
 import { allInputs, sampleInputs } from "../engine/language/sampler.ts";
-import { counterexampleQuery, modelValue, weakerConditionQuery } from "../engine/language/smt.ts";
-import { parseQuery } from "../engine/language/smt_term.ts";
+import { counterexampleQuery, modelValue, weakerConditionQuery } from "../engine/smt/encode.ts";
+import { parseQuery } from "../engine/smt/smt_term.ts";
 import { builtin, domainFromSmtLib, int, machine, Source, wasm } from "../mod.ts";
 import { rule, seeded, sortedTerms } from "./support/terms.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { halide, Ruleset } from "../mod.ts";
-import { select } from "../engine/find/selection/select.ts";
+import { select } from "../engine/paper/selection/select.ts";
 
 const CANDIDATES = Ruleset.of(
   halide,

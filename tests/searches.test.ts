@@ -2,17 +2,17 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { edgesOf } from "../engine/find/conditions/bounds.ts";
-import { separatingConditions } from "../engine/find/conditions/conjunctions.ts";
-import { countRows, Pool, weakestFirst } from "../engine/find/conditions/predicates.ts";
-import { Sketch } from "../engine/find/generalization/sketch.ts";
-import { abstractSubterms } from "../engine/find/generalization/subterms.ts";
-import { Witnesses } from "../engine/find/generalization/witnesses.ts";
-import { CheaperSearch } from "../engine/find/learning/cheaper.ts";
-import { Learner } from "../engine/find/learning/learner.ts";
-import { literalShapes } from "../engine/find/learning/literal_shapes.ts";
-import { rankByGain } from "../engine/find/learning/ranking.ts";
-import { Validator } from "../engine/check/proving/validator.ts";
+import { edgesOf } from "../engine/search/conditions/bounds.ts";
+import { separatingConditions } from "../engine/search/conditions/conjunctions.ts";
+import { countRows, Pool, weakestFirst } from "../engine/search/conditions/predicates.ts";
+import { Sketch } from "../engine/search/generalization/sketch.ts";
+import { abstractSubterms } from "../engine/search/generalization/subterms.ts";
+import { Witnesses } from "../engine/search/generalization/witnesses.ts";
+import { CheaperSearch } from "../engine/search/learning/cheaper.ts";
+import { Learner } from "../engine/search/learning/learner.ts";
+import { literalShapes } from "../engine/search/learning/literal_shapes.ts";
+import { rankByGain } from "../engine/search/learning/ranking.ts";
+import { Validator } from "../engine/prove/validator.ts";
 import { holdsAt, valueAt } from "../engine/language/evaluate.ts";
 import { symbolOf, variablesIn } from "../engine/language/expr.ts";
 import { Instance, ruleBetween, writtenTerm } from "../engine/language/instances.ts";

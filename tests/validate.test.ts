@@ -3,8 +3,8 @@ import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { proveReal } from "../domains/prover/prove.ts";
 import { sampleInputs } from "../engine/language/sampler.ts";
-import { smtLiteral, SmtScope } from "../engine/language/smt.ts";
-import { Solver } from "../engine/check/proving/solver.ts";
+import { smtLiteral, SmtScope } from "../engine/smt/encode.ts";
+import { Solver } from "../engine/prove/solver.ts";
 import {
   builtin,
   checkDomain,

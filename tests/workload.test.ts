@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { recursiveWorkloads } from "../engine/run/dsl/grammar.ts";
+import { recursiveWorkloads } from "../engine/paper/grammar.ts";
 import {
   Filter,
   grammarTerms,

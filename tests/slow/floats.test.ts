@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { sampleInputs } from "../../engine/language/sampler.ts";
 import { apply } from "../../engine/language/operator.ts";
-import { Solver } from "../../engine/check/proving/solver.ts";
+import { Solver } from "../../engine/prove/solver.ts";
 import {
   checkDomain,
   defineDomain,

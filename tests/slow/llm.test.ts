@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { rulesInReply, termsInReply } from "../../engine/run/llm/replies.ts";
+import { rulesInReply, termsInReply } from "../../engine/jobs/llm/replies.ts";
 import { exponential, halide, rulesetFromLlm, showTerm } from "../../mod.ts";
 import { workspace } from "../support/cli.ts";
 import { lines, seeded } from "../support/terms.ts";

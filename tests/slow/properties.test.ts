@@ -19,7 +19,7 @@ import {
   showTerm,
   simplify,
 } from "../../mod.ts";
-import { THEORIES } from "../../engine/language/smtlib/theories.ts";
+import { THEORIES } from "../../engine/smt/smtlib/theories.ts";
 import { seeded, sortedTerms } from "../support/terms.ts";
 
 it("the solver and the evaluator agree in every built-in domain", async () => {

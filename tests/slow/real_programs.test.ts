@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { readTermEntries } from "../../engine/formats/read_terms.ts";
 import { operandChanges } from "../../engine/language/terms/operands.ts";
-import { rankByGain } from "../../engine/find/learning/ranking.ts";
+import { rankByGain } from "../../engine/search/learning/ranking.ts";
 import { greedyHeading } from "../../engine/internal.ts";
 import {
   domainFromSmtLib,

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { FLOAT_THEORY } from "../../engine/language/smtlib/floats.ts";
-import { THEORIES } from "../../engine/language/smtlib/theories.ts";
+import { FLOAT_THEORY } from "../../engine/smt/smtlib/floats.ts";
+import { THEORIES } from "../../engine/smt/smtlib/theories.ts";
 import { checkDomain, domainFromSmtLib, explore, InputError, Source } from "../../mod.ts";
 import { ROOT, workspace } from "../support/cli.ts";
 import { rule, seeded } from "../support/terms.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
-import { Validator } from "../../engine/check/proving/validator.ts";
-import { Solver } from "../../engine/check/proving/solver.ts";
+import { Validator } from "../../engine/prove/validator.ts";
+import { Solver } from "../../engine/prove/solver.ts";
 import { instancesOf, sortedRule } from "../../engine/language/instances.ts";
 import { variablesOf } from "../../engine/language/terms/term.ts";
 import { defineDomain, Rule, sql } from "../../mod.ts";

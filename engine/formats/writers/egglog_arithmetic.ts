@@ -4,7 +4,7 @@
  * enumeration is its place. egglog's arithmetic fails on overflow, and then the rule does not fire.
  */
 
-import { parseSmt } from "../../language/smt_term.ts";
+import { parseSmt } from "../../smt/smt_term.ts";
 import type { Term } from "../../language/terms/term.ts";
 
 /** A name or a literal of egglog. `width` is a bit-vector's. */

@@ -10,8 +10,8 @@ import {
   type Variable,
   variablesIn,
 } from "../../language/expr.ts";
-import { SmtScope } from "../../language/smt.ts";
-import type { SmtTerm } from "../../language/smt_term.ts";
+import { SmtScope } from "../../smt/encode.ts";
+import type { SmtTerm } from "../../smt/smt_term.ts";
 import type { Sort } from "../../language/sort.ts";
 import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";

@@ -1,0 +1,120 @@
+/**
+ * The paper's language of workloads, e-graphs, rules and rulesets, as classes. They are immutable
+ * and thin: each method calls into the folders below. A program in them goes from terms to rules:
+ *
+ *     const egraph = Workload.of("a (& a a)").toEGraph(bool);
+ *     const rules = await egraph.findCandidates().minimize(); // (& ?a ?a) <=> ?a
+ *
+ * This file has rulesets, which are ordered sets of the rules of one domain.
+ */
+
+import { readEntries } from "../formats/read_rules.ts";
+import type { Domain } from "../language/domain.ts";
+import type { Verdict } from "../prove/verdict.ts";
+import { derive, type DeriveOptions } from "../rewrite/saturation/derive.ts";
+import { minimize } from "./minimize.ts";
+import { type CandidateOutcome, select, type SelectOptions } from "./selection/select.ts";
+import { withCheckpoints } from "../support/checkpoint.ts";
+import { writeAtomically } from "../support/files.ts";
+import { Source } from "../support/source.ts";
+import { showRules } from "../language/terms/equations.ts";
+import type { PlainRule } from "../language/terms/plain_rule.ts";
+import { asRule, type Rule } from "./rule.ts";
+
+/** What became of a candidate. */
+export type Outcome = CandidateOutcome<Rule>;
+
+export interface MinimizeOptions extends SelectOptions<Rule> {
+  /** The rules' verdicts, if they are known already. */
+  verdicts?: ReadonlyMap<Rule, Verdict>;
+  /** Keeps a rule even if it follows from those chosen after it. Such rules shorten derivations. */
+  quick?: boolean;
+  /** Called often; `done` and `total` count candidates. */
+  onProgress?(done: number, total: number): void;
+}
+
+export class Ruleset implements Iterable<Rule> {
+  readonly #rules = new Map<string, Rule>();
+
+  /** Of rules that differ only in their variables' names, the first is kept. */
+  constructor(readonly domain: Domain, rules: Iterable<PlainRule> = []) {
+    for (const rule of rules) {
+      if (!this.#rules.has(rule.key)) this.#rules.set(rule.key, asRule(rule));
+    }
+  }
+
+  /** Parses rules such as `"(+ ?a 0) <=> ?a"`. */
+  static of(domain: Domain, ...texts: string[]): Ruleset {
+    return Ruleset.#read(domain, texts.map((text) => new Source(text)));
+  }
+
+  /** Reads rule text, our JSON, egg's macros or Herbie's `define-rules`. */
+  static fromFile(domain: Domain, path: string): Ruleset {
+    return Ruleset.#read(domain, [Source.read(path)]);
+  }
+
+  static #read(domain: Domain, sources: Source[]): Ruleset {
+    const entries = sources.flatMap((source) => readEntries(source, domain));
+    return new Ruleset(domain, entries.map(({ rule }) => rule));
+  }
+
+  /** Counts directions: `<=>` is two rules. */
+  get size(): number {
+    return this.#rules.size;
+  }
+
+  [Symbol.iterator](): Iterator<Rule> {
+    return this.#rules.values();
+  }
+
+  has(rule: Rule): boolean {
+    return this.#rules.has(rule.key);
+  }
+
+  union(...others: Iterable<PlainRule>[]): Ruleset {
+    return new Ruleset(this.domain, [this, ...others].flatMap((rules) => [...rules]));
+  }
+
+  filter(keep: (rule: Rule) => boolean): Ruleset {
+    const kept = [...this].filter((rule) => {
+      const answer: unknown = keep(rule);
+      // A promise is truthy, so `filter(isValid)` would keep every false rule.
+      if (answer instanceof Promise) throw new TypeError("filter cannot wait: use partition");
+      return answer;
+    });
+    return new Ruleset(this.domain, kept);
+  }
+
+  /** The rules that pass the test, and the others. */
+  async partition(test: (rule: Rule) => boolean | Promise<boolean>): Promise<[Ruleset, Ruleset]> {
+    const [passed, failed]: Rule[][] = [[], []];
+    for (const rule of this) (await test(rule) ? passed : failed).push(rule);
+    return [new Ruleset(this.domain, passed), new Ruleset(this.domain, failed)];
+  }
+
+  /**
+   * A valid subset from which, together with `prior`, every other valid rule follows, and from which
+   * none can be dropped. With `quick` or `confirm: false` it is only small, and is found much faster.
+   */
+  async minimize(prior: Iterable<Rule> = [], options: MinimizeOptions = {}): Promise<Ruleset> {
+    const { domain } = this;
+    const { confirm = true, onProgress } = options;
+    const work = async () =>
+      confirm ? await minimize(this, [...prior], options) : await select(this, prior, options);
+    const report = (done?: number, total?: number) => total && onProgress!(done!, total);
+    return new Ruleset(domain, await (onProgress ? withCheckpoints(report, work) : work()));
+  }
+
+  canDerive(rule: Rule, options: DeriveOptions = {}): boolean {
+    return derive(this, rule, options).derived;
+  }
+
+  toFile(path: string): void {
+    writeAtomically(path, this.toString());
+  }
+
+  /** One rule a line, with `<=>` for a rule and its reverse. */
+  toString(): string {
+    return showRules(this);
+  }
+}

@@ -1,0 +1,77 @@
+/** Lets selection go on while Z3 works: a candidate counts as a rule until its proof fails. */
+
+import { setImmediate } from "node:timers/promises";
+import type { Verdict } from "../../prove/verdict.ts";
+import { directions, type Equation } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+
+/** A candidate that followed from the rules. `used` has those that matched. */
+interface Dropped<R extends PlainRule> {
+  equation: Equation<R>;
+  used: ReadonlySet<PlainRule>;
+}
+
+interface PendingProof<R extends PlainRule> {
+  equation: Equation<R>;
+  rules: PlainRule[];
+  verdict: Promise<Verdict>;
+  /** What was dropped between the start of this proof and the next. */
+  dropped: Dropped<R>[];
+}
+
+export interface ProofCallbacks<R extends PlainRule> {
+  validate(rule: R): Promise<Verdict>;
+  /** Takes a verdict, and says whether the rule stays. */
+  onVerdict(equation: Equation<R>, verdict: Verdict): boolean;
+  onRedundant(equation: Equation<R>): void;
+  /** Takes back a candidate that may have followed only from a rule that did not stay. */
+  onReopened(equation: Equation<R>): void;
+}
+
+/** Verdicts are taken in the order in which they were asked for, so timing changes no result. */
+export class PendingProofs<R extends PlainRule> {
+  #open: PendingProof<R>[] = [];
+
+  /** `rules` are the prior ones at first, and then also those that are proved or being proved. */
+  constructor(public rules: PlainRule[], private callbacks: ProofCallbacks<R>) {}
+
+  async start(equation: Equation<R>): Promise<void> {
+    const rules = directions(equation);
+    this.#open.push({
+      equation,
+      rules,
+      verdict: this.callbacks.validate(equation.rule),
+      dropped: [],
+    });
+    this.rules.push(...rules);
+    // A proof goes on only when this thread lets it.
+    if (this.#open.length > 1) await setImmediate();
+  }
+
+  drop(equation: Equation<R>, used: ReadonlySet<PlainRule>): void {
+    if (this.#open.length === 0) this.callbacks.onRedundant(equation);
+    else this.#open.at(-1)!.dropped.push({ equation, used });
+  }
+
+  /** Waits for the oldest verdicts until at most so many proofs are pending. */
+  async closeTo(most: number): Promise<void> {
+    while (this.#open.length > most) {
+      const [first] = this.#open;
+      const stays = this.callbacks.onVerdict(first.equation, await first.verdict);
+      if (!stays) this.#withdraw(first.rules);
+      this.#open.shift();
+      for (const { equation } of first.dropped) this.callbacks.onRedundant(equation);
+    }
+  }
+
+  #withdraw(failed: PlainRule[]): void {
+    this.rules = this.rules.filter((rule) => !failed.includes(rule));
+    for (const proof of this.#open) {
+      proof.dropped = proof.dropped.filter(({ equation, used }) => {
+        const stands = !failed.some((rule) => used.has(rule));
+        if (!stands) this.callbacks.onReopened(equation);
+        return stands;
+      });
+    }
+  }
+}

@@ -1,0 +1,198 @@
+/**
+ * Selection is the paper's "minimize". In go candidates, which are rules that samples suggest, and
+ * prior rules. Out comes a small set of proved rules from which the other candidates follow.
+ *
+ * Candidates are taken best first. Given `(+ ?a 0) ==> ?a` and `(+ (+ ?a 0) 0) ==> ?a`, the first is
+ * proved and chosen. An e-graph then derives the second from it, so that one is dropped with no
+ * proof. `candidates.ts` finds candidates in an e-graph, and `minimize.ts` goes on to a set from
+ * which nothing can be dropped.
+ */
+
+import { type ValidateOptions, Validator, verdictKey } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
+import type { Domain, DomainRules } from "../../language/domain.ts";
+import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { atomsOf, isVariable, measure } from "../../language/terms/term.ts";
+import { deriveTogether, deriveWith } from "../../rewrite/saturation/derive.ts";
+import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
+import { compareText } from "../../support/collections.ts";
+import type { Limits } from "../../support/limits.ts";
+import { PendingProofs } from "./pending_proofs.ts";
+
+export type Fate = "chosen" | "redundant" | "invalid" | "unknown";
+
+/** What became of a candidate. */
+export interface CandidateOutcome<R extends PlainRule> {
+  rule: R;
+  fate: Fate;
+  /** Absent for a redundant candidate, which is never validated. */
+  verdict?: Verdict;
+  /** For a redundant candidate, the last rule chosen before it was dropped, if any was. */
+  after?: R;
+}
+
+export interface SelectOptions<R extends PlainRule> extends Partial<Limits>, ValidateOptions {
+  /** Which candidates go first: those with most variables, as in the paper; the smallest; or the first. */
+  prefer?: "general" | "small" | "first";
+  /** Also choose rules that passed every test where the domain offers no proof. */
+  allowTested?: boolean;
+  /**
+   * Candidates are tested in batches, where one's terms can help to derive another. By default a
+   * candidate is dropped only if it is derivable alone too; `false` skips that, and is much faster.
+   */
+  confirm?: boolean;
+  /** Shares a solver and counterexamples between calls. */
+  validator?: Pick<Validator, "validate" | "refuteAgain">;
+  /** How many proofs may be under way while the choosing goes on; by default, none. */
+  ahead?: number;
+  onOutcome?(outcome: CandidateOutcome<R>): void;
+}
+
+const FIRST_BATCH = 8;
+const LARGEST_BATCH = 512;
+/** After this many of a batch's survivors prove redundant one by one, the rest go back. */
+const PATIENCE = 4;
+/** The last look at a candidate, alone, is for derivations that are deep but small. */
+const NODES_ALONE = 2000;
+const NODES_TO_CONFIRM = 10_000;
+
+export async function select<R extends PlainRule>(
+  candidates: DomainRules<R>,
+  prior: Iterable<PlainRule>,
+  options: SelectOptions<R>,
+): Promise<R[]> {
+  const { domain } = candidates;
+  using own = new Validator(domain, options);
+  const { validator = own, confirm = true, ahead = 0, onOutcome } = options;
+  const scheduler = Scheduler.compress(options);
+  const chosen: R[] = [];
+  const queue = rank(domain, pairUp(candidates), options.prefer).reverse();
+  const total = queue.length;
+
+  const settle = (equation: Equation<R>, outcome: Omit<CandidateOutcome<R>, "rule">) => {
+    for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
+  };
+  const pending = new PendingProofs<R>([...prior], {
+    validate: (rule) => validator.validate(rule),
+    onVerdict(equation, verdict) {
+      const sound = isSound(verdict, options);
+      if (sound) chosen.push(...directions(equation));
+      settle(equation, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
+      return sound;
+    },
+    onRedundant: (equation) => settle(equation, { fate: "redundant", after: chosen.at(-1) }),
+    onReopened: (equation) => queue.push(equation),
+  });
+  const together = [...new Set([Math.min(1, scheduler.iterations), scheduler.iterations])].map((
+    iterations,
+  ) => ({ ...scheduler, iterations }));
+  const alone = Scheduler.saturating({
+    iterations: scheduler.iterations,
+    nodes: Math.min(scheduler.nodes, NODES_ALONE),
+  });
+  const confirming = Scheduler.saturating({ nodes: NODES_TO_CONFIRM });
+  /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
+  const sift = (batch: Equation<R>[], attempts: Scheduler[]): Equation<R>[] => {
+    for (const attempt of attempts) {
+      if (batch.length === 0) break;
+      const [{ rules }, used] = [pending, new Set<PlainRule>()];
+      const goals = batch.map(({ rule }) => rule);
+      // Alone, a candidate has its condition assumed.
+      const met = goals.length === 1
+        ? [deriveWith(domain, rules, goals[0], attempt, modeFor(batch[0]), used).derived]
+        : deriveTogether(domain, rules, goals, attempt, used);
+      batch = batch.filter((equation, i) => {
+        const derived = met[i] &&
+          (!confirm || deriveWith(domain, rules, goals[i], confirming, "lhs-rhs", used).derived);
+        if (derived) pending.drop(equation, used);
+        return !derived;
+      });
+    }
+    return batch;
+  };
+
+  for (let size = FIRST_BATCH; queue.length > 0;) {
+    checkpoint(total - queue.length, total);
+    const batch = queue.splice(-size).reverse().flatMap((equation) => {
+      const standing = verdictGroups(domain, equation).filter((group) => {
+        const verdict = validator.refuteAgain(group.rule);
+        if (verdict) settle(group, { fate: "invalid", verdict });
+        return !verdict;
+      });
+      return standing.length === 2 ? [equation] : standing;
+    });
+    // In a shared e-graph no condition can be assumed.
+    const left = new Set(sift(batch.filter(({ rule }) => rule.condition === undefined), together));
+    const survivors = batch.filter((equation) =>
+      equation.rule.condition !== undefined || left.has(equation)
+    );
+    const known = pending.rules.length;
+    let misses = 0;
+    while (survivors.length > 0 && misses < PATIENCE) {
+      const equation = survivors.shift()!;
+      if (sift([equation], [alone]).length === 0) {
+        if (pending.rules.length > known) misses++;
+        continue;
+      }
+      for (const group of verdictGroups(domain, equation)) {
+        await pending.start(group);
+        await pending.closeTo(ahead);
+      }
+    }
+    size = survivors.length > 0
+      ? Math.max(FIRST_BATCH, size / 2)
+      : Math.min(LARGEST_BATCH, size * 2);
+    queue.push(...survivors.reverse());
+    if (queue.length === 0) await pending.closeTo(0);
+  }
+  return chosen;
+}
+
+/** A condition may let a rule go back that is valid only one way; from both sides, that one derives it. */
+function modeFor({ rule, bidirectional }: Equation): "lhs" | "lhs-rhs" {
+  const expands = measure("atoms", rule.rhs) > measure("atoms", rule.lhs);
+  return rule.condition !== undefined && !bidirectional && expands ? "lhs" : "lhs-rhs";
+}
+
+/** The equation whole, or its directions apart if they may have different verdicts. */
+function verdictGroups<R extends PlainRule>(domain: Domain, equation: Equation<R>): Equation<R>[] {
+  const { rule, bidirectional } = equation;
+  if (!bidirectional || verdictKey(domain, rule) === verdictKey(domain, rule.reverse!)) {
+    return [equation];
+  }
+  return directions(equation).map((rule) => ({ rule, bidirectional: false }));
+}
+
+export function isSound(verdict: Verdict, { allowTested }: { allowTested?: boolean }): boolean {
+  return verdict.status === "valid" ||
+    Boolean(allowTested && verdict.status === "unknown" && verdict.tested);
+}
+
+/** Best first. Each equation is turned so that its larger side is on the left. */
+export function rank<R extends PlainRule>(
+  domain: Domain,
+  equations: Equation<R>[],
+  prefer: SelectOptions<R>["prefer"] = "general",
+): Equation<R>[] {
+  const constants = new Map<string, boolean>();
+  const isConstant = (atom: string) =>
+    constants.getOrInsertComputed(atom, () => domain.isConstant(atom));
+  const scored = equations.map(({ rule, bidirectional }) => {
+    const [left, right] = [atomsOf(rule.lhs), atomsOf(rule.rhs)];
+    const fixed = [...left, ...right].filter((atom) => !isVariable(atom));
+    const generality = [-rule.variables.length, fixed.filter(isConstant).length];
+    const size = [Math.max(left.length, right.length), left.length + right.length];
+    const score = prefer === "general" ? [...generality, ...size] : [...size, ...generality];
+    score.unshift(rule.condition === undefined ? 0 : 1);
+    score.push(new Set(fixed.filter((atom) => !isConstant(atom))).size);
+    const turn = bidirectional && left.length < right.length;
+    return { rule: turn ? rule.reverse! : rule, bidirectional, score };
+  });
+  if (prefer === "first") return scored;
+  return scored.sort((a, b) => {
+    const i = a.score.findIndex((x, i) => x !== b.score[i]);
+    return i >= 0 ? a.score[i] - b.score[i] : compareText(a.rule.equation, b.rule.equation);
+  });
+}

@@ -1,0 +1,81 @@
+/** An SMT solver that is installed on the machine, in place of the embedded Z3. Each query gets a process. */
+
+import { spawn } from "node:child_process";
+import { InputError } from "../support/errors.ts";
+
+/** The name is kept in the environment, which every thread shares. */
+const VARIABLE = "ENUMO_SOLVER";
+
+/** Each program's arguments, given a limit on work in the units of Z3's `rlimit`. */
+const ARGUMENTS = {
+  z3: (limit: number) => ["-in", `rlimit=${limit}`],
+  cvc5: (limit: number) => ["--lang=smt2", "--fp-exp", `--rlimit-per=${Math.ceil(limit / 4)}`],
+  // It counts no work, so the limit is on time: what Z3 would take.
+  bitwuzla: (limit: number) => ["--lang", "smt2", "--time-limit", String(Math.ceil(limit / 1000))],
+};
+
+export type SolverName = keyof typeof ARGUMENTS;
+export const SOLVERS = Object.keys(ARGUMENTS) as readonly SolverName[];
+
+/** Has all later proofs use that program, or with no name the embedded Z3. */
+export function useSolver(name?: SolverName): void {
+  if (name === undefined) Deno.env.delete(VARIABLE);
+  else Deno.env.set(VARIABLE, name);
+}
+
+export function installedSolver(): SolverName | undefined {
+  const name = Deno.env.get(VARIABLE) || undefined;
+  if (name === undefined || SOLVERS.includes(name as SolverName)) return name as SolverName;
+  throw new InputError(`${VARIABLE} is one of ${SOLVERS.join(", ")}, and not ${name}`);
+}
+
+/** For messages. */
+export function solverName(): string {
+  return (installedSolver() ?? "z3").replace("z3", "Z3");
+}
+
+/** cvc5 does not count all its work, so each program is also ended at about the time that Z3 would take. */
+const millisecondsFor = (limit: number): number => Math.ceil(2000 + limit / 1000);
+
+/** What the program prints for a script. An abort of `signal` ends it. */
+export function runInstalled(
+  name: SolverName,
+  script: string,
+  limit: number,
+  signal: AbortSignal,
+): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(name, ARGUMENTS[name](limit), { signal });
+    const clock = setTimeout(() => {
+      resolve("unknown");
+      child.kill("SIGKILL");
+    }, millisecondsFor(limit));
+    for (const end of ["error", "close"]) child.on(end, () => clearTimeout(clock));
+    let [output, complaint] = ["", ""];
+    child.on(
+      "error",
+      (error) =>
+        reject(
+          signal.aborted ? signal.reason : new InputError(
+            `the solver ${name} could not be started${
+              /ENOENT/.test(error.message) ? "; is it on the PATH?" : ""
+            } (${error.message})`,
+          ),
+        ),
+    );
+    child.stdout?.on("data", (data) => {
+      output += data;
+    });
+    child.stderr?.on("data", (data) => {
+      complaint += data;
+    });
+    child.on(
+      "close",
+      () => resolve(`${output}\n${/^(un)?sat\b/.test(output) ? "" : complaint}`.trim()),
+    );
+    // A solver that stops at an error has not read the rest.
+    child.stdin?.on("error", () => {}).end(
+      `(set-option :produce-models true)\n${name === "z3" ? "" : "(set-logic ALL)\n"}${script}\n`,
+    );
+  });
+}

@@ -1,0 +1,173 @@
+/** Linear facts about products and quotients of integers, for `linearize.ts`. Each is always true. */
+
+import {
+  cofactor,
+  constant,
+  exactQuotient,
+  isConstant,
+  minus,
+  plus,
+  type Polynomial,
+  show,
+  times,
+} from "../support/polynomial.ts";
+
+/** Unless the divisor is 0, the quotient and the remainder are Euclid's. Each is a variable. */
+export interface Division {
+  dividend: Polynomial;
+  divisor: Polynomial;
+  quotient: Polynomial;
+  remainder: Polynomial;
+}
+
+const MOST_SIGN_LEMMAS = 400;
+/** Each three divisions by one divisor are looked at, so only the first few take part. */
+const MOST_SIBLINGS = 12;
+const [ZERO, ONE] = [constant(0n), constant(1n)];
+
+const equal = (a: Polynomial, b: Polynomial) => `(= ${show(minus(a, b))} 0)`;
+
+function byDivisor(divisions: readonly Division[]): Division[][] {
+  return [...Map.groupBy(divisions, ({ divisor }) => show(divisor)).values()];
+}
+
+function pairsOf<T>(items: readonly T[]): [T, T][] {
+  return items.flatMap((a, i) => items.slice(0, i).map((b): [T, T] => [a, b]));
+}
+
+/** That an integer is 0, or at least 1 away from it. */
+export function gap(sum: string): string {
+  return `(let ((s ${sum})) (or (<= s (- 1)) (= s 0) (>= s 1)))`;
+}
+
+/** That equal dividends and equal divisors, other than zero, give equal results. */
+export function congruences(divisions: readonly Division[]): string[] {
+  return pairsOf(divisions).map(([a, b]) => {
+    const same = (part: keyof Division) => equal(a[part], b[part]);
+    return `(=> (and ${same("dividend")} ${same("divisor")} (distinct ${show(a.divisor)} 0))
+      (and ${same("quotient")} ${same("remainder")}))`;
+  });
+}
+
+/** That a positive factor of both dividend and divisor leaves the quotient, and scales the remainder. */
+export function commonFactors(divisions: readonly Division[]): string[] {
+  return pairsOf(divisions).flatMap(([a, b]) => [[a, b], [b, a]]).flatMap(([a, b]) => {
+    const factor = exactQuotient(a.dividend, b.dividend);
+    if (!factor || isConstant(factor) || show(a.divisor) === show(b.divisor)) return [];
+    const scaled = (part: keyof Division) => equal(a[part], times(factor, b[part]));
+    return `(=> (and (> ${show(factor)} 0) ${scaled("divisor")} (distinct ${show(a.divisor)} 0))
+      (and ${equal(a.quotient, b.quotient)} ${scaled("remainder")}))`;
+  });
+}
+
+/**
+ * That adding a multiple of the divisor adds to the quotient, and leaves the remainder. So `x*d + y`
+ * by `d` is `x` more than `y` by `d`, and `x*c + y` by `d` is `x * (c/d)` more if `d` divides `c`.
+ */
+export function multiples(divisions: readonly Division[]): string[] {
+  return byDivisor(divisions).flatMap((all) => {
+    const siblings = withoutRemainders(all.slice(0, MOST_SIBLINGS));
+    const { divisor } = all[0];
+    const ofZero = { dividend: ZERO, divisor, quotient: ZERO, remainder: ZERO };
+    const ofItself = { dividend: divisor, divisor, quotient: ONE, remainder: ZERO };
+    return pairsOf([ofZero, ...siblings]).flatMap(([a, b]) =>
+      [ofItself, ...siblings].filter((c) => c !== a && c !== b).flatMap((c) => {
+        const multiple = exactQuotient(minus(a.dividend, b.dividend), c.dividend);
+        if (!multiple) return [];
+        const quotient = plus(b.quotient, times(multiple, c.quotient));
+        return `(=> (and (distinct ${show(divisor)} 0) ${equal(c.remainder, ZERO)})
+          (and ${equal(a.quotient, quotient)} ${equal(a.remainder, b.remainder)}))`;
+      })
+    );
+  });
+}
+
+/** Divisions by one divisor, with each one's remainder written out in the dividends of the later ones. */
+function withoutRemainders(siblings: readonly Division[]): Division[] {
+  const done: Division[] = [];
+  for (const division of siblings) {
+    let { dividend } = division;
+    for (const earlier of done) {
+      const written = minus(earlier.dividend, times(earlier.divisor, earlier.quotient));
+      const uses = cofactor(dividend, show(earlier.remainder));
+      dividend = plus(dividend, times(uses, minus(written, earlier.remainder)));
+    }
+    done.push({ ...division, dividend });
+  }
+  return done;
+}
+
+/** For each dividend that one of the `compared` sums may make a multiple of its divisor: the quotient less that multiple. */
+export function quotientsLessMultiples(
+  { dividend, divisor, quotient }: Division,
+  compared: readonly Polynomial[],
+): Polynomial[] {
+  return compared.flatMap((sum) => [plus(dividend, sum), minus(dividend, sum)]).flatMap((sum) => {
+    const multiple = cofactor(sum, show(divisor));
+    const isMultiple = multiple.size > 0 && minus(sum, times(multiple, divisor)).size === 0;
+    return isMultiple ? [minus(quotient, multiple)] : [];
+  });
+}
+
+/**
+ * Remainders are compared only through their quotients. So these are the sum and the difference of
+ * each two quotients by one divisor, and each of those less the multiple of a third that cancels
+ * the dividends.
+ */
+export function combinedQuotients(divisions: readonly Division[]): Polynomial[] {
+  return byDivisor(divisions).flatMap((siblings) =>
+    pairsOf(siblings).flatMap(([a, b]) =>
+      [plus, minus].flatMap((combine) => {
+        const [dividend, quotient] = [
+          combine(a.dividend, b.dividend),
+          combine(a.quotient, b.quotient),
+        ];
+        const thirds = siblings.filter((third) => third !== a && third !== b);
+        return [quotient, ...thirds.flatMap((third) => cancelled(dividend, quotient, third))];
+      })
+    )
+  );
+}
+
+function cancelled(dividend: Polynomial, quotient: Polynomial, third: Division): Polynomial[] {
+  return [...third.dividend].flatMap(([monomial, n]) => {
+    const multiple = times(cofactor(dividend, monomial), constant(n));
+    const left = minus(dividend, times(multiple, third.dividend));
+    if (left.size > 1 || multiple.size === 0) return [];
+    return [minus(quotient, times(multiple, third.quotient))];
+  });
+}
+
+/**
+ * What signs say of each factor times each factor or compared sum. A product counts if its monomials
+ * are all in the compared sums, or with `chained` in another product.
+ */
+export function signs(
+  factors: ReadonlyMap<string, Polynomial>,
+  compared: ReadonlyMap<string, Polynomial>,
+  chained: boolean,
+): string[] {
+  const nonlinear = (sum: Polynomial) =>
+    [...sum.keys()].filter((monomial) => monomial.includes("*"));
+  const others = [...compared].filter(([text]) => !factors.has(text)).map(([, sum]) => sum);
+  let products = [...factors.values()].flatMap((a, i, all) =>
+    [...all.slice(i), ...others].map((b) => [a, b, times(a, b)])
+  );
+  const given = new Set([...compared.values()].flatMap(nonlinear));
+  for (let before = Infinity; products.length < before;) {
+    before = products.length;
+    const uses = Map.groupBy(
+      products.flatMap(([, , product]) => nonlinear(product)),
+      (monomial) => monomial,
+    );
+    products = products.filter(([, , product]) =>
+      nonlinear(product).every((m) => given.has(m) || (chained && uses.get(m)!.length > 1))
+    );
+  }
+  return products.slice(0, MOST_SIGN_LEMMAS).map((sums) => {
+    const [a, b, m] = sums.map(show);
+    return `(let ((a ${a}) (b ${b}) (m ${m})) (and (=> (or (= a 0) (= b 0)) (= m 0))
+      (=> (and (> a 0) (> b 0)) (>= m (+ a b (- 1)))) (=> (and (> a 0) (< b 0)) (<= m (+ (- a) b 1)))
+      (=> (and (< a 0) (> b 0)) (<= m (+ a (- b) 1))) (=> (and (< a 0) (< b 0)) (>= m (- (- a) b 1)))))`;
+  });
+}

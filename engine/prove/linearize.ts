@@ -1,0 +1,219 @@
+/**
+ * Relaxes a query in nonlinear integer arithmetic, on which Z3 is slow and fickle, to a linear one.
+ *
+ * Quotients, remainders and choices become fresh variables, and so does each monomial. What is lost
+ * by that is partly put back by `lemmas.ts`. Every solution of the query gives one of the result, so
+ * "unsat" carries over.
+ *
+ * The variables of the result are reals, and all that is said of integers is that no compared sum
+ * lies between 0 and 1 or −1. Z3 counts its work on integers so poorly that a query with large
+ * coefficients can take a minute within a small `rlimit`.
+ */
+
+import { applies, type Query } from "../smt/smt_term.ts";
+import { sameTerm, type Term } from "../language/terms/term.ts";
+import { Unsupported } from "../smt/vector_reader.ts";
+import {
+  constant,
+  isConstant,
+  minus,
+  negated,
+  note,
+  plus,
+  type Polynomial,
+  show,
+  times,
+  TooManyMonomials,
+  variable,
+} from "../support/polynomial.ts";
+import {
+  combinedQuotients,
+  commonFactors,
+  congruences,
+  type Division,
+  gap,
+  multiples,
+  quotientsLessMultiples,
+  signs,
+} from "./lemmas.ts";
+
+const COMPARISONS = ["=", "distinct", "<", "<=", ">", ">="];
+
+class Relaxation {
+  readonly factors = new Map<string, Polynomial>();
+  readonly compared = new Map<string, Polynomial>();
+  readonly facts: string[] = [];
+  readonly truths: string[] = [];
+  readonly #divisions = new Map<string, Division>();
+  readonly #fresh = new Map<string, Polynomial>();
+
+  /** A formula, or an integer. */
+  translate(term: Term, scope: ReadonlyMap<string, string | Polynomial>): string | Polynomial {
+    if (typeof term === "string") {
+      if (/^\d+$/.test(term)) return constant(BigInt(term));
+      if (scope.has(term) || term === "true" || term === "false") return scope.get(term) ?? term;
+      throw new Unsupported();
+    }
+    const [op, ...rest] = term;
+    if (op === "let") {
+      const bound = (rest[0] as [string, Term][]).map(([name, value]) =>
+        [name, this.#named(this.translate(value, scope))] as const
+      );
+      return this.translate(rest[1], new Map([...scope, ...bound]));
+    }
+    // Dividing with a value for a zero divisor needs no choice, which would raise the degree.
+    const [test, atZero, [divides, dividend, divisor] = []] = rest as (Term[] | undefined)[];
+    if (
+      op === "ite" && /^(div|mod)$/.test(String(divides)) && sameTerm(test!, ["=", divisor, "0"])
+    ) {
+      const [a, b, value] = [dividend, divisor, atZero!].map((arg) =>
+        this.translate(arg, scope) as Polynomial
+      );
+      return this.#divide(a, b, value)[divides === "div" ? 0 : 1];
+    }
+    const args = rest.map((arg) => this.translate(arg, scope));
+    if (
+      typeof args.at(-1) === "string" && typeof op === "string" &&
+      /^(and|or|not|xor|=>|=|distinct|ite)$/.test(op)
+    ) {
+      return `(${op} ${args.join(" ")})`;
+    }
+    if (op === "ite") {
+      return this.#choice(args[0] as string, args[1] as Polynomial, args[2] as Polynomial);
+    }
+    const [a, b] = args as Polynomial[];
+    if (COMPARISONS.includes(op as string) && args.length === 2) {
+      return this.#compare(op as string, a, b);
+    }
+    if (op === "+") return (args as Polynomial[]).reduce(plus);
+    if (op === "-") {
+      return args.length === 1 ? negated(a) : (args as Polynomial[]).reduce(minus);
+    }
+    if (op === "*") return (args as Polynomial[]).reduce((x, y) => this.#product(x, y));
+    if (op === "abs") {
+      return this.#choice(this.#compare("<", a, constant(0n)), negated(a), a);
+    }
+    if ((op === "div" || op === "mod") && args.length === 2) {
+      return this.#divide(a, b)[op === "div" ? 0 : 1];
+    }
+    throw new Unsupported();
+  }
+
+  /** A formula gets a name, so that its uses do not multiply its text. */
+  #named(value: string | Polynomial): string | Polynomial {
+    if (typeof value !== "string") return value;
+    const name = `p${this.truths.length}`;
+    this.truths.push(name);
+    this.facts.push(`(= ${name} ${value})`);
+    return name;
+  }
+
+  /** The variable for what `key` describes. `define` is called when it is new. */
+  #variable(key: string, define: (variable: Polynomial) => string): Polynomial {
+    if (!this.#fresh.has(key)) {
+      this.#fresh.set(key, variable(`k${this.#fresh.size}`));
+      this.facts.push(define(this.#fresh.get(key)!));
+    }
+    return this.#fresh.get(key)!;
+  }
+
+  #compare(op: string, a: Polynomial, b: Polynomial): string {
+    note(this.compared, minus(a, b));
+    return `(${op} ${show(minus(a, b))} 0)`;
+  }
+
+  #choice(test: string, a: Polynomial, b: Polynomial): Polynomial {
+    return this.#variable(
+      `${test} ${show(a)} ${show(b)}`,
+      (v) => `(ite ${test} ${this.#compare("=", v, a)} ${this.#compare("=", v, b)})`,
+    );
+  }
+
+  #product(a: Polynomial, b: Polynomial): Polynomial {
+    if (!isConstant(a) && !isConstant(b)) {
+      for (const factor of [a, b]) {
+        note(this.factors, factor);
+      }
+    }
+    return times(a, b);
+  }
+
+  #divide(
+    a: Polynomial,
+    b: Polynomial,
+    atZero?: Polynomial,
+  ): [quotient: Polynomial, remainder: Polynomial] {
+    const [key, zero] = [`${show(a)} ${show(b)} ${atZero && show(atZero)}`, constant(0n)];
+    const q = this.#variable(`div ${key}`, () => "true");
+    if (isConstant(b)) note(this.compared, q);
+    const r = this.#variable(`mod ${key}`, (r) => {
+      const below = `(or (<= (+ ${show(r)} 1) ${show(b)}) (<= ${show(plus(r, b))} (- 1)))`;
+      const open = atZero ? `(= ${show(q)} ${show(r)} ${show(atZero)})` : "true";
+      const whole = this.#compare("=", a, plus(this.#product(b, q), r));
+      return `(ite (= ${show(b)} 0) ${open} (and ${whole} ${
+        this.#compare(">=", r, zero)
+      } ${below}))`;
+    });
+    this.#divisions.set(key, { dividend: a, divisor: b, quotient: q, remainder: r });
+    return [q, r];
+  }
+
+  /** Compares more sums of quotients, so that lemmas speak of them. */
+  compareQuotients(): void {
+    const { compared } = this;
+    const divisions = [...this.#divisions.values()];
+    for (const division of divisions) {
+      for (const sum of quotientsLessMultiples(division, [...compared.values()])) {
+        note(compared, sum);
+      }
+    }
+    for (const sum of combinedQuotients(divisions)) note(compared, sum);
+  }
+
+  /** `chained` is as for `signs`. */
+  query({ chained }: { chained: boolean }): string {
+    const { factors, compared } = this;
+    const divisions = [...this.#divisions.values()];
+    const facts = [
+      ...this.facts,
+      ...multiples(divisions),
+      ...commonFactors(divisions),
+      ...signs(factors, compared, chained),
+      ...congruences(divisions),
+      ...Array.from(new Set([...compared.keys(), ...factors.keys()]), gap),
+    ].map((fact) => `(assert ${fact.replace(/\b\d+\b/g, "$&.0")})`).join("\n");
+    const names = new Set(facts.match(/(?<![\w*])[kv]\d+(?:\*[kv]\d+)*|\bp\d+/g));
+    const sortOf = (name: string) => this.truths.includes(name) ? "Bool" : "Real";
+    return Array.from(names, (name) => `(declare-const ${name} ${sortOf(name)})`).join(" ") + facts;
+  }
+}
+
+/**
+ * Relaxations, printed, to try in turn: Z3 takes about a millisecond for each lemma, so the first has few.
+ * There are none if the query is linear already, or is about more than integers and truth values.
+ */
+export function* linearize(query: Query): Generator<string> {
+  if (!query.some((command) => command[2] === "Int") || !applies(query, "*", "div", "mod")) return;
+  const relaxation = new Relaxation();
+  const scope = new Map<string, string | Polynomial>();
+  try {
+    for (const [command, name, sort] of query as string[][]) {
+      if (command === "assert") relaxation.facts.push(relaxation.translate(name, scope) as string);
+      else if (sort === "Int") scope.set(name, variable(name));
+      else if (sort === "Bool") {
+        relaxation.truths.push(name);
+        scope.set(name, name);
+      } else return;
+    }
+    if (relaxation.factors.size === 0) return;
+    const few = relaxation.query({ chained: false });
+    yield few;
+    relaxation.compareQuotients();
+    const many = relaxation.query({ chained: true });
+    if (many !== few) yield many;
+  } catch (error) {
+    if (![Unsupported, TooManyMonomials].some((kind) => error instanceof kind)) {
+      throw error;
+    }
+  }
+}

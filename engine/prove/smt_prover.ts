@@ -1,0 +1,233 @@
+/**
+ * Proofs by a solver. It is asked for a counterexample, and if there is none the rule is proved.
+ * It answers some forms of a question far sooner than others, so the same one is put in several.
+ */
+
+import type { Domain } from "../language/domain.ts";
+import { holdsAt } from "../language/evaluate.ts";
+import { type Expr, type Variable, variablesIn } from "../language/expr.ts";
+import type { Instance } from "../language/instances.ts";
+import type { Refuter } from "../language/refuter.ts";
+import { inputsNear, sampleInputs } from "../language/sampler.ts";
+import {
+  argumentsQuery,
+  counterexampleQuery,
+  modelValue,
+  smtLiteral,
+  SmtScope,
+  weakerConditionQuery,
+} from "../smt/encode.ts";
+import { applies, parseQuery, printSmt, type Query, smt, type SmtTerm } from "../smt/smt_term.ts";
+import { distinctBy } from "../support/collections.ts";
+import { timed } from "../support/stopwatch.ts";
+import { asIntegers } from "./as_integers.ts";
+import { decide } from "./diagrams/decide.ts";
+import { solverName } from "./installed_solver.ts";
+import { linearize } from "./linearize.ts";
+import { type Answer, type CheckOptions, Solver } from "./solver.ts";
+import type { Verdict } from "./verdict.ts";
+
+const QUOTIENTS = ["bvudiv", "bvurem", "bvsdiv", "bvsrem"];
+
+/** Enough for zero and the powers of two in 64 bits. */
+const MOST_CASES = 65;
+/** A unit of Z3's work takes about eight times as long in arithmetic as in a circuit. */
+const AS_INTEGERS = { tactics: [undefined], effort: 1 / 8 };
+/** Z3's older solver for arithmetic is the quicker one on small queries, and gives up more often. */
+const LINEAR_TACTICS = [
+  "(using-params smt :arith.solver 2 :arith.propagate_eqs false :phase_selection 0)",
+  undefined,
+];
+
+/** From two milliseconds to twenty, by the effort. Diagrams that need more mostly need far more. */
+const diagramSteps = (effort: number) => 1_000_000 * Math.min(0.3, Math.max(0.05, effort));
+
+/**
+ * Z3 takes seconds to build a circuit that divides numbers of this width, and hardly counts that as
+ * work. With less than this effort it then proves nothing that rewriting alone would not.
+ */
+const DIVIDER = { width: 32, effort: 0.5 };
+const DIVIDING = [...QUOTIENTS, "fp.div", "fp.sqrt"];
+const BY_REWRITING = "(then simplify propagate-values solve-eqs simplify)";
+
+const preludeOf = (domain: Domain) => parseQuery(domain.encoding!.prelude ?? "");
+
+const PROVED: Verdict = { status: "valid", how: "smt" };
+
+interface ProverOptions {
+  effort?: number;
+  /** Which of Z3's threads to use, counting from 0. */
+  thread?: number;
+  /** Whether to take the short cuts that suit a search for rules. */
+  isSearch: boolean;
+}
+
+export class SmtProver implements Disposable {
+  readonly #solver: Solver;
+  readonly #effort: number;
+  readonly #isSearch: boolean;
+
+  /** The `refuter` confirms counterexamples. */
+  constructor(
+    private domain: Domain,
+    private refuter: Refuter,
+    { effort = 1, thread = 0, isSearch }: ProverOptions,
+  ) {
+    this.#solver = new Solver(domain.encoding!, effort, thread);
+    this.#effort = effort;
+    this.#isSearch = isSearch;
+  }
+
+  async prove(instance: Instance): Promise<Verdict> {
+    const { domain } = this;
+    const query = counterexampleQuery(domain, instance);
+    const decided = this.#askDiagrams(query);
+    if (decided?.status === "sat") return this.#confirmed(instance, decided.model);
+    if (decided) return { status: "valid", how: "normal-form" };
+
+    const relaxed = await this.#checkRelaxed(query);
+    if (relaxed === "unsat") return PROVED;
+
+    // Bit-vectors without products are quicker as integers, and so are quotients.
+    const integers = solverName() === "bitwuzla" ? undefined : asIntegers(query);
+    const isLinear = integers && !applies(integers, "*", "div", "mod");
+    if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return PROVED;
+    const divides = integers && applies(query, ...QUOTIENTS);
+    if (divides && await this.#checkRelaxed(integers, AS_INTEGERS.effort) === "unsat") {
+      return PROVED;
+    }
+
+    // Samples are far cheaper than nonlinear arithmetic.
+    const isTooLarge = this.#isTooLarge(instance, query);
+    const near = relaxed === "open" || isTooLarge ? inputsNear(domain, instance, 3000) : [];
+    const { counterexample } = this.refuter.test(instance, near);
+    if (counterexample) return counterexample;
+
+    const tactics = isTooLarge ? [BY_REWRITING, ...domain.encoding!.fallbacks ?? []] : undefined;
+    const answer = await this.#solver.check(query, instance.variables.length, { tactics });
+    if (answer.status === "unsat") return PROVED;
+    if (answer.status === "sat") return this.#confirmed(instance, answer.model);
+    if (answer.fault) return { status: "unknown", why: answer.fault };
+    if (await this.#holdsInOtherWays(instance, query)) return PROVED;
+    const why =
+      `${solverName()} gave up within its limit; a larger --effort than ${this.#effort} may settle it`;
+    return { status: "unknown", why };
+  }
+
+  /** Undefined unless the query is about bit-vectors, and its decision diagram is small. */
+  #askDiagrams(query: Query): Answer | undefined {
+    if (!this.#isSearch) return undefined;
+    const prelude = this.domain.once(preludeOf);
+    return timed("solver", () => decide(query, prelude, diagramSteps(this.#effort)));
+  }
+
+  /** Whether a circuit would only waste the effort. */
+  #isTooLarge({ variables }: Instance, query: Query): boolean {
+    return this.#isSearch && this.#effort < DIVIDER.effort &&
+      variables.some(({ sort }) => sort.width >= DIVIDER.width) && needsDivider(query);
+  }
+
+  /** A model counts only once the evaluator has found the rule false there. */
+  #confirmed(instance: Instance, model: SmtTerm[]): Verdict {
+    const input = model.map((term, i) => modelValue(instance.variables[i].sort, term));
+    const { counterexample, unsure } = this.refuter.test(
+      instance,
+      input.includes(undefined) ? [] : [input],
+    );
+    const at = model.map(printSmt).join(", ");
+    const why = unsure
+      ? `it depends on a result that the domain leaves open, at ${at}`
+      : `the evaluator does not confirm ${solverName()}'s counterexample ${at}`;
+    return counterexample ?? { status: "unknown", why };
+  }
+
+  /** For a query on which the solver has given up. */
+  async #holdsInOtherWays(instance: Instance, query: Query): Promise<boolean> {
+    const byArguments = argumentsQuery(this.domain, instance);
+    const isWorthAsking = byArguments && !this.#isTooLarge(instance, byArguments);
+    return (isWorthAsking && await this.#isUnsatisfiable(byArguments, { effort: 1 / 4 })) ||
+      await this.#holdsByCases(instance, query);
+  }
+
+  /** Where a condition leaves its one variable few values, each of those makes an easy query. */
+  async #holdsByCases({ condition, variables }: Instance, query: Query): Promise<boolean> {
+    if (!condition || !this.domain.canEvaluate(condition)) return false;
+    const [variable, ...others] = variablesIn(condition);
+    if (!variable || others.length > 0) return false;
+    const { sort } = variable;
+    const met = sampleInputs([sort], 16, 4096).filter((input) =>
+      holdsAt(condition, [variable], input)
+    );
+    const values = distinctBy(met.map(([value]) => value), (value) => sort.key(value));
+    if (met.length > 1024 || values.length > MOST_CASES) return false;
+
+    const scope = new SmtScope(this.domain, [variable]);
+    const remaining = [...scope.assert(scope.holds(condition))];
+    for (let cases = 0; cases <= MOST_CASES; cases++) {
+      // The solver is asked only for the values that samples have missed.
+      if (cases === values.length) {
+        const next = await this.#solver.check(remaining, 1);
+        if (next.status !== "sat") return next.status === "unsat";
+        values.push(modelValue(sort, next.model[0]));
+      }
+      if (values[cases] === undefined) return false;
+      const [name, literal] = [`v${variables.indexOf(variable)}`, smtLiteral(sort, values[cases])];
+      if (!await this.#isUnsatisfiable([...query, smt`(assert (= ${name} ${literal}))`])) {
+        return false;
+      }
+      remaining.push(smt`(assert (distinct v0 ${literal}))`);
+    }
+    return false;
+  }
+
+  /** See `Validator.implies`. */
+  async implies(premise: Expr, conclusion?: Expr): Promise<boolean> {
+    const scope = new SmtScope(
+      this.domain,
+      variablesIn(conclusion ? [premise, conclusion] : premise),
+    );
+    const fails = conclusion ? smt`(not ${scope.holds(conclusion)})` : "true";
+    const query = scope.assert(smt`(and ${scope.holds(premise)} ${fails})`);
+    return await this.#checkRelaxed(query) === "unsat" || await this.#isUnsatisfiable(query);
+  }
+
+  /** See `Validator.isWeakest`. */
+  async isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
+    const query = weakerConditionQuery(this.domain, instance, others);
+    const answer = this.#askDiagrams(query);
+    if (answer) return answer.status === "unsat";
+    // The domain's own tactic need not know quantifiers.
+    // Over circuits, a unit of work on one takes far more time and memory than usual.
+    const effort = others.some(({ sort }) => sort.width > 0) ? 1 / 4 : 1;
+    const options = others.length > 0 ? { tactics: [undefined], effort } : {};
+    return await this.#isUnsatisfiable(query, options);
+  }
+
+  /** "none" if the query has no linear relaxation, and "open" if none of them settles it. */
+  async #checkRelaxed(query: Query, effort = 1): Promise<"unsat" | "open" | "none"> {
+    let result: "open" | "none" = "none";
+    for (const relaxed of linearize(query)) {
+      if (await this.#isUnsatisfiable(relaxed, { tactics: LINEAR_TACTICS, effort })) return "unsat";
+      result = "open";
+    }
+    return result;
+  }
+
+  async #isUnsatisfiable(
+    query: Query | string | undefined,
+    options?: CheckOptions,
+  ): Promise<boolean> {
+    return query !== undefined && (await this.#solver.check(query, 0, options)).status === "unsat";
+  }
+
+  [Symbol.dispose](): void {
+    this.#solver[Symbol.dispose]();
+  }
+}
+
+/** Whether a term has a root, or a quotient by anything but a literal. */
+function needsDivider(term: SmtTerm): boolean {
+  if (typeof term === "string") return false;
+  const divides = DIVIDING.includes(term[0] as string);
+  return (divides && !/^(#|\(_ )/.test(printSmt(term.at(-1)!))) || term.some(needsDivider);
+}

@@ -1,0 +1,327 @@
+/**
+ * Decides whether rules are valid. In goes a rule, and out comes a verdict: valid, invalid with a
+ * counterexample, or unknown.
+ *
+ * The cheapest means goes first. Sample inputs refute `(min ?a ?b) ==> ?a` at once. They cannot
+ * refute `(min ?a ?a) ==> ?a`, so that is proved: by trying every input if there are few, or else by
+ * decision diagrams or Z3 (`smt_prover.ts`), by the domain's own prover, or from its trusted rules (`trusted.ts`). A
+ * counterexample from Z3 counts only once the evaluator confirms it.
+ */
+
+import { type Domain, heeding } from "../language/domain.ts";
+import { holdsAt, type Input, valueAt } from "../language/evaluate.ts";
+import {
+  type Expr,
+  sameExpr,
+  sortsOf,
+  subtermsOf,
+  type Variable,
+  variablesIn,
+} from "../language/expr.ts";
+import { Instance, instancesOf, sortedRule, writtenTerm } from "../language/instances.ts";
+import { Refuter, type TestResult } from "../language/refuter.ts";
+import { allInputs, inputCount, inputsNear, sampleInputs } from "../language/sampler.ts";
+import { isSparse, tellingInputs } from "../language/shapes/fitting.ts";
+import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Term } from "../language/terms/term.ts";
+import { trueConstant } from "../language/truth.ts";
+import { highest } from "../support/collections.ts";
+import { plural } from "../support/errors.ts";
+import { timed } from "../support/stopwatch.ts";
+import { checkBounded, hasShapes, isOutOfReach } from "./bounded.ts";
+import { inputsByCase } from "./case_inputs.ts";
+import { installedSolver, solverName } from "./installed_solver.ts";
+import { readable } from "./readable.ts";
+import { SmtProver } from "./smt_prover.ts";
+import { Solver } from "./solver.ts";
+import { followsFromTrusted } from "./trusted.ts";
+import type { Verdict } from "./verdict.ts";
+
+export interface ValidateOptions {
+  /** Multiplies the work that Z3 may do on a rule; 1 by default. */
+  effort?: number;
+}
+
+interface ValidatorOptions extends ValidateOptions {
+  /** The rules to come are known to follow from the domain's trusted ones. */
+  derived?: boolean;
+  /** Which of Z3's threads to use, counting from 0. */
+  thread?: number;
+  /** People will see the counterexamples. */
+  readable?: boolean;
+  /** Only proofs count, so it does not matter how well the other rules stand up. */
+  provedOnly?: boolean;
+}
+
+/** Up to this many inputs, trying them all is faster than asking Z3. */
+const FEW_INPUTS = 2 ** 12;
+const MOST_INPUTS = 2 ** 24;
+
+/** A rule counts as tested if its sides had values at so many different inputs, or a quarter of all. */
+const FEWEST_TESTS = 30;
+const UNTESTED: TestResult = { held: false, defined: false, unsure: false };
+
+export class Validator extends Refuter implements Disposable {
+  readonly #settled = new Map<string, Verdict>();
+  readonly #smt?: SmtProver;
+  readonly #lastResort?: SmtProver;
+  /** For a domain's own obligations, and for the bounded check. */
+  readonly #solver: Solver;
+
+  constructor(domain: Domain, private options: ValidatorOptions = {}) {
+    super(domain);
+    this.#solver = new Solver(
+      { rlimit: 400_000, ...!domain.encoding && domain.spec.solver },
+      options.effort,
+      options.thread,
+    );
+    // `verify` goes to the solver, and so is a second opinion on what a search has proved.
+    const isSearch = Boolean(domain.solver) && !options.readable && !installedSolver();
+    const prover = domain.encoding && new SmtProver(domain, this, { ...options, isSearch });
+    if (domain.solver) this.#smt = prover;
+    else this.#lastResort = prover;
+  }
+
+  /** A rule is valid if each of its instances is. */
+  async validate(rule: PlainRule): Promise<Verdict> {
+    const key = verdictKey(this.domain, rule);
+    if (this.#settled.has(key)) return this.#settled.get(key)!;
+    const verdicts: Verdict[] = [];
+    for (const instance of instancesOf(this.domain, rule)) {
+      const verdict = await this.#decide(instance);
+      // This is not kept: a witness names variables, which the reverse rule may call otherwise.
+      if (verdict.status === "invalid") {
+        return this.options.readable ? readable(this.domain, this, instance, verdict) : verdict;
+      }
+      verdicts.push(verdict);
+    }
+    return this.#settled.getOrInsert(key, highest(verdicts, 1, doubtOf)[0]);
+  }
+
+  /** Tests an instance, tries to prove it, and tests it harder unless the proof can be relied on. */
+  async #decide(instance: Instance): Promise<Verdict> {
+    const { condition } = instance;
+    const canEvaluate = this.domain.canEvaluate(instance.parts);
+    const first = canEvaluate ? this.#firstTest(instance) : UNTESTED;
+    if (first.counterexample) return first.counterexample;
+
+    const vacuous = condition !== undefined && !first.held &&
+      await this.implies(condition, undefined);
+    const saysNothing = canEvaluate && !first.defined && !vacuous &&
+      this.domain.agreement === "where-defined";
+    if (sameExpr(instance.lhs, instance.rhs)) return { status: "valid", how: "normal-form" };
+    if (saysNothing && !(this.#smt && condition) && !hasShapes(instance)) {
+      return { status: "unknown", why: "no input was found at which both sides are defined" };
+    }
+
+    const verdict = await this.#prove(instance);
+    if (verdict?.status === "invalid") return verdict;
+    if (verdict?.status !== "valid") return await this.#withoutProof(instance, verdict);
+    // A domain's own prover is the one kind of proof that nothing else checks.
+    const isOwn = verdict.how === "normal-form"
+      ? this.domain.spec.prove
+      : verdict.how === "smt" && !this.#smt;
+    const checks = isOwn ? this.#furtherInputs(instance, 256) : [];
+    return this.test(instance, checks).counterexample ??
+      (vacuous ? { ...verdict, vacuous } : verdict);
+  }
+
+  /** `failed` says why the domain's means of proof did not do, if it has any. */
+  async #withoutProof(instance: Instance, failed?: Verdict): Promise<Verdict> {
+    const { takes } = instance;
+    const isBoundable = hasShapes(instance);
+    if (failed && isBoundable && this.options.provedOnly) return failed;
+    const telling = new Set<string>();
+    const note = (input: Input) =>
+      telling.add(input.map((value, i) => String(takes[i].key(value))).join("\n"));
+    const { counterexample, unsure } = this.test(
+      instance,
+      this.#furtherInputs(instance, 4096),
+      failed && !isBoundable ? undefined : note,
+    );
+    if (counterexample) return counterexample;
+    const bound = isBoundable
+      ? await checkBounded(this.domain, instance, this, this.#solver, this.options.effort)
+      : "the domain offers no proof";
+    if (typeof bound === "number") {
+      return { status: "unknown", why: `holds up to size ${bound}`, tested: true, bounded: bound };
+    }
+    if (typeof bound !== "string") return bound;
+    const last = await this.#lastResort?.prove(instance);
+    if (last && last.status !== "unknown") return last;
+    if (failed && !isBoundable) return failed;
+    const count = plural(telling.size, "input");
+    const possible = takes.reduce(
+      (n, { spec, corners }) =>
+        n * (spec.values?.length ?? (spec.random || spec.draw ? Infinity : corners.length)),
+      1,
+    );
+    return telling.size >= Math.min(FEWEST_TESTS, possible / 4)
+      ? {
+        status: "unknown",
+        why: `tested at ${count}, but ${bound}`,
+        tested: isBoundable ? !isOutOfReach(this.domain, instance) : !unsure,
+      }
+      : {
+        status: "unknown",
+        why: `the sides had values at only ${count}, and ${bound}`,
+        tested: false,
+      };
+  }
+
+  #firstTest(instance: Instance): TestResult {
+    const result = this.test(instance, this.samples(instance));
+    if (result.counterexample || result.defined || this.#smt) return result;
+    // Without a solver, nothing else would show that the rule says anything.
+    return this.test(instance, inputsNear(this.domain, instance, 2000));
+  }
+
+  /** About three and a half times `count` inputs: at corners, at random, near the constants, and by case. */
+  #furtherInputs(instance: Instance, count: number): Iterable<Input> {
+    if (!this.domain.canEvaluate(instance.parts)) return [];
+    if (isSparse(this.domain)) {
+      const share = Math.min(1, this.options.effort ?? 1) / (hasShapes(instance) ? 4 : 2);
+      return [
+        inputsNear(this.domain, instance, count / 8),
+        tellingInputs(this.domain, instance, this.domain.agreement, Math.ceil(share * count)),
+      ].values().flatMap((some) => some);
+    }
+    return [
+      ...sampleInputs(instance.takes, 2 * count, count),
+      ...inputsNear(this.domain, instance, Math.min(2000, 2 * count)),
+      ...inputsByCase(this.domain, instance),
+    ];
+  }
+
+  /** Tries each means of proof, cheapest first. Undefined if the domain has none. */
+  async #prove(instance: Instance): Promise<Verdict | undefined> {
+    const inputs = exactInputs(this.domain, instance.parts);
+    const affordable = MOST_INPUTS * (this.#smt ? Math.min(1, this.options.effort ?? 1) : 1);
+    const means = [
+      () => inputs <= FEW_INPUTS ? this.#byEveryInput(instance) : undefined,
+      () => this.#smt?.prove(instance),
+      () => inputs > FEW_INPUTS && inputs <= affordable ? this.#byEveryInput(instance) : undefined,
+      () => this.#byObligations(instance),
+      () => this.#byOwnProver(instance) ?? this.#byTrustedRules(instance),
+    ];
+    let verdict: Verdict | undefined;
+    for (const attempt of means) {
+      verdict = await attempt() ?? verdict;
+      if (verdict && verdict.status !== "unknown") break;
+    }
+    return verdict;
+  }
+
+  #byEveryInput(instance: Instance): Verdict {
+    const { counterexample, unsure } = this.test(instance, allInputs(instance.takes));
+    if (counterexample) return counterexample;
+    return unsure
+      ? { status: "unknown", why: "the domain leaves a result open at some input" }
+      : { status: "valid", how: "exhaustive" };
+  }
+
+  async #byObligations(instance: Instance): Promise<Verdict | undefined> {
+    const scripts = this.domain.spec.obligations?.(sortedRule(this.domain, instance));
+    if (typeof scripts === "string") return { status: "unknown", why: scripts };
+    for (const script of scripts ?? []) {
+      if ((await this.#solver.check(script, 0)).status !== "unsat") {
+        return { status: "unknown", why: `${solverName()} found no proof` };
+      }
+    }
+    return scripts && { status: "valid", how: "smt" };
+  }
+
+  #byOwnProver(instance: Instance): Verdict | undefined {
+    const { domain, domain: { agreement, spec: { prove } } } = this;
+    if (!prove) return undefined;
+    const [lhs, rhs, condition] = instance.parts.map((part) => writtenTerm(domain, part));
+    const proof = timed("solver", () => prove(lhs, rhs, { condition, agreement }));
+    return proof === true
+      ? { status: "valid", how: "normal-form" }
+      : { status: "unknown", why: proof };
+  }
+
+  #byTrustedRules(instance: Instance): Verdict | undefined {
+    const { fastForwarding } = this.domain.spec;
+    if (!fastForwarding || fastForwarding.conditional) return undefined;
+    return this.options.derived || followsFromTrusted(this.domain, instance)
+      ? { status: "valid", how: "derived" }
+      : { status: "unknown", why: "not derived from the trusted rules within the limits" };
+  }
+
+  /** Whether it is proved that one condition holds wherever another does. Undefined never holds. */
+  async implies(premise: Expr, conclusion: Expr | undefined): Promise<boolean> {
+    if (this.#smt) return await this.#smt.implies(premise, conclusion);
+    const parts = conclusion ? [premise, conclusion] : [premise];
+    if (exactInputs(this.domain, parts) > MOST_INPUTS) {
+      return impliesByOwnProver(this.domain, premise, conclusion);
+    }
+    const variables = variablesIn(parts);
+    return allInputs(sortsOf(variables)).every((input) =>
+      !premise.sort.truthOf(valueAt(premise, variables, input)) ||
+      (conclusion !== undefined && holdsAt(conclusion, variables, input))
+    );
+  }
+
+  /** Whether it is proved that a valid rule is false wherever its condition fails, at some values of the `others`. */
+  async isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
+    if (this.#smt) return await this.#smt.isWeakest(instance, others);
+    if (others.length > 0 || exactInputs(this.domain, instance.parts) > MOST_INPUTS) return false;
+    const { lhs, rhs, condition, variables } = instance;
+    const fails = new Instance(lhs, rhs).failure(this.domain.agreement, variables);
+    return allInputs(instance.takes).every((input) =>
+      holdsAt(condition, variables, input) || valueAt(lhs, variables, input) === undefined ||
+      fails(input)
+    );
+  }
+
+  [Symbol.dispose](): void {
+    (this.#smt ?? this.#lastResort)?.[Symbol.dispose]();
+    this.#solver[Symbol.dispose]();
+  }
+}
+
+/** A rule has the most doubtful of its instances' verdicts. It is vacuous only if they all are. */
+function doubtOf(verdict: Verdict): number {
+  if (verdict.status === "valid") return verdict.vacuous ? 0 : 1;
+  if (verdict.status !== "unknown" || !verdict.tested) return 4;
+  return verdict.bounded ? 2 + 1 / verdict.bounded : 3;
+}
+
+/** The conclusion is its true constant under the premise; or the premise makes two different constants equal. */
+function impliesByOwnProver(domain: Domain, premise: Expr, conclusion?: Expr): boolean {
+  const { prove } = domain.spec;
+  const [sort] = domain.sorts;
+  const [lhs, rhs] = conclusion
+    ? [trueConstant(domain, conclusion), conclusion]
+    : sort.corners.map((value) => domain.literalOf(value, sort));
+  if (!prove || !lhs || !rhs || lhs === rhs) return false;
+  const [left, right, condition] = [lhs, rhs, premise].map((part) => writtenTerm(domain, part));
+  return heeding("condition", prove, "it has no conditions")(left, right, {
+    condition,
+    agreement: "refines",
+  }) === true;
+}
+
+/** How many inputs there are to try. Approximate values can refute, but never prove. */
+function exactInputs(domain: Domain, terms: readonly Expr[]): number {
+  const isExact = domain.canEvaluate(terms) &&
+    subtermsOf(terms).every(({ sort }) => !sort.spec.differ);
+  return isExact ? inputCount(sortsOf(variablesIn(terms))) : Infinity;
+}
+
+/** Equal for rules that have the same verdict. Refinement judges a partial rule's directions apart. */
+export function verdictKey(domain: Domain, rule: PlainRule): string {
+  const mayLackValue = () =>
+    domain.operators.some((op) => domain.isPartial(op) && rule.atoms.includes(op.name));
+  return domain.agreement === "refines" && mayLackValue() ? rule.key : rule.equation;
+}
+
+/** Whether it is proved that a condition, as people write it, holds at no input. */
+export async function neverHolds(domain: Domain, condition: Term): Promise<boolean> {
+  using validator = new Validator(domain);
+  for (const [resolved] of domain.resolveAll([], [condition])) {
+    if (!await validator.implies(resolved, undefined)) return false;
+  }
+  return true;
+}

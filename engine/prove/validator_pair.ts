@@ -1,0 +1,45 @@
+/** Two validators that take rules in turn, so that two proofs can be under way at once. */
+
+import type { Domain } from "../language/domain.ts";
+import type { PlainRule } from "../language/terms/plain_rule.ts";
+import { type ValidateOptions, Validator } from "./validator.ts";
+import type { Verdict } from "./verdict.ts";
+
+/** Each gets the same rules in the same order on one thread or two, and so gives the same verdicts. */
+export class ValidatorPair implements Disposable {
+  readonly #validators: Validator[];
+  readonly #busy: Promise<unknown>[] = [Promise.resolve(), Promise.resolve()];
+  #turn = 0;
+  #closed = false;
+
+  constructor(
+    domain: Domain,
+    { effort, allowTested, jobs = navigator.hardwareConcurrency }: ValidateOptions & {
+      jobs?: number;
+      allowTested?: boolean;
+    },
+  ) {
+    this.#validators = [0, 1].map((i) =>
+      new Validator(domain, { effort, thread: i % jobs, provedOnly: !allowTested })
+    );
+  }
+
+  validate(rule: PlainRule): Promise<Verdict> {
+    const i = this.#turn;
+    this.#turn = 1 - i;
+    const verdict = this.#busy[i].then(() => {
+      if (this.#closed) throw new Error("nobody waits for this verdict any more");
+      return this.#validators[i].validate(rule);
+    });
+    this.#busy[i] = verdict.catch(() => {});
+    return verdict;
+  }
+
+  /** Which counterexamples are known by now depends on timing, so none is used. */
+  refuteAgain(): undefined {}
+
+  [Symbol.dispose](): void {
+    this.#closed = true;
+    for (const validator of this.#validators) validator[Symbol.dispose]();
+  }
+}

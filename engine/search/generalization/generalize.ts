@@ -1,0 +1,230 @@
+/**
+ * Generalization turns one concrete rewrite into a rule. In goes an example, such as
+ *
+ *     (lshr (shl ?x 8) 8) ==> (and ?x 16777215)
+ *
+ * and out comes the most general rule that is proved:
+ *
+ *     (lshr (shl ?x ?c:const) ?c) ==> (and ?x (lshr -1 ?c))
+ *
+ * `subterms.ts` makes variables of the subterms that do not matter. `literals.ts` does the rest: it
+ * tries other values for the left side's literals, solves for the right side's at each, finds the
+ * function that gives those solutions, and fits a condition to the values that had one.
+ */
+
+import { type ValidateOptions, Validator } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
+import { computedWithin, mapComputed } from "../../language/computed.ts";
+import { Costs } from "../../language/costs.ts";
+import type { Domain } from "../../language/domain.ts";
+import { isConst, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
+import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
+import { packed } from "../kernels/packed.ts";
+import { plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
+import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
+import { ENOUGH } from "../conditions/conjunctions.ts";
+import type { Proved } from "../conditions/search.ts";
+import { generalizeUnderCondition } from "./conditional.ts";
+import { type Breadth, generalizeLiterals } from "./literals.ts";
+import { abstractSubterms } from "./subterms.ts";
+
+export interface GeneralizeOptions extends ValidateOptions {
+  /** A rule is not made more general in a way that stops it from lowering these costs. */
+  costs?: Costs;
+  /** Gives only a rule that goes down in the order of greedy rewriting, if the example does. */
+  greedy?: boolean;
+}
+
+export interface Generalized<R> {
+  /** The example as it was, unless `general` is set. */
+  rule: R;
+  /** The verdict on that rule. */
+  verdict: Verdict;
+  general: boolean;
+  /** For a rule with a condition on its literals: whether it is proved that no weaker one would do. */
+  weakest?: boolean;
+}
+
+export const BREADTH = {
+  /** For an example that a user asks about. */
+  thorough: {
+    atoms: 5,
+    solved: 80,
+    labelled: 700,
+    tests: 250_000,
+    refutations: 6,
+    unknowns: 1,
+    retreats: 3,
+    bold: true,
+  },
+  /** For a generated example, which is worth nothing unless all of it generalizes. */
+  brief: {
+    atoms: 5,
+    solved: 24,
+    labelled: 140,
+    perKind: 3500,
+    tests: 0,
+    refutations: 2,
+    unknowns: 0,
+    conjuncts: 2,
+    // A narrower condition marks a coincidence among the literals that were drawn.
+    accepts: ({ coverage }) => coverage >= 0.5,
+    retreats: 0,
+    keepsUsual: true,
+    bold: false,
+  },
+  /** For the hundreds of examples that learning finds. */
+  quick: {
+    atoms: 5,
+    solved: 24,
+    labelled: 220,
+    perKind: 10_000,
+    conjuncts: 2,
+    tests: 0,
+    refutations: 3,
+    unknowns: 0,
+    retreats: 1,
+    bold: false,
+  },
+} satisfies Record<string, Breadth>;
+
+/** The work for each literal grows with the example, so one of more atoms gets the quick search. */
+const LARGE_EXAMPLE = 40;
+
+/** With at most so many different literals, a subterm that has one is kept until they are variables. */
+const FEW_LITERALS = 4;
+/** Z3's work on each attempt, as a share of the usual: there may be a dozen, and a narrower rule to fall back on. */
+const EFFORT = 0.6;
+
+/** A false example comes back with its counterexample. */
+export async function generalize<R extends PlainRule>(
+  domain: Domain,
+  example: R,
+  options: GeneralizeOptions = {},
+): Promise<Generalized<R>> {
+  using own = new Validator(domain, options);
+  const verdict = await own.validate(example);
+  const unchanged = { rule: example, verdict, general: false };
+  const instances = instancesOf(domain, example);
+  if (
+    verdict.status === "invalid" || instances.length > 1 || !domain.canEvaluate(instances[0].parts)
+  ) return unchanged;
+
+  using validator = new Validator(domain, { effort: EFFORT * (options.effort ?? 1) });
+  const found = await generalizeInstance(
+    packed(domain),
+    instancesOf(packed(domain), example)[0],
+    validator,
+    instances[0].lhs.atoms > LARGE_EXAMPLE ? BREADTH.quick : BREADTH.thorough,
+    options,
+    verdict,
+  );
+  if (found.verdict.status !== "valid" || found.rule.key === example.key) return unchanged;
+  const [instance] = instancesOf(domain, found.rule);
+  const isOnLiterals = instance.condition !== undefined && example.condition === undefined;
+  // Z3 can take a minute to fail on a condition that samples have shown to be too strong.
+  const mayBeWeakest = (found.coverage ?? 1) >= ENOUGH;
+  const weakest = isOnLiterals
+    ? mayBeWeakest &&
+      await validator.isWeakest(instance, instance.variables.filter((v) => !isConst(v)))
+    : undefined;
+  return {
+    rule: example.with(plainGoal(found.rule)),
+    verdict: found.verdict,
+    general: true,
+    weakest,
+  };
+}
+
+/** The same for an instance. `known` is its verdict, if it has one already. */
+export async function generalizeInstance(
+  domain: Domain,
+  given: Instance,
+  validator: Validator,
+  breadth: Breadth,
+  options: GeneralizeOptions,
+  known?: Verdict,
+): Promise<Proved<PlainRule>> {
+  // What one literal makes irrelevant may matter at another, so a thorough search keeps it for now.
+  const waits = breadth === BREADTH.thorough && literalsIn(given.lhs).length <= FEW_LITERALS;
+  const first = await abstractSubterms(
+    domain,
+    given,
+    validator,
+    (term) => !waits || literalsIn(term).length === 0,
+    known,
+  );
+  if (first.verdict.status !== "valid") {
+    return { rule: named(domain, given), verdict: first.verdict };
+  }
+
+  const widen = first.instance.condition ? generalizeUnderCondition : generalizeLiterals;
+  const wider = first.instance.variables.some(isConst)
+    ? undefined
+    : await widen(domain, first.instance, validator, breadth);
+  const attempts = [
+    ...wider ? [{ instance: instancesOf(domain, wider.rule)[0], verdict: wider.verdict }] : [],
+    first,
+  ];
+  const keepsPaying = (instance: Instance) =>
+    pays(domain, instance, options) || !pays(domain, given, options);
+  for (const attempt of attempts) {
+    const last = waits
+      ? await abstractSubterms(
+        domain,
+        attempt.instance,
+        validator,
+        (term) => term.kind !== "variable",
+        attempt.verdict,
+      )
+      : attempt;
+    const best = [withFewerConsts(domain, last.instance), last.instance].find(keepsPaying);
+    const coverage = attempt === first ? undefined : wider?.coverage;
+    if (best) return { rule: named(domain, best), verdict: last.verdict, coverage };
+  }
+  return {
+    rule: named(domain, given),
+    verdict: known ?? await validator.validate(named(domain, given)),
+  };
+}
+
+/** Whether a rule lowers the cost of a term, or with `greedy` goes down in the order. */
+export function pays(
+  domain: Domain,
+  instance: Instance,
+  { costs = Costs.ATOMS, greedy }: GeneralizeOptions,
+): boolean {
+  if (greedy) return goesDown(new KnuthBendixOrder(domain, costs), instance);
+  const rhs = mapComputed(
+    instance.rhs,
+    (computed) => domain.fresh("computed", computed.sort, true),
+  );
+  return costs.total(rhs) < costs.total(instance.lhs);
+}
+
+/** A variable that nothing is computed from may match any term. That changes no verdict. */
+function withFewerConsts(domain: Domain, instance: Instance): Instance {
+  const needed = variablesIn([...computedWithin(instance.rhs), ...instance.parts.slice(2)]);
+  const others = instance.variables.filter((variable) => !needed.includes(variable));
+  return instance.substitute(
+    new Map(others.map((old) => [old, domain.variable(old.name, old.sort)])),
+  );
+}
+
+const NAMES = { consts: "c d e k m n".split(" "), others: "x y z w u v".split(" ") };
+
+/** The rule with readable names for the variables that generalizing has made. */
+function named(domain: Domain, instance: Instance): PlainRule {
+  const taken = new Set(instance.variables.map(({ name }) => name));
+  const renamed = instance.variables.map((variable) => {
+    if (variable.isPattern && !variable.isFresh) return variable;
+    const letters = variable.onlyLiterals ? NAMES.consts : NAMES.others;
+    let name = `?${letters[0]}`;
+    for (let i = 1; taken.has(name); i++) name = `?${letters[i] ?? letters[0] + i}`;
+    taken.add(name);
+    return domain.variable(name, variable.sort, variable.onlyLiterals);
+  });
+  return PlainRule.from(
+    goalOf(domain, instance.substitute(substitutionOf(instance.variables, renamed))),
+  );
+}
