@@ -3,7 +3,7 @@
 import { InputError, messageOf, plural } from "../support/errors.ts";
 import { MAX_ARITY, sortLists, wordsOf } from "./signature.ts";
 import { parametersOf, sortsFrom } from "./sort.ts";
-import { AGREEMENTS, type DomainSpec, type Operator, type SortSpec } from "./spec.ts";
+import { AGREEMENTS, type DomainSpec, type Operator, type SortSpec, type Trait } from "./spec.ts";
 
 const SORT_FIELDS: Record<keyof SortSpec<unknown>, string> = {
   literal: "function",
@@ -43,6 +43,8 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   facts: "array",
   leastSize: "function",
   demonstrate: "function",
+  traits: "object",
+  isEquality: "function",
   fastForwarding: "object",
   finer: "object",
 };
@@ -67,6 +69,15 @@ const SOLVER_FIELDS = {
   lastResort: "boolean",
 };
 const SMT_FIELDS = { sort: "string", literal: "function", read: "function", truth: "function" };
+
+const TRAIT_FIELDS: Record<keyof Trait<unknown>, string> = {
+  sort: "string",
+  lostBy: "array",
+  givenBy: "array",
+  neededIn: "function",
+  openIn: "function",
+  has: "function",
+};
 
 const FORWARDING_FIELDS = {
   rules: "array",
@@ -131,7 +142,16 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
       fail(`"literal" does not know the constant ${text}`);
     }
   }
-  for (const name of [...fold, ...spec.common ?? [], ...fastForwarding?.forbidden ?? []]) {
+  const listed = [...fold, ...spec.common ?? [], ...fastForwarding?.forbidden ?? []];
+  for (const [name, trait] of Object.entries(spec.traits ?? {})) {
+    checkFields(`${domain}: trait "${name}"`, trait, TRAIT_FIELDS, ["lostBy", "neededIn"]);
+    if (!/^[a-z]+$/.test(name)) fail(`the name of the trait "${name}" must be in small letters`);
+    if (trait.sort !== undefined && !Object.hasOwn(spec.sorts ?? {}, trait.sort)) {
+      fail(`the trait "${name}" is about ${trait.sort}, which is not among its sorts`);
+    }
+    listed.push(...trait.lostBy, ...trait.givenBy ?? []);
+  }
+  for (const name of listed) {
     if (!Object.hasOwn(spec.operators, name)) {
       fail(`"${name}" is not among its operators`);
     }

@@ -100,6 +100,28 @@ export interface Demonstration {
 }
 
 /**
+ * A property of values without which some valid rules are no equalities. `(join anti false ?l ?r)` has the
+ * rows of `?l` in any order, so the two are equal only if `?l` has no order. A rule fires only where its
+ * variables have the traits that it needs.
+ *
+ * Every atom has every trait. An operator's result has it if each argument does, unless it is listed here.
+ */
+export interface Trait<V> {
+  /** The one sort whose values can lack the trait. By default those of any sort can. */
+  sort?: string;
+  /** Operators whose result may lack the trait, whatever their arguments. */
+  lostBy: readonly string[];
+  /** Operators whose result has the trait, whatever their arguments. */
+  givenBy?: readonly string[];
+  /** The variables that must have the trait for a valid rule to be an equality. */
+  neededIn(rule: SortedRule): readonly string[];
+  /** The variables of a goal that a derivation must not take to have the trait. The default is none. */
+  openIn?(goal: SortedRule): readonly string[];
+  /** Whether a sample has the trait. The default is that all do. */
+  has?(value: V): boolean;
+}
+
+/**
  * What a valid rule's sides owe each other where one has no value, strongest first: to have none
  * together; the right to have one wherever the left has; nothing.
  */
@@ -188,6 +210,13 @@ export interface DomainSpec<V> extends SortSpec<V> {
   facts?: readonly string[];
   /** A program that shows a counterexample outside Enumo; undefined if it would not show this one. */
   demonstrate?(rule: SortedRule, values: ReadonlyMap<string, V>): Demonstration | undefined;
+  /** By name: what must be known of a term before certain rules fire on it. */
+  traits?: Readonly<Record<string, Trait<V>>>;
+  /**
+   * Whether a valid rule's sides are interchangeable wherever both have a value, and its variables have the
+   * traits that it needs. E-graphs use no other rule. The default is that all are.
+   */
+  isEquality?(rule: SortedRule): boolean;
   fastForwarding?: FastForwarding;
   /**
    * The same language with values that this one does not tell apart, such as NaNs by their bits. A valid
