@@ -1,6 +1,6 @@
 ; SQL's nullable integers and three-valued logic.
 ;
-;     enumo synth --domain examples/sql.smt2
+;     enumo synth --domain examples/nullable.smt2
 
 (set-logic ALL)
 (declare-datatype Num ((NULL) (num (value Int))))
