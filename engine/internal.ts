@@ -17,13 +17,11 @@ export { showSteps } from "./rewrite/explanations/chain.ts";
 export { neverHolds } from "./prove/validator.ts";
 export { explainVerdict } from "./prove/verdict.ts";
 export { greedyHeading, isGreedy, orient } from "./search/greedy/orient.ts";
-export {
-  deriveAll,
-  generalizeAll,
-  simplifyAll,
-  type ThreadOptions,
-  validateAll,
-} from "./stages/threads.ts";
+export { deriveAll } from "./jobs/derive.ts";
+export { generalizeAll } from "./jobs/generalize.ts";
+export { simplifyAll } from "./jobs/simplify.ts";
+export { validateAll } from "./jobs/validate.ts";
+export { contextOf } from "./language/context.ts";
 export { recursiveWorkloads } from "./paper/grammar.ts";
 export { RunFile, type RunFileOptions } from "./stages/journal.ts";
 export { type Rows } from "./jobs/inspect/saved_run.ts";

@@ -25,8 +25,10 @@ export {
   type SortedRule,
   type SortedTerm,
   type SortSpec,
+  type Trait,
   UNSURE,
 } from "./language/spec.ts";
+export { parseQuery, printQuery, smt, type SmtTerm } from "./smt/smt_term.ts";
 export { domainFromSmtLib } from "./smt/smtlib/smt_domain.ts";
 export { Filter } from "./paper/filter.ts";
 export { type ReadOptions } from "./formats/read_rules.ts";
@@ -48,53 +50,43 @@ export {
   type SimplifyOptions,
 } from "./rewrite/simplification/simplify.ts";
 export { checkDomain, type DomainCheck } from "./prove/check_domain.ts";
-export { type ValidateOptions } from "./prove/validator.ts";
+export { type Settings } from "./language/context.ts";
 export { type Verdict } from "./prove/verdict.ts";
 export { type CandidateOptions } from "./paper/candidates.ts";
-export {
-  generalize,
-  type Generalized,
-  type GeneralizeOptions,
-} from "./search/generalization/generalize.ts";
+export { generalize, type Generalized } from "./search/generalization/generalize.ts";
 export { checkTermination, type Termination } from "./rewrite/termination/termination.ts";
 export { type Grammar, grammarOf, type GrammarOptions } from "./paper/workloads/domain_grammar.ts";
 export { EGraph } from "./paper/egraph.ts";
 export { grammarTerms } from "./paper/grammar.ts";
 export { readRules, type RuleEntry } from "./paper/reading.ts";
-export { type Repair, Rule } from "./paper/rule.ts";
-export { type MinimizeOptions, type Outcome, Ruleset } from "./paper/ruleset.ts";
+export { Rule } from "./paper/rule.ts";
+export { Ruleset } from "./paper/ruleset.ts";
+export { type MinimizeOptions } from "./paper/minimize.ts";
+export { type Outcome } from "./paper/outcome.ts";
 export { iterMetric, Workload } from "./paper/workload.ts";
 export { fastForward, fastForwardNaive } from "./paper/fast_forward.ts";
 export { inferRules, recursiveRules } from "./paper/infer.ts";
-export { type ConditionalOptions, conditionalWorkloads } from "./jobs/explore/conditional.ts";
-export { type LearnOptions, type Learnt } from "./jobs/learn.ts";
+export {
+  type ConditionalOptions,
+  conditionalWorkloads,
+  inferConditionalRules,
+} from "./jobs/explore/conditional.ts";
+export { learn, type LearnOptions, type Learnt } from "./jobs/learn/learn.ts";
 export { type Gain } from "./search/learning/ranking.ts";
 export { type ExploreOptions } from "./jobs/explore/explore.ts";
 export { type Coverage } from "./search/enumeration/coverage.ts";
-export { repair } from "./search/conditions/repair.ts";
-export {
-  type Recipe,
-  Run,
-  type RunOptions,
-  type RunResult,
-  type StageOptions,
-} from "./jobs/run.ts";
+export { type Repair, repair } from "./search/conditions/repair.ts";
+export { explore, type Recipe, Run, synthesize } from "./jobs/run.ts";
+export { type RunOptions, type RunResult, type StageOptions } from "./stages/stages.ts";
 export { type Stage } from "./stages/stage.ts";
 export {
-  type Audited,
+  audit,
   type AuditOptions,
+  type AuditResult,
   type FailedRewrite,
   type WrongRewrite,
 } from "./jobs/audit/audit.ts";
 export { type Optimizer } from "./jobs/audit/subject.ts";
-export {
-  audit,
-  type AuditResult,
-  explore,
-  inferConditionalRules,
-  learn,
-  synthesize,
-} from "./jobs/synthesize.ts";
 export { type StrategyOptions } from "./paper/strategy.ts";
 export { saveEGraph } from "./stages/journal.ts";
 export { loadEGraph } from "./stages/run_reader.ts";

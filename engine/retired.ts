@@ -37,7 +37,6 @@ export {
   type StatementEvent,
   sufficientRules,
   type TermEntry,
-  type ThreadOptions,
   useScratchDirectory,
   useSolver,
   validateAll,

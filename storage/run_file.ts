@@ -7,9 +7,10 @@ import { join } from "node:path";
 import {
   APPLICATION_ID,
   FORMAT_VERSION,
-  MIGRATION_1_TO_2,
+  migration,
   RUN_SCHEMA,
-  VERSION_1_AS_2,
+  shownAsCurrent,
+  VIEW_NAMES,
 } from "./run_schema.ts";
 
 export type { Database };
@@ -75,6 +76,10 @@ function openReadOnly(path: string): Database.Database {
   }
 }
 
+function versionOf(db: Database.Database): number {
+  return db.pragma("user_version", { simple: true }) as number;
+}
+
 export function openForReading(path: string): Database.Database {
   checkHeader(path);
   const db = openReadOnly(Deno.realPathSync(path));
@@ -82,11 +87,9 @@ export function openForReading(path: string): Database.Database {
     db.pragma("trusted_schema = OFF");
     const [fault] = db.prepare<[], string>("PRAGMA quick_check(1)").pluck().all();
     if (fault !== "ok") throw new RunFileError(`damaged: ${fault.split("\n").at(-1)}`);
-    if (db.pragma("user_version", { simple: true }) === 1) {
-      db.exec(`PRAGMA temp_store = MEMORY; ${VERSION_1_AS_2}`);
-    }
-    const views = RUN_SCHEMA.matchAll(/CREATE VIEW (\w+)/g).map(([, name]) => name);
-    for (const view of views) db.prepare(`SELECT * FROM ${view}`);
+    const version = versionOf(db);
+    if (version < FORMAT_VERSION) db.exec(`PRAGMA temp_store = MEMORY; ${shownAsCurrent(version)}`);
+    for (const view of VIEW_NAMES) db.prepare(`SELECT * FROM ${view}`);
     if (!db.prepare("SELECT 1 FROM run").get()) throw new RunFileError("damaged: it holds no run");
     return db;
   } catch (error) {
@@ -142,9 +145,8 @@ export class WriteLock implements Disposable {
   open(): Database.Database {
     const db = new Database(Deno.realPathSync(this.path), { fileMustExist: true });
     db.pragma("journal_mode = WAL");
-    if (db.pragma("user_version", { simple: true }) === 1) {
-      db.transaction(() => db.exec(MIGRATION_1_TO_2))();
-    }
+    const version = versionOf(db);
+    if (version < FORMAT_VERSION) db.transaction(() => db.exec(migration(version)))();
     return db;
   }
 

@@ -2,7 +2,7 @@
 
 /** "ENUM" in ASCII. */
 export const APPLICATION_ID = 0x454e554d;
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 const VIEWS = `
   CREATE VIEW runs AS
@@ -47,7 +47,8 @@ export const RUN_SCHEMA = `
     settings TEXT NOT NULL, language TEXT NOT NULL, version TEXT NOT NULL, coverage TEXT);
   CREATE TABLE stage (
     id INTEGER PRIMARY KEY, name TEXT, kind TEXT, terms INT, classes INT, stop TEXT,
-    iteration_limit INT, node_limit INT, match_limit INT, seconds REAL, phases TEXT, inputs TEXT);
+    iteration_limit INT, node_limit INT, match_limit INT, seconds REAL, phases TEXT, inputs TEXT,
+    note TEXT);
   CREATE TABLE workload (stage INT, id INT, term TEXT, PRIMARY KEY (stage, id)) WITHOUT ROWID;
   CREATE TABLE egraph (
     id INTEGER PRIMARY KEY, stage INT, role TEXT, nodes INT, classes INT, stop TEXT,
@@ -69,30 +70,50 @@ export const RUN_SCHEMA = `
     id INTEGER PRIMARY KEY, lhs TEXT, rhs TEXT, condition TEXT, sorts TEXT, key TEXT UNIQUE);
   ${VIEWS}`;
 
+/** Each version so far has only added columns, which are null in the rows of older files. */
+const ADDED_COLUMNS = [
+  { version: 2, table: "run", columns: ["coverage"] },
+  { version: 2, table: "eclass", columns: ["sort"] },
+  { version: 2, table: "candidate", columns: ["condition", "sorts"] },
+  { version: 2, table: "rule", columns: ["condition", "sorts"] },
+  { version: 2, table: "prior", columns: ["condition", "sorts", "key"] },
+  { version: 3, table: "stage", columns: ["note"] },
+];
+
+export const VIEW_NAMES: string[] = Array.from(
+  VIEWS.matchAll(/CREATE VIEW (\w+)/g),
+  ([, name]) => name,
+);
+
+/** By table, the columns that a file of this version lacks. */
+function missingColumns(version: number): [table: string, columns: string[]][] {
+  const added = ADDED_COLUMNS.filter((change) => change.version > version);
+  return Array.from(
+    Map.groupBy(added, ({ table }) => table),
+    ([table, changes]) => [table, changes.flatMap(({ columns }) => columns)],
+  );
+}
+
 /**
- * Shows a file of version 1 as one of version 2, and does not touch it: temporary views hide the
+ * Shows an older file as one of today's version, and does not touch it: temporary views hide the
  * tables that have gained columns, and the views on those.
  */
-export const VERSION_1_AS_2 = `
-  CREATE TEMP VIEW run AS SELECT *, NULL AS coverage FROM main.run;
-  CREATE TEMP VIEW eclass AS SELECT *, NULL AS sort FROM main.eclass;
-  ${
-  ["candidate", "rule", "prior"].map((table) =>
-    `CREATE TEMP VIEW ${table} AS SELECT *, NULL AS condition, NULL AS sorts FROM main.${table};`
-  ).join("\n")
+export function shownAsCurrent(version: number): string {
+  const tables = missingColumns(version).map(([table, columns]) =>
+    `CREATE TEMP VIEW ${table} AS
+       SELECT *, ${columns.map((column) => `NULL AS ${column}`)} FROM main.${table};`
+  );
+  return [...tables, VIEWS.replaceAll("CREATE VIEW", "CREATE TEMP VIEW")].join("\n");
 }
-  ${VIEWS.replaceAll("CREATE VIEW", "CREATE TEMP VIEW")}`;
 
-/** For a run of version 1 that is resumed. */
-export const MIGRATION_1_TO_2 = `
-  ${Array.from(VIEWS.matchAll(/CREATE VIEW (\w+)/g), ([, view]) => `DROP VIEW ${view};`).join(" ")}
-  ALTER TABLE run ADD coverage TEXT;
-  ALTER TABLE eclass ADD sort TEXT;
-  ${
-  ["candidate", "rule", "prior"].map((table) =>
-    `ALTER TABLE ${table} ADD condition TEXT; ALTER TABLE ${table} ADD sorts TEXT;`
-  ).join("\n")
+/** Brings an older file to today's version, so that its run can be resumed. */
+export function migration(version: number): string {
+  return [
+    ...VIEW_NAMES.map((view) => `DROP VIEW ${view};`),
+    ...missingColumns(version).flatMap(([table, columns]) =>
+      columns.map((column) => `ALTER TABLE ${table} ADD ${column} TEXT;`)
+    ),
+    VIEWS,
+    `PRAGMA user_version = ${FORMAT_VERSION};`,
+  ].join("\n");
 }
-  ALTER TABLE prior ADD key TEXT;
-  ${VIEWS}
-  PRAGMA user_version = 2;`;

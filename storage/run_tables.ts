@@ -28,6 +28,8 @@ export interface StageRow {
   seconds: number;
   phases: string;
   inputs: string;
+  /** JSON: what the stage's job keeps besides. */
+  note: string | null;
 }
 
 export interface EGraphRow {

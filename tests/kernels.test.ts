@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import { decide } from "../engine/prove/diagrams/decide.ts";
+import { contextOf } from "../engine/language/context.ts";
 import { Validator } from "../engine/prove/validator.ts";
 import { Columns, holdsAt, valueAt } from "../engine/language/evaluate.ts";
 import { sortsOf, variablesIn } from "../engine/language/expr.ts";
@@ -103,7 +104,7 @@ it("decision diagrams agree with trying every input on whether a condition is th
 
 it("a search with little effort builds no wide divider, and still settles what needs none", async () => {
   const statusOf = async (domain, text, options) => {
-    using validator = new Validator(domain, options);
+    using validator = new Validator(contextOf(domain, options), "search");
     return (await validator.validate(rule(domain, text))).status;
   };
   const little = { effort: 0.4 };

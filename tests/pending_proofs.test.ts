@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { halide, Ruleset } from "../mod.ts";
+import { contextOf } from "../engine/language/context.ts";
 import { select } from "../engine/paper/selection/select.ts";
 
 const CANDIDATES = Ruleset.of(
@@ -14,7 +15,7 @@ const CANDIDATES = Ruleset.of(
 /** The fates, where the commutativity of `*` gets no proof, and verdicts come after `delay` ms. */
 async function fates(ahead, delay) {
   const validator = {
-    refuteAgain: () => undefined,
+    context: contextOf(halide),
     async validate(rule) {
       await new Promise((resolve) => setTimeout(resolve, delay(rule)));
       return rule.lhs[0] === "*" ? { status: "unknown", why: "" } : { status: "valid", how: "smt" };
@@ -22,7 +23,7 @@ async function fates(ahead, delay) {
   };
   const found = [];
   const onOutcome = ({ fate }) => found.push(fate);
-  await select(CANDIDATES, [], { prefer: "first", confirm: false, ahead, validator, onOutcome });
+  await select(validator, CANDIDATES, [], { prefer: "first", ahead, onOutcome });
   return found;
 }
 

@@ -12,6 +12,7 @@ import { CheaperSearch } from "../engine/search/learning/cheaper.ts";
 import { Learner } from "../engine/search/learning/learner.ts";
 import { literalShapes } from "../engine/search/learning/literal_shapes.ts";
 import { rankByGain } from "../engine/search/learning/ranking.ts";
+import { contextOf } from "../engine/language/context.ts";
 import { Validator } from "../engine/prove/validator.ts";
 import { holdsAt, valueAt } from "../engine/language/evaluate.ts";
 import { symbolOf, variablesIn } from "../engine/language/expr.ts";
@@ -62,7 +63,7 @@ describe("conditions:", () => {
 
 describe("generalization:", () => {
   it("a subterm that does not matter becomes a variable, and one that matters stays", async () => {
-    using validator = new Validator(i8);
+    using validator = new Validator(contextOf(i8), "search");
     const { instance } = await abstractSubterms(
       i8,
       sides("(sub (mul x y) (mul x y))", "(add 0 0)"),
@@ -101,7 +102,7 @@ describe("generalization:", () => {
 
 describe("learning:", () => {
   const cheaper = (text, wanted) =>
-    new CheaperSearch(i8, expr(i8, text), 100_000, { costs: Costs.ATOMS, ...wanted }).find();
+    new CheaperSearch(i8, expr(i8, text), 100_000, { ...wanted }).find();
 
   it("the search finds a part, a new literal and another operator, and nothing for a cheapest term", () => {
     assert.equal(cheaper("(xor (xor x y) y)"), x);
@@ -132,7 +133,7 @@ describe("learning:", () => {
       "(add ?x 0) ==> ?x",
     ].map((text) => rule(i8, text));
     const terms = ["(add x 0)", "(mul (mul (add y 0) 1) 1)"].map((text) => expr(i8, text));
-    const { gains } = rankByGain(i8, rules, terms, EVERY_ENTRY);
+    const { gains } = rankByGain(contextOf(i8), rules, terms, EVERY_ENTRY);
     assert.deepEqual(gains.map(({ rule, saved }) => [rule.lhs[0], saved]), [["add", 4], [
       "mul",
       4,

@@ -75,7 +75,7 @@ export function auditCommand(): AnyCommand {
       const found = await audit(domain, optimizer, {
         ...STAGE_PROGRESS,
         onStage: (stage) =>
-          stage.name.startsWith("audit") ? note(stage.name) : STAGE_PROGRESS.onStage!(stage),
+          stage.kind === "audit" ? note(stage.name) : STAGE_PROGRESS.onStage!(stage),
         budget: options.budget,
         terms,
         known,

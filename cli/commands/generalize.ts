@@ -1,6 +1,6 @@
 import * as flags from "../flags/common.ts";
 import { generalizeAll, isGreedy } from "../../engine/internal.ts";
-import { type Generalized, type Outcome, type Rule, type RuleEntry, Ruleset } from "../../mod.ts";
+import { type Generalized, type Outcome, type RuleEntry, Ruleset } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
@@ -78,7 +78,7 @@ export function generalizeCommand(): AnyCommand {
     });
 }
 
-function commentOn({ entry, general, weakest }: Generalized<Rule> & { entry: RuleEntry }): string {
+function commentOn({ entry, general, weakest }: Generalized & { entry: RuleEntry }): string {
   const from = `from line ${entry.line}`;
   if (!general) return `${from}, as it was: nothing more general is proved`;
   if (weakest === undefined) return from;

@@ -1,7 +1,7 @@
 import * as flags from "../flags/common.ts";
 import { operandChanges } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { measure, type Recipe, showTerm, synthesize, type Term } from "../../mod.ts";
+import { learn, measure, showTerm, type Term } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { repeated, whole } from "../flags/values.ts";
 import { openDomain } from "../input/arguments.ts";
@@ -68,10 +68,12 @@ export function learnCommand(): AnyCommand {
         ...keepOperands && { "--keep-operands": "given" },
       };
       using journal = await openJournal(domain, "learn", settings, options);
-      const recipe: Recipe = async (run) =>
-        (await run.learn(terms, { top, costs, greedy, keepOperands })).rules;
-      const { rules, learnt, stages, outcomes, partial } = await synthesize(domain, recipe, {
+      const { rules, gains, cost, stages, outcomes, partial } = await learn(domain, terms, {
         ...STAGE_PROGRESS,
+        top,
+        costs,
+        greedy,
+        keepOperands,
         prior,
         effort,
         jobs: threads("").jobs,
@@ -79,7 +81,6 @@ export function learnCommand(): AnyCommand {
         journal,
       });
 
-      const { gains, cost } = learnt!;
       const byKey = new Map(gains.map((gain) => [gain.rule.key, gain]));
       const entries = Map.groupBy(gains, ({ entry }) => entry);
       const show = (term: Term) => showTerm(files.names.spell(term));

@@ -1,5 +1,5 @@
 import * as flags from "../flags/common.ts";
-import { deadlineIn, isGreedy, orient, pruneFor, readTerms } from "../../engine/internal.ts";
+import { contextOf, isGreedy, orient, pruneFor, readTerms } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { Limits, type Outcome, Ruleset, Scheduler, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
@@ -64,15 +64,8 @@ export function minimizeCommand(): AnyCommand {
       const outcomes: Outcome[] = [];
       const verdicts = new Map(sound.map(({ rule, verdict }) => [rule.key, verdict]));
       if (options.greedy) {
-        outcomes.push(
-          ...await orient(domain, [...given], {
-            ...options,
-            prior,
-            costs,
-            verdicts,
-            deadline: deadlineIn(flags.secondsLeft(options)),
-          }),
-        );
+        const context = contextOf(domain, { ...options, ...threads("orient", options), costs });
+        outcomes.push(...await orient(context, [...given], { prior, verdicts }));
       }
       const oriented = outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule);
       const smallest = options.greedy

@@ -263,7 +263,8 @@ function withConditions(
   }
   return [`${name} --conditions ${conditions}`, async (run) => {
     const plain = await recipe(run) ?? run.rules;
-    const refuted = run.outcomes.flatMap(({ rule, fate }) => fate === "invalid" ? [rule] : []);
+    const refuted = run.stages.flatMap(({ outcomes }) => outcomes)
+      .flatMap(({ rule, fate }) => fate === "invalid" ? [rule] : []);
     const { terms, predicates } = conditionalWorkloads(domain, conditions, options, refuted);
     const workload = options.workload === undefined
       ? terms

@@ -73,7 +73,10 @@ export function verifyCommand(): AnyCommand {
         await flags.beforeTimeout(
           options,
           async () =>
-            repairs.set(entry, await repair(within.domain, rule, { ...options, verdict })),
+            repairs.set(
+              entry,
+              await repair(within.domain, rule, { effort: options.effort, verdict }),
+            ),
         );
       }
 

@@ -5,12 +5,11 @@ import {
   AGREEMENTS,
   inputLimits,
   SOLVERS,
-  type ThreadOptions,
   useScratchDirectory,
   useSolver,
 } from "../../engine/internal.ts";
 import { statIfAny } from "../../engine/support/files.ts";
-import { InputError, Limits } from "../../mod.ts";
+import { InputError, Limits, type Settings } from "../../mod.ts";
 import { checkDestination, checkWritable, type OutputOptions } from "../output/deliver.ts";
 import { startProfile } from "../output/profile.ts";
 import { progress, setQuiet } from "../output/terminal.ts";
@@ -33,7 +32,7 @@ const DEEPEST = 1000;
 let threadCount: number | undefined;
 
 /** How the library is to spread some work, and to show its progress. */
-export function threads(label: string, options: { timeout?: number } = {}): ThreadOptions {
+export function threads(label: string, options: { timeout?: number } = {}): Settings {
   return {
     jobs: threadCount,
     timeout: secondsLeft(options),

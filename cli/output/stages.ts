@@ -5,8 +5,8 @@ import type { RunOptions, Stage } from "../../mod.ts";
 import { countFates } from "./deliver.ts";
 import { liveBar, note } from "./terminal.ts";
 
-export const STAGE_PROGRESS: Pick<RunOptions, "onProgress" | "onStage"> = {
-  onProgress({ number, name }, done, total) {
+export const STAGE_PROGRESS: Pick<RunOptions, "onStageProgress" | "onStage"> = {
+  onStageProgress({ number, name }, done, total) {
     if (total) counted = [number, done, total];
     liveBar(`${number}. ${name}`, ...counted[0] === number ? counted.slice(1) : []);
   },

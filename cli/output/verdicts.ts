@@ -1,7 +1,7 @@
 /** Rules from files, with their verdicts. */
 
 import { explainVerdict, refuteExactly, ruleFields, validateAll } from "../../engine/internal.ts";
-import type { Domain, RuleEntry, ValidateOptions, Verdict } from "../../mod.ts";
+import type { Domain, RuleEntry, Verdict } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
 import type { RuleFiles } from "../input/rule_files.ts";
 import { isBounded } from "./deliver.ts";
@@ -15,7 +15,7 @@ export interface Verified extends RuleEntry {
 export async function verifyEntries(
   domain: Domain,
   entries: RuleEntry[],
-  { effort, exact, timeout }: ValidateOptions & { exact?: boolean; timeout?: number },
+  { effort, exact, timeout }: { effort?: number } & { exact?: boolean; timeout?: number },
 ): Promise<Verified[]> {
   const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), {
     ...threads("validate", { timeout }),

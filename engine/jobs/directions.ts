@@ -1,47 +1,49 @@
-/** Changes the directions of a run's rules: adds those that grow, or keeps those that go down. */
+/** `--both-ways` and `--greedy`: stages that add the directions that grow, or keep those that go down. */
 
-import { type Outcome, Ruleset } from "../paper/ruleset.ts";
-import { orient, type OrientOptions } from "../search/greedy/orient.ts";
-import type { ValidateOptions } from "../prove/validator.ts";
-import { checkpoint } from "../support/checkpoint.ts";
-import { type ThreadOptions, validateAll } from "../stages/threads.ts";
+import { withEffort } from "../language/context.ts";
+import { outcomeOf } from "../paper/outcome.ts";
+import { Ruleset } from "../paper/ruleset.ts";
+import { orient } from "../search/greedy/orient.ts";
+import type { Stages } from "../stages/stages.ts";
+import { validateAll } from "./validate.ts";
 
 /** Z3's work on a new form of a rule, as a share of the usual. There are many, and few are missed. */
 const ORIENTING_EFFORT = 0.1;
 
-/** A rule about literals has none, since what it computes cannot be matched. */
-export function missingReverses(rules: Ruleset): Ruleset {
+/** The rules, and each reverse that is proved. */
+export async function reverseStage(stages: Stages, rules: Ruleset): Promise<Ruleset> {
+  const { domain, context } = stages;
+  // A rule about literals has no reverse, since what it computes cannot be matched.
   const reverses = [...rules].flatMap((rule) => rule.consts.length === 0 && rule.reverse || []);
-  return new Ruleset(rules.domain, reverses).filter((rule) => !rules.has(rule));
-}
-
-/** A reverse must have a value wherever its left side has, whatever the domain's agreement. */
-export async function proveReverses(
-  reverses: Ruleset,
-  options: ValidateOptions & ThreadOptions,
-): Promise<Outcome[]> {
-  const { domain } = reverses;
+  const candidates = new Ruleset(domain, reverses).filter((rule) => !rules.has(rule));
+  // A reverse must have a value wherever its left side has, whatever the domain's agreement.
   const strict = domain.agreement === "where-defined" ? domain.withAgreement("refines") : domain;
-  const verdicts = await validateAll(strict, [...reverses], { ...options, onProgress: checkpoint });
-  return Array.from(reverses, (rule, i) => {
-    const verdict = verdicts[i];
-    return { rule, verdict, fate: verdict.status === "valid" ? "chosen" : verdict.status };
-  });
+  const stage = await stages.run(
+    { name: "both ways", kind: "minimize", candidates },
+    async (_, { onOutcome }) => {
+      const verdicts = await validateAll(strict, candidates, context);
+      for (const [i, rule] of [...candidates].entries()) onOutcome(outcomeOf(rule, verdicts[i]));
+    },
+  );
+  return rules.union(stage.rules);
 }
 
-/** Greedy rewriting needs many of the candidates that an e-graph can do without, so those count too. */
-export function orientFound(
-  rules: Ruleset,
-  outcomes: readonly Outcome[],
-  options: OrientOptions,
-): Promise<Outcome[]> {
+/** Rules that may loop are no result, so this stage runs after a time-out too. */
+export async function orientStage(stages: Stages, rules: Ruleset): Promise<Ruleset> {
+  const { outcomes, prior, lastMoment } = stages;
+  const context = { ...withEffort(stages.context, ORIENTING_EFFORT), deadline: lastMoment };
+  // Greedy rewriting needs many of the candidates that an e-graph can do without.
   const redundant = outcomes.filter(({ fate }) => fate === "redundant").map(({ rule }) => rule);
-  return orient(rules.domain, [...rules.union(redundant)], {
-    ...options,
-    anySort: true,
-    verdicts: new Map(
-      outcomes.flatMap(({ rule, verdict }) => verdict ? [[rule.key, verdict]] : []),
-    ),
-    effort: ORIENTING_EFFORT * (options.effort ?? 1),
-  });
+  const verdicts = new Map(
+    outcomes.flatMap(({ rule, verdict }) => verdict ? [[rule.key, verdict]] : []),
+  );
+  const stage = await stages.run(
+    { name: "greedy", kind: "minimize", candidates: rules },
+    async (_, { onOutcome }) => {
+      const options = { prior, verdicts, anySort: true };
+      (await orient(context, [...rules.union(redundant)], options)).forEach(onOutcome);
+    },
+    Infinity,
+  );
+  return stage.rules;
 }

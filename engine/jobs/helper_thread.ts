@@ -2,11 +2,34 @@
 
 import { parentPort, workerData } from "node:worker_threads";
 import { useScratchDirectory } from "../../storage/connection.ts";
+import { contextOf } from "../language/context.ts";
+import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
+import {
+  type HelperInput,
+  type HelperOutput,
+  type HelperSetup,
+  type Queue,
+  type Task,
+  workThrough,
+} from "../stages/threads.ts";
 import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
-import type { HelperInput, HelperOutput, HelperSetup } from "../stages/threads.ts";
-import { work } from "./tasks.ts";
+import { deriveTask } from "./derive.ts";
+import { rearrangeTask } from "./explore/rearrangements.ts";
+import { generalizeTask } from "./generalize.ts";
+import { discoverTask } from "./learn/batches.ts";
+import { simplifyTask } from "./simplify.ts";
+import { validateTask } from "./validate.ts";
+
+const TASKS: Task<never, never, unknown>[] = [
+  validateTask,
+  deriveTask,
+  simplifyTask,
+  generalizeTask,
+  discoverTask,
+  rearrangeTask,
+];
 
 const { origin, agreement }: HelperSetup = workerData;
 
@@ -18,12 +41,17 @@ async function load(): Promise<Domain> {
 
 let domain: Domain | undefined;
 
-async function help({ job, scratch }: HelperInput): Promise<void> {
+async function help({ task: name, queue, settings, costs, scratch }: HelperInput): Promise<void> {
   const output: HelperOutput = {};
   try {
     useScratchDirectory(scratch);
     domain ??= await load();
-    await work(domain, job, (index, result) => parentPort!.postMessage({ done: [index, result] }));
+    await workThrough(
+      contextOf(domain, { ...settings, costs: new Costs(costs) }),
+      TASKS.find((task) => task.name === name)!,
+      queue as Queue<never, never>,
+      (index, result) => parentPort!.postMessage({ done: [index, result] }),
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     output.error = error.message;

@@ -182,13 +182,17 @@ export function ruleBetween(domain: Domain, instance: Instance): PlainRule | und
   return PlainRule.from(goalOf(domain, instance.substitute(inOrder(domain, instance.variables))));
 }
 
-/** Each term at each choice of sorts that fits it, with its leaves' labels. */
-export function labelledTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
+/** Each term at each choice of sorts that fits it. */
+export function typedTerms(domain: Domain, terms: readonly Term[]): Expr[] {
+  return exprsOf(domain, labelledTerms(domain, terms));
+}
+
+function labelledTerms(domain: Domain, terms: readonly Term[]): readonly Term[] {
   if (!domain.spec.sorts) return terms;
   return terms.flatMap((term) => {
     try {
       const found = typings(domain, [term]).map(([labelled]) => labelled);
-      // Workloads share their subterms, and stages know their terms, as objects.
+      // The terms of a workload share their subterms as objects, and so can the typed ones.
       return found.length === 1 && sameTerm(found[0], term) ? [term] : found;
     } catch (error) {
       throw error instanceof SortError

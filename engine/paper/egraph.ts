@@ -1,10 +1,8 @@
 /** E-graphs as values: every operator gives a new one, and leaves its input as it was. */
 
-import { type CandidateOptions, candidatesBySamples, candidatesWithin } from "./candidates.ts";
 import type { Domain } from "../language/domain.ts";
 import type { Expr } from "../language/expr.ts";
-import { valuelessTerms } from "../language/fingerprints.ts";
-import { exprsOf, Instance, labelledTerms, writtenTerm } from "../language/instances.ts";
+import { Instance, typedTerms, writtenTerm } from "../language/instances.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 import { asTerm } from "../language/terms/syntax.ts";
 import type { Term } from "../language/terms/term.ts";
@@ -23,12 +21,12 @@ import { MutableGraph } from "../rewrite/saturation/mutable_graph.ts";
 import { compress, type Report, saturate, Scheduler } from "../rewrite/saturation/scheduler.ts";
 import { type ConflictError, InputError } from "../support/errors.ts";
 import type { Limits } from "../support/limits.ts";
-import { timed } from "../support/stopwatch.ts";
+import { type CandidateOptions, candidatesBySamples, candidatesWithin } from "./candidates.ts";
 import type { Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
 
 /** A term that an e-graph started from, and the id that it was given. */
-type Seed = readonly [term: Term, id: number];
+type Seed = readonly [term: Expr, id: number];
 
 /** The contents of an e-graph as plain data. */
 export interface Snapshot {
@@ -60,21 +58,16 @@ export class EGraph implements Disposable {
     this.#seeds = seeds;
   }
 
-  /** An e-graph of parsed terms. An atom that the domain does not know stands for a variable. With
-   * `definedOnly`, the terms that have no value at any sample input are left out. */
-  static of(domain: Domain, terms: readonly Term[], { definedOnly = false } = {}): EGraph {
+  /** An e-graph of parsed terms. An atom that the domain does not know stands for a variable. */
+  static of(domain: Domain, terms: readonly Term[]): EGraph {
+    return EGraph.ofTyped(domain, typedTerms(domain, terms));
+  }
+
+  static ofTyped(domain: Domain, terms: readonly Expr[]): EGraph {
     const graph = new MutableGraph(domain);
-    const labelled = labelledTerms(domain, terms);
-    const exprs = exprsOf(domain, labelled);
-    const valueless = definedOnly
-      ? timed("samples", () => valuelessTerms(domain, exprs))
-      : new Set();
-    const ids = graph.add(exprs.filter((term) => !valueless.has(term)));
+    const ids = graph.add(terms);
     graph.rebuild();
-    return new EGraph(
-      graph,
-      labelled.filter((_, i) => !valueless.has(exprs[i])).map((term, i) => [term, ids[i]]),
-    );
+    return new EGraph(graph, terms.map((term, i) => [term, ids[i]]));
   }
 
   static fromSnapshot(domain: Domain, { nodes, leaders, terms }: Snapshot): EGraph {

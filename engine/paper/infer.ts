@@ -1,34 +1,36 @@
 /** The paper's basic strategy, written with its operators. */
 
-import type { EGraph } from "./egraph.ts";
-import { recursiveWorkloads } from "./grammar.ts";
-import type { Rule } from "./rule.ts";
-import { type Outcome, Ruleset } from "./ruleset.ts";
-import type { Workload } from "./workload.ts";
+import type { Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { refute } from "../language/refuter.ts";
-import { Validator } from "../prove/validator.ts";
-import { ValidatorPair } from "../prove/validator_pair.ts";
-import { ConflictError } from "../support/errors.ts";
 import type { Metric } from "../language/terms/term.ts";
+import { Validator } from "../prove/validator.ts";
+import { ConflictError } from "../support/errors.ts";
+import { Limits } from "../support/limits.ts";
+import type { EGraph } from "./egraph.ts";
+import { recursiveWorkloads } from "./grammar.ts";
+import type { Outcome } from "./outcome.ts";
+import type { Rule } from "./rule.ts";
+import { Ruleset } from "./ruleset.ts";
+import { select } from "./selection/select.ts";
+import {
+  onWorkloads,
+  type PublicStrategy,
+  seed,
+  SIMPLEST,
+  type Strategy,
+  type StrategyOptions,
+} from "./strategy.ts";
 import type { Grammar } from "./workloads/domain_grammar.ts";
-import { choose, seed, SIMPLEST, type StrategyOptions } from "./strategy.ts";
 
-const PROOFS_AHEAD = 24;
-
-/** Compresses a workload with the prior rules, matches sample vectors, and minimizes. */
-export async function inferRules(
-  domain: Domain,
-  workload: Workload,
-  prior: Iterable<Rule> = [],
-  options: StrategyOptions = {},
-): Promise<Ruleset> {
-  const known = new Ruleset(domain, prior);
-  using terms = seed(domain, workload, options);
-  using egraph = compressed(terms, known, options);
+/** Compresses the terms with the prior rules, matches sample vectors, and minimizes. */
+export const inferFrom: Strategy = async (context, terms, prior, options) => {
+  const { domain } = context;
+  using start = seed(domain, terms, options);
+  using egraph = compressed(start, prior, options.limits);
   options.onEGraph?.("compressed", egraph);
 
-  using validator = new Validator(domain, options);
+  using validator = new Validator(context, "search");
   const { counterexamples } = validator;
   let found = new Ruleset(domain);
   const tried = new Set<string>();
@@ -41,33 +43,15 @@ export async function inferRules(
     used = counterexamples.length;
     const candidates = egraph.findCandidates({ ...SIMPLEST, counterexamples })
       .filter((rule) => !tried.has(rule.key));
-    const chosen = await choose(candidates, known.union(found), validator, {
-      ...options,
-      onOutcome,
-    });
-    found = found.union(chosen);
+    const known = prior.union(found);
+    found = found.union(await select(validator, candidates, known, { ...options, onOutcome }));
   }
   return found;
-}
+};
 
-/** The same, for candidates that were found among the workload's terms already. */
-export async function chooseAmong(
-  domain: Domain,
-  candidates: readonly Rule[],
-  workload: Workload,
-  prior: Ruleset,
-  options: StrategyOptions & { jobs?: number },
-): Promise<Ruleset> {
-  using terms = seed(domain, workload, options);
-  using egraph = compressed(terms, prior, { limits: { ...options.limits, iterations: 0 } });
-  options.onEGraph?.("compressed", egraph);
-  // Nearly all of these are true, so nothing waits for Z3 to say so.
-  using validator = new ValidatorPair(domain, options);
-  const ahead = domain.solver ? PROOFS_AHEAD : 0;
-  return await choose(new Ruleset(domain, candidates), prior, validator, { ...options, ahead });
-}
+export const inferRules: PublicStrategy = onWorkloads(inferFrom);
 
-function compressed(terms: EGraph, known: Ruleset, { limits }: StrategyOptions): EGraph {
+export function compressed(terms: EGraph, known: Ruleset, limits?: Partial<Limits>): EGraph {
   const { agreement } = terms.domain;
   // Rules that hold only where both sides are defined go wrong on the terms that growth invents.
   const noGrowth = agreement === "where-defined" && { iterations: 0 };
@@ -88,7 +72,7 @@ export async function recursiveRules(
   metric: Metric,
   n: number,
   prior: Iterable<Rule> = [],
-  options: StrategyOptions = {},
+  options: StrategyOptions & Pick<Settings, "effort" | "allowTested"> = {},
 ): Promise<Ruleset> {
   const known = new Ruleset(domain, prior);
   let found = new Ruleset(domain);

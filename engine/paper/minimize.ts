@@ -1,52 +1,63 @@
 /** `minimize` as users call it: validates the rules, selects among the sound ones, and says what became of each. */
 
+import { contextOf, type Settings } from "../language/context.ts";
 import type { DomainRules } from "../language/domain.ts";
 import { Validator } from "../prove/validator.ts";
 import type { Verdict } from "../prove/verdict.ts";
 import { checkpoint } from "../support/checkpoint.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import { Limits } from "../support/limits.ts";
+import { chosenAmong, type Outcome, outcomeOf } from "./outcome.ts";
+import type { Rule } from "./rule.ts";
 import { minimal } from "./selection/minimal.ts";
-import { type Fate, isSound, select, type SelectOptions } from "./selection/select.ts";
+import { type Judge, select, type SelectOptions } from "./selection/select.ts";
 
-export async function minimize<R extends PlainRule>(
-  given: DomainRules<R>,
-  prior: readonly PlainRule[],
-  options: SelectOptions<R> & { verdicts?: ReadonlyMap<R, Verdict>; quick?: boolean },
-): Promise<R[]> {
+export interface MinimizeOptions
+  extends
+    Partial<Limits>,
+    Pick<SelectOptions, "prefer" | "onOutcome">,
+    Pick<Settings, "effort" | "allowTested" | "onProgress"> {
+  /** The rules' verdicts, if they are known already. */
+  verdicts?: ReadonlyMap<Rule, Verdict>;
+  /** Keeps a rule even if it follows from those chosen after it. Such rules shorten derivations. */
+  quick?: boolean;
+  /** `false` is faster still: it selects as the strategies do, and checks no dropped rule alone. */
+  confirm?: boolean;
+}
+
+export async function minimize(
+  given: DomainRules<Rule>,
+  prior: readonly Rule[],
+  options: MinimizeOptions,
+): Promise<Rule[]> {
   const { domain } = given;
-  const { onOutcome, prefer, quick = false } = options;
-  using validator = new Validator(domain, options);
-  const verdicts = new Map<string, Verdict>();
-  const sound: R[] = [];
-  // The false rules go first, so that none of them passes for redundant.
-  for (const rule of given) {
-    checkpoint(verdicts.size, given.size);
-    const verdict = options.verdicts?.get(rule) ?? await validator.validate(rule);
-    verdicts.set(rule.key, verdict);
-    if (isSound(verdict, options)) sound.push(rule);
-    else onOutcome?.({ rule, fate: verdict.status as Fate, verdict });
+  const { onOutcome, prefer, quick = false, confirm = true } = options;
+  const context = contextOf(domain, options);
+  using validator = new Validator(context, "search");
+  if (!confirm) {
+    return await select(validator, given, prior, { prefer, onOutcome, limits: options });
   }
-  const validatedAlready = {
-    validate: (rule: PlainRule) => Promise.resolve(verdicts.get(rule.key)!),
-    refuteAgain: () => undefined,
-  };
-  const candidates = Object.assign([...sound], { domain, size: sound.length });
-  const greedy = await select(candidates, prior, {
-    prefer,
-    allowTested: true,
-    // Otherwise `minimal` checks each dropped rule alone.
-    confirm: quick,
-    validator: validatedAlready,
-  });
 
-  const chosen = quick ? greedy : minimal(domain, sound, greedy, prior, options);
-  const kept = new Set(chosen.map(({ key }) => key));
-  for (const rule of sound) {
-    onOutcome?.(
-      kept.has(rule.key)
-        ? { rule, fate: "chosen", verdict: verdicts.get(rule.key) }
-        : { rule, fate: "redundant" },
-    );
+  // The false rules go first, so that none of them passes for redundant.
+  const sound = new Map<string, Outcome>();
+  for (const [i, rule] of [...given].entries()) {
+    checkpoint(i, given.size);
+    const verdict = options.verdicts?.get(rule) ?? await validator.validate(rule);
+    const outcome = outcomeOf(rule, verdict, context.allowTested);
+    if (outcome.fate === "chosen") sound.set(rule.key, outcome);
+    else onOutcome?.(outcome);
   }
-  return sound.filter(({ key }) => kept.has(key));
+  const rules = chosenAmong([...sound.values()]);
+  const judgedAlready: Judge = {
+    context,
+    validate: (rule) => Promise.resolve(sound.get(rule.key)!.verdict!),
+  };
+  // Without `quick`, it is `minimal` that checks each dropped rule alone.
+  const selected = await select(judgedAlready, rules, prior, { prefer, confirm: quick });
+
+  const chosen = quick ? selected : minimal(domain, rules, selected, prior, options);
+  const kept = new Set(chosen.map(({ key }) => key));
+  for (const rule of rules) {
+    onOutcome?.(kept.has(rule.key) ? sound.get(rule.key)! : { rule, fate: "redundant" });
+  }
+  return rules.filter(({ key }) => kept.has(key));
 }

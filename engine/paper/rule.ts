@@ -1,19 +1,19 @@
 /** The paper's rules, with the tests that need a domain. */
 
-import { type ValidateOptions, Validator } from "../prove/validator.ts";
-import type { Verdict } from "../prove/verdict.ts";
-import type { Repaired } from "../search/conditions/repair.ts";
+import { contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { PlainRule } from "../language/terms/plain_rule.ts";
+import { Validator } from "../prove/validator.ts";
+import type { Verdict } from "../prove/verdict.ts";
 import { isSaturating } from "../rewrite/saturation/saturating.ts";
 
 /** Starting a solver costs more than most queries, so rules share one. */
-const sharedValidator = (domain: Domain) => new Validator(domain, { readable: true });
+const sharedValidator = (domain: Domain) => new Validator(contextOf(domain), "verify");
 
 export class Rule extends PlainRule {
-  async validate(domain: Domain, options: ValidateOptions = {}): Promise<Verdict> {
+  async validate(domain: Domain, options: Pick<Settings, "effort"> = {}): Promise<Verdict> {
     if (options.effort !== undefined) {
-      using validator = new Validator(domain, { ...options, readable: true });
+      using validator = new Validator(contextOf(domain, options), "verify");
       return await validator.validate(this);
     }
     return domain.once(sharedValidator).validate(this);
@@ -33,5 +33,3 @@ export class Rule extends PlainRule {
 export function asRule(rule: PlainRule): Rule {
   return rule instanceof Rule ? rule : Rule.from(rule);
 }
-
-export type Repair = Repaired<Rule>;

@@ -1,37 +1,21 @@
 /**
- * The paper's language of workloads, e-graphs, rules and rulesets, as classes. They are immutable
- * and thin: each method calls into the folders below. A program in them goes from terms to rules:
+ * Rulesets: ordered sets of the rules of one domain. Like the paper's workloads and e-graphs they are
+ * immutable, and a program in them goes from terms to rules:
  *
  *     const egraph = Workload.of("a (& a a)").toEGraph(bool);
  *     const rules = await egraph.findCandidates().minimize(); // (& ?a ?a) <=> ?a
- *
- * This file has rulesets, which are ordered sets of the rules of one domain.
  */
 
 import { readEntries } from "../formats/read_rules.ts";
 import type { Domain } from "../language/domain.ts";
-import type { Verdict } from "../prove/verdict.ts";
+import { showRules } from "../language/terms/equations.ts";
+import type { PlainRule } from "../language/terms/plain_rule.ts";
 import { derive, type DeriveOptions } from "../rewrite/saturation/derive.ts";
-import { minimize } from "./minimize.ts";
-import { type CandidateOutcome, select, type SelectOptions } from "./selection/select.ts";
 import { withCheckpoints } from "../support/checkpoint.ts";
 import { writeAtomically } from "../support/files.ts";
 import { Source } from "../support/source.ts";
-import { showRules } from "../language/terms/equations.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import { minimize, type MinimizeOptions } from "./minimize.ts";
 import { asRule, type Rule } from "./rule.ts";
-
-/** What became of a candidate. */
-export type Outcome = CandidateOutcome<Rule>;
-
-export interface MinimizeOptions extends SelectOptions<Rule> {
-  /** The rules' verdicts, if they are known already. */
-  verdicts?: ReadonlyMap<Rule, Verdict>;
-  /** Keeps a rule even if it follows from those chosen after it. Such rules shorten derivations. */
-  quick?: boolean;
-  /** Called often; `done` and `total` count candidates. */
-  onProgress?(done: number, total: number): void;
-}
 
 export class Ruleset implements Iterable<Rule> {
   readonly #rules = new Map<string, Rule>();
@@ -98,9 +82,8 @@ export class Ruleset implements Iterable<Rule> {
    */
   async minimize(prior: Iterable<Rule> = [], options: MinimizeOptions = {}): Promise<Ruleset> {
     const { domain } = this;
-    const { confirm = true, onProgress } = options;
-    const work = async () =>
-      confirm ? await minimize(this, [...prior], options) : await select(this, prior, options);
+    const { onProgress } = options;
+    const work = () => minimize(this, [...prior], options);
     const report = (done?: number, total?: number) => total && onProgress!(done!, total);
     return new Ruleset(domain, await (onProgress ? withCheckpoints(report, work) : work()));
   }

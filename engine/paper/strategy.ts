@@ -1,55 +1,62 @@
-/** The steps that every strategy starts and ends with. */
+/** What the paper's strategies, `infer.ts` and `fast_forward.ts`, have in common. */
 
+import { type Context, contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
+import type { Expr } from "../language/expr.ts";
+import { valuelessTerms } from "../language/fingerprints.ts";
 import type { Term } from "../language/terms/term.ts";
-import type { Limits } from "../support/limits.ts";
+import { timed } from "../support/stopwatch.ts";
 import { EGraph } from "./egraph.ts";
+import type { Outcome } from "./outcome.ts";
 import type { Rule } from "./rule.ts";
-import type { MinimizeOptions, Ruleset } from "./ruleset.ts";
+import { Ruleset } from "./ruleset.ts";
+import type { SelectOptions } from "./selection/select.ts";
 import type { Workload } from "./workload.ts";
 
 /** The workload after `compress`; and, when fast-forwarding, after growth and the last compress. */
 export type EGraphRole = "compressed" | "grown" | "merged";
 
-export interface StrategyOptions
-  extends Pick<MinimizeOptions, "prefer" | "allowTested" | "effort" | "onOutcome"> {
-  /** Limits for the e-graphs of the workload. */
-  limits?: Partial<Limits>;
-  /** Limits for minimizing, if they are not the same. */
-  minimizeLimits?: Partial<Limits>;
-  /** Which candidates to consider; the default is all. */
-  keep?(rule: Rule): boolean;
+export interface Listeners {
+  /** Sees each e-graph, which is freed afterwards. */
+  onEGraph(role: EGraphRole, egraph: EGraph): void;
+  onOutcome(outcome: Outcome): void;
+}
+
+export interface StrategyOptions extends SelectOptions, Partial<Listeners> {
   /** Pairs of terms that start out merged. */
   assume?: readonly (readonly [Term, Term])[];
-  /** Sees each e-graph, which is freed afterwards. */
-  onEGraph?(role: EGraphRole, egraph: EGraph): void;
+}
+
+/** Finds the rules between some terms that do not follow from the prior ones. */
+export type Strategy = (
+  context: Context,
+  terms: readonly Expr[],
+  prior: Ruleset,
+  options: StrategyOptions,
+) => Promise<Ruleset>;
+
+/** A strategy as users call it. */
+export type PublicStrategy = (
+  domain: Domain,
+  workload: Workload,
+  prior?: Iterable<Rule>,
+  options?: StrategyOptions & Pick<Settings, "effort" | "allowTested">,
+) => Promise<Ruleset>;
+
+export function onWorkloads(strategy: Strategy): PublicStrategy {
+  return async (domain, workload, prior = [], options = {}) => {
+    const [context, terms] = [contextOf(domain, options), workload.typed(domain)];
+    return await strategy(context, terms, new Ruleset(domain, prior), options);
+  };
 }
 
 export const SIMPLEST = { pairs: "simplest" } as const;
 
-export function seed(domain: Domain, workload: Workload, { assume }: StrategyOptions): EGraph {
-  const egraph = EGraph.of(domain, workload.force(domain), { definedOnly: true });
+/** The first e-graph. A term with no value at any sample input would match every other, and is left out. */
+export function seed(domain: Domain, terms: readonly Expr[], { assume }: StrategyOptions): EGraph {
+  const valueless = timed("samples", () => valuelessTerms(domain, terms));
+  const egraph = EGraph.ofTyped(domain, terms.filter((term) => !valueless.has(term)));
   if (!assume) return egraph;
   using plain = egraph;
   return plain.assume(assume);
-}
-
-export function choose(
-  candidates: Ruleset,
-  prior: Iterable<Rule>,
-  validator: MinimizeOptions["validator"],
-  options: StrategyOptions & Pick<MinimizeOptions, "ahead">,
-): Promise<Ruleset> {
-  const { limits, minimizeLimits, keep, prefer, allowTested, ahead, onOutcome } = options;
-  return (keep ? candidates.filter(keep) : candidates)
-    .minimize(prior, {
-      ...limits,
-      ...minimizeLimits,
-      prefer,
-      allowTested,
-      onOutcome,
-      validator,
-      ahead,
-      confirm: false,
-    });
 }

@@ -2,13 +2,15 @@
 
 import { readTerms } from "../formats/read_terms.ts";
 import type { Domain } from "../language/domain.ts";
-import { writeAtomically } from "../support/files.ts";
-import { Source } from "../support/source.ts";
+import type { Expr } from "../language/expr.ts";
+import { typedTerms } from "../language/instances.ts";
 import { parseTerms } from "../language/terms/syntax.ts";
 import { type Metric, showTerm, type Term } from "../language/terms/term.ts";
-import { enumerate, type Plan } from "./workloads/enumerate.ts";
-import { Filter } from "./filter.ts";
+import { writeAtomically } from "../support/files.ts";
+import { Source } from "../support/source.ts";
 import { EGraph } from "./egraph.ts";
+import { Filter } from "./filter.ts";
+import { enumerate, type Plan } from "./workloads/enumerate.ts";
 
 /**
  * A set of terms that is not built until it is forced.
@@ -62,8 +64,13 @@ export class Workload {
     return [...this.#forced.terms];
   }
 
+  /** The terms as the engine has them, each at every choice of sorts that fits it. */
+  typed(domain: Domain): Expr[] {
+    return typedTerms(domain, this.force(domain));
+  }
+
   toEGraph(domain: Domain): EGraph {
-    return EGraph.of(domain, this.force(domain));
+    return EGraph.ofTyped(domain, this.typed(domain));
   }
 
   toFile(path: string): void {

@@ -22,7 +22,7 @@ import { distinctBy } from "../support/collections.ts";
 import { timed } from "../support/stopwatch.ts";
 import { asIntegers } from "./as_integers.ts";
 import { decide } from "./diagrams/decide.ts";
-import { solverName } from "./installed_solver.ts";
+import { installedSolver, solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
 import { type Answer, type CheckOptions, Solver } from "./solver.ts";
 import type { Verdict } from "./verdict.ts";
@@ -54,37 +54,35 @@ const preludeOf = (domain: Domain) => parseQuery(domain.encoding!.prelude ?? "")
 
 const PROVED: Verdict = { status: "valid", how: "smt" };
 
-interface ProverOptions {
-  effort?: number;
-  /** Which of Z3's threads to use, counting from 0. */
-  thread?: number;
-  /** Whether to take the short cuts that suit a search for rules. */
-  isSearch: boolean;
-}
-
 export class SmtProver implements Disposable {
   readonly #solver: Solver;
   readonly #effort: number;
-  readonly #isSearch: boolean;
+  readonly #queries = new WeakMap<Instance, Query>();
 
-  /** The `refuter` confirms counterexamples. */
-  constructor(
-    private domain: Domain,
-    private refuter: Refuter,
-    { effort = 1, thread = 0, isSearch }: ProverOptions,
-  ) {
+  /** The `refuter` confirms counterexamples. `thread` says which of Z3's threads to use. */
+  constructor(private domain: Domain, private refuter: Refuter, effort: number, thread: number) {
     this.#solver = new Solver(domain.encoding!, effort, thread);
     this.#effort = effort;
-    this.#isSearch = isSearch;
   }
 
-  async prove(instance: Instance): Promise<Verdict> {
-    const { domain } = this;
-    const query = counterexampleQuery(domain, instance);
-    const decided = this.#askDiagrams(query);
-    if (decided?.status === "sat") return this.#confirmed(instance, decided.model);
-    if (decided) return { status: "valid", how: "normal-form" };
+  #queryOf(instance: Instance): Query {
+    return this.#queries.getOrInsertComputed(
+      instance,
+      () => counterexampleQuery(this.domain, instance),
+    );
+  }
 
+  /** Undefined unless the rule is about bit-vectors, and its decision diagram is small. */
+  proveByDiagrams(instance: Instance): Verdict | undefined {
+    const decided = this.#askDiagrams(this.#queryOf(instance));
+    if (decided?.status === "sat") return this.#confirmed(instance, decided.model);
+    return decided && { status: "valid", how: "normal-form" };
+  }
+
+  /** With `avoidsDividers` and little effort, Z3 builds no circuit for a wide division. */
+  async prove(instance: Instance, { avoidsDividers = false } = {}): Promise<Verdict> {
+    const { domain } = this;
+    const query = this.#queryOf(instance);
     const relaxed = await this.#checkRelaxed(query);
     if (relaxed === "unsat") return PROVED;
 
@@ -98,7 +96,7 @@ export class SmtProver implements Disposable {
     }
 
     // Samples are far cheaper than nonlinear arithmetic.
-    const isTooLarge = this.#isTooLarge(instance, query);
+    const isTooLarge = avoidsDividers && this.#isTooLarge(instance, query);
     const near = relaxed === "open" || isTooLarge ? inputsNear(domain, instance, 3000) : [];
     const { counterexample } = this.refuter.test(instance, near);
     if (counterexample) return counterexample;
@@ -108,22 +106,20 @@ export class SmtProver implements Disposable {
     if (answer.status === "unsat") return PROVED;
     if (answer.status === "sat") return this.#confirmed(instance, answer.model);
     if (answer.fault) return { status: "unknown", why: answer.fault };
-    if (await this.#holdsInOtherWays(instance, query)) return PROVED;
+    if (await this.#holdsInOtherWays(instance, query, avoidsDividers)) return PROVED;
     const why =
       `${solverName()} gave up within its limit; a larger --effort than ${this.#effort} may settle it`;
     return { status: "unknown", why };
   }
 
-  /** Undefined unless the query is about bit-vectors, and its decision diagram is small. */
   #askDiagrams(query: Query): Answer | undefined {
-    if (!this.#isSearch) return undefined;
     const prelude = this.domain.once(preludeOf);
     return timed("solver", () => decide(query, prelude, diagramSteps(this.#effort)));
   }
 
   /** Whether a circuit would only waste the effort. */
   #isTooLarge({ variables }: Instance, query: Query): boolean {
-    return this.#isSearch && this.#effort < DIVIDER.effort &&
+    return this.#effort < DIVIDER.effort &&
       variables.some(({ sort }) => sort.width >= DIVIDER.width) && needsDivider(query);
   }
 
@@ -142,9 +138,14 @@ export class SmtProver implements Disposable {
   }
 
   /** For a query on which the solver has given up. */
-  async #holdsInOtherWays(instance: Instance, query: Query): Promise<boolean> {
+  async #holdsInOtherWays(
+    instance: Instance,
+    query: Query,
+    avoidsDividers: boolean,
+  ): Promise<boolean> {
     const byArguments = argumentsQuery(this.domain, instance);
-    const isWorthAsking = byArguments && !this.#isTooLarge(instance, byArguments);
+    const isWorthAsking = byArguments &&
+      !(avoidsDividers && this.#isTooLarge(instance, byArguments));
     return (isWorthAsking && await this.#isUnsatisfiable(byArguments, { effort: 1 / 4 })) ||
       await this.#holdsByCases(instance, query);
   }
@@ -194,7 +195,7 @@ export class SmtProver implements Disposable {
   /** See `Validator.isWeakest`. */
   async isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
     const query = weakerConditionQuery(this.domain, instance, others);
-    const answer = this.#askDiagrams(query);
+    const answer = installedSolver() ? undefined : this.#askDiagrams(query);
     if (answer) return answer.status === "unsat";
     // The domain's own tactic need not know quantifiers.
     // Over circuits, a unit of work on one takes far more time and memory than usual.

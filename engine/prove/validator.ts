@@ -3,59 +3,30 @@
  * counterexample, or unknown.
  *
  * The cheapest means goes first. Sample inputs refute `(min ?a ?b) ==> ?a` at once. They cannot
- * refute `(min ?a ?a) ==> ?a`, so that is proved: by trying every input if there are few, or else by
- * decision diagrams or Z3 (`smt_prover.ts`), by the domain's own prover, or from its trusted rules (`trusted.ts`). A
- * counterexample from Z3 counts only once the evaluator confirms it.
+ * refute `(min ?a ?a) ==> ?a`, so that goes to the provers of `provers.ts`. A rule that none of them
+ * settles is tested harder. A counterexample from Z3 counts only once the evaluator confirms it.
  */
 
+import { type Context, contextOf } from "../language/context.ts";
 import { type Domain, heeding } from "../language/domain.ts";
 import { holdsAt, type Input, valueAt } from "../language/evaluate.ts";
-import {
-  type Expr,
-  sameExpr,
-  sortsOf,
-  subtermsOf,
-  type Variable,
-  variablesIn,
-} from "../language/expr.ts";
-import { Instance, instancesOf, sortedRule, writtenTerm } from "../language/instances.ts";
+import { type Expr, sameExpr, sortsOf, type Variable, variablesIn } from "../language/expr.ts";
+import { Instance, instancesOf, writtenTerm } from "../language/instances.ts";
 import { Refuter, type TestResult } from "../language/refuter.ts";
-import { allInputs, inputCount, inputsNear, sampleInputs } from "../language/sampler.ts";
+import { allInputs, inputsNear, sampleInputs } from "../language/sampler.ts";
 import { isSparse, tellingInputs } from "../language/shapes/fitting.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import { trueConstant } from "../language/truth.ts";
 import { highest } from "../support/collections.ts";
 import { plural } from "../support/errors.ts";
-import { timed } from "../support/stopwatch.ts";
 import { checkBounded, hasShapes, isOutOfReach } from "./bounded.ts";
 import { inputsByCase } from "./case_inputs.ts";
-import { installedSolver, solverName } from "./installed_solver.ts";
+import { exactInputs, MOST_INPUTS, prove, type Purpose } from "./provers.ts";
 import { readable } from "./readable.ts";
 import { SmtProver } from "./smt_prover.ts";
 import { Solver } from "./solver.ts";
-import { followsFromTrusted } from "./trusted.ts";
 import type { Verdict } from "./verdict.ts";
-
-export interface ValidateOptions {
-  /** Multiplies the work that Z3 may do on a rule; 1 by default. */
-  effort?: number;
-}
-
-interface ValidatorOptions extends ValidateOptions {
-  /** The rules to come are known to follow from the domain's trusted ones. */
-  derived?: boolean;
-  /** Which of Z3's threads to use, counting from 0. */
-  thread?: number;
-  /** People will see the counterexamples. */
-  readable?: boolean;
-  /** Only proofs count, so it does not matter how well the other rules stand up. */
-  provedOnly?: boolean;
-}
-
-/** Up to this many inputs, trying them all is faster than asking Z3. */
-const FEW_INPUTS = 2 ** 12;
-const MOST_INPUTS = 2 ** 24;
 
 /** A rule counts as tested if its sides had values at so many different inputs, or a quarter of all. */
 const FEWEST_TESTS = 30;
@@ -68,16 +39,13 @@ export class Validator extends Refuter implements Disposable {
   /** For a domain's own obligations, and for the bounded check. */
   readonly #solver: Solver;
 
-  constructor(domain: Domain, private options: ValidatorOptions = {}) {
+  /** `thread` says which of Z3's threads to use, counting from 0. */
+  constructor(readonly context: Context, private purpose: Purpose, thread = 0) {
+    const { domain, effort } = context;
     super(domain);
-    this.#solver = new Solver(
-      { rlimit: 400_000, ...!domain.encoding && domain.spec.solver },
-      options.effort,
-      options.thread,
-    );
-    // `verify` goes to the solver, and so is a second opinion on what a search has proved.
-    const isSearch = Boolean(domain.solver) && !options.readable && !installedSolver();
-    const prover = domain.encoding && new SmtProver(domain, this, { ...options, isSearch });
+    const spec = { rlimit: 400_000, ...!domain.encoding && domain.spec.solver };
+    this.#solver = new Solver(spec, effort, thread);
+    const prover = domain.encoding && new SmtProver(domain, this, effort, thread);
     if (domain.solver) this.#smt = prover;
     else this.#lastResort = prover;
   }
@@ -91,7 +59,7 @@ export class Validator extends Refuter implements Disposable {
       const verdict = await this.#decide(instance);
       // This is not kept: a witness names variables, which the reverse rule may call otherwise.
       if (verdict.status === "invalid") {
-        return this.options.readable ? readable(this.domain, this, instance, verdict) : verdict;
+        return this.purpose === "verify" ? readable(this.domain, this, instance, verdict) : verdict;
       }
       verdicts.push(verdict);
     }
@@ -114,7 +82,8 @@ export class Validator extends Refuter implements Disposable {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
     }
 
-    const verdict = await this.#prove(instance);
+    const tools = { context: this.context, refuter: this, smt: this.#smt, solver: this.#solver };
+    const verdict = await prove(instance, this.purpose, tools);
     if (verdict?.status === "invalid") return verdict;
     if (verdict?.status !== "valid") return await this.#withoutProof(instance, verdict);
     // A domain's own prover is the one kind of proof that nothing else checks.
@@ -130,7 +99,7 @@ export class Validator extends Refuter implements Disposable {
   async #withoutProof(instance: Instance, failed?: Verdict): Promise<Verdict> {
     const { takes } = instance;
     const isBoundable = hasShapes(instance);
-    if (failed && isBoundable && this.options.provedOnly) return failed;
+    if (failed && isBoundable && this.purpose === "proof") return failed;
     const telling = new Set<string>();
     const note = (input: Input) =>
       telling.add(input.map((value, i) => String(takes[i].key(value))).join("\n"));
@@ -141,7 +110,7 @@ export class Validator extends Refuter implements Disposable {
     );
     if (counterexample) return counterexample;
     const bound = isBoundable
-      ? await checkBounded(this.domain, instance, this, this.#solver, this.options.effort)
+      ? await checkBounded(this.domain, instance, this, this.#solver, this.context.effort)
       : "the domain offers no proof";
     if (typeof bound === "number") {
       return { status: "unknown", why: `holds up to size ${bound}`, tested: true, bounded: bound };
@@ -180,7 +149,7 @@ export class Validator extends Refuter implements Disposable {
   #furtherInputs(instance: Instance, count: number): Iterable<Input> {
     if (!this.domain.canEvaluate(instance.parts)) return [];
     if (isSparse(this.domain)) {
-      const share = Math.min(1, this.options.effort ?? 1) / (hasShapes(instance) ? 4 : 2);
+      const share = Math.min(1, this.context.effort) / (hasShapes(instance) ? 4 : 2);
       return [
         inputsNear(this.domain, instance, count / 8),
         tellingInputs(this.domain, instance, this.domain.agreement, Math.ceil(share * count)),
@@ -191,62 +160,6 @@ export class Validator extends Refuter implements Disposable {
       ...inputsNear(this.domain, instance, Math.min(2000, 2 * count)),
       ...inputsByCase(this.domain, instance),
     ];
-  }
-
-  /** Tries each means of proof, cheapest first. Undefined if the domain has none. */
-  async #prove(instance: Instance): Promise<Verdict | undefined> {
-    const inputs = exactInputs(this.domain, instance.parts);
-    const affordable = MOST_INPUTS * (this.#smt ? Math.min(1, this.options.effort ?? 1) : 1);
-    const means = [
-      () => inputs <= FEW_INPUTS ? this.#byEveryInput(instance) : undefined,
-      () => this.#smt?.prove(instance),
-      () => inputs > FEW_INPUTS && inputs <= affordable ? this.#byEveryInput(instance) : undefined,
-      () => this.#byObligations(instance),
-      () => this.#byOwnProver(instance) ?? this.#byTrustedRules(instance),
-    ];
-    let verdict: Verdict | undefined;
-    for (const attempt of means) {
-      verdict = await attempt() ?? verdict;
-      if (verdict && verdict.status !== "unknown") break;
-    }
-    return verdict;
-  }
-
-  #byEveryInput(instance: Instance): Verdict {
-    const { counterexample, unsure } = this.test(instance, allInputs(instance.takes));
-    if (counterexample) return counterexample;
-    return unsure
-      ? { status: "unknown", why: "the domain leaves a result open at some input" }
-      : { status: "valid", how: "exhaustive" };
-  }
-
-  async #byObligations(instance: Instance): Promise<Verdict | undefined> {
-    const scripts = this.domain.spec.obligations?.(sortedRule(this.domain, instance));
-    if (typeof scripts === "string") return { status: "unknown", why: scripts };
-    for (const script of scripts ?? []) {
-      if ((await this.#solver.check(script, 0)).status !== "unsat") {
-        return { status: "unknown", why: `${solverName()} found no proof` };
-      }
-    }
-    return scripts && { status: "valid", how: "smt" };
-  }
-
-  #byOwnProver(instance: Instance): Verdict | undefined {
-    const { domain, domain: { agreement, spec: { prove } } } = this;
-    if (!prove) return undefined;
-    const [lhs, rhs, condition] = instance.parts.map((part) => writtenTerm(domain, part));
-    const proof = timed("solver", () => prove(lhs, rhs, { condition, agreement }));
-    return proof === true
-      ? { status: "valid", how: "normal-form" }
-      : { status: "unknown", why: proof };
-  }
-
-  #byTrustedRules(instance: Instance): Verdict | undefined {
-    const { fastForwarding } = this.domain.spec;
-    if (!fastForwarding || fastForwarding.conditional) return undefined;
-    return this.options.derived || followsFromTrusted(this.domain, instance)
-      ? { status: "valid", how: "derived" }
-      : { status: "unknown", why: "not derived from the trusted rules within the limits" };
   }
 
   /** Whether it is proved that one condition holds wherever another does. Undefined never holds. */
@@ -303,13 +216,6 @@ function impliesByOwnProver(domain: Domain, premise: Expr, conclusion?: Expr): b
   }) === true;
 }
 
-/** How many inputs there are to try. Approximate values can refute, but never prove. */
-function exactInputs(domain: Domain, terms: readonly Expr[]): number {
-  const isExact = domain.canEvaluate(terms) &&
-    subtermsOf(terms).every(({ sort }) => !sort.spec.differ);
-  return isExact ? inputCount(sortsOf(variablesIn(terms))) : Infinity;
-}
-
 /** Equal for rules that have the same verdict. Refinement judges a partial rule's directions apart. */
 export function verdictKey(domain: Domain, rule: PlainRule): string {
   const mayLackValue = () =>
@@ -319,7 +225,7 @@ export function verdictKey(domain: Domain, rule: PlainRule): string {
 
 /** Whether it is proved that a condition, as people write it, holds at no input. */
 export async function neverHolds(domain: Domain, condition: Term): Promise<boolean> {
-  using validator = new Validator(domain);
+  using validator = new Validator(contextOf(domain), "search");
   for (const [resolved] of domain.resolveAll([], [condition])) {
     if (!await validator.implies(resolved, undefined)) return false;
   }

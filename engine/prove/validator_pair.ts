@@ -1,27 +1,23 @@
 /** Two validators that take rules in turn, so that two proofs can be under way at once. */
 
-import type { Domain } from "../language/domain.ts";
+import type { Context } from "../language/context.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
-import { type ValidateOptions, Validator } from "./validator.ts";
+import { Validator } from "./validator.ts";
 import type { Verdict } from "./verdict.ts";
 
-/** Each gets the same rules in the same order on one thread or two, and so gives the same verdicts. */
+/**
+ * Each gets the same rules in the same order on one thread or two, and so gives the same verdicts. Which
+ * counterexamples are known at some moment depends on timing, so there is no `refuteAgain`.
+ */
 export class ValidatorPair implements Disposable {
   readonly #validators: Validator[];
   readonly #busy: Promise<unknown>[] = [Promise.resolve(), Promise.resolve()];
   #turn = 0;
   #closed = false;
 
-  constructor(
-    domain: Domain,
-    { effort, allowTested, jobs = navigator.hardwareConcurrency }: ValidateOptions & {
-      jobs?: number;
-      allowTested?: boolean;
-    },
-  ) {
-    this.#validators = [0, 1].map((i) =>
-      new Validator(domain, { effort, thread: i % jobs, provedOnly: !allowTested })
-    );
+  constructor(readonly context: Context) {
+    const purpose = context.allowTested ? "search" : "proof";
+    this.#validators = [0, 1].map((i) => new Validator(context, purpose, i % context.jobs));
   }
 
   validate(rule: PlainRule): Promise<Verdict> {
@@ -34,9 +30,6 @@ export class ValidatorPair implements Disposable {
     this.#busy[i] = verdict.catch(() => {});
     return verdict;
   }
-
-  /** Which counterexamples are known by now depends on timing, so none is used. */
-  refuteAgain(): undefined {}
 
   [Symbol.dispose](): void {
     this.#closed = true;

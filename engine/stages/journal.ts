@@ -4,19 +4,20 @@ import { closeAfterWriting, type Database, WriteLock } from "../../storage/run_f
 import { type RuleText, type RunRow, RunTables } from "../../storage/run_tables.ts";
 import { ruleFields } from "../formats/write_rules.ts";
 import type { Domain } from "../language/domain.ts";
-import type { Expr } from "../language/expr.ts";
+import { type Expr, showExpr } from "../language/expr.ts";
 import { writtenTerm } from "../language/instances.ts";
 import { refute } from "../language/refuter.ts";
-import { showTerm, type Term } from "../language/terms/term.ts";
+import { showTerm } from "../language/terms/term.ts";
+import type { EGraph } from "../paper/egraph.ts";
+import { chosenAmong, type Outcome } from "../paper/outcome.ts";
+import type { Rule } from "../paper/rule.ts";
+import { Ruleset } from "../paper/ruleset.ts";
 import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";
 import { VERSION } from "../support/version.ts";
-import type { EGraph } from "../paper/egraph.ts";
-import type { Rule } from "../paper/rule.ts";
-import { type Outcome, Ruleset } from "../paper/ruleset.ts";
-import type { Journal, RunResult } from "../jobs/run.ts";
-import type { Stage, StagePlan } from "./stage.ts";
 import { naming, RunReader } from "./run_reader.ts";
+import type { Stage, StagePlan } from "./stage.ts";
+import type { Journal, RunResult } from "./stages.ts";
 
 export interface RunFileOptions {
   /** The recipe's name. */
@@ -38,7 +39,7 @@ function textOf(rule: Rule): RuleText {
 }
 
 /** Writes the rows of an e-graph; `terms` numbers the workload of its stage. */
-type Sketch = (tables: RunTables, stage: number, terms: Map<Term, number>) => void;
+type Sketch = (tables: RunTables, stage: number, terms: Map<Expr, number>) => void;
 
 function sketchOf(role: string, egraph: EGraph): Sketch {
   const { nodes, leaders, terms } = egraph.snapshot();
@@ -64,8 +65,8 @@ function sketchOf(role: string, egraph: EGraph): Sketch {
   };
 }
 
-function writeGraphs(tables: RunTables, stage: number, terms: readonly Term[], sketches: Sketch[]) {
-  tables.append("workload", terms.map((term, i) => [stage, i, showTerm(term)]));
+function writeGraphs(tables: RunTables, stage: number, terms: readonly Expr[], sketches: Sketch[]) {
+  tables.append("workload", terms.map((term, i) => [stage, i, showExpr(term)]));
   const numbers = new Map(terms.map((term, i) => [term, i]));
   for (const sketch of sketches) sketch(tables, stage, numbers);
 }
@@ -140,11 +141,11 @@ export class RunFile implements Journal, Disposable {
       this.#saved = new Map(
         saved.tables.stages().map(({ id, inputs }) => {
           const stage = saved.stage(id);
-          const chosen = stage.outcomes.filter(({ fate }) => fate === "chosen");
+          const chosen = chosenAmong(stage.outcomes);
           // An older Enumo may have been wrong.
-          const wrong = this.#isOlder && chosen.find(({ rule }) => refute(domain, rule));
-          if (wrong) throw this.#cannotResume(`its rule ${wrong.rule} is false`);
-          const rules = new Ruleset(domain, chosen.map(({ rule }) => rule));
+          const wrong = this.#isOlder && chosen.find((rule) => refute(domain, rule));
+          if (wrong) throw this.#cannotResume(`its rule ${wrong} is false`);
+          const rules = new Ruleset(domain, chosen);
           return [id, [{ ...stage, rules, resumed: true }, inputs]];
         }),
       );
@@ -192,6 +193,7 @@ export class RunFile implements Journal, Disposable {
     const [stage, savedInputs] = this.#saved.get(plan.number) ?? [];
     if (!stage) return undefined;
     if (stage.name !== plan.name) return `is "${plan.name}" now`;
+    if (stage.kind !== plan.kind) return "is of another kind now";
     if (JSON.stringify(stage.limits) !== JSON.stringify(plan.limits)) return "has other limits now";
     if (savedInputs !== inputs) return "has another workload, prior or options now";
   }
@@ -200,7 +202,7 @@ export class RunFile implements Journal, Disposable {
     this.#sketches.push(timed("save", () => sketchOf(role, egraph)));
   }
 
-  record(stage: Stage, inputs: string, terms: readonly Term[], prior: Iterable<Rule>): void {
+  record(stage: Stage, inputs: string, terms: readonly Expr[], prior: Iterable<Rule>): void {
     const tables = this.#tables;
     const { number: id, limits } = stage;
     this.#write(() => {
@@ -218,6 +220,7 @@ export class RunFile implements Journal, Disposable {
         seconds: stage.seconds,
         phases: JSON.stringify(stage.phases),
         inputs,
+        note: JSON.stringify(stage.note) ?? null,
       });
       writeGraphs(tables, id, terms, this.#sketches.splice(0));
       tables.appendRules(

@@ -7,16 +7,16 @@ import {
   RunFileError,
 } from "../../storage/run_file.ts";
 import { type EGraphRow, type RuleText, RunTables } from "../../storage/run_tables.ts";
-import { EGraph } from "../paper/egraph.ts";
-import { Rule } from "../paper/rule.ts";
-import type { Outcome } from "../paper/ruleset.ts";
 import { defineDomain, type Domain } from "../language/domain.ts";
 import type { Operator, SortSpec } from "../language/spec.ts";
+import { parseTerm } from "../language/terms/syntax.ts";
+import { CONST, isConstVariable, isVariable, mapAtoms } from "../language/terms/term.ts";
+import { EGraph } from "../paper/egraph.ts";
+import type { Outcome } from "../paper/outcome.ts";
+import { Rule } from "../paper/rule.ts";
 import type { ENode } from "../rewrite/saturation/encoding.ts";
 import { fileFault, InputError } from "../support/errors.ts";
 import type { Stage } from "./stage.ts";
-import { parseTerm } from "../language/terms/syntax.ts";
-import { CONST, isConstVariable, isVariable, mapAtoms } from "../language/terms/term.ts";
 
 /** Turns what can go wrong with a run file into an error that names it. */
 export function naming<T>(path: string, work: () => T, advice = ""): T {
@@ -118,6 +118,7 @@ export class RunReader implements Disposable {
       terms: row.terms,
       classes: row.classes,
       stop: (row.stop ?? undefined) as Stage["stop"],
+      note: row.note === null ? undefined : JSON.parse(row.note),
       seconds: row.seconds,
       phases: JSON.parse(row.phases),
       outcomes: this.tables.candidates(number).map((candidate) => ({
@@ -153,7 +154,9 @@ export class RunReader implements Disposable {
     return EGraph.fromSnapshot(domain, {
       nodes: this.nodes(egraph),
       leaders: new Map(this.tables.merges(egraph).map(({ id, leader }) => [id, leader])),
-      terms: this.tables.terms(egraph).map(({ term, eclass }) => [parseTerm(term), eclass]),
+      terms: this.tables.terms(egraph).map((
+        { term, eclass },
+      ) => [domain.exprOf(parseTerm(term)), eclass]),
     });
   }
 

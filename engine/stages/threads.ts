@@ -1,46 +1,40 @@
 /**
- * Spreads work over threads. In goes a list of tasks, such as 1,000 rules to validate. Out come
- * their results, in order, and the same as on one thread.
+ * Spreads work over threads. In go a task and its inputs, such as "validate" and 1,000 rules. Out
+ * come the results, in order, and the same as on one thread.
  *
- * Functions cannot cross between threads, so each helper loads the domain anew, and tasks are plain
- * data (`tasks.ts`). Every thread takes the next task from a shared counter until none is left.
+ * Functions cannot cross between threads, so each helper loads the domain anew and finds the task by
+ * its name, and all else is plain data. Every thread takes the next input from a shared counter
+ * until none is left.
  */
 
 import { Worker } from "node:worker_threads";
 import { scratchDirectory } from "../../storage/connection.ts";
-import type { ValidateOptions } from "../prove/validator.ts";
-import { TIMED_OUT, type Verdict } from "../prove/verdict.ts";
-import type { Generalized, GeneralizeOptions } from "../search/generalization/generalize.ts";
-import type { Domain, DomainRules } from "../language/domain.ts";
-import { type Expr, labelledTerm } from "../language/expr.ts";
-import { isSparse } from "../language/shapes/fitting.ts";
+import type { Context, Settings } from "../language/context.ts";
+import type { CostTable } from "../language/costs.ts";
+import type { Domain } from "../language/domain.ts";
 import type { Agreement } from "../language/spec.ts";
-import { type Goal, plainGoal, type PlainRule } from "../language/terms/plain_rule.ts";
-import type { Term } from "../language/terms/term.ts";
-import type { Derivation, DeriveOptions } from "../rewrite/saturation/derive.ts";
-import {
-  type Simplified,
-  simplifierOf,
-  type SimplifyOptions,
-} from "../rewrite/simplification/simplify.ts";
-import { deadlineIn, until, watching } from "../support/checkpoint.ts";
+import { checkpoint, until, watching } from "../support/checkpoint.ts";
 import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
-import {
-  type InputOf,
-  type Job,
-  type Kind,
-  type ResultOf,
-  type SettingsOf,
-  work,
-} from "../jobs/tasks.ts";
 
-export interface ThreadOptions {
-  /** How many threads to use; the default is the cores. A domain with no `origin` gets one. */
-  jobs?: number;
-  /** Stops after so many seconds. What is not done by then says so in its result. */
-  timeout?: number;
-  onProgress?(done: number, total: number): void;
+/** A kind of work that any thread can do. Helpers know those that `jobs/helper_thread.ts` lists. */
+export interface Task<Shared, Input, Result> {
+  name: string;
+  /**
+   * Takes what all inputs share, and gives the function for one input. A task that proves things
+   * starts a solver for each input, so that no answer depends on which thread had which.
+   */
+  start(context: Context, shared: Shared): (input: Input) => Result | Promise<Result>;
+}
+
+/** The inputs of one call of `runTasks`, as all threads see them. */
+export interface Queue<Shared = unknown, Input = unknown> {
+  shared: Shared;
+  inputs: readonly Input[];
+  /** The number of the next input that no thread has taken. */
+  counter: Int32Array;
+  /** Whether somebody wants each result as it comes. */
+  isWatched: boolean;
 }
 
 export interface HelperSetup {
@@ -49,7 +43,10 @@ export interface HelperSetup {
 }
 
 export interface HelperInput {
-  job: Job;
+  task: string;
+  queue: Queue;
+  settings: Omit<Settings, "costs">;
+  costs: CostTable;
   scratch?: string;
 }
 
@@ -61,7 +58,6 @@ export interface HelperOutput {
 
 type Report = (index: number, result: unknown) => void;
 
-const RULES_PER_CHUNK = 32;
 /** A helper takes a while to start, so a job this short does without. */
 const TASKS_PER_THREAD = 2;
 
@@ -118,40 +114,38 @@ function helpersFor(domain: Domain, count: number): Helper[] {
 
 let jobsUnderWay = 0;
 
-/** The result of one kind of task for each input, unless the time-out comes first. */
-export async function runTasks<K extends Kind>(
-  domain: Domain,
-  kind: K,
-  settings: SettingsOf<K>,
-  inputs: InputOf<K>[],
-  { jobs = navigator.hardwareConcurrency, timeout, onProgress }: ThreadOptions,
-  onResult?: (index: number, result: ResultOf<K>) => void,
-): Promise<(ResultOf<K> | undefined)[]> {
-  const job: Job = {
-    kind,
-    settings,
-    inputs,
-    counter: new Int32Array(new SharedArrayBuffer(4)),
-    deadline: deadlineIn(timeout),
-    isWatched: onResult !== undefined,
+/** The task's result for each input. One that is not done by the deadline has none. */
+export async function runTasks<Shared, Input, Result>(
+  context: Context,
+  task: Task<Shared, Input, Result>,
+  shared: Shared,
+  inputs: readonly Input[],
+  onResult?: (index: number, result: Result) => void,
+): Promise<(Result | undefined)[]> {
+  const { domain, costs, onProgress, ...settings } = context;
+  const counter = new Int32Array(new SharedArrayBuffer(4));
+  const queue = { shared, inputs, counter, isWatched: onResult !== undefined };
+  const results: (Result | undefined)[] = inputs.map(() => undefined);
+  const report: Report = (index, result) => {
+    results[index] = result as Result;
+    onResult?.(index, result as Result);
   };
   jobsUnderWay++;
   try {
-    const helpers = helpersFor(
-      domain,
-      Math.min(jobs, Math.floor(inputs.length / TASKS_PER_THREAD)) - 1,
-    );
-    const results: (ResultOf<K> | undefined)[] = inputs.map(() => undefined);
-    const report: Report = (index, result) => {
-      results[index] = result as ResultOf<K>;
-      onResult?.(index, results[index]!);
+    const threads = Math.min(context.jobs, Math.floor(inputs.length / TASKS_PER_THREAD));
+    const input = {
+      task: task.name,
+      queue,
+      settings,
+      costs: costs.table,
+      scratch: scratchDirectory,
     };
     const replies = Promise.all(
-      helpers.map((helper) => helper.help({ job, scratch: scratchDirectory }, report)),
+      helpersFor(domain, threads - 1).map((helper) => helper.help(input, report)),
     );
-    await work(domain, job, (index, result) => {
+    await workThrough(context, task, queue, (index, result) => {
       report(index, result);
-      onProgress?.(index + 1, inputs.length);
+      onProgress(index + 1, inputs.length);
     });
     const { promise: stopped, reject } = Promise.withResolvers<never>();
     for (const { error } of await watching(Promise.race([replies, stopped]), reject)) {
@@ -159,7 +153,7 @@ export async function runTasks<K extends Kind>(
     }
     return results;
   } catch (error) {
-    Atomics.store(job.counter, 0, inputs.length);
+    Atomics.store(counter, 0, inputs.length);
     if (jobsUnderWay === 1) dismissTeam();
     throw error;
   } finally {
@@ -167,100 +161,21 @@ export async function runTasks<K extends Kind>(
   }
 }
 
-/** The verdict of each rule. */
-export async function validateAll(
-  domain: Domain,
-  rules: Iterable<PlainRule>,
-  options: ThreadOptions & ValidateOptions = {},
-): Promise<Verdict[]> {
-  const all = Array.from(rules, plainGoal);
-  // A rule about shapes may take seconds, so those are shared out more finely.
-  const size = isSparse(domain) ? 2 : RULES_PER_CHUNK;
-  const chunks = Array.from(
-    { length: Math.ceil(all.length / size) },
-    (_, i) => all.slice(i * size, (i + 1) * size),
-  );
-  const settings = { effort: options.effort, deadline: deadlineIn(options.timeout) };
-  const done = await runTasks(domain, "validate", settings, chunks, options);
-  return chunks.flatMap((chunk, i) => chunk.map((_, j) => done[i]?.[j] ?? TIMED_OUT));
-}
-
-/** `derive`, for each goal. */
-export async function deriveAll(
-  rules: DomainRules,
-  goals: Iterable<Goal>,
-  options: DeriveOptions & ThreadOptions = {},
-): Promise<Derivation[]> {
-  const { mode, scheduler, iterations, nodes, matches } = options;
-  const settings = {
-    rules: Array.from(rules, plainGoal),
-    options: { mode, scheduler, iterations, nodes, matches },
-  };
-  const done = await runTasks(
-    rules.domain,
-    "derive",
-    settings,
-    Array.from(goals, plainGoal),
-    options,
-  );
-  return done.map((result) => result ?? { derived: false, stop: "timeout" });
-}
-
-/** `simplify`, for each of some parsed terms. */
-export async function simplifyAll(
-  rules: DomainRules,
-  terms: readonly Term[],
-  options: SimplifyOptions & ThreadOptions = {},
-): Promise<Simplified[]> {
-  const { scheduler, iterations, nodes, matches, assume, steps, parts, costs } = options;
-  const settings = {
-    rules: Array.from(rules, plainGoal),
-    options: { scheduler, iterations, nodes, matches, assume, steps, parts, costs: costs?.table },
-    count: terms.length,
-  };
-  const deadline = deadlineIn(options.timeout);
-  const done = await runTasks(rules.domain, "simplify", settings, [...terms], options);
-  const again = (term: Term) => simplifierOf(rules.domain, [...rules], options, terms.length)(term);
-  const results: Simplified[] = [];
-  for (const [i, term] of terms.entries()) {
-    const result = done[i] === null ? await until(deadline, () => again(term)) : done[i];
-    results.push(result ?? { term, stop: "timeout", iterations: 0, nodes: 0, growth: new Map() });
-  }
-  return results;
-}
-
-/** The same for typed terms. A term on which the rules do not come to rest stays as it is. */
-export async function simplifiedTerms(
-  rules: DomainRules,
-  terms: readonly Expr[],
-  options: SimplifyOptions & ThreadOptions,
-): Promise<Expr[]> {
-  const given = terms.map(labelledTerm);
-  return (await simplifyAll(rules, given, options)).map(({ term }, i) =>
-    rules.domain.resolve([term, given[i]])[0]
-  );
-}
-
-/** `generalize`, for each example. `onResult` gets each as it comes. */
-export async function generalizeAll<R extends PlainRule>(
-  domain: Domain,
-  examples: readonly R[],
-  options: GeneralizeOptions & ThreadOptions & {
-    onResult?(index: number, result: Generalized<R>): void;
-  } = {},
-): Promise<Generalized<R>[]> {
-  const { effort, greedy, costs, onResult } = options;
-  const resultOf = (i: number, found?: Generalized<Goal>): Generalized<R> =>
-    found
-      ? { ...found, rule: examples[i].with(found.rule) }
-      : { rule: examples[i], verdict: TIMED_OUT, general: false };
-  const done = await runTasks(
-    domain,
-    "generalize",
-    { effort, greedy, costs: costs?.table },
-    examples.map(plainGoal),
-    options,
-    onResult && ((i, found) => onResult(i, resultOf(i, found))),
-  );
-  return done.map((found, i) => resultOf(i, found));
+/** Takes input after input from the queue, until none is left. */
+export async function workThrough<Shared, Input>(
+  context: Context,
+  task: Task<Shared, Input, unknown>,
+  { shared, inputs, counter, isWatched }: Queue<Shared, Input>,
+  report: Report,
+): Promise<void> {
+  const resultOf = task.start(context, shared);
+  const next = () => Atomics.add(counter, 0, 1);
+  await until(context.deadline, async () => {
+    for (let index = next(); index < inputs.length; index = next()) {
+      checkpoint();
+      report(index, await resultOf(inputs[index]));
+      // A thread hears of the others' results only when it lets its event loop turn.
+      if (isWatched) await new Promise((resolve) => setTimeout(resolve));
+    }
+  });
 }

@@ -43,14 +43,31 @@ export function deadlineIn(seconds = Infinity): number {
   return Date.now() + 1000 * seconds;
 }
 
+/** The result of `work`. Throws a `Timeout` if the `time` has come before it starts, or by when it ends. */
+export async function before<T>(time: number, work: () => T | Promise<T>): Promise<T> {
+  return await withDeadline(time, async () => {
+    checkpoint();
+    const result = await work();
+    // Work that is spread over threads ends early at the deadline, with some results missing.
+    checkpoint();
+    return result;
+  });
+}
+
 /** The result of `work`, or undefined if it is stopped at the first safe point after `time`. */
 export async function until<T>(time: number, work: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await withDeadline(time, work);
+  } catch (error) {
+    if (!(error instanceof Timeout) || Date.now() <= time) throw error;
+  }
+}
+
+async function withDeadline<T>(time: number, work: () => T | Promise<T>): Promise<T> {
   const outer = deadline;
   deadline = Math.min(outer, time);
   try {
     return await work();
-  } catch (error) {
-    if (!(error instanceof Timeout) || Date.now() <= time) throw error;
   } finally {
     deadline = outer;
   }

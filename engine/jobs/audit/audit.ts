@@ -7,14 +7,12 @@
  * rules are found by `learn`. Nothing here shows that an optimizer is right.
  */
 
-import { Validator } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
-import { repair } from "../../search/conditions/repair.ts";
-import { alphabetOf } from "../../search/enumeration/alphabet.ts";
-import type { Costs } from "../../language/costs.ts";
+import { withEffort } from "../../language/context.ts";
+import type { Domain } from "../../language/domain.ts";
 import {
   applicationsOf,
   type Expr,
+  labelledTerm,
   type Leaf,
   leavesOf,
   mapLeaves,
@@ -23,19 +21,26 @@ import {
   showExpr,
   subtermsOf,
 } from "../../language/expr.ts";
-import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
+import { goalOf, Instance } from "../../language/instances.ts";
 import type { Counterexample } from "../../language/refuter.ts";
 import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import { showTerm, type Term } from "../../language/terms/term.ts";
+import { outcomeOf } from "../../paper/outcome.ts";
+import { Rule } from "../../paper/rule.ts";
+import type { Ruleset } from "../../paper/ruleset.ts";
+import type { Listeners } from "../../paper/strategy.ts";
+import { Validator } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
+import { repair } from "../../search/conditions/repair.ts";
+import { alphabetOf } from "../../search/enumeration/alphabet.ts";
+import { type RunOptions, Stages } from "../../stages/stages.ts";
 import { Budget } from "../../support/budget.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
-import { Rule } from "../../paper/rule.ts";
-import type { Outcome } from "../../paper/ruleset.ts";
-import type { StageRunner } from "../explore/budget.ts";
+import { learnStages } from "../learn/learn.ts";
 import { type Fault, Faults, showPattern } from "./faults.ts";
 import { Probes } from "./probes.ts";
 import { type Optimizer, Subject, type Trial } from "./subject.ts";
@@ -48,8 +53,6 @@ export interface AuditOptions {
   terms?: readonly Term[];
   /** Terms or patterns of faults that are known, and are to be listed apart. */
   known?: readonly Term[];
-  /** What a missed rewrite has to lower. */
-  costs?: Costs;
 }
 
 interface Finding {
@@ -72,6 +75,13 @@ export interface FailedRewrite extends Finding {
   reason: string;
 }
 
+export interface AuditResult extends Audited {
+  /** Proved rules that the optimizer lacks, best first. */
+  missed: Ruleset;
+  /** Whether the time-out cut the audit short. */
+  partial: boolean;
+}
+
 export interface Audited {
   wrong: WrongRewrite[];
   failed: FailedRewrite[];
@@ -90,21 +100,37 @@ const SHARE = { nearlyTrue: 0.15, learnt: 0.008, usual: 1.6 };
 /** An optimizer that fails on so many kinds of term is not worth asking on. */
 const MOST_FAULTS = 200;
 
-/** What a round saves of a fault, or of itself, beside a verdict. */
-interface Tally {
-  count?: number;
-  tried?: Audited["tried"];
+/** What a round's stage saves, so that a resumed audit need not ask the optimizer again. Terms have their leaves' labels. */
+interface RoundNote {
+  tried: Audited["tried"];
+  faults:
+    (Pick<Trial, "counterexample" | "failure"> & { term: Term; result?: Term; count: number })[];
 }
 
-export class Audit {
+/** Looks for an optimizer's wrong rewrites, crashes and missed rewrites, by running it. */
+export async function audit(
+  domain: Domain,
+  optimizer: Optimizer,
+  options: AuditOptions & RunOptions = {},
+): Promise<AuditResult> {
+  const stages = new Stages(domain, options);
+  const job = new Audit(stages, optimizer, options);
+  await stages.inTime(async () => {
+    await learnStages(stages, await job.run(), {}, (terms) => job.optimized(terms));
+  });
+  const { rules, partial } = stages.finish(stages.rules);
+  return { ...job.report, missed: rules, partial };
+}
+
+class Audit {
   readonly #subject: Subject;
   readonly #tried = { terms: 0, declined: 0, changed: 0 };
   #probes: Probes;
   readonly #faults: Faults;
   readonly #repairs = new Map<Fault, { repair?: string; verdict: Verdict }>();
 
-  constructor(private runner: StageRunner, optimizer: Optimizer, private options: AuditOptions) {
-    const { domain } = runner;
+  constructor(private stages: Stages, optimizer: Optimizer, private options: AuditOptions) {
+    const { domain } = stages;
     if (!domain.evaluates) {
       throw new InputError(`domain ${domain.name} has no evaluator, so no rewrite can be judged`);
     }
@@ -119,9 +145,9 @@ export class Audit {
 
   /** Gives the terms to learn from: ones that the optimizer leaves larger than they need be. */
   async run(): Promise<Expr[]> {
-    const { runner, runner: { domain } } = this;
+    const { stages, stages: { domain } } = this;
     const own = (this.options.terms ?? []).map((term) => domain.resolve([asTerm(term)])[0]);
-    const { terms, budget, shrinking } = await runner.prepare("terms", () => this.#plan(own));
+    const { terms, budget, shrinking } = await stages.prepare("terms", () => this.#plan(own));
     for (
       let round = 1;
       this.#tried.terms < budget && this.#faults.all.length < MOST_FAULTS;
@@ -132,13 +158,13 @@ export class Audit {
         Math.ceil(most * ROUND.fresh / ROUND.terms),
       ).toArray();
       if (fresh.length === 0) break;
-      const before = { ...this.#tried };
-      const saved = await runner.judge(`audit, round ${round}`, () => this.#round(fresh, most));
-      if (this.#tried.terms === before.terms) {
-        await runner.prepare("audit", () => this.#recall(saved));
-      }
+      const { resumed, note } = await stages.run(
+        { name: `audit, round ${round}`, kind: "audit" },
+        (_, { onOutcome }) => this.#round(fresh, most, onOutcome),
+      );
+      if (resumed) await stages.prepare("audit", () => this.#recall(note));
     }
-    return await runner.prepare("audit", async () => {
+    return await stages.prepare("audit", async () => {
       for (const fault of this.#faults.all.filter(({ trial }) => trial.result)) {
         this.#repairs.set(fault, await this.#repair(fault));
       }
@@ -174,7 +200,7 @@ export class Audit {
   async #plan(
     own: Expr[],
   ): Promise<{ terms: Iterator<Expr>; budget: number; shrinking: Instance[] }> {
-    const { domain } = this.runner;
+    const { domain } = this.stages;
     const first = await this.#subject.try(this.#probes.plainest());
     if (first.every(({ result }) => !result)) {
       const { term, failure = "it declined that, and every other" } = first.find(({ failure }) =>
@@ -214,8 +240,8 @@ export class Audit {
     return { terms: sources.values().flatMap((some) => some), budget, shrinking };
   }
 
-  async #round(fresh: Expr[], most: number): Promise<Outcome[]> {
-    const { domain, effort = 1 } = this.runner;
+  async #round(fresh: Expr[], most: number, onOutcome: Listeners["onOutcome"]): Promise<RoundNote> {
+    const { domain, context } = this.stages;
     const [queue, counts, outlines] = [
       distinctBy(fresh, showExpr),
       new Map<Fault, number>(),
@@ -227,7 +253,7 @@ export class Audit {
       fault.count++;
       counts.set(fault, counts.getOrInsert(fault, 0) + 1);
     };
-    using validator = new Validator(domain, { effort: effort / 20, provedOnly: true });
+    using validator = new Validator(withEffort(context, 1 / 20), "proof");
     const proofs = new Budget(ROUND.proofs);
     while (tried.terms < most && queue.length > 0 && this.#faults.all.length < MOST_FAULTS) {
       checkpoint(tried.terms, most);
@@ -264,51 +290,34 @@ export class Audit {
         if (verdict.status === "invalid") await note({ ...trial, counterexample: verdict });
       }
     }
-    const tally = (rule: Rule, verdict: Verdict & Tally): Outcome => ({
-      rule,
-      verdict,
-      fate: verdict.status === "invalid" ? "invalid" : "unknown",
-    });
-    return [
-      tally(this.#ruleOf({ term: fresh[0] }), {
-        status: "unknown",
-        why: "the first term of the round",
-        tried,
-      }),
-      ...Array.from(
-        counts,
-        ([{ trial }, count]) =>
-          tally(this.#ruleOf(trial), {
-            ...trial.counterexample ?? { status: "unknown", why: trial.failure! },
-            count,
-          }),
-      ),
-    ];
+    for (const { trial } of counts.keys()) {
+      if (trial.counterexample) onOutcome(outcomeOf(this.#ruleOf(trial), trial.counterexample));
+    }
+    const faults = Array.from(counts, ([{ trial }, count]) => ({
+      ...trial,
+      term: labelledTerm(trial.term),
+      result: trial.result && labelledTerm(trial.result),
+      count,
+    }));
+    return { tried, faults };
   }
 
   /** Takes in a round of an earlier run. */
-  async #recall(outcomes: Outcome[]): Promise<void> {
-    const { domain } = this.runner;
-    for (const { rule, verdict } of outcomes) {
-      const { count, tried } = verdict as Tally;
-      if (tried) addTo(this.#tried, tried);
-      if (count === undefined) continue;
-      const { lhs: term, rhs: result } = instancesOf(domain, rule)[0].map((part) =>
-        mapLeaves(
-          part,
-          (leaf) =>
-            leaf.kind === "variable" ? domain.variable(leaf.name.slice(1), leaf.sort) : leaf,
-        )
-      );
-      const trial = verdict!.status === "invalid"
-        ? { term, result, counterexample: verdict as Counterexample }
-        : { term, failure: (verdict as { why: string }).why };
+  async #recall({ tried, faults }: RoundNote): Promise<void> {
+    const { domain } = this.stages;
+    addTo(this.#tried, tried);
+    for (const { term, result, count, ...found } of faults) {
+      const trial = {
+        ...found,
+        term: domain.exprOf(term),
+        result: result === undefined ? undefined : domain.exprOf(result),
+      };
       (await this.#faults.explain(trial)).count += count;
     }
   }
 
   #ruleOf({ term, result = term }: Trial): Rule {
-    const { domain } = this.runner;
+    const { domain } = this.stages;
     const marked = (leaf: Leaf) =>
       leaf.kind === "variable" ? domain.variable(`?${leaf.name}`, leaf.sort) : leaf;
     return Rule.from(
@@ -317,18 +326,19 @@ export class Audit {
   }
 
   async #repair({ trial }: Fault): Promise<{ repair?: string; verdict: Verdict }> {
-    const { domain, effort = 1 } = this.runner;
+    const { domain, context } = this.stages;
     const rule = this.#ruleOf(trial);
     const verdict = await rule.validate(domain);
     return {
       verdict,
-      repair: (await repair(domain, rule, { effort: effort / 4, verdict }))?.rule.toString(),
+      repair: (await repair(domain, rule, { ...withEffort(context, 1 / 4), verdict }))?.rule
+        .toString(),
     };
   }
 
   /** What has been found so far. */
   get report(): Audited {
-    const { domain } = this.runner;
+    const { domain } = this.stages;
     const show = (term: Expr) => showTerm(this.#subject.spelled(term));
     const known = (this.options.known ?? []).flatMap((term) =>
       domain.resolveAll([asTerm(term)]).flat()

@@ -1,48 +1,20 @@
 /** Takes candidates through selection, best first and a stage at a time, until a budget is spent. */
 
-import { widened } from "../../paper/candidates.ts";
-import type { Fate } from "../../paper/selection/select.ts";
-import type { Domain } from "../../language/domain.ts";
-import { type Expr, showExpr, subtermsOf } from "../../language/expr.ts";
-import { type Instance, instancesOf, ruleBetween } from "../../language/instances.ts";
-import { Refuter } from "../../language/refuter.ts";
+import { withEffort } from "../../language/context.ts";
+import { type Expr, subtermsOf } from "../../language/expr.ts";
+import { type Instance, instancesOf } from "../../language/instances.ts";
+import type { Fate } from "../../paper/outcome.ts";
+import type { StageOptions, Stages } from "../../stages/stages.ts";
 import { Budget } from "../../support/budget.ts";
-import { distinctBy } from "../../support/collections.ts";
-import type { Limits } from "../../support/limits.ts";
-import { asRule, type Rule } from "../../paper/rule.ts";
-import type { Outcome, Ruleset } from "../../paper/ruleset.ts";
-import type { ThreadOptions } from "../../stages/threads.ts";
-import type { StrategyOptions } from "../../paper/strategy.ts";
+import { selectionStage } from "./selection_stage.ts";
 
-/** What a strategy of many stages needs of its run. */
-export interface StageRunner {
-  domain: Domain;
-  /** The run's multiple of Z3's usual work. */
-  effort?: number;
-  allowTested?: boolean;
-  /** When even the work that follows a time-out has to end. */
-  lastMoment: number;
-  /** Says what share of the strategy's work is done, from 0 to 1. The next stage shows it. */
-  advance(share: number): void;
-  /** The prior rules, and those found so far. */
-  known(): Ruleset;
-  /** Does work between stages, which the run's time-out may cut short. */
-  prepare<T>(name: string, work: (threads: ThreadOptions) => T | Promise<T>): Promise<T>;
-  /** A stage on terms whose candidates `find` settles by itself. Gives the chosen ones. */
-  search(
-    name: string,
-    terms: Expr[],
-    find: (threads: ThreadOptions, isNew: (rule: Rule) => boolean) => Promise<Outcome[]>,
-  ): Promise<Ruleset>;
-  /** A stage with no terms. Gives the outcomes of `work`, or those that a saved run has for it. */
-  judge(name: string, work: () => Promise<Outcome[]>): Promise<Outcome[]>;
-  /** Chooses among candidates over terms. `effort` is a share of the run's. */
-  stage(
-    name: string,
-    terms: Expr[],
-    candidates: Rule[],
-    options: Omit<StrategyOptions, "keep">,
-  ): Promise<Outcome[]>;
+export interface Selection extends Pick<StageOptions, "keep" | "minimizeLimits"> {
+  /** Asks for about so many rules. */
+  budget: number;
+  /** Stands before the name of each stage. */
+  prefix?: string;
+  /** What share of its job this selection is, for showing progress. */
+  share?: number;
 }
 
 /** What each fate of a candidate takes from a budget: roughly its time, in rules. */
@@ -78,32 +50,13 @@ const EFFORT = {
  */
 const WITH_CIRCUITS = { effort: 0.4, unknown: 1 };
 
-export function selectAll(
-  runner: StageRunner,
-  name: string,
-  candidates: readonly Instance[],
-  options: StrategyOptions,
-): Promise<Outcome[]> {
-  const { domain } = runner;
-  const refuter = new Refuter(domain);
-  const rules = candidates.flatMap((instance) => ruleBetween(domain, instance) ?? []).map((rule) =>
-    asRule(widened(domain, refuter, rule))
-  );
-  const terms = distinctBy(candidates.flatMap(({ parts }) => parts), showExpr);
-  return runner.stage(name, terms, rules, {
-    limits: { iterations: 2, nodes: 20_000 },
-    ...options,
-  });
-}
-
-/** Each candidate is a list of its directions, and this is that `share` of a strategy. Returns how many were tried. */
+/** Each candidate is a list of its directions. Returns how many were tried. */
 export async function selectWithinBudget(
-  runner: StageRunner,
-  units: number,
+  stages: Stages,
   candidates: Iterator<Instance[]>,
-  { limits, share = 1 }: { limits?: Partial<Limits>; share?: number } = {},
+  { budget: units, keep, minimizeLimits, prefix = "", share = 1 }: Selection,
 ): Promise<number> {
-  const { domain } = runner;
+  const { domain } = stages;
   const hasCircuits = domain.solver && domain.sorts.some(({ width }) => width > 0);
   const charge = hasCircuits ? { ...CHARGE, unknown: WITH_CIRCUITS.unknown } : CHARGE;
   let tried = 0;
@@ -117,26 +70,27 @@ export async function selectWithinBudget(
       Math.floor(budget.left / STAGE_SIZE.unitsPerCandidate),
     );
     const size = Math.min(STAGE_SIZE.first + tried, STAGE_SIZE.most, affordable);
-    const batch = await runner.prepare(
-      "candidates",
+    const batch = await stages.prepare(
+      `${prefix}candidates`,
       () => Iterator.from({ next: () => candidates.next() }).take(size).toArray(),
     );
     if (batch.length === 0) break;
-    runner.advance(share * (1 - budget.left / units));
+    stages.share = share * (1 - budget.left / units);
     const isBasic = tried < BASIC_CANDIDATES;
     // A saved run resumes only into stages of the same names.
-    const name = `laws ${tried + 1} to ${tried + batch.length}`;
+    const name = `${prefix}laws ${tried + 1} to ${tried + batch.length}`;
     tried += batch.length;
-    // What has all the operators of one of those is nearly always as hard.
+    // A candidate with all the operators of a hard one is nearly always as hard.
     const hopeful = batch.flat().filter(({ parts }) =>
       !hasCircuits || !hard.some((operators) => includesAll(operatorsIn(parts), operators))
     );
     const effort = (isBasic ? EFFORT.basic : EFFORT.later) *
       (hasCircuits ? WITH_CIRCUITS.effort : 1);
-    const outcomes = await selectAll(runner, name, hopeful, {
+    const context = withEffort(stages.context, Math.max(EFFORT.least, effort / (1 + hard.length)));
+    const outcomes = await selectionStage(context, stages, name, hopeful, {
+      keep,
       prefer: "first",
-      minimizeLimits: { iterations: isBasic ? 1 : 2, ...limits },
-      effort: Math.max(EFFORT.least, effort / (1 + hard.length)),
+      minimizeLimits: { iterations: isBasic ? 1 : 2, ...minimizeLimits },
     });
     for (const { fate } of outcomes) budget.spend(charge[fate]);
     for (const { fate, rule } of outcomes) {

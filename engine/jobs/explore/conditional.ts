@@ -1,22 +1,24 @@
 /** Conditional rules: under each predicate, terms are compared only at inputs where it holds. */
 
+import type { Settings } from "../../language/context.ts";
+import type { Domain } from "../../language/domain.ts";
+import { labelledTerm, substitute, substitutionOf, type Variable } from "../../language/expr.ts";
+import { instancesOf } from "../../language/instances.ts";
+import type { Rule } from "../../paper/rule.ts";
+import type { Ruleset } from "../../paper/ruleset.ts";
+import { Workload } from "../../paper/workload.ts";
+import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
 import { conditionalCandidates } from "../../search/conditions/candidates.ts";
 import { enumeratePredicates } from "../../search/conditions/predicates.ts";
 import { alphabetOf } from "../../search/enumeration/alphabet.ts";
 import { Bank } from "../../search/enumeration/bank.ts";
 import { Enumerator } from "../../search/enumeration/enumerator.ts";
 import { weighted } from "../../search/enumeration/weights.ts";
-import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
-import type { Domain } from "../../language/domain.ts";
-import { labelledTerm, substitute, substitutionOf, type Variable } from "../../language/expr.ts";
-import { exprsOf, instancesOf, labelledTerms } from "../../language/instances.ts";
+import { type StageOptions, Stages } from "../../stages/stages.ts";
 import { InputError } from "../../support/errors.ts";
-import type { Rule } from "../../paper/rule.ts";
-import { Workload } from "../../paper/workload.ts";
-import { selectWithinBudget, type StageRunner } from "./budget.ts";
-import type { StrategyOptions } from "../../paper/strategy.ts";
+import { selectWithinBudget } from "./budget.ts";
 
-export interface ConditionalOptions extends Pick<StrategyOptions, "keep" | "minimizeLimits"> {
+export interface ConditionalOptions extends Pick<StageOptions, "keep" | "minimizeLimits"> {
   /** As for `explore`. */
   budget?: number;
   /** Whether predicates are also joined in pairs, as they are by default. */
@@ -66,28 +68,34 @@ export function conditionalWorkloads(
   };
 }
 
-export async function inferConditionalWith(
-  runner: StageRunner,
+/** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */
+export function inferConditionalRules(
+  domain: Domain,
   workload: Workload,
-  given: Workload,
-  options: ConditionalOptions,
-): Promise<void> {
-  const { domain } = runner;
-  const { budget = USUAL_BUDGET, pairs: joins = true } = options;
-  const candidates = await runner.prepare("terms", () => {
-    const [terms, tests] = [workload, given].map((some) =>
-      exprsOf(domain, labelledTerms(domain, some.force(domain)))
-    );
-    if (!domain.truthSort) {
-      throw new InputError(`${domain.name} has no truth values, so there can be no condition`);
-    }
-    return conditionalCandidates(
-      domain,
-      terms,
-      tests,
-      joins,
-      Math.max(budget, USUAL_BUDGET) * TERMS_PER_UNIT,
-    );
+  predicates: Workload,
+  prior: Iterable<Rule> = [],
+  options: ConditionalOptions & Pick<Settings, "allowTested" | "effort"> = {},
+): Promise<Ruleset> {
+  const stages = new Stages(domain, { ...options, prior });
+  return conditionalStages(stages, "conditions", workload, predicates, options);
+}
+
+export async function conditionalStages(
+  stages: Stages,
+  name: string,
+  workload: Workload,
+  predicates: Workload,
+  { budget = USUAL_BUDGET, pairs = true, keep, minimizeLimits }: ConditionalOptions,
+): Promise<Ruleset> {
+  const { domain } = stages;
+  if (!domain.truthSort) {
+    throw new InputError(`${domain.name} has no truth values, so there can be no condition`);
+  }
+  const candidates = await stages.prepare(`${name}, terms`, () => {
+    const most = Math.max(budget, USUAL_BUDGET) * TERMS_PER_UNIT;
+    const [terms, tests] = [workload.typed(domain), predicates.typed(domain)];
+    return conditionalCandidates(domain, terms, tests, pairs, most);
   });
-  await selectWithinBudget(runner, budget, candidates, { limits: options.minimizeLimits });
+  const selection = { budget, keep, minimizeLimits, prefix: `${name}, ` };
+  return await stages.rulesOf(() => selectWithinBudget(stages, candidates, selection));
 }

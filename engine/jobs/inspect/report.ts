@@ -1,13 +1,13 @@
 /** A saved run as one page that needs no network. */
 
+import { pairUp, showEquation } from "../../language/terms/equations.ts";
+import type { Outcome } from "../../paper/outcome.ts";
 import type { Rule } from "../../paper/rule.ts";
-import type { Outcome } from "../../paper/ruleset.ts";
 import { explainVerdict } from "../../prove/verdict.ts";
+import type { RunReader } from "../../stages/run_reader.ts";
+import type { Stage } from "../../stages/stage.ts";
 import { plural } from "../../support/errors.ts";
 import type { Phase } from "../../support/stopwatch.ts";
-import type { Stage } from "../../stages/stage.ts";
-import { pairUp, showEquation } from "../../language/terms/equations.ts";
-import type { RunReader } from "../../stages/run_reader.ts";
 
 type SavedStage = Omit<Stage, "rules">;
 

@@ -7,10 +7,12 @@
  * proved and kept, and the second is refuted.
  */
 
-import type { Rule } from "../../paper/rule.ts";
-import { type Outcome, Ruleset } from "../../paper/ruleset.ts";
-import { Workload } from "../../paper/workload.ts";
+import { contextOf, type Settings } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
+import type { Outcome } from "../../paper/outcome.ts";
+import type { Rule } from "../../paper/rule.ts";
+import { Ruleset } from "../../paper/ruleset.ts";
+import { Workload } from "../../paper/workload.ts";
 import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { InputError } from "../../support/errors.ts";
@@ -70,13 +72,13 @@ async function texts(
 /** Asks models for rules, and keeps a small set of those that are proved. */
 export async function rulesetFromLlm(
   domain: Domain,
-  options: LlmOptions & { prior?: Iterable<Rule>; allowTested?: boolean; effort?: number },
+  options: LlmOptions & { prior?: Iterable<Rule> } & Pick<Settings, "effort" | "allowTested">,
 ): Promise<LlmRules> {
   const { prompt = rulesPrompt(domain), rounds = 1, allowTested } = options;
   const prior = new Ruleset(domain, options.prior);
   const result: LlmRules = { rules: new Ruleset(domain), outcomes: [], malformed: 0 };
   const onOutcome = (outcome: Outcome) => result.outcomes.push(outcome);
-  using validator = new Validator(domain, options);
+  using validator = new Validator(contextOf(domain, options), "search");
   for (let round = 1; round <= rounds; round++) {
     const [replies, cut] = await texts(
       round > 1 ? followUp(prompt, result.rules) : prompt,

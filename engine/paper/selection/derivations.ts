@@ -6,39 +6,39 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
+import { directions, type Equation } from "../../language/terms/equations.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
 import type { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
-import { directions, type Equation } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../rule.ts";
 
 /** One run of the rules `from` on a goal. It ends the same with any subset that has all that it `depends` on. */
-interface Attempt<R extends PlainRule> {
-  from: Set<Equation<R>>;
-  depends: Equation<R>[];
+interface Attempt {
+  from: Set<Equation<Rule>>;
+  depends: Equation<Rule>[];
   derived: boolean;
 }
 
-export class Derivations<R extends PlainRule> {
-  readonly #attempts = new Map<PlainRule, Attempt<R>[]>();
+export class Derivations {
+  readonly #attempts = new Map<Rule, Attempt[]>();
   /** The equations whose reverse was not confirmed, and is tried each time from then on. */
-  readonly #fickle = new Set<Equation<R>>();
+  readonly #fickle = new Set<Equation<Rule>>();
 
   /** Rules run in the order of `all`. */
   constructor(
     private domain: Domain,
-    private all: readonly Equation<R>[],
-    private prior: readonly PlainRule[],
+    private all: readonly Equation<Rule>[],
+    private prior: readonly Rule[],
     private scheduler: Scheduler,
   ) {}
 
-  follows(goal: Equation<R>, from: Set<Equation<R>>): boolean {
+  follows(goal: Equation<Rule>, from: Set<Equation<Rule>>): boolean {
     const rules = this.#fickle.has(goal) ? directions(goal) : [goal.rule];
     return from.has(goal) || rules.every((rule) => this.#derives(rule, from));
   }
 
   /** Whether every equation follows both ways. */
-  confirmReverses(from: Set<Equation<R>>): boolean {
+  confirmReverses(from: Set<Equation<Rule>>): boolean {
     const lost = this.all.filter((goal, i) => {
       checkpoint(i, this.all.length);
       return !from.has(goal) && !directions(goal).every((rule) => this.#derives(rule, from));
@@ -47,7 +47,7 @@ export class Derivations<R extends PlainRule> {
     return lost.length === 0;
   }
 
-  #derives(goal: PlainRule, from: Set<Equation<R>>): boolean {
+  #derives(goal: Rule, from: Set<Equation<Rule>>): boolean {
     const earlier = this.#attempts.getOrInsert(goal, []);
     const same = earlier.findLast((attempt) =>
       attempt.depends.every((equation) => from.has(equation)) && from.isSubsetOf(attempt.from)
@@ -55,7 +55,7 @@ export class Derivations<R extends PlainRule> {
     if (same) return same.derived;
 
     const equations = this.all.filter((equation) => from.has(equation));
-    const [used, rules] = [new Set<PlainRule>(), [...this.prior, ...equations.flatMap(directions)]];
+    const [used, rules] = [new Set<Rule>(), [...this.prior, ...equations.flatMap(directions)]];
 
     const { derived, stop } = deriveWith(this.domain, rules, goal, this.scheduler, "lhs-rhs", used);
     // What more rules could not derive, fewer cannot, unless it was a limit that stopped them.

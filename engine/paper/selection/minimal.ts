@@ -7,22 +7,22 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
+import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
-import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../rule.ts";
 import { Derivations } from "./derivations.ts";
 import { rank, type SelectOptions } from "./select.ts";
 
 /** `kept` are some of the `given` rules, to start from. */
-export function minimal<R extends PlainRule>(
+export function minimal(
   domain: Domain,
-  given: readonly R[],
-  kept: readonly R[],
-  prior: readonly PlainRule[],
-  options: Partial<Limits> & Pick<SelectOptions<R>, "prefer">,
-): R[] {
+  given: readonly Rule[],
+  kept: readonly Rule[],
+  prior: readonly Rule[],
+  options: Partial<Limits> & Pick<SelectOptions, "prefer">,
+): Rule[] {
   const all = pairUp(given);
   const byKey = new Map(all.map((equation) => [equation.rule.equation, equation]));
   const bestFirst = rank(domain, all, options.prefer).map(({ rule }) => byKey.get(rule.equation)!);
@@ -35,26 +35,26 @@ export function minimal<R extends PlainRule>(
   return all.filter((equation) => rules.has(equation)).flatMap(directions);
 }
 
-type Equations<R extends PlainRule> = Set<Equation<R>>;
+type Equations = Set<Equation<Rule>>;
 
-class Rounds<R extends PlainRule> {
+class Rounds {
   /** For each rule, the equations that have been lost by dropping it. */
-  readonly #dependents: Map<Equation<R>, Equation<R>[]>;
+  readonly #dependents: Map<Equation<Rule>, Equation<Rule>[]>;
 
   constructor(
-    private all: Equation<R>[],
-    private bestFirst: Equation<R>[],
-    private derivations: Derivations<R>,
+    private all: Equation<Rule>[],
+    private bestFirst: Equation<Rule>[],
+    private derivations: Derivations,
   ) {
     this.#dependents = new Map(bestFirst.map((equation) => [equation, [equation]]));
   }
 
   /** The rules, with each equation that does not follow from them. */
-  completed(rules: Equations<R>): Equations<R> {
+  completed(rules: Equations): Equations {
     return this.#mended(rules, (lost, rest) => new Set([...rest, lost]));
   }
 
-  shrunk(rules: Equations<R>): Equations<R> {
+  shrunk(rules: Equations): Equations {
     for (let some = this.#needless(rules); some.length > 0; some = this.#needless(rules)) {
       rules = this.#tryDropping(rules, some);
     }
@@ -62,19 +62,19 @@ class Rounds<R extends PlainRule> {
   }
 
   /** Worst first, the rules that follow from those that are left, as do their dependents. */
-  #needless(rules: Equations<R>): Equation<R>[] {
-    const dropped: Equation<R>[] = [];
+  #needless(rules: Equations): Equation<Rule>[] {
+    const dropped: Equation<Rule>[] = [];
     for (const rule of this.bestFirst.filter((equation) => rules.has(equation)).reverse()) {
       checkpoint(dropped.length, rules.size);
       const rest = rules.difference(new Set([...dropped, rule]));
-      const follows = (goal: Equation<R>) => this.derivations.follows(goal, rest);
+      const follows = (goal: Equation<Rule>) => this.derivations.follows(goal, rest);
       if (this.#dependents.get(rule)!.every(follows)) dropped.push(rule);
     }
     return dropped;
   }
 
   /** Drops some rules, and takes back, for each equation that is lost, the drop at which that happened. */
-  #tryDropping(rules: Equations<R>, some: readonly Equation<R>[]): Equations<R> {
+  #tryDropping(rules: Equations, some: readonly Equation<Rule>[]): Equations {
     const dropped = [...some];
     const without = (count: number) => rules.difference(new Set(dropped.slice(0, count)));
     return this.#mended(without(dropped.length), (lost) => {
@@ -86,9 +86,9 @@ class Rounds<R extends PlainRule> {
 
   /** Lets `mend` add rules until every equation follows. A new rule can crowd out an old proof, so this starts over. */
   #mended(
-    rules: Equations<R>,
-    mend: (lost: Equation<R>, rules: Equations<R>) => Equations<R>,
-  ): Equations<R> {
+    rules: Equations,
+    mend: (lost: Equation<Rule>, rules: Equations) => Equations,
+  ): Equations {
     for (let size = -1; size < rules.size;) {
       size = rules.size;
       for (const [i, goal] of this.all.entries()) {

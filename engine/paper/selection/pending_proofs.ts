@@ -1,41 +1,41 @@
 /** Lets selection go on while Z3 works: a candidate counts as a rule until its proof fails. */
 
 import { setImmediate } from "node:timers/promises";
-import type { Verdict } from "../../prove/verdict.ts";
 import { directions, type Equation } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Verdict } from "../../prove/verdict.ts";
+import type { Rule } from "../rule.ts";
 
 /** A candidate that followed from the rules. `used` has those that matched. */
-interface Dropped<R extends PlainRule> {
-  equation: Equation<R>;
-  used: ReadonlySet<PlainRule>;
+interface Dropped {
+  equation: Equation<Rule>;
+  used: ReadonlySet<Rule>;
 }
 
-interface PendingProof<R extends PlainRule> {
-  equation: Equation<R>;
-  rules: PlainRule[];
+interface PendingProof {
+  equation: Equation<Rule>;
+  rules: Rule[];
   verdict: Promise<Verdict>;
   /** What was dropped between the start of this proof and the next. */
-  dropped: Dropped<R>[];
+  dropped: Dropped[];
 }
 
-export interface ProofCallbacks<R extends PlainRule> {
-  validate(rule: R): Promise<Verdict>;
+export interface ProofCallbacks {
+  validate(rule: Rule): Promise<Verdict>;
   /** Takes a verdict, and says whether the rule stays. */
-  onVerdict(equation: Equation<R>, verdict: Verdict): boolean;
-  onRedundant(equation: Equation<R>): void;
+  onVerdict(equation: Equation<Rule>, verdict: Verdict): boolean;
+  onRedundant(equation: Equation<Rule>): void;
   /** Takes back a candidate that may have followed only from a rule that did not stay. */
-  onReopened(equation: Equation<R>): void;
+  onReopened(equation: Equation<Rule>): void;
 }
 
 /** Verdicts are taken in the order in which they were asked for, so timing changes no result. */
-export class PendingProofs<R extends PlainRule> {
-  #open: PendingProof<R>[] = [];
+export class PendingProofs {
+  #open: PendingProof[] = [];
 
   /** `rules` are the prior ones at first, and then also those that are proved or being proved. */
-  constructor(public rules: PlainRule[], private callbacks: ProofCallbacks<R>) {}
+  constructor(public rules: Rule[], private callbacks: ProofCallbacks) {}
 
-  async start(equation: Equation<R>): Promise<void> {
+  async start(equation: Equation<Rule>): Promise<void> {
     const rules = directions(equation);
     this.#open.push({
       equation,
@@ -48,7 +48,7 @@ export class PendingProofs<R extends PlainRule> {
     if (this.#open.length > 1) await setImmediate();
   }
 
-  drop(equation: Equation<R>, used: ReadonlySet<PlainRule>): void {
+  drop(equation: Equation<Rule>, used: ReadonlySet<Rule>): void {
     if (this.#open.length === 0) this.callbacks.onRedundant(equation);
     else this.#open.at(-1)!.dropped.push({ equation, used });
   }
@@ -64,7 +64,7 @@ export class PendingProofs<R extends PlainRule> {
     }
   }
 
-  #withdraw(failed: PlainRule[]): void {
+  #withdraw(failed: Rule[]): void {
     this.rules = this.rules.filter((rule) => !failed.includes(rule));
     for (const proof of this.#open) {
       proof.dropped = proof.dropped.filter(({ equation, used }) => {

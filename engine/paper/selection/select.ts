@@ -4,50 +4,49 @@
  *
  * Candidates are taken best first. Given `(+ ?a 0) ==> ?a` and `(+ (+ ?a 0) 0) ==> ?a`, the first is
  * proved and chosen. An e-graph then derives the second from it, so that one is dropped with no
- * proof. `candidates.ts` finds candidates in an e-graph, and `minimize.ts` goes on to a set from
- * which nothing can be dropped.
+ * proof. `minimal.ts` goes on to a set from which nothing can be dropped.
  */
 
-import { type ValidateOptions, Validator, verdictKey } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
-import type { Domain, DomainRules } from "../../language/domain.ts";
+import type { Context } from "../../language/context.ts";
+import type { Domain } from "../../language/domain.ts";
 import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { atomsOf, isVariable, measure } from "../../language/terms/term.ts";
+import { verdictKey } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
 import { deriveTogether, deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { compareText } from "../../support/collections.ts";
 import type { Limits } from "../../support/limits.ts";
+import { type Outcome, outcomeOf } from "../outcome.ts";
+import type { Rule } from "../rule.ts";
 import { PendingProofs } from "./pending_proofs.ts";
 
-export type Fate = "chosen" | "redundant" | "invalid" | "unknown";
-
-/** What became of a candidate. */
-export interface CandidateOutcome<R extends PlainRule> {
-  rule: R;
-  fate: Fate;
-  /** Absent for a redundant candidate, which is never validated. */
-  verdict?: Verdict;
-  /** For a redundant candidate, the last rule chosen before it was dropped, if any was. */
-  after?: R;
+/** What selection needs of a validator. */
+export interface Judge {
+  context: Context;
+  validate(rule: Rule): Promise<Verdict>;
+  /** Tries a rule at the counterexamples of earlier ones, which is far cheaper than validating it. */
+  refuteAgain?(rule: Rule): Verdict | undefined;
 }
 
-export interface SelectOptions<R extends PlainRule> extends Partial<Limits>, ValidateOptions {
+export interface SelectOptions {
+  /** Limits for the e-graphs. */
+  limits?: Partial<Limits>;
+  /** Limits for those of selection, if they are not the same as for the workload's. */
+  minimizeLimits?: Partial<Limits>;
+  /** Which candidates to consider; the default is all. */
+  keep?(rule: Rule): boolean;
   /** Which candidates go first: those with most variables, as in the paper; the smallest; or the first. */
   prefer?: "general" | "small" | "first";
-  /** Also choose rules that passed every test where the domain offers no proof. */
-  allowTested?: boolean;
   /**
-   * Candidates are tested in batches, where one's terms can help to derive another. By default a
-   * candidate is dropped only if it is derivable alone too; `false` skips that, and is much faster.
+   * Candidates are tested in batches, where one's terms can help to derive another. With `confirm`,
+   * a candidate is dropped only if it is derivable alone too, which is much slower.
    */
   confirm?: boolean;
-  /** Shares a solver and counterexamples between calls. */
-  validator?: Pick<Validator, "validate" | "refuteAgain">;
   /** How many proofs may be under way while the choosing goes on; by default, none. */
   ahead?: number;
-  onOutcome?(outcome: CandidateOutcome<R>): void;
+  onOutcome?(outcome: Outcome): void;
 }
 
 const FIRST_BATCH = 8;
@@ -58,29 +57,30 @@ const PATIENCE = 4;
 const NODES_ALONE = 2000;
 const NODES_TO_CONFIRM = 10_000;
 
-export async function select<R extends PlainRule>(
-  candidates: DomainRules<R>,
-  prior: Iterable<PlainRule>,
-  options: SelectOptions<R>,
-): Promise<R[]> {
-  const { domain } = candidates;
-  using own = new Validator(domain, options);
-  const { validator = own, confirm = true, ahead = 0, onOutcome } = options;
-  const scheduler = Scheduler.compress(options);
-  const chosen: R[] = [];
+export async function select(
+  judge: Judge,
+  given: Iterable<Rule>,
+  prior: Iterable<Rule>,
+  options: SelectOptions,
+): Promise<Rule[]> {
+  const { domain, allowTested } = judge.context;
+  const { keep = () => true, confirm = false, ahead = 0, onOutcome } = options;
+  const candidates = [...given].filter((rule) => keep(rule));
+  const scheduler = Scheduler.compress({ ...options.limits, ...options.minimizeLimits });
+  const chosen: Rule[] = [];
   const queue = rank(domain, pairUp(candidates), options.prefer).reverse();
   const total = queue.length;
 
-  const settle = (equation: Equation<R>, outcome: Omit<CandidateOutcome<R>, "rule">) => {
+  const settle = (equation: Equation<Rule>, outcome: Omit<Outcome, "rule">) => {
     for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
   };
-  const pending = new PendingProofs<R>([...prior], {
-    validate: (rule) => validator.validate(rule),
+  const pending = new PendingProofs([...prior], {
+    validate: (rule) => judge.validate(rule),
     onVerdict(equation, verdict) {
-      const sound = isSound(verdict, options);
-      if (sound) chosen.push(...directions(equation));
-      settle(equation, { fate: sound ? "chosen" : verdict.status as Fate, verdict });
-      return sound;
+      const { fate } = outcomeOf(equation.rule, verdict, allowTested);
+      if (fate === "chosen") chosen.push(...directions(equation));
+      settle(equation, { fate, verdict });
+      return fate === "chosen";
     },
     onRedundant: (equation) => settle(equation, { fate: "redundant", after: chosen.at(-1) }),
     onReopened: (equation) => queue.push(equation),
@@ -94,10 +94,10 @@ export async function select<R extends PlainRule>(
   });
   const confirming = Scheduler.saturating({ nodes: NODES_TO_CONFIRM });
   /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
-  const sift = (batch: Equation<R>[], attempts: Scheduler[]): Equation<R>[] => {
+  const sift = (batch: Equation<Rule>[], attempts: Scheduler[]): Equation<Rule>[] => {
     for (const attempt of attempts) {
       if (batch.length === 0) break;
-      const [{ rules }, used] = [pending, new Set<PlainRule>()];
+      const [{ rules }, used] = [pending, new Set<Rule>()];
       const goals = batch.map(({ rule }) => rule);
       // Alone, a candidate has its condition assumed.
       const met = goals.length === 1
@@ -117,7 +117,7 @@ export async function select<R extends PlainRule>(
     checkpoint(total - queue.length, total);
     const batch = queue.splice(-size).reverse().flatMap((equation) => {
       const standing = verdictGroups(domain, equation).filter((group) => {
-        const verdict = validator.refuteAgain(group.rule);
+        const verdict = judge.refuteAgain?.(group.rule);
         if (verdict) settle(group, { fate: "invalid", verdict });
         return !verdict;
       });
@@ -157,7 +157,7 @@ function modeFor({ rule, bidirectional }: Equation): "lhs" | "lhs-rhs" {
 }
 
 /** The equation whole, or its directions apart if they may have different verdicts. */
-function verdictGroups<R extends PlainRule>(domain: Domain, equation: Equation<R>): Equation<R>[] {
+function verdictGroups(domain: Domain, equation: Equation<Rule>): Equation<Rule>[] {
   const { rule, bidirectional } = equation;
   if (!bidirectional || verdictKey(domain, rule) === verdictKey(domain, rule.reverse!)) {
     return [equation];
@@ -165,17 +165,12 @@ function verdictGroups<R extends PlainRule>(domain: Domain, equation: Equation<R
   return directions(equation).map((rule) => ({ rule, bidirectional: false }));
 }
 
-export function isSound(verdict: Verdict, { allowTested }: { allowTested?: boolean }): boolean {
-  return verdict.status === "valid" ||
-    Boolean(allowTested && verdict.status === "unknown" && verdict.tested);
-}
-
 /** Best first. Each equation is turned so that its larger side is on the left. */
-export function rank<R extends PlainRule>(
+export function rank(
   domain: Domain,
-  equations: Equation<R>[],
-  prefer: SelectOptions<R>["prefer"] = "general",
-): Equation<R>[] {
+  equations: Equation<Rule>[],
+  prefer: SelectOptions["prefer"] = "general",
+): Equation<Rule>[] {
   const constants = new Map<string, boolean>();
   const isConstant = (atom: string) =>
     constants.getOrInsertComputed(atom, () => domain.isConstant(atom));

@@ -1,8 +1,7 @@
 /** Gives a false rule a condition under which it is proved, and a valid one a weaker condition. */
 
-import { type ValidateOptions, Validator } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
 import { hasValue } from "../../language/comparison.ts";
+import { contextOf, type Settings, withEffort } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import { holdsAt, type Input, valueAt } from "../../language/evaluate.ts";
 import {
@@ -19,17 +18,19 @@ import {
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
 import { inputsNear, mixedInputs } from "../../language/sampler.ts";
 import { fittingInputs, isSparse } from "../../language/shapes/fitting.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { conjunction, conjunctionOf, conjunctsOf, factsAbout } from "../../language/truth.ts";
+import type { Rule } from "../../paper/rule.ts";
+import { Validator } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { edgesOf, pastPowersOfTwo } from "./bounds.ts";
 import { type ConditionProblem, provedCondition, type SearchLimits } from "./search.ts";
 import type { Separation } from "./tests.ts";
 
-export interface Repaired<R> {
+export interface Repair {
   /** A false rule is `repaired`; a valid one has a `weaker` form. */
   kind: "repaired" | "weaker";
-  rule: R;
+  rule: Rule;
   /** Whether it is proved that the rule is false wherever the condition does not hold. */
   weakest: boolean;
 }
@@ -46,15 +47,15 @@ const EFFORT = 2;
 const LIMITS: SearchLimits = { refutations: 10, unknowns: 2 };
 
 /** Undefined if no conjunction of a few small tests will do. */
-export async function repair<R extends PlainRule>(
+export async function repair(
   domain: Domain,
-  rule: R,
-  options: ValidateOptions & { verdict?: Verdict } = {},
-): Promise<Repaired<R> | undefined> {
+  rule: Rule,
+  options: Settings & { verdict?: Verdict } = {},
+): Promise<Repair | undefined> {
   if (!domain.truthSort || !domain.canEvaluate(instancesOf(domain, rule)[0].parts)) {
     return undefined;
   }
-  using validator = new Validator(domain, { effort: EFFORT * (options.effort ?? 1) });
+  using validator = new Validator(withEffort(contextOf(domain, options), EFFORT), "search");
   const { status } = options.verdict ?? await validator.validate(rule);
   if (status === "unknown" || (status === "valid" && rule.condition === undefined)) {
     return undefined;
@@ -93,7 +94,7 @@ export async function repair<R extends PlainRule>(
   return { kind: status === "valid" ? "weaker" : "repaired", rule: result, weakest };
 }
 
-class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
+class RepairProblem implements ConditionProblem {
   /** The rule's condition. */
   readonly own?: Expr;
   /** The rule's variables by sort, and the names that they have here, which rules share their stock by. */
@@ -113,7 +114,7 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
    */
   constructor(
     private domain: Domain,
-    private rule: R,
+    private rule: Rule,
     private keepsOwn: boolean,
     onLiterals: boolean,
   ) {
@@ -202,14 +203,14 @@ class RepairProblem<R extends PlainRule> implements ConditionProblem<R> {
     );
   }
 
-  ruleUnder(condition: Expr | undefined): R {
+  ruleUnder(condition: Expr | undefined): Rule {
     const conjuncts = [this.keepsOwn ? this.own : undefined, condition].filter((part) =>
       part !== undefined
     );
     return this.withOnly(conjunction(this.domain, conjuncts));
   }
 
-  withOnly(condition: Expr | undefined): R {
+  withOnly(condition: Expr | undefined): Rule {
     const { domain } = this;
     const plain = this.#written.map(({ name, sort }) => domain.variable(name, sort));
     const renamed = condition && substitute(condition, substitutionOf(this.#variables, plain));

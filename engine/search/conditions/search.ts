@@ -1,20 +1,20 @@
 /** The one search for a rule's condition, which repair and generalization share. Samples propose, and Z3 decides. */
 
-import type { Validator } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, showExpr, type Variable } from "../../language/expr.ts";
-import { packedInput } from "../kernels/packed.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../paper/rule.ts";
+import type { Validator } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
 import { Budget } from "../../support/budget.ts";
+import { packedInput } from "../kernels/packed.ts";
 import { type Condition, separatingConditions } from "./conjunctions.ts";
 import type { Separation, TestLimits } from "./tests.ts";
 
-export interface ConditionProblem<R extends PlainRule> {
+export interface ConditionProblem {
   /** What is known so far. */
   separation(): Separation;
   /** The rule under a condition, or under none. */
-  ruleUnder(condition: Expr | undefined): R;
+  ruleUnder(condition: Expr | undefined): Rule;
   /** Takes in an input at which the rule is false, by variable. */
   refuted(input: ReadonlyMap<Variable, unknown>): void;
 }
@@ -27,19 +27,19 @@ export interface SearchLimits {
   accepts?(condition: Condition): boolean;
 }
 
-export interface Proved<R> extends Partial<Condition> {
-  rule: R;
+export interface Proved extends Partial<Condition> {
+  rule: Rule;
   verdict: Verdict;
 }
 
 /** The rule under the best condition that is proved. Each counterexample joins the samples. */
-export async function provedCondition<R extends PlainRule>(
+export async function provedCondition(
   domain: Domain,
-  problem: ConditionProblem<R>,
+  problem: ConditionProblem,
   validator: Validator,
   limits: SearchLimits,
   tests: TestLimits = { budget: new Budget(0) },
-): Promise<Proved<R> | undefined> {
+): Promise<Proved | undefined> {
   const tried = new Set<string>();
   let { refutations, unknowns } = limits;
   let conditions: Partial<Condition>[] | undefined;

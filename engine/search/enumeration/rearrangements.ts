@@ -30,6 +30,7 @@ import { Sampler } from "../../language/sampler.ts";
 import { fittingInputs } from "../../language/shapes/fitting.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
+import { isEquality } from "../../language/traits.ts";
 import { conjunction, conjunctionOf, factsAbout, isTrueConstant } from "../../language/truth.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import type { Alphabet } from "./alphabet.ts";
@@ -131,7 +132,9 @@ export function rearrangements(
       isWanted(instance) && !found.some((other) => makesNeedless(other, instance))
     );
     if (news.length === 0) continue;
-    const standing = news.filter((instance) => !refuteUnder(domain, instance, domain.agreement));
+    const standing = news.filter((instance) =>
+      isEquality(domain, instance) && !refuteUnder(domain, instance, domain.agreement)
+    );
     found.push(...standing);
     left[standing.length > 0 ? kind : "refuted"]--;
     if (standing.length > 0 && kind === "plain" && (isSmaller || isSpecial)) break;

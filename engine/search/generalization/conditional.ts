@@ -3,12 +3,12 @@
  * there the condition's literals are on the right side, so they become functions of the left side's.
  */
 
-import type { Validator } from "../../prove/validator.ts";
 import type { Domain } from "../../language/domain.ts";
 import { applied, fits } from "../../language/expr.ts";
 import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
-import { PlainRule } from "../../language/terms/plain_rule.ts";
 import { conjunction } from "../../language/truth.ts";
+import { Rule } from "../../paper/rule.ts";
+import type { Validator } from "../../prove/validator.ts";
 import type { Proved } from "../conditions/search.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 
@@ -17,7 +17,7 @@ export async function generalizeUnderCondition(
   { lhs, rhs, condition }: Instance,
   validator: Validator,
   breadth: Breadth,
-): Promise<Proved<PlainRule> | undefined> {
+): Promise<Proved | undefined> {
   const args = [condition!, rhs, lhs];
   const chooser = domain.operators.find((operator) =>
     operator.gives === lhs.sort && fits(operator, args)
@@ -29,7 +29,7 @@ export async function generalizeUnderCondition(
   if (general.rhs.operator !== chooser) return undefined;
   const [test, result] = general.rhs.args;
   const both = conjunction(domain, general.condition ? [general.condition, test] : [test]);
-  const rule = PlainRule.from(goalOf(domain, new Instance(general.lhs, result, both)));
+  const rule = Rule.from(goalOf(domain, new Instance(general.lhs, result, both)));
   // The operator is only taken for a choice by its sorts, so the rule is proved as it stands.
   const verdict = await validator.validate(rule);
   return verdict.status === "valid" && !verdict.vacuous ? { ...found, rule, verdict } : undefined;

@@ -12,32 +12,25 @@
  * function that gives those solutions, and fits a condition to the values that had one.
  */
 
-import { type ValidateOptions, Validator } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
 import { computedWithin, mapComputed } from "../../language/computed.ts";
-import { Costs } from "../../language/costs.ts";
+import { type Context, contextOf, type Settings, withEffort } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import { isConst, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
 import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
-import { packed } from "../kernels/packed.ts";
-import { plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
+import { Rule } from "../../paper/rule.ts";
+import { Validator } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { ENOUGH } from "../conditions/conjunctions.ts";
 import type { Proved } from "../conditions/search.ts";
+import { packed } from "../kernels/packed.ts";
 import { generalizeUnderCondition } from "./conditional.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 import { abstractSubterms } from "./subterms.ts";
 
-export interface GeneralizeOptions extends ValidateOptions {
-  /** A rule is not made more general in a way that stops it from lowering these costs. */
-  costs?: Costs;
-  /** Gives only a rule that goes down in the order of greedy rewriting, if the example does. */
-  greedy?: boolean;
-}
-
-export interface Generalized<R> {
+export interface Generalized {
   /** The example as it was, unless `general` is set. */
-  rule: R;
+  rule: Rule;
   /** The verdict on that rule. */
   verdict: Verdict;
   general: boolean;
@@ -96,13 +89,17 @@ const FEW_LITERALS = 4;
 /** Z3's work on each attempt, as a share of the usual: there may be a dozen, and a narrower rule to fall back on. */
 const EFFORT = 0.6;
 
-/** A false example comes back with its counterexample. */
-export async function generalize<R extends PlainRule>(
+/**
+ * A false example comes back with its counterexample. A rule is not made more general in a way that
+ * stops it from lowering the `costs`, or with `greedy` from going down in the order of greedy rewriting.
+ */
+export async function generalize(
   domain: Domain,
-  example: R,
-  options: GeneralizeOptions = {},
-): Promise<Generalized<R>> {
-  using own = new Validator(domain, options);
+  example: Rule,
+  settings: Settings = {},
+): Promise<Generalized> {
+  const context = contextOf(domain, settings);
+  using own = new Validator(context, "search");
   const verdict = await own.validate(example);
   const unchanged = { rule: example, verdict, general: false };
   const instances = instancesOf(domain, example);
@@ -110,13 +107,13 @@ export async function generalize<R extends PlainRule>(
     verdict.status === "invalid" || instances.length > 1 || !domain.canEvaluate(instances[0].parts)
   ) return unchanged;
 
-  using validator = new Validator(domain, { effort: EFFORT * (options.effort ?? 1) });
+  using validator = new Validator(withEffort(context, EFFORT), "search");
   const found = await generalizeInstance(
     packed(domain),
     instancesOf(packed(domain), example)[0],
     validator,
     instances[0].lhs.atoms > LARGE_EXAMPLE ? BREADTH.quick : BREADTH.thorough,
-    options,
+    context,
     verdict,
   );
   if (found.verdict.status !== "valid" || found.rule.key === example.key) return unchanged;
@@ -129,7 +126,7 @@ export async function generalize<R extends PlainRule>(
       await validator.isWeakest(instance, instance.variables.filter((v) => !isConst(v)))
     : undefined;
   return {
-    rule: example.with(plainGoal(found.rule)),
+    rule: found.rule,
     verdict: found.verdict,
     general: true,
     weakest,
@@ -142,9 +139,9 @@ export async function generalizeInstance(
   given: Instance,
   validator: Validator,
   breadth: Breadth,
-  options: GeneralizeOptions,
+  context: Context,
   known?: Verdict,
-): Promise<Proved<PlainRule>> {
+): Promise<Proved> {
   // What one literal makes irrelevant may matter at another, so a thorough search keeps it for now.
   const waits = breadth === BREADTH.thorough && literalsIn(given.lhs).length <= FEW_LITERALS;
   const first = await abstractSubterms(
@@ -167,7 +164,7 @@ export async function generalizeInstance(
     first,
   ];
   const keepsPaying = (instance: Instance) =>
-    pays(domain, instance, options) || !pays(domain, given, options);
+    pays(domain, instance, context) || !pays(domain, given, context);
   for (const attempt of attempts) {
     const last = waits
       ? await abstractSubterms(
@@ -192,7 +189,7 @@ export async function generalizeInstance(
 export function pays(
   domain: Domain,
   instance: Instance,
-  { costs = Costs.ATOMS, greedy }: GeneralizeOptions,
+  { costs, greedy }: Context,
 ): boolean {
   if (greedy) return goesDown(new KnuthBendixOrder(domain, costs), instance);
   const rhs = mapComputed(
@@ -214,7 +211,7 @@ function withFewerConsts(domain: Domain, instance: Instance): Instance {
 const NAMES = { consts: "c d e k m n".split(" "), others: "x y z w u v".split(" ") };
 
 /** The rule with readable names for the variables that generalizing has made. */
-function named(domain: Domain, instance: Instance): PlainRule {
+function named(domain: Domain, instance: Instance): Rule {
   const taken = new Set(instance.variables.map(({ name }) => name));
   const renamed = instance.variables.map((variable) => {
     if (variable.isPattern && !variable.isFresh) return variable;
@@ -224,7 +221,7 @@ function named(domain: Domain, instance: Instance): PlainRule {
     taken.add(name);
     return domain.variable(name, variable.sort, variable.onlyLiterals);
   });
-  return PlainRule.from(
+  return Rule.from(
     goalOf(domain, instance.substitute(substitutionOf(instance.variables, renamed))),
   );
 }

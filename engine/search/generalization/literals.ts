@@ -1,6 +1,5 @@
 /** Makes variables of an example's literals, and finds the right side and the condition that go with them. */
 
-import type { Validator } from "../../prove/validator.ts";
 import { hasValue } from "../../language/comparison.ts";
 import { computedWithin } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -20,7 +19,8 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { goalOf, Instance } from "../../language/instances.ts";
-import { PlainRule } from "../../language/terms/plain_rule.ts";
+import { Rule } from "../../paper/rule.ts";
+import type { Validator } from "../../prove/validator.ts";
 import { Budget } from "../../support/budget.ts";
 import { checkpoint, occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy } from "../../support/collections.ts";
@@ -70,7 +70,7 @@ export async function generalizeLiterals(
   sides: Instance,
   validator: Validator,
   breadth: Breadth,
-): Promise<Proved<PlainRule> | undefined> {
+): Promise<Proved | undefined> {
   const { constants } = usualAlphabet(domain);
   const all = slotsOf(domain, sides);
   const unusual = all.filter(({ literal }) => !constants.includes(literal));
@@ -93,7 +93,7 @@ async function generalizeSlots(
   slots: Slot[],
   validator: Validator,
   breadth: Breadth,
-): Promise<Proved<PlainRule> | undefined> {
+): Promise<Proved | undefined> {
   const tests = { ...breadth, budget: new Budget(breadth.tests) };
   for (let retreats = 0; slots.length > 0 && retreats <= breadth.retreats;) {
     const sketch = new Sketch(domain, sides, slots, breadth.atoms);
@@ -173,7 +173,7 @@ function solveHoles(sketch: Sketch, walk: Walk, count: number): { rhs: Expr; poi
 }
 
 /** The points at which a rule is true for all values of its other variables, and those at which it is not. */
-class LiteralProblem implements ConditionProblem<PlainRule> {
+class LiteralProblem implements ConditionProblem {
   #good: Input[];
   readonly #bad: Input[] = [];
   readonly #isBad: (input: Input) => boolean;
@@ -260,8 +260,8 @@ class LiteralProblem implements ConditionProblem<PlainRule> {
     };
   }
 
-  ruleUnder(condition: Expr | undefined): PlainRule {
-    return PlainRule.from(
+  ruleUnder(condition: Expr | undefined): Rule {
+    return Rule.from(
       goalOf(this.domain, new Instance(this.sketch.lhs, this.rhs, condition)),
     );
   }

@@ -4,9 +4,8 @@
  * equation, and if those still differ, the one that is higher in the order gets a rule.
  */
 
-import { type ValidateOptions, Validator } from "../../prove/validator.ts";
-import { TIMED_OUT, type Verdict } from "../../prove/verdict.ts";
 import { computedWithin, mapComputed } from "../../language/computed.ts";
+import type { Context } from "../../language/context.ts";
 import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import {
@@ -24,27 +23,26 @@ import {
 import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
 import { product } from "../../language/signature.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { type Outcome, outcomeOf } from "../../paper/outcome.ts";
+import { Rule } from "../../paper/rule.ts";
+import { Validator } from "../../prove/validator.ts";
+import { TIMED_OUT, type Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { Endless, Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { asConst, Shadows } from "../../rewrite/greedy/shadows.ts";
 import { checkpoint, until } from "../../support/checkpoint.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { atAnySort } from "./any_sort.ts";
-import { type CandidateOutcome, isSound } from "../../paper/selection/select.ts";
 
 /** An equation that goes down neither way may do so when one of its variables is a literal. Larger ones are not worth it. */
 const MOST_ATOMS_TO_SPECIALIZE = 5;
 const MOST_COMMUTED = 8;
 
-export interface OrientOptions extends ValidateOptions {
-  costs?: Costs;
+export interface OrientOptions {
   /** Rules that are tried before all of these. */
   prior?: Iterable<PlainRule>;
-  allowTested?: boolean;
   /** Keeps only the rules that are right at every sort that their left sides fit. */
   anySort?: boolean;
-  /** Gives the rules so far at this time. */
-  deadline?: number;
   /** What is known of some rules already, by their keys. */
   verdicts?: ReadonlyMap<string, Verdict>;
 }
@@ -61,13 +59,14 @@ export function isGreedy(domain: Domain, rule: PlainRule, costs?: Costs): boolea
   );
 }
 
-/** The outcomes of the rules that were needed, in order. Each of those is validated. */
-export async function orient<R extends PlainRule>(
-  domain: Domain,
-  equations: readonly R[],
+/** The outcomes of the rules that were needed, in order. Each is validated, until the deadline. */
+export async function orient(
+  context: Context,
+  equations: readonly Rule[],
   options: OrientOptions = {},
-): Promise<CandidateOutcome<R>[]> {
-  const order = new KnuthBendixOrder(domain, options.costs);
+): Promise<Outcome[]> {
+  const { domain, costs, deadline, allowTested } = context;
+  const order = new KnuthBendixOrder(domain, costs);
   const [rewriter, shadows] = [new Rewriter(domain), new Shadows(domain)];
   const goes = (instance: Instance) =>
     !isLeaf(instance.lhs) && instance.isRule &&
@@ -77,11 +76,11 @@ export async function orient<R extends PlainRule>(
   for (const rule of options.prior ?? []) if (instancesOf(domain, rule).every(goes)) add(rule);
 
   const originals = new Map(equations.map((rule) => [rule.key, rule]));
-  const outcomes = new Map<string, CandidateOutcome<R>>();
+  const outcomes = new Map<string, Outcome>();
   const candidates = candidatesOf(domain, equations, order);
-  using validator = new Validator(domain, options);
+  using validator = new Validator(context, "search");
   for (const [i, given] of candidates.entries()) {
-    if (Date.now() > (options.deadline ?? Infinity)) break;
+    if (Date.now() > deadline) break;
     checkpoint(i, candidates.length);
     const [left, right] = [given.lhs, given.rhs].map((side) => atRest(rewriter, side));
     if (left === undefined || right === undefined) continue;
@@ -92,23 +91,14 @@ export async function orient<R extends PlainRule>(
       ? atAnySort(domain, goalOf(domain, instance))
       : goalOf(domain, instance);
     if (!goal) continue;
-    const made = equations[0].with({
-      ...goal,
-      sorts: goal.sorts ?? {},
-      consts: goal.consts ?? [],
-      nonconsts: [],
-    });
+    const made = Rule.from(goal);
     const rule = originals.get(made.key) ?? made;
     if (outcomes.has(rule.key)) continue;
     const verdict = options.verdicts?.get(rule.key) ??
-      await until(options.deadline ?? Infinity, () => validator.validate(rule)) ?? TIMED_OUT;
-    const sound = isSound(verdict, options);
-    outcomes.set(rule.key, {
-      rule,
-      verdict,
-      fate: sound ? "chosen" : verdict.status === "invalid" ? "invalid" : "unknown",
-    });
-    if (sound) add(rule);
+      await until(deadline, () => validator.validate(rule)) ?? TIMED_OUT;
+    const outcome = outcomeOf(rule, verdict, allowTested);
+    outcomes.set(rule.key, outcome);
+    if (outcome.fate === "chosen") add(rule);
   }
   return [...outcomes.values()];
 }

@@ -1,8 +1,6 @@
 /** From one term to a family of rules: finds a cheaper equal, has that proved, generalizes it, and tries its relatives. */
 
-import { Validator } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
-import { Costs } from "../../language/costs.ts";
+import { type Context, withEffort } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import {
   applicationsOf,
@@ -13,11 +11,12 @@ import {
   symbolsIn,
 } from "../../language/expr.ts";
 import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
-import { packed, packedInput } from "../kernels/packed.ts";
 import { commonestFirst } from "../../language/properties.ts";
-import type { Term } from "../../language/terms/term.ts";
 import { operandChanges } from "../../language/terms/operands.ts";
 import { type Goal, plainGoal, PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Term } from "../../language/terms/term.ts";
+import { Validator } from "../../prove/validator.ts";
+import type { Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
@@ -25,18 +24,14 @@ import { Budget } from "../../support/budget.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
 import { usualAlphabet } from "../enumeration/stock.ts";
-import {
-  BREADTH,
-  generalizeInstance,
-  type GeneralizeOptions,
-  pays,
-} from "../generalization/generalize.ts";
+import { BREADTH, generalizeInstance, pays } from "../generalization/generalize.ts";
 import { passesSamples } from "../generalization/subterms.ts";
 import { atAnySort } from "../greedy/any_sort.ts";
+import { packed, packedInput } from "../kernels/packed.ts";
 import { CheaperSearch } from "./cheaper.ts";
 import { relativesOf } from "./relatives.ts";
 
-export interface DiscoverOptions extends GeneralizeOptions {
+export interface DiscoverOptions {
   /** The terms are not a user's, so only rules that are general and plain are wanted. */
   generated?: boolean;
   /** The names of the operators that a cheaper term may have. The default is all. */
@@ -73,11 +68,12 @@ const FEW_NODES = { nodes: 300, matches: 200 };
 
 /** Gives the function that does that for a labelled term whose variables are fresh ones. */
 export function discoverer(
-  plain: Domain,
+  context: Context,
   options: DiscoverOptions,
 ): (labelled: Term) => Promise<Discovery[]> {
+  const { domain: plain, costs, greedy } = context;
   const domain = packed(plain);
-  const { costs = Costs.ATOMS, generated, greedy, effort = 1 } = options;
+  const { generated = false } = options;
   const known = options.known?.map((goal) => PlainRule.from(goal));
   const order = new KnuthBendixOrder(domain, costs);
   const isKnown = ({ lhs, rhs }: Goal, iterations: number) =>
@@ -86,7 +82,7 @@ export function discoverer(
       .derived;
   const isAllowed = (atom: string) =>
     !domain.hasOperator(atom) || (options.operators?.includes(atom) ?? true);
-  const settings = { ...options, greedy: greedy || generated };
+  const settings = { ...context, greedy: greedy || generated };
   return async (labelled) => {
     const term = domain.exprOf(labelled);
     const isWanted = (cheaper: Expr) =>
@@ -100,7 +96,7 @@ export function discoverer(
       isWanted,
       ties,
     });
-    using validator = new Validator(plain, { effort: EFFORT * effort });
+    using validator = new Validator(withEffort(context, EFFORT), "search");
     const isFit = (rule: PlainRule) =>
       !(options.keepOperands && operandChanges(rule).length > 0) &&
       // A rule about literals saves an optimizer steps that it may not have. One without is a law, and those are chosen strictly.

@@ -4,20 +4,20 @@
  * seldom carries over to another program, and so comes last.
  */
 
-import type { Costs } from "../../language/costs.ts";
-import type { Domain } from "../../language/domain.ts";
+import type { Context } from "../../language/context.ts";
 import { type Expr, showExpr, subtermsOf } from "../../language/expr.ts";
 import { instancesOf, writtenTerm } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import type { Term } from "../../language/terms/term.ts";
+import type { Rule } from "../../paper/rule.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest, sortedBy, sum } from "../../support/collections.ts";
 import { cheapeningRewriter } from "./learner.ts";
 import { familyOf } from "./relatives.ts";
 
 /** What a rule gains. The first rule of an entry has the gain of its whole family, and its relatives have none. */
-export interface Gain<R> {
-  rule: R;
+export interface Gain {
+  rule: Rule;
   /** The number of its entry, from 1. */
   entry: number;
   /** How many of the terms it made cheaper, and by how much in all. */
@@ -28,23 +28,20 @@ export interface Gain<R> {
   after: Term;
 }
 
-export interface RankOptions<R> {
-  costs: Costs;
+export interface RankOptions {
   /** How many entries are wanted. */
   most: number;
-  /** At this time, those so far are given. */
-  deadline: number;
   /** Whether a relative that serves none of the terms adds nothing to the earlier ones of its entry. */
-  isNeedless(relative: R, earlier: R[]): boolean;
+  isNeedless(relative: Rule, earlier: Rule[]): boolean;
 }
 
-/** The families that save anything, best first, and the terms that they leave. */
-export function rankByGain<R extends PlainRule>(
-  domain: Domain,
-  rules: readonly R[],
+/** The families that save anything, best first, and the terms that they leave. At the deadline, those so far. */
+export function rankByGain(
+  { domain, costs, deadline }: Context,
+  rules: readonly Rule[],
   given: readonly Expr[],
-  { costs, most, deadline, isNeedless }: RankOptions<R>,
-): { gains: Gain<R>[]; terms: Expr[] } {
+  { most, isNeedless }: RankOptions,
+): { gains: Gain[]; terms: Expr[] } {
   const terms = [...given];
   const all = cheapeningRewriter(domain, costs, rules);
   const families = Array.from(
@@ -72,7 +69,7 @@ export function rankByGain<R extends PlainRule>(
   const halfway = (Date.now() + deadline) / 2;
   for (const i of terms.keys()) if (Date.now() < halfway) assess(i);
 
-  const gains: Gain<R>[] = [];
+  const gains: Gain[] = [];
   const waiting = new Set(families);
   const uses = new Map<PlainRule, number>();
   const kept = cheapeningRewriter(domain, costs, [], (rule) => {

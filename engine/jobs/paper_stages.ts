@@ -1,0 +1,86 @@
+/** The paper's strategies, each as a stage of a run. */
+
+import { type Settings, withSettings } from "../language/context.ts";
+import { Metric } from "../language/terms/term.ts";
+import { fastForwardFrom } from "../paper/fast_forward.ts";
+import { recursiveWorkloads } from "../paper/grammar.ts";
+import { inferFrom } from "../paper/infer.ts";
+import type { Rule } from "../paper/rule.ts";
+import { Ruleset } from "../paper/ruleset.ts";
+import { select } from "../paper/selection/select.ts";
+import type { Strategy } from "../paper/strategy.ts";
+import type { Workload } from "../paper/workload.ts";
+import type { Grammar } from "../paper/workloads/domain_grammar.ts";
+import { trustedRules } from "../prove/trusted.ts";
+import { Validator } from "../prove/validator.ts";
+import type { Stage } from "../stages/stage.ts";
+import type { StageInputs, StageOptions, Stages } from "../stages/stages.ts";
+import { limitsOr } from "../support/limits.ts";
+
+/** The options of a recipe's stage, which may also ask for more effort than the run's. */
+export type RecipeStageOptions = StageOptions & Pick<Settings, "effort" | "allowTested">;
+
+export function inferStage(
+  stages: Stages,
+  name: string,
+  workload: Workload,
+  options: RecipeStageOptions,
+): Promise<Stage> {
+  return workloadStage(stages, { ...options, name, kind: "infer" }, workload, inferFrom);
+}
+
+export function fastForwardStage(
+  stages: Stages,
+  name: string,
+  workload: Workload,
+  options: RecipeStageOptions,
+): Promise<Stage> {
+  const limits = limitsOr(trustedRules(stages.domain).limits, options.limits);
+  const inputs = { ...options, limits, name, kind: "fast-forward" as const };
+  return workloadStage(stages, inputs, workload, fastForwardFrom);
+}
+
+async function workloadStage(
+  stages: Stages,
+  inputs: StageInputs & Settings,
+  workload: Workload,
+  strategy: Strategy,
+): Promise<Stage> {
+  const context = withSettings(stages.context, inputs);
+  const terms = await stages.prepare(inputs.name, () => workload.typed(stages.domain));
+  return await stages.run({ ...inputs, terms }, async (prior, options) => {
+    await strategy(context, terms, prior, options);
+  });
+}
+
+/** Validates and minimizes candidates from elsewhere. */
+export function minimizeStage(
+  stages: Stages,
+  name: string,
+  given: Iterable<Rule>,
+  inputs: RecipeStageOptions,
+): Promise<Stage> {
+  const candidates = new Ruleset(stages.domain, given);
+  return stages.run({ ...inputs, name, kind: "minimize", candidates }, async (prior, options) => {
+    using validator = new Validator(withSettings(stages.context, inputs), "search");
+    await select(validator, candidates, prior, { ...options, confirm: true });
+  });
+}
+
+/** One stage for each size of `recursiveRules`. Returns their rules. */
+export async function recursiveStages(
+  stages: Stages,
+  name: string,
+  grammar: Grammar,
+  metric: Metric,
+  n: number,
+  options: RecipeStageOptions,
+): Promise<Ruleset> {
+  let found = new Ruleset(stages.domain);
+  for (const [i, workload] of recursiveWorkloads(grammar, metric, n, stages.domain).entries()) {
+    const prior = options.prior && [...options.prior, ...found];
+    const ofSize = `${name}, ${metric} ${i + 1}`;
+    found = found.union((await inferStage(stages, ofSize, workload, { ...options, prior })).rules);
+  }
+  return found;
+}
