@@ -5,12 +5,19 @@
 
 import type { Domain } from "./domain.ts";
 import { valueAt } from "./evaluate.ts";
-import { type Expr, isConst, isLeaf, type Literal, mapArguments, variablesIn } from "./expr.ts";
+import {
+  type Expr,
+  isLeaf,
+  isLiteralVariable,
+  type Literal,
+  mapArguments,
+  variablesIn,
+} from "./expr.ts";
 
 /** Whether a term has variables, and all of them are marked `:const`. */
 export function hasOnlyConsts(term: Expr): boolean {
   const variables = variablesIn(term);
-  return variables.length > 0 && variables.every(isConst);
+  return variables.length > 0 && variables.every(isLiteralVariable);
 }
 
 /** Replaces each largest computed subterm. A bare variable is none. */

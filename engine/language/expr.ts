@@ -92,7 +92,7 @@ export function isConstant(term: Expr): term is Literal | NamedConstant {
 }
 
 /** Whether a term is a variable that matches only literals. */
-export function isConst(term: Expr): boolean {
+export function isLiteralVariable(term: Expr): boolean {
   return term.kind === "variable" && term.onlyLiterals;
 }
 

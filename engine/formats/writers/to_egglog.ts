@@ -6,8 +6,8 @@ import type { Domain } from "../../language/domain.ts";
 import {
   applied,
   type Expr,
-  isConst,
   isLeaf,
+  isLiteralVariable,
   type Leaf,
   type Literal,
   type Variable,
@@ -204,7 +204,9 @@ export class EgglogWriter {
   /** With a `computer`, computed subterms are written as their literals. */
   #show(term: Expr, nameOf: (variable: Variable) => string, computer?: Computer): string {
     if (term.kind === "variable") {
-      return isConst(term) ? this.#literals.holding(term.sort, nameOf(term)) : nameOf(term);
+      return isLiteralVariable(term)
+        ? this.#literals.holding(term.sort, nameOf(term))
+        : nameOf(term);
     }
     if (isLeaf(term)) {
       return term.kind === "named"
@@ -223,7 +225,7 @@ export class EgglogWriter {
     const nameOf = (variable: Variable) => plain[variables.indexOf(variable)];
     const computer = this.#literals.computer(nameOf);
     const lhs = this.#show(instance.lhs, nameOf);
-    const isBare = instance.lhs.kind === "variable" && !isConst(instance.lhs);
+    const isBare = instance.lhs.kind === "variable" && !isLiteralVariable(instance.lhs);
     const matched = isBare ? `(universe${suffixOf(instance.takes[0])} ${lhs})` : `(= term ${lhs})`;
 
     const { tests = [], lookups = [] } = Object.groupBy(

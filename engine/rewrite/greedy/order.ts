@@ -9,7 +9,13 @@
 import { hasOnlyConsts } from "../../language/computed.ts";
 import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
-import { type Expr, isConst, isLeaf, isLiteral, type Variable } from "../../language/expr.ts";
+import {
+  type Expr,
+  isLeaf,
+  isLiteral,
+  isLiteralVariable,
+  type Variable,
+} from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
 import { commonestFirst } from "../../language/properties.ts";
 import { showTerm } from "../../language/terms/term.ts";
@@ -29,7 +35,9 @@ export interface Order {
 }
 
 function skeletonOf(term: Expr, computes: boolean): Skeleton {
-  if (isLiteral(term) || isConst(term) || (computes && hasOnlyConsts(term))) return LITERAL;
+  if (isLiteral(term) || isLiteralVariable(term) || (computes && hasOnlyConsts(term))) {
+    return LITERAL;
+  }
   if (term.kind === "variable") return { variable: term };
   const { name } = isLeaf(term) ? term : term.operator;
   return {

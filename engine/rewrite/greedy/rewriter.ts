@@ -15,9 +15,9 @@ import type { Domain } from "../../language/domain.ts";
 import {
   applied,
   type Expr,
-  isConst,
   isLeaf,
   isLiteral,
+  isLiteralVariable,
   type Literal,
   mapArguments,
   match,
@@ -161,7 +161,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   }
 
   #isLiteral(term: Expr): boolean {
-    return isLiteral(term) || isConst(term) || this.#symbolic.has(term);
+    return isLiteral(term) || isLiteralVariable(term) || this.#symbolic.has(term);
   }
 
   #fire(
@@ -173,7 +173,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     const { domain } = this;
     const bound: Substitution = new Map();
     if (!match(instance.lhs, term, bound)) return undefined;
-    const consts = instance.variables.filter(isConst);
+    const consts = instance.variables.filter(isLiteralVariable);
     if (!consts.every((variable) => this.#isLiteral(bound.get(variable)!))) return undefined;
 
     const isBarred = (variable: Variable) =>

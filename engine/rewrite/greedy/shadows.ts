@@ -4,9 +4,9 @@ import { computedWithin } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
 import {
   type Expr,
-  isConst,
   isLeaf,
   isLiteral,
+  isLiteralVariable,
   match,
   substitute,
   type Substitution,
@@ -65,7 +65,9 @@ export class Shadows<R extends PlainRule = PlainRule> {
         const bound: Substitution = new Map();
         if (!match(other.lhs, part, bound)) continue;
         if (
-          bound.entries().some(([variable, term]) => isConst(variable) && !isSurelyLiteral(term))
+          bound.entries().some(([variable, term]) =>
+            isLiteralVariable(variable) && !isSurelyLiteral(term)
+          )
         ) continue;
         if (!other.condition || (condition && match(other.condition, condition, bound))) {
           return rule;
@@ -86,7 +88,7 @@ export class Shadows<R extends PlainRule = PlainRule> {
 }
 
 function isSurelyLiteral(term: Expr): boolean {
-  return isLiteral(term) || isConst(term);
+  return isLiteral(term) || isLiteralVariable(term);
 }
 
 /** Makes a variable match only literals. */

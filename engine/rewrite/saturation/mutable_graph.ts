@@ -9,9 +9,9 @@ import {
   applied,
   byLabel,
   type Expr,
-  isConst,
   isLeaf,
   isLiteral,
+  isLiteralVariable,
   type Leaf,
 } from "../../language/expr.ts";
 import { Instance, instancesOf } from "../../language/instances.ts";
@@ -87,7 +87,7 @@ export class MutableGraph implements Disposable {
     const ids = new Map<string, number>();
     const add = (term: Expr): number => {
       occasionalCheckpoint();
-      if (isConst(term)) this.isSymbolic = true;
+      if (isLiteralVariable(term)) this.isSymbolic = true;
       const table = this.#encoding.table(term);
       const key = isLeaf(term) ? [this.#encoding.symbol(term)] : term.args.map(addShared);
       const name = `${table} ${key.join()}`;
@@ -198,7 +198,7 @@ export class MutableGraph implements Disposable {
 
   #markConstants(): void {
     const isConstant = ({ key: [symbol] }: StoredNode) =>
-      symbol < 0 || isConst(this.#encoding.leaf(symbol));
+      symbol < 0 || isLiteralVariable(this.#encoding.leaf(symbol));
     this.store.markConstant(
       this.store.leavesSince(this.store.now).filter(isConstant).map(({ cls }) => cls),
     );

@@ -3,7 +3,7 @@
 import { type Shape, symbolSlot } from "../../../storage/rewrite.ts";
 import { hasOnlyConsts } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
-import { type Expr, isConst, showExpr, variablesIn } from "../../language/expr.ts";
+import { type Expr, isLiteralVariable, showExpr, variablesIn } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
 import { conjunctsOf } from "../../language/truth.ts";
 import { Encoding } from "./encoding.ts";
@@ -23,7 +23,7 @@ export interface Shapes {
 export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean): Shapes {
   const encoding = Encoding.of(domain);
   const { lhs, rhs, condition, variables } = instance;
-  const consts = variables.filter(isConst).map(({ label }) => label);
+  const consts = variables.filter(isLiteralVariable).map(({ label }) => label);
   const isComputed = (term: Expr) => consts.length > 0 && !symbolic && hasOnlyConsts(term);
 
   const computed = new Map<string, { computation: number; variables: string[] }>();

@@ -9,9 +9,9 @@ import type { Domain } from "../../language/domain.ts";
 import { holdsAt, valueAt } from "../../language/evaluate.ts";
 import {
   type Expr,
-  isConst,
   isLeaf,
   isLiteral,
+  isLiteralVariable,
   type Literal,
   mapLeaves,
   positionsOf,
@@ -157,7 +157,7 @@ function* termsFor(domain: Domain, lhs: Expr, conditions: Expr[]): Generator<Exp
     variable.onlyLiterals || variablesIn(conditions).includes(variable)
   );
   const tests = domain.canEvaluate(conditions) ? conditions : [];
-  if (conditions.length > 0 && !needed.some(isConst)) yield filled([], []);
+  if (conditions.length > 0 && !needed.some(isLiteralVariable)) yield filled([], []);
   const more = variables.filter((variable) => !needed.includes(variable)).map((
     variable,
   ) => [...needed, variable]);

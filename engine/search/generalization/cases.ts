@@ -11,9 +11,9 @@ import { valueAt } from "../../language/evaluate.ts";
 import {
   applied,
   type Expr,
-  isConst,
   isLeaf,
   isLiteral,
+  isLiteralVariable,
   showExpr,
   sortsOf,
   variablesIn,
@@ -27,7 +27,7 @@ const MOST_ATOMS = 12;
 
 /** Pairs of terms over the literals, which are equal in some case of the rule, or which it compares. */
 export function casesOf(domain: Domain, lhs: Expr, rhs: Expr): [Expr, Expr][] {
-  const others = variablesIn(lhs).filter((variable) => !isConst(variable));
+  const others = variablesIn(lhs).filter((variable) => !isLiteralVariable(variable));
   const sort = others[0]?.sort;
   const corners = sort?.corners.flatMap((value) => domain.literalOf(value, sort) ?? []) ?? [];
   const values = [...corners, ...computedWithin(rhs).filter((term) => term.sort === sort)];
@@ -41,7 +41,7 @@ export function casesOf(domain: Domain, lhs: Expr, rhs: Expr): [Expr, Expr][] {
     return (compares ? lhs.args : [lhs, rhs]).map(at) as [Expr, Expr];
   });
   return distinctBy(pairs, showExpr).filter(([a, b]) =>
-    a.atoms + b.atoms <= MOST_ATOMS && variablesIn([a, b]).every(isConst)
+    a.atoms + b.atoms <= MOST_ATOMS && variablesIn([a, b]).every(isLiteralVariable)
   );
 }
 

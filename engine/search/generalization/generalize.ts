@@ -15,7 +15,7 @@
 import { computedWithin, mapComputed } from "../../language/computed.ts";
 import { type Context, contextOf, type Settings, withEffort } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
-import { isConst, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
+import { isLiteralVariable, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
 import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
 import { Rule } from "../../paper/rule.ts";
 import { Validator } from "../../prove/validator.ts";
@@ -123,7 +123,7 @@ export async function generalize(
   const mayBeWeakest = (found.coverage ?? 1) >= ENOUGH;
   const weakest = isOnLiterals
     ? mayBeWeakest &&
-      await validator.isWeakest(instance, instance.variables.filter((v) => !isConst(v)))
+      await validator.isWeakest(instance, instance.variables.filter((v) => !isLiteralVariable(v)))
     : undefined;
   return {
     rule: found.rule,
@@ -156,7 +156,7 @@ export async function generalizeInstance(
   }
 
   const widen = first.instance.condition ? generalizeUnderCondition : generalizeLiterals;
-  const wider = first.instance.variables.some(isConst)
+  const wider = first.instance.variables.some(isLiteralVariable)
     ? undefined
     : await widen(domain, first.instance, validator, breadth);
   const attempts = [

@@ -6,9 +6,9 @@ import type { Domain } from "../../language/domain.ts";
 import { evaluator, holdsAt, type Input } from "../../language/evaluate.ts";
 import {
   type Expr,
-  isConst,
   isConstant,
   isLiteral,
+  isLiteralVariable,
   leavesOf,
   type Literal,
   positionsOf,
@@ -198,7 +198,7 @@ class LiteralProblem implements ConditionProblem {
     const variety = (inputs: Input[]) =>
       new Set(inputs.map(left).filter(hasValue).map((value) => sort.key(value))).size;
     // Where the left side is a constant, another rule does better than one that leaves a term.
-    const varies = !variablesIn(rhs).every(isConst) &&
+    const varies = !variablesIn(rhs).every(isLiteralVariable) &&
       variety(sketch.witnesses.inputsAt(sketch.example, TELLING_INPUTS)) > 1;
     this.#tells = (inputs) => variety(inputs) > (varies ? 1 : 0);
     this.#good = [sketch.example];

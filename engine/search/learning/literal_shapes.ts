@@ -13,7 +13,7 @@ import {
   applied,
   type Expr,
   fits,
-  isConst,
+  isLiteralVariable,
   leavesOf,
   mapArguments,
   showExpr,
@@ -52,11 +52,12 @@ export function literalShapes(domain: Domain, options: ShapeOptions): Expr[] {
   return sortedBy(shapes, shapeWeigher(domain, operators));
 }
 
-const hasBlank = (shape: Expr) => leavesOf(shape).some(isConst);
+const hasBlank = (shape: Expr) => leavesOf(shape).some(isLiteralVariable);
 
 /** As in `(add (add x _) _)`, which has a rule of its own, so that no shape around it needs one. */
 const repeatsStep = ({ operator, args }: Expr) =>
-  args.some(isConst) && args.some((arg) => arg.operator === operator && arg.args.some(isConst));
+  args.some(isLiteralVariable) &&
+  args.some((arg) => arg.operator === operator && arg.args.some(isLiteralVariable));
 
 class Families {
   /** By a step on a variable, whether it is basic. */

@@ -7,8 +7,8 @@ import { evaluator } from "../../language/evaluate.ts";
 import {
   applicationsOf,
   type Expr,
-  isConst,
   isLeaf,
+  isLiteralVariable,
   type Leaf,
   type Literal,
   mapArguments,
@@ -59,15 +59,16 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
     if (isLast && isTest(domain, shape.operator!)) {
       shape = mapArguments(
         shape,
-        (arg) => isConst(arg) && alphabet.constants.find(({ sort }) => sort === arg.sort) || arg,
+        (arg) =>
+          isLiteralVariable(arg) && alphabet.constants.find(({ sort }) => sort === arg.sort) || arg,
       );
     }
     // Two steps often have a rule only if their literals are equal, which few draws give.
     const alike = isLast &&
       (applicationsOf(shape) === 2 ||
-        variablesIn(shape).filter((leaf) => !isConst(leaf)).length === 2);
+        variablesIn(shape).filter((leaf) => !isLiteralVariable(leaf)).length === 2);
     return mapLeaves(shape, (leaf) => {
-      if (!isConst(leaf)) return leaf;
+      if (!isLiteralVariable(leaf)) return leaf;
       // A large literal has no accidental relation to another, so the first turn finds what always holds.
       const isAmount = leaf === blankOf(domain, leaf.sort, true);
       const isLarge = turn === 0 && !isAmount;

@@ -13,10 +13,10 @@ import { Columns, holdsAt, type Input } from "../../language/evaluate.ts";
 import {
   applied,
   type Expr,
-  isConst,
   isConstant,
   isLeaf,
   isLiteral,
+  isLiteralVariable,
   match,
   positionsOf,
   replacedAt,
@@ -80,7 +80,7 @@ function swappable(domain: Domain, operator: NamedOperator): number[] | undefine
 /** Equal for a term and its variants. Unless `isKept`, a leaf counts only as a literal or as none. */
 export function outlineOf(domain: Domain, term: Expr, isKept = (_: Expr) => false): string {
   if (isLeaf(term)) {
-    return isKept(term) ? term.label : isConst(term) || isConstant(term) ? "_" : "x";
+    return isKept(term) ? term.label : isLiteralVariable(term) || isConstant(term) ? "_" : "x";
   }
   const args = term.args.map((arg) => outlineOf(domain, arg, isKept));
   const [i, j] = swappable(domain, term.operator) ?? [0, 0];
@@ -190,7 +190,7 @@ function columnsFor(
 ): Record<"met" | "unmet", Columns> {
   const { consts = [], others = [] } = Object.groupBy(
     variablesIn(lhs),
-    (variable) => isConst(variable) ? "consts" : "others",
+    (variable) => isLiteralVariable(variable) ? "consts" : "others",
   );
   const variables = [...consts, ...others];
   const bound: Substitution = new Map();

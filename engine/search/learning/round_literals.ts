@@ -8,8 +8,8 @@ import type { Domain } from "../../language/domain.ts";
 import {
   type Application,
   type Expr,
-  isConst,
   isLeaf,
+  isLiteralVariable,
   type Leaf,
   mapArguments,
   showExpr,
@@ -37,9 +37,9 @@ export function withRoundLiterals(
   sampler: Sampler,
 ): Expr[] {
   const parts = subtermsOf(shape).filter((part): part is Application => !isLeaf(part));
-  const withBlanks = parts.filter(({ args }) => args.some(isConst));
+  const withBlanks = parts.filter(({ args }) => args.some(isLiteralVariable));
   if (withBlanks.length === 0) return [];
-  const { sort } = withBlanks[0].args.find(isConst)!;
+  const { sort } = withBlanks[0].args.find(isLiteralVariable)!;
   const usual = constants.filter((constant) => constant.sort === sort);
   const [zero, one] = usual;
   const small = one && Array.from({ length: 40 }, () => domain.literalOf(sampler.value(sort), sort))
@@ -82,14 +82,14 @@ export function withRoundLiterals(
     }
   }
   const terms = fillings.map((filling) => filled(domain, shape, filling, small));
-  return distinctBy(terms, showExpr).filter((term) => !subtermsOf(term).some(isConst));
+  return distinctBy(terms, showExpr).filter((term) => !subtermsOf(term).some(isLiteralVariable));
 }
 
 function filled(domain: Domain, shape: Expr, filling: Filling, small: Leaf): Expr {
   const used = { masks: 0, tests: 0, arms: 0 };
   const fill = (part: Expr): Expr =>
     mapArguments(part, (arg) => {
-      if (!isConst(arg) || arg.sort !== small.sort) return fill(arg);
+      if (!isLiteralVariable(arg) || arg.sort !== small.sort) return fill(arg);
       const operator = part.operator!;
       const kind = operator.arity === 3
         ? "arms"

@@ -1,7 +1,7 @@
 /** Says which shapes of terms programs are likeliest to have. The lightest are searched first. */
 
 import type { Domain } from "../../language/domain.ts";
-import { type Expr, isConst, isLeaf, leavesOf, subtermsOf } from "../../language/expr.ts";
+import { type Expr, isLeaf, isLiteralVariable, leavesOf, subtermsOf } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { commutes } from "../../language/properties.ts";
 import { sum } from "../../support/collections.ts";
@@ -61,7 +61,7 @@ function weightOfShape(domain: Domain, rarity: (name: string) => number, shape: 
   const operators = applications.map(({ operator }) => operator);
   const tests = operators.filter((operator) => isTest(domain, operator));
   const others = operators.filter((operator) => !isTest(domain, operator));
-  const uses = leavesOf(shape).filter((leaf) => !isConst(leaf));
+  const uses = leavesOf(shape).filter((leaf) => !isLiteralVariable(leaf));
   const isPairOfTests = tests.length === 2 && others.length === 1;
   const isOnce = uses.length === 1 || isPairOfTests;
   const counts: Record<keyof typeof WEIGHT, number | boolean> = {
@@ -70,12 +70,14 @@ function weightOfShape(domain: Domain, rarity: (name: string) => number, shape: 
     repeat: !isOnce && new Set(uses).size === 1,
     test: tests.length > 0,
     field: tests[0] === shape.operator && commutes(domain, tests[0]) && others.length === 2,
-    plain: !leavesOf(shape).some(isConst),
+    plain: !leavesOf(shape).some(isLiteralVariable),
     parity: isPairOfTests && usualAlphabet(domain).reversible.includes(others[0]),
     mixed: isPairOfTests && tests[0] !== tests[1],
     partial: operators.length > 1 && operators.some(({ smtDefined }) => smtDefined),
     turned:
-      applications.filter(({ operator, args }) => isOrdered(domain, operator) && !isConst(args[1]))
+      applications.filter(({ operator, args }) =>
+        isOrdered(domain, operator) && !isLiteralVariable(args[1])
+      )
         .length,
   };
   let weight = sum([...new Set(others.map(({ name }) => name))].map(rarity));
