@@ -11,6 +11,7 @@ import {
   type Expr,
   isLeaf,
   labelledTerm,
+  showExpr,
   sortsOf,
   substitute,
   type Substitution,
@@ -174,6 +175,16 @@ export function inOrder(domain: Domain, variables: readonly Variable[]): Substit
       i,
     ) => [old, domain.variable(`?${variableName(i)}`, old.sort, old.onlyLiterals)]),
   );
+}
+
+/** Equal for instances that differ only in their variables' names. */
+export function instanceKey(domain: Domain, instance: Instance): string {
+  return showExpr(instance.substitute(inOrder(domain, instance.variables)).parts);
+}
+
+/** The same, and equal for an instance and its reverse. */
+export function equationKey(domain: Domain, instance: Instance): string {
+  return [instance, instance.reverse].map((one) => instanceKey(domain, one)).sort()[0];
 }
 
 /** The rule over `?a`, `?b`, …, if the instance's left side has every variable. */
