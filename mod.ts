@@ -13,6 +13,5 @@
 
 export * from "./domains/mod.ts";
 export * from "./engine/mod.ts";
-export * from "./engine/retired.ts";
 export { loadDomain, loadRecipe } from "./recipes/load.ts";
 export { builtin, BUILTIN_NAMES, type Catalogued } from "./recipes/mod.ts";

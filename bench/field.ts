@@ -1,6 +1,7 @@
 /** Measures against the rules that real projects ship. Usage: field.ts [--data DIR] [--only SECTION,…] [--nodes N] */
 
-import { explain, int, readRules, Rule, Ruleset, Source, validateAll } from "../mod.ts";
+import { validateAll } from "../engine/internal.ts";
+import { explain, int, readRules, Rule, Ruleset, Source } from "../mod.ts";
 import { ROOT } from "../scripts/common.ts";
 import {
   ALL_CORES,

@@ -1,7 +1,8 @@
 /** Grows an e-graph past five million e-nodes, on disk. Usage: large.ts DIRECTORY */
 
 import { timings } from "../cli/output/deliver.ts";
-import { halide, Ruleset, Scheduler, useScratchDirectory, Workload } from "../mod.ts";
+import { useScratchDirectory } from "../engine/internal.ts";
+import { halide, Ruleset, Scheduler, Workload } from "../mod.ts";
 
 useScratchDirectory(Deno.args[0]);
 // Multiplying out a product of sums makes new terms without end, and merges some of them.

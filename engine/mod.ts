@@ -3,7 +3,6 @@
 export { ConflictError, InputError, type Step } from "./support/errors.ts";
 export { Limits } from "./support/limits.ts";
 export { Source } from "./support/source.ts";
-export { type Phase, type PhaseTimes } from "./support/stopwatch.ts";
 export { type Goal } from "./language/terms/plain_rule.ts";
 export { parseTerm } from "./language/terms/syntax.ts";
 export { measure, Metric, showTerm, subterms, type Term } from "./language/terms/term.ts";
@@ -74,7 +73,6 @@ export {
 export { learn, type LearnOptions, type Learnt } from "./jobs/learn/learn.ts";
 export { type Gain } from "./search/learning/ranking.ts";
 export { type ExploreOptions } from "./jobs/explore/explore.ts";
-export { type Coverage } from "./search/enumeration/coverage.ts";
 export { type Repair, repair } from "./search/conditions/repair.ts";
 export { explore, type Recipe, Run, synthesize } from "./jobs/run.ts";
 export { type RunOptions, type RunResult, type StageOptions } from "./stages/stages.ts";

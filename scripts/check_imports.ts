@@ -11,7 +11,7 @@ const LAYERS = [
   "storage/",
   ...ROOMS.map((room) => `engine/${room}/`),
   ...["engine/mod.ts", "domains/", "recipes/"],
-  ...["engine/internal.ts", "engine/retired.ts", "mod.ts", "cli/", "cli.ts"],
+  ...["engine/internal.ts", "mod.ts", "cli/", "cli.ts"],
 ];
 
 /** Outside the engine, code uses its entry points, and beside it only the general helpers. */

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { program } from "../cli/main.ts";
 import { VERSION } from "../engine/support/version.ts";
-import * as retired from "../engine/retired.ts";
 import * as library from "../mod.ts";
 import { ROOT } from "./support/cli.ts";
 
@@ -33,10 +32,10 @@ it("every command has examples in its help, and the manual has each option in it
   }
 });
 
-it("every export that is not retired is in the manual, as code", () => {
+it("every export is in the manual, as code", () => {
   const words = codeWords(text("docs/library.md"));
   assert.deepEqual(
-    Object.keys(library).filter((name) => !(name in retired)).filter((name) => !words.has(name)),
+    Object.keys(library).filter((name) => !words.has(name)),
     [],
   );
 });

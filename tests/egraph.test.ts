@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { onStatement, useScratchDirectory } from "../engine/internal.ts";
 import {
   bool,
   ConflictError,
@@ -8,7 +9,6 @@ import {
   EGraph,
   halide,
   loadEGraph,
-  onStatement,
   rational,
   Rule,
   Ruleset,
@@ -16,7 +16,6 @@ import {
   Scheduler,
   showTerm,
   trig,
-  useScratchDirectory,
   Workload,
 } from "../mod.ts";
 import { workspace } from "./support/cli.ts";

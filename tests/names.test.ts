@@ -2,17 +2,8 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import {
-  int,
-  loadDomain,
-  machine,
-  Names,
-  readRules,
-  real,
-  Source,
-  validateAll,
-  wasm,
-} from "../mod.ts";
+import { validateAll } from "../engine/internal.ts";
+import { int, loadDomain, machine, Names, readRules, real, Source, wasm } from "../mod.ts";
 import { ROOT, workspace } from "./support/cli.ts";
 
 const { path, write, read, run, ok, no, json } = workspace();

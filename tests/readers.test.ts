@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { int, machine, Names, readRules, real, Source, validateAll } from "../mod.ts";
+import { validateAll } from "../engine/internal.ts";
+import { int, machine, Names, readRules, real, Source } from "../mod.ts";
 import { workspace } from "./support/cli.ts";
 
 const { write, ok, no, run, json, refused } = workspace();

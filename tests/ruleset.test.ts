@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { sufficientRules } from "../engine/internal.ts";
 import {
   bool,
   bv,
@@ -13,7 +14,6 @@ import {
   rational,
   recursiveRules,
   Ruleset,
-  sufficientRules,
   trig,
   Workload,
 } from "../mod.ts";

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { FORMATS } from "../engine/internal.ts";
 import {
   defineDomain,
   derive,
   EGraph,
   formatRules,
-  FORMATS,
   grammarOf,
   grammarTerms,
   int,

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { recursiveWorkloads } from "../engine/paper/grammar.ts";
+import { inputLimits } from "../engine/internal.ts";
 import {
   Filter,
   grammarTerms,
-  inputLimits,
   iterMetric,
   measure,
   Metric,

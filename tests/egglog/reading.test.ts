@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
-import { int, machine, Names, readRules, Source, validateAll } from "../../mod.ts";
+import { validateAll } from "../../engine/internal.ts";
+import { int, machine, Names, readRules, Source } from "../../mod.ts";
 import { runEgglog } from "./egglog.ts";
 
 const [LEAST, MOST] = [-(2n ** 63n), 2n ** 63n - 1n];

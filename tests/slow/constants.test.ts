@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { showSteps, validateAll } from "../../engine/internal.ts";
 import {
   derive,
   explore,
@@ -9,10 +10,8 @@ import {
   machine,
   repair,
   Ruleset,
-  showSteps,
   showTerm,
   simplify,
-  validateAll,
 } from "../../mod.ts";
 import { workspace } from "../support/cli.ts";
 import { rule } from "../support/terms.ts";

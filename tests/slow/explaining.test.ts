@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { pruneFor } from "../../engine/internal.ts";
 import {
   builtin,
   ConflictError,
@@ -10,7 +11,6 @@ import {
   exponential,
   int,
   parseTerm,
-  pruneFor,
   rational,
   Ruleset,
   showTerm,

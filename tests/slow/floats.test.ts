@@ -3,11 +3,11 @@ import { describe, it } from "node:test";
 import { sampleInputs } from "../../engine/language/sampler.ts";
 import { apply } from "../../engine/language/operator.ts";
 import { Solver } from "../../engine/prove/solver.ts";
+import { explainVerdict } from "../../engine/internal.ts";
 import {
   checkDomain,
   defineDomain,
   domainFromSmtLib,
-  explainVerdict,
   FloatFormat,
   parseTerm,
   refute,

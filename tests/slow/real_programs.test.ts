@@ -3,14 +3,13 @@ import { it } from "node:test";
 import { readTermEntries } from "../../engine/formats/read_terms.ts";
 import { operandChanges } from "../../engine/language/terms/operands.ts";
 import { rankByGain } from "../../engine/search/learning/ranking.ts";
-import { greedyHeading } from "../../engine/internal.ts";
+import { greedyHeading, readCosts } from "../../engine/internal.ts";
 import {
   domainFromSmtLib,
   generalize,
   int,
   learn,
   machine,
-  readCosts,
   Ruleset,
   showTerm,
   simplify,

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import { proveReal } from "../../domains/prover/prove.ts";
-import { builtin, bv, real, refute, showTerm, simplify, subterms, validateAll } from "../../mod.ts";
+import { validateAll } from "../../engine/internal.ts";
+import { builtin, bv, real, refute, showTerm, simplify, subterms } from "../../mod.ts";
 import { runRecipe } from "../support/recipes.ts";
 import { rule, seeded, sortedTerms, terms } from "../support/terms.ts";
 
