@@ -102,7 +102,7 @@ describe("generalization:", () => {
 
 describe("learning:", () => {
   const cheaper = (text, wanted) =>
-    new CheaperSearch(i8, expr(i8, text), 100_000, { ...wanted }).find();
+    new CheaperSearch(i8, expr(i8, text), 100_000, { costs: Costs.ATOMS, ...wanted }).find();
 
   it("the search finds a part, a new literal and another operator, and nothing for a cheapest term", () => {
     assert.equal(cheaper("(xor (xor x y) y)"), x);

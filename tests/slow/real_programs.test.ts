@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { readTermEntries } from "../../engine/formats/read_terms.ts";
 import { operandChanges } from "../../engine/language/terms/operands.ts";
+import { contextOf } from "../../engine/language/context.ts";
 import { rankByGain } from "../../engine/search/learning/ranking.ts";
 import { greedyHeading, readCosts } from "../../engine/internal.ts";
 import {
@@ -64,7 +65,7 @@ it("a rule that serves one term comes last, however often that is repeated", () 
   const terms = ["(- (+ x y) y)", "(- (+ x y) y)", "(+ x 0)", "(+ (* x y) 0)"].map((text) =>
     expr(int, text)
   );
-  const { gains } = rankByGain(int, rules, terms, EVERY_ENTRY);
+  const { gains } = rankByGain(contextOf(int), rules, terms, EVERY_ENTRY);
   assert.deepEqual(gains.map(({ saved }) => saved), [4, 8]);
 });
 

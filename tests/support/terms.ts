@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { Costs, parseTerm, Rule, Ruleset } from "../../mod.ts";
+import { parseTerm, Rule, Ruleset } from "../../mod.ts";
 
 /** The same cases on every run. */
 export const seeded = (numRuns) => ({ seed: 20231022, numRuns });
@@ -57,9 +57,4 @@ export function sortedTerms(
 /** The typed term for some text. */
 export const expr = (domain, text) => domain.resolve([parseTerm(text)])[0];
 
-export const EVERY_ENTRY = {
-  costs: Costs.ATOMS,
-  most: Infinity,
-  deadline: Infinity,
-  isNeedless: () => false,
-};
+export const EVERY_ENTRY = { most: Infinity, isNeedless: () => false };
