@@ -10,8 +10,22 @@
 import { type Context, contextOf } from "../language/context.ts";
 import { type Domain, heeding } from "../language/domain.ts";
 import { holdsAt, type Input, valueAt } from "../language/evaluate.ts";
-import { type Expr, sameExpr, sortsOf, type Variable, variablesIn } from "../language/expr.ts";
-import { Instance, instancesOf, writtenTerm } from "../language/instances.ts";
+import {
+  type Expr,
+  isLeaf,
+  sameExpr,
+  sortsOf,
+  subtermsOf,
+  type Variable,
+  variablesIn,
+} from "../language/expr.ts";
+import {
+  equationKey,
+  Instance,
+  instanceKey,
+  instancesOf,
+  writtenTerm,
+} from "../language/instances.ts";
 import { Refuter, type TestResult } from "../language/refuter.ts";
 import { allInputs, inputsNear, sampleInputs } from "../language/sampler.ts";
 import { isSparse, tellingInputs } from "../language/shapes/fitting.ts";
@@ -50,20 +64,21 @@ export class Validator extends Refuter implements Disposable {
     else this.#lastResort = prover;
   }
 
-  /** A rule is valid if each of its instances is. */
-  async validate(rule: PlainRule): Promise<Verdict> {
-    const key = verdictKey(this.domain, rule);
-    if (this.#settled.has(key)) return this.#settled.get(key)!;
+  /** A rule is valid if each of its instances is. A search gives an instance directly. */
+  async validate(rule: PlainRule | Instance): Promise<Verdict> {
+    const { domain } = this;
     const verdicts: Verdict[] = [];
-    for (const instance of instancesOf(this.domain, rule)) {
-      const verdict = await this.#decide(instance);
+    for (const instance of rule instanceof Instance ? [rule] : instancesOf(domain, rule)) {
+      const names = subtermsOf(instance.parts).map((t) => isLeaf(t) ? t.name : t.operator.name);
+      const key = (isDirected(domain, names) ? instanceKey : equationKey)(domain, instance);
+      const verdict = this.#settled.get(key) ?? await this.#decide(instance);
       // This is not kept: a witness names variables, which the reverse rule may call otherwise.
       if (verdict.status === "invalid") {
-        return this.purpose === "verify" ? readable(this.domain, this, instance, verdict) : verdict;
+        return this.purpose === "verify" ? readable(domain, this, instance, verdict) : verdict;
       }
-      verdicts.push(verdict);
+      verdicts.push(this.#settled.getOrInsert(key, verdict));
     }
-    return this.#settled.getOrInsert(key, highest(verdicts, 1, doubtOf)[0]);
+    return highest(verdicts, 1, doubtOf)[0];
   }
 
   /** Tests an instance, tries to prove it, and tests it harder unless the proof can be relied on. */
@@ -216,11 +231,15 @@ function impliesByOwnProver(domain: Domain, premise: Expr, conclusion?: Expr): b
   }) === true;
 }
 
-/** Equal for rules that have the same verdict. Refinement judges a partial rule's directions apart. */
+/** Whether a rule with these operators may be valid one way only: `(div ?a ?a) ==> 1` refines, and its reverse does not. */
+function isDirected(domain: Domain, names: readonly string[]): boolean {
+  return domain.agreement === "refines" &&
+    domain.operators.some((op) => domain.isPartial(op) && names.includes(op.name));
+}
+
+/** Equal for rules that have the same verdict. */
 export function verdictKey(domain: Domain, rule: PlainRule): string {
-  const mayLackValue = () =>
-    domain.operators.some((op) => domain.isPartial(op) && rule.atoms.includes(op.name));
-  return domain.agreement === "refines" && mayLackValue() ? rule.key : rule.equation;
+  return isDirected(domain, rule.atoms) ? rule.key : rule.equation;
 }
 
 /** Whether it is proved that a condition, as people write it, holds at no input. */
