@@ -4,10 +4,11 @@ import { alphabetOf, WEIGHT } from "../engine/search/enumeration/alphabet.ts";
 import { Bank } from "../engine/search/enumeration/bank.ts";
 import { Enumerator } from "../engine/search/enumeration/enumerator.ts";
 import { bestFirst, scoreCandidate } from "../engine/search/enumeration/scores.ts";
-import { usualAlphabet, withValue } from "../engine/search/enumeration/stock.ts";
 import { valueAt } from "../engine/language/evaluate.ts";
 import { headOfExpr, showExpr } from "../engine/language/expr.ts";
 import { sampleInputs } from "../engine/language/sampler.ts";
+import { termsWithValue } from "../engine/search/enumeration/small_terms.ts";
+import { usualAlphabet } from "../engine/search/enumeration/weights.ts";
 import { bool, machine } from "../mod.ts";
 import { expr } from "./support/terms.ts";
 
@@ -76,12 +77,14 @@ it("a general candidate is tried before its instance", () => {
 });
 
 it("the stock gives the small terms that have a value at an input", () => {
-  const found = withValue(i8, [a, b], 3, { input: [5n, 7n], value: 35n, sort: a.sort }).toArray();
+  const found = termsWithValue(i8, [a, b], 3, { input: [5n, 7n], value: 35n, sort: a.sort })
+    .toArray();
   assert.deepEqual(found.map(showExpr), [showExpr(expr(i8, "(mul a b)"))]);
 });
 
 it("the stock's largest terms differ from each other and from the smaller ones", () => {
-  const found = withValue(i8, [a, b], 5, { input: [5n, 7n], value: 40n, sort: a.sort }).toArray();
+  const found = termsWithValue(i8, [a, b], 5, { input: [5n, 7n], value: 40n, sort: a.sort })
+    .toArray();
   const inputs = sampleInputs([a.sort, b.sort], 100, 400);
   const behaviourOf = (term) => inputs.map((input) => valueAt(term, [a, b], input)).join();
   assert.ok(found.every((term) => valueAt(term, [a, b], [5n, 7n]) === 40n));

@@ -7,7 +7,7 @@ import { separatingConditions } from "../engine/search/conditions/conjunctions.t
 import { countRows, Pool, weakestFirst } from "../engine/search/conditions/predicates.ts";
 import { Sketch } from "../engine/search/generalization/sketch.ts";
 import { abstractSubterms } from "../engine/search/generalization/subterms.ts";
-import { Witnesses } from "../engine/search/generalization/witnesses.ts";
+import { TestInputs } from "../engine/search/generalization/test_inputs.ts";
 import { CheaperSearch } from "../engine/search/learning/cheaper.ts";
 import { Learner } from "../engine/search/learning/learner.ts";
 import { literalShapes } from "../engine/search/learning/literal_shapes.ts";
@@ -85,16 +85,16 @@ describe("generalization:", () => {
     assert.equal(valueAt(rhs, [...sketch.consts, x], [11n, 13n, 20n]), 44n);
   });
 
-  it("witnesses reach an input that chance would miss", () => {
+  it("test inputs reach an input that chance would miss", () => {
     const i64 = machine(64);
     const test = expr(i64, "(eq (add x c) d)");
     const [own, ...consts] = variablesIn(test);
-    const witnesses = new Witnesses(i64, [test], consts, [own]);
+    const inputs = new TestInputs(i64, [test], consts, [own]);
     assert.ok(
-      witnesses.refute(
+      inputs.refute(
         [123456789n, 987654321987n],
         (input) => holdsAt(test, [...consts, own], input),
-        "desperate",
+        "extra",
       ),
     );
   });

@@ -71,3 +71,16 @@ export function isMask(domain: Domain, operator: NamedOperator): boolean {
 export function isQuotient(operator?: NamedOperator): boolean {
   return Boolean(operator?.smtDefined && operator.gives.width > 0);
 }
+
+/** The operators, less each that is an earlier one with its arguments exchanged: `<` stays and `>` goes. */
+export function unmirrored(domain: Domain, operators: readonly NamedOperator[]): NamedOperator[] {
+  return operators.filter((one, i) =>
+    !operators.slice(0, i).some((other) => mirrors(domain, one, other))
+  );
+}
+
+/** Whether an operator compares or classifies values, as `<` and "is null" do. */
+export function isTest(domain: Domain, { name, takes, gives }: NamedOperator): boolean {
+  if (gives !== domain.truthSort || takes.length > 2) return false;
+  return domain.spec.predicates?.includes(name) ?? takes.every((sort) => sort !== gives);
+}

@@ -3,8 +3,8 @@
 import type { Domain } from "../../language/domain.ts";
 import { isLeaf, symbolsIn } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import { commutes } from "../../language/properties.ts";
-import { type Alphabet, WEIGHT } from "./alphabet.ts";
+import { commutes, unmirrored } from "../../language/properties.ts";
+import { type Alphabet, alphabetOf, WEIGHT } from "./alphabet.ts";
 import { Bank } from "./bank.ts";
 import { Enumerator } from "./enumerator.ts";
 
@@ -56,4 +56,18 @@ export function weighted(domain: Domain, alphabet: Alphabet): WeightedAlphabet {
     reversible: operators.filter((op) => reversible.has(op)),
     basic: operators.filter((op) => commutes(domain, op) && reversible.has(op)),
   };
+}
+
+const weighAll = (domain: Domain) => weighted(domain, alphabetOf(domain));
+
+/** All of a domain's symbols, with their weights. */
+export function usualAlphabet(domain: Domain): WeightedAlphabet {
+  return domain.once(weighAll);
+}
+
+const usualUnmirrored = (domain: Domain) => unmirrored(domain, usualAlphabet(domain).operators);
+
+/** The usual alphabet's operators, with only one of a pair such as `<` and `>`. */
+export function distinctOperators(domain: Domain): NamedOperator[] {
+  return domain.once(usualUnmirrored);
 }

@@ -18,14 +18,14 @@ import {
   sortsOf,
   variablesIn,
 } from "../../language/expr.ts";
+import { isTest } from "../../language/properties.ts";
 import { sampleInputs } from "../../language/sampler.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { isTest } from "../enumeration/stock.ts";
 
 /** A longer case is no condition that a person would write. */
 const MOST_ATOMS = 12;
 
-/** Pairs of terms over the literals, which are equal in some case of the rule, or which it compares. */
+/** The rule's two sides with a corner value for x, as terms over the literals. For a comparison, its two operands. */
 export function casesOf(domain: Domain, lhs: Expr, rhs: Expr): [Expr, Expr][] {
   const others = variablesIn(lhs).filter((variable) => !isLiteralVariable(variable));
   const sort = others[0]?.sort;

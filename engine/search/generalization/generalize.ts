@@ -22,11 +22,10 @@ import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { ENOUGH } from "../conditions/conjunctions.ts";
-import type { Proved } from "../conditions/search.ts";
-import { packed } from "../kernels/packed.ts";
+import { carriedRule, packed } from "../kernels/packed.ts";
 import { generalizeUnderCondition } from "./conditional.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
-import { abstractSubterms } from "./subterms.ts";
+import { abstractSubterms, type Judged } from "./subterms.ts";
 
 export interface Generalized {
   /** The example as it was, unless `general` is set. */
@@ -60,7 +59,7 @@ export const BREADTH = {
     refutations: 2,
     unknowns: 0,
     conjuncts: 2,
-    // A narrower condition marks a coincidence among the literals that were drawn.
+    // A condition that misses most good points describes a coincidence among the drawn literals.
     accepts: ({ coverage }) => coverage >= 0.5,
     retreats: 0,
     keepsUsual: true,
@@ -110,30 +109,29 @@ export async function generalize(
   using validator = new Validator(withEffort(context, EFFORT), "search");
   const found = await generalizeInstance(
     packed(domain),
-    instancesOf(packed(domain), example)[0],
+    carriedRule(instances[0], packed(domain)),
     validator,
     instances[0].lhs.atoms > LARGE_EXAMPLE ? BREADTH.quick : BREADTH.thorough,
     context,
     verdict,
   );
-  if (found.verdict.status !== "valid" || found.rule.key === example.key) return unchanged;
-  const [instance] = instancesOf(domain, found.rule);
+  const instance = carriedRule(found.instance, domain);
+  const rule = Rule.from(goalOf(domain, instance));
+  if (found.verdict.status !== "valid" || rule.key === example.key) return unchanged;
   const isOnLiterals = instance.condition !== undefined && example.condition === undefined;
-  // Z3 can take a minute to fail on a condition that samples have shown to be too strong.
+  // A condition that misses good points is not the weakest, and Z3 can take a minute to say so.
   const mayBeWeakest = (found.coverage ?? 1) >= ENOUGH;
   const weakest = isOnLiterals
     ? mayBeWeakest &&
       await validator.isWeakest(instance, instance.variables.filter((v) => !isLiteralVariable(v)))
     : undefined;
-  return {
-    rule: found.rule,
-    verdict: found.verdict,
-    general: true,
-    weakest,
-  };
+  return { rule, verdict: found.verdict, general: true, weakest };
 }
 
-/** The same for an instance. `known` is its verdict, if it has one already. */
+/**
+ * The same for an instance of a packed domain. `known` is its verdict, if it has one already. `coverage`
+ * is the share of the good points at which a new condition holds.
+ */
 export async function generalizeInstance(
   domain: Domain,
   given: Instance,
@@ -141,8 +139,9 @@ export async function generalizeInstance(
   breadth: Breadth,
   context: Context,
   known?: Verdict,
-): Promise<Proved> {
-  // What one literal makes irrelevant may matter at another, so a thorough search keeps it for now.
+): Promise<Judged & { coverage?: number }> {
+  // In `(and (shl x 8) 0) ==> 0` the 0 makes the shift needless, but beside other masks the shift matters.
+  // So a thorough search makes variables of the literals first, and of subterms with literals last.
   const waits = breadth === BREADTH.thorough && literalsIn(given.lhs).length <= FEW_LITERALS;
   const first = await abstractSubterms(
     domain,
@@ -152,7 +151,7 @@ export async function generalizeInstance(
     known,
   );
   if (first.verdict.status !== "valid") {
-    return { rule: named(domain, given), verdict: first.verdict };
+    return { instance: named(domain, given), verdict: first.verdict };
   }
 
   const widen = first.instance.condition ? generalizeUnderCondition : generalizeLiterals;
@@ -177,12 +176,11 @@ export async function generalizeInstance(
       : attempt;
     const best = [withFewerConsts(domain, last.instance), last.instance].find(keepsPaying);
     const coverage = attempt === first ? undefined : wider?.coverage;
-    if (best) return { rule: named(domain, best), verdict: last.verdict, coverage };
+    if (best) return { instance: named(domain, best), verdict: last.verdict, coverage };
   }
-  return {
-    rule: named(domain, given),
-    verdict: known ?? await validator.validate(named(domain, given)),
-  };
+  const instance = named(domain, given);
+  const verdict = known ?? await validator.validate(carriedRule(instance, context.domain));
+  return { instance, verdict };
 }
 
 /** Whether a rule lowers the cost of a term, or with `greedy` goes down in the order. */
@@ -199,7 +197,7 @@ export function pays(
   return costs.total(rhs) < costs.total(instance.lhs);
 }
 
-/** A variable that nothing is computed from may match any term. That changes no verdict. */
+/** Takes the `:const` off each variable that nothing is computed from. That changes no verdict. */
 function withFewerConsts(domain: Domain, instance: Instance): Instance {
   const needed = variablesIn([...computedWithin(instance.rhs), ...instance.parts.slice(2)]);
   const others = instance.variables.filter((variable) => !needed.includes(variable));
@@ -211,7 +209,7 @@ function withFewerConsts(domain: Domain, instance: Instance): Instance {
 const NAMES = { consts: "c d e k m n".split(" "), others: "x y z w u v".split(" ") };
 
 /** The rule with readable names for the variables that generalizing has made. */
-function named(domain: Domain, instance: Instance): Rule {
+function named(domain: Domain, instance: Instance): Instance {
   const taken = new Set(instance.variables.map(({ name }) => name));
   const renamed = instance.variables.map((variable) => {
     if (variable.isPattern && !variable.isFresh) return variable;
@@ -221,7 +219,5 @@ function named(domain: Domain, instance: Instance): Rule {
     taken.add(name);
     return domain.variable(name, variable.sort, variable.onlyLiterals);
   });
-  return Rule.from(
-    goalOf(domain, instance.substitute(substitutionOf(instance.variables, renamed))),
-  );
+  return instance.substitute(substitutionOf(instance.variables, renamed));
 }

@@ -1,4 +1,11 @@
-/** Makes variables of an example's literals, and finds the right side and the condition that go with them. */
+/**
+ * Makes variables of an example's literals, and finds the right side and the condition that go with
+ * them. `(udiv x 8) ==> (lshr x 3)` becomes `(udiv x c) ==> (lshr x (ctz c))` if c has one bit set.
+ *
+ * A point gives each literal of the left side a value, such as c = 16. `points.ts` draws points, and
+ * `sketch.ts` finds the right side that is true at most of them. A point is good if that rule holds
+ * there for every x, and bad if not. The condition has to tell the good points from the bad.
+ */
 
 import { hasValue } from "../../language/comparison.ts";
 import { computedWithin } from "../../language/computed.ts";
@@ -32,7 +39,7 @@ import {
   type SearchLimits,
 } from "../conditions/search.ts";
 import type { Separation, TestLimits } from "../conditions/tests.ts";
-import { usualAlphabet } from "../enumeration/stock.ts";
+import { usualAlphabet } from "../enumeration/weights.ts";
 import { casesOf } from "./cases.ts";
 import { Walk } from "./points.ts";
 import { Sketch, type Slot, type Solutions } from "./sketch.ts";
@@ -46,25 +53,25 @@ export interface Breadth extends SearchLimits, Omit<TestLimits, "budget"> {
   /** At how many points the right side's literals are solved for, and how many the condition is fitted to. */
   solved: number;
   labelled: number;
-
   /** How many times to start again, with one more literal left as it is. */
   retreats: number;
   /** Whether a variable for a usual constant, such as 0, is worth a longer condition. */
   bold: boolean;
-  /** Whether usual constants stay if the other literals generalize. */
+  /** Whether such a constant always stays, if the other literals generalize without it. */
   keepsUsual?: boolean;
 }
 
-/** The stock of terms over more variables is too large to search. */
-export const MOST_SLOTS = 5;
+/** The most literals that become variables. Over more variables there are too many small terms to search. */
+const MOST_SLOTS = 5;
 /** Equal literals get different variables if the rule survives this share of the changes to one of them. */
 const INDEPENDENT = 0.3;
 const CHANGES = 16;
-/** Each good point is tried at the usual witnesses, and one in so many at all of them. */
+/** Each good point is tested at the usual inputs, and one in so many thoroughly. */
 const THOROUGH_EVERY = 12;
-const TELLING_INPUTS = 24;
+/** At so many inputs it is checked that a point does not make the left side a constant. */
+const VARIETY_INPUTS = 24;
 
-/** The `sides` are equal. Undefined if nothing is proved with a variable for a literal. */
+/** The `sides` must be equal. Undefined if nothing is proved with a variable for a literal. */
 export async function generalizeLiterals(
   domain: Domain,
   sides: Instance,
@@ -76,7 +83,7 @@ export async function generalizeLiterals(
   const unusual = all.filter(({ literal }) => !constants.includes(literal));
   const attempt = (slots: Slot[], limits: Partial<Breadth> = {}) =>
     generalizeSlots(domain, sides, slots, validator, { ...breadth, ...limits });
-  // The 0 of `(eq (lshr x 4) 0)` is part of the rule. Without it, a long condition has to say so.
+  // The 0 of `(eq (lshr x 4) 0)` is part of the rule. A variable in its place would need a long condition.
   const narrow = unusual.length > 0 && unusual.length < all.length && await attempt(unusual);
   if (!narrow) return await attempt(all);
   if (breadth.keepsUsual) return narrow;
@@ -101,14 +108,14 @@ async function generalizeSlots(
     const { rhs, points } = solveHoles(sketch, walk, breadth.solved);
     const problem = new LiteralProblem(domain, sketch, rhs, walk, points, breadth.labelled);
     const variety = problem.variety();
-    // A literal that could not be changed is part of the rule.
+    // A literal that has only one or two values at the good points is part of the rule, and stays.
     if (variety.some((count, i) => count < Math.min(3, valueCount(slots[i])))) {
       const least = Math.min(...variety);
       slots = slots.filter((_, i) => least > 1 ? i !== variety.indexOf(least) : variety[i] > 1);
       continue;
     }
     const found = await provedCondition(domain, problem, validator, breadth, tests);
-    // A condition that leaves a literal one value says in a roundabout way that it is part of the rule.
+    // A condition such as `(eq c 1)` leaves a literal one value. That literal is better left in the rule.
     const pinned = found?.term === undefined ? -1 : problem.variety(found.term).indexOf(1);
     if (found && (pinned < 0 || valueCount(slots[pinned]) <= 2)) return found;
     if (found) {
@@ -166,7 +173,7 @@ function solveHoles(sketch: Sketch, walk: Walk, count: number): { rhs: Expr; poi
     const solutions = sketch.solve(point);
     if (!solutions?.valid.length) continue;
     solved.push(solutions);
-    // A point at which nearly anything goes says little of where to look next.
+    // Where many values solve the holes, as in `(mul x 0)`, a point is a poor start for the next step.
     if (solutions.valid.length <= 4) points.push(point);
   }
   return { rhs: sketch.bestRightSide(solved), points };
@@ -177,10 +184,10 @@ class LiteralProblem implements ConditionProblem {
   #good: Input[];
   readonly #bad: Input[] = [];
   readonly #isBad: (input: Input) => boolean;
-  /** Whether the rule says anything at some inputs. A condition owes nothing to points at which it does not. */
-  readonly #tells: (inputs: Input[]) => boolean;
+  /** False where the left side has no value or is a constant, as `(mul x c)` is at c = 0. Such a point is neither good nor bad. */
+  readonly #matters: (inputs: Input[]) => boolean;
   readonly #seen = new Set<string>();
-  #discoveries = 0;
+  #lateRefutations = 0;
 
   constructor(
     private domain: Domain,
@@ -197,10 +204,10 @@ class LiteralProblem implements ConditionProblem {
     const { sort } = sketch.lhs;
     const variety = (inputs: Input[]) =>
       new Set(inputs.map(left).filter(hasValue).map((value) => sort.key(value))).size;
-    // Where the left side is a constant, another rule does better than one that leaves a term.
+    // A constant left side is fine if the example's was constant too, or if the right side is.
     const varies = !variablesIn(rhs).every(isLiteralVariable) &&
-      variety(sketch.witnesses.inputsAt(sketch.example, TELLING_INPUTS)) > 1;
-    this.#tells = (inputs) => variety(inputs) > (varies ? 1 : 0);
+      variety(sketch.inputs.inputsAt(sketch.example, VARIETY_INPUTS)) > 1;
+    this.#matters = (inputs) => variety(inputs) > (varies ? 1 : 0);
     this.#good = [sketch.example];
     this.#seen.add(this.#key(sketch.example));
     for (const point of points) this.#label(point);
@@ -214,25 +221,25 @@ class LiteralProblem implements ConditionProblem {
   }
 
   #label(point: Input): void {
-    const { witnesses } = this.sketch;
+    const { inputs } = this.sketch;
     const key = this.#key(point);
     if (this.#seen.has(key)) return;
     this.#seen.add(key);
     occasionalCheckpoint();
     const isThorough = this.#good.length < THOROUGH_EVERY ||
       this.#good.length % THOROUGH_EVERY === 0;
-    if (witnesses.refute(point, this.#isBad, isThorough ? "all" : "usual")) this.#bad.push(point);
-    else if (this.#tells(witnesses.inputsAt(point, TELLING_INPUTS))) this.#good.push(point);
+    if (inputs.refute(point, this.#isBad, isThorough ? "thorough" : "usual")) this.#bad.push(point);
+    else if (this.#matters(inputs.inputsAt(point, VARIETY_INPUTS))) this.#good.push(point);
   }
 
-  /** Points that passed before a witness was discovered may not pass it. */
+  /** Tests the good points again, if a new kind of input has joined the usual ones. */
   #relabel(): void {
-    const { witnesses, example } = this.sketch;
-    if (witnesses.discoveries === this.#discoveries) return;
-    this.#discoveries = witnesses.discoveries;
+    const { inputs, example } = this.sketch;
+    if (inputs.lateRefutations === this.#lateRefutations) return;
+    this.#lateRefutations = inputs.lateRefutations;
     const { good = [], bad = [] } = Object.groupBy(
       this.#good,
-      (point) => point !== example && witnesses.refute(point, this.#isBad) ? "bad" : "good",
+      (point) => point !== example && inputs.refute(point, this.#isBad) ? "bad" : "good",
     );
     this.#good = good;
     this.#bad.push(...bad);
@@ -267,14 +274,14 @@ class LiteralProblem implements ConditionProblem {
   }
 
   refuted(input: ReadonlyMap<Variable, unknown>): void {
-    const { consts, witnesses } = this.sketch;
+    const { consts, inputs } = this.sketch;
     const point = consts.map((variable) => input.get(variable));
     const key = this.#key(point);
     this.#good = this.#good.filter((other) => this.#key(other) !== key);
     this.#seen.add(key);
     this.#bad.push(point);
     // The samples missed a kind of input, and maybe a kind of point: so look for more of both.
-    witnesses.refute(point, this.#isBad, "desperate");
+    inputs.refute(point, this.#isBad, "extra");
     const near: Input[] = [point];
     for (let i = 0; i < 48; i++) {
       const [next, before] = [this.walk.step(near), this.#bad.length];

@@ -1,4 +1,7 @@
-/** Points are values for a rule's literals. This walks from the example's to others at which the rule may hold. */
+/**
+ * A point gives each of a rule's literals a value. A random walk leads from the example's point to
+ * others at which the rule may hold: from c = 8, d = 255 to c = 4, d = 15, say, since d = 2^c − 1 in both.
+ */
 
 import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -7,7 +10,8 @@ import { sortsOf, type Variable, variablesIn } from "../../language/expr.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
-import { distinctOperators, usualAlphabet, withValue } from "../enumeration/stock.ts";
+import { termsWithValue } from "../enumeration/small_terms.ts";
+import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
 
 /** How often each kind of step is taken. The rest draw every literal anew, to leave the example's neighbourhood. */
 const ODDS = {
@@ -17,9 +21,9 @@ const ODDS = {
   related: 0.25,
   /** Changes two in the same way, which keeps a difference, a ratio or a disjointness. */
   together: 0.15,
-  /** Of the values that are drawn anew, the corners. */
+  /** The share of corners among the values that are drawn anew. */
   corner: 0.15,
-  /** Of the others, those that are negated or complemented, so that high masks are as likely as low ones. */
+  /** The share of the others that are negated or complemented, so that high masks are as likely as low ones. */
   opposite: 0.3,
 };
 /** Of the relations that hold in the example, so many of the smallest are kept for each literal. */
@@ -36,7 +40,11 @@ export class Walk {
     this.#sorts = sortsOf(consts);
     this.#operators = distinctOperators(domain).filter(({ arity, lazy }) => arity <= 2 && !lazy);
     this.#relations = consts.map((variable, place) =>
-      withValue(domain, consts, 3, { input: example, value: example[place], sort: variable.sort })
+      termsWithValue(domain, consts, 3, {
+        input: example,
+        value: example[place],
+        sort: variable.sort,
+      })
         .filter((term) => variablesIn(term).length > 0 && !variablesIn(term).includes(variable))
         .take(MOST_RELATIONS)
         .map((term) => evaluator(term, consts))
@@ -102,7 +110,7 @@ export class Walk {
       : value;
   }
 
-  /** What some operator makes of a value and of another, as a value for one literal. */
+  /** A value for the literal at `place`: a random operator, applied to `start` and maybe to a second value. */
   #applied(point: Input, place: number, start: unknown, sort: Sort): unknown {
     const sampler = this.#sampler;
     const fitting = this.#operators.filter(({ takes, gives }) =>
@@ -124,7 +132,7 @@ export class Walk {
       );
   }
 
-  /** Unchanged if the value is none, or is too long to be of use. */
+  /** The point with a new value at one place, unless that value is missing or too long to be of use. */
   #with(point: Input, place: number, value: unknown): Input {
     const sort = this.#sorts[place];
     const isSmall = typeof value === "bigint"

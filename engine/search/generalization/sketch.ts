@@ -33,20 +33,20 @@ import { Instance } from "../../language/instances.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { highest, sum } from "../../support/collections.ts";
-import { withValue } from "../enumeration/stock.ts";
-import { Witnesses } from "./witnesses.ts";
+import { termsWithValue } from "../enumeration/small_terms.ts";
+import { TestInputs } from "./test_inputs.ts";
 
-/** A right side with more literals takes those in a part of the left side from there. */
+/** With more literals than this on the right, a subterm that the left side has too is copied from there, and gets no holes. */
 const MOST_FREE_HOLES = 2;
 /** How many values of each hole are tried at one point, by the number of holes. */
 const MOST_VALUES = [1, 300, 48, 12, 6];
-/** How many fillers a hole has. Truth values match every second term. */
+/** The most fillers of a hole. A hole for `true` would otherwise get every second term. */
 const MOST_FILLERS = 600;
 /** A filler's score is the points that it solves, times these: a larger one has to earn its size. */
 const DISCOUNT = { operator: 0.88, leaf: 0.98 };
 /** How many choices of fillers for the first holes are extended to the next. */
 const BEAM = 6;
-/** At a point, so many solutions are tested at every witness, and the others at the usual ones. */
+/** At a point, so many solutions are tested thoroughly, and the others at the usual inputs. */
 const THOROUGH_SOLUTIONS = 2;
 
 /** The literals of a left side that change together. */
@@ -79,13 +79,13 @@ export interface Solutions {
 }
 
 export class Sketch {
-  /** The variables for the slots, and the example's own. */
+  /** A variable for each slot; and the variables that the example had already. */
   readonly consts: Variable[];
   readonly others: Variable[];
-  /** The point that the example is. */
+  /** The example's own literals, as a point. */
   readonly example: Input;
   readonly lhs: Expr;
-  readonly witnesses: Witnesses;
+  readonly inputs: TestInputs;
   readonly #holes: Hole[] = [];
   readonly #sides: Instance;
   readonly #evaluators: Sides;
@@ -117,11 +117,11 @@ export class Sketch {
       sort: this.lhs.sort,
       firstHole: variables.length - this.#holes.length,
     };
-    this.witnesses = new Witnesses(domain, this.#sides.parts, this.consts, this.others);
+    this.inputs = new TestInputs(domain, this.#sides.parts, this.consts, this.others);
   }
 
   #withHoles({ lhs, rhs }: Instance): Expr {
-    // A right side that is one truth value is what the rule is about.
+    // The `true` of `(ult (and x 7) 8) ==> true` is what the rule says, and stays.
     if (isLeaf(rhs) && rhs.sort.spec.values?.length === 2) return rhs;
     const hasMany = subtermsOf(rhs).filter(isLiteral).length > MOST_FREE_HOLES;
     const shared = new Map(
@@ -141,7 +141,7 @@ export class Sketch {
   #newHole(literal: Literal): Variable {
     const { domain, consts } = this;
     const { value, sort } = literal;
-    const equal = withValue(domain, consts, this.atoms, { input: this.example, value, sort });
+    const equal = termsWithValue(domain, consts, this.atoms, { input: this.example, value, sort });
     const variable = domain.fresh(`hole${this.#holes.length}`, literal.sort);
     const fillers = [...new Set([literal, ...equal.take(MOST_FILLERS)])];
     this.#holes.push({
@@ -161,7 +161,7 @@ export class Sketch {
     const trial = new Trial(
       this.domain,
       this.#evaluators,
-      this.witnesses.inputsAt(point),
+      this.inputs.inputsAt(point),
     );
     if (!trial.hasValue) return undefined;
     const holes = this.#holes.map((hole) => this.#valuesOf(hole, point));
@@ -169,9 +169,9 @@ export class Sketch {
     for (const choice of product(holes.map(({ values }) => [...values.keys()]))) {
       const values = choice.map((number, h) => holes[h].values[number]);
       if (!trial.passes(values)) continue;
-      // Where the left side is nearly constant most choices pass, so an input that tells joins the others.
+      // `(eq x c)` is false at nearly all inputs, so most choices pass. An input that refutes one is kept for the next.
       const isRefuted = valid.length < THOROUGH_SOLUTIONS &&
-        this.witnesses.refute(point, (input) => trial.learnsFrom(input, values), "all");
+        this.inputs.refute(point, (input) => trial.learnsFrom(input, values), "thorough");
       if (!isRefuted) valid.push(choice);
     }
     return { numbers: holes.map(({ numbers }) => numbers), valid };

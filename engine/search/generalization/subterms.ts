@@ -1,4 +1,4 @@
-/** Makes variables of the subterms that do not matter to a rule. */
+/** Makes variables of the subterms that do not matter: `(sub (mul x y) (mul x y)) ==> 0` becomes `(sub v v) ==> 0`. */
 
 import type { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
@@ -13,21 +13,21 @@ import {
   subtermAt,
   subtermsOf,
 } from "../../language/expr.ts";
-import { goalOf, type Instance } from "../../language/instances.ts";
+import type { Instance } from "../../language/instances.ts";
 import { refuteUnder } from "../../language/refuter.ts";
 import { isSparse } from "../../language/shapes/fitting.ts";
-import { PlainRule } from "../../language/terms/plain_rule.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
-import { witnessesFor } from "./witnesses.ts";
+import { carriedRule } from "../kernels/packed.ts";
+import { testInputs } from "./test_inputs.ts";
 
-export interface Abstracted {
+export interface Judged {
   instance: Instance;
   verdict: Verdict;
 }
 
 /**
- * The most general form of an instance that is proved; or the instance as it is, with its own
- * verdict. Only subterms that `mayGo` are replaced. `known` is that verdict, if there is one already.
+ * The most general form of an instance that is proved; or else the instance as it is, with its verdict.
+ * Only subterms that `mayGo` are replaced. `known` is the instance's verdict, if it has one already.
  */
 export async function abstractSubterms(
   domain: Domain,
@@ -35,9 +35,10 @@ export async function abstractSubterms(
   validator: Validator,
   mayGo: (subterm: Expr) => boolean = () => true,
   known?: Verdict,
-): Promise<Abstracted> {
-  const validate = (some: Instance) => validator.validate(PlainRule.from(goalOf(domain, some)));
-  // One proof is usually enough, and the most general form is also the easiest for Z3.
+): Promise<Judged> {
+  const validate = (some: Instance) =>
+    validator.validate(carriedRule(some, validator.context.domain));
+  // Samples alone guide the first attempt, so it takes one proof. Only if that is refuted is each step proved.
   const bold = await widen(domain, instance, mayGo, () => Promise.resolve(true));
   const verdict = bold === instance && known ? known : await validate(bold);
   if (verdict.status === "valid" || bold === instance) return { instance: bold, verdict };
@@ -97,12 +98,10 @@ function replaceAll(term: Expr, old: Expr, replacement: Expr): Expr {
     : mapArguments(term, (arg) => replaceAll(arg, old, replacement));
 }
 
-/** Whether an instance makes a rule that samples do not refute. */
+/** Whether the left side has every variable, and no test input refutes the instance. */
 export function passesSamples(domain: Domain, instance: Instance): boolean {
   if (isSparse(domain)) return instance.isRule && !refuteUnder(domain, instance, domain.agreement);
   const fails = instance.failure(domain.agreement);
   return instance.isRule &&
-    !witnessesFor(domain, instance.parts, [], instance.variables).take(200).some((witness) =>
-      fails(witness([]))
-    );
+    !testInputs(domain, instance.parts, instance.variables).take(200).some(fails);
 }

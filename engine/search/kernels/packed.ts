@@ -4,13 +4,14 @@
  * the number `5`, a column is an `Int32Array`, and each operator has a kernel that is compiled from
  * its SMT term.
  *
- * Searches run in the packed domain, with the one evaluator. They only propose: a rule leaves as
- * text, and gets its verdict in the domain as its author wrote it.
+ * Searches run in the packed domain, with the one evaluator. They only propose: a rule is `carried`
+ * back, and gets its verdict in the domain as its author wrote it.
  */
 
 import { hasValue } from "../../language/comparison.ts";
 import { Domain } from "../../language/domain.ts";
 import { applied, type Expr, isLeaf, type Variable } from "../../language/expr.ts";
+import type { Instance } from "../../language/instances.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { sampleInputs } from "../../language/sampler.ts";
 import { parseQuery, parseSmt, type SmtTerm } from "../../smt/smt_term.ts";
@@ -36,6 +37,11 @@ export function carried(term: Expr, to: Domain): Expr {
   return isLeaf(term)
     ? to.leaf(term.label)
     : applied(to.operators[term.operator.index], term.args.map((arg) => carried(arg, to)));
+}
+
+/** The same for a rule. */
+export function carriedRule(instance: Instance, to: Domain): Instance {
+  return instance.map((part) => carried(part, to));
 }
 
 /** An input of the plain domain, such as a counterexample, in one that may be packed. */

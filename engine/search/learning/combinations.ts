@@ -13,7 +13,7 @@ import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
-import { distinctOperators } from "../enumeration/stock.ts";
+import { distinctOperators } from "../enumeration/weights.ts";
 import type { Likely } from "./literal_pool.ts";
 import { Sieve } from "./sieve.ts";
 import { PROBES, type Target } from "./target.ts";

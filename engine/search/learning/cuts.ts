@@ -20,7 +20,7 @@ import {
 } from "../../language/expr.ts";
 import { isQuotient } from "../../language/properties.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { usualAlphabet } from "../enumeration/stock.ts";
+import { usualAlphabet } from "../enumeration/weights.ts";
 import type { Likely } from "./literal_pool.ts";
 import { PROBES, type Target } from "./target.ts";
 

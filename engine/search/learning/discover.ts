@@ -23,7 +23,7 @@ import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { Budget } from "../../support/budget.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
-import { usualAlphabet } from "../enumeration/stock.ts";
+import { usualAlphabet } from "../enumeration/weights.ts";
 import { BREADTH, generalizeInstance, pays } from "../generalization/generalize.ts";
 import { passesSamples } from "../generalization/subterms.ts";
 import { atAnySort } from "../greedy/any_sort.ts";
@@ -131,13 +131,14 @@ export function discoverer(
       if (generated && changesOnlyAPart(domain, example)) break;
       if (isKnown({ lhs: labelledTerm(term), rhs: labelledTerm(cheaper) }, 1)) break;
       const breadth = generated ? BREADTH.brief : BREADTH.quick;
-      const { rule, verdict } = await generalizeInstance(
+      const { instance, verdict } = await generalizeInstance(
         domain,
         example,
         validator,
         breadth,
         settings,
       );
+      const rule = PlainRule.from(goalOf(domain, instance));
       if (verdict.status === "unknown") return [{ rule: plainGoal(rule), verdict }];
       if (verdict.status === "valid") return isFit(rule) ? await withRelatives(rule, verdict) : [];
       search.learn(packedInput(domain, validator.inputOf(verdict)));

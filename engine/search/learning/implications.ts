@@ -5,10 +5,9 @@ import type { Input } from "../../language/evaluate.ts";
 import { applied } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
-import { commutes } from "../../language/properties.ts";
+import { commutes, isTest, unmirrored } from "../../language/properties.ts";
 import { sampleInputs } from "../../language/sampler.ts";
 import { trueConstant } from "../../language/truth.ts";
-import { isTest, unmirrored } from "../enumeration/stock.ts";
 
 /** Such as `(ule a b) ==> true if (ult a b)`. Samples propose them, and they are not proved yet. */
 export function implications(domain: Domain, operators: readonly NamedOperator[]): Instance[] {

@@ -14,7 +14,7 @@ import {
 } from "../../language/expr.ts";
 import { apply, applyToTwo, type NamedOperator } from "../../language/operator.ts";
 import type { Sort } from "../../language/sort.ts";
-import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
+import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
 import { isOrdered } from "./shape_weights.ts";
 
 interface Value {

@@ -22,11 +22,11 @@ import {
   type Variable,
 } from "../../language/expr.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
-import { commutes, isMask, selects } from "../../language/properties.ts";
+import { commutes, isMask, isTest, selects, unmirrored } from "../../language/properties.ts";
 import { sampleInputs } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
-import { isTest, unmirrored, usualAlphabet } from "../enumeration/stock.ts";
+import { usualAlphabet } from "../enumeration/weights.ts";
 import { isOrdered, shapeWeigher } from "./shape_weights.ts";
 
 /** A blank is a variable for literals. A small one is for a shift amount or a divisor, which must leave something of a term. */

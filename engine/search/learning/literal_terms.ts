@@ -18,12 +18,11 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
-import { commonestFirst } from "../../language/properties.ts";
+import { commonestFirst, isTest } from "../../language/properties.ts";
 import { sampleInputs, Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { lowest } from "../../support/collections.ts";
-import { isTest } from "../enumeration/stock.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { CheaperSearch } from "./cheaper.ts";
 import { blankOf, literalShapes } from "./literal_shapes.ts";

@@ -28,10 +28,10 @@ import {
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import { selects } from "../../language/properties.ts";
+import { isTest, selects } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
-import { isTest, usualAlphabet } from "../enumeration/stock.ts";
-import { witnessesFor } from "../generalization/witnesses.ts";
+import { usualAlphabet } from "../enumeration/weights.ts";
+import { testInputs } from "../generalization/test_inputs.ts";
 import { isOrdered } from "./shape_weights.ts";
 
 /** How many variants of each side are tried. Those with the fewest changes come first. */
@@ -197,12 +197,10 @@ function columnsFor(
   const point = match(lhs, example, bound) ? consts.map((own) => bound.get(own)!) : undefined;
   const inputs: Input[] = [
     ...point?.every(isLiteral)
-      ? witnessesFor(domain, parts, consts, others).take(INPUTS.atExample)
-        .map((witness) => witness(point.map(({ value }) => value)))
+      ? testInputs(domain, parts, others, { consts, point: point.map(({ value }) => value) })
+        .take(INPUTS.atExample)
       : [],
-    ...witnessesFor(domain, parts, [], variables).take(INPUTS.anywhere).map((witness) =>
-      witness([])
-    ),
+    ...testInputs(domain, parts, variables).take(INPUTS.anywhere),
   ];
   const at = (holds: boolean) =>
     new Columns(

@@ -15,10 +15,9 @@ import {
   showExpr,
   subtermsOf,
 } from "../../language/expr.ts";
-import { commutes, isMask, selects } from "../../language/properties.ts";
+import { commutes, isMask, isTest, selects } from "../../language/properties.ts";
 import type { Sampler } from "../../language/sampler.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { isTest } from "../enumeration/stock.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { isOrdered } from "./shape_weights.ts";
 

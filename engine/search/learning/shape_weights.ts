@@ -3,9 +3,9 @@
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, isLeaf, isLiteralVariable, leavesOf, subtermsOf } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import { commutes } from "../../language/properties.ts";
+import { commutes, isTest } from "../../language/properties.ts";
 import { sum } from "../../support/collections.ts";
-import { isTest, usualAlphabet } from "../enumeration/stock.ts";
+import { usualAlphabet } from "../enumeration/weights.ts";
 
 const WEIGHT = {
   /** Each application past two. One that joins two tests is free, as conditions are mostly such pairs. */

@@ -9,7 +9,7 @@ import { fittingInputs, isSparse } from "../../language/shapes/fitting.ts";
 import type { Sort } from "../../language/sort.ts";
 import type { Budget } from "../../support/budget.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
-import { witnessesFor } from "../generalization/witnesses.ts";
+import { testInputs } from "../generalization/test_inputs.ts";
 
 /** The first so many inputs are probes, at which nearly all wrong candidates fail. */
 export const PROBES = 10;
@@ -61,9 +61,7 @@ export class Target {
       ? [...fittingInputs(domain, { terms: [term], variables: variablesIn(term) }, INPUTS)]
       : [];
     if (fitting.length >= PROBES) return fitting;
-    return witnessesFor(domain, [term], [], variablesIn(term)).take(INPUTS).map((witness) =>
-      witness([])
-    ).toArray();
+    return testInputs(domain, [term], variablesIn(term)).take(INPUTS).toArray();
   }
 
   get costs(): Costs {

@@ -1,5 +1,5 @@
 /**
- * Ways to choose a rule's inputs from its literals. `(eq (add x c) d)` is true at one x in four
+ * Test inputs that are computed from a rule's literals. `(eq (add x c) d)` is true at one x in four
  * billion, which no random input finds, but "take x = d − c" finds it for every c and d.
  */
 
@@ -18,31 +18,41 @@ import {
 import type { NamedOperator } from "../../language/operator.ts";
 import { Sampler } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
-import { distinctOperators, usualAlphabet } from "../enumeration/stock.ts";
+import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
 
-/** Given values for the variables that stand for literals, gives those followed by values for the others. */
-export type Witness = (point: Input) => Input;
+/** One way to choose an input, such as "x = d − c". It extends a point, which has values for the literals alone. */
+type InputMaker = (point: Input) => Input;
 
 /** How often a variable gets each kind of value. */
 const ODDS = {
   /** A corner or a random value, which is what refutes most false rules. */
   drawn: 0.2,
-  /** A literal or an earlier variable, where equalities hold and orders turn. */
+  /** A literal or an earlier variable: x = c makes `(eq x c)` true. */
   leaf: 0.15,
-  /** One step from such a leaf, for the other side of each such edge. */
+  /** One step from such a leaf, as `c + 1` is, to reach the other side of `x <= c`. */
   neighbour: 0.2,
-  /** An operator on two leaves, which undoes one operator of the rule. */
+  /** An operator on two leaves, which may undo an operator of the rule: x = d − c. */
   combination: 0.25,
   /** The rest are one step from a combination. */
 };
 
-/** An endless, seeded supply for the variables of some terms. `consts` come first in an input. */
-export function* witnessesFor(
+/** Inputs for the variables of some terms, without end. With a `point`, each starts with those values for the `consts`. */
+export function testInputs(
+  domain: Domain,
+  terms: readonly Expr[],
+  variables: readonly Variable[],
+  { consts, point }: { consts: readonly Variable[]; point: Input } = { consts: [], point: [] },
+): IteratorObject<Input> {
+  return inputMakers(domain, terms, consts, variables).map((make) => make(point));
+}
+
+/** Seeded, and without end. The `consts` come first in an input, and then the `others`. */
+function* inputMakers(
   domain: Domain,
   terms: readonly Expr[],
   consts: readonly Variable[],
   others: readonly Variable[],
-): Generator<Witness> {
+): Generator<InputMaker> {
   const sampler = new Sampler(others.length + 7);
   const { reversible, constants } = usualAlphabet(domain);
   const symbols = symbolsIn(terms);
@@ -116,15 +126,20 @@ export function* witnessesFor(
   }
 }
 
-/** How many witnesses there are, how many each point is tried at, and how many more a known bad point is. */
-const [ALL, USUAL, DESPERATE] = [400, 40, 4000];
+/** At how many inputs a point is tested. */
+const INPUTS = {
+  usual: 40,
+  thorough: 400,
+  /** So many more for a point that Z3 has refuted, to find a kind of input that was missing. */
+  extra: 4000,
+};
 
-/** Tests rules at many points. A witness that refutes something is tried first from then on. */
-export class Witnesses {
-  readonly #supply: Generator<Witness>;
-  readonly #list: Witness[];
-  /** Goes up whenever a witness from beyond the usual ones refutes something. */
-  discoveries = 0;
+/** Tests a rule at many points. A way to choose inputs that refutes one point is tried first at the next. */
+export class TestInputs {
+  readonly #supply: Generator<InputMaker>;
+  readonly #list: InputMaker[];
+  /** Counts the refutations by inputs beyond the usual ones. After one, points that passed may not pass again. */
+  lateRefutations = 0;
 
   constructor(
     domain: Domain,
@@ -132,32 +147,32 @@ export class Witnesses {
     consts: readonly Variable[],
     others: readonly Variable[],
   ) {
-    this.#supply = witnessesFor(domain, terms, consts, others);
-    this.#list = this.#draw(others.length > 0 ? ALL : 1);
+    this.#supply = inputMakers(domain, terms, consts, others);
+    this.#list = this.#draw(others.length > 0 ? INPUTS.thorough : 1);
   }
 
-  #draw(count: number): Witness[] {
+  #draw(count: number): InputMaker[] {
     return Array.from({ length: count }, () => this.#supply.next().value);
   }
 
-  inputsAt(point: Input, count = USUAL): Input[] {
-    return this.#list.slice(0, count).map((witness) => witness(point));
+  inputsAt(point: Input, count = INPUTS.usual): Input[] {
+    return this.#list.slice(0, count).map((make) => make(point));
   }
 
   /** Whether some input for a point is bad. The more `effort`, the more are tried. */
   refute(
     point: Input,
     isBad: (input: Input) => boolean,
-    effort: "usual" | "all" | "desperate" = "usual",
+    effort: keyof typeof INPUTS = "usual",
   ): boolean {
     const list = this.#list;
-    if (effort === "desperate" && list.length > 1 && list.length < DESPERATE) {
-      list.push(...this.#draw(DESPERATE));
+    if (effort === "extra" && list.length > 1 && list.length < INPUTS.extra) {
+      list.push(...this.#draw(INPUTS.extra));
     }
-    const count = Math.min(list.length, { usual: USUAL, all: ALL, desperate: Infinity }[effort]);
+    const count = effort === "extra" ? list.length : Math.min(list.length, INPUTS[effort]);
     for (let i = 0; i < count; i++) {
       if (!isBad(list[i](point))) continue;
-      if (i >= USUAL) this.discoveries++;
+      if (i >= INPUTS.usual) this.lateRefutations++;
       list.unshift(...list.splice(i, 1));
       return true;
     }
