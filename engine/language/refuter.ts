@@ -7,11 +7,11 @@ import type { Domain } from "./domain.ts";
 import { type Input, valueAt } from "./evaluate.ts";
 import type { Variable } from "./expr.ts";
 import { Instance, instancesOf } from "./instances.ts";
-import { inputsNear, sampleInputs, type SortedInput } from "./sampler.ts";
-import { isSparse, tellingInputs } from "./shapes/fitting.ts";
+import { inputsNear, type SortedInput } from "./sampler.ts";
 import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
 import type { Goal } from "./terms/plain_rule.ts";
 import { isVariable } from "./terms/term.ts";
+import { testInputs } from "./test_inputs.ts";
 
 export interface Counterexample {
   status: "invalid";
@@ -38,7 +38,6 @@ export interface TestResult {
 export class Refuter {
   /** The inputs that have refuted a rule so far. */
   readonly counterexamples: SortedInput[] = [];
-  readonly #samples = new Map<string, Input[]>();
   readonly #witnesses = new WeakMap<Counterexample, ReadonlyMap<Variable, unknown>>();
 
   constructor(protected domain: Domain, private agreement: Agreement = domain.agreement) {}
@@ -81,15 +80,7 @@ export class Refuter {
   }
 
   samples(instance: Instance): Iterable<Input> {
-    const { takes } = instance;
-    if (isSparse(this.domain)) return this.#sparseSamples(instance);
-    const key = takes.map(({ index }) => index).join();
-    return this.#samples.getOrInsertComputed(key, () => sampleInputs(takes, 350, 100));
-  }
-
-  *#sparseSamples(instance: Instance): Generator<Input> {
-    yield* sampleInputs(instance.takes, 130, 20);
-    yield* tellingInputs(this.domain, instance, this.agreement, 200);
+    return testInputs(this.domain).first(instance, this.agreement);
   }
 
   /** `onValues` sees each input at which both sides have a value. */

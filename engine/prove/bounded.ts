@@ -36,10 +36,6 @@ type Shape = readonly number[];
 /** What a case chose for each variable, its shape first. */
 type Chosen = number[][];
 
-export function hasShapes({ takes }: Instance): boolean {
-  return takes.some(({ spec }) => spec.draw) && takes.every(({ spec }) => spec.draw || spec.values);
-}
-
 /** A literal such as a stride or a limit shows its effect only in a shape that is as long. */
 function leastSize(domain: Domain, instance: Instance): number {
   const lengths = literalsIn(instance.parts).flatMap(({ sort, value }) =>

@@ -27,15 +27,14 @@ import {
   writtenTerm,
 } from "../language/instances.ts";
 import { Refuter, type TestResult } from "../language/refuter.ts";
-import { allInputs, inputsNear, sampleInputs } from "../language/sampler.ts";
-import { isSparse, tellingInputs } from "../language/shapes/fitting.ts";
+import { allInputs, inputsNear } from "../language/sampler.ts";
+import { hasShapes, testInputs } from "../language/test_inputs.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import { trueConstant } from "../language/truth.ts";
 import { highest } from "../support/collections.ts";
 import { plural } from "../support/errors.ts";
-import { checkBounded, hasShapes, isOutOfReach } from "./bounded.ts";
-import { inputsByCase } from "./case_inputs.ts";
+import { checkBounded, isOutOfReach } from "./bounded.ts";
 import { exactInputs, MOST_INPUTS, prove, type Purpose } from "./provers.ts";
 import { readable } from "./readable.ts";
 import { SmtProver } from "./smt_prover.ts";
@@ -160,21 +159,9 @@ export class Validator extends Refuter implements Disposable {
     return this.test(instance, inputsNear(this.domain, instance, 2000));
   }
 
-  /** About three and a half times `count` inputs: at corners, at random, near the constants, and by case. */
   #furtherInputs(instance: Instance, count: number): Iterable<Input> {
     if (!this.domain.canEvaluate(instance.parts)) return [];
-    if (isSparse(this.domain)) {
-      const share = Math.min(1, this.context.effort) / (hasShapes(instance) ? 4 : 2);
-      return [
-        inputsNear(this.domain, instance, count / 8),
-        tellingInputs(this.domain, instance, this.domain.agreement, Math.ceil(share * count)),
-      ].values().flatMap((some) => some);
-    }
-    return [
-      ...sampleInputs(instance.takes, 2 * count, count),
-      ...inputsNear(this.domain, instance, Math.min(2000, 2 * count)),
-      ...inputsByCase(this.domain, instance),
-    ];
+    return testInputs(this.domain).further(instance, count, this.context.effort);
   }
 
   /** Whether it is proved that one condition holds wherever another does. Undefined never holds. */

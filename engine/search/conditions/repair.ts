@@ -16,8 +16,8 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
-import { inputsNear, mixedInputs } from "../../language/sampler.ts";
-import { fittingInputs, isSparse } from "../../language/shapes/fitting.ts";
+import { mixedInputs } from "../../language/sampler.ts";
+import { testInputs } from "../../language/test_inputs.ts";
 import { conjunction, conjunctionOf, conjunctsOf, factsAbout } from "../../language/truth.ts";
 import type { Rule } from "../../paper/rule.ts";
 import { Validator } from "../../prove/validator.ts";
@@ -35,12 +35,8 @@ export interface Repair {
   weakest: boolean;
 }
 
-const MIXED_INPUTS = 640;
-const NEAR_INPUTS = 128;
 /** For a condition on literals: at so many values of the other variables, the rule has to hold. */
 const OTHER_INPUTS = 48;
-
-const FITTING_INPUTS = 2000;
 
 /** Z3's work, as a multiple of the usual. A proof takes more than the counterexample did. */
 const EFFORT = 2;
@@ -133,16 +129,8 @@ class RepairProblem implements ConditionProblem {
       other.map((value, i) => this.#written[i].onlyLiterals ? input[i] : value);
     this.#isBad = (input) =>
       fails(input) || others.some((other) => fails(withLiteralsOf(input, other)));
-    const inputs = isSparse(domain)
-      ? fittingInputs(domain, {
-        terms: [lhs],
-        condition: keepsOwn ? condition : undefined,
-        variables,
-      }, FITTING_INPUTS)
-      : [
-        ...mixedInputs(sortsOf(variables), MIXED_INPUTS, domain.operators),
-        ...inputsNear(domain, { parts, variables }, NEAR_INPUTS),
-      ];
+    const fit = { terms: [lhs], condition: keepsOwn ? condition : undefined, variables };
+    const inputs = testInputs(domain).forConditions(fit, parts);
     // Corners come many times, and would be worth a longer condition.
     const keyOf = (input: Input) =>
       input.map((value, i) => variables[i].sort.show(value)).join("\n");

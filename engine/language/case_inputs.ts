@@ -3,14 +3,14 @@
  * x > 100, so this works as a fuzzer does: it keeps each input that is in a new case, and changes those.
  */
 
-import { hasValue } from "../language/comparison.ts";
-import type { Domain } from "../language/domain.ts";
-import { Columns, type Input } from "../language/evaluate.ts";
-import { isLeaf, subtermsOf, symbolsIn } from "../language/expr.ts";
-import type { Instance } from "../language/instances.ts";
-import { apply } from "../language/operator.ts";
-import { inputsNear, Sampler } from "../language/sampler.ts";
-import type { Sort } from "../language/sort.ts";
+import { hasValue } from "./comparison.ts";
+import type { Domain } from "./domain.ts";
+import { Columns, type Input } from "./evaluate.ts";
+import { isLeaf, subtermsOf, symbolsIn } from "./expr.ts";
+import type { Instance } from "./instances.ts";
+import { apply } from "./operator.ts";
+import { inputsNear, Sampler } from "./sampler.ts";
+import type { Sort } from "./sort.ts";
 
 const ROUNDS = 12;
 const INPUTS_PER_ROUND = 40;
