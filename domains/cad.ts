@@ -1,7 +1,6 @@
 /** Constructive solid geometry, fast-forwarded through function representations (F-Rep). */
 
-import { defineDomain, type Domain, type Operator } from "../engine/mod.ts";
-import { Fraction } from "../engine/support/fraction.ts";
+import { defineDomain, type Domain, Fraction, type Operator } from "../engine/mod.ts";
 
 type Point = readonly Fraction[];
 

@@ -1,7 +1,12 @@
 /** Exact rational arithmetic, in which a quotient by zero has no value. */
 
-import { defineDomain, type Domain, type DomainSpec, type Operator } from "../engine/mod.ts";
-import { Fraction } from "../engine/support/fraction.ts";
+import {
+  defineDomain,
+  type Domain,
+  type DomainSpec,
+  Fraction,
+  type Operator,
+} from "../engine/mod.ts";
 import { FOLD_FRACTIONS } from "./math/rust.ts";
 
 /** The paper's spellings. */

@@ -1,8 +1,6 @@
 /** Herbie's language over the real numbers, with truth values for conditions. */
 
-import { defineDomain, type Domain, type SortedOperator, UNSURE } from "../engine/mod.ts";
-import { exactly } from "../engine/support/float_format.ts";
-import { Fraction } from "../engine/support/fraction.ts";
+import { defineDomain, type Domain, Fraction, type SortedOperator, UNSURE } from "../engine/mod.ts";
 import { type Real, sign, sub, timesPi, whole } from "./math/ball.ts";
 import { drawReal, elementary, REAL_NUMBERS, signsOf } from "./math/elementary.ts";
 import { call } from "./math/integers.ts";
@@ -71,7 +69,7 @@ const PRELUDE = [
 ].join("\n");
 
 function smtNumber(value: Real): string {
-  const { n, d } = value.pis ?? value.exact ?? exactly(value.mid);
+  const { n, d } = value.pis ?? value.exact ?? Fraction.ofDouble(value.mid);
   const number = `(/ ${n < 0n ? `(- ${-n}.0)` : `${n}.0`} ${d}.0)`;
   return value.pis ? `(* ${number} real_PI)` : number;
 }

@@ -5,12 +5,11 @@ import {
   type Domain,
   FloatFormat,
   floatSort,
+  Fraction,
   type SortedDomainSpec,
   type SortedOperator,
   type SortSpec,
 } from "../engine/mod.ts";
-import { nearestWhole } from "../engine/support/float_format.ts";
-import { Fraction } from "../engine/support/fraction.ts";
 import { call } from "./math/integers.ts";
 import { BY_CASES_AND_POLYNOMIALS, machineIntegers } from "./math/machine_integers.ts";
 import { withNanBits } from "./math/nan_bits.ts";
@@ -155,7 +154,12 @@ function floatOperators(width: 32 | 64): Entry[] {
     op("ceil", "rounded up", call("fp.roundToIntegral RTP"), Math.ceil),
     op("floor", "rounded down", call("fp.roundToIntegral RTN"), Math.floor),
     op("trunc", "rounded toward zero", call("fp.roundToIntegral RTZ"), Math.trunc),
-    op("nearest", "rounded to nearest, ties to even", call("fp.roundToIntegral RNE"), nearestWhole),
+    op(
+      "nearest",
+      "rounded to nearest, ties to even",
+      call("fp.roundToIntegral RNE"),
+      FloatFormat.nearestWhole,
+    ),
     test("eq", call("fp.eq"), (a, b) => a === b),
     test("ne", (a, b) => `(not (fp.eq ${a} ${b}))`, (a, b) => a !== b),
     test("lt", call("fp.lt"), (a, b) => a < b),

@@ -100,4 +100,5 @@ export {
 export { Scalar } from "./language/shapes/scalar.ts";
 export { type Draw } from "./language/shapes/draw.ts";
 export { floatSort } from "./language/float_sort.ts";
+export { Fraction, parseInteger } from "./support/fraction.ts";
 export { FloatFormat } from "./support/float_format.ts";

@@ -11,21 +11,23 @@ const LAYERS = [
   "storage/",
   ...ROOMS.map((room) => `engine/${room}/`),
   ...["engine/mod.ts", "domains/", "recipes/"],
-  ...["engine/internal.ts", "mod.ts", "cli/", "cli.ts"],
+  ...["engine/internal.ts", "load.ts", "mod.ts", "cli/", "cli.ts"],
 ];
 
-/** Outside the engine, code uses its entry points, and beside it only the general helpers. */
 const PUBLIC = LAYERS.indexOf("engine/mod.ts");
 const HELPERS = LAYERS.indexOf("engine/support/");
 
-/** It runs a script in SQLite and knows nothing of e-graphs, so any layer may use it. */
-const SCRIPTS = "storage/script.ts";
-
 const layerOf = (file: string) => LAYERS.findIndex((start) => file.startsWith(start));
 
+/**
+ * Outside the engine, code uses its entry points. The command line and the loader may also use
+ * `engine/support/`. Domains and recipes may not, since users could not write the same.
+ */
 function mayImport(from: number, to: number): boolean {
+  if (to > from) return false;
   const isEngine = LAYERS[from]?.startsWith("engine/") || from < PUBLIC;
-  return to <= from && (isEngine || to >= PUBLIC || to === HELPERS);
+  const isLikeUsers = ["domains/", "recipes/"].includes(LAYERS[from]);
+  return isEngine || to >= PUBLIC || (to === HELPERS && !isLikeUsers);
 }
 
 /** `sources` has the text of each file, by its path from the top of the checkout. */
@@ -43,7 +45,7 @@ export function importFaults(sources: ReadonlyMap<string, string>): string[] {
       const [, target] of sources.get(file)?.matchAll(/(?:from |import[ (])"(\.[^"]*)"/g) ?? []
     ) {
       const imported = posix.join(posix.dirname(file), target);
-      if (imported !== SCRIPTS && !mayImport(layerOf(file), layerOf(imported))) {
+      if (!mayImport(layerOf(file), layerOf(imported))) {
         faults.push(
           `${file} may not import ${imported}`,
         );
@@ -59,7 +61,7 @@ if (import.meta.main) {
   const files = ["storage", "engine", "domains", "recipes", "cli"].flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" })
       .map((name) => `${folder}/${name.replaceAll("\\", "/")}`)
-  ).filter((file) => file.endsWith(".ts")).concat("mod.ts", "cli.ts");
+  ).filter((file) => file.endsWith(".ts")).concat("load.ts", "mod.ts", "cli.ts");
   const faults = importFaults(
     new Map(files.map((file) => [file, readFileSync(join(ROOT, file), "utf8")])),
   );

@@ -23,5 +23,10 @@ it("the import check finds circles, upward imports and ways past the public API"
   ) {
     assert.deepEqual(faults({ [file]: to }), [`${file} may not import engine/jobs/b.ts`]);
   }
+  for (const file of ["domains/a.ts", "recipes/a.ts"]) {
+    for (const to of ["engine/support/b.ts", "engine/internal.ts", "storage/b.ts"]) {
+      assert.deepEqual(faults({ [file]: `../${to}` }), [`${file} may not import ${to}`]);
+    }
+  }
   assert.deepEqual(faults({ "engine/loose.ts": "node:fs" }), ["engine/loose.ts is in no layer"]);
 });

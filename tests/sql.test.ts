@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { formatRules, repair, Ruleset, showTerm, simplify, sql } from "../mod.ts";
-import { queryResults } from "../storage/script.ts";
+import { queryResults } from "../domains/sql/sqlite.ts";
 import { workspace } from "./support/cli.ts";
 import { rule } from "./support/terms.ts";
 

@@ -6,7 +6,7 @@
  * cannot tell.
  */
 
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction } from "../../engine/mod.ts";
 
 export interface Real {
   /** The true value is within `radius` of `mid`. */

@@ -2,12 +2,12 @@
 
 import {
   type DomainSpec,
+  Fraction,
   type Operator,
   type Random,
   type SortSpec,
   UNSURE,
 } from "../../engine/mod.ts";
-import { Fraction } from "../../engine/support/fraction.ts";
 import {
   abs,
   add,

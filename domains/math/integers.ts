@@ -1,7 +1,7 @@
 /** Unbounded integers as Halide has them, for `halide` and `int`. */
 
-import type { Operator, SortSpec } from "../../engine/mod.ts";
-import { parseInteger } from "../../engine/support/fraction.ts";
+import { type Operator, parseInteger, type SortSpec } from "../../engine/mod.ts";
+
 /** The remainder is never negative, as with SMT-LIB's `mod`; a divisor of 0 gives 0. */
 function remainder(a: bigint, b: bigint): bigint {
   if (b === 0n) return 0n;

@@ -7,7 +7,7 @@
  * equal one, so equal forms mean equal values.
  */
 
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction } from "../../engine/mod.ts";
 import { Vacuous } from "./cases.ts";
 import { AtomNames, GiveUp, keyOf, type Monomial, Polynomial, Quotient } from "./polynomial.ts";
 import { reduceRoots, root, SQUARE_ROOTS, TURN } from "./roots.ts";

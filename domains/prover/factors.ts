@@ -1,6 +1,6 @@
 /** Exact division and square roots of polynomials. Both may miss an answer, and give no wrong one. */
 
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction } from "../../engine/mod.ts";
 import { type Monomial, Polynomial, reciprocal } from "./polynomial.ts";
 import { reduceRoots, TURN } from "./roots.ts";
 

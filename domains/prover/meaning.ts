@@ -1,7 +1,6 @@
 /** The value of a term over the reals, in one case of an analysis of signs. Truth values are 0 and 1. */
 
-import { parseTerm, type Term } from "../../engine/mod.ts";
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction, parseTerm, type Term } from "../../engine/mod.ts";
 import { Algebra, atom, constant, I, wholePower } from "./algebra.ts";
 import type { Choose } from "./cases.ts";
 import { Parities } from "./parity.ts";

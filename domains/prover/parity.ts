@@ -1,6 +1,6 @@
 /** The exponents of negative bases, which must be integers, and which of them are odd. */
 
-import type { Fraction } from "../../engine/support/fraction.ts";
+import type { Fraction } from "../../engine/mod.ts";
 import { constant } from "./algebra.ts";
 import { type Choose, Vacuous } from "./cases.ts";
 import type { Quotient } from "./polynomial.ts";

@@ -1,6 +1,6 @@
 /** Polynomials with rational coefficients and rational exponents, and their quotients. */
 
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction } from "../../engine/mod.ts";
 
 /** The exponent of each atom. */
 export type Powers = ReadonlyMap<string, Fraction>;

@@ -1,6 +1,6 @@
 /** Roots of unity, as powers of one atom. */
 
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction } from "../../engine/mod.ts";
 import { factorize, GiveUp, Polynomial } from "./polynomial.ts";
 
 /** cis 2π: its power q is the root of unity that is q of the way round. */

@@ -1,6 +1,6 @@
 /** The signs of values, assumed case by case where they are not evident, and the logarithms of their magnitudes. */
 
-import { Fraction } from "../../engine/support/fraction.ts";
+import { Fraction } from "../../engine/mod.ts";
 import { type Algebra, atom, constant, I } from "./algebra.ts";
 import { type Choose, Vacuous } from "./cases.ts";
 import { exactQuotient, squareRootOf } from "./factors.ts";

@@ -1,12 +1,12 @@
 /** A counterexample as a script for a database. It is given only if our own SQLite shows the difference. */
 
 import type { Demonstration, SortedRule } from "../../engine/mod.ts";
-import { queryResults } from "../../storage/script.ts";
 import { type Expression, rowsFor, sameDatum } from "./expressions.ts";
 import { valueOf } from "./operators.ts";
 import { within } from "./prover/regions.ts";
 import { planOfRows, Translation } from "./queries.ts";
 import { allowsMore, bagOf, type Plan, sameBag } from "./rows.ts";
+import { queryResults } from "./sqlite.ts";
 
 type Values = ReadonlyMap<string, unknown>;
 

@@ -33,6 +33,13 @@ export class FloatFormat {
     this.largest = (2 - 2 ** (1 - precision)) * 2 ** this.#bias;
   }
 
+  /** The nearest whole number, with ties to even: 2.5 gives 2. It keeps the sign of a zero. */
+  static nearestWhole(value: number): number {
+    const up = Math.round(value);
+    const whole = up - value === 0.5 && up % 2 !== 0 ? up - 1 : up;
+    return whole === 0 ? 0 * value : whole;
+  }
+
   get smallest(): number {
     return this.fromBits(1n);
   }
@@ -117,18 +124,4 @@ export class FloatFormat {
 function timesPowerOfTwo(value: number, exponent: number): number {
   const half = Math.trunc(exponent / 2);
   return value * 2 ** half * 2 ** (exponent - half);
-}
-
-/** The exact value of a finite number. */
-export function exactly(value: number): Fraction {
-  let doublings = 0n;
-  for (; !Number.isInteger(value); doublings++) value *= 2;
-  return Fraction.of(BigInt(value), 1n << doublings);
-}
-
-/** The nearest whole number, and of two the even one. It keeps the sign of a zero. */
-export function nearestWhole(value: number): number {
-  const up = Math.round(value);
-  const whole = up - value === 0.5 && up % 2 !== 0 ? up - 1 : up;
-  return whole === 0 ? 0 * value : whole;
 }

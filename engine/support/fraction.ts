@@ -19,6 +19,14 @@ export class Fraction {
     return new Fraction(n / divisor, d / divisor);
   }
 
+  /** The exact value of a finite double: 0.1 gives 3602879701896397/2⁵⁵. */
+  static ofDouble(value: number): Fraction {
+    if (!Number.isFinite(value)) throw new RangeError(`${value} is no fraction`);
+    let doublings = 0n;
+    for (; !Number.isInteger(value); doublings++) value *= 2;
+    return Fraction.of(BigInt(value), 1n << doublings);
+  }
+
   /** Reads `-3`, `1/2` or `0.25`. */
   static parse(text: string): Fraction | undefined {
     const [, whole, decimals = "", over = "1"] = /^(-?\d+)(?:\.(\d+)|\/(\d+))?$/.exec(text) ?? [];

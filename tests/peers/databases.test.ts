@@ -10,7 +10,7 @@ import { allowsMore } from "../../domains/sql/rows.ts";
 import { instancesOf, sortedRule } from "../../engine/language/instances.ts";
 import { fittingInputs } from "../../engine/language/shapes/fitting.ts";
 import { Rule, sql } from "../../mod.ts";
-import { queryResults } from "../../storage/script.ts";
+import { queryResults } from "../../domains/sql/sqlite.ts";
 import { workspace } from "../support/cli.ts";
 import { plans } from "../support/plans.ts";
 import { seeded } from "../support/terms.ts";

@@ -1,7 +1,7 @@
 /** The functions of SMT-LIB's theory FloatingPoint. They round to nearest even, and conversions also toward zero. */
 
 import { UNSURE } from "../../language/spec.ts";
-import { exactly, type FloatFormat, nearestWhole } from "../../support/float_format.ts";
+import { FloatFormat } from "../../support/float_format.ts";
 import { Fraction } from "../../support/fraction.ts";
 import {
   bitVec,
@@ -75,14 +75,18 @@ const extreme = (f: (a: number, b: number) => number) =>
 function fused(format: FloatFormat): Numeric {
   return (a, b, c) => {
     if (!Number.isFinite(a) || !Number.isFinite(b) || a === 0 || b === 0) return a * b + c;
-    return Number.isFinite(c) ? format.fromFraction(exactly(a).mul(exactly(b)).add(exactly(c))) : c;
+    return Number.isFinite(c)
+      ? format.fromFraction(
+        Fraction.ofDouble(a).mul(Fraction.ofDouble(b)).add(Fraction.ofDouble(c)),
+      )
+      : c;
   };
 }
 
 function remainder(format: FloatFormat): Numeric {
   return (a, b) => {
     if (!Number.isFinite(a) || !Number.isFinite(b) || a === 0 || b === 0) return a % b;
-    const [x, y] = [exactly(a), exactly(b)];
+    const [x, y] = [Fraction.ofDouble(a), Fraction.ofDouble(b)];
     const halfMore = x.div(y).add(Fraction.of(1, 2));
     const times = halfMore.floor() - (halfMore.isInteger && halfMore.n % 2n !== 0n ? 1n : 0n);
     return format.fromFraction(x.sub(y.mul(Fraction.of(times)))) || 0 * a;
@@ -99,7 +103,10 @@ function toFloat(isSigned: boolean): Resolver {
     const rounded = (value: Fraction) => gives.format.fromFraction(value, towardZero);
     switch (from.kind) {
       case "Float":
-        return { gives, run: (a) => Number.isFinite(a) && a !== 0 ? rounded(exactly(a)) : a };
+        return {
+          gives,
+          run: (a) => Number.isFinite(a) && a !== 0 ? rounded(Fraction.ofDouble(a)) : a,
+        };
       case "BitVec":
         return {
           gives,
@@ -115,7 +122,7 @@ function toBits(isSigned: boolean): Resolver {
   return rounding("RNE RTZ", (towardZero) => (types, [width, ...more]) => {
     const run: Numeric = (a) => {
       if (!Number.isFinite(a)) return UNSURE;
-      const whole = BigInt(towardZero ? Math.trunc(a) : nearestWhole(a));
+      const whole = BigInt(towardZero ? Math.trunc(a) : FloatFormat.nearestWhole(a));
       return BigInt[isSigned ? "asIntN" : "asUintN"](width, whole) === whole
         ? BigInt.asUintN(width, whole)
         : UNSURE;
@@ -159,7 +166,7 @@ export const FLOAT_THEORY: Record<string, Resolver> = {
   "fp.rem": ofFloats(2, remainder),
   "fp.roundToIntegral": rounding(
     "RNE RTZ",
-    (towardZero) => ofFloats(1, () => towardZero ? Math.trunc : nearestWhole),
+    (towardZero) => ofFloats(1, () => towardZero ? Math.trunc : FloatFormat.nearestWhole),
   ),
   "fp.min": extreme(Math.min),
   "fp.max": extreme(Math.max),
@@ -182,5 +189,5 @@ export const FLOAT_THEORY: Record<string, Resolver> = {
   "to_fp_unsigned": toFloat(false),
   "fp.to_sbv": toBits(true),
   "fp.to_ubv": toBits(false),
-  "fp.to_real": ofFloats(1, () => (a) => Number.isFinite(a) ? exactly(a) : UNSURE, REAL),
+  "fp.to_real": ofFloats(1, () => (a) => Number.isFinite(a) ? Fraction.ofDouble(a) : UNSURE, REAL),
 };
