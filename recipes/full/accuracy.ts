@@ -6,38 +6,38 @@
 
 import { type Recipe, type Rule, Ruleset, type Term, type Workload } from "../../engine/mod.ts";
 import { guardedCandidates } from "../guards.ts";
-import { among, shape } from "./shared.ts";
+import { among, template } from "./shared.ts";
 
 const OP = "+ -";
 const [SUM, SQUARES, CUBES] = ["(OP a b)", "(OP (* a a) (* b b))", "(OP (pow a 3) (pow b 3))"];
 
-const FAMILIES: [name: string, sums: Workload, family: Workload][] = [
-  ["opposites", shape(SUM, { OP }), shape("(OP a (neg b))", { OP })],
+const STAGES: [name: string, sums: Workload, larger: Workload][] = [
+  ["opposites", template(SUM, { OP }), template("(OP a (neg b))", { OP })],
   [
     "common denominators",
-    shape("(OP (/ a b) (/ c d)) (OP a (/ c d)) (OP (/ a b) c)", { OP }),
-    shape("(/ (OP X Y) Z)", { OP, X: "a (* a d)", Y: "c (* b c)", Z: "b d (* b d)" }),
+    template("(OP (/ a b) (/ c d)) (OP a (/ c d)) (OP (/ a b) c)", { OP }),
+    template("(/ (OP X Y) Z)", { OP, X: "a (* a d)", Y: "c (* b c)", Z: "b d (* b d)" }),
   ],
-  ["differences of squares", shape(SQUARES, { OP }), shape(`(* (+ a b) ${SUM})`, { OP })],
+  ["differences of squares", template(SQUARES, { OP }), template(`(* (+ a b) ${SUM})`, { OP })],
   [
     "conjugates",
-    shape(SUM, { OP }),
-    shape(`(/ ${SQUARES} ${SUM}) (/ ${CUBES} (+ (* a a) (* b (OP b a))))`, { OP }),
+    template(SUM, { OP }),
+    template(`(/ ${SQUARES} ${SUM}) (/ ${CUBES} (+ (* a a) (* b (OP b a))))`, { OP }),
   ],
   [
     "inverse tangents",
-    shape("(OP (atan a) (atan b))", { OP }),
-    shape(`(atan2 ${SUM} (OP 1 (* a b)))`, { OP }),
+    template("(OP (atan a) (atan b))", { OP }),
+    template(`(atan2 ${SUM} (OP 1 (* a b)))`, { OP }),
   ],
   [
     "waves beside one",
-    shape("(OP (F a) 1) (- 1 (F a))", { OP, F: "cos cosh" }),
-    shape("(* K (pow (F (/ a 2)) 2))", { K: "2 -2", F: "sin cos sinh cosh" }),
+    template("(OP (F a) 1) (- 1 (F a))", { OP, F: "cos cosh" }),
+    template("(* K (pow (F (/ a 2)) 2))", { K: "2 -2", F: "sin cos sinh cosh" }),
   ],
   [
     "sums of exponentials",
-    shape("(OP (exp a) (exp X))", { OP, X: "b (neg a)" }),
-    shape("(* 2 (F a)) (* (exp b) (OP (exp (- a b)) 1))", { OP, F: "sinh cosh" }),
+    template("(OP (exp a) (exp X))", { OP, X: "b (neg a)" }),
+    template("(* 2 (F a)) (* (exp b) (OP (exp (- a b)) 1))", { OP, F: "sinh cosh" }),
   ],
 ];
 
@@ -51,10 +51,10 @@ export const accuracy: Recipe = async (run) => {
   // From both sides, the rules that shrink would derive all of these.
   const options = { prior: new Ruleset(run.domain, []), minimizeLimits: { iterations: 0 } };
   const stages = [];
-  for (const [name, sums, family] of FAMILIES) {
+  for (const [name, sums, larger] of STAGES) {
     const isSum = among(sums);
     stages.push(
-      await run.infer(name, sums.union(family), {
+      await run.infer(name, sums.union(larger), {
         ...options,
         keep: ({ lhs }) => isSum(lhs),
       }),

@@ -2,39 +2,39 @@
 
 import { RING } from "../../domains/math/ring.ts";
 import { type Recipe, type Rule, Ruleset, type Workload } from "../../engine/mod.ts";
-import { keepsDefined, QUOTIENTS, shape, startsFromOperator, tidy } from "./shared.ts";
+import { keepsDefined, QUOTIENTS, startsFromOperator, template, tidy } from "./shared.ts";
 
 const [F, OP, ROOT] = ["exp log sqrt cbrt", "+ - * /", "sqrt cbrt"];
 const POINTS = "0 1 -1 2 -2 3 1/2 -1/2";
 
-const oneStep = shape("X (F X) (/ 1 X)", { F });
-const roots = shape("a (ROOT a) (* a a)", { ROOT });
+const oneStep = template("X (F X) (/ 1 X)", { F });
+const roots = template("a (ROOT a) (* a a)", { ROOT });
 
-export const EXPONENTIAL_FAMILIES: Record<string, Workload> = {
-  "at 0 and 1": shape("K a (F K) (pow a K) (pow K a)", { F, K: "0 1" }),
-  "small powers": shape("(pow a K) (F a) (/ 1 a) (* a a) (* a (* a a)) (F (* a a)) (fabs a)", {
+export const EXPONENTIAL_STAGES: Record<string, Workload> = {
+  "at 0 and 1": template("K a (F K) (pow a K) (pow K a)", { F, K: "0 1" }),
+  "small powers": template("(pow a K) (F a) (/ 1 a) (* a a) (* a (* a a)) (F (* a a)) (fabs a)", {
     F,
     K: "-1 2 3 1/2 1/3",
   }),
   "one function of another": oneStep.plug("X", oneStep.plug("X", "a"))
-    .union(shape("(SIGN (F a)) (TOTAL (SIGN a))", { F, TOTAL: "exp cbrt", SIGN: "~ fabs" })),
-  "functions of sums and products": shape("(F (OP a b)) (OP (F a) (F b))", { F, OP }),
-  "powers and functions": shape(
+    .union(template("(SIGN (F a)) (TOTAL (SIGN a))", { F, TOTAL: "exp cbrt", SIGN: "~ fabs" })),
+  "functions of sums and products": template("(F (OP a b)) (OP (F a) (F b))", { F, OP }),
+  "powers and functions": template(
     "(F (pow a b)) (pow (F a) b) (pow a (F b)) (pow b (F a)) (pow a b) (* b (F a)) (F (* a b)) (F (* b (F a)))",
     { F },
   ).union("(pow a (~ b)) (/ 1 (pow a b)) (pow (/ 1 a) b)"),
-  "powers of sums and products": shape(
+  "powers of sums and products": template(
     "(pow (OP a b) c) (pow a (OP b c)) (OP (pow a c) (pow b c)) (OP (pow a b) (pow a c))",
     { OP },
   ),
-  "functions and small numbers": shape(
+  "functions and small numbers": template(
     "a (fabs a) (pow a N) (pow (F a) N) (F (pow a N)) (* (F a) (F a)) (F (* a a)) (* a (F a)) (/ a (F a))",
     { F, N: "2 3" },
   ).union(
-    shape("(* N (F a)) (/ (F a) N) (F (* N a)) (F (/ a N)) (F (F a)) (F a)", { F, N: "2 3" }),
-    shape("(pow (SIGN a) N) (SIGN (pow a N))", { SIGN: "~ fabs", N: "2 3" }),
+    template("(* N (F a)) (/ (F a) N) (F (* N a)) (F (/ a N)) (F (F a)) (F a)", { F, N: "2 3" }),
+    template("(pow (SIGN a) N) (SIGN (pow a N))", { SIGN: "~ fabs", N: "2 3" }),
   ),
-  "shifted and scaled exponents": shape(
+  "shifted and scaled exponents": template(
     "P (pow a (OP b K)) (OP P P) (OP P a) (pow (ROOT a) b) (ROOT P)",
     {
       K: "1 2 3",
@@ -43,12 +43,12 @@ export const EXPONENTIAL_FAMILIES: Record<string, Workload> = {
       P: "(pow a b) (pow a (/ b 2))",
     },
   ),
-  "further powers": shape("(pow a K) (/ 1 R) (* R R) (ROOT R)", {
+  "further powers": template("(pow a K) (/ 1 R) (* R R) (ROOT R)", {
     K: "-2 4 -1/2 3/2 2/3 1/4 1/6",
     R: roots,
     ROOT,
   }),
-  "logarithms of mixed terms": shape(
+  "logarithms of mixed terms": template(
     "(log (OP (exp a) b)) (log (OP b (exp a))) (OP a (log b)) (OP (log b) a)",
     { OP },
   ),
@@ -68,7 +68,7 @@ export const full: Recipe = async (run) => {
     });
 
   await stage("quotients", QUOTIENTS.union("(/ 1 2) 1/2 (/ 1 3) 1/3"), () => true);
-  for (const [name, workload] of Object.entries(EXPONENTIAL_FAMILIES)) {
+  for (const [name, workload] of Object.entries(EXPONENTIAL_STAGES)) {
     await stage(name, workload, isExponential);
   }
   return tidy(run);

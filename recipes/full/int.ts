@@ -1,30 +1,31 @@
 /** Integers: `explore`, and then rules under conditions on order, signs and divisibility. */
 
 import { type Recipe, type Rule, subterms, type Term, Workload } from "../../engine/mod.ts";
-import { shape } from "./shared.ts";
+import { template } from "./shared.ts";
 
 const V = "a:Int b:Int c:Int";
 const [CMP, PICK, ADD, SCALE] = ["< <= ==", "min max", "+ -", "* /"];
 
 /** Each operator over each two of the terms. */
-const over = (OP: string, L: Workload | string, R = L) => shape("(OP L R) (OP R L)", { OP, L, R });
+const over = (OP: string, L: Workload | string, R = L) =>
+  template("(OP L R) (OP R L)", { OP, L, R });
 const LEAVES = Workload.of(V, "0 true false");
 
-const SIGNS = shape("(< 0 V) (<= 0 V) (< V 0) (<= V 0) (!= V 0)", { V });
-const ORDER = shape("(< V V) (<= V V) (!= V V)", { V });
-const POSITIVE = shape("(< 0 V)", { V });
-const MULTIPLES = shape("(== (% V V) 0)", { V });
+const SIGNS = template("(< 0 V) (<= 0 V) (< V 0) (<= V 0) (!= V 0)", { V });
+const ORDER = template("(< V V) (<= V V) (!= V V)", { V });
+const POSITIVE = template("(< 0 V)", { V });
+const MULTIPLES = template("(== (% V V) 0)", { V });
 
 const [tests, picks, sums] = [over(CMP, V), over(PICK, V), over(ADD, V)];
 const [products, quotients, remainders] = [over("*", V), over("/", V), over("%", V)];
 const scaled = products.union(quotients);
-const rounded = shape("(* (/ V V) V)", { V });
+const rounded = template("(* (/ V V) V)", { V });
 
 /** Each stage has terms, predicates, whether those are also taken in pairs, and a budget. */
 const STAGES: [string, Workload, Workload, boolean, number][] = [
   [
     "one operation",
-    tests.union(picks, over("!=", V), shape("(abs V) (- V) (/ V V) 1", { V })),
+    tests.union(picks, over("!=", V), template("(abs V) (- V) (/ V V) 1", { V })),
     ORDER.union(SIGNS),
     false,
     20,
@@ -101,7 +102,7 @@ const STAGES: [string, Workload, Workload, boolean, number][] = [
       over(`${CMP} ${PICK}`, remainders, V),
       quotients,
     ),
-    POSITIVE.union(shape("(< V V) (<= V V)", { V })),
+    POSITIVE.union(template("(< V V) (<= V V)", { V })),
     true,
     30,
   ],

@@ -2,9 +2,9 @@
 
 import { type Recipe, type Rule, subterms, type Term, Workload } from "../../engine/mod.ts";
 import { accuracy } from "./accuracy.ts";
-import { EXPONENTIAL_FAMILIES, isExponential } from "./exponential.ts";
+import { EXPONENTIAL_STAGES, isExponential } from "./exponential.ts";
 import { sideAmong, startsFromOperator } from "./shared.ts";
-import { TRIG_FAMILIES } from "./trig.ts";
+import { TRIG_STAGES } from "./trig.ts";
 
 const HYPERBOLIC = { sin: "sinh", cos: "cosh", tan: "tanh" };
 
@@ -26,11 +26,11 @@ export const full: Recipe = async (run) => {
       limits: { iterations: 0 },
       minimizeLimits: { iterations: 1 },
     });
-  for (const [name, workload] of Object.entries(EXPONENTIAL_FAMILIES)) {
+  for (const [name, workload] of Object.entries(EXPONENTIAL_STAGES)) {
     await stage(name, spelled(workload), isExponential);
   }
-  for (const [name, simple, family] of TRIG_FAMILIES) {
-    const terms = simple.union(family);
+  for (const [name, simple, larger] of TRIG_STAGES) {
+    const terms = simple.union(larger);
     await stage(name, spelled(terms), sideAmong(spelled(simple)));
     if (subterms(terms.force()).includes("PI")) continue;
     await stage(

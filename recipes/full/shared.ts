@@ -11,12 +11,15 @@ import {
   Workload,
 } from "../../engine/mod.ts";
 
-/** The terms of `template` with each placeholder filled, in the order given. */
-export function shape(template: string, fillers: Record<string, Workload | string>): Workload {
+/**
+ * Plugs each placeholder of a text, in the order given. `template("(F V)", { F: "sin cos", V: "a" })`
+ * has the terms `(sin a)` and `(cos a)`.
+ */
+export function template(text: string, fillers: Record<string, Workload | string>): Workload {
   return Object.entries(fillers)
     .reduce(
       (terms, [placeholder, filler]) => terms.plug(placeholder, filler),
-      Workload.of(template),
+      Workload.of(text),
     );
 }
 
@@ -45,7 +48,7 @@ export const QUOTIENTS: Workload = Workload.of(
   "a (~ a) (/ a 1) (/ a 2) (* 1/2 a) (/ a 3) (* 1/3 a) (/ a b) (* a (/ 1 b))",
   "(~ (/ a b)) (/ (~ a) b) (/ a (~ b))",
   "(* a (/ b c)) (/ (* a b) c) (/ (/ a b) c) (/ a (* b c)) (/ a (/ b c)) (/ (* a c) b)",
-).union(shape("(/ (OP a b) c) (OP (/ a c) (/ b c))", { OP: "+ -" }));
+).union(template("(/ (OP a b) c) (OP (/ a c) (/ b c))", { OP: "+ -" }));
 
 /** The run's rules without those that are instances of others, the most general first. */
 export function tidy({ domain, rules, prior }: Run): Ruleset {

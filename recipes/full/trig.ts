@@ -11,22 +11,29 @@ import {
   Workload,
 } from "../../engine/mod.ts";
 import { isTrigonometric } from "../trig.ts";
-import { keepsDefined, QUOTIENTS, shape, sideAmong, startsFromOperator, tidy } from "./shared.ts";
+import {
+  keepsDefined,
+  QUOTIENTS,
+  sideAmong,
+  startsFromOperator,
+  template,
+  tidy,
+} from "./shared.ts";
 
 const [ALL, WAVES] = ["sin cos tan", "sin cos"];
 /** Where sines, cosines and their sums vanish. */
 const ANGLES = "0 1 PI (/ PI 2) (/ PI -2) (/ PI 3) (/ PI 4) (/ PI -4) (/ PI 6)";
 
 const of = (functions: string, angles: Workload | string) =>
-  shape("(F X)", { F: functions, X: angles });
-const products = (T: Workload) => shape("(* T T)", { T });
-const sums = (T: Workload) => shape("(+ T T) (- T T)", { T });
-const quotients = (T: Workload) => shape("(/ T T)", { T });
-const withOne = (T: Workload) => shape("T (+ 1 T) (- 1 T)", { T });
+  template("(F X)", { F: functions, X: angles });
+const products = (T: Workload) => template("(* T T)", { T });
+const sums = (T: Workload) => template("(+ T T) (- T T)", { T });
+const quotients = (T: Workload) => template("(/ T T)", { T });
+const withOne = (T: Workload) => template("T (+ 1 T) (- 1 T)", { T });
 
 const [single, waves, tangent] = [of(ALL, "a"), of(WAVES, "a"), of("tan", "a")];
 const [twoWaves, tangents] = [of(WAVES, "a b"), of("tan", "a b")];
-const mixed = shape("(* A B)", { A: waves, B: of(WAVES, "b") });
+const mixed = template("(* A B)", { A: waves, B: of(WAVES, "b") });
 const compound = of(ALL, "(+ a b) (- a b)");
 const means = of(ALL, "(/ (+ a b) 2) (/ (- a b) 2)");
 const double = of(ALL, "(* 2 a)");
@@ -34,11 +41,11 @@ const squares = Workload.of("(* (sin a) (sin a)) (* (cos a) (cos a)) (* (tan a) 
 const cubes = Workload.of(
   "(* (sin a) (* (sin a) (sin a))) (* (cos a) (* (cos a) (cos a))) (* (tan a) (* (tan a) (tan a)))",
 );
-const doubled = shape("P (* 2 P)", { P: products(waves) });
-const thirdDegree = sums(shape("T (* K T)", { K: "3 4", T: single.union(cubes) }));
+const doubled = template("P (* 2 P)", { P: products(waves) });
+const thirdDegree = sums(template("T (* K T)", { K: "3 4", T: single.union(cubes) }));
 
 /** Each stage pairs some simple terms with a family of larger ones that may equal them. */
-export const TRIG_FAMILIES: [name: string, simple: Workload, family: Workload][] = [
+export const TRIG_STAGES: [name: string, simple: Workload, larger: Workload][] = [
   [
     "special angles",
     Workload.of("-1 0 1 1/2 (cos (/ PI 4)) (cos (/ PI 6))"),
@@ -47,26 +54,26 @@ export const TRIG_FAMILIES: [name: string, simple: Workload, family: Workload][]
   ["their squares", Workload.of("1/2 3/4"), products(of("cos", "(/ PI 4) (/ PI 6)"))],
   [
     "reflections and shifts",
-    shape("T (~ T) (/ 1 T) (/ -1 T)", { T: single }),
-    of(ALL, shape("(~ a) (+ a TURN) (- TURN a)", { TURN: "(/ PI 2) PI" })),
+    template("T (~ T) (/ 1 T) (/ -1 T)", { T: single }),
+    of(ALL, template("(~ a) (+ a TURN) (- TURN a)", { TURN: "(/ PI 2) PI" })),
   ],
   ["periods", single, of(ALL, "(+ a (* 2 PI))")],
   ["two terms of one angle", single, products(single).union(quotients(single))],
   [
     "squares",
     withOne(squares).union("1"),
-    sums(products(waves)).union(shape("(/ 1 P)", { P: squares })),
+    sums(products(waves)).union(template("(/ 1 P)", { P: squares })),
   ],
   ["sums of angles", compound, sums(mixed)],
   [
     "tangents of sums",
     compound,
-    shape("(/ S D)", { S: sums(tangents), D: withOne(products(tangents)) }),
+    template("(/ S D)", { S: sums(tangents), D: withOne(products(tangents)) }),
   ],
   [
     "double angles",
     double,
-    withOne(doubled).union(shape("(- D 1)", { D: doubled }), sums(products(waves))),
+    withOne(doubled).union(template("(- D 1)", { D: doubled }), sums(products(waves))),
   ],
   [
     "double angles by tangents",
@@ -76,7 +83,7 @@ export const TRIG_FAMILIES: [name: string, simple: Workload, family: Workload][]
   [
     "power reduction",
     squares.union(products(waves)),
-    shape("(/ S 2) (/ S S)", { S: withOne(double) }),
+    template("(/ S 2) (/ S S)", { S: withOne(double) }),
   ],
   [
     "half angles",
@@ -84,22 +91,22 @@ export const TRIG_FAMILIES: [name: string, simple: Workload, family: Workload][]
     quotients(withOne(waves)).union(quotients(withOne(double))),
   ],
   ["eighths of a turn", of("tan", "(+ a (/ PI 4)) (- (/ PI 4) a)"), quotients(withOne(tangent))],
-  ["products to sums", mixed, shape("(/ S 2)", { S: sums(compound) })],
-  ["sums to products", sums(twoWaves), shape("(* 2 P)", { P: products(means) })],
+  ["products to sums", mixed, template("(/ S 2)", { S: sums(compound) })],
+  ["sums to products", sums(twoWaves), template("(* 2 P)", { P: products(means) })],
   ["quotients of sums", means, quotients(sums(twoWaves))],
-  ["sums of tangents", sums(tangents), shape("(/ C M)", { C: compound, M: mixed })],
+  ["sums of tangents", sums(tangents), template("(/ C M)", { C: compound, M: mixed })],
   ["products of sums of angles", products(compound), sums(products(twoWaves))],
   [
     "triple angles",
     of(ALL, "(* 3 a)"),
     thirdDegree.union(
-      shape("(/ N D)", { N: thirdDegree, D: withOne(shape("(* 3 S)", { S: squares })) }),
+      template("(/ N D)", { N: thirdDegree, D: withOne(template("(* 3 S)", { S: squares })) }),
     ),
   ],
   [
     "cubes",
     cubes,
-    shape("(/ S 4)", { S: sums(shape("(* 3 T)", { T: waves }).union(of(WAVES, "(* 3 a)"))) }),
+    template("(/ S 4)", { S: sums(template("(* 3 T)", { T: waves }).union(of(WAVES, "(* 3 a)"))) }),
   ],
 ];
 
@@ -123,11 +130,11 @@ export const full: Recipe = async (run) => {
 
   await stage("quotients", QUOTIENTS.union("1 (/ a a) (/ (* a b) a) b"), startsFromOperator);
   await stage("the angle zero", of(ALL, "0").union("0 1"), isTrigonometric);
-  for (const [name, simple, family] of TRIG_FAMILIES) {
+  for (const [name, simple, larger] of TRIG_STAGES) {
     const hasSimpleSide = sideAmong(simple);
     await stage(
       name,
-      simple.union(family),
+      simple.union(larger),
       (r) => startsFromOperator(r) && isTrigonometric(r) && hasSimpleSide(r),
     );
   }
