@@ -4,19 +4,30 @@ import { fileFault, InputError, type Place } from "./errors.ts";
 import { inputLimits } from "./limits.ts";
 
 export class Source {
+  /** Each line ends in `\n` here, whether it ended in LF, CRLF or CR. U+2028 and its kin end no line. */
   readonly text: string;
+  /** The same text, with each CR that no LF follows still in it. */
+  readonly #withReturns: string;
   #lineStarts?: number[];
 
   constructor(text: string, readonly name = "<text>") {
     // Old Windows tools end a file with Ctrl-Z.
-    this.text = text.replace(/^\ufeff+/, "").replace(/\r*\n|[\r\u0085\u2028\u2029]/g, "\n")
-      .replace(/\cZ$/, "");
+    this.#withReturns = text.replace(/^\ufeff+/, "").replace(/\r+\n/g, "\n").replace(/\cZ$/, "");
+    this.text = this.#withReturns.replaceAll("\r", "\n");
   }
 
   /** Reads a file in any usual encoding; `-` is standard input. */
   static read(path: string): Source {
     const name = path === "-" ? "<stdin>" : path;
     return new Source(decode(readBytes(path, name)), name);
+  }
+
+  /**
+   * The source as Rust, egglog and Racket see it, with the same offsets. To them a CR alone is a
+   * blank, so `; old<CR>(rewrite a b)` is all one comment.
+   */
+  withLineFeedsOnly(): Source {
+    return new Source(this.#withReturns.replaceAll("\r", " "), this.name);
   }
 
   line(offset: number): number {

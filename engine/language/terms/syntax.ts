@@ -4,7 +4,7 @@ import { inputLimits } from "../../support/limits.ts";
 import { Source } from "../../support/source.ts";
 import { type Term, TYPED_LITERAL } from "./term.ts";
 
-/** A part that `isOwn` is in the domain's names already, whatever those of its file are. */
+/** `isOwn` marks a part that is in the domain's names already, such as the right side of a names line. */
 export type Syntax = { offset: number; isOwn?: true } & ({ atom: string } | { items: Syntax[] });
 
 export interface Token {
@@ -13,25 +13,36 @@ export interface Token {
   offset: number;
 }
 
-const BLANK = String.raw`\s\u200b-\u200f\u2060`;
+/** Pasted text brings no-break and zero-width spaces with it. */
+const BLANK = String.raw`\s\x85\u200b-\u200f\u2060`;
+/** egglog and Racket take a zero-width space for part of a name. */
+const WHITE_SPACE = String.raw`\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000`;
+/** A regular expression's `.` would stop at U+2028, where no comment ends. */
+const REST_OF_LINE = String.raw`[^\n]*`;
+const STRING = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"`;
+
 const ARROW = "<==?>|==?>|⇝|↭";
-const SKIPPED = new RegExp(String.raw`[${BLANK}]+|#\|[^]*?\|#|(?:;|//|#).*`, "y");
+const SKIPPED = new RegExp(String.raw`[${BLANK}]+|#\|[^]*?\|#|(?:;|//|#)${REST_OF_LINE}`, "y");
 const TOKEN = new RegExp(
   String.raw`([([])|([)\]])|(${ARROW})|("(?:[^"\\\n]|\\.){0,4096}")|` +
     String.raw`((?:(?!${ARROW})[^${BLANK}()[\]";]){1,65536})|[^]`,
   "y",
 );
 
-/** Racket has no arrows, escapes with a backslash, and starts much besides comments with `#`. */
-const RACKET_SKIPPED = new RegExp(String.raw`[${BLANK}]+|#\|[^]*?\|#|(?:;|#lang).*`, "y");
+/** Racket has no arrows, escapes with a backslash or bars, and starts much besides comments with `#`. */
+const RACKET_SKIPPED = new RegExp(
+  String.raw`[${WHITE_SPACE}\ufeff]+|#lang +[\w/+-]+|(?:;|#![ /])${REST_OF_LINE}`,
+  "y",
+);
+const HERE_STRING = String.raw`#<<(?<end>[^\n]*)(?:\n[^\n]*)*?\n\k<end>(?=\n|$)`;
 const RACKET_TOKEN = new RegExp(
-  String.raw`([([{])|([)\]}])|()("(?:[^"\\]|\\[^]){0,4096}")|` +
-    String.raw`((?:\\[^]|[^${BLANK}()[\]{}";]){1,65536})|[^]`,
+  String.raw`([([{])|([)\]}])|()()(${STRING}|${HERE_STRING}|` +
+    String.raw`(?:\\[^]|\|[^|]*\||[^${WHITE_SPACE}\ufeff()[\]{}";|]){1,65536})|[^]`,
   "y",
 );
 
 /** SMT-LIB quotes names between bars, and a string keeps its quotation marks. */
-const SMTLIB_SKIPPED = new RegExp(String.raw`[${BLANK}]+|;.*`, "y");
+const SMTLIB_SKIPPED = new RegExp(`[${BLANK}]+|;${REST_OF_LINE}`, "y");
 const SMTLIB_TOKEN = new RegExp(
   String
     .raw`(\()|(\))|()()("(?:[^"]|""){0,65536}"|\|[^|]{0,65536}\||[^${BLANK}()"|;]{1,65536})|[^]`,
@@ -39,9 +50,9 @@ const SMTLIB_TOKEN = new RegExp(
 );
 
 /** egglog's strings keep their quotation marks, and only `;` starts a comment. */
+const EGGLOG_SKIPPED = new RegExp(`[${WHITE_SPACE}]+|;${REST_OF_LINE}`, "y");
 const EGGLOG_TOKEN = new RegExp(
-  String
-    .raw`(\()|(\))|()()("[^"\\]*(?:\\[^][^"\\]*)*"|[^${BLANK}()";][^${BLANK}();]{0,65536})|[^]`,
+  String.raw`(\()|(\))|()()(${STRING}|[^${WHITE_SPACE}()";][^${WHITE_SPACE}();]{0,65536})|[^]`,
   "y",
 );
 
@@ -55,7 +66,7 @@ const EGG_TOKEN = new RegExp(
 export type Dialect = keyof typeof DIALECTS;
 
 const DIALECTS = {
-  egglog: [SMTLIB_SKIPPED, EGGLOG_TOKEN],
+  egglog: [EGGLOG_SKIPPED, EGGLOG_TOKEN],
   egg: [EGG_SKIPPED, EGG_TOKEN],
   rules: [SKIPPED, TOKEN],
   racket: [RACKET_SKIPPED, RACKET_TOKEN],
@@ -109,6 +120,10 @@ export class Reader {
         this.#next += 2;
         return { kind: "skip", text: "#;", offset: this.#next - 2 };
       }
+      if (this.dialect === "racket" && text.startsWith("#|", this.#next)) {
+        this.#next = endOfBlockComment(this.source, this.#next);
+        continue;
+      }
       skipped.lastIndex = this.#next;
       if (!skipped.test(text)) break;
       this.#next = skipped.lastIndex;
@@ -119,7 +134,7 @@ export class Reader {
     const [all, open, close, arrow, quoted, atom] = token.exec(text)!;
     this.#next = token.lastIndex;
     if (atom && this.dialect === "racket") {
-      return { kind: "atom", text: atom.replace(/\\([^])/g, "$1"), offset };
+      return { kind: "atom", text: atom.replace(/\\([^])|\|([^|]*)\|/g, "$1$2"), offset };
     }
     if (atom && this.dialect !== "rules") return { kind: "atom", text: atom, offset };
     if (atom) return { kind: "atom", text: atom.replaceAll("−", "-"), offset };
@@ -143,7 +158,6 @@ export class Reader {
     this.skipComments(depth);
     const { kind, text, offset } = this.take();
     if (kind === "atom") return { offset, atom: text };
-    if (kind === "stray" && this.dialect === "racket") return { offset, atom: text };
     if (kind === "stray") {
       throw this.source.error(offset, "this quotation is not closed or not valid");
     }
@@ -184,6 +198,18 @@ export class Reader {
     }
     return forms;
   }
+}
+
+/** Racket's block comments nest: `#| a #| b |# c |#` is one. */
+function endOfBlockComment(source: Source, start: number): number {
+  const marks = /#\||\|#/g;
+  marks.lastIndex = start;
+  let depth = 0;
+  for (const { 0: mark, index } of source.text.matchAll(marks)) {
+    depth += mark === "#|" ? 1 : -1;
+    if (depth === 0) return index + mark.length;
+  }
+  throw source.error(start, "this comment is never closed");
 }
 
 function unquote(quoted: string, offset: number): Token {
