@@ -42,6 +42,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   obligations: "function",
   facts: "array",
   leastSize: "function",
+  bound: "function",
   demonstrate: "function",
   traits: "object",
   isEquality: "function",

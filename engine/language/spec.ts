@@ -97,6 +97,8 @@ export interface Demonstration {
   script: string;
   /** What to look for in its output, if that is not plain. */
   note?: string;
+  /** How poorly it shows the fault; 0 by default. People see a counterexample with the least. */
+  doubt?: number;
 }
 
 /**
@@ -206,6 +208,8 @@ export interface DomainSpec<V> extends SortSpec<V> {
   obligations?(rule: SortedRule): readonly string[] | string;
   /** The least size at which the bounded check can tell anything. The default is the largest literal that is a plain number of a sort with `draw`. */
   leastSize?(rule: SortedRule): number;
+  /** What the bounded check covers at a size, if `draw` limits more than lengths: "3 rows of at most 3 columns". The default is "size 3". */
+  bound?(size: number): string;
   /** The conditions to try, in place of all small ones: patterns, whose variables stand for parts of a rule. */
   facts?: readonly string[];
   /** A program that shows a counterexample outside Enumo; undefined if it would not show this one. */
