@@ -16,18 +16,13 @@ import {
 } from "../../language/expr.ts";
 import { fingerprintKey } from "../../language/fingerprints.ts";
 import { applyToTwo, type NamedOperator } from "../../language/operator.ts";
-import { commutes } from "../../language/properties.ts";
+import { commutes, isTest } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { Budget } from "../../support/budget.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
-import {
-  distinctOperators,
-  formsOf,
-  isTest,
-  stockOf,
-  usualAlphabet,
-} from "../enumeration/stock.ts";
+import { formsOf, smallTerms } from "../enumeration/small_terms.ts";
+import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
 import { countRows, isCondition, Pool, type RowSet } from "./predicates.ts";
 
 /** What a condition has to tell apart. */
@@ -116,9 +111,10 @@ export class Tests {
     this.#constants = [
       ...new Set([...this.#usualConstants, ...operands.filter(isConstant), ...corners]),
     ];
-    this.#small = [...operands, ...domain.spec.facts ? [] : stockOf(domain, variables, 3)].filter((
-      term,
-    ) => !isLeaf(term));
+    this.#small = [...operands, ...domain.spec.facts ? [] : smallTerms(domain, variables, 3)]
+      .filter((
+        term,
+      ) => !isLeaf(term));
   }
 
   get all(): Test[] {
@@ -150,7 +146,7 @@ export class Tests {
   addLarge(): void {
     const { domain, problem: { variables } } = this;
     this.#compare(this.#small, this.#small);
-    this.#compare(stockOf(domain, variables, 5).filter(({ atoms }) => atoms > 3), [
+    this.#compare(smallTerms(domain, variables, 5).filter(({ atoms }) => atoms > 3), [
       ...this.#usualConstants,
       ...variables,
     ]);
