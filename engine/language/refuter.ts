@@ -11,7 +11,7 @@ import { inputsNear, type SortedInput } from "./sampler.ts";
 import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
 import type { Goal } from "./terms/plain_rule.ts";
 import { isVariable } from "./terms/term.ts";
-import { testInputs } from "./test_inputs.ts";
+import { domainInputs } from "./domain_inputs.ts";
 
 export interface Counterexample {
   status: "invalid";
@@ -80,7 +80,7 @@ export class Refuter {
   }
 
   samples(instance: Instance): Iterable<Input> {
-    return testInputs(this.domain).first(instance, this.agreement);
+    return domainInputs(this.domain).first(instance, this.agreement);
   }
 
   /** `onValues` sees each input at which both sides have a value. */

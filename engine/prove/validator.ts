@@ -28,7 +28,7 @@ import {
 } from "../language/instances.ts";
 import { Refuter, type TestResult } from "../language/refuter.ts";
 import { allInputs, inputsNear } from "../language/sampler.ts";
-import { hasShapes, testInputs } from "../language/test_inputs.ts";
+import { domainInputs, hasShapes } from "../language/domain_inputs.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import { trueConstant } from "../language/truth.ts";
@@ -161,7 +161,7 @@ export class Validator extends Refuter implements Disposable {
 
   #furtherInputs(instance: Instance, count: number): Iterable<Input> {
     if (!this.domain.canEvaluate(instance.parts)) return [];
-    return testInputs(this.domain).further(instance, count, this.context.effort);
+    return domainInputs(this.domain).further(instance, count, this.context.effort);
   }
 
   /** Whether it is proved that one condition holds wherever another does. Undefined never holds. */

@@ -17,7 +17,7 @@ import {
 } from "../../language/expr.ts";
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
 import { mixedInputs } from "../../language/sampler.ts";
-import { testInputs } from "../../language/test_inputs.ts";
+import { domainInputs } from "../../language/domain_inputs.ts";
 import { conjunction, conjunctionOf, conjunctsOf, factsAbout } from "../../language/truth.ts";
 import type { Rule } from "../../paper/rule.ts";
 import { Validator } from "../../prove/validator.ts";
@@ -130,7 +130,7 @@ class RepairProblem implements ConditionProblem {
     this.#isBad = (input) =>
       fails(input) || others.some((other) => fails(withLiteralsOf(input, other)));
     const fit = { terms: [lhs], condition: keepsOwn ? condition : undefined, variables };
-    const inputs = testInputs(domain).forConditions(fit, parts);
+    const inputs = domainInputs(domain).forConditions(fit, parts);
     // Corners come many times, and would be worth a longer condition.
     const keyOf = (input: Input) =>
       input.map((value, i) => variables[i].sort.show(value)).join("\n");

@@ -5,7 +5,7 @@ import type { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Input, valueAt } from "../../language/evaluate.ts";
 import { applicationsOf, type Expr, type Variable, variablesIn } from "../../language/expr.ts";
-import { testInputs } from "../../language/test_inputs.ts";
+import { domainInputs } from "../../language/domain_inputs.ts";
 import type { Sort } from "../../language/sort.ts";
 import type { Budget } from "../../support/budget.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
@@ -58,7 +58,7 @@ export class Target {
 
   static firstInputs(domain: Domain, term: Expr): Input[] {
     const fit = { terms: [term], variables: variablesIn(term) };
-    const fitting = [...testInputs(domain).searched(fit, INPUTS)];
+    const fitting = [...domainInputs(domain).searched(fit, INPUTS)];
     if (fitting.length >= PROBES) return fitting;
     return testInputs(domain, [term], variablesIn(term)).take(INPUTS).toArray();
   }

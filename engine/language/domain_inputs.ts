@@ -15,7 +15,7 @@ import { inputsNear, mixedInputs, sampleInputs } from "./sampler.ts";
 import { type Fit, fittingInputs, isSparse, tellingInputs } from "./shapes/fitting.ts";
 import type { Agreement } from "./spec.ts";
 
-export interface TestInputs {
+export interface DomainInputs {
   /** A few hundred inputs, which refute nearly every false rule. */
   first(rule: Instance, agreement: Agreement): Iterable<Input>;
   /** Up to about four times `count` more, for a rule that has no proof or whose proof is to be checked. */
@@ -26,13 +26,13 @@ export interface TestInputs {
   searched(fit: Fit, count: number): Iterable<Input>;
 }
 
-export function testInputs(domain: Domain): TestInputs {
+export function domainInputs(domain: Domain): DomainInputs {
   return domain.once(choose);
 }
 
 const choose = (domain: Domain) => isSparse(domain) ? bySearching(domain) : byDrawing(domain);
 
-function byDrawing(domain: Domain): TestInputs {
+function byDrawing(domain: Domain): DomainInputs {
   const bySorts = new Map<string, Input[]>();
   return {
     first({ takes }) {
@@ -52,7 +52,7 @@ function byDrawing(domain: Domain): TestInputs {
   };
 }
 
-function bySearching(domain: Domain): TestInputs {
+function bySearching(domain: Domain): DomainInputs {
   return {
     *first(rule, agreement) {
       yield* sampleInputs(rule.takes, 130, 20);
