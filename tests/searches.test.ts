@@ -10,7 +10,7 @@ import { abstractSubterms } from "../engine/search/generalization/subterms.ts";
 import { TestInputs } from "../engine/search/generalization/test_inputs.ts";
 import { CheaperSearch } from "../engine/search/learning/cheaper.ts";
 import { Learner } from "../engine/search/learning/learner.ts";
-import { literalShapes } from "../engine/search/learning/literal_shapes.ts";
+import { literalTemplates } from "../engine/search/learning/literal_templates.ts";
 import { rankByGain } from "../engine/search/learning/ranking.ts";
 import { contextOf } from "../engine/language/context.ts";
 import { Validator } from "../engine/prove/validator.ts";
@@ -140,12 +140,12 @@ describe("learning:", () => {
     ]]);
   });
 
-  it("shapes of one step come before those of three", () => {
-    const shapes = literalShapes(i8, {
+  it("templates of one step come before those of three", () => {
+    const templates = literalTemplates(i8, {
       operators: [i8.operator("add", 2)],
       sorts: [x.sort],
       isBasic: () => true,
     });
-    assert.deepEqual([shapes[0].atoms, shapes.at(-1).atoms], [3, 7]);
+    assert.deepEqual([templates[0].atoms, templates.at(-1).atoms], [3, 7]);
   });
 });

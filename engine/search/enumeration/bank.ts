@@ -4,7 +4,7 @@
  * In go a domain and an alphabet: its variables, constants and operators. Out come candidates,
  * which are pairs of terms that agree on every sample input, best first. They are not proved.
  *
- * The bank, in this file, keeps one representative for each behaviour on the samples, and larger
+ * The bank, in this file, keeps one representative for each fingerprint, and larger
  * terms are built only from representatives. Say that it holds `a` and `0`. Building `(add a 0)`
  * gives a term that behaves as `a` does, so the bank notes the candidate `(add a 0) = a` and keeps
  * nothing. No term around `(add a 0)` is ever built. Later `(add (mul a b) 0)` is an instance of that
@@ -25,28 +25,35 @@ import {
   type Leaf,
   sortsOf,
   type Variable,
+  variablesIn,
 } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
+import { PatternTrie } from "../../language/pattern_trie.ts";
 import { commutes } from "../../language/properties.ts";
 import { mixedInputs } from "../../language/sampler.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import type { Candidate } from "./candidate.ts";
-import { KnownEqualities, type Visitor } from "./known_equalities.ts";
 import { Representatives } from "./representatives.ts";
 
 const [MATCHING_INPUTS, TESTING_INPUTS] = [64, 192];
 
-/** An application that a bank has built. It holds its number, as a map of millions would be slow. */
+/** An application that a bank has built, with its number. A map from millions of terms to numbers would be slow. */
 interface Built extends Application {
   id: number;
+}
+
+/** What a pattern equals, and the pattern's variables. */
+interface Equality {
+  other: Expr;
+  variables: Variable[];
 }
 
 export interface BankOptions {
   /** The inputs to compare terms at, random ones first; the default suits any term. */
   inputs?: readonly Input[];
-  /** Variables that the inputs restrict, so that a candidate says nothing of other terms in their place. */
+  /** Variables that the inputs restrict, as to a > 0. `(abs a) = a` then says nothing of other terms in the place of `a`. */
   fixed?: readonly Variable[];
-  /** Keeps the terms that have a value only at some corner. Any two of them tend to be equal. */
+  /** Keeps the terms that have a value at no random input, such as `(sqrt (neg (abs a)))`. They give many dull candidates. */
   keepsNarrow?: boolean;
   /** Keeps terms apart that have values at different inputs, as a condition may make up for that. */
   strict?: boolean;
@@ -69,7 +76,8 @@ export class Bank {
   /** The candidates that are no instance of an earlier one. The caller takes them from here. */
   readonly candidates: Candidate[] = [];
   readonly #representatives: Representatives;
-  readonly #known: KnownEqualities;
+  /** The candidates so far, by one of their sides. A term that is an instance of one needs no evaluating. */
+  readonly #known = new PatternTrie<Equality>((operator) => this.commutes(operator));
   readonly #tests: Columns;
   /** For each term that was built, by its head and arguments: the kept one that it equals. */
   readonly #equal = new Map<number | string | Leaf, Expr>();
@@ -83,7 +91,7 @@ export class Bank {
     private options: BankOptions = {},
   ) {
     const sorts = sortsOf(variables);
-    const { inputs = mixedInputs(sorts, MATCHING_INPUTS + TESTING_INPUTS), fixed = [] } = options;
+    const { inputs = mixedInputs(sorts, MATCHING_INPUTS + TESTING_INPUTS) } = options;
     this.#representatives = new Representatives(
       domain,
       variables,
@@ -92,8 +100,6 @@ export class Bank {
     );
     this.#tests = new Columns(variables, inputs.slice(0, MATCHING_INPUTS + TESTING_INPUTS));
     this.#commuting = new Set(domain.operators.filter((operator) => commutes(domain, operator)));
-    const free = variables.filter((variable) => !fixed.includes(variable));
-    this.#known = new KnownEqualities(free, (operator) => this.commutes(operator));
   }
 
   /** Whether samples say that the order of two arguments does not matter. */
@@ -112,9 +118,10 @@ export class Bank {
     if (equal) return equal;
     const term = this.#make(head, args);
     const literal = term.operator?.folds ? this.domain.fold(term.operator, args) : undefined;
-    const followsFromKnown: Visitor = (pattern, bound) => {
-      equal = this.#lookUp(pattern, bound);
-      return equal !== undefined || atomsWith(pattern, bound) < term.atoms;
+    const followsFromKnown = ({ other, variables }: Equality, terms: readonly Expr[]) => {
+      const bound = (leaf: Leaf) => terms[variables.indexOf(leaf as Variable)];
+      equal = this.#lookUp(other, bound);
+      return equal !== undefined || atomsWith(other, bound) < term.atoms;
     };
     if (literal !== undefined) equal = this.build(literal);
     else if (!this.#known.some(term, followsFromKnown)) equal = this.#compare(term);
@@ -157,7 +164,7 @@ export class Bank {
       : this.#equal.get(this.#key(term.operator, found as Expr[]));
   }
 
-  /** The earlier term that can stand for this one; else itself, if it ever has a value. */
+  /** The earlier term that can stand for this one. Failing that the term itself, unless it never has a value. */
   #compare(term: Expr): Expr | undefined {
     const found = this.#representatives.of(term);
     if (!found) return undefined;
@@ -174,16 +181,27 @@ export class Bank {
         continue;
       }
       this.candidates.push({ later: term, earlier, refines: relation !== "same" });
-      // A rule cannot replace a bare variable, so it has to say what becomes of the terms around it.
+      // If a = 0 at all inputs, no rule can say `a ==> 0`. So `a` is kept, and `(add a b) = b` is found later.
       if (this.options.fixed?.includes(term as Variable)) break;
-      // An instance of a refinement may equal something simpler than the instance of its result.
-      if (relation === "same" || earlier.args.length === 0) this.#known.add(term, earlier);
-      if (relation === "same" && earlier.atoms >= term.atoms) this.#known.add(earlier, term);
+      // Instances of a refinement are still evaluated, as one may equal a simpler term than its right side.
+      if (relation === "same" || earlier.args.length === 0) this.#noteEquality(term, earlier);
+      if (relation === "same" && earlier.atoms >= term.atoms) this.#noteEquality(earlier, term);
       return earlier;
     }
     if (narrower) this.candidates.push({ later: term, earlier: narrower, refines: true });
     found.keep();
     return term;
+  }
+
+  #noteEquality(pattern: Expr, other: Expr): void {
+    const [variables, needed] = [pattern, other].map((side) =>
+      variablesIn(side).filter((variable) =>
+        this.variables.includes(variable) && !this.options.fixed?.includes(variable)
+      )
+    );
+    if (!isLeaf(pattern) && needed.every((variable) => variables.includes(variable))) {
+      this.#known.add(pattern, { other, variables }, variables);
+    }
   }
 
   /** How the inputs at which a term has a value compare with another's, if their values agree. */

@@ -1,9 +1,11 @@
-/** The left sides that `rearrangements.ts` looks for right sides of: each operator, and each one within another. */
+/**
+ * The left sides for which `rearrangements.ts` seeks right sides: each operator, as in `(filter p t)`,
+ * and each one within another, as in `(filter p (join k q l r))`, with their special cases.
+ */
 
 import type { Domain } from "../../language/domain.ts";
 import {
   applicationsOf,
-  applied,
   type Expr,
   isLeaf,
   type Leaf,
@@ -20,26 +22,22 @@ import { freeNames } from "../../language/instances.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import type { Alphabet } from "./alphabet.ts";
+import { holes, plug, plugOnce } from "./templates.ts";
 
 export interface LeftSide {
   term: Expr;
-  /** Whether it has a variable twice, or a constant that no parameter needs. Only a smaller right side is news then. */
+  /** Whether it has a variable twice, or a constant that no parameter needs. Only a smaller right side is then wanted. */
   isSpecial: boolean;
 }
 
 /** Smallest first. Variables are plain ones, as in a workload. */
 export function leftSides(domain: Domain, { operators, constants }: Alphabet): LeftSide[] {
-  const hole = (sort: Sort) => domain.fresh("hole", sort);
-  const single = operators.map((operator) => applied(operator, operator.takes.map(hole)));
-  const nested = single.flatMap((outer) =>
-    outer.args.flatMap((arg, i) =>
-      single.filter(({ sort }) => sort === arg.sort).map((inner) => replacedAt(outer, [i], inner))
-    )
-  );
-  const sides = [...single, ...nested].flatMap((outline) => {
-    const names = freeNames(domain, 2 * outline.atoms);
+  const single = plug(operators, holes(domain));
+  const nested = plugOnce(operators, single, holes(domain));
+  const sides = [...single, ...nested].flatMap((template) => {
+    const names = freeNames(domain, 2 * template.atoms);
     const fresh = ({ sort }: Expr) => domain.variable(names.shift()!, sort);
-    const linear = mapLeaves(outline, fresh);
+    const linear = mapLeaves(template, fresh);
     const others = new Map(
       variablesIn(linear).map((variable) => [variable as Expr, fresh(variable)]),
     );
@@ -96,7 +94,10 @@ function repeatedWithin(term: Expr): Expr[] {
   );
 }
 
-/** The term with two variables made one, with a constant or a view of an operand for a variable, or with its root again within. */
+/**
+ * The term with two variables made one, as `(union t t)`; with a constant for a variable; with a view
+ * of an operand for one, such as its shape; and with its root again within.
+ */
 function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): Expr[] {
   // Where rules have no conditions, literals are not worth trying beside every repeated variable.
   if (!domain.spec.facts && literalsIn(term).length > 0) return [];
@@ -107,9 +108,7 @@ function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): E
       takes.length === 1 && takes[0] === term.sort && gives !== term.sort &&
       gives !== domain.truthSort
     );
-  const derived = views.flatMap((view) =>
-    operandsOf(term).map((operand) => applied(view, [operand]))
-  );
+  const derived = plug(views, () => operandsOf(term));
   const replacements = variables.flatMap((variable, i) =>
     [...variables.slice(0, i), ...constants, ...derived].filter(({ sort }) =>
       sort === variable.sort
@@ -117,7 +116,7 @@ function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): E
       other,
     ): [Expr, Expr] => [variable, other])
   );
-  // An operator within itself may have all its other arguments twice.
+  // `f(a, b, f(c, d, t))` also comes as `f(a, b, f(a, b, t))`.
   const inner = term.args.find(({ operator }) => operator === term.operator);
   const twice = term.args.flatMap((arg, i): [Expr, Expr][] =>
     inner && arg.kind === "variable" && inner.args[i].kind === "variable"

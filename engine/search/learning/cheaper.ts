@@ -20,7 +20,7 @@ import { Budget } from "../../support/budget.ts";
 import { distinctBy } from "../../support/collections.ts";
 import { Combinations, type Part } from "./combinations.ts";
 import { tryCuts } from "./cuts.ts";
-import { type Likely, literalPool } from "./literal_pool.ts";
+import { type Likely, literalPool } from "./likely_literals.ts";
 import { Target, type Wanted } from "./target.ts";
 
 export class CheaperSearch {

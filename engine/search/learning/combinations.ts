@@ -14,7 +14,7 @@ import type { Sort } from "../../language/sort.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
 import { distinctOperators } from "../enumeration/weights.ts";
-import type { Likely } from "./literal_pool.ts";
+import type { Likely } from "./likely_literals.ts";
 import { Sieve } from "./sieve.ts";
 import { PROBES, type Target } from "./target.ts";
 

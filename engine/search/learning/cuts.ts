@@ -21,7 +21,7 @@ import {
 import { isQuotient } from "../../language/properties.ts";
 import { distinctBy } from "../../support/collections.ts";
 import { usualAlphabet } from "../enumeration/weights.ts";
-import type { Likely } from "./literal_pool.ts";
+import type { Likely } from "./likely_literals.ts";
 import { PROBES, type Target } from "./target.ts";
 
 /** How many of the likeliest literals are tried in place of one. */

@@ -1,4 +1,4 @@
-/** Terms with literals in them, for `explore` to learn from: each shape, with literals that are drawn at random. */
+/** Terms with literals in them, for `explore` to learn from: each template, with literals that are drawn at random. */
 
 import { hasValue } from "../../language/comparison.ts";
 import { Costs } from "../../language/costs.ts";
@@ -25,17 +25,17 @@ import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
 import { lowest } from "../../support/collections.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { CheaperSearch } from "./cheaper.ts";
-import { blankOf, literalShapes } from "./literal_shapes.ts";
+import { literalHole, literalTemplates } from "./literal_templates.ts";
 import { withRoundLiterals } from "./round_literals.ts";
 
 /** A sort with so few values has rules for each of them already. */
 const FEW_VALUES = 4;
-/** How many terms of each shape there are. A rule with a condition shows only at some literals. */
+/** How many terms of each template there are. A rule with a condition shows only at some literals. */
 const TURNS = 3;
 /** How many operators may be applied in search of an earlier step that does the work of one. */
 const WORK = 5000;
 
-/** Of the `most` lightest shapes. */
+/** Of the `most` lightest templates. */
 export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: number): Expr[] {
   const sampler = new Sampler(25);
   const supplies = domain.sorts.map((sort) =>
@@ -51,25 +51,25 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
   const wide = domain.sorts.filter((sort) =>
     (sort.spec.values?.length ?? Infinity) > FEW_VALUES && next(sort) !== undefined
   );
-  const filled = (shape: Expr, turn: number) => {
+  const filled = (template: Expr, turn: number) => {
     const drawn = new Map<Sort, Literal>();
     const isLast = turn === TURNS - 1;
     // Programs compare with the first of the usual constants, zero, more than with anything else.
-    if (isLast && isTest(domain, shape.operator!)) {
-      shape = mapArguments(
-        shape,
+    if (isLast && isTest(domain, template.operator!)) {
+      template = mapArguments(
+        template,
         (arg) =>
           isLiteralVariable(arg) && alphabet.constants.find(({ sort }) => sort === arg.sort) || arg,
       );
     }
     // Two steps often have a rule only if their literals are equal, which few draws give.
     const alike = isLast &&
-      (applicationsOf(shape) === 2 ||
-        variablesIn(shape).filter((leaf) => !isLiteralVariable(leaf)).length === 2);
-    return mapLeaves(shape, (leaf) => {
+      (applicationsOf(template) === 2 ||
+        variablesIn(template).filter((leaf) => !isLiteralVariable(leaf)).length === 2);
+    return mapLeaves(template, (leaf) => {
       if (!isLiteralVariable(leaf)) return leaf;
       // A large literal has no accidental relation to another, so the first turn finds what always holds.
-      const isAmount = leaf === blankOf(domain, leaf.sort, true);
+      const isAmount = leaf === literalHole(domain, leaf.sort, true);
       const isLarge = turn === 0 && !isAmount;
       const draw = (sort: Sort) =>
         lowest(
@@ -91,10 +91,10 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
     );
 
   const operators = commonestFirst(domain, alphabet.operators).filter(({ folds }) => folds);
-  return literalShapes(domain, { operators, sorts: wide, isBasic }).slice(0, most)
-    .flatMap((shape) => [
-      ...Array.from({ length: TURNS }, (_, turn) => filled(shape, turn)),
-      ...withRoundLiterals(domain, { ...alphabet, operators }, shape, sampler),
+  return literalTemplates(domain, { operators, sorts: wide, isBasic }).slice(0, most)
+    .flatMap((template) => [
+      ...Array.from({ length: TURNS }, (_, turn) => filled(template, turn)),
+      ...withRoundLiterals(domain, { ...alphabet, operators }, template, sampler),
     ])
     .filter((term) => !term.args.flatMap(subtermsOf).some((part) => isIdle(domain, part)));
 }

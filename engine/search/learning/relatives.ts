@@ -29,10 +29,10 @@ import {
 import { Instance } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { isTest, selects } from "../../language/properties.ts";
-import { product } from "../../language/signature.ts";
+import { plug } from "../enumeration/templates.ts";
 import { usualAlphabet } from "../enumeration/weights.ts";
 import { testInputs } from "../generalization/test_inputs.ts";
-import { isOrdered } from "./shape_weights.ts";
+import { isOrdered } from "./template_weights.ts";
 
 /** How many variants of each side are tried. Those with the fewest changes come first. */
 const MOST_VARIANTS = { lhs: 160, rhs: 80 };
@@ -103,14 +103,9 @@ export function familyOf(domain: Domain, { lhs, rhs, variables }: Instance): str
 export function identitiesOf(domain: Domain, terms: readonly Expr[]): Expr[] {
   const { constants } = usualAlphabet(domain);
   const operators = new Set(subtermsOf(terms).flatMap(({ operator }) => operator ?? []));
-  return [...operators].filter(({ arity }) => arity === 2).flatMap((operator) => {
-    const choices = operator.takes.map((sort): Expr[] => [
-      domain.variable("x", sort),
-      ...constants.filter((constant) => constant.sort === sort),
-    ]);
-    return [...product(choices)].filter((args) => !args.every(isConstant))
-      .map((args) => applied(operator, args));
-  });
+  const binary = [...operators].filter(({ arity }) => arity === 2);
+  return plug(binary, (sort) => [domain.variable("x", sort), ...constants])
+    .filter(({ args }) => !args.every(isConstant));
 }
 
 /** What the root of a term may be changed to. */

@@ -1,5 +1,5 @@
 /**
- * Fills a shape with literals such as programs have. Those are seldom random: a mask goes with a
+ * Fills a template with literals such as programs have. Those are seldom random: a mask goes with a
  * shift, as in `(and (ashr x 24) 255)`, a test is against zero, a choice is of 0 and 1, and the cases
  * of `(or (eq x 6) (eq x 7))` are neighbours.
  */
@@ -19,26 +19,26 @@ import { commutes, isMask, isTest, selects } from "../../language/properties.ts"
 import type { Sampler } from "../../language/sampler.ts";
 import { distinctBy } from "../../support/collections.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
-import { isOrdered } from "./shape_weights.ts";
+import { isOrdered } from "./template_weights.ts";
 
-/** The literals for each kind of blank, in the order of their use. Any other blank gets a small one. */
-interface Filling {
+/** The literals for each kind of hole, in the order of their use. Any other hole gets a small one. */
+interface Fillers {
   masks?: Leaf[];
   tests?: Leaf[];
   arms?: Leaf[];
 }
 
-/** None, unless the shape has a mask, a choice or two equalities. */
+/** None, unless the template has a mask, a choice or two equalities. */
 export function withRoundLiterals(
   domain: Domain,
   { operators, constants, basic }: WeightedAlphabet,
-  shape: Expr,
+  template: Expr,
   sampler: Sampler,
 ): Expr[] {
-  const parts = subtermsOf(shape).filter((part): part is Application => !isLeaf(part));
-  const withBlanks = parts.filter(({ args }) => args.some(isLiteralVariable));
-  if (withBlanks.length === 0) return [];
-  const { sort } = withBlanks[0].args.find(isLiteralVariable)!;
+  const parts = subtermsOf(template).filter((part): part is Application => !isLeaf(part));
+  const withHoles = parts.filter(({ args }) => args.some(isLiteralVariable));
+  if (withHoles.length === 0) return [];
+  const { sort } = withHoles[0].args.find(isLiteralVariable)!;
   const usual = constants.filter((constant) => constant.sort === sort);
   const [zero, one] = usual;
   const small = one && Array.from({ length: 40 }, () => domain.literalOf(sampler.value(sort), sort))
@@ -54,21 +54,21 @@ export function withRoundLiterals(
   );
   const round = folded(shifts.slice(0, 2), usual.map((constant) => [constant, small]))
     .filter((literal) => !usual.includes(literal));
-  const has = (test: (part: Application) => boolean) => withBlanks.filter(test).length;
+  const has = (test: (part: Application) => boolean) => withHoles.filter(test).length;
   const armChoices = has(({ args }) => args.length === 3) ? [[zero, one], [one, zero]] : [];
 
-  const fillings: Filling[] = [];
+  const choices: Fillers[] = [];
   if (has(({ operator }) => isMask(domain, operator))) {
     for (const mask of [...round, small, one]) {
       for (const arms of armChoices.length > 0 ? [...armChoices, [zero, mask]] : [[]]) {
-        fillings.push({ masks: [mask], tests: [zero], arms });
+        choices.push({ masks: [mask], tests: [zero], arms });
       }
     }
   } else if (has(({ operator }) => selects(operator)) && armChoices.length > 0) {
-    for (const bound of round) fillings.push({ masks: [bound] });
+    for (const bound of round) choices.push({ masks: [bound] });
   } else if (parts.some(({ args }) => args.length === 3)) {
     for (const arms of [[zero, one], [one, zero], [zero, usual.at(-1)!]]) {
-      fillings.push({ tests: [zero], arms });
+      choices.push({ tests: [zero], arms });
     }
   } else if (has(({ operator }) => isTest(domain, operator) && commutes(domain, operator)) === 2) {
     for (
@@ -77,14 +77,14 @@ export function withRoundLiterals(
         [one, ...round.slice(0, 1)].map((step) => [small, step]),
       )
     ) {
-      fillings.push({ tests: [small, next] });
+      choices.push({ tests: [small, next] });
     }
   }
-  const terms = fillings.map((filling) => filled(domain, shape, filling, small));
+  const terms = choices.map((fillers) => filled(domain, template, fillers, small));
   return distinctBy(terms, showExpr).filter((term) => !subtermsOf(term).some(isLiteralVariable));
 }
 
-function filled(domain: Domain, shape: Expr, filling: Filling, small: Leaf): Expr {
+function filled(domain: Domain, template: Expr, fillers: Fillers, small: Leaf): Expr {
   const used = { masks: 0, tests: 0, arms: 0 };
   const fill = (part: Expr): Expr =>
     mapArguments(part, (arg) => {
@@ -95,8 +95,8 @@ function filled(domain: Domain, shape: Expr, filling: Filling, small: Leaf): Exp
         : isTest(domain, operator)
         ? "tests"
         : (isMask(domain, operator) || selects(operator)) && "masks";
-      const literals = kind && filling[kind];
+      const literals = kind && fillers[kind];
       return literals ? literals[used[kind]++ % literals.length] ?? small : small;
     });
-  return fill(shape);
+  return fill(template);
 }

@@ -15,7 +15,7 @@ import {
 import { apply, applyToTwo, type NamedOperator } from "../../language/operator.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
-import { isOrdered } from "./shape_weights.ts";
+import { isOrdered } from "./template_weights.ts";
 
 interface Value {
   readonly value: unknown;

@@ -1,4 +1,4 @@
-/** Says which shapes of terms programs are likeliest to have. The lightest are searched first. */
+/** Says which templates of terms programs are likeliest to have. The lightest are searched first. */
 
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, isLeaf, isLiteralVariable, leavesOf, subtermsOf } from "../../language/expr.ts";
@@ -14,11 +14,11 @@ const WEIGHT = {
   variable: 0.5,
   /** A variable that is used twice outside a pair of tests, which programs seldom do. */
   repeat: 1.1,
-  /** Any test. There are many, and each shape comes once for each. */
+  /** Any test. There are many, and each template comes once for each. */
   test: 1,
   /** A bonus for an equality on two steps, which is how programs look at a field of bits. */
   field: -0.8,
-  /** A bonus for a shape with no literal, which takes one search and not several. */
+  /** A bonus for a template with no literal, which takes one search and not several. */
   plain: -1.2,
   /** Two tests that are joined by an operator which can be undone. Programs say "and" and "or". */
   parity: 1,
@@ -44,24 +44,28 @@ export function isOrdered(domain: Domain, operator: NamedOperator): boolean {
 }
 
 /** `commonest` are the operators in use, in that order. */
-export function shapeWeigher(
+export function templateWeigher(
   domain: Domain,
   commonest: readonly NamedOperator[],
-): (shape: Expr) => number {
+): (template: Expr) => number {
   const names = [...new Set(commonest.filter(({ arity }) => arity < 3).map(({ name }) => name))];
   const rarity = (name: string) =>
     OPERATOR.least + OPERATOR.late * Math.max(0, names.indexOf(name)) / names.length;
-  return (shape) => weightOfShape(domain, rarity, shape);
+  return (template) => weightOfTemplate(domain, rarity, template);
 }
 
-function weightOfShape(domain: Domain, rarity: (name: string) => number, shape: Expr): number {
+function weightOfTemplate(
+  domain: Domain,
+  rarity: (name: string) => number,
+  template: Expr,
+): number {
   // Programs are full of choices, and there are few of these.
-  if (shape.args.length === 3) return CHOICE;
-  const applications = subtermsOf(shape).filter((part) => !isLeaf(part));
+  if (template.args.length === 3) return CHOICE;
+  const applications = subtermsOf(template).filter((part) => !isLeaf(part));
   const operators = applications.map(({ operator }) => operator);
   const tests = operators.filter((operator) => isTest(domain, operator));
   const others = operators.filter((operator) => !isTest(domain, operator));
-  const uses = leavesOf(shape).filter((leaf) => !isLiteralVariable(leaf));
+  const uses = leavesOf(template).filter((leaf) => !isLiteralVariable(leaf));
   const isPairOfTests = tests.length === 2 && others.length === 1;
   const isOnce = uses.length === 1 || isPairOfTests;
   const counts: Record<keyof typeof WEIGHT, number | boolean> = {
@@ -69,8 +73,8 @@ function weightOfShape(domain: Domain, rarity: (name: string) => number, shape: 
     variable: !isOnce && new Set(uses).size > 1,
     repeat: !isOnce && new Set(uses).size === 1,
     test: tests.length > 0,
-    field: tests[0] === shape.operator && commutes(domain, tests[0]) && others.length === 2,
-    plain: !leavesOf(shape).some(isLiteralVariable),
+    field: tests[0] === template.operator && commutes(domain, tests[0]) && others.length === 2,
+    plain: !leavesOf(template).some(isLiteralVariable),
     parity: isPairOfTests && usualAlphabet(domain).reversible.includes(others[0]),
     mixed: isPairOfTests && tests[0] !== tests[1],
     partial: operators.length > 1 && operators.some(({ smtDefined }) => smtDefined),
