@@ -36,7 +36,7 @@ function define(width: number): Domain {
     values: width <= 12 ? Array.from({ length: 2 ** width }, (_, i) => BigInt(i)) : undefined,
     corners: [...new Set([0n, 1n, -1n, 2n, min, min - 1n, bits - 1n].map(wrap))],
     random(random) {
-      // Small values make shifts that keep some bits.
+      // Half the values are small: as the amount of a shift, a random word nearly always gives 0.
       if (random() < 0.5) return wrap(BigInt(Math.floor(random() * random() * (width + 1))));
       let value = 0n;
       for (let i = 0; i < width; i += 32) value = (value << 32n) | BigInt(random() * 2 ** 32);

@@ -1,23 +1,34 @@
-/** Constructive solid geometry, fast-forwarded through function representations (F-Rep). */
+/**
+ * Constructive solid geometry. Rules are found by fast-forwarding through function representations
+ * (F-Rep), in which a solid is a function of a point that is positive inside it. We call that its
+ * field: the unit ball has 1 − x² − y² − z².
+ */
 
 import { defineDomain, type Domain, Fraction, type Operator } from "../engine/mod.ts";
 
 type Point = readonly Fraction[];
 
-/** A field, positive inside the solid, at the point (p − offset) / size. */
+/**
+ * A unit solid that is stretched by `size`, and then moved by `offset`. A number as its `primitive`
+ * stands for an arbitrary solid, with a field that depends on that number.
+ */
 interface Solid {
-  shape: "box" | "ball" | "tube" | Fraction;
+  primitive: "box" | "ball" | "tube" | Fraction;
   size: Point;
   offset: Point;
 }
 
-/** A variable's value is a number, which also seeds a vector or a solid where one is wanted. */
+/**
+ * The language is untyped, and a variable's sample value is always a number. Where a vector or a
+ * solid is needed, `vector` and `solid` make one from that number.
+ */
 type Value = Fraction | boolean | Point | Solid;
 
 const { ZERO, ONE } = Fraction;
 const exact = (text: string) => text.split(" ").map((number) => Fraction.parse(number)!);
 const [HALF, THREE] = exact("1/2 3");
-const PROBES: Point[] = [
+/** Two solids count as different if their fields differ at one of these points. */
+const TEST_POINTS: Point[] = [
   "0.3 0.7 0.2",
   "-9 0.4 1.1",
   "0.6 -8 -0.8",
@@ -28,21 +39,21 @@ const PROBES: Point[] = [
 ].map(exact);
 const apart = (a: Fraction, b: Fraction) => a.n !== b.n || a.d !== b.d;
 const least = (...all: Fraction[]) => all.reduce((a, b) => b.sub(a).sign < 0 ? b : a);
-const unit = (shape: Solid["shape"]): Solid => ({
-  shape,
+const unit = (primitive: Solid["primitive"]): Solid => ({
+  primitive,
   size: [ONE, ONE, ONE],
   offset: [ZERO, ZERO, ZERO],
 });
 const isScalar = (value: Value): value is Fraction => value instanceof Fraction;
-const isSolid = (value: Value): value is Solid => typeof value === "object" && "shape" in value;
+const isSolid = (value: Value): value is Solid => typeof value === "object" && "primitive" in value;
 
-function field({ shape, size, offset }: Solid, point: Point): Fraction {
+function field({ primitive, size, offset }: Solid, point: Point): Fraction {
   const [x, y, z] = point.map((p, axis) => p.sub(offset[axis]).div(size[axis]));
   const disc = ONE.sub(x.mul(x)).sub(y.mul(y));
-  if (shape === "box") return least(x, y, z, ONE.sub(x), ONE.sub(y), ONE.sub(z));
-  if (shape === "ball") return disc.sub(z.mul(z));
-  if (shape === "tube") return least(disc, HALF.sub(z), HALF.add(z));
-  return shape.add(y).mul(x).sub(z).sub(z).add(y.mul(z).mul(z));
+  if (primitive === "box") return least(x, y, z, ONE.sub(x), ONE.sub(y), ONE.sub(z));
+  if (primitive === "ball") return disc.sub(z.mul(z));
+  if (primitive === "tube") return least(disc, HALF.sub(z), HALF.add(z));
+  return primitive.add(y).mul(x).sub(z).sub(z).add(y.mul(z).mul(z));
 }
 
 function vector(value: Value): Point | undefined {
@@ -58,7 +69,7 @@ function solid(value: Value): Solid | undefined {
 function scale(by: Point | undefined, s: Solid | undefined): Solid | undefined {
   if (!by || !s || by.some(({ sign }) => sign === 0)) return undefined;
   const times = (point: Point) => point.map((x, axis) => x.mul(by[axis]));
-  return { shape: s.shape, size: times(s.size), offset: times(s.offset) };
+  return { primitive: s.primitive, size: times(s.size), offset: times(s.offset) };
 }
 
 function translate(by: Point | undefined, s: Solid | undefined): Solid | undefined {
@@ -85,7 +96,7 @@ function differ(a: Value, b: Value): boolean {
   if (show(a) === show(b)) return false;
   const [p, q] = [a, b].map((value): Point => {
     const s = (isSolid(a) || isSolid(b)) && solid(value);
-    if (s) return PROBES.map((probe) => field(s, probe));
+    if (s) return TEST_POINTS.map((point) => field(s, point));
     return ((Array.isArray(a) || Array.isArray(b)) && vector(value)) ||
       [isScalar(value) ? value : value ? ONE : ZERO];
   });
@@ -96,10 +107,10 @@ function show(value: Value): string {
   if (isScalar(value)) return value.toDecimal();
   if (typeof value === "boolean") return String(value);
   if (!isSolid(value)) return `(Vec3 ${value.map(show).join(" ")})`;
-  const shape = typeof value.shape === "string"
-    ? `a unit ${value.shape}`
-    : `solid ${show(value.shape)}`;
-  return `${shape} scaled by ${show(value.size)} and moved by ${show(value.offset)}`;
+  const primitive = typeof value.primitive === "string"
+    ? `a unit ${value.primitive}`
+    : `solid ${show(value.primitive)}`;
+  return `${primitive} scaled by ${show(value.size)} and moved by ${show(value.offset)}`;
 }
 
 /**
@@ -129,7 +140,10 @@ const SUBSTITUTION = [
   "(Put (- ?u ?a) ?p) ==> (- (Put ?u ?p) ?a)",
 ];
 
-/** Each keeps the coordinate leftmost, as `Put` needs. */
+/**
+ * Laws of arithmetic. Those about `-` and `/` keep a coordinate such as `@x` leftmost, where `Put`
+ * looks for it.
+ */
 const ARITHMETIC = [
   "(+ ?a ?b) ==> (+ ?b ?a)",
   "(* ?a ?b) ==> (* ?b ?a)",

@@ -7,7 +7,7 @@ import { RING } from "./math/ring.ts";
 import { proveReal } from "./prover/prove.ts";
 import { ARITHMETIC_ALIASES } from "./rational.ts";
 
-/** The paper's RAT. */
+/** The trusted laws of rational arithmetic, which the paper calls RAT. */
 export const RATIONAL_LAWS: readonly string[] = [
   ...RING,
   "(/ ?a 1) ==> ?a",

@@ -7,7 +7,9 @@ import { foldMachine } from "./math/rust.ts";
 
 export const MACHINE_WIDTHS = [8, 16, 32, 64] as const;
 
-/** Those that programs have most, which get most of `explore`'s rules about literals. */
+/**
+ * The operators that programs use most. `explore` spends most of its rules about literals on these.
+ */
 const COMMONEST = "add and or shl lshr sub xor not ashr neg mul".split(" ");
 
 const made = new Map<number, Domain>();

@@ -9,7 +9,10 @@ import {
 } from "../engine/mod.ts";
 import { FOLD_FRACTIONS } from "./math/rust.ts";
 
-/** The paper's spellings. */
+/**
+ * The paper writes negation as `~`, and the absolute value as `fabs`. Users may write `-` and
+ * `abs`.
+ */
 export const ARITHMETIC_ALIASES: DomainSpec<unknown>["aliases"] = [
   { from: "-", arity: 1, to: "~" },
   { from: "abs", arity: 1, to: "fabs" },

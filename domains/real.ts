@@ -1,7 +1,7 @@
 /** Herbie's language over the real numbers, with truth values for conditions. */
 
 import { defineDomain, type Domain, Fraction, type SortedOperator, UNSURE } from "../engine/mod.ts";
-import { type Real, sign, sub, timesPi, whole } from "./math/ball.ts";
+import { ratio, type Real, sign, sub, timesPi } from "./math/ball.ts";
 import { drawReal, elementary, REAL_NUMBERS, signsOf } from "./math/elementary.ts";
 import { call } from "./math/integers.ts";
 import { CONNECTIVES, TRUTH_VALUES } from "./math/logic.ts";
@@ -35,7 +35,10 @@ const partial = (test: (...args: string[]) => string): Pick<SortedOperator, "smt
 });
 const magnitude = (a: string) => `(ite (< ${a} 0.0) (- ${a}) ${a})`;
 
-/** What is polynomial, piece by piece. Of the other functions Z3 knows only where they have values. */
+/**
+ * SMT encodings. Piecewise polynomial operators have exact ones. The others, such as `log`, are
+ * uninterpreted functions, of which Z3 knows only where they have a value.
+ */
 const SMT: Record<string, Pick<SortedOperator, "smt" | "smtDefined">> = {
   "+": { smt: call("+") },
   "-": { smt: call("-") },
@@ -82,10 +85,10 @@ export const real: Domain = defineDomain({
       ...REAL_NUMBERS,
       corners: [
         ...REAL_NUMBERS.corners,
-        whole(-1, 2),
+        ratio(-1, 2),
         ...[1, 2, 4].map((d) => timesPi(Fraction.of(1, d))),
       ],
-      // Inverse sines need small arguments, and shifted logarithms large ones.
+      // The scale varies: `(asin a)` has a value only up to 1, and `(log (- a 4))` only above 4.
       random: (random) => drawReal(random, [3, 3, 0.9, 0.9, 12][Math.floor(random() * 5)]),
       smt: { sort: "Real", literal: smtNumber },
     },

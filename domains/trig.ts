@@ -8,7 +8,10 @@ import { FOLD_FRACTIONS } from "./math/rust.ts";
 import { proveReal } from "./prover/prove.ts";
 import { ARITHMETIC_ALIASES } from "./rational.ts";
 
-/** The paper's R. Quotients need nonzero divisors, so no undefined term may enter the e-graph. */
+/**
+ * The trusted laws of arithmetic, which the paper calls R. Those about quotients assume a nonzero
+ * divisor, so no term such as `(/ 0 0)` may enter the e-graph.
+ */
 const FIELD = [
   ...RING_WITHOUT_GROWTH,
   "(+ ?a (- ?b ?c)) ==> (- ?a (- ?c ?b))",
@@ -34,7 +37,7 @@ const FIELD = [
   "(- (/ ?a 2) (/ ?a 4)) ==> (/ ?a 4)",
 ];
 
-/** The paper's C. */
+/** The trusted laws of `cis` and `I`, which the paper calls C. */
 const CIS = [
   "(cis 0) ==> 1",
   "(cis (/ PI 2)) ==> I",
@@ -57,7 +60,10 @@ const even = (angle: string) => `(+ (cis ${angle}) (cis (~ ${angle})))`;
 const odd = (angle: string) => `(- (cis ${angle}) (cis (~ ${angle})))`;
 const [sum, difference] = ["(+ ?a ?b)", "(- ?a ?b)"];
 
-/** The paper's E. Dividing by i is a quarter turn, which gives the second form of the sine. */
+/**
+ * The exploratory rules, which the paper calls E. They define the functions through `cis`. The
+ * second rule for the sine is sin x = cos(π/2 − x), which needs no division by i.
+ */
 const DEFINITIONS = [
   `(cos ?a) <=> (/ ${even("?a")} 2)`,
   `(sin ?a) <=> (/ ${odd("?a")} (* 2 I))`,

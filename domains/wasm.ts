@@ -1,4 +1,7 @@
-/** The numeric instructions of WebAssembly 2.0, as folded WAT. A trap is no value, and all NaNs of a sort are one. */
+/**
+ * The numeric instructions of WebAssembly 2.0, written as folded WAT: `(f32.add x (f32.const 1))`.
+ * An instruction that traps has no value, and NaNs with different bits count as one value.
+ */
 
 import {
   defineDomain,
@@ -24,7 +27,10 @@ const INTEGERS = { 32: machineIntegers(32), 64: machineIntegers(64) };
 const FLOATS = { 32: floatSort(FORMATS[32]), 64: floatSort(FORMATS[64]) };
 const [FALSE, TRUE] = ["#x00000000", "#x00000001"];
 
-/** WebAssembly's names for the operators of `i32`, where they differ. */
+/**
+ * For instructions whose names differ between the two: the name in WebAssembly, and that in the
+ * domain `i32`.
+ */
 const OWN_NAMES: Record<string, string> = {
   div_s: "sdiv",
   div_u: "udiv",
@@ -48,7 +54,7 @@ function withTypedLiterals<V>(name: string, sort: SortSpec<V>): SortSpec<V> {
   };
 }
 
-/** A test that gives an `i32`. */
+/** Turns a test into an instruction that gives the `i32` 1 or 0. */
 function comparison(
   takes: string,
   { evaluate, smt, meaning }: Omit<SortedOperator, "signature">,
@@ -116,9 +122,11 @@ function floatOperators(width: 32 | 64): Entry[] {
     `${sort}.${name}`,
     comparison(`${sort} ${sort}`, { evaluate, smt, meaning: `${name}, as in IEEE 754` }),
   ];
-  // Z3 cannot prove that a circuit of this size commutes, but it sees that equal texts are equal.
+  // Z3 cannot prove that a float adder or multiplier commutes. With their arguments sorted, `a + b`
+  // and `b + a` become the same SMT term.
   const commuting = (name: string): Smt => (...args) => `(${name} RNE ${args.sort().join(" ")})`;
-  // Dividing by a power of two is multiplying by another, exactly. Z3 cannot prove that of its divider.
+  // Dividing by 4 is exactly multiplying by 0.25, but Z3 cannot prove that. So a division by a
+  // literal power of two is encoded as a product.
   const quotient: Smt = (a, b) => {
     const [, sign, exponent, zeros] = /^\(fp (#b.) #b(\d+) (#b0+)\)$/.exec(b) ?? [];
     const opposite = exponent?.includes("1") ? 2 ** exponent.length - 2 - parseInt(exponent, 2) : 0;
@@ -128,7 +136,8 @@ function floatOperators(width: 32 | 64): Entry[] {
       `(fp ${sign} #b${opposite.toString(2).padStart(exponent.length, "0")} ${zeros})`,
     );
   };
-  // SMT-LIB's fp.min passes over a NaN, and leaves open which zero it gives.
+  // SMT-LIB's `fp.min` ignores a NaN, and may give either of 0 and −0. WebAssembly gives NaN and
+  // −0.
   const extreme = (before: string, sign: string): Smt => (a, b) =>
     `(ite (or (fp.isNaN ${a}) (${before} ${a} ${b}) (and (fp.eq ${a} ${b}) (${sign} ${a}))) ${a} ${b})`;
   return [
@@ -169,7 +178,7 @@ function floatOperators(width: 32 | 64): Entry[] {
   ];
 }
 
-/** The sorts are read from the name, as in `f32.convert_i64_s`. */
+/** A conversion, whose name gives its signature: `f32.convert_i64_s` is `i64 -> f32`. */
 function conversion(
   name: string,
   meaning: string,
@@ -197,7 +206,8 @@ function betweenIntegersAndFloats(bits: 32 | 64, width: 32 | 64, sign: "s" | "u"
     (n: bigint) => INTEGERS[bits].Int.smt!.literal(n),
   ];
   const fits = (a: number) => Math.trunc(a) >= least && a < limit;
-  // The float next below the range is one less than its start, if there is such a float.
+  // A float fits if it is above `least - 1`, as −0.5 truncates to 0. Where the format cannot hold
+  // that number, no float lies between it and `least`, and the bound is `least` itself.
   const hasOneLess = FORMATS[width].round(least - 1) < least;
   const smtFits = (a: string) =>
     `(and (${hasOneLess ? "fp.gt" : "fp.geq"} ${a} ${
@@ -279,7 +289,10 @@ const operators: Record<string, SortedOperator> = Object.fromEntries([
   ],
 ]);
 
-/** Narrower widths have their edges here, and a conversion rounds at a few bits that are far apart. */
+/**
+ * An integer sort, with extra test values for conversions. `extend8_s` changes at 128, for one. A
+ * conversion to a float has rounding ties at numbers with only two or three bits set.
+ */
 function integerSort(width: 32 | 64): SortSpec<bigint> {
   const { Int } = INTEGERS[width];
   const bit = (random: () => number) => 1n << BigInt(Math.floor(random() * width));

@@ -1,3 +1,5 @@
+/** The paper's recipe for Booleans: all terms to 5 atoms, and then those without constants to 7. */
+
 import { Filter, grammarTerms, Metric, type Recipe } from "../engine/mod.ts";
 
 const grammar = { variables: "a b c", constants: "true false", operators: ["~", "& | ^"] };

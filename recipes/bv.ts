@@ -1,3 +1,5 @@
+/** The paper's recipes for bit-vectors, which start from all terms to 5 atoms. */
+
 import { Filter, grammarTerms, Metric, type Recipe } from "../engine/mod.ts";
 
 const grammar = { variables: "a b c", constants: "0 1", operators: ["~ -", "& | * -- + << >>"] };

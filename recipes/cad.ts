@@ -1,3 +1,5 @@
+/** Fast-forwarding over solids that are scaled and moved, as in the paper. */
+
 import {
   iterMetric,
   Metric,
@@ -16,7 +18,10 @@ const vectors = Workload.of(
   "(Vec3 (BOP a d) (BOP b e) (BOP c f))",
 ).plug("BOP", "+ * /");
 
-/** Whether each vector has one operator, or none, on all three axes, and some variable in it. */
+/**
+ * Whether each vector in a rule is alike on its three axes, as `(Vec3 ?a ?b ?c)` and
+ * `(Vec3 (+ ?a ?d) (+ ?b ?e) (+ ?c ?f))` are. A vector of constants does not pass.
+ */
 function treatsAxesAlike({ lhs, rhs }: Rule): boolean {
   const vectors = subterms([lhs, rhs]).filter((term) =>
     typeof term !== "string" && term[0] === "Vec3"
@@ -32,12 +37,16 @@ export const paper: Recipe = async (run) => {
       .plug("VEC", vectors).plug("AFFINE", "Scale Trans").plug("SCALAR", "a 1");
     await run.fastForward(`solids, depth ${depth}`, workload);
   }
-  // So far scalar arithmetic counted as known. A user's optimizer may have none of it.
+  // Fast-forwarding dropped the rules that follow by scalar arithmetic. A user's optimizer may have
+  // no such arithmetic, so choose among the candidates again without it.
   const candidates = run.stages.flatMap(({ outcomes }) => outcomes.map(({ rule }) => rule));
   await run.minimize("without arithmetic", candidates.filter(treatsAxesAlike));
 };
 
-/** The paper's, and how each solid is a stretched unit solid. Szalinski needs those rules to see that two are alike. */
+/**
+ * The paper's recipe, and then rules that write each solid as a stretched unit solid. Szalinski
+ * needs those to see that two solids are alike.
+ */
 export const full: Recipe = async (run) => {
   await paper(run);
   const units = Workload.of("(Cube ONES false) (Cylinder ONES p true) (Sphere 1 p)")

@@ -1,3 +1,7 @@
+/**
+ * The paper's recipe for exponentials, which fast-forwards over one group of functions at a time.
+ */
+
 import { EXP_LAWS } from "../domains/exponential.ts";
 import { Filter, type Recipe, type Rule, Ruleset, Workload } from "../engine/mod.ts";
 
@@ -10,7 +14,10 @@ function twoLevels(unary: string, binary: string): Workload {
   return level.plug("E", level.plug("E", "a b c")).filter(noTowers);
 }
 
-/** A rule such as `?a ==> (pow ?a 1)` also fires on 0, and the powers of 0 end in (pow 0 0). */
+/**
+ * Rejects a bare variable as a left side. `?a ==> (pow ?a 1)` also fires on 0, which leads to
+ * `(pow 0 0)`, a term with no value.
+ */
 const hasStructure = ({ lhs }: Rule) => typeof lhs !== "string" || lhs[0] !== "?";
 
 export const paper: Recipe = async (run) => {

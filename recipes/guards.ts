@@ -20,7 +20,8 @@ export function guardedCandidates(
     const { lhs, rhs } = rule;
     const [left, right] = [denominators(lhs), denominators(rhs)];
     const oneSided = [...left, ...right].filter(([text]) => !left.has(text) || !right.has(text));
-    // A new divisor is worth having only if it turns the whole term into a quotient.
+    // Keep a rule that removes one divisor, or that adds one by turning the whole term into a
+    // quotient.
     const useful = oneSided.length === 1 &&
       (left.has(oneSided[0][0]) || (left.size === 0 && rhs[0] === "/"));
     return useful ? [new Rule(lhs, guard(rule, oneSided[0][1]))] : [];

@@ -1,3 +1,5 @@
+/** The paper's recipes for Halide's expressions. */
+
 import { Filter, Metric, type Recipe, Workload } from "../engine/mod.ts";
 
 const variables = "a b c";
@@ -11,7 +13,9 @@ export const a5: Recipe = async (run) => {
   await run.recursiveRules("all operators", everything, Metric.Atoms, 5);
 };
 
-/** Canonical terms: one of `binary` over variables and single operations. */
+/**
+ * Terms of up to two levels, such as `(+ (* a b) (- c))`, with their variables in canonical order.
+ */
 function twoLevels(binary: string): Workload {
   const inner = Workload.of("V (UOP V) (BOP V V)").plug("UOP", "- !");
   return Workload.of("V (BOP E E)").plug("E", inner).plug("BOP", binary).plug("V", variables)

@@ -1,3 +1,5 @@
+/** The paper's recipes for fractions: two levels of operators, and then rules with a guard. */
+
 import { Filter, type Recipe, Workload } from "../engine/mod.ts";
 import { guardedCandidates } from "./guards.ts";
 

@@ -1,3 +1,5 @@
+/** The paper's recipe for trigonometry, which fast-forwards over seven workloads. */
+
 import {
   Filter,
   type Recipe,

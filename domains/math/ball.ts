@@ -13,11 +13,13 @@ export interface Real {
   mid: number;
   radius: number;
   exact?: Fraction;
-  /** The value over π, if that is known to be rational. */
+  /** The value divided by π, if that is known to be rational: 1/2 for π/2. */
   pis?: Fraction;
 }
 
-/** Any value, or none. */
+/**
+ * The result when error bounds have grown too wide to tell anything, even whether there is a value.
+ */
 export const VAGUE: Real = { mid: 0, radius: Infinity };
 
 /** A generous bound on the relative error of one floating-point operation or library function. */
@@ -25,6 +27,10 @@ const ROUNDING = 8 * Number.EPSILON;
 const LARGEST_POWER = 64n;
 const LARGEST_EXACT = 2n ** 256n;
 
+/**
+ * The numbers within `error` of `mid`, widened for rounding. It is `VAGUE` if under 7 digits are
+ * left.
+ */
 function ball(mid: number, error: number): Real {
   const radius = error * (1 + ROUNDING) + Math.abs(mid) * ROUNDING + 1e-300;
   return Number.isFinite(mid) && radius < 1e-7 * (1 + Math.abs(mid)) ? { mid, radius } : VAGUE;
@@ -41,13 +47,13 @@ export function timesPi(pis: Fraction): Real {
   return pis.sign === 0 ? ZERO : near === VAGUE ? near : { ...near, pis };
 }
 
-export const whole = (n: number, d = 1): Real => exactly(Fraction.of(n, d));
-export const ZERO = whole(0);
-export const ONE = whole(1);
+export const ratio = (n: number, d = 1): Real => exactly(Fraction.of(n, d));
+export const ZERO = ratio(0);
+export const ONE = ratio(1);
 
 const pisOf = (a: Real) => a.exact?.sign === 0 ? Fraction.ZERO : a.pis;
 
-/** Undefined if the bounds do not tell. */
+/** The sign as −1, 0 or 1; undefined if the error bounds straddle 0. */
 export function sign(a: Real): number | undefined {
   return a.exact?.sign ?? (Math.abs(a.mid) > a.radius ? Math.sign(a.mid) : undefined);
 }
@@ -94,17 +100,17 @@ export function div(a: Real, b: Real): Real | undefined {
   return ball(mid, (a.radius + Math.abs(mid) * b.radius) / Math.abs(Math.abs(b.mid) - b.radius));
 }
 
-/** The sine at each sixth of a half turn, where it is rational. */
-const SINES = [ZERO, whole(1, 2), undefined, ONE, undefined, whole(1, 2)];
+/** The sines of 0, π/6, … 5π/6, where they are rational. */
+const SINES = [ZERO, ratio(1, 2), undefined, ONE, undefined, ratio(1, 2)];
 
-/** The same angle within one turn, if it is a known multiple of π. Doubles would lose a large one. */
+/** Takes whole turns off a known multiple of π. As a double, 1000π would have lost digits. */
 function withinTurn(a: Real): Real {
   if (!a.pis) return a;
   const turns = a.pis.div(Fraction.of(2)).floor();
   return turns === 0n || turns === -1n ? a : timesPi(a.pis.sub(Fraction.of(2n * turns)));
 }
 
-/** Sine and cosine change no faster than their argument. */
+/** The slope of the sine is at most 1, so the error of the angle bounds that of the result. */
 export function sin(angle: Real): Real {
   const a = withinTurn(angle);
   const sixths = pisOf(a)?.mul(Fraction.of(6));
@@ -120,10 +126,13 @@ export function cos(a: Real): Real {
 }
 
 export function tan(a: Real): Real | undefined {
-  return a.pis?.d === 4n ? whole((a.pis.n - 1n) % 4n === 0n ? 1 : -1) : div(sin(a), cos(a));
+  return a.pis?.d === 4n ? ratio((a.pis.n - 1n) % 4n === 0n ? 1 : -1) : div(sin(a), cos(a));
 }
 
-/** A function that only rises, or only falls. `known` has its exact values, by their arguments. */
+/**
+ * Extends a function that only rises, or only falls, to numbers with error bounds. `known` has
+ * exact values by their arguments, as `{ 0: ONE }` for exp.
+ */
 export function monotonic(
   f: (x: number) => number,
   known: Record<string, Real>,
@@ -144,7 +153,9 @@ export function monotonic(
   };
 }
 
-/** `value()`, where `test` has one of the signs. */
+/**
+ * `value()` if `test` has one of the `signs`, and else no value. `where(a, [1], …)` asks for a > 0.
+ */
 export function where(
   test: Real,
   signs: number[],
@@ -157,7 +168,7 @@ export const exp = monotonic(Math.exp, { 0: ONE });
 const logarithm = monotonic(Math.log, { 1: ZERO });
 export const log = (a: Real): Real | undefined => where(a, [1], () => logarithm(a));
 
-/** A root, which is exact if it is rational and small. */
+/** The square or cube root, which stays exact where it is a small fraction, as for 4/9. */
 function root(f: (x: number) => number, degree: bigint): (a: Real) => Real {
   const inexact = monotonic(f, {});
   return (a) => {

@@ -22,6 +22,7 @@ import {
   neg,
   ONE,
   pow,
+  ratio,
   type Real,
   sign,
   sin,
@@ -31,7 +32,6 @@ import {
   timesPi,
   VAGUE,
   where,
-  whole,
   ZERO,
 } from "./ball.ts";
 
@@ -55,7 +55,7 @@ const [areaCosine, areaTangent, log1p] = [
 const inside = (a: Real) => sub(ONE, abs(a));
 const asin = (a: Real) => where(inside(a), [0, 1], () => arcsine(a));
 
-/** One of two values by a sign, with zero counted as positive. */
+/** `negative` if `test` is below 0, and else `otherwise`. */
 const bySign = (test: Real, negative: Real, otherwise: Real) =>
   where(test, [-1, 0, 1], () => sign(test)! < 0 ? negative : otherwise);
 
@@ -65,7 +65,9 @@ function atan2(y: Real, x: Real): Real | undefined {
   return sign(x) === 1 ? angle : add(angle, bySign(y, pi(-1, 1), pi(1, 1))!);
 }
 
-/** The lesser changes no faster than either, so a close call costs only their radii. */
+/**
+ * The minimum. If the error bounds overlap, it is the lesser midpoint with both errors added up.
+ */
 function least(a: Real, b: Real): Real {
   const order = sign(sub(a, b));
   return order === undefined
@@ -96,7 +98,7 @@ const FUNCTIONS: Record<string, [meaning: string, evaluate: RealFunction]> = {
   "atan": ["inverse tangent", atan],
   "atan2": ["the angle of the point (second, first), which is not the origin", atan2],
   "sinh": ["hyperbolic sine", odd(Math.sinh)],
-  "cosh": ["hyperbolic cosine", (a) => mul(add(exp(a), exp(neg(a))), whole(1, 2))],
+  "cosh": ["hyperbolic cosine", (a) => mul(add(exp(a), exp(neg(a))), ratio(1, 2))],
   "tanh": ["hyperbolic tangent", odd(Math.tanh)],
   "asinh": ["inverse hyperbolic sine", odd(Math.asinh)],
   "acosh": [
@@ -132,7 +134,7 @@ export function elementary(...names: string[]): Record<string, Operator<Real>> {
   }));
 }
 
-/** With the paper's name for negation. */
+/** Arithmetic, with `~` for negation as in the paper. */
 export const ARITHMETIC: Record<string, Operator<Real>> = {
   "~": elementary("neg").neg,
   ...elementary("fabs", "+", "-", "*", "/"),
@@ -148,7 +150,10 @@ export const IF: Operator<Real> = {
   meaning: "the second argument if the first is nonzero, else the third",
 };
 
-/** A multiple of 2^-20, which is exact and short enough to print. */
+/**
+ * A random number up to about `scale` in size. It is a multiple of 2⁻²⁰, so it has no rounding
+ * error.
+ */
 export const drawReal = (random: Random, scale = 3): Real => (
   {
     mid: Math.round((random() < 0.35 ? -scale : scale) * (0.03 + random()) * 2 ** 20) / 2 ** 20,
@@ -157,7 +162,7 @@ export const drawReal = (random: Random, scale = 3): Real => (
 );
 
 export const REAL_NUMBERS = {
-  corners: [whole(0), whole(1), whole(-1), whole(2), whole(1, 2), whole(-2), whole(3)],
+  corners: [ratio(0), ratio(1), ratio(-1), ratio(2), ratio(1, 2), ratio(-2), ratio(3)],
   random: (random) => drawReal(random),
   literal(text) {
     const value = Fraction.parse(text);
@@ -174,7 +179,10 @@ export const REAL_NUMBERS = {
   },
 } satisfies SortSpec<Real>;
 
-/** The prover splits on the signs of values, and on the order of two that are compared. */
+/**
+ * The `caseOf` of the reals: the sign of each argument, and the order of the first two. The prover
+ * splits on these, so each combination gets tested.
+ */
 export function signsOf(args: unknown[]): string {
   const reals = args.filter((arg) => typeof arg === "object") as Real[];
   const differences = reals.length > 1 ? [sub(reals[0], reals[1])] : [];

@@ -43,7 +43,7 @@ export const INTEGER_ARITHMETIC = {
   ),
 };
 
-/** The literals of a sort of so many bits, which may be written signed or unsigned. */
+/** The literals of a sort with `width` bits, signed or unsigned: for 8 bits, from −128 to 255. */
 export function wordLiterals(
   width: number,
   wrap: (value: bigint) => bigint,

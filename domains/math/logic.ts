@@ -32,12 +32,12 @@ export const SELECT: SortedOperator = {
   meaning: "the second argument if the first is true, else the third",
 };
 
-/** A comparison; `signature` says of what. */
+/** A comparison of two values of one sort. The sort `?s` stands for any. */
 export function test<V>(
-  signature: string,
+  sort: string,
   smt: string,
   meaning: string,
   evaluate: (a: V, b: V) => boolean,
 ): SortedOperator {
-  return { signature: `${signature} ${signature} -> Bool`, evaluate, smt: call(smt), meaning };
+  return { signature: `${sort} ${sort} -> Bool`, evaluate, smt: call(smt), meaning };
 }

@@ -4,7 +4,10 @@ import type { SortedDomainSpec, SortedOperator, SortSpec } from "../../engine/mo
 import { call, wordLiterals } from "./integers.ts";
 import { SELECT, test } from "./logic.ts";
 
-/** A tactic for what bit-blasting gives up on. It splits on each choice, and compares polynomials in normal form. */
+/**
+ * A Z3 tactic for queries that are too hard to bit-blast, such as those with 64-bit products. It
+ * splits on each `ite`, and compares polynomials in normal form.
+ */
 export const BY_CASES_AND_POLYNOMIALS =
   "(then simplify cofactor-term-ite (using-params simplify :som true :bv_sort_ac true))";
 
@@ -145,7 +148,9 @@ export function machineIntegers(
         BigInt(random() * 2 ** 32) << 32n | BigInt(random() * 2 ** 32),
       ];
       const place = word % bits;
-      // Small values make shifts and quotients that keep some bits, and masks have laws of their own.
+      // Random words would hide many faults: the quotient of two is nearly always tiny. So over
+      // half of the values are small numbers, single bits, masks of low bits, or words shifted
+      // right.
       if (kind < 0.3) return word % 13n - 4n;
       return wrap(
         kind < 0.4 ? (1n << place) - (word >> 8n) % 2n : kind < 0.55 ? wrap(word) >> place : word,

@@ -13,7 +13,7 @@ import {
 
 interface Nan {
   sign: "+" | "-" | "±";
-  /** With the top bit set, it is quiet. */
+  /** A NaN is quiet if the top bit of its payload is set. */
   payload: bigint | "any quiet";
 }
 

@@ -1,6 +1,6 @@
 /** The laws of a commutative ring, which the domains over the reals take as known. */
 
-/** Those that add few terms to an e-graph. */
+/** The laws that add few terms to an e-graph. Associativity and distributivity are left out. */
 export const RING_WITHOUT_GROWTH: readonly string[] = [
   "(+ ?a ?b) ==> (+ ?b ?a)",
   "(* ?a ?b) ==> (* ?b ?a)",

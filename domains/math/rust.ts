@@ -1,6 +1,9 @@
 /** Constant folding in Rust, for `--format egg-project`. A result that overflows is not folded. */
 
-/** `Value` is a number, and the arms match an operator and its numeric arguments. */
+/**
+ * A Rust module that folds constants. Its type `Value` holds a number, and each arm of its `match`
+ * takes an operator and the values of the arguments.
+ */
 function foldingModule(
   helpers: string,
   arms: string,

@@ -1,10 +1,12 @@
 /**
- * Normal forms for exp and cis x = cos x + i sin x, within one case of an analysis of signs.
+ * Normal forms for exp and for cis x = cos x + i sin x, within one case of the analysis of signs.
  *
- * Values are quotients of polynomials, whose top and bottom are each real. Only two kinds of atom
- * take fractional exponents: positive ones, which have a logarithm (magnitudes of variables and of
- * sums, primes, π, exponentials), and those on the unit circle. Each step replaces a value by an
- * equal one, so equal forms mean equal values.
+ * A value is a quotient of two polynomials, each of which is real. Their unknowns are called atoms
+ * here. exp(x + 2y) becomes X · Y², where the atoms X and Y stand for exp x and exp y.
+ *
+ * Only two kinds of atom take fractional exponents. Positive atoms have a logarithm: they are
+ * primes, π, exponentials, and magnitudes of variables and of sums. Circular atoms are values of
+ * cis. Each step replaces a value by an equal one, so equal normal forms mean equal values.
  */
 
 import { Fraction } from "../../engine/mod.ts";
@@ -25,11 +27,17 @@ export class Algebra {
   readonly names = new AtomNames();
   /** The logarithm of each positive atom. */
   readonly logs = new Map<string, Quotient>();
-  /** For positive atoms that name a prime or the magnitude of a sum: that value. */
+  /** What a positive atom is equal to, if it stands for a prime or for the magnitude of a sum. */
   readonly expansions = new Map<string, Polynomial>();
-  /** The positive atom that a monomial is the logarithm of. */
+  /**
+   * The inverse of `logs` for atoms made by `positive`: from the key of an atom's logarithm to that
+   * atom.
+   */
   readonly antilogs = new Map<string, string>();
-  /** Positive atoms that turned out to be products of others, with their new logarithms. */
+  /**
+   * Positive atoms that this case shows to be products of others, each with its logarithm in terms
+   * of those.
+   */
   readonly #replaced = new Map<string, Quotient>();
   readonly #circular = new Set([TURN]);
   /** The cosine and sine of each atom that is an angle. */
@@ -40,6 +48,10 @@ export class Algebra {
     return atom(this.#pi);
   }
 
+  /**
+   * The name of the positive atom with this description. A new one also gets an atom for its
+   * logarithm.
+   */
   positive(description: string, expansion?: Polynomial): string {
     const name = this.names.of(description);
     if (!this.logs.has(name)) {
@@ -71,7 +83,10 @@ export class Algebra {
     );
   }
 
-  /** Multiplies out the whole powers of primes and of sums, and takes out what has been replaced. */
+  /**
+   * Brings a value to normal form. Whole powers of primes and of sums are multiplied out, so √2 ·
+   * √2 becomes 2, and replaced atoms are substituted.
+   */
   reduce(value: Quotient): Quotient {
     const [above, below] = [this.#expand(value.top), this.#expand(value.bottom)];
     const [top, bottom] = above.bottom === Polynomial.ONE && below.bottom === Polynomial.ONE
@@ -110,10 +125,13 @@ export class Algebra {
         Quotient.constant(coefficient),
       )
     ).reduce((a, b) => a.add(b));
-    // What was multiplied out may have made whole powers again.
+    // Multiplying out may have made new whole powers, so reduce again.
     return this.reduce(sum);
   }
 
+  /**
+   * Whether a value is certain to be zero. √2, √3 and √5 are also tried as sums of roots of unity.
+   */
   isZero(value: Quotient): boolean {
     const { top } = this.reduce(value);
     if (top.length === 0 || !top.has((name) => name === TURN)) return top.length === 0;
@@ -131,15 +149,19 @@ export class Algebra {
     return reduceRoots(asRoots).length === 0;
   }
 
-  /** A value as a sum of real parts, each with its coefficient. A part is a monomial where it can be. */
+  /**
+   * Splits a value into a sum of real parts with rational coefficients, so that exp and cis can
+   * turn the sum into a product. x + 2y has the parts x and y. A part is one monomial where that is
+   * real.
+   */
   #parts(value: Quotient): [Fraction, Quotient][] {
     const reduced = this.reduce(value);
     const whole = reduced.polynomial;
     // exp((m + n) / d) is exp(m / d) · exp(n / d), with d scaled to start with 1.
     const scale = whole ? Fraction.ONE : Fraction.ONE.div(reduced.bottom.monomials[0].coefficient);
     const over = whole ? Polynomial.ONE : reduced.bottom.scale(scale);
-    // A monomial on the unit circle is real only together with its conjugate.
-    const kin = ({ powers }: Monomial) => {
+    // cis x is not real, but cis x + cis −x is. So a monomial stays in one part with its conjugate.
+    const conjugateKey = ({ powers }: Monomial) => {
       const others = [...powers].filter(([name]) => name !== TURN);
       return [
         others,
@@ -147,7 +169,7 @@ export class Algebra {
       ].map((list) => keyOf(new Map(list))).sort()[0];
     };
     return Array.from(
-      Map.groupBy((whole ?? reduced.top.scale(scale)).monomials, kin).values(),
+      Map.groupBy((whole ?? reduced.top.scale(scale)).monomials, conjugateKey).values(),
       (group) => {
         const part = new Polynomial(group);
         return [part.monomials[0].coefficient, new Quotient(part.primitive, over)];
@@ -155,7 +177,9 @@ export class Algebra {
     );
   }
 
-  /** The key of a part that is one monomial. */
+  /**
+   * The key of a part that is one monomial. Any other part gets "?", which is the key of nothing.
+   */
   #keyOf({ top, bottom }: Quotient): string {
     return bottom === Polynomial.ONE && top.length === 1 ? keyOf(top.monomials[0].powers) : "?";
   }
@@ -189,7 +213,10 @@ export class Algebra {
     }, constant(1));
   }
 
-  /** The angle strictly within the first quadrant that has this cosine and sine. */
+  /**
+   * The angle between 0 and π/2, exclusive, with this cosine and sine. It is π/6, π/4 or π/3 if it
+   * can be; else an earlier angle or its complement; and else a new atom.
+   */
   angle(cos: Quotient, sin: Quotient): Quotient {
     const square = sin.mul(sin);
     for (const [quarters, part] of [[1, 6], [2, 4], [3, 3]]) {

@@ -2,7 +2,9 @@
 
 import { GiveUp } from "./polynomial.ts";
 
-/** The current case cannot happen, or is outside what has to be shown. */
+/**
+ * Thrown if the current case is impossible, or need not be proved. Such a case counts as passed.
+ */
 export class Vacuous extends Error {}
 
 /** Picks one of the options; other runs of the check get the others. */

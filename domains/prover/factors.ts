@@ -1,4 +1,7 @@
-/** Exact division and square roots of polynomials. Both may miss an answer, and give no wrong one. */
+/**
+ * Exact division and square roots of polynomials. Both may miss an answer, but never give a wrong
+ * one.
+ */
 
 import { Fraction } from "../../engine/mod.ts";
 import { type Monomial, Polynomial, reciprocal } from "./polynomial.ts";

@@ -1,4 +1,7 @@
-/** The value of a term over the reals, in one case of an analysis of signs. Truth values are 0 and 1. */
+/**
+ * Translates a term over the reals to its normal form, within one case of the analysis of signs.
+ * Truth values are 0 and 1.
+ */
 
 import { Fraction, parseTerm, type Term } from "../../engine/mod.ts";
 import { Algebra, atom, constant, I, wholePower } from "./algebra.ts";
@@ -7,13 +10,16 @@ import { Parities } from "./parity.ts";
 import { GiveUp, Quotient } from "./polynomial.ts";
 import { type Sign, Signs } from "./signs.ts";
 
-/** In this case the term has no value, or cannot be shown to have one. */
+/** Thrown if a term has no value in the current case, or cannot be shown to have one. */
 export class NoValue extends Error {}
 
-/** A sign, and the logarithm of the magnitude unless that is zero. */
+/**
+ * A number as its sign and the logarithm of its magnitude. In this form, powers and roots are
+ * products.
+ */
 type Polar = { sign: 0 } | { sign: 1 | -1; log: Quotient };
 
-/** Functions that are written with others. */
+/** Functions that are defined through others. `a`, `b` and `c` are the arguments. */
 const DEFINITIONS = new Map(
   Object.entries({
     "sqr": "(* a a)",
@@ -38,7 +44,7 @@ const DEFINITIONS = new Map(
   }).map(([name, text]) => [name, parseTerm(text)]),
 );
 
-/** The signs of the difference at which each comparison holds. */
+/** For each comparison of a with b, the signs of a − b at which it holds. */
 export const COMPARISONS: Record<string, number[]> = {
   "<": [-1],
   "<=": [-1, 0],
@@ -55,12 +61,17 @@ export class Meaning {
   readonly signs: Signs;
   readonly #parities: Parities;
   readonly #values = new Map<Term, Quotient>();
-  /** Whether the term at hand is given to have a value. If not, that has to be shown. */
+  /**
+   * Whether the term that is being translated is assumed to have a value, as a left side is. For a
+   * right side under refinement this is false, and the value has to be proved to exist.
+   */
   isGiven = true;
 
   /**
-   * Unless `splits`, a variable is one atom of any sign, which is enough for most identities and far
-   * quicker. With `notesDivisors`, what a given term divides by is known not to be zero.
+   * With `splits`, each variable is split into three cases by its sign. Without, it is one atom of
+   * any sign, which is enough for most identities and far quicker. With `notesDivisors`, each
+   * divisor is split by its sign, so the b of `(/ a b)` on the left is known to be nonzero on the
+   * right.
    */
   constructor(choose: Choose, private splits: boolean, private notesDivisors: boolean) {
     this.signs = new Signs(this.algebra, choose);
@@ -138,14 +149,17 @@ export class Meaning {
         return argument.log;
       }
       case "pow":
-        // Multiplying out needs no sign, and so no cases.
+        // A small whole power is multiplied out. That needs no sign, and so makes no cases.
         if (typeof b === "string" && /^[1-9]$/.test(b)) return wholePower(this.value(a), BigInt(b));
     }
     const polar = this.polar(term);
     return polar.sign === 0 ? constant(0) : algebra.exp(polar.log).mul(constant(polar.sign));
   }
 
-  /** Every argument is evaluated first, since a definition may not need them all. */
+  /**
+   * Replaces a function by its definition. All arguments are translated first: the definition may
+   * skip one, but the function has no value if that argument has none.
+   */
   #unfolded([op, ...args]: readonly Term[]): Term {
     for (const arg of args) this.value(arg);
     const fill = (part: Term): Term =>
@@ -167,7 +181,10 @@ export class Meaning {
     return (right < 0 ? pi.sub(acute) : acute).mul(constant(up < 0 ? -1 : 1));
   }
 
-  /** Follows the term's own products and powers, which multiplying out would hide. */
+  /**
+   * The sign of a term. For a product or a power it comes from the factors, which are simpler than
+   * the multiplied-out polynomial.
+   */
   #sign(term: Term): number {
     const [op, a, b] = typeof term === "string" ? [] : term;
     const value = this.value(term);
@@ -218,7 +235,7 @@ export class Meaning {
   }
 }
 
-/** The operators that have a value but no polar form of their own. */
+/** The operators for which `polar` has no case of its own, and goes through `value`. */
 const KNOWN = new Set("+ - sin cos angle ! && || if log".split(" "));
 
 function times(a: Polar, b: Polar): Polar {

@@ -1,4 +1,7 @@
-/** The exponents of negative bases, which must be integers, and which of them are odd. */
+/**
+ * `(pow -2 x)` has a value only if x is an integer, and its sign depends on whether x is odd. This
+ * tracks which values the current case takes for integers, and their parities.
+ */
 
 import type { Fraction } from "../../engine/mod.ts";
 import { constant } from "./algebra.ts";
@@ -17,7 +20,11 @@ export class Parities {
 
   constructor(private choose: Choose) {}
 
-  /** The constants that come of adding whole multiples of the known integers to `start`. */
+  /**
+   * Adds small multiples of the known integers to `start`, and gives each sum that is a constant.
+   * If x is a known integer and `start` is x + 1, the constant 1 shows that `start` is an integer
+   * too.
+   */
   #constantsFrom(start: Integer): { total: Fraction; odd: boolean }[] {
     let sums = [start];
     for (const other of this.#integers.slice(-MOST_INTEGERS)) {
@@ -38,12 +45,12 @@ export class Parities {
     return this.#constantsFrom({ value, odd: false }).some(({ total }) => total.isInteger);
   }
 
-  /** Takes a reduced value for an integer, and gives its parity. */
+  /** Assumes that a value in normal form is an integer, and splits on whether it is odd. */
   isOdd(value: Quotient): boolean {
     const known = this.#integers.find((other) => other.value.sub(value).top.length === 0);
     if (known) return known.odd;
     const odd = this.choose([false, true]);
-    // A whole combination of integers that comes to a constant fixes that constant's parity.
+    // Drops impossible cases: x and x + 1 cannot both be odd, since they differ by 1.
     for (const factor of [1, 2, 3]) {
       for (
         const sum of this.#constantsFrom({

@@ -1,4 +1,7 @@
-/** Polynomials with rational coefficients and rational exponents, and their quotients. */
+/**
+ * Polynomials with rational coefficients and rational exponents, such as 3/2 · x^(1/2) · y^(−1),
+ * and their quotients. Their unknowns are called atoms here.
+ */
 
 import { Fraction } from "../../engine/mod.ts";
 
@@ -10,7 +13,7 @@ export interface Monomial {
   powers: Powers;
 }
 
-/** A proof attempt has left what its procedure covers, or has grown too large. */
+/** Thrown if a proof needs something that the prover does not cover, or has grown too large. */
 export class GiveUp extends Error {}
 
 const MAX_PRODUCT = 50_000;
@@ -43,7 +46,7 @@ export class Polynomial {
     return new Polynomial([{ coefficient: Fraction.ONE, powers: new Map([[name, exponent]]) }]);
   }
 
-  /** In an order that depends only on the polynomial. */
+  /** The monomials, in an order that does not depend on how the polynomial was built. */
   get monomials(): Monomial[] {
     return [...this.#terms.keys()].sort().map((key) => this.#terms.get(key)!);
   }
@@ -165,7 +168,10 @@ export class Quotient {
   }
 }
 
-/** Gives each description a short atom, so that no user's text can imitate another's key. */
+/**
+ * Names atoms `t0`, `t1`, … by their descriptions. Keys are built of these names, so a variable
+ * that a user calls `x^2` cannot be confused with a power.
+ */
 export class AtomNames {
   readonly #names = new Map<string, string>();
 

@@ -1,10 +1,12 @@
 /**
- * Proves identities over the reals, for `trig`, `exponential` and `real`.
+ * Proves identities over the reals, for `trig`, `exponential` and `real`, by bringing both sides to
+ * a normal form.
  *
- * It splits on the sign of each variable and of each value whose sign is not evident, and on the
- * parity of each exponent of a negative base. In each case the sides must have one normal form, and
- * under refinement the right side must have a value. Some cases may be impossible, which loses
- * proofs but never makes a false one.
+ * Where that fails it splits into cases: `(sqrt (* x x))` equals `(fabs x)` for positive, negative
+ * and zero x. It splits on the sign of each variable, on that of each value whose sign is not
+ * evident, and on the parity of each exponent of a negative base. In each case the sides must have
+ * the same normal form, and under refinement the right side must have a value. A case may be
+ * impossible without the prover seeing that. It then loses a proof, but never makes a false one.
  */
 
 import { type Agreement, type Proof, subterms, type Term } from "../../engine/mod.ts";
@@ -56,7 +58,8 @@ function areEqual(meaning: Meaning, lhs: Term, rhs: Term, triesHard: boolean): b
   if (algebra.isZero(left.sub(right))) return true;
   if ([lhs, rhs].some(isTruthValued)) return meaning.isTrue(lhs) === meaning.isTrue(rhs);
   if (!triesHard) return false;
-  // Roots and logarithms have many forms, which squares and exponentials tell apart less.
+  // Equal roots or logarithms often have different normal forms. So compare the squares and the
+  // signs of the sides, and then their exponentials.
   if (algebra.isZero(left.mul(left).sub(right.mul(right)))) {
     return meaning.polar(lhs).sign === meaning.polar(rhs).sign;
   }
@@ -65,7 +68,7 @@ function areEqual(meaning: Meaning, lhs: Term, rhs: Term, triesHard: boolean): b
   if (isLessThanATurn(angle) && algebra.isZero(meaning.value(["sin", angle]))) {
     return meaning.polar(["cos", angle]).sign === 1;
   }
-  // This case may take a sum to be zero, which the normal forms do not show.
+  // The case may assume that a sum such as x − y is zero, which normal forms do not show.
   return (!meaning.isTrue(lhs) && !meaning.isTrue(rhs)) || signs.of(left.sub(right)) === 0;
 }
 

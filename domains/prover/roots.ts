@@ -3,11 +3,11 @@
 import { Fraction } from "../../engine/mod.ts";
 import { factorize, GiveUp, Polynomial } from "./polynomial.ts";
 
-/** cis 2π: its power q is the root of unity that is q of the way round. */
+/** The atom for a full turn. Its power q stands for cis 2πq: the power 1/4 is i, and 1/2 is −1. */
 export const TURN = "turn";
 export const root = (n: number, d: number): Polynomial => Polynomial.atom(TURN, Fraction.of(n, d));
 
-/** Square roots as Gauss sums, which is how sines and cosines come to equal them. */
+/** √2, √3 and √5 as sums of roots of unity (Gauss sums). These show that cos(π/4) is √2/2. */
 export const SQUARE_ROOTS: ReadonlyMap<bigint, Polynomial> = new Map([
   [2n, root(1, 8).add(root(7, 8))],
   [3n, root(1, 12).add(root(11, 12))],
@@ -16,7 +16,10 @@ export const SQUARE_ROOTS: ReadonlyMap<bigint, Polynomial> = new Map([
 
 const LARGEST_PRIME = 1000n;
 
-/** Rewrites every root of unity in one basis, so that a sum of them is zero only if it looks so. */
+/**
+ * Rewrites roots of unity in a basis, so that a sum of them is zero only if all its terms cancel. 1
+ * + ω + ω², for a cube root ω of 1, becomes 0.
+ */
 export function reduceRoots(polynomial: Polynomial): Polynomial {
   if (!polynomial.has((atom) => atom === TURN)) return polynomial;
   return polynomial.flatMap(({ coefficient, powers }) =>

@@ -1,4 +1,7 @@
-/** The signs of values, assumed case by case where they are not evident, and the logarithms of their magnitudes. */
+/**
+ * Finds the signs of values, and the logarithms of their magnitudes. The sign of exp x + 1 is
+ * evident. That of x − y is not, so the proof splits into three cases, and each assumes one sign.
+ */
 
 import { Fraction } from "../../engine/mod.ts";
 import { type Algebra, atom, constant, I } from "./algebra.ts";
@@ -19,10 +22,13 @@ export type Sign = -1 | 0 | 1;
 const DEEPEST = 40;
 
 export class Signs {
-  /** What this case takes the sign of each sum or atom to be, scaled to start with 1. */
+  /**
+   * The signs that the current case assumes, for sums and atoms that are scaled to a first
+   * coefficient of 1.
+   */
   readonly #assumed = new Map<string, [Polynomial, Sign]>();
   readonly #variables = new Set<string>();
-  /** The sums whose magnitudes are atoms. */
+  /** For each atom that stands for the magnitude of a sum, as |x − y| does: that sum. */
   readonly #magnitudes = new Map<string, Polynomial>();
   #depth = 0;
 
@@ -55,12 +61,15 @@ export class Signs {
     return result;
   }
 
-  /** The logarithm of a prime is positive too. */
+  /**
+   * Whether an atom is known to be positive. That includes the logarithm of a prime, such as log 2.
+   */
   #isPositive = (name: string): boolean => {
     const { logs, antilogs, expansions } = this.algebra;
     return logs.has(name) || expansions.get(antilogs.get(`${name}^1`)!)?.constant !== undefined;
   };
 
+  /** The sign of a sum whose atoms are all positive, and whose coefficients all have one sign. */
   #evident(sum: Polynomial): Sign | undefined {
     const lead = sum.monomials[0].coefficient.sign as Sign;
     return sum.monomials.every((m) =>
@@ -70,7 +79,10 @@ export class Signs {
       : undefined;
   }
 
-  /** Whether a polynomial has a value: only atoms that cannot be zero may have odd exponents. */
+  /**
+   * Whether a polynomial is sure to have a value. x⁻¹ and √x may have none, so negative and
+   * fractional exponents are allowed only on positive and circular atoms.
+   */
   #isSafe(sum: Polynomial | undefined): sum is Polynomial {
     const { logs, isCircular } = this.algebra;
     return sum !== undefined &&
@@ -110,21 +122,28 @@ export class Signs {
       if (quotient) return sign && sign * this.of(new Quotient(quotient));
     }
     if (!sum.has((name) => !this.algebra.logs.has(name))) {
-      const [gain, loss] = [1, -1].map((sign) =>
+      const [positives, negatives] = [1, -1].map((sign) =>
         new Quotient(new Polynomial(monomials.filter((m) => m.coefficient.sign === sign)))
       );
       const hasRoot = ({ top }: Quotient) =>
         top.has((name, e) => this.algebra.expansions.has(name) && e.d === 2n);
+      // For positive a and b, a − b has the sign of a² − b², which may be free of square roots.
       const squares = hasRoot(new Quotient(sum)) &&
-        this.algebra.reduce(gain.mul(gain).sub(loss.mul(loss)));
+        this.algebra.reduce(positives.mul(positives).sub(negatives.mul(negatives)));
       if (squares && !hasRoot(squares)) return this.of(squares);
-      // Two positive values are in the order of their logarithms, in which powers no longer matter.
-      if (monomials.length === 2) return this.of(this.logAbs(gain).sub(this.logAbs(loss)));
+      // For positive a and b, a − b has the sign of log a − log b, in which exponents become
+      // factors.
+      if (monomials.length === 2) {
+        return this.of(this.logAbs(positives).sub(this.logAbs(negatives)));
+      }
     }
     return lead * this.#assume(sum.primitive);
   }
 
-  /** The sign of a multiple of the sum, or the difference, of two sums whose signs are assumed. */
+  /**
+   * Derives a sign from two assumed ones: if x − y and y − z are positive, then so is their sum x −
+   * z.
+   */
   #byTransitivity(sum: Polynomial): number | undefined {
     const [wanted, known] = [
       String(sum.primitive),
@@ -158,7 +177,8 @@ export class Signs {
 
   #assume(sum: Polynomial): Sign {
     let options: Sign[] = [1, -1, 0];
-    // A factor of something that is not zero is not zero either.
+    // If a multiple of `sum` is assumed to be nonzero, then `sum` is nonzero too. If the other
+    // factor has an evident sign, that fixes the sign of `sum`.
     for (const [other, sign] of this.#assumed.values()) {
       const rest = sign === 0 || other.length < 2 ? undefined : this.#quotient(other, sum);
       const evident = rest && this.#evident(rest);
@@ -173,7 +193,10 @@ export class Signs {
     return sign;
   }
 
-  /** If a sum of logarithms of variables and primes is zero, one variable is a product of the others. */
+  /**
+   * Uses the assumption that a sum is zero to eliminate a variable: log |x| − log |y| = 0 gives |y|
+   * = |x|. This works only for sums of logarithms of variables and primes.
+   */
   #solve(sum: Polynomial): void {
     const { antilogs, expansions } = this.algebra;
     const bases = sum.monomials.map(({ powers }) => antilogs.get(keyOf(powers))!);
@@ -209,7 +232,7 @@ export class Signs {
         this.#logOfFraction(coefficient),
       );
     }
-    // Positive atoms that every monomial has are factors, whose logarithms add.
+    // A positive atom that every monomial has is factored out: log(ab + ac) is log a + log(b + c).
     const common = new Map<string, Fraction>();
     for (const name of logs.keys()) {
       const least = sum.monomials.map((m) => m.powers.get(name) ?? Fraction.ZERO).reduce((a, b) =>
@@ -234,9 +257,11 @@ export class Signs {
     return this.#logOfFraction(coefficient).add(this.#logOfOpaque(sum.primitive));
   }
 
+  /** log |sum| for a sum that does not factor. Its magnitude becomes a new positive atom. */
   #logOfOpaque(sum: Polynomial): Quotient {
     const sign = this.#ofSum(sum);
-    // The caller's value is a multiple of this one, and is not zero.
+    // The caller has a nonzero multiple of this sum, so a case in which the sum is zero is
+    // impossible.
     if (sign === 0) throw new Vacuous();
     const name = this.algebra.positive(`|${sum}|`, sum.scale(Fraction.of(sign)));
     const log = this.algebra.logs.get(name)!;

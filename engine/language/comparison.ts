@@ -3,7 +3,10 @@
 import type { Sort } from "./sort.ts";
 import { type Agreement, UNSURE } from "./spec.ts";
 
-/** Two results without a value are `equal`. `unknown` means that the evaluator could not tell. */
+/**
+ * How the results of two sides compare. "only left" means that only the left has a value. If
+ * neither has one they are "equal", and "unknown" means that the evaluator could not tell.
+ */
 export type Comparison = "equal" | "different" | "only left" | "only right" | "unknown";
 
 export function hasValue(result: unknown): boolean {

@@ -20,7 +20,7 @@ export function hasOnlyConsts(term: Expr): boolean {
   return variables.length > 0 && variables.every(isLiteralVariable);
 }
 
-/** Replaces each largest computed subterm. A bare variable is none. */
+/** Replaces each outermost computed subterm. A bare `?c:const` does not count as one. */
 export function mapComputed(term: Expr, replace: (computed: Expr) => Expr): Expr {
   if (isLeaf(term)) return term;
   return hasOnlyConsts(term)

@@ -5,11 +5,14 @@ import type { Domain } from "./domain.ts";
 import { type Expr, isLeaf, type Leaf } from "./expr.ts";
 import type { Term } from "./terms/term.ts";
 
-/** Among terms of one cost the smaller is better, so each atom adds this much to a weight. */
+/**
+ * A term's weight is its cost plus this much for each atom, so that of two terms with one cost the
+ * smaller wins.
+ */
 const TIE_BREAK = 1 / 1024;
 
 export interface CostTable {
-  /** By name. One that is absent costs 1. */
+  /** Operators' costs by name. An operator that is not listed costs 1. */
   operators?: Readonly<Record<string, number>>;
   literal?: number;
   /** The first range that has a literal's number gives its cost, in place of `literal`. */
@@ -46,14 +49,16 @@ export class Costs {
     return this.#operators.get(name) ?? 1;
   }
 
-  /** A variable that matches only literals costs what those do. */
+  /** A variable such as `?c:const`, which matches only literals, costs what a literal does. */
   ofLeaf(leaf: Leaf): number {
     if (leaf.kind === "named") return this.#operators.get(leaf.name) ?? this.literal;
     if (leaf.kind === "literal") return this.#ofLiteral(leaf.name);
     return leaf.onlyLiterals ? this.literal : this.variable;
   }
 
-  /** Its number is the last word of `i32.const 5`, and what comes before the sort in `5:Int`. */
+  /**
+   * Finds the range of a literal by the number in its label: 5 in both `i32.const 5` and `5:Int`.
+   */
   #ofLiteral(label: string): number {
     if (this.#ranges.length === 0) return this.literal;
     const [above, below = 1] = label.split(" ").at(-1)!.split(":")[0].split("/").map(Number);
@@ -62,7 +67,7 @@ export class Costs {
       this.literal;
   }
 
-  /** The same costs with one for all literals. */
+  /** These costs without their `ranges`, so that all literals cost the same. */
   get uniform(): Costs {
     return this.#ranges.length === 0 ? this : new Costs({ ...this.table, ranges: [] });
   }
@@ -78,7 +83,10 @@ export class Costs {
     return total;
   }
 
-  /** The cost, with ties broken by size. Unlike a cost it always exceeds those of the arguments. */
+  /**
+   * The cost, with ties broken by size. A term always weighs more than its arguments, even if its
+   * operator costs 0.
+   */
   weight(term: Expr): number {
     return this.total(term) + TIE_BREAK * term.atoms;
   }

@@ -1,7 +1,9 @@
 /**
- * The evaluator. A term's values at some inputs are its column, and its column comes of applying its
- * operator to its arguments' columns. A format says how a column is held: as a list of values, as
- * their numbers (`fingerprints.ts`), as a function of the input, or, for one input, as the bare value.
+ * The evaluator. A term's values at a list of inputs are its column: at x = 1, 2, 3 the column of
+ * `(+ x 1)` is 2, 3, 4. It is computed by applying the operator to the columns of the arguments.
+ *
+ * A `ColumnFormat` says how a column is held: as a list of values, as a list of ids for values
+ * (`fingerprints.ts`), as a function of the input, or, for one input, as the bare value.
  */
 
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
@@ -19,13 +21,19 @@ export interface ColumnFormat<Column> {
   applyToTwo(operator: NamedOperator, a: Column, b: Column): Column;
 }
 
-/** Columns that are known already. Terms that share their subterms as objects share the work. */
+/**
+ * A cache of columns, keyed by the identity of terms. So only subterms that are one object share
+ * work.
+ */
 export interface Memo<Column> {
   get(term: Expr): Column | undefined;
   set(term: Expr, column: Column): unknown;
 }
 
-/** `columns` are those of the `variables`. The columns of all proper subterms go into the `memo`. */
+/**
+ * The column of `term`, given the `columns` of its `variables`. The `memo` gets those of its proper
+ * subterms.
+ */
 export function evaluate<Column>(
   term: Expr,
   variables: readonly Expr[],
@@ -83,16 +91,16 @@ const FUNCTIONS: ColumnFormat<Evaluator> = {
   applyToTwo: (operator, a, b) => (input) => applyToTwo(operator, a(input), b(input)),
 };
 
-/** For each place in an input, what gives the value there. */
+/** `places[i]` reads the value of variable number `i` from an input. */
 const places: Evaluator[] = [];
 
-/** For a term that is evaluated at many inputs, one at a time. */
+/** Compiles a term to a function of the input. That is faster than `valueAt` for many inputs. */
 export function evaluator(term: Expr, variables: readonly Expr[]): Evaluator {
   for (let i = places.length; i < variables.length; i++) places.push((input) => input[i]);
   return evaluate(term, variables, places, FUNCTIONS);
 }
 
-/** Whether a condition is certain to hold at an input. No condition always does. */
+/** Whether a condition is certain to hold at an input. An absent condition holds everywhere. */
 export function holdsAt(
   condition: Expr | undefined,
   variables: readonly Expr[],
@@ -105,12 +113,17 @@ export interface ManyRows<Column> extends ColumnFormat<Column> {
   fromValues(values: unknown[], sort: Sort): Column;
 }
 
-/** A column of a packed sort is an `Int32Array`, unless some row has no value. */
+/**
+ * A column of values. Those of a packed sort are 32-bit words, and are held in an `Int32Array`
+ * unless some row has no value.
+ */
 export type Values = readonly unknown[] | Int32Array;
 
 const isWords = (column: Values) => column instanceof Int32Array;
 
-/** A buffer takes longer to make than to fill, so columns are cut from buffers of so many words. */
+/**
+ * Allocating a buffer takes longer than filling it, so many columns share one of this many words.
+ */
 const BUFFER_WORDS = 4096;
 
 export class Lists implements ManyRows<Values> {
@@ -155,7 +168,7 @@ export class Lists implements ManyRows<Values> {
   }
 
   #words(): Int32Array {
-    // V8 keeps up to 64 bytes inside the array itself.
+    // V8 stores up to 64 bytes inside the array itself, so a short column needs no buffer.
     if (this.rows <= 16) return new Int32Array(this.rows);
     const bytes = this.rows * Int32Array.BYTES_PER_ELEMENT;
     if (this.#used + bytes > this.#buffer.byteLength) {
@@ -167,7 +180,10 @@ export class Lists implements ManyRows<Values> {
   }
 }
 
-/** Few enough that most are forgotten before the garbage collector has had to move them. */
+/**
+ * The default size of a cache of columns. It is small, so that most columns die before V8's garbage
+ * collector has to copy them.
+ */
 const MOST_VALUES_KEPT = 50_000;
 
 /** The columns of many terms at the same inputs. */
@@ -175,7 +191,7 @@ export class Columns<Column = Values> {
   #kept = new Map<Expr, Column>();
   readonly #ofVariables: Column[];
 
-  /** When more than `capacity` values are kept, all are forgotten. */
+  /** The cache is emptied whenever it holds more than `capacity` values. */
   constructor(
     readonly variables: readonly Variable[],
     readonly inputs: readonly Input[],
@@ -187,17 +203,21 @@ export class Columns<Column = Values> {
     );
   }
 
-  /** Keeps only the columns of the term's arguments, since most terms never become one. */
+  /**
+   * The column of a term. Only its subterms' columns are cached, since most terms are never part of
+   * a larger one.
+   */
   of(term: Expr): Column {
     const known = this.#kept.get(term);
     if (known) return known;
     occasionalCheckpoint();
-    // In V8 a cleared map's old table keeps the new one alive, and all that it will hold.
+    // Not `clear()`: V8 links a cleared table to its successor, which keeps later columns alive
+    // longer.
     if (this.#kept.size * this.inputs.length > this.capacity) this.#kept = new Map();
     return evaluate(term, this.variables, this.#ofVariables, this.format, this.#kept);
   }
 
-  /** The same, for a term that is likely to be asked for again. */
+  /** The column of a term, which is cached too. */
   keep(term: Expr): Column {
     const column = this.of(term);
     this.#kept.set(term, column);

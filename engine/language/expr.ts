@@ -26,9 +26,12 @@ interface LeafNode extends Node {
   readonly operator: undefined;
   /** As people write it, with no marks. */
   readonly name: string;
-  /** Text that tells it from every other leaf, such as `?c:const:Int`. Run files hold this. */
+  /**
+   * The name with its marks, such as `?c:const:Int`. No other leaf has the same, and run files
+   * store it.
+   */
   readonly label: string;
-  /** A variable has none. */
+  /** A constant's value; undefined for a variable. */
   readonly value: unknown;
 }
 
@@ -41,7 +44,7 @@ export interface Variable extends LeafNode {
   readonly isFresh: boolean;
 }
 
-/** A value has one literal: `2/4` and `1/2` give the same. */
+/** Equal values have the same literal: `2/4` and `1/2` resolve to one object. */
 export interface Literal extends LeafNode {
   readonly kind: "literal";
 }
@@ -102,7 +105,7 @@ export function sortsOf(terms: readonly Expr[]): Sort[] {
 
 type OneOrMore = Expr | readonly Expr[];
 
-/** The terms, their arguments, theirs and so on, parents first. */
+/** Every subterm, parents first: `(+ a 1)`, `a` and `1`. */
 export function subtermsOf(terms: OneOrMore): Expr[] {
   const found: Expr[] = [];
   visitAll(terms, (term) => found.push(term));
@@ -114,19 +117,19 @@ function visitAll(terms: OneOrMore, visit: (term: Expr) => void): void {
   for (const inner of "kind" in terms ? terms.args : terms) visitAll(inner, visit);
 }
 
-/** From left to right, repeats included. */
+/** The leaves from left to right, repeats included. */
 export function leavesOf(terms: OneOrMore): Leaf[] {
   return subtermsOf(terms).filter(isLeaf);
 }
 
-/** In order of first use. */
+/** The distinct variables, in order of first use. */
 export function variablesIn(terms: OneOrMore): Variable[] {
   const found = new Set<Variable>();
   visitAll(terms, (term) => term.kind === "variable" && found.add(term));
   return [...found];
 }
 
-/** In an order that does not depend on where they were met. */
+/** Sorts leaves by label, so that their order does not depend on the term that they came from. */
 export function byLabel<L extends Leaf>(leaves: readonly L[]): L[] {
   return leaves.toSorted((a, b) => compareText(a.label, b.label));
 }
@@ -149,10 +152,10 @@ export function applicationsOf(term: Expr): number {
   return isLeaf(term) ? 0 : term.args.reduce((count, arg) => count + applicationsOf(arg), 1);
 }
 
-/** Which argument at each level leads to a subterm. */
+/** A path to a subterm: `[1, 0]` is the first argument of the second argument. */
 export type Position = readonly number[];
 
-/** In the order of `subtermsOf`. */
+/** The path to each subterm, in the order of `subtermsOf`. */
 export function positionsOf(term: Expr): Position[] {
   return [[], ...term.args.flatMap((arg, i) => positionsOf(arg).map((path) => [i, ...path]))];
 }
@@ -191,7 +194,10 @@ export function sameExpr(a: Expr, b: Expr): boolean {
     a.args.every((arg, i) => sameExpr(arg, b.args[i]));
 }
 
-/** Whether `term` is an instance of `pattern`; `bound` gains the substitution. It does not ask for literals. */
+/**
+ * Whether `term` is an instance of `pattern`; `bound` gains the substitution. The mark `:const` is
+ * ignored, so the caller has to check that such a variable got a literal.
+ */
 export function match(pattern: Expr, term: Expr, bound: Substitution): boolean {
   if (pattern.kind === "variable" && pattern.isPattern) {
     return pattern.sort === term.sort && sameExpr(bound.getOrInsert(pattern, term), term);

@@ -1,6 +1,8 @@
 /**
- * A term's fingerprint has one number for each of some inputs: equal values have equal numbers, and
- * 0 is no value. Terms with different fingerprints differ, and those with the same may be equal.
+ * A term's fingerprint is its values at some inputs, with each value replaced by a number: equal
+ * values get equal numbers, and 0 means no value. Terms with different fingerprints differ. Terms
+ * with the same one, such as `(+ a a)` and `(* 2 a)`, may be equal. The paper calls it a
+ * characteristic vector.
  */
 
 import { hasValue } from "./comparison.ts";
@@ -36,7 +38,10 @@ export function mix(hash: number, word: number): number {
   return product ^ (product >>> 15);
 }
 
-/** A key for a `Map`. It is two hashes in one number, since 32 bits are too few for a million terms. */
+/**
+ * Hashes a fingerprint, as a key for a `Map`. The key has 52 bits, from two hashes: with 32, a
+ * million terms would have many collisions.
+ */
 export function fingerprintKey(fingerprint: Fingerprint, seed = 0): number {
   let [forward, backward] = [seed, 1];
   for (let row = 0; row < fingerprint.length; row++) {
@@ -49,7 +54,9 @@ export function fingerprintKey(fingerprint: Fingerprint, seed = 0): number {
 const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
 
-/** The fingerprint of a column by hashing, which needs no memory, and may confuse two values. */
+/**
+ * Makes a fingerprint by hashing each value. That needs no table of values, but two may collide.
+ */
 export function hashedFingerprint(column: Values, sort: Sort): number[] {
   const hashes = new Array<number>(column.length);
   for (let row = 0; row < column.length; row++) {
@@ -78,7 +85,10 @@ function hashOf(key: unknown): number {
   return hash;
 }
 
-/** Exact fingerprints. Values are numbered as they are met, so an operator runs once on each. */
+/**
+ * Makes fingerprints without collisions, by giving each new value the next number. Results are
+ * cached by those numbers, so `(+ 2 3)` is computed once, however many terms and inputs lead to it.
+ */
 export class ValueNumbers implements ManyRows<Int32Array> {
   readonly #values: unknown[] = [undefined];
   /** For each sort, the numbers of its values, by their keys. */
@@ -106,7 +116,8 @@ export class ValueNumbers implements ManyRows<Int32Array> {
   apply(operator: NamedOperator, args: Int32Array[]): Int32Array {
     const fingerprint = new Int32Array(args[0].length);
     const results = this.#results[operator.index];
-    // Keys stay within 30 bits, where maps are fast; values with larger numbers are rare ones.
+    // The arguments' numbers are packed into 30 bits, since V8's maps are fastest on small
+    // integers. A number that does not fit belongs to a late, rare value, which is not cached.
     const bits = Math.floor(30 / args.length);
     for (let row = 0; row < fingerprint.length; row++) {
       let key = 0;
@@ -149,14 +160,18 @@ export function fingerprintsAt(
   return new Columns(variables, inputs, Infinity, new ValueNumbers(domain, inputs.length));
 }
 
-/** The terms that have no value anywhere. Rules that are valid elsewhere go wrong on those. */
+/**
+ * The terms that have no value at any sample input, such as `(/ a 0)`. They must stay out of
+ * e-graphs: valid rules such as `(* ?a 0) ==> 0` would give them values, and then merge different
+ * constants.
+ */
 export function valuelessTerms(domain: Domain, terms: readonly Expr[]): Set<Expr> {
   if (!domain.evaluates) return new Set();
   const variables = byLabel(variablesIn(terms));
-  // One random input settles nearly every term.
+  // Nearly every term has a value at one random input, and needs no further test.
   const first = new Columns(variables, sampleInputs(sortsOf(variables), 0, 1));
   const doubtful = terms.filter((term) => !hasValue(first.of(term)[0]) && domain.canEvaluate(term));
-  const ours = byLabel(variablesIn(doubtful));
-  const all = fingerprintsAt(domain, ours, usualInputs(domain, ours));
+  const theirs = byLabel(variablesIn(doubtful));
+  const all = fingerprintsAt(domain, theirs, usualInputs(domain, theirs));
   return new Set(doubtful.filter((term) => isValueless(all.of(term))));
 }

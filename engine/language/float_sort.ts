@@ -10,14 +10,15 @@ type Needed = "literal" | "show" | "corners" | "random" | "smt";
 export function floatSort(format: FloatFormat): Required<Pick<SortSpec<number>, Needed>> {
   const { exponentBits, precision, largest, smallest, smallestNormal, round } = format;
   const indices = `${exponentBits} ${precision}`;
-  // Sums and roundings turn at the edge of the precision, and conversions at those of the integers.
+  // Rules tend to fail where floats stop holding every integer, as at 2²⁴ in 32 bits, and where a
+  // conversion to an integer overflows, as at 2³¹.
   const powers = [7, 8, 15, 16, 31, 32, 63, 64, precision - 1, precision].map((power) =>
     round(2 ** power)
   );
   const edges = [0.5, 1, smallestNormal, largest, largest / 2, ...powers].filter(Number.isFinite);
   const draws: ((random: Random) => number)[] = [
     (random) => Math.floor(random() * 9),
-    // Ties for rounding to a whole number.
+    // Halves, such as 2.5, are the ties when rounding to a whole number.
     (random) => Math.floor(random() * 8) + 0.5,
     (random) => round(10 * random()),
     (random) => round(random() * 2 ** (70 * random())),

@@ -53,7 +53,10 @@ export class Refuter {
         : undefined);
   }
 
-  /** Tries only the inputs that refuted other rules, which is nearly free. */
+  /**
+   * Tries only the counterexamples of earlier rules. That is cheap, and similar rules often fail
+   * there too.
+   */
   refuteAgain(goal: Goal): Counterexample | undefined {
     if (this.counterexamples.length === 0) return undefined;
     return this.#first(instancesOf(this.domain, goal), ({ takes }) =>
@@ -74,7 +77,10 @@ export class Refuter {
     }
   }
 
-  /** The values behind the text of a counterexample that this has found. */
+  /**
+   * A counterexample's `witness` is text. This gives the values themselves, if this refuter found
+   * it.
+   */
   inputOf(counterexample: Counterexample): ReadonlyMap<Variable, unknown> {
     return this.#witnesses.get(counterexample)!;
   }
@@ -83,7 +89,10 @@ export class Refuter {
     return domainInputs(this.domain).first(instance, this.agreement);
   }
 
-  /** `onValues` sees each input at which both sides have a value. */
+  /**
+   * Tries a rule at each input, until one refutes it. `onValues` sees the inputs at which both
+   * sides have a value.
+   */
   test(instance: Instance, inputs: Iterable<Input>, onValues?: (input: Input) => void): TestResult {
     const { lhs, rhs, condition, variables } = instance;
     const result: TestResult = { held: false, defined: false, unsure: false };

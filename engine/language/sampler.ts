@@ -1,6 +1,7 @@
 /**
- * The inputs at which terms are tried. Every random choice in the engine is a `Sampler`'s, and each
- * is seeded, so every run sees the same inputs. The functions below it are the usual mixtures.
+ * Draws the inputs at which terms are tested. Every random choice in the engine comes from a seeded
+ * `Sampler`, so every run sees the same inputs. The functions after the class mix random values
+ * with corner values, such as 0 and −1, at which rules tend to fail.
  */
 
 import { sortedBy } from "../support/collections.ts";
@@ -44,25 +45,31 @@ export class Sampler {
     return this.pick(sort.corners);
   }
 
-  /** A random value, or at those odds a corner. */
+  /** A corner value with the probability `cornerOdds`, and else a random value. */
   value(sort: Sort, cornerOdds?: number): unknown {
     return cornerOdds !== undefined && this.chance(cornerOdds)
       ? this.corner(sort)
       : sort.random(this.random);
   }
 
-  /** At those odds one of the `known` values, if there is any; else a corner. */
+  /** One of the `known` values with the probability `odds`, and else a corner value. */
   knownOrCorner(sort: Sort, known: readonly unknown[], odds: number): unknown {
     return known.length > 0 && this.chance(odds) ? this.pick(known) : this.corner(sort);
   }
 
-  /** The input with one variable equal to another. That is rare by chance, and common in conditions. */
+  /**
+   * If `isWanted`, copies the value of one variable to another. A condition such as `(== a b)`
+   * would hardly ever hold at random values.
+   */
   equated(sorts: readonly Sort[], input: Input, isWanted: boolean): Input {
     const [i, j] = [this.pick([...sorts.keys()]), this.pick([...sorts.keys()])];
     return isWanted && sorts[i] === sorts[j] ? input.with(i, input[j]) : input;
   }
 
-  /** The input with one variable computed from the others, by one of the operators. */
+  /**
+   * Sets one variable to the result of an operator on the others, so that a condition such as
+   * `(== c (+ a b))` sometimes holds.
+   */
   derived(sorts: readonly Sort[], input: Input, operators: readonly NamedOperator[]): Input {
     const place = this.pick([...sorts.keys()]);
     const fitting = operators.filter(({ takes, gives, evaluate }) =>
@@ -95,7 +102,10 @@ export function allInputs(sorts: readonly Sort[]): Generator<Input> {
 const rows = (length: number, draw: (row: number) => Input) =>
   Array.from({ length }, (_, row) => draw(row));
 
-/** Up to `corners` combinations of corner values, then `drawn` random inputs; or all, if fewer. */
+/**
+ * Up to `corners` combinations of corner values, and then `drawn` random inputs. If the sorts have
+ * no more inputs than that, it gives them all.
+ */
 export function sampleInputs(sorts: readonly Sort[], corners: number, drawn: number): Input[] {
   if (inputCount(sorts) <= corners + drawn) return [...allInputs(sorts)];
   const sampler = new Sampler(corners + sorts.length);
@@ -112,8 +122,9 @@ export function sampleInputs(sorts: readonly Sort[], corners: number, drawn: num
 }
 
 /**
- * Random inputs, and then ones in which variables are at corners or equal; or all, if fewer. With
- * `operators`, some have a variable that is computed from the others, so that narrow conditions hold.
+ * `count` inputs, or all if there are no more. The first are random, and in later ones variables
+ * are often at corner values or equal to each other. With `operators`, some have a variable that is
+ * computed from the others.
  */
 export function mixedInputs(
   sorts: readonly Sort[],
@@ -131,8 +142,9 @@ export function mixedInputs(
 }
 
 /**
- * Inputs near the constants of some terms: those, and what one operator makes of them. A narrow
- * condition holds there, and a term such as `(log (- a 4))` starts to have a value.
+ * Inputs made of the constants in some terms, and of what one operator makes of those. For
+ * `(log (- a 40))` that includes a = 41, which random values would seldom reach. Narrow conditions
+ * such as `(== a 40)` hold there too.
  */
 export function inputsNear(
   domain: Domain,
@@ -140,12 +152,12 @@ export function inputsNear(
   count: number,
 ): Input[] {
   const sampler = new Sampler(count);
-  const pools = domain.sorts.map((): unknown[] => []);
+  const near = domain.sorts.map((): unknown[] => []);
   const keep = (sort: Sort, value: unknown) => {
-    if (sort.admits(value)) pools[sort.index].push(value);
+    if (sort.admits(value)) near[sort.index].push(value);
   };
   for (const { sort, value } of new Set(leavesOf(parts))) keep(sort, value);
-  const own = pools.map((pool) => [...pool]);
+  const own = near.map((values) => [...values]);
   const draw = (sort: Sort, from: unknown[][]) =>
     sampler.knownOrCorner(sort, from[sort.index], 0.6);
   const operators = domain.operators.filter(({ evaluate, isLong, gives }) =>
@@ -158,18 +170,19 @@ export function inputsNear(
   const sorts = sortsOf(variables);
   return rows(sorts.length > 0 ? count : 0, (row) => {
     const input = sorts.map((sort) =>
-      sampler.chance(0.15) ? sampler.value(sort) : draw(sort, row % 3 === 0 ? own : pools)
+      sampler.chance(0.15) ? sampler.value(sort) : draw(sort, row % 3 === 0 ? own : near)
     );
     return sampler.equated(sorts, input, row % 4 === 0);
   });
 }
 
+/** In how many orders the values of a counterexample are tried. */
 const PLACEMENTS = 6;
 const MOST_COUNTEREXAMPLES = 512;
 
 /**
- * The usual samples, and inputs that refuted rules before. A rule has its own variables, so each
- * counterexample is laid over these in several ways.
+ * Sample inputs, followed by counterexamples to earlier rules. Those rules had other variables, so
+ * the values of each are tried in several orders: (1, 0) also as (0, 1).
  */
 export function usualInputs(
   domain: Domain,

@@ -3,14 +3,17 @@
 import type { Sort } from "./sort.ts";
 import type { Operator } from "./spec.ts";
 
-/** The names of the arguments' sorts, and last the result's. */
+/** The names of the sorts in a signature: `Int`, `Int` and `Bool` for `Int Int -> Bool`. */
 export function wordsOf(signature: string): string[] {
   return signature.replace("->", " ").trim().split(/\s+/);
 }
 
 export const MAX_ARITY = 16;
 
-/** Each list of sorts that an operator works on, the result's last. */
+/**
+ * The sorts of each overload of an operator, with the result's last. `?s ?s -> Bool` has one
+ * overload for each sort.
+ */
 export function sortLists(operator: Operator<unknown>, sorts: readonly Sort[]): Sort[][] {
   const lists = shortestLists(operator, sorts);
   if (!operator.variadic || operator.arity === 0) return lists;

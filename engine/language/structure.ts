@@ -1,6 +1,12 @@
-/** Values as text that tells any two apart, whatever an evaluator returns. */
+/**
+ * Turns any value that an evaluator returns into text, so that values can be compared by structure:
+ * two sets with the same members get the same text.
+ */
 
-/** A value has a part that cannot be seen from outside; the message says which. */
+/**
+ * Thrown for a value whose structure cannot be read, such as a function. The message names the
+ * part.
+ */
 export class Opaque extends Error {}
 
 const symbols = new Map<symbol, number>();
@@ -52,7 +58,7 @@ function hidesFields(kind: object): boolean {
   return hiding.get(kind)!;
 }
 
-/** Whether a value's `toString` was written for it. */
+/** Whether a value has a `toString` of its own, and not the default of objects or arrays. */
 export function hasOwnText(value: object): boolean {
   return typeof value.toString === "function" && value.toString !== Object.prototype.toString &&
     value.toString !== Array.prototype.toString;

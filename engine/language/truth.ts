@@ -1,4 +1,8 @@
-/** Conditions: how they are joined, and what they are equal to when they hold. */
+/**
+ * Joins and splits the conditions of rules. Domains differ in this: `int` has truth values and
+ * `&&`, while in `wasm` any nonzero `i32` is true, and conditions are joined by the bitwise
+ * `i32.and`.
+ */
 
 import { distinctBy } from "../support/collections.ts";
 import { InputError } from "../support/errors.ts";
@@ -82,7 +86,7 @@ function joinerOf(domain: Domain): string {
   return and;
 }
 
-/** The same for conditions as they are written. */
+/** As `conjunction`, for conditions that are not typed yet. */
 export function conjoin(domain: Domain, conditions: readonly Term[]): Term | undefined {
   if (conditions.length < 2) return conditions[0];
   const and = joinerOf(domain);
@@ -94,7 +98,10 @@ export function conjoin(domain: Domain, conditions: readonly Term[]): Term | und
   return exact.reduce((all, next) => [and, all, next]);
 }
 
-/** A condition with only one true value, by negating twice if need be. */
+/**
+ * Makes a condition safe to join bitwise, by giving it only one true value. In `wasm`, `x` becomes
+ * `(i32.eqz (i32.eqz x))`, which is 0 or 1.
+ */
 function asPredicate(domain: Domain, condition: Expr): Expr {
   if (conjunctsOf(domain, condition).every((part) => isPredicate(domain, part))) return condition;
   const truth = domain.truthSort!;
@@ -107,7 +114,10 @@ function asPredicate(domain: Domain, condition: Expr): Expr {
   return applied(not, [applied(not, [condition])]);
 }
 
-/** The constant that a condition is equal to wherever it holds, if there is one such. */
+/**
+ * The constant that a condition equals wherever it holds, such as `true` for `(< a b)`. There is
+ * none for a bare `x` in a domain where any nonzero number is true.
+ */
 export function trueConstant(domain: Domain, condition: Expr): Leaf | undefined {
   const truth = domain.truthSort!;
   const [only, ...others] = truth.spec.values?.filter((value) => truth.truthOf(value)) ?? [];
@@ -127,12 +137,15 @@ export function trueConstant(domain: Domain, condition: Expr): Leaf | undefined 
   return domain.literalOf(only, truth) ?? (named && domain.leaf(domain.label(named.name, truth)));
 }
 
-/** Whether a term is a constant at which a condition holds. */
+/** Whether a term is a constant that counts as true. */
 export function isTrueConstant(domain: Domain, term: Expr): boolean {
   return isConstant(term) && term.sort === domain.truthSort && term.sort.isTrue(term.value);
 }
 
-/** The domain's `facts`, about each choice among some terms. */
+/**
+ * The domain's `facts`, with their variables filled by distinct `terms` in every well-sorted way.
+ * The fact `(within ?e ?r)` may give `(within p l)` and `(within p r)`.
+ */
 export function factsAbout(domain: Domain, terms: readonly Expr[]): Expr[] {
   const bySort = Map.groupBy(
     distinctBy(terms, showExpr).filter((term) => !isConstant(term)),

@@ -42,13 +42,13 @@ export function highest<T>(items: Iterable<T>, count: number, score: (item: T) =
 }
 
 /**
- * Drops as many items as `canDrop` allows, last first, and returns the others. It tries all of
- * them, then runs of half as many, and at last each item alone. `canDrop` sees the run and
- * what would be left, and a run that it allows is gone.
+ * Removes as many items as `canDrop` allows, as delta debugging does, and returns the rest. Of 8
+ * items it tries to drop all 8, then slices of 4, 2 and 1, each time from the end. `canDrop` gets a
+ * slice and what would remain; if it says yes, that slice is removed for good.
  */
 export function shrink<T>(
   items: readonly T[],
-  canDrop: (run: T[], rest: T[]) => boolean,
+  canDrop: (slice: T[], rest: T[]) => boolean,
 ): T[] {
   let kept = [...items];
   for (let size = items.length; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {

@@ -1,4 +1,7 @@
-/** Where our own modules are. In a build, this code is in a chunk at the top of `lib`. */
+/**
+ * Finds the modules that threads start from. They are `.ts` files in a checkout. In a build they
+ * are `.js` files under `lib`, and this code is bundled into a file at the top of that folder.
+ */
 
 export const isBuilt: boolean = !import.meta.url.endsWith(".ts");
 

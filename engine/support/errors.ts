@@ -30,7 +30,10 @@ export class InputError extends Error {
   }
 }
 
-/** A line of a chain of equal terms. Only the first has no `rule`. */
+/**
+ * One line in a chain of equal terms: a term, and the rule that made it from the line before. The
+ * first line has no `rule`.
+ */
 export interface Step {
   term: string;
   /** A rule's text, or `constant folding`, `assumption` or `an earlier merge`. */
@@ -40,7 +43,7 @@ export interface Step {
   conditions?: Step[][];
   /** For a rule with variables for literals: what it computed from them. */
   computed?: { term: string; value: string }[];
-  /** On the step that is to blame: where its terms differ, and why. */
+  /** Set on the first step that changes the term's value: the input at which it does, and why. */
   fault?: string;
 }
 
@@ -98,5 +101,8 @@ export function attempt<T>(work: () => T): T | InputError {
   }
 }
 
-/** Ends a domain's evaluator from within, through no fault of the domain. */
+/**
+ * Thrown by the engine from inside a domain's evaluator, as when a bounded check runs out of
+ * budget. It passes through, and is not reported as a bug in the domain.
+ */
 export class Interruption extends Error {}

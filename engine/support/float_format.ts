@@ -1,4 +1,7 @@
-/** The binary formats of IEEE 754, up to 64 bits. A value is a JavaScript number, and all NaNs are one. */
+/**
+ * The binary float formats of IEEE 754, up to 64 bits. A value is held as a JavaScript number, so
+ * NaNs with different bits are one value.
+ */
 
 import { Fraction, parseInteger } from "./fraction.ts";
 
@@ -19,8 +22,10 @@ export class FloatFormat {
   readonly #least: number;
 
   /**
-   * `precision` counts the hidden bit. `round` takes a double to the nearest value. After one sum,
-   * product, quotient or root of two values that is exact, as a double has over twice their digits.
+   * `precision` counts the hidden bit, and `round` takes a double to the nearest value of the
+   * format. `round(a + b)` is the correctly rounded sum, although it rounds twice, because a double
+   * has over twice the digits of a narrower format. The same holds for `-`, `*`, `/` and square
+   * roots.
    */
   private constructor(
     readonly exponentBits: number,
@@ -48,7 +53,10 @@ export class FloatFormat {
     return 2 ** (1 - this.#bias);
   }
 
-  /** Rounds once: to nearest with ties to even, or toward zero. Going through a double would round twice. */
+  /**
+   * The value nearest to a fraction, with ties to even, or the next one toward zero. Converting to
+   * a double first would round twice, and could be off by one unit.
+   */
   fromFraction({ n, d }: Fraction, towardZero = false): number {
     if (n <= 0n) return n === 0n ? 0 : -this.fromFraction(Fraction.of(-n, d), towardZero);
     const scaled = (exponent: number) =>
@@ -76,14 +84,16 @@ export class FloatFormat {
     return BigInt.asIntN(this.width, bits) < 0n ? -size : size;
   }
 
-  /** For any value but NaN. */
+  /** The bit pattern of a value, which must not be NaN. */
   toBits(value: number): bigint {
     const view = new DataView(new ArrayBuffer(8));
     view[`setFloat${this.width as 16 | 32 | 64}`](0, value);
     return view.getBigUint64(0) >> BigInt(64 - this.width);
   }
 
-  /** Reads decimal and hexadecimal numbers, `inf` and `nan`. A number too large for the format is none. */
+  /**
+   * Reads `1.5e3`, `0x1.8p1`, `inf` and `nan`. A number that overflows the format gives undefined.
+   */
   parse(text: string): number | undefined {
     const digits = text.replace(/^[+-]/, "");
     const [hexadecimal, decimal] = [HEXADECIMAL.exec(digits), DECIMAL.exec(digits)];
@@ -120,7 +130,7 @@ export class FloatFormat {
   }
 }
 
-/** In two steps, since the power alone may be out of a double's range. */
+/** `value * 2 ** exponent`, in two steps: the power alone may overflow or underflow a double. */
 function timesPowerOfTwo(value: number, exponent: number): number {
   const half = Math.trunc(exponent / 2);
   return value * 2 ** half * 2 ** (exponent - half);

@@ -1,4 +1,9 @@
-/** Exact rational numbers, always in lowest terms with a positive denominator. */
+/**
+ * Exact rational numbers, always in lowest terms with a positive denominator.
+ *
+ * This is not `fraction.js`, because testing rules at sample inputs is slower with that. Also, it
+ * rounds a double to a nearby fraction, where `ofDouble` has to be exact.
+ */
 
 export function gcd(a: bigint, b: bigint): bigint {
   while (b !== 0n) [a, b] = [b, a % b];
@@ -75,7 +80,9 @@ export class Fraction {
     return Number(this.n) / Number(this.d);
   }
 
-  /** As a decimal, if that ends within 18 places. */
+  /**
+   * `0.25` for 1/4. A fraction whose decimal needs over 18 places stays a fraction, as `1/3` does.
+   */
   toDecimal(): string {
     if (this.d === 1n || 10n ** 18n % this.d !== 0n) return this.toString();
     const digits = String(this.abs().n * 10n ** 18n / this.d).padStart(19, "0");

@@ -9,12 +9,17 @@ export interface Limits {
   matches: number;
 }
 
-/** The paper's limits for synthesis and for derivability, egg's, and ours for a minimal ruleset and for each e-graph of `simplify`. */
+/** The default limits for each use of an e-graph. */
 export const Limits = {
+  /** The paper's, for compressing a workload and choosing rules. */
   synthesis: { iterations: 2, nodes: 300_000, matches: 200_000 },
+  /** For checking that a dropped rule follows from those that are kept. */
   minimizing: { iterations: 5, nodes: 10_000, matches: 1_000 },
+  /** The defaults of egg's `Runner`. */
   egg: { iterations: 30, nodes: 10_000, matches: 1_000 },
+  /** For each of the small e-graphs of `simplify`. */
   restarts: { iterations: 6, nodes: 10_000, matches: 1_000 },
+  /** The paper's, for derivability. */
   derivation: { iterations: 5, nodes: 100_000, matches: 1_000 },
 } as const satisfies Record<string, Limits>;
 

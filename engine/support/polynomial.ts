@@ -1,4 +1,11 @@
-/** Polynomials with integer coefficients, in a normal form, and their text as linear sums. */
+/**
+ * Polynomials with integer coefficients, in a normal form. A monomial is a string such as `x*x*y`,
+ * which also serves as the name of an SMT variable, so a solver can treat a polynomial as a linear
+ * sum.
+ *
+ * The prover for the reals has a more general polynomial, with fractions as exponents. The bounded
+ * check of tensors is slower with that one.
+ */
 
 import { compareText } from "./collections.ts";
 
@@ -59,7 +66,10 @@ export function cofactor(polynomial: Polynomial, monomial: string): Polynomial {
   }));
 }
 
-/** An `m` such that `a` is `m` times `b`, if one of the monomials of `b` shows it. */
+/**
+ * The polynomial `m` for which `a` is `m` times `b`. It tries the cofactor of each monomial of `b`,
+ * so it may miss an answer, but gives no wrong one.
+ */
 export function exactQuotient(a: Polynomial, b: Polynomial): Polynomial | undefined {
   for (const [monomial, n] of b) {
     const guess = collect(cofactor(a, monomial).entries().map(([own, k]) => [own, k / n]));
@@ -67,7 +77,7 @@ export function exactQuotient(a: Polynomial, b: Polynomial): Polynomial | undefi
   }
 }
 
-/** As an SMT-LIB sum, in which each monomial is one name. */
+/** As an SMT-LIB sum, with each monomial as one name: 2xy + 1 is `(+ 1 (* 2 x*y))`. */
 export function show(polynomial: Polynomial): string {
   const number = (n: bigint) => n < 0n ? `(- ${-n})` : `${n}`;
   const parts = Array.from(
@@ -77,7 +87,10 @@ export function show(polynomial: Polynomial): string {
   return parts.length > 1 ? `(+ ${parts.join(" ")})` : parts[0] ?? "0";
 }
 
-/** Adds a polynomial to a set of them by their text, unless it is constant or its negation is there. */
+/**
+ * Adds a polynomial to a set that is keyed by `show`. A constant is skipped, and so is `-p` if `p`
+ * is there.
+ */
 export function note(set: Map<string, Polynomial>, polynomial: Polynomial): void {
   if (isConstant(polynomial) || set.has(show(negated(polynomial)))) return;
   set.set(show(polynomial), polynomial);

@@ -1,4 +1,4 @@
-/** Where the time goes: phase by phase. */
+/** Adds up the seconds that this thread spends in each phase, for `--profile` and saved runs. */
 
 export type Phase =
   | "enumerate"
@@ -35,22 +35,25 @@ export function timed<T>(phase: Phase, work: () => T): T {
   }
 }
 
-let [waits, idleBefore] = [0, 0];
+let [waits, unchargedBefore] = [0, 0];
 
-/** Seconds so far that no phase has been charged with. */
-function idle(): number {
+/** The seconds since start-up that were charged to no phase. */
+function uncharged(): number {
   return Object.values(spent).reduce((rest, seconds) => rest - seconds, performance.now() / 1000);
 }
 
-/** Charges the wait for `promise` to `phase`, less whatever else this thread does meanwhile. */
+/**
+ * Charges the wait for `promise` to `phase`. Time that other phases use meanwhile is not counted
+ * twice: if this thread matches for 2 s while Z3 takes 3 s, "solver" gets 1 s.
+ */
 export async function timedWait<T>(phase: Phase, promise: Promise<T>): Promise<T> {
-  if (waits === 0) idleBefore = idle();
+  if (waits === 0) unchargedBefore = uncharged();
   waits++;
   try {
     return await promise;
   } finally {
     waits--;
-    spent[phase] = (spent[phase] ?? 0) + idle() - idleBefore;
+    spent[phase] = (spent[phase] ?? 0) + uncharged() - unchargedBefore;
   }
 }
 

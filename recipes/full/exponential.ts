@@ -1,4 +1,4 @@
-/** Exponentials by numeric fingerprints: samples propose identities, and normal forms prove them. */
+/** Identities of exp, log and powers. Sample values propose them, and normal forms prove them. */
 
 import { RING } from "../../domains/math/ring.ts";
 import { type Recipe, type Rule, Ruleset, type Workload } from "../../engine/mod.ts";

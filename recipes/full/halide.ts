@@ -1,6 +1,6 @@
 /**
- * Halide by sorts. The language is untyped, but programs compare numbers, join comparisons and
- * select by them, so the larger workloads do not add truth values or take the minimum of two.
+ * Workloads for Halide that respect types. The domain is untyped, but real programs do not add
+ * truth values. So the larger workloads only compare numbers, join comparisons, and select by them.
  */
 
 import { Metric, type Recipe, type StageOptions, type Workload } from "../../engine/mod.ts";

@@ -6,7 +6,7 @@ import { template } from "./shared.ts";
 const V = "a:Int b:Int c:Int";
 const [CMP, PICK, ADD, SCALE] = ["< <= ==", "min max", "+ -", "* /"];
 
-/** Each operator over each two of the terms. */
+/** Each operator of `OP` on a term of `L` and one of `R`, in both orders. */
 const over = (OP: string, L: Workload | string, R = L) =>
   template("(OP L R) (OP R L)", { OP, L, R });
 const LEAVES = Workload.of(V, "0 true false");

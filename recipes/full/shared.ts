@@ -27,9 +27,10 @@ export function template(text: string, fillers: Record<string, Workload | string
 export const startsFromOperator = ({ lhs }: Rule): boolean => typeof lhs !== "string";
 
 /**
- * Tests, at every combination of `points`, that a rule's right side is defined wherever its left is.
- * Other directions are valid too, but they put terms such as 0/0 into an e-graph, and through
- * those, rules that hold wherever both sides are defined can merge everything.
+ * A test that a rule's right side has a value wherever its left has, at every combination of
+ * `points`. Under `where-defined`, `(log (* ?a ?b)) ==> (+ (log ?a) (log ?b))` is valid, but fails
+ * this test. Such a rule puts terms with no value into an e-graph, through which valid rules can
+ * merge everything.
  */
 export function keepsDefined(domain: Domain, points: string): (rule: Rule) => boolean {
   const values = Workload.of(points).force().map((point) => domain.compile(point, [])([]));
@@ -43,7 +44,7 @@ export function keepsDefined(domain: Domain, points: string): (rule: Rule) => bo
   };
 }
 
-/** Quotients among the other operations of arithmetic. */
+/** Terms that mix division with the other operators of arithmetic. */
 export const QUOTIENTS: Workload = Workload.of(
   "a (~ a) (/ a 1) (/ a 2) (* 1/2 a) (/ a 3) (* 1/3 a) (/ a b) (* a (/ 1 b))",
   "(~ (/ a b)) (/ (~ a) b) (/ a (~ b))",
@@ -66,12 +67,12 @@ export function tidy({ domain, rules, prior }: Run): Ruleset {
 
 /** Tests whether a term is one of these, whatever its variables are called. */
 export function among(terms: Workload): (term: Term) => boolean {
-  const outline = (term: Term) => showTerm(term).replace(/\??\b[a-e]\b/g, "_");
-  const outlines = new Set(terms.force().map(outline));
-  return (term) => outlines.has(outline(term));
+  const withoutNames = (term: Term) => showTerm(term).replace(/\??\b[a-e]\b/g, "_");
+  const texts = new Set(terms.force().map(withoutNames));
+  return (term) => texts.has(withoutNames(term));
 }
 
-/** The same for either side of a rule. */
+/** Tests whether either side of a rule is one of these terms, whatever its variables are called. */
 export function sideAmong(terms: Workload): (rule: Rule) => boolean {
   const isAmong = among(terms);
   return ({ lhs, rhs }) => isAmong(lhs) || isAmong(rhs);

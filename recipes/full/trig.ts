@@ -1,4 +1,4 @@
-/** Trigonometry by numeric fingerprints: samples propose identities, and normal forms prove them. */
+/** Identities of trigonometry. Sample values propose them, and normal forms prove them. */
 
 import { RING } from "../../domains/math/ring.ts";
 import {
@@ -20,8 +20,8 @@ import {
   tidy,
 } from "./shared.ts";
 
-const [ALL, WAVES] = ["sin cos tan", "sin cos"];
-/** Where sines, cosines and their sums vanish. */
+const [ALL, SIN_COS] = ["sin cos tan", "sin cos"];
+/** Angles at which sines, cosines or their sums are 0, so that a quotient may lack a value. */
 const ANGLES = "0 1 PI (/ PI 2) (/ PI -2) (/ PI 3) (/ PI 4) (/ PI -4) (/ PI 6)";
 
 const of = (functions: string, angles: Workload | string) =>
@@ -31,9 +31,9 @@ const sums = (T: Workload) => template("(+ T T) (- T T)", { T });
 const quotients = (T: Workload) => template("(/ T T)", { T });
 const withOne = (T: Workload) => template("T (+ 1 T) (- 1 T)", { T });
 
-const [single, waves, tangent] = [of(ALL, "a"), of(WAVES, "a"), of("tan", "a")];
-const [twoWaves, tangents] = [of(WAVES, "a b"), of("tan", "a b")];
-const mixed = template("(* A B)", { A: waves, B: of(WAVES, "b") });
+const [single, sinCos, tangent] = [of(ALL, "a"), of(SIN_COS, "a"), of("tan", "a")];
+const [sinCosOfTwo, tangents] = [of(SIN_COS, "a b"), of("tan", "a b")];
+const mixed = template("(* A B)", { A: sinCos, B: of(SIN_COS, "b") });
 const compound = of(ALL, "(+ a b) (- a b)");
 const means = of(ALL, "(/ (+ a b) 2) (/ (- a b) 2)");
 const double = of(ALL, "(* 2 a)");
@@ -41,10 +41,10 @@ const squares = Workload.of("(* (sin a) (sin a)) (* (cos a) (cos a)) (* (tan a) 
 const cubes = Workload.of(
   "(* (sin a) (* (sin a) (sin a))) (* (cos a) (* (cos a) (cos a))) (* (tan a) (* (tan a) (tan a)))",
 );
-const doubled = template("P (* 2 P)", { P: products(waves) });
+const doubled = template("P (* 2 P)", { P: products(sinCos) });
 const thirdDegree = sums(template("T (* K T)", { K: "3 4", T: single.union(cubes) }));
 
-/** Each stage pairs some simple terms with a family of larger ones that may equal them. */
+/** Each stage has simple terms, such as `(sin (+ a b))`, and larger ones that may equal them. */
 export const TRIG_STAGES: [name: string, simple: Workload, larger: Workload][] = [
   [
     "special angles",
@@ -62,7 +62,7 @@ export const TRIG_STAGES: [name: string, simple: Workload, larger: Workload][] =
   [
     "squares",
     withOne(squares).union("1"),
-    sums(products(waves)).union(template("(/ 1 P)", { P: squares })),
+    sums(products(sinCos)).union(template("(/ 1 P)", { P: squares })),
   ],
   ["sums of angles", compound, sums(mixed)],
   [
@@ -73,7 +73,7 @@ export const TRIG_STAGES: [name: string, simple: Workload, larger: Workload][] =
   [
     "double angles",
     double,
-    withOne(doubled).union(template("(- D 1)", { D: doubled }), sums(products(waves))),
+    withOne(doubled).union(template("(- D 1)", { D: doubled }), sums(products(sinCos))),
   ],
   [
     "double angles by tangents",
@@ -82,20 +82,20 @@ export const TRIG_STAGES: [name: string, simple: Workload, larger: Workload][] =
   ],
   [
     "power reduction",
-    squares.union(products(waves)),
+    squares.union(products(sinCos)),
     template("(/ S 2) (/ S S)", { S: withOne(double) }),
   ],
   [
     "half angles",
     of("tan", "(/ a 2) a"),
-    quotients(withOne(waves)).union(quotients(withOne(double))),
+    quotients(withOne(sinCos)).union(quotients(withOne(double))),
   ],
   ["eighths of a turn", of("tan", "(+ a (/ PI 4)) (- (/ PI 4) a)"), quotients(withOne(tangent))],
   ["products to sums", mixed, template("(/ S 2)", { S: sums(compound) })],
-  ["sums to products", sums(twoWaves), template("(* 2 P)", { P: products(means) })],
-  ["quotients of sums", means, quotients(sums(twoWaves))],
+  ["sums to products", sums(sinCosOfTwo), template("(* 2 P)", { P: products(means) })],
+  ["quotients of sums", means, quotients(sums(sinCosOfTwo))],
   ["sums of tangents", sums(tangents), template("(/ C M)", { C: compound, M: mixed })],
-  ["products of sums of angles", products(compound), sums(products(twoWaves))],
+  ["products of sums of angles", products(compound), sums(products(sinCosOfTwo))],
   [
     "triple angles",
     of(ALL, "(* 3 a)"),
@@ -106,16 +106,18 @@ export const TRIG_STAGES: [name: string, simple: Workload, larger: Workload][] =
   [
     "cubes",
     cubes,
-    template("(/ S 4)", { S: sums(template("(* 3 T)", { T: waves }).union(of(WAVES, "(* 3 a)"))) }),
+    template("(/ S 4)", {
+      S: sums(template("(* 3 T)", { T: sinCos }).union(of(SIN_COS, "(* 3 a)"))),
+    }),
   ],
 ];
 
 /** A rule such as (sin ?a) ==> (sin (- PI ?a)) matches its own result, and so fills any e-graph. */
 function shiftsAngle({ lhs, rhs }: Rule): boolean {
-  const waves = (side: Term) =>
+  const functionCount = (side: Term) =>
     subterms(side).filter((part) => ALL.split(" ").includes(part as string)).length;
   const [from, to] = [lhs, rhs].map((side) => measure("atoms", side));
-  return from <= 3 && from < to && waves(rhs) === 1;
+  return from <= 3 && from < to && functionCount(rhs) === 1;
 }
 
 export const full: Recipe = async (run) => {

@@ -9,7 +9,7 @@ export interface Equation<R extends PlainRule = PlainRule> {
   bidirectional: boolean;
 }
 
-/** Pairs each rule with its reverse, where the first of the two stands. */
+/** Joins each rule and its reverse into one equation, at the place of whichever comes first. */
 export function pairUp<R extends PlainRule>(rules: Iterable<R>): Equation<R>[] {
   const equations = new Map<string, Equation<R>>();
   for (const rule of rules) {

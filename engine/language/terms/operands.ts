@@ -1,4 +1,7 @@
-/** What a rule does to its operands. That matters where one may have an effect, as a call has. */
+/**
+ * Finds whether a rule drops, repeats or reorders operands. `(* ?a 0) ==> 0` drops one, which is
+ * wrong in a program where `?a` may be a call with an effect.
+ */
 
 import type { PlainRule } from "./plain_rule.ts";
 import { atomsOf, isVariable } from "./term.ts";

@@ -15,7 +15,7 @@ import {
   variablesOf,
 } from "./term.ts";
 
-/** That two terms are equal, wherever the condition holds. */
+/** The claim that two terms are equal wherever the condition holds. */
 export interface Goal {
   lhs: Term;
   rhs: Term;
@@ -24,7 +24,10 @@ export interface Goal {
   sorts?: Readonly<Record<string, string>>;
   /** The variables that match only literals. */
   consts?: readonly string[];
-  /** The variables that match no literal. Only greedy rewriting heeds that: an e-class may gain one later. */
+  /**
+   * The variables that match anything but a literal. Only greedy rewriting checks this, since an
+   * e-class may gain a literal later.
+   */
   nonconsts?: readonly string[];
 }
 
@@ -83,7 +86,7 @@ export class PlainRule implements Goal {
     return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts, consts, nonconsts);
   }
 
-  /** Equal for rules that differ only in their variables' names. */
+  /** Text that is the same for rules that differ only in the names of their variables. */
   get key(): string {
     if (this.#key !== undefined) return this.#key;
     const rename = (atom: string) => {
@@ -106,10 +109,11 @@ export class PlainRule implements Goal {
     return bound ? this.with({ lhs: this.rhs, rhs: this.lhs }) : null;
   }
 
-  /** Equal for a rule and its reverse. */
+  /** A key that is the same for a rule and its reverse. */
   get equation(): string {
     if (this.#equation !== undefined) return this.#equation;
-    // Every rule of a large file is asked this, so the reverse is not kept for it.
+    // This is computed for every rule of a file, so to save memory it does not cache the reverse
+    // rule.
     const reverse = (this.#reverse ?? this.#reversed())?.key ?? this.key;
     this.#equation = reverse < this.key ? reverse : this.key;
     return this.#equation;
@@ -154,7 +158,10 @@ function marksOf({ sorts, consts, nonconsts }: Goal, variable: string): string {
   return `${kind}${sort ? `:${sort}` : ""}`;
 }
 
-/** The parts as they are written: each variable has its marks at its first use. */
+/**
+ * The sides and the condition as a file has them, with marks at the first use only:
+ * `(+ ?c:const ?c)`.
+ */
 export function writtenParts(goal: Goal): Term[] {
   const pending = new Set([
     ...Object.keys(goal.sorts ?? {}),
@@ -167,7 +174,10 @@ export function writtenParts(goal: Goal): Term[] {
   );
 }
 
-/** The parts as the engine has them: a variable for literals has its marks at every use. */
+/**
+ * The sides and the condition for typing. If there is a variable for literals, marks are at every
+ * use: `(+ ?c:const ?c:const)`.
+ */
 export function markedParts(goal: Goal): Term[] {
   if (goal.nonconsts?.length) goal = { ...plainGoal(goal), nonconsts: undefined };
   if (!goal.consts?.length) return writtenParts(goal);
@@ -179,7 +189,10 @@ export function showRule(goal: Goal, arrow = "==>"): string {
   return `${lhs} ${arrow} ${rhs}${condition ? ` if ${condition}` : ""}`;
 }
 
-/** The goal over `?a`, `?b`, …, unless its left side lacks one of its variables. */
+/**
+ * The goal with its variables renamed to `?a`, `?b`, …; undefined if the left side lacks one of
+ * them.
+ */
 export function renamed(goal: Goal, isFree: (atom: string) => boolean): Goal | undefined {
   const names = new Map<string, string>();
   const rename = (term: Term): Term => {

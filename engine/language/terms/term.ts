@@ -59,10 +59,10 @@ export function isVariable(term: Term): term is `?${string}` {
 /** What follows the name of a variable that matches only literals, as in `?c:const`. */
 export const CONST = ":const";
 
-/** The same for one that matches anything else. */
+/** What follows the name of a variable that matches anything but a literal. */
 export const NONCONST = ":nonconst";
 
-/** Whether an atom has that mark. Its sort may follow, as in `?c:const:Int`. */
+/** Whether an atom is marked `:const`. Its sort may follow, as in `?c:const:Int`. */
 export function isConstVariable(atom: string): boolean {
   return atom.endsWith(CONST) || atom.includes(`${CONST}:`);
 }
@@ -92,7 +92,10 @@ export function argumentsOf(term: Term): readonly Term[] {
   return typeof term === "string" ? [] : term.slice(1);
 }
 
-/** The term, its arguments, theirs and so on, parents first. Unlike `subterms`, it has no operator. */
+/**
+ * The term and its arguments at any depth, parents first. For `(+ a 1)`, `subterms` also lists `+`,
+ * and this does not.
+ */
 export function operandsWithin(term: Term): Term[] {
   return [term, ...argumentsOf(term).flatMap(operandsWithin)];
 }
