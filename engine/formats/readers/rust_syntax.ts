@@ -10,11 +10,22 @@ export interface RustToken {
   offset: number;
   /** What a group has between its brackets. */
   inside?: RustToken[];
-  /** What a string stands for, and how far into the token that starts, unless it was put together. */
+  /** What a string stands for, and the offset at which that is written, unless it was put together. */
   string?: { value: string; start?: number };
+  /** Which call of a macro wrote this token. Two calls' variables differ, even if spelled alike. */
+  expansion?: number;
+  /** The kind of fragment, such as `expr`, as which a macro has taken this token. */
+  fragment?: string;
+  /** Whether a call of a macro under `#[cfg]` wrote this token. */
+  isConditional?: boolean;
+  /** For the name in a call of a macro that is not expanded: that name, with `use … as` undone. */
+  macro?: string;
+  /** For the name of one of the file's own macros: why the call is not expanded. */
+  fault?: string;
 }
 
-const PLAIN_TOKEN = /\d(?:\w|\.\d)*|\$?[\p{L}_][\p{L}\p{N}_]*|::|<=>|=>|&&|\|\||\S/gu;
+const PLAIN_TOKEN =
+  /\d(?:\w|\.\d)*|(?:r#|[$'])?[\p{L}_][\p{L}\p{M}\p{N}_]*|::|[-=]>|&&|\|\||\.\.[.=]?|(?:<<|>>|[-+*/%^&|<>=!])=|<<|>>|\S/gu;
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", 0: "\0" };
 
@@ -54,7 +65,7 @@ function* tokensOf(source: Source): Generator<RustToken> {
       if (match[0] === '"') {
         throw source.error(done + match.index, "cannot read the Rust around this string");
       }
-      yield { text: match[0], offset: done + match.index };
+      yield { text: match[0].replace(/^r#/, ""), offset: done + match.index };
     }
   }
   const cursor = parser.parse(text).cursor();
@@ -74,11 +85,16 @@ function contentsOf(source: Source, { text, offset }: RustToken): RustToken["str
   const [, prefix, hashes, contents] = /^([bc]?r?)(#*)"([^]*)"\2$/.exec(text) ?? [];
   if (contents === undefined) throw source.error(offset, "this string is never closed");
   const value = prefix.endsWith("r") ? contents : contents.replace(
-    /\\(?:u\{([0-9a-f]{1,5})\}|x([0-7][0-9a-f])|\n\s*|(.))/gi,
-    (_, wide, byte, char = "") =>
-      wide ?? byte ? String.fromCodePoint(parseInt(wide ?? byte, 16)) : ESCAPES[char] ?? char,
+    /\\(?:u\{([\da-fA-F][\da-fA-F_]*)\}|x([\da-fA-F]{2})|\r?\n[ \t\r\n]*|(.))/g,
+    (_, wide?: string, byte?: string, char = "") => {
+      const digits = (wide ?? byte)?.replaceAll("_", "");
+      if (digits === undefined) return ESCAPES[char] ?? char;
+      const code = parseInt(digits, 16);
+      if (code > 0x10ffff) throw source.error(offset, `\\u{${wide}} is no character`);
+      return String.fromCodePoint(code);
+    },
   );
-  return { value, start: prefix.length + hashes.length + 1 };
+  return { value, start: offset + prefix.length + hashes.length + 1 };
 }
 
 /** Rust text for some tokens. */
@@ -91,8 +107,8 @@ export function showTokens(tokens: readonly RustToken[]): string {
 }
 
 /** The runs of tokens between separators. An empty last one is left out. */
-export function splitAt(tokens: readonly RustToken[], separator: string): RustToken[][] {
-  const runs: RustToken[][] = [[]];
+export function splitAt<T extends RustToken>(tokens: readonly T[], separator: string): T[][] {
+  const runs: T[][] = [[]];
   for (const token of tokens) {
     if (token.text === separator) runs.push([]);
     else runs.at(-1)!.push(token);
@@ -102,4 +118,72 @@ export function splitAt(tokens: readonly RustToken[], separator: string): RustTo
 
 export function flat(tokens: readonly RustToken[]): RustToken[] {
   return tokens.flatMap((token) => [token, ...flat(token.inside ?? [])]);
+}
+
+/** These tokens, and the contents of each group among them, however deep. */
+export function levelsOf(tokens: readonly RustToken[]): (readonly RustToken[])[] {
+  return [tokens, ...flat(tokens).flatMap(({ inside }) => inside ? [inside] : [])];
+}
+
+/** Whether a token is an identifier or a keyword. */
+export function isWord(token: RustToken | undefined): boolean {
+  return token !== undefined && /^\$?[\p{L}_][^"']*$/u.test(token.text);
+}
+
+/** The index of the first of some marks from `start` on, or else the end. */
+export function indexOf(tokens: readonly RustToken[], start: number, ...marks: string[]): number {
+  let at = start;
+  while (at < tokens.length && !marks.includes(tokens[at].text)) at++;
+  return at;
+}
+
+/** The index after the `<…>` that opens at `start`; `start` itself if none does. */
+export function afterAngles(tokens: readonly RustToken[], start: number): number {
+  let depth = 0;
+  for (let at = start; at < tokens.length && tokens[at].text !== ";"; at++) {
+    const { text } = tokens[at];
+    if (/^<<?$/.test(text)) depth += text.length;
+    else if (at === start) break;
+    else if (/^>>?$/.test(text)) depth -= text.length;
+    if (depth <= 0) return at + 1;
+  }
+  return start;
+}
+
+/** Whether `name!(…)` starts at `at`. `if !(…)` is none. */
+export function isMacroCall(tokens: readonly RustToken[], at: number): boolean {
+  return tokens[at + 1]?.text === "!" && tokens[at + 2]?.inside !== undefined &&
+    isWord(tokens[at]) && !/^(if|while|match|return|break|in|mut)$/.test(tokens[at].text);
+}
+
+/** The words in the attributes of the item whose keyword is at `at`: `cfg` and `test`, for `#[cfg(test)] pub fn`. */
+export function attributesOf(tokens: readonly RustToken[], at: number): string[] {
+  const words = tokens[at].isConditional ? ["cfg"] : [];
+  for (let i = at - 1; i >= 0; i--) {
+    const { text, inside, string } = tokens[i];
+    const before = tokens[i - 1]?.text;
+    if (text === "[" && before === "#") words.push(...flat(inside!).map(({ text }) => text));
+    else if (
+      !/^(#|pub|const|async|unsafe|extern)$/.test(text) && !(text === "(" && before === "pub") &&
+      !(string && before === "extern")
+    ) break;
+  }
+  return words;
+}
+
+export interface Import {
+  /** `*` for a glob. */
+  name: string;
+  path: string[];
+}
+
+/** What the tokens after `use` import: `a::{b as c, d::*}` gives `c` for `a::b`, and `*` for `a::d`. */
+export function importsOf(tree: readonly RustToken[], prefix: string[] = []): Import[] {
+  const [written = [], [alias] = []] = splitAt(tree, "as");
+  const path = [...prefix, ...written.filter(isWord).map(({ text }) => text)];
+  const last = written.at(-1);
+  if (last?.inside) return splitAt(last.inside, ",").flatMap((branch) => importsOf(branch, path));
+  if (last?.text === "self") path.pop();
+  const name = last?.text === "*" ? "*" : alias?.text ?? path.at(-1);
+  return name ? [{ name, path }] : [];
 }

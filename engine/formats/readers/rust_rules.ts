@@ -1,0 +1,139 @@
+/** The forms of one rule in Rust: egg's macro, `Rewrite::new`, a call that a names file explains, and a row of a table. */
+
+import { headOf, type Syntax } from "../../language/terms/syntax.ts";
+import type { Source } from "../../support/source.ts";
+import type { Names } from "../names.ts";
+import { type Draft, type Guard, notJudged } from "./draft.ts";
+import type { Resolved } from "./rust_names.ts";
+import { flat, isWord, showTokens, splitAt } from "./rust_syntax.ts";
+import { callOf, type RustTerms } from "./rust_terms.ts";
+import { bare, stringOf } from "./rust_values.ts";
+
+export const isArrow = (token?: Resolved) => /^<?=>$/.test(token?.text ?? "");
+
+/** A rule that a macro writes has the line of its left side, which is most often in the macro's call. */
+function placeOf(start: Resolved, lhs: Resolved[] = []): number {
+  const given = flat(lhs).find(({ expansion }) => expansion === undefined) ?? lhs[0];
+  return start.expansion !== undefined && given ? given.offset : start.offset;
+}
+
+/** A string, or a plain name. */
+function nameOf(tokens: Resolved[]): string | undefined {
+  return stringOf(tokens)?.string?.value ?? /^\w+$/.exec(showTokens(tokens))?.[0];
+}
+
+/** Whether an argument can be a rule's name, as `"zero"` and `"(+ ?a 0) => ?a"` can, and is no pattern. */
+function isTitle(tokens: Resolved[]): boolean {
+  const text = stringOf(tokens)?.string?.value;
+  return text !== undefined && (text.includes("=>") || !/^\s*[(?]/.test(text));
+}
+
+/** Each method throws if the rule is not judged. */
+export class RustRules {
+  constructor(private source: Source, private names: Names, private terms: RustTerms) {}
+
+  /** `name; "lhs" => "rhs"`, and any number of `if CONDITION`. */
+  rewrite(macro: Resolved, args: Resolved[]): Draft {
+    const [name = [], body = [], ...more] = splitAt(args, ";");
+    const [sides = [], ...conditions] = splitAt(
+      body.at(-1)?.text === "," ? body.slice(0, -1) : body,
+      "if",
+    );
+    const arrow = sides.findIndex(isArrow);
+    const offset = placeOf(macro, sides.slice(0, 1));
+    const rhs = sides.slice(arrow + 1);
+    if (arrow < 1 || more.length > 0 || (rhs[0]?.string && !stringOf(rhs))) {
+      throw notJudged(
+        this.source,
+        offset,
+        `expected ${macro.text}!(NAME; LEFT => RIGHT if CONDITION)`,
+      );
+    }
+    return {
+      offset,
+      name: nameOf(name),
+      lhs: this.terms.side(sides.slice(0, arrow), offset),
+      rhs: this.terms.side(rhs, offset),
+      guards: conditions.flatMap((tokens) => this.terms.guards(tokens, offset)),
+      bidirectional: sides[arrow].text === "<=>",
+    };
+  }
+
+  /** `Rewrite::new(name, lhs, applier)`, whose applier may be a `ConditionalApplier`. egg 0.6 has a second name. */
+  constructed(start: Resolved, args: Resolved[][]): Draft {
+    const [lhs, outermost] = args.slice(-2);
+    const offset = placeOf(start, lhs);
+    const hasLongName = args.length === 4 && (isTitle(args[1]) || !stringOf(lhs));
+    if (args.length !== 3 && !hasLongName) {
+      throw notJudged(this.source, offset, "expected Rewrite::new(NAME, LEFT, RIGHT)");
+    }
+    const guards: Guard[] = [];
+    let applier = outermost;
+    for (;;) {
+      const { binding, fields, args: values } = callOf(bare(applier)) ?? {};
+      const isEggs = binding?.isForeign && binding.path.at(-1) === "ConditionalApplier";
+      if (!isEggs || values!.length !== 2 || fields?.toSorted().join() !== "applier,condition") {
+        break;
+      }
+      guards.push(this.terms.guard(values![fields.indexOf("condition")], offset));
+      applier = values![fields.indexOf("applier")];
+    }
+    return {
+      offset,
+      name: nameOf(args[0]),
+      lhs: this.terms.side(lhs, offset),
+      rhs: this.terms.side(applier, offset),
+      guards,
+      bidirectional: false,
+    };
+  }
+
+  /** The rule that a names file makes of a call; undefined if it has no line for that. */
+  built(start: Resolved, name: string, args: Resolved[][]): Draft | undefined {
+    if (!this.names.defines(name)) return undefined;
+    const offset = placeOf(start, args.flat());
+    const given = args.map((arg) => this.terms.argument(arg, offset));
+    const { parts, name: title, bidirectional = false } = this.names.built(name, given) ?? {};
+    if (!parts) return undefined;
+    const tokensOf = (part: Syntax): Resolved[] | undefined => args[given.indexOf(part)];
+    const [lhs, rhs] = parts.slice(0, 2)
+      .map((part) => tokensOf(part) ? this.terms.side(tokensOf(part)!, offset) : part);
+    const guards = parts.slice(2).flatMap((part) =>
+      tokensOf(part) ? this.terms.guards(tokensOf(part)!, offset) : [{ holds: part }]
+    );
+    const isNamed = title && !headOf(title)?.startsWith("?{");
+    return { offset, name: isNamed ? headOf(title) : undefined, lhs, rhs, guards, bidirectional };
+  }
+
+  /** `("name", "lhs", "rhs")`, and in Enumo's own tables also lists of conditions, sorts and literal variables. */
+  row({ inside, offset }: Resolved, isOurs: boolean): Draft {
+    const [name, lhs, rhs, ...rest] = splitAt(inside!, ",");
+    const isPlain = [name, lhs, rhs].every((cell) => cell?.length === 1 && cell[0].string) &&
+      isTitle(name) &&
+      rest.length <= (isOurs ? 3 : 0) && !flat(rest.flat()).some(isWord);
+    if (!isPlain) {
+      throw notJudged(
+        this.source,
+        offset,
+        `only a row of the form ("name", "left", "right") is read`,
+      );
+    }
+    const [equal = [], sorts = [], consts = []] = rest.map((cell) =>
+      flat(cell).filter(({ string }) => string)
+    );
+    const pairs = (list: Resolved[]) =>
+      list.flatMap((token, i) => i % 2 === 0 ? [[token, list[i + 1]]] : []);
+    const textOf = (token?: Resolved) => token?.string?.value ?? "";
+    const side = (token?: Resolved) => this.terms.side(token ? [token] : [], offset);
+    return {
+      offset,
+      name: nameOf(name),
+      lhs: side(lhs[0]),
+      rhs: side(rhs[0]),
+      guards: pairs(equal).map(([a, b]) => ({ equal: [side(a), side(b)] })),
+      sorts: Object.fromEntries(pairs(sorts).map((pair) => pair.map(textOf))),
+      consts: consts.map(textOf),
+      bidirectional: false,
+    };
+  }
+}

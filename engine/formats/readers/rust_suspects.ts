@@ -1,0 +1,93 @@
+/** A second, crude look at the Rust that gave no rule: what may be a rule all the same is named as not judged. */
+
+import type { Source } from "../../support/source.ts";
+import { type Notice, notJudged } from "./draft.ts";
+import { PLAIN_MACRO } from "./rust_expansion.ts";
+import type { Resolved } from "./rust_names.ts";
+import { isArrow } from "./rust_rules.ts";
+import { flat, type RustToken } from "./rust_syntax.ts";
+import { callOf } from "./rust_terms.ts";
+import { bare } from "./rust_values.ts";
+
+const BUILDER_ADVICE =
+  `if a function builds one of it, add a line such as "NAME(?name, ?l, ?r) = ?l ==> ?r" to a --names file`;
+
+export const macroAdvice = (name: string) =>
+  `if it is written as egg's is, add the line "${name}! = rewrite!" to a --names file`;
+
+const isPattern = ({ string }: RustToken) =>
+  /^\s*(\(\s*\S+\s.*\)|\?\w+)\s*$/s.test(string?.value ?? "");
+export const hasVariable = ({ string }: RustToken) =>
+  /^\s*(\(.*\s)?\?\w/s.test(string?.value ?? "");
+/** As in `"(+ ?a 0) => ?a"`, or in a text of many such lines. */
+const hasRuleText = ({ string }: RustToken) =>
+  /\([^\s()]{1,80}\s[^\n]{0,200}?(?<=\s)\?[a-zA-Z_]\w*[\s)]|^\s*\?\w+\s*<?[=-]+>/
+    .test(string?.value ?? "");
+
+export class Suspects {
+  /** The offsets of the strings that look like patterns, and are part of no rule. */
+  readonly #offsets: number[] = [];
+
+  constructor(private source: Source) {}
+
+  get count(): number {
+    return this.#offsets.length;
+  }
+
+  /** Notes the strings among some tokens that look like patterns. A variable's value is looked at where it is used. */
+  note(tokens: readonly Resolved[]): void {
+    const strings = tokens.filter(({ string, defines }) => string && !defines?.isUsed);
+    // A term with no variable is most likely a program to optimize, unless another stands beside it.
+    const isPair = strings.filter(({ binding, defines }) => !binding && !defines).length > 1;
+    const suspects = strings.filter((token) =>
+      hasRuleText(token) ||
+      (isPattern(token) && token.string!.value.includes("(") && (hasVariable(token) || isPair))
+    );
+    const isOneRule = strings.length <= 3 && !tokens.some(({ text }) => text === ";");
+    for (const { string, offset } of isOneRule ? suspects.slice(0, 1) : suspects) {
+      this.#offsets.push(string!.start ?? offset);
+    }
+  }
+
+  /** A notice for each line that has a string that was noted. */
+  notices(): Notice[] {
+    const reason = "this looks like a pattern, but no rule that was read has it";
+    const lines = Map.groupBy(
+      this.#offsets.toSorted((a, b) => a - b),
+      (at) => this.source.line(at),
+    );
+    return [...lines.values()]
+      .map(([offset]) => notJudged(this.source, offset, `${reason}; ${BUILDER_ADVICE}`));
+  }
+
+  /**
+   * For an expression that gave no rule where rules stand: `unit("-", 1)`, if `unit` is in another file.
+   * `isOne` says that it must be a single rule, and not a list that is judged where it is written.
+   */
+  inPlaceOfRule(tokens: Resolved[], isOne: boolean): Notice[] {
+    const own = bare(tokens);
+    const call = callOf(own);
+    const hasText = flat(own).some(({ string }) => string && !/^\?\w+$/.test(string.value));
+    const isMacro = own.length === 3 && own[0].macro && !PLAIN_MACRO.test(own[0].macro);
+    const isCall = call && call.args.length > 0 && !/^(Ok|Err|Some)$/.test(call.name) &&
+      (hasText || (isOne && !call.binding.function));
+    if (!isMacro && !isCall && !(isOne && hasText && own[0].text === "(")) return [];
+    const reason = "this stands where a rule does, and the file does not show what it makes";
+    const advice = isMacro ? macroAdvice(own[0].text) : BUILDER_ADVICE;
+    return [notJudged(this.source, own[0].offset, `${reason}; ${advice}`)];
+  }
+
+  /** For another file's macro. Each two strings with an arrow between them count as a rule; or else the whole call does. */
+  inMacro(name: RustToken, args: RustToken[]): Notice[] {
+    const all = flat(args);
+    const sides = all.filter((token, i) =>
+      token.string && isArrow(all[i + 1]) && all[i + 2]?.string &&
+      (isPattern(token) || isPattern(all[i + 2]) || all[i - 1]?.text === ";")
+    );
+    const strings = all.filter(({ string }) => string);
+    const hasPatterns = strings.length >= 2 && strings.some(isPattern);
+    const reason = `this file does not show what ${name.text}! makes of its patterns`;
+    return (sides.length > 0 ? sides : hasPatterns ? [name] : [])
+      .map(({ offset }) => notJudged(this.source, offset, `${reason}; ${macroAdvice(name.text)}`));
+  }
+}
