@@ -37,6 +37,8 @@ if [ ! -x "$home/deno" ] && ! unpack; then
   echo "enumo: cannot unpack into $cache, or cannot run programs from there; set XDG_CACHE_HOME" >&2
   exit 2
 fi
+# A write past `ulimit -f` then fails with an error that names the file, and does not end the process.
+trap '' XFSZ
 export DENO_DIR="$home/cache" DENO_NO_UPDATE_CHECK=1
 exec "$home/deno" run --quiet --no-config --no-lock --node-modules-dir=manual \
   --import-map="$home/lib/imports.json" @FLAGS@ "$home/lib/start.js" "$@"

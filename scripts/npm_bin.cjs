@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // npm starts this under Node, where the SQLite addon may crash, so it only hands over to Deno.
 const { spawn } = require("node:child_process");
+const { existsSync, rmSync } = require("node:fs");
 const { dirname, join } = require("node:path");
 const process = require("node:process");
 
@@ -13,6 +14,13 @@ const platform = `${process.platform}-${process.arch}${
 function giveUp(reason) {
   console.error(`enumo: ${reason}`);
   process.exit(2);
+}
+
+const start = join(__dirname, "../build/lib/start.js");
+if (!existsSync(start)) {
+  giveUp(
+    `this copy was never built, since npm did not run its "prepare" script: run "npm pack" in a clone, and install the file that it writes.`,
+  );
 }
 
 // The binary itself, since the deno package's own launcher does not pass signals on.
@@ -33,7 +41,7 @@ const child = spawn(
     ...["--quiet", "--no-config", "--no-lock", "--node-modules-dir=manual"],
     ...require("./deno_flags.json"),
     `--import-map=${join(__dirname, "../build/lib/imports.json")}`,
-    join(__dirname, "../build/lib/start.js"),
+    start,
     ...process.argv.slice(2),
   ],
   {
@@ -42,9 +50,20 @@ const child = spawn(
   },
 );
 child.on("error", (error) => giveUp(`this system cannot run Deno: ${error.message}`));
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
+
+const PASSED_ON = ["SIGINT", "SIGTERM", "SIGHUP"];
+for (const signal of PASSED_ON) process.on(signal, () => child.kill(signal));
 child.on("exit", (code, signal) => {
   if (!signal) process.exit(code);
+  // Enumo writes `--out FILE` under another name first, and has had no chance to remove that.
+  for (const arg of process.argv.slice(2)) {
+    const temporary = `${arg.replace(/^--[\w-]+=/, "")}.${child.pid}.tmp`;
+    if (existsSync(temporary)) rmSync(temporary);
+  }
+  const reason = `stopped by ${signal} before it finished.`;
+  // Node ignores some signals, such as SIGXFSZ and SIGPIPE, so raising those would end in exit 0.
+  if (!PASSED_ON.includes(signal)) giveUp(reason);
+  console.error(`enumo: ${reason}`);
   process.removeAllListeners(signal);
   process.kill(process.pid, signal);
 });

@@ -1,7 +1,7 @@
 /** Builds every form of Enumo from a copy of the checkout, and tries each as its user would. */
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -34,10 +34,30 @@ function checkout(name) {
   return cwd;
 }
 
-function npmInstall(name, source) {
+/** `verify --out` and `synth --db` must fail where no file may have more than a few blocks, and leave nothing. */
+function failsPastFileLimit(enumo, name) {
+  const cwd = directory(name);
+  const rules = Array.from({ length: 40 }, (_, i) => `(+ ?a ${i}) ==> (+ ${i} ?a)\n`).join("");
+  write(`${name}/many.rules`, rules);
+  for (
+    const args of [
+      ["verify", "-d", "int", "many.rules", "--json", "--out", "result"],
+      ["synth", "-d", "bool", "--db", "result"],
+    ]
+  ) {
+    const limited = ["-c", 'ulimit -f 4 && exec "$@"', "sh", enumo, ...args];
+    const env = { PATH: Deno.env.get("PATH"), HOME: path("home") };
+    const { status, stderr } = spawnSync("sh", limited, { cwd, env, encoding: "utf8" });
+    assert.equal(status, 2, stderr);
+    assert.match(stderr, /result: .*file too large/);
+    assert.deepEqual(readdirSync(cwd), ["many.rules"]);
+  }
+}
+
+function npmInstall(name, source, ...flags) {
   const cwd = directory(name);
   write(`${name}/package.json`, `{"type": "module"}`);
-  run("npm", ["install", "--no-audit", "--no-fund", source], { cwd });
+  run("npm", ["install", "--no-audit", "--no-fund", ...flags, source], { cwd });
   return cwd;
 }
 
@@ -59,6 +79,8 @@ it("the offline executable", async (t) => {
     assert.equal(readdirSync(cache).length, 2, "one directory, and the link to it");
     assert.equal(statSync(cache).mode & 0o077, 0);
   });
+
+  await t.test("fails at a limit on file size", () => failsPastFileLimit(enumo, "small offline"));
 
   await t.test("is ended by a signal", async () => {
     const child = start("synth", "--domain", "halide");
@@ -105,6 +127,30 @@ it("the npm tarball", async (t) => {
     assert.doesNotMatch(said, /covered/);
   });
 
+  await t.test("fails at a limit on file size", () => {
+    failsPastFileLimit(join(project, "node_modules/.bin/enumo"), "small npm");
+  });
+
+  await t.test("fails with a message, and leaves no part of a result, if Deno is killed", () => {
+    for (const signal of ["SIGKILL", "SIGALRM", "SIGTERM"]) {
+      // This file stands for an Enumo that gets the signal halfway through writing its result.
+      write(
+        "user/dying.ts",
+        `Deno.writeTextFileSync("result." + Deno.pid + ".tmp", "half");
+        Deno.kill(Deno.pid, "${signal}");
+        await new Promise((resolve) => setTimeout(resolve, 60_000));`,
+      );
+      const args = ["synth", "--domain", "./dying.ts", "--out=result"];
+      const ended = spawnSync(join(project, "node_modules/.bin/enumo"), args, {
+        cwd: project,
+        encoding: "utf8",
+      });
+      assert.equal(ended.stderr, `enumo: stopped by ${signal} before it finished.\n`);
+      assert.equal(ended.signal ?? ended.status, signal === "SIGTERM" ? signal : 2);
+      assert.deepEqual(readdirSync(project).filter((name) => name.startsWith("result")), []);
+    }
+  });
+
   await t.test("has a typed library", () => {
     const program = (type) =>
       `import { Workload } from "enumo";
@@ -120,6 +166,18 @@ it("the npm tarball", async (t) => {
 it("npm installs from a git URL", () => {
   const project = npmInstall("git user", `git+${pathToFileURL(checkout("repository"))}`);
   smokeTest(join(project, "node_modules/.bin/enumo"));
+});
+
+it("a copy that npm has not built says so", () => {
+  const url = `git+${pathToFileURL(checkout("unbuilt repository"))}`;
+  const project = npmInstall("careful user", url, "--ignore-scripts");
+  // Before version 11, npm builds a git dependency in spite of that flag.
+  rmSync(join(project, "node_modules/enumo/build"), { recursive: true, force: true });
+  const { status, stderr } = spawnSync(join(project, "node_modules/.bin/enumo"), ["--version"], {
+    encoding: "utf8",
+  });
+  assert.equal(status, 2);
+  assert.match(stderr, /^enumo: this copy was never built.*"npm pack".*\n$/);
 });
 
 it("deno installs from a clone", () => {
