@@ -16,9 +16,10 @@ import {
 import { entryPoint } from "../support/entry_points.ts";
 import { InputError } from "../support/errors.ts";
 import { deriveTask } from "./derive.ts";
+import { literalsTask } from "./explore/literals.ts";
 import { rearrangeTask } from "./explore/rearrangements.ts";
 import { generalizeTask } from "./generalize.ts";
-import { discoverTask } from "./learn/batches.ts";
+import { learnTask } from "./learn/learn.ts";
 import { simplifyTask } from "./simplify.ts";
 import { validateTask } from "./validate.ts";
 
@@ -27,7 +28,8 @@ const TASKS: Task<never, never, unknown>[] = [
   deriveTask,
   simplifyTask,
   generalizeTask,
-  discoverTask,
+  learnTask,
+  literalsTask,
   rearrangeTask,
 ];
 

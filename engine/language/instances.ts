@@ -102,7 +102,9 @@ export class Instance {
 
 const resolvedGoals = () => new WeakMap<Goal, Instance[]>();
 
-export function instancesOf(domain: Domain, goal: Goal): Instance[] {
+/** One for each choice of sorts that fits the goal. An instance has made its choice already. */
+export function instancesOf(domain: Domain, goal: Goal | Instance): Instance[] {
+  if (goal instanceof Instance) return [goal];
   const known = domain.once(resolvedGoals);
   let instances = known.get(goal);
   if (instances) return instances;

@@ -18,7 +18,7 @@ import { Enumerator } from "../../search/enumeration/enumerator.ts";
 import { functionIdentities } from "../../search/enumeration/function_identities.ts";
 import { bestFirst, scoreCandidate, scoreIdentity } from "../../search/enumeration/scores.ts";
 import { weighted, type WeightedAlphabet } from "../../search/enumeration/weights.ts";
-import { carried, packed } from "../../search/kernels/packed.ts";
+import { carriedRule, packed } from "../../search/kernels/packed.ts";
 import type { StageOptions, Stages } from "../../stages/stages.ts";
 import { InputError } from "../../support/errors.ts";
 import { exploreAllSizes } from "./all_sizes.ts";
@@ -116,7 +116,7 @@ async function exploreLaws(
     ]),
   ];
   const instances = ranked.values().map(({ directions }) =>
-    directions.map(([lhs, rhs]) => new Instance(lhs, rhs).map((side) => carried(side, domain)))
+    directions.map(([lhs, rhs]) => carriedRule(new Instance(lhs, rhs), domain))
   );
   const tried = await selectWithinBudget(stages, instances, selection);
   return coverageOf(alphabet, caps, ranked.length, tried);

@@ -4,17 +4,20 @@ import { Costs } from "../../language/costs.ts";
 import { symbolsIn } from "../../language/expr.ts";
 import { plainGoal } from "../../language/terms/plain_rule.ts";
 import type { WeightedAlphabet } from "../../search/enumeration/weights.ts";
-import { carried, packed } from "../../search/kernels/packed.ts";
+import { carried, carriedRule, packed } from "../../search/kernels/packed.ts";
+import { generatedTermDiscoverer } from "../../search/learning/generated_terms.ts";
 import { implications } from "../../search/learning/implications.ts";
 import { Learner } from "../../search/learning/learner.ts";
 import { literalTerms } from "../../search/learning/literal_terms.ts";
 import type { Stages } from "../../stages/stages.ts";
-import { learnInBatches } from "../learn/batches.ts";
+import { discoverTask, learnInBatches } from "../learn/batches.ts";
 import type { Selection } from "./budget.ts";
 import { selectionStage } from "./selection_stage.ts";
 
 /** How many templates of terms with literals are looked at, and how many rules are kept, for each unit of the budget. */
 const PER_UNIT = { templates: 1.25, rules: 0.64 };
+
+export const literalsTask = discoverTask("literals", generatedTermDiscoverer);
 
 /** The `alphabet` is of the packed domain. */
 export async function exploreLiterals(
@@ -31,10 +34,9 @@ export async function exploreLiterals(
   );
   const before = stages.known.size;
   await learnInBatches({ ...context, costs: Costs.ATOMS }, stages, {
-    name: "literals",
+    task: literalsTask,
     learner: new Learner(domain, terms, Costs.ATOMS, true),
     options: () => ({
-      generated: true,
       operators: [...alphabet.operators.map(({ name }) => name), ...symbolsIn(alphabet.constants)],
       known: greedy ? undefined : Array.from(stages.known, plainGoal),
     }),
@@ -44,7 +46,7 @@ export async function exploreLiterals(
   });
   if (greedy || terms.length === 0) return;
   const implied = implications(packed(domain), alphabet.operators)
-    .map((instance) => instance.map((part) => carried(part, domain)));
+    .map((instance) => carriedRule(instance, domain));
   if (implied.length === 0) return;
   await selectionStage(context, stages, "implications", implied, {
     keep,

@@ -4,7 +4,7 @@
  */
 
 import { applicationsOf, isConstant, isLeaf, labelledTerm, leavesOf } from "../../language/expr.ts";
-import { exprsOf, Instance, ruleBetween, sortedRule } from "../../language/instances.ts";
+import { equationKey, exprsOf, Instance, sortedRule } from "../../language/instances.ts";
 import type { Term } from "../../language/terms/term.ts";
 import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
 import { alphabetOf } from "../../search/enumeration/alphabet.ts";
@@ -43,7 +43,7 @@ export async function exploreRearrangements(
       .map(([lhs, rhs, condition]) => new Instance(lhs, rhs, condition));
     return distinctBy(
       sortedBy(instances, narrowness),
-      (instance) => ruleBetween(domain, instance)!.equation,
+      (instance) => equationKey(domain, instance),
     );
   });
   const bothWays = (instance: Instance) =>

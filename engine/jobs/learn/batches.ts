@@ -7,28 +7,35 @@ import type { Term } from "../../language/terms/term.ts";
 import { EGraph } from "../../paper/egraph.ts";
 import { type Outcome, outcomeOf } from "../../paper/outcome.ts";
 import { Rule } from "../../paper/rule.ts";
-import {
-  discoverer,
-  type DiscoverOptions,
-  type Discovery,
-} from "../../search/learning/discover.ts";
+import { packed } from "../../search/kernels/packed.ts";
+import type { Discoverer, Discovery } from "../../search/learning/discover.ts";
 import type { Learner } from "../../search/learning/learner.ts";
 import type { Stages } from "../../stages/stages.ts";
 import { runTasks, type Task } from "../../stages/threads.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 
-/** Terms cross between threads with their leaves' labels. */
-export const discoverTask: Task<DiscoverOptions, Term, Discovery[]> = {
-  name: "discover",
-  start: discoverer,
-};
+export type DiscoverTask<Options> = Task<Options, Term, Discovery[]>;
 
-export interface Batches {
-  /** The name of each stage. */
-  name: string;
+/** A task for any thread. Terms cross between threads with their leaves' labels. */
+export function discoverTask<Options>(
+  name: string,
+  discoverer: (context: Context, options: Options) => Discoverer,
+): DiscoverTask<Options> {
+  return {
+    name,
+    start(context, options) {
+      const discover = discoverer(context, options);
+      return (term) => discover(packed(context.domain).exprOf(term));
+    },
+  };
+}
+
+export interface Batches<Options> {
+  /** Each stage has this task's name. */
+  task: DiscoverTask<Options>;
   learner: Learner;
   /** Asked before each batch, as the known rules grow. */
-  options(): DiscoverOptions;
+  options(): Options;
   /** The share of the whole job that is done, given the share of the learner's terms. */
   shareDone(ofTerms: number): number;
   keep?(rule: Rule): boolean;
@@ -36,12 +43,13 @@ export interface Batches {
 }
 
 /** Goes on until no term is left, or until `isEnough`. */
-export async function learnInBatches(
+export async function learnInBatches<Options>(
   context: Context,
   stages: Stages,
-  { name, learner, options, shareDone, keep, isEnough }: Batches,
+  { task, learner, options, shareDone, keep, isEnough }: Batches<Options>,
 ): Promise<void> {
   const { domain } = context;
+  const { name } = task;
   while (!isEnough?.()) {
     const batch = await stages.prepare(name, () => learner.nextBatch());
     if (batch.length === 0) return;
@@ -52,7 +60,7 @@ export async function learnInBatches(
       async (prior, { onEGraph, onOutcome }) => {
         using egraph = EGraph.ofTyped(domain, terms);
         onEGraph("compressed", egraph);
-        for (const outcome of await discoverAll(context, batch, options())) {
+        for (const outcome of await discoverAll(context, task, options(), batch)) {
           if (!prior.has(outcome.rule) && (keep?.(outcome.rule) ?? true)) onOutcome(outcome);
         }
       },
@@ -61,14 +69,15 @@ export async function learnInBatches(
   }
 }
 
-async function discoverAll(
+async function discoverAll<Options>(
   context: Context,
+  task: DiscoverTask<Options>,
+  options: Options,
   terms: readonly Expr[],
-  options: DiscoverOptions,
 ): Promise<Outcome[]> {
   // Each literal makes a search much longer, and a long one that starts late leaves threads idle.
   const hardestFirst = sortedBy(terms, (term) => -literalsIn(term).length);
-  const results = await runTasks(context, discoverTask, options, hardestFirst.map(labelledTerm));
+  const results = await runTasks(context, task, options, hardestFirst.map(labelledTerm));
   const outcomes = terms.flatMap((term) => results[hardestFirst.indexOf(term)] ?? [])
     .map(({ rule, verdict }) => outcomeOf(Rule.from(rule), verdict));
   return distinctBy(outcomes, ({ rule }) => rule.key);

@@ -15,17 +15,17 @@ import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { Learner } from "../../search/learning/learner.ts";
 import { type Gain, rankByGain, type RankOptions } from "../../search/learning/ranking.ts";
 import { identitiesOf } from "../../search/learning/relatives.ts";
+import { userTermDiscoverer, type UserTermOptions } from "../../search/learning/user_terms.ts";
 import { type RunOptions, type RunResult, Stages } from "../../stages/stages.ts";
 import { sum } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
 import { simplifyAll } from "../simplify.ts";
-import { learnInBatches } from "./batches.ts";
+import { discoverTask, learnInBatches } from "./batches.ts";
 
-export interface LearnOptions extends Pick<Settings, "costs" | "greedy" | "effort"> {
+export interface LearnOptions
+  extends Pick<Settings, "costs" | "greedy" | "effort">, UserTermOptions {
   /** Keeps only so many of the best entries. An entry is a rule with its relatives. */
   top?: number;
-  /** Leaves out the rules that drop, repeat or reorder an operand, which is wrong if that has an effect. */
-  keepOperands?: boolean;
 }
 
 export interface Learnt {
@@ -36,9 +36,11 @@ export interface Learnt {
   cost: { given: number; before: number; after: number };
 }
 
-/** What the new rules leave may let the old ones go on, and what those leave is searched again. */
+export const learnTask = discoverTask("learn", userTermDiscoverer);
+
+/** A learnt rule may turn a term into one that the given rules simplify further. A second pass searches those results. */
 const PASSES = 2;
-/** A relative that the given rules reach so soon is left out. */
+/** A relative that the given rules derive within these limits is left out. */
 const FEW_STEPS = Scheduler.simple({ iterations: 3, nodes: 100, matches: 100 });
 
 /** Finds the rules that make the terms cheaper than the `prior` rules leave them. */
@@ -82,7 +84,7 @@ export async function learnStages(
     for (let pass = 1; pass <= PASSES; pass++) {
       const before = [...learner.terms];
       await learnInBatches(context, stages, {
-        name: "learn",
+        task: learnTask,
         learner,
         options: () => ({ keepOperands: options.keepOperands }),
         // The second pass has only what the first has changed.

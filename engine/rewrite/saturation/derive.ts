@@ -56,7 +56,7 @@ export function deriveChecked(
 export function deriveWith(
   domain: Domain,
   rules: readonly PlainRule[],
-  goal: Goal,
+  goal: Goal | Instance,
   scheduler: Scheduler,
   mode: DeriveOptions["mode"] = "lhs-rhs",
   used?: Set<PlainRule>,
