@@ -18,6 +18,7 @@ const LICENSED = [
   ["z3-solver", "async-mutex", "tslib"],
   ["commander"],
   ["@commander-js/extra-typings"],
+  ["@exodus/bytes"],
   ["jsonc-parser"],
   ["@lezer/rust"],
   ["@lezer/rust", "@lezer/lr"],

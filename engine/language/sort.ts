@@ -9,9 +9,9 @@ import { hasOwnText, Opaque, structureOf } from "./structure.ts";
 
 const NEGATIVE_ZERO = Symbol("-0");
 
-/** A sort whose values are words, as `kernels/packed.ts` makes them. */
+/** A sort whose values are packed into 32-bit words for speed, by `kernels/packed.ts`. */
 export interface PackedSortSpec extends SortSpec<number> {
-  /** The word for a value of the plain sort. */
+  /** The 32-bit word for a value of the original sort. */
   pack(value: unknown): number;
   /** Whether 0 and 1 stand for `false` and `true`. */
   isBoolean: boolean;
@@ -23,18 +23,25 @@ export class Sort {
   /** The value that stands for `true`. */
   readonly #true: unknown;
   readonly corners: readonly unknown[];
-  /** `Vec`, for the sort `Vec<Int>`; for one with no parameters, its name. */
-  readonly family: string;
   /** Sort inference holds a set of sorts as one bit for each. */
   readonly bit: bigint;
-  /** The width of a bit-vector or a float, which a solver makes circuits for. It is 0 for other sorts. */
+  /**
+   * The number of bits of a bit-vector or a float, which Z3 has to bit-blast. It is 0 for other
+   * sorts.
+   */
   readonly width: number;
-  /** Where the SMT sort has no −0, JavaScript's is an accident of arithmetic. */
+  /**
+   * Whether −0 differs from 0. It does for floats. For SMT's `Int`, JavaScript's `-1 * 0` is just
+   * 0.
+   */
   readonly #signedZero: boolean;
-  /** Whether values are compared as they are. */
+  /** Whether the spec leaves comparing to us: it has neither `differ` nor `fingerprint`. */
   readonly #isPlain: boolean;
   readonly #shapes?: RandomShapes;
-  /** Literals that have been read, by their value's key, for values that `show` does not spell. */
+  /**
+   * The first literal that was read for a value, by its key. It is used where the text from `show`
+   * does not read back as that value.
+   */
   readonly #spellings = new Map<unknown, string>();
 
   /** `index` is its place in `Domain.sorts`, and `parameters` are the sorts in its name. */
@@ -47,7 +54,6 @@ export class Sort {
     const { pack, isBoolean } = spec as Partial<PackedSortSpec>;
     this.pack = pack;
     this.#true = isBoolean ? 1 : true;
-    this.family = name.split("<")[0];
     this.bit = 1n << BigInt(index);
     this.#shapes = spec.draw && new RandomShapes(spec.draw);
     const simplest = () => [0, 0.5].map((number) => this.#shapes!.value(() => number));
@@ -57,9 +63,9 @@ export class Sort {
     this.#signedZero = !spec.smt || spec.smt.sort.includes("Float");
   }
 
-  /** The name in letters and digits, for other tools. */
+  /** The name as an identifier for other tools: `VecInt` for `Vec<Int>`. */
   get word(): string {
-    return this.family + this.parameters.map(({ word }) => word).join("");
+    return this.name.split("<")[0] + this.parameters.map(({ word }) => word).join("");
   }
 
   literal(text: string): unknown {
@@ -79,7 +85,10 @@ export class Sort {
     return plain ? String(value) : structureOf(value, this.#signedZero);
   }
 
-  /** The one literal by which e-graphs write a value, if it has any. `text` is known to be one. */
+  /**
+   * The canonical literal for a value, if it has one: `1/2`, and not `0.5` or `2/4`. The caller may
+   * give a `text` that is known to read as the value.
+   */
   spelling(value: unknown, text?: string): string | undefined {
     const shown = this.show(value);
     const read = this.literal(shown);
@@ -92,13 +101,14 @@ export class Sort {
     return known !== undefined && !this.differ(this.literal(known), value) ? known : text;
   }
 
-  /** Equal values have keys that a `Map` takes for equal. */
+  /** A key for a `Map`, which is the same for equal values. */
   key(value: unknown): unknown {
     if (this.pack) return value;
     if (this.spec.fingerprint) value = this.spec.fingerprint(value);
     else if (this.spec.draw) return JSON.stringify(value);
     else if (this.#signedZero && Object.is(value, -0)) return NEGATIVE_ZERO;
-    // Every string is quoted, so that none can pass for an object's structure.
+    // A string from `fingerprint` is a key as it is. Any other is quoted below, so that "[1]" and
+    // the list [1] get different keys.
     if (typeof value === "string" && this.spec.fingerprint) return value;
     const type = typeof value;
     if (type !== "object" && type !== "function" && type !== "string" && value === value) {
@@ -123,13 +133,16 @@ export class Sort {
     return this.spec.differ?.(a, b) ?? this.key(a) !== this.key(b);
   }
 
-  /** Whether a variable may stand for an operator's result. One that is drawn stands only for what can be drawn, or written. */
+  /**
+   * Whether an operator's result may serve as a test input. In a sort with `draw`, a variable
+   * ranges only over what `draw` can make, so a result counts only if it is a literal.
+   */
   admits(result: unknown): boolean {
     return result !== undefined && result !== UNSURE &&
       (!this.spec.draw || this.spelling(result) !== undefined);
   }
 
-  /** With a value to be `like`, it has the same shape if we know that. */
+  /** A random value. It has the shape of `like`, if that value was drawn here too. */
   random(random: Random, like?: unknown): unknown {
     if (this.spec.random) return this.spec.random(random);
     if (this.#shapes) return this.#shapes.value(random, like);
@@ -144,21 +157,24 @@ export class Sort {
       (values?.length === 2 && values.every((v) => typeof v === "boolean"));
   }
 
-  /** Whether a condition with this result holds. One that has no value does not. */
+  /** Whether a condition with this result holds. A condition that has no value does not hold. */
   truthOf(result: unknown): boolean | typeof UNSURE {
     if (result === undefined) return false;
     if (result === UNSURE) return UNSURE;
     return this.spec.truth?.(result) ?? result === this.#true;
   }
 
-  /** Whether it is certain to hold. */
+  /** Whether a condition with this result is certain to hold; `UNSURE` counts as no. */
   isTrue(result: unknown): boolean {
     if (!this.spec.truth) return result === this.#true;
     const truth = this.truthOf(result);
     return truth !== UNSURE && Boolean(truth);
   }
 
-  /** Why an atom that looks like a number is none of this sort's literals, if its range is the cause. */
+  /**
+   * The error for an atom that is no literal because it is an integer out of range, as 300 is for a
+   * byte.
+   */
   rangeFault(text: string): string | undefined {
     const { range } = this.spec;
     if (!range || parseInteger(text) === undefined) return undefined;
@@ -196,7 +212,9 @@ export function usersFault(what: string, error: unknown): InputError {
   return new InputError(`${frame ? `${frame}: ` : ""}${what}: ${messageOf(error)}`);
 }
 
-/** A float's SMT sort may give the widths of its exponent and its significand, which add up. */
+/**
+ * The bits of an SMT sort: 32 for `(_ BitVec 32)`, for `Float32`, and for `(_ FloatingPoint 8 24)`.
+ */
 function widthIn(smtSort: string): number {
   if (!/^(Float\d|\(\s*_\s+(BitVec|FloatingPoint)\s)/.test(smtSort)) return 0;
   return sum(smtSort.match(/\d+/g)?.map(Number) ?? []);
