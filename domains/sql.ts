@@ -1,16 +1,19 @@
 /**
- * A query optimizer's view of SQL: expressions with NULL, and plans. A rule is valid if, wherever its left
- * side has a value, each list of rows that its right side may return is one that its left may return too.
+ * A query optimizer's view of SQL: expressions with NULL, and plans. A rule is valid if, in SQLite and in
+ * PostgreSQL, wherever its left side has a value, each list of rows that its right side may return is one
+ * that its left may return too.
  */
 
 import { defineDomain, type Domain, type SortedTerm } from "../engine/mod.ts";
 import { demonstrate } from "./sql/demonstrate.ts";
-import { ROW_OPERATORS } from "./sql/expressions.ts";
+import { FACTS } from "./sql/facts.ts";
 import { OPERATORS } from "./sql/operators.ts";
-import { FACTS, KINDS } from "./sql/plans.ts";
+import { KINDS } from "./sql/plans.ts";
 import { obligations } from "./sql/prover/obligations.ts";
-import { within } from "./sql/prover/regions.ts";
-import { SORTS } from "./sql/sorts.ts";
+import { ROW_OPERATORS } from "./sql/row_operators.ts";
+import { boundAt, SORTS } from "./sql/sorts.ts";
+import { subterms } from "./sql/terms.ts";
+import { traitsOf } from "./sql/traits.ts";
 
 const leftOut = (reason: string, names: string): [string, string][] =>
   names.split(" ").map((name) => [name, reason]);
@@ -19,12 +22,14 @@ const leftOut = (reason: string, names: string): [string, string][] =>
 function rowsCut({ name, args }: SortedTerm): number {
   const below = Math.max(0, ...args.map(rowsCut));
   if (args.length === 0 || (name !== "limit" && name !== "offset")) return below;
-  const own = within(args[0]).reduce(
+  const own = subterms(args[0]).reduce(
     (total, part) => total + (Math.abs(Number(part.name)) || 0),
     0,
   );
   return args[1].name === name && name === "limit" ? Math.max(own, below) : own + below;
 }
+
+const whereDefined = (domain: Domain): Domain => domain.withAgreement("where-defined");
 
 export const sql: Domain = defineDomain({
   name: "sql",
@@ -70,5 +75,7 @@ export const sql: Domain = defineDomain({
   ]),
   obligations,
   leastSize: ({ lhs, rhs }) => 1 + Math.max(rowsCut(lhs), rowsCut(rhs)),
+  bound: boundAt,
   demonstrate,
+  ...traitsOf(() => sql.once(whereDefined)),
 }, "sql");

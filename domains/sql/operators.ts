@@ -1,9 +1,11 @@
 /** Every operator of `sql`, and the value of a term. */
 
 import { type SortedOperator, type SortedTerm, UNSURE } from "../../engine/mod.ts";
-import { constantOf, ROW_OPERATORS, rowwise } from "./expressions.ts";
-import { FACTS, PLAN_OPERATORS, SUBQUERIES } from "./plans.ts";
-import type { Plan } from "./rows.ts";
+import { constantOf } from "./expressions.ts";
+import { FACTS, SUBQUERIES } from "./facts.ts";
+import { PLAN_OPERATORS } from "./plans.ts";
+import type { Plan } from "./results.ts";
+import { ROW_OPERATORS, rowwise } from "./row_operators.ts";
 import { SORTS } from "./sorts.ts";
 
 export const OPERATORS: Record<string, SortedOperator[]> = Object.fromEntries(
@@ -35,7 +37,7 @@ for (const [name, same] of [["=", true], ["<>", false]] as const) {
   });
 }
 
-/** Undefined where there is none, or where it cannot be told. */
+/** A term's value, given those of its variables. Undefined if it has none, or if that cannot be told. */
 export function valueOf<V>(term: SortedTerm, values: ReadonlyMap<string, unknown>): V | undefined {
   if (term.args.length === 0) {
     return (term.isVariable ? values.get(term.name) : SORTS[term.sort].literal!(term.name)) as V;

@@ -11,21 +11,21 @@ import {
   type SortedDomainSpec,
   type SortSpec,
 } from "../../engine/mod.ts";
+import { showInEach } from "./engines.ts";
 import {
-  atEveryRow,
   columnAt,
   constantOf,
   type Datum,
   type Expression,
+  expressionsDiffer,
+  holds,
   PROBE_ROWS,
-  rowsFor,
-  rowwise,
-  sameDatum,
   showDatum,
 } from "./expressions.ts";
 import { type Aggregate, KINDS } from "./plans.ts";
+import { type Plan, plansDiffer, showPlan, tableOf } from "./results.ts";
+import { rowwise } from "./row_operators.ts";
 import {
-  allowsMore,
   CELLS,
   COLUMNS,
   type Columns,
@@ -35,13 +35,9 @@ import {
   NULL_ROW,
   placeOfRow,
   placesOf,
-  type Plan,
-  planOf,
-  type Ranking,
   type Row,
   sameBag,
   showCell,
-  showPlan,
   TABLE_COLUMNS,
 } from "./rows.ts";
 
@@ -51,6 +47,14 @@ const pick = <T>(items: readonly T[], random: Random): T =>
 /** Early tables are likelier, so that expressions tend to fit them. */
 const randomTable = (random: Random): number => pick([0, 0, 0, 1, 1, 1, 2, 2, 3], random);
 
+/**
+ * Most tables have one or two columns, since those fit together most often. Some faults need more: a rule
+ * with `(project ?k (distinct (project ?j ?r)))` may fail only if `?r` has more than `?j`, and `?j` than `?k`.
+ */
+const WIDE = { odds: 0.1, widths: [3, 3, 3, 4, 4, 5, 6] };
+
+const firstColumns = (count: number): Columns => (1 << count) - 1;
+
 function randomColumns(random: Random): Columns {
   const one = () =>
     1 << (random() < 0.05 ? TABLE_COLUMNS : 2 * randomTable(random) + Number(random() < 0.35));
@@ -58,6 +62,29 @@ function randomColumns(random: Random): Columns {
     (a, b) => a | b,
     0,
   );
+}
+
+/** Keys and projections are sometimes any of a wide table's columns. */
+function randomKeys(random: Random): Columns {
+  if (random() >= WIDE.odds) return randomColumns(random);
+  const places = placesOf(firstColumns(pick(WIDE.widths, random)));
+  return places.reduce((keys, place) => random() < 0.6 ? keys | 1 << place : keys, 0);
+}
+
+function randomPlan(random: Random): Plan {
+  const isWide = random() < WIDE.odds;
+  const columns = isWide
+    ? firstColumns(pick(WIDE.widths, random))
+    : pick([1, 1, 3, 3, 3], random) << 2 * randomTable(random);
+  const cells = pick([CELLS, CELLS.slice(0, 3), CELLS.slice(1, 3)], random);
+  const randomRow = () =>
+    NULL_ROW.map((cell, place) => columns >> place & 1 ? pick(cells, random) : cell);
+  // Random wide rows would seldom agree on several columns, so these differ from one row in one cell.
+  const common = isWide ? randomRow() : NULL_ROW;
+  const nearCopy = () => common.with(pick(placesOf(columns), random), pick(cells, random));
+  const length = pick([0, 1, 1, 1, 2, 2, 2, 3, 3, 4], random);
+  const rows = Array.from({ length }, isWide ? nearCopy : randomRow);
+  return tableOf(columns, random() < 0.65 ? [rows] : rows.map((row) => [row]));
 }
 
 const number = (n: number) => constantOf(Scalar.of(n));
@@ -96,12 +123,15 @@ function randomTruth(random: Random, columns = randomColumns(random)): Expressio
   );
 }
 
-/** The bounded check has tables of the columns a, c and e, and one of a and b. */
-const SMALL_TABLES = [0b1, 0b100, 0b10000, 0b11];
+/** The columns of the tables in the bounded check: (a), (c), (e), (a, b) and (a, b, c). */
+const SMALL_TABLES = [0b1, 0b100, 0b10000, 0b11, 0b111];
 const SMALL_COLUMNS = 0b10111 | 1 << TABLE_COLUMNS;
 const SMALL_SETS = Array.from({ length: SMALL_COLUMNS + 1 }, (_, set) => set).filter((set) =>
   isWithin(set, SMALL_COLUMNS)
 );
+
+export const boundAt = (size: number): string =>
+  `${size} rows in each table, of the columns (a), (c), (e), (a, b) or (a, b, c)`;
 
 const drawRow = (from: Draw, columns: Columns): Row =>
   NULL_ROW.map((cell, place) => columns >> place & 1 ? from.integer() : cell);
@@ -126,7 +156,7 @@ function anyExpression(from: Draw, drawDatum: () => Datum): Expression {
     const usual = showDatum(at(rows[0] ?? anyRow));
     return reads === 0 ? usual : `CASE ${rows.map(arm).join(" ")} END`;
   };
-  return { reads, at, text, anyRow };
+  return { reads, varies: false, at, text, anyRow };
 }
 
 function expressionSort(
@@ -139,19 +169,17 @@ function expressionSort(
       const datum = text === "null" ? null : read(text);
       return datum === undefined ? undefined : constantOf(datum);
     },
-    show: (e) => e.reads === 0 ? String(e.at(NULL_ROW)) : e.text(),
-    fingerprint(e) {
-      const values = (e.reads === 0 ? [NULL_ROW] : PROBE_ROWS).map((row) => String(e.at(row)));
-      return new Set(values).size === 1 ? values[0] : values.join(" ");
-    },
-    differ: (left, right) =>
-      !isWithin(right.reads, left.reads) ||
-      rowsFor(left).some((row) => !sameDatum(left.at(row), right.at(row))),
+    show: (e) => e.reads === 0 ? fingerprint(e) : e.text(),
+    fingerprint,
+    differ: expressionsDiffer,
   };
 }
 
-function table(columns: Columns, ranking: Ranking): Plan {
-  return planOf(columns, [], () => [ranking]);
+/** An expression's results at a few rows, or just one if they are all the same. */
+function fingerprint(e: Expression): string {
+  const resultAt = (row: Row) => showInEach(e, (engine) => String(e.at(row, engine)));
+  const results = (e.reads === 0 ? [NULL_ROW] : PROBE_ROWS).map(resultAt);
+  return new Set(results).size === 1 ? results[0] : results.join(" ");
 }
 
 const aggregate = (
@@ -200,19 +228,11 @@ export const SORTS: SortedDomainSpec["sorts"] = {
     ]),
     random: (random) => randomTruth(random),
     draw: (from) => anyExpression(from, () => from.choose([true, false, null])),
-    truth: (p: Expression) => atEveryRow(p, p.reads, (datum) => datum === true),
+    truth: holds,
   },
   Plan: {
-    corners: [table(1, []), table(1, [[NULL_ROW.with(0, CELLS[1])]])],
-    random(random) {
-      const columns = pick([1, 1, 3, 3, 3], random) << 2 * randomTable(random);
-      const cells = pick([CELLS, CELLS.slice(0, 3), CELLS.slice(1, 3)], random);
-      const rows = Array.from(
-        { length: pick([0, 1, 1, 1, 2, 2, 2, 3, 3, 4], random) },
-        () => NULL_ROW.map((cell, place) => columns >> place & 1 ? pick(cells, random) : cell),
-      );
-      return table(columns, random() < 0.65 ? [rows] : rows.map((row) => [row]));
-    },
+    corners: [tableOf(1, []), tableOf(1, [[NULL_ROW.with(0, CELLS[1])]])],
+    random: randomPlan,
     draw(from) {
       const columns = from.choose(SMALL_TABLES);
       const groups: Row[][] = [];
@@ -220,15 +240,15 @@ export const SORTS: SortedDomainSpec["sorts"] = {
         if (groups.length === 0 || from.choose([false, true])) groups.push([]);
         groups.at(-1)!.push(drawRow(from, columns));
       }
-      return table(columns, groups);
+      return tableOf(columns, groups);
     },
     show: showPlan,
     fingerprint: showPlan,
-    differ: allowsMore,
+    differ: plansDiffer,
   },
   Cols: {
     corners: [0, 1, 3],
-    random: randomColumns,
+    random: randomKeys,
     draw: (from) => from.choose(SMALL_SETS),
     show: (k: Columns) => `(${namesOf(k)})`,
   },

@@ -1,21 +1,23 @@
-/** The evaluator of `sql` against real databases. */
+/** The evaluator of `sql`, and its counterexample scripts, against real databases. */
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { it } from "node:test";
 import * as fc from "fast-check";
-import { planOfRows, Translation } from "../../domains/sql/queries.ts";
+import { attempt, ERROR } from "../../domains/sql/engines.ts";
 import { valueOf } from "../../domains/sql/operators.ts";
-import { allowsMore } from "../../domains/sql/rows.ts";
+import { planOfRows, Translation } from "../../domains/sql/queries.ts";
+import { allowsMore } from "../../domains/sql/results.ts";
+import { queryResults } from "../../domains/sql/sqlite.ts";
 import { instancesOf, sortedRule } from "../../engine/language/instances.ts";
 import { fittingInputs } from "../../engine/language/shapes/fitting.ts";
 import { Rule, sql } from "../../mod.ts";
-import { queryResults } from "../../domains/sql/sqlite.ts";
 import { workspace } from "../support/cli.ts";
 import { plans } from "../support/plans.ts";
-import { seeded } from "../support/terms.ts";
+import { runInPostgres } from "../support/postgres.ts";
+import { assertScriptsShowFaults } from "../support/sql_scripts.ts";
+import { rule, seeded } from "../support/terms.ts";
 
-const { directory, path, write } = workspace();
+const place = workspace();
 
 const cases = (await fc.sample(plans(3), seeded(400))).flatMap((plan) => {
   const [instance] = instancesOf(sql, new Rule(plan, plan));
@@ -24,58 +26,63 @@ const cases = (await fc.sample(plans(3), seeded(400))).flatMap((plan) => {
   return fittingInputs(sql, { terms: [instance.lhs], variables }, 3).toArray().map((input) => {
     const values = new Map(variables.map(({ name }, i) => [name, input[i]]));
     const translation = new Translation(values);
-    const { text, columns } = translation.query(lhs);
-    return {
-      statements: [...translation.setUp(), `${text};`],
-      columns,
-      plan: valueOf(lhs, values),
-    };
+    const { text, columns } = translation.selectRows(lhs);
+    return { statements: [...translation.setUp(), text], columns, plan: valueOf(lhs, values) };
   });
 });
 
-function assertAllowed(results) {
-  assert.ok(results.filter((rows) => rows.length > 0).length > 300);
-  for (const [i, { statements, columns, plan }] of cases.entries()) {
-    assert.ok(Array.isArray(results[i]), `${results[i]}\n${statements.join("\n")}`);
-    assert.notEqual(allowsMore(plan, planOfRows(results[i], columns)), true, statements.join("\n"));
-  }
+function assertAllowed(rows, { statements, columns, plan }, engine) {
+  assert.ok(Array.isArray(rows), `${rows}\n${statements.join("\n")}`);
+  assert.notEqual(allowsMore(plan, planOfRows(rows, columns), engine), true, statements.join("\n"));
 }
 
 it("SQLite returns rows that the evaluator allows", () => {
-  assertAllowed(cases.map(({ statements }) => queryResults(statements).at(-1)));
+  const results = cases.map(({ statements }) => queryResults(statements)[0]);
+  assert.ok(results.filter((rows) => rows.length > 0).length > 300);
+  for (const [i, rows] of results.entries()) assertAllowed(rows, cases[i], "SQLite");
 });
 
-it("so does PostgreSQL", () => {
-  const bin = execFileSync("sh", ["-c", "ls -d /usr/lib/postgresql/*/bin | tail -1"], {
-    encoding: "utf8",
-  }).trim();
-  // The server refuses to run as root.
-  const prefix = Deno.uid() === 0 ? ["runuser", "-u", "postgres", "--"] : [];
-  if (prefix.length > 0) execFileSync("chown", ["postgres", directory]);
-  const run = (program, ...args) => {
-    const [first, ...rest] = [...prefix, `${bin}/${program}`, ...args];
-    return execFileSync(first, rest, { cwd: directory, encoding: "utf8", maxBuffer: 2 ** 26 });
-  };
-  run("initdb", "--no-sync", "--auth=trust", path("data"));
-  const options = `-c listen_addresses='' -c fsync=off -k ${directory}`;
-  run("pg_ctl", "-D", path("data"), "-l", path("log"), "-o", options, "-w", "start");
-  try {
-    const script = cases.map(({ statements }) =>
-      `BEGIN;\n${statements.join("\n")}\nROLLBACK;\n\\echo end\n`
-    ).join("");
-    const output = run(
-      "psql",
-      ...["-h", directory, "-d", "postgres", "-XqAt", "-P", "null=NULL", "-v", "ON_ERROR_STOP=1"],
-      ...["-f", write("cases.sql", script)],
-    );
-    assertAllowed(
-      output.split("end\n").slice(0, -1).map((rows) =>
-        rows.split("\n").filter(Boolean).map((row) =>
-          row.split("|").map((cell) => cell === "NULL" ? null : BigInt(cell))
-        )
-      ),
-    );
-  } finally {
-    run("pg_ctl", "-D", path("data"), "-m", "immediate", "stop");
+it("so does PostgreSQL, and it mostly stops at the divisions at which the evaluator does", () => {
+  const results = runInPostgres(place, cases.map(({ statements }) => statements));
+  const counts = { withRows: 0, stoppedByBoth: 0, stoppedByOne: 0 };
+  for (const [i, [result]] of results.entries()) {
+    // The planner may skip a division, or do one early, so the two need not agree on every error.
+    const stops = [
+      result === "division by zero",
+      attempt(() => cases[i].plan.rankings("PostgreSQL")) === ERROR,
+    ];
+    if (stops.includes(true)) {
+      counts[stops.includes(false) ? "stoppedByOne" : "stoppedByBoth"]++;
+      continue;
+    }
+    assert.ok(Array.isArray(result), `${result}\n${cases[i].statements.join("\n")}`);
+    const rows = result.map((row) => row.map((cell) => cell === "NULL" ? null : BigInt(cell)));
+    assertAllowed(rows, cases[i], "PostgreSQL");
+    if (rows.length > 0) counts.withRows++;
   }
+  console.log(counts);
+  assert.ok(counts.withRows > 300 && counts.stoppedByBoth > 0, JSON.stringify(counts));
+});
+
+it("a counterexample's script shows the fault in each engine that its note names", async () => {
+  const FALSE_RULES = [
+    "(or ?p (not ?p)) ==> true",
+    "(coalesce (> (* ?x 70000) (* 70000 70000)) false) ==> false if (= ?x 70001)",
+    "(if (= ?d 0) null (% ?n ?d)) ==> (% ?n ?d)",
+    "(is-null (/ ?n 0)) ==> (is-null ?n)",
+    "(exists (filter (is-null ?e) (offset 1 (sort ?e ?r)))) ==> false if (unique ?e ?r)",
+    "(limit 1 (sort ?e ?r)) ==> (limit 1 (sort (neg ?e) ?r))",
+    "(limit 1 (filter ?p (sort ?e ?r))) ==> (limit 1 (filter ?p ?r))",
+    "(sort ?e (distinct ?r)) ==> (distinct (sort ?e ?r))",
+    "(filter ?p ?r) ==> (sort 0 (filter ?p ?r))",
+    "?r ==> (union-all (limit 1 ?r) (offset 1 ?r))",
+    "(limit ?n ?r) ==> (limit (- ?n 5) ?r)",
+    "(join full ?p ?l ?r) ==> (join left ?p ?l ?r)",
+    "(project ?k (filter ?p ?r)) ==> (filter ?p (project ?k ?r))",
+    "(group ?k ?f (union-all ?r ?r)) ==> (group ?k ?f ?r)",
+    "(intersect-all ?l ?r) ==> (except-all ?l ?r)",
+  ];
+  const verdicts = [];
+  for (const text of FALSE_RULES) verdicts.push(await rule(sql, text).validate(sql));
+  assertScriptsShowFaults(place, verdicts);
 });

@@ -3,6 +3,7 @@ import { it } from "node:test";
 import * as fc from "fast-check";
 import { Validator } from "../../engine/prove/validator.ts";
 import { Solver } from "../../engine/prove/solver.ts";
+import { contextOf } from "../../engine/language/context.ts";
 import { instancesOf, sortedRule } from "../../engine/language/instances.ts";
 import { variablesOf } from "../../engine/language/terms/term.ts";
 import { defineDomain, Rule, sql } from "../../mod.ts";
@@ -31,9 +32,10 @@ it("what the prover proves of all tables, neither samples nor the bounded check 
   );
   // The prover is asked directly, since a validator would first refute most false rules by samples.
   using solver = new Solver({ rlimit: 100_000 });
-  using bounded = new Validator(defineDomain({ ...sql.spec, obligations: undefined }), {
-    effort: 0.03,
-  });
+  using bounded = new Validator(
+    contextOf(defineDomain({ ...sql.spec, obligations: undefined }), { effort: 0.03 }),
+    "search",
+  );
   const isProved = async (instance) => {
     const scripts = sql.spec.obligations(sortedRule(sql, instance));
     if (typeof scripts === "string") return false;

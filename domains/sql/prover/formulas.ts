@@ -1,390 +1,284 @@
 /**
- * Plans and expressions as SMT-LIB. A row has one value for each region, of a sort of which nothing is
- * known. A plan is the number of times that a row comes out, as a term over the numbers of times that rows
- * go in: a product for a join, a sum for a union, and "is there a row such that" for the other joins.
+ * The terms of a rule in SMT-LIB. An expression becomes its result at a row, and a plan a relation
+ * (`relations.ts`). A variable becomes an unknown function of the cells that it may read, so with
+ * `(filter ?p ?r)` a row `x` comes out if `r(x) > 0` and `p(x)` is true.
+ *
+ * A divisor of 0 gives NULL here, as in SQLite. Wherever PostgreSQL raises no error it has the same results,
+ * and `errors.ts` says where it raises one. The place of NULL in a sort does not matter, since two sorts
+ * count as equal only if their keys are.
  */
 
-import type { SortedTerm } from "../../../engine/mod.ts";
-import { ROW_OPERATORS } from "../expressions.ts";
-import { type Regions, type RegionSet, Unprovable } from "./regions.ts";
+import { smt, type SmtTerm, type SortedTerm } from "../../../engine/mod.ts";
+import { type Kind, KINDS } from "../plans.ts";
+import { isCall, isPlan, isRowwise, keyOf, orderSource } from "../terms.ts";
+import type { Regions } from "./regions.ts";
+import {
+  Algebra,
+  cellsOf,
+  copies,
+  count,
+  has,
+  type Relation,
+  type RowFunction,
+} from "./relations.ts";
+import {
+  allNull,
+  and,
+  call,
+  type Cells,
+  exists,
+  forall,
+  functionFor,
+  implies,
+  not,
+  nullCells,
+  or,
+  pick,
+  sameCells,
+  Script,
+  sortOf,
+} from "./script.ts";
 
-/** By region. */
-export type SymbolicRow = ReadonlyMap<number, string>;
-
-export interface Counted {
-  regions: number[];
-  /** The regions that a projection has dropped. A row comes out as often as it does for all their values together. */
-  hidden: number[];
-  count(row: SymbolicRow, hidden: string[]): string;
-  /** That the count is not 0. Solvers do better without arithmetic under a quantifier. */
-  has(row: SymbolicRow, hidden: string[]): string;
-  /** What orders the rows: a table's own order, or a key. Absent if they may come in any. */
-  order?: string | ((row: SymbolicRow, hidden: string[]) => string);
+/** One use of `group`. */
+interface Aggregation {
+  /** Uses with the same text here apply one aggregate to rows of the same form. */
+  form: string;
+  /** The input, with the keys as its row and all else hidden. */
+  groups: Relation;
+  /** For each region that the aggregate gives, a function of the keys. */
+  results: { region: number; name: string }[];
 }
 
-/** Numbers and truth values have one sort. */
-const PRELUDE = [
-  "(declare-datatypes ((V 0)) (((null) (num (int Int)))))",
-  "(define-fun yes () V (num 1)) (define-fun no () V (num 0)) (define-fun truth ((p Bool)) V (ite p yes no))",
-  "(define-fun asTruth ((a V)) V (ite (= a null) null (truth (= a yes))))",
-  ...Object.entries(ROW_OPERATORS).map(([name, { signature, smt }]) =>
-    `(define-fun |sql ${name}| (${
-      signature.split(" ").slice(0, -2).map((_, i) => `(${"abc"[i]} V)`).join(" ")
-    }) V ${smt})`
-  ),
-].join("\n");
-
-export const all = (...formulas: string[]): string => `(and true ${formulas.join(" ")})`;
-export const equal = (a: Iterable<string>, b: Iterable<string>): string => {
-  const others = [...b];
-  return all(...Array.from(a, (value, i) => `(= ${value} ${others[i]})`));
-};
-const call = (name: string, args: string[]) =>
-  args.length > 0 ? `(${name} ${args.join(" ")})` : name;
-const sorts = (regions: number[]) => regions.map((region) => `R${region}`).join(" ");
-export const rowOf = (regions: number[], values: string[], base?: SymbolicRow): SymbolicRow =>
-  new Map([...base ?? [], ...regions.map((region, i) => [region, values[i]] as const)]);
-export const cells = (row: SymbolicRow, regions: number[]): string[] =>
-  regions.map((region) => row.get(region)!);
-const nulls = (regions: number[]) => regions.map((region) => `null${region}`);
-
-/** Where each wanted region is among the given ones, with none taken twice; -1 if it is not. */
-export function placesAmong(wanted: readonly number[], given: readonly number[]): number[] {
-  const left: (number | undefined)[] = [...given];
-  return wanted.map((region) => {
-    const place = left.indexOf(region);
-    if (place >= 0) left[place] = undefined;
-    return place;
-  });
-}
+const LITERALS = new Map([["true", "yes"], ["false", "no"], ["null", "null"]]);
 
 export class Formulas {
-  readonly #declared = new Map<string, string>();
-  readonly #commands: string[] = [];
-  /** The aggregations so far. Those that are `about` the same can be compared. */
-  readonly #groups: { about: string; groups: Counted; results(row: SymbolicRow): string[] }[] = [];
-  #variables = 0;
+  readonly script: Script;
+  readonly algebra: Algebra;
+  readonly #relations = new Map<string, Relation>();
+  readonly #aggregations: Aggregation[] = [];
 
-  constructor(readonly regions: Regions) {}
-
-  /** A script that is unsatisfiable if the premises imply the conclusion. */
-  script(premises: string[], conclusion: string): string {
-    const regions = this.regions.list(-1n).map((region) =>
-      `(declare-sort R${region} 0) (declare-const null${region} R${region})`
-    );
-    return [
-      PRELUDE,
-      ...regions,
-      ...this.#commands,
-      `(assert ${all(...premises)})`,
-      `(assert (not ${conclusion}))`,
-    ].join("\n");
+  /** In a rule that `isAboutBags`, tables have no order. */
+  constructor(readonly regions: Regions, private isAboutBags: boolean) {
+    this.script = new Script(regions.all);
+    this.algebra = new Algebra(this.script);
   }
 
-  #declare(key: string, takes: number[], gives: string): string {
-    return this.#declared.getOrInsertComputed(key, () => {
-      const name = `f${this.#declared.size}`;
-      this.#commands.push(`(declare-fun ${name} (${sorts(takes)}) ${gives})`);
-      return name;
-    });
-  }
-
-  quantified(
-    quantifier: "forall" | "exists",
-    regions: number[],
-    body: (values: string[]) => string,
-  ): string {
-    const names = regions.map(() => `x${this.#variables++}`);
-    return names.length === 0
-      ? body([])
-      : `(${quantifier} (${names.map((name, i) => `(${name} R${regions[i]})`).join(" ")}) ${
-        body(names)
-      })`;
-  }
-
-  /** That some row of a plan, or each, passes a test. The test's row also has the cells of `base`. */
-  some(
-    plan: Counted,
-    test: (row: SymbolicRow, hidden: string[]) => string,
-    base?: SymbolicRow,
-  ): string {
-    return this.quantified("exists", [...plan.regions, ...plan.hidden], (values) => {
-      const [row, hidden] = [rowOf(plan.regions, values, base), values.slice(plan.regions.length)];
-      return all(plan.has(row, hidden), test(row, hidden));
-    });
-  }
-
-  each(plan: Counted, test: (row: SymbolicRow, hidden: string[]) => string): string {
-    return `(not ${this.some(plan, (row, hidden) => `(not ${test(row, hidden)})`)})`;
-  }
-
-  holds(term: SortedTerm, row: SymbolicRow): string {
-    return `(= ${this.expression(term, row)} yes)`;
-  }
-
-  expression(term: SortedTerm, row: SymbolicRow): string {
+  /** An expression's result. The row has a cell for each region that the expression may read. */
+  value(term: SortedTerm, row: Cells): SmtTerm {
     const { name, args } = term;
-    if (term.isVariable) {
-      const reads = this.regions.list(this.regions.readBy(term));
-      const value = call(this.#declare(name, reads, "V"), cells(row, reads));
-      return term.sort === "Truth" ? `(asTruth ${value})` : value;
-    }
-    if (args.length === 0) {
-      return { true: "yes", false: "no", null: "null" }[name] ??
-        `(num ${BigInt(name) < 0n ? `(- ${-BigInt(name)})` : BigInt(name)})`;
-    }
-    if (args[0].sort === "Kind") {
-      return (args[0].name === args[1].name) === (name === "=") ? "yes" : "no";
-    }
-    if (Object.hasOwn(ROW_OPERATORS, name)) {
-      return call(
-        `|sql ${name}|`,
-        args.map((arg) => this.expression(arg, row)),
-      );
-    }
-    if (name !== "in") return `(truth ${this.#fact(term)})`;
-    const [value, plan] = [this.expression(args[0], row), this.plan(args[2])];
-    const finds = (result: string) =>
-      this.some(plan, (own) => `(= (|sql =| ${value} ${this.expression(args[1], own)}) ${result})`);
-    return `(ite ${finds("yes")} yes (ite ${finds("null")} null no))`;
+    if (term.isVariable) return this.#variable(term, row);
+    if (args.length === 0) return LITERALS.get(name) ?? integer(BigInt(name));
+    if (isRowwise(term)) return [functionFor(name), ...args.map((arg) => this.value(arg, row))];
+    if (name === "in") return this.#isIn(this.value(args[0], row), args[1], this.relation(args[2]));
+    return smt`(truth ${this.#fact(term)})`;
   }
 
-  #fact(term: SortedTerm): string {
-    const { regions } = this;
-    const { name, args: [a, b, c, d] } = term;
-    switch (name) {
+  isTrue(term: SortedTerm, row: Cells): SmtTerm {
+    return smt`(= ${this.value(term, row)} yes)`;
+  }
+
+  #variable(variable: SortedTerm, row: Cells): SmtTerm {
+    const reads = this.regions.list(this.regions.readBy(variable));
+    const result = call(this.script.declare(keyOf(variable), reads, "V"), pick(row, reads));
+    return variable.sort === "Truth" ? smt`(asTruth ${result})` : result;
+  }
+
+  /** True if some comparison is true; else NULL if some comparison is NULL; else false. */
+  #isIn(value: SmtTerm, selected: SortedTerm, r: Relation): SmtTerm {
+    const point = this.algebra.pointOf(r);
+    const comparison = [functionFor("="), value, this.value(selected, point.row)];
+    const someIs = (result: string) =>
+      exists(cellsOf(point), and(has(r, point), smt`(= ${comparison} ${result})`));
+    return smt`(ite ${someIs("yes")} yes (ite ${someIs("null")} null no))`;
+  }
+
+  /** A formula for a term that is true or false, and the same at every row. */
+  #fact(term: SortedTerm): SmtTerm {
+    const [a, b, c, d] = term.args;
+    switch (term.name) {
+      // Only a comparison of two kinds of join gets here.
+      case "=":
+        return smt`(= ${this.#kind(a)} ${this.#kind(b)})`;
+      case "<>":
+        return smt`(distinct ${this.#kind(a)} ${this.#kind(b)})`;
       case "exists":
-        return this.some(this.plan(a), () => "true");
+        return this.#hasRow(this.relation(a));
       case "nonempty":
-        return this.#isNonempty(regions.of(a));
+        return this.#hasColumn(a);
       case "not-null":
-        return this.each(this.plan(b), (row) => `(distinct ${this.expression(a, row)} null)`);
-      case "unique": {
-        const plan = this.plan(b);
-        const key = (row: SymbolicRow) =>
-          a.sort === "Cols" ? cells(row, regions.list(regions.of(a))) : [this.expression(a, row)];
-        const whole = (
-          row: SymbolicRow,
-          hidden: string[],
-        ) => [...cells(row, plan.regions), ...hidden];
-        return all(
-          this.each(plan, (row, hidden) => `(= ${plan.count(row, hidden)} 1)`),
-          this.each(
-            plan,
-            (x, xs) =>
-              this.each(
-                plan,
-                (y, ys) => `(=> ${equal(key(x), key(y))} ${equal(whole(x, xs), whole(y, ys))})`,
-              ),
-          ),
-        );
-      }
+        return this.#isNeverNull(a, this.relation(b));
+      case "unique":
+        return this.#isUnique(a, this.relation(b));
       case "references":
-        return this.each(
-          this.plan(b),
-          (x) =>
-            `(or (= ${this.expression(a, x)} null) ${
-              this.some(
-                this.plan(d),
-                (y) => `(= ${this.expression(a, x)} ${this.expression(c, y)})`,
-              )
-            })`,
-        );
-      case "rejects-null": {
-        const [inside, outside] = [regions.list(regions.of(b)), regions.list(~regions.of(b))];
-        return this.quantified(
-          "forall",
-          outside,
-          (values) =>
-            `(not ${this.holds(a, rowOf(outside, values, rowOf(inside, nulls(inside))))})`,
-        );
-      }
+        return this.#references(a, this.relation(b), c, this.relation(d));
+      case "rejects-null":
+        return this.#rejectsNull(a, b);
+      case "within":
+      case "apart":
+        // Regions tell only when these are sure to hold. Otherwise the solver must try both answers.
+        return this.regions.meets(this.regions.statedBy(term))
+          ? "true"
+          : this.script.declare(keyOf(term), [], "Bool");
     }
-    // Of `within` and `apart`, regions know only when they are sure to hold.
-    return regions.meets([a, name === "within" ? regions.of(b) : ~regions.of(b)])
-      ? "true"
-      : this.#declare(JSON.stringify(term), [], "Bool");
+    throw new Error(`the prover has no formula for ${term.name}`);
   }
 
-  /** A region with no column has only one value. */
-  #isNonempty(set: RegionSet): string {
-    return `(or false ${
-      this.regions.list(set).map((region) => {
-        const isNew = !this.#declared.has(`region ${region}`);
-        const name = this.#declare(`region ${region}`, [], "Bool");
-        if (isNew) {
-          this.#commands.push(
-            `(assert (or ${name} (forall ((x R${region})) (= x null${region}))))`,
-          );
-        }
-        return name;
-      }).join(" ")
-    })`;
+  /** A kind of join as a number from 0 to 5. */
+  #kind(term: SortedTerm): SmtTerm {
+    if (!term.isVariable) return String(KINDS.indexOf(term.name as Kind));
+    return smt`(mod ${this.script.declare(keyOf(term), [], "Int")} ${String(KINDS.length)})`;
   }
 
-  plan(term: SortedTerm): Counted {
-    const { name, args } = term;
-    const regions = this.regions.list(this.regions.of(term));
-    if (term.isVariable) {
-      const times = (row: SymbolicRow) =>
-        call(this.#declare(name, regions, "Int"), cells(row, regions));
-      return {
-        regions,
-        hidden: [],
-        has: (row) => `(> ${times(row)} 0)`,
-        count: (row) => `(ite (> ${times(row)} 0) ${times(row)} 0)`,
-        order: name,
-      };
-    }
-    const [r, s] = args.filter(({ sort }) => sort === "Plan").map((arg) => this.plan(arg));
+  #hasRow(r: Relation): SmtTerm {
+    const point = this.algebra.pointOf(r);
+    return exists(cellsOf(point), has(r, point));
+  }
+
+  /** A region may have no column. All rows then have the same cell in it. */
+  #hasColumn(keys: SortedTerm): SmtTerm {
+    return or(
+      ...this.#regionsOf(keys).map((region) => {
+        const hasColumn = this.script.declare(`region ${region}`, [], "Bool");
+        const cell = this.script.variables([region]);
+        this.script.assume(or(hasColumn, forall(cell, allNull(cell))));
+        return hasColumn;
+      }),
+    );
+  }
+
+  #isNeverNull(e: SortedTerm, r: Relation): SmtTerm {
+    const point = this.algebra.pointOf(r);
+    const isNull = smt`(= ${this.value(e, point.row)} null)`;
+    return forall(cellsOf(point), implies(has(r, point), not(isNull)));
+  }
+
+  /** No row has a second copy, and two rows with the same key are one row. */
+  #isUnique(key: SortedTerm, r: Relation): SmtTerm {
+    const [x, y] = [this.algebra.pointOf(r), this.algebra.pointOf(r)];
+    const sameKey = key.sort === "Cols"
+      ? sameCells(pick(x.row, this.#regionsOf(key)), pick(y.row, this.#regionsOf(key)))
+      : smt`(= ${this.value(key, x.row)} ${this.value(key, y.row)})`;
+    return and(
+      forall(cellsOf(x), implies(has(r, x), smt`(= ${copies(r, x)} 1)`)),
+      forall(
+        [...cellsOf(x), ...cellsOf(y)],
+        implies(and(has(r, x), has(r, y), sameKey), sameCells(cellsOf(x), cellsOf(y))),
+      ),
+    );
+  }
+
+  #references(used: SortedTerm, l: Relation, key: SortedTerm, r: Relation): SmtTerm {
+    const [x, y] = [this.algebra.pointOf(l), this.algebra.pointOf(r)];
+    const value = this.value(used, x.row);
+    const isKey = exists(cellsOf(y), and(has(r, y), smt`(= ${value} ${this.value(key, y.row)})`));
+    return forall(cellsOf(x), implies(has(l, x), or(smt`(= ${value} null)`, isKey)));
+  }
+
+  #rejectsNull(test: SortedTerm, plan: SortedTerm): SmtTerm {
+    const others = this.script.variables(this.regions.list(~this.regions.of(plan)));
+    return forall(others, not(this.isTrue(test, [...nullCells(this.#regionsOf(plan)), ...others])));
+  }
+
+  #regionsOf(term: SortedTerm): number[] {
+    return this.regions.list(this.regions.of(term));
+  }
+
+  relation(plan: SortedTerm): Relation {
+    return this.#relations.getOrInsertComputed(keyOf(plan), () => this.#newRelation(plan));
+  }
+
+  #newRelation(plan: SortedTerm): Relation {
+    const { algebra } = this;
+    const { name, args } = plan;
+    if (plan.isVariable || isCall(plan, "limit", "offset")) return this.#unknownTable(plan);
+    if (name === "empty") return algebra.empty(this.#regionsOf(plan));
+    const [r, s] = args.filter(isPlan).map((arg) => this.relation(arg));
     switch (name) {
       case "filter":
-        return where(r, (row) => this.holds(args[0], row));
-      case "empty":
-        return { regions, hidden: [], has: () => "false", count: () => "0" };
+        return algebra.filter(r, this.#test(args[0], r.regions));
       case "sort":
-        return { ...r, order: (row) => this.expression(args[0], row) };
+        return algebra.sort(r, this.#key(args[0], r.regions));
       case "project":
-        return projected(r, regions);
+        return algebra.project(r, this.#regionsOf(plan));
       case "distinct":
-        return once(
-          regions,
-          (row) => this.quantified("exists", r.hidden, (hidden) => r.has(row, hidden)),
-        );
+        return algebra.distinct(r);
       case "union-all":
-        return union(r, s);
-      case "join":
-        return this.#join(args[0].name, args[1], r, s);
-      case "group":
-        return this.#group(args[0], args[1], r, regions);
+        return algebra.union(r, s);
       case "except-all":
-      case "intersect-all": {
-        if (r.hidden.length + s.hidden.length > 0) break;
-        const count = (row: SymbolicRow) =>
-          `(let ((a ${r.count(row, [])}) (b ${s.count(row, [])})) ${
-            name === "except-all" ? "(ite (> a b) (- a b) 0)" : "(ite (> a b) b a)"
-          })`;
-        return { regions, hidden: [], count, has: (row) => `(> ${count(row)} 0)` };
+        return algebra.except(r, s);
+      case "intersect-all":
+        return algebra.intersect(r, s);
+      case "join": {
+        const on = this.#test(args[1], [...r.regions, ...s.regions]);
+        return algebra.join(args[0].name as Kind, on, r, s);
       }
+      case "group":
+        return this.#group(args[0], args[1], r, this.#regionsOf(plan));
     }
-    throw new Unprovable(`the prover cannot follow this use of ${name}`);
+    throw new Error(`the prover has no formula for ${name}`);
   }
 
-  #join(kind: string, on: SortedTerm, l: Counted, r: Counted): Counted {
-    const isMatched = (other: Counted) => (row: SymbolicRow) =>
-      this.some(other, (both) => this.holds(on, both), row);
-    const alone = (own: Counted, other: Counted) =>
-      where(own, (row) => `(not ${isMatched(other)(row)})`);
-    if (kind === "semi" || kind === "anti") {
-      return { ...kind === "semi" ? where(l, isMatched(r)) : alone(l, r), order: undefined };
-    }
-    const regions = [...l.regions, ...r.regions].sort((a, b) => a - b);
-    const both = (part: "has" | "count", row: SymbolicRow, hidden: string[]) =>
-      `${l[part](row, hidden.slice(0, l.hidden.length))} ${
-        r[part](row, hidden.slice(l.hidden.length))
-      }`;
-    const pairs: Counted = {
-      regions,
-      hidden: [...l.hidden, ...r.hidden],
-      has: (row, hidden) => all(both("has", row, hidden)),
-      count: (row, hidden) => `(* ${both("count", row, hidden)})`,
+  /**
+   * A variable is any table. So is a `limit` or an `offset`, since counting cannot tell which rows it takes.
+   * Equal cuts are one table, which is sound if the right side has each at most once: the left side may then
+   * take the rows that the right side took.
+   */
+  #unknownTable(plan: SortedTerm): Relation {
+    const source = orderSource(plan);
+    const isOrdered = isCall(source, "sort") || (source.isVariable && !this.isAboutBags);
+    const table = keyOf(plan);
+    const order = isOrdered ? { table } : undefined;
+    return { ...this.algebra.table(table, this.#regionsOf(plan)), order };
+  }
+
+  #test(term: SortedTerm, regions: readonly number[]): RowFunction {
+    const row = this.script.variables(regions);
+    return { name: this.script.define("test", row, "Bool", this.isTrue(term, row)), regions };
+  }
+
+  #key(term: SortedTerm, regions: readonly number[]): RowFunction {
+    const row = this.script.variables(regions);
+    return { name: this.script.define("value", row, "V", this.value(term, row)), regions };
+  }
+
+  /** One row for each value of the keys in the input. With no keys, that row is there even if the input is empty. */
+  #group(k: SortedTerm, f: SortedTerm, r: Relation, regions: readonly number[]): Relation {
+    const keys = this.#regionsOf(k);
+    const number = this.#aggregations.length;
+    const own: Aggregation = {
+      form: `${f.name} of ${r.regions} with ${r.hidden} by ${keys}`,
+      groups: this.algebra.project(r, keys),
+      results: this.#regionsOf(f).map((region) => ({
+        region,
+        name: this.script.declare(`group ${number} ${region}`, keys, sortOf(region)),
+      })),
     };
-    const padded = (own: Counted, other: Counted): Counted => ({
-      ...where(alone(own, other), (row) => equal(cells(row, other.regions), nulls(other.regions))),
-      regions,
-    });
-    return [
-      ...kind === "left" || kind === "full" ? [padded(l, r)] : [],
-      ...kind === "right" || kind === "full" ? [padded(r, l)] : [],
-    ]
-      .reduce(union, where(pairs, (row) => this.holds(on, row)));
-  }
-
-  /** All that is known of an aggregate is that it gives the same for groups with the same rows. */
-  #group(k: SortedTerm, f: SortedTerm, r: Counted, regions: number[]): Counted {
-    const keys = this.regions.list(this.regions.of(k));
-    const given = this.regions.list(this.regions.of(f));
-    const groups = projected(r, keys);
-    const number = this.#groups.length;
-    const results = (row: SymbolicRow) =>
-      given.map((region) =>
-        call(this.#declare(`group ${number} ${region}`, keys, `R${region}`), cells(row, keys))
-      );
-    const own = { about: `${f.name} ${r.regions} by ${keys} with ${r.hidden}`, groups, results };
-    for (const other of this.#groups.filter(({ about }) => about === own.about)) {
-      const axiom = this.quantified("forall", keys, (values) => {
-        const row = rowOf(keys, values);
-        const isSame = this.quantified(
-          "forall",
-          groups.hidden,
-          (hidden) => `(= ${groups.count(row, hidden)} ${other.groups.count(row, hidden)})`,
-        );
-        return `(=> ${isSame} ${equal(results(row), other.results(row))})`;
-      });
-      this.#commands.push(`(assert ${axiom})`);
+    for (const other of this.#aggregations.filter(({ form }) => form === own.form)) {
+      this.script.assume(this.#sameRowsGiveSameResults(own, other));
     }
-    this.#groups.push(own);
-    const hasKeys = this.#isNonempty(this.regions.of(k));
-    return once(
-      regions,
-      (row) =>
-        all(
-          `(or (not ${hasKeys}) ${
-            this.quantified("exists", groups.hidden, (hidden) => groups.has(row, hidden))
-          })`,
-          equal(cells(row, given), results(row)),
-        ),
-    );
+    this.#aggregations.push(own);
+
+    const point = this.algebra.pointOf({ regions, hidden: own.groups.hidden });
+    const isGroup = or(not(this.#hasColumn(k)), exists(point.hidden, has(own.groups, point)));
+    const hasResults = sameCells(pick(point.row, this.#regionsOf(f)), resultsOf(own, point.row));
+    return this.algebra.set(point.row, and(isGroup, hasResults));
+  }
+
+  /** This is all that is known of an aggregate. */
+  #sameRowsGiveSameResults(a: Aggregation, b: Aggregation): SmtTerm {
+    const point = this.algebra.pointOf(a.groups);
+    const sameCount = smt`(= ${count(a.groups, point)} ${count(b.groups, point)})`;
+    const sameResults = sameCells(resultsOf(a, point.row), resultsOf(b, point.row));
+    return forall(point.row, implies(forall(point.hidden, sameCount), sameResults));
   }
 }
 
-function where(r: Counted, test: (row: SymbolicRow) => string): Counted {
-  return {
-    ...r,
-    has: (row, hidden) => all(r.has(row, hidden), test(row)),
-    count: (row, hidden) => `(ite ${test(row)} ${r.count(row, hidden)} 0)`,
-  };
+/** The cells that an aggregate gives for the group that has a row's keys. */
+function resultsOf({ groups, results }: Aggregation, row: Cells): Cells {
+  const keys = pick(row, groups.regions);
+  return results.map(({ region, name }) => ({ region, value: call(name, keys) }));
 }
 
-function once(regions: number[], has: (row: SymbolicRow) => string): Counted {
-  return { regions, hidden: [], has, count: (row) => `(ite ${has(row)} 1 0)` };
-}
-
-function projected(r: Counted, regions: number[]): Counted {
-  const dropped = r.regions.filter((region) => !regions.includes(region));
-  const inner = (f: Counted["count"]) => (row: SymbolicRow, hidden: string[]) =>
-    f(rowOf(dropped, hidden.slice(r.hidden.length), row), hidden.slice(0, r.hidden.length));
-  return {
-    regions,
-    hidden: [...r.hidden, ...dropped],
-    has: inner(r.has),
-    count: inner(r.count),
-    order: typeof r.order === "function" ? inner(r.order) : r.order,
-  };
-}
-
-/** A part that lacks one of the hidden regions counts at just one of its values. */
-function union(l: Counted, r: Counted): Counted {
-  const hidden = [
-    ...l.hidden,
-    ...r.hidden.filter((_, i) => placesAmong(r.hidden, l.hidden)[i] < 0),
-  ];
-  const parts = (part: "has" | "count", row: SymbolicRow, values: string[]) =>
-    [l, r].map((own) => {
-      const places = placesAmong(own.hidden, hidden);
-      const others = [...hidden.keys()].filter((place) => !places.includes(place));
-      const isCounted = equal(
-        others.map((place) => values[place]),
-        nulls(others.map((place) => hidden[place])),
-      );
-      return `(ite ${isCounted} ${own[part](row, places.map((place) => values[place]))} ${
-        part === "has" ? "false" : "0"
-      })`;
-    }).join(" ");
-  return {
-    regions: l.regions,
-    hidden,
-    has: (row, values) => `(or ${parts("has", row, values)})`,
-    count: (row, values) => `(+ ${parts("count", row, values)})`,
-  };
+function integer(n: bigint): SmtTerm {
+  return n < 0n ? smt`(num (- ${-n}))` : smt`(num ${n})`;
 }

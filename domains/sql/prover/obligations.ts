@@ -1,60 +1,51 @@
 /**
- * Proves rules of `sql` for all tables. `regions.ts` shows that the right side reads only columns that
- * are there. `formulas.ts` says how often each row comes out of each side, and Z3 shows those equal.
+ * Proves rules of `sql` for all tables. In goes a rule, and out come scripts that prove it if Z3 finds them
+ * unsatisfiable. Given that the left side has a value and the condition holds, there are three claims:
  *
- * For `(filter ?p (filter ?p ?r)) ==> (filter ?p ?r)`, that is `[p(x)]·[p(x)]·r(x) = [p(x)]·r(x)`.
+ * 1. The right side has a value: it reads only columns that are there (`regions.ts`), and no count is negative.
+ * 2. It has the same result, or the same copies of each row and no less order (`formulas.ts`).
+ * 3. PostgreSQL raises no error on it, unless it does on the left side (`errors.ts`).
  */
 
-import type { SortedRule, SortedTerm } from "../../../engine/mod.ts";
+import { smt, type SmtTerm, type SortedRule, type SortedTerm } from "../../../engine/mod.ts";
 import { KINDS } from "../plans.ts";
 import {
-  all,
-  type Counted,
-  equal,
-  Formulas,
-  placesAmong,
-  rowOf,
-  type SymbolicRow,
-} from "./formulas.ts";
-import { Regions, Unprovable, within } from "./regions.ts";
+  hasDivision,
+  isAboutBags,
+  isCall,
+  isCut,
+  isPlan,
+  keyOf,
+  replaced,
+  subterms,
+  variablesOf,
+  withPlainCuts,
+} from "../terms.ts";
+import { fails } from "./errors.ts";
+import { Formulas } from "./formulas.ts";
+import { Regions, Unprovable } from "./regions.ts";
+import { at, copies, has, placesAmong, type Point, type Relation } from "./relations.ts";
+import { and, type Cells, exists, forall, implies, sameCells } from "./script.ts";
 
-const MOST_KINDS = 3;
-/** Formulas repeat their parts, and grow by a factor with each level of a term. */
-const MOST_PLANS = 24;
+/** Each variable that is the kind of a join makes six cases, and each level of a plan multiplies the solver's work. */
+const MOST = { kinds: 3, plans: 24 };
 
+/** The scripts, or why there are none. */
 export function obligations({ lhs, rhs, condition, agreement }: SortedRule): string[] | string {
-  const parts = condition ? [lhs, rhs, condition] : [lhs, rhs];
-  const kinds = [
-    ...new Set(
-      parts.flatMap(within).filter(({ isVariable, sort }) => isVariable && sort === "Kind").map((
-        { name },
-      ) => name),
-    ),
-  ];
-  if (
-    kinds.length > MOST_KINDS ||
-    parts.flatMap(within).filter(({ sort }) => sort === "Plan").length > MOST_PLANS
-  ) return "it is too large to prove";
-  const cases = kinds.reduce(
-    (some, variable) =>
-      some.flatMap((terms) =>
-        KINDS.map((name) =>
-          terms.map((term) =>
-            replaced(
-              term,
-              (part) => part.name === variable ? { ...part, name, isVariable: false } : part,
-            )
-          )
-        )
-      ),
-    [parts],
-  );
+  const parts = [lhs, rhs, ...conjunctsOf(condition)];
+  const joins = parts.flatMap(subterms).filter((term) => isCall(term, "join"));
+  const kinds = variablesOf(joins.map(({ args }) => args[0]), "Kind");
+  if (kinds.length > MOST.kinds || parts.flatMap(subterms).filter(isPlan).length > MOST.plans) {
+    return "it is too large to prove";
+  }
+  let cases = [parts];
+  for (const variable of kinds) {
+    cases = cases.flatMap((terms) => KINDS.map((kind) => withLiteral(terms, variable, kind)));
+  }
   try {
-    return cases.flatMap((
-      [left, right, test],
-    ) => [
-      ...forOneCase(left, right, test),
-      ...agreement === "everywhere" ? forOneCase(right, left, test) : [],
+    return cases.flatMap(([left, right, ...conjuncts]) => [
+      scriptFor(left, right, conjuncts),
+      ...agreement === "everywhere" ? [scriptFor(right, left, conjuncts)] : [],
     ]);
   } catch (error) {
     if (error instanceof Unprovable) return error.message;
@@ -62,144 +53,123 @@ export function obligations({ lhs, rhs, condition, agreement }: SortedRule): str
   }
 }
 
-/** From the leaves up. */
-function replaced(term: SortedTerm, change: (part: SortedTerm) => SortedTerm): SortedTerm {
-  return change({ ...term, args: term.args.map((arg) => replaced(arg, change)) });
+function conjunctsOf(condition?: SortedTerm): SortedTerm[] {
+  if (!condition) return [];
+  return isCall(condition, "and") ? condition.args.flatMap(conjunctsOf) : [condition];
 }
 
-const isCall = (term: SortedTerm, ...names: string[]) =>
-  term.args.length > 0 && names.includes(term.name);
-const conjunctsOf = (term?: SortedTerm): SortedTerm[] =>
-  !term ? [] : isCall(term, "and") ? term.args.flatMap(conjunctsOf) : [term];
-
-/** Without the cuts that take all or nothing, and with projections outside the others. Each step keeps the meaning. */
-function withPlainCuts(term: SortedTerm): SortedTerm {
-  const [count, plan] = term.args;
-  if (!isCall(term, "limit", "offset")) return term;
-  if (count.name === "null" || (count.name === "0" && term.name === "offset")) return plan;
-  if (count.name === "0") return { ...term, name: "empty", args: [plan] };
-  return isCall(plan, "project")
-    ? { ...plan, args: [plan.args[0], withPlainCuts({ ...term, args: [count, plan.args[1]] })] }
-    : term;
+function withLiteral(terms: SortedTerm[], variable: string, name: string): SortedTerm[] {
+  const change = (part: SortedTerm) =>
+    part.isVariable && part.name === variable ? { ...part, name, isVariable: false } : part;
+  return terms.map((term) => replaced(term, change));
 }
 
-function forOneCase(left: SortedTerm, right: SortedTerm, condition?: SortedTerm): string[] {
-  const [lhs, rhs] = [left, right].map((side) => replaced(side, withPlainCuts));
-  const conjuncts = conjunctsOf(condition);
-  const regions = new Regions([left, right, ...conjuncts]);
-  for (const need of [left, ...conjuncts].flatMap((term) => regions.needs(term))) {
+function scriptFor(lhs: SortedTerm, rhs: SortedTerm, conjuncts: SortedTerm[]): string {
+  const regions = new Regions([lhs, rhs, ...conjuncts]);
+  const needs = [lhs, ...conjuncts].flatMap((term) => regions.needs(term));
+  const stated = conjuncts.filter((term) => isCall(term, "within", "apart"));
+  for (const need of [...needs, ...stated.map((fact) => regions.statedBy(fact))]) {
     regions.assume(need);
   }
-  for (
-    const { name, args: [e, x] } of conjuncts.filter((term) => isCall(term, "within", "apart"))
-  ) {
-    regions.assume([e, name === "within" ? regions.of(x) : ~regions.of(x)]);
-  }
-  const formulas = new Formulas(regions);
-  const everywhere = (test: (row: SymbolicRow) => string) =>
-    formulas.quantified(
-      "forall",
-      regions.list(-1n),
-      (values) => test(rowOf(regions.list(-1n), values)),
-    );
-  const premises = conjuncts.map((term) => everywhere((row) => formulas.holds(term, row)));
-  const hasValue = regions.needs(right).every((need) => regions.meets(need));
-  // The condition may still rule this case out, as one on the kind of a join does.
-  if (!hasValue || (lhs.sort === "Plan" && !sameColumns(regions, lhs, rhs))) {
-    return [formulas.script(premises, "false")];
-  }
 
-  const cutsIn = (term: SortedTerm) =>
-    within(term).filter((part) => isCall(part, "limit", "offset"));
-  const isCount = ({ args: [count] }: SortedTerm) =>
-    everywhere((row) =>
-      `(let ((n ${formulas.expression(count, row)})) (or (= n null) (>= (int n) 0)))`
-    );
-  premises.push(...cutsIn(left).map(isCount));
-  let conclusion: string;
-  if (lhs.sort === "Plan") conclusion = refinement(formulas, ...withoutCommonCuts(lhs, rhs));
-  else if (lhs.sort !== "Num" && lhs.sort !== "Truth") {
-    conclusion = String(lhs.sort === "Cols" && sameColumns(regions, lhs, rhs));
-  } else {
-    const read = regions.readers(lhs).map(({ name }) => name);
-    const readsNoMore = regions.readers(rhs).every((variable) =>
-      read.includes(variable.name) || regions.meets([variable, 0n])
-    );
-    conclusion = readsNoMore
-      ? everywhere((row) => `(= ${formulas.expression(lhs, row)} ${formulas.expression(rhs, row)})`)
-      : "false";
+  const formulas = new Formulas(regions, isAboutBags({ lhs, rhs }));
+  const { script } = formulas;
+  const row = script.variables(regions.all);
+  for (const conjunct of conjuncts) {
+    script.assume(forall(row, formulas.isTrue(withPlainCuts(conjunct), row)));
   }
-  return [formulas.script(premises, all(...cutsIn(right).map(isCount), conclusion))];
+  // The rule holds then only if its condition rules this case out, as one on the kind of a join may.
+  if (!columnsFit(regions, lhs, rhs)) return script.proving("false");
+
+  const [left, right] = [lhs, rhs].map(withPlainCuts);
+  const cuts = subterms(right).filter(isCut).map(keyOf);
+  if (new Set(cuts).size < cuts.length) {
+    throw new Unprovable("the prover cannot follow two equal limits or offsets on the right side");
+  }
+  script.assume(countsFit(formulas, lhs));
+  const claims = [countsFit(formulas, rhs)];
+  if (isPlan(lhs)) claims.push(planRefines(formulas, ...withoutCommonCuts(left, right)));
+  else if (lhs.sort !== "Cols") {
+    claims.push(forall(row, smt`(= ${formulas.value(left, row)} ${formulas.value(right, row)})`));
+  }
+  if (hasDivision(rhs)) {
+    claims.push(forall(row, implies(fails(formulas, rhs, row), fails(formulas, lhs, row))));
+  }
+  return script.proving(and(...claims));
 }
 
-function sameColumns(regions: Regions, a: SortedTerm, b: SortedTerm): boolean {
-  return regions.meets([regions.of(a), regions.of(b)]) &&
-    regions.meets([regions.of(b), regions.of(a)]);
+/** Whether the right side reads only columns that are there, and has those of the left, or reads no more. */
+function columnsFit(regions: Regions, lhs: SortedTerm, rhs: SortedTerm): boolean {
+  if (!regions.needs(rhs).every((need) => regions.meets(need))) return false;
+  if (isPlan(lhs) || lhs.sort === "Cols") return regions.areSame(lhs, rhs);
+  if (lhs.sort !== "Num" && lhs.sort !== "Truth") return false;
+  const read = regions.readers(lhs).map(({ name }) => name);
+  return regions.readers(rhs).every((variable) =>
+    read.includes(variable.name) || regions.meets({ what: variable, within: 0n })
+  );
 }
 
-/** Where both sides end in the same cut, it is enough that what they cut refines. */
+/** That no count of a limit or an offset in a term is negative. A count reads no column. */
+function countsFit(formulas: Formulas, term: SortedTerm): SmtTerm {
+  const counts = subterms(term).filter(isCut)
+    .map(({ args }) => formulas.value(withPlainCuts(args[0]), []));
+  return and(...counts.map((n) => smt`(or (= ${n} null) (>= (int ${n}) 0))`));
+}
+
+/** If both sides end in the same cut, it is enough that the right's input refines the left's. */
 function withoutCommonCuts(lhs: SortedTerm, rhs: SortedTerm): [SortedTerm, SortedTerm] {
-  const hasCut = (term: SortedTerm) => within(term).some((part) => isCall(part, "limit", "offset"));
-  const same = (a: SortedTerm, b: SortedTerm) => JSON.stringify(a) === JSON.stringify(b);
-  if (same(lhs, rhs) && hasCut(lhs)) {
-    return [0, 1].map(() =>
-      within(lhs).findLast(({ isVariable, sort }) => isVariable && sort === "Plan")!
-    ) as [SortedTerm, SortedTerm];
-  }
-  const isCommon = isCall(lhs, "limit", "offset", "project") && lhs.name === rhs.name &&
-    same(lhs.args[0], rhs.args[0]) && hasCut(lhs);
+  const endsInCut = (term: SortedTerm): boolean =>
+    isCut(term) || (isCall(term, "project") && endsInCut(term.args[1]));
+  const isCommon = endsInCut(lhs) && endsInCut(rhs) && lhs.name === rhs.name &&
+    keyOf(lhs.args[0]) === keyOf(rhs.args[0]);
   return isCommon ? withoutCommonCuts(lhs.args[1], rhs.args[1]) : [lhs, rhs];
 }
 
 /**
- * That each list of the right side is one of the left. Hidden regions that both sides have are compared
- * value by value. Those that only one has must have a single value that counts, as where a key decides it.
+ * That each list of rows of the right side is one of the left. A row's copies are a sum over hidden cells,
+ * and two sums are shown equal term by term. The hidden regions that both sides have pick a term. Those
+ * that only one side has must leave a single term, as they do where a key decides them.
  */
-function refinement(formulas: Formulas, lhs: SortedTerm, rhs: SortedTerm): string {
-  if (!sameColumns(formulas.regions, lhs, rhs)) return "false";
-  const [l, r] = [lhs, rhs].map((side) => formulas.plan(side));
-  const shared = l.hidden.filter((_, i) => placesAmong(l.hidden, r.hidden)[i] >= 0);
-  return formulas.quantified("forall", [...l.regions, ...shared], (values) => {
-    const [row, common] = [rowOf(l.regions, values), values.slice(l.regions.length)];
-    /** A quantifier over the values of a side's own hidden regions. */
-    const over = (
-      quantifier: "forall" | "exists",
-      plan: Counted,
-      body: (hidden: string[]) => string,
-    ) => {
-      const places = placesAmong(plan.hidden, shared);
-      return formulas.quantified(quantifier, plan.hidden.filter((_, i) => places[i] < 0), (own) => {
-        const rest = [...own];
-        return body(places.map((place) => place < 0 ? rest.shift()! : common[place]));
-      });
-    };
-    const isThere = (plan: Counted) => over("exists", plan, (hidden) => plan.has(row, hidden));
-    const isSingle = (plan: Counted) =>
-      over(
-        "forall",
-        plan,
-        (x) =>
-          over("forall", plan, (y) =>
-            `(=> ${all(plan.has(row, x), plan.has(row, y))} ${equal(x, y)})`),
-      );
-    const hasOwn = l.hidden.length + r.hidden.length > 2 * shared.length;
-    const sameOrder = (x: string[], y: string[]) =>
-      typeof l.order === "function" && typeof r.order === "function"
-        ? `(= ${l.order(row, x)} ${r.order(row, y)})`
-        : String(l.order === undefined || (l.order === r.order && !hasOwn));
-    const agree = over(
-      "forall",
-      l,
-      (x) =>
-        over(
-          "forall",
-          r,
-          (y) =>
-            `(=> ${all(l.has(row, x), r.has(row, y))} ${
-              all(`(= ${l.count(row, x)} ${r.count(row, y)})`, sameOrder(x, y))
-            })`,
-        ),
+function planRefines(formulas: Formulas, lhs: SortedTerm, rhs: SortedTerm): SmtTerm {
+  if (!formulas.regions.areSame(lhs, rhs)) return "false";
+  const { script } = formulas;
+  const [l, r] = [formulas.relation(lhs), formulas.relation(rhs)];
+  const inRight = placesAmong(l.hidden, r.hidden);
+  const sharedRegions = l.hidden.filter((_, i) => inRight[i] >= 0);
+  const [row, shared] = [script.variables(l.regions), script.variables(sharedRegions)];
+
+  /** A point of one side at `row` and `shared`, with new variables for its `own` hidden cells. */
+  const pointOf = (side: Relation): Point & { own: Cells } => {
+    const hidden = placesAmong(side.hidden, sharedRegions).map((place, i) =>
+      shared[place] ?? script.variables([side.hidden[i]])[0]
     );
-    return all(`(= ${isThere(l)} ${isThere(r)})`, isSingle(l), isSingle(r), agree);
-  });
+    return { row, hidden, own: hidden.filter((cell) => !shared.includes(cell)) };
+  };
+  const hasOneTerm = (side: Relation) => {
+    const [a, b] = [pointOf(side), pointOf(side)];
+    const bothCount = and(has(side, a), has(side, b));
+    return forall([...a.own, ...b.own], implies(bothCount, sameCells(a.own, b.own)));
+  };
+
+  const [x, y] = [pointOf(l), pointOf(r)];
+  const sameRows = smt`(= ${exists(x.own, has(l, x))} ${exists(y.own, has(r, y))})`;
+  const agree = and(smt`(= ${copies(l, x)} ${copies(r, y)})`, keepsOrderAt(l, x, r, y));
+  const sameTerms = forall([...x.own, ...y.own], implies(and(has(l, x), has(r, y)), agree));
+  return forall([...row, ...shared], and(sameRows, hasOneTerm(l), hasOneTerm(r), sameTerms));
+}
+
+/** That the right side puts a row where the left side does, if the left has an order. */
+function keepsOrderAt(
+  l: Relation,
+  x: Point & { own: Cells },
+  r: Relation,
+  y: Point & { own: Cells },
+): SmtTerm {
+  if (!l.order) return "true";
+  if (!r.order) return "false";
+  if ("key" in l.order && "key" in r.order) {
+    return smt`(= ${at(l, l.order.key, x)} ${at(r, r.order.key, y)})`;
+  }
+  const isSameTable = "table" in l.order && "table" in r.order && l.order.table === r.order.table;
+  return String(isSameTable && x.own.length + y.own.length === 0);
 }
