@@ -27,7 +27,7 @@ export const fastForwardFrom: Strategy = async (context, terms, prior, options) 
 
   const candidates = compressed.candidatesByDiff(grown, SIMPLEST)
     .union(grown.candidatesByDiff(merged, SIMPLEST));
-  using validator = new Validator(context, "fast-forward");
+  using validator = new Validator(context, "search");
   return new Ruleset(domain, await select(validator, candidates, allowed, { ...options, limits }));
 };
 
@@ -45,7 +45,7 @@ const compressOnce: Strategy = async (context, terms, prior, options) => {
   const candidates = start.candidatesByDiff(merged);
   // Every candidate follows from all the rules, so only the allowed ones may make it redundant.
   const allowed = known.filter(trusted.isAllowed);
-  using validator = new Validator(context, "fast-forward");
+  using validator = new Validator(context, "search");
   return new Ruleset(domain, await select(validator, candidates, allowed, { ...options, limits }));
 };
 
