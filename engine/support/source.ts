@@ -1,5 +1,7 @@
 /** Users' files as text: the one place that decodes them, and that turns offsets into places. */
 
+import { isUtf8 } from "node:buffer";
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { fileFault, InputError, type Place } from "./errors.ts";
 import { inputLimits } from "./limits.ts";
 
@@ -16,10 +18,30 @@ export class Source {
     this.text = this.#withReturns.replaceAll("\r", "\n");
   }
 
-  /** Reads a file in any usual encoding; `-` is standard input. */
+  /** Reads UTF-8, or UTF-16 with a byte-order mark; `-` is standard input. */
   static read(path: string): Source {
     const name = path === "-" ? "<stdin>" : path;
-    return new Source(decode(readBytes(path, name)), name);
+    const bytes = readBytes(path, name);
+    // This is the "decode" of the WHATWG's Encoding standard. It gives U+FFFD for bytes that are no
+    // character, but a well-formed file may have a U+FFFD of its own.
+    const source = new Source(legacyHookDecode(bytes), name);
+    const nul = source.text.indexOf("\0");
+    if (nul >= 0) {
+      throw source.#notText(nul, "a zero byte, as in UTF-32, or UTF-16 with no byte-order mark");
+    }
+    const lost = isUtf8(bytes) ? -1 : source.text.indexOf("\ufffd");
+    if (lost >= 0) {
+      throw source.#notText(lost, "bytes that are no Unicode character, as in Windows-1252");
+    }
+    return source;
+  }
+
+  #notText(offset: number, found: string): InputError {
+    const place = this.place(offset);
+    return new InputError(`here the file has ${found}; save it as UTF-8`, {
+      ...place,
+      text: place.text.replace(/\p{Cc}/gu, "\ufffd"),
+    });
   }
 
   /**
@@ -83,33 +105,4 @@ function readBytes(path: string, name: string): Uint8Array {
   const bytes = new Uint8Array(size);
   chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
   return bytes;
-}
-
-function decode(bytes: Uint8Array): string {
-  const [a, b, c, d] = bytes;
-  if (bytes.length % 4 === 0 && c === 0 && d === 0 && (a || b)) return decodeUtf32(bytes, true);
-  if (bytes.length % 4 === 0 && a === 0 && b === 0 && (c || d)) return decodeUtf32(bytes, false);
-  // Without a byte-order mark, UTF-16 shows in the zero byte of its first character.
-  if ((a === 0xff && b === 0xfe) || (a && b === 0)) {
-    return new TextDecoder("utf-16le").decode(bytes);
-  }
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b)) {
-    return new TextDecoder("utf-16be").decode(bytes);
-  }
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // A wrong guess of code page only garbles comments: a garbled operator is an error later.
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
-}
-
-function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
-  const view = new DataView(bytes.buffer);
-  let text = "";
-  for (let offset = 0; offset < bytes.length; offset += 4) {
-    const code = view.getUint32(offset, littleEndian);
-    text += code <= 0x10ffff ? String.fromCodePoint(code) : "\ufffd";
-  }
-  return text;
 }
