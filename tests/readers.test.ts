@@ -145,7 +145,7 @@ describe("egglog:", () => {
   it("what has no meaning in values is named", () => {
     const text = `(rewrite (Min (Sym s) (Sym t)) (Sym s) :when ((!= s t)))
       (rewrite (Min a b) a :when ((!= a b)))
-      (rule ((Min a b)) ((Mul a b)))
+      (rule ((Min a b)) ((tidy a b)))
       (rule ((= e (Min a b))) ((set (size e) 1)))
       (fail (rewrite (Min a b) a))
       (rewrite (Mul (Num j) (Num k)) (Num (log2 j)))`;
@@ -181,10 +181,10 @@ describe("egglog:", () => {
   });
 
   it("a rule that is not judged is counted, and fails only --strict", () => {
-    const file = write("some.egg", `${HEAD}(rewrite (Min a a) a)\n(rule ((Min a b)) ((Mul a b)))`);
+    const file = write("some.egg", `${HEAD}(rewrite (Min a a) a)\n(union (Num 1) (Num 2))`);
     assert.match(
       ok("verify", "-d", "int", file),
-      /^1 not judged: it merges no two terms.*\n1 valid, 0 invalid, 0 unknown, 1 not judged\n$/,
+      /^1 not judged: it merges two terms outside.*\n1 valid, 0 invalid, 0 unknown, 1 not judged\n$/,
     );
     no("verify", "-d", "int", file, "--strict");
     assert.deepEqual(json("verify", "-d", "int", file).notJudged.map(({ line }) => line), [3]);

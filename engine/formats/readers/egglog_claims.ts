@@ -1,11 +1,15 @@
-/** Parts one of egglog's rules into what it claims: that two terms are equal, or that a fact holds. */
+/**
+ * Says what each action of an egglog rule claims: that two terms are equal, that a fact holds, or
+ * nothing. `(set (Mul a b) e)` claims that `e` is `(Mul a b)`, and `(subsume (Mul a b))` nothing.
+ * An action of any kind that is not listed here is not judged.
+ */
 
 import { headOf, itemsOf, type Syntax } from "../../language/terms/syntax.ts";
 import { variableName } from "../../language/terms/term.ts";
 import { Budget } from "../../support/budget.ts";
 import type { Source } from "../../support/source.ts";
-import type { Names } from "../names.ts";
-import { notJudged } from "./draft.ts";
+import { type Notice, notJudged } from "./draft.ts";
+import { argumentsOf, isPrimitiveSort, listsIn, type Scope } from "./egglog_scope.ts";
 
 export interface Claim {
   offset: number;
@@ -15,6 +19,8 @@ export interface Claim {
   facts: Syntax[];
   /** Two terms, or one fact. */
   sides: Syntax[];
+  /** The sorts of the variables that declarations show to be primitives, as `m` is in `(Num m)`. */
+  primitives: ReadonlyMap<string, string>;
   /** As its author wrote it, if it is a fact or a names file has changed it. */
   written?: string;
 }
@@ -22,141 +28,187 @@ export interface Claim {
 /** What holds one of egglog's primitives in a definition. Its marks follow it, and then maybe its sort. */
 export const PRIMITIVE = "(primitive)";
 
-type PrimitiveOf = (name: string) => string | undefined;
-
-const OPTIONS_WITH_VALUE = [":when", ":ruleset", ":name"];
-const FLAGS = [":subsume", ":naive", ":no-decomp"];
-
-/** These only hide or drop terms, or stop the run. */
-const HARMLESS = ["subsume", "delete", "panic"];
+/** These evaluate their arguments, and then only name, hide or drop a term, or stop the run. */
+const HARMLESS = ["let", "subsume", "delete", "panic"];
+/** These only price or print terms, but a program may have a table of such a name. */
+const HARMLESS_UNLESS_TAKEN = ["set-cost", "extract", "multi-extract", "output"];
 
 const textOf = (syntax: Syntax): string =>
   "atom" in syntax ? syntax.atom : `(${syntax.items.map(textOf).join(" ")})`;
 
-/** `primitiveOf` gives the sort of a function whose values are primitives. */
-export function claimsOf(
-  source: Source,
-  names: Names,
-  form: Syntax,
-  primitiveOf: PrimitiveOf,
-): Claim[] {
-  const { offset } = form;
-  const [command, [, first, second, ...rest]] = [headOf(form), itemsOf(form)];
-  if (!second) throw source.error(offset, `a ${command} needs two parts`);
-  const options = optionsOf(source, offset, rest);
-  const facts = itemsOf(command === "rule" ? first : options.get(":when"));
-  const name = headOf(options.get(":name"))?.replace(/^"|"$/g, "");
-  const defined = (syntax: Syntax) =>
-    names.rewritten(
-      syntax,
-      (part, marks) => ({
+/** The claims of one command, which all rest on the same facts. */
+export class Claims {
+  /** An action that stands outside any rule has no `facts`. */
+  constructor(
+    private source: Source,
+    private scope: Scope,
+    private offset: number,
+    private facts?: Syntax[],
+    private name?: string,
+  ) {}
+
+  #refuse(reason: string): Notice {
+    return notJudged(this.source, this.offset, reason);
+  }
+
+  /** Undefined if the action claims nothing. */
+  ofAction(action: Syntax): Claim | undefined {
+    const { scope } = this;
+    const [head, args] = [headOf(action) ?? "", argumentsOf(action)];
+    const isTaken = scope.signatures.has(head) || scope.names.defines(head);
+    if (HARMLESS.includes(head) || (HARMLESS_UNLESS_TAKEN.includes(head) && !isTaken)) {
+      return this.#evaluated(args);
+    }
+    if (head === "union" && args.length === 2) return this.#union(args);
+
+    const isSet = head === "set" && args.length === 2 && "items" in args[0];
+    if (!isSet && ("atom" in action || scope.isTerm(action))) return this.#evaluated([action]);
+    const call = isSet ? args[0] : action;
+    // Setting a constructor merges. Setting a function that stands for an operator says as much.
+    if (isSet && (scope.isConstructor(call) || scope.isRenamed(call) || this.#isDefined(call))) {
+      return this.#union(args);
+    }
+    const values = isSet ? [args[1]] : [];
+    const row = { offset: call.offset, items: [...itemsOf(call), ...values] };
+    if (this.#isDefined(row)) return this.of("fact", [action]);
+    if (scope.saysNothing(row) || scope.saysNothing(call)) {
+      return this.#evaluated([call, ...values]);
+    }
+
+    const name = headOf(call) ?? "this list";
+    const line = `${name}(${argumentsOf(row).map((_, i) => `?${variableName(i)}`).join(", ")})`;
+    const cause = scope.signatureOf(call)
+      ? `${name} has no meaning yet; in a --names file,`
+      : `${name} is neither declared here nor a command that Enumo knows; if it is a table, in a --names file`;
+    throw this.#refuse(
+      `${cause} add the line "${line} = CONDITION", or "${name} = true" if it says nothing of values`,
+    );
+  }
+
+  #union(sides: Syntax[]): Claim {
+    if (!this.facts) throw this.#refuse("it merges two terms outside any rule");
+    return this.of("union", sides);
+  }
+
+  /** Expressions that are only evaluated claim nothing, if we know all that they call. */
+  #evaluated(expressions: Syntax[]): undefined {
+    for (const expression of expressions) {
+      const call = this.scope.unknownCall(expression);
+      if (!call) continue;
+      throw this.#refuse(
+        `it calls ${headOf(call) ?? "a list"}, which is not declared here and may merge terms`,
+      );
+    }
+  }
+
+  /** Whether a names line gives a term for the call. */
+  #isDefined(call: Syntax): boolean {
+    const meaning = this.scope.names.expand(headOf(call) ?? "", argumentsOf(call));
+    return Boolean(meaning?.conjuncts.length);
+  }
+
+  of(kind: Claim["kind"], given: Syntax[]): Claim {
+    const { offset, name, facts = [] } = this;
+    const defined = (syntax: Syntax) =>
+      this.scope.names.rewritten(this.#asRelation(syntax), (part, marks) => ({
         offset: part.offset,
         items: [{ offset, atom: PRIMITIVE }, part, { offset, atom: marks }],
-      }),
-    );
-  const claim = (kind: Claim["kind"], given: Syntax[]): Claim => {
-    const [premises, sides] = [
-      facts.map((fact) => defined(asRelation(names, fact, primitiveOf))),
-      given.map((side) => defined(asRelation(names, side, primitiveOf))),
-    ];
+      }));
+    const premises = facts.map((fact) => defined(this.#asLookup(fact)));
+    const sides = given.map(defined);
     const isChanged = kind === "fact" ||
       [...premises, ...sides].map(textOf).join() !== [...facts, ...given].map(textOf).join();
-    const written = `${given.map(textOf).join(" ==> ")}${
-      facts.length > 0 ? ` if ${facts.map(textOf).join(" ")}` : ""
-    }`;
+    const condition = facts.length > 0 ? ` if ${facts.map(textOf).join(" ")}` : "";
+    const written = given.map(textOf).join(" ==> ") + condition;
     return {
       offset,
       name,
       kind,
       facts: premises,
       sides,
+      primitives: this.#primitivesIn([...facts, ...given]),
       written: isChanged && kind !== "birewrite" ? written : undefined,
     };
-  };
-  if (command !== "rule") return [claim(command as Claim["kind"], [first, second])];
+  }
 
-  const actions = withoutLets(source, itemsOf(second)).filter((action) =>
-    !HARMLESS.includes(headOf(action) ?? "")
-  );
-  const claims = actions.flatMap((action) => {
-    const [head, [, ...args]] = [headOf(action), itemsOf(action)];
-    if (head === "union" && args.length === 2) return [claim("union", args)];
-    const fact = asRelation(names, action, primitiveOf);
-    return names.expand(headOf(fact) ?? "", itemsOf(fact).slice(1))?.conjuncts.length
-      ? [claim("fact", [action])]
-      : [];
-  });
-  if (claims.length > 0) return claims;
-  const stated = itemsOf(actions[0]).length > 0 &&
-    (headOf(actions[0]) === "set" ? itemsOf(actions[0])[1] : actions[0]);
-  const parameters = stated
-    ? itemsOf(stated).slice(headOf(actions[0]) === "set" ? 0 : 1).map((_, i) =>
-      `?${variableName(i)}`
-    )
-    : [];
-  const advice = stated
-    ? `; if it states a fact about values, add the line "${headOf(stated)}(${
-      parameters.join(", ")
-    }) = CONDITION" to a --names file`
-    : "";
-  throw notJudged(source, offset, `it merges no two terms${advice}`);
-}
+  /** The term `(Less a b)` as a fact becomes `(= _ (Less a b))`, lest its definition be taken to hold. */
+  #asLookup(fact: Syntax): Syntax {
+    const { offset } = fact;
+    return this.scope.names.defines(headOf(fact) ?? "") && this.scope.isTerm(fact)
+      ? { offset, items: [{ offset, atom: "=" }, { offset, atom: "_" }, fact] }
+      : fact;
+  }
 
-/** A function that a names file defines is a relation, with its value as the last argument. */
-function asRelation(names: Names, fact: Syntax, primitiveOf: PrimitiveOf): Syntax {
-  const [head, [, ...sides]] = [headOf(fact), itemsOf(fact)];
-  if (!(head === "=" || head === "set") || sides.length !== 2) return fact;
-  for (const [call, value] of [sides, sides.toReversed()]) {
-    const { offset } = value;
-    const sort = primitiveOf(headOf(call) ?? "");
-    const typed = sort &&
-      {
+  /** `(= v (lo x))` and `(set (lo x) v)` become `(lo x v)`, if a names line is about such rows. */
+  #asRelation(fact: Syntax): Syntax {
+    const { scope } = this;
+    const [head, sides] = [headOf(fact), argumentsOf(fact)];
+    if (!(head === "=" || head === "set") || sides.length !== 2) return fact;
+    for (const [call, value] of head === "set" ? [sides] : [sides, sides.toReversed()]) {
+      if ("atom" in call || scope.isConstructor(call) || this.#isDefined(call)) continue;
+      const { offset } = value;
+      const sort = scope.signatureOf(call)?.gives ?? "";
+      const typed = {
         offset,
         items: [{ offset, atom: PRIMITIVE }, value, { offset, atom: "" }, { offset, atom: sort }],
       };
-    const args = [...itemsOf(call).slice(1), typed || value];
-    const isRelation = "items" in call &&
-      !names.expand(headOf(call) ?? "", args.slice(0, -1))?.conjuncts.length &&
-      names.expand(headOf(call) ?? "", args);
-    if (isRelation) return { offset: fact.offset, items: [call.items[0], ...args] };
+      const args = [...argumentsOf(call), isPrimitiveSort(sort) ? typed : value];
+      if (scope.names.expand(headOf(call) ?? "", args)) {
+        return { offset: fact.offset, items: [call.items[0], ...args] };
+      }
+    }
+    return fact;
   }
-  return fact;
+
+  #primitivesIn(parts: Syntax[]): Map<string, string> {
+    const { scope } = this;
+    const primitives = new Map<string, string>();
+    for (const call of parts.flatMap(listsIn)) {
+      const [name, args] = [headOf(call) ?? "", argumentsOf(call)];
+      const takes = name === "="
+        ? args.map((arg) => scope.signatureOf(arg)?.gives).reverse()
+        : scope.signatureOf(call)?.takes ??
+          (args.length === 1 && scope.leafKind(name) === "literal" ? ["i64"] : []);
+      for (const [i, arg] of args.entries()) {
+        const isVariable = "atom" in arg && arg.atom !== "_";
+        if (isVariable && isPrimitiveSort(takes[i])) primitives.set(arg.atom, takes[i]!);
+      }
+    }
+    return primitives;
+  }
 }
 
 const LARGEST_ACTION = 100_000;
 
-/** The other actions, with each name that a `let` gives written out. */
-function withoutLets(source: Source, actions: Syntax[]): Syntax[] {
+/** The actions, with each name that a `let` gives written out. A `let` stays if nothing uses it. */
+export function withoutLets(source: Source, actions: Syntax[]): Syntax[] {
   const named = new Map<string, Syntax>();
+  const used = new Set<string>();
   const budget = new Budget(LARGEST_ACTION);
   const filled = (syntax: Syntax): Syntax => {
     budget.spend();
     if (budget.isSpent) {
       throw source.error(syntax.offset, "the names here expand to too large a term");
     }
+    if ("atom" in syntax) used.add(syntax.atom);
     const own = "atom" in syntax ? named.get(syntax.atom) ?? syntax : syntax;
     return "atom" in own
       ? own
       : { ...own, items: own.items.map((item, i) => i === 0 ? item : filled(item)) };
   };
-  return actions.flatMap((action) => {
-    const [, name, value] = itemsOf(action);
-    if (headOf(action) !== "let" || !value) return [filled(action)];
-    named.set(headOf(name)!, filled(value));
-    return [];
+  const nameOf = (action: Syntax) =>
+    headOf(action) === "let" && itemsOf(action).length === 3
+      ? headOf(itemsOf(action)[1])
+      : undefined;
+  const written = actions.map((action) => {
+    const name = nameOf(action);
+    if (name === undefined) return filled(action);
+    named.set(name, filled(itemsOf(action)[2]));
+    return action;
   });
-}
-
-function optionsOf(source: Source, offset: number, items: Syntax[]): Map<string, Syntax> {
-  const options = new Map<string, Syntax>();
-  for (let i = 0; i < items.length; i++) {
-    const word = "atom" in items[i] ? headOf(items[i])! : "a list";
-    if (FLAGS.includes(word)) continue;
-    if (!OPTIONS_WITH_VALUE.includes(word) || options.has(word) || !items[i + 1]) {
-      throw notJudged(source, offset, `${word} is not understood here`);
-    }
-    options.set(word, items[i + 1]);
-    i++;
-  }
-  return options;
+  return written.flatMap((action) => {
+    const name = nameOf(action);
+    if (name === undefined) return [action];
+    return used.has(name) ? [] : [{ ...action, items: itemsOf(action).with(2, named.get(name)!) }];
+  });
 }

@@ -12,7 +12,7 @@ import { isVariable, mapAtoms, showTerm, type Term } from "../../language/terms/
 import { attempt, InputError } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
 
-/** A primitive as patterns over `?0` and `?1`: its value, and what must hold for it not to fail. */
+/** A primitive as patterns over `?0`, `?1` and so on: its value, and what must hold for it not to fail. */
 export interface Translation {
   value: Term;
   conditions: Term[];
@@ -121,7 +121,7 @@ const PRIMITIVES = new Map<string, Primitive[]>(Object.entries(
   } satisfies Record<string, Primitive[]>,
 ));
 
-/** Those on truth values mean the same under any of these names. */
+/** The primitives on truth values, each with the names that domains have for it. */
 const CONNECTIVES = new Map(
   Object.entries({
     and: "&& and &",
@@ -171,10 +171,8 @@ export function translatePrimitive(
     `${name} ${sort} ${arity}`,
     () => {
       if (sort === "bool") {
-        const own = CONNECTIVES.get(name)?.split(" ").find((op) => domain.operator(op, arity));
-        return own
-          ? { value: [own, ...["?0", "?1"].slice(0, arity)], conditions: [], wraps: false }
-          : undefined;
+        const value = connective(domain, name, Array.from({ length: arity }, (_, i) => `?${i}`));
+        return value === undefined ? undefined : { value, conditions: [], wraps: false };
       }
       const primitive = PRIMITIVES.get(name)?.find(({ sorts }) => sorts.split(" ").includes(sort));
       if (!primitive || arity !== (primitive.forms.includes("?1") ? 2 : 1)) return undefined;
@@ -185,6 +183,20 @@ export function translatePrimitive(
       }
     },
   );
+}
+
+/** A primitive on truth values, in the domain's operators. egglog's `or` takes any number of them. */
+function connective(domain: Domain, name: string, args: (Term | undefined)[]): Term | undefined {
+  const [first, ...rest] = args;
+  if (name === "=>" && args.length === 2) {
+    return connective(domain, "or", [connective(domain, "not", [first]), ...rest]);
+  }
+  if (name === "or" && args.length === 1) return first;
+  if (name === "or" && args.length > 2) {
+    return connective(domain, "or", [first, connective(domain, "or", rest)]);
+  }
+  const own = CONNECTIVES.get(name)?.split(" ").find((op) => domain.operator(op, args.length));
+  return own && args.every((arg) => arg !== undefined) ? [own, ...args] : undefined;
 }
 
 /** Throws if the domain lacks one of the form's operators. */

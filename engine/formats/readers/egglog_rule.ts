@@ -16,46 +16,15 @@ import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
 import { inputLimits } from "../../support/limits.ts";
 import type { Source } from "../../support/source.ts";
-import type { LeafKind } from "../definitions.ts";
 import { type Names, withMarks } from "../names.ts";
 import { type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
 import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
 import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
+import { argumentsOf, isPrimitiveSort, type Scope } from "./egglog_scope.ts";
 
-/** What a program has declared so far. */
-export interface Scope {
-  signatures: Map<string, { takes: string[]; gives: string; isConstructor: boolean }>;
-  globals: Map<string, Syntax>;
-  /** The relations that are known to hold every term. */
-  universes: Set<string>;
-  /** The constructors whose argument the program computes with. */
-  computed: ReadonlySet<string>;
-}
-
-/** What people call the constructor of a literal, and of a variable of their own language. */
-const LITERAL_NAME =
-  /^(Num(ber)?|Lit(eral)?|Const(ant)?|Int(eger)?|Imm|Bool(ean)?|Float|Real|Rat(ional)?)$/i;
-const VARIABLE_NAME = /^(Var(iable)?|Sym(bol)?|Id(ent(ifier)?)?|Name|Param|Arg)$/i;
+export { isPrimitiveSort, leafKindOf } from "./egglog_scope.ts";
 
 const LARGEST_TERM = 100_000;
-
-export function isPrimitiveSort(sort: string | undefined): boolean {
-  return /^(i64|f64|BigInt|BigRat|Rational|bool|String|Unit)$/.test(sort ?? "");
-}
-
-/** What a constructor of one primitive makes, if a names file or its usual name tells. */
-export function leafKindOf(
-  domain: Domain,
-  names: Names,
-  constructor: string,
-): LeafKind | undefined {
-  const suffix = domain.sorts.slice(1).find(({ name }) =>
-    constructor.length > name.length && constructor.endsWith(name)
-  );
-  const plain = constructor.slice(0, constructor.length - (suffix?.name.length ?? 0));
-  return names.leafKind(constructor) ??
-    (LITERAL_NAME.test(plain) ? "literal" : VARIABLE_NAME.test(plain) ? "variable" : undefined);
-}
 
 /** A term in our syntax, with its sort in egglog if that is known. */
 interface Read {
@@ -77,13 +46,13 @@ export class EgglogRule {
   /** Whether a names file has said what one of its facts means. */
   #hasDefinedFact = false;
 
-  constructor(
-    private source: Source,
-    private domain: Domain,
-    private names: Names,
-    private scope: Scope,
-    private claim: Claim,
-  ) {}
+  private readonly domain: Domain;
+  private readonly names: Names;
+
+  constructor(private source: Source, private scope: Scope, private claim: Claim) {
+    this.domain = scope.domain;
+    this.names = scope.names;
+  }
 
   #refuse(reason: string): Notice {
     return notJudged(this.source, this.claim.offset, reason);
@@ -96,11 +65,11 @@ export class EgglogRule {
     const others = facts.filter((fact) => !this.#defines(fact, false));
     // A fact to show may use names that the premises compute.
     const premises = kind === "fact" ? others.filter((fact) => !this.#defines(fact, true)) : others;
-    // It is they that tell which of its variables are primitives.
+    // The premises tell which variables of the fact to show are primitives, so they come first.
     if (kind === "fact") { for (const fact of premises.splice(0)) this.#fact(fact); }
     const lhs = this.#read(sides[0]);
     const matched = new Set(Array.from(this.#variables.values(), ({ name }) => name));
-    // A computed name is a test of a variable that the left side has, and else a definition.
+    // `(= k (+ j 1))` tests `k` if the left side has it, and else defines it.
     const tests = premises.filter((fact) => !this.#defines(fact, true));
     const rhs = kind === "fact" ? lhs : this.#read(sides[1], lhs.sort);
     for (const fact of tests) this.#fact(fact);
@@ -147,7 +116,7 @@ export class EgglogRule {
   /** The two terms of a `union`, with the one that its facts match first. */
   #union(facts: Syntax[], sides: Syntax[]): Syntax[] {
     const inFacts = new Set(facts.flatMap((fact) => operandsWithin(termOf(fact))).map(showTerm));
-    // Where the facts have both, one is part of the other, whichever the union names first.
+    // The facts may have both sides: in `(= e (Add a b))`, `e` stands for the larger and `a` for a part.
     const definitions = facts.filter((fact) => headOf(fact) === "=").map((fact) =>
       itemsOf(fact).slice(1).map(termOf)
     );
@@ -165,7 +134,7 @@ export class EgglogRule {
 
   /** Takes a fact of the form `(= name term)` as a definition, if the name is free to have one. */
   #defines(fact: Syntax, computed: boolean): boolean {
-    const [, ...sides] = itemsOf(fact);
+    const sides = argumentsOf(fact);
     if (fact.isOwn || headOf(fact) !== "=" || sides.length !== 2) return false;
     const at = sides.findIndex((side) => "atom" in side && !side.isOwn && this.#isFree(side.atom));
     if (at < 0) return false;
@@ -176,11 +145,8 @@ export class EgglogRule {
     return true;
   }
 
-  /** A file may leave its declarations to another, so what is renamed counts as a constructor. */
   #isConstructed(term: Syntax): boolean {
-    const [name, arity] = [headOf(term) ?? "", itemsOf(term).length - 1];
-    return term.isOwn || name === PRIMITIVE ||
-      (this.scope.signatures.get(name)?.isConstructor ?? this.names.rename(name, arity) !== name);
+    return term.isOwn || headOf(term) === PRIMITIVE || this.scope.isConstructor(term);
   }
 
   #isFree(atom: string): boolean {
@@ -213,17 +179,16 @@ export class EgglogRule {
       this.#hasDefinedFact = true;
       return void this.#guards.push({ holds: this.#read(fact).syntax });
     }
-    if (this.scope.universes.has(head)) return;
-    // What says nothing of values may be about types, or anything else that we cannot read.
-    const meaning = this.names.expand(head, args.map(({ offset }) => ({ offset, atom: "?" })));
-    if (meaning && Object.values(meaning).flat().length === 0) {
-      return void this.#guards.push({
-        call: head,
-        args: args.map(({ offset }) => ({ offset, atom: "_" })),
-        offset: fact.offset,
-      });
+    if ("atom" in fact || signature?.kind === "constructor") return this.#exists(fact);
+    // The arguments of such a fact may be types, or anything else that we cannot read.
+    if (this.scope.saysNothing(fact)) {
+      const blanks = args.map(({ offset }) => ({ offset, atom: "_" }));
+      // A verdict names the guards that it ignored, but not those of our own exports.
+      if (this.names.expand(head, blanks)) {
+        this.#guards.push({ call: head, args: blanks, offset: fact.offset });
+      }
+      return;
     }
-    if ("atom" in fact || signature?.isConstructor) return this.#exists(fact);
     if (head === "guard" && args.length === 1) {
       this.#guards.push({ holds: this.#read(args[0], "bool").syntax });
     } else if (signature || !COMPARISONS.includes(head)) {
@@ -233,15 +198,23 @@ export class EgglogRule {
         offset: fact.offset,
       });
     } else {
-      const sides = args.map((arg) => this.#read(arg));
+      const sides = args.map((arg) => this.#read(arg, this.#primitiveSort(arg)));
       if (sides.some(({ sort }) => isPrimitiveSort(sort))) {
         this.#guards.push({ holds: this.#primitive(fact, head, sides).syntax });
       } else if (head === "=" && sides.length === 2) {
         this.#guards.push({ equal: [sides[0].syntax, sides[1].syntax] });
-      } else {throw this.#refuse(
-          `its ${head} compares e-classes, which says nothing of their values`,
-        );}
+      } else {
+        throw this.#refuse(`its ${head} compares e-classes, which says nothing of their values`);
+      }
     }
+  }
+
+  /** The sort of `m` in `(> m n)` may show only in another fact, such as `(= p (Num m))`. */
+  #primitiveSort(syntax: Syntax): string | undefined {
+    if (!("atom" in syntax)) return undefined;
+    const definition = this.#defined.get(syntax.atom);
+    return this.claim.primitives.get(syntax.atom) ??
+      (definition && this.#primitiveSort(definition));
   }
 
   /** That a term of constructors exists says nothing of values, but that a call has a result does. */
@@ -290,11 +263,12 @@ export class EgglogRule {
     const signature = this.scope.signatures.get(name);
     const isUndeclaredLeaf = !signature && name !== "bigint" && !isPrimitiveSort(sort) &&
       args.length === 1 &&
-      (leafKindOf(this.domain, this.names, name) !== undefined ||
+      (this.scope.leafKind(name) !== undefined ||
         sortOfLiteral(headOf(args[0]) ?? "") !== undefined);
     if (
       isUndeclaredLeaf ||
-      (signature?.isConstructor && args.length === 1 && isPrimitiveSort(signature.takes[0]))
+      (signature?.kind === "constructor" && args.length === 1 &&
+        isPrimitiveSort(signature.takes[0]))
     ) {
       const leaf = this.#leaf(
         name,
@@ -311,11 +285,13 @@ export class EgglogRule {
         };
       }
     }
-    const parts = args.map((arg, i) => this.#read(arg, signature?.takes[i], depth + 1));
+    const parts = args.map((arg, i) =>
+      this.#read(arg, signature?.takes[i] ?? this.#primitiveSort(arg), depth + 1)
+    );
     if (!signature && (isPrimitiveSort(sort) || parts.some((part) => isPrimitiveSort(part.sort)))) {
       return this.#primitive(syntax, name, parts);
     }
-    if (signature && !signature.isConstructor && this.names.rename(name, args.length) === name) {
+    if (signature && signature.kind !== "constructor" && !this.scope.isRenamed(syntax)) {
       throw this.source.error(
         syntax.offset,
         `${name} is a function of the program; say what it means with a line "${name} = …" in a --names file`,
@@ -378,10 +354,7 @@ export class EgglogRule {
   /** A constructor of one primitive. Undefined if it is an operator of the domain. */
   #leaf(constructor: string, arg: Syntax, sort: string, depth: number): Syntax | undefined {
     const isOperator = this.domain.operator(this.names.rename(constructor, 1), 1) !== undefined;
-    const kind = leafKindOf(this.domain, this.names, constructor) ??
-      (!isOperator && sort !== "String" && this.scope.computed.has(constructor)
-        ? "literal"
-        : undefined);
+    const kind = this.scope.leafKind(constructor);
     if (kind === "literal") return this.#read(arg, sort, depth + 1).syntax;
     if (kind === "variable") {
       // A variable of the user's language can have any value, so it is one of ours.
@@ -431,7 +404,7 @@ export class EgglogRule {
       typeof term !== "string"
         ? { offset, isOwn: true, items: term.map(fill) }
         : isVariable(term)
-        ? args[Number(term[1])].syntax
+        ? args[Number(term.slice(1))].syntax
         : { offset, atom: term };
     for (const condition of found.conditions) {
       const holds = fill(condition);

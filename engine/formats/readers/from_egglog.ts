@@ -1,16 +1,45 @@
-/** The rules of an egglog program. This file follows its commands; `egglog_rule.ts` reads one rule. */
+/**
+ * The rules of an egglog program. This file lists the commands that we understand, and any other is
+ * not judged. `egglog_claims.ts` does the same for actions, and `egglog_rule.ts` for facts and terms.
+ */
 
 import type { Domain } from "../../language/domain.ts";
-import { headOf, itemsOf, Reader, type Syntax, termOf } from "../../language/terms/syntax.ts";
-import { subterms, type Term } from "../../language/terms/term.ts";
+import { headOf, itemsOf, Reader, type Syntax, syntaxOf } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { type Found, Notice, notJudged } from "./draft.ts";
-import { claimsOf } from "./egglog_claims.ts";
-import { EgglogRule, isPrimitiveSort, type Scope } from "./egglog_rule.ts";
+import { type Found, type Notice, notJudged } from "./draft.ts";
+import { type Claim, Claims, withoutLets } from "./egglog_claims.ts";
+import { EgglogRule } from "./egglog_rule.ts";
+import { argumentsOf, isPrimitiveSort, listsIn, Scope } from "./egglog_scope.ts";
 
-const RULES = ["rewrite", "birewrite", "rule"];
+/** These only look at the e-graph, or say which rules to run. */
+const HARMLESS = [
+  ..."ruleset unstable-combined-ruleset run".split(" "),
+  ..."check prove prove-exists print-function print-size print-stats".split(" "),
+];
+
+/** These hold other commands, with how many words come before those. */
+const CONTAINERS = new Map([["with-ruleset", 1], ["with-dynamic-cost", 0]]);
+
+/** The options that we understand, each with how many values it takes. */
+const OPTIONS: Record<string, Record<string, number>> = {
+  rewrite: { ":when": 1, ":ruleset": 1, ":name": 1, ":subsume": 0 },
+  birewrite: { ":when": 1, ":ruleset": 1, ":name": 1 },
+  rule: { ":ruleset": 1, ":name": 1, ":naive": 0, ":unsafe-seminaive": 0, ":no-decomp": 0 },
+  for: {},
+  constructor: { ":cost": 1, ":unextractable": 0 },
+  function: { ":merge": 1, ":no-merge": 0, ":cost": 1, ":unextractable": 0 },
+  relation: {},
+  sort: {},
+};
+
+/** egglog's primitives that merge their arguments, or call a function that we cannot see. */
+const MERGING_PRIMITIVE = /^(vec-union|multiset-union-values|unstable-(?!combined-ruleset$).*)$/;
+
+/** Each of these gives one of its arguments. */
+const CHOOSING_PRIMITIVE = /^((ordering-)?(min|max)|and|or)$/;
+
 /** Whether a file starts as those do that Enumo writes. */
 export function isOurEgglog({ text }: Source): boolean {
   return /^\s*; [\d,]+ rules? of .*\s+; Operators, with their arities/m.test(
@@ -20,134 +49,187 @@ export function isOurEgglog({ text }: Source): boolean {
 
 export function* parseEgglog(source: Source, domain: Domain, names: Names): Generator<Found> {
   const forms = new Reader(source, "egglog").readAll();
-  const program = new Program(source, domain, names, new Set(forms.flatMap(computedConstructors)));
+  const program = new Program(source, new Scope(domain, names, forms, isOurEgglog(source)));
   for (const form of forms) yield* program.run(form);
 }
 
-const ARITHMETIC = /^([-+*/%&|^]|[<>]=?|<<|>>|min|max)$/;
-
-/** The names whose one argument a command computes, or computes with. Such a constructor makes literals. */
-function computedConstructors(form: Syntax): string[] {
-  const lists = subterms(termOf(form)).filter((term) => typeof term !== "string");
-  const computations = lists.filter(([head]) => ARITHMETIC.test(String(head)));
-  const numbers = new Set<Term>([...computations, ...computations.flat()]);
-  return lists.filter((list) => list.length === 2 && numbers.has(list[1])).map(([head]) =>
-    String(head)
-  );
-}
+/** A piece of a command that is read by itself, so that one failure hides no other claim. */
+type Part = () => Claim | undefined;
 
 class Program {
-  #scope: Scope;
-  /** What each `pop` goes back to. */
-  readonly #pushed: Scope[] = [];
-  readonly #isOurs: boolean;
+  constructor(private source: Source, private scope: Scope) {}
 
-  constructor(
-    private source: Source,
-    private domain: Domain,
-    private names: Names,
-    computed: ReadonlySet<string>,
-  ) {
-    this.#scope = { signatures: new Map(), globals: new Map(), universes: new Set(), computed };
-    this.#isOurs = isOurEgglog(source);
+  #refuse({ offset }: Syntax, reason: string): Notice {
+    return notJudged(this.source, offset, reason);
   }
 
   *run(form: Syntax): Generator<Found> {
     if ("atom" in form) {
-      yield this.source.error(
-        form.offset,
-        `expected a command in brackets, but found ${form.atom}`,
-      );
+      const reason = `expected a command in brackets, but found ${form.atom}`;
+      return yield this.source.error(form.offset, reason);
+    }
+    const command = headOf(form) ?? "";
+    if (CONTAINERS.has(command)) {
+      for (const inner of argumentsOf(form).slice(CONTAINERS.get(command))) yield* this.run(inner);
       return;
     }
-    const [command, [, ...rest]] = [headOf(form) ?? "", form.items];
-    const times = Math.min(1000, Number(headOf(rest[0]) ?? 1));
-    if (RULES.includes(command)) yield* this.#rule(form);
-    else if (command === "with-ruleset") {
-      for (const inner of rest.slice(1)) yield* this.run(inner);
-    } else if (command === "include") {
-      yield new Notice(this.source, form.offset, "an included file is not read; name it too");
-    } else if (command === "push") {
-      for (let i = 0; i < times; i++) this.#push();
-    } else if (command === "pop") {
-      for (let i = 0; i < times; i++) this.#scope = this.#pushed.pop() ?? this.#scope;
-    } else {
-      this.#declare(command, rest);
-      for (const inner of rulesWithin(form)) {
-        yield notJudged(this.source, inner.offset, `it stands inside (${command} …)`);
-      }
+    const parts = attempt(() => this.#partsOf(form));
+    if (parts instanceof InputError) return yield parts;
+    for (const part of parts) {
+      const found = attempt(() => {
+        const claim = part();
+        return claim && new EgglogRule(this.source, this.scope, claim).draft();
+      });
+      if (found) yield found;
     }
   }
 
-  #push(): void {
-    const { signatures, globals, universes } = this.#scope;
-    this.#pushed.push({
-      ...this.#scope,
-      signatures: new Map(signatures),
-      globals: new Map(globals),
-      universes: new Set(universes),
+  /** Takes in what a command declares, and gives its claims. Throws if it is not understood. */
+  #partsOf(form: Syntax): Part[] {
+    const [command, args] = [headOf(form) ?? "", argumentsOf(form)];
+    const merging = listsIn(form).map(headOf).find((name) => MERGING_PRIMITIVE.test(name ?? ""));
+    if (command === "let" && args.length === 2) this.scope.globals.set(headOf(args[0])!, args[1]);
+    if (merging) throw this.#refuse(form, `its ${merging} may merge any terms`);
+    if (HARMLESS.includes(command)) return [];
+    switch (command) {
+      case "rewrite":
+      case "birewrite":
+      case "rule":
+      case "for":
+        return this.#rule(form);
+      case "datatype":
+        return this.#datatype(form, args);
+      case "datatype*":
+        return args.filter((sort) => headOf(sort) !== "sort")
+          .flatMap((sort) => this.#datatype(form, itemsOf(sort)));
+      case "constructor":
+      case "function":
+      case "relation":
+        return this.#table(form);
+      case "sort":
+        this.#options(form, "sort", args.slice(1).filter((arg) => "atom" in arg));
+        return [];
+      case "run-schedule":
+        if (args.every(onlyRunsRules)) return [];
+        throw this.#refuse(form, "this schedule may do more than run rules");
+      case "push":
+      case "pop":
+        return this.#stack(form);
+      case "fail":
+        if (args.every((inner) => HARMLESS.includes(headOf(inner) ?? ""))) return [];
+        throw this.#refuse(form, "a command that fails may have done part of its work");
+      case "include":
+        throw this.#refuse(form, "an included file is not read; verify it too, and allow this");
+      case "input":
+        return this.#input(form);
+      default:
+        return this.#actions(new Claims(this.source, this.scope, form.offset), [form]);
+    }
+  }
+
+  #rule(form: Syntax): Part[] {
+    const [command, [first, second, ...rest]] = [headOf(form)!, argumentsOf(form)];
+    if (!second) throw this.source.error(form.offset, `a ${command} needs two parts`);
+    const options = this.#options(form, command, rest);
+    const isRewrite = command === "rewrite" || command === "birewrite";
+    const [facts, actions] = isRewrite ? [options.get(":when")] : [first, second];
+    if ([facts, actions].some((list) => list && "atom" in list)) {
+      throw this.source.error(form.offset, "facts and actions stand in a list");
+    }
+    const name = headOf(options.get(":name"))?.replace(/^"|"$/g, "");
+    const claims = new Claims(this.source, this.scope, form.offset, itemsOf(facts), name);
+    return isRewrite
+      ? [() => claims.of(command, [first, second])]
+      : this.#actions(claims, itemsOf(actions));
+  }
+
+  #actions(claims: Claims, actions: Syntax[]): Part[] {
+    return withoutLets(this.source, actions).map((action) => () => claims.ofAction(action));
+  }
+
+  #datatype(form: Syntax, [sort, ...variants]: Syntax[]): Part[] {
+    return variants.map((variant) => {
+      const [name, ...rest] = itemsOf(variant);
+      const words = rest.map((item) => headOf(item) ?? "");
+      const options = words.findIndex((word) => word.startsWith(":"));
+      const takes = options < 0 ? words : words.slice(0, options);
+      const gives = headOf(sort) ?? "";
+      this.scope.signatures.set(headOf(name) ?? "", { kind: "constructor", takes, gives });
+      return () => void this.#options(form, "constructor", rest.slice(takes.length));
     });
   }
 
-  #declare(command: string, parts: Syntax[]): void {
-    const { signatures, globals } = this.#scope;
-    const [name = "", words] = [
-      headOf(parts[0]),
-      (list: Syntax[]) => list.map((item) => headOf(item) ?? ""),
-    ];
-    if (command === "datatype*") {
-      for (const sort of parts.filter((sort) => headOf(sort) !== "sort")) {
-        this.#declare("datatype", itemsOf(sort));
-      }
-    } else if (command === "datatype") {
-      for (const variant of parts.slice(1).filter((variant) => "items" in variant)) {
-        const [constructor, ...takes] = words(itemsOf(variant));
-        const end = takes.findIndex((word) => word.startsWith(":"));
-        signatures.set(constructor, {
-          takes: end < 0 ? takes : takes.slice(0, end),
-          gives: name,
-          isConstructor: true,
-        });
-      }
-    } else if (["constructor", "function", "relation"].includes(command)) {
-      const gives = headOf(parts[2]) ?? "Unit";
-      // Before egglog had constructors, a function to a datatype with no way to merge was one.
-      const isOldStyle = command === "function" && !isPrimitiveSort(gives) &&
-        !words(parts).some((word) => /^:(no-)?merge$/.test(word));
-      signatures.set(name, {
-        takes: words(itemsOf(parts[1])),
-        gives,
-        isConstructor: command === "constructor" || isOldStyle,
-      });
-    } else if (command === "let" && parts.length === 2) globals.set(name, parts[1]);
+  #table(form: Syntax): Part[] {
+    const [command, [table, inputs, ...rest]] = [headOf(form)!, argumentsOf(form)];
+    const name = headOf(table) ?? "";
+    const takes = itemsOf(inputs).map((sort) => headOf(sort) ?? "");
+    const gives = command === "relation" ? "Unit" : headOf(rest.shift()) ?? "";
+    // Before egglog had constructors, a function to a datatype with no way to merge was one.
+    const isOldStyle = !isPrimitiveSort(gives) &&
+      !rest.some((word) => /^:(no-)?merge$/.test(headOf(word) ?? ""));
+    const kind = gives === "Unit" ? "relation" : isOldStyle ? "constructor" : "function";
+    this.scope.signatures.set(name, { kind, takes, gives });
+    const merge = this.#options(form, command, rest).get(":merge");
+    if (!merge || choosesOne(merge)) return [];
+
+    // Where two rows collide, egglog sets their merge. What is said of each row must hold of it too.
+    const { offset } = form;
+    const list = (...items: Syntax[]): Syntax => ({ offset, items });
+    const word = (atom: string) => syntaxOf(atom, offset);
+    const row = list(table, ...takes.map((_, i) => word(`?arg${i + 1}`)));
+    const facts = ["old", "new"].map((value) => list(word("="), word(value), row));
+    const hasMeaning = this.scope.names.defines(name) || this.scope.isRenamed(row);
+    return this.#actions(new Claims(this.source, this.scope, offset, facts), [
+      hasMeaning ? list(word("set"), row, merge) : list(word("let"), word("merged"), merge),
+    ]);
   }
 
-  *#rule(form: Syntax): Generator<Found> {
-    const [, facts, actions] = itemsOf(form).map(itemsOf);
-    if (
-      this.#isOurs && headOf(form) === "rule" &&
-      !actions?.some((action) => headOf(action) === "union")
-    ) {
-      // Our own exports have such rules to add the terms of conditions, and to list every term.
-      if (facts?.length === 1 && /^universe/.test(headOf(actions?.[0]) ?? "")) {
-        this.#scope.universes.add(headOf(actions[0])!);
+  #stack(form: Syntax): Part[] {
+    const times = headOf(argumentsOf(form)[0]) ?? "1";
+    if (!/^\d{1,3}$/.test(times)) throw this.#refuse(form, `${times} is not understood here`);
+    for (let i = 0; i < Number(times); i++) {
+      if (headOf(form) === "push") this.scope.push();
+      else if (!this.scope.pop()) throw this.#refuse(form, "no push in this file goes with it");
+    }
+    return [];
+  }
+
+  /** The rows of a file are harmless only in a table that says nothing of values. */
+  #input(form: Syntax): Part[] {
+    const name = headOf(argumentsOf(form)[0]) ?? "";
+    const { kind, takes = [] } = this.scope.signatures.get(name) ?? {};
+    const columns = kind === "function" ? [...takes, "value"] : takes;
+    const row = syntaxOf([name, ...columns.map((_, i) => `?arg${i + 1}`)], form.offset);
+    if (kind !== "constructor" && this.scope.saysNothing(row)) return [];
+    throw this.#refuse(form, `the rows that it adds to ${name} are not read`);
+  }
+
+  #options(form: Syntax, command: string, items: Syntax[]): Map<string, Syntax> {
+    const options = new Map<string, Syntax>();
+    for (let i = 0; i < items.length; i++) {
+      const word = "atom" in items[i] ? headOf(items[i])! : "a list";
+      const count = word.startsWith(":") ? OPTIONS[command][word] : undefined;
+      if (count === undefined || options.has(word) || !items[i + count]) {
+        throw this.#refuse(form, `${word} is not understood here`);
       }
-      return;
+      i += count;
+      options.set(word, items[i]);
     }
-    const primitiveOf = (name: string) =>
-      [this.#scope.signatures.get(name)?.gives].find(isPrimitiveSort);
-    const claims = attempt(() => claimsOf(this.source, this.names, form, primitiveOf));
-    if (claims instanceof InputError) return yield claims;
-    for (const claim of claims) {
-      yield attempt(() =>
-        new EgglogRule(this.source, this.domain, this.names, this.#scope, claim).draft()
-      );
-    }
+    return options;
   }
 }
 
-function rulesWithin(form: Syntax): Syntax[] {
-  return itemsOf(form).flatMap((item) =>
-    itemsOf(item).length > 2 && RULES.includes(headOf(item) ?? "") ? [item] : rulesWithin(item)
-  );
+/** Whether a `:merge` such as `(max old new)` keeps one of the two values as it is. */
+function choosesOne(merge: Syntax): boolean {
+  return "atom" in merge
+    ? merge.atom === "old" || merge.atom === "new"
+    : CHOOSING_PRIMITIVE.test(headOf(merge) ?? "") && merge.items.length === 3 &&
+      argumentsOf(merge).every(choosesOne);
+}
+
+/** A bare word in a schedule names a ruleset, or counts repeats. */
+function onlyRunsRules(schedule: Syntax): boolean {
+  const head = headOf(schedule) ?? "";
+  if ("atom" in schedule || ["run", "run-with", "let-scheduler"].includes(head)) return true;
+  return ["seq", "saturate", "repeat"].includes(head) && argumentsOf(schedule).every(onlyRunsRules);
 }
