@@ -34,9 +34,16 @@ try {
   );
 }
 
+// With SIGXFSZ ignored, a write past `ulimit -f` fails with an error that names the file. Node
+// resets a child's signals, so a shell has to do that.
+const [program, ...before] = process.platform === "win32"
+  ? [join(home, "deno.exe")]
+  : ["/bin/sh", "-c", `trap '' XFSZ; exec "$@"`, "enumo", join(home, "deno")];
+
 const child = spawn(
-  join(home, process.platform === "win32" ? "deno.exe" : "deno"),
+  program,
   [
+    ...before,
     "run",
     ...["--quiet", "--no-config", "--no-lock", "--node-modules-dir=manual"],
     ...require("./deno_flags.json"),
@@ -54,6 +61,7 @@ child.on("error", (error) => giveUp(`this system cannot run Deno: ${error.messag
 const PASSED_ON = ["SIGINT", "SIGTERM", "SIGHUP"];
 for (const signal of PASSED_ON) process.on(signal, () => child.kill(signal));
 child.on("exit", (code, signal) => {
+  if (code === 126 || code === 127) giveUp("this system cannot run Deno.");
   if (!signal) process.exit(code);
   // Enumo writes `--out FILE` under another name first, and has had no chance to remove that.
   for (const arg of process.argv.slice(2)) {
@@ -61,7 +69,7 @@ child.on("exit", (code, signal) => {
     if (existsSync(temporary)) rmSync(temporary);
   }
   const reason = `stopped by ${signal} before it finished.`;
-  // Node ignores some signals, such as SIGXFSZ and SIGPIPE, so raising those would end in exit 0.
+  // Node ignores some signals, such as SIGPIPE, so raising those would end in exit 0.
   if (!PASSED_ON.includes(signal)) giveUp(reason);
   console.error(`enumo: ${reason}`);
   process.removeAllListeners(signal);

@@ -112,6 +112,14 @@ it("reads both directions of <=> in a macro that a names file explains", () => {
   ]);
 });
 
+it("reads a macro that only other files call, as far as its arguments leave it certain", () => {
+  const text = `macro_rules! all { ($marks:expr, $rhs:expr) => { $marks.guard(vec![
+    rw!("known"; "(+ ?a 0)" => "?a"),
+    rw!("open"; "(+ ?a 1)" => $rhs),
+  ]) }; }`;
+  assert.deepEqual(read(text), ["(+ ?a 0) ==> ?a", 3]);
+});
+
 it("reads what a user has added to a table that Enumo wrote", () => {
   const ours = formatRules(Ruleset.of(int, "(* ?a 0) ==> 0"), "egg");
   const added = `${ours}\nfn mine() { Rewrite::new("r", "1", "0"); }`;

@@ -171,9 +171,10 @@ class RustFile {
     for (const item of splitAt(tokens, ",")) {
       const isTuple = item.length === 1 && item[0].text === "(" && !place.isQuiet;
       const strings = isTuple ? item[0].inside!.filter(({ string }) => string) : [];
-      const isRow = strings.length > 2
-        ? this.#isOurs || strings.some(hasVariable)
-        : strings.length === 2 && hasVariable(strings[0]) && !this.#isOurs;
+      const looksLikeRule = strings.length > 2
+        ? strings.some(hasVariable)
+        : strings.length === 2 && hasVariable(strings[0]);
+      const isRow = this.#isOurs ? strings.length === 3 : looksLikeRule;
       const suspects = this.#suspects.count;
       const found = isRow
         ? this.#reading(() => this.#rules.row(item[0], this.#isOurs))

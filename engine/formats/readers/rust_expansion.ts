@@ -15,6 +15,7 @@ import {
   isWord,
   levelsOf,
   type RustToken,
+  showTokens,
   splitAt,
 } from "./rust_syntax.ts";
 
@@ -38,6 +39,18 @@ export interface Macro {
 /** The macros that a place can call by their bare names. Null stands for several definitions. */
 type Visible = Map<string, Macro | null>;
 
+/**
+ * Arguments for an arm that the file never calls, if any call of it would give the same code: it has no
+ * parameters, or is the only arm and takes only expressions. `($a:expr)` gets `$a`, whose value is unknown.
+ */
+function unknownArguments({ arms, usedArms }: Macro): RustToken[] | undefined {
+  const matchers = arms.filter((arm) => !usedArms.has(arm)).map(([matcher]) => matcher?.inside);
+  if (matchers.some((matcher) => matcher?.length === 0)) return [];
+  const [matcher] = arms.length === 1 ? matchers : [];
+  if (!matcher || !/^(\$\w+:expr(, |$))+$/.test(showTokens(matcher))) return undefined;
+  return matcher.filter(({ text }) => text !== ":" && text !== "expr");
+}
+
 export class Expansion {
   readonly tokens: RustToken[];
   /** Each definition, with the block that stands in its place and the macros that are visible there. */
@@ -55,12 +68,12 @@ export class Expansion {
     this.#tokensLeft = MOST_TOKENS.inAnyFile + MOST_TOKENS.perWrittenToken * flat(written).length;
     for (const level of levelsOf(written)) this.#survey(level);
     this.tokens = this.#expand(written, new Map(), 0, 0, true);
-    // An arm with no arguments that lists rules is there to be called from another file.
+    // A macro that lists rules may be there to be called from another file.
     for (const [macro, { block, visible }] of this.#definitions) {
-      const arm = macro.arms.find(([matcher]) => matcher?.inside?.length === 0);
-      if (!arm || macro.usedArms.has(arm)) continue;
+      const inside = isExplained(macro.name.text) ? undefined : unknownArguments(macro);
+      if (!inside) continue;
       const { offset } = macro.name;
-      const call = [macro.name, { text: "!", offset }, { text: "(", offset, inside: [] }];
+      const call = [macro.name, { text: "!", offset }, { text: "(", offset, inside }];
       block.inside = this.#expand(call, visible, 0, 0, true);
     }
   }

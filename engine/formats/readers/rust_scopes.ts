@@ -82,7 +82,9 @@ export class Scope {
 
   #start(name: string, user?: RustToken, imports = 0): Binding {
     if (name !== "self" && name !== "super") {
-      return this.#find(name, user, imports) ?? { path: [name], isForeign: true };
+      // `$x` is an argument that another file gives to a macro.
+      const isForeign = name === "$crate" || !name.startsWith("$");
+      return this.#find(name, user, imports) ?? { path: [name], isForeign };
     }
     const own = this.#module();
     const module = name === "self" ? own : own.outer && own.outer.#module();

@@ -152,7 +152,7 @@ export class RustTerms {
         'only conditions that are calls, such as is_not_zero("?x"), are read',
       );
     }
-    if (call.binding.variable) throw this.#unknown(call, place);
+    if (call.binding.variable || /^\$\w+$/.test(call.name)) throw this.#unknown(call, place);
     this.#checkFields(call, place);
     // `a.or(b)` has an operand before the dot, which is not among the arguments.
     const name = this.names.defines(call.name) ? call.name : call.binding.path.at(-1)!;
