@@ -18,6 +18,9 @@ const [SEARCHED, SHRUNK] = [2400, 12];
 /** How many values are tried in place of each variable's. */
 const REPLACEMENTS = 150;
 
+/** The doubt of a counterexample that the domain cannot demonstrate. */
+const NO_SCRIPT = 1000;
+
 export function readable(
   domain: Domain,
   refuter: Refuter,
@@ -36,23 +39,24 @@ export function readable(
     tellingInputs(domain, instance, domain.agreement, SEARCHED),
   ].values().flatMap((some) => some);
   const failing = [first, ...others.filter(fails).take(10 * SHRUNK)];
-  // Two different values say more than one and none.
-  const plain = failing.filter(differs);
   const shown = (input: Input) =>
     demonstrate?.(
       sortedRule(domain, instance),
       new Map(variables.map(({ name }, i) => [name, input[i]])),
     );
-  const demonstrated = demonstrate ? [plain, failing].map((some) => some.filter(shown)) : [];
-  const starts = [...demonstrated, plain, failing].find(({ length }) => length > 0)!;
-  const isGood = (input: Input) =>
-    (plain.includes(starts[0]) ? differs : fails)(input) &&
-    (!demonstrated.includes(starts) || shown(input) !== undefined);
-  const best = lowest(
-    sortedBy(starts, length).slice(0, SHRUNK).map((input) => shrunk(takes, input, isGood)),
-    length,
-  )!;
-  return { ...refuter.test(instance, [best]).counterexample ?? found, ...shown(best) };
+  /** What a script shows counts first. Then, two different values say more than one value and none. */
+  const weakness = (input: Input) => {
+    const demonstration = shown(input);
+    const doubt = demonstration ? demonstration.doubt ?? 0 : NO_SCRIPT;
+    return 2 * doubt + (differs(input) ? 0 : 1);
+  };
+  const byWeakness = Map.groupBy(failing, weakness);
+  const least = Math.min(...byWeakness.keys());
+  const isGood = (input: Input) => fails(input) && weakness(input) <= least;
+  const starts = sortedBy(byWeakness.get(least)!, length).slice(0, SHRUNK);
+  const best = lowest(starts.map((input) => shrunk(takes, input, isGood)), length)!;
+  const { doubt: _, ...demonstration } = shown(best) ?? {};
+  return { ...refuter.test(instance, [best]).counterexample ?? found, ...demonstration };
 }
 
 /** Each value is replaced by the shortest that does as well. Only the domain's own are tried, since others may be no values at all. */
