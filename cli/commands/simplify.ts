@@ -77,8 +77,7 @@ export function simplifyCommand(): AnyCommand {
       if (late > 0) warn(`the time-out cut short the work on ${plural(late, "term")}`);
       const growth = new Map<string, number>();
       const results = simplified.map(
-        ({ term, steps, stop, iterations, nodes, setback, loop, growth: grown }, i) => {
-          if (setback) warn(`a shorter run gave the result, since ${files.showConflict(setback)}`);
+        ({ term, steps, stop, iterations, nodes, loop, growth: grown }, i) => {
           if (loop) warn(`${showTerm(terms[i])} does not come to rest:\n${files.showSteps(loop)}`);
           outcome.negative ||= loop !== undefined;
           for (const [rule, count] of grown) growth.set(rule, (growth.get(rule) ?? 0) + count);
