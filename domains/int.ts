@@ -7,7 +7,7 @@ import {
   type SortedDomainSpec,
   type SortedOperator,
 } from "../engine/mod.ts";
-import { call, INTEGER_ARITHMETIC, INTEGERS, NEGATION } from "./math/integers.ts";
+import { call, divides, INTEGER_ARITHMETIC, INTEGERS, NEGATION } from "./math/integers.ts";
 import { CONNECTIVES, SELECT, test, TRUTH_VALUES } from "./math/logic.ts";
 import { foldIntegers } from "./math/rust.ts";
 
@@ -33,6 +33,12 @@ const operators: SortedDomainSpec["operators"] = {
   "!=": test("?s", "distinct", "different", (a, b) => a !== b),
   ...CONNECTIVES,
   "select": SELECT,
+  "divides": {
+    signature: "Int Int -> Bool",
+    evaluate: divides,
+    smt: (a, b) => `(and (distinct ${a} 0) (= ${INTEGER_ARITHMETIC["%"].smt!(b, a)} 0))`,
+    meaning: "the first is not 0, and the second is a multiple of it",
+  },
 };
 
 export const int: Domain = defineDomain({
@@ -41,6 +47,8 @@ export const int: Domain = defineDomain({
   sorts: { Int: INTEGERS, Bool: TRUTH_VALUES },
   constants: ["0", "1", "-1", "true", "false"],
   operators,
+  inputOnly: ["divides"],
+  facts: ["(divides ?a ?b)"],
   fold: [...new Set(["+", ...Object.keys(operators)])],
   rust: foldIntegers(),
   solver: { rlimit: 500_000 },

@@ -2,6 +2,7 @@
 
 import { defineDomain, type Domain, InputError } from "../engine/mod.ts";
 import { TRUTH_VALUES } from "./math/logic.ts";
+import { MACHINE_FACTS, machineFacts } from "./math/machine_facts.ts";
 import { BY_CASES_AND_POLYNOMIALS, machineIntegers } from "./math/machine_integers.ts";
 import { foldMachine } from "./math/rust.ts";
 
@@ -24,7 +25,9 @@ export function machine(width: (typeof MACHINE_WIDTHS)[number]): Domain {
 }
 
 function define(width: number): Domain {
-  const { Int, operators } = machineIntegers(width);
+  const { Int, operators: instructions } = machineIntegers(width);
+  const facts = machineFacts(width);
+  const operators = { ...instructions, ...facts };
   return defineDomain({
     name: `i${width}`,
     description: `${width}-bit integers and truth values, as in WebAssembly and Cranelift`,
@@ -32,6 +35,8 @@ function define(width: number): Domain {
     agreement: "refines",
     constants: ["0", "1", "-1", "true", "false"],
     operators,
+    inputOnly: Object.keys(facts),
+    facts: MACHINE_FACTS,
     fold: [...new Set([...COMMONEST, ...Object.keys(operators)])],
     rust: foldMachine(width),
     solver: {

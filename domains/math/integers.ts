@@ -8,6 +8,8 @@ function remainder(a: bigint, b: bigint): bigint {
   return a % b >= 0n ? a % b : a % b + (b > 0n ? b : -b);
 }
 
+export const divides = (a: bigint, b: bigint): boolean => a !== 0n && b % a === 0n;
+
 export const call = (name: string) => (...args: string[]): string => `(${name} ${args.join(" ")})`;
 
 const binary = (

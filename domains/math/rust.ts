@@ -76,6 +76,8 @@ fn show(value: Value) -> String {
     value.to_string()
 }`;
 
+const DIVIDES = `("divides", &[a, b]) => return truth(a != 0 && b.wrapping_rem(a) == 0),`;
+
 export const foldIntegers = (): string =>
   foldingModule(
     integers("i128"),
@@ -90,6 +92,7 @@ export const foldIntegers = (): string =>
   ("%", &[a, b]) => a.checked_rem_euclid(b)?,
   ("min", &[a, b]) => a.min(b),
   ("max", &[a, b]) => a.max(b),
+  ${DIVIDES}
   ${comparisons((_, sign) => [sign, `a ${sign} b`])}`,
     SIGNS,
   );
@@ -127,6 +130,18 @@ fn u(value: Value) -> u${width} {
   ("umax", &[a, b]) => u(a).max(u(b)) as Value,
   ("smin", &[a, b]) => a.min(b),
   ("smax", &[a, b]) => a.max(b),
+  ("nsw-add", &[a, b]) => return truth(a.checked_add(b).is_some()),
+  ("nsw-sub", &[a, b]) => return truth(a.checked_sub(b).is_some()),
+  ("nsw-mul", &[a, b]) => return truth(a.checked_mul(b).is_some()),
+  ("nsw-shl", &[a, b]) => return truth(u(b) < ${width} && (a << b) >> b == a),
+  ("nuw-add", &[a, b]) => return truth(u(a).checked_add(u(b)).is_some()),
+  ("nuw-sub", &[a, b]) => return truth(u(a) >= u(b)),
+  ("nuw-mul", &[a, b]) => return truth(u(a).checked_mul(u(b)).is_some()),
+  ("nuw-shl", &[a, b]) => return truth(u(b) < ${width} && (u(a) << b) >> b == u(a)),
+  ("disjoint", &[a, b]) => return truth(a & b == 0),
+  ("pow2", &[a]) => return truth(a.count_ones() == 1),
+  ("mask", &[a]) => return truth(a & a.wrapping_add(1) == 0),
+  ${DIVIDES}
   ${comparisons((word, sign) => [`s${word}`, `a ${sign} b`])}
   ${comparisons((word, sign) => [`u${word}`, `u(a) ${sign} u(b)`])}`,
     ["and", "or", "not", "eq", "ne"],

@@ -143,6 +143,15 @@ export function isTrueConstant(domain: Domain, term: Expr): boolean {
 }
 
 /**
+ * Whether an operator is there only for conditions, as `nsw-add` is. The `<=` of `sql` is not, though
+ * one of that domain's `facts` has it.
+ */
+export function isFact({ spec }: Domain, { name }: NamedOperator): boolean {
+  return spec.inputOnly?.includes(name) === true &&
+    spec.facts?.some((pattern) => pattern.startsWith(`(${name} `)) === true;
+}
+
+/**
  * The domain's `facts`, with their variables filled by distinct `terms` in every well-sorted way.
  * The fact `(within ?e ?r)` may give `(within p l)` and `(within p r)`.
  */

@@ -21,7 +21,7 @@ import { commutes } from "../../language/properties.ts";
 import { conjunction, conjunctionOf } from "../../language/truth.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { distinctBy, highest, sortedBy } from "../../support/collections.ts";
-import { countRows, type RowSet } from "./predicates.ts";
+import { countRows, hasOnlyFacts, type RowSet } from "./predicates.ts";
 import { type Separation, type Test, type TestLimits, Tests } from "./tests.ts";
 
 export interface Condition {
@@ -70,7 +70,7 @@ export function separatingConditions(
 ): Condition[] {
   const tests = new Tests(domain, problem, limits);
   const search = new BeamSearch(domain, problem, tests, limits.conjuncts ?? MOST_CONJUNCTS);
-  const { facts } = domain.spec;
+  const facts = hasOnlyFacts(domain);
   const isEnough = ([best]: Conjunction[]) => facts || best?.good >= ENOUGH * problem.good.length;
   if (facts) tests.addGiven();
   else tests.addSmall();

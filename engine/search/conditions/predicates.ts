@@ -137,3 +137,8 @@ export function isCondition(domain: Domain, { sort, operator }: Expr): boolean {
   return sort === domain.truthSort &&
     (!operator || (domain.spec.predicates?.includes(operator.name) ?? true));
 }
+
+/** Whether a domain's `facts` are all that is worth testing. Comparing small terms says nothing useful of query plans. */
+export function hasOnlyFacts({ spec, sorts }: Domain): boolean {
+  return spec.facts !== undefined && sorts.some(({ spec }) => spec.draw);
+}

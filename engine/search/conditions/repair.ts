@@ -24,6 +24,7 @@ import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { edgesOf, pastPowersOfTwo } from "./bounds.ts";
+import { hasOnlyFacts } from "./predicates.ts";
 import { type ConditionProblem, provedCondition, type SearchLimits } from "./search.ts";
 import type { Separation } from "./tests.ts";
 
@@ -153,7 +154,7 @@ class RepairProblem implements ConditionProblem {
   separation(): Separation {
     const { domain } = this;
     const [variables, good, bad] = [this.#variables, this.#good, this.#bad];
-    if (domain.spec.facts) {
+    if (hasOnlyFacts(domain)) {
       const operands = factsAbout(domain, subtermsOf(this.#sides.lhs.args));
       return { variables, good, bad, operands, familiar: symbolsIn(this.#sides.parts) };
     }

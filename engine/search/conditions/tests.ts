@@ -23,7 +23,7 @@ import { Budget } from "../../support/budget.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
 import { formsOf, smallTerms } from "../enumeration/small_terms.ts";
 import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
-import { countRows, isCondition, Pool, type RowSet } from "./predicates.ts";
+import { countRows, hasOnlyFacts, isCondition, Pool, type RowSet } from "./predicates.ts";
 
 /** What a condition has to tell apart. */
 export interface Separation {
@@ -107,11 +107,11 @@ export class Tests {
     const corners = domain.sorts.flatMap((sort) =>
       sort.corners.flatMap((value) => domain.literalOf(value, sort) ?? [])
     );
-    this.#usualConstants = domain.spec.facts ? [] : usualAlphabet(domain).constants;
+    this.#usualConstants = hasOnlyFacts(domain) ? [] : usualAlphabet(domain).constants;
     this.#constants = [
       ...new Set([...this.#usualConstants, ...operands.filter(isConstant), ...corners]),
     ];
-    this.#small = [...operands, ...domain.spec.facts ? [] : smallTerms(domain, variables, 3)]
+    this.#small = [...operands, ...hasOnlyFacts(domain) ? [] : smallTerms(domain, variables, 3)]
       .filter((
         term,
       ) => !isLeaf(term));
@@ -214,7 +214,7 @@ export class Tests {
   #isPromising(sort: Sort, valueInRow: (row: number) => unknown): boolean {
     const { anchored, good: { length } } = this.problem;
     if (anchored && !sort.isTrue(valueInRow(0))) return false;
-    const tried = this.domain.spec.facts ? 0 : Math.min(FIRST_INPUTS, length);
+    const tried = hasOnlyFacts(this.domain) ? 0 : Math.min(FIRST_INPUTS, length);
     let hits = 0;
     // Spread over the good inputs, since neighbours among them are alike.
     for (let i = 0; i < tried && hits < LEAST_SHARE * tried; i++) {
@@ -248,7 +248,7 @@ export class Tests {
 
   #discount(test: Expr): number {
     let discount = DISCOUNT.atom ** test.atoms;
-    if (this.domain.spec.facts) return discount;
+    if (hasOnlyFacts(this.domain)) return discount;
     const isCase = this.problem.cases?.some((pair) =>
       pair.every((side) => test.args.includes(side))
     );
