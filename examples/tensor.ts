@@ -143,6 +143,7 @@ export default defineDomain({
   description: "tensors of up to four dimensions",
   // Tensat checks the shapes of a right side before it adds that.
   agreement: "where-defined",
+  bound: (size) => `size ${size}, in at most 4 dimensions`,
   sorts: {
     Tensor: {
       draw(from): Tensor {

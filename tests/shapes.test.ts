@@ -22,7 +22,8 @@ describe("a rule about shapes", () => {
       const { status, bounded, why } = await verdict(domain, text);
       assert.equal(status, "unknown", text);
       assert.ok(bounded >= 2, text);
-      assert.equal(why, `holds up to size ${bounded}`);
+      const others = domain === tensor ? ", in at most 4 dimensions" : "";
+      assert.equal(why, `holds up to size ${bounded}${others}`);
     }
   });
 

@@ -39,7 +39,8 @@ describe("verdicts", () => {
     ["rational", "(if (- (* ?a ?a) 2) 1 0) ==> 1", "unknown"],
     ["bv4", "(<< ?a 4) ==> 0", "exhaustive"],
     ["bv32", "(<< ?a 4) ==> 0", "invalid"],
-    ["bv128", "(+ ?a (~ ?a)) ==> -1", "smt"],
+    ["bv128", "(+ ?a (~ ?a)) ==> -1", "normal-form"],
+    ["bv128", "(* ?a ?b) ==> (* ?b ?a)", "smt"],
     ["bv1", "(+ ?a ?b) ==> (^ ?a ?b)", "exhaustive"],
     ["exponential", "(pow (pow ?a ?b) ?c) ==> (pow ?a (* ?b ?c))", "invalid"],
     ["exponential", "(sqrt (* ?a ?a)) ==> ?a", "invalid"],
@@ -95,9 +96,10 @@ describe("verdicts", () => {
       ...builtin("bv32").domain.spec,
       smt: { ...builtin("bv32").domain.spec.smt, rlimit: 100 },
     });
-    const verdict = await rule(hurried, "(>> (>> ?a ?b) ?c) ==> (>> (>> ?a ?c) ?b)").validate(
-      hurried,
-    );
+    const verdict = await rule(hurried, "(* ?a (| ?a ?b)) ==> (* ?a (- (+ ?a ?b) (& ?a ?b)))")
+      .validate(
+        hurried,
+      );
     assert.equal(verdict.status, "unknown");
   });
 

@@ -3,7 +3,7 @@
 import { sum } from "../support/collections.ts";
 import { InputError, messageOf } from "../support/errors.ts";
 import { parseInteger } from "../support/fraction.ts";
-import { RandomShapes, sameCells } from "./shapes/draw.ts";
+import { RandomShapes, sameCells, type Scale } from "./shapes/draw.ts";
 import { type Random, type SortSpec, UNSURE } from "./spec.ts";
 import { hasOwnText, Opaque, structureOf } from "./structure.ts";
 
@@ -142,10 +142,12 @@ export class Sort {
       (!this.spec.draw || this.spelling(result) !== undefined);
   }
 
-  /** A random value. It has the shape of `like`, if that value was drawn here too. */
-  random(random: Random, like?: unknown): unknown {
+  /** For a sort with `draw`, `like` is a value whose shape to copy, and `scale` says how large to draw. */
+  random(random: Random, like?: unknown, scale?: Scale): unknown {
+    if (this.#shapes && (scale || !this.spec.random)) {
+      return this.#shapes.value(random, like, scale);
+    }
     if (this.spec.random) return this.spec.random(random);
-    if (this.#shapes) return this.#shapes.value(random, like);
     const values = this.spec.values ?? this.corners;
     return values[Math.floor(random() * values.length)];
   }

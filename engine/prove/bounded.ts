@@ -19,16 +19,24 @@ import type { Sort } from "../language/sort.ts";
 import { UNSURE } from "../language/spec.ts";
 import { conjunctsOf } from "../language/truth.ts";
 import { Budget } from "../support/budget.ts";
+import { Choices } from "../support/choices.ts";
 import { Fraction } from "../support/fraction.ts";
 import { TooManyMonomials } from "../support/polynomial.ts";
-import { Cases, Choices, OverBudget, UNDECIDED } from "./cases.ts";
+import { Cases, OverBudget, UNDECIDED } from "./cases.ts";
 import type { Solver } from "./solver.ts";
+import { endedAt, timeAfter, TooSlow } from "./time_limit.ts";
 
-/** One shape of each length is no test, and the next size is tried if it is cheap. */
+/** Size 1 shows too little: every list of one cell is its own reverse. Sizes beyond the least are tried if they are cheap. */
 const SIZES = { least: 2, usual: 3, most: 8 };
 
 /** Steps of work, which take about a third of a microsecond each. */
 const WORK = { needed: 24_000_000, further: 1_000_000, evaluation: 4, case: 60, query: 20_000 };
+
+/** The time limit for one size, in the steps of `time_limit.ts`. The work that is counted takes less than one. */
+const STEPS_PER_SIZE = 3;
+
+/** After Z3 has given up on so many cases, the others are not searched for a counterexample. */
+const MOST_UNKNOWN_CASES = 3;
 
 /** A value's shape is the choices that its sort made in drawing it. */
 type Shape = readonly number[];
@@ -73,14 +81,16 @@ export async function checkBounded(
   for (let size = needed; size <= wanted; size++) {
     const budget = new Budget(effort * (size === needed ? WORK.needed : WORK.further * effort));
     const result = await new SizeCheck(domain, instance, size, new Cases(budget), refuter, solver)
-      .run();
-    if (result === "holds") reached = size;
-    else if (typeof result !== "string") return result;
-    else if (result === "nothing fits") {
+      .run(timeAfter(STEPS_PER_SIZE, effort));
+    if (typeof result !== "string") return result;
+    if (result === "holds") {
+      reached = size;
+    } else if (result === "nothing fits") {
       reached = `the sides have no values at any shape up to size ${size}`;
-    } else {return typeof reached === "number" || result === "too large"
-        ? reached
-        : `at size ${size}, ${result}`;}
+    } else {
+      const isExplained = typeof reached === "number" || result === "too large";
+      return isExplained ? reached : `at size ${size}, ${result}`;
+    }
   }
   return reached;
 }
@@ -93,7 +103,7 @@ type Result =
   | "the evaluator or the solver left a case open";
 
 class SizeCheck {
-  /** For each variable, the subterms of each side and the conjuncts that have it as their last. */
+  /** For each variable, the subterms and conjuncts that can be evaluated once it and the earlier ones have values. */
   readonly #ready: { left: Expr[]; right: Expr[]; tests: Expr[] }[];
   readonly #shapes = new Map<Sort, Shape[]>();
   #hasFitted = false;
@@ -121,16 +131,25 @@ class SizeCheck {
     }));
   }
 
-  async run(): Promise<Result> {
+  /** `end` is the time at which to give up. */
+  async run(end: number): Promise<Result> {
+    const failing = this.#failingCases();
     try {
-      for (const [shapes, input] of this.#fitting([], [], { left: true, right: true })) {
-        const found = unlessUndecided(() => this.#fails(input)) === false
-          ? undefined
-          : await this.#byCases(shapes);
+      for (let unknown = 0; unknown < MOST_UNKNOWN_CASES;) {
+        if (Date.now() > end) return "too large";
+        const { done, value: chosen } = endedAt(end, () => failing.next());
+        if (done) break;
+        this.cases.spend(WORK.query);
+        const { text, cells } = this.cases.query();
+        const answer = await this.solver.check(text, cells.length);
+        const found = answer.status === "sat" && this.#confirmed(chosen, cells, answer.model);
         if (found) return found;
+        this.#isOpen ||= answer.status !== "unsat";
+        if (answer.status === "unknown") unknown++;
       }
     } catch (error) {
-      if (error instanceof OverBudget || error instanceof TooManyMonomials) return "too large";
+      const limits = [OverBudget, TooManyMonomials, TooSlow];
+      if (limits.some((limit) => error instanceof limit)) return "too large";
       throw error;
     }
     return this.#isOpen
@@ -145,11 +164,15 @@ class SizeCheck {
       const [choices, shapes] = [new Choices(), [] as Shape[]];
       do {
         const shape: number[] = [];
-        this.#drawn(
-          sort,
-          (count) => shape[shape.push(choices.choose(count)) - 1],
-          () => (this.cases.spend(1), Scalar.of(0)),
-        );
+        const choice = (count: number) => {
+          shape.push(choices.choose(count));
+          return shape.at(-1)!;
+        };
+        const cell = () => {
+          this.cases.spend(1);
+          return Scalar.of(0);
+        };
+        this.#drawn(sort, choice, cell);
         this.cases.spend(WORK.case);
         shapes.push(shape);
       } while (choices.advance());
@@ -217,7 +240,7 @@ class SizeCheck {
 
   readonly #values: [Shape, unknown][][] = [];
 
-  /** These serve only outside any case, where they can make no further choice. */
+  /** A symbolic value of each shape, shared by all inputs. Inside a case, values are made anew by `#value`. */
   #valuesAt(place: number, sort: Sort): [Shape, unknown][] {
     this.#values[place] ??= this.#shapesOf(sort).map((
       shape,
@@ -238,18 +261,14 @@ class SizeCheck {
     return fails && truth !== UNSURE;
   }
 
-  async #byCases(shapes: Shape[]): Promise<Counterexample | undefined> {
-    for (const _ of this.cases.each()) {
-      const chosen: Chosen = shapes.map((shape) => [...shape]);
-      if (!this.#fails(chosen.map((own, place) => this.#value(place, own)))) continue;
-      this.cases.spend(WORK.query);
-      const { text, cells } = this.cases.query();
-      const answer = await this.solver.check(text, cells.length);
-      const found = answer.status === "sat"
-        ? this.#confirmed(chosen, cells, answer.model)
-        : undefined;
-      if (found) return found;
-      this.#isOpen ||= answer.status !== "unsat";
+  /** Each case in which the sides come out differently. It stays open in `cases` until the next is asked for. */
+  *#failingCases(): Generator<Chosen, undefined> {
+    for (const [shapes, input] of this.#fitting([], [], { left: true, right: true })) {
+      if (unlessUndecided(() => this.#fails(input)) === false) continue;
+      for (const _ of this.cases.each()) {
+        const chosen: Chosen = shapes.map((shape) => [...shape]);
+        if (this.#fails(chosen.map((own, place) => this.#value(place, own)))) yield chosen;
+      }
     }
   }
 

@@ -6,26 +6,8 @@
 import { Scalar, SIGN, type Symbols } from "../language/shapes/scalar.ts";
 import type { Budget } from "../support/budget.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
+import { Choices } from "../support/choices.ts";
 import { Interruption } from "../support/errors.ts";
-
-/** Counts through the ways to make a series of choices, as an odometer does. */
-export class Choices {
-  readonly #made: { choice: number; count: number }[] = [];
-  #asked = 0;
-
-  choose(count: number): number {
-    if (this.#asked === this.#made.length) this.#made.push({ choice: 0, count });
-    return this.#made[this.#asked++].choice;
-  }
-
-  /** Starts the next series; false if there is none. */
-  advance(): boolean {
-    this.#made.length = 1 + this.#made.findLastIndex(({ choice, count }) => choice + 1 < count);
-    this.#asked = 0;
-    if (this.#made.length > 0) this.#made.at(-1)!.choice++;
-    return this.#made.length > 0;
-  }
-}
 
 /** The work is more than the budget allows. */
 export class OverBudget extends Interruption {}

@@ -1,5 +1,6 @@
 /**
- * The ways to prove a rule, and the order in which each purpose tries them.
+ * The ways to prove a rule, in the order in which they are tried. Searches and `verify` share the one list,
+ * so `verify` can prove whatever a search has proved.
  *
  * A prover takes a rule at one choice of sorts. It gives a verdict, or nothing if it does not apply:
  * trying every input settles `(& ?a ?a) ==> ?a` in `bool`, and says nothing of a rule about reals.
@@ -15,12 +16,14 @@ import { timed } from "../support/stopwatch.ts";
 import { installedSolver, solverName } from "./installed_solver.ts";
 import type { SmtProver } from "./smt_prover.ts";
 import type { Solver } from "./solver.ts";
+import { asStep, endedAt, timeAfter } from "./time_limit.ts";
 import { followsFromTrusted } from "./trusted.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** What provers work with. A validator keeps these from rule to rule. */
 export interface Tools {
   context: Context;
+  purpose: Purpose;
   refuter: Refuter;
   /** Absent unless the domain's proofs rest on its SMT encoding. */
   smt?: SmtProver;
@@ -39,9 +42,8 @@ type Prover = (
  * - `verify`: a person asked, and will read the counterexample.
  * - `search`: the rule is one of many candidates, so a hard proof is not worth its time.
  * - `proof`: the same, and a candidate with no proof is dropped however well it stands up to tests.
- * - `fast-forward`: the candidate was just derived from the domain's trusted rules.
  */
-export type Purpose = "verify" | "search" | "proof" | "fast-forward";
+export type Purpose = "verify" | "search" | "proof";
 
 /** Up to this many inputs, trying them all is faster than asking Z3. */
 const FEW_INPUTS = 2 ** 12;
@@ -54,48 +56,65 @@ export function exactInputs(domain: Domain, terms: readonly Expr[]): number {
   return isExact ? inputCount(sortsOf(variablesIn(terms))) : Infinity;
 }
 
-function byEveryInput(instance: Instance, refuter: Refuter): Verdict {
-  const { counterexample, unsure } = refuter.test(instance, allInputs(instance.takes));
+/** So many inputs count as one step of the time limit. */
+const INPUTS_PER_STEP = 2 ** 19;
+
+function byEveryInput(instance: Instance, { context, refuter }: Tools): Verdict {
+  const end = timeAfter(1 + inputCount(instance.takes) / INPUTS_PER_STEP, context.effort);
+  const { counterexample, unsure } = endedAt(
+    end,
+    () => refuter.test(instance, allInputs(instance.takes)),
+  );
   if (counterexample) return counterexample;
   return unsure
     ? { status: "unknown", why: "the domain leaves a result open at some input" }
     : { status: "valid", how: "exhaustive" };
 }
 
-const byFewInputs: Prover = (instance, { context: { domain }, refuter }) =>
-  exactInputs(domain, instance.parts) <= FEW_INPUTS ? byEveryInput(instance, refuter) : undefined;
+const byFewInputs: Prover = (instance, tools) =>
+  exactInputs(tools.context.domain, instance.parts) <= FEW_INPUTS
+    ? byEveryInput(instance, tools)
+    : undefined;
 
-const byManyInputs: Prover = (instance, { context: { domain, effort }, refuter, smt }) => {
+const byManyInputs: Prover = (instance, tools) => {
+  const { context: { domain, effort }, smt } = tools;
   const inputs = exactInputs(domain, instance.parts);
   const affordable = MOST_INPUTS * (smt ? Math.min(1, effort) : 1);
-  return inputs > FEW_INPUTS && inputs <= affordable ? byEveryInput(instance, refuter) : undefined;
+  return inputs > FEW_INPUTS && inputs <= affordable ? byEveryInput(instance, tools) : undefined;
 };
 
-/** A user who names a solver wants its opinion, so our diagrams then stay out. */
-const byDiagrams: Prover = (instance, { smt }) =>
-  installedSolver() ? undefined : smt?.proveByDiagrams(instance);
+/** A user who names a solver wants that solver's opinion, so decision diagrams are then not used. */
+const bySmallDiagrams: Prover = (instance, { smt }) =>
+  installedSolver() ? undefined : smt?.proveByDiagrams(instance, "small");
+
+/** A diagram's size depends on the order of the variables, and a search may have proved the reverse rule. */
+const byLargeDiagrams: Prover = (instance, { smt, purpose }) =>
+  installedSolver() || purpose !== "verify" ? undefined : smt?.proveByDiagrams(instance, "large");
 
 const bySolver: Prover = (instance, { smt }) => smt?.prove(instance);
 
-const bySolverBriefly: Prover = (instance, { smt }) =>
-  smt?.prove(instance, { avoidsDividers: !installedSolver() });
-
-const byObligations: Prover = async (instance, { context: { domain }, solver }) => {
-  const scripts = domain.spec.obligations?.(sortedRule(domain, instance));
+const byObligations: Prover = async (instance, { context: { domain, effort }, solver }) => {
+  const { obligations } = domain.spec;
+  if (!obligations) return undefined;
+  const scripts = asStep(effort, () => obligations(sortedRule(domain, instance)));
   if (typeof scripts === "string") return { status: "unknown", why: scripts };
-  for (const script of scripts ?? []) {
-    if ((await solver.check(script, 0)).status !== "unsat") {
-      return { status: "unknown", why: `${solverName()} found no proof` };
-    }
+  for (const script of scripts) {
+    const answer = await solver.check(script, 0);
+    if (answer.status === "unsat") continue;
+    const fault = answer.status === "unknown" ? answer.fault : undefined;
+    return { status: "unknown", why: fault ?? `${solverName()} found no proof` };
   }
-  return scripts && { status: "valid", how: "smt" };
+  return { status: "valid", how: "smt" };
 };
 
-const byDomainsProver: Prover = (instance, { context: { domain } }) => {
+const byDomainsProver: Prover = (instance, { context: { domain, effort } }) => {
   const { agreement, spec: { prove } } = domain;
   if (!prove) return undefined;
   const [lhs, rhs, condition] = instance.parts.map((part) => writtenTerm(domain, part));
-  const proof = timed("solver", () => prove(lhs, rhs, { condition, agreement }));
+  const proof = timed(
+    "solver",
+    () => asStep(effort, () => prove(lhs, rhs, { condition, agreement })),
+  );
   return proof === true
     ? { status: "valid", how: "normal-form" }
     : { status: "unknown", why: proof };
@@ -113,28 +132,25 @@ const byTrustedRules: Prover = (instance, { context: { domain } }) => {
     : { status: "unknown", why: "not derived from the trusted rules within the limits" };
 };
 
-const derivedAlready: Prover = (_, { context: { domain } }) =>
-  trustsDerivations(domain) ? { status: "valid", how: "derived" } : undefined;
-
-const IN_A_SEARCH = [byFewInputs, byDiagrams, bySolverBriefly, byManyInputs];
-const THE_DOMAINS_OWN = [byObligations, byDomainsProver];
-
-/** Cheapest first. `verify` has no diagrams, and so is a second opinion on what a search has proved. */
-const PROVERS: Record<Purpose, Prover[]> = {
-  "verify": [byFewInputs, bySolver, byManyInputs, ...THE_DOMAINS_OWN, byTrustedRules],
-  "search": [...IN_A_SEARCH, ...THE_DOMAINS_OWN, byTrustedRules],
-  "proof": [...IN_A_SEARCH, ...THE_DOMAINS_OWN, byTrustedRules],
-  "fast-forward": [...IN_A_SEARCH, ...THE_DOMAINS_OWN, derivedAlready],
-};
+/** Cheapest first. */
+const PROVERS: Prover[] = [
+  byFewInputs,
+  bySmallDiagrams,
+  bySolver,
+  byLargeDiagrams,
+  byManyInputs,
+  byObligations,
+  byDomainsProver,
+  byTrustedRules,
+];
 
 /** The first verdict that is not unknown, or else the last. Undefined if no prover applies. */
 export async function prove(
   instance: Instance,
-  purpose: Purpose,
   tools: Tools,
 ): Promise<Verdict | undefined> {
   let verdict: Verdict | undefined;
-  for (const prover of PROVERS[purpose]) {
+  for (const prover of PROVERS) {
     verdict = await prover(instance, tools) ?? verdict;
     if (verdict && verdict.status !== "unknown") break;
   }

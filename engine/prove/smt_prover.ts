@@ -1,8 +1,10 @@
 /**
- * Proofs by a solver. It is asked for a counterexample, and if there is none the rule is proved.
- * It answers some forms of a question far sooner than others, so the same one is put in several.
+ * Proves a rule by asking a solver for a counterexample: if there is none, the rule is valid. A solver answers
+ * some forms of a query far sooner than others, so it may be asked with products made linear (`linearize.ts`),
+ * with bit-vectors as integers (`as_integers.ts`), as the domain wrote it, and case by case.
  */
 
+import type { Context } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { holdsAt } from "../language/evaluate.ts";
 import { type Expr, type Variable, variablesIn } from "../language/expr.ts";
@@ -24,7 +26,8 @@ import { asIntegers } from "./as_integers.ts";
 import { decide } from "./diagrams/decide.ts";
 import { installedSolver, solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
-import { type Answer, type CheckOptions, Solver } from "./solver.ts";
+import type { Answer, CheckOptions, Solver } from "./solver.ts";
+import { asStep, inSteps } from "./time_limit.ts";
 import type { Verdict } from "./verdict.ts";
 
 const QUOTIENTS = ["bvudiv", "bvurem", "bvsdiv", "bvsrem"];
@@ -39,8 +42,11 @@ const LINEAR_TACTICS = [
   undefined,
 ];
 
-/** From two milliseconds to twenty, by the effort. Diagrams that need more mostly need far more. */
-const diagramSteps = (effort: number) => 1_000_000 * Math.min(0.3, Math.max(0.05, effort));
+/** A small diagram takes 2 to 20 ms, by the effort, and a large one up to 200. Most that need more need far more. */
+const diagramSteps = (size: DiagramSize, effort: number): number =>
+  size === "large" ? 3_000_000 : 1_000_000 * Math.min(0.3, Math.max(0.05, effort));
+
+type DiagramSize = "small" | "large";
 
 /**
  * Z3 takes seconds to build a circuit that divides numbers of this width, and hardly counts that as
@@ -56,13 +62,15 @@ const PROVED: Verdict = { status: "valid", how: "smt" };
 
 export class SmtProver implements Disposable {
   readonly #solver: Solver;
-  readonly #effort: number;
   readonly #queries = new WeakMap<Instance, Query>();
+  private readonly domain: Domain;
+  readonly #effort: number;
 
-  /** The `refuter` confirms counterexamples. `thread` says which of Z3's threads to use. */
-  constructor(private domain: Domain, private refuter: Refuter, effort: number, thread: number) {
-    this.#solver = new Solver(domain.encoding!, effort, thread);
-    this.#effort = effort;
+  /** The `refuter` confirms counterexamples. The `solver` is this prover's from now on. */
+  constructor(context: Context, private refuter: Refuter, solver: Solver) {
+    this.domain = context.domain;
+    this.#effort = context.effort;
+    this.#solver = solver;
   }
 
   #queryOf(instance: Instance): Query {
@@ -72,22 +80,23 @@ export class SmtProver implements Disposable {
     );
   }
 
-  /** Undefined unless the rule is about bit-vectors, and its decision diagram is small. */
-  proveByDiagrams(instance: Instance): Verdict | undefined {
-    const decided = this.#askDiagrams(this.#queryOf(instance));
+  /** Undefined unless the rule is about bit-vectors, and its decision diagram is within the size. */
+  proveByDiagrams(instance: Instance, size: DiagramSize): Verdict | undefined {
+    const decided = this.#askDiagrams(this.#queryOf(instance), size);
     if (decided?.status === "sat") return this.#confirmed(instance, decided.model);
     return decided && { status: "valid", how: "normal-form" };
   }
 
-  /** With `avoidsDividers` and little effort, Z3 builds no circuit for a wide division. */
-  async prove(instance: Instance, { avoidsDividers = false } = {}): Promise<Verdict> {
+  async prove(instance: Instance): Promise<Verdict> {
     const { domain } = this;
     const query = this.#queryOf(instance);
     const relaxed = await this.#checkRelaxed(query);
     if (relaxed === "unsat") return PROVED;
 
     // Bit-vectors without products are quicker as integers, and so are quotients.
-    const integers = solverName() === "bitwuzla" ? undefined : asIntegers(query);
+    const integers = solverName() === "bitwuzla"
+      ? undefined
+      : asStep(this.#effort, () => asIntegers(query));
     const isLinear = integers && !applies(integers, "*", "div", "mod");
     if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return PROVED;
     const divides = integers && applies(query, ...QUOTIENTS);
@@ -96,31 +105,39 @@ export class SmtProver implements Disposable {
     }
 
     // Samples are far cheaper than nonlinear arithmetic.
-    const isTooLarge = avoidsDividers && this.#isTooLarge(instance, query);
-    const near = relaxed === "open" || isTooLarge ? inputsNear(domain, instance, 3000) : [];
-    const { counterexample } = this.refuter.test(instance, near);
+    const isTooLarge = this.#isTooLarge(instance, query);
+    const count = relaxed === "open" || isTooLarge ? 3000 : 0;
+    const { counterexample } = asStep(
+      this.#effort,
+      () => this.refuter.test(instance, inputsNear(domain, instance, count)),
+    );
     if (counterexample) return counterexample;
 
-    const tactics = isTooLarge ? [BY_REWRITING, ...domain.encoding!.fallbacks ?? []] : undefined;
+    // Rewriting comes first at any effort, so that more effort never loses a proof that it finds.
+    const { tactic, fallbacks = [] } = domain.encoding!;
+    const tactics = [
+      ...needsWideDivider(instance, query) ? [BY_REWRITING] : [],
+      ...isTooLarge ? [] : [tactic],
+      ...fallbacks,
+    ];
     const answer = await this.#solver.check(query, instance.variables.length, { tactics });
     if (answer.status === "unsat") return PROVED;
     if (answer.status === "sat") return this.#confirmed(instance, answer.model);
     if (answer.fault) return { status: "unknown", why: answer.fault };
-    if (await this.#holdsInOtherWays(instance, query, avoidsDividers)) return PROVED;
+    if (await this.#holdsInOtherWays(instance, query)) return PROVED;
     const why =
       `${solverName()} gave up within its limit; a larger --effort than ${this.#effort} may settle it`;
     return { status: "unknown", why };
   }
 
-  #askDiagrams(query: Query): Answer | undefined {
+  #askDiagrams(query: Query, size: DiagramSize): Answer | undefined {
     const prelude = this.domain.once(preludeOf);
-    return timed("solver", () => decide(query, prelude, diagramSteps(this.#effort)));
+    return timed("solver", () => decide(query, prelude, diagramSteps(size, this.#effort)));
   }
 
-  /** Whether a circuit would only waste the effort. */
-  #isTooLarge({ variables }: Instance, query: Query): boolean {
-    return this.#effort < DIVIDER.effort &&
-      variables.some(({ sort }) => sort.width >= DIVIDER.width) && needsDivider(query);
+  /** Whether building the query's circuit would use up the effort. Only the embedded Z3 is that slow. */
+  #isTooLarge(instance: Instance, query: Query): boolean {
+    return this.#effort < DIVIDER.effort && !installedSolver() && needsWideDivider(instance, query);
   }
 
   /** A model counts only once the evaluator has found the rule false there. */
@@ -141,11 +158,10 @@ export class SmtProver implements Disposable {
   async #holdsInOtherWays(
     instance: Instance,
     query: Query,
-    avoidsDividers: boolean,
   ): Promise<boolean> {
     const byArguments = argumentsQuery(this.domain, instance);
     const isWorthAsking = byArguments &&
-      !(avoidsDividers && this.#isTooLarge(instance, byArguments));
+      !this.#isTooLarge(instance, byArguments);
     return (isWorthAsking && await this.#isUnsatisfiable(byArguments, { effort: 1 / 4 })) ||
       await this.#holdsByCases(instance, query);
   }
@@ -195,7 +211,7 @@ export class SmtProver implements Disposable {
   /** See `Validator.isWeakest`. */
   async isWeakest(instance: Instance, others: readonly Variable[]): Promise<boolean> {
     const query = weakerConditionQuery(this.domain, instance, others);
-    const answer = installedSolver() ? undefined : this.#askDiagrams(query);
+    const answer = installedSolver() ? undefined : this.#askDiagrams(query, "small");
     if (answer) return answer.status === "unsat";
     // The domain's own tactic need not know quantifiers.
     // Over circuits, a unit of work on one takes far more time and memory than usual.
@@ -207,7 +223,7 @@ export class SmtProver implements Disposable {
   /** "none" if the query has no linear relaxation, and "open" if none of them settles it. */
   async #checkRelaxed(query: Query, effort = 1): Promise<"unsat" | "open" | "none"> {
     let result: "open" | "none" = "none";
-    for (const relaxed of linearize(query)) {
+    for (const relaxed of inSteps(this.#effort, linearize(query))) {
       if (await this.#isUnsatisfiable(relaxed, { tactics: LINEAR_TACTICS, effort })) return "unsat";
       result = "open";
     }
@@ -226,7 +242,11 @@ export class SmtProver implements Disposable {
   }
 }
 
-/** Whether a term has a root, or a quotient by anything but a literal. */
+function needsWideDivider({ variables }: Instance, query: Query): boolean {
+  return variables.some(({ sort }) => sort.width >= DIVIDER.width) && needsDivider(query);
+}
+
+/** Whether a term has a square root, or a quotient by anything but a literal. */
 function needsDivider(term: SmtTerm): boolean {
   if (typeof term === "string") return false;
   const divides = DIVIDING.includes(term[0] as string);

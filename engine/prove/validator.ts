@@ -26,9 +26,10 @@ import {
   instancesOf,
   writtenTerm,
 } from "../language/instances.ts";
-import { Refuter, type TestResult } from "../language/refuter.ts";
+import { type Counterexample, Refuter, type TestResult } from "../language/refuter.ts";
 import { allInputs, inputsNear } from "../language/sampler.ts";
 import { domainInputs, hasShapes } from "../language/domain_inputs.ts";
+import { largeInputs } from "../language/shapes/large_inputs.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import { trueConstant } from "../language/truth.ts";
@@ -39,11 +40,15 @@ import { exactInputs, MOST_INPUTS, prove, type Purpose } from "./provers.ts";
 import { readable } from "./readable.ts";
 import { SmtProver } from "./smt_prover.ts";
 import { Solver } from "./solver.ts";
+import { asStep, TooSlow } from "./time_limit.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** A rule counts as tested if its sides had values at so many different inputs, or a quarter of all. */
 const FEWEST_TESTS = 30;
 const UNTESTED: TestResult = { held: false, defined: false, unsure: false };
+
+/** `verify` gives Z3 twice the work that a search does, so that a rule that a search proved is proved in reverse too. */
+const VERIFY_MARGIN = 2;
 
 export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
@@ -57,8 +62,10 @@ export class Validator extends Refuter implements Disposable {
     const { domain, effort } = context;
     super(domain);
     const spec = { rlimit: 400_000, ...!domain.encoding && domain.spec.solver };
-    this.#solver = new Solver(spec, effort, thread);
-    const prover = domain.encoding && new SmtProver(domain, this, effort, thread);
+    const work = purpose === "verify" ? VERIFY_MARGIN * effort : effort;
+    this.#solver = new Solver(spec, work, thread);
+    const prover = domain.encoding &&
+      new SmtProver(context, this, new Solver(domain.encoding, work, thread));
     if (domain.solver) this.#smt = prover;
     else this.#lastResort = prover;
   }
@@ -70,21 +77,46 @@ export class Validator extends Refuter implements Disposable {
     for (const instance of rule instanceof Instance ? [rule] : instancesOf(domain, rule)) {
       const names = subtermsOf(instance.parts).map((t) => isLeaf(t) ? t.name : t.operator.name);
       const key = (isDirected(domain, names) ? instanceKey : equationKey)(domain, instance);
-      const verdict = this.#settled.get(key) ?? await this.#decide(instance);
+      const verdict = this.#settled.get(key) ?? await this.#decideInTime(instance);
       // This is not kept: a witness names variables, which the reverse rule may call otherwise.
-      if (verdict.status === "invalid") {
-        return this.purpose === "verify" ? readable(domain, this, instance, verdict) : verdict;
-      }
+      if (verdict.status === "invalid") return this.#forReader(instance, verdict);
       verdicts.push(this.#settled.getOrInsert(key, verdict));
     }
     return highest(verdicts, 1, doubtOf)[0];
+  }
+
+  /** A counterexample as a person should see it. If a shorter one takes too long to find, this one will do. */
+  #forReader(instance: Instance, found: Counterexample): Counterexample {
+    if (this.purpose !== "verify") return found;
+    try {
+      return this.#step(() => readable(this.domain, this, instance, found));
+    } catch (error) {
+      if (!(error instanceof TooSlow)) throw error;
+      return found;
+    }
+  }
+
+  async #decideInTime(instance: Instance): Promise<Verdict> {
+    try {
+      return await this.#decide(instance);
+    } catch (error) {
+      if (!(error instanceof TooSlow)) throw error;
+      const { effort } = this.context;
+      const why =
+        `testing or proving it took too long; a larger --effort than ${effort} allows more time`;
+      return { status: "unknown", why };
+    }
+  }
+
+  #step<T>(work: () => T): T {
+    return asStep(this.context.effort, work);
   }
 
   /** Tests an instance, tries to prove it, and tests it harder unless the proof can be relied on. */
   async #decide(instance: Instance): Promise<Verdict> {
     const { condition } = instance;
     const canEvaluate = this.domain.canEvaluate(instance.parts);
-    const first = canEvaluate ? this.#firstTest(instance) : UNTESTED;
+    const first = canEvaluate ? this.#step(() => this.#firstTest(instance)) : UNTESTED;
     if (first.counterexample) return first.counterexample;
 
     const vacuous = condition !== undefined && !first.held &&
@@ -96,17 +128,17 @@ export class Validator extends Refuter implements Disposable {
       return { status: "unknown", why: "no input was found at which both sides are defined" };
     }
 
-    const tools = { context: this.context, refuter: this, smt: this.#smt, solver: this.#solver };
-    const verdict = await prove(instance, this.purpose, tools);
+    const { context, purpose } = this;
+    const tools = { context, purpose, refuter: this, smt: this.#smt, solver: this.#solver };
+    const verdict = await prove(instance, tools);
     if (verdict?.status === "invalid") return verdict;
     if (verdict?.status !== "valid") return await this.#withoutProof(instance, verdict);
     // A domain's own prover is the one kind of proof that nothing else checks.
     const isOwn = verdict.how === "normal-form"
       ? this.domain.spec.prove
       : verdict.how === "smt" && !this.#smt;
-    const checks = isOwn ? this.#furtherInputs(instance, 256) : [];
-    return this.test(instance, checks).counterexample ??
-      (vacuous ? { ...verdict, vacuous } : verdict);
+    const check = () => this.test(instance, this.#furtherInputs(instance, 256)).counterexample;
+    return (isOwn && this.#step(check)) || (vacuous ? { ...verdict, vacuous } : verdict);
   }
 
   /** `failed` says why the domain's means of proof did not do, if it has any. */
@@ -117,17 +149,21 @@ export class Validator extends Refuter implements Disposable {
     const telling = new Set<string>();
     const note = (input: Input) =>
       telling.add(input.map((value, i) => String(takes[i].key(value))).join("\n"));
-    const { counterexample, unsure } = this.test(
-      instance,
-      this.#furtherInputs(instance, 4096),
-      failed && !isBoundable ? undefined : note,
+    const onValues = failed && !isBoundable ? undefined : note;
+    const { counterexample, unsure } = this.#step(() =>
+      this.test(instance, this.#furtherInputs(instance, 4096), onValues)
     );
     if (counterexample) return counterexample;
+    if (takes.some(({ spec }) => spec.draw) && this.domain.canEvaluate(instance.parts)) {
+      const large = this.#step(() => this.test(instance, largeInputs(this.domain, instance)));
+      if (large.counterexample) return large.counterexample;
+    }
     const bound = isBoundable
       ? await checkBounded(this.domain, instance, this, this.#solver, this.context.effort)
       : "the domain offers no proof";
     if (typeof bound === "number") {
-      return { status: "unknown", why: `holds up to size ${bound}`, tested: true, bounded: bound };
+      const limit = this.domain.spec.bound?.(bound) ?? `size ${bound}`;
+      return { status: "unknown", why: `holds up to ${limit}`, tested: true, bounded: bound };
     }
     if (typeof bound !== "string") return bound;
     const last = await this.#lastResort?.prove(instance);
@@ -161,20 +197,33 @@ export class Validator extends Refuter implements Disposable {
 
   #furtherInputs(instance: Instance, count: number): Iterable<Input> {
     if (!this.domain.canEvaluate(instance.parts)) return [];
-    return domainInputs(this.domain).further(instance, count, this.context.effort);
+    // A rule that may be emitted as tested gets all the tests that `verify` will give it.
+    const { allowTested, effort } = this.context;
+    return domainInputs(this.domain).further(instance, count, allowTested ? 1 : effort);
   }
 
   /** Whether it is proved that one condition holds wherever another does. Undefined never holds. */
   async implies(premise: Expr, conclusion: Expr | undefined): Promise<boolean> {
+    try {
+      return await this.#implies(premise, conclusion);
+    } catch (error) {
+      if (!(error instanceof TooSlow)) throw error;
+      return false;
+    }
+  }
+
+  async #implies(premise: Expr, conclusion: Expr | undefined): Promise<boolean> {
     if (this.#smt) return await this.#smt.implies(premise, conclusion);
     const parts = conclusion ? [premise, conclusion] : [premise];
     if (exactInputs(this.domain, parts) > MOST_INPUTS) {
-      return impliesByOwnProver(this.domain, premise, conclusion);
+      return this.#step(() => impliesByOwnProver(this.domain, premise, conclusion));
     }
     const variables = variablesIn(parts);
-    return allInputs(sortsOf(variables)).every((input) =>
-      !premise.sort.truthOf(valueAt(premise, variables, input)) ||
-      (conclusion !== undefined && holdsAt(conclusion, variables, input))
+    return this.#step(() =>
+      allInputs(sortsOf(variables)).every((input) =>
+        !premise.sort.truthOf(valueAt(premise, variables, input)) ||
+        (conclusion !== undefined && holdsAt(conclusion, variables, input))
+      )
     );
   }
 

@@ -2,15 +2,18 @@
 
 import { parentPort } from "node:worker_threads";
 import { init } from "z3-solver";
+import { endedAt, TooSlow } from "./time_limit.ts";
 
 /** Runs commands in a context, which is made on first use; without commands, frees it. */
 export interface Z3Request {
   context: string;
   commands?: string;
+  /** How long Z3 may take. Loading it does not count. */
+  milliseconds: number;
 }
 
 /** After an abort the module is unusable. */
-export type Z3Reply = { text: string } | { aborted: string };
+export type Z3Reply = { text: string } | { aborted: "time" | "memory" };
 
 const silent = () => {};
 const loading = init({ print: silent, printErr: silent }).then(({ em }) => em);
@@ -43,8 +46,10 @@ function serve(z3: Z3, { context, commands }: Z3Request): string {
 parentPort!.on("message", async (request: Z3Request) => {
   const z3 = await loading;
   try {
-    parentPort!.postMessage({ text: serve(z3, request) });
+    parentPort!.postMessage({
+      text: endedAt(Date.now() + request.milliseconds, () => serve(z3, request)),
+    });
   } catch (error) {
-    parentPort!.postMessage({ aborted: String(error) });
+    parentPort!.postMessage({ aborted: error instanceof TooSlow ? "time" : "memory" });
   }
 });

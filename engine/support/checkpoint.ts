@@ -11,6 +11,10 @@ export class Timeout extends Error {}
 /** By the clock that all threads share. */
 let deadline = Infinity;
 
+export function currentDeadline(): number {
+  return deadline;
+}
+
 export function checkpoint(done?: number, total?: number): void {
   if (deadline !== Infinity && Date.now() > deadline) throw new Timeout();
   hook?.(done, total);

@@ -15,34 +15,41 @@ import { apply } from "../operator.ts";
 import { inputsNear, sampleInputs, Sampler } from "../sampler.ts";
 import type { Agreement } from "../spec.ts";
 import { conjunctsOf } from "../truth.ts";
+import type { Scale } from "./draw.ts";
 
-/** A domain is sparse if some operator has a value at less than this share of its inputs. */
+/** A domain is sparse if some operator has a value at less than this share of its inputs, as `matmul` has. */
 const SPARSE_SHARE = 0.35;
 
+/** How many new values may be tried. */
 const TRIES = {
-  /** For each input that is asked for. */
+  /** In all, for each input that is asked for. */
   perInput: 60,
-  /** To mend one input, before starting from another. */
+  /** To make one input fit, before starting again from another. */
   mending: 400,
   /** To change one variable of an input that fits. */
   changing: 12,
 };
 
-/** So many inputs come of one start. Their shapes are mostly the same. */
+/** An input that fits is changed to give so many in all. Their shapes are mostly the same. */
 const INPUTS_PER_START = 6;
 
 const ODDS = {
-  /** Of a change that undoes some of the fitting so far, being kept. Without those, two wrong shapes would hold each other. */
+  /**
+   * Of keeping a change after which fewer subterms have values. In `(add (add a b) c)`, if `a` and `b` fit
+   * each other and not `c`, neither can change alone without such a setback.
+   */
   setback: 0.07,
-  /** Of a new value being another variable's, near one of the terms' constants, or computed from the others. */
+  /** Of a variable's new value being that of another variable. */
   copy: 0.1,
+  /** Of the new value being near one of the terms' constants. */
   near: 0.1,
+  /** Of the new value being an operator's result on another variable. */
   derived: 0.15,
-  /** Of its having another variable's shape. */
+  /** Of the new value having another variable's shape. */
   alike: 0.4,
 };
 
-/** Whether inputs have to be searched for. A solver or a prover needs none. */
+/** Whether random inputs seldom give terms values, and no prover makes up for that. Test inputs are then searched for. */
 export function isSparse(domain: Domain): boolean {
   return domain.once(findSparse);
 }
@@ -62,6 +69,8 @@ export interface Fit {
   terms: readonly Expr[];
   condition?: Expr;
   variables: readonly Variable[];
+  /** How large to draw values. By default they are small. */
+  scale?: Scale;
 }
 
 /** An input, with the values of as many steps as have one there. */
@@ -119,14 +128,16 @@ class FitSearch {
   start(budget: Budget): Attempt | undefined {
     const { sampler } = this;
     this.#derived = new Set();
-    const { variables } = this.fit;
+    const { variables, scale } = this.fit;
     const first = this.domain.sorts.map((sort) =>
-      variables.some((variable) => variable.sort === sort) ? sampler.value(sort) : undefined
+      variables.some((variable) => variable.sort === sort)
+        ? sort.random(sampler.random, undefined, scale)
+        : undefined
     );
     const isAlike = sampler.chance(ODDS.alike);
     let attempt = this.#attempt(
       variables.map(({ sort }) =>
-        sort.random(sampler.random, isAlike ? first[sort.index] : undefined)
+        sort.random(sampler.random, isAlike ? first[sort.index] : undefined, scale)
       ),
     );
     for (let tries = 0; !this.#fits(attempt); tries++) {
@@ -168,13 +179,13 @@ class FitSearch {
   }
 
   #newValue(input: Input, place: number): unknown {
-    const { sampler, fit: { variables } } = this;
+    const { sampler, fit: { variables, scale } } = this;
     const { sort } = variables[place];
     const other = sampler.pick(input.filter((_, i) => variables[i].sort === sort));
     if (sampler.chance(ODDS.copy)) return other;
     if (this.#near.length > 0 && sampler.chance(ODDS.near)) return sampler.pick(this.#near)[place];
     if (sort.spec.draw) {
-      return sort.random(sampler.random, sampler.chance(ODDS.alike) ? other : undefined);
+      return sort.random(sampler.random, sampler.chance(ODDS.alike) ? other : undefined, scale);
     }
     if (sort.spec.values || this.#derived.has(other) || !sampler.chance(ODDS.derived)) {
       return sampler.value(sort, 0.1);
@@ -207,13 +218,17 @@ class FitSearch {
   }
 }
 
-/** Inputs that can refute a rule: where the side has a value that obliges the other, or both have. */
+/**
+ * Inputs at which a rule could fail. Under `refines` those are the inputs at which its left side has a value,
+ * and under `where-defined` those at which both sides have.
+ */
 export function* tellingInputs(
   domain: Domain,
   { lhs, rhs, condition, variables }: Instance,
   agreement: Agreement,
   count: number,
   seed = count,
+  scale?: Scale,
 ): Generator<Input> {
   const wanted = {
     "everywhere": [[lhs], [rhs], [lhs, rhs]],
@@ -223,7 +238,7 @@ export function* tellingInputs(
   for (const terms of wanted) {
     yield* fittingInputs(
       domain,
-      { terms, condition, variables },
+      { terms, condition, variables, scale },
       Math.ceil(count / wanted.length),
       seed,
     );

@@ -76,6 +76,12 @@ export interface Precedence {
   fromLeft?: boolean;
 }
 
+/** All the domain's symbols, the commonest lowest. */
+export function usualPrecedence(domain: Domain): string[] {
+  const operators = commonestFirst(domain, domain.operators);
+  return [...new Set(operators.map(({ name, arity }) => `${name}/${arity}`))];
+}
+
 /** A longer list of operators tells a reader nothing. */
 const MOST_NAMED = 40;
 
@@ -84,9 +90,7 @@ abstract class PathComparison implements Order {
 
   constructor(readonly domain: Domain, protected precedence: Precedence = {}) {
     const given = precedence.symbols ?? [];
-    const others = commonestFirst(domain, domain.operators).map(({ name, arity }) =>
-      `${name}/${arity}`
-    ).filter((symbol) => !given.includes(symbol));
+    const others = usualPrecedence(domain).filter((symbol) => !given.includes(symbol));
     this.#ranks = new Map([...new Set([...others, ...given])].map((symbol, i) => [symbol, i]));
   }
 

@@ -28,12 +28,13 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
+import { PatternTrie } from "../../language/pattern_trie.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { hasTrait, neededTraits, type TraitOf } from "../../language/traits.ts";
 import { isTrueConstant } from "../../language/truth.ts";
 import { Budget } from "../../support/budget.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import type { Chain, Link } from "../explanations/chain.ts";
-import { PatternIndex } from "./pattern_index.ts";
 
 /** A term gets so many steps, or if that is more, so many for each of its atoms. */
 const [MOST_STEPS, STEPS_PER_ATOM] = [1000, 25];
@@ -43,6 +44,8 @@ const [MOST_GROWTH, DEEPEST] = [200, 400];
 interface Prepared<R> {
   rule: R;
   instance: Instance;
+  /** What must be known of the matched terms, such as that a plan has no order. */
+  traits: TraitOf[];
 }
 
 /** Rewriting did not come to rest. */
@@ -73,7 +76,7 @@ export interface RewriterOptions {
 
 /** A variable for literals in a term counts as a literal, but nothing is computed from it. */
 export class Rewriter<R extends PlainRule = PlainRule> {
-  readonly #index = new PatternIndex<Prepared<R>>();
+  readonly #index = new PatternTrie<Prepared<R>>();
   /** Terms that are known to be at rest, as objects. */
   #atRest = new WeakSet<Expr>();
   /** Those among them that would be folded, if their variables for literals were literals. */
@@ -92,7 +95,11 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   /** As the last rule. One whose left side is a leaf is never tried, as optimizers go by the operator. */
   add(rule: R): void {
     for (const instance of instancesOf(this.domain, rule).filter(({ lhs }) => !isLeaf(lhs))) {
-      this.#index.add(instance.lhs, { rule, instance });
+      this.#index.add(instance.lhs, {
+        rule,
+        instance,
+        traits: neededTraits(this.domain, instance),
+      });
     }
     this.#atRest = new WeakSet();
   }
@@ -107,8 +114,8 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   /** The rules that fire at a term's root, in order, whether or not its arguments are at rest. */
   *rulesAt(term: Expr): Generator<R> {
     this.#steps = new Budget(MOST_STEPS);
-    for (const { rule, instance } of this.#index.candidates(term)) {
-      if (this.#fire({ rule, instance }, term, [])) yield rule;
+    for (const prepared of this.#index.matching(term)) {
+      if (this.#fire(prepared, term, [])) yield prepared.rule;
     }
   }
 
@@ -148,8 +155,9 @@ export class Rewriter<R extends PlainRule = PlainRule> {
       return term;
     }
     if (active.some((earlier) => sameExpr(earlier, term))) throw new Endless(term);
-    for (const { rule, instance } of this.#index.candidates(term)) {
-      const fired = this.#fire({ rule, instance }, term, active, place !== undefined);
+    for (const prepared of this.#index.matching(term)) {
+      const { rule } = prepared;
+      const fired = this.#fire(prepared, term, active, place !== undefined);
       if (!fired) continue;
       note(fired.term, { ...fired.link, reason: rule });
       this.options.onRewrite?.(rule);
@@ -165,7 +173,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   }
 
   #fire(
-    { rule, instance }: Prepared<R>,
+    { rule, instance, traits }: Prepared<R>,
     term: Expr,
     active: Expr[],
     explains = false,
@@ -179,6 +187,8 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     const isBarred = (variable: Variable) =>
       rule.nonconsts.includes(variable.name) && this.#isLiteral(bound.get(variable)!);
     if (instance.variables.some(isBarred)) return undefined;
+    const has = ({ trait, variable }: TraitOf) => hasTrait(domain, trait, bound.get(variable)!);
+    if (!traits.every(has)) return undefined;
     occasionalCheckpoint();
     const computed: [Expr, Literal][] = [];
     let isComputable = true;

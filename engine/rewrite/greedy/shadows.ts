@@ -15,17 +15,18 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
+import { PatternTrie } from "../../language/pattern_trie.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { canLackValue } from "../../language/properties.ts";
 import { sampleInputs } from "../../language/sampler.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { PatternIndex } from "./pattern_index.ts";
+import { neededTraits } from "../../language/traits.ts";
 
 const FOLDING = "constant folding";
 
 /** Rules in order. */
 export class Shadows<R extends PlainRule = PlainRule> {
-  readonly #index = new PatternIndex<{ rule: R; place: number; instance: Instance }>();
+  readonly #index = new PatternTrie<{ rule: R; place: number; instance: Instance }>();
   #count = 0;
 
   /** A rule that `isGuarded` has a test that we do not know, and so is never sure to fire. */
@@ -42,11 +43,11 @@ export class Shadows<R extends PlainRule = PlainRule> {
     if (rule.nonconsts.length > 0 || this.isGuarded?.(rule)) return;
     for (const instance of instancesOf(this.domain, rule)) {
       const { lhs, rhs } = instance;
-      // A rule does not fire where what it computes has no value.
+      // A rule does not fire where what it computes has no value, or where a matched term lacks a trait.
       const isSure = subtermsOf(computedWithin(rhs)).every((part) =>
         isLeaf(part) || alwaysFolds(this.domain, part.operator)
       );
-      if (isSure && !isLeaf(lhs)) {
+      if (isSure && !isLeaf(lhs) && neededTraits(this.domain, instance).length === 0) {
         this.#index.add(lhs, { rule, place, instance });
       }
     }
@@ -59,7 +60,7 @@ export class Shadows<R extends PlainRule = PlainRule> {
       if (part.args.every(isSurelyLiteral) && alwaysFolds(this.domain, part.operator)) {
         return FOLDING;
       }
-      for (const { rule, place, instance: other } of this.#index.candidates(part)) {
+      for (const { rule, place, instance: other } of this.#index.matching(part)) {
         // Arguments come first, so a rule for one of those fires wherever it stands in the list.
         if (part === lhs && place >= before) break;
         const bound: Substitution = new Map();

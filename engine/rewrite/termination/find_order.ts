@@ -4,7 +4,13 @@ import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, subtermsOf, type Variable } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
-import { goesDown, KnuthBendixOrder, type Order, PathOrder } from "../greedy/order.ts";
+import {
+  goesDown,
+  KnuthBendixOrder,
+  type Order,
+  PathOrder,
+  usualPrecedence,
+} from "../greedy/order.ts";
 import { Budget } from "../../support/budget.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest } from "../../support/collections.ts";
@@ -39,7 +45,8 @@ export function findOrder<R>(
         : new KnuthBendixOrder(domain, costs, { symbols, fromLeft })
     )
   );
-  const symbols = [...new Set(domain.operators.map(({ name, arity }) => `${name}/${arity}`))];
+  // The first order to be tried is the one that `--greedy` uses, so its rules need no search.
+  const symbols = usualPrecedence(domain);
   const results = [];
   for (const orderOf of kinds) {
     const result = climb(steps, orderOf, { symbols, costs });

@@ -68,10 +68,12 @@ export async function orient(
   const { domain, costs, deadline, allowTested } = context;
   const order = new KnuthBendixOrder(domain, costs);
   const [rewriter, shadows] = [new Rewriter(domain), new Shadows(domain)];
+  const descends = (instance: Instance) =>
+    goesDown(order, instance, shadows.neverLiterals(instance.lhs));
+  const neverFires = ({ lhs, condition }: Instance) => shadows.over(lhs, condition) !== undefined;
+  const terminates = (instance: Instance) => neverFires(instance) || descends(instance);
   const goes = (instance: Instance) =>
-    !isLeaf(instance.lhs) && instance.isRule &&
-    goesDown(order, instance, shadows.neverLiterals(instance.lhs)) &&
-    !shadows.over(instance.lhs, instance.condition);
+    !isLeaf(instance.lhs) && instance.isRule && descends(instance) && !neverFires(instance);
   const add = (rule: PlainRule) => [rewriter, shadows].forEach((list) => list.add(rule));
   for (const rule of options.prior ?? []) if (instancesOf(domain, rule).every(goes)) add(rule);
 
@@ -94,6 +96,8 @@ export async function orient(
     const made = Rule.from(goal);
     const rule = originals.get(made.key) ?? made;
     if (outcomes.has(rule.key)) continue;
+    // As written, the rule may stand for other sorts too, and `verify --loops` checks each of them.
+    if (!instancesOf(domain, rule).every(terminates)) continue;
     const verdict = options.verdicts?.get(rule.key) ??
       await until(deadline, () => validator.validate(rule)) ?? TIMED_OUT;
     const outcome = outcomeOf(rule, verdict, allowTested);
