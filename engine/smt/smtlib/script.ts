@@ -23,6 +23,7 @@ const SETTINGS = [
   "agreement",
   "constants",
   "helpers",
+  "facts",
   "truth",
   "defined",
   "name",

@@ -19,6 +19,7 @@ import {
   type SortSpec,
   UNSURE,
 } from "../../language/spec.ts";
+import { showTerm } from "../../language/terms/term.ts";
 import type { Definition } from "./compiler.ts";
 import { readScript, type Setting, type Word } from "./script.ts";
 import { sortSpecOf } from "./sorts.ts";
@@ -69,6 +70,24 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
   );
   const names = sortNames([...types.values()], declarations.aliases);
 
+  const nameOf = (definition: Definition) => renamings.get(definition)?.[0].text ?? definition.name;
+  const facts = lines("facts").flat().flatMap((word) =>
+    named(word).map((fact) => {
+      if (
+        !helpers.includes(fact) && fact.takes.length > 0 &&
+        fact.type.text === (truth?.takes[0] ?? BOOL).text
+      ) {
+        return fact;
+      }
+      throw fail(
+        word,
+        `${word.text} is no fact: it must be an operator with arguments that gives a truth value`,
+      );
+    })
+  );
+  const patternOf = (fact: Definition) =>
+    showTerm([nameOf(fact), ...fact.takes.map(({ text }, i) => `?x${i}:${names.get(text)}`)]);
+
   const operators = new Map<string, SortedOperator[]>();
   for (const definition of definitions) {
     const { takes, type, run } = definition;
@@ -81,7 +100,7 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
     if (word && !guard) {
       throw fail(word, `${word.text} must take what ${definition.name} takes, and give Bool`);
     }
-    const name = renamings.get(definition)?.[0].text ?? definition.name;
+    const name = nameOf(definition);
     operators.set(name, [...operators.get(name) ?? [], {
       signature: `${signatureOf(takes)} -> ${names.get(type.text)}`,
       evaluate: !guard ? (...args) => run(args) : (...args) => {
@@ -158,6 +177,7 @@ export function domainFromSmtLib(text: Source | string, origin?: string): Domain
         ? lines("constants").flat().map(({ text }) => text)
         : [...nullary, ...usualLiterals([...types.values()], names, sorts, definitions)],
       fold: [...operators.keys()],
+      ...facts.length > 0 && { inputOnly: facts.map(nameOf), facts: facts.map(patternOf) },
       solver: {
         prelude: declarations.commands.join("\n"),
         ...hasFloats
