@@ -20,6 +20,10 @@ export { greedyHeading, isGreedy, orient } from "./search/greedy/orient.ts";
 export { deriveAll } from "./jobs/derive.ts";
 export { generalizeAll } from "./jobs/generalize.ts";
 export { simplifyAll } from "./jobs/simplify.ts";
+export { judgeEntries, verify } from "./jobs/verify/verify.ts";
+export type { JudgedRule, Loops, Verification } from "./jobs/verify/account.ts";
+export { leftToRight } from "./formats/read_rules.ts";
+export { listDirectory } from "./formats/rule_paths.ts";
 export { validateAll } from "./jobs/validate.ts";
 export { contextOf } from "./language/context.ts";
 export { recursiveWorkloads } from "./paper/grammar.ts";
@@ -28,7 +32,7 @@ export { type Rows } from "./jobs/inspect/saved_run.ts";
 export { SOLVERS, useSolver } from "./prove/installed_solver.ts";
 
 export { deadlineIn, until } from "./support/checkpoint.ts";
-export { givesMoreValues, refuteExactly } from "./language/caveats.ts";
+export { refuteExactly } from "./language/caveats.ts";
 export { TIMED_OUT } from "./prove/verdict.ts";
 
 export { programOptimizer } from "./jobs/audit/program.ts";

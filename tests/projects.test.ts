@@ -72,7 +72,7 @@ describe("reading", () => {
     ]);
     assert.match(
       no("verify", "-d", "int", file, "--names", names, "--format", "github"),
-      /^::error file=rules.rs,line=4,title=invalid rule::\(Div .*hasty%0A/,
+      /^::error file=rules.rs,line=4,title=invalid rule::rules.rs:4: .*\(Div .*hasty%0A/,
     );
     assert.match(
       run(["verify", "-d", "int", file, "--rename", "Div=/"]).stderr,

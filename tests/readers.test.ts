@@ -180,13 +180,13 @@ describe("egglog:", () => {
     assert.equal(json("verify", "-d", "real", file).rules[0].status, "unknown");
   });
 
-  it("a rule that is not judged is counted, and fails only --strict", () => {
+  it("a rule that is not judged is counted, and fails unless --no-strict", () => {
     const file = write("some.egg", `${HEAD}(rewrite (Min a a) a)\n(union (Num 1) (Num 2))`);
     assert.match(
-      ok("verify", "-d", "int", file),
+      no("verify", "-d", "int", file),
       /^1 not judged: it merges two terms outside.*\n1 valid, 0 invalid, 0 unknown, 1 not judged\n$/,
     );
-    no("verify", "-d", "int", file, "--strict");
+    ok("verify", "-d", "int", file, "--no-strict");
     assert.deepEqual(json("verify", "-d", "int", file).notJudged.map(({ line }) => line), [3]);
   });
 });

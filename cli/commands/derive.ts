@@ -15,7 +15,7 @@ import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
 import { outcome, warn } from "../output/terminal.ts";
-import { entryJson } from "../output/verdicts.ts";
+import { entryJson, showEntry } from "../output/verdicts.ts";
 
 /** About how many rules can be validated in the time that one failing derivation takes. */
 const RULES_PER_FAILURE = 200;
@@ -80,7 +80,7 @@ export function deriveCommand(): AnyCommand {
             )
             : undefined;
           if (conflict) {
-            warn(`${entry.file}:${entry.line}: ${files.showConflict(conflict)}`);
+            warn(`${entry.file}:${entry.line}: ${files.places.showConflict(conflict)}`);
           }
           return { entry, result, conflict, witness: witnesses.get(entry.rule) };
         },
@@ -93,7 +93,7 @@ export function deriveCommand(): AnyCommand {
         const lines = missing.map(({ entry, result, witness }) =>
           `${entry.file}:${entry.line}: missing (${
             vacuous.has(entry.rule) ? NEVER_HOLDS : explainMiss(result, witness)
-          }): ${files.show(entry)}\n`
+          }): ${showEntry(entry)}\n`
         );
         return deliver(`${lines.join("")}derived ${derived} of ${total} (${mode})\n`, options);
       }
@@ -161,5 +161,5 @@ export function explainStop(stop: Derivation["stop"]): string {
 
 export function blameJson(files: RuleFiles, conflict?: ConflictError): Record<string, unknown> {
   const blame = conflict?.culprit && { rule: conflict.rule, cause: conflict.culprit };
-  return { steps: conflict?.steps && files.placed(conflict.steps), blame };
+  return { steps: conflict?.steps && files.places.placed(conflict.steps), blame };
 }

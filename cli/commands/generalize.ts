@@ -39,7 +39,7 @@ export function generalizeCommand(): AnyCommand {
 
       const proved = results.filter(({ verdict }) => verdict.status === "valid");
       for (const { entry, verdict } of results) {
-        if (verdict.status !== "valid") warn(showVerified(files, { ...entry, verdict }));
+        if (verdict.status !== "valid") warn(showVerified(files.names, { ...entry, verdict }));
       }
       outcome.negative = results.some(({ verdict }) => verdict.status === "invalid");
       const all = new Ruleset(domain, proved.map(({ rule }) => rule));

@@ -10,6 +10,7 @@ import { note, warn } from "../output/terminal.ts";
 import {
   countVerdicts,
   entryJson,
+  showEntry,
   showVerified,
   type Verified,
   verifiedJson,
@@ -57,7 +58,7 @@ export function minimizeCommand(): AnyCommand {
         verified.filter(isSound),
         verified.filter((entry) => !isSound(entry)),
       ];
-      for (const entry of rejected) note(showVerified(files, entry));
+      for (const entry of rejected) note(showVerified(files.names, entry));
       const given = new Ruleset(domain, sound.map(({ rule }) => rule));
       checkOutput(domain, options, given, files.naming);
 
@@ -97,7 +98,7 @@ export function minimizeCommand(): AnyCommand {
       const dropped = sound.filter(({ rule }) => !kept.has(rule));
       for (const entry of dropped) {
         note(
-          `${entry.file}:${entry.line}: ${reason(entry)}: ${files.show(entry)}`,
+          `${entry.file}:${entry.line}: ${reason(entry)}: ${showEntry(entry)}`,
         );
       }
       const { invalid, unknown } = countVerdicts(rejected);

@@ -41,7 +41,7 @@ export function portCommand(): AnyCommand {
       const verified = await verifyEntries(to, entries, options);
       const kept = verified.filter(({ verdict }) => verdict.status === "valid");
       const rejected = verified.filter(({ verdict }) => verdict.status !== "valid");
-      for (const entry of rejected) note(showVerified(files, entry));
+      for (const entry of rejected) note(showVerified(files.names, entry));
       const counts = { ...countVerdicts(verified), malformed: files.malformed };
       const outcomes = kept.map(({ rule, verdict }): Outcome => ({
         rule,

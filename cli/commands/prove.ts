@@ -53,7 +53,7 @@ export function proveCommand(): AnyCommand {
           conflict: result.conflict,
           difference,
           ...blameJson(files, conflict),
-          steps: steps && files.placed(steps),
+          steps: steps && files.places.placed(steps),
           timings: timings(),
         });
       }
@@ -63,10 +63,10 @@ export function proveCommand(): AnyCommand {
             result.counterexample ? "the rules merge them, but they differ" : explainMiss(result)
           })`,
           ...difference ? [`# the terms differ: ${difference}`] : [],
-          ...steps ? [files.showSteps(steps).replace(/^/gm, "# ")] : [],
+          ...steps ? [files.places.showSteps(steps).replace(/^/gm, "# ")] : [],
         ]
         : steps
-        ? [`# proved in ${plural(steps.length - 1, "step")}`, files.showSteps(steps)]
+        ? [`# proved in ${plural(steps.length - 1, "step")}`, files.places.showSteps(steps)]
         : [`# proved with ${plural(used.length, "rule")}`, ...used];
       deliver(`${lines.join("\n")}\n`);
     });

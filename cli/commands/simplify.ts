@@ -3,15 +3,7 @@ import * as flags from "../flags/common.ts";
 import { simplifyAll } from "../../engine/internal.ts";
 import { sum } from "../../engine/support/collections.ts";
 import { plural } from "../../engine/support/errors.ts";
-import {
-  ConflictError,
-  InputError,
-  Limits,
-  measure,
-  Ruleset,
-  showTerm,
-  type Term,
-} from "../../mod.ts";
+import { ConflictError, InputError, Limits, measure, showTerm, type Term } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
@@ -59,9 +51,7 @@ export function simplifyCommand(): AnyCommand {
         files.term(condition, "assumption")
       );
       const costs = files.costs(options.costs);
-      const rules = options.scheduler === "greedy"
-        ? new Ruleset(domain, files.inOrder(...options.rules).map(({ rule }) => rule))
-        : files.ruleset(options.rules);
+      const rules = files.ruleset(options.rules, options.scheduler === "greedy");
       await checkAssumptions(domain, assumed);
       const settings = {
         ...options,
@@ -70,7 +60,9 @@ export function simplifyCommand(): AnyCommand {
         assume: assumed.map(asArgument),
       };
       const simplified = await simplifyAll(rules, terms, settings).catch((error) => {
-        throw error instanceof ConflictError ? new InputError(files.showConflict(error)) : error;
+        throw error instanceof ConflictError
+          ? new InputError(files.places.showConflict(error))
+          : error;
       });
 
       const late = simplified.filter(({ stop }) => stop === "timeout").length;
@@ -78,11 +70,15 @@ export function simplifyCommand(): AnyCommand {
       const growth = new Map<string, number>();
       const results = simplified.map(
         ({ term, steps, stop, iterations, nodes, loop, growth: grown }, i) => {
-          if (loop) warn(`${showTerm(terms[i])} does not come to rest:\n${files.showSteps(loop)}`);
+          if (loop) {
+            warn(`${showTerm(terms[i])} does not come to rest:\n${files.places.showSteps(loop)}`);
+          }
           outcome.negative ||= loop !== undefined;
           for (const [rule, count] of grown) growth.set(rule, (growth.get(rule) ?? 0) + count);
           if (!options.json) {
-            deliver(`${steps ? files.showSteps(steps) : showTerm(files.names.spell(term))}\n`);
+            deliver(
+              `${steps ? files.places.showSteps(steps) : showTerm(files.names.spell(term))}\n`,
+            );
           }
           return {
             term: showTerm(term),
@@ -92,8 +88,8 @@ export function simplifyCommand(): AnyCommand {
             stop,
             iterations,
             nodes,
-            steps: steps && files.placed(steps),
-            loop: loop && files.placed(loop),
+            steps: steps && files.places.placed(steps),
+            loop: loop && files.places.placed(loop),
           };
         },
       );

@@ -1,28 +1,30 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { type Repair, repair } from "../../mod.ts";
-import { type AnyCommand, readingCommand } from "../flags/command.ts";
-import { leftToRight } from "../input/rule_files.ts";
+import { readCosts, verify } from "../../engine/internal.ts";
+import { InputError, Source } from "../../mod.ts";
+import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
+import { repeated } from "../flags/values.ts";
+import { openDomain } from "../input/arguments.ts";
+import { namesOf } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
-import { merged, readInEach } from "../output/domains.ts";
-import { reportLoops, UNFINISHED } from "../output/loops.ts";
-import { outcome, progress, warn } from "../output/terminal.ts";
-import { type Verified, verifyEntries } from "../output/verdicts.ts";
+import { outcome } from "../output/terminal.ts";
 import { VerifyReport } from "../output/verify_report.ts";
 
 export function verifyCommand(): AnyCommand {
   return readingCommand(
     "verify",
-    "Check rules, and give a counterexample to each false one.",
+    "Prove each rule, or give a counterexample. Fails unless every rule is proved.",
     "verify --domain int mine.rules --repair",
     "verify --domain int mine.rules --loops",
     "verify -d i8 -d i32 -d i64 mine.rules",
-    "verify --domain i32 src --names enumo.names --strict --format github",
+    "verify --domain i32 src --names enumo.names --format github",
   )
     .argument("<files...>", "rule files, or directories; - is standard input")
     .addOption(flags.domainsOption())
-    .option("--strict", "exit with 1 also if a rule is unknown or skipped, or if there is none")
-    .option("--allow-tested", "let --strict accept the rules that are bounded, or pass every test")
+    .option("--strict", "fail unless every rule is proved or accepted (the default)")
+    .option("--no-strict", "fail only for a false rule or a loop")
+    .option("--allow-tested", "accept the rules that are bounded, or pass every test")
+    .option("--exclude <path>", "leave this out of a directory (repeatable)", repeated)
     .option(
       "--repair",
       "give each false rule a condition that makes it valid, and weaken the others' conditions",
@@ -40,50 +42,32 @@ export function verifyCommand(): AnyCommand {
     )
     .addOption(flags.jsonOption())
     .action(async (paths, options) => {
-      const all = await readInEach(options.domain, paths, options);
-      for (const { message } of all[0].files.names.idle) warn(message);
-      const verified = merged(
-        all,
-        await Array.fromAsync(
-          all,
-          ({ domain, entries }) =>
-            verifyEntries(domain, options.shard?.(entries) ?? entries, options),
-        ),
-      );
-
-      const loops = await Array.fromAsync(
-        options.loops ? all : [],
-        async ({ domain, files, entries }) => {
-          const rewrites = leftToRight(entries.filter(({ isImplication }) => !isImplication));
-          return await flags.beforeTimeout(
-            options,
-            () => reportLoops(domain, files, rewrites, files.costs(options.costs)),
-          ) ?? UNFINISHED;
-        },
-      );
-
-      const repairs = new Map<Verified, Repair | undefined>();
-      for (const [i, entry] of options.repair ? verified.entries() : []) {
-        const { rule, verdict, within } = entry;
-        progress("repair", i, verified.length);
-        if (
-          verdict.status === "unknown" || entry.isImplication ||
-          (verdict.status === "valid" && rule.condition === undefined)
-        ) continue;
-        await flags.beforeTimeout(
-          options,
-          async () =>
-            repairs.set(
-              entry,
-              await repair(within.domain, rule, { effort: options.effort, verdict }),
-            ),
-        );
+      if (paths.indexOf("-") !== paths.lastIndexOf("-")) {
+        throw new InputError("standard input can be read only once");
       }
+      if (options.costs !== undefined && !options.loops) {
+        throw new InputError("--costs has an effect only with --loops");
+      }
+      const names = await Array.fromAsync(
+        new Set(options.domain),
+        async (name) => namesOf((await openDomain(name, options)).domain, options),
+      );
+      const costs = options.costs === undefined
+        ? undefined
+        : readCosts(Source.read(options.costs), names[0].domain, names[0]);
+      const account = await verify(names.map(({ domain }) => domain), paths, {
+        ...options,
+        ...threads("verify", options),
+        names,
+        costs,
+      });
 
-      const report = new VerifyReport(all, verified, loops, repairs, options);
-      for (const text of report.warnings()) warn(text);
-      outcome.negative = report.fails;
-      if (options.json) deliverJson({ ...report.json(), timings: timings() }, options);
-      else deliver(report.lines().map((line) => `${line}\n`), options);
+      outcome.negative = !account.passed;
+      const report = new VerifyReport(account, names);
+      report.warn();
+      if (options.json) return deliverJson({ ...report.json(), timings: timings() }, options);
+      const lines = options.format === "github" ? report.annotations() : report.text();
+      deliver(lines.map((line) => `${line}\n`), options);
+      report.advise();
     });
 }

@@ -1,19 +1,17 @@
 /** Rules from the files that a command is given. */
 
-import { join } from "node:path";
 import { homedir } from "node:os";
 import {
   explainVerdict,
+  leftToRight,
+  listDirectory,
   readCosts,
   readTermEntries,
-  showSteps,
+  refuteExactly,
   type TermEntry,
 } from "../../engine/internal.ts";
-import { compareText } from "../../engine/support/collections.ts";
 import { attempt, plural } from "../../engine/support/errors.ts";
-import { statIfAny } from "../../engine/support/files.ts";
 import {
-  type ConflictError,
   type Costs,
   type Domain,
   InputError,
@@ -24,17 +22,18 @@ import {
   Ruleset,
   showTerm,
   Source,
-  type Step,
   type Term,
-  type Verdict,
   type WriteOptions,
 } from "../../mod.ts";
+import { warnOfBothWays } from "../output/loops.ts";
+import { Places } from "../output/places.ts";
 import { note, warn } from "../output/terminal.ts";
 import { termArgument } from "./arguments.ts";
 
 export interface InputOptions {
   skipMalformed?: boolean;
   skipFalse?: boolean;
+  exact?: boolean;
   opaque?: boolean;
   rename?: string[];
   names?: string[];
@@ -45,20 +44,12 @@ const LONG_FILE = 1_000_000;
 
 /** The files under a directory that may hold rules, in order; undefined for what is no directory. */
 export function ruleFilesIn(path: string): string[] | undefined {
-  if (!statIfAny(path)?.isDirectory) return undefined;
-  return [...Deno.readDirSync(path)].sort((a, b) => compareText(a.name, b.name)).flatMap(
-    ({ name, isDirectory }) => {
-      if (/^(\.|target$|node_modules$)/.test(name)) return [];
-      return isDirectory
-        ? ruleFilesIn(join(path, name))!
-        : /\.(rules|rs|egg|rkt)$/i.test(name)
-        ? [join(path, name)]
-        : [];
-    },
-  );
+  const listing = listDirectory(path);
+  for (const { path, why } of listing?.leftOut ?? []) note(`${path}: left out: ${why}`);
+  return listing?.ruleFiles;
 }
 
-function namesOf(domain: Domain, options: InputOptions): Names {
+export function namesOf(domain: Domain, options: InputOptions): Names {
   const names = new Names(domain);
   for (const path of options.names ?? []) names.read(Source.read(path));
   for (const text of options.rename ?? []) {
@@ -79,98 +70,86 @@ function namesOf(domain: Domain, options: InputOptions): Names {
   return names;
 }
 
-/** Takes `<=>` from left to right alone, since both ways is a loop. */
-export function leftToRight(entries: RuleEntry[]): RuleEntry[] {
-  const isWayBack = ({ rule, file, line }: RuleEntry, i: number) =>
-    entries[i - 1]?.line === line && entries[i - 1].file === file &&
-    entries[i - 1].rule.reverse?.key === rule.key;
-  const forward = entries.filter((entry, i) => !isWayBack(entry, i));
-  if (forward.length < entries.length) {
-    warn(
-      `${plural(entries.length - forward.length, "rule")} with <=> taken from left to right alone`,
-    );
-  }
-  return forward;
-}
-
 /** Reads a command's rule files, and counts what it had to skip. */
 export class RuleFiles {
-  /** What looked like a rule, and was not read. */
-  readonly skipped: InputError[] = [];
-  /** Those among them that are mistakes. */
-  readonly rejected: InputError[] = [];
+  /** How many things looked like a rule, and were not read. */
+  malformed = 0;
   readonly names: Names;
-  /** Where each rule was first met, by its text. */
-  readonly #first = new Map<string, RuleEntry>();
-  readonly #all: RuleEntry[][] = [];
+  readonly #entries: RuleEntry[][] = [];
+  #places?: Places;
   #readStdin = false;
 
-  /** `sources` keeps the files for readers in other domains. */
-  constructor(
-    private domain: Domain,
-    private options: InputOptions,
-    private sources?: Map<string, Source>,
-  ) {
+  constructor(private domain: Domain, private options: InputOptions) {
     this.names = namesOf(domain, options);
-  }
-
-  get malformed(): number {
-    return this.skipped.length;
   }
 
   /** Throws, or with `--skip-malformed` warns and counts. */
   reject(error: InputError): void {
     if (!this.options.skipMalformed) throw error;
-    this.rejected.push(error);
     this.#skip(error);
   }
 
   #skip(error: InputError): void {
-    this.skipped.push(error);
+    this.malformed++;
     warn(error.message);
   }
 
   entries(...paths: string[]): RuleEntry[] {
     return paths.flatMap((path) => {
       const found = ruleFilesIn(path);
-      if (!found) return this.#read(this.#source(path), false);
-      // One odd file must not keep a project's others from being read.
-      const entries = found.flatMap((own) => {
-        const read = attempt(() => this.#read(this.#source(own), true));
-        return read instanceof InputError ? (this.#skip(read), []) : read;
-      });
+      const entries = found
+        ? found.flatMap((own) => {
+          const read = attempt(() => this.#read(Source.read(own)));
+          if (!(read instanceof InputError)) return read;
+          this.reject(read);
+          return [];
+        })
+        : this.#read(this.#source(path));
       if (entries.length === 0) warn(`${path}: it holds no rule that was read`);
       return entries;
     });
   }
 
-  #read(source: Source, isOneOfMany: boolean): RuleEntry[] {
+  #read(source: Source): RuleEntry[] {
     if (source.text.length > LONG_FILE) note(`reading ${source.name}`);
     const before = this.malformed;
     const entries = readRules(source, this.domain, {
       names: this.names,
-      onMalformed: (error) => isOneOfMany ? this.#skip(error) : this.reject(error),
+      onMalformed: (error) => this.reject(error),
       onLeftOut: (error) => this.#skip(error),
       onWarning: (error) => warn(error.message),
     });
     if (this.malformed > before) {
       warn(`${source.name}: ${plural(this.malformed - before, "rule")} not judged`);
-    } else if (entries.length === 0 && !isOneOfMany) warn(`${source.name}: it holds no rule`);
-    this.#all.push(entries);
+    }
+    this.#entries.push(entries);
+    this.#places = undefined;
     return entries;
   }
 
-  ruleset(paths: string[]): Ruleset {
-    const entries = this.entries(...paths);
-    return new Ruleset(
-      this.domain,
-      (this.options.skipFalse ? this.#withoutFalse(entries) : entries).map(({ rule }) => rule),
-    );
+  /** The rules to rewrite with. `inOrder` takes them as greedy rewriting does. */
+  ruleset(paths: string[], inOrder = false): Ruleset {
+    const { skipFalse, exact } = this.options;
+    let entries = inOrder ? this.#inOrder(paths) : this.entries(...paths);
+    if (skipFalse) entries = this.#withoutFalse(entries);
+    if (exact) entries = this.#withoutInexact(entries);
+    return new Ruleset(this.domain, entries.map(({ rule }) => rule));
+  }
+
+  #withoutInexact(entries: RuleEntry[]): RuleEntry[] {
+    const { domain } = this;
+    return entries.filter(({ rule, file, line }) => {
+      const isInexact = refuteExactly(domain, rule) && !refute(domain, rule);
+      if (isInexact) {
+        warn(`${file}:${line}: left out, as it holds only up to ${domain.spec.finer!.upTo}`);
+      }
+      return !isInexact;
+    });
   }
 
   /** Prior rules are trusted, but one whose sides plainly differ would spoil all that follows. */
   prior(paths: string[] = [], inOrder = false): Ruleset {
-    const entries = inOrder ? this.inOrder(...paths) : this.entries(...paths);
+    const entries = inOrder ? this.#inOrder(paths) : this.entries(...paths);
     return new Ruleset(this.domain, this.#withoutFalse(entries).map(({ rule }) => rule));
   }
 
@@ -189,9 +168,11 @@ export class RuleFiles {
     });
   }
 
-  /** The rules as greedy rewriting takes them. */
-  inOrder(...paths: string[]): RuleEntry[] {
-    return leftToRight(this.entries(...paths));
+  #inOrder(paths: string[]): RuleEntry[] {
+    const entries = this.entries(...paths);
+    const forward = leftToRight(entries);
+    warnOfBothWays(entries.length - forward.length);
+    return forward;
   }
 
   /** The terms of a file; of a file of rules, their left sides. */
@@ -210,7 +191,7 @@ export class RuleFiles {
       throw new InputError("standard input can be read only once");
     }
     this.#readStdin ||= path === "-";
-    return this.sources?.getOrInsertComputed(path, Source.read) ?? Source.read(path);
+    return Source.read(path);
   }
 
   /** The costs in a file, if one is named. */
@@ -223,16 +204,9 @@ export class RuleFiles {
     return termArgument(this.domain, text, name, this.names);
   }
 
-  #entryOf(rule: string): RuleEntry | undefined {
-    for (const entry of this.#all.splice(0).flat()) {
-      if (!this.#first.has(String(entry.rule))) this.#first.set(String(entry.rule), entry);
-    }
-    return this.#first.get(rule);
-  }
-
   /** What the writers need, to keep the user's names for rules and operators. */
   get naming(): WriteOptions {
-    const entries = [...this.#first.values(), ...this.#all.flat()];
+    const entries = this.#entries.flat();
     const named = entries.filter(({ name }) => name !== undefined);
     const byKey = new Map(named.reverse().map(({ rule, name }) => [rule.key, name]));
     // A guard names variables, so it goes with the rule as that was spelled.
@@ -248,55 +222,8 @@ export class RuleFiles {
     };
   }
 
-  /** A rule in the user's own operators, with its name. */
-  show({ rule, name, written }: RuleEntry): string {
-    const [lhs, rhs, condition] = [rule.lhs, rule.rhs, rule.condition].map((part) =>
-      part && this.names.spell(part)
-    );
-    return `${written ?? rule.with({ lhs, rhs, condition })}${name ? `  # ${name}` : ""}`;
-  }
-
-  /** A verdict with its values in the user's own spelling. */
-  spelled(verdict: Verdict): Verdict {
-    if (verdict.status !== "invalid") return verdict;
-    const spell = (value: string) => this.names.spell(value) as string;
-    const witness = Object.fromEntries(
-      Object.entries(verdict.witness).map(([name, value]) => [name, spell(value)]),
-    );
-    return {
-      ...verdict,
-      witness,
-      values: [
-        verdict.values[0] && spell(verdict.values[0]),
-        verdict.values[1] && spell(verdict.values[1]),
-      ],
-    };
-  }
-
-  /** The steps, each with its rule's name and place. */
-  placed(steps: readonly Step[]): Step[] {
-    return steps.map((step) => {
-      const { name, file, line } = this.#entryOf(step.rule ?? "") ?? {};
-      return {
-        ...step,
-        name,
-        file,
-        line,
-        conditions: step.conditions?.map((chain) => this.placed(chain)),
-      };
-    });
-  }
-
-  showSteps(steps: readonly Step[]): string {
-    return showSteps(steps, (rule) => {
-      const entry = this.#entryOf(rule);
-      return entry && `${entry.name ? `${entry.name}, ` : ""}${entry.file}:${entry.line}`;
-    });
-  }
-
-  /** What went wrong, with its chain. */
-  showConflict({ terms, evidence, steps }: ConflictError): string {
-    const chain = steps ? `\n${this.showSteps(steps).replace(/^/gm, "    ")}` : "";
-    return `the rules merge ${terms[0]} and ${terms[1]}, ${evidence}${chain}`;
+  /** Where the rules that have been read are, for showing chains of steps. */
+  get places(): Places {
+    return this.#places ??= new Places(this.#entries.flat());
   }
 }

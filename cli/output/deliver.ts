@@ -174,7 +174,7 @@ export function deliverRules(
   const bounds = new Map(
     chosen.map((
       { rule, verdict },
-    ) => [rule.key, verdict?.status === "unknown" ? verdict.bounded : undefined]),
+    ) => [rule.key, verdict?.status === "unknown" && verdict.bounded ? verdict : undefined]),
   );
   const bounded = [...rules].filter(({ key }) => bounds.get(key)).length;
   const tested = [...rules].filter(({ key }) => how.get(key) === "tested").length;
@@ -191,11 +191,9 @@ export function deliverRules(
     commentOf: (rule) =>
       [
         more.commentOf?.(rule),
-        bounds.get(rule.key)
-          ? `holds up to size ${bounds.get(rule.key)}`
-          : bounded > 0 && how.get(rule.key) === "tested" && "tested",
+        bounds.get(rule.key)?.why ?? (bounded > 0 && how.get(rule.key) === "tested" && "tested"),
       ].filter(Boolean).join("; "),
-    fieldsOf: (rule) => ({ ...more.fieldsOf?.(rule), bounded: bounds.get(rule.key) }),
+    fieldsOf: (rule) => ({ ...more.fieldsOf?.(rule), bounded: bounds.get(rule.key)?.bounded }),
     onLeftOut: ({ length }) =>
       warn(`left out ${plural(length, "rule")} about literals that this format cannot say`),
     fields: options.json

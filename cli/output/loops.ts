@@ -1,108 +1,90 @@
 /** What `verify --loops` says of a list of rules. */
 
+import type { Loops } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
-import {
-  checkTermination,
-  type Costs,
-  type Domain,
-  type RuleEntry,
-  type Termination,
-} from "../../mod.ts";
-import type { RuleFiles } from "../input/rule_files.ts";
-import { annotation, entryJson } from "./verdicts.ts";
+import type { RuleEntry } from "../../mod.ts";
+import { annotation } from "./github.ts";
+import { Places } from "./places.ts";
+import { warn } from "./terminal.ts";
+import { entryJson, showEntry } from "./verdicts.ts";
 
-export interface LoopReport {
-  status: Termination<unknown>["status"];
-  json: Record<string, unknown>;
-  /** For people, or as annotations. */
-  lines(format?: "text" | "github", strict?: boolean): string[];
+export function warnOfBothWays(count: number): void {
+  if (count > 0) warn(`${plural(count, "rule")} with <=> taken from left to right alone`);
 }
 
-/** What is said if the time-out comes first. */
-export const UNFINISHED: LoopReport = {
-  status: "unknown",
-  json: { status: "unknown", unfitted: [], shadowed: [] },
-  lines: () => ["unknown whether the rules terminate: the time-out came first"],
-};
+function placeOf(by: RuleEntry | string): string {
+  return typeof by === "string" ? by : `${by.file}:${by.line}`;
+}
 
-export function reportLoops(
-  domain: Domain,
-  files: RuleFiles,
-  entries: RuleEntry[],
-  costs?: Costs,
-): LoopReport {
-  const byRule = new Map(entries.map((entry) => [entry.rule, entry]));
-  const entryOf = (rule: RuleEntry["rule"]) => byRule.get(rule)!;
-  const found = checkTermination(
-    domain,
-    [...byRule.keys()],
-    costs,
-    (rule) => entryOf(rule).ignored !== undefined,
-  );
-  const guards = [
-    ...new Set(
-      found.status === "loops" ? found.rules.flatMap((rule) => entryOf(rule).ignored ?? []) : [],
-    ),
-  ];
-  const placeOf = ({ file, line }: RuleEntry) => `${file}:${line}`;
-  // A rule that was not read may close a loop.
-  const isWhole = files.malformed === 0;
-  const status = (found.status === "terminates" && !isWhole) || guards.length > 0
-    ? "unknown"
-    : found.status;
-  const culprits =
-    (found.status === "loops" ? found.rules : found.status === "unknown" ? found.unfitted : []).map(
-      entryOf,
-    );
-  const shadowed = found.shadowed.map(({ rule, by }) => ({
-    entry: entryOf(rule),
-    by: typeof by === "string" ? by : placeOf(entryOf(by)),
-  }));
+/** The rules of the loop, or those that fit no order. */
+function culpritsOf({ found }: Loops): RuleEntry[] {
+  if (found?.status === "loops") return found.rules;
+  return found?.status === "unknown" ? found.unfitted : [];
+}
 
-  const summary = guards.length > 0
-    ? `unknown whether the rules terminate: they loop unless the guard ${
-      guards.join(" or ")
-    } forbids it; a line "${guards[0]} = nonconst" would say that it refuses literals`
-    : found.status === "loops"
-    ? `loops: this term ${found.kind === "grows" ? "grows for ever" : "comes back"}\n${
-      files.showSteps(found.steps).replace(/^/gm, "    ")
-    }`
-    : found.status === "unknown"
-    ? `unknown whether the rules terminate: no loop was found, and all but ${
-      plural(culprits.length, "rule")
-    } go down in ${found.order}`
-    : `${
-      isWhole
-        ? "terminates: each rule goes"
-        : "unknown whether the rules terminate: those that were read go"
-    } down in ${found.order}`;
+function summaryOf({ status, found, guards }: Loops): string {
+  const unknown = "unknown whether the rules terminate";
+  if (!found) return `${unknown}: the time-out came first`;
+  if (guards.length > 0) {
+    const advice = `a line "${guards[0]} = nonconst" would say that it refuses literals`;
+    return `${unknown}: they loop unless the guard ${guards.join(" or ")} forbids it; ${advice}`;
+  }
+  if (found.status === "loops") {
+    const chain = new Places(found.rules).showSteps(found.steps).replace(/^/gm, "    ");
+    return `loops: this term ${found.kind === "grows" ? "grows for ever" : "comes back"}\n${chain}`;
+  }
+  if (found.status === "unknown") {
+    const unfitted = plural(found.unfitted.length, "rule");
+    return `${unknown}: no loop was found, and all but ${unfitted} go down in ${found.order}`;
+  }
+  return status === "terminates"
+    ? `terminates: each rule goes down in ${found.order}`
+    : `${unknown}: those that were read go down in ${found.order}`;
+}
+
+export function loopsJson(loops: Loops): Record<string, unknown> {
+  const { status, found, guards } = loops;
+  const culprits = culpritsOf(loops).map(entryJson);
   return {
     status,
-    json: {
-      status,
-      guards: guards.length > 0 ? guards : undefined,
-      ...found.status === "loops" && guards.length === 0
-        ? { kind: found.kind, steps: files.placed(found.steps), rules: culprits.map(entryJson) }
-        : { order: "order" in found ? found.order : undefined, unfitted: culprits.map(entryJson) },
-      shadowed: shadowed.map(({ entry, by }) => ({ ...entryJson(entry), by })),
-    },
-    lines(format, strict) {
-      const note = (level: "error" | "warning", entry: RuleEntry, title: string, text: string) =>
-        format === "github"
-          ? annotation(level, entry, title, `${files.show(entry)}\n${text}`)
-          : `${placeOf(entry)}: ${title}: ${files.show(entry)}${text && `\n    ${text}`}`;
-      const more = format === "github" ? summary : "";
-      return [
-        ...shadowed.map(({ entry, by }) =>
-          note("warning", entry, "never fires", `${by} always comes first`)
-        ),
-        ...culprits.map((entry) =>
-          status === "loops"
-            ? note("error", entry, "in a loop", more)
-            : note(strict ? "error" : "warning", entry, "fits no order", "")
-        ),
-        summary,
-      ];
-    },
+    guards: guards.length > 0 ? guards : undefined,
+    ...found?.status === "loops" && guards.length === 0
+      ? { kind: found.kind, steps: new Places(found.rules).placed(found.steps), rules: culprits }
+      : { order: found && "order" in found ? found.order : undefined, unfitted: culprits },
+    shadowed: found?.shadowed.map(({ rule, by }) => ({ ...entryJson(rule), by: placeOf(by) })) ??
+      [],
   };
+}
+
+function shadowedOf({ found }: Loops): [RuleEntry, string][] {
+  return found?.shadowed.map(({ rule, by }) => [rule, `${placeOf(by)} always comes first`]) ?? [];
+}
+
+const titleOf = ({ status }: Loops): string => status === "loops" ? "in a loop" : "fits no order";
+
+export function loopsText(loops: Loops): string[] {
+  return [
+    ...shadowedOf(loops).map(([entry, why]) =>
+      `${placeOf(entry)}: never fires: ${showEntry(entry)}\n    ${why}`
+    ),
+    ...culpritsOf(loops).map((entry) =>
+      `${placeOf(entry)}: ${titleOf(loops)}: ${showEntry(entry)}`
+    ),
+    summaryOf(loops),
+  ];
+}
+
+export function loopsAnnotations(loops: Loops, fails: boolean): string[] {
+  const [level, summary] = [fails ? "error" : "warning", summaryOf(loops)] as const;
+  const culprits = culpritsOf(loops);
+  const isUnexplained = culprits.length === 0 && loops.status !== "terminates";
+  return [
+    ...shadowedOf(loops).map(([entry, why]) =>
+      annotation("warning", entry, "never fires", `${showEntry(entry)}\n${why}`)
+    ),
+    ...culprits.map((entry) =>
+      annotation(level, entry, titleOf(loops), `${showEntry(entry)}\n${summary}`)
+    ),
+    isUnexplained ? annotation(level, undefined, "loops", summary) : summary,
+  ];
 }

@@ -1,42 +1,43 @@
-/** Rules from files, with their verdicts. */
+/** Shows rules from files, with their verdicts. */
 
-import { explainVerdict, refuteExactly, ruleFields, validateAll } from "../../engine/internal.ts";
-import type { Domain, RuleEntry, Verdict } from "../../mod.ts";
+import {
+  explainVerdict,
+  type JudgedRule,
+  judgeEntries,
+  ruleFields,
+} from "../../engine/internal.ts";
+import type { Domain, Names, RuleEntry, Verdict } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
-import type { RuleFiles } from "../input/rule_files.ts";
 import { isBounded } from "./deliver.ts";
 
-export interface Verified extends RuleEntry {
-  verdict: Verdict;
-  /** If several domains were asked: the verdict in each that could read the rule. */
-  domains?: Record<string, Verdict>;
-}
+export { annotation } from "./github.ts";
 
-export async function verifyEntries(
+export type Verified = RuleEntry & Pick<JudgedRule, "verdict" | "domains">;
+
+export function verifyEntries(
   domain: Domain,
   entries: RuleEntry[],
-  { effort, exact, timeout }: { effort?: number } & { exact?: boolean; timeout?: number },
+  { effort, exact, timeout }: { effort?: number; exact?: boolean; timeout?: number },
 ): Promise<Verified[]> {
-  const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), {
-    ...threads("validate", { timeout }),
-    effort,
-  });
-  const withCaveat = ({ rule }: RuleEntry, verdict: Verdict): Verdict => {
-    const inexact = verdict.status === "valid" && refuteExactly(domain, rule);
-    return !inexact ? verdict : exact ? inexact : { ...verdict, upTo: domain.spec.finer!.upTo };
-  };
-  return entries.map((entry, i) =>
-    Object.assign(entry, { verdict: withCaveat(entry, withinIntegers(entry, verdicts[i])) })
-  );
+  return judgeEntries(domain, entries, { ...threads("validate", { timeout }), effort, exact });
 }
 
-/** A counterexample refutes a rule of egglog only if egglog's integers can have its values. */
-function withinIntegers({ integers = [] }: RuleEntry, verdict: Verdict): Verdict {
-  if (verdict.status !== "invalid") return verdict;
-  const isInteger = (text: string) =>
-    /^-?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-  if (integers.every((variable) => isInteger(verdict.witness[variable] ?? "0"))) return verdict;
-  return { status: "unknown", why: `${explainVerdict(verdict)}, but no i64 has such a value` };
+/** A rule as its author wrote it, with its name. */
+export function showEntry({ rule, name, written }: RuleEntry): string {
+  return `${written ?? rule}${name ? `  # ${name}` : ""}`;
+}
+
+/** One line on a verdict, with its values in the user's own spelling. */
+export function explainSpelled(names: Names, verdict: Verdict): string {
+  if (verdict.status !== "invalid") return explainVerdict(verdict);
+  const spell = (value: string) => names.spell(value) as string;
+  const witness = Object.entries(verdict.witness).map(([name, value]) => [name, spell(value)]);
+  const [left, right] = verdict.values.map((value) => value && spell(value));
+  return explainVerdict({
+    ...verdict,
+    witness: Object.fromEntries(witness),
+    values: [left, right],
+  });
 }
 
 /** Such as `invalid`, or with several domains `invalid in i8, i64`. */
@@ -54,10 +55,10 @@ export function statusOf({ verdict, domains, accepted }: Verified): string {
   }`;
 }
 
-export function showVerified(files: RuleFiles, verified: Verified): string {
+export function showVerified(names: Names, verified: Verified): string {
   const { file, line, verdict } = verified;
-  return `${file}:${line}: ${statusOf(verified)}: ${files.show(verified)}\n    ${
-    explainVerdict(files.spelled(verdict)).replaceAll("\n", "\n    ")
+  return `${file}:${line}: ${statusOf(verified)}: ${showEntry(verified)}\n    ${
+    explainSpelled(names, verdict).replaceAll("\n", "\n    ")
   }`;
 }
 
@@ -74,18 +75,4 @@ export function verifiedJson(verified: Verified): Record<string, unknown> {
 export function countVerdicts(all: { verdict: Verdict }[]): Record<Verdict["status"], number> {
   const count = (status: string) => all.filter(({ verdict }) => verdict.status === status).length;
   return { valid: count("valid"), invalid: count("invalid"), unknown: count("unknown") };
-}
-
-/** A workflow command of GitHub Actions, which shows as a note on that line of a pull request. */
-export function annotation(
-  level: "error" | "warning",
-  place: { file: string; line: number } | undefined,
-  title: string,
-  text: string,
-): string {
-  const escape = (value: string, special: RegExp) => value.replace(special, encodeURIComponent);
-  const [file, heading] = [place?.file ?? "", title].map((value) => escape(value, /[%\r\n:,]/g));
-  return `::${level} ${place ? `file=${file},line=${place.line},` : ""}title=${heading}::${
-    escape(text, /[%\r\n]/g)
-  }`;
 }

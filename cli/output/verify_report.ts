@@ -1,223 +1,215 @@
-/** What `verify` says: to people, to GitHub, and as JSON. */
+/** Prints the account that `verify` gives: for people, for GitHub, and as JSON. It decides nothing. */
 
-import { explainVerdict, givesMoreValues } from "../../engine/internal.ts";
-import { distinctBy, lowest, sortedBy, sum } from "../../engine/support/collections.ts";
+import type { JudgedRule, Verification } from "../../engine/internal.ts";
+import { sortedBy, sum } from "../../engine/support/collections.ts";
 import { plural } from "../../engine/support/errors.ts";
-import type { InputError, Repair } from "../../mod.ts";
+import type { Names } from "../../mod.ts";
 import { isBounded, showCounts } from "./deliver.ts";
-import type { InDomain } from "./domains.ts";
-import type { LoopReport } from "./loops.ts";
+import { annotation } from "./github.ts";
+import { loopsAnnotations, loopsJson, loopsText, warnOfBothWays } from "./loops.ts";
+import { note, warn } from "./terminal.ts";
 import {
-  annotation,
   countVerdicts,
+  explainSpelled,
+  showEntry,
   showVerified,
   statusOf,
-  type Verified,
   verifiedJson,
 } from "./verdicts.ts";
 
-type Placed = Verified & { within: InDomain };
-
 const NEVER_FIRES = "the condition can never hold, so the rule never fires";
+const NO_RULE = "no rule was found in it";
 const MOST_CAUSES = 12;
 
+const isVacuous = ({ verdict }: JudgedRule): boolean =>
+  verdict.status === "valid" && verdict.vacuous === true;
+
+/** How often each key occurs, the commonest first. */
+function tally<T>(items: readonly T[], keyOf: (item: T) => string): [string, number][] {
+  const groups = sortedBy(Map.groupBy(items, keyOf), ([, { length }]) => -length);
+  return groups.map(([key, { length }]) => [key, length]);
+}
+
 export class VerifyReport {
-  readonly #skipped: InputError[];
-  readonly #loops?: LoopReport;
-  readonly #moreDefined: Set<Verified>;
+  /** `names` has one for each domain. */
+  constructor(private account: Verification, private names: readonly Names[]) {}
 
-  /** `loops` has a report for each domain, or none. */
-  constructor(
-    private all: InDomain[],
-    private verified: Placed[],
-    loops: LoopReport[],
-    private repairs: ReadonlyMap<Verified, Repair | undefined>,
-    private options: { strict?: boolean; allowTested?: boolean; format?: "text" | "github" },
-  ) {
-    const skipped = all.flatMap(({ files }) => files.skipped);
-    this.#skipped = all.length === 1
-      ? skipped
-      : distinctBy(skipped, ({ place }) => `${place?.file}:${place?.line}`);
-    this.#loops = lowest(loops, ({ status }) => ["loops", "unknown", "terminates"].indexOf(status));
-    this.#moreDefined = new Set(
-      verified.filter(({ within, rule, verdict, isImplication }) =>
-        verdict.status === "valid" && !isImplication && givesMoreValues(within.domain, rule)
-      ),
-    );
-  }
-
-  get fails(): boolean {
-    const { strict, allowTested } = this.options;
-    const verdicts = this.verified.filter(({ accepted }) => !accepted).map(({ verdict }) =>
-      verdict
-    );
-    const isComplete =
-      verdicts.every((verdict) =>
-        verdict.status !== "unknown" || (allowTested && verdict.tested)
-      ) &&
-      this.#skipped.length === 0 && this.all[0].entries.length > 0 &&
-      this.#loops?.status !== "unknown";
-    return verdicts.some(({ status }) => status === "invalid") || this.#loops?.status === "loops" ||
-      Boolean(strict && !isComplete);
-  }
-
-  get #vacuous(): Placed[] {
-    return this.verified.filter(({ verdict }) => verdict.status === "valid" && verdict.vacuous);
+  #namesOf({ domain }: JudgedRule): Names {
+    return this.names.find((names) => names.domain === domain)!;
   }
 
   get #accepted(): number {
-    return this.verified.filter(({ accepted, verdict }) => accepted && verdict.status !== "valid")
-      .length;
+    const { rules, unjudged } = this.account;
+    const unproved = rules.filter(({ verdict }) => verdict.status !== "valid");
+    return [...unproved, ...unjudged].filter(({ accepted }) => accepted).length;
   }
 
-  warnings(): string[] {
-    const warning = (entry: Placed, text: string) =>
-      `${entry.file}:${entry.line}: ${text}: ${entry.within.files.show(entry)}`;
-    const lines = Map.groupBy(
-      this.verified.filter(({ accepted }) => accepted),
-      ({ file, line }) => `${file}:${line}`,
-    ).values();
-    return [
-      ...this.#vacuous.map((entry) => warning(entry, NEVER_FIRES)),
-      ...lines.filter((entries) => entries.every(({ verdict }) => verdict.status === "valid")).map((
-        [entry],
-      ) => warning(entry, "a comment allows it to be false, but it is valid")),
-    ];
-  }
-
-  /** Why rules were not judged, the commonest first. */
-  #causes(): { cause: string; count: number }[] {
-    const groups = Map.groupBy(
-      this.#skipped,
+  /** Why rules were not judged, without what differs from rule to rule. */
+  get #causes(): [string, number][] {
+    return tally(
+      this.account.unjudged.filter(({ accepted }) => !accepted),
       ({ reason }) => reason.replace(/^not judged: /, "").replace(/, which has [^;]*/, ""),
     );
-    return sortedBy(groups, ([, { length }]) => -length).map(([cause, { length }]) => ({
-      cause,
-      count: length,
-    }));
+  }
+
+  /** What goes to standard error, whatever the format. */
+  warn(): void {
+    const { warnings, unjudged, idleAllows, rules, loops } = this.account;
+    for (const { message } of warnings) warn(message);
+    for (const { error, accepted } of unjudged) if (!accepted) warn(error.message);
+    for (const { file, line, reason } of idleAllows) warn(`${file}:${line}: ${reason}`);
+    for (const rule of rules.filter(isVacuous)) {
+      warn(`${rule.file}:${rule.line}: ${NEVER_FIRES}: ${showEntry(rule)}`);
+    }
+    warnOfBothWays(loops?.bothWays ?? 0);
+  }
+
+  /** A run with no false rule in it may still fail, and its reader needs to know what to do. */
+  advise(): void {
+    const count = (wanted: string) =>
+      this.account.failures.filter(({ cause }) => cause === wanted).length;
+    const open = count("unproved") + count("not judged");
+    if (open === 0) return;
+    note(
+      `a pass needs a proof of each rule, and ${plural(open, "has", "have")} none; a comment ` +
+        `"enumo: allow" accepts one, and a names line such as "load = aside" sets an operator's rules aside`,
+    );
   }
 
   json(): Record<string, unknown> {
-    const { verified, repairs } = this;
-    const names = this.all.map(({ domain }) => domain.name);
-    const repairJson = (entry: Verified) => {
-      const { rule, weakest } = repairs.get(entry) ?? {};
-      return entry.verdict.status === "valid"
-        ? { weaker: rule?.toString(), weakest }
-        : repairs.has(entry) && { repair: rule?.toString() ?? null, weakest };
-    };
+    const { passed, files, leftOut, empty, rules, unjudged, setAside, idleAllows, loops } =
+      this.account;
+    const domains = this.names.map(({ domain }) => domain.name);
+    const repairJson = ({ verdict, repair }: JudgedRule) =>
+      verdict.status === "valid"
+        ? { weaker: repair?.rule.toString(), weakest: repair?.weakest }
+        : { repair: repair && String(repair.rule), weakest: repair?.weakest };
     return {
-      domain: names.at(-1),
-      domains: names.length > 1 ? names : undefined,
-      total: verified.length,
-      ...countVerdicts(verified),
-      bounded: verified.filter(isBounded).length,
+      domain: domains.at(-1),
+      domains: domains.length > 1 ? domains : undefined,
+      passed,
+      total: rules.length,
+      ...countVerdicts(rules),
+      bounded: rules.filter(isBounded).length,
       accepted: this.#accepted,
-      moreDefined: this.#moreDefined.size,
-      malformed: this.#skipped.length,
-      notJudged: this.#skipped.map(({ place, reason }) => ({
-        file: place?.file,
-        line: place?.line,
-        reason,
-      })),
-      causes: this.#causes(),
-      loops: this.#loops?.json,
-      rules: verified.values().map((entry) => ({
-        ...verifiedJson(entry),
-        ...repairJson(entry),
-        moreDefined: this.#moreDefined.has(entry) || undefined,
+      moreDefined: rules.filter(({ moreDefined }) => moreDefined).length,
+      malformed: unjudged.length,
+      notJudged: unjudged.map(({ error: _, ...fields }) => fields),
+      causes: this.#causes.map(([cause, count]) => ({ cause, count })),
+      setAside,
+      idleAllows,
+      files,
+      leftOut,
+      empty,
+      loops: loops && loopsJson(loops),
+      rules: rules.values().map((rule) => ({
+        ...verifiedJson(rule),
+        ...repairJson(rule),
+        moreDefined: rule.moreDefined,
       })),
     };
   }
 
-  #advice(entry: Placed): string {
-    const found = this.repairs.get(entry);
-    if (!found) {
-      return this.repairs.has(entry) ? "\n    no simple condition was found that repairs it" : "";
+  *text(): Generator<string> {
+    const { rules, empty, loops } = this.account;
+    for (const rule of rules) {
+      const { verdict, repair } = rule;
+      if (verdict.status === "valid" && !verdict.upTo && !repair) continue;
+      yield showVerified(this.#namesOf(rule), rule) + this.#repairOf(rule);
     }
-    const shown = entry.within.files.show({
-      ...entry,
-      name: undefined,
-      written: undefined,
-      rule: found.rule,
-    });
-    const strength = found.weakest ? "no condition is weaker" : "a weaker condition may exist";
-    return `\n    ${found.kind}: ${shown}${
-      found.rule.condition === undefined ? "" : `\n    ${strength}`
-    }`;
+    for (const path of empty) yield `${path}: ${NO_RULE}`;
+    if (loops) yield* loopsText(loops);
+    yield* this.#summary();
   }
 
-  *lines(): Generator<string> {
-    const { verified, options: { format, strict } } = this;
-    if (format === "github") yield* this.#annotations();
-    else {
-      yield* verified.values().filter((entry) =>
-        entry.verdict.status !== "valid" || entry.verdict.upTo || this.repairs.get(entry)
-      )
-        .map((entry) => showVerified(entry.within.files, entry) + this.#advice(entry));
+  /** What fails is an error, and what is only doubtful is a warning. */
+  *annotations(): Generator<string> {
+    const { rules, unjudged, empty, idleAllows, loops, failures } = this.account;
+    const failing = new Set<unknown>(
+      failures.map((one) => "rule" in one ? one.rule : "path" in one ? one.path : loops),
+    );
+    const levelOf = (subject: unknown) => failing.has(subject) ? "error" : "warning";
+    for (const rule of rules) {
+      if (isVacuous(rule)) {
+        yield annotation("warning", rule, "idle rule", `${showEntry(rule)}\n${NEVER_FIRES}`);
+      }
+      if (rule.verdict.status === "valid" || rule.accepted) continue;
+      const why = explainSpelled(this.#namesOf(rule), rule.verdict) + this.#repairOf(rule);
+      const title = statusOf(rule).replace(/^\w+/, "$& rule");
+      yield annotation(levelOf(rule), rule, title, `${showEntry(rule)}\n${why}`);
     }
-    yield* this.#loops?.lines(format, strict) ?? [];
-    const causes = this.#causes();
-    for (const { cause, count } of causes.slice(0, MOST_CAUSES)) {
+    for (const rule of unjudged.filter(({ accepted }) => !accepted)) {
+      const why = rule.reason.replace(/^not judged: /, "");
+      yield annotation(levelOf(rule), rule, "rule not judged", why);
+    }
+    for (const path of empty) {
+      yield annotation(levelOf(path), undefined, "no rule", `${path}: ${NO_RULE}`);
+    }
+    for (const allow of idleAllows) {
+      yield annotation("warning", allow, "idle comment", allow.reason);
+    }
+    if (loops) yield* loopsAnnotations(loops, failing.has(loops));
+    yield* this.#summary();
+  }
+
+  #repairOf(judged: JudgedRule): string {
+    const { repair, verdict, written } = judged;
+    if (repair === null && verdict.status === "invalid") {
+      return "\n    no simple condition was found that repairs it";
+    }
+    if (!repair) return "";
+    const { rule, kind, weakest } = repair;
+    // A rule that was written in the domain's own names stays in them.
+    const [lhs, rhs, condition] = [rule.lhs, rule.rhs, rule.condition].map((part) =>
+      part && written ? this.#namesOf(judged).spell(part) : part
+    );
+    const strength = weakest ? "no condition is weaker" : "a weaker condition may exist";
+    const shown = `\n    ${kind}: ${rule.with({ lhs, rhs, condition })}`;
+    return condition === undefined ? shown : `${shown}\n    ${strength}`;
+  }
+
+  *#summary(): Generator<string> {
+    const { rules, unjudged, setAside, leftOut } = this.account;
+    const otherFiles = leftOut.filter(({ isOtherFile }) => isOtherFile).length;
+    for (const { path, why, isOtherFile } of leftOut) {
+      if (!isOtherFile) yield `${path}: left out: ${why}`;
+    }
+    if (otherFiles > 0) {
+      yield `${plural(otherFiles, "file")} of other kinds left out; --json names each`;
+    }
+
+    const causes = this.#causes;
+    for (const [cause, count] of causes.slice(0, MOST_CAUSES)) {
       yield `${count} not judged: ${cause}`;
     }
-    if (causes.length > MOST_CAUSES) {
-      yield `${
-        sum(causes.slice(MOST_CAUSES).map(({ count }) => count))
-      } not judged for other causes; --json has them all`;
+    const others = sum(causes.slice(MOST_CAUSES).map(([, count]) => count));
+    if (others > 0) yield `${others} not judged for other causes; --json has them all`;
+    if (setAside.length > 0) {
+      const counts = tally(setAside, ({ operator }) => operator);
+      yield `set aside: ${counts.map(([name, count]) => `${count} with ${name}`).join(", ")}`;
     }
-    const inexact = verified.flatMap(({ verdict }) =>
+
+    const inexact = rules.flatMap(({ verdict }) =>
       verdict.status === "valid" && verdict.upTo || []
     );
     if (inexact.length > 0) {
-      yield `only up to ${inexact[0]}: ${
-        plural(inexact.length, "valid rule")
-      }; --exact refuses such rules`;
+      const count = plural(inexact.length, "valid rule");
+      yield `only up to ${inexact[0]}: ${count}; --exact refuses such rules`;
     }
-    if (this.#moreDefined.size > 0) {
-      yield `a value where there was none: ${
-        plural(this.#moreDefined.size, "valid rule")
-      }; --agreement everywhere refuses such rules`;
+    const moreDefined = rules.filter(({ moreDefined }) => moreDefined).length;
+    if (moreDefined > 0) {
+      const count = plural(moreDefined, "valid rule");
+      yield `a value where there was none: ${count}; --agreement everywhere refuses such rules`;
     }
-    const [counts, bounded] = [countVerdicts(verified), verified.filter(isBounded).length];
+
+    const counts = countVerdicts(rules);
+    const bounded = rules.filter(isBounded).length;
     const more = Object.entries({
-      bounded,
+      "bounded": bounded,
+      "not judged": unjudged.length,
       "accepted": this.#accepted,
-      "not judged": this.#skipped.length,
+      "set aside": setAside.length,
     }).filter(([, count]) => count > 0);
     yield showCounts({ ...counts, unknown: counts.unknown - bounded, ...Object.fromEntries(more) });
-  }
-
-  #annotations(): string[] {
-    const { strict, allowTested } = this.options;
-    const doubt = strict ? "error" : "warning";
-    return [
-      ...this.verified.filter(({ verdict, accepted }) => verdict.status !== "valid" && !accepted)
-        .map((entry) => {
-          const { verdict, within: { files } } = entry;
-          const level = verdict.status === "invalid"
-            ? "error"
-            : verdict.status === "unknown" && verdict.tested && allowTested
-            ? "warning"
-            : doubt;
-          return annotation(
-            level,
-            entry,
-            statusOf(entry).replace(/^\w+/, "$& rule"),
-            `${files.show(entry)}\n${explainVerdict(files.spelled(verdict))}${this.#advice(entry)}`,
-          );
-        }),
-      ...this.#vacuous.map((entry) =>
-        annotation(
-          "warning",
-          entry,
-          "idle rule",
-          `${entry.within.files.show(entry)}\n${NEVER_FIRES}`,
-        )
-      ),
-      ...this.#skipped.flatMap(({ place, reason }) =>
-        place ? [annotation(doubt, place, "rule not judged", reason)] : []
-      ),
-    ];
   }
 }

@@ -2,7 +2,7 @@
 
 import type { Domain } from "../language/domain.ts";
 import { goalFromMarked, nameOfVariable } from "../language/instances.ts";
-import { PlainRule, showRule } from "../language/terms/plain_rule.ts";
+import { type Goal, PlainRule, showRule } from "../language/terms/plain_rule.ts";
 import { type Syntax, termOf } from "../language/terms/syntax.ts";
 import {
   CONST,
@@ -11,6 +11,7 @@ import {
   mapAtoms,
   NONCONST,
   sameTerm,
+  showTerm,
   type Term,
   variablesOf,
 } from "../language/terms/term.ts";
@@ -22,6 +23,11 @@ import type { Names } from "./names.ts";
 import { checkTerm, placingSorts, type TermContext } from "./read_terms.ts";
 import type { Draft } from "./readers/draft.ts";
 
+export interface DraftContext extends TermContext {
+  /** What the file's own names mean. */
+  theirs: Names;
+}
+
 /** What a draft says. */
 export interface Checked {
   /** One rule, or for `<=>` two, unless they are the same. */
@@ -30,7 +36,7 @@ export interface Checked {
   guards?: string[];
   /** The names of the guards of which nothing is known. */
   ignored?: string[];
-  /** As its author wrote each rule, if a definition has changed it. */
+  /** As its author wrote each rule, if that is not in the domain's own names. */
   written?: string[];
 }
 
@@ -39,8 +45,8 @@ export function findAtom(syntax: Syntax, test: (atom: string) => boolean): Synta
   return syntax.items.values().map((item) => findAtom(item, test)).find((found) => found);
 }
 
-export function checkDraft(draft: Draft, context: TermContext, names: Names): Checked {
-  const { source, domain } = context;
+export function checkDraft(draft: Draft, context: DraftContext): Checked {
+  const { source, domain, theirs: names } = context;
   const nonconsts = new Set<string>();
   const unmarked = (syntax: Syntax): Syntax => {
     if ("items" in syntax) return { ...syntax, items: syntax.items.map(unmarked) };
@@ -49,8 +55,8 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
     return { ...syntax, atom: syntax.atom.replace(NONCONST, "") };
   };
   const given = [draft.lhs, draft.rhs].map(unmarked);
-  const defined = given.map((side) => names.rewritten(side));
-  const written = defined.map((side) => checkTerm(side, context));
+  const defined = given.map((side) => names.rewrittenSide(side));
+  const terms = defined.map((side) => checkTerm(side, context));
   const meanings = (draft.guards ?? []).map((guard) => ({
     guard,
     ...meaningOf(guard, context, names),
@@ -68,7 +74,7 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
   const sorts = pins.length > 0 ? { ...draft.sorts, ...Object.fromEntries(pins) } : draft.sorts;
   const parts = marked(
     domain,
-    [...written, ...conjuncts.map(([term]) => term)],
+    [...terms, ...conjuncts.map(([term]) => term)],
     consts,
     sorts,
   );
@@ -114,9 +120,24 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
   const ignored = meanings.filter((meaning) =>
     Object.values(together([meaning])).flat().length === 0
   ).map(({ guard }) => nameOfGuard(guard));
-  const isChanged = defined.some((side, i) => !sameTerm(termOf(side), termOf(given[i])));
-  const asWritten = ([lhs, rhs]: Syntax[]) =>
-    draft.written ?? showRule({ lhs: termOf(lhs), rhs: termOf(rhs), condition: rule.condition });
+  // A guard that is a call has only Rust or egglog for its text, so its meaning is shown.
+  const shownGuards = meanings.flatMap(({ guard, conjuncts }) =>
+    "holds" in guard ? [termOf(guard.holds)] : conjuncts.map(([term]) => term)
+  );
+  const isChanged = !sameTerm([...given.map(termOf), ...shownGuards], [
+    ...terms,
+    ...conjuncts.map(([term]) => term),
+  ]);
+  const shown = isChanged
+    ? [draft.lhs, draft.rhs].map(termOf).concat(shownGuards).map((part) => marking(part, rule))
+    : undefined;
+  const asWritten = (isReversed: boolean) =>
+    draft.written ?? showWritten(shown!, isReversed, {
+      consts,
+      nonconsts: marks.nonconsts,
+      sorts: Object.fromEntries(pins),
+    });
+  const written = shown || draft.written ? [false, true].map(asWritten) : undefined;
   const guards = meanings.flatMap(({ guard, conjuncts }) =>
     conjuncts.length === 0 && "rust" in guard ? guard.rust ?? [] : []
   );
@@ -124,8 +145,24 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
     rules: draft.bidirectional && rule.reverse!.key !== rule.key ? [rule, rule.reverse!] : [rule],
     guards: guards.length > 0 ? guards : undefined,
     ignored: ignored.length > 0 ? ignored : undefined,
-    written: isChanged || draft.written ? [given, given.toReversed()].map(asWritten) : undefined,
+    written: written?.[0] === String(rule) ? undefined : written,
   };
+}
+
+/** A verdict speaks of `?a`, so that is how the `a` of Herbie or of the paper is shown. */
+function marking(term: Term, rule: PlainRule): Term {
+  if (typeof term !== "string") return [term[0], ...term.slice(1).map((arg) => marking(arg, rule))];
+  return rule.variables.includes(`?${term}`) ? `?${term}` : term;
+}
+
+/** `marks` are those that guards give the variables. */
+function showWritten(
+  [left, right, ...conditions]: Term[],
+  isReversed: boolean,
+  marks: Omit<Goal, "lhs" | "rhs">,
+): string {
+  const [lhs, rhs] = isReversed ? [right, left] : [left, right];
+  return [showRule({ lhs, rhs, ...marks }), ...conditions.map(showTerm)].join(" if ");
 }
 
 /**
@@ -133,20 +170,18 @@ export function checkDraft(draft: Draft, context: TermContext, names: Names): Ch
  * so that repeats the premises: `P ⇒ C` is `(and P C) ==> true if P`.
  */
 function implication(
-  { domain, source }: TermContext,
+  context: TermContext,
   { lhs, rhs, offset }: Draft,
   [left, right, ...premises]: Term[],
 ): Term[] {
+  const { domain, source } = context;
   const under = (claim: Term) => conjoin(domain, [...premises, claim])!;
   if (lhs === rhs) {
     const truth = trueConstant(domain, domain.resolve([], [under(left)])[0]);
     if (!truth) throw source.error(offset, `${domain.name} cannot say that this fact is true`);
     return [under(left), truth.label];
   }
-  if (domain.sorts.some(({ corners }) => corners.some(Number.isNaN))) {
-    throw source.error(offset, "a fact has a variable that is not on its left side");
-  }
-  const equals = equalsOf(domain, source, offset);
+  const equals = equalsOf(context, offset, [left, left]);
   return [under([equals, left, left]), under([equals, left, right])];
 }
 

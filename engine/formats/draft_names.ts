@@ -19,10 +19,10 @@ import { attempt, InputError, plural } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
 import { checkDraft } from "./check_draft.ts";
 import { Names } from "./names.ts";
-import { draftsOf } from "./read_rules.ts";
+import { draftsOf } from "./read_file.ts";
 import { checkTerm } from "./read_terms.ts";
 import { formatOf } from "./readers/detect.ts";
-import type { Draft, Guard } from "./readers/draft.ts";
+import { type Draft, type Guard, isDraft } from "./readers/draft.ts";
 
 export interface DraftedNames {
   domain: Domain;
@@ -99,8 +99,7 @@ export function draftNames(sources: readonly Source[], domain: Domain): DraftedN
   );
   const fileOf = new Map(
     files.flatMap((file) =>
-      file.drafts().flatMap((draft) => draft instanceof InputError ? [] : [[draft, file] as const])
-        .toArray()
+      file.drafts().filter(isDraft).map((draft) => [draft, file] as const).toArray()
     ),
   );
   const { unknowns, familiar } = unknownsIn(domain, [...fileOf.keys()]);
@@ -117,7 +116,7 @@ export function draftNames(sources: readonly Source[], domain: Domain): DraftedN
     );
     const read = Array.from(
       rules,
-      (draft) => attempt(() => checkDraft(draft, fileOf.get(draft)!.contextFor(names), names)),
+      (draft) => attempt(() => checkDraft(draft, fileOf.get(draft)!.contextFor(names))),
     ).flatMap((one) => one instanceof InputError ? [] : [one.rules[0]]);
     return {
       read: read.length,

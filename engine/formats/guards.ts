@@ -1,6 +1,15 @@
-/** What a rule's guards say, in the domain's terms. */
+/**
+ * What a rule's guards say, in the domain's terms. A meaning may say less than its guard does, since a
+ * rule that is valid under a weaker condition is valid under the real one. That does not survive a
+ * negation: if `is_cheap` counts as true, `!is_cheap` must not count as false. So a negation is moved
+ * inward to the single calls, and only a call whose whole meaning is known is negated.
+ */
 
 import type { Domain } from "../language/domain.ts";
+import { type Expr, isLiteral, subtermsOf } from "../language/expr.ts";
+import { apply } from "../language/operator.ts";
+import { canLackValue } from "../language/properties.ts";
+import { UNSURE } from "../language/spec.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../language/terms/syntax.ts";
 import {
   CONST,
@@ -13,10 +22,10 @@ import {
 } from "../language/terms/term.ts";
 import { conjoin, trueConstant } from "../language/truth.ts";
 import { attempt, InputError } from "../support/errors.ts";
-import type { Source } from "../support/source.ts";
 import type { Names } from "./names.ts";
+import { isTestForLiteral } from "./names/conditions.ts";
 import { checkTerm, type TermContext } from "./read_terms.ts";
-import type { Guard } from "./readers/draft.ts";
+import { type Guard, notJudged } from "./readers/draft.ts";
 import { isSizeGuard } from "./readers/from_szalinski.ts";
 
 const EQUALITIES = ["==", "eq", "="];
@@ -41,44 +50,28 @@ export function nameOfGuard(guard: Guard): string {
   return "holds" in guard ? headOf(guard.holds)! : "=";
 }
 
+/** The terms in a guard, with each call as one. */
+export function syntaxesOfGuard(guard: Guard): Syntax[] {
+  if ("not" in guard) return syntaxesOfGuard(guard.not);
+  if ("all" in guard) return guard.all.flatMap(syntaxesOfGuard);
+  if ("any" in guard) return guard.any.flatMap(syntaxesOfGuard);
+  if ("holds" in guard) return [guard.holds];
+  if ("equal" in guard) return guard.equal;
+  const { call, args, offset } = guard;
+  return [{ offset, items: [{ offset, atom: call }, ...args] }];
+}
+
+const NOTHING_KNOWN: GuardMeaning = { conjuncts: [] };
+
 export function meaningOf(guard: Guard, context: TermContext, names: Names): GuardMeaning {
   const { domain } = context;
   const own = (part: Guard) => meaningOf(part, context, names);
   if ("all" in guard) return together(guard.all.map(own));
-  if ("any" in guard) {
-    const branches = guard.any.map(own);
-    // If one branch says nothing of values, neither does the whole.
-    if (branches.some(({ conjuncts }) => conjuncts.length === 0)) return { conjuncts: [] };
-    const [[, syntax]] = branches[0].conjuncts;
-    return {
-      conjuncts: [[
-        branches.map((branch) => joined(domain, branch)).reduce((
-          a,
-          b,
-        ) => [connective("or", syntax, context), a, b]),
-        syntax,
-      ]],
-    };
-  }
-  if ("not" in guard) {
-    const inner = own(guard.not);
-    const { conjuncts, consts = [], nonconsts = [], pinned = [] } = inner;
-    const marks = consts.length + nonconsts.length + pinned.length +
-      variablesOf(conjuncts.map(([term]) => term)).filter(isConstVariable).length;
-    if (conjuncts.length === 0 && marks === 1) {
-      return { conjuncts, consts: nonconsts, nonconsts: consts };
-    }
-    // A test that also asks for a literal fails on any other term, whatever its value.
-    if (conjuncts.length === 0 || marks > 0) return { conjuncts: [] };
-    return {
-      conjuncts: [[
-        [connective("not", conjuncts[0][1], context), joined(domain, inner)],
-        conjuncts[0][1],
-      ]],
-    };
-  }
+  if ("any" in guard) return either(guard.any.map(own), context);
+  if ("not" in guard) return meaningOfNegation(guard.not, context, names);
   if ("equal" in guard) {
-    return { conjuncts: [equality(guard.equal.map((side) => names.rewritten(side)), context)] };
+    const sides = guard.equal.map((side) => names.rewrittenSide(side));
+    return { conjuncts: [equality(sides, context)] };
   }
   if ("call" in guard) return call(guard.call, guard.args, guard.offset, context, names);
   const { holds } = guard;
@@ -88,6 +81,68 @@ export function meaningOf(guard: Guard, context: TermContext, names: Names): Gua
   return isCall
     ? call(name, args, holds.offset, context, names)
     : { conjuncts: [[checkTerm(names.rewritten(holds), context), holds]] };
+}
+
+function either(branches: GuardMeaning[], context: TermContext): GuardMeaning {
+  if (branches.length === 1) return branches[0];
+  // If one branch says nothing of values, neither does the whole.
+  if (branches.length === 0 || branches.some(({ conjuncts }) => conjuncts.length === 0)) {
+    return NOTHING_KNOWN;
+  }
+  const [[, syntax]] = branches[0].conjuncts;
+  const or = connective("or", syntax, context);
+  const terms = branches.map((branch) => joined(context.domain, branch));
+  return { conjuncts: [[terms.reduce((a, b) => [or, a, b]), syntax]] };
+}
+
+/** What is known where a guard fails. */
+function meaningOfNegation(guard: Guard, context: TermContext, names: Names): GuardMeaning {
+  const negated = (part: Guard) => meaningOfNegation(part, context, names);
+  if ("not" in guard) return meaningOf(guard.not, context, names);
+  if ("all" in guard) return either(guard.all.map(negated), context);
+  if ("any" in guard) return together(guard.any.map(negated));
+  if ("call" in guard && names.defines(`!${guard.call}`)) {
+    return call(`!${guard.call}`, guard.args, guard.offset, context, names);
+  }
+  const meaning = together([meaningOf(guard, context, names)]);
+  const { conjuncts, consts, nonconsts, pinned } = meaning;
+  // Terms in different e-classes may still have the same value.
+  if ("equal" in guard) return NOTHING_KNOWN;
+  if ("call" in guard && isTestForLiteral(guard.call) && consts.length === 1) {
+    return guard.args.length === 1 ? { conjuncts: [], nonconsts: consts } : NOTHING_KNOWN;
+  }
+  // `(!= ?x:const 0)` also fails on a term that is no literal, whatever its value.
+  const asksForMore = [...consts, ...nonconsts, ...pinned].length > 0 ||
+    variablesOf(conjuncts.map(([term]) => term)).some(isConstVariable);
+  if (conjuncts.length === 0 || asksForMore) return NOTHING_KNOWN;
+
+  const [[, syntax]] = conjuncts;
+  const negation = [connective("not", syntax, context), joined(context.domain, meaning)];
+  if (!holdsWhereOperandFails(context.domain, negation)) {
+    const name = nameOfGuard(guard);
+    throw notJudged(
+      context.source,
+      syntax.offset,
+      `the condition ${name} may be neither true nor false; in a --names file, say what is known where it fails, with a line "!${name}(…) = CONDITION"`,
+    );
+  }
+  return { conjuncts: [[negation, syntax]] };
+}
+
+/** `(not (> ?x 0))` does not hold where `?x` is SQL's NULL, nor `(not (> (/ 1 ?x) 0))` where it is 0. */
+function holdsWhereOperandFails(domain: Domain, negation: Term): boolean {
+  const typed = attempt(() => domain.resolveAll([], [negation]));
+  // A fault of sorts is reported later, with its place.
+  if (typed instanceof InputError) return true;
+  return typed.every(([not]) => {
+    const [{ sort }] = not.args;
+    const flips = (value: unknown) =>
+      not.sort.truthOf(apply(not.operator!, [value])) !== sort.truthOf(value);
+    const isTotal = subtermsOf(not).every(({ operator }) =>
+      !operator || !canLackValue(domain, operator)
+    );
+    return isTotal && (sort.spec.values ?? sort.corners).every(flips);
+  });
 }
 
 export function together(meanings: readonly GuardMeaning[]): Required<GuardMeaning> {
@@ -121,7 +176,7 @@ function connective(
 }
 
 export function equality(sides: Syntax[], context: TermContext): [Term, Syntax] {
-  const { source, domain } = context;
+  const { domain } = context;
   const [a, b] = sides.map((side) => checkTerm(side, context));
   const isTrue = (constant: Term, other: Term) => {
     const resolved = attempt(() => domain.resolve([], [other, constant]));
@@ -130,16 +185,33 @@ export function equality(sides: Syntax[], context: TermContext): [Term, Syntax] 
   if (isTrue(b, a)) return [a, sides[0]];
   if (isTrue(a, b)) return [b, sides[1]];
   const { offset } = sides[0];
-  const equals = equalsOf(domain, source, offset);
+  const equals = equalsOf(context, offset, [a, b]);
   return [[equals, a, b], { offset, items: [{ offset, atom: equals }, ...sides] }];
 }
 
-export function equalsOf(domain: Domain, source: Source, offset: number): string {
+/** The operator that says that two terms have the same value. Throws if the domain has none for their sort. */
+export function equalsOf({ domain, source }: TermContext, offset: number, sides: Term[]): string {
   const equals = EQUALITIES.find((name) => domain.operator(name, 2));
   if (!equals) {
     throw source.error(offset, `${domain.name} has no operator that says that two terms are equal`);
   }
-  return equals;
+  const typed = attempt(() => domain.resolveAll([], [[equals, ...sides]]));
+  // A fault of sorts is reported later, with its place.
+  if (typed instanceof InputError || typed.every(([test]) => isReflexive(test))) return equals;
+  throw notJudged(
+    source,
+    offset,
+    `it needs two terms to be the same, and ${equals} does not hold of every value and itself`,
+  );
+}
+
+/** A NaN is not `==` to itself, and SQL's NULL is not `=` to itself. Comparing with `0` meets neither. */
+function isReflexive({ operator, args, sort }: Expr): boolean {
+  const literal = args.find(isLiteral);
+  return (literal ? [literal.value] : args[0].sort.corners).every((value) => {
+    const result = apply(operator!, [value, value]);
+    return result === UNSURE || sort.truthOf(result);
+  });
 }
 
 function call(

@@ -4,9 +4,9 @@ import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
 import { headOf, itemsOf, Reader } from "../language/terms/syntax.ts";
 import type { Source } from "../support/source.ts";
-import type { LeafKind } from "./definitions.ts";
+import type { LeafKind } from "./names/lines.ts";
 import { Names } from "./names.ts";
-import { isPrimitiveSort, leafKindOf } from "./readers/egglog_rule.ts";
+import { isPrimitiveSort, leafKindOf } from "./readers/egglog_scope.ts";
 import { constructorNames } from "./vocabulary.ts";
 
 const LINE = /^("[^"]+"|\S+?)(?:\s*[=:,;]\s*|\s+)(\S+)$/;

@@ -1,5 +1,6 @@
 /** The verdicts of many rules, on all threads. */
 
+import { withCaveat } from "../language/caveats.ts";
 import { contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { isSparse } from "../language/shapes/fitting.ts";
@@ -12,13 +13,16 @@ import { until } from "../support/checkpoint.ts";
 const RULES_PER_CHUNK = 32;
 
 /** The rules of a chunk share a solver. A time-out keeps the verdicts so far. */
-export const validateTask: Task<undefined, Goal[], Verdict[]> = {
+export const validateTask: Task<{ exact?: boolean }, Goal[], Verdict[]> = {
   name: "validate",
-  start: (context) => async (chunk) => {
+  start: (context, { exact }) => async (chunk) => {
     using validator = new Validator(context, "verify");
     const verdicts: Verdict[] = [];
     await until(context.deadline, async () => {
-      for (const goal of chunk) verdicts.push(await validator.validate(PlainRule.from(goal)));
+      for (const goal of chunk) {
+        const verdict = await validator.validate(PlainRule.from(goal));
+        verdicts.push(withCaveat(context.domain, goal, verdict, exact));
+      }
     });
     return verdicts;
   },
@@ -27,7 +31,7 @@ export const validateTask: Task<undefined, Goal[], Verdict[]> = {
 export async function validateAll(
   domain: Domain,
   rules: Iterable<PlainRule>,
-  settings: Settings = {},
+  { exact, ...settings }: Settings & { exact?: boolean } = {},
 ): Promise<Verdict[]> {
   const all = Array.from(rules, plainGoal);
   // A rule about shapes may take seconds, so those are shared out more finely.
@@ -36,6 +40,6 @@ export async function validateAll(
     { length: Math.ceil(all.length / size) },
     (_, i) => all.slice(i * size, (i + 1) * size),
   );
-  const done = await runTasks(contextOf(domain, settings), validateTask, undefined, chunks);
+  const done = await runTasks(contextOf(domain, settings), validateTask, { exact }, chunks);
   return chunks.flatMap((chunk, i) => chunk.map((_, j) => done[i]?.[j] ?? TIMED_OUT));
 }

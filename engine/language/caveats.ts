@@ -16,6 +16,18 @@ export function refuteExactly(domain: Domain, goal: Goal): Counterexample | unde
   return domain.spec.finer && refute(domain.once(finerDomain), goal);
 }
 
+/** A prover's verdict, with what a valid rule holds only up to. If that has to be `exact`, the rule is invalid. */
+export function withCaveat<V extends { status: string }>(
+  domain: Domain,
+  goal: Goal,
+  verdict: V,
+  exact = false,
+): V | Counterexample {
+  const counterexample = verdict.status === "valid" && refuteExactly(domain, goal);
+  if (!counterexample) return verdict;
+  return exact ? counterexample : { ...verdict, upTo: domain.spec.finer!.upTo };
+}
+
 /** What a valid rule holds only up to, if anything. */
 export function upToOf(domain: Domain, goal: Goal): string | undefined {
   return refuteExactly(domain, goal) && domain.spec.finer!.upTo;

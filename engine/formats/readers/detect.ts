@@ -64,6 +64,7 @@ export function formatOf(source: Source): InputFormat {
     );
   }
   if (/\.egg$/i.test(name)) return "egglog";
+  if (/\.rkt$/i.test(name)) return "herbie";
   // What a Lisp has in its comments and strings says nothing of its format.
   const isLisp = /^\s*(?:[(;]|#lang)/.test(text.slice(0, 10_000));
   if (
@@ -94,4 +95,18 @@ export function* rulesInProse(whole: Source, kept: Source): Generator<Found> {
       yield notJudged(whole, index, "it stands outside the file's code blocks");
     }
   }
+}
+
+const RULE_SIGNS = [
+  /^[ \t]*[(?][^\n]{0,1000}?[ \t](?:==>|<=>)/,
+  /^[ \t]*\((?:(?:bi)?rewrite|rule|define-rule(?:s|set)?\*?)\s/,
+  /\b(?:rw|rewrite)!\s*[([{]\s*"/,
+  /"lhs"\s*:\s*"/,
+  /^(?:from egglog\b.* import|import egglog)\b/,
+];
+const RULE_SIGN = new RegExp(RULE_SIGNS.map(({ source }) => source).join("|"), "m");
+
+/** The offset of the first thing in a text of any kind that looks like a rule, such as `(rewrite …`. */
+export function firstSignOfRule(text: string): number | undefined {
+  return RULE_SIGN.exec(text)?.index;
 }

@@ -1,7 +1,7 @@
 /** What every rule format is parsed into, before its terms are checked against a domain. */
 
 import type { Syntax } from "../../language/terms/syntax.ts";
-import { InputError } from "../../support/errors.ts";
+import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 
 /** One of the things that must hold for a rule to fire. */
@@ -31,6 +31,17 @@ export interface Draft {
   isImplication?: boolean;
   /** As its author wrote it, if the sides are not that. */
   written?: string;
+  /** All that its file has of it, if that is more than the sides and the guards. */
+  parts?: Syntax[];
+}
+
+/** A rule of which no draft could be made. It can still be accepted by a comment, or set aside. */
+export interface Unread {
+  /** Where the rule starts. The error may point further in. */
+  offset: number;
+  /** Whatever of it could be parsed. */
+  parts: Syntax[];
+  error: InputError;
 }
 
 /** Something to tell the user that need not stop them: a rule that was `left` out, or a blemish. */
@@ -46,4 +57,14 @@ export function notJudged(source: Source, offset: number, reason: string): Notic
 }
 
 /** What a parser yields. */
-export type Found = Draft | InputError;
+export type Found = Draft | Unread | InputError;
+
+export function isDraft(found: Found): found is Draft {
+  return "lhs" in found;
+}
+
+/** The draft that `read` makes of the rule at `offset`, or else why it makes none. */
+export function attemptRule(offset: number, parts: Syntax[], read: () => Draft): Draft | Unread {
+  const draft = attempt(read);
+  return draft instanceof InputError ? { offset, parts, error: draft } : { ...draft, parts };
+}

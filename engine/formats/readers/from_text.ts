@@ -6,7 +6,7 @@ import type { Source } from "../../support/source.ts";
 import type { Draft, Found, Guard } from "./draft.ts";
 
 const OTHER_CONDITION = /^(:if|:?(when|where|unless))$/;
-const NAME = /^\s*# name: (.*\S)/;
+const NAME = /^\s*# name: (.*\S)/s;
 
 export function* parseText(source: Source): Generator<Found> {
   const reader = new Reader(source);

@@ -1,0 +1,253 @@
+/**
+ * Reads one rule file, and accounts for everything in it that looks like a rule.
+ *
+ * A reader in `readers/` knows one format and gives drafts, which are syntax with places. This file
+ * checks those against the domain. With `Add = +` in a names file,
+ * `rw!("zero"; "(Add ?a 0)" => "?a")` becomes the rule `(+ ?a 0) ==> ?a`.
+ */
+
+import type { Domain } from "../language/domain.ts";
+import type { PlainRule } from "../language/terms/plain_rule.ts";
+import { headOf, type Syntax } from "../language/terms/syntax.ts";
+import { isVariable } from "../language/terms/term.ts";
+import { checkpoint } from "../support/checkpoint.ts";
+import { attempt, InputError } from "../support/errors.ts";
+import { Source } from "../support/source.ts";
+import { bindAllows } from "./allow.ts";
+import { checkDraft, type DraftContext, findAtom } from "./check_draft.ts";
+import { syntaxesOfGuard } from "./guards.ts";
+import { Names } from "./names.ts";
+import { unquoted } from "./names/lines.ts";
+import { formatOf, type InputFormat, rulesInProse, unfenced } from "./readers/detect.ts";
+import {
+  type Draft,
+  type Found,
+  isDraft,
+  Notice,
+  notJudged,
+  type Unread,
+} from "./readers/draft.ts";
+import { parseEgg } from "./readers/from_egg.ts";
+import { isOurEgglog, parseEgglog } from "./readers/from_egglog.ts";
+import { parseHerbie } from "./readers/from_herbie.ts";
+import { parseJson } from "./readers/from_json.ts";
+import { parseText } from "./readers/from_text.ts";
+import { ownEgglog } from "./readers/own_egglog.ts";
+import { constructorNames, herbieNames } from "./vocabulary.ts";
+
+/** A directed rule, and where it was written. */
+export interface PlainEntry {
+  rule: PlainRule;
+  /** Its name in the file, if it has one. */
+  name?: string;
+  file: string;
+  line: number;
+  /** The Rust text of its guards that say nothing of values. */
+  guards?: string[];
+  /** The names of its guards of which nothing is known. */
+  ignored?: string[];
+  /** The variables that its tool gives only 64-bit integers, whatever the domain's values are. */
+  integers?: string[];
+  /** As its author wrote it, if that is not in the domain's own names. */
+  written?: string;
+  /** Whether it only stands for an implication, such as one of an analysis. */
+  isImplication?: boolean;
+  /** Whether a comment on it says `enumo: allow`. */
+  accepted?: boolean;
+}
+
+/** Something that a file has as a rule. It has `entries`, or a `fault`, or is `setAside`. */
+export interface FoundRule {
+  line: number;
+  column: number;
+  /** One, or for `<=>` two, unless they are the same rule. */
+  entries: PlainEntry[];
+  fault?: Fault;
+  /** The operator for which a names file sets it aside. */
+  setAside?: string;
+  accepted?: boolean;
+}
+
+/** Why a rule was not read. */
+export interface Fault {
+  error: InputError;
+  /**
+   * - `syntax`: the text is no rule at all.
+   * - `mistake`: a rule in our own formats does not fit the domain, as `(min ?a)` does not.
+   * - `meaning`: the same in another tool's file, which that tool has accepted. A names line may be missing.
+   * - `kind`: it is a kind of rule that we do not read, such as one with several patterns.
+   */
+  cause: "syntax" | "mistake" | "meaning" | "kind";
+}
+
+export interface FileContents {
+  /** In the order of the file. */
+  rules: FoundRule[];
+  /** Blemishes that do no harm. */
+  warnings: InputError[];
+  /** The `enumo: allow` comments that are on no rule. */
+  strayAllows: InputError[];
+}
+
+const PARSERS: Record<
+  InputFormat,
+  (source: Source, domain: Domain, names: Names) => Generator<Found>
+> = {
+  text: parseText,
+  json: parseJson,
+  egg: parseEgg,
+  egglog: parseEgglog,
+  herbie: parseHerbie,
+};
+
+const isForeign = (format: InputFormat): boolean => format !== "text" && format !== "json";
+
+/** Throws only if the file as a whole cannot be read. */
+export function readFile(given: Source, names: Names): FileContents {
+  const { domain } = names;
+  const code = unfenced(given);
+  const format = formatOf(code);
+  const whole = isForeign(format) ? code.withLineFeedsOnly() : code;
+  const own = format === "egglog" && isOurEgglog(whole)
+    ? ownEgglog(whole, domain, names, (text) => entriesOfText(domain, text))
+    : undefined;
+  const source = own?.rest ?? whole;
+  const { drafts, contextFor } = draftsOf(source, format, domain, names);
+  const context = contextFor(names);
+
+  const rules: FoundRule[] = [];
+  const warnings: InputError[] = [];
+  for (const found of [rulesInProse(given, code), drafts()].values().flatMap((all) => all)) {
+    checkpoint();
+    if (found instanceof Notice && !found.leftOut) warnings.push(found);
+    else if (found instanceof InputError) rules.push(unplacedRule(found, format));
+    else rules.push(ruleOf(found, format, context));
+  }
+  if (own) {
+    for (const [line, entries] of Map.groupBy(own.entries, ({ line }) => line)) {
+      rules.push({
+        line,
+        column: 1,
+        entries: entries.map((one) => ({ ...one, file: given.name })),
+      });
+    }
+    rules.sort((a, b) => a.line - b.line);
+  }
+
+  const { accepted, stray } = bindAllows(source, format, rules);
+  for (const rule of accepted) {
+    if (rule.fault?.cause === "syntax") continue;
+    for (const one of [rule, ...rule.entries]) one.accepted = true;
+  }
+  return { rules, warnings, strayAllows: stray };
+}
+
+function entriesOfText(domain: Domain, text: string): PlainEntry[] {
+  return readFile(new Source(text), new Names(domain)).rules.flatMap(({ entries, fault }) => {
+    if (fault) throw fault.error;
+    return entries;
+  });
+}
+
+/** A reader's error that comes with no rule stands for one at its own place. */
+function unplacedRule(error: InputError, format: InputFormat): FoundRule {
+  const { line = 1, column = 1 } = error.place ?? {};
+  const cause = error instanceof Notice ? "kind" : format === "egglog" ? "meaning" : "syntax";
+  return { line, column, entries: [], fault: { error, cause } };
+}
+
+function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContext): FoundRule {
+  const { source, domain, theirs } = context;
+  const { line, column } = source.place(found.offset);
+  const namesInRule = () => partsOf(found).flatMap((part) => namesIn(part, context, format));
+  const setAside = theirs.setsAside(namesInRule);
+  if (setAside !== undefined) return { line, column, entries: [], setAside };
+
+  const checked = isDraft(found) ? attempt(() => checkDraft(found, context)) : found.error;
+  if (checked instanceof InputError) {
+    // To use what the domain leaves out, such as `i32.load` in `wasm`, is no mistake.
+    const leftOut = namesInRule().find((name) => Object.hasOwn(domain.spec.leftOut ?? {}, name));
+    const error = leftOut ? notJudged(source, found.offset, domain.misuse(leftOut, 0)) : checked;
+    const cause = error instanceof Notice ? "kind" : isForeign(format) ? "meaning" : "mistake";
+    return { line, column, entries: [], fault: { error, cause } };
+  }
+  const { name, integers, isImplication } = found as Draft;
+  const entries = checked.rules.map((rule, i): PlainEntry => ({
+    rule,
+    name,
+    file: source.name,
+    line,
+    ...checked.guards && { guards: checked.guards },
+    ...checked.ignored && { ignored: checked.ignored },
+    ...integers?.length && { integers },
+    ...isImplication && { isImplication },
+    ...checked.written && { written: checked.written[i] },
+  }));
+  return { line, column, entries };
+}
+
+function partsOf(found: Draft | Unread): Syntax[] {
+  if (!isDraft(found)) return found.parts;
+  const { lhs, rhs, guards = [], parts = [] } = found;
+  return [...parts, lhs, rhs, ...guards.flatMap(syntaxesOfGuard)];
+}
+
+/** The operators and constants in a term. Where `x` may be a variable, a bare word is neither. */
+function namesIn(syntax: Syntax, context: DraftContext, format: InputFormat): string[] {
+  if ("items" in syntax) {
+    const inner = syntax.items.flatMap((item) => namesIn(item, context, format));
+    return [headOf(syntax) ?? "", ...inner];
+  }
+  if (syntax.atom.startsWith('"')) return [unquoted(syntax.atom)];
+  const mayBeVariable = isVariable(syntax.atom) || format === "egglog" || context.names !== "error";
+  return mayBeVariable ? [] : [syntax.atom];
+}
+
+/** A file's drafts, and how their terms are checked under some names. */
+export function draftsOf(
+  source: Source,
+  format: InputFormat,
+  domain: Domain,
+  given: Names,
+): { drafts(): Generator<Found>; contextFor(names: Names): DraftContext } {
+  const within = (names: Names, hasBareVariables: boolean) =>
+    names.within({ hasBareVariables, refuse: (at, reason) => notJudged(source, at, reason) });
+  const drafts = () => PARSERS[format](source, domain, within(given, format === "egglog"));
+  // A file in the paper's notation, or in Herbie's, marks no variable. In a draft of egglog they are marked.
+  const isMarked = format === "egg" || format === "egglog" ||
+    (source.text.includes("?") && drafts().filter(isDraft).some(marksVariable));
+  const usual = usualNames(domain, format);
+  const contextFor = (names: Names): DraftContext => ({
+    source,
+    domain,
+    theirs: within(names, !isMarked),
+    names: isMarked ? "error" : "variable",
+    rename(name, arity) {
+      const ours = names.rename(name, arity);
+      return ours === name && domain.isFree(name) ? usual(name, arity) ?? name : ours;
+    },
+    hint: (name) =>
+      isForeign(format)
+        ? `; in a --names file, say what it means with a line "${name} = …", or write "${name} = aside"`
+        : "",
+  });
+  return { drafts, contextFor };
+}
+
+/** The domain's name for what a format usually calls an operator. */
+function usualNames(
+  domain: Domain,
+  format: InputFormat,
+): (name: string, arity: number) => string | undefined {
+  if (format === "herbie") return (name, arity) => new Map(herbieNames(domain, arity)).get(name);
+  const words = new Map(
+    format === "egglog"
+      ? constructorNames(domain).entries().map(([op, word]) => [word, op.name])
+      : [],
+  );
+  return (name) => words.get(name);
+}
+
+function marksVariable({ lhs, rhs }: Draft): boolean {
+  return Boolean(findAtom(lhs, isVariable) ?? findAtom(rhs, isVariable));
+}
