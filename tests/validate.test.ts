@@ -96,7 +96,7 @@ describe("verdicts", () => {
       ...builtin("bv32").domain.spec,
       smt: { ...builtin("bv32").domain.spec.smt, rlimit: 100 },
     });
-    const verdict = await rule(hurried, "(* ?a (| ?a ?b)) ==> (* ?a (- (+ ?a ?b) (& ?a ?b)))")
+    const verdict = await rule(hurried, "(* ?a (| ?a ?b)) ==> (* ?a (+ (& ?a (~ ?b)) ?b))")
       .validate(
         hurried,
       );

@@ -22,7 +22,7 @@ import {
 import { applies, parseQuery, printSmt, type Query, smt, type SmtTerm } from "../smt/smt_term.ts";
 import { distinctBy } from "../support/collections.ts";
 import { timed } from "../support/stopwatch.ts";
-import { asIntegers } from "./as_integers.ts";
+import { asIntegers, converts } from "./as_integers.ts";
 import { decide } from "./diagrams/decide.ts";
 import { installedSolver, solverName } from "./installed_solver.ts";
 import { linearize } from "./linearize.ts";
@@ -93,12 +93,14 @@ export class SmtProver implements Disposable {
     const relaxed = await this.#checkRelaxed(query);
     if (relaxed === "unsat") return PROVED;
 
-    // Bit-vectors without products are quicker as integers, and so are quotients.
+    // Bit-vectors without products are quicker as integers, and so are quotients and conversions.
+    const prelude = domain.once(preludeOf);
     const integers = solverName() === "bitwuzla"
       ? undefined
-      : asStep(this.#effort, () => asIntegers(query));
-    const isLinear = integers && !applies(integers, "*", "div", "mod");
-    if (isLinear && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return PROVED;
+      : asStep(this.#effort, () => asIntegers(query, prelude));
+    const isWorthAsking = integers &&
+      (!applies(integers, "*", "div", "mod") || converts([query, prelude]));
+    if (isWorthAsking && await this.#isUnsatisfiable(integers, AS_INTEGERS)) return PROVED;
     const divides = integers && applies(query, ...QUOTIENTS);
     if (divides && await this.#checkRelaxed(integers, AS_INTEGERS.effort) === "unsat") {
       return PROVED;

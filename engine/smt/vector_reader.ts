@@ -83,16 +83,25 @@ export abstract class VectorReader<V> {
     });
   }
 
-  /** The value of each assertion of a query. `declare` gives that of a variable, which has no width if it is a truth value. */
-  readQuery(query: readonly SmtTerm[], declare: (name: string, width?: number) => V): V[] {
+  /** The value of each assertion of a query. `declare` gives a variable's value, from its name and its sort. */
+  protected readAssertions(
+    query: readonly SmtTerm[],
+    declare: (name: string, sort: SmtTerm) => V,
+  ): V[] {
     const scope = new Map<SmtTerm, V>();
     return query.flatMap(([command, name, sort]) => {
       if (command === "assert") return [this.read(name, scope)];
-      if (command !== "declare-const" || (sort !== "Bool" && !widthOf(sort))) {
-        throw new Unsupported();
-      }
-      scope.set(name, declare(String(name), widthOf(sort)));
+      if (command !== "declare-const") throw new Unsupported();
+      scope.set(name, declare(String(name), sort));
       return [];
+    });
+  }
+
+  /** The same for a query about bit-vectors and truth values alone. A truth value has no width. */
+  readQuery(query: readonly SmtTerm[], declare: (name: string, width?: number) => V): V[] {
+    return this.readAssertions(query, (name, sort) => {
+      if (sort !== "Bool" && !widthOf(sort)) throw new Unsupported();
+      return declare(name, widthOf(sort));
     });
   }
 }

@@ -21,6 +21,8 @@ describe("the compiled evaluator", () => {
       ...all("< <= > >= = distinct", "I I I"),
       ...all("< <= > >= =", "R R"),
       ...all("bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge =", "V V"),
+      ...all("bvuaddo bvsaddo bvusubo bvssubo bvumulo bvsmulo bvsdivo", "V V"),
+      "(bvnego V)",
       ...["(not B)", "(is_int R)", "((_ divisible 3) I)", "((_ is some) O)", "(= O O)"],
     ],
     I: [
@@ -30,7 +32,7 @@ describe("the compiled evaluator", () => {
         "(- I)",
         "(abs I)",
         "(to_int R)",
-        "(bv2nat V)",
+        ...all("bv2nat ubv_to_int sbv_to_int", "V"),
         "(ite B I I)",
         "(get O)",
         "(let ((i I) (j i)) (- i j))",
@@ -49,6 +51,7 @@ describe("the compiled evaluator", () => {
         "((_ rotate_left 7) V)",
         "((_ rotate_right 2) V)",
         "((_ int2bv 5) I)",
+        "((_ int_to_bv 5) I)",
         "((_ repeat 5) (bvcomp V V))",
       ],
       ...[

@@ -335,8 +335,7 @@ export class Compiler {
         ? `(_ ${name} ${indices.join(" ")})`
         : name;
       const applied = strict(theory.gives, text, alike, theory.run);
-      // Z3 reads "divisible" only in some builds.
-      if (name === "divisible") applied.text = `(= (mod ${alike[0].text} ${indices[0]}) 0)`;
+      if (theory.spell) applied.text = theory.spell(alike.map(({ text }) => text));
       return name === "*" || name === "/"
         ? { ...applied, degree: alike.reduce((sum, { degree }) => sum + degree, 0) }
         : applied;

@@ -1,7 +1,8 @@
-/** The functions of SMT-LIB 2.6's theories Core, Ints, Reals, Reals_Ints, FixedSizeBitVectors and FloatingPoint. */
+/** The functions of SMT-LIB 2.7's theories Core, Ints, Reals, Reals_Ints, FixedSizeBitVectors and FloatingPoint. */
 
 import { UNSURE } from "../../language/spec.ts";
 import { Fraction } from "../../support/fraction.ts";
+import { ABBREVIATIONS } from "./abbreviations.ts";
 import { FLOAT_THEORY } from "./floats.ts";
 import {
   bitVec,
@@ -110,6 +111,7 @@ const ANY = "Bool Int Real BitVec Float Data";
 export const THEORIES: ReadonlyMap<string, Resolver> = new Map(Object.entries(
   {
     ...FLOAT_THEORY,
+    ...ABBREVIATIONS,
     "not": uniform("Bool", UNARY, () => (a) => !a),
     "xor": uniform("Bool", MANY, () => folding((a, b) => a !== b)),
     "=": uniform(ANY, MANY, () => chained(sameValue), BOOL),
@@ -134,9 +136,10 @@ export const THEORIES: ReadonlyMap<string, Resolver> = new Map(Object.entries(
     ),
     "mod": uniform("Int", BINARY, () => (a, b) => b === 0n ? UNSURE : modulo(a, b)),
     "abs": arithmetic((a) => a < 0n ? -a : a, (a) => a.abs(), UNARY),
-    "divisible": (types, [n, ...more]) =>
-      n > 0 && more.length === 0
-        ? uniform("Int", UNARY, () => (a) => a % BigInt(n) === 0n, BOOL)(types, [])
+    // Z3 reads "divisible" only in some builds.
+    "divisible": ([type, ...others], [n, ...more]) =>
+      type === INT && others.length + more.length === 0 && n > 0
+        ? { gives: BOOL, run: (a) => a % BigInt(n) === 0n, spell: ([a]) => `(= (mod ${a} ${n}) 0)` }
         : undefined,
     "to_real": uniform("Int", UNARY, () => (a) => Fraction.of(a), REAL),
     "to_int": uniform("Real", UNARY, () => (a) => a.floor(), INT),
@@ -162,11 +165,9 @@ export const THEORIES: ReadonlyMap<string, Resolver> = new Map(Object.entries(
     "bvlshr": bits((a, b, width) => b < width ? a >> b : 0n),
     "bvashr": bits((a, b, width, s) => s(a) >> (b < width ? b : width)),
     "bvcomp": uniform("BitVec", BINARY, () => (a, b) => a === b ? 1n : 0n, bitVec(1)),
-    "bv2nat": uniform("BitVec", UNARY, () => (a) => a, INT),
-    "int2bv": (types, [n, ...more]) =>
-      n > 0 && n <= WIDEST && more.length === 0
-        ? uniform("Int", UNARY, () => (a) => BigInt.asUintN(n, a), bitVec(n))(types, [])
-        : undefined,
+    // These are the names that solvers used before the standard had any.
+    "bv2nat": ABBREVIATIONS.ubv_to_int,
+    "int2bv": ABBREVIATIONS.int_to_bv,
     "concat": (types, indices) => {
       const widths = types.map((type) => type.kind === "BitVec" ? type.width : Infinity);
       const total = widths.reduce((a, b) => a + b, 0);

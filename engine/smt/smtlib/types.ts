@@ -48,6 +48,8 @@ export type Run = (...args: any[]) => unknown;
 export interface TheoryFunction {
   gives: SmtType;
   run: Run;
+  /** The term for a solver, given those of the arguments, if some solvers do not know the function. */
+  spell?(args: string[]): string;
 }
 
 /** Undefined if the function does not take arguments of these sorts, or these indices. */
