@@ -25,7 +25,7 @@ import { synthCommand } from "./commands/synth.ts";
 import { verifyCommand } from "./commands/verify.ts";
 import { whyCommand } from "./commands/why.ts";
 import { workloadCommand } from "./commands/workload.ts";
-import { type AnyCommand, examples } from "./flags/command.ts";
+import { type AnyCommand, examples, refusePointless } from "./flags/command.ts";
 import { watch } from "./lifetime.ts";
 import { printProfile } from "./output/profile.ts";
 import { complain, outcome, print, printError } from "./output/terminal.ts";
@@ -68,6 +68,7 @@ export function program(): AnyCommand {
   }
   const configure = (command: AnyCommand) => {
     command.exitOverride().configureOutput({ writeOut: print, writeErr: printError });
+    refusePointless(command);
     command.commands.forEach(configure);
   };
   configure(enumo);

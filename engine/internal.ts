@@ -1,6 +1,7 @@
 /** What the command line needs beyond the public API. Nothing here is promised to anyone. */
 
 export { useScratchDirectory } from "../storage/connection.ts";
+export { VIEW_NAMES } from "../storage/run_schema.ts";
 export { type Cell } from "../storage/run_tables.ts";
 export { onStatement, type StatementEvent } from "../storage/statement_hook.ts";
 export { inputLimits } from "./support/limits.ts";

@@ -20,7 +20,7 @@ export function convertCommand(): AnyCommand {
     .action(async (paths, options) => {
       const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
-      const entries = files.entries(...paths);
+      const entries = files.skippingFalse(files.entries(...paths));
       const rules = new Ruleset(domain, entries.map(({ rule }) => rule));
       const repeats = entries.length - rules.size;
       deliverRules(rules, options, [], { repeats, malformed: files.malformed }, {

@@ -25,7 +25,7 @@ export function generalizeCommand(): AnyCommand {
       checkOutput(domain, options);
       const files = new RuleFiles(domain, options);
       const costs = files.costs(options.costs);
-      const entries = files.entries(...paths);
+      const entries = files.skippingFalse(files.entries(...paths));
       const { effort, greedy } = options;
       const found = await generalizeAll(domain, entries.map(({ rule }) => rule), {
         effort,

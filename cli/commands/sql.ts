@@ -1,5 +1,6 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
+import { type Rows, VIEW_NAMES } from "../../engine/internal.ts";
 import { SavedRun, Source } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import { printTable } from "../output/table.ts";
@@ -9,17 +10,34 @@ export const csvOption = () => new Option("--csv", "write the result as CSV").co
 export function sqlCommand(): AnyCommand {
   return command(
     "sql",
-    "Query a saved run, read-only. Views: runs, stages, workloads, egraphs, eclasses, enodes, " +
-      "union_find, terms, candidates, rules, priors.",
+    `Query a saved run, read-only. Views: ${VIEW_NAMES.join(", ")}.`,
     `sql run.db "SELECT name, terms, classes, rules FROM stages"`,
     "sql run.db --csv < query.sql",
   )
     .summary("Query a saved run, read-only.")
     .argument("<run>", "a file from synth --db")
-    .argument("[query]", "one SQL query (default: standard input)")
+    .argument("[query]", "one SQL query (default: standard input; on a terminal, list the views)")
     .addOption(csvOption()).addOption(flags.jsonOption())
-    .action((path, query = "-", options) => {
+    .action((path, query, options) => {
       using saved = new SavedRun(path);
-      printTable(saved.query(query === "-" ? Source.read("-").text : query), options);
+      if (query === undefined && Deno.stdin.isTerminal()) {
+        printTable(columnsOfViews(saved), options);
+      } else {printTable(
+          saved.query((query ?? "-") === "-" ? Source.read("-").text : query!),
+          options,
+        );}
     });
+}
+
+function columnsOfViews(saved: SavedRun): Rows {
+  const columnsOf = (view: string) => {
+    const { columns, rows } = saved.query(`SELECT * FROM ${view} LIMIT 0`);
+    // The connection is busy until a query's rows have been read, though there are none.
+    Array.from(rows);
+    return columns;
+  };
+  return {
+    columns: ["view", "columns"],
+    rows: VIEW_NAMES.map((view) => [view, columnsOf(view).join(", ")]).values(),
+  };
 }

@@ -104,6 +104,28 @@ export function readingCommand(name: string, description: string, ...usages: str
     .option("--exact", "refuse the rules that hold only up to something, such as a NaN's bits");
 }
 
+/** The options that commands have in common, and that would change no result of these. */
+const POINTLESS: Record<string, string[]> = {
+  verify: ["--skip-false"],
+  audit: ["--skip-false"],
+  why: ["--skip-false", "--skip-malformed", "--exact"],
+  sql: ["--agreement"],
+  report: ["--agreement"],
+  domains: ["--agreement"],
+  completions: ["--agreement"],
+};
+
+/** Hides such options and refuses them, so that nobody relies on one that is never read. */
+export function refusePointless(command: AnyCommand): void {
+  for (const option of command.options) {
+    if (!POINTLESS[command.name()]?.includes(option.long!)) continue;
+    option.hideHelp();
+    command.on(`option:${option.name()}`, () => {
+      throw new InputError(`${option.long} has no effect on ${command.name()}; leave it out`);
+    });
+  }
+}
+
 /** A command that runs rules on terms. */
 export function saturatingCommand(name: string, description: string, ...usages: string[]) {
   const usual = [Limits.derivation, Limits.egg];

@@ -129,11 +129,14 @@ export class RuleFiles {
 
   /** The rules to rewrite with. `inOrder` takes them as greedy rewriting does. */
   ruleset(paths: string[], inOrder = false): Ruleset {
-    const { skipFalse, exact } = this.options;
-    let entries = inOrder ? this.#inOrder(paths) : this.entries(...paths);
-    if (skipFalse) entries = this.#withoutFalse(entries);
-    if (exact) entries = this.#withoutInexact(entries);
-    return new Ruleset(this.domain, entries.map(({ rule }) => rule));
+    const entries = this.skippingFalse(inOrder ? this.#inOrder(paths) : this.entries(...paths));
+    const kept = this.options.exact ? this.#withoutInexact(entries) : entries;
+    return new Ruleset(this.domain, kept.map(({ rule }) => rule));
+  }
+
+  /** With `--skip-false`, the entries that no sample refutes. */
+  skippingFalse(entries: RuleEntry[]): RuleEntry[] {
+    return this.options.skipFalse ? this.#withoutFalse(entries) : entries;
   }
 
   #withoutInexact(entries: RuleEntry[]): RuleEntry[] {
