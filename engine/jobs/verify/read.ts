@@ -70,7 +70,7 @@ export class Inventory {
   #addOther(path: string): void {
     const isProse = /\.(md|names)$/i.test(path);
     const isSmall = () => reading(path, Deno.statSync).size <= inputLimits.bytes;
-    const source = !isProse && isSmall() && Source.skim(path);
+    const source = !isProse && isSmall() && new Source(reading(path, Deno.readTextFileSync), path);
     const why = "a directory is read only for its .rules, .rs, .egg and .rkt files";
     if (source && this.#hidesRule(source, `${why}; name this file too, or --exclude it`)) return;
     this.account.leftOut.push({ path, why: "another kind of file", isOtherFile: true });
