@@ -6,8 +6,8 @@ import { Validator } from "./validator.ts";
 import type { Verdict } from "./verdict.ts";
 
 /**
- * Each gets the same rules in the same order on one thread or two, and so gives the same verdicts. Which
- * counterexamples are known at some moment depends on timing, so there is no `refuteAgain`.
+ * Each validator gets the same rules in the same order whatever `jobs` is, and so gives the same verdicts.
+ * The pair has no `refuteAgain`, since timing decides which counterexamples are known at some moment.
  */
 export class ValidatorPair implements Disposable {
   readonly #validators: Validator[];

@@ -38,7 +38,7 @@ export async function exploreAllSizes(
     const name = `atoms ${size}${retries > 0 ? `, try ${retries + 1}` : ""}`;
     const candidates = await stages.prepare(name, () => {
       for (; built < size; built++) enumerator.build({ size: built + 1, weight: 0 });
-      // A rule between constants matters only if it fits beside an operator and a variable.
+      // A rule between constants helps only within a larger term, which needs two more atoms.
       const matters = (candidate: Candidate) =>
         size + 2 <= atoms || sidesOf(candidate).variables.length > 0;
       const fresh = distinctBy(enumerator.bank.candidates.splice(0).filter(matters), keyOf)
@@ -58,7 +58,7 @@ export async function exploreAllSizes(
     for (const { fate, rule } of outcomes) {
       if (fate === "invalid" && keys.has(rule.key)) refuted.add(rule.key);
     }
-    // A false candidate has hidden a term, and all that would have been built from it.
+    // The bank dropped the larger side of a false candidate, so it lacks the terms around that side.
     if (refuted.size > known && retries < RETRIES) {
       [enumerator, built] = [start(), 1];
       retries++;

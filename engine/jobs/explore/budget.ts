@@ -19,9 +19,9 @@ export interface Selection extends Pick<StageOptions, "keep" | "minimizeLimits">
 
 /** What each fate of a candidate takes from a budget: roughly its time, in rules. */
 const CHARGE: Record<Fate, number> = { chosen: 1, unknown: 0.1, invalid: 0.02, redundant: 0.02 };
-/** Past so many for each unit of the budget, few candidates are new, and those are poor. */
+/** The most candidates to try for each unit of the budget. Later ones are mostly redundant, and make poor rules. */
 const CANDIDATES_PER_UNIT = 3;
-/** The best candidates are used at every turn, so they are kept unless one step derives them. */
+/** So many of the best candidates give the rules that are used most, so each is kept unless one step derives it. */
 const BASIC_CANDIDATES = 150;
 
 /** How many candidates a stage takes. */

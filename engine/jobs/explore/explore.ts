@@ -1,7 +1,7 @@
 /**
  * `explore` finds rules for any domain, from its signature and samples alone.
  *
- * A bank of small terms proposes laws such as `(add ?a 0) ==> ?a`, and `budget.ts` takes the best of
+ * A bank of small terms proposes candidates such as `(add ?a 0) ==> ?a`, and `budget.ts` takes the best of
  * them through selection. `rearrangements.ts` does the same for values with shapes, and `literals.ts`
  * goes on to rules about literals. `all_sizes.ts` has no budget, and tries every candidate.
  */
@@ -37,7 +37,7 @@ export interface ExploreOptions extends GrammarOptions, Pick<StageOptions, "keep
 
 /** How many terms are built for each unit of the budget. */
 const TERMS_PER_UNIT = 800;
-/** So many take about a gigabyte. */
+/** So many terms take about a gigabyte. */
 const MOST_TERMS = 2_000_000;
 const MOST_OPERATIONS = 5;
 /** The default budget grows with the operators, within bounds that keep a run to about a minute. */
@@ -72,7 +72,7 @@ export async function exploreStages(stages: Stages, options: ExploreOptions): Pr
     "small terms",
     () => weighted(words, alphabetOf(words, options)),
   );
-  stages.coverage = await exploreLaws(stages, alphabet, {
+  stages.coverage = await exploreBank(stages, alphabet, {
     ...selection,
     share: literals ? 0.5 : 1,
   });
@@ -83,7 +83,7 @@ export async function exploreStages(stages: Stages, options: ExploreOptions): Pr
 }
 
 /** The best candidates that a bank has, over an `alphabet` of the packed domain. */
-async function exploreLaws(
+async function exploreBank(
   stages: Stages,
   alphabet: WeightedAlphabet,
   selection: Selection,
@@ -103,9 +103,11 @@ async function exploreLaws(
     () => functionIdentities(words, alphabet, allowance),
   );
 
-  const isOurs = (term: Expr) =>
+  const hasNoFoldedLiteral = (term: Expr) =>
     leavesOf(term).filter(isConstant).every((leaf) => alphabet.constants.includes(leaf));
-  const small = candidates.filter(({ later }) => applicationsOf(later) <= 2 && isOurs(later));
+  const small = candidates.filter(({ later }) =>
+    applicationsOf(later) <= 2 && hasNoFoldedLiteral(later)
+  );
   const first = new Set(small.length <= budget * SHARE_FOR_SMALL ? small : []);
   const score = (candidate: Candidate) => scoreCandidate(candidate, alphabet);
   const ranked = [

@@ -1,6 +1,6 @@
 /**
  * The part of `explore` for domains in which few inputs fit a term, as with tensors and query plans.
- * Each small left side gets inputs of its own, and each rule goes both ways if it can.
+ * `search/enumeration/rearrangements.ts` has the method. Each rule goes both ways if it can.
  */
 
 import { applicationsOf, isConstant, isLeaf, labelledTerm, leavesOf } from "../../language/expr.ts";

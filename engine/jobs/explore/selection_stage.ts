@@ -15,7 +15,7 @@ import { ValidatorPair } from "../../prove/validator_pair.ts";
 import type { StageOptions, Stages } from "../../stages/stages.ts";
 import { distinctBy } from "../../support/collections.ts";
 
-/** How many proofs may be under way while the choosing goes on. Nearly all of these candidates are true. */
+/** How many proofs may be under way while the choosing goes on. Nearly all of a bank's candidates are true, so little is done in vain. */
 const PROOFS_AHEAD = 24;
 const LIMITS = { iterations: 2, nodes: 20_000 };
 

@@ -75,7 +75,7 @@ async function discoverAll<Options>(
   options: Options,
   terms: readonly Expr[],
 ): Promise<Outcome[]> {
-  // Each literal makes a search much longer, and a long one that starts late leaves threads idle.
+  // Each literal makes a search much longer, and a long search that starts last leaves the other threads idle.
   const hardestFirst = sortedBy(terms, (term) => -literalsIn(term).length);
   const results = await runTasks(context, task, options, hardestFirst.map(labelledTerm));
   const outcomes = terms.flatMap((term) => results[hardestFirst.indexOf(term)] ?? [])

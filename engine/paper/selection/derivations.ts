@@ -12,7 +12,7 @@ import type { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import type { Rule } from "../rule.ts";
 
-/** One run of the rules `from` on a goal. It ends the same with any subset that has all that it `depends` on. */
+/** One attempt to derive a goal `from` some rules. Any subset of those gives the same result, if it has the rules in `depends`. */
 interface Attempt {
   from: Set<Equation<Rule>>;
   depends: Equation<Rule>[];
@@ -21,8 +21,8 @@ interface Attempt {
 
 export class Derivations {
   readonly #attempts = new Map<Rule, Attempt[]>();
-  /** The equations whose reverse was not confirmed, and is tried each time from then on. */
-  readonly #fickle = new Set<Equation<Rule>>();
+  /** The equations that once followed one way only. Both ways are tried for them from then on. */
+  readonly #needsBothWays = new Set<Equation<Rule>>();
 
   /** Rules run in the order of `all`. */
   constructor(
@@ -33,7 +33,7 @@ export class Derivations {
   ) {}
 
   follows(goal: Equation<Rule>, from: Set<Equation<Rule>>): boolean {
-    const rules = this.#fickle.has(goal) ? directions(goal) : [goal.rule];
+    const rules = this.#needsBothWays.has(goal) ? directions(goal) : [goal.rule];
     return from.has(goal) || rules.every((rule) => this.#derives(rule, from));
   }
 
@@ -43,7 +43,7 @@ export class Derivations {
       checkpoint(i, this.all.length);
       return !from.has(goal) && !directions(goal).every((rule) => this.#derives(rule, from));
     });
-    for (const goal of lost) this.#fickle.add(goal);
+    for (const goal of lost) this.#needsBothWays.add(goal);
     return lost.length === 0;
   }
 
@@ -58,7 +58,7 @@ export class Derivations {
     const [used, rules] = [new Set<Rule>(), [...this.prior, ...equations.flatMap(directions)]];
 
     const { derived, stop } = deriveWith(this.domain, rules, goal, this.scheduler, "lhs-rhs", used);
-    // What more rules could not derive, fewer cannot, unless it was a limit that stopped them.
+    // If the e-graph saturated, fewer rules fail too. If it hit a limit, fewer rules may get further.
     const depends = stop === "saturated"
       ? []
       : equations.filter((equation) => directions(equation).some((rule) => used.has(rule)));

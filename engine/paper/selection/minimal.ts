@@ -73,7 +73,7 @@ class Rounds {
     return dropped;
   }
 
-  /** Drops some rules, and takes back, for each equation that is lost, the drop at which that happened. */
+  /** Drops `some` rules. For each equation that no longer follows, it finds the drop that lost it, and takes that back. */
   #tryDropping(rules: Equations, some: readonly Equation<Rule>[]): Equations {
     const dropped = [...some];
     const without = (count: number) => rules.difference(new Set(dropped.slice(0, count)));
@@ -84,7 +84,7 @@ class Rounds {
     });
   }
 
-  /** Lets `mend` add rules until every equation follows. A new rule can crowd out an old proof, so this starts over. */
+  /** Lets `mend` add rules until every equation follows. With one more rule an earlier derivation may hit a limit, so all are checked again. */
   #mended(
     rules: Equations,
     mend: (lost: Equation<Rule>, rules: Equations) => Equations,

@@ -1,4 +1,7 @@
-/** Lets selection go on while Z3 works: a candidate counts as a rule until its proof fails. */
+/**
+ * Lets selection go on while Z3 works on another thread. A candidate counts as a rule from the start of
+ * its proof. If the proof fails, the candidates that were dropped with its help are tried again.
+ */
 
 import { setImmediate } from "node:timers/promises";
 import { directions, type Equation } from "../../language/terms/equations.ts";
@@ -44,7 +47,7 @@ export class PendingProofs {
       dropped: [],
     });
     this.rules.push(...rules);
-    // A proof goes on only when this thread lets it.
+    // Z3's answers arrive through the event loop, and a proof may need several.
     if (this.#open.length > 1) await setImmediate();
   }
 

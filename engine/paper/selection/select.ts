@@ -51,9 +51,9 @@ export interface SelectOptions {
 
 const FIRST_BATCH = 8;
 const LARGEST_BATCH = 512;
-/** After this many of a batch's survivors prove redundant one by one, the rest go back. */
+/** Once so many of a batch's survivors turn out redundant alone, the others return to the queue, to be tested together again. */
 const PATIENCE = 4;
-/** The last look at a candidate, alone, is for derivations that are deep but small. */
+/** Before its proof, a candidate gets a small e-graph of its own, in which derivations can go deeper. */
 const NODES_ALONE = 2000;
 const NODES_TO_CONFIRM = 10_000;
 
@@ -94,7 +94,7 @@ export async function select(
   });
   const confirming = Scheduler.saturating({ nodes: NODES_TO_CONFIRM });
   /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
-  const sift = (batch: Equation<Rule>[], attempts: Scheduler[]): Equation<Rule>[] => {
+  const dropDerivable = (batch: Equation<Rule>[], attempts: Scheduler[]): Equation<Rule>[] => {
     for (const attempt of attempts) {
       if (batch.length === 0) break;
       const [{ rules }, used] = [pending, new Set<Rule>()];
@@ -124,7 +124,9 @@ export async function select(
       return standing.length === 2 ? [equation] : standing;
     });
     // In a shared e-graph no condition can be assumed.
-    const left = new Set(sift(batch.filter(({ rule }) => rule.condition === undefined), together));
+    const left = new Set(
+      dropDerivable(batch.filter(({ rule }) => rule.condition === undefined), together),
+    );
     const survivors = batch.filter((equation) =>
       equation.rule.condition !== undefined || left.has(equation)
     );
@@ -132,7 +134,7 @@ export async function select(
     let misses = 0;
     while (survivors.length > 0 && misses < PATIENCE) {
       const equation = survivors.shift()!;
-      if (sift([equation], [alone]).length === 0) {
+      if (dropDerivable([equation], [alone]).length === 0) {
         if (pending.rules.length > known) misses++;
         continue;
       }
@@ -150,7 +152,10 @@ export async function select(
   return chosen;
 }
 
-/** A condition may let a rule go back that is valid only one way; from both sides, that one derives it. */
+/**
+ * From both sides, `(/ (* ?a ?b) ?b) ==> ?a` would derive a rule that brings in such a quotient, though
+ * only a condition makes that direction valid. So a conditional rule that grows terms is derived from its left side.
+ */
 function modeFor({ rule, bidirectional }: Equation): "lhs" | "lhs-rhs" {
   const expands = measure("atoms", rule.rhs) > measure("atoms", rule.lhs);
   return rule.condition !== undefined && !bidirectional && expands ? "lhs" : "lhs-rhs";

@@ -14,7 +14,7 @@ import { type Alphabet, WEIGHT } from "./alphabet.ts";
 
 /** Run files hold this as JSON, so its fields keep their names. */
 export interface Coverage {
-  /** The same in words. */
+  /** The other fields, as a sentence. */
   text: string;
   metric: Alphabet["metric"];
   /** How many variables of a sort there were, and which operators and constants. */

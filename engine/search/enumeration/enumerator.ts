@@ -21,7 +21,7 @@ export interface Block {
   choices: readonly Expr[][];
 }
 
-/** Terms with the same size, sort and symbols of any weight. */
+/** Terms with the same size and sort, and the same symbols among those that weigh something. */
 interface Group {
   symbols: readonly string[];
   weight: number;
@@ -34,7 +34,7 @@ const SHARE_OF_ONE_SIZE = 0.75;
 export class Enumerator {
   /** By sort and then by size, in order of weight. */
   readonly #groups: Map<string, Group>[][];
-  /** Those that are not just another with its arguments exchanged. */
+  /** The operators still in use. Once `(> a b)` is found to equal `(< b a)`, `>` is dropped. */
   #operators: readonly NamedOperator[];
 
   /** The terms kept so far, in the order of their tiers. */

@@ -1,6 +1,7 @@
 /**
- * Identities of functions. They are too large to enumerate, but have few distinct parts: so here a
- * function of a variable counts as one leaf, and the leaves are joined by reversible operators only.
+ * Identities of functions, such as sin² a + cos² a = 1. They are too large to enumerate, but have few distinct parts: so here a
+ * function of a variable counts as one leaf, and the leaves are joined only by reversible
+ * operators, such as `+` and `*`.
  */
 
 import type { Domain } from "../../language/domain.ts";
@@ -37,9 +38,9 @@ const SHARE = {
   joins: 1 / 64,
   /** Joins of two functions of one variable, which show what functions are related. */
   relations: 1 / 64,
-  /** The arguments that functions are calls to, such as `(+ a a)`. */
+  /** The arguments that functions are applied to, such as `(+ a a)`. */
   arguments: 1 / 4,
-  /** Those applications, each joined with a variable. */
+  /** The functions on those arguments, each joined with a variable. */
   applications: 1 / 24,
   /** Related functions of two variables, where the formulas for sums are. These are the largest. */
   twoVariables: 1.5,
@@ -87,7 +88,7 @@ export function functionIdentities(
   over(joins, 3).spend(allowance * SHARE.joins, 3);
   const [a, b = a] = variables.map((variable) => bank.build(variable)!);
   over(joins, 0, calls(functions, [a])).spend(allowance * SHARE.relations, 1);
-  const families = familiesOf(functions, bank.candidates);
+  const groups = relatedFunctions(functions, bank.candidates);
 
   const inner = over(joins, 1);
   inner.spend(allowance * SHARE.arguments / functions.length, 2);
@@ -95,13 +96,13 @@ export function functionIdentities(
   for (const term of outer) {
     for (const join of joins) for (const args of [[a, term], [term, a]]) bank.build(join, args);
   }
-  for (const family of families) {
+  for (const group of groups) {
     const bare = { ...alphabet, operators: joins, variables: [], constants: [] };
-    new Enumerator(bank, bare, calls(family, [a, b])).spend(
-      allowance * SHARE.twoVariables / families.length,
+    new Enumerator(bank, bare, calls(group, [a, b])).spend(
+      allowance * SHARE.twoVariables / groups.length,
       3,
     );
-    over(joins, 0, calls(family, [a])).spend(allowance * SHARE.oneVariable / families.length, 3);
+    over(joins, 0, calls(group, [a])).spend(allowance * SHARE.oneVariable / groups.length, 3);
   }
 
   const isFunction = ({ operator }: Expr) => functions.includes(operator!);
@@ -133,16 +134,16 @@ function meaningOf(
       side.args[0].args.filter(hasVariable).every(isLeaf);
   };
   const plain = [earlier, later].find(isPlain);
-  const isEcho = compound.length === 2 && compound[0].operator === compound[1].operator;
-  const outline = (term: Expr): string =>
+  const isSameFunction = compound.length === 2 && compound[0].operator === compound[1].operator;
+  const withoutConstants = (term: Expr): string =>
     isConstant(term)
       ? "_"
       : isLeaf(term)
       ? term.label
-      : `(${term.operator.name} ${term.args.map(outline)})`;
-  if (!plain || compound.length > 2 || isEcho) return undefined;
-  if (hasVariable(plain)) return outline(plain);
-  // A function of a constant is worth a rule only if that is the larger side's point.
+      : `(${term.operator.name} ${term.args.map(withoutConstants)})`;
+  if (!plain || compound.length > 2 || isSameFunction) return undefined;
+  if (hasVariable(plain)) return withoutConstants(plain);
+  // All candidates that merely arrive at `(sin 1)` or `(sin 2)` share one meaning, so few of them are tried.
   return plain.atoms === 2 && plain === earlier
     ? `${symbolOf(plain)} at a constant`
     : showExpr(plain);
@@ -173,8 +174,8 @@ function isArithmetic(
   return !refuter.test(instance, sampleInputs(instance.takes, 0, 4)).counterexample;
 }
 
-/** Each function alone, and each two that some join relates to a small term; or any two, of few. */
-function familiesOf(
+/** Each function alone, and each pair that a candidate relates, as sin and cos. Among few functions, every pair. */
+function relatedFunctions(
   functions: NamedOperator[],
   candidates: readonly Candidate[],
 ): NamedOperator[][] {

@@ -36,10 +36,12 @@ import { distinctBy, sortedBy } from "../../support/collections.ts";
 import type { Alphabet } from "./alphabet.ts";
 import { isSetting, type LeftSide } from "./left_sides.ts";
 
-/** Facts hold at only some inputs, so those need more. */
+/** A fact holds at only some inputs, so a domain with facts needs more of them. */
 const INPUTS = { plain: 24, withFacts: 120 };
-/** A right side must have a value at one of the first so many inputs, and agree at so many in all. */
-const [PROBES, FEWEST_AGREEING] = [16, 8];
+/** A right side must have a value at one of the first so many inputs. */
+const FIRST_INPUTS = 16;
+/** At so many inputs or more, it must have the left side's value. */
+const FEWEST_AGREEING = 8;
 /** The most choices of parameters for an operator that the left side lacks. */
 const MOST_NEW_HEADS = 24;
 /** How many right sides are kept without a condition and with one, and how many may be refuted. */
@@ -53,7 +55,7 @@ interface Head {
   isOwn: boolean;
 }
 
-/** Each is a rule from the left side. Smallest first. */
+/** Candidates with this left side, the smallest right side first. */
 export function rearrangements(
   domain: Domain,
   alphabet: Alphabet,
@@ -100,9 +102,9 @@ export function rearrangements(
   };
 
   const hasValues = (term: Expr) =>
-    inputs.slice(0, PROBES).some((_, row) => hasValue(at(term, row)));
+    inputs.slice(0, FIRST_INPUTS).some((_, row) => hasValue(at(term, row)));
   const inner = lhs.args.find((arg) => !isLeaf(arg));
-  /** What keeps the inner term's value follows from rules about one operator. */
+  /** Whether an argument equals the left side's inner term. Such a rule follows from two about one operator each. */
   const keepsInner = (rhs: Expr) =>
     rhs.args.some((arg) =>
       inner?.sort === arg.sort && variablesIn(arg).length >= variablesIn(inner).length &&
@@ -128,11 +130,11 @@ export function rearrangements(
     const proposed = conditionsFor(rhs).map((condition) => new Instance(lhs, rhs, condition));
     const kind = proposed[0]?.condition ? "conditional" : "plain";
     if (proposed.length === 0 || left[kind] === 0) continue;
-    const news = proposed.filter((instance) =>
+    const fresh = proposed.filter((instance) =>
       isWanted(instance) && !found.some((other) => makesNeedless(other, instance))
     );
-    if (news.length === 0) continue;
-    const standing = news.filter((instance) =>
+    if (fresh.length === 0) continue;
+    const standing = fresh.filter((instance) =>
       isEquality(domain, instance) && !refuteUnder(domain, instance, domain.agreement)
     );
     found.push(...standing);
@@ -144,12 +146,12 @@ export function rearrangements(
 
 /** Whether one candidate is another up to the order of operands, or has a smaller right side under the same condition. */
 function makesNeedless(one: Instance, other: Instance): boolean {
-  const outline = (term: Expr): string =>
+  const unordered = (term: Expr): string =>
     isLeaf(term)
       ? (isLiteral(term) ? "" : term.name)
-      : `${term.operator.name}(${term.args.map(outline).filter(Boolean).sort()})`;
+      : `${term.operator.name}(${term.args.map(unordered).filter(Boolean).sort()})`;
   if (one.condition !== undefined && one.condition !== other.condition) return false;
-  return (applicationsOf(one.lhs) > 1 && outline(one.rhs) === outline(other.rhs)) ||
+  return (applicationsOf(one.lhs) > 1 && unordered(one.rhs) === unordered(other.rhs)) ||
     (one.condition !== undefined && one.rhs.atoms < other.rhs.atoms);
 }
 
@@ -199,7 +201,10 @@ function headsFor(domain: Domain, { operators, constants }: Alphabet, lhs: Expr)
   );
 }
 
-/** Operands; one head; two, of which one may be new; and a head around one other head on each of its operands. */
+/**
+ * In this order: a bare operand; one head; two heads, of which the left side may lack one; and a head
+ * with one other head on both of its operands, as in `(union (filter p l) (filter p r))`.
+ */
 function* rightSides(
   domain: Domain,
   alphabet: Alphabet,

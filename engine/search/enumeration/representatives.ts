@@ -14,23 +14,23 @@ import {
 } from "../../language/fingerprints.ts";
 import { canLackValue } from "../../language/properties.ts";
 
-/** A few random inputs tell most terms from all others, so only these are always evaluated. */
-const PROBES = 12;
+/** So many random inputs tell most terms from all others. The values there are a term's prefix, and only that is always computed. */
+const PREFIX = 12;
 /** Terms with one fingerprint that further inputs told apart. More are seldom worth comparing with. */
 const MOST_PER_FINGERPRINT = 3;
-/** Rules lead to small terms, and those come first. */
+/** The limit on `#byValue`. Later terms are large, and seldom the right side of a rule. */
 const MOST_VALUES = 1_000_000;
 
 export class Representatives {
-  readonly #probes: Columns;
+  readonly #prefix: Columns;
   readonly #all: Columns;
-  /** The first term with each fingerprint at the probes. */
-  readonly #byProbes = new Map<number, Expr>();
-  /** By the fingerprint at all inputs. Only terms that share their probes with another are here. */
+  /** The first term with each prefix. */
+  readonly #byPrefix = new Map<number, Expr>();
+  /** By the fingerprint at all inputs. Only terms that share their prefix with another are here. */
   readonly #byFingerprint = new Map<number, Expr[]>();
-  /** The terms of `#byProbes` that are in `#byFingerprint` too. */
+  /** The terms of `#byPrefix` that are in `#byFingerprint` too. */
   readonly #fingerprinted = new Set<Expr>();
-  /** The first term with each value at each probe, which a term that lacks some values is found by. */
+  /** The first term with each value at each place of the prefix. It leads from `(div a a)`, which lacks some values, to 1. */
   readonly #byValue?: Map<number, Expr>;
 
   /** The first `inputs` should be random ones, and the others include corners. */
@@ -40,7 +40,7 @@ export class Representatives {
     inputs: readonly Input[],
     private keepsNarrow = false,
   ) {
-    this.#probes = new Columns(variables, inputs.slice(0, PROBES));
+    this.#prefix = new Columns(variables, inputs.slice(0, PREFIX));
     this.#all = new Columns(variables, inputs);
     const mayRefine = domain.agreement !== "everywhere" &&
       domain.operators.some((operator) => canLackValue(domain, operator));
@@ -52,20 +52,20 @@ export class Representatives {
    * Undefined if the term has no value at any random input, or with `keepsNarrow` at any input.
    */
   of(term: Expr): { matches: Expr[]; keep(): void } | undefined {
-    const probes = hashedFingerprint(this.#probes.of(term), term.sort);
-    if (!this.keepsNarrow && isValueless(probes)) return undefined;
-    const probeKey = probes.reduce(mix, term.sort.index) >> 1;
-    const first = this.#byProbes.get(probeKey);
-    const keepProbes = () => {
-      if (!first) this.#byProbes.set(probeKey, term);
+    const prefix = hashedFingerprint(this.#prefix.of(term), term.sort);
+    if (!this.keepsNarrow && isValueless(prefix)) return undefined;
+    const prefixKey = prefix.reduce(mix, term.sort.index) >> 1;
+    const first = this.#byPrefix.get(prefixKey);
+    const keepPrefix = () => {
+      if (!first) this.#byPrefix.set(prefixKey, term);
       if (!this.#byValue || this.#byValue.size > MOST_VALUES) return;
-      for (const [row, hash] of probes.entries()) {
+      for (const [row, hash] of prefix.entries()) {
         this.#byValue.getOrInsert(valueKey(term, row, hash), term);
       }
     };
-    const likely = this.#withMoreValues(term, probes);
-    if (!first && likely.length === 0 && !isValueless(probes)) {
-      return { matches: [], keep: keepProbes };
+    const likely = this.#withMoreValues(term, prefix);
+    if (!first && likely.length === 0 && !isValueless(prefix)) {
+      return { matches: [], keep: keepPrefix };
     }
 
     if (first && !this.#fingerprinted.has(first)) {
@@ -86,7 +86,7 @@ export class Representatives {
     return {
       matches: [...new Set([...agreeing, ...same])],
       keep: () => {
-        keepProbes();
+        keepPrefix();
         if (!first) this.#fingerprinted.add(term);
         if (same.length < MOST_PER_FINGERPRINT) this.#addByFingerprint(key, term);
       },
@@ -98,14 +98,14 @@ export class Representatives {
     this.#byFingerprint.set(key, this.#byFingerprint.get(key)?.concat(term) ?? [term]);
   }
 
-  /** For a term that lacks a value at some probes: those that likely have its values at the others. */
-  #withMoreValues(term: Expr, probes: number[]): Expr[] {
+  /** For a term whose prefix lacks some values: the terms that likely agree with it at the other places. */
+  #withMoreValues(term: Expr, prefix: number[]): Expr[] {
     const byValue = this.#byValue;
-    if (!byValue || !probes.includes(NO_VALUE)) return [];
-    const found = probes.flatMap((hash, row) =>
+    if (!byValue || !prefix.includes(NO_VALUE)) return [];
+    const found = prefix.flatMap((hash, row) =>
       hash === NO_VALUE ? [] : byValue.get(valueKey(term, row, hash)) ?? []
     );
-    // One value can agree by accident, so a term must have been found at most of the probes.
+    // One value can agree by accident, so a term must have been found at half of the places or more.
     return [...Map.groupBy(found, (other) => other)]
       .flatMap(([other, times]) => 2 * times.length >= found.length ? [other] : []);
   }

@@ -45,7 +45,7 @@ const PENALTY = {
   foldedLiteral: 1,
   /** A computed divisor, or a quotient of a quotient, of bit-vectors. Z3 takes seconds, and proves few. */
   nestedQuotient: 3,
-  /** Each doubling of the better candidates about the same operators, so that all operators get some. */
+  /** Each doubling of the better candidates about the same operators, so that every operator gets some rules. */
   crowding: 0.5,
 };
 
@@ -87,7 +87,7 @@ export interface ScoredCandidate {
   topics: string[];
   /** The penalty for each doubling of the better candidates on one of its topics. */
   crowding: number;
-  /** The operator that its second direction unfolds. Only the best one may, or e-graphs would swell. */
+  /** The operator that its second direction unfolds, as `(sub a b) ==> (add a (neg b))` does. Only the best such rule is kept, or e-graphs would swell. */
   unfolds?: NamedOperator;
 }
 

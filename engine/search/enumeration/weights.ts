@@ -13,7 +13,7 @@ const WEIGHTLESS_VARIABLES = 2;
 export interface WeightedAlphabet extends Alphabet {
   /** The operators that undo others or are undone, as sums and differences are. */
   reversible: readonly NamedOperator[];
-  /** Those of them that commute. Others are defined by them, and never the reverse. */
+  /** Those of them that commute. A rule may unfold `sub` into `add`, but none unfolds `add`. */
   basic: readonly NamedOperator[];
 }
 

@@ -20,11 +20,12 @@ import { Budget } from "../../support/budget.ts";
 import { distinctBy } from "../../support/collections.ts";
 import { Combinations, type Part } from "./combinations.ts";
 import { tryCuts } from "./cuts.ts";
-import { type Likely, literalPool } from "./likely_literals.ts";
+import { type Likely, likelyLiterals } from "./likely_literals.ts";
 import { Target, type Wanted } from "./target.ts";
 
 export class CheaperSearch {
-  readonly #pool: Likely[][];
+  /** In tiers, the likeliest first. */
+  readonly #likely: Likely[][];
   #inputs: Input[];
 
   /** `work` is about how many operators one search may apply. */
@@ -34,11 +35,11 @@ export class CheaperSearch {
     private work: number,
     private wanted: Wanted,
   ) {
-    this.#pool = literalPool(domain, term);
-    this.#inputs = Target.firstInputs(domain, term);
+    this.#likely = likelyLiterals(domain, term);
+    this.#inputs = Target.inputsFor(domain, term);
   }
 
-  /** An input that told a result from the term. Those near it are likely to tell the next. */
+  /** Adds a counterexample to the last find, and inputs near it, which tend to refute the next wrong find too. */
   learn(input: ReadonlyMap<Variable, unknown>): void {
     const given = variablesIn(this.term).map((variable, i) =>
       input.get(variable) ?? this.#inputs[0][i]
@@ -49,7 +50,7 @@ export class CheaperSearch {
     this.#inputs = [given, ...this.#inputs, ...near];
   }
 
-  /** The cheapest that is found. */
+  /** The cheapest term that agrees at all inputs, among those that the `work` reaches. */
   find(): Expr | undefined {
     const { domain, term, work } = this;
     const target = new Target(domain, term, this.#inputs, this.wanted, new Budget(work));
@@ -64,12 +65,12 @@ export class CheaperSearch {
 
     const combinations = new Combinations(target);
     const parts = subterms.map((part) => combinations.ofTerm(part));
-    const [own, derived, remote] = this.#pool.map((tier) =>
+    const [own, derived, remote] = this.#likely.map((tier) =>
       tier.map((literal) => combinations.ofLiteral(literal))
     );
     const near = [...parts, ...own];
     combinations.tryOn(parts, { ofBinary: [...near, ...derived, ...remote], ofTernary: near });
-    tryCuts(target, this.#pool, work / 2);
+    tryCuts(target, this.#likely, work / 2);
 
     const tryTwoOperators = (inner: Part[], outer: Part[]) =>
       combinations.tryOn(combinations.applicationsTo(parts, { ofBinary: inner, ofTernary: near }), {

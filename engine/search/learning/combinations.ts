@@ -1,7 +1,7 @@
 /**
  * Cheaper terms that are new: one or two operators over the given term's own parts and likely
- * literals. Hundreds of thousands are tried, so each is evaluated one probe at a time, from the
- * values of its arguments, and becomes a term only if it passes all the probes.
+ * literals. Hundreds of thousands are tried, so each is evaluated one input at a time, from the
+ * values of its arguments, and becomes a term only if it passes the target's first inputs.
  */
 
 import { evaluator } from "../../language/evaluate.ts";
@@ -16,7 +16,7 @@ import { sortedBy, sum } from "../../support/collections.ts";
 import { distinctOperators } from "../enumeration/weights.ts";
 import type { Likely } from "./likely_literals.ts";
 import { Sieve } from "./sieve.ts";
-import { PROBES, type Target } from "./target.ts";
+import { FIRST_INPUTS, type Target } from "./target.ts";
 
 /** An argument for a new term. */
 export interface Part {
@@ -24,7 +24,7 @@ export interface Part {
   weight: number;
   /** One bit for each variable that it has. */
   variables: number;
-  /** At each probe. */
+  /** At each of the target's first inputs. */
   values: unknown[];
   term(): Expr;
 }
@@ -63,7 +63,7 @@ export class Combinations {
       sort: term.sort,
       weight: target.costs.weight(term),
       variables: target.bitsOf(variablesIn(term)),
-      values: target.inputs.slice(0, PROBES).map(evaluator(term, target.variables)),
+      values: target.inputs.slice(0, FIRST_INPUTS).map(evaluator(term, target.variables)),
       term: () => term,
     };
   }
@@ -72,7 +72,7 @@ export class Combinations {
     const { domain, costs } = this.target;
     const term = () => domain.leaf(label);
     const weight = !domain.hasOperator(label) ? costs.weightOfLiteral(label) : costs.weight(term());
-    return { sort, weight, variables: 0, values: Array(PROBES).fill(value), term };
+    return { sort, weight, variables: 0, values: Array(FIRST_INPUTS).fill(value), term };
   }
 
   /** Tries one operator on top of each of the `firsts`. */
@@ -80,7 +80,7 @@ export class Combinations {
     const { target, target: { needed, budget } } = this;
     const operators = this.#operators.filter(({ gives }) => gives === target.term.sort);
     const test: Visitor = (operator, args) => {
-      for (let row = 0; row < PROBES; row++) {
+      for (let row = 0; row < FIRST_INPUTS; row++) {
         if (target.rejects(row, this.#valueOf(operator, args, row))) return;
       }
       target.consider(termOfParts(operator, args));
@@ -131,9 +131,9 @@ export class Combinations {
     }
   }
 
-  /** One operator on each of the parts, the lightest first. Of those that behave alike, one is given. */
+  /** One operator on each of the parts, the lightest first. Of those with the same fingerprint, one is given. */
   *applicationsTo(parts: Part[], partners: Partners): Generator<Part> {
-    const seen = new Set(parts.map(behaviourOf));
+    const seen = new Set(parts.map(fingerprintOf));
     for (const first of sortedBy(parts, ({ weight }) => weight)) {
       const uses: [NamedOperator, Part[]][] = [];
       for (const operator of this.#operators) {
@@ -143,10 +143,10 @@ export class Combinations {
       }
       for (const use of uses) {
         const part = this.#ofApplication(...use);
-        const behaviour = behaviourOf(part);
+        const fingerprint = fingerprintOf(part);
         // Ten truth values are too few to tell terms apart by.
-        if (seen.has(behaviour) && part.sort !== this.target.domain.truthSort) continue;
-        seen.add(behaviour);
+        if (seen.has(fingerprint) && part.sort !== this.target.domain.truthSort) continue;
+        seen.add(fingerprint);
         yield part;
       }
     }
@@ -166,8 +166,8 @@ export class Combinations {
   }
 
   #ofApplication(operator: NamedOperator, args: Part[]): Part {
-    const values = new Array(PROBES);
-    for (let row = 0; row < PROBES; row++) values[row] = this.#valueOf(operator, args, row);
+    const values = new Array(FIRST_INPUTS);
+    for (let row = 0; row < FIRST_INPUTS; row++) values[row] = this.#valueOf(operator, args, row);
     const [weight, variables] = [this.#weightOf(operator, args), variablesOfParts(args)];
     return {
       sort: operator.gives,
@@ -231,6 +231,6 @@ function termOfParts(operator: NamedOperator, args: Part[]): Expr {
   return applied(operator, args.map((arg) => arg.term()));
 }
 
-function behaviourOf({ values, sort }: Part): number {
+function fingerprintOf({ values, sort }: Part): number {
   return columnKey(values, sort);
 }

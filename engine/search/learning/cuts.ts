@@ -22,17 +22,17 @@ import { isQuotient } from "../../language/properties.ts";
 import { distinctBy } from "../../support/collections.ts";
 import { usualAlphabet } from "../enumeration/weights.ts";
 import type { Likely } from "./likely_literals.ts";
-import { PROBES, type Target } from "./target.ts";
+import { FIRST_INPUTS, type Target } from "./target.ts";
 
 /** How many of the likeliest literals are tried in place of one. */
 const MOST_CHANGES = 200;
 
-/** Puts a part of each subterm, or a constant, in its place. It mends such cuts for about so much `work`. */
-export function tryCuts(target: Target, pool: Likely[][], work: number): void {
+/** Replaces each subterm by each of its parts and by constants. About so much `work` goes into mending the wrong results. */
+export function tryCuts(target: Target, likely: Likely[][], work: number): void {
   const { domain, term, budget } = target;
   const mendsUntil = budget.left - work;
-  const constants = pool[0].map(({ label }) => domain.leaf(label));
-  const literals = pool.flat().slice(0, MOST_CHANGES);
+  const constants = likely[0].map(({ label }) => domain.leaf(label));
+  const literals = likely.flat().slice(0, MOST_CHANGES);
   for (const path of positionsOf(term)) {
     const old = subtermAt(term, path);
     const parts = isLeaf(old) ? [] : distinctBy([...subtermsOf(old.args), ...constants], showExpr);
@@ -66,9 +66,11 @@ function changeLiteral(target: Target, term: Expr, literals: Likely[]): void {
   for (const path of positionsOf(term).filter((path) => isLiteral(subtermAt(term, path)))) {
     const hole = domain.fresh("hole", subtermAt(term, path).sort);
     const [open, variables] = [replacedAt(term, path, hole), [hole, ...target.variables]];
-    const probes = target.inputs.slice(0, PROBES).map((input): unknown[] => [undefined, ...input]);
+    const inputs = target.inputs.slice(0, FIRST_INPUTS).map((
+      input,
+    ): unknown[] => [undefined, ...input]);
     for (const { label, value } of literals.filter(({ sort }) => sort === hole.sort)) {
-      const agrees = probes.every((input, row) => {
+      const agrees = inputs.every((input, row) => {
         input[0] = value;
         budget.spend(size);
         return !target.rejects(row, valueAt(open, variables, input));

@@ -19,7 +19,7 @@ export function implications(domain: Domain, operators: readonly NamedOperator[]
     const inputs = sampleInputs(premise.takes, 200, 100);
     const holds = (test: NamedOperator) => (input: Input) =>
       domain.truthSort!.isTrue(apply(test, [...input]));
-    // What follows from equality needs the two merged, and not a rule for each test.
+    // Under `(eq a b)` an e-graph should merge a and b. A rule for each test would not do that.
     if (commutes(domain, premise)) return [];
     return tests.filter((other) =>
       other !== premise && other.takes[0] === premise.takes[0] &&

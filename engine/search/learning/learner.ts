@@ -29,9 +29,9 @@ import { type Term, variableName } from "../../language/terms/term.ts";
 import { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy } from "../../support/collections.ts";
-import { outlineOf } from "./relatives.ts";
+import { variantKey } from "./relatives.ts";
 
-/** Each search sees the rules of all earlier batches, so smaller ones waste less and larger ones share out better. */
+/** Subterms to a batch. A search sees only the rules of earlier batches, so a large batch repeats work, and a small one leaves threads idle. */
 const BATCH = 96;
 
 /** Keeps the terms as the rules so far leave them, and says which subterms to search next. */
@@ -40,7 +40,7 @@ export class Learner {
   readonly #rewriter: Rewriter;
   /** The subterms that have been searched, with their variables renamed. */
   readonly #searched = new Set<string>();
-  readonly #shapes = new WeakMap<Expr, string>();
+  readonly #keys = new WeakMap<Expr, string>();
   /** For each term, the subterms that are next; absent if that has to be worked out again. */
   #ready: (Expr[] | undefined)[] = [];
 
@@ -71,34 +71,34 @@ export class Learner {
       occasionalCheckpoint();
       const after = this.#rewriter.rewrite(term);
       if (sameExpr(after, term)) continue;
-      // A generated term that a rule improves has served its purpose.
+      // A generated term that a rule improves needs no search, so a leaf takes its place.
       this.terms[i] = this.wholeOnly ? leavesOf(after)[0] : after;
       this.#ready[i] = undefined;
     }
   }
 
-  /** Small subterms first, and of one size the commonest shapes. A batch has one subterm of a shape. */
+  /** One subterm of each group: small ones first, and of one size those of the largest groups. */
   nextBatch(): Expr[] {
     const isNew = (term: Expr) => !this.#searched.has(showExpr(term));
     for (const [i, term] of this.terms.entries()) {
       if (!this.#ready[i]?.every(isNew)) this.#ready[i] = this.#nextWithin(term);
     }
     const ready = this.#ready.flatMap((terms) => terms!);
-    const shapes = [...Map.groupBy(ready, (term) => this.#shapeOf(term)).values()];
+    const groups = [...Map.groupBy(ready, (term) => this.#groupOf(term)).values()];
     const inOrder = this.wholeOnly
-      ? shapes
-      : sortedBy(sortedBy(shapes, ({ length }) => -length), ([term]) => applicationsOf(term));
+      ? groups
+      : sortedBy(sortedBy(groups, ({ length }) => -length), ([term]) => applicationsOf(term));
     const batch = inOrder.slice(0, BATCH).map(([term]) => term);
     for (const term of batch) this.#searched.add(showExpr(term));
     return batch;
   }
 
-  /** Relatives of a user's term have one shape, since a rule for one is likely to serve the others. */
-  #shapeOf(term: Expr): string {
-    return this.#shapes.getOrInsertComputed(term, () => {
+  /** Equal for terms that one search is likely to serve: `(add x 3)` and `(add x 4)`, and for a user's terms `(sub x 4)` too. */
+  #groupOf(term: Expr): string {
+    return this.#keys.getOrInsertComputed(term, () => {
       const exact = (part: Expr): string =>
         isLiteral(part) ? "_" : `(${symbolOf(part)} ${part.args.map(exact).join(" ")})`;
-      return this.wholeOnly ? exact(term) : outlineOf(this.domain, term);
+      return this.wholeOnly ? exact(term) : variantKey(this.domain, term);
     });
   }
 

@@ -1,4 +1,4 @@
-/** The literals that a cheaper form of a term is likely to have. */
+/** The literals that a cheaper form of a term is likely to have: for `(add (add x 3) 4)`, 3, 4, 0, 7, 12 and so on. */
 
 import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -22,7 +22,7 @@ interface Value {
   readonly sort: Sort;
 }
 
-/** It becomes a leaf only if it is used, as a domain keeps its leaves and a pool has thousands. */
+/** A literal that is no leaf yet. Each term has thousands, and a domain never forgets a leaf. */
 export interface Likely extends Value {
   label: string;
 }
@@ -35,7 +35,7 @@ const MOST_OWN = 6;
  * of those, and the term's values where its variables are at a corner, which give its masks and
  * offsets directly. Last what any operator makes of them, and the neighbours of the second tier.
  */
-export function literalPool(domain: Domain, term: Expr): Likely[][] {
+export function likelyLiterals(domain: Domain, term: Expr): Likely[][] {
   const { constants, reversible } = usualAlphabet(domain);
   const seen = domain.sorts.map(() => new Set<unknown>());
   const tier = (values: readonly Value[]): Likely[] => {
@@ -61,7 +61,7 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
       const input = variables.map(({ sort }) => sort.corners.at(i) ?? sort.corners[0]);
       return { value: valueAt(part, variables, input), sort: part.sort };
     });
-  // A term with a choice in it may be a choice between two of its own values.
+  // A term with a `select` in it may equal one `select` between two of the values that it takes.
   const arms = tier(subtermsOf(term).some(({ args }) => args.length === 3) ? atCorners(term) : []);
   const few = own.slice(0, MOST_OWN);
   const operators = distinctOperators(domain).filter(({ arity }) => arity <= 2);
@@ -74,7 +74,7 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
     ...results(steps, few, usual),
     ...subtermsOf(term).filter((part) => !isLeaf(part)).slice(0, 3).flatMap(atCorners),
   ]);
-  // `(ult 5 (lshr x 3))` holds from `(shl 6 3)` on.
+  // `(ult 5 (lshr x 3))` is true for x from `(shl 6 3)` on, so 6, the neighbour of 5, is needed.
   const neighbours = results(steps.slice(0, 1), few, usual);
   const third = tier([
     ...results(operators, few, [...few, ...usual]),
@@ -85,7 +85,7 @@ export function literalPool(domain: Domain, term: Expr): Likely[][] {
   return [[...new Set([...own, ...usual, ...arms])], second, third];
 }
 
-/** Of each operator: on one of the `firsts`, or on one of those and one of the `seconds` in both orders. */
+/** What each operator gives for one of the `firsts`, or for one of those and one of the `seconds` in either order. */
 function results(operators: readonly NamedOperator[], firsts: Value[], seconds: Value[]): Value[] {
   const found: Value[] = [];
   for (const operator of operators) {

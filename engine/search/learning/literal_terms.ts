@@ -32,10 +32,10 @@ import { withRoundLiterals } from "./round_literals.ts";
 const FEW_VALUES = 4;
 /** How many terms of each template there are. A rule with a condition shows only at some literals. */
 const TURNS = 3;
-/** How many operators may be applied in search of an earlier step that does the work of one. */
+/** How many operators may be applied to find a lower form of a step, such as `(add x -3)` for `(sub x 3)`. */
 const WORK = 5000;
 
-/** Of the `most` lightest templates. */
+/** Several terms for each of the `most` lightest templates. */
 export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: number): Expr[] {
   const sampler = new Sampler(25);
   const supplies = domain.sorts.map((sort) =>
@@ -62,7 +62,7 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
           isLiteralVariable(arg) && alphabet.constants.find(({ sort }) => sort === arg.sort) || arg,
       );
     }
-    // Two steps often have a rule only if their literals are equal, which few draws give.
+    // `(lshr (shl x c) c)` has a rule only because its literals are equal, which few draws give.
     const alike = isLast &&
       (applicationsOf(template) === 2 ||
         variablesIn(template).filter((leaf) => !isLiteralVariable(leaf)).length === 2);
@@ -99,7 +99,7 @@ export function literalTerms(domain: Domain, alphabet: WeightedAlphabet, most: n
     .filter((term) => !term.args.flatMap(subtermsOf).some((part) => isIdle(domain, part)));
 }
 
-/** Never one of the usual constants, which the laws cover. */
+/** Random literals, but none of the usual constants, since the bank has found the rules for those. */
 function* literalsOf(
   domain: Domain,
   sort: Sort,
@@ -114,7 +114,7 @@ function* literalsOf(
   }
 }
 
-/** Whether a term's root does nothing, as in `(shl x 32)`. A rule around it would be a rule about that. */
+/** Whether a term is a constant or equals an argument, as `(shl x 32)` does. A rule for a term around it would teach nothing more. */
 function isIdle(domain: Domain, term: Expr): boolean {
   if (isLeaf(term) || term.sort === domain.truthSort) return false;
   const variables = variablesIn(term);

@@ -49,7 +49,7 @@ export function rankByGain(
     (members) => ({
       members,
       rewriter: cheapeningRewriter(domain, costs, members),
-      /** What it would save by itself on each term that it matches. */
+      /** By a term's number, what this family alone would save on it. */
       savings: new Map<number, number>(),
     }),
   );
@@ -66,6 +66,7 @@ export function rankByGain(
     }
   };
   const texts = given.map(showExpr);
+  // With a time-out, half of what is left goes to the terms, and half to choosing entries.
   const halfway = (Date.now() + deadline) / 2;
   for (const i of terms.keys()) if (Date.now() < halfway) assess(i);
 

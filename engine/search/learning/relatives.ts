@@ -39,7 +39,7 @@ const MOST_VARIANTS = { lhs: 160, rhs: 80 };
 /** How many inputs have the example's literals, and how many more are drawn. */
 const INPUTS = { atExample: 64, anywhere: 128 };
 
-/** Without the condition, a relative is false at least so many times as often as its rule, and the other way round. */
+/** Where the condition fails, a rule and its relative must be false about as often: each at least this share of the other. */
 const ALIKE = 0.6;
 
 /** Signed and unsigned forms go by their usual names: `lshr` and `ashr`, `div_u` and `div_s`. */
@@ -48,23 +48,23 @@ function areNamedAlike(a: string, b: string): boolean {
   return unsigned(a) === unsigned(b);
 }
 
-/** For each operator, those that programs have in its place, itself among them. */
-function kinship(domain: Domain): Map<NamedOperator, NamedOperator[]> {
+/** For each operator, those that a relative may have in its place, itself among them: for `smin`, the other minima and maxima. */
+function alternatives(domain: Domain): Map<NamedOperator, NamedOperator[]> {
   const { operators, reversible } = usualAlphabet(domain);
   const classes = [
     operators.filter((operator) => isTest(domain, operator)),
     operators.filter(selects),
     reversible.filter(({ arity }) => arity === 2),
   ];
-  const areKin = (a: NamedOperator, b: NamedOperator) =>
+  const areAlternatives = (a: NamedOperator, b: NamedOperator) =>
     a.gives === b.gives && a.arity === b.arity && a.takes.every((sort, i) => sort === b.takes[i]) &&
     (areNamedAlike(a.name, b.name) ||
       classes.find((some) => some.includes(a))?.includes(b));
-  return new Map(operators.map((a) => [a, operators.filter((b) => areKin(a, b))]));
+  return new Map(operators.map((a) => [a, operators.filter((b) => areAlternatives(a, b))]));
 }
 
-function kinOf(domain: Domain, operator: NamedOperator): NamedOperator[] {
-  return domain.once(kinship).get(operator) ?? [operator];
+function alternativesOf(domain: Domain, operator: NamedOperator): NamedOperator[] {
+  return domain.once(alternatives).get(operator) ?? [operator];
 }
 
 /** The places of two operands that a relative may have the other way round. */
@@ -77,22 +77,25 @@ function swappable(domain: Domain, operator: NamedOperator): number[] | undefine
   return arity === 3 && arms.length >= 2 ? arms.slice(0, 2) : undefined;
 }
 
-/** Equal for a term and its variants. Unless `isKept`, a leaf counts only as a literal or as none. */
-export function outlineOf(domain: Domain, term: Expr, isKept = (_: Expr) => false): string {
+/**
+ * Equal for a term and its variants, such as `(slt x 3)` and `(uge 5 y)`. Of a leaf it shows only
+ * whether that is a constant, unless the leaf `isKept`.
+ */
+export function variantKey(domain: Domain, term: Expr, isKept = (_: Expr) => false): string {
   if (isLeaf(term)) {
     return isKept(term) ? term.label : isLiteralVariable(term) || isConstant(term) ? "_" : "x";
   }
-  const args = term.args.map((arg) => outlineOf(domain, arg, isKept));
+  const args = term.args.map((arg) => variantKey(domain, arg, isKept));
   const [i, j] = swappable(domain, term.operator) ?? [0, 0];
   if (args[i] > args[j]) [args[i], args[j]] = [args[j], args[i]];
-  return `(${kinOf(domain, term.operator)[0].index} ${args.join(" ")})`;
+  return `(${alternativesOf(domain, term.operator)[0].index} ${args.join(" ")})`;
 }
 
 /** Equal for a rule and its relatives. */
 export function familyOf(domain: Domain, { lhs, rhs, variables }: Instance): string {
   const isIdentity = lhs.args.every(isLeaf) && isLeaf(rhs);
   if (isIdentity) return "identities";
-  const sides = [outlineOf(domain, lhs, isLiteral), outlineOf(domain, rhs)];
+  const sides = [variantKey(domain, lhs, isLiteral), variantKey(domain, rhs)];
   return `${variables.length} ${sides.join(" ")}`;
 }
 
@@ -132,8 +135,8 @@ export function* relativesOf(
   rule: Instance,
   example: Expr,
 ): Generator<Instance> {
-  const withKin = ({ operator, args }: Expr) =>
-    operator ? kinOf(domain, operator).map((other) => applied(other, args)) : [];
+  const withAlternatives = ({ operator, args }: Expr) =>
+    operator ? alternativesOf(domain, operator).map((other) => applied(other, args)) : [];
   const swapped = ({ operator, args }: Expr) => {
     const [i, j] = (operator && swappable(domain, operator)) ?? [];
     return j === undefined ? [] : [applied(operator!, args.with(i, args[j]).with(j, args[i]))];
@@ -141,14 +144,14 @@ export function* relativesOf(
   const { lhs, rhs, condition, variables } = rule;
   const lefts = variantsOf(
     lhs,
-    (part) => [...swapped(part), ...withKin(part)],
+    (part) => [...swapped(part), ...withAlternatives(part)],
     MOST_VARIANTS.lhs,
   );
   if (lefts.length === 1) return;
   const rights = isLeaf(rhs)
     ? [rhs, ...variables, ...isConstant(rhs) ? usualAlphabet(domain).constants : []]
       .filter((leaf) => leaf.sort === rhs.sort && isConstant(leaf) === isConstant(rhs))
-    : variantsOf(rhs, (part) => [...withKin(part), ...swapped(part)], MOST_VARIANTS.rhs);
+    : variantsOf(rhs, (part) => [...withAlternatives(part), ...swapped(part)], MOST_VARIANTS.rhs);
 
   const { met, unmet } = columnsFor(domain, rule, example);
   const differences = (columns: Columns, left: Expr, right: Expr, most: number) => {
@@ -170,14 +173,15 @@ export function* relativesOf(
   };
   for (const left of met.inputs.length > 0 ? lefts.slice(1) : []) {
     const right = rights.find((right) => differences(met, left, right, 1) === 0);
-    // Else it is true by accident, or deserves a condition of its own.
+    // A variant whose left side has become constant is true by accident. One that is false at other
+    // inputs than the rule would need a condition of its own.
     if (right && varies(left) === varies(lhs) && needsCondition(left, right)) {
       yield new Instance(left, right, condition);
     }
   }
 }
 
-/** At inputs that meet the rule's condition, and at others. The first may be rare, so some have the example's literals. */
+/** Inputs that meet the rule's condition, and others. Random literals seldom meet it, so some inputs have the example's. */
 function columnsFor(
   domain: Domain,
   { lhs, parts, condition }: Instance,

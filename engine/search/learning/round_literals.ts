@@ -21,7 +21,7 @@ import { distinctBy } from "../../support/collections.ts";
 import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { isOrdered } from "./template_weights.ts";
 
-/** The literals for each kind of hole, in the order of their use. Any other hole gets a small one. */
+/** The literals for each kind of hole, in the order of their use. Any other hole gets a small literal, such as 5. */
 interface Fillers {
   masks?: Leaf[];
   tests?: Leaf[];

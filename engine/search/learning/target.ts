@@ -11,10 +11,10 @@ import type { Budget } from "../../support/budget.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
 import { testInputs } from "../generalization/test_inputs.ts";
 
-/** The first so many inputs are probes, at which nearly all wrong candidates fail. */
-export const PROBES = 10;
+/** Nearly all wrong candidates fail at one of the first so many inputs. */
+export const FIRST_INPUTS = 10;
 const INPUTS = 220;
-/** Sets of variables are bits of a number. */
+/** A set of variables is held in the bits of one number. */
 const MOST_VARIABLES = 30;
 
 export interface Wanted {
@@ -27,7 +27,7 @@ export interface Wanted {
 
 export class Target {
   readonly variables: Variable[];
-  /** Those with different results come first, as they tell most. */
+  /** Inputs with different results come first, as they refute most candidates. */
   readonly inputs: Input[];
   readonly expected: unknown[];
   /** The variables that the term's value is seen to depend on, one bit each. */
@@ -45,21 +45,21 @@ export class Target {
     readonly budget: Budget,
   ) {
     this.variables = variablesIn(term);
-    const rows = mostTellingFirst(
+    const rows = mostVariedFirst(
       inputs.map((input) => ({ input, value: valueAt(term, this.variables, input) })),
       term.sort,
     );
     this.inputs = rows.map(({ input }) => input);
     this.expected = rows.map(({ value }) => value);
     this.needed = this.bitsOf(this.variables.filter((_, place) => this.#dependsOn(place)));
-    // A weight is a little more than its cost.
+    // A weight is a cost plus a fraction that breaks ties, so half a unit more admits terms of the same cost.
     this.bound = wanted.costs.total(term) + (wanted.ties ? 0.5 : 0);
   }
 
-  static firstInputs(domain: Domain, term: Expr): Input[] {
+  static inputsFor(domain: Domain, term: Expr): Input[] {
     const fit = { terms: [term], variables: variablesIn(term) };
     const fitting = [...domainInputs(domain).searched(fit, INPUTS)];
-    if (fitting.length >= PROBES) return fitting;
+    if (fitting.length >= FIRST_INPUTS) return fitting;
     return testInputs(domain, [term], variablesIn(term)).take(INPUTS).toArray();
   }
 
@@ -68,7 +68,7 @@ export class Target {
   }
 
   get hasValues(): boolean {
-    return hasValue(this.expected[PROBES - 1]);
+    return hasValue(this.expected[FIRST_INPUTS - 1]);
   }
 
   bitsOf(variables: readonly Variable[]): number {
@@ -109,15 +109,19 @@ export class Target {
   }
 }
 
-/** One row for each result, the rarest first, since that is the hardest to hit by accident; then a second, and so on. */
-function mostTellingFirst<Row extends { value: unknown }>(rows: Row[], sort: Sort): Row[] {
+/**
+ * Takes one row for each different result, then a second for each, and so on. Rare results come first:
+ * `(eq x 5)` is false at most inputs, and so are most wrong candidates for it.
+ */
+function mostVariedFirst<Row extends { value: unknown }>(rows: Row[], sort: Sort): Row[] {
   const byResult = Map.groupBy(
     rows.filter(({ value }) => hasValue(value)),
     ({ value }) => sort.key(value),
   );
   const groups = sortedBy(byResult.values(), ({ length }) => length);
-  // The commonest may be one arm of a choice, and without some of it the probes would see only the other.
-  const isArm = groups.length > PROBES && groups.at(-1)!.length > rows.length / 8;
+  // `(select c 0 x)` is 0 at many inputs. If the first inputs all took the `x` branch, plain `x` would
+  // pass. So a few of them are given the commonest result.
+  const isArm = groups.length > FIRST_INPUTS && groups.at(-1)!.length > rows.length / 8;
   for (const place of isArm ? [1, 3, 5, 7] : []) {
     groups.splice(place, 0, groups.at(-1)!.splice(0, 1));
   }

@@ -1,4 +1,4 @@
-/** Says which templates of terms programs are likeliest to have. The lightest are searched first. */
+/** Says which templates programs are likeliest to have. The lightest are searched first. */
 
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, isLeaf, isLiteralVariable, leavesOf, subtermsOf } from "../../language/expr.ts";
@@ -20,9 +20,9 @@ const WEIGHT = {
   field: -0.8,
   /** A bonus for a template with no literal, which takes one search and not several. */
   plain: -1.2,
-  /** Two tests that are joined by an operator which can be undone. Programs say "and" and "or". */
+  /** Two tests that are joined by `xor` or the like. Programs mostly join them by `and` and `or`. */
   parity: 1,
-  /** Two different tests. Programs have ranges, and lists of cases. */
+  /** Two different tests. Programs mostly repeat one, as in a range or a list of cases. */
   mixed: 1.2,
   /** An operator that may lack a value, past the first step. Z3 proves little about quotients. */
   partial: 1,
@@ -30,6 +30,7 @@ const WEIGHT = {
   turned: 1.3,
 };
 
+/** The weight of any `select`. Programs are full of them, and they have few templates. */
 const CHOICE = 2;
 
 const PARTS = Object.keys(WEIGHT) as (keyof typeof WEIGHT)[];
@@ -59,7 +60,6 @@ function weightOfTemplate(
   rarity: (name: string) => number,
   template: Expr,
 ): number {
-  // Programs are full of choices, and there are few of these.
   if (template.args.length === 3) return CHOICE;
   const applications = subtermsOf(template).filter((part) => !isLeaf(part));
   const operators = applications.map(({ operator }) => operator);
