@@ -15,7 +15,6 @@ import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { sortedBy, sum } from "../../support/collections.ts";
 import { distinctOperators } from "../enumeration/weights.ts";
 import type { Likely } from "./likely_literals.ts";
-import { Sieve } from "./sieve.ts";
 import { FIRST_INPUTS, type Target } from "./target.ts";
 
 /** An argument for a new term. */
@@ -38,15 +37,9 @@ interface Partners {
 
 type Visitor = (operator: NamedOperator, args: Part[]) => void;
 
-/** At so many probes a kernel sifts candidates. A truth value tells less than a number. */
-const SIFTED = { truth: 6, other: 2 };
-/** The work of sifting one candidate, as a share of applying an operator. */
-const SIFTING_COST = 0.75;
-
 export class Combinations {
   readonly #operators: NamedOperator[];
   readonly #weights: number[];
-  readonly #sieves = new Map<Part[], Map<Sort, Sieve<Part>>>();
 
   constructor(private target: Target) {
     // Nobody would save an atom by dividing, as in `(udiv (not x) -1)` for `(select (eq x 0) 1 0)`.
@@ -93,41 +86,8 @@ export class Combinations {
       budget.spend();
       const fitting = hasAll(first.variables, needed) ? partners.ofBinary : withVariables;
       const isHopeful = first.weight + lightest < target.bound;
-      const sieve = isHopeful ? this.#sieveOf(fitting, first.sort) : undefined;
       const chosen = { ofBinary: isHopeful ? fitting : [], ofTernary: partners.ofTernary };
-      for (const operator of operators) {
-        const { kernel, arity, takes } = operator;
-        const sifts = sieve && kernel && arity === 2 && takes[0] === first.sort &&
-          takes[1] === first.sort;
-        if (sifts) this.#eachSifted(operator, first, sieve, test);
-        else this.#eachUse(operator, first, chosen, needed, test);
-      }
-    }
-  }
-
-  /** For those of the partners that have a sort, if its values and the target's are words. */
-  #sieveOf(partners: Part[], sort: Sort): Sieve<Part> | undefined {
-    const { domain, term, expected } = this.target;
-    if (!sort.pack || !term.sort.pack) return undefined;
-    return this.#sieves.getOrInsertComputed(partners, () => new Map())
-      .getOrInsertComputed(sort, () => {
-        const probes = term.sort === domain.truthSort ? SIFTED.truth : SIFTED.other;
-        const some = partners.filter((partner) => partner.sort === sort);
-        return new Sieve(some, expected.slice(0, probes) as number[]);
-      });
-  }
-
-  /** Does the work of `#eachUse` by the operator's kernel, and leaves out most that would fail. */
-  #eachSifted(operator: NamedOperator, first: Part, sieve: Sieve<Part>, visit: Visitor): void {
-    const { target, target: { domain, needed, budget } } = this;
-    const weight = this.#weights[operator.index] + first.weight;
-    for (const turned of commutes(domain, operator) ? [false] : [false, true]) {
-      budget.spend(sieve.partners.length * SIFTING_COST);
-      for (const other of sieve.sift(operator.kernel!, first, turned)) {
-        if (weight + other.weight >= target.bound) continue;
-        if (!hasAll(first.variables | other.variables, needed)) continue;
-        visit(operator, turned ? [other, first] : [first, other]);
-      }
+      for (const operator of operators) this.#eachUse(operator, first, chosen, needed, test);
     }
   }
 
