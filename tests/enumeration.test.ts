@@ -76,13 +76,13 @@ it("a general candidate is tried before its instance", () => {
   assert.equal(bestFirst(scored)[0].directions[0][1], a);
 });
 
-it("the stock gives the small terms that have a value at an input", () => {
+it("small terms are found by their value at an input", () => {
   const found = termsWithValue(i8, [a, b], 3, { input: [5n, 7n], value: 35n, sort: a.sort })
     .toArray();
   assert.deepEqual(found.map(showExpr), [showExpr(expr(i8, "(mul a b)"))]);
 });
 
-it("the stock's largest terms differ from each other and from the smaller ones", () => {
+it("the largest of the small terms differ from each other and from the smaller ones", () => {
   const found = termsWithValue(i8, [a, b], 5, { input: [5n, 7n], value: 40n, sort: a.sort })
     .toArray();
   const inputs = sampleInputs([a.sort, b.sort], 100, 400);
