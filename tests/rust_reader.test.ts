@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { verify } from "../engine/jobs/verify/verify.ts";
 import { formatRules, int, Names, readRules, Ruleset, Source } from "../mod.ts";
 import { RUST_FORMS } from "./support/rule_forms.ts";
 
@@ -54,6 +55,7 @@ it("names a rule that has no string like a pattern", () => {
       'fn f() { elsewhere!("r"; "1" => "0"); }',
       "fn f() { Rewrite { name, searcher, applier }; }",
       "fn f() { parts.map(Rewrite::new); }",
+      'fn f() { Above("r", "1", "0"); }',
       "fn f() { <Rewrite<L, ()>>::new(name, l, r); }",
       'use both_ways::birewrite as rw; fn f() { rw!("r"; "(* ?a 0)" => "0"); }',
       'fn f() { BiRewrite::new("r", "(* ?a 0)", "0"); }',
@@ -86,6 +88,8 @@ it("reads a guard with the grouping that Rust gives it", () => {
     read(`${unless} fn f() { unless!(zero("?a") || neg("?b")) }`),
     guarded('!(zero("?a") || neg("?b"))'),
   );
+  const or = "fn or(a: C, b: C) -> C { move |e| a(e) || b(e) }";
+  assert.deepEqual(guarded('or(zero("?a"), neg("?b"))', or), either);
   assert.deepEqual(guarded('zero("?b")', "use signs::neg as zero;"), ruleIf("(< ?b 0)"));
   assert.deepEqual(guarded('Above("?a", LOW)', "const LOW: i64 = -3;"), ruleIf("(> ?a -3)"));
   assert.deepEqual(guarded('Above { x: "?a", y: "?b" }'), ruleIf("(> ?a ?b)"));
@@ -99,6 +103,7 @@ it("does not judge a guard that it knows only in part", () => {
       ['zero("?a").or(neg("?b"))'],
       ['first.or(neg("?b"))'],
       ['zero::<1>("?a")'],
+      ['and(zero("?a"), neg("?b"))', "fn and(a: C, b: C) -> C { move |e| a(e) || b(e) }"],
       ['zero("?a")', "let zero = neg;"],
       ['Above { y: "?a", x: "?b" }', "struct Above { x: Var, y: Var }"],
     ]
@@ -118,6 +123,21 @@ it("reads a macro that only other files call, as far as its arguments leave it c
     rw!("open"; "(+ ?a 1)" => $rhs),
   ]) }; }`;
   assert.deepEqual(read(text), ["(+ ?a 0) ==> ?a", 3]);
+});
+
+it("lets a names file or a comment excuse a rule that it cannot read, and no other", async () => {
+  const text = `fn unit(l: &str) -> Rewrite { rw!("r"; l => { Fold }) }
+    fn f() { vec![
+      rw!("a"; "(+ ?a 0)" => "?a"),
+      rw!("b"; "(load ?a)" => { Fold }),
+      unit("(load ?a)"),
+      build("(load ?a)", fold),
+      unit("(+ ?a 1)"), // enumo: allow
+      rw!("load"; "(+ ?a 1)" => { Fold }),
+    ] }`;
+  const names = new Names(int).read(new Source("load = aside"));
+  const { unjudged } = await verify(int, [new Source(text, "a.rs")], { names, jobs: 1 });
+  assert.deepEqual(unjudged.filter(({ accepted }) => !accepted).map(({ line }) => line), [8]);
 });
 
 it("reads what a user has added to a table that Enumo wrote", () => {

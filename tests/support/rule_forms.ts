@@ -208,6 +208,11 @@ ${form(egglogTerm(lhs), egglogTerm(rhs))}`;
 const herbie = (form) => ({ lhs, rhs }) =>
   `#lang racket\n${form(lhs.replaceAll("?", ""), rhs.replaceAll("?", ""))}`;
 
+/** `set` of a constructor merges its term with the value. */
+export const EGGLOG_SET = egglog((l, r) =>
+  `(rule ((= e ${l})) ((union e e) (set (Add e (Num 0)) ${r})))`
+);
+
 /** The other formats, by the name of the file. */
 export const OTHER_FORMS = {
   "rewrite.egg": egglog((l, r) => `(rewrite ${l} ${r})`),
@@ -216,7 +221,6 @@ export const OTHER_FORMS = {
   "second-action.egg": egglog((l, r) =>
     `(rule ((= ${l} e)) ((let v ${r}) (union e e) (union v e)))`
   ),
-  "set.egg": egglog((l, r) => `(rule ((= e ${l})) ((union e e) (set (Add e (Num 0)) ${r})))`),
   "pushed.egg": egglog((l, r) => `(push)\n(rewrite ${l} ${r})\n(pop)`),
   "rules.rkt": herbie((l, r) => `(define-rules g [one (* a 1) a] #;[off a 0] [r ${l} ${r}])`),
   "ruleset.rkt": herbie((l, r) =>

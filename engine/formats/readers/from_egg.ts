@@ -8,10 +8,11 @@
  */
 
 import type { Domain } from "../../language/domain.ts";
+import { termOf } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { type Draft, type Found, Notice, notJudged } from "./draft.ts";
+import { type Draft, type Found, isDraft, Notice, notJudged, type Unread } from "./draft.ts";
 import { Builders } from "./rust_builders.ts";
 import { EGG_MACRO, Expansion, PLAIN_MACRO } from "./rust_expansion.ts";
 import { type Resolved, Resolver } from "./rust_names.ts";
@@ -47,6 +48,8 @@ export function* parseEgg(source: Source, _domain: Domain, names: Names): Genera
   yield* new RustFile(source, names).rules();
 }
 
+const isUnjudged = (found: Found) => found instanceof Notice ? found.leftOut : !isDraft(found);
+
 /** Where the walk is. */
 interface Place {
   /** The functions whose calls it has followed to get here. */
@@ -80,7 +83,7 @@ class RustFile {
     this.#rules = new RustRules(source, names, this.#terms);
     this.#isOurs = OUR_TABLE.test(source.text);
     this.#builders = new Builders(this.#resolver.tokens, this.#expansion.macros, names);
-    this.#suspects = new Suspects(source);
+    this.#suspects = new Suspects(source, this.#terms);
   }
 
   *rules(): Generator<Found> {
@@ -98,7 +101,7 @@ class RustFile {
         yield this.#notJudged(name, `${reason}; ${macroAdvice(name.text)}`);
       }
     }
-    yield* this.#suspects.notices();
+    yield* this.#suspects.unread();
   }
 
   #notJudged({ offset }: { offset: number }, reason: string): Notice {
@@ -139,7 +142,7 @@ class RustFile {
   #definition({ bodyOf, inside }: Resolved, calls: RustFunction[]): Iterable<Found> {
     const found = this.#body(bodyOf!, inside!, calls);
     const isExplained = this.#builders.isHelper(bodyOf) && this.#builders.isExplained(bodyOf);
-    return isExplained ? found.filter((one) => !(one instanceof Notice)) : found;
+    return isExplained ? found.filter((one) => !isUnjudged(one)) : found;
   }
 
   *#body(own: RustFunction, tokens: Resolved[], calls: RustFunction[]): Generator<Found> {
@@ -177,7 +180,7 @@ class RustFile {
       const isRow = this.#isOurs ? strings.length === 3 : looksLikeRule;
       const suspects = this.#suspects.count;
       const found = isRow
-        ? this.#reading(() => this.#rules.row(item[0], this.#isOurs))
+        ? this.#reading(item[0], item, () => this.#rules.row(item[0], this.#isOurs))
         : [...this.#within(item.length === 1 && item[0].string ? [] : item, place)];
       yield* found;
       hasRules ||= found.length > 0;
@@ -199,14 +202,19 @@ class RustFile {
     const { path, function: own, isForeign } = token.binding;
     const args = next?.text === "(" ? splitAt(next.inside!, ",") : undefined;
     const nested = () => this.#within(args ? next.inside! : [], { ...place, isQuiet: true });
-    const built = args ? this.#reading(() => this.#rules.built(token, path.join("::"), args)) : [];
+    const built = args
+      ? this.#reading(token, next.inside!, (at) => this.#rules.built(path.join("::"), args, at))
+      : [];
     if (built.length > 0) return [...built, ...nested()];
     if (this.#builders.isHelper(own) && args?.length === own.parameters.length) {
       return this.#follow(token, own, args, place);
     }
     if (path.slice(-2).join() === "Rewrite,new" && isForeign && args) {
       if (place.isOurLoop && OUR_CALL.test(showTokens(next.inside!))) return [];
-      return [...this.#reading(() => this.#rules.constructed(token, args)), ...nested()];
+      return [
+        ...this.#reading(token, next.inside!, (at) => this.#rules.constructed(args, at)),
+        ...nested(),
+      ];
     }
     const isLiteral = next?.text === "{" &&
       splitAt(next.inside!, ",").some(([name]) => /^(searcher|applier)$/.test(name?.text));
@@ -220,7 +228,11 @@ class RustFile {
     const mayAdd = isForeign && !place.isQuiet &&
       args?.some(([, word, list]) => word?.text === "mut" && RULE_LIST.test(list?.text)) &&
       flat(args.flat()).some(({ string }) => string);
-    if (!isEggs && !mayBeHelper && !mayAdd) return undefined;
+    // No line of the names file fits this call, though one has its name.
+    const isMisfit = !place.isQuiet && this.names.defines(path.join("::")) &&
+      flat(args?.flat() ?? []).filter(({ string }) => string && !string.value.startsWith("?"))
+          .length > 1;
+    if (!isEggs && !mayBeHelper && !mayAdd && !isMisfit) return undefined;
     return [
       this.#notJudged(token, `this file does not show which rule ${token.text} builds here`),
       ...nested(),
@@ -245,12 +257,18 @@ class RustFile {
         this.#notJudged(name, `this file does not show what ${name.text} makes of its strings`),
       );
     }
-    const moved = (one: Found) =>
-      one instanceof InputError
-        ? new Notice(this.source, offset, one.reason, !(one instanceof Notice) || one.leftOut)
-        : { ...one, offset };
-    // One notice says that a call is not judged, however many of its rules are not.
-    const distinct = Map.groupBy(found, (one) => one instanceof Notice ? one.leftOut : one);
+    const moved = (one: Found): Found => {
+      if (one instanceof InputError) {
+        return new Notice(this.source, offset, one.reason, isUnjudged(one));
+      }
+      return isDraft(one)
+        ? { ...one, offset }
+        : { ...one, offset, error: moved(one.error) as Notice };
+    };
+    // A function may build one rule in several branches. That is one rule that is not judged.
+    const patternsOf = ({ parts }: Unread) =>
+      JSON.stringify(parts.map(termOf).filter((term) => term.length > 1));
+    const distinct = Map.groupBy(found, (one) => "error" in one ? patternsOf(one) : one);
     return [...inArguments.flat(), ...distinct.values().map(([one]) => moved(one))];
   }
 
@@ -266,13 +284,15 @@ class RustFile {
       args.map((token) => isArrow(token) || token.text === ";" ? { ...token, text: "," } : token),
       ",",
     );
-    const found = this.#reading(() => {
-      const built = this.#rules.built(name, key, parts);
+    const found = this.#reading(name, args, (at) => {
+      const built = this.#rules.built(key, parts, at);
       if (built) {
         return args.some(({ text }) => text === "<=>") ? { ...built, bidirectional: true } : built;
       }
       if (macro === "multi_rewrite") throw this.#notJudged(name, "it has several patterns");
-      if (EGG_MACRO.test(macro) || this.names.built(key)) return this.#rules.rewrite(name, args);
+      if (EGG_MACRO.test(macro) || this.names.built(key)) {
+        return this.#rules.rewrite(name, args, at);
+      }
       if (this.names.defines(key)) throw this.#notJudged(name, `no line for ${key} fits this call`);
       if (
         name.fault &&
@@ -288,10 +308,23 @@ class RustFile {
     yield* this.#within(args, { ...place, isQuiet: place.isQuiet || found.length > 0 });
   }
 
-  /** A rule and its blemishes. A fault in one rule leaves that rule not judged, and no other. */
-  #reading(read: () => Draft | undefined): Found[] {
-    const found = attempt(read);
+  /** The rule that `read` makes of the arguments of `start`, and its blemishes; nothing if it makes none. */
+  #reading(
+    start: Resolved,
+    args: Resolved[],
+    read: (offset: number) => Draft | undefined,
+  ): Found[] {
+    // A rule that a macro writes has the line of the first pattern in the macro's call.
+    const given = flat(args).filter(({ string, expansion }) => string && expansion === undefined);
+    const { offset } = start.expansion !== undefined && (given.find(hasVariable) ?? given[0]) ||
+      start;
+    const found = attempt(() => read(offset));
     const warnings = this.#terms.warnings.splice(0);
-    return found ? [found, ...warnings] : [];
+    if (!found) return [];
+    const parts = this.#terms.partsOf(args, offset);
+    return [
+      found instanceof InputError ? { offset, parts, error: found } : { ...found, parts },
+      ...warnings,
+    ];
   }
 }

@@ -11,12 +11,6 @@ import { bare, stringOf } from "./rust_values.ts";
 
 export const isArrow = (token?: Resolved) => /^<?=>$/.test(token?.text ?? "");
 
-/** A rule that a macro writes has the line of its left side, which is most often in the macro's call. */
-function placeOf(start: Resolved, lhs: Resolved[] = []): number {
-  const given = flat(lhs).find(({ expansion }) => expansion === undefined) ?? lhs[0];
-  return start.expansion !== undefined && given ? given.offset : start.offset;
-}
-
 /** A string, or a plain name. */
 function nameOf(tokens: Resolved[]): string | undefined {
   return stringOf(tokens)?.string?.value ?? /^\w+$/.exec(showTokens(tokens))?.[0];
@@ -28,19 +22,18 @@ function isTitle(tokens: Resolved[]): boolean {
   return text !== undefined && (text.includes("=>") || !/^\s*[(?]/.test(text));
 }
 
-/** Each method throws if the rule is not judged. */
+/** Each method throws if the rule is not judged. `offset` is where the rule is. */
 export class RustRules {
   constructor(private source: Source, private names: Names, private terms: RustTerms) {}
 
   /** `name; "lhs" => "rhs"`, and any number of `if CONDITION`. */
-  rewrite(macro: Resolved, args: Resolved[]): Draft {
+  rewrite(macro: Resolved, args: Resolved[], offset: number): Draft {
     const [name = [], body = [], ...more] = splitAt(args, ";");
     const [sides = [], ...conditions] = splitAt(
       body.at(-1)?.text === "," ? body.slice(0, -1) : body,
       "if",
     );
     const arrow = sides.findIndex(isArrow);
-    const offset = placeOf(macro, sides.slice(0, 1));
     const rhs = sides.slice(arrow + 1);
     if (arrow < 1 || more.length > 0 || (rhs[0]?.string && !stringOf(rhs))) {
       throw notJudged(
@@ -60,9 +53,8 @@ export class RustRules {
   }
 
   /** `Rewrite::new(name, lhs, applier)`, whose applier may be a `ConditionalApplier`. egg 0.6 has a second name. */
-  constructed(start: Resolved, args: Resolved[][]): Draft {
+  constructed(args: Resolved[][], offset: number): Draft {
     const [lhs, outermost] = args.slice(-2);
-    const offset = placeOf(start, lhs);
     const hasLongName = args.length === 4 && (isTitle(args[1]) || !stringOf(lhs));
     if (args.length !== 3 && !hasLongName) {
       throw notJudged(this.source, offset, "expected Rewrite::new(NAME, LEFT, RIGHT)");
@@ -89,9 +81,8 @@ export class RustRules {
   }
 
   /** The rule that a names file makes of a call; undefined if it has no line for that. */
-  built(start: Resolved, name: string, args: Resolved[][]): Draft | undefined {
+  built(name: string, args: Resolved[][], offset: number): Draft | undefined {
     if (!this.names.defines(name)) return undefined;
-    const offset = placeOf(start, args.flat());
     const given = args.map((arg) => this.terms.argument(arg, offset));
     const { parts, name: title, bidirectional = false } = this.names.built(name, given) ?? {};
     if (!parts) return undefined;

@@ -1,12 +1,12 @@
 /** A second, crude look at the Rust that gave no rule: what may be a rule all the same is named as not judged. */
 
 import type { Source } from "../../support/source.ts";
-import { type Notice, notJudged } from "./draft.ts";
+import { type Notice, notJudged, type Unread } from "./draft.ts";
 import { PLAIN_MACRO } from "./rust_expansion.ts";
 import type { Resolved } from "./rust_names.ts";
 import { isArrow } from "./rust_rules.ts";
 import { flat, type RustToken } from "./rust_syntax.ts";
-import { callOf } from "./rust_terms.ts";
+import { callOf, type RustTerms } from "./rust_terms.ts";
 import { bare } from "./rust_values.ts";
 
 const BUILDER_ADVICE =
@@ -25,13 +25,13 @@ const hasRuleText = ({ string }: RustToken) =>
     .test(string?.value ?? "");
 
 export class Suspects {
-  /** The offsets of the strings that look like patterns, and are part of no rule. */
-  readonly #offsets: number[] = [];
+  /** The strings that look like patterns, and are part of no rule. */
+  readonly #strings: Resolved[] = [];
 
-  constructor(private source: Source) {}
+  constructor(private source: Source, private terms: RustTerms) {}
 
   get count(): number {
-    return this.#offsets.length;
+    return this.#strings.length;
   }
 
   /** Notes the strings among some tokens that look like patterns. A variable's value is looked at where it is used. */
@@ -43,21 +43,31 @@ export class Suspects {
       hasRuleText(token) ||
       (isPattern(token) && token.string!.value.includes("(") && (hasVariable(token) || isPair))
     );
-    const isOneRule = strings.length <= 3 && !tokens.some(({ text }) => text === ";");
-    for (const { string, offset } of isOneRule ? suspects.slice(0, 1) : suspects) {
-      this.#offsets.push(string!.start ?? offset);
+    const isOneRule = strings.length <= 3 &&
+      !strings.some(({ string }) => string!.value.includes("=>")) &&
+      !tokens.some(({ text }) => text === ";");
+    for (const token of isOneRule ? suspects.slice(0, 1) : suspects) {
+      this.#strings.push({ ...token, offset: token.string!.start ?? token.offset });
     }
   }
 
-  /** A notice for each line that has a string that was noted. */
-  notices(): Notice[] {
+  /** One entry for each line that has a string that was noted. */
+  unread(): Unread[] {
     const reason = "this looks like a pattern, but no rule that was read has it";
-    const lines = Map.groupBy(
-      this.#offsets.toSorted((a, b) => a - b),
-      (at) => this.source.line(at),
+    const strings = this.#strings.toSorted((a, b) => a.offset - b.offset);
+    return [...Map.groupBy(strings, ({ offset }) => this.source.line(offset)).values()].map(
+      (line) => {
+        const { offset } = line[0];
+        // To set aside one string must not hide another on its line.
+        const isAlone = line.every((other) => other.offset === offset);
+        const parts = isAlone ? this.terms.partsOf(line, offset) : [];
+        return {
+          offset,
+          parts,
+          error: notJudged(this.source, offset, `${reason}; ${BUILDER_ADVICE}`),
+        };
+      },
     );
-    return [...lines.values()]
-      .map(([offset]) => notJudged(this.source, offset, `${reason}; ${BUILDER_ADVICE}`));
   }
 
   /**

@@ -8,7 +8,7 @@ import type { Names } from "../names.ts";
 import { type Guard, Notice, notJudged } from "./draft.ts";
 import { fieldsOf, type Resolved, type Resolver } from "./rust_names.ts";
 import type { Binding } from "./rust_scopes.ts";
-import { isWord, showTokens, splitAt } from "./rust_syntax.ts";
+import { flat, isWord, showTokens, splitAt } from "./rust_syntax.ts";
 import { bare, numberOf, stringOf } from "./rust_values.ts";
 
 export interface Call {
@@ -51,6 +51,22 @@ function listOf(tokens: readonly Resolved[]): Resolved[][] | undefined {
   return isList ? splitAt(own.at(-1)!.inside!, ",") : undefined;
 }
 
+const CONNECTIVES: Record<string, string> = {
+  "&&": "and",
+  all: "and",
+  "||": "or",
+  any: "or",
+  "!": "not",
+};
+
+/** A function `and` is taken to be that connective, unless its body is in the file and has none or another. */
+function isConnective({ binding: { function: own, path } }: Call): boolean {
+  if (!own) return true;
+  const used = flat([own.body])
+    .filter(({ text }, i, all) => Object.hasOwn(CONNECTIVES, text) && !all[i - 1]?.macro);
+  return used.length > 0 && used.every(({ text }) => CONNECTIVES[text] === path.at(-1));
+}
+
 /** Characters that look blank, and that egg takes as part of a name. */
 const FALSE_BLANK = /(?![ \t\r\n])[\s\u0085\u200b-\u200f\u2060]/;
 
@@ -87,6 +103,20 @@ export class RustTerms {
       place,
       `it uses ${name}, which is not known to have one value: a loop, a pattern, a caller, #[cfg] or other code decides that`,
     );
+  }
+
+  /** The patterns and calls among a rule's tokens, by which a names file can set it aside. */
+  partsOf(tokens: readonly Resolved[], offset: number): Syntax[] {
+    const all: Resolved[] = flat(tokens);
+    // A rule that is only named "load" does not use that operator.
+    const strings = all.filter(({ string }) => string)
+      .filter(({ string }, i) => i > 0 || string!.value.includes("("));
+    const patterns = strings.map((token) => attempt(() => this.#pattern(token, offset)))
+      .filter((found): found is Syntax => !(found instanceof InputError));
+    this.warnings.length = 0;
+    const calls = all.filter(({ binding, string }, i) => binding && !string && all[i + 1]?.inside)
+      .map(({ binding }) => syntaxOf([binding!.path.join("::")], offset));
+    return [...patterns, ...calls];
   }
 
   /** An expression, without the file's own functions that only parse their one argument. */
@@ -156,7 +186,10 @@ export class RustTerms {
     this.#checkFields(call, place);
     // `a.or(b)` has an operand before the dot, which is not among the arguments.
     const name = this.names.defines(call.name) ? call.name : call.binding.path.at(-1)!;
-    if (/^(and|or|not)$/.test(name) && !this.names.defines(name) && tokens.length === 2) {
+    if (
+      /^(and|or|not)$/.test(name) && !this.names.defines(name) && tokens.length === 2 &&
+      isConnective(call)
+    ) {
       const operands = call.args.length === 1 && listOf(call.args[0]) || call.args;
       if (name === "and" && operands.length > 0) return { all: each(operands) };
       if (name === "or" && operands.length > 0) return { any: each(operands) };
