@@ -59,4 +59,10 @@ describe("a comment and its line go on", () => {
       assert.deepEqual(domain.operators.map(({ name }) => name), ["kept"]);
     }
   });
+
+  it("past a CR alone, except in rule text", () => {
+    for (const [name, text] of Object.entries(FILES)) {
+      assert.deepEqual(lines(name, text("\r")), name === "a.rules" ? [2, 3] : [2], name);
+    }
+  });
 });

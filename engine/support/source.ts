@@ -36,6 +36,11 @@ export class Source {
     return source;
   }
 
+  /** Reads a file that need not be text at all, only to search it. */
+  static skim(path: string): Source {
+    return new Source(legacyHookDecode(readBytes(path, path)), path);
+  }
+
   #notText(offset: number, found: string): InputError {
     const place = this.place(offset);
     return new InputError(`here the file has ${found}; save it as UTF-8`, {

@@ -76,6 +76,9 @@ export class Claims {
     }
 
     const name = headOf(call) ?? "this list";
+    if (scope.names.defines(name)) {
+      throw this.#refuse(`no names line for ${name} is known to match ${textOf(action)}`);
+    }
     const line = `${name}(${argumentsOf(row).map((_, i) => `?${variableName(i)}`).join(", ")})`;
     const cause = scope.signatureOf(call)
       ? `${name} has no meaning yet; in a --names file,`

@@ -22,8 +22,6 @@ import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
 import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, type Scope } from "./egglog_scope.ts";
 
-export { isPrimitiveSort, leafKindOf } from "./egglog_scope.ts";
-
 const LARGEST_TERM = 100_000;
 
 /** A term in our syntax, with its sort in egglog if that is known. */

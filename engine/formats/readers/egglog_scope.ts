@@ -2,8 +2,8 @@
 
 import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, type Syntax } from "../../language/terms/syntax.ts";
-import type { LeafKind } from "../definitions.ts";
 import type { Names } from "../names.ts";
+import type { LeafKind } from "../names/lines.ts";
 import { constructorNames } from "../vocabulary.ts";
 
 export interface Signature {

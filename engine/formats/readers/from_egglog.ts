@@ -8,7 +8,7 @@ import { headOf, itemsOf, Reader, type Syntax, syntaxOf } from "../../language/t
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { type Found, type Notice, notJudged } from "./draft.ts";
+import { attemptRule, type Found, type Notice, notJudged, type Unread } from "./draft.ts";
 import { type Claim, Claims, withoutLets } from "./egglog_claims.ts";
 import { EgglogRule } from "./egglog_rule.ts";
 import { argumentsOf, isPrimitiveSort, listsIn, Scope } from "./egglog_scope.ts";
@@ -73,14 +73,15 @@ class Program {
       for (const inner of argumentsOf(form).slice(CONTAINERS.get(command))) yield* this.run(inner);
       return;
     }
+    const unread = (error: InputError): Unread => ({ offset: form.offset, parts: [form], error });
     const parts = attempt(() => this.#partsOf(form));
-    if (parts instanceof InputError) return yield parts;
-    for (const part of parts) {
-      const found = attempt(() => {
-        const claim = part();
-        return claim && new EgglogRule(this.source, this.scope, claim).draft();
-      });
-      if (found) yield found;
+    if (parts instanceof InputError) return yield unread(parts);
+    for (const claim of parts.map((part) => attempt(part))) {
+      if (claim instanceof InputError) yield unread(claim);
+      else if (claim) {
+        const rule = new EgglogRule(this.source, this.scope, claim);
+        yield attemptRule(form.offset, [form], () => rule.draft());
+      }
     }
   }
 

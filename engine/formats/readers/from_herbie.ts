@@ -13,10 +13,9 @@ import {
   termOf,
 } from "../../language/terms/syntax.ts";
 import { isVariable, showTerm, type Term } from "../../language/terms/term.ts";
-import { attempt } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { type Draft, type Found, notJudged } from "./draft.ts";
+import { attemptRule, type Draft, type Found, notJudged, type Unread } from "./draft.ts";
 
 const RULE_MACRO = /^define-rule(s|set)?\*?$/;
 
@@ -42,7 +41,7 @@ class RacketFile {
   /** `macro` is the name of the file's own macro in which the form stands. */
   *rulesIn(form: Syntax, macro?: string): Generator<Found> {
     if ("atom" in form) return;
-    const refused = (reason: string) => notJudged(this.source, form.offset, reason);
+    const refused = (reason: string) => this.#unread(form, reason);
     const [head = "", [, ...args]] = [headOf(form), form.items];
     if (/^define-(syntax|simple-macro)/.test(head)) {
       macro = headOf(args[0]);
@@ -51,8 +50,9 @@ class RacketFile {
     const makesRules = RULE_MACRO.test(head) || (head === "rule" && args.length >= 3);
     if (makesRules && macro !== undefined) {
       yield refused(`it stands in the macro ${macro}, which is not expanded`);
-    } else if (makesRules && head === "rule") yield attempt(() => this.#constructed(form));
-    else if (makesRules) yield* this.#defined(form);
+    } else if (makesRules && head === "rule") {
+      yield attemptRule(form.offset, [form], () => this.#constructed(form));
+    } else if (makesRules) yield* this.#defined(form);
     else if (head === "include") yield refused("an included file is not read");
     else if (head === "register-ruleset!" || this.#looksLikeRule(form)) {
       yield refused("this looks like a rule, but is in no define-rules");
@@ -61,6 +61,11 @@ class RacketFile {
       const isBinding = head === "match-define" || head === "define";
       for (const item of isBinding ? args.slice(1) : form.items) yield* this.rulesIn(item, macro);
     }
+  }
+
+  #unread(form: Syntax, reason: string): Unread {
+    const { offset } = form;
+    return { offset, parts: [form], error: notJudged(this.source, offset, reason) };
   }
 
   #looksLikeRule(form: Syntax): boolean {
@@ -100,8 +105,8 @@ class RacketFile {
     const isOne = /^define-rule\*?$/.test(macro);
     for (const rule of isOne ? [{ offset: form.offset, items: [name, ...rest.slice(1)] }] : rest) {
       yield strange
-        ? notJudged(this.source, rule.offset, `its variables may be of the type ${strange}`)
-        : attempt(() => this.#draft(rule, !isOld));
+        ? this.#unread(rule, `its variables may be of the type ${strange}`)
+        : attemptRule(rule.offset, [rule], () => this.#draft(rule, !isOld));
     }
   }
 
