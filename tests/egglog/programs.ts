@@ -121,6 +121,13 @@ const SEEDS = [
   '(Add (Num 1) (Var "y")) (Max (Num 3) (Neg (Num 1))) (Sub (Var "x") (Var "x"))',
 ];
 
+/** True rules that rest on an analysis, so that a false row or a false merge of rows shows. */
+const USERS = [
+  "(rule ((= e (Num k))) ((set (floor e) k) (set (floor e) (- k 1))))",
+  "(rule ((= e (Max a (Num k))) (>= n k) (= n (floor a))) ((union e a)))",
+  "(rule ((below a b) (= e (Max a b))) ((union e b)))",
+];
+
 /** Each is a list of lines. */
 export const programs = fc.tuple(
   mostly(one("(max old new)", "old", "(- (min old new) 1)"), one("(+ old (+ new 9))")),
@@ -130,6 +137,7 @@ export const programs = fc.tuple(
   ...DECLARATIONS,
   `(function floor (E) i64 :merge ${merge})`,
   ...SEEDS,
+  ...USERS,
   ...terms,
   ...new Set(commands),
   "(run-schedule (repeat 3 (run) extra))",
