@@ -93,6 +93,7 @@ export const trig: Domain = defineDomain<Real>({
   },
   operators: {
     ...elementary("sin", "cos", "tan", "PI"),
+    tan: { ...elementary("tan").tan, partial: true },
     ...ARITHMETIC,
     ...elementary("sqr"),
     cis: { arity: 1 },

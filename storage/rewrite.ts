@@ -14,6 +14,8 @@ export interface Shape {
   rhs?: Pattern;
   /** What must be there, and be true. These are part of the join. */
   conditions?: Pattern[];
+  /** What must be there, and have one of the store's `marks`. These too are part of the join. */
+  guards?: { mark: number; pattern: Pattern }[];
   /** What is only added. */
   adds?: Pattern[];
   /** The variables that match only a class with a literal. Its symbol is in the slot `symbolSlot(variable)`. */
@@ -57,6 +59,9 @@ export class Rewrite {
     }
     for (const condition of conditions) {
       flatten({ table: store.truths.id, children: [condition] }, this.#atoms);
+    }
+    for (const { mark, pattern } of shape.guards ?? []) {
+      flatten({ table: store.marks[mark].id, children: [pattern] }, this.#atoms);
     }
     this.#left = [...this.#atoms];
     this.#rightRoot = rhs ? flatten(rhs, this.#atoms) : this.#leftRoot;

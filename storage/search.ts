@@ -48,8 +48,9 @@ export class Search {
     private rule: string,
   ) {
     this.#tables = atoms.map((atom) => store.tables[atom.table]);
-    this.#scansClasses = !atoms.some(({ key, cls }) =>
-      cls === root.slot || key.includes(root.slot)
+    // A mark is on classes of every sort, so it does not tell the sort of the root.
+    this.#scansClasses = !atoms.some(({ table, key, cls }) =>
+      (cls === root.slot || key.includes(root.slot)) && !store.marks.includes(store.tables[table])
     );
   }
 

@@ -2,6 +2,7 @@
 
 import { Connection } from "./connection.ts";
 import { Edges } from "./edges.ts";
+import { type Flow, MARKS_SCHEMA, spread } from "./marks.ts";
 import { Merges } from "./merges.ts";
 import { Reasons } from "./reasons.ts";
 import { INDEXED, LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
@@ -17,12 +18,14 @@ const SCHEMA = `
   ${Array.from({ length: USUAL_MATCH_WIDTH }, (_, i) => matchSchema(i + 1)).join("")}
   CREATE TABLE eclass (id INTEGER PRIMARY KEY, stamp INT, sort INT);
   CREATE TABLE union_find (id INTEGER PRIMARY KEY, leader INT);
-  CREATE TABLE moved (id INTEGER PRIMARY KEY, leader INT);`;
+  CREATE TABLE moved (id INTEGER PRIMARY KEY, leader INT);
+  ${MARKS_SCHEMA}`;
 
-/** The operator tables, numbered from 1, and how many sorts there are. */
+/** The operator tables, numbered from 1, and how many sorts and marks there are. */
 export interface Layout {
   operators: readonly { arity: number; sort: number }[];
   sorts: number;
+  marks: number;
   /** The symbol of the literal that a numbered computation gives for these literals, if any. */
   compute(computation: number, ...symbols: number[]): number | null;
 }
@@ -41,12 +44,15 @@ export interface StoredNode {
  */
 export class Store {
   readonly sql: Connection;
-  /** The leaves, the operators, and last `truths` and `constants`. */
+  /** The leaves, the operators, and then `truths`, `constants` and `marks`. */
   readonly tables: Table[];
   /** The classes in which a condition holds, as e-nodes of one child and no class. */
   readonly truths: Table;
   /** In the same way, the classes that count as literals though their values may be unknown. */
   readonly constants: Table;
+  /** In the same way, the classes that have each mark. */
+  readonly marks: Table[];
+  readonly #nodeTables: Table[];
   readonly edges: Edges;
   /** The current step. Rows written now carry it, and matching sees only earlier rows. */
   now = 0;
@@ -63,10 +69,12 @@ export class Store {
 
   constructor(private layout: Layout, original?: Store) {
     this.sql = new Connection(original?.sql);
-    const all = [1, ...layout.operators.map(({ arity }) => arity), 1, 1];
+    const arities = [1, ...layout.operators.map(({ arity }) => arity)];
+    const all = [...arities, ...Array<number>(2 + layout.marks).fill(1)];
     if (!original) this.sql.exec(SCHEMA + all.map((arity, id) => tableSchema(id, arity)).join(""));
     this.tables = all.map((arity, id) => new Table(this.sql, id, arity));
-    [this.truths, this.constants] = this.tables.slice(-2);
+    this.#nodeTables = this.tables.slice(0, arities.length);
+    [this.truths, this.constants, ...this.marks] = this.tables.slice(arities.length);
     this.edges = new Edges(this.sql, this.tables);
     // The addon holds the callback strongly, so it must not reach the store.
     this.sql.define("queue_merge", this.#merges.queue);
@@ -77,10 +85,6 @@ export class Store {
       this.#firstUnlisted = original.#nextId;
       this.tables.forEach((table, id) => table.added(original.tables[id].rows));
     }
-  }
-
-  get #nodeTables(): Table[] {
-    return this.tables.slice(0, -2);
   }
 
   clone(): Store {
@@ -104,8 +108,8 @@ export class Store {
   }
 
   get nodeCount(): number {
-    let count = -this.truths.rows - this.constants.rows;
-    for (const table of this.tables) count += table.rows;
+    let count = 0;
+    for (const table of this.#nodeTables) count += table.rows;
     return count;
   }
 
@@ -254,16 +258,24 @@ export class Store {
       .rows([since]).map(([symbol, cls]) => ({ table: LEAVES, key: [symbol], cls }));
   }
 
-  /** Notes that a condition holds in each of these current classes. */
-  markTrue(classes: number[]): void {
-    this.insert(classes.map((cls) => ({ table: this.truths.id, key: [cls], cls: 0 })));
+  /** Adds current classes to `truths`, `constants` or one of `marks`. */
+  mark(set: Table, classes: readonly number[]): void {
+    this.insert(classes.map((cls) => ({ table: set.id, key: [cls], cls: 0 })));
+  }
+
+  /** Spreads a mark as far as it goes. `flows` has an entry for each operator. */
+  spread(mark: Table, flows: readonly Flow[]): void {
+    if (this.#ending) return;
+    const used = flows.map((flow, i) => [this.tables[i + 1], flow] as const)
+      .filter(([{ rows }]) => rows > 0);
+    this.wrote(mark, spread(this.sql, mark, used, this.now));
   }
 
   /** Adds these current classes to `constants`, and then each class with an e-node over such classes alone. */
   markConstant(classes: number[]): void {
     if (this.#ending) return;
     const { constants } = this;
-    this.insert(classes.map((cls) => ({ table: constants.id, key: [cls], cls: 0 })));
+    this.mark(constants, classes);
     for (let before = -1; before < constants.rows;) {
       before = constants.rows;
       for (const { name, keys, rows } of this.#nodeTables.slice(1)) {

@@ -3,8 +3,11 @@
 import { createHash } from "node:crypto";
 import { upToOf } from "../language/caveats.ts";
 import type { Costs } from "../language/costs.ts";
+import { doubtfulAdditions } from "../language/definedness.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
-import { instancesOf } from "../language/instances.ts";
+import { type Instance, instancesOf } from "../language/instances.ts";
+import { traitGuards } from "../language/marks.ts";
+import { isEquality } from "../language/traits.ts";
 import { counterexampleQuery } from "../smt/encode.ts";
 import { printQuery } from "../smt/smt_term.ts";
 import { directions, type Equation, pairUp, showEquation } from "../language/terms/equations.ts";
@@ -46,8 +49,8 @@ export interface WriteOptions {
   guardsOf?(rule: PlainRule): readonly string[] | undefined;
   /** What each operator costs, for egglog and `egg-project`. */
   costs?: Costs;
-  /** Takes the rules that the format cannot say, such as those with variables for literals, which are left out. */
-  onLeftOut?(rules: PlainRule[]): void;
+  /** Takes the rules that are left out, such as those about literals, and a sentence that says why. */
+  onLeftOut?(rules: PlainRule[], why: string): void;
   /** Words to put after a rule, in rule text. */
   commentOf?(rule: PlainRule): string | undefined;
   /** More fields for a rule, in JSON. */
@@ -96,23 +99,20 @@ export function formatRules(
 ): string {
   checkFormat(rules.domain, format);
   const { domain } = rules;
-  const { said = [], unsaid = [] } = Object.groupBy(
-    rules,
-    (rule) => canSay(domain, format, rule) ? "said" : "unsaid",
-  );
-  if (unsaid.length > 0) options.onLeftOut?.(unsaid);
+  const groups = Map.groupBy(rules, (rule) => whyLeftOut(domain, format, rule));
+  const said = groups.get(undefined) ?? [];
+  const leftOut = [...groups].flatMap(([reason, some]) => {
+    if (reason === undefined) return [];
+    const why = `${plural(some.length, "rule")} ${reason}`;
+    options.onLeftOut?.(some, why);
+    return [`Left out: ${why}.`];
+  });
   const out = exportOf(Object.assign(said, { domain, size: said.length }), format, options);
   if (format === "json") return toJson(out, options);
   const [comment, write] = WRITERS[format];
   const notes = [
     ...options.notes ?? [],
-    ...unsaid.length > 0
-      ? [
-        `Left out: ${plural(unsaid.length, "rule")} ${
-          format === "megalibm" ? "" : "about literals "
-        }that this format cannot say.`,
-      ]
-      : [],
+    ...leftOut,
     ...inexactRules(out, format !== "rules"),
     ...format === "rules" ? [] : assumptions(out, [...options.prior ?? []]),
     ...format === "egg" || format === "szalinski" ? [] : lostGuards(out),
@@ -120,12 +120,34 @@ export function formatRules(
   return notes.map((note) => `${comment} ${note}\n`).join("") + write(out, options);
 }
 
-function canSay(domain: Domain, format: Format, rule: PlainRule): boolean {
-  if (format === "megalibm") return fitsMegalibm(domain, rule);
-  if (rule.consts.length === 0) return true;
-  return format === "egglog"
-    ? fitsEgglog(domain, rule)
-    : format !== "herbie" && format !== "szalinski";
+/** The formats of tools that put rules into an e-graph, and whether each can test a guard. */
+const CARRIES_GUARDS: Partial<Record<Format, boolean>> = {
+  egg: true,
+  egglog: true,
+  herbie: false,
+  megalibm: false,
+  szalinski: false,
+};
+
+/** Words to follow "3 rules", if the format cannot have the rule. */
+function whyLeftOut(domain: Domain, format: Format, rule: PlainRule): string | undefined {
+  if (format === "megalibm" && !fitsMegalibm(domain, rule)) return "that this format cannot say";
+  const lacksLiterals = format === "herbie" || format === "szalinski";
+  if (rule.consts.length > 0 && (format === "egglog" ? !fitsEgglog(domain, rule) : lacksLiterals)) {
+    return "about literals that this format cannot say";
+  }
+  if (CARRIES_GUARDS[format] === undefined) return undefined;
+  const instances = instancesOf(domain, rule);
+  if (!instances.every((one) => isEquality(domain, one))) {
+    return "whose sides an e-graph must not merge";
+  }
+  // Herbie's own rules add terms with no value, and it tests each result. A condition is refused later, by name.
+  const addsNoValue = (one: Instance) =>
+    format !== "herbie" && !one.condition && doubtfulAdditions(domain, one).length > 0;
+  const needsGuard = (one: Instance) => traitGuards(domain, one).length > 0 || addsNoValue(one);
+  if (!CARRIES_GUARDS[format] && instances.some(needsGuard)) {
+    return "whose guards this format cannot test";
+  }
 }
 
 /** Rule text marks each such rule where it stands, so only the other formats have them `listed`. */

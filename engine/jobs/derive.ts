@@ -2,7 +2,9 @@
 
 import { contextOf, type Settings } from "../language/context.ts";
 import type { DomainRules } from "../language/domain.ts";
+import { instancesOf } from "../language/instances.ts";
 import { type Goal, plainGoal, PlainRule } from "../language/terms/plain_rule.ts";
+import { Validator } from "../prove/validator.ts";
 import {
   type Derivation,
   deriveChecked,
@@ -12,9 +14,18 @@ import { runTasks, type Task } from "../stages/threads.ts";
 
 export const deriveTask: Task<{ rules: Goal[]; options: DeriveOptions }, Goal, Derivation> = {
   name: "derive",
-  start({ domain }, shared) {
+  start(context, shared) {
     const rules = shared.rules.map((goal) => PlainRule.from(goal));
-    return (goal) => deriveChecked(domain, rules, goal, shared.options);
+    return async (goal) => {
+      const result = deriveChecked(context.domain, rules, goal, shared.options);
+      if (result.stop !== "no value") return result;
+      // Only a solver knows that, say, `(sdiv x 2)` has a value at every x.
+      using validator = new Validator(context, "verify");
+      for (const instance of instancesOf(context.domain, goal)) {
+        if ((await validator.validate(instance)).status !== "valid") return result;
+      }
+      return { derived: true, stop: "goal" };
+    };
   },
 };
 

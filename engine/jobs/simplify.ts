@@ -28,8 +28,7 @@ export const simplifyTask: Task<Shared, Term, Simplified | null> = {
     const simplify = simplifierOf(domain, rules, { ...options, costs }, count);
     return (term) => {
       try {
-        const result = simplify(term);
-        return result.setback ? null : result;
+        return simplify(term);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return null;

@@ -56,6 +56,7 @@ const OPERATOR_FIELDS: Record<keyof Operator<unknown>, string> = {
   evaluate: "function",
   smt: "function",
   smtDefined: "function",
+  partial: "boolean",
   lazy: "boolean",
   variadic: "boolean",
   picks: "function",

@@ -23,7 +23,7 @@ export interface NamedOperator extends Operator<unknown> {
   domainName: string;
   /** What samples have shown of it so far. */
   known: Partial<
-    Record<"commutes" | "canLackValue" | "alwaysFolds" | "selects" | "isMask", boolean>
+    Record<"commutes" | "canLackValue" | "isTotal" | "alwaysFolds" | "selects" | "isMask", boolean>
   >;
 }
 

@@ -12,6 +12,7 @@ import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
 import type { Goal } from "./terms/plain_rule.ts";
 import { isVariable } from "./terms/term.ts";
 import { domainInputs } from "./domain_inputs.ts";
+import { hasAllTraits } from "./traits.ts";
 
 export interface Counterexample {
   status: "invalid";
@@ -96,9 +97,12 @@ export class Refuter {
   test(instance: Instance, inputs: Iterable<Input>, onValues?: (input: Input) => void): TestResult {
     const { lhs, rhs, condition, variables } = instance;
     const result: TestResult = { held: false, defined: false, unsure: false };
+    // A rule's `?r` stands for any term, but a term's `r` is an atom, which has every trait.
+    const isOnAtoms = !variables.some(({ isPattern }) => isPattern);
     return timed("samples", () => {
       for (const input of inputs) {
         occasionalCheckpoint();
+        if (isOnAtoms && !hasAllTraits(this.domain, variables, input)) continue;
         const truth = condition
           ? condition.sort.truthOf(valueAt(condition, variables, input))
           : true;

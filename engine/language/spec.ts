@@ -24,6 +24,11 @@ export interface Operator<V> {
    * to it, unless the operator is `lazy`.
    */
   smtDefined?(args: string[], argsDefined: string[]): string;
+  /**
+   * Set this if there is no result at some arguments that neither `smtDefined` nor the corners show, as
+   * for `tan` at a right angle. E-graphs otherwise take the operator to have one at all arguments.
+   */
+  partial?: boolean;
   /** Whether `evaluate` is also called with undefined arguments, as `if` must be. */
   lazy?: boolean;
   /** Whether its last argument may be repeated, up to 16 arguments in all. */

@@ -170,10 +170,10 @@ describe("a true rule is valid", () => {
     assert.deepEqual(read(int, "a", "// [{}]\n(+ ?a 0) ==> ?a"), ["(+ ?a 0) ==> ?a"]);
     assert.equal(wasm.compile("i64.const -0x10", [])([]), -16n);
     assert.equal(wasm.compile("f64.const -nan:0x1", [])([]), NaN);
-    const egglog = `(datatype E (K f64) (Num f64) (sqrt E) (pow E E))
+    const egglog = `(datatype E (Const f64) (Num f64) (sqrt E) (pow E E))
       (rule ((= e (pow (sqrt a) (Num 2E0)))) ((union a e)))
       (rewrite (pow a (Num +1.)) (pow a (Num 10e-1)))
-      (rewrite (pow (Num 0.) (K k)) (Num 0.) :when ((> k 0.0)))
+      (rewrite (pow (Num 0.) (Const k)) (Num 0.) :when ((> k 0.0)))
       (rewrite (Mystery a) a)`;
     assert.deepEqual(read(real, "a.egg", egglog), [
       "(pow (sqrt ?a) 2) ==> ?a",
@@ -252,12 +252,6 @@ describe("greedy rewriting", () => {
       "(* 2 b)",
     );
   });
-});
-
-it("a conflict is blamed on the rule that made a term with no value", () => {
-  const maker = "(sin ?p) ==> (if (!= ?p 0) (* (sin ?p) (/ ?p ?p)) 0)";
-  const rules = Ruleset.of(real, "(- ?x ?x) ==> 0", "(/ 0 ?x) ==> 0", "(/ ?x ?x) ==> 1", maker);
-  assert.equal(simplify(rules, "(sin (- h h))", { scheduler: "egg" }).setback.rule, maker);
 });
 
 it("an export to egglog renames a sort whose name egglog has", () => {

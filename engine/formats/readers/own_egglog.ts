@@ -12,7 +12,7 @@ import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
 
-/** The rules that were found in that way, and the source with their commands and our folding blanked out. */
+/** The rules that were found in that way, and the source with their commands, our folding and our marks blanked out. */
 export function ownEgglog(
   source: Source,
   domain: Domain,
@@ -22,7 +22,8 @@ export function ownEgglog(
   const entries: { rule: PlainRule; name?: string; line: number }[] = [];
   const lines = source.text.split("\n");
   const tidy = (line = "") => line.trim().replace(/\s+/g, " ");
-  const writer = new EgglogWriter(domain, names);
+  // Releases up to 0.4.0 wrote rules with no guards.
+  const writers = [true, false].map((guarded) => new EgglogWriter(domain, names, { guarded }));
 
   for (const [i, line] of lines.entries()) {
     if (!tidy(line).startsWith(RULE_COMMENT)) continue;
@@ -31,14 +32,18 @@ export function ownEgglog(
       const rules = own.map(({ rule }) => rule).filter((rule) =>
         rule.consts.length === 0 || fitsEgglog(domain, rule)
       );
-      return { own, commands: pairUp(rules).flatMap((equation) => writer.commands(equation)) };
+      const commands = writers.values()
+        .map((writer) => pairUp(rules).flatMap((equation) => writer.commands(equation)))
+        .find((all) => all.every((command, k) => command === tidy(lines[i + 1 + k])));
+      return { own, commands: commands ?? [] };
     });
     if (found instanceof InputError || found.commands.length === 0) continue;
-    if (!found.commands.every((command, k) => command === tidy(lines[i + 1 + k]))) continue;
     entries.push(...found.own.map(({ rule, name }) => ({ rule, name, line: i + 2 })));
     lines.fill("", i + 1, i + 1 + found.commands.length);
   }
-  const folding = new Set(writer.folding().commands);
-  const rest = lines.map((line) => folding.has(tidy(line)) ? "" : line);
+  const ours = new Set(
+    writers.flatMap((writer) => [...writer.folding().commands, ...writer.marking()]),
+  );
+  const rest = lines.map((line) => ours.has(tidy(line)) ? "" : line);
   return { rest: new Source(rest.join("\n"), source.name), entries };
 }

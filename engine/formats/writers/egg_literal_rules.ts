@@ -1,12 +1,19 @@
 /** The Rust that runs rules with variables for literals in egg. */
 
-/** A module of its own, so that a program that calls only `rules` needs no analysis. `rows` are its table. */
-export function literalRulesModule(rows: readonly string[]): string {
+/**
+ * A module of its own, so that a program that calls only `rules` needs no analysis. `rows` are its table.
+ * Its `rules` takes the further `parameters`, and ends in the expression `result`.
+ */
+export function literalRulesModule(
+  rows: readonly string[],
+  parameters: readonly string[],
+  result: string,
+): string {
   return `
 /// The rules about literals. Add \`literals::rules(…)\` to the others.
 #[allow(dead_code)]
 pub mod literals {
-    use egg::*;
+${result === "rules" ? "" : "    use super::guards;\n"}    use egg::*;
 
     type Pairs = &'static [(&'static str, &'static str)];
     /// A name, two sides, patterns that must be equal, variables' sorts, and the variables for literals.
@@ -113,7 +120,9 @@ ${rows.map((row) => `    ${row}`).join("")}    ];
         }
     }
 
-    pub fn rules<L, N>(folding: Folding<L, N>) -> Vec<Rewrite<L, N>>
+    pub fn rules<L, N>(${
+    ["folding: Folding<L, N>", ...parameters].join(", ")
+  }) -> Vec<Rewrite<L, N>>
     where
         L: Language + FromOp + std::fmt::Display + Send + Sync + 'static,
         N: Analysis<L> + 'static,
@@ -132,7 +141,7 @@ ${rows.map((row) => `    ${row}`).join("")}    ];
             };
             rules.push(Rewrite::new(name, rule(), rule()).unwrap());
         }
-        rules
+        ${result}
     }
 }
 `;

@@ -4,8 +4,6 @@ import type { Costs } from "../../language/costs.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Expr, Leaf } from "../../language/expr.ts";
 import { freeNames, type Instance } from "../../language/instances.ts";
-import { canLackValue } from "../../language/properties.ts";
-import type { Agreement } from "../../language/spec.ts";
 import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
 import { mapAtoms, showTerm, subterms, type Term } from "../../language/terms/term.ts";
 import { conjunctsOf, trueConstant } from "../../language/truth.ts";
@@ -75,12 +73,6 @@ export function equalities(
   });
 }
 
-const DEFINEDNESS: Record<Agreement, string> = {
-  "everywhere": "Both sides of a rule have a value at the same inputs, if its variables do.",
-  "refines": "A rule's right side has a value wherever its left side has one.",
-  "where-defined": "A rule's sides agree wherever both have a value; either may lack one alone.",
-};
-
 /** What the rules take for granted, a line each. */
 export function assumptions({ rules, names }: Export, prior: readonly PlainRule[]): string[] {
   const { domain } = rules;
@@ -104,7 +96,6 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
     patterns.some((pattern) => pattern.startsWith(`(${name} `)) &&
     [...used].some((key) => key.endsWith(` ${name}`))
   );
-  const hasPartial = domain.operators.some((operator) => canLackValue(domain, operator));
   return [
     `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,
     `Operators, with their arities: ${[...operators].join(" ") || "none"}`,
@@ -119,6 +110,10 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
         `These guards are yours to fill in: ${
           facts.join(" ")
         }. A rule fires once your analysis merges its guard with true.`,
+        ...facts.flatMap((fact) => {
+          const { meaning } = domain.operators.find(({ name }) => name === fact)!;
+          return meaning ? [`  ${fact}: ${meaning}`] : [];
+        }),
       ]
       : [],
     prior.length > 0
@@ -126,11 +121,5 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
         plural(prior.length, "prior rule")
       } that this file lacks; synth --with-priors includes those.`
       : "No prior rule was assumed in writing this file.",
-    ...hasPartial
-      ? [
-        DEFINEDNESS[domain.agreement],
-        "Every term that enters the e-graph must have a value, in a branch that is not taken too.",
-      ]
-      : ["Every term has a value."],
   ].map((line) => line.replace(/[\p{C}\u2028\u2029]/gu, " "));
 }

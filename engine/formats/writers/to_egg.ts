@@ -2,6 +2,7 @@
 
 import { type Expr, isLeaf } from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
+import type { NamedOperator } from "../../language/operator.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import {
   mapAtoms,
@@ -11,7 +12,9 @@ import {
   variablesOf,
 } from "../../language/terms/term.ts";
 import { typings } from "../../language/typing.ts";
+import { guardsModule, type GuardTables } from "./egg_guards.ts";
 import { literalRulesModule } from "./egg_literal_rules.ts";
+import { exportedMarks, exportGuards } from "./export_guards.ts";
 import { equalities, type Export } from "./exports.ts";
 
 export function rustString(text: string): string {
@@ -28,6 +31,8 @@ interface Row {
   equal: [Term, Term][];
   sorts: [variable: string, sort: string][];
   consts: readonly string[];
+  /** Patterns that must be in the e-graph, each with its mark, or with "" for none. */
+  guards: [mark: string, pattern: Term][];
 }
 
 /** egg knows no sorts: a variable that the left side alone would let have more needs a guard. */
@@ -47,11 +52,14 @@ function rowsOf(out: Export, rule: PlainRule): Row[] {
     ) => [bare(conjunct), constant.label]),
     sorts: instance.variables.map(({ name, sort }) => [name, sort.name]),
     consts: rule.consts,
+    guards: exportGuards(domain, instance).map(({ mark, term }) => [mark?.name ?? "", bare(term)]),
   }));
   const alike = Map.groupBy(rows, ({ lhs, rhs, equal }) => showTerm([lhs, rhs, ...equal]));
   return [...alike.values()].flatMap((group) => {
     const possible = typings(domain, [group[0].lhs]).map(([lhs]) => variablesOf(lhs));
-    if (possible.length === group.length) return [{ ...group[0], sorts: [] }];
+    if (possible.length === group.length) {
+      return [{ ...group[0], sorts: [], guards: group.flatMap(({ guards }) => guards) }];
+    }
     const varies = (i: number) => possible.some((variables) => variables[i] !== possible[0][i]);
     return group.map((row) => ({ ...row, sorts: row.sorts.filter((_, i) => varies(i)) }));
   }).map((row, i) => i === 0 ? row : { ...row, name: `${row.name}/${i + 1}` });
@@ -83,8 +91,26 @@ export function toEgg(out: Export): string {
   const sorted = rows.some(({ sorts }) => sorts.length > 0);
   const guarded = sorted || rows.some(({ equal }) => equal.length > 0);
   const lines = rows.map((row) => line(row, guarded ? 5 : 3));
-  const calls = own.flatMap((rule) =>
-    rowsOf(out, rule).slice(0, 1).map(({ name, lhs, rhs, equal }) => {
+  const ownRows = own.map((rule) => rowsOf(out, rule));
+  const guards = [
+    ...rows,
+    ...literalRows,
+    ...ownRows.flatMap((all) => all.map((row) => ({ ...row, name: all[0].name }))),
+  ]
+    .flatMap(({ name, guards }) => guards.map(([mark, term]) => ({ name, mark, term })));
+  const usesMarks = guards.some(({ mark }) => mark !== "");
+  const marks = usesMarks ? "marks" : "guards::Marks::default()";
+  const result = guards.length > 0 ? `${marks}.guard(rules)` : "rules";
+  const marksParameter = usesMarks ? ["marks: &guards::Marks"] : [];
+  const parameters = [
+    ...sorted ? ["sort_of: fn(&EGraph<L, N>, Id) -> &'static str"] : [],
+    ...marksParameter,
+  ];
+  const guardRows = guards.map(({ name, mark, term }) =>
+    `(${rustString(name)}, (${rustString(mark)}, ${pattern(term)}))`
+  );
+  const calls = own.flatMap((rule, i) =>
+    ownRows[i].slice(0, 1).map(({ name, lhs, rhs, equal }) => {
       const tests = equal.map((pair) =>
         `egg::ConditionEqual::parse(${pair.map(pattern).join(", ")})`
       );
@@ -95,17 +121,24 @@ export function toEgg(out: Export): string {
     })
   );
   const extras = [
-    ...literalRows.length > 0 ? [literalRulesModule(literalRows.map((row) => line(row, 6)))] : [],
-    ...calls.length > 0 ? [guardedRulesMacro(calls)] : [],
+    ...literalRows.length > 0
+      ? [literalRulesModule(literalRows.map((row) => line(row, 6)), marksParameter, result)]
+      : [],
+    ...calls.length > 0
+      ? [guardedRulesMacro(calls, ownRows.flat().some((row) => row.guards.length > 0))]
+      : [],
+    ...guards.length > 0
+      ? [guardsModule({ guards: [...new Set(guardRows)], ...flowTables(out) })]
+      : [],
   ];
   return `${guarded ? GUARDED_HEAD : PLAIN_HEAD}
 #[rustfmt::skip]
 const RULES: &[Row] = &[
 ${lines.join("")}];
 
-${sorted ? "/// `sort_of` names the sort of an e-class.\n" : ""}pub fn rules<L, N>(${
-    sorted ? "sort_of: fn(&EGraph<L, N>, Id) -> &'static str" : ""
-  }) -> Vec<Rewrite<L, N>>
+${sorted ? "/// `sort_of` names the sort of an e-class.\n" : ""}${
+    usesMarks ? MARKS_USAGE : ""
+  }pub fn rules<L, N>(${parameters.join(", ")}) -> Vec<Rewrite<L, N>>
 where
     L: Language + FromOp + Send + Sync + 'static,
     N: Analysis<L> + 'static,
@@ -113,9 +146,39 @@ where
     let pattern = |text: &str| text.parse::<Pattern<L>>().expect(text);
     let mut rules = Vec::new();
 ${guarded ? guardedLoop(sorted) : PLAIN_LOOP}
-    rules
+    ${result}
 }
 ${extras.join("")}`;
+}
+
+const MARKS_USAGE = `/// Some rules wait for \`marks\`. Keep those up to date, with a clone of them:
+/// \`runner.with_hook(move |runner| Ok(marks.update(&runner.egraph, &runner.roots)))\`.
+`;
+
+/** How each mark flows. egg knows an operator only by name and arity, so a flow must hold of all its overloads. */
+function flowTables({ rules: { domain }, names }: Export): Omit<GuardTables, "guards"> {
+  const tables = { up: [] as string[], down: [] as string[], unmarked: [] as string[] };
+  const nameOf = ({ name, arity }: NamedOperator) =>
+    rustString(names?.spellOperator(name, arity) ?? name);
+  const groups = Map.groupBy(domain.operators, (one) => `${nameOf(one)}, ${one.arity}`);
+  for (const mark of exportedMarks(domain)) {
+    for (const [key, overloads] of groups) {
+      const [first] = overloads;
+      const places = [...first.takes.keys()];
+      const row = (some: number[]) => `(${rustString(mark.name)}, ${key}, &[${some.join(", ")}])`;
+      const ups = overloads.map((operator) => mark.up(operator));
+      if (!ups.includes(undefined)) {
+        tables.up.push(row(places.filter((place) => ups.some((up) => up!.includes(place)))));
+      } else if (first.arity === 0) {
+        tables.unmarked.push(`(${rustString(mark.name)}, ${nameOf(first)})`);
+      }
+      const down = places.filter((place) =>
+        overloads.every((one) => mark.down(one).includes(place))
+      );
+      if (down.length > 0) tables.down.push(row(down));
+    }
+  }
+  return tables;
 }
 
 /** egg reads a list as an application, so a literal such as `(i32.const 1)` is one word there. */
@@ -123,13 +186,13 @@ function eggText(term: Term): string {
   return showTerm(mapAtoms(term, (atom) => atom.replace(TYPED_LITERAL, "$1.const:$2")));
 }
 
-const guardedRulesMacro = (calls: string[]) => `
+const guardedRulesMacro = (calls: string[], takesMarks: boolean) => `
 /// The rules that have guards of your own. Call this where those are in scope.
 #[macro_export]
 macro_rules! guarded_rules {
-    () => {
-        vec![
-${calls.join("")}        ]
+    (${takesMarks ? "$marks:expr" : ""}) => {
+        ${takesMarks ? "$marks.guard(" : ""}vec![
+${calls.join("")}        ]${takesMarks ? ")" : ""}
     };
 }
 `;

@@ -31,16 +31,26 @@ fn main() {
 }
 `;
 
-const LITERAL_RULES = `
+const literalRules = (marks: string) => `
     rules.extend(rules::literals::rules::<Lang, Facts>(rules::literals::Folding {
         sort_of: |egraph, id| egraph[id].data.sort,
         literal_of: |egraph, id| egraph[id].data.literal.clone(),
         fold: |name, args| fold::fold(language::name_in_fold(name, args.len()), args),
-    }));`;
+    }${marks}));`;
 
 /** `rules` is the module that `toEgg` wrote, whose functions depend on the rules. */
-const MAIN = (rules: string) =>
-  `mod fold;
+function main(domain: Domain, rules: string): string {
+  const usesMarks = rules.includes("marks: &guards::Marks)");
+  const args = [
+    ...rules.includes("(sort_of: fn(") ? ["|egraph, id| egraph[id].data.sort"] : [],
+    ...usesMarks ? ["&marks"] : [],
+  ];
+  // Under `everywhere` the result must also lack a value wherever the term does.
+  const valued = domain.agreement === "everywhere" ? "&[]" : "&runner.roots";
+  const hook = `
+            let marks = marks.clone();
+            let runner = runner.with_hook(move |runner| Ok(marks.update(&runner.egraph, ${valued})));`;
+  return `mod fold;
 mod language;
 mod rules;
 
@@ -67,14 +77,17 @@ fn from_egg(term: &RecExpr<Lang>, at: Id) -> String {
 }
 
 /// Simplifies each argument, or if there is none each line of standard input, as \`enumo audit\` expects.
-fn main() {
+fn main() {${usesMarks ? "\n    let marks = rules::guards::Marks::default();" : ""}
     #[allow(unused_mut)]
-    let mut rules = rules::rules::<Lang, Facts>(${
-    rules.includes("(sort_of: fn(") ? "|egraph, id| egraph[id].data.sort" : ""
-  });${rules.includes("\npub mod literals") ? LITERAL_RULES : ""}
+    let mut rules = rules::rules::<Lang, Facts>(${args.join(", ")});${
+    rules.includes("\npub mod literals") ? literalRules(usesMarks ? ", &marks" : "") : ""
+  }
     let answer = |text: String| match to_egg(&text).parse::<RecExpr<Lang>>() {
         Ok(term) => {
-            let runner = Runner::<Lang, Facts, ()>::default().with_expr(&language::with_sorts(&term)).run(&rules);
+            let runner = Runner::<Lang, Facts, ()>::default().with_expr(&language::with_sorts(&term));${
+    usesMarks ? hook : ""
+  }
+            let runner = runner.run(&rules);
             let (_, best) = Extractor::new(&runner.egraph, Costs).find_best(runner.roots[0]);
             println!("{}", from_egg(&best, Id::from(best.as_ref().len() - 1)));
         }
@@ -90,6 +103,7 @@ fn main() {
     }
 }
 `;
+}
 
 const ANALYSIS = `/// What is known of an e-class.
 #[derive(Debug, Clone)]
@@ -318,7 +332,7 @@ export function toEggProject(out: Export, rules: string): Record<string, string>
       `${domain.name.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^(?![a-z])/, "my")}-rules`,
     ),
     "build.rs": BUILD,
-    "src/main.rs": MAIN(rules),
+    "src/main.rs": main(domain, rules),
     "src/language.rs": language(out),
     "src/fold.rs": folding(domain),
     "src/rules.rs": rules,

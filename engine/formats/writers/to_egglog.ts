@@ -13,6 +13,7 @@ import {
   type Variable,
 } from "../../language/expr.ts";
 import { freeNames, Instance, instancesOf } from "../../language/instances.ts";
+import type { Mark } from "../../language/marks.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { allInputs, inputCount } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
@@ -25,6 +26,7 @@ import { constructorNames, egglogSortName } from "../vocabulary.ts";
 import { Untranslatable } from "./egglog_arithmetic.ts";
 import { inlined } from "./egglog_facts.ts";
 import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
+import { exportedMarks, type ExportGuard, exportGuards } from "./export_guards.ts";
 import { equalities, type Export } from "./exports.ts";
 
 /** Starts the comment that has a rule in our own text, above the commands that say it. */
@@ -47,6 +49,7 @@ export function toEgglog(out: Export): string {
   const bare = [...rules].filter(({ lhs, consts }) => isVariable(lhs) && consts.length === 0)
     .flatMap((rule) => instancesOf(rules.domain, rule)).map(({ takes }) => takes[0]);
   const { commands: folding, unfolded } = writer.folding();
+  const marking = writer.marking();
   const lines = [
     writer.datatypes(costs),
     ...unfolded.length > 0
@@ -57,6 +60,7 @@ export function toEgglog(out: Export): string {
       ]
       : [],
     ...folding.length > 0 ? ["; Constant folding.", ...folding] : [],
+    ...marking.length > 0 ? [...markingNotes(rules.domain), ...marking] : [],
     ...[...new Set(bare)].flatMap((sort) => writer.universe(sort)),
     ...writer.asking.length > 0
       ? ['; A ":when" only looks terms up, so these add the terms of conditions.', ...writer.asking]
@@ -67,11 +71,26 @@ export function toEgglog(out: Export): string {
   return `${distinctBy(lines, (line) => line.startsWith(";") ? {} : line).join("\n")}\n`;
 }
 
+function markingNotes(domain: Domain): string[] {
+  const names = exportedMarks(domain).map(({ name }) => name);
+  return [
+    `; Some rules are equalities only on terms with a mark: ${
+      names.join(" ")
+    }. These rules spread the marks.`,
+    ...names.includes("has-value")
+      ? ["; Say (has-value $term) of your starting term, so that more rules fire on it."]
+      : [],
+    "; (run 5) spreads them a step at a time, and (run-schedule (repeat 5 (saturate marks) (run))) at once.",
+  ];
+}
+
 /** Whether egglog can compute what a rule computes. */
 export function fitsEgglog(domain: Domain, rule: PlainRule): boolean {
   const writer = domain.once(plainWriter);
   return unlessUntranslatable(() => writer.commands({ rule, bidirectional: false })) !== undefined;
 }
+
+const relationOf = ({ name }: Mark, sort: Sort) => `${name.replace(/\W/g, "-")}${suffixOf(sort)}`;
 
 const plainWriter = (domain: Domain) => new EgglogWriter(domain);
 
@@ -83,13 +102,20 @@ function unlessUntranslatable<T>(work: () => T): T | undefined {
   }
 }
 
+/** A constructor's name and then its arguments' sorts, and what it costs. */
+interface Constructor {
+  words: string[];
+  cost?: number;
+}
+
 export class EgglogWriter {
   /** The rules that add the terms of the conditions so far. */
   readonly asking: string[] = [];
   readonly #words: Map<NamedOperator, string>;
   readonly #literals: Literals;
 
-  constructor(private domain: Domain, names?: Names) {
+  /** Exports of releases up to 0.4.0 are not `guarded`, and reading one back needs its very commands. */
+  constructor(private domain: Domain, names?: Names, private options = { guarded: true }) {
     this.#words = constructorNames(domain, names);
     this.#literals = new Literals(domain);
   }
@@ -98,8 +124,8 @@ export class EgglogWriter {
     return this.domain.spec.sorts ? egglogSortName(sort) : "E";
   }
 
-  /** Each constructor of a sort, with its arguments' sorts and what it costs. */
-  #constructors(sort: Sort, costs?: Costs): { words: string[]; cost?: number }[] {
+  /** The constructors of a sort's literals and variables. */
+  #atomConstructors(sort: Sort, costs?: Costs): Constructor[] {
     const [end, kind] = [suffixOf(sort), this.#literals.kind(sort)];
     return [
       // Extraction should give a truth value's name, and not the number that it is computed as.
@@ -110,6 +136,12 @@ export class EgglogWriter {
       { words: [`Lit${end}`, "String"], cost: costs?.literal },
       ...kind === "fraction" ? [{ words: [`Rat${end}`, "BigRat"], cost: costs?.literal }] : [],
       { words: [`Var${end}`, "String"], cost: costs?.variable },
+    ];
+  }
+
+  #constructors(sort: Sort, costs?: Costs): Constructor[] {
+    return [
+      ...this.#atomConstructors(sort, costs),
       ...[...this.#words].filter(([{ gives }]) => gives === sort).map((
         [{ name, takes }, word],
       ) => ({
@@ -141,6 +173,39 @@ export class EgglogWriter {
           [name, ...takes.map((_, i) => variableName(i))].join(" ")
         }))) ((${relation} term)))`
       ),
+    ];
+  }
+
+  /** The relations of the domain's marks, and the rules that spread them. */
+  marking(): string[] {
+    const { domain } = this;
+    const marks = exportedMarks(domain);
+    const relations = marks.flatMap((mark) =>
+      domain.sorts.map((sort) => `(relation ${relationOf(mark, sort)} (${this.#sortName(sort)}))`)
+    );
+    const rules = marks.flatMap((mark) => [
+      ...domain.sorts.flatMap((sort) =>
+        this.#atomConstructors(sort).map(({ words: [word] }) =>
+          `((= term (${word} a))) ((${relationOf(mark, sort)} term))`
+        )
+      ),
+      ...[...this.#words].flatMap(([operator, word]) => {
+        const { takes, gives } = operator;
+        const node = `(= term (${[word, ...takes.map((_, i) => variableName(i))].join(" ")}))`;
+        const own = `(${relationOf(mark, gives)} term)`;
+        const ofArgument = (i: number) => `(${relationOf(mark, takes[i])} ${variableName(i)})`;
+        const [up, down] = [mark.up(operator), mark.down(operator)];
+        return [
+          ...up ? [`(${[node, ...up.map(ofArgument)].join(" ")}) (${own})`] : [],
+          ...down.length > 0 ? [`(${node} ${own}) (${down.map(ofArgument).join(" ")})`] : [],
+        ];
+      }),
+    ]);
+    return marks.length === 0 ? [] : [
+      ...relations,
+      ...rules.map((rule) => `(rule ${rule})`),
+      "(ruleset marks)",
+      ...rules.map((rule) => `(rule ${rule} :ruleset marks)`),
     ];
   }
 
@@ -189,12 +254,18 @@ export class EgglogWriter {
   commands(equation: Equation, out?: Export): string[] {
     const { rule, bidirectional } = equation;
     const isPlain = rule.condition === undefined && rule.consts.length === 0;
-    const both = bidirectional && isPlain && !isVariable(rule.lhs) && !isVariable(rule.rhs);
+    const guardsOf = (instance: Instance) =>
+      this.options.guarded ? exportGuards(this.domain, instance) : [];
+    const isUnguarded = (one: PlainRule) =>
+      instancesOf(this.domain, one).every((instance) => guardsOf(instance).length === 0);
+    const both = bidirectional && isPlain && !isVariable(rule.lhs) && !isVariable(rule.rhs) &&
+      directions(equation).every(isUnguarded);
     return (both ? [rule] : directions(equation)).flatMap((one) =>
       instancesOf(this.domain, one).map((instance) =>
         this.#command(
           instance,
           equalities("egglog", this.domain, one, instance, out?.givenName(one)),
+          both ? [] : guardsOf(instance),
           both,
         )
       )
@@ -218,7 +289,12 @@ export class EgglogWriter {
     return `(${this.#words.get(term.operator)} ${args.join(" ")})`;
   }
 
-  #command(instance: Instance, equal: [Expr, Leaf][] = [], both = false): string {
+  #command(
+    instance: Instance,
+    equal: [Expr, Leaf][] = [],
+    guards: ExportGuard[] = [],
+    both = false,
+  ): string {
     const { domain } = this;
     const { variables } = instance;
     const plain = freeNames(domain, variables.length);
@@ -234,14 +310,21 @@ export class EgglogWriter {
     );
     for (const [test] of tests) computer.require(test);
     const pairs = lookups.map((pair) => pair.map((side) => this.#show(side, nameOf, computer)));
+    const guarding = guards.map(({ mark, term }, i) => {
+      const shown = term === instance.lhs ? lhs : this.#show(term, nameOf, computer);
+      return mark ? `(${relationOf(mark, term.sort)} ${shown})` : `(= found${i} ${shown})`;
+    });
     if (pairs.length > 0) {
       const terms = [...new Set(pairs.flat())].filter((term) => term[0] === "(");
-      this.asking.push(`(rule (${[matched, ...computer.facts].join(" ")}) (${terms.join(" ")}))`);
+      this.asking.push(
+        `(rule (${[matched, ...computer.facts, ...guarding].join(" ")}) (${terms.join(" ")}))`,
+      );
     }
     const rhs = this.#show(instance.rhs, nameOf, computer);
     const facts = inlined([
       ...new Set(computer.facts),
       ...pairs.map(([conjunct, constant]) => `(= ${conjunct} ${constant})`),
+      ...guarding,
     ], rhs);
     if (isBare) return `(rule (${[matched, ...facts].join(" ")}) ((union ${lhs} ${rhs})))`;
     return `(${both ? "bi" : ""}rewrite ${lhs} ${rhs}${

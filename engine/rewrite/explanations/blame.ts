@@ -3,15 +3,11 @@
 import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
 import { holdsAt, valueAt } from "../../language/evaluate.ts";
-import { type Expr, sortsOf, subtermAt, subtermsOf, variablesIn } from "../../language/expr.ts";
-import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
-import { canLackValue } from "../../language/properties.ts";
+import { type Expr, sortsOf, subtermAt, variablesIn } from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
 import { showWitness, witnessOf } from "../../language/refuter.ts";
 import { inputsNear, sampleInputs } from "../../language/sampler.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { showTerm } from "../../language/terms/term.ts";
-import { shrink } from "../../support/collections.ts";
-import { ConflictError, type Step } from "../../support/errors.ts";
+import { ConflictError } from "../../support/errors.ts";
 import { type Chain, endOf, type Link, showSteps, stepsOf } from "./chain.ts";
 
 export interface Blame {
@@ -89,62 +85,6 @@ export function explainedConflict(
   return new ConflictError(error.terms, error.evidence, rule?.toString(), {
     steps,
     culprit,
-    text: showSteps(steps),
-  });
-}
-
-/** A part of a rule's right side that can lack a value though its left side has one, as in a branch that is not taken. */
-export function valuelessPart(
-  domain: Domain,
-  rule: PlainRule,
-): { part: Expr; at: string } | undefined {
-  for (const { lhs, rhs, condition, variables, takes, parts } of instancesOf(domain, rule)) {
-    const risky = subtermsOf(rhs).filter(({ operator }) =>
-      operator && canLackValue(domain, operator)
-    ).reverse();
-    for (
-      const input of risky.length > 0 && domain.canEvaluate(parts)
-        ? sampleInputs(takes, 350, 20)
-        : []
-    ) {
-      if (!holdsAt(condition, variables, input) || !hasValue(valueAt(lhs, variables, input))) {
-        continue;
-      }
-      const part = risky.find((term) => valueAt(term, variables, input) === undefined);
-      if (part) return { part, at: showWitness(witnessOf(variables, input)) };
-    }
-  }
-}
-
-/**
- * Valid rules go wrong on a term with no value. The rule to blame is the one that made it: the last
- * of those that can, without which the conflict `recurs` no more.
- */
-export function blameMaker(
-  domain: Domain,
-  error: ConflictError,
-  rules: readonly PlainRule[],
-  recurs: (rules: PlainRule[]) => boolean,
-): ConflictError {
-  const makers = rules.filter((rule) => valuelessPart(domain, rule));
-  const [maker] = shrink(
-    makers,
-    (_, rest) => recurs(rules.filter((rule) => rest.includes(rule) || !makers.includes(rule))),
-  );
-  if (!maker) return error;
-  const { part, at } = valuelessPart(domain, maker)!;
-  const fault = `this rule made a term with no value: ${
-    showTerm(writtenTerm(domain, part))
-  } has none at ${at}`;
-  const steps: Step[] = [{ term: showTerm(maker.lhs) }, {
-    term: showTerm(maker.rhs),
-    rule: String(maker),
-    direction: "forward",
-    fault,
-  }];
-  return new ConflictError(error.terms, error.evidence, String(maker), {
-    steps,
-    culprit: "no value",
     text: showSteps(steps),
   });
 }

@@ -45,18 +45,6 @@ export function within(whole: Expr, path: readonly number[], links: readonly Lin
   }));
 }
 
-export function mapTerms({ start, links }: Chain, change: (term: Expr) => Expr): Chain {
-  return {
-    start: change(start),
-    links: links.map((link) => ({
-      ...link,
-      term: change(link.term),
-      bindings: link.bindings.map(change),
-      conditions: link.conditions.map((chain) => mapTerms(chain, change)),
-    })),
-  };
-}
-
 export function stepsOf(
   domain: Domain,
   { start, links }: Chain,

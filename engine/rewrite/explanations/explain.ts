@@ -18,7 +18,13 @@ import { refute } from "../../language/refuter.ts";
 import type { Goal, PlainRule } from "../../language/terms/plain_rule.ts";
 import { ConflictError, type Step } from "../../support/errors.ts";
 import { Conflict, conflictIn } from "../saturation/conflict.ts";
-import { deriveIn, type DeriveOptions, deriveWith, sufficientRules } from "../saturation/derive.ts";
+import {
+  BOTH_SIDES,
+  deriveIn,
+  type DeriveOptions,
+  deriveWith,
+  sufficientRules,
+} from "../saturation/derive.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
 import { schedulerOf } from "../saturation/scheduler.ts";
 import { explainedConflict } from "./blame.ts";
@@ -58,7 +64,7 @@ export function explain(
   const { domain } = rules;
   const used = new Set<PlainRule>();
   const scheduler = schedulerOf(options);
-  const result = deriveWith(domain, [...rules], goal, scheduler, options.mode, used);
+  const result = deriveWith(domain, [...rules], goal, scheduler, options.mode, used, BOTH_SIDES);
   if (!result.derived && !result.conflict) return undefined;
   // With fewer rules there are fewer detours to take.
   const some = result.derived
@@ -68,7 +74,7 @@ export function explain(
     let conflict: ConflictError | undefined;
     const chain = traced(domain, (graph) => {
       try {
-        deriveIn(graph, some, instance, scheduler, options.mode);
+        deriveIn(graph, some, instance, scheduler, options.mode, undefined, BOTH_SIDES);
       } catch (error) {
         conflict = error as ConflictError;
         throw error;

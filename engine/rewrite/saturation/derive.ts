@@ -1,5 +1,6 @@
 /** Derivability: whether a ruleset can show two terms equal within limits. */
 
+import { keepsValue } from "../../language/definedness.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
 import { type Counterexample, refute } from "../../language/refuter.ts";
@@ -21,9 +22,15 @@ export interface DeriveOptions extends SchedulerOptions {
   mode?: "lhs" | "lhs-rhs";
 }
 
+type Side = "lhs" | "rhs";
+export const BOTH_SIDES: readonly Side[] = ["lhs", "rhs"];
+
 export interface Derivation {
   derived: boolean;
-  stop: StopReason | "conflict";
+  /** `no value` means that the sides are equal where both have a value, and the agreement asks for more. */
+  stop: StopReason | "conflict" | "no value";
+  /** The side that may have no value where the other has one, if the rules show them equal elsewhere. */
+  mayLackValue?: Side;
   /** Two things that the rules merged, though they differ: constants, or else the goal's sides. */
   conflict?: [string, string];
   /** An input at which the goal's sides differ, if the rules merged them. */
@@ -41,8 +48,29 @@ export function deriveChecked(
   goal: Goal,
   options: DeriveOptions,
 ): Derivation {
-  const result = deriveWith(domain, rules, goal, schedulerOf(options), options.mode);
-  const counterexample = result.derived && refute(domain, goal);
+  const scheduler = schedulerOf(options);
+  const attempt = (valued: readonly Side[], mode = options.mode) =>
+    deriveWith(domain, rules, goal, scheduler, mode, undefined, valued);
+  const result = attempt(BOTH_SIDES);
+  if (!result.derived) return result;
+
+  // The sides are equal where both have a value. A side has one wherever the other does if that can be
+  // proved, or if the rules merge them with no help from that side's value.
+  const { agreement } = domain;
+  const instances = instancesOf(domain, goal);
+  const rightHasValue = () =>
+    options.mode === "lhs" || instances.every((one) => keepsValue(domain, one)) ||
+    (agreement !== "where-defined" && attempt(["lhs"]).derived);
+  const leftHasValue = () =>
+    instances.every((one) => keepsValue(domain, one.reverse)) ||
+    attempt(["rhs"], "lhs-rhs").derived;
+  if (!rightHasValue()) result.mayLackValue = "rhs";
+  else if (agreement === "everywhere" && !leftHasValue()) result.mayLackValue = "lhs";
+  if (result.mayLackValue && agreement !== "where-defined") {
+    return { ...result, derived: false, stop: "no value" };
+  }
+
+  const counterexample = refute(domain, goal);
   if (!counterexample) return result;
   return {
     derived: false,
@@ -52,7 +80,11 @@ export function deriveChecked(
   };
 }
 
-/** Whether the rules merge the sides of every instance of the goal. `used` gains those that matched. */
+/**
+ * Whether the rules merge the sides of every instance of the goal. `used` gains those that matched. With
+ * `valued`, a merge shows the sides equal wherever those sides have a value. Without it, rules fire as in
+ * the paper, on terms with no value too, which is enough to tell that a proved rule is redundant.
+ */
 export function deriveWith(
   domain: Domain,
   rules: readonly PlainRule[],
@@ -60,10 +92,12 @@ export function deriveWith(
   scheduler: Scheduler,
   mode: DeriveOptions["mode"] = "lhs-rhs",
   used?: Set<PlainRule>,
+  valued?: readonly Side[],
 ): Derivation {
   for (const instance of instancesOf(domain, goal)) {
     try {
-      const stop = deriveIn(MutableGraph.scratch(domain), rules, instance, scheduler, mode, used);
+      const graph = MutableGraph.scratch(domain);
+      const stop = deriveIn(graph, rules, instance, scheduler, mode, used, valued);
       if (stop !== "goal") return { derived: false, stop };
     } catch (error) {
       if (!(error instanceof ConflictError)) throw error;
@@ -77,15 +111,24 @@ export function deriveWith(
 export function deriveIn(
   graph: MutableGraph,
   rules: readonly PlainRule[],
-  { lhs, rhs, condition }: Instance,
+  goal: Instance,
   scheduler: Scheduler,
   mode: DeriveOptions["mode"],
   used?: Set<PlainRule>,
+  valued?: readonly Side[],
 ): StopReason {
   const { store } = graph;
-  const [left, right] = graph.add(mode === "lhs" ? [lhs] : [lhs, rhs]);
-  graph.suppose(condition);
-  graph.rebuild();
+  const { lhs, rhs, condition } = goal;
+  const terms = mode === "lhs" ? [lhs] : [lhs, rhs];
+  graph.marking.leaveOpen(goal);
+  const [left, right] = graph.start(
+    terms,
+    condition,
+    valued && {
+      rules,
+      valued: terms.filter((_, i) => valued.includes(BOTH_SIDES[i])),
+    },
+  );
   const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
   const onMatch = used && ((rule: PlainRule) => used.add(rule));
   return saturate(graph, rules, scheduler, { goal: met, onMatch, throwaway: !store.reasons }).stop;
@@ -105,6 +148,7 @@ export function deriveTogether(
   const graph = MutableGraph.scratch(domain);
   const instances = goals.map((goal) => instancesOf(domain, goal));
   const ids = graph.add(instances.flat().flatMap(({ lhs, rhs }) => [lhs, rhs]));
+  for (const instance of instances.flat()) graph.marking.leaveOpen(instance);
   const bound = graph.store.nextId;
   let met: boolean[] = [];
   const allMet = () => {
@@ -135,9 +179,17 @@ export function sufficientRules<R extends PlainRule>(
 ): R[] {
   const scheduler = schedulerOf(options);
   const suffice = (some: PlainRule[]) =>
-    deriveWith(rules.domain, some, goal, scheduler, options.mode).derived;
+    deriveWith(rules.domain, some, goal, scheduler, options.mode, undefined, BOTH_SIDES).derived;
   const used = new Set<PlainRule>();
-  const { derived } = deriveWith(rules.domain, [...rules], goal, scheduler, options.mode, used);
+  const { derived } = deriveWith(
+    rules.domain,
+    [...rules],
+    goal,
+    scheduler,
+    options.mode,
+    used,
+    BOTH_SIDES,
+  );
   const kept = [...rules].filter((rule) => !derived || used.has(rule));
   // The fewer iterations, the sooner a subset that does not suffice is found out.
   const most = scheduler.iterations;

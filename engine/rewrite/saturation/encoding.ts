@@ -16,6 +16,7 @@ import {
   type Variable,
   variablesIn,
 } from "../../language/expr.ts";
+import { marksOf } from "../../language/marks.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 
 /** An e-node: an operator or atom, its children's classes, and its own. */
@@ -50,7 +51,8 @@ export class Encoding {
     const operators = this.operators.map(({ arity, gives }) => ({ arity, sort: gives.index }));
     const compute = (computation: number, ...symbols: number[]) =>
       this.#computations[computation](symbols);
-    return { operators, sorts: this.domain.sorts.length, compute };
+    const { domain } = this;
+    return { operators, sorts: domain.sorts.length, marks: marksOf(domain).length, compute };
   }
 
   table(term: Expr): number {

@@ -42,7 +42,7 @@ const latestGroups = () => new WeakMap<readonly PlainRule[], Map<string, Groups>
 /** One list may run on thousands of graphs, and grow meanwhile, so this goes on from its last use. */
 export function groupsOf(graph: MutableGraph, rules: readonly PlainRule[], apart: boolean): Groups {
   const known = graph.domain.once(latestGroups).getOrInsertComputed(rules, () => new Map());
-  const key = `${apart} ${graph.isSymbolic}`;
+  const key = `${apart} ${graph.isSymbolic} ${graph.marking.tracksValues}`;
   let groups = known.get(key);
   if (groups?.graph !== graph || groups.rules.some((rule, i) => rule !== rules[i])) {
     groups = new Groups(graph, apart);

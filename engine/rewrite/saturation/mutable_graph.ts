@@ -4,6 +4,7 @@ import { MAX_ATOMS } from "../../../storage/join.ts";
 import { Rewrite } from "../../../storage/rewrite.ts";
 import { Store, type StoredNode } from "../../../storage/store.ts";
 import { LEAVES } from "../../../storage/table.ts";
+import { doubtfulParts } from "../../language/definedness.ts";
 import type { Domain } from "../../language/domain.ts";
 import {
   applied,
@@ -13,9 +14,11 @@ import {
   isLiteral,
   isLiteralVariable,
   type Leaf,
+  leavesOf,
 } from "../../language/expr.ts";
 import { Instance, instancesOf } from "../../language/instances.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { isEquality } from "../../language/traits.ts";
 import { conjunctsOf, isTrueConstant, trueConstant } from "../../language/truth.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { InputError } from "../../support/errors.ts";
@@ -23,6 +26,7 @@ import { timed } from "../../support/stopwatch.ts";
 import { Conflict } from "./conflict.ts";
 import { Encoding, type ENode } from "./encoding.ts";
 import { extractAll, termOfNode } from "./extract.ts";
+import { Marking, mayAddNoValue } from "./marking.ts";
 import { shapesOf } from "./shapes.ts";
 import { type Cause, Trace } from "./trace.ts";
 
@@ -33,10 +37,17 @@ export interface Rewrites {
   asking: Rewrite[];
 }
 
+/** Asks that these rules merge only what is equal at each input where the `valued` terms have a value. */
+export interface Care {
+  rules: readonly PlainRule[];
+  valued: readonly Expr[];
+}
+
 const newGraph = (domain: Domain) => new MutableGraph(domain);
 
 export class MutableGraph implements Disposable {
   readonly store: Store;
+  readonly marking: Marking;
   readonly #encoding: Encoding;
   readonly #rewrites = new Map<string, Rewrites>();
   /** The literals whose other spelling is in the graph. */
@@ -56,6 +67,7 @@ export class MutableGraph implements Disposable {
     this.#encoding = Encoding.of(domain);
     this.store = original?.store.clone() ??
       new Store(this.#encoding.layout);
+    this.marking = new Marking(domain, this.store);
     this.isSymbolic = original !== undefined && original.isSymbolic;
     if (traced) this.#trace = new Trace(this.store, this.#encoding);
   }
@@ -64,6 +76,7 @@ export class MutableGraph implements Disposable {
   static scratch(domain: Domain): MutableGraph {
     const graph = domain.once(newGraph);
     graph.store.clear();
+    graph.marking.reset();
     graph.#spelled.clear();
     graph.#marksTruths = false;
     graph.isSymbolic = false;
@@ -78,6 +91,7 @@ export class MutableGraph implements Disposable {
     copy.store.copyNodes(this.store);
     copy.store.rebuild();
     if (copy.isSymbolic) copy.#markConstants();
+    copy.marking.update();
     return copy;
   }
 
@@ -109,6 +123,23 @@ export class MutableGraph implements Disposable {
     });
   }
 
+  /** Fills an empty graph with terms and a condition that is taken to hold, and returns an id for each term. */
+  start(terms: readonly Expr[], condition?: Expr, care?: Care): number[] {
+    const ids = this.add(terms);
+    if (care) {
+      const { domain, marking } = this;
+      const assumed = condition ? [condition] : [];
+      const all = [...terms, ...assumed];
+      const computes = !leavesOf(all).some(isLiteralVariable);
+      marking.tracksValues = doubtfulParts(domain, all, [...care.valued, ...assumed]).length > 0 ||
+        care.rules.some((rule) => mayAddNoValue(domain, rule, computes));
+      for (const term of care.valued) marking.assumeValue(ids[terms.indexOf(term)]);
+    }
+    this.suppose(condition);
+    this.rebuild();
+    return ids;
+  }
+
   /** Fills an empty graph with e-nodes as they are. Call `rebuild` next. */
   restore(nodes: readonly ENode[], leaders: ReadonlyMap<number, number>): void {
     const ids = [...nodes.map(({ eclass }) => eclass), ...leaders.keys()];
@@ -137,13 +168,15 @@ export class MutableGraph implements Disposable {
 
   rewrites(rule: PlainRule): Rewrites {
     const symbolic = this.isSymbolic && rule.consts.length > 0;
-    const key = symbolic ? `symbolic ${rule.key}` : rule.key;
+    const key = `${symbolic} ${this.marking.tracksValues} ${rule.key}`;
     let rewrites = this.#rewrites.get(key);
     if (rewrites) return rewrites;
     rewrites = { applying: [], asking: [] };
     const { domain, store } = this;
     for (const instance of instancesOf(domain, rule)) {
-      const shapes = shapesOf(domain, instance, symbolic);
+      if (!isEquality(domain, instance)) continue;
+      const guards = this.marking.guardsOf(instance, !symbolic);
+      const shapes = shapesOf(domain, instance, symbolic, guards);
       const reason = this.#trace &&
         {
           id: this.#trace.number({ reason: rule, instance, computes: !symbolic }),
@@ -175,7 +208,8 @@ export class MutableGraph implements Disposable {
       const constant = trueConstant(this.domain, part);
       const [id, truth = id] = this.add(constant === undefined ? [part] : [part, constant]);
       this.note("assumption", part, constant ?? part);
-      this.store.markTrue([id]);
+      this.store.mark(this.store.truths, [id]);
+      this.marking.assumeValue(id);
       this.store.merge(id, truth);
     }
   }
@@ -193,7 +227,8 @@ export class MutableGraph implements Disposable {
     const isTrue = ({ key }: StoredNode) =>
       isTrueConstant(this.domain, this.#encoding.leaf(key[0]));
     this.#marksTruths = true;
-    this.store.markTrue(this.store.leavesSince(since).filter(isTrue).map(({ cls }) => cls));
+    const { store } = this;
+    store.mark(store.truths, store.leavesSince(since).filter(isTrue).map(({ cls }) => cls));
   }
 
   #markConstants(): void {
@@ -213,6 +248,7 @@ export class MutableGraph implements Disposable {
     } while ((this.foldsAll || this.domain.spec.fold) && timed("fold", () => this.#fold()));
     if (this.#marksTruths) this.#markTruths(this.store.now);
     if (this.isSymbolic) this.#markConstants();
+    this.marking.update();
   }
 
   /** Gives each class that has a new constant value its literal; true if that changed anything. */

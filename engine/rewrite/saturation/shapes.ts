@@ -5,6 +5,7 @@ import { hasOnlyConsts } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, isLiteralVariable, showExpr, variablesIn } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
+import { type Guard, marksOf } from "../../language/marks.ts";
 import { conjunctsOf } from "../../language/truth.ts";
 import { Encoding } from "./encoding.ts";
 
@@ -20,7 +21,12 @@ export interface Shapes {
  * In a `symbolic` graph some literals have no known value. There a variable for literals matches
  * any class of the store's `constants`, and what would be computed is added as a term.
  */
-export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean): Shapes {
+export function shapesOf(
+  domain: Domain,
+  instance: Instance,
+  symbolic: boolean,
+  guards: readonly Guard[],
+): Shapes {
   const encoding = Encoding.of(domain);
   const { lhs, rhs, condition, variables } = instance;
   const consts = variables.filter(isLiteralVariable).map(({ label }) => label);
@@ -51,7 +57,16 @@ export function shapesOf(domain: Domain, instance: Instance, symbolic: boolean):
     : undefined;
   return {
     asking,
-    applying: { ...left, rhs: pattern(rhs), conditions, computed },
+    applying: {
+      ...left,
+      rhs: pattern(rhs),
+      conditions,
+      guards: guards.map(({ mark, term }) => ({
+        mark: marksOf(domain).indexOf(mark),
+        pattern: term === lhs ? left.lhs : pattern(term),
+      })),
+      computed,
+    },
     bindings: variables.map((variable) =>
       isComputed(variable) ? symbolSlot(variable.label) : variable.label
     ),

@@ -2,26 +2,29 @@
  * Simplification is what an optimizer does with our rules. In go rules and a term. Out comes the
  * cheapest term that they make equal to it, with the steps if those are asked for.
  *
- * With `(+ ?a 0) ==> ?a`, the term `(* (+ x 0) y)` gives `(* x y)`. Valid rules can go wrong on a
- * term that has no value, so such parts are kept out of the e-graph, and a result is given only if
- * sample inputs do not refute it. `prune.ts` finds the rules that only make e-graphs larger.
+ * With `(+ ?a 0) ==> ?a`, the term `(* (+ x 0) y)` gives `(* x y)`. Wherever the term has a value,
+ * the result has that value, since a rule fires only where it is an equality (`language/marks.ts`).
+ * Sample inputs check each result, which catches false rules. `prune.ts` finds the rules that only
+ * make e-graphs larger.
  */
 
 import { hasValue } from "../../language/comparison.ts";
 import { Costs } from "../../language/costs.ts";
+import { chosenPlace } from "../../language/definedness.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
+import { holdsAt, valueAt } from "../../language/evaluate.ts";
 import {
   type Expr,
-  isConstant,
   isLeaf,
-  mapArguments,
+  positionsOf,
+  replacedAt,
   sameExpr,
   showExpr,
-  substitute,
-  type Substitution,
+  subtermAt,
+  subtermsOf,
 } from "../../language/expr.ts";
 import { Instance, writtenTerm } from "../../language/instances.ts";
-import { canLackValue } from "../../language/properties.ts";
+import { inputsNear, sampleInputs } from "../../language/sampler.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Term } from "../../language/terms/term.ts";
@@ -29,8 +32,8 @@ import { conjunction } from "../../language/truth.ts";
 import { inTime } from "../../support/checkpoint.ts";
 import { attempt, ConflictError, InputError, type Step } from "../../support/errors.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
-import { blameMaker, explainedConflict } from "../explanations/blame.ts";
-import { type Chain, endOf, type Link, mapTerms, stepsOf, within } from "../explanations/chain.ts";
+import { explainedConflict } from "../explanations/blame.ts";
+import { type Chain, endOf, type Link, stepsOf, within } from "../explanations/chain.ts";
 import { traced } from "../explanations/explain.ts";
 import { loopFrom } from "../greedy/loops.ts";
 import { Endless, Rewriter } from "../greedy/rewriter.ts";
@@ -67,8 +70,6 @@ export interface Simplified extends Report {
   steps?: Step[];
   /** How many e-nodes each rule made, by its text. */
   growth: Map<string, number>;
-  /** Set if valid rules went wrong on a term with no value, so that a shorter run gave the result. */
-  setback?: ConflictError;
   /** Set if greedy rewriting did not come to rest, and the term is as it was: the steps that go on for ever. */
   loop?: Step[];
 }
@@ -94,14 +95,13 @@ export function simplifierOf(
   return (term) => {
     const [start, ...assumed] = domain.resolve([term], (options.assume ?? []).map(asTerm));
     const simplifier = new Simplifier(domain, rules, assumed, options, count, alone);
-    const { chain, report, setback } = simplifier.finish(simplifier.run(start));
+    const { chain, report } = simplifier.finish(simplifier.run(start));
     const steps = options.steps ? stepsOf(domain, chain) : undefined;
     return {
       ...report,
       term: writtenTerm(domain, endOf(chain)),
       steps,
       growth: new Map(simplifier.growth.entries().map(([rule, nodes]) => [String(rule), nodes])),
-      setback,
     };
   };
 }
@@ -144,10 +144,9 @@ interface Result {
   /** Unless steps were asked for, its links say only where it ends. */
   chain: Chain;
   report: Report;
-  setback?: ConflictError;
 }
 
-const leap = (term: Expr, path: number[] = []): Link => ({
+const leap = (term: Expr, path: readonly number[] = []): Link => ({
   term,
   reason: "constant folding",
   backward: false,
@@ -158,8 +157,6 @@ const leap = (term: Expr, path: number[] = []): Link => ({
 
 class Simplifier {
   readonly growth = new Map<PlainRule, number>();
-  /** The terms that an e-graph must not look into, by the variables that stand for them. */
-  readonly #hidden: Substitution = new Map();
   readonly #condition?: Expr;
   readonly #restarts: boolean;
 
@@ -177,44 +174,32 @@ class Simplifier {
   }
 
   run(start: Expr): Result {
-    const links = this.#prepare(start);
-    const term = links.at(-1)?.term ?? start;
-    const scheduler = this.#restarts
-      ? Scheduler.simple(limitsOr(Limits.restarts, this.options))
-      : schedulerOf(this.options as SchedulerOptions);
-    let setback: ConflictError | undefined;
-    for (
-      let { iterations } = scheduler;
-      iterations >= 0;
-      iterations = Math.ceil(iterations / 2) - 1
-    ) {
-      let result = this.#saturate(term, { ...scheduler, iterations }, !setback);
-      if (!(result instanceof ConflictError)) {
-        if (this.#restarts) result = this.#restart(result, { ...scheduler, iterations });
-        return { ...result, chain: { start, links: [...links, ...result.chain.links] }, setback };
-      }
-      setback ??= result;
-      if (setback.culprit === "false rule" || !this.domain.evaluates) throw setback;
-    }
-    // Even the first steps go wrong, so only the arguments can be simplified.
-    for (const [i, arg] of term.args.entries()) {
-      links.push(...within(links.at(-1)?.term ?? start, [i], this.run(arg).chain.links));
-    }
-    const isSound = !this.#conflict(start, links.at(-1)?.term ?? start);
-    return {
-      chain: { start, links: isSound ? links : [] },
-      report: { stop: "iterations", iterations: 0, nodes: 0 },
-      setback,
-    };
+    const result = this.#restarts
+      ? this.#restart(start, Scheduler.simple(limitsOr(Limits.restarts, this.options)))
+      : this.#saturate(start, schedulerOf(this.options as SchedulerOptions));
+    // An e-graph folds only operators whose arguments are all literals, so `(if true a b)` is folded here.
+    const end = endOf(result.chain);
+    const path = positionsOf(end).find((at) => chosenPlace(subtermAt(end, at)) !== undefined);
+    if (!path) return result;
+    const choice = subtermAt(end, path);
+    const folded = replacedAt(end, path, choice.args[chosenPlace(choice)!]);
+    const { chain, report } = this.run(folded);
+    const links = [...result.chain.links, leap(folded, path), ...chain.links];
+    return { chain: { start, links }, report };
   }
 
-  /** A large e-graph may be full before it has looked into a small part, so each gets one of its own. */
+  /**
+   * Gives each part an e-graph of its own. That of the whole may be full before it has looked into a
+   * small part, and it cannot take a branch such as `(/ x x)` to have a value.
+   */
   finish(result: Result): Result {
     if (!this.#restarts || this.options.parts === false) return result;
     const { costs = Costs.ATOMS } = this.options;
-    while (result.report.stop !== "saturated" && result.report.stop !== "timeout") {
+    while (result.report.stop !== "timeout") {
       const { start, links } = result.chain;
       const whole = endOf(result.chain);
+      const hasBranches = subtermsOf(whole).some(({ operator }) => operator?.lazy);
+      if (result.report.stop === "saturated" && !hasBranches) break;
       const inner = inTime(() => this.#cheaperParts(whole));
       if (!inner) return { ...result, report: { ...result.report, stop: "timeout" } };
       const end = inner.at(-1)?.term;
@@ -230,6 +215,9 @@ class Simplifier {
   #cheaperParts(term: Expr): Link[] {
     const { costs = Costs.ATOMS } = this.options;
     const links: Link[] = [];
+    // A part may gain a value alone. An operator such as "this, or else that" would notice.
+    const seesLack = term.operator?.lazy && !term.operator.picks;
+    if (seesLack && this.domain.agreement !== "everywhere") return links;
     for (const [i, arg] of term.args.entries()) {
       if (isLeaf(arg)) continue;
       const inner = this.#cheaperParts(arg);
@@ -241,20 +229,21 @@ class Simplifier {
     return links;
   }
 
-  /** Undefined if the rules go wrong on the term, as they may on a part that has no value. */
+  /** Undefined if a false rule shows on the part. The result for the whole has been checked, and stands. */
   #tryAlone(term: Expr): Chain | undefined {
     const key = showExpr([term, ...this.#condition ? [this.#condition] : []]);
     return this.alone.getOrInsertComputed(key, () => {
       const result = attempt(() => this.run(term));
-      return result instanceof Error || result.setback ? undefined : result.chain;
+      return result instanceof Error ? undefined : result.chain;
     });
   }
 
   /** Starts again from the best term for as long as that gains. */
-  #restart(first: Result, scheduler: Scheduler): Result {
+  #restart(term: Expr, scheduler: Scheduler): Result {
     const { costs = Costs.ATOMS } = this.options;
     const gained = ({ chain }: Result) => costs.weight(endOf(chain)) < costs.weight(chain.start);
-    let [all, last] = [first, first];
+    let last = this.#saturate(term, scheduler);
+    let all = last;
     let hasSecondTry = true;
     while (last.report.stop !== "saturated") {
       const best = endOf(last.chain);
@@ -262,9 +251,9 @@ class Simplifier {
         if (!hasSecondTry || sameExpr(best, last.chain.start) || !deservesSecondTry(best)) break;
         hasSecondTry = false;
       }
-      const next = inTime(() => this.#saturate(best, scheduler, false));
+      const next = inTime(() => attempt(() => this.#saturate(best, scheduler)));
       if (!next) return { ...all, report: { ...all.report, stop: "timeout" } };
-      if (next instanceof ConflictError) break;
+      if (next instanceof InputError) break;
       const report = { ...next.report, iterations: all.report.iterations + next.report.iterations };
       all = {
         chain: { start: all.chain.start, links: [...all.chain.links, ...next.chain.links] },
@@ -275,46 +264,6 @@ class Simplifier {
     return all;
   }
 
-  /** Takes the branches that constants choose, and simplifies by itself what may have no value. */
-  #prepare(term: Expr, isLazy = false): Link[] {
-    if (isLeaf(term)) return [];
-    const operator = term.operator;
-    if (isLazy && canLackValue(this.domain, operator)) return this.run(term).chain.links;
-    const links: Link[] = [];
-    for (const [i, arg] of term.args.entries()) {
-      const chooses = i === 0 && operator.picks && !isLazy;
-      const inner = chooses
-        ? this.run(arg).chain.links
-        : this.#prepare(arg, isLazy || operator.lazy);
-      links.push(...within(links.at(-1)?.term ?? term, [i], inner));
-      const first = inner.at(-1)?.term ?? arg;
-      const picked = chooses && isConstant(first) && hasValue(first.value)
-        ? operator.picks!(first.value)
-        : undefined;
-      if (picked !== undefined) {
-        return [...links, leap(term.args[picked]), ...this.#prepare(term.args[picked])];
-      }
-    }
-    return links;
-  }
-
-  /** The term with a symbol for each subterm that may have no value, though the whole has one. */
-  #hide(term: Expr, isLazy = false): Expr {
-    if (isLeaf(term)) return term;
-    const operator = term.operator;
-    if (!isLazy || !canLackValue(this.domain, operator)) {
-      return mapArguments(
-        term,
-        (arg, i) => this.#hide(arg, isLazy || (operator.lazy && !(operator.picks && i === 0))),
-      );
-    }
-    const symbol = this.domain.variable(`hidden ${showExpr(term)}.`, operator.gives);
-    this.#hidden.set(symbol, term);
-    return symbol;
-  }
-
-  #reveal = (term: Expr): Expr => substitute(term, this.#hidden);
-
   #conflict(lhs: Expr, rhs: Expr): ConflictError | undefined {
     return conflictIn(this.domain, new Instance(lhs, rhs, this.#condition), [
       "refines",
@@ -322,18 +271,28 @@ class Simplifier {
     ]);
   }
 
-  #saturate(term: Expr, scheduler: Scheduler, blames: boolean): Result | ConflictError {
+  /** Whether no sample input gives the term a value, as for `(/ 0 0)`. */
+  #seemsValueless(term: Expr): boolean {
+    const { domain } = this;
+    const instance = new Instance(term, term, this.#condition);
+    const { parts, takes, variables } = instance;
+    return domain.canEvaluate(parts) &&
+      ![...sampleInputs(takes, 350, 100), ...inputsNear(domain, instance, 300)].some((input) =>
+        holdsAt(this.#condition, variables, input) && hasValue(valueAt(term, variables, input))
+      );
+  }
+
+  #saturate(term: Expr, scheduler: Scheduler): Result {
     const { domain, growth } = this;
-    const seed = this.#hide(term);
     if (this.#restarts && this.options.nodes === undefined) {
       scheduler = sizedFor(scheduler, term.atoms + (this.#condition?.atoms ?? 0), this.count);
     }
+    // Under `everywhere` the result must also lack a value wherever the term does.
+    const valued = domain.agreement === "everywhere" ? [] : [term];
     const used = new Set<PlainRule>();
     const replay = (graph: MutableGraph, rules: PlainRule[], goal?: Expr) => {
       graph.foldsAll = true;
-      const [root] = graph.add([seed]);
-      graph.suppose(this.#condition);
-      graph.rebuild();
+      const [root] = graph.start([term], this.#condition, { rules: this.rules, valued });
       const met = () => goal !== undefined && graph.lookup(goal) === graph.store.find(root);
       const onMatch = (rule: PlainRule, nodes: number) => {
         used.add(rule);
@@ -345,44 +304,34 @@ class Simplifier {
       });
       return { report, root: graph.store.find(root) };
     };
-    const chainTo = (goal?: Expr) => {
-      const chain = traced(
+    const chainTo = (goal?: Expr) =>
+      traced(
         domain,
         (graph) => replay(graph, this.rules.filter((rule) => used.has(rule)), goal),
-        goal === undefined ? undefined : [seed, goal],
+        goal === undefined ? undefined : [term, goal],
       );
-      return chain && mapTerms(chain, this.#reveal);
-    };
     let best: Expr | undefined;
-    const run = (rules: PlainRule[]) => {
+    try {
       const graph = MutableGraph.scratch(domain);
-      const { report, root } = replay(graph, rules);
+      const { report, root } = replay(graph, this.rules);
       const { costs = Costs.ATOMS } = this.options;
       const cost: CostFunction = (op, children) =>
         children.length === 0
-          ? costs.weight(this.#reveal(domain.leaf(op)))
+          ? costs.weight(domain.leaf(op))
           : children.reduce((a, b) => a + b, costs.weightOfOperator(op));
       best = extractAll(domain, graph.nodes(), cost).get(root)!.term;
-      const conflict = !sameExpr(seed, best) && this.#conflict(term, this.#reveal(best));
+      const conflict = !sameExpr(term, best) && this.#conflict(term, best);
       if (conflict) throw conflict;
-      return report;
-    };
-    try {
-      const report = run(this.rules);
-      const links = !this.options.steps ? [leap(this.#reveal(best!))] : chainTo(best)?.links;
+      const links = !this.options.steps ? [leap(best)] : chainTo(best)?.links;
       if (!links) throw new InputError("the chain of steps is too long to show");
       return { chain: { start: term, links }, report };
     } catch (error) {
       if (!(error instanceof ConflictError)) throw error;
-      if (!blames) return error;
       const explained = explainedConflict(domain, error, chainTo(best), this.#condition);
-      if (explained.culprit === "false rule") return explained;
-      return blameMaker(
-        domain,
-        explained,
-        this.rules.filter((rule) => used.has(rule)),
-        (rules) => attempt(() => run(rules)) instanceof ConflictError,
-      );
+      if (explained.culprit === "false rule" || !this.#seemsValueless(term)) throw explained;
+      // Valid rules have shown that the term never has a value, so there is none to keep.
+      const report: Report = { stop: "saturated", iterations: 0, nodes: 0 };
+      return { chain: { start: term, links: [] }, report };
     }
   }
 }

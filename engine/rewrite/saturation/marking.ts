@@ -1,0 +1,86 @@
+/** Keeps the marks of one e-graph (`language/marks.ts`) up to date, and says which of them a rule needs. */
+
+import type { Flow } from "../../../storage/marks.ts";
+import type { Store } from "../../../storage/store.ts";
+import { doubtfulAdditions } from "../../language/definedness.ts";
+import type { Domain } from "../../language/domain.ts";
+import type { Leaf } from "../../language/expr.ts";
+import { type Instance, instancesOf } from "../../language/instances.ts";
+import { type Guard, marksOf, traitGuards, traitMark, valueGuards } from "../../language/marks.ts";
+import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { openTraits } from "../../language/traits.ts";
+import { timed } from "../../support/stopwatch.ts";
+import { Encoding } from "./encoding.ts";
+
+/** By a mark's number, its flow through each operator. */
+const knownFlows = () => new Map<number, Flow[]>();
+const knownRisks = () => new Map<string, boolean>();
+
+/** Whether a rule may add a term with no value to an e-graph in which every term has one. */
+export function mayAddNoValue(domain: Domain, rule: PlainRule, computes: boolean): boolean {
+  return domain.once(knownRisks).getOrInsertComputed(
+    `${computes} ${rule.key}`,
+    () => instancesOf(domain, rule).some((one) => doubtfulAdditions(domain, one, computes)[0]),
+  );
+}
+
+export class Marking {
+  /**
+   * Whether some term may have no value. Otherwise that mark is neither kept nor asked for. Searches for
+   * rules leave this off, since each rule that they find is proved afterwards.
+   */
+  tracksValues = false;
+  /** The atoms that do not get a mark, as every other atom does. */
+  #open: Guard[] = [];
+
+  constructor(private domain: Domain, private store: Store) {}
+
+  reset(): void {
+    this.tracksValues = false;
+    this.#open = [];
+  }
+
+  /** Keeps from a goal's variables the traits that it must hold without. Call this before a rebuild. */
+  leaveOpen(goal: Instance): void {
+    for (const { trait, variable } of openTraits(this.domain, goal)) {
+      this.#open.push({ mark: traitMark(this.domain, trait), term: variable });
+    }
+  }
+
+  /** Takes a current class to have a value. */
+  assumeValue(cls: number): void {
+    if (this.tracksValues) this.store.mark(this.store.marks[0], [cls]);
+  }
+
+  guardsOf(rule: Instance, computes: boolean): Guard[] {
+    const { domain } = this;
+    return [
+      ...this.tracksValues ? valueGuards(domain, rule, computes) : [],
+      ...traitGuards(domain, rule),
+    ];
+  }
+
+  /** Marks the atoms of this step, and spreads each mark. The store must be rebuilt. */
+  update(): void {
+    const { domain, store } = this;
+    const encoding = Encoding.of(domain);
+    for (const [i, mark] of marksOf(domain).entries()) {
+      if (i === 0 && !this.tracksValues) continue;
+      const isMarked = (leaf: Leaf) =>
+        leaf.kind === "named"
+          ? mark.up(leaf.definition) !== undefined
+          : !this.#open.some((open) => open.mark === mark && open.term === leaf);
+      const flows = domain.once(knownFlows).getOrInsertComputed(
+        i,
+        () => encoding.operators.map((one) => ({ up: mark.up(one), down: mark.down(one) })),
+      );
+      timed("rebuild", () => {
+        const leaves = store.leavesSince(store.now).filter(({ key }) =>
+          isMarked(encoding.leaf(key[0]))
+        );
+        store.mark(store.marks[i], leaves.map(({ cls }) => cls));
+        store.spread(store.marks[i], flows);
+      });
+    }
+  }
+}
