@@ -11,7 +11,7 @@ const NAMES = `pos(?x) = (> ?x 0)
   over(?x, ?n) = (> ?x ?n)
   seen(?x) = true
   Less(?a, ?b) = (< ?a ?b)
-  floor(?x, ?n) = (<= ?n ?x)
+  least(?x, ?n) = (<= ?n ?x)
   twice(?x) = (+ ?x ?x)`;
 
 /** For each claim, "true" or "false" as test inputs have it; and then each "not judged". */
@@ -75,7 +75,7 @@ describe("egglog:", () => {
   });
 
   it("a merge has to keep what its function says", () => {
-    const merge = (expression) => `(function floor (T) i64 :merge ${expression})`;
+    const merge = (expression) => `(function least (T) i64 :merge ${expression})`;
     check([
       [merge("(max old new)"), ""],
       [merge("(- (max old new) 1)"), "true"],

@@ -57,6 +57,11 @@ it("egglog merges different values only by lines that verify lists", async (t) =
   );
   // A drawn rule may have a variable that nothing binds. Only what egglog accepts is kept.
   const accepted = runEgglog(drawn.map((lines) => lines.slice(0, -1)));
+  const refused = drawn.flatMap((lines, i) => lines.filter((_, k) => accepted[i][k]?.error));
+  assert.deepEqual(
+    refused.filter((line) => /^\((function|relation|include|input) /.test(line)),
+    [],
+  );
   const whole = drawn.map((lines, i) => lines.filter((_, k) => !accepted[i][k]?.error));
 
   const sources = whole.map((lines, i) => new Source(lines.join("\n"), `${i}.egg`));

@@ -8,7 +8,7 @@ export const NAMES = `Neg(?x) = (- 0 ?x)
   Less(?a, ?b) = (< ?a ?b)
   positive(?x) = (> ?x 0)
   below(?a, ?b) = (< ?a ?b)
-  floor(?x, ?n) = (<= ?n ?x)
+  least(?x, ?n) = (<= ?n ?x)
   twice(?x) = (* 2 ?x)
   seen = true
   size = true`;
@@ -53,7 +53,7 @@ const LAWS = [
   ["(Add (Num j) (Num k))", "(Num (+ j k))"],
   ["(Max (Num j) (Num k))", "(Num j)", "(>= j k)"],
   ["(Max (Num j) (Num k))", "(Num k)", "(guard (=> (bool->= j k) (bool-= j k)))"],
-  ["(Max a (Num k))", "a", "(= n (floor a)) (<= k n)"],
+  ["(Max a (Num k))", "a", "(= n (least a)) (<= k n)"],
 ];
 const otherSide = one("a", "b", "(Sub b a)", "(Mul a b)", "(Num 1)", "(Neg a)", "(Num (- j k))");
 const otherFact = one(
@@ -89,8 +89,8 @@ const analysis = fc.oneof(
   text`(rule ((= e (Num k)) (> k ${mostly(one(0), one(-3))})) ((positive e)))`,
   text`(rule ((positive a) (positive b) (= e (${one("Add", "Mul", "Sub")} a b))) ((positive e)))`,
   text`(rule ((${one("<", "<", "!=")} j k) (= a (Num j)) (= b (Num k))) ((below a b)))`,
-  text`(rule ((= e (Num k))) ((set (floor e) ${mostly(one("k", "(- k 1)"), one("(+ k 2)"))})))`,
-  text`(rule ((= e (Max a b)) (= n (floor ${one("a", "b")}))) ((set (floor e) n)))`,
+  text`(rule ((= e (Num k))) ((set (least e) ${mostly(one("k", "(- k 1)"), one("(+ k 2)"))})))`,
+  text`(rule ((= e (Max a b)) (= n (least ${one("a", "b")}))) ((set (least e) n)))`,
   text`(rule ((= e (Add a b))) ((set (twice a) ${mostly(one("(Add a a)"), one("e"))})))`,
   one("(rule ((Max a b)) ((Less a b) (Less b a) (seen a) (set (size a) 1)))"),
   one("(rule ((Max a b)) ((unnamed a) (set (cache a) b)))"),
@@ -106,7 +106,7 @@ const oddity = fc.oneof(
   text`(set ${term} ${leaf})`,
   text`(fail (check (= ${term} ${leaf})))`,
   text`(positive ${leaf}) (below ${leaf} ${leaf})`,
-  text`(set (floor ${leaf}) 2)`,
+  text`(set (least ${leaf}) 2)`,
   text`(set (twice ${leaf}) ${leaf})`,
   text`(push) (let b ${leaf}) (pop)`,
   one("(let b (Num 0)) (rewrite (Add a b) a)", "(rewrite (Sub a a\u200b) $zero)"),
@@ -123,8 +123,8 @@ const SEEDS = [
 
 /** True rules that rest on an analysis, so that a false row or a false merge of rows shows. */
 const USERS = [
-  "(rule ((= e (Num k))) ((set (floor e) k) (set (floor e) (- k 1))))",
-  "(rule ((= e (Max a (Num k))) (>= n k) (= n (floor a))) ((union e a)))",
+  "(rule ((= e (Num k))) ((set (least e) k) (set (least e) (- k 1))))",
+  "(rule ((= e (Max a (Num k))) (>= n k) (= n (least a))) ((union e a)))",
   "(rule ((below a b) (= e (Max a b))) ((union e b)))",
 ];
 
@@ -135,7 +135,7 @@ export const programs = fc.tuple(
   fc.array(term, { minLength: 3, maxLength: 5 }),
 ).map(([merge, commands, terms]) => [
   ...DECLARATIONS,
-  `(function floor (E) i64 :merge ${merge})`,
+  `(function least (E) i64 :merge ${merge})`,
   ...SEEDS,
   ...USERS,
   ...terms,
