@@ -148,7 +148,13 @@ export function explainMiss(result?: Derivation, witness?: Verdict): string {
     return `conflict: the rules merge ${result.conflict.join(" and ")}`;
   }
   if (witness) return `it is false: ${explainVerdict(witness)}`;
-  return explainStop(result!.stop);
+  const { stop, mayLackValue } = result!;
+  return stop === "no value" ? explainLack(mayLackValue) : explainStop(stop);
+}
+
+export function explainLack(side: Derivation["mayLackValue"]): string {
+  const [one, other] = side === "lhs" ? ["left", "right"] : ["right", "left"];
+  return `the ${one} side may have no value where the ${other} has one; elsewhere they are equal`;
 }
 
 export function explainStop(stop: Derivation["stop"]): string {

@@ -1,13 +1,13 @@
 import * as flags from "../flags/common.ts";
-import { conjoin, explainVerdict, sufficientRules } from "../../engine/internal.ts";
+import { conjoin, deriveAll, explainVerdict, sufficientRules } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { derive, explain, refute, Ruleset } from "../../mod.ts";
-import { type AnyCommand, saturatingCommand } from "../flags/command.ts";
+import { explain, refute, Ruleset } from "../../mod.ts";
+import { type AnyCommand, saturatingCommand, threads } from "../flags/command.ts";
 import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
 import { outcome } from "../output/terminal.ts";
-import { blameJson, explainMiss } from "./derive.ts";
+import { blameJson, explainLack, explainMiss } from "./derive.ts";
 
 export function proveCommand(): AnyCommand {
   return saturatingCommand(
@@ -30,8 +30,10 @@ export function proveCommand(): AnyCommand {
         condition: conjoin(domain, assumed),
       };
       const rules = files.ruleset(options.rules);
-      const result = await flags.beforeTimeout(options, () => derive(rules, goal, options)) ??
-        { derived: false, stop: "timeout" };
+      const [result] = await deriveAll(rules, [goal], {
+        ...options,
+        ...threads("derive", options),
+      });
       if (result.conflict) await checkAssumptions(domain, assumed);
       const used = result.derived
         ? await flags.beforeTimeout(options, () => sufficientRules(rules, goal, options)) ??
@@ -51,6 +53,7 @@ export function proveCommand(): AnyCommand {
           rules: used.map(String),
           stop: result.stop,
           conflict: result.conflict,
+          mayLackValue: result.mayLackValue,
           difference,
           ...blameJson(files, conflict),
           steps: steps && files.places.placed(steps),
@@ -68,6 +71,9 @@ export function proveCommand(): AnyCommand {
         : steps
         ? [`# proved in ${plural(steps.length - 1, "step")}`, files.places.showSteps(steps)]
         : [`# proved with ${plural(used.length, "rule")}`, ...used];
+      if (result.derived && result.mayLackValue) {
+        lines[0] += `, but ${explainLack(result.mayLackValue)}`;
+      }
       deliver(`${lines.join("\n")}\n`);
     });
 }

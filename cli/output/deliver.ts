@@ -194,8 +194,7 @@ export function deliverRules(
         bounds.get(rule.key)?.why ?? (bounded > 0 && how.get(rule.key) === "tested" && "tested"),
       ].filter(Boolean).join("; "),
     fieldsOf: (rule) => ({ ...more.fieldsOf?.(rule), bounded: bounds.get(rule.key)?.bounded }),
-    onLeftOut: ({ length }) =>
-      warn(`left out ${plural(length, "rule")} about literals that this format cannot say`),
+    onLeftOut: (_, why) => warn(`left out ${why}`),
     fields: options.json
       ? { ...fields, timings: timings() }
       : { partial: fields.partial || undefined },

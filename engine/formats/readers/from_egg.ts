@@ -118,8 +118,13 @@ class RustFile {
       } else if (this.#builders.isHelper(token.bodyOf) && this.#builders.isUsed(token.bodyOf)) {
         this.#postponed.set(token.bodyOf.body, token);
       } else if (token.bodyOf) yield* this.#definition(token, place.calls);
-      else if (token.text === "[") yield* this.#list(token.inside!, place);
-      else if (token.inside) {
+      else if (token.text === "[") {
+        // Our table of guards has parts of rules, which only hold those rules back.
+        const name = this.#isOurs &&
+          tokens[tokens.findLastIndex(({ text }, at) => at < i && text === "const") + 1];
+        const isGuards = name && name.text === "GUARDS" && tokens[i + 1]?.text === ";";
+        yield* this.#list(token.inside!, isGuards ? { ...place, isQuiet: true } : place);
+      } else if (token.inside) {
         const start = this.#isOurs
           ? tokens.findLastIndex(({ text }, at) => at < i && text === "for")
           : -1;
