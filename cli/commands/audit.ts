@@ -19,7 +19,7 @@ import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, showCounts, timings } from "../output/deliver.ts";
 import { STAGE_PROGRESS } from "../output/stages.ts";
 import { note, outcome } from "../output/terminal.ts";
-import { annotation } from "../output/verdicts.ts";
+import { annotation } from "../output/github.ts";
 
 export function auditCommand(): AnyCommand {
   return readingCommand(

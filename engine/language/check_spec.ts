@@ -163,7 +163,12 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
     sorts[0].draw !== undefined;
   const named = sortsFrom(spec.sorts ?? { "": spec });
   const operators = Object.entries(spec.operators).map(([name, forms]) => {
-    if (name === "" || name[0] === "?") fail(`"${name}" cannot name an operator`);
+    if (name === "") fail("an operator needs a name");
+    if (name[0] === "?") {
+      fail(
+        `"${name}" cannot name an operator, since a word that starts with ? is a variable; give it a name in letters, and keep your rules as they are with a line "${name} = NAME" in a --names file`,
+      );
+    }
     const required = [
       spec.sorts ? "signature" : "arity",
       ...evaluates && !fastForwarding?.forbidden.includes(name) ? ["evaluate"] : [],

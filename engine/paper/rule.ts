@@ -1,5 +1,6 @@
 /** The paper's rules, with the tests that need a domain. */
 
+import { withCaveat } from "../language/caveats.ts";
 import { contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { PlainRule } from "../language/terms/plain_rule.ts";
@@ -11,12 +12,16 @@ import { isSaturating } from "../rewrite/saturation/saturating.ts";
 const sharedValidator = (domain: Domain) => new Validator(contextOf(domain), "verify");
 
 export class Rule extends PlainRule {
-  async validate(domain: Domain, options: Pick<Settings, "effort"> = {}): Promise<Verdict> {
-    if (options.effort !== undefined) {
-      using validator = new Validator(contextOf(domain, options), "verify");
-      return await validator.validate(this);
-    }
-    return domain.once(sharedValidator).validate(this);
+  /** With `exact`, a rule that holds only up to something, such as a NaN's bits, is invalid. */
+  async validate(
+    domain: Domain,
+    { effort, exact }: Pick<Settings, "effort"> & { exact?: boolean } = {},
+  ): Promise<Verdict> {
+    using own = effort === undefined
+      ? undefined
+      : new Validator(contextOf(domain, { effort }), "verify");
+    const verdict = await (own ?? domain.once(sharedValidator)).validate(this);
+    return withCaveat(domain, this, verdict, exact);
   }
 
   /** True only for a proved rule. `validate` tells an invalid rule from an unknown one. */
