@@ -10,8 +10,6 @@ import type { Domain, Names, RuleEntry, Verdict } from "../../mod.ts";
 import { threads } from "../flags/command.ts";
 import { isBounded } from "./deliver.ts";
 
-export { annotation } from "./github.ts";
-
 export type Verified = RuleEntry & Pick<JudgedRule, "verdict" | "domains">;
 
 export function verifyEntries(

@@ -8,16 +8,14 @@
 
 import type { Domain } from "../language/domain.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
-import { headOf, type Syntax } from "../language/terms/syntax.ts";
 import { isVariable } from "../language/terms/term.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import { attempt, InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
 import { bindAllows } from "./allow.ts";
 import { checkDraft, type DraftContext, findAtom } from "./check_draft.ts";
-import { syntaxesOfGuard } from "./guards.ts";
 import { Names } from "./names.ts";
-import { unquoted } from "./names/lines.ts";
+import { operatorsOf } from "./rule_operators.ts";
 import { formatOf, type InputFormat, rulesInProse, unfenced } from "./readers/detect.ts";
 import {
   type Draft,
@@ -159,14 +157,14 @@ function unplacedRule(error: InputError, format: InputFormat): FoundRule {
 function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContext): FoundRule {
   const { source, domain, theirs } = context;
   const { line, column } = source.place(found.offset);
-  const namesInRule = () => partsOf(found).flatMap((part) => namesIn(part, context, format));
-  const setAside = theirs.setsAside(namesInRule);
+  const operators = () => operatorsOf(found, format, context.names === "error");
+  const setAside = theirs.setsAside(operators);
   if (setAside !== undefined) return { line, column, entries: [], setAside };
 
   const checked = isDraft(found) ? attempt(() => checkDraft(found, context)) : found.error;
   if (checked instanceof InputError) {
     // To use what the domain leaves out, such as `i32.load` in `wasm`, is no mistake.
-    const leftOut = namesInRule().find((name) => Object.hasOwn(domain.spec.leftOut ?? {}, name));
+    const leftOut = operators().find((name) => Object.hasOwn(domain.spec.leftOut ?? {}, name));
     const error = leftOut ? notJudged(source, found.offset, domain.misuse(leftOut, 0)) : checked;
     const cause = error instanceof Notice ? "kind" : isForeign(format) ? "meaning" : "mistake";
     return { line, column, entries: [], fault: { error, cause } };
@@ -184,23 +182,6 @@ function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContex
     ...checked.written && { written: checked.written[i] },
   }));
   return { line, column, entries };
-}
-
-function partsOf(found: Draft | Unread): Syntax[] {
-  if (!isDraft(found)) return found.parts;
-  const { lhs, rhs, guards = [], parts = [] } = found;
-  return [...parts, lhs, rhs, ...guards.flatMap(syntaxesOfGuard)];
-}
-
-/** The operators and constants in a term. Where `x` may be a variable, a bare word is neither. */
-function namesIn(syntax: Syntax, context: DraftContext, format: InputFormat): string[] {
-  if ("items" in syntax) {
-    const inner = syntax.items.flatMap((item) => namesIn(item, context, format));
-    return [headOf(syntax) ?? "", ...inner];
-  }
-  if (syntax.atom.startsWith('"')) return [unquoted(syntax.atom)];
-  const mayBeVariable = isVariable(syntax.atom) || format === "egglog" || context.names !== "error";
-  return mayBeVariable ? [] : [syntax.atom];
 }
 
 /** A file's drafts, and how their terms are checked under some names. */

@@ -32,7 +32,7 @@ const EGGLOG =
 /** A source that is a Markdown code block, or prose with some, has only their contents left. */
 export function unfenced(source: Source): Source {
   const { text } = source;
-  const fence = /^[ \t]*(?:```|~~~).*$/m;
+  const fence = /(?:^|\n)[ \t]*(?:```|~~~)/;
   if (!fence.test(text) || startsWithRule(source) || source.name.endsWith(".rs")) return source;
   let inside = false;
   const lines = text.split("\n").map((line) => {
@@ -83,15 +83,15 @@ export function formatOf(source: Source): InputFormat {
   return HERBIE.test(text) ? "herbie" : EGGLOG.test(text) ? "egglog" : "text";
 }
 
+const RULE_IN_PROSE =
+  /==>|<=>|[⇝↭]|\?\w.*=>|\((?:(?:bi)?rewrite|rule|define-rule\S*)(?:\s|$)|\b(?:rw|rewrite)!|"lhs"/;
+
 /** The lines that `unfenced` has dropped as prose, though they look like rules. */
 export function* rulesInProse(whole: Source, kept: Source): Generator<Found> {
+  if (whole === kept) return;
   const lines = kept.text.split("\n");
-  for (
-    const { index } of whole === kept
-      ? []
-      : whole.text.matchAll(/^.*(?:\?\w.*(?:==>|<=>)|\((?:bi)?rewrite\s|\b(?:rw|rewrite)!\().*$/gm)
-  ) {
-    if (lines[whole.line(index) - 1] === "") {
+  for (const { 0: line, index } of whole.text.matchAll(/[^\n]+/g)) {
+    if (lines[whole.line(index) - 1] === "" && RULE_IN_PROSE.test(line)) {
       yield notJudged(whole, index, "it stands outside the file's code blocks");
     }
   }

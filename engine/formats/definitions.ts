@@ -1,1 +1,0 @@
-export type { LeafKind } from "./names/lines.ts";
