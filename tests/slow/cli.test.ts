@@ -125,10 +125,11 @@ describe("verify", () => {
     assert.deepEqual([valid, invalid, unknown, rules[2].witness], [3, 1, 0, { "?x": "-1" }]);
   });
 
-  it("fails on unknown only with --strict", () => {
+  it("fails on unknown, unless it is not strict", () => {
     const args = ["verify", "--domain", "trig", write("unknown.rules", "(tan (/ PI 2)) ==> 0")];
-    assert.match(ok(...args), /0 valid, 0 invalid, 1 unknown/);
+    assert.match(no(...args), /0 valid, 0 invalid, 1 unknown/);
     no(...args, "--strict");
+    ok(...args, "--no-strict");
   });
 
   it("stops at a malformed rule, or counts it", () => {
@@ -141,7 +142,7 @@ describe("verify", () => {
       "Add=+",
     ];
     assert.match(refused(...args), /^bad.rules:2:1: /);
-    assert.match(ok(...args, "--skip-malformed"), /1 valid, 0 invalid, 0 unknown, 1 not judged/);
+    assert.match(no(...args, "--skip-malformed"), /1 valid, 0 invalid, 0 unknown, 1 not judged/);
   });
 
   it("gives the same on any number of threads, and shards cover the file", () => {

@@ -103,7 +103,7 @@ describe("the check for loops", () => {
     assert.ok(seen.get("loops").length > 5 && seen.get("terminates").length > 15);
   });
 
-  it("fails CI on a loop, and on unknown only if strict", () => {
+  it("fails CI on a loop, and on unknown if strict", () => {
     const loop = write(
       "loop.rules",
       "(+ ?x 0) ==> ?x\n(- ?x ?y) ==> (+ ?x (- ?y))\n(+ ?x (- ?y)) ==> (- ?x ?y)\n",
@@ -115,8 +115,8 @@ describe("the check for loops", () => {
       ["2", "3"],
     );
     const open = write("open.rules", "(* ?x ?c:const) ==> (+ ?x (* ?x (- ?c 1))) if (< 1 ?c)");
-    assert.match(ok("verify", "-d", "int", "--loops", open), /open.rules:1: fits no order/);
-    no("verify", "-d", "int", "--loops", open, "--strict");
+    assert.match(no("verify", "-d", "int", "--loops", open), /open.rules:1: fits no order/);
+    ok("verify", "-d", "int", "--loops", open, "--no-strict");
     const partly = write("partly.rules", "(+ ?x 0) ==> ?x\n(frob ?x) ==> ?x\n");
     assert.equal(
       json("verify", "-d", "int", "--loops", partly, "--skip-malformed").loops.status,

@@ -67,12 +67,11 @@ it("Ctrl-C says how to resume", async () => {
 });
 
 it("a check that checked nothing fails", () => {
-  no("verify", "-d", "bool", "--strict", write("empty.rules", "# none\n"));
+  no("verify", "-d", "bool", write("empty.rules", "# none\n"));
   no(
     "verify",
     "-d",
     "bool",
-    "--strict",
     "--skip-malformed",
     write("skipped.rules", "(~ (~ ?a)) ==> ?a\n(frob ?a) ==> ?a\n"),
   );
