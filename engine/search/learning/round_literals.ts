@@ -22,7 +22,7 @@ import type { WeightedAlphabet } from "../enumeration/weights.ts";
 import { isOrdered } from "./template_weights.ts";
 
 /** The literals for each kind of hole, in the order of their use. Any other hole gets a small literal, such as 5. */
-interface Fillers {
+interface LiteralsByKind {
   masks?: Leaf[];
   tests?: Leaf[];
   arms?: Leaf[];
@@ -57,18 +57,18 @@ export function withRoundLiterals(
   const has = (test: (part: Application) => boolean) => withHoles.filter(test).length;
   const armChoices = has(({ args }) => args.length === 3) ? [[zero, one], [one, zero]] : [];
 
-  const choices: Fillers[] = [];
+  const sets: LiteralsByKind[] = [];
   if (has(({ operator }) => isMask(domain, operator))) {
     for (const mask of [...round, small, one]) {
       for (const arms of armChoices.length > 0 ? [...armChoices, [zero, mask]] : [[]]) {
-        choices.push({ masks: [mask], tests: [zero], arms });
+        sets.push({ masks: [mask], tests: [zero], arms });
       }
     }
   } else if (has(({ operator }) => selects(operator)) && armChoices.length > 0) {
-    for (const bound of round) choices.push({ masks: [bound] });
+    for (const bound of round) sets.push({ masks: [bound] });
   } else if (parts.some(({ args }) => args.length === 3)) {
     for (const arms of [[zero, one], [one, zero], [zero, usual.at(-1)!]]) {
-      choices.push({ tests: [zero], arms });
+      sets.push({ tests: [zero], arms });
     }
   } else if (has(({ operator }) => isTest(domain, operator) && commutes(domain, operator)) === 2) {
     for (
@@ -77,14 +77,14 @@ export function withRoundLiterals(
         [one, ...round.slice(0, 1)].map((step) => [small, step]),
       )
     ) {
-      choices.push({ tests: [small, next] });
+      sets.push({ tests: [small, next] });
     }
   }
-  const terms = choices.map((fillers) => filled(domain, template, fillers, small));
+  const terms = sets.map((byKind) => filled(domain, template, byKind, small));
   return distinctBy(terms, showExpr).filter((term) => !subtermsOf(term).some(isLiteralVariable));
 }
 
-function filled(domain: Domain, template: Expr, fillers: Fillers, small: Leaf): Expr {
+function filled(domain: Domain, template: Expr, byKind: LiteralsByKind, small: Leaf): Expr {
   const used = { masks: 0, tests: 0, arms: 0 };
   const fill = (part: Expr): Expr =>
     mapArguments(part, (arg) => {
@@ -95,7 +95,7 @@ function filled(domain: Domain, template: Expr, fillers: Fillers, small: Leaf): 
         : isTest(domain, operator)
         ? "tests"
         : (isMask(domain, operator) || selects(operator)) && "masks";
-      const literals = kind && fillers[kind];
+      const literals = kind && byKind[kind];
       return literals ? literals[used[kind]++ % literals.length] ?? small : small;
     });
   return fill(template);
