@@ -36,6 +36,8 @@ export { deadlineIn, until } from "./support/checkpoint.ts";
 export { refuteExactly } from "./language/caveats.ts";
 export { TIMED_OUT } from "./prove/verdict.ts";
 
+export { readKnown } from "./jobs/audit/known.ts";
+export { withRangeInName } from "./jobs/audit/terms/ranges.ts";
 export { programOptimizer } from "./jobs/audit/program.ts";
 export { explainCounterexample } from "./language/refuter.ts";
 

@@ -77,13 +77,8 @@ export { type Repair, repair } from "./search/conditions/repair.ts";
 export { explore, type Recipe, Run, synthesize } from "./jobs/run.ts";
 export { type RunOptions, type RunResult, type StageOptions } from "./stages/stages.ts";
 export { type Stage } from "./stages/stage.ts";
-export {
-  audit,
-  type AuditOptions,
-  type AuditResult,
-  type FailedRewrite,
-  type WrongRewrite,
-} from "./jobs/audit/audit.ts";
+export { audit, type AuditOptions, type AuditResult } from "./jobs/audit/audit.ts";
+export { type FailedRewrite, type WrongRewrite } from "./jobs/audit/report.ts";
 export { type Optimizer } from "./jobs/audit/subject.ts";
 export { type StrategyOptions } from "./paper/strategy.ts";
 export { saveEGraph } from "./stages/journal.ts";

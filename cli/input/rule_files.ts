@@ -178,9 +178,10 @@ export class RuleFiles {
     return forward;
   }
 
-  /** The terms of a file; of a file of rules, their left sides. */
-  terms(path: string): (TermEntry & { file: string })[] {
-    const source = this.#source(path);
+  /** The terms of a file; of a file of rules, their left sides. `respell` sees each word first. */
+  terms(path: string, respell?: (word: string) => string): (TermEntry & { file: string })[] {
+    let source = this.#source(path);
+    if (respell) source = new Source(source.text.replace(/[^\s()]+/g, respell), source.name);
     return readTermEntries(source, this.domain, {
       names: this.names,
       opaque: this.options.opaque,

@@ -173,13 +173,13 @@ export class Stages {
     );
   }
 
-  /** The result of several stages, or undefined if the time-out cuts them short. The run is then partial. */
+  /** The result of several stages, or undefined if a deadline cuts them short. If that is the run's, it is partial. */
   async inTime<T>(work: () => Promise<T>): Promise<T | undefined> {
     try {
       return await work();
     } catch (error) {
       if (!(error instanceof Timeout)) throw error;
-      this.#isPartial = true;
+      this.#isPartial = Date.now() > this.context.deadline;
     }
   }
 

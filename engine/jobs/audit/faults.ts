@@ -1,40 +1,31 @@
 /**
- * Tells faults apart. One fault shows in many terms, so a term that goes wrong is first shrunk, by asking
- * the optimizer again. Then its operators and literals are changed one at a time. The changes that keep it
- * wrong make its pattern, and other terms that have that pattern are the same fault.
+ * Tells faults apart. One fault shows in many terms, so a term that goes wrong is first shrunk. Then
+ * its operators and literals are changed one at a time. The changes that keep it wrong in the same
+ * way make its pattern, and other terms that have that pattern are the same fault.
  */
 
 import {
+  applicationsOf,
   applied,
   type Expr,
   fits,
   isLeaf,
   isLiteral,
-  type Leaf,
-  literalsIn,
   type Position,
-  positionsOf,
   replacedAt,
   sameExpr,
   substitute,
-  type Substitution,
   subtermAt,
   subtermsOf,
-  type Variable,
   variablesIn,
 } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import type { Sort } from "../../language/sort.ts";
-import { showTerm } from "../../language/terms/term.ts";
-import { lowest } from "../../support/collections.ts";
-import type { Probes } from "./probes.ts";
+import { isTest } from "../../language/properties.ts";
+import { fitsPattern, isExact, type Pattern, patternOfTerm } from "./pattern.ts";
+import { alike, kindOf, shrunk } from "./shrink.ts";
 import type { Subject, Trial } from "./subject.ts";
-
-/** A term in which an operator may be one of several. */
-type Pattern =
-  | { operators: NamedOperator[]; args: Pattern[]; swaps: boolean }
-  /** A variable matches any term. A literal matches itself, or if it `varies` any literal. */
-  | { leaf: Leaf; varies: boolean };
+import { siblingsOf } from "./terms/neighbours.ts";
+import type { Vocabulary } from "./terms/vocabulary.ts";
 
 export interface Fault {
   /** Its smallest example. */
@@ -44,210 +35,173 @@ export interface Fault {
   count: number;
 }
 
-const isBad = ({ counterexample, failure }: Trial): boolean => Boolean(counterexample ?? failure);
-
-/** Each try of a term that hangs takes seconds, so such a fault is only roughly outlined. */
-const isSlow = ({ failure }: Trial): boolean => failure?.includes("within") === true;
-
-/** A crash is never the same fault as a hang, or as an answer that cannot be read. */
-const kindOf = (trial: Trial): string =>
-  !trial.failure
-    ? "wrong"
-    : isSlow(trial)
-    ? "hang"
-    : trial.failure.startsWith("its answer")
-    ? "answer"
-    : "crash";
+/** So many other comparisons have to go wrong alike before one piece of code is taken to handle them all. */
+const FEWEST_COMPARISONS = 2;
 
 export class Faults {
   readonly all: Fault[] = [];
+  readonly #byRoot = new Map<string, { fault: Fault; pattern: Pattern }[]>();
 
-  constructor(private subject: Subject, private probes: Probes) {}
+  constructor(private subject: Subject, private vocabulary: Vocabulary) {}
 
-  /** The known fault of that kind whose pattern is somewhere in a term. */
-  find(term: Expr, isFailure: boolean): Fault | undefined {
-    const parts = subtermsOf(term);
-    return this.all.find(({ trial, patterns }) =>
-      Boolean(trial.failure) === isFailure &&
-      patterns.some((pattern) => parts.some((part) => fitsPattern(pattern, part, new Map())))
+  /** Whether a term is sure to show a fault again, or may well crash or hang. Such a term is not worth sending. */
+  rulesOut(term: Expr): boolean {
+    return this.#matches(term).some(({ fault, pattern }) =>
+      fault.trial.failure || isExact(pattern)
     );
   }
 
-  /** The fault that a bad trial shows, which may be a new one. Its count is for the caller to raise. */
-  async explain(given: Trial): Promise<Fault> {
-    const isFailure = Boolean(given.failure);
-    const trial = this.find(given.term, isFailure) ? given : await this.#shrunk(given);
-    const known = this.find(trial.term, isFailure);
-    if (known) return known;
-    const { pattern, relatives } = await this.#patternOf(trial);
-    relatives.push(...(await this.#alike(trial, this.#crossed(trial))).map(({ term }) => term));
-    const related = relatives.values().map((term) => this.find(term, isFailure)).find(Boolean);
-    related?.patterns.push(pattern);
-    return related ?? this.all[this.all.push({ trial, patterns: [pattern], count: 0 }) - 1];
+  /** Each pattern that is somewhere in a term, with the part that has it. */
+  #matches(term: Expr): { fault: Fault; pattern: Pattern; part: Expr }[] {
+    if (isLeaf(term)) return [];
+    const here = this.#byRoot.get(term.operator.name)?.filter(({ pattern }) =>
+      fitsPattern(pattern, term)
+    );
+    return [
+      ...term.args.flatMap((arg) => this.#matches(arg)),
+      ...here?.map((match) => ({ ...match, part: term })) ?? [],
+    ];
   }
 
-  /** The term with an argument from another fault's example. Where both rewrites keep theirs, a rule may ask only that it be compound. */
+  /** The fault that a bad trial shows at its root, if that is one of those found so far. */
+  #faultOf(trial: Trial): Fault | undefined {
+    return this.#matches(trial.term).find(({ fault: { trial: example }, part }) =>
+      part === trial.term && kindOf(example) === kindOf(trial) &&
+      // The result says nothing if a variable of the example stands for more here, which may be rewritten too.
+      (!isAsLarge(trial.term, example.term) || isSameRewrite(example, trial))
+    )?.fault;
+  }
+
+  /** The fault that each bad trial shows, which may be a new one. */
+  async *explain(trials: readonly Trial[]): AsyncGenerator<{ fault: Fault; isNew: boolean }> {
+    // Most trials have a known pattern in some part. Asking about those parts at once saves shrinking each.
+    const suspects = trials.map(({ term, failure }) =>
+      failure ? undefined : this.#matches(term).find(({ part }) => part !== term)?.part
+    );
+    const answers = (await this.subject.try(suspects.filter((part) => part !== undefined)))
+      .values();
+    for (const [i, given] of trials.entries()) {
+      const part = suspects[i] && answers.next().value;
+      const before = this.all.length;
+      const fault = await this.#explain(part?.counterexample ? part : given);
+      fault.count++;
+      yield { fault, isNew: this.all.length > before };
+    }
+  }
+
+  async #explain(given: Trial): Promise<Fault> {
+    const sameFailure = (term: Expr) =>
+      this.#matches(term).find(({ fault }) =>
+        given.failure && kindOf(fault.trial) === kindOf(given)
+      )
+        ?.fault;
+    const known = this.#faultOf(given) ?? sameFailure(given.term);
+    if (known) return known;
+    const isKnown = (term: Expr) => this.rulesOut(term) && !this.rulesOut(given.term);
+    const trial = await shrunk(this.subject, this.vocabulary, given, isKnown);
+    const reached = this.#faultOf(trial);
+    if (reached) return reached;
+
+    const variants: Trial[] = await alike(this.subject, trial, this.#crossed(trial));
+    const pattern = await this.#patternAt(trial, [], variants);
+    const related = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean);
+    const fault = related ?? { trial, patterns: [], count: 0 };
+    if (!related) this.all.push(fault);
+    fault.patterns.push(pattern);
+    for (const root of "operators" in pattern ? pattern.operators : []) {
+      this.#byRoot.getOrInsert(root.name, []).push({ fault, pattern });
+    }
+    return fault;
+  }
+
+  /** The term with an operand from another fault's example. Where both rewrites keep theirs, a rule may ask only that it be compound. */
   #crossed(trial: Trial): Expr[] {
     const keeps = ({ term, result }: Trial, i: number) =>
       !isLeaf(term.args[i]) && result !== undefined &&
       subtermsOf(result).some((part) => sameExpr(part, term.args[i]));
     const { term } = trial;
-    return this.all.filter((fault) => fault.trial.term.operator === term.operator).flatMap((
-      fault,
-    ) =>
-      fault.trial.term.args.flatMap((arg, i) =>
-        keeps(trial, i) && keeps(fault.trial, i) ? [replacedAt(term, [i], arg)] : []
-      )
-    );
-  }
-
-  /** Those of the terms that go wrong as a trial did. */
-  async #alike(trial: Trial, terms: Expr[]): Promise<Trial[]> {
-    return (await this.subject.try(terms)).filter((other) =>
-      isBad(other) && kindOf(other) === kindOf(trial)
-    );
-  }
-
-  async #shrunk(trial: Trial): Promise<Trial> {
-    const { term } = trial;
-    const paths = positionsOf(term).filter((path) =>
-      path.length > 0 && !isLeaf(subtermAt(term, path))
-    );
-    const parts = paths.map((path) => subtermAt(term, path));
-    const simpler = isSlow(trial) ? [] : await this.#simplerForms(trial, paths, parts);
-    const best = lowest(
-      await this.#alike(trial, [...parts, ...simpler]),
-      (other) => other.term.atoms + literalsIn(other.term).length / 100,
-    );
-    return best ? await this.#shrunk(best) : trial;
-  }
-
-  /** The term with one of its `parts` replaced, with a narrower operator, or with a variable for a literal. */
-  async #simplerForms({ term, failure }: Trial, paths: Position[], parts: Expr[]): Promise<Expr[]> {
-    // What the optimizer makes of a part may be what its faulty rule really met.
-    const results = await this.subject.try(parts);
-    // A cut that unlinks two uses of a variable makes another term, which may go wrong by another fault.
-    const unlinks = (other: Expr) =>
-      variablesIn(other).some((variable) => usesOf(other, variable) < usesOf(term, variable));
-    const replaced = paths.flatMap((path, i) => {
-      const { sort, args } = parts[i];
-      const put = (others: readonly (Expr | undefined)[]) =>
-        others.flatMap((other) => other?.sort === sort ? [replacedAt(term, path, other)] : []);
-      return [
-        ...put([this.#unused(term, sort)]),
-        ...put(args).filter((other) => !unlinks(other) || !this.find(other, Boolean(failure))),
-        ...put([results[i].result, ...this.probes.literalsOf(sort)]),
-      ];
-    });
-    // A rule may have met a part of an operator, as one comparison is of a "between".
-    const narrower = term.args.length < 3 ? [] : term.args.flatMap((_, i) => {
-      const args = term.args.toSpliced(i, 1);
-      return this.probes.operators.filter((other) => fits(other, args)).map((other) =>
-        applied(other, args)
+    return this.all.map((fault) => fault.trial).filter((other) =>
+      other.term.operator === term.operator
+    )
+      .flatMap((other) =>
+        other.term.args.flatMap((arg, i) =>
+          keeps(trial, i) && keeps(other, i) ? [replacedAt(term, [i], arg)] : []
+        )
       );
-    });
-    const literals = literalsIn(term).flatMap((literal) => {
-      const variable = this.#unused(term, literal.sort);
-      return variable ? [substitute(term, new Map([[literal, variable]]))] : [];
-    });
-    return [...[...replaced, ...narrower].filter(({ atoms }) => atoms < term.atoms), ...literals];
   }
 
-  #unused(term: Expr, sort: Sort): Variable | undefined {
-    return this.probes.variablesOf(sort).find((variable) => !variablesIn(term).includes(variable));
-  }
-
-  /** Its `relatives` are the changed terms that go wrong too. */
-  async #patternOf(trial: Trial): Promise<{ pattern: Pattern; relatives: Expr[] }> {
+  /** The pattern of a part of a shrunk term. `variants` gains the changed terms that belong to it. */
+  async #patternAt(trial: Trial, path: Position, variants: Trial[]): Promise<Pattern> {
     const { term } = trial;
-    const relatives: Expr[] = [];
-    /** Those among some changes of a part that keep the whole wrong, though they are right by themselves. */
-    const keeping = async (path: Position, changes: Expr[]): Promise<Expr[]> => {
-      if (isSlow(trial)) return [];
-      const alone = path.length > 0
-        ? await this.#alike(trial, changes.filter((part) => !isLeaf(part)))
-        : [];
-      const wholes = changes.filter((part) => alone.every((other) => other.term !== part)).map((
-        part,
-      ) => replacedAt(term, path, part));
-      const wrong = (await this.#alike(trial, wholes)).map((other) => other.term);
-      relatives.push(...wrong);
-      return wrong.map((whole) => subtermAt(whole, path));
-    };
-    const patternAt = async (path: Position): Promise<Pattern> => {
-      const part = subtermAt(term, path);
-      if (isLeaf(part)) {
-        const others = isLiteral(part)
-          ? this.probes.literalsOf(part.sort).filter((other) => other !== part)
-          : [];
-        // Equal literals may have to change together.
-        const together = isSlow(trial) ? [] : await this.#alike(
-          trial,
-          others.map((other) => substitute(term, new Map([[part, other]]))),
-        );
-        return {
-          leaf: part,
-          varies: isSlow(trial) || together.length > 0 || (await keeping(path, others)).length > 0,
-        };
-      }
-      const { operator, args } = part;
-      const siblings = this.subject.domain.operators.filter((other) =>
-        other !== operator && other.gives === operator.gives && fits(other, args)
-      );
-      const operators = [
-        operator,
-        ...(await keeping(path, siblings.map((other) => applied(other, args)))).map((own) =>
-          own.operator!
-        ),
-      ];
-      const swapped = operators.filter((own) => args.length === 2 && fits(own, args.toReversed()))
-        .map((own) => applied(own, args.toReversed()));
-      const swaps = (await keeping(path, swapped)).length > 0;
-      return {
-        operators,
-        swaps,
-        args: await Array.fromAsync(args.keys(), (i) => patternAt([...path, i])),
-      };
-    };
-    return { pattern: await patternAt([]), relatives };
+    const part = subtermAt(term, path);
+    if (isLeaf(part)) {
+      const others = isLiteral(part) ? this.vocabulary.literalsOf(part.sort) : [];
+      // Equal literals may have to change together.
+      const changed = others.filter((other) => other !== part).flatMap((other) => [
+        replacedAt(term, path, other),
+        substitute(term, new Map([[part, other]])),
+      ]);
+      const varies = isLiteral(part) &&
+        (kindOf(trial) === "hangs" || (await this.#wrongAlike(trial, changed)).length > 0);
+      return { leaf: part, varies };
+    }
+    const siblings = await this.#changedAt(trial, path, siblingsOf(this.vocabulary, part));
+    const operatorOf = (other: Trial) => subtermAt(other.term, path).operator!;
+    const comparisons = siblings.filter((other) => isTest(this.subject.domain, operatorOf(other)));
+    const sameCode = siblings.filter((other) =>
+      trial.failure || carries(trial, other, part.operator, operatorOf(other)) ||
+      (comparisons.includes(other) && comparisons.length >= FEWEST_COMPARISONS)
+    );
+    const operators = [part.operator, ...sameCode.map(operatorOf)];
+    const turned = part.args.toReversed();
+    const isRenaming = fitsPattern(
+      patternOfTerm(term),
+      replacedAt(term, path, { ...part, args: turned }),
+    );
+    const swapped = await this.#changedAt(
+      trial,
+      path,
+      operators.filter((one) => turned.length === 2 && !isRenaming && fits(one, turned))
+        .map((one) => applied(one, turned)),
+    );
+    variants.push(...sameCode, ...swapped);
+    const args = await Array.fromAsync(
+      part.args.keys(),
+      (i) => this.#patternAt(trial, [...path, i], variants),
+    );
+    return { operators, args, swaps: swapped.length > 0 };
+  }
+
+  /** The term with each of the `parts` at a path, where that keeps it wrong though the part is right by itself. */
+  async #changedAt(trial: Trial, path: Position, parts: Expr[]): Promise<Trial[]> {
+    if (kindOf(trial) === "hangs") return [];
+    const bad = path.length > 0 ? await alike(this.subject, trial, parts) : [];
+    const innocent = parts.filter((part) => bad.every(({ term }) => term !== part));
+    return await this.#wrongAlike(
+      trial,
+      innocent.map((part) => replacedAt(trial.term, path, part)),
+    );
+  }
+
+  async #wrongAlike(trial: Trial, terms: Expr[]): Promise<Trial[]> {
+    return (await alike(this.subject, trial, terms)).filter((other) => isSameRewrite(trial, other));
   }
 }
 
-function usesOf(term: Expr, variable: Variable): number {
-  return subtermsOf(term).filter((part) => part === variable).length;
+function isAsLarge(one: Expr, other: Expr): boolean {
+  return applicationsOf(one) === applicationsOf(other) &&
+    variablesIn(one).length === variablesIn(other).length;
 }
 
-function fitsPattern(pattern: Pattern, term: Expr, bound: Substitution): boolean {
-  if ("leaf" in pattern) {
-    const { leaf, varies } = pattern;
-    if (leaf.kind !== "variable") {
-      return varies ? isLiteral(term) && term.sort === leaf.sort : term === leaf;
-    }
-    return term.sort === leaf.sort && sameExpr(bound.getOrInsert(leaf, term), term);
-  }
-  if (!term.operator || !pattern.operators.includes(term.operator)) return false;
-  return [term.args, ...pattern.swaps ? [term.args.toReversed()] : []].some((args) => {
-    const own = new Map(bound);
-    if (!pattern.args.every((arg, i) => fitsPattern(arg, args[i], own))) return false;
-    for (const [variable, value] of own) bound.set(variable, value);
-    return true;
-  });
+/** Whether two results have as many operators and variables. `(ashr x 1)` and `x` come of different rules. */
+function isSameRewrite({ result: one }: Trial, { result: other }: Trial): boolean {
+  return one && other ? isAsLarge(one, other) : one === other;
 }
 
-/** Such as `(slt|sgt (add ?x ?c1:const) 0)`. */
-export function showPattern(whole: Pattern): string {
-  let literals = 0;
-  const show = (pattern: Pattern): string => {
-    if (!("leaf" in pattern)) {
-      return `(${pattern.operators.map(({ name }) => name).join("|")} ${
-        pattern.args.map(show).join(" ")
-      })`;
-    }
-    return pattern.leaf.kind === "variable"
-      ? `?${pattern.leaf.name}`
-      : pattern.varies
-      ? `?c${++literals}:const`
-      : showTerm(pattern.leaf.name);
-  };
-  return show(whole);
+/** Whether a rewrite only passes an operator on: with `to` for `from` in the term, so it is in the result. */
+function carries(trial: Trial, variant: Trial, from: NamedOperator, to: NamedOperator): boolean {
+  const [ours, theirs] = [subtermsOf(trial.result!), subtermsOf(variant.result!)];
+  const differing = [...ours.keys()].filter((i) => ours[i].operator !== theirs[i]?.operator);
+  return differing.length > 0 &&
+    differing.every((i) => ours[i].operator === from && theirs[i]?.operator === to);
 }

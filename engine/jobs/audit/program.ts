@@ -6,7 +6,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { showTerm } from "../../language/terms/term.ts";
 import { plural } from "../../support/errors.ts";
-import { type Optimizer, Unusable } from "./subject.ts";
+import { Failure, type Optimizer, Unusable } from "./subject.ts";
+import process from "node:process";
 
 /** So many terms are sent ahead of the answers. */
 const WINDOW = 64;
@@ -22,6 +23,7 @@ interface Request extends PromiseWithResolvers<string> {
 export class Program implements Disposable {
   readonly #waiting: Request[] = [];
   #child?: ChildProcess;
+  #endGroup?: () => void;
   #sent = 0;
   #output = "";
   #complaint = "";
@@ -54,7 +56,8 @@ export class Program implements Disposable {
 
   #start(): ChildProcess {
     const [name, ...args] = this.command;
-    const child = spawn(name, args);
+    const child = spawn(name, args, { detached: HAS_GROUPS });
+    this.#endGroup = endsWithUs(child);
     const ifCurrent = <T extends unknown[]>(act: (...args: T) => void) => (...args: T) =>
       child === this.#child && act(...args);
     child.on(
@@ -67,6 +70,8 @@ export class Program implements Disposable {
         )
       ),
     );
+    // A process that the program started may hold its pipes open, and "close" waits for those.
+    child.on("exit", ifCurrent(() => this.#endGroup!()));
     child.on(
       "close",
       ifCurrent((code: number | null, signal: string | null) =>
@@ -110,10 +115,11 @@ export class Program implements Disposable {
       }
       [this.#isUp, this.#hasAnswered] = [true, true];
       this.#sent--;
-      this.#waiting.shift()!.resolve(line.replace(/^\ufeff/, "").trim());
+      this.#waiting.shift()!.resolve(line.replace(/^\ufeff/, ""));
     }
     if (this.#output.length > LONGEST_LINE) {
       return this.#fail(
+        "garbles",
         `its answer is a line without end, of more than ${plural(LONGEST_LINE, "character")}`,
       );
     }
@@ -124,11 +130,12 @@ export class Program implements Disposable {
   #timedOut(): void {
     if (this.#output !== "") {
       return this.#fail(
+        "garbles",
         `its answer has no end of line: ${JSON.stringify(this.#output.slice(0, 80))}`,
       );
     }
     if (this.#hasAnswered || this.#isInputClosed) {
-      return this.#fail(`it gave no answer within ${this.patience} s`);
+      return this.#fail("hangs", `it gave no answer within ${this.patience} s`);
     }
     // A program that keeps its output in a buffer lets it go when it ends.
     this.#isInputClosed = true;
@@ -140,17 +147,18 @@ export class Program implements Disposable {
     // The lines of a stack trace are indented.
     const words = (this.#complaint.split("\n").findLast((line) => /^\S/.test(line)) ?? "").trim()
       .slice(0, 200);
-    if (this.#waiting.length > 0) this.#fail(`it ended with ${how}${words && `: ${words}`}`);
-    else this.#stop();
+    if (this.#waiting.length > 0) {
+      this.#fail("crashes", `it ended with ${how}${words && `: ${words}`}`);
+    } else this.#stop();
   }
 
   /** The first term that has no answer is to blame, and the others are sent again. */
-  #fail(reason: string): void {
+  #fail(kind: Failure["kind"], reason: string): void {
     if (!this.#hasAnswered) {
       return this.#giveUp(`it answered no term, not even ${this.#waiting[0]?.line}: ${reason}`);
     }
     this.#stop();
-    this.#waiting.shift()?.reject(new Error(reason));
+    this.#waiting.shift()?.reject(new Failure(kind, reason));
     this.#send();
   }
 
@@ -163,23 +171,36 @@ export class Program implements Disposable {
 
   #stop(): void {
     clearTimeout(this.#clock);
-    const child = this.#child;
-    [this.#child, this.#sent, this.#output, this.#complaint, this.#isUp, this.#isInputClosed] = [
-      undefined,
-      0,
-      "",
-      "",
-      false,
-      false,
-    ];
-    child?.stdin?.end();
-    child?.kill("SIGKILL");
+    this.#child?.stdin?.end();
+    if (this.#child) this.#endGroup!();
+    this.#child = undefined;
+    this.#sent = 0;
+    this.#output = this.#complaint = "";
+    this.#isUp = this.#isInputClosed = false;
   }
 
   [Symbol.dispose](): void {
     this.#stop();
     this.#waiting.length = 0;
   }
+}
+
+/** Windows has no process groups, and there only the program itself can be ended. */
+const HAS_GROUPS = process.platform !== "win32";
+
+/**
+ * Gives the function that ends a program and all that it has started, such as the optimizer behind a
+ * shell script. No handler of ours runs at SIGKILL, so a small shell waits for the end of a pipe from
+ * this process, and then ends the group.
+ */
+function endsWithUs(child: ChildProcess): () => void {
+  if (!HAS_GROUPS || child.pid === undefined) return () => child.kill("SIGKILL");
+  const script = 'read -r line; kill -s KILL -- "-$0"';
+  const guard = spawn("sh", ["-c", script, String(child.pid)], {
+    detached: true,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  return () => guard.stdin.end();
 }
 
 /** So many copies of a command, as one optimizer. No shell sees the command. */
@@ -190,8 +211,8 @@ export function programOptimizer(
 ): Optimizer & Disposable {
   const programs = Array.from({ length: copies }, () => new Program(command, patience));
   let asked = 0;
-  const optimizer: Optimizer = async (term) =>
-    await programs[Math.floor(asked++ / WINDOW) % copies].ask(showTerm(term)) || undefined;
+  const optimizer: Optimizer = (term) =>
+    programs[Math.floor(asked++ / WINDOW) % copies].ask(showTerm(term));
   return Object.assign(optimizer, {
     [Symbol.dispose]: () => programs.forEach((program) => program[Symbol.dispose]()),
   });

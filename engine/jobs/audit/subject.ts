@@ -1,6 +1,7 @@
 /** The optimizer under audit, with typed terms going in and out, and its answers judged. */
 
 import { readTerm } from "../../formats/read_terms.ts";
+import type { Context } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { Input } from "../../language/evaluate.ts";
 import {
@@ -9,18 +10,32 @@ import {
   labelledTerm,
   literalsIn,
   sameExpr,
+  substitute,
+  substitutionOf,
+  type Variable,
   variablesIn,
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import { type Counterexample, Refuter } from "../../language/refuter.ts";
 import { inputsNear, sampleInputs } from "../../language/sampler.ts";
 import { showTerm, type Term } from "../../language/terms/term.ts";
+import { Validator } from "../../prove/validator.ts";
+import { carried } from "../../search/kernels/packed.ts";
 import { checkpoint, watching } from "../../support/checkpoint.ts";
 import { attempt, InputError, messageOf } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
+import {
+  clamped,
+  clampedValue,
+  splitName,
+  unranged,
+  withinRanges,
+  withoutRange,
+} from "./terms/ranges.ts";
 
 /**
- * Gives the rewritten term, or undefined if the term is not for it. A string is parsed. A variable of any
+ * Gives the rewritten term, or undefined if the term is not for it. A string is parsed, and may go on
+ * with the input and the output in the optimizer's own syntax, each after a tab. A variable of any
  * sort but the domain's first has that in its name, as in `p:Bool`.
  */
 export type Optimizer = (term: Term) => Term | undefined | Promise<Term | undefined>;
@@ -28,13 +43,35 @@ export type Optimizer = (term: Term) => Term | undefined | Promise<Term | undefi
 /** No audit is possible with this optimizer. */
 export class Unusable extends InputError {}
 
+/** The ways to give no usable answer. A pattern of such terms is written `(crashes PATTERN)`, and so on. */
+export const FAILURES = ["crashes", "hangs", "garbles"] as const;
+
+/** An optimizer throws this to say how it failed. Any other error is a crash. */
+export class Failure extends Error {
+  constructor(readonly kind: (typeof FAILURES)[number], reason: string) {
+    super(reason);
+  }
+}
+
 /** What became of a term. It has no `result` if it was declined, or if there was a `failure`. */
 export interface Trial {
   term: Expr;
   result?: Expr;
-  failure?: string;
+  failure?: Failure;
   counterexample?: Counterexample;
+  /** The term and the result as the optimizer itself writes them. */
+  native?: { input: string; output: string };
 }
+
+export const isBad = ({ counterexample, failure }: Trial): boolean =>
+  Boolean(counterexample ?? failure);
+
+export const isDeclined = ({ result, failure }: Trial): boolean => !result && !failure;
+
+export const isChanged = ({ term, result }: Trial): boolean =>
+  result !== undefined && !sameExpr(term, result);
+
+const INPUTS = { corners: 130, drawn: 40, nearLiterals: 60 };
 
 export class Subject {
   readonly #refuter: Refuter;
@@ -44,68 +81,102 @@ export class Subject {
     this.#refuter = new Refuter(domain);
   }
 
-  /** As the optimizer sees it. */
-  spelled(term: Expr): Term {
-    if (!isLeaf(term)) return [term.operator.name, ...term.args.map((arg) => this.spelled(arg))];
-    return term.kind === "variable" && term.sort.index > 0 ? term.label : term.name;
-  }
-
+  /** The optimizer's answer for each term, tested at sample inputs. */
   async try(terms: readonly Expr[]): Promise<Trial[]> {
     checkpoint();
     const { promise: stopped, reject } = Promise.withResolvers<never>();
-    const trials = await watching(
-      Promise.race([Promise.all(terms.map((term) => this.#ask(term))), stopped]),
-      reject,
+    const answers = Promise.all(terms.map((term) => this.#ask(term)));
+    const trials = await watching(Promise.race([answers, stopped]), reject);
+    for (const trial of trials.filter(isChanged)) {
+      this.#refuter.counterexamples.length = 0;
+      trial.counterexample = this.#refute(new Instance(trial.term, trial.result!));
+    }
+    return trials;
+  }
+
+  /** Asks the provers about a rewrite that passed the samples. One that is wrong at a single input shows only here. */
+  async prove(context: Context, trial: Trial): Promise<Trial> {
+    const instance = new Instance(trial.term, trial.result!);
+    const [domain, forSolver] = clamped(this.domain, instance);
+    using validator = new Validator({ ...context, domain }, "proof");
+    const verdict = await validator.validate(forSolver);
+    if (verdict.status !== "invalid") return trial;
+    if (domain === this.domain) return { ...trial, counterexample: verdict };
+    // The solver's values are as they were before clamping.
+    const values = validator.inputOf(verdict);
+    const input = instance.variables.map((variable) =>
+      clampedValue(variable, values.get(carried(variable, domain) as Variable))
     );
-    this.#refuter.counterexamples.length = 0;
-    return trials.map((trial) => ({
-      ...trial,
-      counterexample: trial.result && this.#refute(new Instance(trial.term, trial.result)),
-    }));
+    return { ...trial, counterexample: this.#refuter.test(instance, [input]).counterexample };
   }
 
   async #ask(term: Expr): Promise<Trial> {
+    const sent = spelled(term);
     let answer: Term | undefined;
     try {
-      answer = await this.optimizer(this.spelled(term));
+      answer = await this.optimizer(sent);
     } catch (error) {
       if (error instanceof Unusable) throw error;
-      return { term, failure: messageOf(error) };
+      const failure = error instanceof Failure ? error : new Failure("crashes", messageOf(error));
+      return { term, failure };
     }
     if (answer === undefined) return { term };
-    const text = typeof answer === "string" ? answer : showTerm(answer);
-    const result = text === showTerm(this.spelled(term))
-      ? term
-      : attempt(() => this.#read(text, term));
-    return result instanceof InputError
-      ? { term, failure: `its answer cannot be read: ${result.reason}, in ${text.slice(0, 200)}` }
-      : { term, result };
+    const [text, input, output] = typeof answer === "string"
+      ? fieldsOf(answer)
+      : [showTerm(answer)];
+    if (text === "") return { term };
+    const native = input === undefined ? undefined : { input, output: output ?? "" };
+    const result = text === showTerm(sent) ? term : attempt(() => this.#read(text, term));
+    if (!(result instanceof InputError)) return { term, result, native };
+    const reason = `its answer cannot be read: ${result.reason}, in ${text.slice(0, 200)}`;
+    return { term, failure: new Failure("garbles", reason), native };
   }
 
+  /** An answer may give a variable with its range or without. */
   #read(text: string, term: Expr): Expr {
-    const resolved = (text: string) =>
-      this.domain.resolve([readTerm(new Source(text), this.domain), labelledTerm(term)])[0];
-    const result =
-      readings(text).map((one) => attempt(() => resolved(one))).find((one): one is Expr =>
-        !(one instanceof InputError)
-      ) ?? resolved(text);
-    const stray = variablesIn(result).find((variable) => !variablesIn(term).includes(variable));
+    const { domain } = this;
+    const variables = variablesIn(term);
+    const plain = variables.map((variable) => unranged(domain, variable));
+    const given = labelledTerm(substitute(term, substitutionOf(variables, plain)));
+    const resolved = (one: string) => domain.resolve([readTerm(new Source(one), domain), given])[0];
+    const bare = text.replace(/[^\s()]+/g, withoutRange);
+    const result = readings(bare).map((one) => attempt(() => resolved(one)))
+      .find((one): one is Expr => !(one instanceof InputError)) ?? resolved(bare);
+    const stray = variablesIn(result).find((variable) => !plain.includes(variable));
     if (stray) throw new InputError(`${stray.name} is no variable of the term`);
-    return result;
+    return substitute(result, substitutionOf(plain, variables));
   }
 
   /** Most rewrites are right, so this has to be quick. */
   #refute(instance: Instance): Counterexample | undefined {
-    const { lhs, rhs, takes } = instance;
-    if (sameExpr(lhs, rhs)) return undefined;
+    const { takes, variables, parts } = instance;
     if (takes.some(({ spec }) => !spec.literal)) return this.#refuter.refute(instance);
-    const usual = this.#inputs.getOrInsertComputed(
-      takes.map(({ index }) => index).join(),
-      () => sampleInputs(takes, 130, 40),
-    );
-    const near = literalsIn(instance.parts).length > 0 ? inputsNear(this.domain, instance, 60) : [];
-    return this.#refuter.test(instance, [...usual, ...near]).counterexample;
+    const test = (inputs: Input[]) =>
+      this.#refuter.test(instance, inputs.values().map(withinRanges(variables))).counterexample;
+    const usual = this.#inputs.getOrInsertComputed(takes.map(({ index }) => index).join(), () => {
+      const corners = Math.max(INPUTS.corners, ...takes.map(({ corners }) => 4 * corners.length));
+      return sampleInputs(takes, corners, INPUTS.drawn);
+    });
+    if (literalsIn(parts).length === 0) return test(usual);
+    return test(usual) ?? test(inputsNear(this.domain, instance, INPUTS.nearLiterals));
   }
+}
+
+/** A term as the optimizer sees it. */
+export function spelled(term: Expr): Term {
+  if (!isLeaf(term)) return [term.operator.name, ...term.args.map(spelled)];
+  if (term.kind !== "variable") return term.name;
+  const [name, range] = splitName(term);
+  return [name, term.sort.index > 0 && term.sort.name, range].filter(Boolean).join(":");
+}
+
+/** The term of an answer, and what follows it after tabs. A tab within the term is only a space. */
+function fieldsOf(answer: string): [term: string, input?: string, output?: string] {
+  if (!answer.includes("\t")) return [answer.trim()];
+  const fields = answer.trimEnd().split("\t");
+  const isOpen = (text: string) => text.split("(").length > text.split(")").length;
+  while (fields.length > 1 && isOpen(fields[0])) fields.splice(0, 2, `${fields[0]} ${fields[1]}`);
+  return [fields[0].trim(), fields[1], fields.slice(2).join("\t")];
 }
 
 const MOST_DIGITS = 6;

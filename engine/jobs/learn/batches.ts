@@ -79,7 +79,7 @@ async function discoverAll<Options>(
   const hardestFirst = sortedBy(terms, (term) => -literalsIn(term).length);
   const results = await runTasks(context, task, options, hardestFirst.map(labelledTerm));
   const outcomes = terms.flatMap((term) => results[hardestFirst.indexOf(term)] ?? [])
-    .map(({ rule, verdict }) => outcomeOf(Rule.from(rule), verdict));
+    .map(({ rule, verdict }) => outcomeOf(Rule.from(rule), verdict, context.allowTested));
   return distinctBy(outcomes, ({ rule }) => rule.key);
 }
 

@@ -17,13 +17,14 @@ import { type Gain, rankByGain, type RankOptions } from "../../search/learning/r
 import { identitiesOf } from "../../search/learning/relatives.ts";
 import { userTermDiscoverer, type UserTermOptions } from "../../search/learning/user_terms.ts";
 import { type RunOptions, type RunResult, Stages } from "../../stages/stages.ts";
+import { before } from "../../support/checkpoint.ts";
 import { sum } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
 import { simplifyAll } from "../simplify.ts";
 import { discoverTask, learnInBatches } from "./batches.ts";
 
 export interface LearnOptions
-  extends Pick<Settings, "costs" | "greedy" | "effort">, UserTermOptions {
+  extends Pick<Settings, "costs" | "greedy" | "effort" | "deadline">, UserTermOptions {
   /** Keeps only so many of the best entries. An entry is a rule with its relatives. */
   top?: number;
 }
@@ -77,26 +78,28 @@ export async function learnStages(
   const simplified = (some: readonly Expr[]) =>
     stages.prepare("simplify", () => optimize?.(some) ?? simplifiedBy(context, stages.known, some));
   let start = terms;
-  await stages.inTime(async () => {
-    start = await simplified(terms);
-    const identities = await simplified(optimize ? [] : identitiesOf(domain, terms));
-    const learner = new Learner(domain, [...start, ...identities], costs);
-    for (let pass = 1; pass <= PASSES; pass++) {
-      const before = [...learner.terms];
-      await learnInBatches(context, stages, {
-        task: learnTask,
-        learner,
-        options: () => ({ keepOperands: options.keepOperands }),
-        // The second pass has only what the first has changed.
-        shareDone: (share) => pass === 1 ? 0.9 * share : 0.9 + 0.1 * share,
-      });
-      if (pass === PASSES || known.size === 0) break;
-      const changed = [...before.keys()].filter((i) => !sameExpr(before[i], learner.terms[i]));
-      const again = await simplified(changed.map((i) => learner.terms[i]));
-      const byPlace = new Map(changed.map((place, i) => [place, again[i]]));
-      learner.replaceTerms(learner.terms.map((term, i) => byPlace.get(i) ?? term));
-    }
-  });
+  await stages.inTime(() =>
+    before(context.deadline, async () => {
+      start = await simplified(terms);
+      const identities = await simplified(optimize ? [] : identitiesOf(domain, terms));
+      const learner = new Learner(domain, [...start, ...identities], costs);
+      for (let pass = 1; pass <= PASSES; pass++) {
+        const old = [...learner.terms];
+        await learnInBatches(context, stages, {
+          task: learnTask,
+          learner,
+          options: () => ({ keepOperands: options.keepOperands }),
+          // The second pass has only what the first has changed.
+          shareDone: (share) => pass === 1 ? 0.9 * share : 0.9 + 0.1 * share,
+        });
+        if (pass === PASSES || known.size === 0) break;
+        const changed = [...old.keys()].filter((i) => !sameExpr(old[i], learner.terms[i]));
+        const again = await simplified(changed.map((i) => learner.terms[i]));
+        const byPlace = new Map(changed.map((place, i) => [place, again[i]]));
+        learner.replaceTerms(learner.terms.map((term, i) => byPlace.get(i) ?? term));
+      }
+    })
+  );
 
   const found = [...stages.rules].filter((rule) => !known.has(rule));
   const { gains, terms: left } = rankByGain(

@@ -1,23 +1,24 @@
 /**
- * Equalities that an optimizer's author may have believed. A bank finds those that hold at all inputs but
- * the ones with some corner value, as `p ∨ ¬p = true` does but for NULL. It meets the true ones anyway.
+ * Finds equalities that hold on ordinary values and fail on a corner value. `p OR NOT p = true` fails
+ * only when p is NULL. Optimizers often contain such rules, so their left sides make good test inputs.
+ * The same search meets true equalities, and those show which rules an optimizer lacks.
  */
 
-import { alphabetOf } from "../../search/enumeration/alphabet.ts";
-import { Bank } from "../../search/enumeration/bank.ts";
-import { Enumerator } from "../../search/enumeration/enumerator.ts";
-import { compareResults, hasValue } from "../../language/comparison.ts";
-import type { Domain } from "../../language/domain.ts";
-import type { Input } from "../../language/evaluate.ts";
-import { type Expr, showExpr, type Variable } from "../../language/expr.ts";
-import { Instance } from "../../language/instances.ts";
-import { apply, type NamedOperator } from "../../language/operator.ts";
-import { commonestFirst } from "../../language/properties.ts";
-import { sampleInputs, Sampler } from "../../language/sampler.ts";
-import { distinctBy, sortedBy } from "../../support/collections.ts";
-import type { Probes } from "./probes.ts";
+import { compareResults, hasValue } from "../../../language/comparison.ts";
+import type { Domain } from "../../../language/domain.ts";
+import type { Input } from "../../../language/evaluate.ts";
+import { type Expr, showExpr, type Variable } from "../../../language/expr.ts";
+import { Instance } from "../../../language/instances.ts";
+import { apply, type NamedOperator } from "../../../language/operator.ts";
+import { commonestFirst } from "../../../language/properties.ts";
+import { sampleInputs, Sampler } from "../../../language/sampler.ts";
+import { alphabetOf } from "../../../search/enumeration/alphabet.ts";
+import { Bank } from "../../../search/enumeration/bank.ts";
+import { Enumerator } from "../../../search/enumeration/enumerator.ts";
+import { distinctBy, sortedBy } from "../../../support/collections.ts";
+import type { Vocabulary } from "./vocabulary.ts";
 
-export interface Temptations {
+export interface NearIdentities {
   /** The left sides of the false ones. */
   nearlyTrue: Expr[];
   /** The true ones that make a term smaller. */
@@ -27,11 +28,8 @@ export interface Temptations {
 /** How many terms a bank may build of all operators, and of a sort's few commonest, and up to how many operators. */
 const [WIDE, DEEP] = [{ terms: 60_000, size: 3 }, { terms: 6000, size: 5, operators: 3 }];
 
-export function temptations(
-  domain: Domain,
-  operators: readonly NamedOperator[],
-  probes: Probes,
-): Temptations {
+export function nearIdentities(vocabulary: Vocabulary): NearIdentities {
+  const { domain, operators } = vocabulary;
   const { constants } = alphabetOf(domain);
   const closed = domain.sorts.map((sort) =>
     commonestFirst(
@@ -47,10 +45,10 @@ export function temptations(
     const sorts = domain.sorts.filter((sort) =>
       sort.spec.literal && operators.some(({ takes }) => takes.includes(sort))
     );
-    const variables = sorts.flatMap((sort) => probes.variablesOf(sort).slice(0, 2));
+    const variables = sorts.flatMap((sort) => vocabulary.variablesOf(sort).slice(0, 2));
     const usable = operators.filter(({ takes }) => takes.every((sort) => sorts.includes(sort)));
     const bank = new Bank(domain, variables, {
-      inputs: mildInputs(domain, variables),
+      inputs: ordinaryInputs(domain, variables),
       keepsNarrow: true,
     });
     const own = size === WIDE.size ? constants.filter(({ sort }) => sorts.includes(sort)) : [];
@@ -82,17 +80,17 @@ export function temptations(
     sortedBy(inTurn, ({ turn }) => turn).map(({ rule }) => rule),
     ({ lhs }) => showExpr(lhs),
   );
-  const { tempting = [], sound = [] } = Object.groupBy(
+  const { unsound = [], sound = [] } = Object.groupBy(
     rules,
-    (instance) => isFalse(instance) ? "tempting" : "sound",
+    (instance) => isFalse(instance) ? "unsound" : "sound",
   );
-  return { nearlyTrue: tempting.map(({ lhs }) => lhs), shrinking: sound };
+  return { nearlyTrue: unsound.map(({ lhs }) => lhs), shrinking: sound };
 }
 
 /** Inputs as people think of them: short literals, and none that every reversible function leaves as it is, like NULL. */
-function mildInputs(domain: Domain, variables: readonly Variable[]): Input[] {
+function ordinaryInputs(domain: Domain, variables: readonly Variable[]): Input[] {
   const sampler = new Sampler(1);
-  const pools = variables.map(({ sort }) => {
+  const choices = variables.map(({ sort }) => {
     const values = distinctBy(
       Array.from({ length: 300 }, () => sampler.value(sort)).filter((value) =>
         sort.spelling(value) !== undefined
@@ -110,11 +108,11 @@ function mildInputs(domain: Domain, variables: readonly Variable[]): Input[] {
     const isAbsorbing = (value: unknown) =>
       closed.length > 0 &&
       closed.every((operator) => compareResults(value, apply(operator, [value]), sort) === "equal");
-    const pool = sortedBy(
+    const short = sortedBy(
       values.filter((value) => !isAbsorbing(value)),
       (value) => sort.show(value).length,
     ).slice(0, 24);
-    return pool.length > 0 ? pool : sort.corners;
+    return short.length > 0 ? short : sort.corners;
   });
-  return Array.from({ length: 256 }, () => pools.map((pool) => sampler.pick(pool)));
+  return Array.from({ length: 256 }, () => choices.map((values) => sampler.pick(values)));
 }

@@ -1,0 +1,102 @@
+/** Makes the smallest term that goes wrong as a given one did, by asking the optimizer again. */
+
+import {
+  applied,
+  type Expr,
+  fits,
+  isLeaf,
+  isLiteral,
+  leavesOf,
+  mapArguments,
+  type Position,
+  positionsOf,
+  replacedAt,
+  sameExpr,
+  showExpr,
+  subtermAt,
+  subtermsOf,
+  variablesIn,
+} from "../../language/expr.ts";
+import type { Sort } from "../../language/sort.ts";
+import { distinctBy, lowest } from "../../support/collections.ts";
+import { type Failure, isBad, type Subject, type Trial } from "./subject.ts";
+import { rangedVariablesIn, unranged } from "./terms/ranges.ts";
+import type { Vocabulary } from "./terms/vocabulary.ts";
+
+export type FaultKind = "wrong" | Failure["kind"];
+
+export const kindOf = ({ failure }: Trial): FaultKind => failure?.kind ?? "wrong";
+
+/** Those of the terms that go wrong in the same way as a trial. */
+export async function alike(subject: Subject, trial: Trial, terms: Expr[]): Promise<Trial[]> {
+  return (await subject.try(terms)).filter((other) =>
+    isBad(other) && kindOf(other) === kindOf(trial)
+  );
+}
+
+/** `isKnown` says whether a term shows a fault that was found before, which shrinking must not slip into. */
+export async function shrunk(
+  subject: Subject,
+  vocabulary: Vocabulary,
+  trial: Trial,
+  isKnown: (term: Expr) => boolean,
+): Promise<Trial> {
+  const { term } = trial;
+  const paths = positionsOf(term).filter((path) =>
+    path.length > 0 && !isLeaf(subtermAt(term, path))
+  );
+  const parts = await subject.try(paths.map((path) => subtermAt(term, path)));
+  let better = parts.filter((part) => isBad(part) && kindOf(part) === kindOf(trial));
+  // Each try of a term that hangs takes seconds, so only its parts are tried.
+  if (better.length === 0 && kindOf(trial) !== "hangs") {
+    // What the optimizer makes of a part may be what its faulty rule really met.
+    const met = parts.flatMap(({ result }, i) =>
+      result ? [replacedAt(term, paths[i], result)] : []
+    );
+    const forms = [...met, ...simplerForms(vocabulary, term, paths).filter((one) => !isKnown(one))];
+    const wanted = forms.filter((one) => sizeOf(one) < sizeOf(term) && vocabulary.allows(one));
+    better = await alike(subject, trial, wanted);
+  }
+  const best = lowest(better, (other) => sizeOf(other.term));
+  return best ? await shrunk(subject, vocabulary, best, isKnown) : trial;
+}
+
+/** Fewer atoms first; then the more general term, with fewer literals and ranges, and more variables. */
+function sizeOf(term: Expr): number {
+  const special = leavesOf(term).filter(isLiteral).length + rangedVariablesIn(term).length;
+  return term.atoms + special / 100 - variablesIn(term).length / 10_000;
+}
+
+/** The term with one of the parts at `paths` cut down, with a narrower operator, or with more general leaves. */
+function simplerForms(vocabulary: Vocabulary, term: Expr, paths: Position[]): Expr[] {
+  const { domain } = vocabulary;
+  const used = variablesIn(term).map((variable) => unranged(domain, variable));
+  const unused = (sort: Sort) =>
+    vocabulary.variablesOf(sort).filter((variable) => !used.includes(variable)).slice(0, 1);
+  const cut = paths.flatMap((path) => {
+    const { sort, args } = subtermAt(term, path);
+    const others = [...unused(sort), ...args, ...variablesIn(term), ...vocabulary.literalsOf(sort)];
+    return others.filter((other) => other.sort === sort).map((other) =>
+      replacedAt(term, path, other)
+    );
+  });
+  // A rule may have met a part of an operator, as one comparison is of a "between".
+  const narrower = term.args.length < 3 ? [] : term.args.flatMap((_, i) => {
+    const args = term.args.toSpliced(i, 1);
+    return vocabulary.operators.filter((other) => fits(other, args))
+      .map((other) => applied(other, args));
+  });
+  const everywhere = distinctBy(subtermsOf(term.args), showExpr).flatMap((part) =>
+    unused(part.sort).map((variable) => replacedEverywhere(term, part, variable))
+  );
+  const inOnePlace = positionsOf(term).filter((path) => isLeaf(subtermAt(term, path)))
+    .flatMap((path) =>
+      unused(subtermAt(term, path).sort).map((one) => replacedAt(term, path, one))
+    );
+  return [...cut, ...narrower, ...everywhere, ...inOnePlace];
+}
+
+function replacedEverywhere(term: Expr, part: Expr, other: Expr): Expr {
+  if (sameExpr(term, part)) return other;
+  return mapArguments(term, (arg) => replacedEverywhere(arg, part, other));
+}

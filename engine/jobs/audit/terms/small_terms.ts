@@ -1,0 +1,69 @@
+/** The terms of one operator, and of one within another, each in the ways that optimizers look for. */
+
+import {
+  type Expr,
+  isLeaf,
+  type Leaf,
+  positionsOf,
+  replacedAt,
+  subtermAt,
+} from "../../../language/expr.ts";
+import { Sampler } from "../../../language/sampler.ts";
+import { holes, plug, plugOnce } from "../../../search/enumeration/templates.ts";
+import { sortedBy } from "../../../support/collections.ts";
+import type { Vocabulary } from "./vocabulary.ts";
+
+/**
+ * The ways to fill a template such as `(shl (shl _ _) _)`, with a letter for each hole and the inner
+ * operator's first. x, y, z and w are variables, c and d are ordinary literals, and 0 is the sort's
+ * first corner. So "xcd" gives `(shl (shl x 3) 5)`. The last letter stands for any further holes.
+ */
+const FILLERS = "xyzw xcd xyxy xyyx xc0 xxc cxd xcc xyc xy0".split(" ");
+const VARIABLES = "xyzw";
+
+/** Each operator on variables, on one variable twice, on literals, and with every literal in each place. */
+export function singleOperators(vocabulary: Vocabulary): Expr[] {
+  const sampler = new Sampler(1);
+  return plug(vocabulary.operators, holes(vocabulary.domain)).flatMap((template) => {
+    const [plain, ...others] = [VARIABLES, "x", "cd"]
+      .map((letters) => filled(vocabulary, sampler, template, letters));
+    const withLiterals = plain.args.flatMap(({ sort }, place) =>
+      vocabulary.literalsOf(sort).map((literal) => replacedAt(plain, [place], literal))
+    );
+    return [plain, ...others, ...withLiterals];
+  });
+}
+
+/** Every pair of operators, filled in one way and then in the next. */
+export function* nestedOperators(vocabulary: Vocabulary): Generator<Expr> {
+  const sampler = new Sampler(1);
+  const { domain, operators } = vocabulary;
+  const templates = plugOnce(operators, plug(operators, holes(domain)), holes(domain));
+  for (const letters of FILLERS) {
+    for (const template of sampler.shuffled(templates)) {
+      yield filled(vocabulary, sampler, template, letters);
+    }
+  }
+}
+
+function filled(vocabulary: Vocabulary, sampler: Sampler, template: Expr, letters: string): Expr {
+  const holes = positionsOf(template).filter((path) => isLeaf(subtermAt(template, path)));
+  const innerFirst = sortedBy(holes, ({ length }) => -length);
+  // An inner operator of one operand leaves out the second letter.
+  const skipped = holes.filter(({ length }) => length > 1).length === 1 ? 1 : 0;
+  const literals = new Map<string, Leaf | undefined>();
+  return innerFirst.reduce((term, path, i) => {
+    const { sort } = subtermAt(term, path);
+    const { operator } = subtermAt(term, path.slice(0, -1));
+    const letter = letters[Math.min(i > 0 ? i + skipped : 0, letters.length - 1)];
+    const isVariable = VARIABLES.includes(letter) &&
+      vocabulary.operands.get(operator!)![path.at(-1)!] === "any term";
+    const literal = isVariable ? undefined : literals.getOrInsertComputed(
+      `${letter} ${sort.index}`,
+      () =>
+        letter === "0" ? vocabulary.cornersOf(sort)[0] : sampler.pick(vocabulary.ordinaryOf(sort)),
+    );
+    const variable = vocabulary.variablesOf(sort)[Math.max(0, VARIABLES.indexOf(letter))];
+    return replacedAt(term, path, literal ?? variable);
+  }, template);
+}

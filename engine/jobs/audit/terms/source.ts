@@ -1,0 +1,86 @@
+/** The order in which an audit tries terms. No term is given twice. */
+
+import { type Expr, isLeaf, type Leaf } from "../../../language/expr.ts";
+import { Sampler } from "../../../language/sampler.ts";
+import { occasionalCheckpoint } from "../../../support/checkpoint.ts";
+import { sortedBy } from "../../../support/collections.ts";
+import { neighboursOf } from "./neighbours.ts";
+import { randomTerms } from "./random_terms.ts";
+import { splitName } from "./ranges.ts";
+import { nestedOperators, singleOperators } from "./small_terms.ts";
+import type { Vocabulary } from "./vocabulary.ts";
+
+/** Shares of the budget, and of a round. */
+const SHARE = { nearIdentities: 0.15, neighbours: 0.2, nested: 0.4 };
+/** After so many repeats in a row, a small language has no more terms to give. */
+const MOST_REPEATS = 5000;
+
+export class TermSource {
+  readonly #sampler = new Sampler(1);
+  readonly #first: Iterator<Expr>;
+  readonly #nested: Iterator<Expr>;
+  readonly #random: Iterator<Expr>;
+  #neighbours: Iterator<Expr> = [].values();
+  readonly #given = new Set<number>();
+  readonly #leafNumbers = new Map<Leaf, number>();
+
+  /** `decorate` has the last word on each term, and gives variables their ranges. */
+  constructor(
+    private vocabulary: Vocabulary,
+    nearIdentities: readonly Expr[],
+    budget: number,
+    private decorate: (term: Expr) => Expr = (term) => term,
+  ) {
+    const near = nearIdentities.slice(0, SHARE.nearIdentities * budget);
+    this.#first = [...singleOperators(vocabulary), ...near].values();
+    this.#nested = nestedOperators(vocabulary);
+    this.#random = randomTerms(vocabulary);
+  }
+
+  /** At most so many terms, and none if there are no more. */
+  take(count: number): Expr[] {
+    const terms = this.#takeFrom(this.#first, count);
+    terms.push(...this.#takeFrom(this.#neighbours, SHARE.neighbours * (count - terms.length)));
+    terms.push(...this.#takeFrom(this.#nested, SHARE.nested * (count - terms.length)));
+    terms.push(...this.#takeFrom(this.#random, count - terms.length));
+    return terms;
+  }
+
+  /** The next round has the neighbours of these terms, which were rewritten in new ways. */
+  lookNear(terms: readonly Expr[]): void {
+    this.#neighbours = sortedBy(terms, ({ atoms }) => atoms).values()
+      .flatMap((term) => neighboursOf(this.vocabulary, this.#sampler, term));
+  }
+
+  #takeFrom(source: Iterator<Expr>, count: number): Expr[] {
+    const terms: Expr[] = [];
+    for (let repeats = 0; terms.length < Math.floor(count) && repeats < MOST_REPEATS; repeats++) {
+      occasionalCheckpoint();
+      const { done, value } = source.next();
+      if (done) break;
+      const term = this.decorate(value);
+      const hash = this.#hash(term, new Map());
+      if (this.#given.has(hash) || !this.vocabulary.allows(term)) continue;
+      this.#given.add(hash);
+      terms.push(term);
+      repeats = 0;
+    }
+    return terms;
+  }
+
+  /** The same for terms that differ only in their variables' names. A rare collision costs one term. */
+  #hash(term: Expr, variables: Map<Leaf, number>): number {
+    if (isLeaf(term)) {
+      const isPlain = term.kind === "variable" && splitName(term).length === 1;
+      return isPlain
+        ? -1 - variables.getOrInsert(term, variables.size)
+        : this.#leafNumbers.getOrInsert(term, this.#leafNumbers.size);
+    }
+    let hash = Math.imul(term.operator.index + 1, 0x85ebca6b);
+    for (const arg of term.args) {
+      hash = Math.imul(hash ^ this.#hash(arg, variables), 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+    return hash;
+  }
+}
