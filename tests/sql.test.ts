@@ -42,6 +42,68 @@ describe("sql", () => {
     }
   });
 
+  it("proves a rule about bags, and instances of rules that it can prove", async () => {
+    for (
+      const text of [
+        "(filter (exists ?r) ?l) ==> (join semi true ?l ?r) if (apart (cols ?l) ?r)",
+        "(filter (<> ?a ?b) (filter (= ?c ?d) ?r)) ==> (filter (and (= ?c ?d) (<> ?a ?b)) ?r)",
+        "(distinct (distinct (offset ?n (sort ?e ?r)))) ==> (distinct (offset ?n (sort ?e ?r)))",
+      ]
+    ) assert.equal((await verdict(text)).status, "valid", text);
+  });
+
+  it("names the engine in which a rule fails", async () => {
+    const nullIsFirst = "(filter (is-null ?e) (limit 1 (sort ?e ?r))) ==> " +
+      "(limit 1 (filter (is-null ?e) ?r))";
+    for (
+      const [text, note] of [
+        ["(if (= ?d 0) null (% ?n ?d)) ==> (% ?n ?d)", /fails in PostgreSQL, .* division by zero/],
+        ["(is-null (/ ?n 0)) ==> (is-null ?n)", /fails in SQLite, where a divisor of 0/],
+        [nullIsFirst, /fails in PostgreSQL, which sorts NULL last/],
+      ]
+    ) assert.match((await verdict(text)).note, note, text);
+  });
+
+  it("says why a database cannot show a fault", async () => {
+    const huge = 2n ** 70n;
+    for (
+      const [text, reason] of [
+        ["(offset 2 ?r) ==> (offset -2 ?r)", /a count is negative/],
+        [`(< ?a ${huge}) ==> (<= ?a ${huge})`, /64 bits/],
+      ]
+    ) {
+      const { script, note } = await verdict(text);
+      assert.match(note, reason);
+      assert.doesNotMatch(script, /^[^-\n]/m);
+    }
+  });
+
+  it("refutes a rule that fails only on a table of four columns", async () => {
+    const narrowed = (plan) => `(project ?k (project ?j ${plan}))`;
+    const { status, script } = await verdict(
+      `${narrowed("(distinct (project ?i ?r))")} ==> ${narrowed("(distinct ?r)")} ` +
+        "if (and (nonempty ?k) (and (not (within ?j ?k)) (not (within ?i ?j))))",
+    );
+    assert.equal(status, "invalid");
+    assert.match(script, /a INTEGER, b INTEGER, c INTEGER, d INTEGER/);
+  });
+
+  it("gives up on a plan with too many rows, where it could run out of memory", () => {
+    const copies = Array.from({ length: 30 }).reduce(
+      (plan) => ["join", "inner", "true", plan, ["project", "k", "r"]],
+      "r",
+    );
+    const [table] = sql.sorts.find(({ name }) => name === "Plan").corners.slice(-1);
+    const twoRows = sql.compile(["union-all", "r", "r"], ["r"])([table]);
+    assert.equal(sql.compile(copies, ["r", "k"])([twoRows, 0]).rankings("SQLite"), undefined);
+  });
+
+  it("reads rules that pin a variable to Plan", async () => {
+    const text = "(join anti false ?l:Plan ?r:Plan) ==> ?l:Plan";
+    assert.equal((await verdict(text)).status, "valid");
+    assert.match(String(rule(sql, "(within ?p:Truth ?r:Plan) ==> (within (not ?p) ?r)")), /:Plan/);
+  });
+
   it("keeps a variable's name out of a script", async () => {
     const { script } = await verdict("(distinct ?drop'table) ==> ?drop'table");
     assert.doesNotMatch(script, /'/);
@@ -62,6 +124,7 @@ describe("sql", () => {
       "(filter p r)",
     );
     assert.match(formatRules(rules, "egg"), /yours to fill in: unique\./);
+    assert.match(formatRules(rules, "egglog"), /UNIQUE NOT NULL/);
   });
 
   it("does not judge what it leaves out, and names the part", () => {
