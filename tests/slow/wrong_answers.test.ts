@@ -185,7 +185,7 @@ describe("a true rule is valid", () => {
 
   it("beside an operator of another tool that we do not know, or a false prior", () => {
     assert.match(
-      ok("verify", "-d", "real", write("h.rkt", "(define-rules a [x (odd-/ a) a] [y (* a 1) a])")),
+      no("verify", "-d", "real", write("h.rkt", "(define-rules a [x (odd-/ a) a] [y (* a 1) a])")),
       /1 valid.*1 not judged/,
     );
     const args = [
