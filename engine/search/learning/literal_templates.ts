@@ -10,6 +10,7 @@
 import type { Domain } from "../../language/domain.ts";
 import {
   type Application,
+  applied,
   type Expr,
   isLiteralVariable,
   leavesOf,
@@ -58,9 +59,15 @@ const repeatsStep = ({ operator, args }: Expr) =>
   args.some(isLiteralVariable) &&
   args.some((arg) => arg.operator === operator && arg.args.some(isLiteralVariable));
 
+/** The step with `inner` in the place of its variable. */
+function stepOn(inner: Expr, { operator, args }: Application): Application {
+  return applied(operator, args.map((arg) => isLiteralVariable(arg) ? arg : inner));
+}
+
 class Templates {
-  /** By a step on a variable, whether it is basic. */
-  readonly #basic = new Map<string, boolean>();
+  /** By sort, the steps on a variable; and those of them that are basic. */
+  readonly #all = new Map<Sort, Application[]>();
+  readonly #basic = new Map<Sort, Application[]>();
 
   constructor(private domain: Domain, private options: TemplateOptions) {}
 
@@ -112,25 +119,22 @@ class Templates {
   }
 
   /** Operators of three arguments are left to `#choices`. */
-  #steps(inner: Expr): Application[] {
+  #stepsOnVariable(sort: Sort): Application[] {
     const { domain, options: { sorts } } = this;
-    return this.#around(
-      inner,
-      (sort, _, operator) =>
-        operator.arity < 3 && sorts.includes(sort)
-          ? [literalHole(domain, sort, isOrdered(domain, operator))]
-          : [],
-    );
+    const holes: Fillers = (wanted, _, operator) =>
+      operator.arity < 3 && sorts.includes(wanted)
+        ? [literalHole(domain, wanted, isOrdered(domain, operator))]
+        : [];
+    return this.#all.getOrInsertComputed(sort, () => this.#around(domain.fresh("x", sort), holes));
+  }
+
+  #steps(inner: Expr): Application[] {
+    return this.#stepsOnVariable(inner.sort).map((step) => stepOn(inner, step));
   }
 
   #basicSteps(inner: Expr): Application[] {
-    return this.#steps(inner).filter((template) => {
-      const step = mapArguments(
-        template,
-        (arg) => arg === inner ? this.domain.fresh("x", inner.sort) : arg,
-      );
-      return this.#basic.getOrInsertComputed(showExpr(step), () => this.options.isBasic(step));
-    });
+    const basic = (sort: Sort) => this.#stepsOnVariable(sort).filter(this.options.isBasic);
+    return this.#basic.getOrInsertComputed(inner.sort, basic).map((step) => stepOn(inner, step));
   }
 
   /** Tests count though they are not basic: `(ule x _)` can be said with `ult` at all literals but the largest. */
