@@ -120,10 +120,12 @@ abstract class PathComparison implements Order {
       const name = symbol.replace(/\/\d+$/, "");
       return showTerm(arities.get(name)!.length > 1 ? symbol : name);
     };
-    const given = this.precedence.symbols ?? [];
-    const names = this.#ranks.size <= MOST_NAMED ? [...this.#ranks.keys()].map(nameOf) : [
-      `${given.length > 0 ? "other " : ""}operators, the commonest lowest`,
-      ...given.map(nameOf),
+    const [symbols, usual] = [[...this.#ranks.keys()], usualPrecedence(this.domain)];
+    const firstMoved = symbols.findIndex((symbol, i) => symbol !== usual[i]);
+    const moved = firstMoved < 0 ? [] : symbols.slice(firstMoved);
+    const names = symbols.length <= MOST_NAMED ? symbols.map(nameOf) : [
+      `${moved.length > 0 ? "other " : ""}operators, the commonest lowest`,
+      ...moved.map(nameOf),
     ];
     return `precedence literals < ${names.join(" < ")}; arguments compared from the ${
       this.precedence.fromLeft ? "left" : "right"
@@ -182,7 +184,15 @@ export class KnuthBendixOrder extends PathComparison {
 
 /** The lexicographic path order, in which a rule may copy a variable, as distributing does. */
 export class PathOrder extends PathComparison {
+  /** Without these, two terms of depth n take 2^n comparisons. A skeleton is compared under one `compound` only. */
+  readonly #known = new WeakMap<Skeleton, WeakMap<Skeleton, boolean>>();
+
   isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean {
+    return this.#known.getOrInsertComputed(a, () => new WeakMap())
+      .getOrInsertComputed(b, () => this.#compare(a, b, compound));
+  }
+
+  #compare(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean {
     if ("variable" in a) return b === LITERAL && compound.has(a.variable);
     if (a.args.some((arg) => sameSkeleton(arg, b) || this.isAbove(arg, b, compound))) return true;
     if ("variable" in b || !b.args.every((arg) => this.isAbove(a, arg, compound))) return false;
