@@ -12,7 +12,10 @@ import { Interruption } from "../support/errors.ts";
 /** The work is more than the budget allows. */
 export class OverBudget extends Interruption {}
 
-/** A question was asked while no case was open. It is thrown often, so there is one. */
+/**
+ * Thrown when an evaluator compares symbols outside `Cases.each`. That happens often, so one object
+ * is reused.
+ */
 export const UNDECIDED: Interruption = new Interruption();
 
 /** That `a - b` has one of the signs. */
@@ -28,12 +31,17 @@ const mirrored = (signs: number): number =>
   (signs & SIGN.zero) | (signs & SIGN.negative) << 2 | (signs & SIGN.positive) >> 2;
 
 export class Cases implements Symbols {
-  /** The cells, by keys of the caller's, and the defined symbols, by their terms. */
+  /**
+   * The symbols for cells, by the caller's keys; and those that stand for SMT terms, such as a
+   * maximum, by the term.
+   */
   readonly #cells = new Map<string, { symbol: Scalar; sort: string }>();
   readonly #defined = new Map<string, { symbol: Scalar; sort: string }>();
   #choices?: Choices;
   #assumed: Assumption[] = [];
-  /** Scalars that this case takes for equal, each with the next towards the one that stands for them. */
+  /**
+   * A union-find of the scalars that this case assumes equal: the parent of each, by its SMT text.
+   */
   #equal = new Map<string, Scalar>();
 
   constructor(readonly budget: Budget) {}
@@ -62,7 +70,7 @@ export class Cases implements Symbols {
     return { symbol: Scalar.symbol(name, this), sort: isInteger ? "Int" : "Real" };
   }
 
-  /** Gives control to the caller once for each case. */
+  /** Yields once for each case. The caller runs the evaluator in the body of its loop. */
   *each(): Generator<void> {
     try {
       this.#choices = new Choices();
@@ -99,7 +107,10 @@ export class Cases implements Symbols {
     return next ? this.#leader(next) : scalar;
   }
 
-  /** What equalities alone show. The solver sees to the rest, for the few cases in which a rule fails. */
+  /**
+   * The signs that `a - b` may have, going by direct assumptions only: `x < y` and `y < z` do not
+   * give `x < z`. So some cases are impossible. Z3 finds that out if the rule fails in one.
+   */
   #possibleSigns(a: Scalar, b: Scalar): number {
     if (a.smt === b.smt) return SIGN.zero;
     if (a.value && b.value) return a.isLess(b) ? SIGN.negative : SIGN.positive;

@@ -10,14 +10,14 @@ const VARIABLE = "ENUMO_SOLVER";
 const ARGUMENTS = {
   z3: (limit: number) => ["-in", `rlimit=${limit}`],
   cvc5: (limit: number) => ["--lang=smt2", "--fp-exp", `--rlimit-per=${Math.ceil(limit / 4)}`],
-  // It counts no work, so the limit is on time: what Z3 would take.
+  // Bitwuzla does not count its work, so it gets about the time that Z3 would take.
   bitwuzla: (limit: number) => ["--lang", "smt2", "--time-limit", String(Math.ceil(limit / 1000))],
 };
 
 export type SolverName = keyof typeof ARGUMENTS;
 export const SOLVERS = Object.keys(ARGUMENTS) as readonly SolverName[];
 
-/** Has all later proofs use that program, or with no name the embedded Z3. */
+/** Makes all later proofs use the named program. With no name they use the embedded Z3. */
 export function useSolver(name?: SolverName): void {
   if (name === undefined) Deno.env.delete(VARIABLE);
   else Deno.env.set(VARIABLE, name);

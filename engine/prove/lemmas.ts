@@ -12,7 +12,10 @@ import {
   times,
 } from "../support/polynomial.ts";
 
-/** Unless the divisor is 0, the quotient and the remainder are Euclid's. Each is a variable. */
+/**
+ * A division by SMT-LIB's `div` and `mod`. The quotient and the remainder are new variables, and
+ * mean nothing if the divisor is 0.
+ */
 export interface Division {
   dividend: Polynomial;
   divisor: Polynomial;
@@ -21,7 +24,10 @@ export interface Division {
 }
 
 const MOST_SIGN_LEMMAS = 400;
-/** Each three divisions by one divisor are looked at, so only the first few take part. */
+/**
+ * Lemmas are made for every triple of divisions by one divisor, so only so many divisions take
+ * part.
+ */
 const MOST_SIBLINGS = 12;
 const [ZERO, ONE] = [constant(0n), constant(1n)];
 
@@ -35,12 +41,18 @@ function pairsOf<T>(items: readonly T[]): [T, T][] {
   return items.flatMap((a, i) => items.slice(0, i).map((b): [T, T] => [a, b]));
 }
 
-/** That an integer is 0, or at least 1 away from it. */
+/**
+ * The lemma that an integer is at most -1, or 0, or at least 1. That is all that the relaxation
+ * knows of integers.
+ */
 export function gap(sum: string): string {
   return `(let ((s ${sum})) (or (<= s (- 1)) (= s 0) (>= s 1)))`;
 }
 
-/** That equal dividends and equal divisors, other than zero, give equal results. */
+/**
+ * Lemmas that two divisions give equal results if their dividends are equal, and their divisors are
+ * equal and not 0.
+ */
 export function congruences(divisions: readonly Division[]): string[] {
   return pairsOf(divisions).map(([a, b]) => {
     const same = (part: keyof Division) => equal(a[part], b[part]);
@@ -49,7 +61,10 @@ export function congruences(divisions: readonly Division[]): string[] {
   });
 }
 
-/** That a positive factor of both dividend and divisor leaves the quotient, and scales the remainder. */
+/**
+ * Lemmas for a common factor `k > 0`: `(k*x) div (k*d)` is `x div d`, and `(k*x) mod (k*d)` is `k *
+ * (x mod d)`.
+ */
 export function commonFactors(divisions: readonly Division[]): string[] {
   return pairsOf(divisions).flatMap(([a, b]) => [[a, b], [b, a]]).flatMap(([a, b]) => {
     const factor = exactQuotient(a.dividend, b.dividend);

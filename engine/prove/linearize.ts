@@ -158,7 +158,10 @@ class Relaxation {
     return [q, r];
   }
 
-  /** Compares more sums of quotients, so that lemmas speak of them. */
+  /**
+   * Adds sums of quotients to the sums that the query compares, since lemmas are made only for
+   * compared sums.
+   */
   compareQuotients(): void {
     const { compared } = this;
     const divisions = [...this.#divisions.values()];
@@ -170,7 +173,10 @@ class Relaxation {
     for (const sum of combinedQuotients(divisions)) note(compared, sum);
   }
 
-  /** `chained` is as for `signs`. */
+  /**
+   * With `chained`, the sign lemmas also cover products whose monomials occur only in other
+   * products.
+   */
   query({ chained }: { chained: boolean }): string {
     const { factors, compared } = this;
     const divisions = [...this.#divisions.values()];

@@ -49,7 +49,10 @@ export type Purpose = "verify" | "search" | "proof";
 const FEW_INPUTS = 2 ** 12;
 export const MOST_INPUTS = 2 ** 24;
 
-/** How many inputs there are to try. Approximate values can refute, but never prove. */
+/**
+ * How many inputs a proof by trying them all would take. It is infinite for approximate values,
+ * which can refute but never prove.
+ */
 export function exactInputs(domain: Domain, terms: readonly Expr[]): number {
   const isExact = domain.canEvaluate(terms) &&
     subtermsOf(terms).every(({ sort }) => !sort.spec.differ);
@@ -120,7 +123,10 @@ const byDomainsProver: Prover = (instance, { context: { domain, effort } }) => {
     : { status: "unknown", why: proof };
 };
 
-/** A derivation is no proof if the trusted rules hold only for some inputs, and none is needed beside a prover. */
+/**
+ * Whether a derivation from the trusted rules counts as a proof. It does not if they hold only for
+ * some inputs, as `(log (* ?a ?b))` splits only for positive ones, or if the domain has a prover.
+ */
 function trustsDerivations({ spec: { fastForwarding, prove } }: Domain): boolean {
   return fastForwarding !== undefined && !fastForwarding.conditional && !prove;
 }

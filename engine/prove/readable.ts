@@ -59,7 +59,10 @@ export function readable(
   return { ...refuter.test(instance, [best]).counterexample ?? found, ...demonstration };
 }
 
-/** Each value is replaced by the shortest that does as well. Only the domain's own are tried, since others may be no values at all. */
+/**
+ * Replaces each value by the shortest one at which the input is still good. Candidates come from
+ * the sort's own corners and `random`, since a value that we cut down ourselves might be malformed.
+ */
 function shrunk(sorts: readonly Sort[], start: Input, isGood: (input: Input) => boolean): Input {
   const sampler = new Sampler(1);
   let input = start;

@@ -1,4 +1,8 @@
-/** Sends seeded values round between the evaluator and the solver. Every proof assumes that the two agree. */
+/**
+ * Checks that a domain's evaluator and its SMT encoding agree, which every proof assumes. If
+ * `evaluate` says that `(div 7 2)` is 3, the solver must find that too. A value that is sent to the
+ * solver must come back from its model unchanged.
+ */
 
 import type { Domain } from "../language/domain.ts";
 import type { Input } from "../language/evaluate.ts";
@@ -16,7 +20,10 @@ import type { Solver } from "./solver.ts";
 /** How many values of a sort go through a model, after its corners. */
 const DRAWN_VALUES = 24;
 
-/** A solver folds constants with other code than it searches with. So many inputs go through the search too. */
+/**
+ * A solver computes `(div 7 2)` with other code than it uses for `(div x y)` where x = 7 and y = 2.
+ * So many inputs are checked in the second way too.
+ */
 const SEARCHED_INPUTS = 6;
 
 export function showCall({ name, takes }: NamedOperator, input: Input): string {
@@ -91,7 +98,10 @@ export class RoundTrips {
     }];
   }
 
-  /** With functions that the solver knows nothing of, it is enough that the evaluator's results are possible. */
+  /**
+   * An encoding may use uninterpreted functions. The evaluator's results then need only be ones
+   * that the encoding allows.
+   */
   get #isOpen(): boolean {
     return this.domain.encoding!.prelude?.includes("(declare-fun") === true;
   }

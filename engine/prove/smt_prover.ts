@@ -156,7 +156,7 @@ export class SmtProver implements Disposable {
     return counterexample ?? { status: "unknown", why };
   }
 
-  /** For a query on which the solver has given up. */
+  /** The last things to try, once the solver has given up on the whole query. */
   async #holdsInOtherWays(
     instance: Instance,
     query: Query,
@@ -168,7 +168,10 @@ export class SmtProver implements Disposable {
       await this.#holdsByCases(instance, query);
   }
 
-  /** Where a condition leaves its one variable few values, each of those makes an easy query. */
+  /**
+   * Proves a rule separately at each value that its condition allows. `(pow2 ?c)` allows 32 values
+   * of `?c`, and dividing by each of those is an easy query.
+   */
   async #holdsByCases({ condition, variables }: Instance, query: Query): Promise<boolean> {
     if (!condition || !this.domain.canEvaluate(condition)) return false;
     const [variable, ...others] = variablesIn(condition);

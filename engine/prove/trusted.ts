@@ -12,7 +12,10 @@ import { distinctRules } from "../language/terms/equations.ts";
 import type { PlainRule } from "../language/terms/plain_rule.ts";
 
 export interface Trusted {
-  /** The paper's R, without the exploratory rules. */
+  /**
+   * The rules that the domain takes as known, which the paper calls R. The exploratory rules are
+   * apart.
+   */
   rules: PlainRule[];
   exploratory: PlainRule[];
   limits: Limits;

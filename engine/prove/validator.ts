@@ -78,7 +78,8 @@ export class Validator extends Refuter implements Disposable {
       const names = subtermsOf(instance.parts).map((t) => isLeaf(t) ? t.name : t.operator.name);
       const key = (isDirected(domain, names) ? instanceKey : equationKey)(domain, instance);
       const verdict = this.#settled.get(key) ?? await this.#decideInTime(instance);
-      // This is not kept: a witness names variables, which the reverse rule may call otherwise.
+      // A counterexample is not cached: it names variables, which the reverse rule may call
+      // otherwise.
       if (verdict.status === "invalid") return this.#forReader(instance, verdict);
       verdicts.push(this.#settled.getOrInsert(key, verdict));
     }
@@ -141,7 +142,10 @@ export class Validator extends Refuter implements Disposable {
     return (isOwn && this.#step(check)) || (vacuous ? { ...verdict, vacuous } : verdict);
   }
 
-  /** `failed` says why the domain's means of proof did not do, if it has any. */
+  /**
+   * Tests a rule that has no proof, and tries the bounded check. `failed` is the provers' verdict,
+   * if any of them applied.
+   */
   async #withoutProof(instance: Instance, failed?: Verdict): Promise<Verdict> {
     const { takes } = instance;
     const isBoundable = hasShapes(instance);
@@ -191,7 +195,8 @@ export class Validator extends Refuter implements Disposable {
   #firstTest(instance: Instance): TestResult {
     const result = this.test(instance, this.samples(instance));
     if (result.counterexample || result.defined || this.#smt) return result;
-    // Without a solver, nothing else would show that the rule says anything.
+    // No sample gave both sides a value. Without a solver, only more samples can show that the rule
+    // ever applies.
     return this.test(instance, inputsNear(this.domain, instance, 2000));
   }
 
@@ -202,7 +207,10 @@ export class Validator extends Refuter implements Disposable {
     return domainInputs(this.domain).further(instance, count, allowTested ? 1 : effort);
   }
 
-  /** Whether it is proved that one condition holds wherever another does. Undefined never holds. */
+  /**
+   * Whether it is proved that the `conclusion` holds wherever the `premise` does. With no
+   * conclusion: that the premise never holds.
+   */
   async implies(premise: Expr, conclusion: Expr | undefined): Promise<boolean> {
     try {
       return await this.#implies(premise, conclusion);
@@ -252,7 +260,10 @@ function doubtOf(verdict: Verdict): number {
   return verdict.bounded ? 2 + 1 / verdict.bounded : 3;
 }
 
-/** The conclusion is its true constant under the premise; or the premise makes two different constants equal. */
+/**
+ * Puts an implication to a prover that knows only equations. `p` implies `q` if `q = true` holds
+ * under `p`, and `p` never holds if `0 = 1` holds under it.
+ */
 function impliesByOwnProver(domain: Domain, premise: Expr, conclusion?: Expr): boolean {
   const { prove } = domain.spec;
   const [sort] = domain.sorts;

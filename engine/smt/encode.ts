@@ -110,8 +110,9 @@ export function counterexampleQuery(domain: Domain, instance: Instance): Query {
 }
 
 /**
- * For sides that apply one operator: commands that are unsatisfiable if their arguments are equal
- * wherever it matters. That proves the instance without a look into the operator.
+ * A query for a rule whose sides have the same root, such as `(div a b) ==> (div c d)`. It is
+ * unsatisfiable if a = c and b = d wherever the rule applies, which proves the rule with no circuit
+ * for the root.
  */
 export function argumentsQuery(domain: Domain, instance: Instance): Query | undefined {
   const { lhs, rhs, condition, variables } = instance;

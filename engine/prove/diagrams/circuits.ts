@@ -4,7 +4,7 @@ import type { SmtTerm } from "../../smt/smt_term.ts";
 import { orderOf, Unsupported, VectorReader } from "../../smt/vector_reader.ts";
 import { type Diagram, type Diagrams, FALSE, TRUE } from "./diagrams.ts";
 
-/** Lowest first. A truth value has one. */
+/** A diagram for each bit, the least significant first. A truth value has one bit. */
 export type Bits = readonly Diagram[];
 
 export const SHIFTS = ["bvshl", "bvlshr", "bvashr"];
@@ -97,7 +97,7 @@ export class Circuits extends VectorReader<Bits> {
     const isConstant = (bits: Bits) => bits.every((bit) => bit === FALSE || bit === TRUE);
     if (!isConstant(a) && !isConstant(b)) throw new Unsupported();
     if (!isConstant(b)) return this.#product(b, a);
-    // A small negative number has many ones, and each would take a sum.
+    // Each 1 in the constant costs an addition, so `x * -2` is built as `-(x * 2)`.
     if (b.at(-1) === TRUE && b.at(-2) === TRUE && this.#negated(b).at(-2) === FALSE) {
       return this.#negated(this.#product(a, this.#negated(b)));
     }

@@ -15,12 +15,17 @@ import type { Answer } from "../solver.ts";
 import { Circuits, SHIFTS } from "./circuits.ts";
 import { Diagrams, FALSE } from "./diagrams.ts";
 
-/** So many low bits of a shift's amount matter most. Asked about last, they would make every other bit worth remembering. */
+/**
+ * So many low bits of a shift's amount come first in the variable order. If they came last, the
+ * diagram would have to tell all values of the shifted operand apart.
+ */
 const AMOUNT_BITS = 6;
 /** Diagrams are built by recursion, which goes as deep as there are bits. */
 const MOST_BITS = 1024;
 
-/** Reads a query for the variables that amounts are made of. A value is the variables that it has. */
+/**
+ * Finds the variables that occur in shift amounts. It reads each term as the set of its variables.
+ */
 class Amounts extends VectorReader<ReadonlySet<string>> {
   readonly found = new Set<string>();
 

@@ -16,11 +16,17 @@ const BOTTOM = 2 ** 30;
 const FIRST_SIZE = 2 ** 12;
 
 export class Diagrams {
-  /** Four numbers for each: the level of its bit, its diagrams where that is 0 and 1, and the next of its bucket. */
+  /**
+   * Four numbers for each node: the level of its bit, its children for 0 and for 1, and the next
+   * node in its hash bucket.
+   */
   #nodes = new Int32Array(4 * FIRST_SIZE);
   #count = 2;
   #buckets = new Int32Array(FIRST_SIZE);
-  /** Four numbers for each of some recent calls of `choose`: its arguments and its result. */
+  /**
+   * A cache of recent calls of `choose`, with four numbers for each: the three arguments and the
+   * result.
+   */
   #recent = new Int32Array(4 * FIRST_SIZE);
 
   /** Each step of `choose` is paid from the `budget`. When that is spent, it throws `Unsupported`. */
@@ -108,7 +114,10 @@ export class Diagrams {
     return ones;
   }
 
-  /** The diagram where a bit, which is not below its first, has this value. */
+  /**
+   * The cofactor: the diagram with one bit fixed. That bit must be the diagram's top one, or above
+   * it.
+   */
   #at(diagram: Diagram, level: number, value: 0 | 1): Diagram {
     return this.#nodes[4 * diagram] === level ? this.#nodes[4 * diagram + 1 + value] : diagram;
   }

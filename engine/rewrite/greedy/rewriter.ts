@@ -79,7 +79,10 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   readonly #index = new PatternTrie<Prepared<R>>();
   /** Terms that are known to be at rest, as objects. */
   #atRest = new WeakSet<Expr>();
-  /** Those among them that would be folded, if their variables for literals were literals. */
+  /**
+   * Terms at rest such as `(add ?c:const 1)`, which would be folded if their variables were
+   * literals.
+   */
   readonly #symbolic = new WeakSet<Expr>();
   #steps = new Budget(MOST_STEPS);
   #largest = 0;
@@ -92,7 +95,10 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     for (const rule of rules) this.add(rule);
   }
 
-  /** As the last rule. One whose left side is a leaf is never tried, as optimizers go by the operator. */
+  /**
+   * Adds a rule at the end of the list. A rule whose left side is a leaf is never tried, since
+   * optimizers look rules up by operator.
+   */
   add(rule: R): void {
     for (const instance of instancesOf(this.domain, rule).filter(({ lhs }) => !isLeaf(lhs))) {
       this.#index.add(instance.lhs, {
@@ -119,7 +125,10 @@ export class Rewriter<R extends PlainRule = PlainRule> {
     }
   }
 
-  /** `active` has the terms whose rewriting this is part of. */
+  /**
+   * `active` has the terms that are being rewritten further up the call stack. To meet one of those
+   * again is a loop.
+   */
   #rewrite(start: Expr, active: Expr[], place?: Place): Expr {
     if (active.length > MOST_STEPS || (place?.path.length ?? 0) > DEEPEST) throw new Endless();
     if (isLeaf(start) || this.#atRest.has(start)) return start;

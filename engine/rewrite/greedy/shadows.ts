@@ -1,4 +1,8 @@
-/** Finds what keeps a left side from ever being reached: folding, or a rule that always fires first. */
+/**
+ * Finds rules that never fire in greedy rewriting, because constant folding or another rule always
+ * comes first. After `(add ?c:const ?x) ==> (add ?x ?c)`, no term that `(neg (add 1 ?y))` matches
+ * is ever reached.
+ */
 
 import { computedWithin } from "../../language/computed.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -24,7 +28,7 @@ import { neededTraits } from "../../language/traits.ts";
 
 const FOLDING = "constant folding";
 
-/** Rules in order. */
+/** Holds a list of rules, in the order in which they are tried. */
 export class Shadows<R extends PlainRule = PlainRule> {
   readonly #index = new PatternTrie<{ rule: R; place: number; instance: Instance }>();
   #count = 0;
@@ -53,7 +57,10 @@ export class Shadows<R extends PlainRule = PlainRule> {
     }
   }
 
-  /** What always comes before a rule with this left side and condition, if `before` rules stand before it. */
+  /**
+   * The rule, or the folding, that always fires before a rule with this left side and condition.
+   * `before` is that rule's place in the list.
+   */
   over(lhs: Expr, condition?: Expr, before = Infinity): R | typeof FOLDING | undefined {
     for (const part of subtermsOf(lhs)) {
       if (isLeaf(part)) continue;
@@ -77,7 +84,10 @@ export class Shadows<R extends PlainRule = PlainRule> {
     }
   }
 
-  /** The variables that are no literals whenever such a rule fires. */
+  /**
+   * The variables that never match a literal when a rule with this left side fires. In `(add ?x 1)`
+   * that is `?x`, since the sum would have been folded.
+   */
   neverLiterals(lhs: Expr, before = Infinity): Set<Variable> {
     return new Set(
       variablesIn(lhs).filter((variable) =>

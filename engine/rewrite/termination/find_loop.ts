@@ -44,7 +44,9 @@ const [MOST_PATTERNS, MOST_NARROWINGS] = [6000, 3];
 const [CHOICES, DRAWS] = [3, 300];
 const LARGEST = 40;
 
-/** How many choices of literals are mended, and by how many changes each. */
+/**
+ * How many choices of literals that fail a condition are improved, and by how many changes each.
+ */
 const [CLIMBS, MOVES] = [8, 60];
 
 /** A left side, the conditions that it has to meet, and what the rules so far make of it. */
@@ -174,8 +176,9 @@ function* termsFor(domain: Domain, lhs: Expr, conditions: Expr[]): Generator<Exp
 }
 
 /**
- * Literals for the variables at which the tests hold. Chance seldom meets an equation, so where it fails
- * a variable takes the value of some part of a test, as long as that breaks no more than it mends.
+ * Literals for the variables at which the tests hold. Random literals seldom satisfy an equation
+ * such as `(eq ?c (shl ?d 2))`. So a variable may take the value of a part of a test, if no fewer
+ * tests then hold.
  */
 function* literalsMeeting(
   domain: Domain,

@@ -29,7 +29,10 @@ interface Choice {
 
 /** How many comparisons of terms each kind of order may take. */
 const MOST_COMPARISONS = 150_000;
-/** Changes that fit no more rules, and no fewer, may lead on to one that does. */
+/**
+ * How many changes may be kept that fit as many rules as before. Such a change may lead on to a
+ * better order.
+ */
 const MOST_SIDEWAYS = 12;
 
 /** The best order that is found, and the steps that do not go down in it. */
@@ -91,7 +94,10 @@ function climb<R>(
   return { order: orderOf(choice), unfitted };
 }
 
-/** Each puts a symbol of the left side above those of the right side, or makes it weigh more. */
+/**
+ * Changes to an order that may make a rule go down. Each puts an operator of the left side above
+ * those of the right side, or makes it weigh more.
+ */
 function* changesFor(
   order: Order,
   { parts: [lhs, ...others] }: Instance,

@@ -9,7 +9,10 @@ import { type Instance, instancesOf } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
 import type { Goal } from "../../language/terms/plain_rule.ts";
 
-/** The rule for every sort that its left side fits, if samples allow; that one is not proved yet. */
+/**
+ * The rule without its sorts, if samples find it true at every sort that its left side fits; it
+ * still needs a proof. Undefined if the rule would be wrong at a term that it matches.
+ */
 export function atAnySort(domain: Domain, goal: Goal): Goal | undefined {
   const { lhs, rhs, condition, consts } = goal;
   const matched = instancesOf(domain, { lhs, rhs: lhs, consts });
@@ -18,7 +21,8 @@ export function atAnySort(domain: Domain, goal: Goal): Goal | undefined {
   if (others.length === 0) return goal;
   const loose = { lhs, rhs, condition, consts };
   if (instancesOf(domain, loose).length === matched.length && !refute(domain, loose)) return loose;
-  // The smallest rules leave no operator on `true` or `false` for such a left side to match.
+  // The other sorts do no harm if they need a literal `true` or `false` as an operand, since
+  // smaller rules have removed those.
   const hasTruthLiteral = ({ variables }: Instance) =>
     variables.some(({ onlyLiterals, sort }) => onlyLiterals && sort.spec.values?.length === 2);
   return others.every(hasTruthLiteral) ? goal : undefined;

@@ -34,7 +34,10 @@ import { checkpoint, until } from "../../support/checkpoint.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { atAnySort } from "./any_sort.ts";
 
-/** An equation that goes down neither way may do so when one of its variables is a literal. Larger ones are not worth it. */
+/**
+ * `(add ?a ?b) = (add ?b ?a)` goes down in neither direction, but does if `?a` is a literal. That
+ * is tried for equations of at most so many atoms.
+ */
 const MOST_ATOMS_TO_SPECIALIZE = 5;
 const MOST_COMMUTED = 8;
 
@@ -86,7 +89,8 @@ export async function orient(
     checkpoint(i, candidates.length);
     const [left, right] = [given.lhs, given.rhs].map((side) => atRest(rewriter, side));
     if (left === undefined || right === undefined) continue;
-    // What has been rewritten is a rule only if it still gains; turning it round would undo the work.
+    // The rewritten equation is kept only if it still goes down. Its reverse would undo the earlier
+    // rules.
     const instance = given.with({ lhs: left, rhs: right });
     if (sameExpr(left, right) || computedWithin(left).length > 0 || !goes(instance)) continue;
     const goal = options.anySort
@@ -116,7 +120,10 @@ function atRest(rewriter: Rewriter, term: Expr): Expr | undefined {
   }
 }
 
-/** Each equation both ways, and in the forms that an e-graph would reach by the commutativity that is among them. */
+/**
+ * The rules to try, smallest first: each equation in both directions, and with the operands of
+ * commutative operators exchanged.
+ */
 function candidatesOf(
   domain: Domain,
   equations: readonly PlainRule[],

@@ -17,7 +17,7 @@ export interface Compiled {
   degree: number;
 }
 
-/** All of an application but its value. */
+/** An application's type, text and bounds. The caller adds how to evaluate it. */
 export function combined(
   type: SmtType,
   head: string,

@@ -43,8 +43,8 @@ const [MOST_STEPS, HIGHEST_DEGREE, MOST_DIGITS] = [100_000, 64, 400];
 const BINDERS = ["forall", "exists", "lambda"];
 
 /**
- * Z3 is told only that these are some function. Its remainder is wrong for a subnormal divisor, and it
- * rounds a real number rightly only if that is a constant.
+ * Whether a function is given to Z3 as uninterpreted. Z3's `fp.rem` is wrong for a subnormal
+ * divisor, and its `to_fp` rounds a real number rightly only if that is a constant.
  */
 function isDistrusted(name: string, [, number]: readonly Compiled[]): boolean {
   return name === "fp.rem" ||
@@ -247,7 +247,7 @@ export class Compiler {
     return bound(locals, pairs.map(([, value]) => value), body);
   }
 
-  /** As tests and selectors, which is what the standard defines it by. */
+  /** Compiles `match` to testers and selectors, by which the standard defines it. */
   #match(syntax: Syntax, scope: Scope): Compiled {
     const [, subject, list] = itemsOf(syntax);
     const value = this.#compile(subject, scope);

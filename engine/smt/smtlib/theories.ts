@@ -107,7 +107,10 @@ const ORDERS: [string, string, Run][] = [
 ];
 const ANY = "Bool Int Real BitVec Float Data";
 
-/** All but `ite`, `and`, `or` and `=>`, which may have a result though an argument is open. */
+/**
+ * By name. `ite`, `and`, `or` and `=>` are in `combinators.ts`, since they may have a result where
+ * the standard leaves an argument open.
+ */
 export const THEORIES: ReadonlyMap<string, Resolver> = new Map(Object.entries(
   {
     ...FLOAT_THEORY,
