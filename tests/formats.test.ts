@@ -188,11 +188,11 @@ describe("writing and then reading", () => {
               list.flatMap(([r, both]) => both && r.reverse ? [r, r.reverse] : [r]),
             );
             for (const format of ["rules", "json", "egg", "herbie", "szalinski"]) {
-              // Szalinski cannot hold back a rule that adds a term with no value.
-              let leftOut = [];
-              const onLeftOut = (some) => leftOut = format === "szalinski" ? some : [];
-              const back = Ruleset.of(domain, formatRules(rules, format, { onLeftOut }));
-              assert.deepEqual(keys(back.union(leftOut)), keys(rules), format);
+              assert.deepEqual(
+                keys(Ruleset.of(domain, formatRules(rules, format))),
+                keys(rules),
+                format,
+              );
             }
           },
         ),

@@ -141,9 +141,10 @@ function whyLeftOut(domain: Domain, format: Format, rule: PlainRule): string | u
   if (!instances.every((one) => isEquality(domain, one))) {
     return "whose sides an e-graph must not merge";
   }
-  // Herbie's own rules add terms with no value, and it tests each result. A condition is refused later, by name.
+  // Herbie's own rules add terms with no value, and it tests each result. Szalinski's export has guards of
+  // its own for sizes and divisors. A rule with a condition is refused later, by name.
   const addsNoValue = (one: Instance) =>
-    format !== "herbie" && !one.condition && doubtfulAdditions(domain, one).length > 0;
+    format === "megalibm" && !one.condition && doubtfulAdditions(domain, one).length > 0;
   const needsGuard = (one: Instance) => traitGuards(domain, one).length > 0 || addsNoValue(one);
   if (!CARRIES_GUARDS[format] && instances.some(needsGuard)) {
     return "whose guards this format cannot test";

@@ -9,7 +9,7 @@ import { attempt } from "../support/errors.ts";
 import { hasValue } from "./comparison.ts";
 import { hasOnlyConsts } from "./computed.ts";
 import { type Domain, heeding } from "./domain.ts";
-import { valueAt } from "./evaluate.ts";
+import { type Input, valueAt } from "./evaluate.ts";
 import {
   type Application,
   type Expr,
@@ -23,11 +23,38 @@ import {
 } from "./expr.ts";
 import { Instance, writtenTerm } from "./instances.ts";
 import { apply, type NamedOperator } from "./operator.ts";
-import { refuteUnder } from "./refuter.ts";
-import { allInputs, inputCount, sampleInputs } from "./sampler.ts";
+import { allInputs, inputCount, inputsNear, sampleInputs } from "./sampler.ts";
+import type { Sort } from "./sort.ts";
 
 /** A rule with at most so many inputs is tried at all of them. */
 const MOST_INPUTS = 4096;
+
+/** By sort, values that terms can have and variables may never be given: the constants, and a result of each operator. */
+function valuesOfTerms(domain: Domain): Map<Sort, { value: unknown }[]> {
+  const constants = (domain.spec.constants ?? []).map((text) => domain.leaf(text));
+  const results = domain.operators.map((operator) => ({
+    sort: operator.gives,
+    value: sampleInputs(operator.takes, 8, 0).map((input) => apply(operator, input)).find(hasValue),
+  }));
+  return Map.groupBy(
+    [...constants, ...results].filter(({ value }) => hasValue(value)),
+    ({ sort }) => sort,
+  );
+}
+
+const hasNoProofs = ({ spec, encoding }: Domain) => !spec.prove && !spec.obligations && !encoding;
+
+/** Samples. Where they are all that a domain has, also a few with one value changed to one of `valuesOfTerms`. */
+function trialInputs(domain: Domain, takes: readonly Sort[]): Input[] {
+  const samples = sampleInputs(takes, 343, 20);
+  if (!hasNoProofs(domain)) return samples;
+  const others = domain.once(valuesOfTerms);
+  return samples.concat(
+    [samples[0], ...samples.slice(-3)].flatMap((input) =>
+      takes.flatMap((sort, i) => (others.get(sort) ?? []).map(({ value }) => input.with(i, value)))
+    ),
+  );
+}
 
 /** Whether an operator has a value wherever all its arguments have one. */
 export function isTotal(domain: Domain, operator: NamedOperator): boolean {
@@ -35,7 +62,7 @@ export function isTotal(domain: Domain, operator: NamedOperator): boolean {
     // The `smtDefined` of an `if` only says which branch must have a value.
     (operator.smtDefined === undefined || operator.picks !== undefined) &&
     (!domain.evaluates || !operator.evaluate ||
-      sampleInputs(operator.takes, 343, 20).every((input) => apply(operator, input) !== undefined));
+      trialInputs(domain, operator.takes).every((input) => apply(operator, input) !== undefined));
   return operator.known.isTotal;
 }
 
@@ -121,11 +148,12 @@ export function keepsValue(domain: Domain, instance: Instance): boolean {
 
 /** The same for a valid rule. A domain that cannot prove its rules trusts them by samples, and so does this. */
 function ruleKeepsValue(domain: Domain, rule: Instance): boolean {
-  const { prove, obligations } = domain.spec;
-  const hasOnlySamples = !prove && !obligations && !domain.encoding &&
-    inputCount(rule.takes) === Infinity;
-  return keepsValue(domain, rule) ||
-    (hasOnlySamples && domain.canEvaluate(rule.parts) && !refuteUnder(domain, rule, "refines"));
+  if (keepsValue(domain, rule)) return true;
+  const { parts, takes } = rule;
+  return hasNoProofs(domain) && inputCount(takes) === Infinity && domain.canEvaluate(parts) &&
+    ![...trialInputs(domain, takes), ...inputsNear(domain, rule, 300)].some(
+      rule.failure("refines"),
+    );
 }
 
 /** What a `where-defined` rule's right side may add with no value, such as `(log ?a)` for `(log (* ?a ?b))`. */
