@@ -30,6 +30,11 @@ const STAGES: [name: string, sums: Workload, larger: Workload][] = [
     template(`(atan2 ${SUM} (OP 1 (* a b)))`, { OP }),
   ],
   [
+    "waves of sums",
+    template(`(F ${SUM})`, { OP, F: "sin cos" }),
+    template("(OP (* (F a) (cos b)) (* (F a) (sin b)))", { OP, F: "sin cos" }),
+  ],
+  [
     "waves beside one",
     template("(OP (F a) 1) (- 1 (F a))", { OP, F: "cos cosh" }),
     template("(* K (pow (F (/ a 2)) 2))", { K: "2 -2", F: "sin cos sinh cosh" }),
@@ -41,7 +46,7 @@ const STAGES: [name: string, sums: Workload, larger: Workload][] = [
   ],
 ];
 
-/** The divisor is guarded too. An e-graph holds both branches, and from 0/0 valid rules merge everything. */
+/** The divisor is guarded too. Herbie's e-graph holds both branches, and from 0/0 its rules merge everything. */
 function guarded({ lhs, rhs }: Rule, divisor: Term): Term {
   const isSafe = ["!=", divisor, "0"];
   return ["if", isSafe, ["/", rhs[1], ["if", isSafe, divisor, "1"]], lhs];

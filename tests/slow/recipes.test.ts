@@ -87,6 +87,14 @@ it("the rules for accuracy grow a difference, under a guard where they would div
     "(- (atan a) (atan b)) ==> (atan2 (- a b) (+ 1 (* a b)))",
     "(- a b) ==> (/ (- (* a a) (* b b)) (+ a b))",
   );
+  const expansions = Ruleset.of(
+    real,
+    "(cos (- a b)) ==> (+ (* (cos a) (cos b)) (* (sin a) (sin b)))",
+    "(cos (+ a b)) ==> (- (* (cos a) (cos b)) (* (sin a) (sin b)))",
+    "(sin (- a b)) ==> (- (* (sin a) (cos b)) (* (cos a) (sin b)))",
+    "(sin (+ a b)) ==> (+ (* (sin a) (cos b)) (* (cos a) (sin b)))",
+  );
+  assert.deepEqual([...expansions].filter((rule) => !rules.has(rule)).map(String), []);
   assert.deepEqual([...wanted].map((rule) => rules.has(rule)), [true, true, true, false]);
 
   const sharp = rules.union(Ruleset.of(real, "(/ a a) ==> 1", "(/ 0 a) ==> 0"));
