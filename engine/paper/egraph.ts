@@ -115,7 +115,7 @@ export class EGraph implements Disposable {
 
   /**
    * The cheapest term equal to `term`, if it is represented. Throws a `ConflictError` if that term
-   * lacks the value of `term` at a sample input; `simplify` works around that.
+   * lacks the value of `term` at a sample input. `simplify` holds back the rules that would cause that.
    */
   extract(term: Term, cost: CostFunction = astSize): Term | undefined {
     const found = this.#find(term);
