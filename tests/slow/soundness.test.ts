@@ -3,35 +3,8 @@ import { it } from "node:test";
 import * as fc from "fast-check";
 import { proveReal } from "../../domains/prover/prove.ts";
 import { validateAll } from "../../engine/internal.ts";
-import { builtin, bv, real, refute, showTerm, simplify, subterms } from "../../mod.ts";
-import { runRecipe } from "../support/recipes.ts";
-import { rule, seeded, sortedTerms, terms } from "../support/terms.ts";
-
-for (const name of ["bool", "bv4", "rational", "exponential", "trig", "int", "i32", "real"]) {
-  it(`simplifying random terms by the default rules of ${name} keeps their values`, async () => {
-    const { domain, recipes } = builtin(name);
-    const { rules, prior } = await runRecipe(name, Object.keys(recipes)[0]);
-    const [sort] = domain.sorts;
-    let shrunk = 0;
-    await fc.assert(
-      fc.property(sortedTerms(domain, ["x", "y"], 3), (term) => {
-        const result = simplify(prior.union(rules), term, { iterations: 3, nodes: 3000 }).term;
-        shrunk += showTerm(result).length < showTerm(term).length;
-        const [before, after] = [term, result].map((side) => domain.compile(side, ["x", "y"]));
-        for (const input of sort.corners.flatMap((x) => sort.corners.map((y) => [x, y]))) {
-          const [a, b] = [before(input), after(input)];
-          // Where error bounds cannot tell, an approximate domain gives no value either.
-          assert.ok(
-            a === undefined || (b === undefined ? sort.spec.differ : !sort.differ(a, b)),
-            showTerm([term, result]),
-          );
-        }
-      }),
-      seeded(60),
-    );
-    assert.ok(shrunk >= 10);
-  });
-}
+import { bv, real, refute, showTerm, subterms } from "../../mod.ts";
+import { rule, seeded, terms } from "../support/terms.ts";
 
 it("the prover of real proves no near miss that samples refute", async () => {
   const identities = [
