@@ -101,6 +101,7 @@ it("the longest end of a path that has a line wins", () => {
   const names = namesOf(`big(?x) = (> ?x 9)
     soft::big(?x) = (> ?x 1)
     pair::big(?x, ?y) = (> ?x ?y)
+    !big(?x) = (< ?x 5)
     (Kind Int) = 1
     (Kind wide::Int) = 2`);
   const paths = ["big", "hard::big", "soft::big", "crate::soft::big", "pair::big"];
@@ -111,6 +112,7 @@ it("the longest end of a path that has a line wins", () => {
     "(> ?a 1)",
     undefined,
   ]);
+  assert.deepEqual(["!hard::big", "!soft::big"].map((path) => names.defines(path)), [true, false]);
   assert.equal(rewritten(names, "(+ (Kind a::Int) (Kind a::wide::Int))"), "(+ 1 2)");
 });
 

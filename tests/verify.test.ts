@@ -305,6 +305,16 @@ describe("a negated guard", () => {
   });
 });
 
+it("a rule whose guard is only partly known is not taken to keep a later one from looping", async () => {
+  const text = rust(
+    rw("(| ?a ?b)", "?b", 'on("?b") && cheap("?a")') + ",",
+    rw("(| ?a ?b)", "(| (| ?a ?b) ?b)", 'on("?b")'),
+  );
+  const names = "on(?x) = ?x\ncheap = true";
+  const { passed, loops } = await check("a.rs", text, { names, loops: true });
+  assert.deepEqual([passed, loops.found.shadowed], [false, []]);
+});
+
 it("two terms of one e-class are not taken to be = where NULL is not", async () => {
   const text = rust(rw("(= ?a ?b)", "true", 'ConditionEqual::parse("?a", "?b")'));
   assert.deepEqual(await failures(check("a.rs", text, { domain: sql })), ["not judged 2"]);

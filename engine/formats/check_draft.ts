@@ -2,7 +2,7 @@
 
 import type { Domain } from "../language/domain.ts";
 import { goalFromMarked, nameOfVariable } from "../language/instances.ts";
-import { type Goal, PlainRule, showRule } from "../language/terms/plain_rule.ts";
+import { PlainRule } from "../language/terms/plain_rule.ts";
 import { type Syntax, termOf } from "../language/terms/syntax.ts";
 import {
   CONST,
@@ -11,14 +11,14 @@ import {
   mapAtoms,
   NONCONST,
   sameTerm,
-  showTerm,
   type Term,
   variablesOf,
 } from "../language/terms/term.ts";
 import { conjoin, trueConstant } from "../language/truth.ts";
 import { typings } from "../language/typing.ts";
 import { attempt, InputError } from "../support/errors.ts";
-import { equalsOf, meaningOf, nameOfGuard, together } from "./guards.ts";
+import { asWritten } from "./as_written.ts";
+import { equalsOf, meaningOf, together } from "./guards.ts";
 import type { Names } from "./names.ts";
 import { checkTerm, placingSorts, type TermContext } from "./read_terms.ts";
 import type { Draft } from "./readers/draft.ts";
@@ -54,14 +54,13 @@ export function checkDraft(draft: Draft, context: DraftContext): Checked {
     nonconsts.add(syntax.atom.split(":")[0]);
     return { ...syntax, atom: syntax.atom.replace(NONCONST, "") };
   };
-  const given = [draft.lhs, draft.rhs].map(unmarked);
-  const defined = given.map((side) => names.rewrittenSide(side));
+  const defined = [draft.lhs, draft.rhs].map((side) => names.rewrittenSide(unmarked(side)));
   const terms = defined.map((side) => checkTerm(side, context));
   const meanings = (draft.guards ?? []).map((guard) => ({
     guard,
     ...meaningOf(guard, context, names),
   }));
-  const { conjuncts, pinned, ...marks } = together(meanings);
+  const { conjuncts, pinned, ignored, ...marks } = together(meanings);
   const syntaxes = [...defined, ...conjuncts.map(([, syntax]) => syntax)];
   const consts = [
     ...draft.consts ?? [],
@@ -117,27 +116,17 @@ export function checkDraft(draft: Draft, context: DraftContext): Checked {
   });
   const both = rule.nonconsts.find((variable) => rule.consts.includes(variable));
   if (both) throw source.error(draft.lhs.offset, `${both} cannot be both a literal and none`);
-  const ignored = meanings.filter((meaning) =>
-    Object.values(together([meaning])).flat().length === 0
-  ).map(({ guard }) => nameOfGuard(guard));
   // A guard that is a call has only Rust or egglog for its text, so its meaning is shown.
   const shownGuards = meanings.flatMap(({ guard, conjuncts }) =>
     "holds" in guard ? [termOf(guard.holds)] : conjuncts.map(([term]) => term)
   );
-  const isChanged = !sameTerm([...given.map(termOf), ...shownGuards], [
-    ...terms,
-    ...conjuncts.map(([term]) => term),
-  ]);
-  const shown = isChanged
-    ? [draft.lhs, draft.rhs].map(termOf).concat(shownGuards).map((part) => marking(part, rule))
-    : undefined;
-  const asWritten = (isReversed: boolean) =>
-    draft.written ?? showWritten(shown!, isReversed, {
-      consts,
-      nonconsts: marks.nonconsts,
-      sorts: Object.fromEntries(pins),
-    });
-  const written = shown || draft.written ? [false, true].map(asWritten) : undefined;
+  const shown = [termOf(draft.lhs), termOf(draft.rhs), ...shownGuards];
+  const guardMarks = { consts, nonconsts: marks.nonconsts, sorts: Object.fromEntries(pins) };
+  const written = draft.written
+    ? [draft.written, draft.written]
+    : sameTerm(shown, [...terms, ...conjuncts.map(([term]) => term)])
+    ? undefined
+    : asWritten(shown, rule.variables, guardMarks);
   const guards = meanings.flatMap(({ guard, conjuncts }) =>
     conjuncts.length === 0 && "rust" in guard ? guard.rust ?? [] : []
   );
@@ -145,24 +134,8 @@ export function checkDraft(draft: Draft, context: DraftContext): Checked {
     rules: draft.bidirectional && rule.reverse!.key !== rule.key ? [rule, rule.reverse!] : [rule],
     guards: guards.length > 0 ? guards : undefined,
     ignored: ignored.length > 0 ? ignored : undefined,
-    written: written?.[0] === String(rule) ? undefined : written,
+    written: written && written[0] !== String(rule) ? written : undefined,
   };
-}
-
-/** A verdict speaks of `?a`, so that is how the `a` of Herbie or of the paper is shown. */
-function marking(term: Term, rule: PlainRule): Term {
-  if (typeof term !== "string") return [term[0], ...term.slice(1).map((arg) => marking(arg, rule))];
-  return rule.variables.includes(`?${term}`) ? `?${term}` : term;
-}
-
-/** `marks` are those that guards give the variables. */
-function showWritten(
-  [left, right, ...conditions]: Term[],
-  isReversed: boolean,
-  marks: Omit<Goal, "lhs" | "rhs">,
-): string {
-  const [lhs, rhs] = isReversed ? [right, left] : [left, right];
-  return [showRule({ lhs, rhs, ...marks }), ...conditions.map(showTerm)].join(" if ");
 }
 
 /**

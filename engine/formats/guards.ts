@@ -39,15 +39,8 @@ export interface GuardMeaning {
   nonconsts?: string[];
   /** Variables with their sorts, as in `?x:i32`. */
   pinned?: string[];
-}
-
-export function nameOfGuard(guard: Guard): string {
-  if ("call" in guard) return guard.call;
-  if ("not" in guard) return `!${nameOfGuard(guard.not)}`;
-  if ("all" in guard || "any" in guard) {
-    return ("all" in guard ? guard.all : guard.any).map(nameOfGuard).join(" or ");
-  }
-  return "holds" in guard ? headOf(guard.holds)! : "=";
+  /** The calls of which nothing is known. With any, the rule may not fire though the rest holds. */
+  ignored?: string[];
 }
 
 /** The terms in a guard, with each call as one. */
@@ -61,7 +54,7 @@ export function syntaxesOfGuard(guard: Guard): Syntax[] {
   return [{ offset, items: [{ offset, atom: call }, ...args] }];
 }
 
-const NOTHING_KNOWN: GuardMeaning = { conjuncts: [] };
+const nothingKnownOf = (...ignored: string[]): GuardMeaning => ({ conjuncts: [], ignored });
 
 export function meaningOf(guard: Guard, context: TermContext, names: Names): GuardMeaning {
   const { domain } = context;
@@ -85,14 +78,15 @@ export function meaningOf(guard: Guard, context: TermContext, names: Names): Gua
 
 function either(branches: GuardMeaning[], context: TermContext): GuardMeaning {
   if (branches.length === 1) return branches[0];
+  const { ignored } = together(branches);
   // If one branch says nothing of values, neither does the whole.
   if (branches.length === 0 || branches.some(({ conjuncts }) => conjuncts.length === 0)) {
-    return NOTHING_KNOWN;
+    return ignored.length > 0 ? nothingKnownOf(...ignored) : nothingKnownOf("||");
   }
   const [[, syntax]] = branches[0].conjuncts;
   const or = connective("or", syntax, context);
   const terms = branches.map((branch) => joined(context.domain, branch));
-  return { conjuncts: [[terms.reduce((a, b) => [or, a, b]), syntax]] };
+  return { conjuncts: [[terms.reduce((a, b) => [or, a, b]), syntax]], ignored };
 }
 
 /** What is known where a guard fails. */
@@ -106,20 +100,22 @@ function meaningOfNegation(guard: Guard, context: TermContext, names: Names): Gu
   }
   const meaning = together([meaningOf(guard, context, names)]);
   const { conjuncts, consts, nonconsts, pinned } = meaning;
+  const name = "call" in guard ? guard.call : "holds" in guard ? headOf(guard.holds) : "=";
   // Terms in different e-classes may still have the same value.
-  if ("equal" in guard) return NOTHING_KNOWN;
+  if ("equal" in guard) return nothingKnownOf(`!${name}`);
   if ("call" in guard && isTestForLiteral(guard.call) && consts.length === 1) {
-    return guard.args.length === 1 ? { conjuncts: [], nonconsts: consts } : NOTHING_KNOWN;
+    return guard.args.length === 1
+      ? { conjuncts: [], nonconsts: consts }
+      : nothingKnownOf(`!${name}`);
   }
   // `(!= ?x:const 0)` also fails on a term that is no literal, whatever its value.
   const asksForMore = [...consts, ...nonconsts, ...pinned].length > 0 ||
     variablesOf(conjuncts.map(([term]) => term)).some(isConstVariable);
-  if (conjuncts.length === 0 || asksForMore) return NOTHING_KNOWN;
+  if (conjuncts.length === 0 || asksForMore) return nothingKnownOf(`!${name}`);
 
   const [[, syntax]] = conjuncts;
   const negation = [connective("not", syntax, context), joined(context.domain, meaning)];
   if (!holdsWhereOperandFails(context.domain, negation)) {
-    const name = nameOfGuard(guard);
     throw notJudged(
       context.source,
       syntax.offset,
@@ -153,6 +149,7 @@ export function together(meanings: readonly GuardMeaning[]): Required<GuardMeani
     consts: all("consts"),
     nonconsts: all("nonconsts"),
     pinned: all("pinned"),
+    ignored: all("ignored"),
   };
 }
 
@@ -223,6 +220,7 @@ function call(
 ): GuardMeaning {
   const { source, domain } = context;
   const expansion = names.expand(name, args);
+  if (expansion && Object.values(expansion).flat().length === 0) return nothingKnownOf(name);
   if (expansion) {
     const terms = expansion.conjuncts.map((
       syntax,
@@ -234,7 +232,7 @@ function call(
     );
     return { ...expansion, conjuncts: tests, pinned: pins.map(([term]) => term as string) };
   }
-  if (isSizeGuard(domain, name)) return { conjuncts: [] };
+  if (isSizeGuard(domain, name)) return nothingKnownOf(name);
   const parameters = args.map(termOf).map((arg, i) =>
     variablesOf(arg).length > 0 ? `?${"xyz"[i] ?? `x${i}`}` : showTerm(arg)
   );

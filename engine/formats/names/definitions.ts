@@ -56,9 +56,11 @@ export class Definitions {
     return this.#linesOf(name).length > 0;
   }
 
-  /** The lines for the longest end of the path that has any: `loose::is_pos` hides `is_pos`. */
+  /** The lines for the longest end of the path that has any: `loose::is_pos` hides `is_pos` and `!is_pos`. */
   #linesOf(path: string): (Definition & { line: Line })[] {
-    return endsOfPath(path).map((name) => this.#byName.get(name)).find(Boolean) ?? [];
+    const isKnown = (name: string) =>
+      this.#byName.has(name) || this.#byName.has(name.replace(/^!/, ""));
+    return this.#byName.get(endsOfPath(path).find(isKnown) ?? path) ?? [];
   }
 
   lookupFor(notation: Notation): Lookup {
