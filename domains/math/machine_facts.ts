@@ -6,9 +6,12 @@
 import type { SortedOperator } from "../../engine/mod.ts";
 import { divides } from "./integers.ts";
 
-/** The facts as conditions are written with them. */
+/** What searches try as conditions. Overflow is asked only of an operation that the rule has. */
 export const MACHINE_FACTS: string[] = [
-  ...["add", "sub", "mul", "shl"].flatMap((name) => [`(nsw-${name} ?a ?b)`, `(nuw-${name} ?a ?b)`]),
+  ...["add", "sub", "mul", "shl"].flatMap((name) =>
+    ["nuw", "nsw"].map((flag) => `(${flag}-${name} ?a ?b) for (${name} ?a ?b)`)
+  ),
+  "(nsw-sub 0 ?a) for (neg ?a)",
   "(disjoint ?a ?b)",
   "(pow2 ?a)",
   "(mask ?a)",

@@ -13,6 +13,7 @@ import {
   isConstant,
   isLeaf,
   type Leaf,
+  match,
   showExpr,
   substitute,
   substitutionOf,
@@ -22,7 +23,7 @@ import {
 import { apply, type NamedOperator } from "./operator.ts";
 import { product } from "./signature.ts";
 import { UNSURE } from "./spec.ts";
-import { parseTerm } from "./terms/syntax.ts";
+import { parseTerms } from "./terms/syntax.ts";
 import type { Term } from "./terms/term.ts";
 
 /** The operator that is true exactly if both its arguments are. */
@@ -151,24 +152,46 @@ export function isFact({ spec }: Domain, { name }: NamedOperator): boolean {
     spec.facts?.some((pattern) => pattern.startsWith(`(${name} `)) === true;
 }
 
-/**
- * The domain's `facts`, with their variables filled by distinct `terms` in every well-sorted way.
- * The fact `(within ?e ?r)` may give `(within p l)` and `(within p r)`.
- */
-export function factsAbout(domain: Domain, terms: readonly Expr[]): Expr[] {
-  const bySort = Map.groupBy(
-    distinctBy(terms, showExpr).filter((term) => !isConstant(term)),
-    ({ sort }) => sort,
-  );
-  return domain.once(factPatterns).flatMap((pattern) => {
-    const variables = variablesIn(pattern);
-    return product(variables.map(({ sort }) => bySort.get(sort) ?? [])).take(MOST_FACTS_OF_A_KIND)
-      .filter((parts) => new Set(parts).size === parts.length)
-      .map((parts) => substitute(pattern, substitutionOf(variables, parts))).toArray();
+/** One of a domain's `facts`. `(nsw-add ?a ?b) for (add ?a ?b)` has a subject, and is tried only on sums. */
+export interface FactPattern {
+  fact: Expr;
+  subject?: Expr;
+}
+
+export function factPatterns(domain: Domain): FactPattern[] {
+  return domain.once(readFactPatterns);
+}
+
+function readFactPatterns(domain: Domain): FactPattern[] {
+  return (domain.spec.facts ?? []).flatMap((text): FactPattern[] => {
+    const [fact, ...rest] = parseTerms(text);
+    if (rest.length === 0) return domain.resolveAll([], [fact]).map(([fact]) => ({ fact }));
+    if (rest.length !== 2 || rest[0] !== "for") {
+      throw new InputError(`domain ${domain.name}: "${text}" is neither FACT nor FACT for TERM`);
+    }
+    return domain.resolveAll([rest[1]], [fact]).map(([subject, fact]) => ({ fact, subject }));
   });
 }
 
 const MOST_FACTS_OF_A_KIND = 400;
 
-const factPatterns = (domain: Domain): Expr[] =>
-  (domain.spec.facts ?? []).flatMap((text) => domain.resolveAll([], [parseTerm(text)]).flat());
+/**
+ * The domain's facts about some terms. A fact with a subject is matched against the `subjects`. Any
+ * other has its variables filled by distinct `parts` in every well-sorted way: `(within ?e ?r)` may give
+ * `(within p l)` and `(within p r)`.
+ */
+export function factsAbout(domain: Domain, parts: readonly Expr[], subjects = parts): Expr[] {
+  const bySort = Map.groupBy(distinctBy(parts, showExpr), ({ sort }) => sort);
+  return factPatterns(domain).flatMap(({ fact, subject }) => {
+    if (subject) {
+      return subjects.flatMap((term) => {
+        const bound = new Map();
+        return match(subject, term, bound) ? [substitute(fact, bound)] : [];
+      });
+    }
+    const variables = variablesIn(fact);
+    return product(variables.map(({ sort }) => bySort.get(sort) ?? [])).take(MOST_FACTS_OF_A_KIND)
+      .filter((some) => new Set(some).size === some.length)
+      .map((some) => substitute(fact, substitutionOf(variables, some))).toArray();
+  });
+}

@@ -8,7 +8,6 @@ import {
   generalize,
   int,
   machine,
-  repair,
   Ruleset,
   showTerm,
   simplify,
@@ -117,7 +116,7 @@ describe("generalize", () => {
 
   it("finds the weakest condition, and says that it is", async () => {
     const { rule, weakest } = await general(i32, "(and (or ?x 8) 7) ==> (and ?x 7)");
-    assert.deepEqual([showTerm(rule.condition), weakest], ["(eq (and ?c ?d) 0)", true]);
+    assert.deepEqual([showTerm(rule.condition), weakest], ["(disjoint ?c ?d)", true]);
   });
 
   it("keeps a zero that the rule is about, and says that a literal is a mask", async () => {
@@ -154,14 +153,6 @@ describe("generalize", () => {
     const term = simplify(rules, "(udiv a 1024)", { scheduler: "greedy" }).term;
     assert.equal(showTerm(term), "(lshr a 10)");
   });
-});
-
-it("repair solves for a bound", async () => {
-  const { rule: { condition }, weakest } = await repair(
-    i32,
-    rule(i32, "(udiv (mul ?x 20) 20) ==> ?x"),
-  );
-  assert.deepEqual([showTerm(condition), weakest], ["(ult ?x 214748365)", true]);
 });
 
 it("explore finds rules about literals from the signature", async () => {

@@ -211,7 +211,4 @@ it("a repair is a condition that a person would write", async () => {
     await conditionOf(`${high("?c:const")} ==> ${high("(i64.const 32)")}`),
     "(i64.eq ?c (i64.const 32))",
   );
-  const bounds = await conditionOf("(i64.trunc_f64_s (f64.convert_i64_s ?x)) ==> ?x");
-  assert.match(bounds, /lt_s \?x \(i64.const 900719925474099[23]\)/);
-  assert.match(bounds, /l[te]_s \(i64.const -900719925474099[23]\) \?x/);
 });

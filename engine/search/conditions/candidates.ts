@@ -22,10 +22,10 @@ import { alphabetOf } from "../enumeration/alphabet.ts";
 import { Bank } from "../enumeration/bank.ts";
 import { bestFirst, scoreConditional, type ScoredCandidate } from "../enumeration/scores.ts";
 import { weighted, type WeightedAlphabet } from "../enumeration/weights.ts";
-import { countRows, Pool, type Predicate, weakestFirst } from "./predicates.ts";
+import { countRows, type Predicate, TruthTable, weakestFirst } from "./predicates.ts";
 
-const POOL = 3072;
-/** A predicate that holds at fewer inputs of the pool would make any two terms look equal. */
+const INPUTS = 3072;
+/** A predicate that holds at fewer inputs of the table would make any two terms look equal. */
 const FEWEST_INPUTS = 32;
 /** The first predicates, which are the simplest, are also joined in pairs. */
 const MOST_JOINED = 40;
@@ -42,24 +42,28 @@ export function conditionalCandidates(
   allowance: number,
 ): Iterator<Instance[]> {
   const variables = byLabel(variablesIn([...terms, ...tests]));
-  const pool = new Pool(domain, variables, mixedInputs(sortsOf(variables), POOL, domain.operators));
+  const table = new TruthTable(
+    domain,
+    variables,
+    mixedInputs(sortsOf(variables), INPUTS, domain.operators),
+  );
   const predicates = predicatesOf(
-    pool,
+    table,
     tests.filter((test) => test.sort === domain.truthSort),
     joins,
   );
-  return underWeakest(pool, predicates, candidatesUnder(pool, terms, predicates, allowance));
+  return underWeakest(table, predicates, candidatesUnder(table, terms, predicates, allowance));
 }
 
 /** Simplest first. */
-function predicatesOf(pool: Pool, tests: readonly Expr[], joins: boolean): Predicate[] {
-  const single = pool.distinct(tests.map((test) => pool.predicate(test)));
-  const joined = !joins || conjunctionOf(pool.domain) === undefined
+function predicatesOf(table: TruthTable, tests: readonly Expr[], joins: boolean): Predicate[] {
+  const single = table.distinct(tests.map((test) => table.predicate(test)));
+  const joined = !joins || conjunctionOf(table.domain) === undefined
     ? []
     : single.slice(0, MOST_JOINED);
-  const pairs = joined.flatMap((a, i) => joined.slice(0, i).map((b) => pool.both(b, a)));
-  return pool.distinct([...single, ...pairs])
-    .filter(({ count }) => count >= Math.min(FEWEST_INPUTS, pool.inputs.length / 8))
+  const pairs = joined.flatMap((a, i) => joined.slice(0, i).map((b) => table.both(b, a)));
+  return table.distinct([...single, ...pairs])
+    .filter(({ count }) => count >= Math.min(FEWEST_INPUTS, table.inputs.length / 8))
     .sort((a, b) => a.term.atoms - b.term.atoms);
 }
 
@@ -70,12 +74,12 @@ interface ConditionalCandidate extends ScoredCandidate {
 }
 
 function candidatesUnder(
-  pool: Pool,
+  table: TruthTable,
   terms: readonly Expr[],
   predicates: Predicate[],
   allowance: number,
 ): ConditionalCandidate[] {
-  const { domain, variables } = pool;
+  const { domain, variables } = table;
   const alphabet = { ...weighted(domain, alphabetOf(domain)), variables };
   const distinct = distinctTerms(new Bank(domain, variables, { strict: true }), terms);
   // Predicates that differ only in their variables' names give the same rules.
@@ -88,21 +92,21 @@ function candidatesUnder(
   const thorough = Math.max(1, allowance / 2 / distinct.length);
   const candidates = tried.slice(0, thorough + allowance / 2 / plain.length)
     .flatMap((predicate, i) =>
-      candidatesUnderOne(pool, alphabet, predicate, i < thorough ? distinct : plain)
+      candidatesUnderOne(table, alphabet, predicate, i < thorough ? distinct : plain)
     );
   // A candidate turns up again under each stronger predicate.
   return bestFirst(distinctBy(candidates.sort((a, b) => a.score - b.score), ({ key }) => key));
 }
 
 function candidatesUnderOne(
-  pool: Pool,
+  table: TruthTable,
   alphabet: WeightedAlphabet,
   predicate: Predicate,
   terms: Expr[],
 ): ConditionalCandidate[] {
-  const { domain, variables } = pool;
+  const { domain, variables } = table;
   const fixed = variablesIn(predicate.term);
-  const bank = new Bank(domain, variables, { inputs: pool.at(predicate.rows), fixed });
+  const bank = new Bank(domain, variables, { inputs: table.at(predicate.rows), fixed });
   const own = new Map<Expr, Expr>();
   for (const term of terms) {
     const args = term.args.map((arg) => own.get(arg)!);
@@ -112,7 +116,7 @@ function candidatesUnderOne(
   const condition = {
     operators: applicationsOf(predicate.term),
     variables: fixed.length,
-    share: predicate.count / pool.inputs.length,
+    share: predicate.count / table.inputs.length,
   };
   // Where a variable equals another leaf, all terms come in pairs, and few of those are news.
   const equatesLeaves = bank.candidates.some(({ later }) => later.atoms === 1);
@@ -153,17 +157,17 @@ function distinctTerms(bank: Bank, terms: readonly Expr[]): Expr[] {
   );
 }
 
-/** Each candidate's directions, each under the weakest predicate that the pool allows. */
+/** Each candidate's directions, each under the weakest predicate that the table allows. */
 function* underWeakest(
-  pool: Pool,
+  table: TruthTable,
   predicates: Predicate[],
   candidates: ConditionalCandidate[],
 ): Generator<Instance[]> {
-  const { domain } = pool;
+  const { domain } = table;
   const seen = new Set<string>();
   for (const { directions, predicate } of candidates) {
     const fresh = directions.flatMap(([lhs, rhs]) => {
-      const [agreement, variables] = [pool.agreement(lhs, rhs), variablesIn(lhs)];
+      const [agreement, variables] = [table.agreement(lhs, rhs), variablesIn(lhs)];
       const total = countRows(agreement);
       // That a predicate is true where it holds is no rule, but that a stronger one implies it is.
       const isItself = ({ term, count }: Predicate) =>
@@ -173,7 +177,7 @@ function* underWeakest(
         !isItself(other) &&
         variablesIn(other.term).every((variable) => variables.includes(variable))
       );
-      const instance = total === pool.inputs.length
+      const instance = total === table.inputs.length
         ? new Instance(lhs, rhs)
         : weakest && new Instance(lhs, rhs, weakest.term);
       const key = instance && ruleBetween(domain, instance)?.key;

@@ -19,7 +19,7 @@ import type { Alphabet } from "../enumeration/alphabet.ts";
 import { Bank } from "../enumeration/bank.ts";
 import { Enumerator } from "../enumeration/enumerator.ts";
 
-/** One bit for each input of a pool. */
+/** One bit for each input of a table. */
 export type RowSet = Uint32Array;
 
 export interface Predicate {
@@ -47,6 +47,14 @@ export function countRows(rows: RowSet, second = rows, third = rows): number {
   return count;
 }
 
+export function* rowsIn(rows: RowSet): Generator<number> {
+  for (let i = 0; i < rows.length; i++) {
+    for (let word = rows[i]; word !== 0; word &= word - 1) {
+      yield 32 * i + 31 - Math.clz32(word & -word);
+    }
+  }
+}
+
 /** The predicates that hold wherever `required` has a row and only where `allowed` has, weakest first. */
 export function weakestFirst(
   predicates: readonly Predicate[],
@@ -58,7 +66,7 @@ export function weakestFirst(
 }
 
 /** Some inputs, at which predicates are compared. */
-export class Pool extends Columns {
+export class TruthTable extends Columns {
   constructor(
     readonly domain: Domain,
     variables: readonly Variable[],
@@ -136,9 +144,4 @@ export function enumeratePredicates(
 export function isCondition(domain: Domain, { sort, operator }: Expr): boolean {
   return sort === domain.truthSort &&
     (!operator || (domain.spec.predicates?.includes(operator.name) ?? true));
-}
-
-/** Whether a domain's `facts` are all that is worth testing. Comparing small terms says nothing useful of query plans. */
-export function hasOnlyFacts({ spec, sorts }: Domain): boolean {
-  return spec.facts !== undefined && sorts.some(({ spec }) => spec.draw);
 }

@@ -1,23 +1,18 @@
-/** The one search for a rule's condition, which repair and generalization share. Samples propose, and Z3 decides. */
+/**
+ * The one search for a rule's condition, which repairs, audits, generalizing and learning share.
+ * Samples propose a condition (`conjunctions.ts`), and a prover decides. Each counterexample joins the
+ * samples (`points.ts`), and the fitting starts again.
+ */
 
 import type { Domain } from "../../language/domain.ts";
-import { type Expr, showExpr, type Variable } from "../../language/expr.ts";
-import type { Rule } from "../../paper/rule.ts";
+import { showExpr } from "../../language/expr.ts";
+import { Instance } from "../../language/instances.ts";
+import { conjunction } from "../../language/truth.ts";
 import type { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
-import { Budget } from "../../support/budget.ts";
-import { packedInput } from "../kernels/packed.ts";
-import { type Condition, separatingConditions } from "./conjunctions.ts";
-import type { Separation, TestLimits } from "./tests.ts";
-
-export interface ConditionProblem {
-  /** What is known so far. */
-  separation(): Separation;
-  /** The rule under a condition, or under none. */
-  ruleUnder(condition: Expr | undefined): Rule;
-  /** Takes in an input at which the rule is false, by variable. */
-  refuted(input: ReadonlyMap<Variable, unknown>): void;
-}
+import { carriedRule, packedInput } from "../kernels/packed.ts";
+import { type Condition, type Fitting, separatingConditions } from "./conjunctions.ts";
+import type { LabelledPoints } from "./points.ts";
 
 export interface SearchLimits {
   /** How many conditions may be refuted, and how many may be left unknown, before giving up. */
@@ -25,39 +20,43 @@ export interface SearchLimits {
   unknowns: number;
   /** Whether the best condition is worth a proof. If not, the search ends. */
   accepts?(condition: Condition): boolean;
+  onUnknown?(): void;
 }
 
+/** It has no `term` if the rule needs no new condition. */
 export interface Proved extends Partial<Condition> {
-  rule: Rule;
+  /** The rule, under its own condition and the new one. */
+  instance: Instance;
   verdict: Verdict;
 }
 
-/** The rule under the best condition that is proved. Each counterexample joins the samples. */
+/** The best condition under which the rule of the `points` is proved. The `domain` may be packed. */
 export async function provedCondition(
   domain: Domain,
-  problem: ConditionProblem,
+  points: LabelledPoints,
   validator: Validator,
-  limits: SearchLimits,
-  tests: TestLimits = { budget: new Budget(0) },
+  limits: SearchLimits & Fitting,
 ): Promise<Proved | undefined> {
+  const { lhs, rhs, condition: own } = points.rule;
   const tried = new Set<string>();
   let { refutations, unknowns } = limits;
   let conditions: Partial<Condition>[] | undefined;
-  while (refutations >= 0 && unknowns >= 0) {
-    const separation = problem.separation();
-    if (separation.good.length === 0) return undefined;
-    if (separation.bad.length === 0) conditions = [{ coverage: 1 }];
-    conditions ??= domain.truthSort ? separatingConditions(domain, separation, tests) : [];
+  while (refutations >= 0 && unknowns >= 0 && points.good.length > 0) {
+    if (points.bad.length === 0) conditions = [{ coverage: 1 }];
+    conditions ??= domain.truthSort ? separatingConditions(domain, points, limits) : [];
     const next = conditions.find(({ term }) => !tried.has(showExpr(term ?? [])));
     if (!next || (next.term && limits.accepts?.(next as Condition) === false)) return undefined;
     tried.add(showExpr(next.term ?? []));
-    const rule = problem.ruleUnder(next.term);
-    const verdict = await validator.validate(rule);
-    if (verdict.status === "valid") return { ...next, rule, verdict };
-    if (verdict.status === "unknown") unknowns--;
-    else {
+    const conjuncts = [own, next.term].filter((part) => part !== undefined);
+    const instance = new Instance(lhs, rhs, conjunction(domain, conjuncts));
+    const verdict = await validator.validate(carriedRule(instance, validator.context.domain));
+    if (verdict.status === "valid") return { ...next, instance, verdict };
+    if (verdict.status === "unknown") {
+      unknowns--;
+      limits.onUnknown?.();
+    } else {
       refutations--;
-      problem.refuted(packedInput(domain, validator.inputOf(verdict)));
+      points.refuted(packedInput(domain, validator.inputOf(verdict)));
       conditions = undefined;
     }
   }

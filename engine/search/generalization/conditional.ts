@@ -5,11 +5,11 @@
 
 import type { Domain } from "../../language/domain.ts";
 import { applied, fits } from "../../language/expr.ts";
-import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
+import { Instance } from "../../language/instances.ts";
 import { conjunction } from "../../language/truth.ts";
-import { Rule } from "../../paper/rule.ts";
 import type { Validator } from "../../prove/validator.ts";
 import type { Proved } from "../conditions/search.ts";
+import { carriedRule } from "../kernels/packed.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
 
 export async function generalizeUnderCondition(
@@ -25,12 +25,14 @@ export async function generalizeUnderCondition(
   const found = chooser &&
     await generalizeLiterals(domain, new Instance(lhs, applied(chooser, args)), validator, breadth);
   if (!found) return undefined;
-  const [general] = instancesOf(domain, found.rule);
+  const general = found.instance;
   if (general.rhs.operator !== chooser) return undefined;
   const [test, result] = general.rhs.args;
   const both = conjunction(domain, general.condition ? [general.condition, test] : [test]);
-  const rule = Rule.from(goalOf(domain, new Instance(general.lhs, result, both)));
+  const instance = new Instance(general.lhs, result, both);
   // The operator is only taken for a choice by its sorts, so the rule is proved as it stands.
-  const verdict = await validator.validate(rule);
-  return verdict.status === "valid" && !verdict.vacuous ? { ...found, rule, verdict } : undefined;
+  const verdict = await validator.validate(carriedRule(instance, validator.context.domain));
+  return verdict.status === "valid" && !verdict.vacuous
+    ? { ...found, instance, verdict }
+    : undefined;
 }

@@ -158,10 +158,7 @@ export async function generalizeInstance(
   const wider = first.instance.variables.some(isLiteralVariable)
     ? undefined
     : await widen(domain, first.instance, validator, breadth);
-  const attempts = [
-    ...wider ? [{ instance: instancesOf(domain, wider.rule)[0], verdict: wider.verdict }] : [],
-    first,
-  ];
+  const attempts = wider ? [wider, first] : [first];
   const keepsPaying = (instance: Instance) =>
     pays(domain, instance, context) || !pays(domain, given, context);
   for (const attempt of attempts) {

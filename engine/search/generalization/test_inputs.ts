@@ -148,7 +148,7 @@ export class TestInputs {
     others: readonly Variable[],
   ) {
     this.#supply = inputMakers(domain, terms, consts, others);
-    this.#list = this.#draw(others.length > 0 ? INPUTS.thorough : 1);
+    this.#list = others.length > 0 ? this.#draw(INPUTS.thorough) : [(point) => point];
   }
 
   #draw(count: number): InputMaker[] {
