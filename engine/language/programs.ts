@@ -4,9 +4,8 @@
  * `(distinct r)` may become a table of three rows and `SELECT DISTINCT a FROM t1`.
  */
 
-import type { SortedTerm } from "./spec.ts";
-
-export interface Programs {
+/** `T` is the type of terms. */
+export interface Programs<T> {
   /** The sort of whole programs. Most random terms have it. */
   sort: string;
   /** The literals that terms have besides the corners. */
@@ -20,7 +19,7 @@ export interface Programs {
    * similar programs from one seed, so that a fault survives shrinking. Undefined if the term makes no
    * program whose output can be judged.
    */
-  of(term: SortedTerm, seed: number, dialect: string): WholeProgram | undefined;
+  of(term: T, seed: number, dialect: string): WholeProgram | undefined;
 }
 
 export interface WholeProgram {

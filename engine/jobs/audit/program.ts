@@ -4,9 +4,9 @@
  */
 
 import { type ChildProcess, spawn } from "node:child_process";
-import { showTerm } from "../../language/terms/term.ts";
+import { showTerm, type Term } from "../../language/terms/term.ts";
 import { plural } from "../../support/errors.ts";
-import { Failure, type Optimizer, Unusable } from "./subject.ts";
+import { Failure, Unusable } from "./subject.ts";
 import process from "node:process";
 
 /** So many terms are sent ahead of the answers. */
@@ -203,16 +203,17 @@ function endsWithUs(child: ChildProcess): () => void {
   return () => guard.stdin.end();
 }
 
-/** So many copies of a command, as one optimizer. No shell sees the command. */
+/** So many copies of a command, as one optimizer. A string is sent as it is. No shell sees the command. */
 export function programOptimizer(
   command: readonly string[],
   patience: number,
   copies: number,
-): Optimizer & Disposable {
+): ((term: Term) => Promise<string>) & Disposable {
   const programs = Array.from({ length: copies }, () => new Program(command, patience));
   let asked = 0;
-  const optimizer: Optimizer = (term) =>
-    programs[Math.floor(asked++ / WINDOW) % copies].ask(showTerm(term));
+  const optimizer = (term: Term) =>
+    programs[Math.floor(asked++ / WINDOW) % copies]
+      .ask(typeof term === "string" ? term : showTerm(term));
   return Object.assign(optimizer, {
     [Symbol.dispose]: () => programs.forEach((program) => program[Symbol.dispose]()),
   });
