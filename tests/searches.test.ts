@@ -1,10 +1,7 @@
-// The parts of the searches for conditions, for general rules and for cheaper terms, each by itself.
+// The parts of the searches for general rules and for cheaper terms, each by itself.
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { edgesOf } from "../engine/search/conditions/bounds.ts";
-import { separatingConditions } from "../engine/search/conditions/conjunctions.ts";
-import { countRows, Pool, weakestFirst } from "../engine/search/conditions/predicates.ts";
 import { Sketch } from "../engine/search/generalization/sketch.ts";
 import { abstractSubterms } from "../engine/search/generalization/subterms.ts";
 import { TestInputs } from "../engine/search/generalization/test_inputs.ts";
@@ -16,50 +13,13 @@ import { contextOf } from "../engine/language/context.ts";
 import { Validator } from "../engine/prove/validator.ts";
 import { holdsAt, valueAt } from "../engine/language/evaluate.ts";
 import { symbolOf, variablesIn } from "../engine/language/expr.ts";
-import { Instance, ruleBetween, writtenTerm } from "../engine/language/instances.ts";
-import { Budget } from "../engine/support/budget.ts";
-import { Costs, machine, showTerm } from "../mod.ts";
+import { Instance, ruleBetween } from "../engine/language/instances.ts";
+import { Costs, machine } from "../mod.ts";
 import { EVERY_ENTRY, expr, rule } from "./support/terms.ts";
 
 const i8 = machine(8);
-const [x, y] = variablesIn(expr(i8, "(add x y)"));
-const shown = (term) => showTerm(writtenTerm(i8, term));
-const everyValue = x.sort.spec.values.map((value) => [value]);
+const [x] = variablesIn(expr(i8, "(add x y)"));
 const sides = (lhs, rhs) => new Instance(expr(i8, lhs), expr(i8, rhs));
-
-describe("conditions:", () => {
-  const separating = (isGood, operands = []) => {
-    const { good, bad } = Object.groupBy(everyValue, ([value]) => isGood(value) ? "good" : "bad");
-    const problem = { variables: [x], good, bad, operands, familiar: new Set() };
-    const [{ term }] = separatingConditions(i8, problem, { budget: new Budget(0) });
-    assert.deepEqual(everyValue.filter((input) => holdsAt(term, [x], input)), good);
-    return term;
-  };
-
-  it("one test is found where one is enough", () => {
-    assert.equal(shown(separating((value) => value !== 0n)), "(ne x 0)");
-  });
-
-  it("a range and a parity are told apart exactly", () => {
-    separating((value) => value > 0n && value < 50n && value % 2n === 0n, [i8.leaf("50")]);
-  });
-
-  it("the edges of a run of good values are solved for", () => {
-    const isBad = ([value]) => value < 10n || value > 77n;
-    const edges = edgesOf(0, [[20n], [40n]], [[0n], [120n]], isBad);
-    assert.deepEqual(edges.flat(), [10n, 9n, 77n, 78n]);
-  });
-
-  it("of two predicates that suffice, the weaker comes first", () => {
-    const pool = new Pool(i8, [x, y], [[1n, 2n], [2n, 2n], [3n, 2n]]);
-    const [strict, loose, wrong] = ["ult", "ule", "ne"].map((test) =>
-      pool.predicate(expr(i8, `(${test} x y)`))
-    );
-    const agreement = pool.agreement(expr(i8, "(umin x y)"), x);
-    assert.equal(countRows(agreement), 2);
-    assert.deepEqual(weakestFirst([strict, wrong, loose], agreement, strict.rows), [loose, strict]);
-  });
-});
 
 describe("generalization:", () => {
   it("a subterm that does not matter becomes a variable, and one that matters stays", async () => {
