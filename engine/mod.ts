@@ -8,6 +8,7 @@ export { parseTerm } from "./language/terms/syntax.ts";
 export { measure, Metric, showTerm, subterms, type Term } from "./language/terms/term.ts";
 export { defineDomain, type Domain } from "./language/domain.ts";
 export { Costs, type CostTable } from "./language/costs.ts";
+export { type Mismatch, type Programs, type WholeProgram } from "./language/programs.ts";
 export { refute } from "./language/refuter.ts";
 export {
   type Agreement,

@@ -44,6 +44,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   leastSize: "function",
   bound: "function",
   demonstrate: "function",
+  programs: "object",
   traits: "object",
   isEquality: "function",
   fastForwarding: "object",
@@ -79,6 +80,14 @@ const TRAIT_FIELDS: Record<keyof Trait<unknown>, string> = {
   neededIn: "function",
   openIn: "function",
   has: "function",
+};
+
+const PROGRAMS_FIELDS = {
+  sort: "string",
+  literals: "array",
+  dialects: "array",
+  runsPerTerm: "number",
+  of: "function",
 };
 
 const FORWARDING_FIELDS = {
@@ -130,6 +139,10 @@ export function checkSpec(spec: DomainSpec<unknown>): DomainSpec<unknown> {
   if (fastForwarding) {
     const required = ["rules", "exploratory", "forbidden"];
     checkFields(`${domain}: fastForwarding`, fastForwarding, FORWARDING_FIELDS, required);
+  }
+  if (spec.programs) {
+    const required = Object.keys(PROGRAMS_FIELDS);
+    checkFields(`${domain}: programs`, spec.programs, PROGRAMS_FIELDS, required);
   }
   const sorts = checkSorts(spec, fail);
   if (spec.agreement !== undefined && !AGREEMENTS.includes(spec.agreement)) {

@@ -1,6 +1,7 @@
 /** What the author of a domain writes. `V` is the type of its values. */
 
 import type { Limits } from "../support/limits.ts";
+import type { Programs } from "./programs.ts";
 import type { Draw } from "./shapes/draw.ts";
 import type { Term } from "./terms/term.ts";
 
@@ -219,6 +220,8 @@ export interface DomainSpec<V> extends SortSpec<V> {
   facts?: readonly string[];
   /** A program that shows a counterexample outside Enumo; undefined if it would not show this one. */
   demonstrate?(rule: SortedRule, values: ReadonlyMap<string, V>): Demonstration | undefined;
+  /** Whole programs and their right outputs, for `audit --run`. */
+  programs?: Programs<SortedTerm>;
   /** By name: what must be known of a term before certain rules fire on it. */
   traits?: Readonly<Record<string, Trait<V>>>;
   /**
