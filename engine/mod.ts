@@ -96,6 +96,7 @@ export {
 export { Scalar } from "./language/shapes/scalar.ts";
 export { type Draw } from "./language/shapes/draw.ts";
 export { floatSort } from "./language/float_sort.ts";
+export { Choices } from "./support/choices.ts";
 export { Fraction, parseInteger } from "./support/fraction.ts";
 export { FloatFormat } from "./support/float_format.ts";
 export { verify, type VerifyOptions } from "./jobs/verify/verify.ts";

@@ -1,5 +1,6 @@
 /** Case analysis: runs a check again and again until it has met every combination of choices. */
 
+import { Choices } from "../../engine/mod.ts";
 import { GiveUp } from "./polynomial.ts";
 
 /**
@@ -14,24 +15,15 @@ const MAX_CASES = 5000;
 
 /** Whether `check` holds in every case that is not vacuous. */
 export function inEveryCase(check: (choose: Choose) => boolean): boolean {
-  const path: { taken: number; count: number }[] = [];
+  const choices = new Choices();
+  const choose: Choose = (options) => options[choices.choose(options.length)];
   for (let cases = 0; cases < MAX_CASES; cases++) {
-    let depth = 0;
-    const choose: Choose = (options) => {
-      path[depth] ??= { taken: 0, count: options.length };
-      const { taken } = path[depth];
-      depth++;
-      return options[taken];
-    };
     try {
       if (!check(choose)) return false;
     } catch (error) {
       if (!(error instanceof Vacuous)) throw error;
     }
-    // The next case takes the next option at the last choice that has one left.
-    path.length = 1 + path.findLastIndex(({ taken, count }) => taken + 1 < count);
-    if (path.length === 0) return true;
-    path.at(-1)!.taken++;
+    if (!choices.advance()) return true;
   }
   throw new GiveUp("there are too many cases");
 }
