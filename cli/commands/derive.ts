@@ -54,6 +54,7 @@ export function deriveCommand(): AnyCommand {
       const derivations = await deriveAll(rules, goals, {
         ...options,
         ...threads("derive", options),
+        asInPaper: true,
       });
       const results = new Map(goals.map((goal, i) => [goal, derivations[i]]));
       // Assuming a condition that nothing satisfies merges true and false, through no fault of the rules.
