@@ -47,14 +47,14 @@ function optimize(term) {
   const variables = [];
   const body = toWat(term, variables);
   const parameters = variables.map((name) => `(param ${sortOf(name)})`).join(" ");
-  const module = binaryen.parseText(
-    `(module (func (export "f") ${parameters} (result ${sortOf(term)}) ${body}))`,
-  );
+  const source = `(module (func (export "f") ${parameters} (result ${sortOf(term)}) ${body}))`;
+  const module = binaryen.parseText(source);
   module.setFeatures(binaryen.Features.SignExt | binaryen.Features.NontrappingFPToInt);
   module.optimize();
   const text = binaryen.emitText(binaryen.getFunctionInfo(module.getFunctionByIndex(0)).body);
   module.dispose();
-  return fromWat(parse(text), new Map(variables.map((name, i) => [`$${i}`, name])));
+  const result = fromWat(parse(text), new Map(variables.map((name, i) => [`$${i}`, name])));
+  return result && [result, source, text.replace(/\s+/g, " ")].join("\t");
 }
 
 for await (const line of createInterface({ input: process.stdin })) {

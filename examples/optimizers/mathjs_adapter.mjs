@@ -11,9 +11,14 @@ const ours = (table, theirs) => Object.keys(table).find((name) => table[name] ==
 
 class NotForUs extends Error {}
 
+/** A variable gets `_` after its name, since math.js takes `e`, `i` and `pi` for constants. */
 function read(tokens) {
   const token = tokens.shift();
-  if (token !== "(") return /^-|\//.test(token) ? `(${token})` : CONSTANTS[token] ?? token;
+  if (token !== "(") {
+    return /^-|\//.test(token)
+      ? `(${token})`
+      : CONSTANTS[token] ?? (/^\d/.test(token) ? token : `${token}_`);
+  }
   const [name, args] = [tokens.shift(), []];
   while (tokens[0] !== ")") args.push(read(tokens));
   tokens.shift();
@@ -24,7 +29,7 @@ function read(tokens) {
 
 function write(node) {
   if (node.isParenthesisNode) return write(node.content);
-  if (node.isSymbolNode) return ours(CONSTANTS, node.name) ?? node.name;
+  if (node.isSymbolNode) return ours(CONSTANTS, node.name) ?? node.name.replace(/_$/, "");
   // What it has computed in floating point is rounded, which is no fault of a rule.
   if (node.isConstantNode && Number.isSafeInteger(node.value) && Math.abs(node.value) < 1000) {
     return String(node.value);
@@ -37,7 +42,9 @@ function write(node) {
 
 for await (const line of createInterface({ input: process.stdin })) {
   try {
-    console.log(write(simplify(read(line.match(/[()]|[^\s()]+/g)))));
+    const given = read(line.match(/[()]|[^\s()]+/g));
+    const result = simplify(given);
+    console.log([write(result), given, result].join("\t"));
   } catch (error) {
     if (!(error instanceof NotForUs)) throw error;
     console.log("");

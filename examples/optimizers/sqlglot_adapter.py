@@ -67,4 +67,6 @@ for line in sys.stdin:
     except KeyError:
         print(flush=True)
         continue
-    print(write(simplify(exp.select(term)).expressions[0]), flush=True)
+    given = term.sql()
+    result = simplify(exp.select(term)).expressions[0]
+    print(write(result), given, result.sql(), sep="\t", flush=True)

@@ -39,7 +39,11 @@ def write(node):
 
 for line in sys.stdin:
     try:
-        print(write(s.expand(read(re.findall(r"[()]|[^\s()]+", line)))), flush=True)
+        tokens = re.findall(r"[()]|[^\s()]+", line)
+        result = s.expand(read(list(tokens)))
+        with s.evaluate(False):
+            given = read(tokens)
+        print(write(result), s.sstr(given, order="none"), result, sep="\t", flush=True)
     # It has an operator that we do not map, or its value is no real number.
     except (KeyError, ValueError):
         print(flush=True)

@@ -26,10 +26,11 @@ const audit = (options, command) =>
     run(["audit", "--json", "--patience=20", ...options.split(" "), "--", ...command]).stdout,
   );
 const answers = ([program, ...args], terms) =>
-  execFileSync(program, args, { input: `${terms.join("\n")}\n`, encoding: "utf8" }).split("\n");
+  execFileSync(program, args, { input: `${terms.join("\n")}\n`, encoding: "utf8" }).split("\n")
+    .map((line) => line.split("\t")[0]);
 
 it("sqlglot's faults with NULL and with subtraction are found", () => {
-  const { wrong, failed } = audit("--domain=sql", python("sqlglot"));
+  const { wrong, failed } = audit("--domain=sql --budget=20000 --no-missed", python("sqlglot"));
   const found = wrong.map(({ term, result }) => `${term} ${result}`.replaceAll(":Truth", ""));
   for (
     const fault of [
@@ -40,6 +41,7 @@ it("sqlglot's faults with NULL and with subtraction are found", () => {
     ]
   ) assert.ok(found.some((text) => fault.test(text)), `${fault} in\n${found.join("\n")}`);
   assert.ok(wrong.length <= 12);
+  assert.ok(wrong.every(({ native }) => native.input.includes('"')));
   assert.deepEqual(failed, []);
 });
 
@@ -56,6 +58,7 @@ it("Binaryen makes no wrong rewrite, and leaves terms that our rules shrink", ()
 
 it("SymPy and math.js speak the protocol", () => {
   const terms = ["(+ x (* 2 x))", "(pow (neg x) z)", "(hypot x y)"];
+  assert.deepEqual(answers(deno("mathjs"), ["(log e)", "(log E)"]), ["(log e)", "1", ""]);
   assert.deepEqual(answers(python("sympy"), terms), ["(* 3 x)", "(pow (* -1 x) z)", "", ""]);
   assert.deepEqual(answers(deno("mathjs"), terms), [
     "(* 3 x)",
@@ -63,4 +66,11 @@ it("SymPy and math.js speak the protocol", () => {
     "",
     "",
   ]);
+});
+
+it("both of PyTorch's faults are found, one of them only with a range", () => {
+  const options = `--domain=${ROOT}examples/python_ints.smt2 --ranges --budget=8000 --no-missed`;
+  const { wrong } = audit(options, python("torch"));
+  assert.ok(wrong.some(({ pattern }) => /^\(fdiv \(fdiv /.test(pattern)));
+  assert.ok(wrong.some(({ pattern, condition }) => pattern.startsWith("(fmod ") && condition));
 });

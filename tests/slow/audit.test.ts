@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout } from "node:timers/promises";
 import { describe, it } from "node:test";
 import { audit, bool, int, showTerm } from "../../mod.ts";
-import { workspace } from "../support/cli.ts";
+import { ROOT, workspace } from "../support/cli.ts";
 
-const { write, run, refused, read } = workspace();
+const { write, run, refused, read, path } = workspace();
 
 /** An optimizer that applies `step` from the leaves up. */
 const bottomUp = (step) =>
@@ -82,6 +85,55 @@ describe("an audit of a program", () => {
     assert.equal(run(withOptions(args, "--out=first")).code, 1);
     assert.equal(run(withOptions(args, "--out=second", "--resume")).code, 1);
     assert.equal(read("second"), read("first"));
+  });
+
+  it("refuses to resume once the optimizer's answers have changed", () => {
+    const args = withOptions(program("changing", "console.log(line)"), "--db=changing.db");
+    assert.equal(run(args).code, 0);
+    program("changing", WRONG);
+    const { code, stderr } = run(withOptions(args, "--resume"));
+    assert.equal(code, 2);
+    assert.match(stderr, /answers in round 1 have changed/);
+  });
+
+  const script = (name, body) => [
+    ...["audit", "--domain=bool", "--budget=60", "--jobs=1", "--no-missed", "--json", "--", "sh"],
+    write(
+      `${name}.sh`,
+      `while read -r line; do case "$line" in "(^ x x)") ${body};; esac; echo "$line"; done`,
+    ),
+  ];
+
+  it("takes a crash for one, though it says within, and its child keeps the pipes open", () => {
+    const args = script("forking", "sleep 600 & echo 'no index within bounds' >&2; exit 3");
+    const { failed } = JSON.parse(run(args).stdout);
+    assert.deepEqual(failed.map(({ pattern, reason }) => [pattern, reason]), [
+      ["(crashes (^ ?x ?x))", "it ended with exit code 3: no index within bounds"],
+    ]);
+  });
+
+  it("leaves no hung optimizer behind a script, even when Enumo is killed", async () => {
+    const pidFile = write("hung.pid", "");
+    const args = script("hanging", `sleep 600 & echo $! > '${pidFile}'; wait`);
+    const enumo = spawn(Deno.execPath(), [
+      "run",
+      "-A",
+      `${ROOT}cli.ts`,
+      ...withOptions(args, "--patience=600"),
+    ], { stdio: "ignore", cwd: path(".") });
+    while (read("hung.pid") === "" && enumo.exitCode === null) await setTimeout(50);
+    assert.match(read("hung.pid"), /^\d+/);
+    enumo.kill("SIGKILL");
+    await once(enumo, "close");
+    const isAlive = () => {
+      try {
+        return !/\) Z/.test(Deno.readTextFileSync(`/proc/${read("hung.pid").trim()}/stat`));
+      } catch {
+        return false;
+      }
+    };
+    for (let waits = 0; waits < 100 && isAlive(); waits++) await setTimeout(100);
+    assert.equal(isAlive(), false);
   });
 
   it("traces a crash, a hang and a bad answer to their terms, and goes on", () => {
