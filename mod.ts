@@ -13,5 +13,5 @@
 
 export * from "./domains/mod.ts";
 export * from "./engine/mod.ts";
-export { loadDomain, loadRecipe } from "./load.ts";
+export { loadDomain, loadRecipe } from "./recipes/load.ts";
 export { builtin, BUILTIN_NAMES, type Catalogued } from "./recipes/mod.ts";

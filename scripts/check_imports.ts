@@ -4,20 +4,20 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { ROOT } from "./common.ts";
 
-const ROOMS = "support language smt formats rewrite prove paper stages search jobs".split(" ");
+const ENGINE = "support language smt formats rewrite prove paper stages search jobs".split(" ");
 
 /** Lowest first. A file may import from its own layer and from those below. */
 const LAYERS = [
   "storage/",
-  ...ROOMS.map((room) => `engine/${room}/`),
+  ...ENGINE.map((folder) => `engine/${folder}/`),
   ...["engine/mod.ts", "domains/", "recipes/"],
-  ...["engine/internal.ts", "load.ts", "mod.ts", "cli/", "cli.ts"],
+  ...["engine/internal.ts", "recipes/load.ts", "mod.ts", "cli/", "cli.ts"],
 ];
 
 const PUBLIC = LAYERS.indexOf("engine/mod.ts");
 const HELPERS = LAYERS.indexOf("engine/support/");
 
-const layerOf = (file: string) => LAYERS.findIndex((start) => file.startsWith(start));
+const layerOf = (file: string) => LAYERS.findLastIndex((start) => file.startsWith(start));
 
 /**
  * Outside the engine, code uses its entry points. The command line and the loader may also use
@@ -61,7 +61,7 @@ if (import.meta.main) {
   const files = ["storage", "engine", "domains", "recipes", "cli"].flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" })
       .map((name) => `${folder}/${name.replaceAll("\\", "/")}`)
-  ).filter((file) => file.endsWith(".ts")).concat("load.ts", "mod.ts", "cli.ts");
+  ).filter((file) => file.endsWith(".ts")).concat("mod.ts", "cli.ts");
   const faults = importFaults(
     new Map(files.map((file) => [file, readFileSync(join(ROOT, file), "utf8")])),
   );

@@ -3,7 +3,7 @@
  *
  * There is one way to run a stage: recall it from the journal if that has it, or else do the work
  * and save it. Each stage has the rules of the earlier ones as its prior. A job keeps whatever else
- * it needs to go on, such as an audit's count of terms, in the stage's `note`.
+ * it needs to go on, such as a digest of an optimizer's answers, in the stage's `note`.
  */
 
 import { type Context, contextOf, type Settings } from "../language/context.ts";

@@ -11,10 +11,10 @@ import {
   type Recipe,
   Ruleset,
   Source,
-} from "./engine/mod.ts";
-import { messageOf } from "./engine/support/errors.ts";
-import { statIfAny } from "./engine/support/files.ts";
-import { builtin, BUILTIN_NAMES, type Catalogued, exploring } from "./recipes/mod.ts";
+} from "../engine/mod.ts";
+import { messageOf } from "../engine/support/errors.ts";
+import { statIfAny } from "../engine/support/files.ts";
+import { builtin, BUILTIN_NAMES, type Catalogued, exploring } from "./mod.ts";
 
 /** The users' files that have been imported, as URLs. */
 const usersFiles = new Set<string>();
