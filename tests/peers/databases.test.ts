@@ -60,7 +60,6 @@ it("so does PostgreSQL, and it mostly stops at the divisions at which the evalua
     assertAllowed(rows, cases[i], "PostgreSQL");
     if (rows.length > 0) counts.withRows++;
   }
-  console.log(counts);
   assert.ok(counts.withRows > 300 && counts.stoppedByBoth > 0, JSON.stringify(counts));
 });
 
