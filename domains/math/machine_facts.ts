@@ -15,6 +15,8 @@ export const MACHINE_FACTS: string[] = [
   "(disjoint ?a ?b)",
   "(pow2 ?a)",
   "(mask ?a)",
+  "(divides ?b ?a) for (sdiv ?a ?b)",
+  "(divides ?b ?a) for (srem ?a ?b)",
   "(divides ?a ?b)",
 ];
 

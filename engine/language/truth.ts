@@ -153,12 +153,12 @@ export function isFact({ spec }: Domain, { name }: NamedOperator): boolean {
 }
 
 /** One of a domain's `facts`. `(nsw-add ?a ?b) for (add ?a ?b)` has a subject, and is tried only on sums. */
-export interface FactPattern {
+interface FactPattern {
   fact: Expr;
   subject?: Expr;
 }
 
-export function factPatterns(domain: Domain): FactPattern[] {
+function factPatterns(domain: Domain): FactPattern[] {
   return domain.once(readFactPatterns);
 }
 
@@ -170,6 +170,14 @@ function readFactPatterns(domain: Domain): FactPattern[] {
       throw new InputError(`domain ${domain.name}: "${text}" is neither FACT nor FACT for TERM`);
     }
     return domain.resolveAll([rest[1]], [fact]).map(([subject, fact]) => ({ fact, subject }));
+  });
+}
+
+/** The operations that a fact is about, if any: `(add x y)` for `(nsw-add x y)`. */
+export function subjectsOf(domain: Domain, term: Expr): Expr[] {
+  return factPatterns(domain).flatMap(({ fact, subject }) => {
+    const bound = new Map();
+    return subject && match(fact, term, bound) ? [substitute(subject, bound)] : [];
   });
 }
 

@@ -2,19 +2,34 @@
 
 import type { Settings } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
-import { labelledTerm, substitute, substitutionOf, type Variable } from "../../language/expr.ts";
-import { instancesOf } from "../../language/instances.ts";
+import {
+  applied,
+  type Expr,
+  labelledTerm,
+  showExpr,
+  substitute,
+  substitutionOf,
+  type Variable,
+  variablesIn,
+} from "../../language/expr.ts";
+import { type Instance, instancesOf } from "../../language/instances.ts";
+import type { NamedOperator } from "../../language/operator.ts";
+import { isTest } from "../../language/properties.ts";
+import { product } from "../../language/signature.ts";
+import { factsAbout, subjectsOf } from "../../language/truth.ts";
 import type { Rule } from "../../paper/rule.ts";
 import type { Ruleset } from "../../paper/ruleset.ts";
 import { Workload } from "../../paper/workload.ts";
 import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
-import { conditionalCandidates } from "../../search/conditions/candidates.ts";
+import { ConditionalSearch } from "../../search/conditions/candidates.ts";
 import { enumeratePredicates } from "../../search/conditions/predicates.ts";
-import { alphabetOf } from "../../search/enumeration/alphabet.ts";
+import { type Alphabet, alphabetOf } from "../../search/enumeration/alphabet.ts";
 import { Bank } from "../../search/enumeration/bank.ts";
 import { Enumerator } from "../../search/enumeration/enumerator.ts";
-import { weighted } from "../../search/enumeration/weights.ts";
+import { weighted, type WeightedAlphabet } from "../../search/enumeration/weights.ts";
+import { carried, carriedRule, packed } from "../../search/kernels/packed.ts";
 import { type StageOptions, Stages } from "../../stages/stages.ts";
+import { distinctBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
 import { selectWithinBudget } from "./budget.ts";
 
@@ -62,10 +77,53 @@ export function conditionalWorkloads(
   const others = alphabet.variables.filter((variable) => variable.sort !== domain.truthSort);
   const variables = (others.length > 0 ? others : alphabet.variables).slice(0, 2);
   const predicates = enumeratePredicates(domain, { ...alphabet, variables }, atoms, 30_000);
+  const facts = factsOver(domain, alphabet, variables).filter((fact) => fact.atoms <= atoms);
+  const around = termsAround(domain, alphabet, facts);
+  // Of equal predicates the first is used, and people write `(sle 0 a)` rather than `(slt -1 a)`.
+  const signs = (facts.length > 0 ? variables : []).flatMap((variable) =>
+    applications(alphabet.operators.filter((operator) => isTest(domain, operator)), [
+      variable,
+      ...alphabet.constants.slice(0, 1),
+    ])
+  );
+  const terms = [...enumerator.terms.union(bare.terms), ...around, ...sides];
   return {
-    terms: Workload.from([...enumerator.terms.union(bare.terms), ...sides].map(labelledTerm)),
-    predicates: Workload.from(predicates.map(labelledTerm)),
+    terms: Workload.from(terms.map(labelledTerm)),
+    predicates: Workload.from(
+      [...signs, ...predicates, ...facts].map(labelledTerm),
+    ),
   };
+}
+
+/** The facts about some variables, and about one operation on them. */
+function factsOver(domain: Domain, alphabet: Alphabet, variables: Variable[]): Expr[] {
+  const operations = applications(alphabet.operators, variables)
+    .filter(({ args }) => args.every((arg, i) => arg === variables[i]));
+  return factsAbout(domain, variables, operations);
+}
+
+/**
+ * The terms in which facts show. What `nsw-add` says of a sum shows one operator above it, as in
+ * `(slt (add a b) a)`. What `pow2` says of `a` shows above its neighbours, as in `(and b (add a -1))`.
+ */
+function termsAround(domain: Domain, alphabet: WeightedAlphabet, facts: Expr[]): Expr[] {
+  const { operators, reversible, constants } = alphabet;
+  const centres = facts.flatMap((fact) => [
+    ...subjectsOf(domain, fact),
+    ...fact.args.length === 1 ? applications(reversible, [...fact.args, ...constants]) : [],
+  ]);
+  const leaves = [...variablesIn(facts), ...constants];
+  return distinctBy(centres, showExpr).filter((centre) => variablesIn(centre).length > 0).flatMap((
+    centre,
+  ) => applications(operators, [centre, ...leaves]).filter(({ args }) => args.includes(centre)));
+}
+
+/** Each operator of one or two arguments, applied to the `operands` in every way. */
+function applications(operators: readonly NamedOperator[], operands: readonly Expr[]): Expr[] {
+  return operators.filter(({ arity }) => arity <= 2).flatMap((operator) => {
+    const choices = operator.takes.map((sort) => operands.filter((term) => term.sort === sort));
+    return Array.from(product(choices), (args) => applied(operator, args));
+  });
 }
 
 /** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */
@@ -91,11 +149,23 @@ export async function conditionalStages(
   if (!domain.truthSort) {
     throw new InputError(`${domain.name} has no truth values, so there can be no condition`);
   }
-  const candidates = await stages.prepare(`${name}, terms`, () => {
-    const most = Math.max(budget, USUAL_BUDGET) * TERMS_PER_UNIT;
-    const [terms, tests] = [workload.typed(domain), predicates.typed(domain)];
-    return conditionalCandidates(domain, terms, tests, pairs, most);
+  const words = packed(domain);
+  const search = await stages.prepare(`${name}, terms`, () => {
+    const [terms, tests] = [workload, predicates].map((some) =>
+      some.typed(domain).map((term) => carried(term, words))
+    );
+    return new ConditionalSearch(words, terms, tests, pairs);
   });
-  const selection = { budget, keep, minimizeLimits, prefix: `${name}, ` };
-  return await stages.rulesOf(() => selectWithinBudget(stages, candidates, selection));
+  const select = async (prefix: string, find: () => Iterator<Instance[]>) => {
+    const found = await stages.prepare(`${prefix}candidates`, find);
+    const candidates = Iterator.from(found).map((directions) =>
+      directions.map((instance) => carriedRule(instance, domain))
+    );
+    await selectWithinBudget(stages, candidates, { budget, keep, minimizeLimits, prefix });
+  };
+  const allowance = Math.max(budget, USUAL_BUDGET) * TERMS_PER_UNIT;
+  return await stages.rulesOf(async () => {
+    await select(`${name}, `, () => search.underTests(allowance));
+    await select(`${name}, facts, `, () => search.underFacts());
+  });
 }

@@ -1,4 +1,8 @@
-/** Candidates for conditional rules: under each predicate, terms are compared only where it holds. */
+/**
+ * Finds candidates for conditional rules among many terms. Under each predicate, terms are compared only
+ * at the inputs where it holds: under `(< a b)`, `(min a b)` looks like `a`. Each candidate then gets the
+ * weakest predicate that will do, here `(<= a b)`.
+ */
 
 import type { Domain } from "../../language/domain.ts";
 import {
@@ -8,6 +12,7 @@ import {
   headOfExpr,
   isLeaf,
   leavesOf,
+  sameExpr,
   showExpr,
   sortsOf,
   substitute,
@@ -15,8 +20,9 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { inOrder, Instance, ruleBetween } from "../../language/instances.ts";
+import { isQuotient } from "../../language/properties.ts";
 import { mixedInputs } from "../../language/sampler.ts";
-import { conjunctionOf } from "../../language/truth.ts";
+import { conjunctionOf, isFact, subjectsOf } from "../../language/truth.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";
 import { alphabetOf } from "../enumeration/alphabet.ts";
 import { Bank } from "../enumeration/bank.ts";
@@ -25,47 +31,16 @@ import { weighted, type WeightedAlphabet } from "../enumeration/weights.ts";
 import { countRows, type Predicate, TruthTable, weakestFirst } from "./predicates.ts";
 
 const INPUTS = 3072;
-/** A predicate that holds at fewer inputs of the table would make any two terms look equal. */
+/** A predicate that holds at fewer inputs would make any two terms look equal. */
 const FEWEST_INPUTS = 32;
 /** The first predicates, which are the simplest, are also joined in pairs. */
 const MOST_JOINED = 40;
-
-/**
- * Best first, each as a list of its directions.  With `joins`, two
- * tests may make a condition. At most about `allowance` terms are built, under all conditions together.
- */
-export function conditionalCandidates(
-  domain: Domain,
-  terms: readonly Expr[],
-  tests: readonly Expr[],
-  joins: boolean,
-  allowance: number,
-): Iterator<Instance[]> {
-  const variables = byLabel(variablesIn([...terms, ...tests]));
-  const table = new TruthTable(
-    domain,
-    variables,
-    mixedInputs(sortsOf(variables), INPUTS, domain.operators),
-  );
-  const predicates = predicatesOf(
-    table,
-    tests.filter((test) => test.sort === domain.truthSort),
-    joins,
-  );
-  return underWeakest(table, predicates, candidatesUnder(table, terms, predicates, allowance));
-}
-
-/** Simplest first. */
-function predicatesOf(table: TruthTable, tests: readonly Expr[], joins: boolean): Predicate[] {
-  const single = table.distinct(tests.map((test) => table.predicate(test)));
-  const joined = !joins || conjunctionOf(table.domain) === undefined
-    ? []
-    : single.slice(0, MOST_JOINED);
-  const pairs = joined.flatMap((a, i) => joined.slice(0, i).map((b) => table.both(b, a)));
-  return table.distinct([...single, ...pairs])
-    .filter(({ count }) => count >= Math.min(FEWEST_INPUTS, table.inputs.length / 8))
-    .sort((a, b) => a.term.atoms - b.term.atoms);
-}
+/** A comparison of a variable with a constant tests a sign if it holds at a share of the inputs that is so near a half. */
+const SIGN_MARGIN = 0.3;
+/** A pair of facts gets one candidate for so many of a single fact. */
+const TURNS_PER_PAIR = 4;
+/** Taken off the score of the candidates that `withBonus` favours. */
+const BONUS = 3;
 
 interface ConditionalCandidate extends ScoredCandidate {
   predicate: Predicate;
@@ -73,29 +48,152 @@ interface ConditionalCandidate extends ScoredCandidate {
   key: string;
 }
 
-function candidatesUnder(
-  table: TruthTable,
-  terms: readonly Expr[],
-  predicates: Predicate[],
-  allowance: number,
-): ConditionalCandidate[] {
-  const { domain, variables } = table;
-  const alphabet = { ...weighted(domain, alphabetOf(domain)), variables };
-  const distinct = distinctTerms(new Bank(domain, variables, { strict: true }), terms);
-  // Predicates that differ only in their variables' names give the same rules.
-  const tried = distinctBy(
-    predicates,
-    ({ term }) => showExpr(substitute(term, inOrder(domain, variablesIn(term)))),
-  );
-  // Half of the allowance tries the simplest predicates on every term, and half the others on the plainest.
-  const plain = distinct.filter((term) => applicationsOf(term) <= 1 || isLinear(term));
-  const thorough = Math.max(1, allowance / 2 / distinct.length);
-  const candidates = tried.slice(0, thorough + allowance / 2 / plain.length)
-    .flatMap((predicate, i) =>
-      candidatesUnderOne(table, alphabet, predicate, i < thorough ? distinct : plain)
+/** Candidates come best first, each as a list of its directions. */
+export class ConditionalSearch {
+  readonly #table: TruthTable;
+  readonly #alphabet: WeightedAlphabet;
+  readonly #terms: Expr[];
+  /** The terms that are tried even under the least promising predicates. */
+  readonly #plain: Expr[];
+  readonly #tests: Predicate[];
+  readonly #facts: Predicate[];
+
+  /** With `joins`, two tests may make a condition. */
+  constructor(
+    private domain: Domain,
+    private given: readonly Expr[],
+    tests: readonly Expr[],
+    private joins: boolean,
+  ) {
+    const variables = byLabel(variablesIn([...given, ...tests]));
+    const table = new TruthTable(
+      domain,
+      variables,
+      mixedInputs(sortsOf(variables), INPUTS, domain.operators),
     );
-  // A candidate turns up again under each stronger predicate.
-  return bestFirst(distinctBy(candidates.sort((a, b) => a.score - b.score), ({ key }) => key));
+    this.#table = table;
+    this.#alphabet = { ...weighted(domain, alphabetOf(domain)), variables };
+    this.#terms = this.#distinct(given);
+    this.#plain = this.#terms.filter((term) => applicationsOf(term) <= 1 || isLinear(term));
+    const { facts = [], others = [] } = Object.groupBy(
+      tests.filter(({ sort }) => sort === domain.truthSort).map((test) => table.predicate(test)),
+      ({ term: { operator } }) => operator && isFact(domain, operator) ? "facts" : "others",
+    );
+    [this.#facts, this.#tests] = [table.distinct(facts), table.distinct(others)];
+  }
+
+  /** Under the tests that are no facts. At most about `allowance` terms are built, under all of them together. */
+  underTests(allowance: number): Iterator<Instance[]> {
+    const predicates = this.#withPairs(this.#tests, this.#tests.slice(0, MOST_JOINED))
+      .sort((a, b) => a.term.atoms - b.term.atoms);
+    // Half of the allowance tries the simplest predicates on every term, and half the others on the plainest.
+    const thorough = Math.max(1, allowance / 2 / this.#terms.length);
+    const candidates = this.#upToNames(predicates).slice(
+      0,
+      thorough + allowance / 2 / this.#plain.length,
+    )
+      .flatMap((predicate, i) => this.#under(predicate, i < thorough ? this.#terms : this.#plain));
+    // A candidate turns up again under each stronger predicate.
+    const distinct = distinctBy(candidates.sort((a, b) => a.score - b.score), ({ key }) => key);
+    return underWeakest(this.#table, predicates, bestFirst(distinct));
+  }
+
+  /** Under what an analysis knows: the facts, and signs. Each of those gives its next best candidate in turn. */
+  underFacts(): Iterator<Instance[]> {
+    const isOnOne = ({ term }: Predicate) => variablesIn(term).length === 1;
+    const isSign = (test: Predicate) =>
+      isOnOne(test) && test.term.args.includes(this.#alphabet.constants[0]) &&
+      Math.abs(test.count / this.#table.inputs.length - 0.5) < SIGN_MARGIN;
+    const single = this.#facts.length > 0 ? [...this.#facts, ...this.#tests.filter(isSign)] : [];
+    const joined = single.filter((one) =>
+      isOnOne(one) && subjectsOf(this.domain, one.term).length === 0
+    );
+    const predicates = this.#withPairs(single, joined);
+    const turns = this.#upToNames(predicates).flatMap((predicate) => {
+      const isPair = !single.includes(predicate);
+      if (isPair && isOnOne(predicate)) return [];
+      const candidates = isPair
+        ? this.#under(predicate, this.#terms.filter((term) => applicationsOf(term) <= 1))
+        : this.#underFact(predicate);
+      return bestFirst(candidates).map((candidate, rank) => ({
+        candidate,
+        turn: isPair ? TURNS_PER_PAIR * (rank + 1) : rank,
+      }));
+    });
+    const candidates = sortedBy(turns, ({ turn }) => turn).map(({ candidate }) => candidate);
+    // A rule that a plain comparison suffices for is left to `underTests`.
+    const isOurs = new Set(predicates.map(({ term }) => term));
+    return underWeakest(
+      this.#table,
+      [...predicates, ...this.#tests],
+      candidates,
+    )
+      .filter(([{ condition }]) => isOurs.has(condition!));
+  }
+
+  #underFact(predicate: Predicate): ConditionalCandidate[] {
+    const subjects = subjectsOf(this.domain, predicate.term);
+    if (subjects.length === 0) return this.#under(predicate, this.#terms).map(withBonus);
+    return subjects.flatMap((subject) => {
+      // Among all terms, `(sub a (srem a b))` would stand for `(mul (sdiv a b) b)`, and hide its subject.
+      const terms = this.given.filter((term) =>
+        applicationsOf(term) <= 1 || hasPart(term, subject)
+      );
+      return this.#under(predicate, this.#distinct(terms)).flatMap((candidate) => {
+        const directions = candidate.directions.filter(([lhs]) => hasPart(lhs, subject));
+        return directions.length > 0 ? [withBonus({ ...candidate, directions })] : [];
+      });
+    });
+  }
+
+  #distinct(terms: readonly Expr[]): Expr[] {
+    return distinctTerms(new Bank(this.domain, this.#table.variables, { strict: true }), terms);
+  }
+
+  #under(predicate: Predicate, terms: Expr[]): ConditionalCandidate[] {
+    return candidatesUnderOne(this.#table, this.#alphabet, predicate, terms);
+  }
+
+  /** The `single` predicates, and each two of the `joined`. */
+  #withPairs(single: Predicate[], joined: Predicate[]): Predicate[] {
+    const table = this.#table;
+    const pairs = this.joins && conjunctionOf(this.domain) !== undefined
+      ? joined.flatMap((a, i) => joined.slice(0, i).map((b) => table.both(b, a)))
+      : [];
+    return table.distinct([...single, ...pairs])
+      .filter(({ count }) => count >= Math.min(FEWEST_INPUTS, table.inputs.length / 8));
+  }
+
+  /** Predicates that differ only in their variables' names give the same rules. */
+  #upToNames(predicates: Predicate[]): Predicate[] {
+    return distinctBy(
+      predicates,
+      ({ term }) => showExpr(substitute(term, inOrder(this.domain, variablesIn(term)))),
+    );
+  }
+}
+
+/** Whether a test may be asked of a left side. `(nsw-add a b)` may only if that has `(add a b)`. */
+function suits(domain: Domain, test: Expr, lhs: Expr): boolean {
+  const subjects = subjectsOf(domain, test);
+  return subjects.length === 0 || subjects.some((subject) => hasPart(lhs, subject));
+}
+
+function hasPart(term: Expr, part: Expr): boolean {
+  return sameExpr(term, part) || term.args.some((arg) => hasPart(arg, part));
+}
+
+/**
+ * Favours what facts are for: one operator undoes another, as in `(mul (sdiv a b) b) ==> a`, or a quotient
+ * goes away. That direction is added though its right side is larger: `(urem a b) ==> (and a (add b -1))`.
+ */
+function withBonus(candidate: ConditionalCandidate): ConditionalCandidate {
+  const [[lhs, rhs]] = candidate.directions;
+  const divides = (term: Expr) => subtermsOf(term).some(({ operator }) => isQuotient(operator));
+  const score = candidate.score - BONUS;
+  if (rhs.kind === "variable") return { ...candidate, score };
+  if (applicationsOf(rhs) > 1 || !divides(rhs) || divides(lhs)) return candidate;
+  return { ...candidate, score, directions: [[lhs, rhs], [rhs, lhs]] };
 }
 
 function candidatesUnderOne(
@@ -145,7 +243,11 @@ function isLinear(term: Expr): boolean {
 
 /** One of each set of terms that are equal at every input, subterms included, smallest first. */
 function distinctTerms(bank: Bank, terms: readonly Expr[]): Expr[] {
-  const rank = (term: Expr) => isLeaf(term) ? Number(term.kind === "variable") : 1 + term.atoms;
+  // Of two terms of one size, `(add a -1)` is kept rather than `(not (neg a))`.
+  const rank = (term: Expr) =>
+    isLeaf(term)
+      ? Number(term.kind === "variable")
+      : 1 + term.atoms + applicationsOf(term) / term.atoms;
   const built = new Map<string, Expr | undefined>();
   for (const term of sortedBy(distinctBy(terms.flatMap(subtermsOf), showExpr), rank)) {
     const args = term.args.map((arg) => built.get(showExpr(arg))!);
@@ -174,7 +276,7 @@ function* underWeakest(
         count === total && isLeaf(rhs) && rhs.sort === domain.truthSort &&
         term !== predicate.term;
       const weakest = weakestFirst(predicates, agreement, predicate.rows).find((other) =>
-        !isItself(other) &&
+        !isItself(other) && suits(domain, other.term, lhs) &&
         variablesIn(other.term).every((variable) => variables.includes(variable))
       );
       const instance = total === table.inputs.length
