@@ -66,8 +66,16 @@ export class SmtProver implements Disposable {
   private readonly domain: Domain;
   readonly #effort: number;
 
-  /** The `refuter` confirms counterexamples. The `solver` is this prover's from now on. */
-  constructor(context: Context, private refuter: Refuter, solver: Solver) {
+  /**
+   * The `refuter` confirms counterexamples, and the `solver` is disposed of with this prover. In a search with
+   * little effort, Z3 builds no circuit for a wide division.
+   */
+  constructor(
+    context: Context,
+    private refuter: Refuter,
+    solver: Solver,
+    private isSearch: boolean,
+  ) {
     this.domain = context.domain;
     this.#effort = context.effort;
     this.#solver = solver;
@@ -139,7 +147,8 @@ export class SmtProver implements Disposable {
 
   /** Whether building the query's circuit would use up the effort. Only the embedded Z3 is that slow. */
   #isTooLarge(instance: Instance, query: Query): boolean {
-    return this.#effort < DIVIDER.effort && !installedSolver() && needsWideDivider(instance, query);
+    return this.isSearch && this.#effort < DIVIDER.effort && !installedSolver() &&
+      needsWideDivider(instance, query);
   }
 
   /** A model counts only once the evaluator has found the rule false there. */

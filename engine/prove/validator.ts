@@ -65,7 +65,7 @@ export class Validator extends Refuter implements Disposable {
     const work = purpose === "verify" ? VERIFY_MARGIN * effort : effort;
     this.#solver = new Solver(spec, work, thread);
     const prover = domain.encoding &&
-      new SmtProver(context, this, new Solver(domain.encoding, work, thread));
+      new SmtProver(context, this, new Solver(domain.encoding, work, thread), purpose !== "verify");
     if (domain.solver) this.#smt = prover;
     else this.#lastResort = prover;
   }
