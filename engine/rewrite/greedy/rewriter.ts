@@ -68,8 +68,8 @@ interface Place {
 }
 
 export interface RewriterOptions {
-  /** Whether a rule may turn one term into another. */
-  allows?(before: Expr, after: Expr): boolean;
+  /** Whether a rule, with these terms for its variables, may turn one term into another. */
+  allows?(before: Expr, after: Expr, rule: Instance, bound: Substitution): boolean;
   /** Sees each rule that is applied. */
   onRewrite?(rule: PlainRule): void;
 }
@@ -221,7 +221,9 @@ export class Rewriter<R extends PlainRule = PlainRule> {
       if (links.length > 0) conditions.push({ start, links });
     }
     const after = fill(instance.rhs);
-    if (!isComputable || this.options.allows?.(term, after) === false) return undefined;
+    if (!isComputable || this.options.allows?.(term, after, instance, bound) === false) {
+      return undefined;
+    }
     if (this.#steps.isSpent) throw new Endless();
     this.#steps.spend();
     const bindings = instance.variables.map((variable) => bound.get(variable)!);
