@@ -9,7 +9,7 @@ import { rule } from "../support/terms.ts";
 const { write, ok, no, json, refused, start } = workspace();
 
 it("an unknown verdict names --effort, which raises Z3's limit", async () => {
-  const goal = rule(bv(16), "(>> (>> ?a ?b) ?c) ==> (>> (>> ?a ?c) ?b)");
+  const goal = rule(bv(16), "(* ?a (| ?a ?b)) ==> (* ?a (+ (& ?a (~ ?b)) ?b))");
   assert.match((await goal.validate(bv(16), { effort: 0.0001 })).why, /--effort/);
   assert.equal((await goal.validate(bv(16), { effort: 10 })).status, "valid");
 });
