@@ -9,7 +9,10 @@ import { rule } from "../support/terms.ts";
 const { write, ok, no, json, refused, start } = workspace();
 
 it("an unknown verdict names --effort, which raises Z3's limit", async () => {
-  const goal = rule(bv(16), "(* ?a (| ?a ?b)) ==> (* ?a (+ (& ?a (~ ?b)) ?b))");
+  const goal = rule(
+    bv(16),
+    "(* (>> ?a 12) (| (>> ?b 12) (>> ?c 12))) ==> (* (>> ?a 12) (+ (& (>> ?b 12) (~ (>> ?c 12))) (>> ?c 12)))",
+  );
   assert.match((await goal.validate(bv(16), { effort: 0.0001 })).why, /--effort/);
   assert.equal((await goal.validate(bv(16), { effort: 10 })).status, "valid");
 });
