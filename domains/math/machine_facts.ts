@@ -27,7 +27,7 @@ export function machineFacts(width: number): Record<string, SortedOperator> {
   const fitsUnsigned = (exact: bigint) => u(exact) === exact;
   const isAmount = (b: bigint) => u(b) < width;
   const literal = (value: number | bigint) => `(_ bv${u(BigInt(value))} ${width})`;
-  const [zero, one] = [0, 1].map(literal);
+  const [zero, one, signBit] = [0, 1, 1n << BigInt(width - 1)].map(literal);
   const smtDisjoint = (a: string, b: string) => `(= (bvand ${a} ${b}) ${zero})`;
   /** A product has not wrapped if dividing it by one factor gives the other. */
   const dividesBack = (quotient: string, a: string, b: string) =>
@@ -93,12 +93,16 @@ export function machineFacts(width: number): Record<string, SortedOperator> {
     "pow2": fact(
       "exactly one bit is set",
       (a) => a !== 0n && (u(a) & u(a) - 1n) === 0n,
-      (a) => `(and (distinct ${a} ${zero}) ${smtDisjoint(a, `(bvsub ${a} ${one})`)})`,
+      (a) => {
+        // The sign is cleared first, since egglog stops at a difference that overflows 64 bits.
+        const below = `(bvsub (bvand ${a} (bvnot ${signBit})) ${one})`;
+        return `(or (= ${a} ${signBit}) (and (bvsgt ${a} ${zero}) ${smtDisjoint(a, below)}))`;
+      },
     ),
     "mask": fact(
       "the bits that are set, if any, are the lowest",
       (a) => (u(a) & u(a) + 1n) === 0n,
-      (a) => smtDisjoint(a, `(bvadd ${a} ${one})`),
+      (a) => smtDisjoint(`(bvashr ${a} ${one})`, `(bvnot ${a})`),
     ),
     "divides": fact(
       "the first is not 0, and the second is a multiple of it, as signed numbers",

@@ -9,7 +9,14 @@
 
 import type { Domain } from "../../language/domain.ts";
 import type { Input } from "../../language/evaluate.ts";
-import { type Expr, isLiteral, type Literal, positionsOf, subtermAt } from "../../language/expr.ts";
+import {
+  type Expr,
+  isLiteral,
+  type Literal,
+  literalsIn,
+  positionsOf,
+  subtermAt,
+} from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import type { Validator } from "../../prove/validator.ts";
 import { Budget } from "../../support/budget.ts";
@@ -98,7 +105,10 @@ async function generalizeSlots(
       slots = slots.filter((_, i) => least > 1 ? i !== variety.indexOf(least) : variety[i] > 1);
       continue;
     }
-    const found = await provedCondition(domain, points, validator, limits);
+    const accepts = (condition: Condition) =>
+      !hasStrayLiteral(domain, condition.term, sketch.lhs) &&
+      breadth.accepts?.(condition) !== false;
+    const found = await provedCondition(domain, points, validator, { ...limits, accepts });
     // A condition such as `(eq c 1)` leaves a literal one value. That literal is better left in the rule.
     const pinned = found?.term === undefined ? -1 : pinnedLiteral(points, found.term);
     if (found && (pinned < 0 || valueCount(slots[pinned]) <= 2)) return found;
@@ -109,6 +119,18 @@ async function generalizeSlots(
     slots = slots.toSpliced(variety.indexOf(Math.min(...variety)), 1);
     retreats++;
   }
+}
+
+/**
+ * Whether a condition has a literal that is neither on the left side nor a corner value. It then only says
+ * "the right side's 2175 happens to be right", where no function of the left side's literals was found.
+ */
+function hasStrayLiteral(domain: Domain, condition: Expr, lhs: Expr): boolean {
+  const known = [...literalsIn(lhs), ...usualAlphabet(domain).constants];
+  return literalsIn(condition).some((literal) =>
+    !known.includes(literal) &&
+    literal.sort.corners.every((value) => literal.sort.differ(value, literal.value))
+  );
 }
 
 /** For each literal, how many different values it has at the good points. */
