@@ -337,3 +337,49 @@ it("the command has one exit code in every format, and each annotation has its p
   assert.equal(JSON.parse(json.stdout).passed, false);
   assert.match(lenient.stdout, /^src\/.old: left out[^]*, 1 not judged, 1 set aside\n$/);
 });
+
+describe("no false rule goes unseen", () => {
+  const causes = async (files) =>
+    (await verify(bool, Object.entries(files).map(([name, text]) => new Source(text, name)), {
+      jobs: 1,
+    }))
+      .failures.map(({ cause }) => cause);
+  const within = (code) => `fn add(v: &mut Vec<Rw>) { v.push(${TRUE_RS}); ${code} }`;
+
+  for (
+    const [name, code] of Object.entries({
+      "in a call of a function that the files do not show": `let r = unit("&"); v.insert(0, r);`,
+      "in a macro with bare patterns": "add_rule!(v, (& ?a ?b) => ?a);",
+      "in a program of egglog within a string": `graph.run("(rewrite (And a b) a)");`,
+      "behind a method of a rule": `v.push(${TRUE_RS}.reversed());`,
+    })
+  ) it(name, async () => assert.deepEqual(await causes({ "a.rs": within(code) }), ["not judged"]));
+
+  it("in a call of another file's helper, whatever type it is said to give", async () => {
+    const helper =
+      `pub fn first(op: &str) -> Rewrite<L, ()> { Rewrite::new(op, format!("({op} ?a ?a)"), "?a") }
+      fn base() { first("&"); }`;
+    const caller = `fn more() -> Vec<Rw> { OPS.iter().map(|op| first(op)).collect() }`;
+    assert.deepEqual(await causes({ "util.rs": helper, "more.rs": caller }), ["not judged"]);
+  });
+
+  it("in a field or a list of JSON that is not understood", async () => {
+    const rule = { lhs: "(& ?a ?a)", rhs: "?a" };
+    for (const json of [[{ ...rule, both: true }], { rules: [rule], extra: [rule] }]) {
+      assert.deepEqual(await causes({ "a.json": JSON.stringify(json) }), ["not judged"]);
+    }
+    assert.deepEqual(await causes({ "a.json": JSON.stringify([{ ...rule, id: 7 }]) }), []);
+  });
+
+  it("after a semicolon, or under one allow in the body of a macro", async () => {
+    await assert.rejects(causes({ "a.rules": `${TRUE}; ${FALSE}` }), /starts a comment/);
+    const macro =
+      `macro_rules! first { ($op:literal) => {\n// enumo: allow\nrw!($op; {concat!("(", $op, " ?a ?b)")} => "?a") } }`;
+    assert.deepEqual(await causes({ "a.rs": `${macro}\nfn f() { first!("&"); }` }), ["invalid"]);
+  });
+
+  it("and an attribute is no rule", async () => {
+    const text = `fn f() -> Vec<Rewrite> { #[cfg(feature = "a")] v.push(${TRUE_RS}); v }`;
+    assert.deepEqual(await causes({ "a.rs": text }), []);
+  });
+});

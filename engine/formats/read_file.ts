@@ -15,7 +15,6 @@ import { Source } from "../support/source.ts";
 import { bindAllows } from "./allow.ts";
 import { checkDraft, type DraftContext, findAtom } from "./check_draft.ts";
 import { Names } from "./names.ts";
-import { operatorsOf } from "./rule_operators.ts";
 import { formatOf, type InputFormat, rulesInProse, unfenced } from "./readers/detect.ts";
 import {
   type Draft,
@@ -31,6 +30,7 @@ import { parseHerbie } from "./readers/from_herbie.ts";
 import { parseJson } from "./readers/from_json.ts";
 import { parseText } from "./readers/from_text.ts";
 import { ownEgglog } from "./readers/own_egglog.ts";
+import { operatorsOf } from "./rule_operators.ts";
 import { constructorNames, herbieNames } from "./vocabulary.ts";
 
 /** A directed rule, and where it was written. */
@@ -89,7 +89,12 @@ export interface FileContents {
 
 const PARSERS: Record<
   InputFormat,
-  (source: Source, domain: Domain, names: Names) => Generator<Found>
+  (
+    source: Source,
+    domain: Domain,
+    names: Names,
+    elsewhere?: ReadonlySet<string>,
+  ) => Generator<Found>
 > = {
   text: parseText,
   json: parseJson,
@@ -100,8 +105,12 @@ const PARSERS: Record<
 
 const isForeign = (format: InputFormat): boolean => format !== "text" && format !== "json";
 
-/** Throws only if the file as a whole cannot be read. */
-export function readFile(given: Source, names: Names): FileContents {
+/** Throws only if the file as a whole cannot be read. `elsewhere` is as for `parseEgg`. */
+export function readFile(
+  given: Source,
+  names: Names,
+  elsewhere?: ReadonlySet<string>,
+): FileContents {
   const { domain } = names;
   const code = unfenced(given);
   const format = formatOf(code);
@@ -110,7 +119,7 @@ export function readFile(given: Source, names: Names): FileContents {
     ? ownEgglog(whole, domain, names, (text) => entriesOfText(domain, text))
     : undefined;
   const source = own?.rest ?? whole;
-  const { drafts, contextFor } = draftsOf(source, format, domain, names);
+  const { drafts, contextFor } = draftsOf(source, format, domain, names, elsewhere);
   const context = contextFor(names);
 
   const rules: FoundRule[] = [];
@@ -190,10 +199,12 @@ export function draftsOf(
   format: InputFormat,
   domain: Domain,
   given: Names,
+  elsewhere?: ReadonlySet<string>,
 ): { drafts(): Generator<Found>; contextFor(names: Names): DraftContext } {
   const within = (names: Names, hasBareVariables: boolean) =>
     names.within({ hasBareVariables, refuse: (at, reason) => notJudged(source, at, reason) });
-  const drafts = () => PARSERS[format](source, domain, within(given, format === "egglog"));
+  const drafts = () =>
+    PARSERS[format](source, domain, within(given, format === "egglog"), elsewhere);
   // A file in the paper's notation, or in Herbie's, marks no variable. In a draft of egglog they are marked.
   const isMarked = format === "egg" || format === "egglog" ||
     (source.text.includes("?") && drafts().filter(isDraft).some(marksVariable));

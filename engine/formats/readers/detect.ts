@@ -98,7 +98,9 @@ export function* rulesInProse(whole: Source, kept: Source): Generator<Found> {
 }
 
 const RULE_SIGNS = [
-  /^[ \t]*[(?][^\n]{0,1000}?[ \t](?:==>|<=>)/,
+  /^[ \t]*[(?][^\n]{0,1000}?\s+(?:==>|<=>|[⇝↭])/,
+  /\([^\s()]+ [^\n]{0,200}?\?\w+[^\n]{0,200}?\)["', \t]+(?:<?=+>|[⇝↭])/,
+  /^[ \t-]*lhs[ \t]*[:=][ \t]*["']?\(/,
   /^[ \t]*\((?:(?:bi)?rewrite|rule|define-rule(?:s|set)?\*?)\s/,
   /\b(?:rw|rewrite)!\s*[([{]\s*"/,
   /"lhs"\s*:\s*"/,

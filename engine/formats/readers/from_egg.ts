@@ -35,6 +35,9 @@ const NEVER_RULES =
   /^(e?print(ln)?|write(ln)?|panic|(debug_)?assert\w*|test_fn\w*|matches|trace|debug|info|warn|error)$/;
 /** What people call a list of rules. */
 const RULE_LIST = /(^|_)(rules|rewrites)$/;
+/** The methods of a rule, or of the two that `<=>` gives, that leave it as it is. */
+const KEEPS_RULE =
+  /^(clone|to_owned|to_vec|into|into_iter|iter|drain|remove|pop|len|name|search\w*|apply)$/;
 const DEEPEST_CALL = 8;
 const MOST_CALLS = 20_000;
 
@@ -44,8 +47,21 @@ const OUR_TABLE =
 const OUR_LOOP = /^for&\(name, lhs, rhs(, equal, (sorts|_)(, consts)?)?\)in RULES$/;
 const OUR_CALL = /^name, (pattern\(lhs\), (pattern\(rhs\)|applier)|rule\(\), rule\(\))$/;
 
-export function* parseEgg(source: Source, _domain: Domain, names: Names): Generator<Found> {
-  yield* new RustFile(source, names).rules();
+/** `elsewhere` names the functions and macros that build rules in the project's other files. */
+export function* parseEgg(
+  source: Source,
+  _domain: Domain,
+  names: Names,
+  elsewhere: ReadonlySet<string> = new Set(),
+): Generator<Found> {
+  yield* new RustFile(source, names, elsewhere).rules();
+}
+
+/** The names of a file's macros, and of its functions of strings, that build rules. */
+export function buildersIn(source: Source, names: Names): string[] {
+  const mentionsRules = /\bRewrite\b|\b(rw|rewrite)\s*!/.test(source.text);
+  const file = mentionsRules && attempt(() => new RustFile(source, names, new Set()));
+  return file instanceof RustFile ? file.builders : [];
 }
 
 const isUnjudged = (found: Found) => found instanceof Notice ? found.leftOut : !isDraft(found);
@@ -56,6 +72,8 @@ interface Place {
   calls: RustFunction[];
   /** In a function that returns rules. */
   returnsRules?: boolean;
+  /** In a function that returns rules, or builds some. */
+  hasRules?: boolean;
   /** In a rule that has been read, or in a message: patterns here are no news. */
   isQuiet?: boolean;
   /** In the loop over a table that Enumo wrote. */
@@ -75,7 +93,11 @@ class RustFile {
   readonly #followed = new Set<RustToken>();
   #calls = 0;
 
-  constructor(private source: Source, private names: Names) {
+  constructor(
+    private source: Source,
+    private names: Names,
+    private elsewhere: ReadonlySet<string>,
+  ) {
     const isExplained = (macro: string) => names.defines(`${macro}!`);
     this.#expansion = new Expansion(tokenTrees(source), isExplained);
     this.#resolver = new Resolver(this.#expansion.tokens, isExplained);
@@ -84,6 +106,10 @@ class RustFile {
     this.#isOurs = OUR_TABLE.test(source.text);
     this.#builders = new Builders(this.#resolver.tokens, this.#expansion.macros, names);
     this.#suspects = new Suspects(source, this.#terms);
+  }
+
+  get builders(): string[] {
+    return this.#builders.all;
   }
 
   *rules(): Generator<Found> {
@@ -113,11 +139,15 @@ class RustFile {
     for (let i = 0; i < tokens.length; i++) {
       const token = tokens[i];
       if (token.macro) {
-        yield* this.#macro(token, tokens[i + 2].inside!, place);
+        const method = tokens[i + 3]?.text === "." ? tokens[i + 4]?.text : undefined;
+        if (EGG_MACRO.test(token.macro) && method && !KEEPS_RULE.test(method)) {
+          yield this.#notJudged(token, `this file does not show what ${method} makes of this rule`);
+        } else yield* this.#macro(token, tokens[i + 2].inside!, place);
         i += 2;
       } else if (this.#builders.isHelper(token.bodyOf) && this.#builders.isUsed(token.bodyOf)) {
         this.#postponed.set(token.bodyOf.body, token);
       } else if (token.bodyOf) yield* this.#definition(token, place.calls);
+      else if (token.text === "[" && tokens[i - 1]?.text === "#") continue;
       else if (token.text === "[") {
         // Our table of guards has parts of rules, which only hold those rules back.
         const name = this.#isOurs &&
@@ -155,9 +185,14 @@ class RustFile {
       own.scope.resolve([name]).path.at(-1) === "Rewrite"
     );
     const result = tokens.findLastIndex(({ text }) => text === ";") + 1;
-    if (!returnsRules) return yield* this.#within(tokens, { calls });
-    yield* this.#within(tokens.slice(0, result), { calls, returnsRules });
-    yield* this.#expected(tokens.slice(result), { calls, returnsRules }, false);
+    const place = {
+      calls,
+      returnsRules,
+      hasRules: returnsRules || this.#builders.mayBuild(tokens),
+    };
+    if (!returnsRules) return yield* this.#within(tokens, place);
+    yield* this.#within(tokens.slice(0, result), place);
+    yield* this.#expected(tokens.slice(result), place, false);
   }
 
   /** An expression that should give rules. `isOne` says that it must be a single rule. */
@@ -227,12 +262,21 @@ class RustFile {
       (path.at(-1) === "Rewrite" &&
         (isLiteral || tokens[afterAngles(tokens, i + 1)]?.text === "::"));
     // `other::unit` may be this file's `unit`; `Vec::new` is not its `new`.
-    const mayBeHelper = own ? this.#builders.isHelper(own) : this.#builders.has(path.at(-1)!) &&
-      !(isForeign && (tokens[i - 1]?.text === "." || /^\p{Lu}/u.test(path.at(-2) ?? "")));
-    // As in `add_unit(&mut rules, "-", 1)`.
-    const mayAdd = isForeign && !place.isQuiet &&
-      args?.some(([, word, list]) => word?.text === "mut" && RULE_LIST.test(list?.text)) &&
-      flat(args.flat()).some(({ string }) => string);
+    const mayBeHelper = own
+      ? this.#builders.isHelper(own)
+      : (this.#builders.has(path.at(-1)!) || (args && this.elsewhere.has(path.at(-1)!))) &&
+        !(isForeign && (tokens[i - 1]?.text === "." || /^\p{Lu}/u.test(path.at(-2) ?? "")));
+    // As in `add_unit(&mut rules, "-", 1)`, or any `unit("-")` in a function that has to do with rules.
+    const isPlainCall = tokens[i - 1]?.text !== "." &&
+      !path.slice(-2).some((part) => /^\p{Lu}/u.test(part));
+    // A pattern is a suspect by itself, and can then be set aside by its operators.
+    const hasPattern = flat(args?.flat() ?? []).some((one) =>
+      hasVariable(one) && one.string!.value.includes("(")
+    );
+    const mayAdd = isForeign && !place.isQuiet && args &&
+      flat(args.flat()).some(({ string }) => string && !/^\?\w+$/.test(string.value)) &&
+      ((place.hasRules && isPlainCall && !hasPattern) ||
+        args.some(([, word, list]) => word?.text === "mut" && RULE_LIST.test(list?.text)));
     // No line of the names file fits this call, though one has its name.
     const isMisfit = !place.isQuiet && this.names.defines(path.join("::")) &&
       flat(args?.flat() ?? []).filter(({ string }) => string && !string.value.startsWith("?"))
@@ -298,6 +342,9 @@ class RustFile {
       if (EGG_MACRO.test(macro) || this.names.built(key)) {
         return this.#rules.rewrite(name, args, at);
       }
+      if (this.elsewhere.has(macro) && !this.names.defines(key)) {
+        throw this.#notJudged(name, `${key} builds rules in another file; ${macroAdvice(macro)}`);
+      }
       if (this.names.defines(key)) throw this.#notJudged(name, `no line for ${key} fits this call`);
       if (
         name.fault &&
@@ -320,7 +367,9 @@ class RustFile {
     read: (offset: number) => Draft | undefined,
   ): Found[] {
     // A rule that a macro writes has the line of the first pattern in the macro's call.
-    const given = flat(args).filter(({ string, expansion }) => string && expansion === undefined);
+    const given = flat(args).filter(({ string, expansion }) =>
+      string?.start !== undefined && expansion === undefined
+    );
     const { offset } = start.expansion !== undefined && (given.find(hasVariable) ?? given[0]) ||
       start;
     const found = attempt(() => read(offset));

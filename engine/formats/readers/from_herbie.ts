@@ -54,7 +54,10 @@ class RacketFile {
       yield attemptRule(form.offset, [form], () => this.#constructed(form));
     } else if (makesRules) yield* this.#defined(form);
     else if (head === "include") yield refused("an included file is not read");
-    else if (head === "register-ruleset!" || this.#looksLikeRule(form)) {
+    else if (
+      head === "register-ruleset!" ||
+      (/^(make-|add-|new-)rule!?$/.test(head) && args.length >= 2) || this.#looksLikeRule(form)
+    ) {
       yield refused("this looks like a rule, but is in no define-rules");
     } else {
       // The first part of these names things, and calls nothing: (match-define (rule name a b _) r).

@@ -4,10 +4,17 @@ import { type Node, type ParseError, parseTree, printParseErrorCode } from "json
 import { Reader } from "../../language/terms/syntax.ts";
 import { attempt } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
-import type { Found } from "./draft.ts";
+import { type Found, notJudged } from "./draft.ts";
 
 export const JSON_VERSION = 1;
 const CONDITION_FIELDS = ["if", "when", "cond", "condition", "conditions", "guard"];
+
+/** What a rule may say besides. Any other field that is `true` or has a pattern may change the rule's meaning. */
+const HARMLESS_FIELDS = new Set([
+  ..."lhs rhs bidirectional name comment description note".split(" "),
+  ..."how upTo guards bounded before after example vacuous weakest accepted rule".split(" "),
+  ...CONDITION_FIELDS,
+]);
 
 function field(object: Node | undefined, name: string): Node | undefined {
   if (object?.type !== "object") return undefined;
@@ -29,6 +36,25 @@ function parseJsonTree(source: Source): Node {
   throw source.error(errors[0].offset, `not valid JSON: ${cause}`);
 }
 
+/** The objects within a node, apart from those within `skipped`. */
+function objectsIn(node: Node, skipped: Node): Node[] {
+  if (node === skipped) return [];
+  const inner = node.children?.flatMap((child) => objectsIn(child, skipped)) ?? [];
+  return node.type === "object" ? [node, ...inner] : inner;
+}
+
+function checkFields(source: Source, rule: Node): void {
+  const seen = new Set<string>();
+  for (const { children } of rule.type === "object" ? rule.children! : []) {
+    const [key, { value }] = children!;
+    if (seen.has(key.value)) throw source.error(key.offset, `"${key.value}" is given twice`);
+    seen.add(key.value);
+    if (!HARMLESS_FIELDS.has(key.value) && (value === true || /\?\w|<=>/.test(value ?? ""))) {
+      throw notJudged(source, key.offset, `the field "${key.value}" is not understood`);
+    }
+  }
+}
+
 export function* parseJson(source: Source): Generator<Found> {
   const root = parseJsonTree(source);
   const version = field(root, "version");
@@ -37,8 +63,12 @@ export function* parseJson(source: Source): Generator<Found> {
   }
   const rules = root.type === "array" ? root : field(root, "rules");
   if (rules?.type !== "array") throw source.error(root.offset, `expected a list named "rules"`);
+  for (const stray of objectsIn(root, rules).filter((object) => field(object, "lhs"))) {
+    yield notJudged(source, stray.offset, `this looks like a rule, but is not in the list "rules"`);
+  }
   for (const rule of rules.children!) {
     yield attempt(() => {
+      checkFields(source, rule);
       const [lhs, rhs] = ["lhs", "rhs"].map((name) => {
         const side = field(rule, name);
         if (side?.type === "string") return Reader.embedded(source, side.offset + 1, side.value);

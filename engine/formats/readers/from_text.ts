@@ -6,6 +6,7 @@ import type { Source } from "../../support/source.ts";
 import type { Draft, Found, Guard } from "./draft.ts";
 
 const OTHER_CONDITION = /^(:if|:?(when|where|unless))$/;
+const SECOND_RULE = /^;\s*[(?].*(==>|<=>)/;
 const NAME = /^\s*# name: (.*\S)/s;
 
 export function* parseText(source: Source): Generator<Found> {
@@ -59,8 +60,16 @@ function parseRule(reader: Reader): Draft {
   if (onSameLine(next)) {
     throw source.error(next.offset, `expected the end of the rule, but found "${next.text}"`);
   }
-  const name = NAME.exec(
-    source.text.slice(reader.consumed, source.lineEnd(source.line(reader.consumed - 1))),
-  )?.[1];
+  const comment = source.text.slice(
+    reader.consumed,
+    source.lineEnd(source.line(reader.consumed - 1)),
+  );
+  if (SECOND_RULE.test(comment)) {
+    throw source.error(
+      reader.consumed,
+      `";" starts a comment; give the next rule a line of its own`,
+    );
+  }
+  const name = NAME.exec(comment)?.[1];
   return { offset, name, lhs, rhs, guards, bidirectional: /^[<↭]/.test(arrow.text) };
 }

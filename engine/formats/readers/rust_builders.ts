@@ -31,6 +31,10 @@ export class Builders {
     }
   }
 
+  get all(): string[] {
+    return [...this.#names];
+  }
+
   has(name: string): boolean {
     return this.#names.has(name);
   }

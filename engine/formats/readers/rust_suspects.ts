@@ -19,9 +19,9 @@ const isPattern = ({ string }: RustToken) =>
   /^\s*(\(\s*\S+\s.*\)|\?\w+)\s*$/s.test(string?.value ?? "");
 export const hasVariable = ({ string }: RustToken) =>
   /^\s*(\(.*\s)?\?\w/s.test(string?.value ?? "");
-/** As in `"(+ ?a 0) => ?a"`, or in a text of many such lines. */
+/** As in `"(+ ?a 0) => ?a"`, in a text of many such lines, or in a program of egglog. */
 const hasRuleText = ({ string }: RustToken) =>
-  /\([^\s()]{1,80}\s[^\n]{0,200}?(?<=\s)\?[a-zA-Z_]\w*[\s)]|^\s*\?\w+\s*<?[=-]+>/
+  /\([^\s()]{1,80}\s[^\n]{0,200}?(?<=\s)\?[a-zA-Z_]\w*[\s)]|^\s*\?\w+\s*<?[=-]+>|\((?:(?:bi)?rewrite|rule)\s+\(/
     .test(string?.value ?? "");
 
 export class Suspects {
@@ -95,7 +95,13 @@ export class Suspects {
       (isPattern(token) || isPattern(all[i + 2]) || all[i - 1]?.text === ";")
     );
     const strings = all.filter(({ string }) => string);
-    const hasPatterns = strings.length >= 2 && strings.some(isPattern);
+    // As in `add_rule!(rules, (- ?a ?b) => (- ?b ?a))`. Rust's own `?` follows a value, and no name follows it.
+    const hasBareVariable = all.some((token, i) =>
+      token.text === "?" && all[i + 1]?.offset === token.offset + 1 &&
+      /^[a-z]/.test(all[i + 1].text)
+    );
+    const hasPatterns = (strings.length >= 2 && strings.some(isPattern)) ||
+      (hasBareVariable && all.some(isArrow));
     const reason = `this file does not show what ${name.text}! makes of its patterns`;
     return (sides.length > 0 ? sides : hasPatterns ? [name] : [])
       .map(({ offset }) => notJudged(this.source, offset, `${reason}; ${macroAdvice(name.text)}`));

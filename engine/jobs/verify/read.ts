@@ -5,6 +5,7 @@ import type { Names } from "../../formats/names.ts";
 import { type FoundRule, readFile } from "../../formats/read_file.ts";
 import { asNotJudged, isMalformed } from "../../formats/read_rules.ts";
 import { firstSignOfRule } from "../../formats/readers/detect.ts";
+import { buildersIn } from "../../formats/readers/from_egg.ts";
 import { listDirectory, reading } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { RuleEntry } from "../../paper/reading.ts";
@@ -40,21 +41,42 @@ export class Inventory {
   /** The rules that a comment accepts. The comment is needless if every domain reads and proves them. */
   readonly allowed: { file: string; line: number; rules: Readings[]; isRead: boolean }[] = [];
 
+  readonly #builders = new Set<string>();
+
   /** `names` has one for each domain. */
   constructor(private names: readonly Names[], private settings: ReadSettings) {}
 
-  add(input: string | Source): void {
+  addAll(inputs: readonly (string | Source)[]): void {
     const { files, leftOut, empty } = this.account;
-    const before = files.length;
-    const listing = typeof input === "string" && listDirectory(input, this.settings.exclude);
-    if (!listing) this.#addFile(typeof input === "string" ? Source.read(input) : input, true);
-    else {
-      for (const one of listing.leftOut) leftOut.push(one);
-      for (const path of listing.ruleFiles) this.#addListed(path);
-      for (const path of listing.otherFiles) this.#addOther(path);
+    const opened = inputs.map((input) =>
+      typeof input === "string"
+        ? listDirectory(input, this.settings.exclude) ?? Source.read(input)
+        : input
+    );
+    const all = opened.flatMap((one): (string | Source)[] =>
+      one instanceof Source ? [one] : one.ruleFiles
+    );
+    this.#noteBuilders(all);
+    for (const [i, one] of opened.entries()) {
+      const before = files.length;
+      if (one instanceof Source) this.#addFile(one, true);
+      else {
+        for (const entry of one.leftOut) leftOut.push(entry);
+        for (const path of one.ruleFiles) this.#addListed(path);
+        for (const path of one.otherFiles) this.#addOther(path);
+      }
+      if (files.slice(before).every(({ rules }) => rules === 0)) {
+        empty.push(one instanceof Source ? one.name : inputs[i] as string);
+      }
     }
-    if (files.slice(before).every(({ rules }) => rules === 0)) {
-      empty.push(listing ? input as string : files.at(-1)!.file);
+  }
+
+  /** Each Rust file is read alone, so `comm("-")` in one has to be known for a rule if another defines `comm`. */
+  #noteBuilders(files: readonly (string | Source)[]): void {
+    const rust = files.filter((file) => /\.rs$/i.test(typeof file === "string" ? file : file.name));
+    for (const file of rust.length > 1 ? rust : []) {
+      const source = typeof file === "string" ? Source.skim(file) : file;
+      for (const name of buildersIn(source, this.names[0])) this.#builders.add(name);
     }
   }
 
@@ -70,7 +92,7 @@ export class Inventory {
   #addOther(path: string): void {
     const isProse = /\.(md|names)$/i.test(path);
     const isSmall = () => reading(path, Deno.statSync).size <= inputLimits.bytes;
-    const source = !isProse && isSmall() && new Source(reading(path, Deno.readTextFileSync), path);
+    const source = !isProse && isSmall() && Source.skim(path);
     const why = "a directory is read only for its .rules, .rs, .egg and .rkt files";
     if (source && this.#hidesRule(source, `${why}; name this file too, or --exclude it`)) return;
     this.account.leftOut.push({ path, why: "another kind of file", isOtherFile: true });
@@ -92,7 +114,7 @@ export class Inventory {
   #addFile(source: Source, isNamed: boolean): void {
     const { files, warnings, idleAllows } = this.account;
     const file = source.name;
-    const contents = this.names.map((names) => readFile(source, names));
+    const contents = this.names.map((names) => readFile(source, names, this.#builders));
     for (const warning of contents[0].warnings) warnings.push(warning);
     for (const { place, reason } of contents[0].strayAllows) {
       idleAllows.push({ file, line: place!.line, reason: idleAllow(reason) });

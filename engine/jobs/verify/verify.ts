@@ -52,7 +52,7 @@ export async function verify(
   const contexts = domains.map((one) => contextOf(one, options));
   const names = namesFor(domains, [options.names ?? []].flat());
   const inventory = new Inventory(names, options);
-  for (const input of inputs) inventory.add(input);
+  inventory.addAll(inputs);
 
   const picked = options.shard?.(inventory.rules) ?? inventory.rules;
   const judged = await judgeInEach(contexts, picked, options.exact);
