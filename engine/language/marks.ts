@@ -12,10 +12,13 @@ import type { Domain } from "./domain.ts";
 import type { Expr } from "./expr.ts";
 import type { Instance } from "./instances.ts";
 import type { NamedOperator } from "./operator.ts";
+import type { Sort } from "./sort.ts";
 import { isAbout, neededTraits, traitNames, traitSources } from "./traits.ts";
 
 export interface Mark {
   name: string;
+  /** The sorts whose classes can lack the mark. Those of any other have it. */
+  sorts: readonly Sort[];
   /** The arguments whose marks give an operator's result the mark; undefined if none do. */
   up(operator: NamedOperator): number[] | undefined;
   /** The arguments that have the mark if an operator's result has it. */
@@ -31,12 +34,13 @@ export interface Guard {
 const makeMarks = (domain: Domain): Mark[] => [
   {
     name: "has-value",
+    sorts: domain.sorts,
     up: (operator) => isTotal(domain, operator) ? [...operator.takes.keys()] : undefined,
     down: strictPlaces,
   },
   ...traitNames(domain).map((trait): Mark => ({
     name: `is-${trait}`,
-    // Values of a sort that the trait is not about cannot lack it.
+    sorts: domain.sorts.filter((sort) => isAbout(domain, trait, sort)),
     up: (operator) =>
       operator.arity > 0 && isAbout(domain, trait, operator.gives)
         ? traitSources(domain, trait, operator)

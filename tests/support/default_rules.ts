@@ -13,7 +13,7 @@ const DIRECTORY = Deno.env.get("ENUMO_TEST_RULES");
 /** What `synth --json` prints for a recipe, by default the domain's first. */
 export function synthesized(
   domain: string,
-  recipe = Object.keys(builtin(domain).recipes)[0],
+  recipe = Object.keys(builtin(domain)!.recipes)[0],
 ): string {
   const kept = DIRECTORY && join(DIRECTORY, `${domain}-${recipe}.json`);
   if (kept && existsSync(kept)) return Deno.readTextFileSync(kept);

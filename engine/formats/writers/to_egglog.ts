@@ -181,16 +181,17 @@ export class EgglogWriter {
     const { domain } = this;
     const marks = exportedMarks(domain);
     const relations = marks.flatMap((mark) =>
-      domain.sorts.map((sort) => `(relation ${relationOf(mark, sort)} (${this.#sortName(sort)}))`)
+      mark.sorts.map((sort) => `(relation ${relationOf(mark, sort)} (${this.#sortName(sort)}))`)
     );
     const rules = marks.flatMap((mark) => [
-      ...domain.sorts.flatMap((sort) =>
+      ...mark.sorts.flatMap((sort) =>
         this.#atomConstructors(sort).map(({ words: [word] }) =>
           `((= term (${word} a))) ((${relationOf(mark, sort)} term))`
         )
       ),
       ...[...this.#words].flatMap(([operator, word]) => {
         const { takes, gives } = operator;
+        if (!mark.sorts.includes(gives)) return [];
         const node = `(= term (${[word, ...takes.map((_, i) => variableName(i))].join(" ")}))`;
         const own = `(${relationOf(mark, gives)} term)`;
         const ofArgument = (i: number) => `(${relationOf(mark, takes[i])} ${variableName(i)})`;
