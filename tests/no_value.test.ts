@@ -25,6 +25,7 @@ const SCHEDULERS = ["restarts", "saturating", "egg"];
 const RARELY_ZERO = "(- (* 13 x) 5000)";
 
 const simplified = (rules, term, options) => showTerm(simplify(rules, term, options).term);
+const greedily = (rules, term) => simplified(rules, term, { scheduler: "greedy" });
 const derived = (rules, lhs, rhs) => derive(rules, { lhs: parseTerm(lhs), rhs: parseTerm(rhs) });
 const QUOTIENTS = ["(/ ?a ?a) ==> 1", "(/ 0 ?a) ==> 0"];
 
@@ -101,7 +102,26 @@ describe("simplify keeps a term's value", () => {
     });
     const rules = Ruleset.of(domain, "(div ?a ?a) ==> 1", "(else ?a ?b) ==> ?a");
     assert.equal(simplified(rules, "(else (div y y) 2)"), "(else (div y y) 2)");
+    assert.equal(greedily(rules, "(else (div y y) 2)"), "(else (div y y) 2)");
     assert.equal(simplified(rules, "(else y (div 1 1))"), "y");
+  });
+
+  it("when it rewrites greedily", () => {
+    const unchanged = (rules, term) => assert.equal(greedily(rules, term), term);
+    const branches = Ruleset.of(rational, "(if ?p ?a ?b) ==> (+ (* 0 ?a) (if ?p (~ (~ ?a)) ?b))");
+    unchanged(branches, "(if y (/ 1 y) 0)");
+    unchanged(
+      Ruleset.of(exponential, "(log (* ?a ?b)) ==> (+ (log ?a) (log ?b))"),
+      "(log (* y z))",
+    );
+    const conditional = Ruleset.of(
+      i8,
+      "(udiv ?a ?a) ==> 1",
+      "(eq 1 1) ==> true",
+      "(sub ?a ?b) ==> (urem ?a ?b) if (eq (udiv ?a ?b) 1)",
+    );
+    unchanged(conditional, "(sub y y)");
+    assert.equal(greedily(Ruleset.of(real, ...QUOTIENTS), "(if p (/ y y) 2)"), "(if p 1 2)");
   });
 
   it("and leaves alone a term that never has one", () => {

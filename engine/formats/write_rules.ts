@@ -2,12 +2,14 @@
 
 import { createHash } from "node:crypto";
 import { upToOf } from "../language/caveats.ts";
+import { hasOnlyConsts } from "../language/computed.ts";
 import type { Costs } from "../language/costs.ts";
 import { doubtfulAdditions } from "../language/definedness.ts";
 import type { Domain, DomainRules } from "../language/domain.ts";
 import { type Instance, instancesOf } from "../language/instances.ts";
 import { traitGuards } from "../language/marks.ts";
 import { isEquality } from "../language/traits.ts";
+import { conjunctsOf, trueConstant } from "../language/truth.ts";
 import { counterexampleQuery } from "../smt/encode.ts";
 import { printQuery } from "../smt/smt_term.ts";
 import { directions, type Equation, pairUp, showEquation } from "../language/terms/equations.ts";
@@ -129,11 +131,18 @@ const CARRIES_GUARDS: Partial<Record<Format, boolean>> = {
   szalinski: false,
 };
 
+function fitsLiterals(domain: Domain, format: Format, rule: PlainRule): boolean {
+  if (format === "egglog") return fitsEgglog(domain, rule);
+  if (format !== "egg") return format !== "herbie" && format !== "szalinski";
+  // egg compares a computed test with one constant, and wasm's `if ?c` is true at every `?c` but 0.
+  return instancesOf(domain, rule).flatMap(({ condition }) => conjunctsOf(domain, condition))
+    .every((test) => !hasOnlyConsts(test) || trueConstant(domain, test));
+}
+
 /** Words to follow "3 rules", if the format cannot have the rule. */
 function whyLeftOut(domain: Domain, format: Format, rule: PlainRule): string | undefined {
   if (format === "megalibm" && !fitsMegalibm(domain, rule)) return "that this format cannot say";
-  const lacksLiterals = format === "herbie" || format === "szalinski";
-  if (rule.consts.length > 0 && (format === "egglog" ? !fitsEgglog(domain, rule) : lacksLiterals)) {
+  if (rule.consts.length > 0 && !fitsLiterals(domain, format, rule)) {
     return "about literals that this format cannot say";
   }
   if (CARRIES_GUARDS[format] === undefined) return undefined;

@@ -70,7 +70,8 @@ function extracted(rules, terms, options) {
         ) => [name, domain.sorts[0].name]),
       );
     const text = exported(new Ruleset(domain, [new Rule(term, term, undefined, pins)]));
-    const both = /^\((?:bi)?rewrite (.*)\)$/.exec(text.trim().split("\n").at(-1))[1];
+    const both =
+      /^\((?:bi)?rewrite (.*)\)$/.exec(text.trim().split("\n").at(-1))[1].split(" :when ")[0];
     const start = both.slice(0, (both.length - 1) / 2).replace(
       /(?<=[ (])[ab](?=[ )])/g,
       (name) => `(${variable} "${new Rule(term, term).variables["ab".indexOf(name)][1]}")`,

@@ -3,10 +3,10 @@
 import type { Costs } from "../../language/costs.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Expr, Leaf } from "../../language/expr.ts";
-import { freeNames, type Instance } from "../../language/instances.ts";
+import { freeNames } from "../../language/instances.ts";
 import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
 import { mapAtoms, showTerm, subterms, type Term } from "../../language/terms/term.ts";
-import { conjunctsOf, trueConstant } from "../../language/truth.ts";
+import { trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";
 import type { Names } from "../names.ts";
 
@@ -53,15 +53,15 @@ export function plainVariables(
   return { lhs, rhs, condition, sorts: Object.fromEntries(sorts) };
 }
 
-/** Each conjunct of an instance's condition, with the constant that an e-graph must show it equal to. */
+/** Each of the conjuncts of a rule's condition, with the constant that an e-graph must show it equal to. */
 export function equalities(
   format: string,
   domain: Domain,
   rule: PlainRule,
-  { condition }: Instance,
+  conjuncts: readonly Expr[],
   name?: string,
 ): [Expr, Leaf][] {
-  return conjunctsOf(domain, condition).map((conjunct) => {
+  return conjuncts.map((conjunct) => {
     const constant = trueConstant(domain, conjunct);
     if (constant !== undefined) return [conjunct, constant];
     throw refusal(

@@ -11,6 +11,7 @@ import {
   TYPED_LITERAL,
   variablesOf,
 } from "../../language/terms/term.ts";
+import { conjunctsOf } from "../../language/truth.ts";
 import { typings } from "../../language/typing.ts";
 import { guardsModule, type GuardTables } from "./egg_guards.ts";
 import { literalRulesModule } from "./egg_literal_rules.ts";
@@ -47,7 +48,13 @@ function rowsOf(out: Export, rule: PlainRule): Row[] {
     name: out.nameOf(rule),
     lhs: bare(instance.lhs),
     rhs: bare(instance.rhs),
-    equal: equalities("egg", domain, rule, instance, out.givenName(rule)).map((
+    equal: equalities(
+      "egg",
+      domain,
+      rule,
+      conjunctsOf(domain, instance.condition),
+      out.givenName(rule),
+    ).map((
       [conjunct, constant],
     ) => [bare(conjunct), constant.label]),
     sorts: instance.variables.map(({ name, sort }) => [name, sort.name]),

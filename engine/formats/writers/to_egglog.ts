@@ -20,6 +20,7 @@ import type { Sort } from "../../language/sort.ts";
 import { directions, type Equation, pairUp, showEquation } from "../../language/terms/equations.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { isVariable, showTerm, variableName } from "../../language/terms/term.ts";
+import { conjunctsOf } from "../../language/truth.ts";
 import { distinctBy } from "../../support/collections.ts";
 import type { Names } from "../names.ts";
 import { constructorNames, egglogSortName } from "../vocabulary.ts";
@@ -257,6 +258,8 @@ export class EgglogWriter {
     const isPlain = rule.condition === undefined && rule.consts.length === 0;
     const guardsOf = (instance: Instance) =>
       this.options.guarded ? exportGuards(this.domain, instance) : [];
+    const lookedUp = ({ condition }: Instance) =>
+      conjunctsOf(this.domain, condition).filter((conjunct) => !hasOnlyConsts(conjunct));
     const isUnguarded = (one: PlainRule) =>
       instancesOf(this.domain, one).every((instance) => guardsOf(instance).length === 0);
     const both = bidirectional && isPlain && !isVariable(rule.lhs) && !isVariable(rule.rhs) &&
@@ -265,7 +268,7 @@ export class EgglogWriter {
       instancesOf(this.domain, one).map((instance) =>
         this.#command(
           instance,
-          equalities("egglog", this.domain, one, instance, out?.givenName(one)),
+          equalities("egglog", this.domain, one, lookedUp(instance), out?.givenName(one)),
           both ? [] : guardsOf(instance),
           both,
         )
@@ -305,12 +308,9 @@ export class EgglogWriter {
     const isBare = instance.lhs.kind === "variable" && !isLiteralVariable(instance.lhs);
     const matched = isBare ? `(universe${suffixOf(instance.takes[0])} ${lhs})` : `(= term ${lhs})`;
 
-    const { tests = [], lookups = [] } = Object.groupBy(
-      equal,
-      ([conjunct]) => hasOnlyConsts(conjunct) ? "tests" : "lookups",
-    );
-    for (const [test] of tests) computer.require(test);
-    const pairs = lookups.map((pair) => pair.map((side) => this.#show(side, nameOf, computer)));
+    const tests = conjunctsOf(domain, instance.condition).filter(hasOnlyConsts);
+    for (const test of tests) computer.require(test);
+    const pairs = equal.map((pair) => pair.map((side) => this.#show(side, nameOf, computer)));
     const guarding = guards.map(({ mark, term }, i) => {
       const shown = term === instance.lhs ? lhs : this.#show(term, nameOf, computer);
       return mark ? `(${relationOf(mark, term.sort)} ${shown})` : `(= found${i} ${shown})`;

@@ -47,6 +47,7 @@ import {
   schedulerOf,
   type SchedulerOptions,
 } from "../saturation/scheduler.ts";
+import { inPlaceTest, seesLack } from "./in_place.ts";
 import { deservesSecondTry, growThenShrink, sizedFor } from "./restarts.ts";
 
 export interface SimplifyOptions extends Partial<Limits> {
@@ -113,7 +114,9 @@ function greedySimplifier(
 ): (term: Term) => Simplified {
   if (options.assume?.length) throw new InputError("greedy rewriting takes no assumptions");
   let iterations = 0;
+  const keepsValue = inPlaceTest(domain);
   const rewriter = new Rewriter(domain, rules, {
+    allows: (before, _, rule, bound) => keepsValue(before, rule, bound),
     onRewrite() {
       iterations++;
     },
@@ -215,9 +218,10 @@ class Simplifier {
   #cheaperParts(term: Expr): Link[] {
     const { costs = Costs.ATOMS } = this.options;
     const links: Link[] = [];
-    // A part may gain a value alone. An operator such as "this, or else that" would notice.
-    const seesLack = term.operator?.lazy && !term.operator.picks;
-    if (seesLack && this.domain.agreement !== "everywhere") return links;
+    // Under any other agreement, a part may gain a value alone.
+    if (term.operator && seesLack(term.operator) && this.domain.agreement !== "everywhere") {
+      return links;
+    }
     for (const [i, arg] of term.args.entries()) {
       if (isLeaf(arg)) continue;
       const inner = this.#cheaperParts(arg);
