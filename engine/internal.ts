@@ -41,5 +41,6 @@ export { withRangeInName } from "./jobs/audit/terms/ranges.ts";
 export { programOptimizer } from "./jobs/audit/program.ts";
 export { explainCounterexample } from "./language/refuter.ts";
 
-export { draftNames } from "./formats/draft_names.ts";
+export { draftNames, type Values } from "./jobs/draft/draft.ts";
+export { PROJECT_FILE, projectOf } from "./formats/names/project.ts";
 export { operandChanges } from "./language/terms/operands.ts";

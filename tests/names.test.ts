@@ -6,7 +6,7 @@ import { validateAll } from "../engine/internal.ts";
 import { int, loadDomain, machine, Names, readRules, real, Source, wasm } from "../mod.ts";
 import { ROOT, workspace } from "./support/cli.ts";
 
-const { path, write, read, run, ok, no, json } = workspace();
+const { path, write, read, run, ok, no } = workspace();
 
 const entriesOf = (file, text, names, domain = int) =>
   readRules(new Source(text, file), domain, { names: new Names(domain).read(new Source(names)) });
@@ -44,17 +44,17 @@ describe("a names file", () => {
     assert.deepEqual(stderr.match(/b\.names:\d+(?=.*no effect)/g), ["b.names:2"]);
   });
 
-  it("is drafted from a project's rules, with the meanings that make them true", () => {
+  it("is drafted with its domain and paths, so that verify needs no more", () => {
     const rust = write(
       "draft.rs",
-      `fn f() { vec![
-        rw!("a"; "(Frob ?a ?a)" => "?a"), rw!("b"; "(Frob ?a (+ ?a 1))" => "(+ ?a 1)"),
-        rw!("c"; "(Frob ?a ?b)" => "(Frob ?b ?a)"), rw!("d"; "(Mul ?a 1)" => "?a"),
-      ] }`,
+      `define_language! { enum L { Num(i64), "Times" = Mul([Id; 2]), } }
+      fn f() { vec![rw!("a"; "(Times ?a 1)" => "?a"), rw!("b"; "(Times ?a 2)" => "?a")] }`,
     );
-    ok("init", "draft.names", "--from", rust, "--domain", "int");
-    assert.match(read("draft.names"), /^Frob = max/m);
-    assert.equal(json("verify", "-d", "int", "--names", "draft.names", rust).valid, 4);
+    ok("init", "--from", rust);
+    assert.match(read("enumo.names"), /^@domain int .*\n@path draft.rs$/m);
+    const { code, stdout } = run(["verify"]);
+    assert.equal(code, 1);
+    assert.match(stdout, /1 valid, 1 invalid/);
   });
 
   it("in the examples has at most 40 lines, and can be read", async () => {

@@ -1,16 +1,14 @@
 import { readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { draftNames } from "../../engine/internal.ts";
-import { lowest } from "../../engine/support/collections.ts";
+import { basename, dirname, join, relative, sep } from "node:path";
+import { draftNames, PROJECT_FILE, type Values } from "../../engine/internal.ts";
 import { entryPoint, isBuilt } from "../../engine/support/entry_points.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { statIfAny, writeInDirectory } from "../../engine/support/files.ts";
-import { type Agreement, InputError, Source } from "../../mod.ts";
+import { type Agreement, InputError } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import { repeated } from "../flags/values.ts";
 import { openDomain } from "../input/arguments.ts";
-import { ruleFilesIn } from "../input/rule_files.ts";
-import { print } from "../output/terminal.ts";
+import { print, warn } from "../output/terminal.ts";
 
 const TYPES = "enumo-types";
 
@@ -101,56 +99,69 @@ function editorFiles(): Record<string, string> {
   };
 }
 
-/** Where several suit the rules as well, the first is taken. */
-const LIKELY_DOMAINS = ["bool", "real", "int", "i32", "i64", "wasm", "sql"];
+/** The built-in domain for each kind of values. */
+function domainNameFor({ kind, width }: Values): string {
+  const names = {
+    truth: "bool",
+    integers: "int",
+    reals: "real",
+    instructions: "wasm",
+    relations: "sql",
+  };
+  return kind === "words" ? `i${width}` : names[kind];
+}
 
+/** Without `from`, the rules are looked for in the directory of the names file. */
 async function writeNames(
   path: string,
-  from: string[],
-  options: { domain?: string; agreement?: Agreement },
+  options: { from?: string[]; domain?: string; agreement?: Agreement },
 ): Promise<void> {
   if (statIfAny(path)) throw new InputError(`${path}: it exists already`);
-  const sources = from.flatMap((own) => ruleFilesIn(own) ?? own).map((own) => Source.read(own));
-  const drafts = await Array.fromAsync(
-    options.domain ? [options.domain] : LIKELY_DOMAINS,
-    async (name) => ({ name, ...draftNames(sources, (await openDomain(name, options)).domain) }),
+  const open = async (name: string) => (await openDomain(name, options)).domain;
+  const { values, text, files, leftOut, rules, read } = await draftNames(
+    options.from ?? [dirname(path)],
+    {
+      domain: options.domain ? await open(options.domain) : (values) => open(domainNameFor(values)),
+      oneLanguage: !options.from,
+    },
   );
-  const { name, text, read, passing } = lowest(
-    drafts,
-    ({ read, passing, familiar }) => -(2 * passing - read + 2 * familiar),
-  )!;
-  writeInDirectory(path, text);
-  print(
-    `wrote ${path}: with it ${plural(read, "rule")} can be read, of which samples refute ${
-      read - passing
-    }\n`,
-  );
-  print(
-    `\nLook at the lines marked "unsure". Then:\n  enumo verify --domain ${name} --names ${path} ${
-      from.join(" ")
-    }\n`,
-  );
+  const fromFile = (own: string) => relative(dirname(path), own).replaceAll(sep, "/") || ".";
+  const domain = options.domain ?? domainNameFor(values);
+  const head = [
+    "# Drafted from what the project says of its language. Check each line that names a choice.",
+    `@domain ${/\.\w+$/.test(domain) ? fromFile(domain) : domain}${
+      options.domain ? "" : `  # ${values.why}`
+    }`,
+    ...(options.from ?? files).map((own) => `@path ${fromFile(own)}`),
+    ...leftOut.map(({ path, why }) => `# Left out: ${fromFile(path)}: ${why}`),
+  ];
+  writeInDirectory(path, `${head.join("\n")}\n\n${text}`);
+  for (const { path, why } of leftOut) warn(`${path}: left out: ${why}`);
+  const found = `${plural(rules, "rule")} in ${plural(files.length, "file")}`;
+  print(`wrote ${path}: with it, ${read} of ${found} can be read in ${domain}\n`);
+  const names = path === PROJECT_FILE ? "" : ` --names ${path}`;
+  print(`\nCheck each line that names a choice. Then:\n  enumo verify${names}\n`);
 }
 
 export function initCommand(): AnyCommand {
   return command(
     "init",
-    "Write a working domain file to start from, or a draft of a names file.",
+    "Draft a names file for a project's rules, or write a domain file to start from.",
+    "init",
+    "init enumo.names --from src/rules.rs",
     "init mylang.smt2",
     "init mylang",
-    "init enumo.names --from src/rules.rs",
   )
-    .argument("<name>", "NAME.smt2 for SMT-LIB, NAME for TypeScript, or NAME.names")
-    .option("--from <path>", "the rules to draft a names file for (repeatable)", repeated)
+    .argument("[name]", "NAME.names, NAME.smt2 for SMT-LIB, or NAME for TypeScript", PROJECT_FILE)
     .option(
-      "-d, --domain <name|file>",
-      "their domain (default: the built-in one that suits them best)",
+      "--from <path>",
+      "the rules to draft a names file for (repeatable; default: those in its directory)",
+      repeated,
     )
+    .option("-d, --domain <name|file>", "their domain (default: the one that the project suggests)")
     .action(async (name, options) => {
-      if (options.from) return await writeNames(name, options.from, options);
-      if (name.endsWith(".names") || options.domain) {
-        throw new InputError("a names file is drafted --from some rules");
-      }
+      if (options.from || name.endsWith(".names")) return await writeNames(name, options);
+      if (options.domain) throw new InputError("--domain goes only with a names file");
       const isSmtLib = /\.smt2$/i.test(name);
       const path = isSmtLib ? name : `${name.replace(/\.ts$/, "")}.ts`;
       if (statIfAny(path)) throw new InputError(`${path}: it exists already`);

@@ -1,6 +1,7 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { readCosts, verify } from "../../engine/internal.ts";
+import { PROJECT_FILE, projectOf, readCosts, verify } from "../../engine/internal.ts";
+import { statIfAny } from "../../engine/support/files.ts";
 import { InputError, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { repeated } from "../flags/values.ts";
@@ -10,16 +11,41 @@ import { deliver, deliverJson, timings } from "../output/deliver.ts";
 import { outcome } from "../output/terminal.ts";
 import { VerifyReport } from "../output/verify_report.ts";
 
+/** What the command line leaves out comes from its names files, or else from the one that `init` wrote. */
+function targetOf(
+  files: string[],
+  given: { domain?: string[]; names?: string[] },
+): { paths: string[]; domain: string[]; names?: string[] } {
+  if (files.length > 0 && given.domain) return { paths: files, domain: given.domain };
+  const names = given.names ?? (statIfAny(PROJECT_FILE) ? [PROJECT_FILE] : []);
+  const projects = names.map((path) => projectOf(Source.read(path)));
+  const paths = files.length > 0 ? files : projects.flatMap(({ paths }) => paths);
+  const domain = given.domain ?? projects.flatMap(({ domains }) => domains);
+  const missing = [paths.length === 0 && "rule files", domain.length === 0 && "a --domain"];
+  if (missing.some(Boolean)) {
+    throw new InputError(
+      `verify needs ${
+        missing.filter(Boolean).join(" and ")
+      }; "enumo init" records both in ${PROJECT_FILE}`,
+    );
+  }
+  return { paths, domain, names };
+}
+
 export function verifyCommand(): AnyCommand {
   return readingCommand(
     "verify",
     "Prove each rule, or give a counterexample. Fails unless every rule is proved.",
+    "verify",
     "verify --domain int mine.rules --repair",
     "verify --domain int mine.rules --loops",
     "verify -d i8 -d i32 -d i64 mine.rules",
     "verify --domain i32 src --names enumo.names --format github",
   )
-    .argument("<files...>", "rule files, or directories; - is standard input")
+    .argument(
+      "[files...]",
+      `rule files, or directories; - is standard input (default: see ${PROJECT_FILE})`,
+    )
     .addOption(flags.domainsOption())
     .option("--strict", "fail unless every rule is proved or accepted (the default)")
     .option("--no-strict", "fail only for a false rule or a loop")
@@ -41,7 +67,9 @@ export function verifyCommand(): AnyCommand {
       ).conflicts("json"),
     )
     .addOption(flags.jsonOption())
-    .action(async (paths, options) => {
+    .action(async (files, given) => {
+      const { paths, ...project } = targetOf(files, given);
+      const options = { ...given, ...project };
       if (paths.indexOf("-") !== paths.lastIndexOf("-")) {
         throw new InputError("standard input can be read only once");
       }

@@ -20,7 +20,7 @@ export const domainOption = () =>
   });
 
 export const domainsOption = () =>
-  new Option(DOMAIN[0], `${DOMAIN[1]} (repeatable)`).makeOptionMandatory().argParser(repeated);
+  new Option(DOMAIN[0], `${DOMAIN[1]} (repeatable)`).argParser(repeated);
 
 export const timeoutOption = () =>
   new Option("--timeout <seconds>", "stop then, and give what there is so far").argParser(seconds);

@@ -43,7 +43,7 @@ export interface InputOptions {
 const LONG_FILE = 1_000_000;
 
 /** The files under a directory that may hold rules, in order; undefined for what is no directory. */
-export function ruleFilesIn(path: string): string[] | undefined {
+function ruleFilesIn(path: string): string[] | undefined {
   const listing = listDirectory(path);
   for (const { path, why } of listing?.leftOut ?? []) note(`${path}: left out: ${why}`);
   return listing?.ruleFiles;

@@ -71,11 +71,8 @@ export function checkDraft(draft: Draft, context: DraftContext): Checked {
     length === 2
   );
   const sorts = pins.length > 0 ? { ...draft.sorts, ...Object.fromEntries(pins) } : draft.sorts;
-  const parts = marked(
-    domain,
-    [...terms, ...conjuncts.map(([term]) => term)],
-    consts,
-    sorts,
+  const parts = names.withTruthLiterals(
+    marked(domain, [...terms, ...conjuncts.map(([term]) => term)], consts, sorts),
   );
   if (draft.isImplication) {
     parts.splice(

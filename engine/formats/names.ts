@@ -18,8 +18,10 @@ import { Definitions, type Lookup, type Notation } from "./names/definitions.ts"
 import { type LeafKind, type Line, readLine, splitRename } from "./names/lines.ts";
 import { Literals } from "./names/literals.ts";
 import { Operators } from "./names/operators.ts";
+import { PROJECT_LINE } from "./names/project.ts";
 import { type Marker, rewritten, withMarks } from "./names/rewrite.ts";
 import { checkTerm, placingSorts } from "./read_terms.ts";
+import { withTruthLiterals } from "./truth_literals.ts";
 
 export { type Expansion, withMarks };
 
@@ -65,7 +67,7 @@ export class Names {
     };
     const visible = source.text.replace(/[\u200b-\u200f\u2060]/g, " ");
     for (const { 0: text, index } of visible.matchAll(/\S[^\n]*/g)) {
-      if (!/^(#|;|\/\/)/.test(text)) {
+      if (!/^(#|;|\/\/)/.test(text) && !PROJECT_LINE.test(text)) {
         this.#take(readLine(source, index, text.trim(), domain, check));
       }
     }
@@ -149,6 +151,14 @@ export class Names {
   /** What a call of one of the user's conditions says; undefined if it has no meaning. */
   expand(name: string, args: readonly Syntax[]): Expansion | undefined {
     return expandCondition(name, args, this.#lookup, (call) => this.rewritten(call));
+  }
+
+  /** Two sides and their conditions, with 0 and 1 as truth values where a line allows it and their sorts need it. */
+  withTruthLiterals(parts: Term[]): Term[] {
+    const line = this.#tables.lines.find(({ isTruth }) => isTruth);
+    const changed = line && withTruthLiterals(this.domain, parts);
+    if (changed) line.isUsed = true;
+    return changed || parts;
   }
 
   leafKind(constructor: string): LeafKind | undefined {

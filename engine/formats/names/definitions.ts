@@ -75,13 +75,19 @@ export class Definitions {
           }, and then ${name} has another meaning`,
         );
       for (const { parameters, meaning, line } of lines) {
-        if (!isWanted(meaning, parameters)) continue;
+        if (!("isUnknown" in meaning) && !isWanted(meaning, parameters)) continue;
         const matcher = new Matcher(this.domain, lines, notation, this.#isRenamed);
         const fits = parameters
           ? matcher.fitAll(parameters, args ?? [])
           : !("term" in meaning && args?.length);
         if (!fits) continue;
         line.isUsed = true;
+        if (!isWanted(meaning, parameters)) {
+          throw notation.refuse(
+            args?.[0]?.offset ?? 0,
+            `a names line says that ${name} is unknown`,
+          );
+        }
         doubt ??= matcher.doubt;
         if (matcher.doubt) continue;
         if (doubt) throw refusal(doubt);

@@ -14,6 +14,8 @@ export interface Line {
   definition?: Definition;
   /** The operators whose rules are set aside. */
   aside?: string[];
+  /** Whether it says that 0 and 1 are also false and true. */
+  isTruth?: boolean;
   /** Whether a rule has needed the line so far. */
   isUsed?: boolean;
   file: string;
@@ -32,6 +34,8 @@ export type Meaning =
   | { term: Term }
   /** A condition that says nothing of values, or that its arguments are literals, or are none. */
   | { word: "true" | "const" | "nonconst" }
+  /** An operator that the domain has too, but that means something else here. */
+  | { isUnknown: true }
   /** A constructor of one number or string, in egglog. */
   | { leaf: LeafKind }
   /** A Rust function or macro that builds a rule. Without `parts`, it is written as egg's `rewrite!` is. */
@@ -39,8 +43,11 @@ export type Meaning =
 
 export type LeafKind = "literal" | "variable";
 
+/** In a definition, the index of any one lane of a vector. It is the same lane throughout a rule. */
+export const LANE = "?lane";
+
 const COMMENT = /\s+(#|;|\/\/)\s.*/s;
-const WORD = /(true|const|nonconst|literal|variable|rewrite!)\s*(?:#|;|\/\/|$)/.source;
+const WORD = /(true|const|nonconst|literal|variable|unknown|rewrite!)\s*(?:#|;|\/\/|$)/.source;
 const SPELLING = /^(\S*\{\}\S*)\s+=\s+\(?([^()]*\{\}[^()#;]*?)\)?\s*(?:[#;].*)?$/s;
 const ASIDE = /^([^()]+?)\s*=\s*aside\s*(?:#|;|\/\/|$)/;
 
@@ -53,6 +60,8 @@ export function readLine(
   check: (syntax: Syntax) => Term,
 ): Line {
   const line = { file: source.name, error: (reason: string) => source.error(offset, reason) };
+
+  if (/^0\s+1\s*=\s*truth$/.test(text.replace(COMMENT, ""))) return { ...line, isTruth: true };
 
   const [, theirs, ours] = SPELLING.exec(text) ?? [];
   if (theirs && theirs.split("{}").length === ours.split("{}").length) {
@@ -106,6 +115,9 @@ function readDefinition(
 
   const [, word] = new RegExp(`^${WORD}`).exec(right) ?? [];
   if (word === "rewrite!") return { name, meaning: { builder: {} } };
+  if (word === "unknown" && domain.isFree(word)) {
+    return { name, parameters, meaning: { isUnknown: true } };
+  }
   if (word === "true" || (word && domain.isFree(word))) {
     const isLeaf = word === "literal" || word === "variable";
     return { name, parameters, meaning: isLeaf ? { leaf: word } : { word: word as "true" } };
@@ -117,7 +129,7 @@ function readDefinition(
       .map((text) => termOf(read(text)))
     : [check(read(right))];
   const unbound = variablesOf(parts).map((atom) => atom.split(":")[0])
-    .find((variable) => !variablesOf(parameters ?? []).includes(variable));
+    .find((variable) => ![...variablesOf(parameters ?? []), !isRule && LANE].includes(variable));
   if (unbound) {
     const start = offset + line.length - right.length;
     throw source.error(start, `${unbound} is not among the parameters of ${name}`);

@@ -4,7 +4,7 @@ import type { Domain } from "../../language/domain.ts";
 import { headOf, type Syntax } from "../../language/terms/syntax.ts";
 import { isVariable, type Term, variablesOf } from "../../language/terms/term.ts";
 import type { Lookup } from "./definitions.ts";
-import type { Meaning } from "./lines.ts";
+import { LANE, type Meaning } from "./lines.ts";
 import type { Literals } from "./literals.ts";
 
 /** Gives a part the marks, such as `:const`, that its variable has in a definition. */
@@ -28,6 +28,10 @@ export function rewritten(syntax: Syntax, how: Rewriting): Syntax {
       if (typeof term !== "string") return { offset, isOwn: true, items: term.map(fill) };
       const [name] = term.split(":");
       if (!isVariable(term)) return { offset, isOwn: true, atom: term };
+      // The braces keep it apart from a rule's own `?lane`.
+      if (name === LANE && !defined.bound.has(name)) {
+        return { offset, isOwn: true, atom: "?{lane}" };
+      }
       const part = rewritten(defined.bound.get(name)!, how);
       return name === term ? part : how.marked(part, term.slice(name.length));
     };

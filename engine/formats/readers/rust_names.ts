@@ -74,6 +74,16 @@ export class Resolver {
     return this.#block(own.body.inside!, scope);
   }
 
+  /** The `apply_one` of a struct, if the file has one only, and does not replace egg's `apply_matches` that calls it. */
+  applyOneOf(struct: string): RustFunction | undefined {
+    const [ones, others] = ["apply_one", "apply_matches"].map((name) =>
+      (this.#methods.get(name) ?? []).filter(({ header }) =>
+        header.includes("Applier") && header.slice(header.indexOf("for")).includes(struct)
+      )
+    );
+    return ones.length === 1 && others.length === 0 ? ones[0].function : undefined;
+  }
+
   #isKnown({ macro, fault }: RustToken): boolean {
     return !fault &&
       (EGG_MACRO.test(macro!) || PLAIN_MACRO.test(macro!) || this.isExplained(macro!));

@@ -6,6 +6,7 @@ import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { type Guard, Notice, notJudged } from "./draft.ts";
+import { builtBy } from "./rust_appliers.ts";
 import { fieldsOf, type Resolved, type Resolver } from "./rust_names.ts";
 import type { Binding } from "./rust_scopes.ts";
 import { flat, isWord, showTokens, splitAt } from "./rust_syntax.ts";
@@ -85,6 +86,8 @@ export class RustTerms {
     if (string) return this.#pattern(string, place);
     if (call && isUnknown(call.binding)) throw this.#unknown(call, place);
     if (call && this.names.defines(call.name)) return this.argument(own, place);
+    const built = call && this.#builtBy(call, place);
+    if (built) return built;
     const advice = call?.args.length
       ? `; if a term says the same, add the line "${call.binding.path.slice(-2).join("::")}(${
         call.args.map((_, i) => `?${variableName(i)}`).join(", ")
@@ -95,6 +98,19 @@ export class RustTerms {
       place,
       `a side of it is Rust code, and no pattern in quotes${advice}`,
     );
+  }
+
+  /** The term that one of the file's own appliers adds to the e-graph. */
+  #builtBy({ binding, args, fields }: Call, place: number): Syntax | undefined {
+    const applyOne = binding.fields && this.resolver.applyOneOf(binding.path.at(-1)!);
+    if (!applyOne || (fields && fields.length !== args.length)) return undefined;
+    return builtBy({
+      applyOne,
+      offset: place,
+      fields: new Map(args.map((arg, i) => [fields?.[i] ?? `${i}`, this.argument(arg, place)])),
+      checkFields: (name, fields) =>
+        this.#checkFields({ name, fields, binding: { path: [name] }, args: [] }, place),
+    });
   }
 
   #unknown({ name }: Call, place: number): Notice {

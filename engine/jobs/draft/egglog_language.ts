@@ -1,0 +1,158 @@
+/** The evidence of an egglog program: its `datatype`, the rules that fold constants, and its tables. */
+
+import { argumentsOf, isPrimitiveSort, listsIn } from "../../formats/readers/egglog_scope.ts";
+import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
+import { showTerm, type Term } from "../../language/terms/term.ts";
+import { lowest } from "../../support/collections.ts";
+import type { Source } from "../../support/source.ts";
+import { parametersFor } from "./concepts.ts";
+import {
+  commentAfter,
+  type Folding,
+  type Language,
+  LITERAL_NAME,
+  VALUE_TYPE,
+  type Variant,
+} from "./language.ts";
+import { conceptsOf } from "./words.ts";
+
+export interface EgglogFile {
+  source: Source;
+  forms: Syntax[];
+}
+
+/** A constructor, a relation or a function. */
+export interface Declared extends Variant {
+  /** Its sort; `Unit` for a relation. */
+  gives: string;
+  isTable: boolean;
+}
+
+export interface EgglogLanguage extends Language {
+  declared: Declared[];
+  /** Each way to write a literal, such as `(Const (Int ?n) _)`, with the type of `?n`. */
+  literalForms: { pattern: Term; type: string }[];
+  /** The relations that list terms of any value, such as one that has every sum. */
+  universes: Set<string>;
+}
+
+const VARIABLE_NAME = /^(var|sym|id(ent\w*)?$|name|param|arg|input)/i;
+
+export function isVariableLeaf({ name, fields }: Variant): boolean {
+  return fields.length === 1 && isPrimitiveSort(fields[0]) && VARIABLE_NAME.test(name);
+}
+
+/** The language of some files that are run as one program. */
+export function egglogLanguage(files: EgglogFile[]): EgglogLanguage | undefined {
+  const declared = files.flatMap(declarationsIn);
+  const variants = declared.filter(({ isTable }) => !isTable);
+  // Other sorts are of types, contexts and the like. That of expressions has the most operators.
+  const name = lowest(
+    new Set(variants.map(({ gives }) => gives)),
+    (sort) =>
+      -variants.filter(({ gives, fields }) => gives === sort && fields.includes(sort)).length,
+  );
+  if (name === undefined) return undefined;
+  const literalForms = variants.filter(({ fields }) => !fields.includes(name))
+    .filter(({ gives }) =>
+      gives === name || variants.some((one) => one.gives === gives && one.fields.includes(gives))
+    )
+    .flatMap((variant) => LITERAL_NAME.test(variant.name) ? literalFormsOf(variant, variants) : []);
+  const lists = files.flatMap(({ forms }) => forms.flatMap(listsIn));
+  return {
+    name,
+    file:
+      files.find((file) => declarationsIn(file).some(({ gives }) => gives === name))!.source.name,
+    variants,
+    declared,
+    literalForms,
+    literals: literalForms.map(({ type }) => type),
+    folder: new Map(lists.flatMap(foldingOf).reverse()),
+    universes: new Set(lists.flatMap((rule) => universeOf(rule, variants))),
+  };
+}
+
+export function declarationsIn({ source, forms }: EgglogFile): Declared[] {
+  const declare = (name: Syntax, fields: Syntax[], gives: string, isTable = false): Declared => {
+    const words = fields.map((field) => headOf(field) ?? "");
+    const options = words.findIndex((word) => word.startsWith(":"));
+    return {
+      name: headOf(name) ?? "",
+      fields: options < 0 ? words : words.slice(0, options),
+      gives,
+      isTable,
+      comment: commentAfter(source.text, name.offset, ";"),
+    };
+  };
+  const datatype = ([sort, ...variants]: Syntax[]) =>
+    variants.map((variant) => declare(variant, argumentsOf(variant), headOf(sort) ?? ""));
+  return forms.flatMap(listsIn).flatMap((form) => {
+    const [command, args] = [headOf(form), argumentsOf(form)];
+    if (command === "datatype") return datatype(args);
+    if (command === "datatype*") {
+      return args.filter((sort) => headOf(sort) !== "sort").flatMap((sort) =>
+        datatype(itemsOf(sort))
+      );
+    }
+    if (!/^(constructor|function|relation)$/.test(command ?? "") || args.length < 2) return [];
+    const gives = headOf(args[2]) ?? "Unit";
+    const isTable = isPrimitiveSort(gives) ||
+      args.some((arg) => /^:(no-)?merge$/.test(headOf(arg) ?? ""));
+    return [declare(args[0], itemsOf(args[1]), gives, isTable)];
+  });
+}
+
+/** A literal's value is in its first field that is a number, or a constructor of one. */
+function literalFormsOf(
+  { name, fields }: Variant,
+  variants: Declared[],
+  depth = 0,
+): EgglogLanguage["literalForms"] {
+  for (const [i, type] of fields.entries()) {
+    const inner = VALUE_TYPE.test(type) ? [{ pattern: "?n", type }] : variants
+      .filter((one) =>
+        depth === 0 && one.gives === type && one.fields.length === 1 && LITERAL_NAME.test(one.name)
+      )
+      .flatMap((one) => literalFormsOf(one, variants, 1));
+    if (inner.length === 0) continue;
+    return inner.map(({ pattern, type }) => ({
+      pattern: [name, ...fields.map((_, k) => k === i ? pattern : "_")],
+      type,
+    }));
+  }
+  return [];
+}
+
+/** `(rewrite (Shr (Num a) (Num b)) (Num (>> a b)))` says that `Shr` keeps the sign. */
+function foldingOf(rule: Syntax): [string, Folding][] {
+  const [lhs, rhs] = argumentsOf(rule).map(termOf);
+  if (headOf(rule) !== "rewrite" || !Array.isArray(lhs) || !Array.isArray(rhs)) return [];
+  const [[name, ...operands], [literal, computed]] = [lhs, rhs];
+  if (!Array.isArray(computed) || !LITERAL_NAME.test(String(literal))) return [];
+  const given = operands.map((operand) => Array.isArray(operand) ? operand[1] : undefined);
+  const [primitive, ...args] = computed;
+  const order = args.map((arg) => parametersFor(given.length)[given.indexOf(arg)]).join(" ");
+  if (args.length !== given.length || !["?a", "?a ?b", "?b ?a"].includes(order)) return [];
+  const [concept] = primitive === "not-i64"
+    ? ["complement"]
+    : conceptsOf(String(primitive).replace(/^bool-/, ""), args.length);
+  const folding = { concept, isSwapped: order === "?b ?a", text: showTerm(computed), isRule: true };
+  return concept ? [[String(name), folding]] : [];
+}
+
+/** `(rule ((= e (Add a b))) ((seen e)))` puts terms of every value into `seen`. */
+function universeOf(rule: Syntax, variants: Declared[]): string[] {
+  const [facts, actions] = argumentsOf(rule).map(itemsOf);
+  if (headOf(rule) !== "rule" || facts?.length !== 1 || headOf(facts[0]) !== "=") return [];
+  const [term, call] = argumentsOf(facts[0]).toSorted((a, b) =>
+    itemsOf(a).length - itemsOf(b).length
+  );
+  const variant = variants.find(({ name }) => name === headOf(call));
+  const args = argumentsOf(call).map(termOf);
+  const isAnyValue = variant && args.every((arg) => typeof arg === "string") &&
+    new Set(args).size === args.length &&
+    (isVariableLeaf(variant) || conceptsOf(variant.name, args.length)[0] === "add");
+  return (isAnyValue && actions || [])
+    .filter((action) => argumentsOf(action).map(termOf).join() === headOf(term))
+    .map((action) => headOf(action)!);
+}

@@ -1,0 +1,132 @@
+/** Finds a project's rule files, and for each the declaration of its language, which may be in a file nearby. */
+
+import { basename, dirname, extname, join, relative, resolve } from "node:path";
+import { formatOf } from "../../formats/readers/detect.ts";
+import { tokenTrees } from "../../formats/readers/rust_syntax.ts";
+import { listDirectory } from "../../formats/rule_paths.ts";
+import type { Domain } from "../../language/domain.ts";
+import { Reader } from "../../language/terms/syntax.ts";
+import { checkpoint } from "../../support/checkpoint.ts";
+import { distinctBy, lowest } from "../../support/collections.ts";
+import { attempt, InputError } from "../../support/errors.ts";
+import { Source } from "../../support/source.ts";
+import { declarationsIn, type EgglogFile, egglogLanguage } from "./egglog_language.ts";
+import { type Language, variantFor } from "./language.ts";
+import { type RustFile, rustLanguages } from "./rust_language.ts";
+import { type Uses, usesIn } from "./uses.ts";
+
+export interface RuleFile extends Uses {
+  language?: Language;
+  /** The Rust files in which its guards may be defined. */
+  rust: RustFile[];
+}
+
+/** Parsing Rust takes time, so a file is parsed only if it has one of these. */
+const MAY_HAVE_RULES = /\b(rw|rewrite)!|Rewrite\b|"\([^"\n]*\?\w/;
+const MAY_HAVE_EVIDENCE =
+  /define_language|\b(Language|FromOp) for|Analysis<|&Subst|fn \w*(eval|fold)/;
+
+export class Project {
+  /** The files in a directory that could not be parsed. */
+  readonly faults: InputError[] = [];
+  readonly #crates = new Map<string, { rust: RustFile[]; languages: Language[] }>();
+  readonly #programs = new Map<string, EgglogFile[]>();
+
+  /** Any domain will do: the rules are only parsed. */
+  constructor(private domain: Domain) {}
+
+  /** A file, or those under a directory that have rules. */
+  ruleFiles(path: string): RuleFile[] {
+    const listing = listDirectory(path);
+    if (!listing) return [this.#ruleFile(Source.read(path))];
+    return listing.ruleFiles.flatMap((own) => {
+      const file = attempt(() => {
+        const source = Source.read(own);
+        return extname(own) !== ".rs" || MAY_HAVE_RULES.test(source.text)
+          ? this.#ruleFile(source)
+          : undefined;
+      });
+      if (file instanceof InputError) this.faults.push(file);
+      return file instanceof InputError || !file?.rules ? [] : [file];
+    });
+  }
+
+  #ruleFile(source: Source): RuleFile {
+    checkpoint();
+    const uses = usesIn(source, formatOf(source), this.domain);
+    if (uses.rules > 0 && uses.format === "egglog") {
+      return { ...uses, language: this.#egglogLanguage(uses), rust: [] };
+    }
+    if (uses.rules === 0 || uses.format !== "egg") return { ...uses, rust: [] };
+    const { rust, languages } = this.#crate(source.name);
+    const own = { source, tokens: tokenTrees(source) };
+    const others = rust.filter((file) => resolve(file.source.name) !== resolve(source.name));
+    const named = languages.filter(({ name }) => new RegExp(`\\b${name}\\b`).test(source.text));
+    const share = (language: Language) =>
+      uses.operators.filter(({ name }) => variantFor(language, name)).length /
+      uses.operators.filter(({ args }) => args.length > 0).length;
+    // Of languages that have the same operators, the nearest is meant.
+    const distance = ({ file }: Language) => relative(source.name, file).length / 1e4;
+    const candidates = named.length > 0 ? named : languages.filter((one) => share(one) > 0.9);
+    const language = lowest(candidates, (one) => distance(one) - (share(one) || 0));
+    return { ...uses, language, rust: [own, ...others] };
+  }
+
+  /** The files under the `src` that has this one; or else those beside it. */
+  #crate(path: string): { rust: RustFile[]; languages: Language[] } {
+    const [, src] = /^(.*\bsrc)[\\/]/.exec(path) ?? [];
+    return this.#crates.getOrInsertComputed(src ?? dirname(path), (root) => {
+      const rust = readable(src ? listDirectory(root)?.ruleFiles ?? [] : beside(path), ".rs")
+        .filter(({ text }) => MAY_HAVE_EVIDENCE.test(text))
+        .flatMap((source) => unlessFaulty(() => ({ source, tokens: tokenTrees(source) })));
+      const languages = rust.flatMap((file) =>
+        rustLanguages(file, src ? distinctBy([file, ...rust], (one) => one) : [file])
+      );
+      return { rust, languages };
+    });
+  }
+
+  /** A file that declares no operators is taken with the files beside it that declare what it uses. */
+  #egglogLanguage({ source, operators }: Uses): Language | undefined {
+    const parsed = (source: Source) => ({ source, forms: new Reader(source, "egglog").readAll() });
+    const files = [parsed(source)];
+    const missing = new Set(operators.map(({ name }) => name));
+    const declaredIn = (file: EgglogFile) =>
+      declarationsIn(file).filter(({ name }) => missing.has(name));
+    const own = declaredIn(files[0]);
+    if (own.some(({ isTable, fields, gives }) => !isTable && fields.includes(gives))) {
+      return egglogLanguage(files);
+    }
+
+    const others = this.#programs.getOrInsertComputed(
+      dirname(source.name),
+      () =>
+        readable(beside(source.name), ".egg").flatMap((other) => unlessFaulty(() => parsed(other))),
+    );
+    for (let found = own;;) {
+      for (const { name } of found) missing.delete(name);
+      const next = lowest(others, (file) => -declaredIn(file).length);
+      found = next ? declaredIn(next) : [];
+      if (found.length === 0) return egglogLanguage(files);
+      files.push(next!);
+    }
+  }
+}
+
+function beside(path: string): string[] {
+  const names = unlessFaulty(() => [...Deno.readDirSync(dirname(path))]).flat().map(({ name }) =>
+    name
+  );
+  return [...new Set([basename(path), ...names.sort()])].map((name) => join(dirname(path), name));
+}
+
+function readable(paths: string[], extension: string): Source[] {
+  return paths.filter((path) => extname(path) === extension)
+    .flatMap((path) => unlessFaulty(() => Source.read(path)));
+}
+
+/** A file nearby that cannot be read only gives no evidence. */
+function unlessFaulty<T>(read: () => T): T[] {
+  const result = attempt(read);
+  return result instanceof InputError ? [] : [result];
+}

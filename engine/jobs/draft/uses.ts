@@ -1,0 +1,68 @@
+/** Lists the names that a file's rules use: its operators, constants and guards. */
+
+import { syntaxesOfGuard } from "../../formats/guards.ts";
+import { Names } from "../../formats/names.ts";
+import { draftsOf } from "../../formats/read_file.ts";
+import type { InputFormat } from "../../formats/readers/detect.ts";
+import { type Guard, isDraft } from "../../formats/readers/draft.ts";
+import { argumentsOf, listsIn } from "../../formats/readers/egglog_scope.ts";
+import type { Domain } from "../../language/domain.ts";
+import { headOf, Reader, termOf } from "../../language/terms/syntax.ts";
+import { isVariable, operandsWithin, type Term } from "../../language/terms/term.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Source } from "../../support/source.ts";
+
+export interface Call {
+  name: string;
+  args: readonly Term[];
+}
+
+export interface Uses {
+  source: Source;
+  format: InputFormat;
+  rules: number;
+  /** A constant is a call with no arguments. In egglog, tables and primitives are here too. */
+  operators: Call[];
+  guards: Call[];
+}
+
+/** Any domain will do: the rules are only parsed. */
+export function usesIn(source: Source, format: InputFormat, domain: Domain): Uses {
+  if (format === "egglog") {
+    const rules = new Reader(source, "egglog").readAll().flatMap(listsIn)
+      .filter((form) => /^((bi)?rewrite|rule)$/.test(headOf(form) ?? ""));
+    const lists = rules.flatMap(argumentsOf).flatMap(listsIn).map(termOf);
+    return { source, format, rules: rules.length, operators: lists.flatMap(callOf), guards: [] };
+  }
+  const found = [...draftsOf(source, format, domain, new Names(domain)).drafts()]
+    .flatMap((one) => one instanceof InputError ? [] : [one]);
+  const drafts = found.filter(isDraft);
+  const guards = drafts.flatMap(({ guards = [] }) => guards.flatMap(testsIn));
+  const terms = [
+    ...drafts.flatMap(({ lhs, rhs }) => [lhs, rhs]),
+    ...guards.filter((guard) => !("call" in guard)).flatMap(syntaxesOfGuard),
+  ].map(termOf).flatMap(operandsWithin);
+  // In some formats a bare name is a variable.
+  const hasMarks = terms.some(isVariable);
+  return {
+    source,
+    format,
+    rules: drafts.length,
+    operators: terms.filter((term) => typeof term !== "string" || (hasMarks && !isVariable(term)))
+      .flatMap(callOf),
+    guards: guards.flatMap((guard) =>
+      "call" in guard ? [{ name: guard.call, args: guard.args.map(termOf) }] : []
+    ),
+  };
+}
+
+function callOf(term: Term): Call[] {
+  const [name, ...args] = typeof term === "string" ? [term] : term;
+  return typeof name === "string" ? [{ name, args }] : [];
+}
+
+function testsIn(guard: Guard): Guard[] {
+  if ("not" in guard) return testsIn(guard.not);
+  if ("all" in guard) return guard.all.flatMap(testsIn);
+  return "any" in guard ? guard.any.flatMap(testsIn) : [guard];
+}

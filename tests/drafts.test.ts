@@ -1,0 +1,339 @@
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { after, describe, it } from "node:test";
+import { readFile } from "../engine/formats/read_file.ts";
+import { draftNames, type Values } from "../engine/internal.ts";
+import { loadDomain, Names, refute, Source } from "../mod.ts";
+
+const root = mkdtempSync(join(tmpdir(), "enumo-drafts-"));
+after(() => rmSync(root, { recursive: true }));
+let count = 0;
+
+const DOMAINS = {
+  truth: "bool",
+  integers: "int",
+  reals: "real",
+  instructions: "wasm",
+  relations: "sql",
+};
+const domainFor = async ({ kind, width }: Values) =>
+  (await loadDomain(kind === "words" ? `i${width}` : DOMAINS[kind])).domain;
+
+/** Drafts names for a project. `outcomes` has, for each rule in turn, what samples say of it. */
+async function drafted(files: Record<string, string>) {
+  const directory = join(root, `${count++}`);
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(directory, name)), { recursive: true });
+    writeFileSync(join(directory, name), text);
+  }
+  const draft = await draftNames([directory], { domain: domainFor, oneLanguage: true });
+  const names = new Names(draft.domain).read(new Source(draft.text));
+  const outcomes = draft.files.flatMap((path) => readFile(Source.read(path), names).rules).map((
+    { entries },
+  ) =>
+    entries.length === 0
+      ? "unread"
+      : entries.some(({ rule }) => refute(draft.domain, rule))
+      ? "false"
+      : "holds"
+  );
+  assert.deepEqual(names.idle, []);
+  return { ...draft, name: draft.domain.name, outcomes: outcomes.join(" ") };
+}
+
+const rules = (...lines: string[]) =>
+  `fn rules() -> Vec<Rewrite<L, A>> { vec![\n${
+    lines.map((line) => `rw!("r"; ${line}),\n`).join("")
+  }] }\n`;
+const language = (variants: string) => `define_language! { enum L { ${variants} } }\n`;
+const folder = (arms: string) =>
+  `impl Analysis<L> for A { type Data = Option<i64>;
+    fn make(egraph: &EGraph, node: &L) -> Self::Data {
+      let x = |i: &Id| egraph[*i].data;
+      Some(match node { ${arms} _ => return None })
+    } }\n`;
+
+describe("a draft's domain", () => {
+  const split = rules(`"(/ (+ ?a ?b) ?c)" => "(+ (/ ?a ?c) (/ ?b ?c))"`);
+  const operators = `"+" = Add([Id; 2]), "/" = Div([Id; 2]),`;
+
+  it("follows the type of the literals, and not the rules", async () => {
+    for (
+      const [type, name, outcomes] of [
+        ["i64", "int", "false"],
+        ["u8", "i8", "false"],
+        ["Constant", "real", "holds"],
+      ]
+    ) {
+      const text = `type Constant = NotNan<f64>;\n${language(`Num(${type}), ${operators}`)}`;
+      const draft = await drafted({ "src/lang.rs": text, "src/opt/rules.rs": split });
+      assert.deepEqual([draft.name, draft.outcomes], [name, outcomes]);
+    }
+  });
+
+  it("is logic where + and * are declared as connectives", async () => {
+    const draft = await drafted({
+      "a.rs": language(`Num(i32), "+" = Or([Id; 2]), "*" = And([Id; 2]), "!" = Not(Id),`) +
+        rules(`"(+ ?a 1)" => "1"`, `"(* ?a (! ?a))" => "0"`, `"(+ ?a (* ?a ?b))" => "?b"`),
+    });
+    assert.deepEqual([draft.name, draft.outcomes], ["bool", "holds holds false"]);
+  });
+
+  it("is not logic where + stands beside |, or only beside if", async () => {
+    const mixed = await drafted({
+      "a.rs": rules(`"(+ (& ?a ?b) (| ?a ?b))" => "(+ ?a ?b)"`, `"(+ ?a ?a)" => "?a"`),
+    });
+    assert.deepEqual([mixed.name, mixed.outcomes], ["i32", "holds false"]);
+    const powers = await drafted({ "a.rs": rules(`"(if ?p (* ?a ?a) (^ ?a 2))" => "(* ?a ?a)"`) });
+    assert.deepEqual([powers.name, powers.outcomes], ["real", "holds"]);
+  });
+
+  it("is that of the language with the most rules, and the other files are named", async () => {
+    const draft = await drafted({
+      "a.egg": "(datatype B (And B B))\n(rewrite (And a a) a)",
+      "b.egg":
+        "(datatype M (Num i64) (Add M M))\n(rewrite (Add a b) (Add b a))\n(rewrite (Add a a) a)",
+    });
+    assert.deepEqual([draft.name, draft.outcomes], ["int", "holds false"]);
+    assert.match(draft.leftOut[0].path, /a\.egg$/);
+  });
+});
+
+describe("a drafted operator", () => {
+  it("divides as its folder does", async () => {
+    const quotients = rules(
+      `"(/ -7 2)" => "-3"`,
+      `"(/ -7 2)" => "-4"`,
+      `"(/ 7 -2)" => "-4"`,
+      `"(/ 7 -2)" => "-3"`,
+    );
+    for (
+      const [code, outcomes] of [
+        ["x(a)? / x(b)?", "holds false false holds"],
+        ["x(a)?.checked_div(x(b)?)?", "holds false false holds"],
+        ["x(a)?.div_euclid(x(b)?)", "false holds false holds"],
+        ["x(a)?.div_floor(&x(b)?)", "false holds holds false"],
+      ]
+    ) {
+      for (const shift of ["", `"<<" = Shl([Id; 2]),`]) {
+        if (shift && code.includes("euclid")) continue;
+        const draft = await drafted({
+          "a.rs": language(`Num(i64), "/" = Div([Id; 2]), ${shift}`) +
+            folder(`L::Div([a, b]) if x(b) != Some(0) => ${code},`) + quotients,
+        });
+        assert.equal(draft.outcomes, outcomes, code + shift);
+      }
+    }
+  });
+
+  it("takes a remainder that floors", async () => {
+    for (const shift of ["", `"<<" = Shl([Id; 2]),`]) {
+      const draft = await drafted({
+        "a.rs": language(`Num(i64), "%" = FloorMod([Id; 2]), ${shift}`) +
+          rules(
+            ...['-7 2)" => "1', '7 -2)" => "-1', '-7 -2)" => "-1', '6 -2)" => "0'].map((rest) =>
+              `"(% ${rest}"`
+            ),
+          ),
+      });
+      assert.equal(draft.outcomes, "holds holds holds holds");
+    }
+  });
+
+  it("names a choice that the evidence leaves", async () => {
+    const { text } = await drafted({
+      "a.rs": language(`Num(i64), "/" = Div([Id; 2]),`) + rules(`"(/ ?a 1)" => "?a"`),
+    });
+    assert.match(text, /choice: it truncates.*\n# .*if it floors/);
+  });
+
+  it("gets no meaning without evidence, however well one would fit", async () => {
+    const draft = await drafted({
+      "a.rs": rules(
+        `"(Frob ?a ?a)" => "?a"`,
+        `"(Frob ?a ?b)" => "(Frob ?b ?a)"`,
+        `"(VecMinus ?a 0)" => "?a"`,
+      ),
+    });
+    assert.equal(draft.outcomes, "unread unread holds");
+    assert.match(draft.text, /^# \(Frob \?a \?b\) = \?/m);
+  });
+
+  it("is not judged as the domain's own where its declaration or folder says otherwise", async () => {
+    const draft = await drafted({
+      "a.rs": language(
+        `Num(i64), "+" = Concat([Id; 2]), "-" = Sub([Id; 2]), "*" = Mul([Id; 2]), "min" = Min([Id; 2]),`,
+      ) +
+        folder(
+          `L::Sub([a, b]) => x(a)?.saturating_sub(x(b)?), L::Mul([a, b]) => x(a)? * x(b)?,
+           L::Min([a, b]) => x(a)?.min(x(b)?),`,
+        ) + rules(`"(+ ?a ?b)" => "(+ ?b ?a)"`, `"(- ?a 0)" => "?a"`, `"(* ?a 1)" => "?a"`),
+    });
+    assert.equal(draft.outcomes, "unread unread holds");
+  });
+
+  it("is not misled by an analysis of degrees, or by a slip in a rule that folds", async () => {
+    const degrees = await drafted({
+      "a.rs": language(`Num(i64), "+" = Add([Id; 2]), "*" = Mul([Id; 2]),`) +
+        folder(`L::Add([a, b]) => x(a)?.max(x(b)?), L::Mul([a, b]) => x(a)? + x(b)?,`) +
+        rules(`"(* ?a 1)" => "?a"`, `"(* ?a 0)" => "?a"`),
+    });
+    assert.equal(degrees.outcomes, "holds false");
+    const slip = await drafted({
+      "a.egg": `(datatype M (Num i64) (Sub M M) (Add M M))
+        (rewrite (Sub (Num a) (Num b)) (Num (- b a))) (rewrite (Add (Num a) (Num b)) (Num (* a b)))`,
+    });
+    assert.equal(slip.outcomes, "false false");
+  });
+
+  it("works lane by lane, and shows a slip in any lane", async () => {
+    const pack = (last: string) =>
+      `"(Vec (+ ?a ?b) (+ ?c ?d))" => "(VecAdd (Vec ?a ?c) (Vec ?b ${last}))"`;
+    const draft = await drafted({
+      "a.rs": language(
+        `Num(i64), "+" = Add([Id; 2]), "Vec" = Vec(Box<[Id]>), "VecAdd" = VecAdd([Id; 2]), "<<" = Rot([Id; 2]),`,
+      ) + rules(pack("?d"), pack("?b"), `"(<< ?a 0)" => "?a"`),
+    });
+    assert.deepEqual([draft.name, draft.outcomes], ["int", "holds false unread"]);
+  });
+
+  it("reads 0 and 1 as truth values only where those belong", async () => {
+    const draft = await drafted({
+      "a.rs": language(`Num(i64), "+" = Add([Id; 2]), "<" = Lt([Id; 2]), "&&" = And([Id; 2]),`) +
+        rules(
+          `"(< ?a (+ ?a 1))" => "1"`,
+          `"(&& ?p 1)" => "?p"`,
+          `"(< ?a (+ ?a 0))" => "1"`,
+          `"(< ?a ?a)" => "2"`,
+        ),
+    });
+    assert.equal(draft.outcomes, "holds holds false unread");
+  });
+
+  it("knows gates by their names", async () => {
+    const draft = await drafted({
+      "a.rs": rules(
+        `"(NAND3 ?a ?b ?c)" => "(INV (AND ?a (AND ?b ?c)))"`,
+        `"(AOI21 ?a ?b ?c)" => "(NOR (AND ?a ?b) ?c)"`,
+        `"(XNOR2_X1 ?a ?b)" => "(XOR ?a ?b)"`,
+      ),
+    });
+    assert.equal(draft.outcomes, "holds holds false");
+  });
+
+  it("is found behind nested constructors, and with declarations in another file", async () => {
+    const draft = await drafted({
+      "schema.egg":
+        `(datatype Ty (IntT)) (datatype Lit (Int i64) (Bool bool)) (datatype Op (Add) (Lt))
+        (datatype E (Const Lit Ty) (Bop Op E E) (Shl E E) ; amount, value
+          (Slt E E))`,
+      "rules.egg": `(rewrite (Bop (Add) a (Const (Int 0) t)) a)
+        (rewrite (Bop (Lt) a (Const (Int 0) t)) (Const (Bool false) t))
+        (rewrite (Slt a (Const (Int 0) t)) (Const (Bool false) t))
+        (rewrite (Shl (Const (Int 1) t) a) (Bop (Add) a a))`,
+    });
+    assert.equal(draft.outcomes, "holds holds false holds");
+  });
+});
+
+describe("a drafted guard", () => {
+  const withGuard = (name: string, body: string) =>
+    drafted({
+      "a.rs": language(`Num(i64), "max" = Max([Id; 2]),`) + folder("") +
+        `fn ${name}(var: &str) -> impl Fn(&mut EGraph, Id, &Subst) -> bool {
+          let var = var.parse().unwrap();
+          move |egraph, _, subst| ${body}
+        }\n` + rules(...[2, 3, 4].map((n) => `"(max ?a ${n})" => "?a" if ${name}("?a")`)),
+    });
+
+  it("means what its body tests, whatever its name", async () => {
+    for (
+      const body of [
+        "egraph[subst[var]].data.map_or(false, |n| n > 2)",
+        "egraph[subst[var]].data.is_some_and(|n| n >= 3 && n != 9)",
+        "if let Some(n) = &egraph[subst[var]].data { *n > 2 } else { false }",
+        "match egraph[subst[var]].data { Some(n) => n - 1 > 1, None => false }",
+        "egraph[subst[var]].data == Some(3)",
+        "egraph[subst[var]].nodes.contains(&L::Num(3))",
+        "egraph[subst[var]].nodes.iter().any(|node| matches!(node, L::Num(n) if *n > 2))",
+        "{ let class = &egraph[subst[var]]; if !is_const(egraph, class) { return false; } const_eq(egraph, class, 3) }",
+      ]
+    ) assert.equal((await withGuard("is_negative", body)).outcomes, "holds holds false", body);
+  });
+
+  it("has no meaning if only a part of its body is understood, unless its name leaves no doubt", async () => {
+    const body = "egraph[subst[var]].data.map_or(false, |n| n > 2 && lucky(n))";
+    assert.equal((await withGuard("is_possible", body)).outcomes, "unread unread unread");
+    assert.match((await withGuard("is_positive", body)).text, /= \(> \?a 0\) +# its name/);
+  });
+
+  it("says nothing of values if it compares e-classes, or looks only for a symbol", async () => {
+    assert.equal((await withGuard("fine", "subst[var] != 2")).outcomes, "unread unread unread");
+    const symbol = "!egraph[subst[var]].nodes.iter().any(|n| matches!(n, L::Symbol(_)))";
+    assert.equal((await withGuard("fine", symbol)).outcomes, "false false false");
+  });
+
+  it("may be a table of egglog", async () => {
+    const draft = await drafted({
+      "a.egg": `(datatype E (Num BigRat) (Var String) (Add E E) (Div E E))
+        (function lower-bound (E) BigRat :merge (max old new)) (relation nonzero (E)) (relation seen (E))
+        (rule ((= e (Var v))) ((seen e)))
+        (rule ((= e (Add a b)) (= x (lower-bound a)) (= y (lower-bound b))) ((set (lower-bound e) (+ x y))))
+        (rule ((= e (Add a b)) (= x (lower-bound a))) ((set (lower-bound e) x)))
+        (rule ((= e (Add a b)) (nonzero a) (nonzero b)) ((nonzero e)))`,
+    });
+    assert.equal(draft.outcomes, "holds false false");
+  });
+});
+
+describe("an applier", () => {
+  const withApplier = async (body: string, more = "") =>
+    (await drafted({
+      "a.rs": language(`Num(i64), "+" = Add([Id; 2]), "-" = Sub([Id; 2]),`) +
+        `struct Flip { a: Var, b: Var }
+        impl Applier<L, A> for Flip {
+          ${more}
+          fn apply_one(&self, egraph: &mut EGraph, eclass: Id, subst: &Subst, _: Ast, _: Symbol) -> Vec<Id> {
+            let a = subst[self.a];
+            let zero = egraph.add(L::Num(0));
+            let minus = egraph.add(L::Sub([subst[self.b], a]));
+            let new = egraph.add(L::Sub([zero, minus]));
+            ${body}
+          }
+        }\n` + rules(
+          `"(- ?x ?y)" => { Flip { a: "?x".parse().unwrap(), b: "?y".parse().unwrap() } }`,
+          `"(- ?y ?x)" => { Flip { a: "?x".parse().unwrap(), b: "?y".parse().unwrap() } }`,
+          `"(+ ?x 0)" => "?x"`,
+        ),
+    })).outcomes;
+  const merge = "if egraph.union(eclass, new) { vec![new] } else { vec![] }";
+
+  it("is read as the term that it adds", async () => {
+    assert.equal(await withApplier(merge), "holds false holds");
+    assert.equal(await withApplier("egraph.union(new, eclass); vec![new]"), "holds false holds");
+    assert.equal(await withApplier(`let new = minus; ${merge}`), "false holds holds");
+  });
+
+  it("is not judged if it does anything else", async () => {
+    for (
+      const body of [
+        `egraph.union(a, zero); ${merge}`,
+        `let _ = egraph.union(a, zero); ${merge}`,
+        `let other = merge_all(egraph); ${merge}`,
+        `let mut new = new; new = a; ${merge}`,
+        `let eclass = a; ${merge}`,
+        `if big(a) { return vec![]; } ${merge}`,
+        `#[cfg(fast)] let new = minus; ${merge}`,
+        `let new = egraph.add(L::Num(egraph[a].data.width)); ${merge}`,
+        "egraph.union(a, new); vec![new]",
+        "vec![new]",
+      ]
+    ) assert.equal(await withApplier(body), "unread unread holds", body);
+    assert.equal(
+      await withApplier(merge, "fn apply_matches(&self) { other() }"),
+      "unread unread holds",
+    );
+  });
+});
