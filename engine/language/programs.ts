@@ -6,7 +6,7 @@
 
 /** `T` is the type of terms. */
 export interface Programs<T> {
-  /** The sort of whole programs. Most random terms have it. */
+  /** The sort of whole programs. About half of the terms have it. */
   sort: string;
   /** The literals that terms have besides the corners. */
   literals: readonly string[];
@@ -17,9 +17,14 @@ export interface Programs<T> {
   /**
    * The seed decides the data, the spellings and what the variables stand for. Similar terms should get
    * similar programs from one seed, so that a fault survives shrinking. Undefined if the term makes no
-   * program whose output can be judged.
+   * program whose output can be judged. If `spellings` are given, it has those where it can, and no others.
    */
-  of(term: T, seed: number, dialect: string): WholeProgram | undefined;
+  of(
+    term: T,
+    seed: number,
+    dialect: string,
+    spellings?: readonly string[],
+  ): WholeProgram | undefined;
 }
 
 export interface WholeProgram {

@@ -1,0 +1,20 @@
+/** What `--dialect` changes. */
+
+export interface Dialect {
+  /**
+   * The operator that divides integers and truncates. Standard SQL lets `7 / 2` be 3 or 3.5, so without
+   * one, only divisions that leave no remainder are sent.
+   */
+  quotient?: string;
+  /** An operator in the place of `IS NOT DISTINCT FROM`. */
+  notDistinct?: string;
+}
+
+export const DIALECTS: Record<string, Dialect> = {
+  standard: {},
+  datafusion: { quotient: "/" },
+  duckdb: { quotient: "//" },
+  mysql: { quotient: "DIV", notDistinct: "<=>" },
+  postgresql: { quotient: "/" },
+  sqlite: { quotient: "/" },
+};
