@@ -14,6 +14,7 @@ import { ROW_OPERATORS } from "./sql/row_operators.ts";
 import { boundAt, SORTS } from "./sql/sorts.ts";
 import { subterms } from "./sql/terms.ts";
 import { traitsOf } from "./sql/traits.ts";
+import { PROGRAMS } from "./sql_run/programs.ts";
 
 const leftOut = (reason: string, names: string): [string, string][] =>
   names.split(" ").map((name) => [name, reason]);
@@ -77,5 +78,6 @@ export const sql: Domain = defineDomain({
   leastSize: ({ lhs, rhs }) => 1 + Math.max(rowsCut(lhs), rowsCut(rhs)),
   bound: boundAt,
   demonstrate,
+  programs: PROGRAMS,
   ...traitsOf(() => sql.once(whereDefined)),
 }, "sql");

@@ -6,7 +6,17 @@ import {
   refuteExactly,
   withRangeInName,
 } from "../../engine/internal.ts";
-import { audit, showTerm, Source, type Term } from "../../mod.ts";
+import {
+  audit,
+  type AuditOptions,
+  InputError,
+  type RunOptions,
+  showTerm,
+  Source,
+  type Term,
+  type WrongOutput,
+  type WrongRewrite,
+} from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { repeated, seconds, whole } from "../flags/values.ts";
 import { openDomain } from "../input/arguments.ts";
@@ -29,6 +39,7 @@ export function auditCommand(): AnyCommand {
     "audit",
     "Run an optimizer on many terms, and find its wrong, failed and missed rewrites.",
     "audit --domain sql -- python examples/optimizers/sqlglot_adapter.py",
+    "audit --domain sql --run -- python examples/optimizers/datafusion_adapter.py",
     "audit --domain i32 --known known.rules --format github -- ./my-optimizer --stdin",
   )
     .argument(
@@ -36,9 +47,19 @@ export function auditCommand(): AnyCommand {
       "reads a term from each line, and prints the rewritten term or an empty line",
     )
     .addOption(flags.domainOption())
+    .addOption(
+      new Option(
+        "--run",
+        "the command is an engine: send it whole programs as JSON, and check its output",
+      ).conflicts("ranges"),
+    )
+    .option(
+      "--dialect <name>",
+      "with --run: how the engine writes what differs, such as integer division",
+    )
     .option(
       "--budget <n>",
-      "how many terms to try (default: 500,000, or a minute of a slow optimizer)",
+      "how many terms to try (default: 500,000, or a minute of a slow optimizer; 20,000 programs with --run)",
       whole(1, 1e9),
     )
     .option("--terms <file>", "your own terms, to try and to learn from (repeatable)", repeated)
@@ -62,6 +83,8 @@ export function auditCommand(): AnyCommand {
     ).addOption(flags.timeoutOption())
     .action(async (words, options) => {
       checkJournalOptions(options);
+      const { run: isEngine, dialect } = options;
+      if (dialect !== undefined && !isEngine) throw new InputError("--dialect needs --run");
       const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
       const asText = (term: Term) => typeof term === "string" ? showTerm(term) : term;
@@ -74,13 +97,14 @@ export function auditCommand(): AnyCommand {
         "--budget": String(options.budget ?? "not given"),
         "--terms": digest(showTerm(terms)),
         ...options.ranges && { "--ranges": "given" },
+        ...isEngine && { "--run": "given", "--dialect": dialect ?? "not given" },
       };
       using journal = await openJournal(domain, "audit", settings, options);
       const { jobs = navigator.hardwareConcurrency } = threads("");
-      using optimizer = programOptimizer(words, options.patience, jobs);
+      using adapter = programOptimizer(words, options.patience, jobs);
       const isLive = !options.json && options.out === undefined;
       const reports: string[] = [];
-      const found = await audit(domain, optimizer, {
+      const how: AuditOptions<WrongRewrite | WrongOutput> & RunOptions = {
         onStageProgress: STAGE_PROGRESS.onStageProgress,
         onFault(fault) {
           if (fault.isKnown) return;
@@ -101,12 +125,15 @@ export function auditCommand(): AnyCommand {
         jobs,
         timeout: flags.secondsLeft(options),
         journal,
-      });
+      };
+      const run = (request: object) => adapter(JSON.stringify(request));
+      const found =
+        await (isEngine ? audit(domain, { run, dialect }, how) : audit(domain, adapter, how));
       outcome.negative = !found.passed;
-      if (found.tried.changed === 0 && found.passed) {
+      if (!isEngine && found.tried.changed === 0 && found.passed) {
         warn("the optimizer changed no term, so there was no rewrite to check");
       }
       if (options.json) return deliverJson(auditJson(domain, found), options);
-      deliver(reports.join("") + showEnding(found, options.format), options);
+      deliver(reports.join("") + showEnding(found, options), options);
     });
 }

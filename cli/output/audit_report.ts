@@ -8,10 +8,13 @@ import {
   type FailedRewrite,
   formatRules,
   Ruleset,
+  type WrongOutput,
   type WrongRewrite,
 } from "../../mod.ts";
 import { showCounts, timings } from "./deliver.ts";
 import { annotation } from "./github.ts";
+
+type Found = AuditResult<WrongRewrite | WrongOutput>;
 
 /** The text shows so many families of missed rules. JSON has all. */
 const FAMILIES_SHOWN = 20;
@@ -26,12 +29,25 @@ function titled(title: string, lines: (string | false | undefined)[], format?: s
     : `${title}: ${text.replaceAll("\n", "\n    ")}\n`;
 }
 
-export function showFault(fault: WrongRewrite | FailedRewrite, format?: string): string {
+export function showFault(
+  fault: WrongRewrite | WrongOutput | FailedRewrite,
+  format?: string,
+): string {
   const { term, condition, native, pattern } = fault;
   const given = condition ? ` where ${condition}` : "";
   const own = native ? [`its input:  ${native.input}`, `its output: ${native.output}`] : [];
   if ("reason" in fault) {
-    return titled("failed", [term + given, fault.reason, ...own, `pattern: ${pattern}`], format);
+    const script = fault.script?.trimEnd();
+    const reason = script ? `-- ${fault.reason}` : fault.reason;
+    return titled("failed", [term + given, script, reason, ...own, `pattern: ${pattern}`], format);
+  }
+  if ("got" in fault) {
+    const outputs = [`-- expected: ${fault.expected}`, `-- got:      ${fault.got}`];
+    return titled(
+      "wrong output",
+      [term, fault.script.trimEnd(), ...outputs, `pattern: ${pattern}`],
+      format,
+    );
   }
   return titled("wrong rewrite", [
     `${term} ==> ${fault.result}${given}`,
@@ -43,7 +59,10 @@ export function showFault(fault: WrongRewrite | FailedRewrite, format?: string):
 }
 
 /** All that follows the faults. */
-export function showEnding(found: AuditResult, format?: string): string {
+export function showEnding(
+  found: Found,
+  { format, run: isEngine = false }: { format?: string; run?: boolean },
+): string {
   const { families, shortfall } = found;
   const missed = families.slice(0, FAMILIES_SHOWN).map(
     ({ rules: [rule, ...relatives], example }) => {
@@ -52,48 +71,64 @@ export function showEnding(found: AuditResult, format?: string): string {
     },
   );
   const hidden = families.length - FAMILIES_SHOWN;
+  const relatives = [...found.wrong, ...found.failed].filter(isNew).flatMap((
+    { term, relatives = [] },
+  ) =>
+    relatives.map((other) => `counted with ${term}: ${other.script.trimEnd().split("\n").at(-1)}`)
+  );
   const lines = [
+    ...relatives,
     ...missed,
     ...hidden > 0 ? [`and ${plural(hidden, "more family", "more families")}; --json has all`] : [],
-    ...showOperators(found),
-    showSummary(found),
+    ...showOperators(found, isEngine),
+    showSummary(found, isEngine),
   ];
   const failure = shortfall ? titled("too little was tried", [shortfall], format) : "";
   return `${lines.join("\n")}\n${failure}`;
 }
 
-function showOperators({ tried: { operators, leftOut } }: AuditResult): string[] {
+function showOperators({ tried: { operators, leftOut } }: Found, isEngine: boolean): string[] {
   const rows = [
     ["operator", "sent", "declined", "changed"],
     ...Object.entries(operators).map(([name, { sent, declined, changed }]) =>
       [name, sent, declined, changed].map(String)
     ),
-  ];
+  ].map((row) => isEngine ? row.slice(0, -1) : row);
   const width = Math.max(...rows.map(([name]) => name.length));
   return [
     ...rows.map(([name, ...counts]) =>
       name.padEnd(width) + counts.map((n) => n.padStart(10)).join("")
     ),
     ...leftOut.length > 0
-      ? [`not tried, as the optimizer declined them: ${leftOut.join(", ")}`]
+      ? [
+        `not tried, as the ${isEngine ? "engine" : "optimizer"} declined them: ${
+          leftOut.join(", ")
+        }`,
+      ]
       : [],
   ];
 }
 
-function showSummary({ wrong, failed, missed, unproved, tried, partial }: AuditResult): string {
+function showSummary(
+  { wrong, failed, missed, unproved, tried, partial }: Found,
+  isEngine: boolean,
+): string {
   const known = [...wrong, ...failed].filter(({ isKnown }) => isKnown).length;
   const counts = showCounts({
     wrong: wrong.filter(isNew).length,
     failed: failed.filter(isNew).length,
     ...known > 0 && { known },
-    missed: missed.size,
+    ...!isEngine && { missed: missed.size },
     ...unproved > 0 && { "more missed but unproved (see --allow-tested)": unproved },
   });
-  const terms = `${plural(tried.terms, "term")}${partial ? " before the time-out" : ""}`;
-  return `tried ${terms}, of which the optimizer changed ${tried.changed} and declined ${tried.declined}: ${counts}`;
+  const terms = `${plural(tried.terms, isEngine ? "program" : "term")}${
+    partial ? " before the time-out" : ""
+  }`;
+  const subject = isEngine ? "engine" : `optimizer changed ${tried.changed} and`;
+  return `tried ${terms}, of which the ${subject} declined ${tried.declined}: ${counts}`;
 }
 
-export function auditJson(domain: Domain, found: AuditResult): object {
+export function auditJson(domain: Domain, found: Found): object {
   const { tried, partial, passed, shortfall, wrong, failed, families, unproved } = found;
   const missed = families.flatMap(({ rules, example }, i) =>
     JSON.parse(formatRules(new Ruleset(domain, rules), "json", { ordered: true })).rules

@@ -3,8 +3,10 @@
  * optimizer. Out come its wrong rewrites, the terms that it crashes or hangs on, and rules that it lacks.
  *
  * `survey.ts` finds out which operators it takes, `terms/` makes terms of those, and `fault_search.ts`
- * sends them. `subject.ts` looks for inputs at which a value has changed, `faults.ts` tells which of
+ * sends them. `rewriter.ts` looks for inputs at which a value has changed, `faults.ts` tells which of
  * the wrong terms are one fault, and `missed.ts` comes last. No audit shows that an optimizer is right.
+ *
+ * For an engine that can only be run, `runner.ts` takes the place of `rewriter.ts`, and judges outputs.
  */
 
 import type { Domain } from "../../language/domain.ts";
@@ -17,12 +19,13 @@ import { InputError } from "../../support/errors.ts";
 import { FaultSearch, type FaultSearchOptions } from "./fault_search.ts";
 import { knownFaults } from "./known.ts";
 import { type Missed, MissedRules } from "./missed.ts";
-import type { FailedRewrite, WrongRewrite } from "./report.ts";
-import { type Optimizer, Subject } from "./subject.ts";
+import type { FailedRewrite, WrongOutput, WrongRewrite } from "./report.ts";
+import { type Optimizer, Rewriter } from "./rewriter.ts";
+import { type Engine, Runner } from "./runner.ts";
 import type { Tried } from "./tally.ts";
 import { checkRanges, withRangeInName } from "./terms/ranges.ts";
 
-export interface AuditOptions extends FaultSearchOptions {
+export interface AuditOptions<Wrong = WrongRewrite> extends FaultSearchOptions<Wrong> {
   /** The user's own terms, which are tried first, and learnt from. */
   terms?: readonly Term[];
   /** Terms or patterns of faults that are known, and are to be listed apart. */
@@ -33,8 +36,9 @@ export interface AuditOptions extends FaultSearchOptions {
   keep?(rule: Rule): boolean;
 }
 
-export interface AuditResult extends Missed {
-  wrong: WrongRewrite[];
+/** `Wrong` is `WrongOutput` for an engine. */
+export interface AuditResult<Wrong = WrongRewrite> extends Missed {
+  wrong: Wrong[];
   failed: FailedRewrite[];
   /** The rules of the `families`, best first. */
   missed: Ruleset;
@@ -51,17 +55,30 @@ export interface AuditResult extends Missed {
 const MISSED = { share: 1 / 3, leastMs: 4000 };
 
 /** Looks for an optimizer's wrong rewrites, crashes and missed rewrites, by running it. */
-export async function audit(
+export function audit(
   domain: Domain,
   optimizer: Optimizer,
-  options: AuditOptions & RunOptions = {},
-): Promise<AuditResult> {
+  options?: AuditOptions & RunOptions,
+): Promise<AuditResult>;
+/** Looks for an engine's wrong outputs, errors and crashes, by running the domain's programs in it. */
+export function audit(
+  domain: Domain,
+  engine: Engine,
+  options?: AuditOptions<WrongOutput> & RunOptions,
+): Promise<AuditResult<WrongOutput>>;
+export async function audit(
+  domain: Domain,
+  tested: Optimizer | Engine,
+  options: AuditOptions<WrongRewrite | WrongOutput> & RunOptions = {},
+): Promise<AuditResult<WrongRewrite | WrongOutput>> {
   if (!domain.evaluates) {
     throw new InputError(`domain ${domain.name} has no evaluator, so no rewrite can be judged`);
   }
   const start = Date.now();
   const stages = new Stages(domain, options);
-  const subject = new Subject(domain, optimizer);
+  const isEngine = typeof tested !== "function";
+  if (isEngine && options.ranges) throw new InputError("an engine's programs have no ranges");
+  const subject = isEngine ? new Runner(domain, tested) : new Rewriter(domain, tested);
   const own = (options.terms ?? []).map((term) =>
     domain.resolve([mapAtoms(asTerm(term), withRangeInName)])[0]
   );
@@ -71,7 +88,7 @@ export async function audit(
   let missed: Missed = { families: [], unproved: 0 };
   await stages.inTime(async () => {
     const { vocabulary, faults, shrinking } = await search.run(own);
-    if (options.missed === false) return;
+    if (isEngine || options.missed === false) return;
     const deadline = Date.now() + Math.max(MISSED.leastMs, MISSED.share * (Date.now() - start));
     missed = await new MissedRules(stages, subject, vocabulary, faults, options.keep)
       .find(own, shrinking, search.budget, deadline);
@@ -81,7 +98,7 @@ export async function audit(
   );
   const { reports, tally, shortfall } = search;
   return {
-    wrong: reports.filter((report) => "result" in report),
+    wrong: reports.filter((report) => "result" in report || "got" in report),
     failed: reports.filter((report) => "reason" in report),
     missed: rules,
     ...missed,

@@ -17,9 +17,8 @@ import { InputError } from "../../support/errors.ts";
 import { type Fault, Faults } from "./faults.ts";
 import { exampleOf, type KnownFault } from "./known.ts";
 import { fitsPattern, patternOfTerm } from "./pattern.ts";
-import { type FailedRewrite, reportOf, ruleOfTrial, type WrongRewrite } from "./report.ts";
-import { kindOf } from "./shrink.ts";
-import { isBad, isChanged, type Subject, type Trial } from "./subject.ts";
+import { type FailedRewrite, type Report, reportOf, ruleOfTrial, updated } from "./report.ts";
+import { isBad, isChanged, kindOf, type Subject, type Trial } from "./subject.ts";
 import { survey } from "./survey.ts";
 import { Tally } from "./tally.ts";
 import { nearIdentities } from "./terms/near_identities.ts";
@@ -27,17 +26,17 @@ import { rangeDrawer } from "./terms/ranges.ts";
 import { TermSource } from "./terms/source.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
-export interface FaultSearchOptions {
-  /** How many terms to try. The default is 500,000, or as many as a slow optimizer answers in a minute. */
+export interface FaultSearchOptions<Wrong = Report> {
+  /** How many terms to try. The default is 500,000, or as many as a slow optimizer answers in a minute. For an engine it counts programs, and the default is 20,000. */
   budget?: number;
   /** Whether variables may come with ranges, as in `x:0..7`. */
   ranges?: boolean;
   /** Hears of each fault when it is found. Its count of `terms` goes on growing. */
-  onFault?(fault: WrongRewrite | FailedRewrite): void;
+  onFault?(fault: Wrong | FailedRewrite): void;
 }
 
-/** With no budget given: at most so many terms, and past the least of them no round starts after so many seconds. */
-const USUAL = { most: 500_000, least: 20_000, seconds: 60 };
+/** With no budget given: at most so many terms, and past the least of them no round starts after so many seconds. An engine gets so many programs. */
+const USUAL = { most: 500_000, least: 20_000, seconds: 60, programs: 20_000 };
 /** A round is one stage of a run. Faults are told apart after each batch, so that later batches avoid them. */
 const ROUND = { terms: 5000, batch: 500, proofs: 10 };
 /** Z3's work on a generated term, as a share of the usual. A user's own term gets all of it. */
@@ -53,10 +52,10 @@ interface RoundNote {
 }
 
 export class FaultSearch {
-  readonly tally = new Tally();
+  readonly tally: Tally;
   readonly budget: number;
   #isDone = false;
-  readonly #reports = new Map<Fault, WrongRewrite | FailedRewrite>();
+  readonly #reports = new Map<Fault, Report>();
   /** The operators before and after, of each kind of rewrite that has been seen. */
   readonly #kinds = new Set<string>();
 
@@ -66,11 +65,15 @@ export class FaultSearch {
     private known: readonly KnownFault[],
     private options: FaultSearchOptions,
   ) {
-    this.budget = options.budget ?? USUAL.most;
+    const { programs } = subject;
+    this.budget = options.budget ?? (programs ? USUAL.programs : USUAL.most);
+    this.tally = new Tally(
+      programs ? { subject: "engine", unit: "program" } : { subject: "optimizer", unit: "term" },
+    );
   }
 
-  get reports(): (WrongRewrite | FailedRewrite)[] {
-    return Array.from(this.#reports, ([{ count }, report]) => ({ ...report, terms: count }));
+  get reports(): Report[] {
+    return Array.from(this.#reports, ([fault, report]) => updated(report, fault));
   }
 
   /** Why too little was tried, if it was. A small language may have fewer terms than the budget. */
@@ -78,6 +81,10 @@ export class FaultSearch {
     const { tally, budget } = this;
     if (this.#reports.size >= MOST_FAULTS) return `it stopped at ${MOST_FAULTS} faults`;
     return tally.shortfall(this.#isDone ? Math.min(budget, Math.max(1, tally.sent)) : budget);
+  }
+
+  get #runsPerTerm(): number {
+    return this.subject.programs?.runsPerTerm ?? 1;
   }
 
   async run(
@@ -93,7 +100,13 @@ export class FaultSearch {
       "terms",
       () => nearIdentities(vocabulary),
     );
-    const source = new TermSource(vocabulary, nearlyTrue, budget, decorate);
+    const source = new TermSource(
+      vocabulary,
+      nearlyTrue,
+      budget / this.#runsPerTerm,
+      decorate,
+      subject.programs?.sort,
+    );
 
     const slowAt = this.options.budget ? Infinity : deadlineIn(USUAL.seconds);
     for (let round = 1; !this.#isDone; round++) {
@@ -126,15 +139,18 @@ export class FaultSearch {
     const judged = async (terms: readonly Expr[]) =>
       await Array.fromAsync(
         await subject.try(terms),
-        (trial) => isChanged(trial) && !isBad(trial) ? subject.prove(context, trial) : trial,
+        (trial) => isChanged(trial) && !isBad(trial) ? subject.prove!(context, trial) : trial,
       );
     for (const entry of this.known) {
       const trials = await judged([exampleOf(domain, entry)].filter((term) => term !== undefined));
       await this.#explain(faults, trials.filter((trial) => kindOf(trial) === entry.kind), true);
     }
+    // One of the user's terms that makes no program counts as declined.
     for (let i = 0; i < own.length; i += ROUND.batch) {
       const trials = await judged(own.slice(i, i + ROUND.batch));
-      for (const trial of trials) this.tally.add(trial);
+      for (const trial of trials) {
+        this.tally.add(trial.runs?.sent === 0 ? { term: trial.term } : trial);
+      }
       await this.#explain(faults, trials);
     }
   }
@@ -145,7 +161,9 @@ export class FaultSearch {
     const end = Math.min(budget, tally.sent + ROUND.terms);
     while (tally.sent < end && faults.all.length < MOST_FAULTS) {
       checkpoint(tally.sent, budget);
-      const terms = source.take(Math.min(ROUND.batch, end - tally.sent));
+      const terms = source.take(
+        Math.ceil(Math.min(ROUND.batch, end - tally.sent) / this.#runsPerTerm),
+      );
       if (terms.length === 0) break;
       const batch = await subject.try(terms.filter((term) => !faults.rulesOut(term)));
       for (const trial of batch) tally.add(trial);
@@ -160,7 +178,7 @@ export class FaultSearch {
     const context = withEffort(this.stages.context, EFFORT);
     const asked = context.domain.solver ? sortedBy(firsts, ({ term }) => term.atoms) : [];
     for (const trial of asked.slice(0, ROUND.proofs)) {
-      await this.#explain(faults, [await subject.prove(context, trial)]);
+      await this.#explain(faults, [await subject.prove!(context, trial)]);
     }
     return trials;
   }
@@ -192,7 +210,7 @@ export class FaultSearch {
 
 function digestOf(trials: readonly Trial[]): string {
   const hash = createHash("sha256").update(String(trials.length));
-  for (const trial of trials.filter((one) => isChanged(one) || !one.result)) {
+  for (const trial of trials.filter((one) => isChanged(one) || isBad(one) || !one.result)) {
     hash.update(showExpr([trial.term, trial.result ?? trial.term]) + kindOf(trial));
   }
   return hash.digest("hex");

@@ -21,9 +21,9 @@ import {
 } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { isTest } from "../../language/properties.ts";
-import { fitsPattern, isExact, type Pattern, patternOfTerm } from "./pattern.ts";
-import { alike, kindOf, shrunk } from "./shrink.ts";
-import type { Subject, Trial } from "./subject.ts";
+import { fitsPattern, isExact, type Pattern, patternOfTerm, sharedOperators } from "./pattern.ts";
+import { alike, shrunk } from "./shrink.ts";
+import { isAlike, kindOf, type Subject, type Trial } from "./subject.ts";
 import { siblingsOf } from "./terms/neighbours.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
@@ -33,10 +33,14 @@ export interface Fault {
   patterns: Pattern[];
   /** How many terms have shown it. */
   count: number;
+  /** In an engine: the smallest example of each further pattern. */
+  relatives: Trial[];
 }
 
 /** So many other comparisons have to go wrong alike before one piece of code is taken to handle them all. */
 const FEWEST_COMPARISONS = 2;
+/** So many operators have to be the same before two terms are taken for one fault of an engine. */
+const FEWEST_SHARED = 2;
 
 export class Faults {
   readonly all: Fault[] = [];
@@ -46,9 +50,11 @@ export class Faults {
 
   /** Whether a term is sure to show a fault again, or may well crash or hang. Such a term is not worth sending. */
   rulesOut(term: Expr): boolean {
-    return this.#matches(term).some(({ fault, pattern }) =>
-      fault.trial.failure || isExact(pattern)
-    );
+    return this.#matches(term).some(({ fault: { trial }, pattern }) => {
+      // In an engine, the term may have other data and spellings the next time.
+      if (trial.run) return kindOf(trial) === "crashes" || kindOf(trial) === "hangs";
+      return trial.failure || isExact(pattern);
+    });
   }
 
   /** Each pattern that is somewhere in a term, with the part that has it. */
@@ -65,6 +71,7 @@ export class Faults {
 
   /** The fault that a bad trial shows at its root, if that is one of those found so far. */
   #faultOf(trial: Trial): Fault | undefined {
+    if (trial.run) return this.#faultOfRun(trial);
     return this.#matches(trial.term).find(({ fault: { trial: example }, part }) =>
       part === trial.term && kindOf(example) === kindOf(trial) &&
       // The result says nothing if a variable of the example stands for more here, which may be rewritten too.
@@ -72,11 +79,39 @@ export class Faults {
     )?.fault;
   }
 
+  /**
+   * An engine gives no rewrite to go by. An error is told by its words. Otherwise a fault is to blame if its
+   * pattern is anywhere in the term, and the program has the spellings that the fault needs. Even an error may
+   * come of a wrong value, as when that is a divisor.
+   */
+  #faultOfRun(trial: Trial): Fault | undefined {
+    const sameError = (fault: Fault) => kindOf(trial) === "refuses" && isAlike(fault.trial, trial);
+    return this.all.find(sameError) ??
+      this.#matches(trial.term).find(({ fault: { trial: example }, part }) =>
+        (isAlike(example, trial) ||
+          (!example.failure && kindOf(trial) === "refuses" &&
+            part.sort.name !== this.subject.programs!.sort)) &&
+        example.term.sort === part.sort && hasSpellingsOf(example, trial)
+      )?.fault;
+  }
+
+  /**
+   * In an engine, shrunk terms that differ in one operator are taken for one fault. A limit that is lost
+   * shows both in `(limit 2 (distinct (limit 1 r)))` and in `(limit 2 (filter p (limit 1 r)))`.
+   */
+  #faultOfOperators(trial: Trial): Fault | undefined {
+    return trial.run && this.all.find(({ trial: example, patterns: [pattern] }) => {
+      const larger = Math.max(applicationsOf(example.term), applicationsOf(trial.term));
+      return sharedOperators(pattern, trial.term) >= Math.max(FEWEST_SHARED, larger - 1) &&
+        isAlike(example, trial) && hasSpellingsOf(example, trial);
+    });
+  }
+
   /** The fault that each bad trial shows, which may be a new one. */
   async *explain(trials: readonly Trial[]): AsyncGenerator<{ fault: Fault; isNew: boolean }> {
     // Most trials have a known pattern in some part. Asking about those parts at once saves shrinking each.
-    const suspects = trials.map(({ term, failure }) =>
-      failure ? undefined : this.#matches(term).find(({ part }) => part !== term)?.part
+    const suspects = trials.map(({ term, failure, run }) =>
+      failure || run ? undefined : this.#matches(term).find(({ part }) => part !== term)?.part
     );
     const answers = (await this.subject.try(suspects.filter((part) => part !== undefined)))
       .values();
@@ -95,7 +130,7 @@ export class Faults {
         given.failure && kindOf(fault.trial) === kindOf(given)
       )
         ?.fault;
-    const known = this.#faultOf(given) ?? sameFailure(given.term);
+    const known = this.#faultOf(given) ?? (given.run ? undefined : sameFailure(given.term));
     if (known) return known;
     const isKnown = (term: Expr) => this.rulesOut(term) && !this.rulesOut(given.term);
     const trial = await shrunk(this.subject, this.vocabulary, given, isKnown);
@@ -104,9 +139,12 @@ export class Faults {
 
     const variants: Trial[] = await alike(this.subject, trial, this.#crossed(trial));
     const pattern = await this.#patternAt(trial, [], variants);
-    const related = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean);
-    const fault = related ?? { trial, patterns: [], count: 0 };
+    const related = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean) ??
+      this.#faultOfOperators(trial);
+    const least = await this.subject.withLeastData?.(trial) ?? trial;
+    const fault = related ?? { trial: least, patterns: [], count: 0, relatives: [] };
     if (!related) this.all.push(fault);
+    else if (least.run) fault.relatives.push(least);
     fault.patterns.push(pattern);
     for (const root of "operators" in pattern ? pattern.operators : []) {
       this.#byRoot.getOrInsert(root.name, []).push({ fault, pattern });
@@ -116,6 +154,7 @@ export class Faults {
 
   /** The term with an operand from another fault's example. Where both rewrites keep theirs, a rule may ask only that it be compound. */
   #crossed(trial: Trial): Expr[] {
+    if (trial.run) return [];
     const keeps = ({ term, result }: Trial, i: number) =>
       !isLeaf(term.args[i]) && result !== undefined &&
       subtermsOf(result).some((part) => sameExpr(part, term.args[i]));
@@ -149,7 +188,7 @@ export class Faults {
     const operatorOf = (other: Trial) => subtermAt(other.term, path).operator!;
     const comparisons = siblings.filter((other) => isTest(this.subject.domain, operatorOf(other)));
     const sameCode = siblings.filter((other) =>
-      trial.failure || carries(trial, other, part.operator, operatorOf(other)) ||
+      trial.failure || trial.run || carries(trial, other, part.operator, operatorOf(other)) ||
       (comparisons.includes(other) && comparisons.length >= FEWEST_COMPARISONS)
     );
     const operators = [part.operator, ...sameCode.map(operatorOf)];
@@ -186,6 +225,11 @@ export class Faults {
   async #wrongAlike(trial: Trial, terms: Expr[]): Promise<Trial[]> {
     return (await alike(this.subject, trial, terms)).filter((other) => isSameRewrite(trial, other));
   }
+}
+
+function hasSpellingsOf(example: Trial, trial: Trial): boolean {
+  const { spellings } = trial.run!.program;
+  return example.run!.program.spellings.every((one) => spellings.includes(one));
 }
 
 function isAsLarge(one: Expr, other: Expr): boolean {

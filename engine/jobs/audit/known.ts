@@ -19,8 +19,7 @@ import { mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import { alternativesOf } from "./pattern.ts";
-import type { FaultKind } from "./shrink.ts";
-import { FAILURES } from "./subject.ts";
+import { FAILURES, type FaultKind } from "./subject.ts";
 import { withRangeInName } from "./terms/ranges.ts";
 
 export interface KnownFault {

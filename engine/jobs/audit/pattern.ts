@@ -9,6 +9,7 @@ import {
   type Leaf,
   sameExpr,
   type Substitution,
+  subtermsOf,
 } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { product } from "../../language/signature.ts";
@@ -53,6 +54,21 @@ export function fitsPattern(
 export function isExact(pattern: Pattern): boolean {
   if ("leaf" in pattern) return !pattern.varies && splitName(pattern.leaf).length === 1;
   return !pattern.swaps && pattern.args.every(isExact);
+}
+
+/** How many of a term's operators the pattern has too, wherever they stand. */
+export function sharedOperators(pattern: Pattern, term: Expr): number {
+  const choicesIn = (one: Pattern): NamedOperator[][] =>
+    "leaf" in one ? [] : [one.operators, ...one.args.flatMap(choicesIn)];
+  const left = choicesIn(pattern);
+  let shared = 0;
+  for (const { operator } of subtermsOf(term)) {
+    const place = left.findIndex((choice) => choice.includes(operator!));
+    if (place < 0) continue;
+    left.splice(place, 1);
+    shared++;
+  }
+  return shared;
 }
 
 export function writtenPattern(whole: Pattern): Term {

@@ -4,6 +4,7 @@ import { type Context, withEffort } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Leaf, mapLeaves } from "../../language/expr.ts";
 import { goalOf, Instance } from "../../language/instances.ts";
+import type { Mismatch } from "../../language/programs.ts";
 import type { Counterexample } from "../../language/refuter.ts";
 import { showTerm } from "../../language/terms/term.ts";
 import { Rule } from "../../paper/rule.ts";
@@ -25,6 +26,13 @@ interface Finding {
   /** The ranges of the term's variables, such as `0 <= x <= 7`. */
   condition?: string;
   native?: Trial["native"];
+  /** In an engine: other shrunk terms that are taken for the same fault. */
+  relatives?: Relative[];
+}
+
+export interface Relative extends Partial<Mismatch> {
+  term: string;
+  script: string;
 }
 
 export interface WrongRewrite
@@ -36,7 +44,16 @@ export interface WrongRewrite
 
 export interface FailedRewrite extends Finding {
   reason: string;
+  /** The program that an engine failed on. */
+  script?: string;
 }
+
+/** A program for which an engine's output is wrong. */
+export interface WrongOutput extends Finding, Mismatch {
+  script: string;
+}
+
+export type Report = WrongRewrite | WrongOutput | FailedRewrite;
 
 /** Z3's work on a repair, as a share of the usual. */
 const REPAIR_EFFORT = 0.1;
@@ -50,13 +67,21 @@ export function ruleOfTrial(domain: Domain, { term, result = term }: Trial): Rul
   );
 }
 
+/** A report, with the terms that have shown its fault since it was made. */
+export function updated(report: Report, { count, trial, relatives }: Fault): Report {
+  const shown = relatives.map(({ term, run }) => (
+    { term: showTerm(spelled(term)), script: run!.program.script, ...run!.mismatch }
+  ));
+  return { ...report, terms: count, ...trial.run && { relatives: shown } };
+}
+
 export async function reportOf(
   context: Context,
   { trial, patterns, count }: Fault,
   isKnown: boolean,
-): Promise<WrongRewrite | FailedRewrite> {
+): Promise<Report> {
   const { domain } = context;
-  const { term, result, failure, native } = trial;
+  const { term, result, failure, native, run } = trial;
   const pattern = writtenPattern(patterns[0]);
   const finding = {
     term: showTerm(spelled(term)),
@@ -66,7 +91,10 @@ export async function reportOf(
     condition: showRanges(term),
     native,
   };
-  if (failure) return { ...finding, reason: failure.message };
+  if (failure) {
+    return { ...finding, reason: failure.message, ...run && { script: run.program.script } };
+  }
+  if (run) return { ...finding, script: run.program.script, ...run.mismatch! };
 
   // `validate` and `repair` know nothing of ranges. The first gives the most readable counterexample.
   const rule = ruleOfTrial(domain, trial);

@@ -18,20 +18,17 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import type { Sort } from "../../language/sort.ts";
-import { distinctBy, lowest } from "../../support/collections.ts";
-import { type Failure, isBad, type Subject, type Trial } from "./subject.ts";
+import { distinctBy, lowest, sortedBy } from "../../support/collections.ts";
+import { isAlike, kindOf, type Subject, type Trial } from "./subject.ts";
 import { rangedVariablesIn, unranged } from "./terms/ranges.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
-export type FaultKind = "wrong" | Failure["kind"];
-
-export const kindOf = ({ failure }: Trial): FaultKind => failure?.kind ?? "wrong";
+/** So many smaller terms are tried at once. */
+const AT_ONCE = 24;
 
 /** Those of the terms that go wrong in the same way as a trial. */
 export async function alike(subject: Subject, trial: Trial, terms: Expr[]): Promise<Trial[]> {
-  return (await subject.try(terms)).filter((other) =>
-    isBad(other) && kindOf(other) === kindOf(trial)
-  );
+  return (await subject.try(terms, trial)).filter((other) => isAlike(trial, other));
 }
 
 /** `isKnown` says whether a term shows a fault that was found before, which shrinking must not slip into. */
@@ -45,17 +42,23 @@ export async function shrunk(
   const paths = positionsOf(term).filter((path) =>
     path.length > 0 && !isLeaf(subtermAt(term, path))
   );
-  const parts = await subject.try(paths.map((path) => subtermAt(term, path)));
-  let better = parts.filter((part) => isBad(part) && kindOf(part) === kindOf(trial));
+  const parts = await subject.try(paths.map((path) => subtermAt(term, path)), trial);
+  let better = parts.filter((part) => isAlike(trial, part));
   // Each try of a term that hangs takes seconds, so only its parts are tried.
   if (better.length === 0 && kindOf(trial) !== "hangs") {
     // What the optimizer makes of a part may be what its faulty rule really met.
     const met = parts.flatMap(({ result }, i) =>
       result ? [replacedAt(term, paths[i], result)] : []
     );
-    const forms = [...met, ...simplerForms(vocabulary, term, paths).filter((one) => !isKnown(one))];
+    const forms = [
+      ...met,
+      ...simplerForms(vocabulary, trial, paths).filter((one) => !isKnown(one)),
+    ];
     const wanted = forms.filter((one) => sizeOf(one) < sizeOf(term) && vocabulary.allows(one));
-    better = await alike(subject, trial, wanted);
+    const untried = sortedBy(distinctBy(wanted, showExpr), sizeOf);
+    while (better.length === 0 && untried.length > 0) {
+      better = await alike(subject, trial, untried.splice(0, AT_ONCE));
+    }
   }
   const best = lowest(better, (other) => sizeOf(other.term));
   return best ? await shrunk(subject, vocabulary, best, isKnown) : trial;
@@ -68,7 +71,7 @@ function sizeOf(term: Expr): number {
 }
 
 /** The term with one of the parts at `paths` cut down, with a narrower operator, or with more general leaves. */
-function simplerForms(vocabulary: Vocabulary, term: Expr, paths: Position[]): Expr[] {
+function simplerForms(vocabulary: Vocabulary, { term, run }: Trial, paths: Position[]): Expr[] {
   const { domain } = vocabulary;
   const used = variablesIn(term).map((variable) => unranged(domain, variable));
   const unused = (sort: Sort) =>
@@ -81,7 +84,8 @@ function simplerForms(vocabulary: Vocabulary, term: Expr, paths: Position[]): Ex
     );
   });
   // A rule may have met a part of an operator, as one comparison is of a "between".
-  const narrower = term.args.length < 3 ? [] : term.args.flatMap((_, i) => {
+  // In an engine, an operand with a wrong value shows under any operator, so `(= p q)` may become `(not q)`.
+  const narrower = term.args.length < (run ? 2 : 3) ? [] : term.args.flatMap((_, i) => {
     const args = term.args.toSpliced(i, 1);
     return vocabulary.operators.filter((other) => fits(other, args))
       .map((other) => applied(other, args));

@@ -1,56 +1,54 @@
-/** The optimizer under audit, with typed terms going in and out, and its answers judged. */
+/**
+ * What an audit asks of the program under test, and what comes of asking. There are two kinds: an optimizer
+ * answers with a rewritten term (`rewriter.ts`), and an engine with a program's output (`runner.ts`).
+ */
 
-import { readTerm } from "../../formats/read_terms.ts";
 import type { Context } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { Input } from "../../language/evaluate.ts";
-import {
-  type Expr,
-  isLeaf,
-  labelledTerm,
-  literalsIn,
-  sameExpr,
-  substitute,
-  substitutionOf,
-  type Variable,
-  variablesIn,
-} from "../../language/expr.ts";
-import { Instance } from "../../language/instances.ts";
-import { type Counterexample, Refuter } from "../../language/refuter.ts";
-import { inputsNear, sampleInputs } from "../../language/sampler.ts";
-import { showTerm, type Term } from "../../language/terms/term.ts";
-import { Validator } from "../../prove/validator.ts";
-import { carried } from "../../search/kernels/packed.ts";
+import { type Expr, isLeaf, sameExpr } from "../../language/expr.ts";
+import type { Mismatch, WholeProgram } from "../../language/programs.ts";
+import type { Counterexample } from "../../language/refuter.ts";
+import type { Term } from "../../language/terms/term.ts";
 import { checkpoint, watching } from "../../support/checkpoint.ts";
-import { attempt, InputError, messageOf } from "../../support/errors.ts";
-import { Source } from "../../support/source.ts";
-import {
-  clamped,
-  clampedValue,
-  splitName,
-  unranged,
-  withinRanges,
-  withoutRange,
-} from "./terms/ranges.ts";
+import { InputError, messageOf } from "../../support/errors.ts";
+import { splitName } from "./terms/ranges.ts";
 
-/**
- * Gives the rewritten term, or undefined if the term is not for it. A string is parsed, and may go on
- * with the input and the output in the optimizer's own syntax, each after a tab. A variable of any
- * sort but the domain's first has that in its name, as in `p:Bool`.
- */
-export type Optimizer = (term: Term) => Term | undefined | Promise<Term | undefined>;
+export interface Subject {
+  readonly domain: Domain;
+  /** Set if terms are run as whole programs. */
+  readonly programs?: Domain["spec"]["programs"];
+  /** What becomes of each term. Terms that are variants of the trial `like` are tried at its data. */
+  try(terms: readonly Expr[], like?: Trial): Promise<Trial[]>;
+  /** Asks the provers about a rewrite that passed the samples. */
+  prove?(context: Context, trial: Trial): Promise<Trial>;
+  /** The same term, going wrong in the same way with the least data. */
+  withLeastData?(trial: Trial): Promise<Trial>;
+}
 
 /** No audit is possible with this optimizer. */
 export class Unusable extends InputError {}
 
 /** The ways to give no usable answer. A pattern of such terms is written `(crashes PATTERN)`, and so on. */
-export const FAILURES = ["crashes", "hangs", "garbles"] as const;
+export const FAILURES = ["crashes", "hangs", "garbles", "refuses"] as const;
 
 /** An optimizer throws this to say how it failed. Any other error is a crash. */
 export class Failure extends Error {
   constructor(readonly kind: (typeof FAILURES)[number], reason: string) {
     super(reason);
   }
+}
+
+/** How a subject failed, given what it threw. */
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Unusable) throw error;
+  return error instanceof Failure ? error : new Failure("crashes", messageOf(error));
+}
+
+/** One program of a term, in an engine. */
+export interface Run {
+  seed: number;
+  program: WholeProgram;
+  mismatch?: Mismatch;
 }
 
 /** What became of a term. It has no `result` if it was declined, or if there was a `failure`. */
@@ -61,105 +59,42 @@ export interface Trial {
   counterexample?: Counterexample;
   /** The term and the result as the optimizer itself writes them. */
   native?: { input: string; output: string };
+  /** In an engine: the program that went wrong, if one did. The `result` is then the term itself. */
+  run?: Run;
+  /** In an engine: how many programs of the term were sent, and how many of those were declined. */
+  runs?: { sent: number; declined: number };
 }
 
-export const isBad = ({ counterexample, failure }: Trial): boolean =>
-  Boolean(counterexample ?? failure);
+export const isBad = ({ counterexample, failure, run }: Trial): boolean =>
+  Boolean(counterexample ?? failure ?? run?.mismatch);
 
 export const isDeclined = ({ result, failure }: Trial): boolean => !result && !failure;
 
 export const isChanged = ({ term, result }: Trial): boolean =>
   result !== undefined && !sameExpr(term, result);
 
-const INPUTS = { corners: 130, drawn: 40, nearLiterals: 60 };
+export type FaultKind = "wrong" | Failure["kind"];
 
-export class Subject {
-  readonly #refuter: Refuter;
-  readonly #inputs = new Map<string, Input[]>();
+export const kindOf = ({ failure }: Trial): FaultKind => failure?.kind ?? "wrong";
 
-  constructor(readonly domain: Domain, private optimizer: Optimizer) {
-    this.#refuter = new Refuter(domain);
-  }
+/** Whether a trial goes wrong as a bad one does. Two errors of an engine must also have the same words. */
+export function isAlike(bad: Trial, other: Trial): boolean {
+  return isBad(other) && kindOf(other) === kindOf(bad) &&
+    (kindOf(bad) !== "refuses" || gistOf(bad.failure!) === gistOf(other.failure!));
+}
 
-  /** The optimizer's answer for each term, tested at sample inputs. */
-  async try(terms: readonly Expr[]): Promise<Trial[]> {
-    checkpoint();
-    const { promise: stopped, reject } = Promise.withResolvers<never>();
-    const answers = Promise.all(terms.map((term) => this.#ask(term)));
-    const trials = await watching(Promise.race([answers, stopped]), reject);
-    for (const trial of trials.filter(isChanged)) {
-      this.#refuter.counterexamples.length = 0;
-      trial.counterexample = this.#refute(new Instance(trial.term, trial.result!));
-    }
-    return trials;
-  }
+const GIST_WORDS = 7;
 
-  /** Asks the provers about a rewrite that passed the samples. One that is wrong at a single input shows only here. */
-  async prove(context: Context, trial: Trial): Promise<Trial> {
-    const instance = new Instance(trial.term, trial.result!);
-    const [domain, forSolver] = clamped(this.domain, instance);
-    using validator = new Validator({ ...context, domain }, "proof");
-    const verdict = await validator.validate(forSolver);
-    if (verdict.status !== "invalid") return trial;
-    if (domain === this.domain) return { ...trial, counterexample: verdict };
-    // The solver's values are as they were before clamping.
-    const values = validator.inputOf(verdict);
-    const input = instance.variables.map((variable) =>
-      clampedValue(variable, values.get(carried(variable, domain) as Variable))
-    );
-    return { ...trial, counterexample: this.#refuter.test(instance, [input]).counterexample };
-  }
+/** The first plain words of a message. Short names and numbers are left out: `no column a in t1` gives `column`. */
+function gistOf({ message }: Failure): string {
+  return String(message.match(/\b[A-Za-z][a-z_]{2,}\b/g)?.slice(0, GIST_WORDS));
+}
 
-  async #ask(term: Expr): Promise<Trial> {
-    const sent = spelled(term);
-    let answer: Term | undefined;
-    try {
-      answer = await this.optimizer(sent);
-    } catch (error) {
-      if (error instanceof Unusable) throw error;
-      const failure = error instanceof Failure ? error : new Failure("crashes", messageOf(error));
-      return { term, failure };
-    }
-    if (answer === undefined) return { term };
-    const [text, input, output] = typeof answer === "string"
-      ? fieldsOf(answer)
-      : [showTerm(answer)];
-    if (text === "") return { term };
-    const native = input === undefined ? undefined : { input, output: output ?? "" };
-    const result = text === showTerm(sent) ? term : attempt(() => this.#read(text, term));
-    if (!(result instanceof InputError)) return { term, result, native };
-    const reason = `its answer cannot be read: ${result.reason}, in ${text.slice(0, 200)}`;
-    return { term, failure: new Failure("garbles", reason), native };
-  }
-
-  /** An answer may give a variable with its range or without. */
-  #read(text: string, term: Expr): Expr {
-    const { domain } = this;
-    const variables = variablesIn(term);
-    const plain = variables.map((variable) => unranged(domain, variable));
-    const given = labelledTerm(substitute(term, substitutionOf(variables, plain)));
-    const resolved = (one: string) => domain.resolve([readTerm(new Source(one), domain), given])[0];
-    const bare = text.replace(/[^\s()]+/g, withoutRange);
-    const result = readings(bare).map((one) => attempt(() => resolved(one)))
-      .find((one): one is Expr => !(one instanceof InputError)) ?? resolved(bare);
-    const stray = variablesIn(result).find((variable) => !plain.includes(variable));
-    if (stray) throw new InputError(`${stray.name} is no variable of the term`);
-    return substitute(result, substitutionOf(plain, variables));
-  }
-
-  /** Most rewrites are right, so this has to be quick. */
-  #refute(instance: Instance): Counterexample | undefined {
-    const { takes, variables, parts } = instance;
-    if (takes.some(({ spec }) => !spec.literal)) return this.#refuter.refute(instance);
-    const test = (inputs: Input[]) =>
-      this.#refuter.test(instance, inputs.values().map(withinRanges(variables))).counterexample;
-    const usual = this.#inputs.getOrInsertComputed(takes.map(({ index }) => index).join(), () => {
-      const corners = Math.max(INPUTS.corners, ...takes.map(({ corners }) => 4 * corners.length));
-      return sampleInputs(takes, corners, INPUTS.drawn);
-    });
-    if (literalsIn(parts).length === 0) return test(usual);
-    return test(usual) ?? test(inputsNear(this.domain, instance, INPUTS.nearLiterals));
-  }
+/** Waits for the subject's answers, or until the run is stopped. */
+export function whenAnswered<T>(ask: () => Promise<T>[]): Promise<T[]> {
+  checkpoint();
+  const { promise: stopped, reject } = Promise.withResolvers<never>();
+  return watching(Promise.race([Promise.all(ask()), stopped]), reject);
 }
 
 /** A term as the optimizer sees it. */
@@ -168,25 +103,4 @@ export function spelled(term: Expr): Term {
   if (term.kind !== "variable") return term.name;
   const [name, range] = splitName(term);
   return [name, term.sort.index > 0 && term.sort.name, range].filter(Boolean).join(":");
-}
-
-/** The term of an answer, and what follows it after tabs. A tab within the term is only a space. */
-function fieldsOf(answer: string): [term: string, input?: string, output?: string] {
-  if (!answer.includes("\t")) return [answer.trim()];
-  const fields = answer.trimEnd().split("\t");
-  const isOpen = (text: string) => text.split("(").length > text.split(")").length;
-  while (fields.length > 1 && isOpen(fields[0])) fields.splice(0, 2, `${fields[0]} ${fields[1]}`);
-  return [fields[0].trim(), fields[1], fields.slice(2).join("\t")];
-}
-
-const MOST_DIGITS = 6;
-
-/** An answer as it is, and then with some of 0, 1 and -1 as truth values, which is how many optimizers write those. */
-function* readings(text: string): Generator<string> {
-  const digit = /(?<![^\s(])(0|-?1)(?![^\s)])/g;
-  const count = Math.min(MOST_DIGITS, text.match(digit)?.length ?? 0);
-  for (let chosen = 0; chosen < 2 ** count; chosen++) {
-    let i = 0;
-    yield text.replace(digit, (own) => i < count && chosen >> i++ & 1 ? String(own !== "0") : own);
-  }
 }

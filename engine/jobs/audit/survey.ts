@@ -22,7 +22,7 @@ export async function survey(
   subject: Subject,
 ): Promise<{ vocabulary: Vocabulary; leftOut: NamedOperator[] }> {
   const { domain } = subject;
-  const vocabulary = new Vocabulary(domain);
+  const vocabulary = new Vocabulary(domain, subject.programs?.literals);
   const operators = operatorsOfPrograms(domain);
   const plain = await subject.try(
     operators.map((operator) =>
@@ -43,7 +43,9 @@ export async function survey(
     const { term, failure } = plain.find(({ failure }) => failure) ?? plain[0];
     const reason = failure?.message ?? "it declined that, and every other";
     throw new InputError(
-      `the optimizer rewrote no term, not even ${showTerm(spelled(term))}: ${reason}`,
+      `the ${subject.programs ? "engine ran" : "optimizer rewrote"} no term, not even ${
+        showTerm(spelled(term))
+      }: ${reason}`,
     );
   }
   return { vocabulary, leftOut: operators.filter((one) => !vocabulary.operands.has(one)) };

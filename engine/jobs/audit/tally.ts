@@ -12,7 +12,7 @@ export interface Counts {
 }
 
 export interface Tried {
-  /** How many terms were sent, and how many of those the optimizer declined or changed. */
+  /** How many terms were sent, and how many of those the optimizer declined or changed. For an engine, each program counts. */
   terms: number;
   declined: number;
   changed: number;
@@ -32,6 +32,9 @@ export class Tally {
   readonly #byOperator = new Map<string, Counts>();
   #leftOut: string[] = [];
 
+  /** `words` name the subject, and what is sent to it. */
+  constructor(private words: { subject: string; unit: string }) {}
+
   get sent(): number {
     return this.#all.sent;
   }
@@ -46,10 +49,11 @@ export class Tally {
   }
 
   add(trial: Trial): void {
-    const [declined, changed] = [Number(isDeclined(trial)), Number(isChanged(trial))];
+    const { sent, declined } = trial.runs ?? { sent: 1, declined: Number(isDeclined(trial)) };
+    const changed = Number(isChanged(trial));
     const names = new Set(subtermsOf(trial.term).flatMap(({ operator }) => operator?.name ?? []));
     for (const counts of [this.#all, ...names.values().map((name) => this.#countsOf(name))]) {
-      counts.sent++;
+      counts.sent += sent;
       counts.declined += declined;
       counts.changed += changed;
     }
@@ -68,13 +72,14 @@ export class Tally {
   /** Why the audit tried too little to mean anything, if it did. `budget` is how many terms it could have sent. */
   shortfall(budget: number): string | undefined {
     const { sent, declined } = this.#all;
+    const { subject, unit } = this.words;
     if (declined > MOST_DECLINED * sent) {
-      return `the optimizer declined ${declined} of ${plural(sent, "term")}`;
+      return `the ${subject} declined ${declined} of ${plural(sent, unit)}`;
     }
     const needed = Math.ceil(Math.min(budget, ENOUGH_TERMS) / 2);
     if (sent - declined >= needed) return undefined;
-    return `the optimizer answered only ${
-      plural(sent - declined, "term")
+    return `the ${subject} answered only ${
+      plural(sent - declined, unit)
     }, and an audit needs ${needed}`;
   }
 }

@@ -1,17 +1,18 @@
-/** The order in which an audit tries terms. No term is given twice. */
+/** The order in which an audit tries terms. No term is given twice, except an outline. */
 
 import { type Expr, isLeaf, type Leaf } from "../../../language/expr.ts";
 import { Sampler } from "../../../language/sampler.ts";
 import { occasionalCheckpoint } from "../../../support/checkpoint.ts";
 import { sortedBy } from "../../../support/collections.ts";
 import { neighboursOf } from "./neighbours.ts";
+import { outlines } from "./outlines.ts";
 import { randomTerms } from "./random_terms.ts";
 import { splitName } from "./ranges.ts";
 import { nestedOperators, singleOperators } from "./small_terms.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 /** Shares of the budget, and of a round. */
-const SHARE = { nearIdentities: 0.15, neighbours: 0.2, nested: 0.4 };
+const SHARE = { nearIdentities: 0.15, neighbours: 0.2, outlines: 0.55, nested: 0.4 };
 /** After so many repeats in a row, a small language has no more terms to give. */
 const MOST_REPEATS = 5000;
 
@@ -20,27 +21,35 @@ export class TermSource {
   readonly #first: Iterator<Expr>;
   readonly #nested: Iterator<Expr>;
   readonly #random: Iterator<Expr>;
+  readonly #outlines: Iterator<Expr>;
   #neighbours: Iterator<Expr> = [].values();
   readonly #given = new Set<number>();
   readonly #leafNumbers = new Map<Leaf, number>();
 
-  /** `decorate` has the last word on each term, and gives variables their ranges. */
+  /** `decorate` has the last word on each term, and gives variables their ranges. `programSort` is set for an engine. */
   constructor(
     private vocabulary: Vocabulary,
     nearIdentities: readonly Expr[],
     budget: number,
     private decorate: (term: Expr) => Expr = (term) => term,
+    programSort?: string,
   ) {
     const near = nearIdentities.slice(0, SHARE.nearIdentities * budget);
     this.#first = [...singleOperators(vocabulary), ...near].values();
     this.#nested = nestedOperators(vocabulary);
     this.#random = randomTerms(vocabulary);
+    this.#outlines = programSort ? outlines(vocabulary, programSort) : [].values();
   }
 
   /** At most so many terms, and none if there are no more. */
   take(count: number): Expr[] {
     const terms = this.#takeFrom(this.#first, count);
     terms.push(...this.#takeFrom(this.#neighbours, SHARE.neighbours * (count - terms.length)));
+    for (let left = Math.floor(SHARE.outlines * (count - terms.length)); left > 0; left--) {
+      const { done, value } = this.#outlines.next();
+      if (done) break;
+      terms.push(value);
+    }
     terms.push(...this.#takeFrom(this.#nested, SHARE.nested * (count - terms.length)));
     terms.push(...this.#takeFrom(this.#random, count - terms.length));
     return terms;

@@ -22,13 +22,17 @@ export class Vocabulary {
   readonly #corners: Leaf[][];
   readonly #short: Leaf[][];
 
-  constructor(readonly domain: Domain) {
+  /** The `ordinary` literals are drawn unless they are given. */
+  constructor(readonly domain: Domain, ordinary?: readonly string[]) {
     const sampler = new Sampler(1);
     const literals = (sort: Sort, values: readonly unknown[]): Leaf[] => [
       ...new Set(values.flatMap((value) => domain.literalOf(value, sort) ?? [])),
     ];
     this.#corners = domain.sorts.map((sort) => literals(sort, sort.corners));
     this.#short = domain.sorts.map((sort) => {
+      if (ordinary) {
+        return ordinary.map((text) => domain.leaf(text)).filter((leaf) => leaf.sort === sort);
+      }
       const drawn = literals(sort, Array.from({ length: 400 }, () => sampler.value(sort)))
         .filter((leaf) => !this.cornersOf(sort).includes(leaf));
       return sortedBy(drawn, ({ name }) => name.length).slice(0, SHORT_LITERALS);
@@ -59,7 +63,7 @@ export class Vocabulary {
   }
 
   literalsOf(sort: Sort): Leaf[] {
-    return [...this.cornersOf(sort), ...this.#short[sort.index]];
+    return [...new Set([...this.cornersOf(sort), ...this.#short[sort.index]])];
   }
 
   /** Whether the optimizer takes each operator of a term, with the operands that it has there. */
