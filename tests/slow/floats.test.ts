@@ -209,6 +209,6 @@ it("a repair is a condition that a person would write", async () => {
     showTerm((await repair(wasm, rule(wasm, text))).rule.condition);
   assert.equal(
     await conditionOf(`${high("?c:const")} ==> ${high("(i64.const 32)")}`),
-    "(i64.eq ?c (i64.const 32))",
+    "(i64.eq (i64.and ?c (i64.const 63)) (i64.const 32))",
   );
 });

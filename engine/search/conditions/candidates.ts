@@ -48,7 +48,7 @@ interface ConditionalCandidate extends ScoredCandidate {
   key: string;
 }
 
-/** Candidates come best first, each as a list of its directions. */
+/** The search of `synth --conditions`. Candidates come best first, each as a list of its directions. */
 export class ConditionalSearch {
   readonly #table: TruthTable;
   readonly #alphabet: WeightedAlphabet;
@@ -216,13 +216,13 @@ function candidatesUnderOne(
     variables: fixed.length,
     share: predicate.count / table.inputs.length,
   };
-  // Where a variable equals another leaf, all terms come in pairs, and few of those are news.
+  // Where a variable equals another leaf, every term has a twin, as `(neg a)` has `(neg b)`. Only twins of leaves are kept.
   const equatesLeaves = bank.candidates.some(({ later }) => later.atoms === 1);
   return bank.candidates.filter(({ earlier }) => !equatesLeaves || earlier.atoms === 1).flatMap(
     (candidate) => {
       const { later, earlier, refines } = candidate;
       const scored = scoreConditional(candidate, alphabet, condition);
-      // An implication is news under each predicate, since the weakest that gives it is itself.
+      // `(<= a b) ==> true` is wanted under each predicate that implies it, and not only under the weakest.
       const isImplication = earlier.atoms === 1 && earlier.sort === domain.truthSort &&
         applicationsOf(later) === 1;
       const about = isImplication ? showExpr(predicate.term) : showExpr(byLabel(fixed));
@@ -271,7 +271,7 @@ function* underWeakest(
     const fresh = directions.flatMap(([lhs, rhs]) => {
       const [agreement, variables] = [table.agreement(lhs, rhs), variablesIn(lhs)];
       const total = countRows(agreement);
-      // That a predicate is true where it holds is no rule, but that a stronger one implies it is.
+      // `(<= a b) ==> true` says nothing under `(<= a b)` itself, but does under `(< a b)`.
       const isItself = ({ term, count }: Predicate) =>
         count === total && isLeaf(rhs) && rhs.sort === domain.truthSort &&
         term !== predicate.term;

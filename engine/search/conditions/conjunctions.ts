@@ -173,7 +173,7 @@ class BeamSearch {
     for (const test of tests) {
       const good = countRows(start.rows, test.rows, this.tests.goodRows);
       const discount = start.discount * test.discount * DISCOUNT.conjunct;
-      // Conditions far below the best so far are of no use, even if that one's proof fails.
+      // A condition with under half the merit of the best so far would never be tried.
       if (good === 0 || good * discount < this.#record / 2) continue;
       const bad = countRows(start.rows, test.rows) - good;
       if (bad === start.bad || (bad === 0 && !this.#isUseful(start.rows, test.rows))) continue;

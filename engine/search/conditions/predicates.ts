@@ -65,7 +65,7 @@ export function weakestFirst(
     .sort((a, b) => b.count - a.count);
 }
 
-/** Some inputs, at which predicates are compared. */
+/** Predicates at a fixed list of inputs, one row for each input. */
 export class TruthTable extends Columns {
   constructor(
     readonly domain: Domain,

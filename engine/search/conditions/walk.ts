@@ -1,6 +1,6 @@
 /**
- * A point gives each of a rule's literals a value. A random walk leads from the example's point to
- * others at which the rule may hold: from c = 8, d = 255 to c = 4, d = 15, say, since d = 2^c − 1 in both.
+ * A random walk leads from a point at which a rule holds (`points.ts`) to
+ * others at which it may hold: from c = 8, d = 255 to c = 4, d = 15, say, since d = 2^c − 1 in both.
  */
 
 import { hasValue } from "../../language/comparison.ts";

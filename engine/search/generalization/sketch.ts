@@ -199,7 +199,7 @@ export class Sketch {
 
   /** The right side with the fillers that make the rule true at most points; of those, the simplest. */
   bestRightSide(solved: readonly Solutions[]): Expr {
-    // A point that many choices solve says little of which is right.
+    // At c0 = 0, `(add c0 c1)`, `(or c0 c1)` and `c1` are all right. A point with many solutions counts for less.
     const weights = solved.map(({ valid }) => 1 / Math.sqrt(valid.length));
     let beam = [{ chosen: [] as Expr[], solved }];
     for (const [h, { fillers }] of this.#holes.entries()) {
