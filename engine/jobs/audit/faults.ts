@@ -132,7 +132,8 @@ export class Faults {
         ?.fault;
     const known = this.#faultOf(given) ?? (given.run ? undefined : sameFailure(given.term));
     if (known) return known;
-    const isKnown = (term: Expr) => this.rulesOut(term) && !this.rulesOut(given.term);
+    const hasPattern = (term: Expr) => this.#matches(term).length > 0;
+    const isKnown = (term: Expr) => hasPattern(term) && !hasPattern(given.term);
     const trial = await shrunk(this.subject, this.vocabulary, given, isKnown);
     const reached = this.#faultOf(trial);
     if (reached) return reached;

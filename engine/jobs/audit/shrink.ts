@@ -52,7 +52,9 @@ export async function shrunk(
     );
     const forms = [
       ...met,
-      ...simplerForms(vocabulary, trial, paths).filter((one) => !isKnown(one)),
+      ...simplerForms(vocabulary, trial, paths).filter((one) =>
+        !(relinks(term, one) && isKnown(one))
+      ),
     ];
     const wanted = forms.filter((one) => sizeOf(one) < sizeOf(term) && vocabulary.allows(one));
     const untried = sortedBy(distinctBy(wanted, showExpr), sizeOf);
@@ -62,6 +64,18 @@ export async function shrunk(
   }
   const best = lowest(better, (other) => sizeOf(other.term));
   return best ? await shrunk(subject, vocabulary, best, isKnown) : trial;
+}
+
+/**
+ * Whether a smaller term uses one of its variables in more or fewer operators than before. It is then
+ * another term, and may go wrong by another fault: `(or p (and q (not p)))`, from `(or (and p q) (and q (not p)))`.
+ */
+function relinks(term: Expr, smaller: Expr): boolean {
+  const uses = (whole: Expr, variable: Expr) =>
+    subtermsOf(whole).filter(({ args }) => args.includes(variable)).length;
+  return variablesIn(smaller).some((variable) =>
+    uses(term, variable) > 0 && uses(term, variable) !== uses(smaller, variable)
+  );
 }
 
 /** Fewer atoms first; then the more general term, with fewer literals and ranges, and more variables. */
