@@ -36,6 +36,13 @@ export function smokeTest(program: string, path?: string): void {
     assert.match(verify("2"), /valid, 1 invalid, 0 unknown/);
     assert.equal(verify("2"), verify("1"));
 
+    // Only Z3 proves a rule about a product of bit-vectors.
+    write("products.rules", "(mul ?a ?b) ==> (mul ?b ?a)\n".repeat(200));
+    assert.match(
+      enumo(0, "verify", "--domain", "i32", "products.rules", "--jobs", "2"),
+      /^200 valid/,
+    );
+
     enumo(0, "init", "mine");
     write(
       "recipe.ts",

@@ -86,13 +86,16 @@ const byManyInputs: Prover = (instance, tools) => {
   return inputs > FEW_INPUTS && inputs <= affordable ? byEveryInput(instance, tools) : undefined;
 };
 
-/** A user who names a solver wants that solver's opinion, so decision diagrams are then not used. */
+/** A user who names a solver wants that solver's opinion, so diagrams and pieces are then not used. */
 const bySmallDiagrams: Prover = (instance, { smt }) =>
   installedSolver() ? undefined : smt?.proveByDiagrams(instance, "small");
 
 /** A diagram's size depends on the order of the variables, and a search may have proved the reverse rule. */
 const byLargeDiagrams: Prover = (instance, { smt, purpose }) =>
   installedSolver() || purpose !== "verify" ? undefined : smt?.proveByDiagrams(instance, "large");
+
+const byPieces: Prover = (instance, { smt }) =>
+  installedSolver() ? undefined : smt?.proveByPieces(instance);
 
 const bySolver: Prover = (instance, { smt }) => smt?.prove(instance);
 
@@ -142,6 +145,7 @@ const byTrustedRules: Prover = (instance, { context: { domain } }) => {
 const PROVERS: Prover[] = [
   byFewInputs,
   bySmallDiagrams,
+  byPieces,
   bySolver,
   byLargeDiagrams,
   byManyInputs,

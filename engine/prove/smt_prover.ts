@@ -22,6 +22,7 @@ import {
 import { applies, parseQuery, printSmt, type Query, smt, type SmtTerm } from "../smt/smt_term.ts";
 import { distinctBy } from "../support/collections.ts";
 import { timed } from "../support/stopwatch.ts";
+import { isUnsatisfiableByPieces } from "./arithmetic/pieces.ts";
 import { asIntegers, converts } from "./as_integers.ts";
 import { decide } from "./diagrams/decide.ts";
 import { installedSolver, solverName } from "./installed_solver.ts";
@@ -45,6 +46,9 @@ const LINEAR_TACTICS = [
 /** A small diagram takes 2 to 20 ms, by the effort, and a large one up to 200. Most that need more need far more. */
 const diagramSteps = (size: DiagramSize, effort: number): number =>
   size === "large" ? 3_000_000 : 1_000_000 * Math.min(0.3, Math.max(0.05, effort));
+
+/** A few milliseconds. Five times as many steps prove hardly any more rules. */
+const PIECE_STEPS = 2000;
 
 type DiagramSize = "small" | "large";
 
@@ -95,6 +99,11 @@ export class SmtProver implements Disposable {
     return decided && { status: "valid", how: "normal-form" };
   }
 
+  /** Undefined unless the rule is about integers, and splitting it into pieces proves it. */
+  proveByPieces(instance: Instance): Verdict | undefined {
+    return this.#askPieces(this.#queryOf(instance)) ? PROVED : undefined;
+  }
+
   async prove(instance: Instance): Promise<Verdict> {
     const { domain } = this;
     const query = this.#queryOf(instance);
@@ -143,6 +152,11 @@ export class SmtProver implements Disposable {
   #askDiagrams(query: Query, size: DiagramSize): Answer | undefined {
     const prelude = this.domain.once(preludeOf);
     return timed("solver", () => decide(query, prelude, diagramSteps(size, this.#effort)));
+  }
+
+  #askPieces(query: Query): boolean {
+    const prelude = this.domain.once(preludeOf);
+    return timed("solver", () => isUnsatisfiableByPieces(query, prelude, PIECE_STEPS));
   }
 
   /** Whether building the query's circuit would use up the effort. Only the embedded Z3 is that slow. */
@@ -219,6 +233,7 @@ export class SmtProver implements Disposable {
     );
     const fails = conclusion ? smt`(not ${scope.holds(conclusion)})` : "true";
     const query = scope.assert(smt`(and ${scope.holds(premise)} ${fails})`);
+    if (!installedSolver() && this.#askPieces(query)) return true;
     return await this.#checkRelaxed(query) === "unsat" || await this.#isUnsatisfiable(query);
   }
 

@@ -1,7 +1,6 @@
 /** What is known of a rule's validity. */
 
 import { type Counterexample, explainCounterexample } from "../language/refuter.ts";
-import { solverName } from "./installed_solver.ts";
 
 export type Verdict =
   /** `vacuous` means that the rule's condition can never hold, and `upTo` is what the sides may differ in. */
@@ -24,7 +23,7 @@ export const TIMED_OUT: Verdict = { status: "unknown", why: "the time-out came f
 export function explainVerdict(verdict: Verdict): string {
   if (verdict.status === "unknown") return verdict.why;
   if (verdict.status === "valid") {
-    const how = verdict.how === "smt" ? `${solverName()} proved it` : HOW[verdict.how];
+    const how = HOW[verdict.how];
     return verdict.upTo ? `${how}, but only up to ${verdict.upTo}` : how;
   }
   return explainCounterexample(verdict);
@@ -32,7 +31,7 @@ export function explainVerdict(verdict: Verdict): string {
 
 const HOW = {
   "exhaustive": "every input was tried",
-
+  "smt": "its SMT encoding has no counterexample",
   "normal-form": "both sides have one normal form",
   "derived": "it was derived from trusted rules",
 };

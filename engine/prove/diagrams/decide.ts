@@ -70,9 +70,9 @@ export function decide(given: Query, prelude: Query, steps: number): Answer | un
       })
       .reduce((a, b) => diagrams.and(a, b));
     if (all === FALSE) return { status: "unsat" };
-    const ones = diagrams.example(all);
+    const bits = diagrams.path(all);
     const model = Array.from(levels, ([name, own]) => {
-      const digits = own.map((level) => Number(ones.has(level))).reverse().join("");
+      const digits = own.map((level) => bits.get(level) ? 1 : 0).reverse().join("");
       return widths.get(name) ? `#b${digits}` : String(digits === "1");
     });
     return { status: "sat", model };

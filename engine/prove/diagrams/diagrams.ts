@@ -103,15 +103,15 @@ export class Diagrams {
     return visit(whole);
   }
 
-  /** The levels of some bits that make a diagram true if they are 1 and all others are 0. It must not be `FALSE`. */
-  example(diagram: Diagram): Set<number> {
-    const ones = new Set<number>();
+  /** By level, values of some bits that make a diagram true whatever the others are. It must not be `FALSE`. */
+  path(diagram: Diagram): Map<number, boolean> {
+    const bits = new Map<number, boolean>();
     while (diagram !== TRUE) {
       const [level, low, high] = this.#nodes.subarray(4 * diagram);
-      if (low === FALSE) ones.add(level);
+      bits.set(level, low === FALSE);
       diagram = low === FALSE ? high : low;
     }
-    return ones;
+    return bits;
   }
 
   /**

@@ -1,0 +1,128 @@
+/**
+ * Shows that some inequalities over the integers cannot all hold, by Fourier-Motzkin elimination:
+ * `x - y >= 0` and `y - x - 1 >= 0` add up to `-1 >= 0`. Each monomial counts as an unknown of its own.
+ * Every row follows from earlier ones, so a contradiction is real. Finding none proves nothing.
+ */
+
+import { Unsupported } from "../../smt/vector_reader.ts";
+import type { Budget } from "../../support/budget.ts";
+import { lowest } from "../../support/collections.ts";
+import { gcd } from "../../support/fraction.ts";
+import {
+  constant,
+  isConstant,
+  minus,
+  plus,
+  type Polynomial,
+  times,
+  variable,
+} from "../../support/polynomial.ts";
+
+/** The labels that the caller gave to some inequalities. */
+type Reasons = ReadonlySet<number>;
+
+/** Says that `sum >= 0`, which follows from the `reasons`. */
+interface Inequality {
+  sum: Polynomial;
+  reasons: Reasons;
+}
+
+type Rows = readonly Inequality[];
+
+/** The sum with the smallest coefficients that is negative at the same integers: `2x - 1` gives `x - 1`. */
+export function tightened(sum: Polynomial): Polynomial {
+  let divisor = 0n;
+  for (const [monomial, n] of sum) if (monomial !== "") divisor = gcd(divisor, n);
+  if (divisor <= 1n) return sum;
+  const floor = (n: bigint) => n / divisor - (n % divisor < 0n ? 1n : 0n);
+  return new Map([...sum].map(([m, n]) => [m, floor(n)] as const).filter(([, n]) => n !== 0n));
+}
+
+/** Over the integers, `sum >= 0` fails exactly if `-1 - sum >= 0`. */
+export const opposite = (sum: Polynomial): Polynomial => minus(constant(-1n), sum);
+
+/** Takes one step from the budget, or gives up. */
+export function pay(budget: Budget): void {
+  if (budget.isSpent) throw new Unsupported();
+  budget.spend();
+}
+
+/** The labels of some inequalities that contradict each other, if any are found. */
+export function contradiction(rows: Rows, budget: Budget): Reasons | undefined {
+  const products = new Set(rows.flatMap(({ sum }) => [...sum.keys()].filter(isProduct)));
+  const factors = new Set([...products].flatMap((product) => product.split("*")));
+
+  /** Tries with products of the rows, and then with each of the three signs of the next factor. */
+  function bySigns(known: Rows, [factor, ...others]: string[]): Reasons | undefined {
+    const found = byElimination([...known, ...productsOf(known, products, budget)], budget);
+    if (found || factor === undefined) return found;
+    const [natural, positive] = [variable(factor), minus(variable(factor), constant(1n))];
+    let all: Reasons = new Set();
+    for (const sign of [[positive], [natural, opposite(positive)], [opposite(natural)]]) {
+      const assumed = sign.map((sum) => ({ sum, reasons: new Set<number>() }));
+      const reasons = bySigns([...known, ...assumed], others);
+      if (!reasons) return undefined;
+      all = all.union(reasons);
+    }
+    return all;
+  }
+  return byElimination(rows, budget) ??
+    (factors.size > 0 ? bySigns(rows, [...factors]) : undefined);
+}
+
+const isProduct = (monomial: string): boolean => monomial.includes("*");
+
+/** From `c - 1 >= 0` and `q >= 0` follows `cq - q >= 0`. That can only help if `cq` is `wanted`. */
+function productsOf(rows: Rows, wanted: ReadonlySet<string>, budget: Budget): Rows {
+  const linear = rows.filter(({ sum }) => !sum.keys().some(isProduct));
+  return linear.flatMap((a, i) => {
+    pay(budget);
+    return linear.slice(0, i)
+      .map((b) => ({ sum: times(a.sum, b.sum), reasons: a.reasons.union(b.reasons) }))
+      .filter(({ sum }) => sum.keys().filter(isProduct).every((product) => wanted.has(product)));
+  });
+}
+
+function byElimination(given: Rows, budget: Budget): Reasons | undefined {
+  for (let rows = given; rows.length > 0;) {
+    const absurd = rows.find(({ sum }) => isConstant(sum) && (sum.get("") ?? 0n) < 0n);
+    if (absurd) return absurd.reasons;
+    const monomial = easiestMonomial(rows);
+    if (monomial === undefined) return undefined;
+    const coefficient = ({ sum }: Inequality) => sum.get(monomial) ?? 0n;
+    const next = rows.filter((row) => coefficient(row) === 0n);
+    const upperBounds = rows.filter((row) => coefficient(row) < 0n);
+    for (const lower of rows.filter((row) => coefficient(row) > 0n)) {
+      for (const upper of upperBounds) {
+        pay(budget);
+        // Both factors are positive, and they make the monomial cancel.
+        const sum = plus(
+          times(lower.sum, constant(-coefficient(upper))),
+          times(upper.sum, constant(coefficient(lower))),
+        );
+        next.push({ sum: tightened(sum), reasons: lower.reasons.union(upper.reasons) });
+      }
+    }
+    rows = next;
+  }
+}
+
+/**
+ * The monomial whose elimination makes the fewest new rows. Those with a coefficient other than 1 or -1
+ * come last, since eliminating `q` from `x <= 2q <= x` forgets that `x` is even.
+ */
+function easiestMonomial(rows: Rows): string | undefined {
+  const counts = new Map<string, { lower: number; upper: number; isUnit: boolean }>();
+  for (const { sum } of rows) {
+    for (const [monomial, n] of sum) {
+      if (monomial === "") continue;
+      const count = counts.getOrInsert(monomial, { lower: 0, upper: 0, isUnit: true });
+      count[n > 0n ? "lower" : "upper"]++;
+      count.isUnit &&= n === 1n || n === -1n;
+    }
+  }
+  return lowest(
+    [...counts],
+    ([, { lower, upper, isUnit }]) => lower * upper * (isUnit ? 1 : rows.length ** 2),
+  )?.[0];
+}
