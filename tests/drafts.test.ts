@@ -282,9 +282,12 @@ describe("a drafted guard", () => {
         (rule ((= e (Var v))) ((seen e)))
         (rule ((= e (Add a b)) (= x (lower-bound a)) (= y (lower-bound b))) ((set (lower-bound e) (+ x y))))
         (rule ((= e (Add a b)) (= x (lower-bound a))) ((set (lower-bound e) x)))
-        (rule ((= e (Add a b)) (nonzero a) (nonzero b)) ((nonzero e)))`,
+        (rule ((= e (Add a b)) (nonzero a) (nonzero b)) ((nonzero e)))
+        (let zero (bigrat (bigint 0) (bigint 1)))
+        (rule ((> (lower-bound e) zero)) ((nonzero e)))
+        (rule ((>= (lower-bound e) zero)) ((nonzero e)))`,
     });
-    assert.equal(draft.outcomes, "holds false false");
+    assert.equal(draft.outcomes, "holds false false holds false");
   });
 });
 

@@ -9,6 +9,7 @@ import { variableName } from "../../language/terms/term.ts";
 import { Budget } from "../../support/budget.ts";
 import type { Source } from "../../support/source.ts";
 import { type Notice, notJudged } from "./draft.ts";
+import { COMPARISONS } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, listsIn, type Scope } from "./egglog_scope.ts";
 
 export interface Claim {
@@ -117,7 +118,8 @@ export class Claims {
         offset: part.offset,
         items: [{ offset, atom: PRIMITIVE }, part, { offset, atom: marks }],
       }));
-    const premises = facts.map((fact) => defined(this.#asLookup(fact)));
+    const plainFacts = facts.flatMap((fact) => this.#withRowsApart(fact));
+    const premises = plainFacts.map((fact) => defined(this.#asLookup(fact)));
     const sides = given.map(defined);
     const isChanged = kind === "fact" ||
       [...premises, ...sides].map(textOf).join() !== [...facts, ...given].map(textOf).join();
@@ -129,9 +131,29 @@ export class Claims {
       kind,
       facts: premises,
       sides,
-      primitives: this.#primitivesIn([...facts, ...given]),
+      primitives: this.#primitivesIn([...plainFacts, ...given]),
       written: isChanged && kind !== "birewrite" ? written : undefined,
     };
+  }
+
+  /** `(< (hi x) 0)` becomes `(= v (hi x))` and `(< v 0)`, if a names line is about the rows of `hi`. */
+  #withRowsApart(fact: Syntax): Syntax[] {
+    const { scope } = this;
+    if ("atom" in fact || headOf(fact) === "=" || !COMPARISONS.includes(headOf(fact) ?? "")) {
+      return [fact];
+    }
+    const rows: Syntax[] = [];
+    const items = fact.items.map((item): Syntax => {
+      const [name, { offset }] = [headOf(item) ?? "", item];
+      const isRow = scope.signatureOf(item)?.kind === "function" && scope.names.defines(name) &&
+        !this.#isDefined(item);
+      if (!isRow) return item;
+      // No name in a program has a space.
+      const value = { offset, atom: `${name} ${offset}` };
+      rows.push({ offset, items: [{ offset, atom: "=" }, value, item] });
+      return value;
+    });
+    return [...rows, { ...fact, items }];
   }
 
   /** The term `(Less a b)` as a fact becomes `(= _ (Less a b))`, lest its definition be taken to hold. */

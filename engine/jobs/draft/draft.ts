@@ -73,7 +73,9 @@ export async function draftNames(
     throw project.faults[0] ??
       new InputError(`${paths.join(", ")}: found no rule to draft names for`);
   }
-  const files = options.oneLanguage ? main : [...new Set([...main, ...all])];
+  const parts = main.flatMap(({ language }) => isEgglog(language) ? language.files : []);
+  const others = all.filter(({ source }) => !options.oneLanguage || parts.includes(source.name));
+  const files = [...new Set([...main, ...others])];
 
   const values = valuesIn(main);
   const domain = await domainFor(values);

@@ -29,6 +29,8 @@ export interface Declared extends Variant {
 }
 
 export interface EgglogLanguage extends Language {
+  /** The files that declare its parts. */
+  files: string[];
   declared: Declared[];
   /** Each way to write a literal, such as `(Const (Int ?n) _)`, with the type of `?n`. */
   literalForms: { pattern: Term; type: string }[];
@@ -64,6 +66,7 @@ export function egglogLanguage(files: EgglogFile[]): EgglogLanguage | undefined 
     file:
       files.find((file) => declarationsIn(file).some(({ gives }) => gives === name))!.source.name,
     variants,
+    files: files.map(({ source }) => source.name),
     declared,
     literalForms,
     literals: literalForms.map(({ type }) => type),

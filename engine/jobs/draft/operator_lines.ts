@@ -32,7 +32,7 @@ export function hintsOf(language: Language | undefined, { name, args }: Call) {
   const why = variant?.spelling ? `"${variant.spelling}" = ${variant.name}` : "its name";
   const isConflict = named.length === 0 && spelled.length > 0;
   const folding = variant && language!.folder.get(variant.name);
-  if (!folding) return { concepts: named, why, isConflict };
+  if (!folding || isConflict) return { concepts: named, why, isConflict };
 
   const fits = named.length === 0 ||
     named.some((own) => isKindOf(own, folding.concept) || isKindOf(folding.concept, own));

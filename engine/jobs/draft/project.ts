@@ -1,13 +1,14 @@
 /** Finds a project's rule files, and for each the declaration of its language, which may be in a file nearby. */
 
-import { basename, dirname, extname, join, relative, resolve } from "node:path";
+import { readdirSync } from "node:fs";
+import { dirname, extname, join, relative, resolve } from "node:path";
 import { formatOf } from "../../formats/readers/detect.ts";
 import { tokenTrees } from "../../formats/readers/rust_syntax.ts";
-import { listDirectory } from "../../formats/rule_paths.ts";
+import { listDirectory, reading } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
 import { Reader } from "../../language/terms/syntax.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
-import { distinctBy, lowest } from "../../support/collections.ts";
+import { lowest } from "../../support/collections.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import { declarationsIn, type EgglogFile, egglogLanguage } from "./egglog_language.ts";
@@ -76,48 +77,55 @@ export class Project {
   #crate(path: string): { rust: RustFile[]; languages: Language[] } {
     const [, src] = /^(.*\bsrc)[\\/]/.exec(path) ?? [];
     return this.#crates.getOrInsertComputed(src ?? dirname(path), (root) => {
-      const rust = readable(src ? listDirectory(root)?.ruleFiles ?? [] : beside(path), ".rs")
+      const rust = readable(src ? listDirectory(root)?.ruleFiles ?? [] : filesIn(root), ".rs")
         .filter(({ text }) => MAY_HAVE_EVIDENCE.test(text))
         .flatMap((source) => unlessFaulty(() => ({ source, tokens: tokenTrees(source) })));
-      const languages = rust.flatMap((file) =>
-        rustLanguages(file, src ? distinctBy([file, ...rust], (one) => one) : [file])
-      );
+      const languages = rust.flatMap((file) => rustLanguages(file, src ? [file, ...rust] : [file]));
       return { rust, languages };
     });
   }
 
-  /** A file that declares no operators is taken with the files beside it that declare what it uses. */
+  /** A file is taken with those that declare the constructors that it lacks, in its directory or the one above. */
   #egglogLanguage({ source, operators }: Uses): Language | undefined {
-    const parsed = (source: Source) => ({ source, forms: new Reader(source, "egglog").readAll() });
-    const files = [parsed(source)];
+    const files = [parsedEgglog(source)];
     const missing = new Set(operators.map(({ name }) => name));
     const declaredIn = (file: EgglogFile) =>
       declarationsIn(file).filter(({ name }) => missing.has(name));
-    const own = declaredIn(files[0]);
-    if (own.some(({ isTable, fields, gives }) => !isTable && fields.includes(gives))) {
+    for (const { name } of declaredIn(files[0])) missing.delete(name);
+    const hasDatatype = declarationsIn(files[0]).some(({ isTable }) => !isTable);
+    if (hasDatatype && ![...missing].some((name) => /^\p{Lu}/u.test(name))) {
       return egglogLanguage(files);
     }
 
-    const others = this.#programs.getOrInsertComputed(
-      dirname(source.name),
-      () =>
-        readable(beside(source.name), ".egg").flatMap((other) => unlessFaulty(() => parsed(other))),
+    const others = [...new Set([dirname(source.name), dirname(dirname(source.name))])].flatMap((
+      directory,
+    ) =>
+      this.#programs.getOrInsertComputed(
+        directory,
+        () =>
+          readable(filesIn(directory), ".egg").flatMap((other) =>
+            unlessFaulty(() => parsedEgglog(other))
+          ),
+      )
     );
-    for (let found = own;;) {
-      for (const { name } of found) missing.delete(name);
+    for (;;) {
       const next = lowest(others, (file) => -declaredIn(file).length);
-      found = next ? declaredIn(next) : [];
+      const found = next ? declaredIn(next) : [];
       if (found.length === 0) return egglogLanguage(files);
+      for (const { name } of found) missing.delete(name);
       files.push(next!);
     }
   }
 }
 
-function beside(path: string): string[] {
-  const names = unlessFaulty(() => [...Deno.readDirSync(dirname(path))]).flat().map(({ name }) =>
-    name
-  );
-  return [...new Set([basename(path), ...names.sort()])].map((name) => join(dirname(path), name));
+function parsedEgglog(source: Source): EgglogFile {
+  return { source, forms: new Reader(source, "egglog").readAll() };
+}
+
+function filesIn(directory: string): string[] {
+  return unlessFaulty(() => reading(directory, (own) => readdirSync(own))).flat().sort().map((
+    name,
+  ) => join(directory, name));
 }
 
 function readable(paths: string[], extension: string): Source[] {

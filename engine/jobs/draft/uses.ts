@@ -47,7 +47,8 @@ export function usesIn(source: Source, format: InputFormat, domain: Domain): Use
   return {
     source,
     format,
-    rules: drafts.length,
+    // A rule that cannot be read must be reported too. Without egg's macro, it is likelier a test's pattern.
+    rules: /\b(rw|rewrite)!|Rewrite::new/.test(source.text) ? found.length : drafts.length,
     operators: terms.filter((term) => typeof term !== "string" || (hasMarks && !isVariable(term)))
       .flatMap(callOf),
     guards: guards.flatMap((guard) =>

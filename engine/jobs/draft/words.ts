@@ -31,9 +31,9 @@ const WORDS = `
   pow/2 ^ ** pow power expt
   nand/2 nand
   nor/2 nor
-  xnor/2 xnor iff <-> equiv
+  xnor/2 xnor iff equiv
   andnot/2 andn andnot bic
-  implies/2 -> => implies imply impl
+  implies/2 -> implies imply impl
   majority/3 maj majority m
   if/3 if ite select cond mux ifthenelse ternary
   shl/2 << shl lshift shiftleft leftshift lsl sll lsh
@@ -77,8 +77,8 @@ const WORDS = `
   popcnt/1 popcnt popcount ctpop
   clz/1 clz ctlz
   ctz/1 ctz cttz
-  true/0 true top t
-  false/0 false bot bottom f
+  true/0 true t
+  false/0 false f
   0/0 zero
   1/0 one
   PI/0 pi
@@ -92,7 +92,7 @@ export const REAL_FUNCTIONS = "sqrt cbrt exp log sin cos tan asin acos atan sinh
 
 /** Says what the operands are, or that the operator works lane by lane. Its meaning stays. */
 const PREFIX =
-  /^(vector|vec|lane|simd|ew|elem|elementwise|scalar|bv|bool|logical|bitwise|int|float|real|num|op|bin|wrapping|arith|llvm|[if]cmp|cmp|f?he|cipher|plain|ct|pt|[iuf]\d+|[vsif](?=...|[elgn][qte]$))/;
+  /^(vector|vec|lane|simd|ew|elem|elementwise|scalar|bv|bool|logical|bitwise|int|float|real|num|op|bin|wrapping|arith|llvm|[if]cmp|cmp|f?he|cipher|plain|ct|pt|[iuf]\d+|i(?!sqrt|log|exp)(?=...|[elgn][qte]$)|[vf](?=...|[elgn][qte]$))/;
 const SUFFIX = /(op|vec|expr|node|gate|plain|const|scalar|[cp][cp]|[cp]t[cp]t|[if])$/;
 
 /** The concepts that a name may stand for, the likeliest first. */
