@@ -31,7 +31,7 @@ export interface Result {
 }
 
 /** Those that the executable of a checkout is built with. */
-function v8FlagsOf(root: string): string[] {
+export function v8FlagsOf(root: string): string[] {
   const flags: string[] = JSON.parse(Deno.readTextFileSync(`${root}/scripts/deno_flags.json`));
   return flags.filter((flag) => flag.startsWith("--v8-flags"));
 }

@@ -24,8 +24,9 @@ import {
 } from "./common.ts";
 import { timeKernels } from "./kernels.ts";
 import { compareEgg, comparePeers } from "./peer.ts";
+import { compareScript } from "./script.ts";
 
-const RELEASE = "9e9824f";
+const RELEASE = "9a1b097";
 const PHASES = ["match", "apply", "rebuild", "samples", "solver"];
 const times = (ratio: number) => `${ratio.toFixed(2)}×`;
 
@@ -59,7 +60,9 @@ function release(): void {
       ...both.map(cpu),
       times(before.cpuSeconds / now.cpuSeconds),
       `${before.peakMegabytes}, ${now.peakMegabytes}`,
-      both.map(({ cost, derived, size }) => cost?.after ?? derived ?? size).join(", "),
+      both.map(({ cost, derived, size, valid }) => cost?.after ?? derived ?? size ?? valid).join(
+        ", ",
+      ),
       ...PHASES.map((phase) => (now.phases[phase] ?? 0).toFixed(1)),
     );
     return both;
@@ -69,6 +72,9 @@ function release(): void {
   compare("learn", "learn", "--domain=i32", `--rules=${prior}`, `--terms=${programs()}`);
   compare("synth wasm", "synth", "--domain=wasm");
   compare("halide paper", "synth", "--domain=halide", "--recipe=paper");
+  compare("rational paper", "synth", "--domain=rational", "--recipe=paper");
+  compare("synth sql", "synth", "--domain=sql");
+  compare("verify halide", "verify", "--domain=int", data("field/halide.rules"));
   const candidates = data("llm/halide-candidates.rules");
   compare("minimize", "minimize", "--domain=halide", "--skip-malformed", candidates);
   const exponential = [data("reference/exponential.rules"), ...arithmetic("exponential")];
@@ -110,13 +116,13 @@ function loops(): void {
 
 function memory(): void {
   heading("100,000 rules", "Command", "CPU s", "Peak MB");
-  // Sample inputs refute the false ones, so that the time is not Z3's.
+  // Sample inputs refute the false ones, so that the time is not a prover's.
   const [mixed, wrong] = [ruleFile(100_000, (k) => k % 100), ruleFile(100_000, () => 1)];
   for (
     const [name, command, file] of [
       ["convert", "convert", mixed],
       ["verify, all false", "verify", wrong],
-      ["verify, 1,000 proved by Z3", "verify", mixed],
+      ["verify, 1,000 true", "verify", mixed],
     ]
   ) {
     const flags = ["--domain=halide", "--jobs=1", `--out=${scratch("out")}`];
@@ -254,6 +260,7 @@ await sections({
   scaling,
   saving,
   disk: onDisk,
+  script: compareScript,
   peer: comparePeers,
   egg: compareEgg,
 });
