@@ -142,6 +142,15 @@ describe("a drafted operator", () => {
     }
   });
 
+  it("is signed where its folder is, though another is named as the signed one", async () => {
+    const draft = await drafted({
+      "a.egg": `(datatype E (Num i64) (Max E E) (Smax E E) (Shl E E))
+        (rewrite (Max (Num a) (Num b)) (Num (max a b)))
+        (rewrite (Max (Num -1) (Shl (Num 0) a)) (Num 0))`,
+    });
+    assert.deepEqual([draft.name, draft.outcomes], ["i64", "holds holds"]);
+  });
+
   it("names a choice that the evidence leaves", async () => {
     const { text } = await drafted({
       "a.rs": language(`Num(i64), "/" = Div([Id; 2]),`) + rules(`"(/ ?a 1)" => "?a"`),

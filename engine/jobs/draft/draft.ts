@@ -25,7 +25,7 @@ import { GuardBodies } from "./guard_bodies.ts";
 import { arityOf, type Language, variantFor } from "./language.ts";
 import { type DraftLine, showLine } from "./lines.ts";
 import { egglogLeafLines, truthLines, wrappedLiteralLine } from "./literal_lines.ts";
-import { hintsOf, Operators } from "./operator_lines.ts";
+import { hintsOf, Operators, taggedCall } from "./operator_lines.ts";
 import { Project, type RuleFile } from "./project.ts";
 import { type Values, valuesOf } from "./values.ts";
 import { gateOf } from "./words.ts";
@@ -109,7 +109,9 @@ function valuesIn(files: RuleFile[]): Values {
     );
   const declared = (language?.variants ?? []).filter(({ spelling }) => spelling)
     .map((variant) => ({ name: variant.spelling!, args: parametersFor(arityOf(variant)) }));
-  const hinted = [...used, ...declared].map((call) => ({
+  const hinted = [...used, ...used.flatMap((call) => taggedCall(call) ?? []), ...declared].map((
+    call,
+  ) => ({
     ...call,
     concepts: gateOf(call.name, call.args.length) ? ["and"] : hintsOf(language, call).concepts,
   }));

@@ -64,7 +64,8 @@ export function egglogLanguage(files: EgglogFile[]): EgglogLanguage | undefined 
   return {
     name,
     file:
-      files.find((file) => declarationsIn(file).some(({ gives }) => gives === name))!.source.name,
+      lowest(files, (file) => -declarationsIn(file).filter(({ gives }) => gives === name).length)!
+        .source.name,
     variants,
     files: files.map(({ source }) => source.name),
     declared,

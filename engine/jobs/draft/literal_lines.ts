@@ -3,6 +3,7 @@
 import { isPrimitiveSort } from "../../formats/readers/egglog_scope.ts";
 import type { Domain } from "../../language/domain.ts";
 import { CONST } from "../../language/terms/term.ts";
+import { hasFractions } from "./concepts.ts";
 import { type EgglogLanguage, isVariableLeaf } from "./egglog_language.ts";
 import { type Language, LITERAL_NAME, variantFor } from "./language.ts";
 import type { DraftLine } from "./lines.ts";
@@ -17,6 +18,7 @@ export function egglogLeafLines(language: EgglogLanguage, domain: Domain): Draft
       isOptional: true,
     }));
   const literals = language.literalForms.flatMap(({ pattern, type }): DraftLine[] => {
+    if (/^(f\d|.*Rat)/.test(type) && !hasFractions(domain)) return [];
     const why = `it holds a literal of type ${type}`;
     if (pattern.length === 2 && pattern[1] === "?n" && isPrimitiveSort(type)) {
       return [{ pattern: pattern[0], meaning: "literal", why, isOptional: true }];

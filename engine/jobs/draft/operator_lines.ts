@@ -1,7 +1,7 @@
 /** Weighs the evidence on each operator: first its folder, then its variant and its name. */
 
 import type { Domain } from "../../language/domain.ts";
-import { isVariable, showTerm, type Term } from "../../language/terms/term.ts";
+import { isVariable, showTerm, type Term, variablesOf } from "../../language/terms/term.ts";
 import { BY_SIGN, hasFractions, inDomain, isKindOf, parametersFor } from "./concepts.ts";
 import { type Language, variantFor } from "./language.ts";
 import { type DraftLine, suggestion } from "./lines.ts";
@@ -133,7 +133,7 @@ export class Operators {
 
   #line(call: Call, given: string): { meaning: Term; notes: string[] } | undefined {
     const { folding } = hintsOf(this.language, call);
-    const sign = given in BY_SIGN ? this.#signOf(call, given) : undefined;
+    const sign = given in BY_SIGN && !folding ? this.#signOf(call, given) : undefined;
     const concept = this.#signed(given, sign?.isUnsigned ?? this.values.isUnsigned);
     const order = SHIFT.test(given) && !folding ? this.#amountFirst() : undefined;
     const parameters = parametersFor(call.args.length);
@@ -225,26 +225,30 @@ export class Operators {
     return meaning ? [{ pattern: [name, ...items], meaning, why: "its name" }] : [];
   }
 
-  /** In `(Bop (Add) a b)` and `(binary + ?a ?b)`, the first argument names the operator. */
   #tagged(calls: Call[]): DraftLine[] {
-    return calls.flatMap(({ name, args: [tag, ...args] }) => {
-      const word = typeof tag === "string" ? tag : tag?.length === 1 ? tag[0] : undefined;
-      if (typeof word !== "string" || isVariable(word) || args.length === 0) return [];
-      // A bare word in egglog is a variable.
-      if (typeof tag === "string" && /^[a-z]/.test(tag) && !args.flat(9).some(isVariable)) {
-        return [];
-      }
-      const call = { name: word.replaceAll('"', ""), args };
-      const line = conceptsOf(call.name, args.length).map((concept) => this.#line(call, concept))
-        .find(Boolean);
-      const pattern = [
-        name,
-        typeof tag === "string" ? call.name : tag,
-        ...parametersFor(args.length),
-      ];
-      return line
-        ? [{ pattern, ...line, why: [`the name ${showTerm(call.name)}`, ...line.notes].join("; ") }]
-        : [];
+    return calls.flatMap((whole) => {
+      const call = taggedCall(whole);
+      const line = call &&
+        conceptsOf(call.name, call.args.length).map((concept) => this.#line(call, concept)).find(
+          Boolean,
+        );
+      if (!call || !line) return [];
+      const tag = typeof whole.args[0] === "string" ? call.name : whole.args[0];
+      const pattern = [whole.name, tag, ...parametersFor(call.args.length)];
+      return [{
+        pattern,
+        ...line,
+        why: [`the name ${showTerm(call.name)}`, ...line.notes].join("; "),
+      }];
     });
   }
+}
+
+/** In `(Bop (Add) a b)` and `(binary + ?a ?b)`, the first argument names the operator. */
+export function taggedCall({ args: [tag, ...args] }: Call): Call | undefined {
+  const word = typeof tag === "string" ? tag : tag?.length === 1 ? tag[0] : undefined;
+  if (typeof word !== "string" || isVariable(word) || args.length === 0) return undefined;
+  // A bare word in egglog is a variable.
+  const isBare = typeof tag === "string" && /^[a-z]/.test(tag) && variablesOf(args).length === 0;
+  return isBare ? undefined : { name: word.replaceAll('"', ""), args };
 }

@@ -39,10 +39,10 @@ export class Project {
   /** A file, or those under a directory that have rules. */
   ruleFiles(path: string): RuleFile[] {
     const listing = listDirectory(path);
-    if (!listing) return [this.#ruleFile(Source.read(path))];
+    if (!listing) return [this.#ruleFile(readCode(path))];
     return listing.ruleFiles.flatMap((own) => {
       const file = attempt(() => {
-        const source = Source.read(own);
+        const source = readCode(own);
         return extname(own) !== ".rs" || MAY_HAVE_RULES.test(source.text)
           ? this.#ruleFile(source)
           : undefined;
@@ -118,6 +118,12 @@ export class Project {
   }
 }
 
+/** In Rust and in egglog, a lone carriage return ends no line. */
+function readCode(path: string): Source {
+  const source = Source.read(path);
+  return /\.(rs|egg)$/.test(path) ? source.withLineFeedsOnly() : source;
+}
+
 function parsedEgglog(source: Source): EgglogFile {
   return { source, forms: new Reader(source, "egglog").readAll() };
 }
@@ -130,7 +136,7 @@ function filesIn(directory: string): string[] {
 
 function readable(paths: string[], extension: string): Source[] {
   return paths.filter((path) => extname(path) === extension)
-    .flatMap((path) => unlessFaulty(() => Source.read(path)));
+    .flatMap((path) => unlessFaulty(() => readCode(path)));
 }
 
 /** A file nearby that cannot be read only gives no evidence. */

@@ -55,7 +55,8 @@ export function valuesOf(language: Language | undefined, given: Hinted[]): Value
   const wrapping = [...language?.folder.values() ?? []].find(({ text }) =>
     text.includes("wrapping_")
   );
-  const bitwise = having(ON_BITS) ?? given.find(({ name }) => /^bv/.test(name)) ??
+  const bitwise = having(ON_BITS) ??
+    given.find(({ name }) => /^(bv|bit_?(and|x?or|not))/i.test(name)) ??
     (having(ORDER) || !having(/^(add|mul)$/) && !type ? undefined : operators.find(isBitwise));
   const analytic = operators.find(({ concepts }) => REAL_FUNCTIONS.includes(concepts[0]));
   const integral = having(ON_INTEGERS);
