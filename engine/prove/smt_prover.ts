@@ -11,6 +11,7 @@ import { type Expr, type Variable, variablesIn } from "../language/expr.ts";
 import type { Instance } from "../language/instances.ts";
 import type { Refuter } from "../language/refuter.ts";
 import { inputsNear, sampleInputs } from "../language/sampler.ts";
+import { conjunction, conjunctsOf } from "../language/truth.ts";
 import {
   argumentsQuery,
   counterexampleQuery,
@@ -196,9 +197,22 @@ export class SmtProver implements Disposable {
    * of `?c`, and dividing by each of those is an easy query.
    */
   async #holdsByCases({ condition, variables }: Instance, query: Query): Promise<boolean> {
-    if (!condition || !this.domain.canEvaluate(condition)) return false;
-    const [variable, ...others] = variablesIn(condition);
-    if (!variable || others.length > 0) return false;
+    const conjuncts = conjunctsOf(this.domain, condition).filter((part) =>
+      variablesIn(part).length === 1 && this.domain.canEvaluate(part)
+    );
+    for (const parts of Map.groupBy(conjuncts, (part) => variablesIn(part)[0]).values()) {
+      if (await this.#holdsAtEach(conjunction(this.domain, parts)!, variables, query)) return true;
+    }
+    return false;
+  }
+
+  /** Whether the query has no solution at any value that a `condition` on one of its `variables` allows. */
+  async #holdsAtEach(
+    condition: Expr,
+    variables: readonly Variable[],
+    query: Query,
+  ): Promise<boolean> {
+    const [variable] = variablesIn(condition);
     const { sort } = variable;
     const met = sampleInputs([sort], 16, 4096).filter((input) =>
       holdsAt(condition, [variable], input)
