@@ -18,7 +18,7 @@ import { note } from "../output/terminal.ts";
 export function workloadCommand(): AnyCommand {
   return command(
     "workload",
-    "Print or count the terms that synth would explore with the same flags.",
+    "Print or count the terms up to a size, or those of a workload file.",
     `workload --domain halide --ops "+ - min max" --atoms 7 --count`,
     "workload --domain bool --atoms 3 --out terms.txt",
   )

@@ -150,6 +150,17 @@ describe("variables with ranges", () => {
     assert.deepEqual(native, { input: "max(x, 0)", output: "x" });
   });
 
+  it("a rule that is off by one at the end of a range is found, and its pattern accepts no wider fault", async () => {
+    const offByOne = (term) => {
+      const [, name, high, divisor] = /^\(% (\w):0\.\.(\d+) (\d+)\)$/.exec(showTerm(term)) ?? [];
+      return Number(high) <= Number(divisor) && divisor !== "0" ? name : term;
+    };
+    const { wrong: [{ pattern }] } = await faultsOf(int, offByOne, { ranges: true, budget: 3000 });
+    const options = { ranges: true, known: [pattern] };
+    assert.ok((await faultsOf(int, offByOne, options)).passed);
+    assert.ok(!(await faultsOf(int, applying(int, "(% ?x ?c:const) ==> ?x"), options)).passed);
+  });
+
   it("the solver finds the one input of a range at which a rewrite is wrong", async () => {
     const optimizer = (term) =>
       /^\(== \(\* x:\S+ 7\) 86415\)$/.test(showTerm(term)) ? "false" : term;

@@ -22,7 +22,7 @@ import { isBad, isChanged, kindOf, type Subject, type Trial } from "./subject.ts
 import { survey } from "./survey.ts";
 import { Tally } from "./tally.ts";
 import { nearIdentities } from "./terms/near_identities.ts";
-import { rangeDrawer } from "./terms/ranges.ts";
+import { hasRange, rangeDrawer } from "./terms/ranges.ts";
 import { TermSource } from "./terms/source.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
@@ -143,7 +143,7 @@ export class FaultSearch {
       );
     for (const entry of this.known) {
       const trials = await judged([exampleOf(domain, entry)].filter((term) => term !== undefined));
-      await this.#explain(faults, trials.filter((trial) => kindOf(trial) === entry.kind), true);
+      await this.#explain(faults, trials.filter((trial) => kindOf(trial) === entry.kind), entry);
     }
     // One of the user's terms that makes no program counts as declined.
     for (let i = 0; i < own.length; i += ROUND.batch) {
@@ -193,11 +193,12 @@ export class FaultSearch {
     return true;
   }
 
-  /** Reports each new fault among some trials. */
-  async #explain(faults: Faults, trials: readonly Trial[], areKnown = false): Promise<void> {
+  /** Reports each new fault among some trials, which may be those of a known entry. */
+  async #explain(faults: Faults, trials: readonly Trial[], ofEntry?: KnownFault): Promise<void> {
     for await (const { fault, isNew } of faults.explain(trials.filter(isBad))) {
       if (!isNew) continue;
-      const isKnown = areKnown ||
+      // An entry with a range does not accept a fault that turns out to need none.
+      const isKnown = (ofEntry && hasRange(ofEntry.term) === hasRange(fault.trial.term)) ||
         this.known.some(({ kind, term }) =>
           kind === kindOf(fault.trial) && fitsPattern(patternOfTerm(term), fault.trial.term)
         );

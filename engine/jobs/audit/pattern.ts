@@ -14,7 +14,7 @@ import {
 import type { NamedOperator } from "../../language/operator.ts";
 import { product } from "../../language/signature.ts";
 import type { Term } from "../../language/terms/term.ts";
-import { splitName } from "./terms/ranges.ts";
+import { hasRange, splitName } from "./terms/ranges.ts";
 
 export type Pattern =
   /** Any of the operators. If it `swaps`, its two operands may come in either order. */
@@ -37,6 +37,8 @@ export function fitsPattern(
   if ("leaf" in pattern) {
     const { leaf, varies } = pattern;
     if (varies) return isLiteral(term);
+    // A fault that needs a range is not one that shows on any value.
+    if (hasRange(leaf) && !isLiteral(term) && !hasRange(term)) return false;
     return leaf.kind === "variable" ? sameExpr(bound.getOrInsert(leaf, term), term) : term === leaf;
   }
   const isSame = ({ name, arity }: NamedOperator) =>
@@ -52,7 +54,7 @@ export function fitsPattern(
 
 /** Whether a pattern has no choice in it, so that every term that fits it shows the fault. */
 export function isExact(pattern: Pattern): boolean {
-  if ("leaf" in pattern) return !pattern.varies && splitName(pattern.leaf).length === 1;
+  if ("leaf" in pattern) return !pattern.varies && !hasRange(pattern.leaf);
   return !pattern.swaps && pattern.args.every(isExact);
 }
 
@@ -78,7 +80,7 @@ export function writtenPattern(whole: Pattern): Term {
       return [pattern.operators.map(({ name }) => name).join("|"), ...pattern.args.map(written)];
     }
     const { leaf, varies } = pattern;
-    if (leaf.kind === "variable") return `?${splitName(leaf)[0]}`;
+    if (leaf.kind === "variable") return `?${splitName(leaf).join(":")}`;
     return varies ? `?c${++literals}:const` : leaf.name;
   };
   return written(whole);

@@ -10,6 +10,7 @@ import { Domain } from "../../../language/domain.ts";
 import type { Input } from "../../../language/evaluate.ts";
 import {
   type Expr,
+  literalsIn,
   substitute,
   substitutionOf,
   type Variable,
@@ -34,8 +35,8 @@ const AS_WRITTEN = /:(?=(?:-?\d+)?\.\.(?:-?\d+)?$)/;
 const USUAL = "0.. 0.. 1.. 1.. ..-1 ..0 0..1 0..3 0..7 0..15 1..4 2..9 4..7 -3..3 -8..-1".split(
   " ",
 );
-/** The odds that a variable gets a range. */
-const RANGED = 0.7;
+/** The odds that a variable gets a range, and that this ends at or beside a literal of its term. */
+const ODDS = { ranged: 0.7, atLiteral: 0.5 };
 
 /** An atom such as `x:0..7` as the engine reads it. Other atoms stay as they are. */
 export function withRangeInName(atom: string): string {
@@ -63,12 +64,14 @@ export function rangedVariablesIn(term: Expr): Variable[] {
   return variablesIn(term).filter((variable) => splitName(variable).length > 1);
 }
 
+export const hasRange = (term: Expr): boolean => rangedVariablesIn(term).length > 0;
+
 export function unranged(domain: Domain, variable: Variable): Variable {
   return domain.variable(splitName(variable)[0], variable.sort, variable.onlyLiterals);
 }
 
 /** Whether a sort's values are whole numbers, negative ones among them. */
-export function hasRanges(sort: Sort): boolean {
+export function takesRanges(sort: Sort): boolean {
   const minusOne = sort.literal("-1");
   return minusOne !== undefined && sort.show(minusOne) === "-1" &&
     sampleInputs([sort], 64, 64).every(([value]) => /^-?\d+$/.test(sort.show(value)));
@@ -81,7 +84,7 @@ export function checkRanges(term: Expr): void {
     const isValue = (end?: bigint) =>
       end === undefined || variable.sort.literal(String(end)) !== undefined;
     const isEmpty = low !== undefined && high !== undefined && low > high;
-    if (hasRanges(variable.sort) && isValue(low) && isValue(high) && !isEmpty) continue;
+    if (takesRanges(variable.sort) && isValue(low) && isValue(high) && !isEmpty) continue;
     throw new InputError(
       `${splitName(variable).join(":")} is no range of whole numbers of its sort`,
     );
@@ -90,19 +93,34 @@ export function checkRanges(term: Expr): void {
 
 /** A function that gives most variables of a term a range. */
 export function rangeDrawer({ domain }: Vocabulary): (term: Expr) => Expr {
-  const [sampler, sorts] = [new Sampler(1), domain.sorts.filter(hasRanges)];
+  const [sampler, sorts] = [new Sampler(1), domain.sorts.filter(takesRanges)];
   if (sorts.length === 0) {
     throw new InputError(
       `--ranges needs signed whole numbers, and ${domain.name} has no such sort`,
     );
   }
-  const drawn = (variable: Variable) =>
-    sorts.includes(variable.sort) && !rangeOf(variable) && sampler.chance(RANGED)
-      ? domain.variable(variable.name + MARK + sampler.pick(USUAL), variable.sort)
-      : variable;
+  const rangeIn = (term: Expr, sort: Sort): string => {
+    const literals = literalsIn(term).filter((literal) =>
+      literal.sort === sort && literal.name.length < 5
+    );
+    if (literals.length === 0 || !sampler.chance(ODDS.atLiteral)) return sampler.pick(USUAL);
+    // A rule for `(fmod x 7)` may be off by one, and take 0..7 for 0..6.
+    const end = Number(sampler.pick(literals).name) + sampler.pick([-1, 0, 0, 1]);
+    const fromZero = end < 0 ? `${end}..0` : `0..${end}`;
+    const range = sampler.pick([fromZero, fromZero, `${end}..`, `..${end}`]);
+    return sort.literal(String(end)) !== undefined &&
+        sort.show(sort.literal(String(end))) === String(end)
+      ? range
+      : sampler.pick(USUAL);
+  };
   return (term) => {
     const variables = variablesIn(term);
-    return substitute(term, substitutionOf(variables, variables.map(drawn)));
+    const drawn = variables.map((variable) =>
+      sorts.includes(variable.sort) && !rangeOf(variable) && sampler.chance(ODDS.ranged)
+        ? domain.variable(variable.name + MARK + rangeIn(term, variable.sort), variable.sort)
+        : variable
+    );
+    return substitute(term, substitutionOf(variables, drawn));
   };
 }
 
@@ -171,7 +189,7 @@ export function clampedValue(variable: Variable, value: unknown): unknown {
 
 /** The domain with an operator `(clamp x low high)`: `low` if x is below that, else `high` if x is above that, else x. */
 function withClamps(domain: Domain): Domain {
-  const forms = domain.sorts.filter(hasRanges).map((sort) => {
+  const forms = domain.sorts.filter(takesRanges).map((sort) => {
     const less = sort.width > 0 ? "bvslt" : "<";
     const isLess = (a: unknown, b: unknown) => BigInt(sort.show(a)) < BigInt(sort.show(b));
     return {
