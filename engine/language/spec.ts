@@ -216,7 +216,10 @@ export interface DomainSpec<V> extends SortSpec<V> {
   leastSize?(rule: SortedRule): number;
   /** What the bounded check covers at a size, if `draw` limits more than lengths: "3 rows of at most 3 columns". The default is "size 3". */
   bound?(size: number): string;
-  /** The conditions to try, in place of all small ones: patterns, whose variables stand for parts of a rule. */
+  /**
+   * Conditions that searches try: patterns, whose variables stand for parts of a rule. `(fits ?a ?b) for (plus ?a ?b)`
+   * is tried only on the operands of a `plus`. Where values have shapes, no other condition is tried.
+   */
   facts?: readonly string[];
   /** A program that shows a counterexample outside Enumo; undefined if it would not show this one. */
   demonstrate?(rule: SortedRule, values: ReadonlyMap<string, V>): Demonstration | undefined;

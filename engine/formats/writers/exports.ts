@@ -6,7 +6,7 @@ import type { Expr, Leaf } from "../../language/expr.ts";
 import { freeNames } from "../../language/instances.ts";
 import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
 import { mapAtoms, showTerm, subterms, type Term } from "../../language/terms/term.ts";
-import { trueConstant } from "../../language/truth.ts";
+import { isFact, trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";
 import type { Names } from "../names.ts";
 
@@ -91,11 +91,11 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
   );
   const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))
     .filter((atom) => domain.reading(atom).kind === "literal");
-  const { inputOnly = [], facts: patterns = [] } = domain.spec;
-  const facts = inputOnly.filter((name) =>
-    patterns.some((pattern) => pattern.startsWith(`(${name} `)) &&
-    [...used].some((key) => key.endsWith(` ${name}`))
-  );
+  const facts = domain.operators
+    .filter((operator) =>
+      isFact(domain, operator) && used.has(`${operator.arity} ${operator.name}`)
+    )
+    .map(({ name }) => name).filter((name, i, all) => all.indexOf(name) === i);
   return [
     `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,
     `Operators, with their arities: ${[...operators].join(" ") || "none"}`,
