@@ -120,3 +120,10 @@ it("derive takes a goal's variable for a bag only if no limit sees its order", (
     "saturated",
   );
 });
+
+it("a rule that drops an expression never puts it in the place of another", () => {
+  const rules = Ruleset.of(sql, "(if ?p ?z ?z) ==> (or ?z (or ?z ?z))");
+  const [one, other] = ["p", "q"].map((column) => `(if ${column} (exists s) (exists s))`);
+  const plan = `(join inner true (filter ${one} t) (filter ${other} u))`;
+  assert.equal(showTerm(simplify(rules, plan).term), plan);
+});

@@ -57,8 +57,24 @@ export function traitsOf(domain: () => Domain): {
   };
   return {
     traits: { unordered, repeatable: REPEATABLE, total: TOTAL },
-    isEquality: (rule) => reversibleAt(rule) !== "none",
+    isEquality: (rule) => !mixesColumns(rule) && reversibleAt(rule) !== "none",
   };
+}
+
+/**
+ * Whether a rule could put an expression where its columns are missing. `(if ?p ?z ?z) ==> ?z` brings
+ * `(if p z z)` and `(if q z z)` into one e-class, though `p` and `q` may be of different tables. That does
+ * no harm while the right side, which reads neither, is the smallest of the three.
+ */
+function mixesColumns({ lhs, rhs }: SortedRule): boolean {
+  if (isPlan(lhs)) return false;
+  const [left, right] = [lhs, rhs].map(subterms);
+  const uses = (side: SortedTerm[], name: string) =>
+    side.filter((term) => term.isVariable && term.name === name).length;
+  const dropsOne = variablesOf([lhs], "Num", "Truth").some((name) => uses(right, name) === 0);
+  const shrinks = right.length < left.length &&
+    right.every(({ name }) => uses(right, name) <= uses(left, name));
+  return dropsOne && !shrinks;
 }
 
 /** The variables whose order reaches a cut, or reaches the term's root if that `isObserved`. */
