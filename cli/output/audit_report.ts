@@ -73,9 +73,7 @@ export function showEnding(
   const hidden = families.length - FAMILIES_SHOWN;
   const relatives = [...found.wrong, ...found.failed].filter(isNew).flatMap((
     { term, relatives = [] },
-  ) =>
-    relatives.map((other) => `counted with ${term}: ${other.script.trimEnd().split("\n").at(-1)}`)
-  );
+  ) => relatives.map((other) => `counted with ${term}: ${other.term}`));
   const lines = [
     ...relatives,
     ...missed,

@@ -216,7 +216,7 @@ export class QueryWriter implements Surroundings {
 
   #group(set: SortedTerm, { name }: SortedTerm, given: Select): Select {
     const input = this.#before("group", given);
-    const keys = this.#some(set, input);
+    const keys = this.choices.random(`${set.name} is empty`) < 0.3 ? [] : this.#some(set, input);
     const argument = this.#scope(input).any(name);
     const [sql, apply] = this.choices.pick(`function ${name}`, Object.entries(AGGREGATES));
     const text = sql.replace("_", argument.text);

@@ -4,11 +4,10 @@ const END_OF_QUERY = "-- end of query";
 const END_OF_SCRIPT = "-- end of script";
 
 /**
- * Starts a PostgreSQL server in a workspace, runs each script in a transaction of its own, and stops the
- * server. A script is a list of statements. For each, there is a result for each SELECT: its rows as lists of
- * text, or the message with which it was refused. Any other statement has to succeed.
+ * Starts a PostgreSQL server that listens only on a socket in a workspace's directory, calls `use`, and stops
+ * the server. `use` gets a function that runs `psql`. The user and the database are both `postgres`.
  */
-export function runInPostgres({ directory, path, write }, scripts) {
+export function withPostgres({ directory, path }, use) {
   const bin = execFileSync("sh", ["-c", "ls -d /usr/lib/postgresql/*/bin | tail -1"], {
     encoding: "utf8",
   }).trim();
@@ -23,20 +22,32 @@ export function runInPostgres({ directory, path, write }, scripts) {
     return stdout;
   };
   const data = path(`data-${crypto.randomUUID()}`);
-  run("initdb", "--no-sync", "--auth=trust", data);
+  run("initdb", "--no-sync", "--auth=trust", "--username=postgres", data);
   const options = `-c listen_addresses='' -c fsync=off -k ${directory}`;
   run("pg_ctl", "-D", data, "-l", path("log"), "-o", options, "-w", "start");
   try {
-    const output = run(
-      "psql",
-      ...["-h", directory, "-d", "postgres", "-XqAt", "-P", "null=NULL"],
-      ...["-v", "ON_ERROR_STOP=1", "-v", "ON_ERROR_ROLLBACK=on"],
-      ...["-f", write("scripts.sql", scripts.map(forPsql).join(""))],
+    return use((...args) =>
+      run("psql", "-h", directory, "-U", "postgres", "-d", "postgres", "-XqAt", ...args)
     );
-    return output.split(`${END_OF_SCRIPT}\n`).slice(0, -1).map(resultsIn);
   } finally {
     run("pg_ctl", "-D", data, "-m", "immediate", "stop");
   }
+}
+
+/**
+ * Runs each script in a transaction of its own, in a new server. A script is a list of statements. For each,
+ * there is a result for each SELECT: its rows as lists of text, or the message with which it was refused. Any
+ * other statement has to succeed.
+ */
+export function runInPostgres(place, scripts) {
+  return withPostgres(place, (psql) => {
+    const output = psql(
+      ...["-P", "null=NULL"],
+      ...["-v", "ON_ERROR_STOP=1", "-v", "ON_ERROR_ROLLBACK=on"],
+      ...["-f", place.write("scripts.sql", scripts.map(forPsql).join(""))],
+    );
+    return output.split(`${END_OF_SCRIPT}\n`).slice(0, -1).map(resultsIn);
+  });
 }
 
 function forPsql(statements) {

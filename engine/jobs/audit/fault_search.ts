@@ -27,7 +27,7 @@ import { TermSource } from "./terms/source.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
 export interface FaultSearchOptions<Wrong = Report> {
-  /** How many terms to try. The default is 500,000, or as many as a slow optimizer answers in a minute. For an engine it counts programs, and the default is 20,000. */
+  /** How many terms to try. The default is 500,000, or as many as a slow optimizer answers in a minute. For an engine it counts programs, and the default is 15,000. */
   budget?: number;
   /** Whether variables may come with ranges, as in `x:0..7`. */
   ranges?: boolean;
@@ -36,7 +36,7 @@ export interface FaultSearchOptions<Wrong = Report> {
 }
 
 /** With no budget given: at most so many terms, and past the least of them no round starts after so many seconds. An engine gets so many programs. */
-const USUAL = { most: 500_000, least: 20_000, seconds: 60, programs: 20_000 };
+const USUAL = { most: 500_000, least: 20_000, seconds: 60, programs: 15_000 };
 /** A round is one stage of a run. Faults are told apart after each batch, so that later batches avoid them. */
 const ROUND = { terms: 5000, batch: 500, proofs: 10 };
 /** Z3's work on a generated term, as a share of the usual. A user's own term gets all of it. */
@@ -96,10 +96,10 @@ export class FaultSearch {
     const decorate = this.options.ranges ? rangeDrawer(vocabulary) : undefined;
     const faults = new Faults(subject, vocabulary);
     await stages.prepare("your terms", () => this.#tryGiven(faults, own));
-    const { nearlyTrue, shrinking } = await stages.prepare(
-      "terms",
-      () => nearIdentities(vocabulary),
-    );
+    // The search takes seconds, and is of no use to an engine once the user's terms have spent the budget.
+    const { nearlyTrue, shrinking } = subject.programs && tally.sent >= budget
+      ? { nearlyTrue: [], shrinking: [] }
+      : await stages.prepare("terms", () => nearIdentities(vocabulary));
     const source = new TermSource(
       vocabulary,
       nearlyTrue,

@@ -81,18 +81,22 @@ export class Faults {
 
   /**
    * An engine gives no rewrite to go by. An error is told by its words. Otherwise a fault is to blame if its
-   * pattern is anywhere in the term, and the program has the spellings that the fault needs. Even an error may
-   * come of a wrong value, as when that is a divisor.
+   * pattern is anywhere in the term, and the program has the spellings that the fault needs.
    */
   #faultOfRun(trial: Trial): Fault | undefined {
-    const sameError = (fault: Fault) => kindOf(trial) === "refuses" && isAlike(fault.trial, trial);
-    return this.all.find(sameError) ??
-      this.#matches(trial.term).find(({ fault: { trial: example }, part }) =>
-        (isAlike(example, trial) ||
-          (!example.failure && kindOf(trial) === "refuses" &&
-            part.sort.name !== this.subject.programs!.sort)) &&
-        example.term.sort === part.sort && hasSpellingsOf(example, trial)
-      )?.fault;
+    if (kindOf(trial) === "refuses") return this.all.find((fault) => isAlike(fault.trial, trial));
+    return this.#matchesOfRun(trial).find(({ fault }) => isAlike(fault.trial, trial))?.fault;
+  }
+
+  #matchesOfRun(trial: Trial): { fault: Fault; part: Expr }[] {
+    return this.#matches(trial.term).filter(({ fault, part }) =>
+      fault.trial.term.sort === part.sort && hasSpellingsOf(fault.trial, trial)
+    );
+  }
+
+  /** An engine's fault that shows in an operand. It may cause another kind: a wrong 0 gives an error as a divisor. */
+  #faultWithin(trial: Trial): Fault | undefined {
+    return trial.run && this.#matchesOfRun(trial).find(({ part }) => part !== trial.term)?.fault;
   }
 
   /**
@@ -103,8 +107,17 @@ export class Faults {
     return trial.run && this.all.find(({ trial: example, patterns: [pattern] }) => {
       const larger = Math.max(applicationsOf(example.term), applicationsOf(trial.term));
       return sharedOperators(pattern, trial.term) >= Math.max(FEWEST_SHARED, larger - 1) &&
-        isAlike(example, trial) && hasSpellingsOf(example, trial);
+        kindOf(example) === kindOf(trial) && hasSpellingsOf(example, trial);
     });
+  }
+
+  /** In an engine, one operator with one wrong output is one fault, as is a count of 1 for 0 over any subquery. */
+  #faultOfOutput({ term, run }: Trial): Fault | undefined {
+    const { expected, got } = run?.mismatch ?? {};
+    return this.all.find(({ trial: example }) =>
+      got !== undefined && example.term.operator === term.operator &&
+      example.run?.mismatch?.got === got && example.run.mismatch.expected === expected
+    );
   }
 
   /** The fault that each bad trial shows, which may be a new one. */
@@ -140,9 +153,9 @@ export class Faults {
 
     const variants: Trial[] = await alike(this.subject, trial, this.#crossed(trial));
     const pattern = await this.#patternAt(trial, [], variants);
-    const related = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean) ??
-      this.#faultOfOperators(trial);
     const least = await this.subject.withLeastData?.(trial) ?? trial;
+    const related = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean) ??
+      this.#faultWithin(trial) ?? this.#faultOfOperators(least) ?? this.#faultOfOutput(least);
     const fault = related ?? { trial: least, patterns: [], count: 0, relatives: [] };
     if (!related) this.all.push(fault);
     else if (least.run) fault.relatives.push(least);
@@ -224,7 +237,9 @@ export class Faults {
   }
 
   async #wrongAlike(trial: Trial, terms: Expr[]): Promise<Trial[]> {
-    return (await alike(this.subject, trial, terms)).filter((other) => isSameRewrite(trial, other));
+    return (await alike(this.subject, trial, terms)).filter((other) =>
+      isSameRewrite(trial, other) && !this.#faultWithin(other)
+    );
   }
 }
 

@@ -62,6 +62,14 @@ export async function shrunk(
       better = await alike(subject, trial, untried.splice(0, AT_ONCE));
     }
   }
+  // A smaller program may fail only with other data. A term that is tried alone gets many sets of data.
+  for (
+    const form of trial.run && kindOf(trial) !== "hangs"
+      ? withoutOneOperator(vocabulary, term, paths)
+      : []
+  ) {
+    if (better.length === 0) better = await alike(subject, trial, [form]);
+  }
   const best = lowest(better, (other) => sizeOf(other.term));
   return best ? await shrunk(subject, vocabulary, best, isKnown) : trial;
 }
@@ -76,6 +84,14 @@ function relinks(term: Expr, smaller: Expr): boolean {
   return variablesIn(smaller).some((variable) =>
     uses(term, variable) > 0 && uses(term, variable) !== uses(smaller, variable)
   );
+}
+
+/** From `(distinct (filter p r))`: `(distinct r)`. */
+function withoutOneOperator(vocabulary: Vocabulary, term: Expr, paths: Position[]): Expr[] {
+  return paths.flatMap((path) => {
+    const { sort, args } = subtermAt(term, path);
+    return args.filter((arg) => arg.sort === sort).map((arg) => replacedAt(term, path, arg));
+  }).filter((form) => vocabulary.allows(form));
 }
 
 /** Fewer atoms first; then the more general term, with fewer literals and ranges, and more variables. */

@@ -34,6 +34,22 @@ export function singleOperators(vocabulary: Vocabulary): Expr[] {
   });
 }
 
+/** Each operator of three or more operands with corners in two places, such as `(if true x null)`. */
+export function withTwoCorners(vocabulary: Vocabulary): Expr[] {
+  const long = vocabulary.operators.filter(({ arity }) => arity > 2);
+  const withCorner = (term: Expr, place: number) =>
+    vocabulary.cornersOf(term.args[place].sort).map((corner) => replacedAt(term, [place], corner));
+  return plug(long, holes(vocabulary.domain)).flatMap((template) => {
+    const plain = filled(vocabulary, new Sampler(1), template, VARIABLES);
+    const places = [...plain.args.keys()];
+    return places.flatMap((first) =>
+      places.slice(first + 1).flatMap((second) =>
+        withCorner(plain, first).flatMap((term) => withCorner(term, second))
+      )
+    );
+  });
+}
+
 /** Every pair of operators, filled in one way and then in the next. */
 export function* nestedOperators(vocabulary: Vocabulary): Generator<Expr> {
   const sampler = new Sampler(1);

@@ -8,7 +8,7 @@ import { neighboursOf } from "./neighbours.ts";
 import { outlines } from "./outlines.ts";
 import { randomTerms } from "./random_terms.ts";
 import { splitName } from "./ranges.ts";
-import { nestedOperators, singleOperators } from "./small_terms.ts";
+import { nestedOperators, singleOperators, withTwoCorners } from "./small_terms.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 /** Shares of the budget, and of a round. */
@@ -35,7 +35,9 @@ export class TermSource {
     programSort?: string,
   ) {
     const near = nearIdentities.slice(0, SHARE.nearIdentities * budget);
-    this.#first = [...singleOperators(vocabulary), ...near].values();
+    // An engine has code of its own for constant operands, and gets too few random terms to reach it.
+    const constant = programSort ? withTwoCorners(vocabulary) : [];
+    this.#first = [...singleOperators(vocabulary), ...constant, ...near].values();
     this.#nested = nestedOperators(vocabulary);
     this.#random = randomTerms(vocabulary);
     this.#outlines = programSort ? outlines(vocabulary, programSort) : [].values();
