@@ -73,7 +73,7 @@ export function showEnding(
   const hidden = families.length - FAMILIES_SHOWN;
   const relatives = [...found.wrong, ...found.failed].filter(isNew).flatMap((
     { term, relatives = [] },
-  ) => relatives.map((other) => `counted with ${term}: ${other.term}`));
+  ) => relatives.map((other) => `pattern: ${other.pattern}  # counted with ${term}`));
   const lines = [
     ...relatives,
     ...missed,

@@ -61,6 +61,8 @@ export class QueryWriter implements Surroundings {
   readonly expressions = new ExpressionWriter(this);
   /** Whether the engine is free to choose where NULL sorts. */
   hasOpenOrder = false;
+  /** For an expression: the plan that it stands in. */
+  frame?: string;
   #places = 0;
   #aliases = 0;
   #qualifies = false;
@@ -80,13 +82,16 @@ export class QueryWriter implements Surroundings {
     if (term.sort === "Plan") return this.select(term);
     if (term.sort !== "Num" && term.sort !== "Truth") noQuery();
     const [left, right] = INPUTS.map((key) => variable(key, "Plan"));
+    this.frame = clause === "SELECT" ? "(project k r)" : "(filter p r)";
     if (clause === "SELECT") return this.#computed(term, this.select(left));
     const comparison = this.choices.pick("comparison", ["=", "=", "<", ">="]);
     const test = term.sort === "Truth"
       ? term
       : call(comparison, "Truth", term, variable(SPARE, "Num"));
     if (clause === "WHERE") return this.#filter(test, this.select(left));
-    return this.#join(this.choices.pick("kind", ["inner", "left"]), test, left, right);
+    const kind = this.choices.pick("kind", ["inner", "left"]);
+    this.frame = `(join ${kind} p l r)`;
+    return this.#join(kind, test, left, right);
   }
 
   readonly select = (term: SortedTerm): Select => {

@@ -20,6 +20,7 @@ import { type Dialect, DIALECTS } from "./dialects.ts";
 import { type NullOrder, QueryWriter } from "./plans.ts";
 import { type Column, datumAt, type Select, textOf } from "./select.ts";
 import {
+  type Cell,
   CLAUSES,
   LARGEST_CELL,
   showCell,
@@ -137,8 +138,9 @@ function programOf(recipe: Recipe): WholeProgram | undefined {
     request: { setup, tables, query },
     script: [...setup, query].map((statement) => `${statement};\n`).join(""),
     spellings,
+    frame: writer.frame,
     mayFail: hasZeroDivisor || (hasOpenDivisor && mayDivideElsewhere),
-    judge: ({ rows }) => mismatchOf(results, rowsIn(rows, select.columns)),
+    judge: ({ rows }) => mismatchOf(results, rowsIn(rows), select.columns),
     smaller: () =>
       smallerRecipes(recipe, spellings).flatMap((one) => [programOf(one) ?? []].flat()),
   };
@@ -155,32 +157,36 @@ function* smallerRecipes(recipe: Recipe, spellings: readonly string[]): Generato
 
 const showRow = (cells: readonly unknown[]) => `(${cells.map(showCell).join(", ")})`;
 
-/** An engine's rows as text. It may give a truth value as 0 or 1, and a number as text, as in "2.00". */
-function rowsIn(rows: unknown, columns: readonly Column[]): string[] {
+/** An engine may give a number as text, as in "2.00". */
+function rowsIn(rows: unknown): Cell[][] {
   if (!Array.isArray(rows) || !rows.every(Array.isArray)) {
     throw new InputError('it has neither "error" nor "rows", a list of lists');
   }
-  const read = (cell: unknown, place: number) => {
-    if (cell === null) return null;
-    const isNumeral = typeof cell === "string" && /^-?\d+(\.\d+)?$/.test(cell);
-    if (!isNumeral && typeof cell !== "number" && typeof cell !== "boolean") {
-      throw new InputError(`${JSON.stringify(cell)} is no number, truth value or null`);
-    }
-    const number = Number(cell);
-    return columns[place]?.isTruth && (number === 0 || number === 1) ? number === 1 : number;
+  const read = (cell: unknown): Cell => {
+    if (cell === null || typeof cell === "number" || typeof cell === "boolean") return cell;
+    if (typeof cell === "string" && /^-?\d+(\.\d+)?$/.test(cell)) return Number(cell);
+    throw new InputError(`${JSON.stringify(cell)} is no number, truth value or null`);
   };
-  return rows.map((row) => showRow(row.map(read)));
+  return rows.map((row) => row.map(read));
 }
 
-function mismatchOf(results: readonly Result[], rows: readonly string[]): Mismatch | undefined {
-  if (results.some((result) => permits(result, rows))) return undefined;
+/** An engine may give a truth value as 0 or 1. */
+function mismatchOf(
+  results: readonly Result[],
+  rows: Cell[][],
+  columns: readonly Column[],
+): Mismatch | undefined {
+  const typed = (cell: Cell, i: number) =>
+    columns[i]?.isTruth && (cell === 0 || cell === 1) ? cell === 1 : cell;
+  const texts = rows.map((row) => showRow(row.map(typed)));
+  if (results.some((result) => permits(result, texts))) return undefined;
   const isOrdered = results.some(({ length }) => length > 1);
   const show = (result: Result) =>
     result.map((tied) => tied.toSorted().join(" ")).join(" then ") || "no rows";
-  const shown = [...new Set(results.map(show))];
+  const given = rows.map(showRow);
   return {
-    expected: shown.join(", or "),
-    got: show(isOrdered ? rows.map((row) => [row]) : [rows]),
+    expected: [...new Set(results.map(show))].join(", or "),
+    got: show(isOrdered ? given.map((row) => [row]) : [given]),
   };
 }
 

@@ -1,5 +1,5 @@
 /**
- * The tables of a query. A variable for a plan is a table of two integer columns and a few rows. An
+ * The tables of a query. A variable for a plan is a table of one or two integer columns and a few rows. An
  * expression outside any plan gets a table with a column for each of its variables, and many rows.
  */
 
@@ -37,13 +37,16 @@ export const LARGEST_CELL = 3;
 
 /** Few values make joins match, and rows repeat. */
 const PLAN_CELLS: Cell[][] = [[null, 0, 1, 2], [null, 1, 1, 2], [null, -1, 0, 1, 2, 3], [0, 1, 2]];
+const PLAN_COLUMNS = [[1], [1, 2], [1, 2]];
 const PLAN_ROWS = [0, 1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5];
 const INPUT_ROWS = { alone: [3, 24, 24, 24], joined: [2, 5, 6, 6] };
 const NOT_NULL_ODDS = 0.15;
 
 export function tablesFor(term: SortedTerm, clause: Clause, choices: Choices): Table[] {
   const plans = variablesOf([term], "Plan").map((key) => {
-    const columns = [1, 2].map((i) => column(`${key}.${i}`, "Num", choices));
+    const columns = choices.pick(`columns of ${key}`, PLAN_COLUMNS).map((i) =>
+      column(`${key}.${i}`, "Num", choices)
+    );
     const cells = choices.pick(`cells of ${key}`, PLAN_CELLS);
     return filled(key, columns, choices.pick(`rows of ${key}`, PLAN_ROWS), cells, choices);
   });

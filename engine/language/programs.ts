@@ -34,6 +34,8 @@ export interface WholeProgram {
   script: string;
   /** Its unusual spellings, such as `FETCH FIRST` for a limit. A fault that needs one is a fault of its own. */
   spellings: readonly string[];
+  /** If the term is only a part of the program: the rest, with a variable in its place, as in `(filter p r)`. */
+  frame?: string;
   /** Whether an engine may stop it with an error. */
   mayFail: boolean;
   /** Undefined if the output is right. Throws an `InputError` if the answer has no output that can be read. */

@@ -17,14 +17,13 @@ function audit(options, adapter, ...args) {
   return JSON.parse(stdout);
 }
 
-/** The first 2,000 or so queries have one operator each, so the budget has to reach past those. */
 function assertRight({ wrong, failed, tried, passed }) {
   assert.deepEqual([wrong, failed, passed], [[], [], true]);
   assert.ok(tried.operators.join.sent - tried.operators.join.declined > 200);
 }
 
 it("DataFusion 44's faults of CASE and of EXCEPT ALL are found", () => {
-  const { wrong } = audit("--budget=3500", "datafusion");
+  const { wrong } = audit("--budget=3000", "datafusion");
   for (
     const fault of [
       /CASE WHEN a THEN b (ELSE .*NULL.* )?END/,
@@ -37,7 +36,7 @@ it("DataFusion 44's faults of CASE and of EXCEPT ALL are found", () => {
 it("DuckDB 1.5.1 loses the rows of ORDER BY with OFFSET 0, and raises no other alarm", () => {
   const terms = place.write("offset.terms", "(offset 0 (sort x r))\n".repeat(10));
   const known = place.write("duckdb.known", "(offset 0 (sort ?x ?r))\n");
-  const found = audit(`--budget=3500 --dialect=duckdb --terms=${terms} --known=${known}`, "duckdb");
+  const found = audit(`--budget=2000 --dialect=duckdb --terms=${terms} --known=${known}`, "duckdb");
   assertRight(found);
   assert.match(found.known[0].script, /ORDER BY .* OFFSET 0;/);
   assert.equal(found.known[0].got, "no rows");
@@ -47,7 +46,7 @@ it("PostgreSQL raises no alarm, and keeps only the table that it had", () => {
   withPostgres(place, (psql) => {
     psql("-c", "CREATE TABLE t1 AS SELECT 42 AS a");
     const database = `host=${place.directory} user=postgres`;
-    assertRight(audit("--budget=3500 --dialect=postgresql", "dbapi", "psycopg2", database));
+    assertRight(audit("--budget=2000 --dialect=postgresql", "dbapi", "psycopg2", database));
     assert.equal(psql("-c", "SELECT tablename FROM pg_tables WHERE schemaname = 'public'"), "t1\n");
     assert.equal(psql("-c", "SELECT * FROM t1"), "42\n");
   });

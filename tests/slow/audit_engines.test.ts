@@ -25,7 +25,7 @@ const statementsOf = ({ script }) => script.trimEnd().split("\n");
 describe("an audit of an engine", () => {
   it("finds a lost DISTINCT with no hint, and shrinks it to one table of two rows", async () => {
     const engine = sqlite((query) => query.replaceAll("SELECT DISTINCT", "SELECT"));
-    const { wrong, failed, passed, tried } = await audit(sql, engine, { budget: 4000, jobs: 1 });
+    const { wrong, failed, passed, tried } = await audit(sql, engine, { budget: 1500, jobs: 1 });
     assert.deepEqual([wrong.length, failed, passed], [1, [], false]);
     const [{ script, pattern, expected, got }] = wrong;
     assert.match(pattern, /^\(distinct \?\w\)$/);
@@ -94,6 +94,24 @@ describe("an audit of an engine", () => {
     const { wrong } = await audited(engine, terms);
     const again = await audited(engine, terms, { known: wrong.map(({ pattern }) => pattern) });
     assert.deepEqual([wrong.length, again.wrong[0].isKnown, again.passed], [1, true, true]);
+  });
+
+  it("blames a join, and not the expression in its ON", async () => {
+    const engine = sqlite((query) => query.replace("LEFT JOIN", "JOIN"));
+    const { wrong } = await audited(engine, [...times(10, "(not p)"), ...times(10, "(neg x)")]);
+    assert.deepEqual(wrong.map(({ pattern }) => pattern.split(" ", 2).join(" ")), ["(join left"]);
+  });
+
+  it("lets no known entry accept an engine that returns no rows", async () => {
+    const known = ["(not|is-null ?q)", "(neg|abs ?x)", "(join left ?p ?l ?r)"];
+    const terms = ["(not p)", "(+ x y)"];
+    assert.equal((await audited({ run: () => ({ rows: [] }) }, terms, { known })).passed, false);
+  });
+
+  it("keeps to a budget, and fails if that leaves an operator unsent", async () => {
+    const { tried, shortfall } = await audit(sql, sqlite(), { budget: 50, jobs: 1 });
+    assert.ok(tried.terms <= 50);
+    assert.match(shortfall, /^no term was sent with /);
   });
 
   it("gives the same tables as data, for an engine with no INSERT", async () => {

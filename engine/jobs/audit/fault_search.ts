@@ -55,6 +55,8 @@ export class FaultSearch {
   readonly tally: Tally;
   readonly budget: number;
   #isDone = false;
+  /** Whether the user's own terms have used up the budget. */
+  #isSpentOnOwn = false;
   readonly #reports = new Map<Fault, Report>();
   /** The operators before and after, of each kind of rewrite that has been seen. */
   readonly #kinds = new Set<string>();
@@ -80,7 +82,16 @@ export class FaultSearch {
   get shortfall(): string | undefined {
     const { tally, budget } = this;
     if (this.#reports.size >= MOST_FAULTS) return `it stopped at ${MOST_FAULTS} faults`;
-    return tally.shortfall(this.#isDone ? Math.min(budget, Math.max(1, tally.sent)) : budget);
+    const few = tally.shortfall(this.#isDone ? Math.min(budget, Math.max(1, tally.sent)) : budget);
+    if (few || this.#isSpentOnOwn) return few;
+    // Terms that are sure to show a fault again are not sent.
+    const faulty = subtermsOf(Array.from(this.#reports.keys(), ({ trial }) => trial.term));
+    const unsent = tally.unsent.filter((name) =>
+      faulty.every(({ operator }) => operator?.name !== name)
+    );
+    return unsent.length > 0
+      ? `no term was sent with ${unsent.join(", ")}; raise --budget`
+      : undefined;
   }
 
   get #runsPerTerm(): number {
@@ -94,10 +105,11 @@ export class FaultSearch {
     const { vocabulary, leftOut } = await stages.prepare("operators", () => survey(subject));
     tally.expect(vocabulary.operators, leftOut);
     const decorate = this.options.ranges ? rangeDrawer(vocabulary) : undefined;
-    const faults = new Faults(subject, vocabulary);
+    const faults = new Faults(subject, vocabulary, (trial) => this.#fitsKnown(trial));
     await stages.prepare("your terms", () => this.#tryGiven(faults, own));
+    this.#isSpentOnOwn = tally.sent >= budget;
     // The search takes seconds, and is of no use to an engine once the user's terms have spent the budget.
-    const { nearlyTrue, shrinking } = subject.programs && tally.sent >= budget
+    const { nearlyTrue, shrinking } = subject.programs && this.#isSpentOnOwn
       ? { nearlyTrue: [], shrinking: [] }
       : await stages.prepare("terms", () => nearIdentities(vocabulary));
     const source = new TermSource(
@@ -113,7 +125,7 @@ export class FaultSearch {
       const name = `audit, round ${round}`;
       const trials = await stages.prepare(name, () => this.#round(source, faults));
       const answers = digestOf(trials);
-      const isLast = trials.length === 0 || tally.sent >= budget ||
+      const isLast = trials.length === 0 || tally.sent + this.#runsPerTerm > budget ||
         faults.all.length >= MOST_FAULTS || (tally.sent >= USUAL.least && Date.now() > slowAt);
       const { note } = await stages.run<RoundNote>({ name, kind: "audit" }, (_, { onOutcome }) => {
         for (const { trial } of faults.all.filter(({ trial }) => trial.counterexample)) {
@@ -162,7 +174,7 @@ export class FaultSearch {
     while (tally.sent < end && faults.all.length < MOST_FAULTS) {
       checkpoint(tally.sent, budget);
       const terms = source.take(
-        Math.ceil(Math.min(ROUND.batch, end - tally.sent) / this.#runsPerTerm),
+        Math.floor(Math.min(ROUND.batch, end - tally.sent) / this.#runsPerTerm),
       );
       if (terms.length === 0) break;
       const batch = await subject.try(terms.filter((term) => !faults.rulesOut(term)));
@@ -193,15 +205,21 @@ export class FaultSearch {
     return true;
   }
 
+  #fitsKnown(trial: Trial): boolean {
+    return this.known.some(({ kind, term }) =>
+      kind === kindOf(trial) && fitsPattern(patternOfTerm(term), trial.term)
+    );
+  }
+
   /** Reports each new fault among some trials, which may be those of a known entry. */
   async #explain(faults: Faults, trials: readonly Trial[], ofEntry?: KnownFault): Promise<void> {
     for await (const { fault, isNew } of faults.explain(trials.filter(isBad))) {
       if (!isNew) continue;
       // An entry with a range does not accept a fault that turns out to need none.
-      const isKnown = (ofEntry && hasRange(ofEntry.term) === hasRange(fault.trial.term)) ||
-        this.known.some(({ kind, term }) =>
-          kind === kindOf(fault.trial) && fitsPattern(patternOfTerm(term), fault.trial.term)
-        );
+      // In an engine, an entry's term may go wrong for another reason, which shrinking then shows.
+      const isOfEntry = ofEntry && !fault.trial.run &&
+        hasRange(ofEntry.term) === hasRange(fault.trial.term);
+      const isKnown = isOfEntry || this.#fitsKnown(fault.trial);
       const report = await reportOf(this.stages.context, fault, isKnown);
       this.#reports.set(fault, report);
       this.options.onFault?.(report);

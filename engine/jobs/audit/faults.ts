@@ -21,7 +21,8 @@ import {
 } from "../../language/expr.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { isTest } from "../../language/properties.ts";
-import { fitsPattern, isExact, type Pattern, patternOfTerm, sharedOperators } from "./pattern.ts";
+import { fitsPattern, isExact, type Pattern, patternOfTerm } from "./pattern.ts";
+import { differsInOneOperator, hasSameOutput, hasSpellingsOf } from "./relatives.ts";
 import { alike, shrunk } from "./shrink.ts";
 import { isAlike, kindOf, type Subject, type Trial } from "./subject.ts";
 import { siblingsOf } from "./terms/neighbours.ts";
@@ -33,20 +34,23 @@ export interface Fault {
   patterns: Pattern[];
   /** How many terms have shown it. */
   count: number;
-  /** In an engine: the smallest example of each further pattern. */
+  /** In an engine: the smallest example of each pattern after the first. */
   relatives: Trial[];
 }
 
 /** So many other comparisons have to go wrong alike before one piece of code is taken to handle them all. */
 const FEWEST_COMPARISONS = 2;
-/** So many operators have to be the same before two terms are taken for one fault of an engine. */
-const FEWEST_SHARED = 2;
 
 export class Faults {
   readonly all: Fault[] = [];
   readonly #byRoot = new Map<string, { fault: Fault; pattern: Pattern }[]>();
 
-  constructor(private subject: Subject, private vocabulary: Vocabulary) {}
+  /** `isAccepted` says whether the user knows of the fault that a shrunk trial shows. */
+  constructor(
+    private subject: Subject,
+    private vocabulary: Vocabulary,
+    private isAccepted: (trial: Trial) => boolean,
+  ) {}
 
   /** Whether a term is sure to show a fault again, or may well crash or hang. Such a term is not worth sending. */
   rulesOut(term: Expr): boolean {
@@ -89,9 +93,10 @@ export class Faults {
   }
 
   #matchesOfRun(trial: Trial): { fault: Fault; part: Expr }[] {
-    return this.#matches(trial.term).filter(({ fault, part }) =>
-      fault.trial.term.sort === part.sort && hasSpellingsOf(fault.trial, trial)
-    );
+    const { term, run } = trial;
+    return [term, run!.frame ?? []].flat().flatMap((one) => this.#matches(one)).filter((
+      { fault, part },
+    ) => fault.trial.term.sort === part.sort && hasSpellingsOf(fault.trial, trial));
   }
 
   /** An engine's fault that shows in an operand. It may cause another kind: a wrong 0 gives an error as a divisor. */
@@ -99,25 +104,12 @@ export class Faults {
     return trial.run && this.#matchesOfRun(trial).find(({ part }) => part !== trial.term)?.fault;
   }
 
-  /**
-   * In an engine, shrunk terms that differ in one operator are taken for one fault. A limit that is lost
-   * shows both in `(limit 2 (distinct (limit 1 r)))` and in `(limit 2 (filter p (limit 1 r)))`.
-   */
-  #faultOfOperators(trial: Trial): Fault | undefined {
-    return trial.run && this.all.find(({ trial: example, patterns: [pattern] }) => {
-      const larger = Math.max(applicationsOf(example.term), applicationsOf(trial.term));
-      return sharedOperators(pattern, trial.term) >= Math.max(FEWEST_SHARED, larger - 1) &&
-        kindOf(example) === kindOf(trial) && hasSpellingsOf(example, trial);
-    });
-  }
-
-  /** In an engine, one operator with one wrong output is one fault, as is a count of 1 for 0 over any subquery. */
-  #faultOfOutput({ term, run }: Trial): Fault | undefined {
-    const { expected, got } = run?.mismatch ?? {};
-    return this.all.find(({ trial: example }) =>
-      got !== undefined && example.term.operator === term.operator &&
-      example.run?.mismatch?.got === got && example.run.mismatch.expected === expected
-    );
+  /** The fault of an engine that a shrunk trial is counted with, if there is one. */
+  #relativeOf(trial: Trial): Fault | undefined {
+    return this.#faultWithin(trial) ??
+      this.all.find(({ trial: example, patterns }) =>
+        differsInOneOperator(example, patterns[0], trial) || hasSameOutput(example, trial)
+      );
   }
 
   /** The fault that each bad trial shows, which may be a new one. */
@@ -147,15 +139,21 @@ export class Faults {
     if (known) return known;
     const hasPattern = (term: Expr) => this.#matches(term).length > 0;
     const isKnown = (term: Expr) => hasPattern(term) && !hasPattern(given.term);
-    const trial = await shrunk(this.subject, this.vocabulary, given, isKnown);
+    const small = await shrunk(this.subject, this.vocabulary, given, isKnown);
+    // If `(not p)` goes wrong in the ON of a left join, the join may be to blame.
+    const [frame] = small.run?.frame ? await alike(this.subject, small, [small.run.frame]) : [];
+    const trial = frame ? await shrunk(this.subject, this.vocabulary, frame, isKnown) : small;
     const reached = this.#faultOf(trial);
     if (reached) return reached;
 
     const variants: Trial[] = await alike(this.subject, trial, this.#crossed(trial));
     const pattern = await this.#patternAt(trial, [], variants);
     const least = await this.subject.withLeastData?.(trial) ?? trial;
-    const related = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean) ??
-      this.#faultWithin(trial) ?? this.#faultOfOperators(least) ?? this.#faultOfOutput(least);
+    const guess = variants.values().map((variant) => this.#faultOf(variant)).find(Boolean) ??
+      (least.run && this.#relativeOf(least));
+    // No guess may let an engine's new fault pass as a known one.
+    const isHiding = guess && least.run && this.isAccepted(guess.trial) !== this.isAccepted(least);
+    const related = isHiding ? undefined : guess;
     const fault = related ?? { trial: least, patterns: [], count: 0, relatives: [] };
     if (!related) this.all.push(fault);
     else if (least.run) fault.relatives.push(least);
@@ -241,11 +239,6 @@ export class Faults {
       isSameRewrite(trial, other) && !this.#faultWithin(other)
     );
   }
-}
-
-function hasSpellingsOf(example: Trial, trial: Trial): boolean {
-  const { spellings } = trial.run!.program;
-  return example.run!.program.spellings.every((one) => spellings.includes(one));
 }
 
 function isAsLarge(one: Expr, other: Expr): boolean {

@@ -11,8 +11,8 @@ import { Rule } from "../../paper/rule.ts";
 import { repair } from "../../search/conditions/repair.ts";
 import { until } from "../../support/checkpoint.ts";
 import type { Fault } from "./faults.ts";
-import { writtenPattern } from "./pattern.ts";
-import { spelled, type Trial } from "./subject.ts";
+import { type Pattern, writtenPattern } from "./pattern.ts";
+import { type Failure, spelled, type Trial } from "./subject.ts";
 import { showRanges, splitName } from "./terms/ranges.ts";
 
 interface Finding {
@@ -32,6 +32,7 @@ interface Finding {
 
 export interface Relative extends Partial<Mismatch> {
   term: string;
+  pattern: string;
   script: string;
 }
 
@@ -67,10 +68,20 @@ export function ruleOfTrial(domain: Domain, { term, result = term }: Trial): Rul
   );
 }
 
+function showPattern(pattern: Pattern, failure?: Failure): string {
+  const written = writtenPattern(pattern);
+  return showTerm(failure ? [failure.kind, written] : written);
+}
+
 /** A report, with the terms that have shown its fault since it was made. */
-export function updated(report: Report, { count, trial, relatives }: Fault): Report {
-  const shown = relatives.map(({ term, run }) => (
-    { term: showTerm(spelled(term)), script: run!.program.script, ...run!.mismatch }
+export function updated(report: Report, { count, trial, relatives, patterns }: Fault): Report {
+  const shown = relatives.map(({ term, run, failure }, i) => (
+    {
+      term: showTerm(spelled(term)),
+      pattern: showPattern(patterns[i + 1], failure),
+      script: run!.program.script,
+      ...run!.mismatch,
+    }
   ));
   return { ...report, terms: count, ...trial.run && { relatives: shown } };
 }
@@ -82,10 +93,9 @@ export async function reportOf(
 ): Promise<Report> {
   const { domain } = context;
   const { term, result, failure, native, run } = trial;
-  const pattern = writtenPattern(patterns[0]);
   const finding = {
     term: showTerm(spelled(term)),
-    pattern: showTerm(failure ? [failure.kind, pattern] : pattern),
+    pattern: showPattern(patterns[0], failure),
     terms: count,
     isKnown,
     condition: showRanges(term),

@@ -6,8 +6,9 @@
 import type { Domain } from "../../language/domain.ts";
 import type { Expr } from "../../language/expr.ts";
 import { Instance, sortedRule } from "../../language/instances.ts";
-import type { Programs } from "../../language/programs.ts";
+import type { Programs, WholeProgram } from "../../language/programs.ts";
 import type { SortedTerm } from "../../language/spec.ts";
+import { asTerm } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import {
   Failure,
@@ -34,8 +35,8 @@ export interface Engine {
   dialect?: string;
 }
 
-/** A term that is declined gets so many more sets of seeds, since the engine may lack only one spelling. */
-const RETRIES = 2;
+/** An operator is left out only if it is declined with so many seeds, since the engine may lack one spelling. */
+const PROBE_SEEDS = 12;
 /** A few variants of a bad term share about so many programs. With other data, a smaller term may fail too. */
 const VARIANT_RUNS = 48;
 const MOST_SEEDS = 18;
@@ -44,6 +45,7 @@ const LONGEST_QUOTE = 300;
 export class Runner implements Subject {
   readonly programs: Programs<SortedTerm>;
   readonly #dialect: string;
+  readonly #frames = new Map<string, Expr>();
   #nextSeed = 0;
 
   constructor(readonly domain: Domain, private engine: Engine) {
@@ -63,7 +65,7 @@ export class Runner implements Subject {
 
   try(terms: readonly Expr[], like?: Trial): Promise<Trial[]> {
     const { runsPerTerm } = this.programs;
-    if (!like) return whenAnswered(() => terms.map((term) => this.#tryAnew(term)));
+    if (!like) return this.#tryAnew(terms, runsPerTerm);
     const share = Math.min(MOST_SEEDS, Math.ceil(VARIANT_RUNS / terms.length));
     // A part of another sort makes another kind of program, for which the one seed means nothing.
     const countFor = ({ sort }: Expr) => Math.max(share, sort === like.term.sort ? 1 : runsPerTerm);
@@ -74,24 +76,25 @@ export class Runner implements Subject {
     );
   }
 
+  probe(terms: readonly Expr[]): Promise<Trial[]> {
+    return this.#tryAnew(terms, PROBE_SEEDS);
+  }
+
   async withLeastData(trial: Trial): Promise<Trial> {
     const { term, run } = trial;
     // Each try of a program that hangs takes seconds.
     for (const program of kindOf(trial) === "hangs" ? [] : run!.program.smaller()) {
-      const [other] = await whenAnswered(() => [this.#ask(term, { seed: run!.seed, program })]);
+      const [other] = await whenAnswered(() => [this.#ask(term, { ...run!, program })]);
       if (isAlike(trial, other)) return await this.withLeastData(other);
     }
     return trial;
   }
 
   /** The seeds are taken before any answer comes, so that they do not depend on timing. */
-  async #tryAnew(term: Expr): Promise<Trial> {
-    const { runsPerTerm } = this.programs;
+  #tryAnew(terms: readonly Expr[], count: number): Promise<Trial[]> {
     const first = this.#nextSeed;
-    this.#nextSeed += runsPerTerm * (1 + RETRIES);
-    const trial = await this.#tryAt(term, first, runsPerTerm);
-    if (!isDeclined(trial)) return trial;
-    return await this.#tryAt(term, first + runsPerTerm, runsPerTerm * RETRIES);
+    this.#nextSeed += count * terms.length;
+    return whenAnswered(() => terms.map((term, i) => this.#tryAt(term, first + count * i, count)));
   }
 
   /** The first bad trial among those at some seeds in a row, or else any that was answered. */
@@ -104,12 +107,17 @@ export class Runner implements Subject {
     const sorted = sortedRule(this.domain, new Instance(term, term)).lhs;
     const runs = Array.from({ length: count }, (_, i) => first + i).flatMap((seed) => {
       const program = this.programs.of(sorted, seed, this.#dialect, spellings);
-      return program ? [{ seed, program }] : [];
+      return program ? [{ seed, program, frame: this.#frameOf(program) }] : [];
     });
     const trials = await Promise.all(runs.map((run) => this.#ask(term, run)));
     const declined = trials.filter(isDeclined).length;
     const result = declined < trials.length ? term : undefined;
     return { ...trials.find(isBad) ?? { term, result }, runs: { sent: trials.length, declined } };
+  }
+
+  #frameOf({ frame }: WholeProgram): Expr | undefined {
+    if (frame === undefined) return undefined;
+    return this.#frames.getOrInsertComputed(frame, () => this.domain.resolve([asTerm(frame)])[0]);
   }
 
   async #ask(term: Expr, run: Run): Promise<Trial> {

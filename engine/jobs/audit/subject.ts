@@ -19,6 +19,8 @@ export interface Subject {
   readonly programs?: Domain["spec"]["programs"];
   /** What becomes of each term. Terms that are variants of the trial `like` are tried at its data. */
   try(terms: readonly Expr[], like?: Trial): Promise<Trial[]>;
+  /** The same as `try`, but in many spellings, so that a term is declined only if all of them are. */
+  probe?(terms: readonly Expr[]): Promise<Trial[]>;
   /** Asks the provers about a rewrite that passed the samples. */
   prove?(context: Context, trial: Trial): Promise<Trial>;
   /** The same term, going wrong in the same way with the least data. */
@@ -48,6 +50,8 @@ export function failureOf(error: unknown): Failure {
 export interface Run {
   seed: number;
   program: WholeProgram;
+  /** As in the program. */
+  frame?: Expr;
   mismatch?: Mismatch;
 }
 

@@ -24,7 +24,8 @@ export async function survey(
   const { domain } = subject;
   const vocabulary = new Vocabulary(domain, subject.programs?.literals);
   const operators = operatorsOfPrograms(domain);
-  const plain = await subject.try(
+  const probe = (terms: Expr[]) => subject.probe?.(terms) ?? subject.try(terms);
+  const plain = await probe(
     operators.map((operator) =>
       applied(operator, operator.takes.map((sort, place) => variableAt(vocabulary, sort, place)))
     ),
@@ -33,7 +34,7 @@ export async function survey(
   const accepted = [...examples];
   for (const [i, operator] of operators.entries()) {
     const forms = isDeclined(plain[i]) ? otherForms(vocabulary, operator, examples) : [];
-    const trials = await subject.try(forms.map(({ term }) => term));
+    const trials = await probe(forms.map(({ term }) => term));
     const taken = forms[trials.findIndex((trial) => !isDeclined(trial))];
     if (taken) accepted.push(taken.term);
     const operands = isDeclined(plain[i]) ? taken?.operands : operator.takes.map(() => OPERANDS[0]);

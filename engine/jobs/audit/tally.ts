@@ -63,6 +63,11 @@ export class Tally {
     return this.#byOperator.getOrInsertComputed(name, () => ({ sent: 0, declined: 0, changed: 0 }));
   }
 
+  /** The operators that were taken, and that no term has had. */
+  get unsent(): string[] {
+    return [...this.#byOperator].filter(([, { sent }]) => sent === 0).map(([name]) => name);
+  }
+
   get tried(): Tried {
     const { sent: terms, declined, changed } = this.#all;
     const operators = Object.fromEntries(this.#byOperator);

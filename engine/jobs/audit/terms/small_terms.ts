@@ -24,7 +24,7 @@ const VARIABLES = "xyzw";
 /** Each operator on variables, on one variable twice, on literals, and with every literal in each place. */
 export function singleOperators(vocabulary: Vocabulary): Expr[] {
   const sampler = new Sampler(1);
-  return plug(vocabulary.operators, holes(vocabulary.domain)).flatMap((template) => {
+  const lists = plug(vocabulary.operators, holes(vocabulary.domain)).map((template) => {
     const [plain, ...others] = [VARIABLES, "x", "cd"]
       .map((letters) => filled(vocabulary, sampler, template, letters));
     const withLiterals = plain.args.flatMap(({ sort }, place) =>
@@ -32,6 +32,8 @@ export function singleOperators(vocabulary: Vocabulary): Expr[] {
     );
     return [plain, ...others, ...withLiterals];
   });
+  // Every operator comes once before any comes again, so that a small budget reaches them all.
+  return [...lists.map(([plain]) => plain), ...lists.flatMap((list) => list.slice(1))];
 }
 
 /** Each operator of three or more operands with corners in two places, such as `(if true x null)`. */

@@ -12,7 +12,7 @@ import { nestedOperators, singleOperators, withTwoCorners } from "./small_terms.
 import type { Vocabulary } from "./vocabulary.ts";
 
 /** Shares of the budget, and of a round. */
-const SHARE = { nearIdentities: 0.15, neighbours: 0.2, outlines: 0.55, nested: 0.4 };
+const SHARE = { nearIdentities: 0.15, neighbours: 0.2, outlines: 0.4, nested: 0.4 };
 /** After so many repeats in a row, a small language has no more terms to give. */
 const MOST_REPEATS = 5000;
 
@@ -45,13 +45,10 @@ export class TermSource {
 
   /** At most so many terms, and none if there are no more. */
   take(count: number): Expr[] {
-    const terms = this.#takeFrom(this.#first, count);
+    const terms = Array.from({ length: SHARE.outlines * count }, () => this.#outlines.next())
+      .filter(({ done }) => !done).map(({ value }): Expr => value);
+    terms.unshift(...this.#takeFrom(this.#first, count - terms.length));
     terms.push(...this.#takeFrom(this.#neighbours, SHARE.neighbours * (count - terms.length)));
-    for (let left = Math.floor(SHARE.outlines * (count - terms.length)); left > 0; left--) {
-      const { done, value } = this.#outlines.next();
-      if (done) break;
-      terms.push(value);
-    }
     terms.push(...this.#takeFrom(this.#nested, SHARE.nested * (count - terms.length)));
     terms.push(...this.#takeFrom(this.#random, count - terms.length));
     return terms;
