@@ -1,4 +1,4 @@
-/** The lines for guards, and for egglog's tables. A meaning comes from a body, or from a name that leaves no doubt. */
+/** The lines for guards, and for egglog's tables. A meaning comes from a body, or without one from a name that leaves no doubt. */
 
 import { isPrimitiveSort } from "../../formats/readers/egglog_scope.ts";
 import { CONST, mapAtoms, type Term, variablesOf } from "../../language/terms/term.ts";
@@ -18,6 +18,8 @@ export function guardLine(
   const arity = bodies.takesList(name) ? 1 : args.length;
   const body = bodies.conditionOf(name, arity);
   const pattern = [name, ...parametersFor(arity)];
+  // `is_pos` may well test `n >= 0`, so a name counts only where the project has no body for it.
+  if (!body && bodies.has(name)) return suggestion(pattern, "its body is not understood");
   const meaning = meaningOf(body ?? conditionNamed(name, arity), arity, operators);
   return meaning
     ? { pattern, meaning, why: body ? "its body" : "its name", isCondition: true }

@@ -7,7 +7,7 @@
  * the values are integers, and `rest` is a remainder. Each line says where it comes from.
  *
  * `project.ts` finds the files. The evidence is in `rust_language.ts` and `egglog_language.ts`
- * (declarations), `rust_folder.ts`, `guard_bodies.ts` and `words.ts` (names). `values.ts` and the
+ * (declarations), `rust_folder.ts`, `rust_arm.ts`, `guard_bodies.ts` and `words.ts` (names). `values.ts` and the
  * `…_lines.ts` weigh it.
  */
 
@@ -161,7 +161,9 @@ function inEffect(
   files: RuleFile[],
   domain: Domain,
 ): Pick<NamesDraft, "text" | "rules" | "read"> {
-  const lines = distinctBy(given, ({ pattern }) => showTerm(pattern));
+  // What one file shows to be unknown is so in all.
+  const lines = [...Map.groupBy(given, ({ pattern }) => showTerm(pattern)).values()]
+    .map((same) => same.find(({ meaning }) => meaning === "unknown") ?? same[0]);
   const nameOf = ({ pattern }: DraftLine) => typeof pattern === "string" ? pattern : pattern[0];
   const byName = Map.groupBy(lines, nameOf);
   const names = new Names(domain);

@@ -5,9 +5,9 @@ import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/synta
 import { showTerm, type Term } from "../../language/terms/term.ts";
 import { lowest } from "../../support/collections.ts";
 import type { Source } from "../../support/source.ts";
-import { parametersFor } from "./concepts.ts";
 import {
   commentAfter,
+  folderOf,
   type Folding,
   type Language,
   LITERAL_NAME,
@@ -71,7 +71,7 @@ export function egglogLanguage(files: EgglogFile[]): EgglogLanguage | undefined 
     declared,
     literalForms,
     literals: literalForms.map(({ type }) => type),
-    folder: new Map(lists.flatMap(foldingOf).reverse()),
+    folder: folderOf(lists.flatMap(foldingOf)),
     universes: new Set(lists.flatMap((rule) => universeOf(rule, variants))),
   };
 }
@@ -129,19 +129,37 @@ function literalFormsOf(
 
 /** `(rewrite (Shr (Num a) (Num b)) (Num (>> a b)))` says that `Shr` keeps the sign. */
 function foldingOf(rule: Syntax): [string, Folding][] {
-  const [lhs, rhs] = argumentsOf(rule).map(termOf);
-  if (headOf(rule) !== "rewrite" || !Array.isArray(lhs) || !Array.isArray(rhs)) return [];
+  const [lhs, rhs] = sidesOf(rule);
+  if (!Array.isArray(lhs) || !Array.isArray(rhs)) return [];
   const [[name, ...operands], [literal, computed]] = [lhs, rhs];
   if (!Array.isArray(computed) || !LITERAL_NAME.test(String(literal))) return [];
-  const given = operands.map((operand) => Array.isArray(operand) ? operand[1] : undefined);
-  const [primitive, ...args] = computed;
-  const order = args.map((arg) => parametersFor(given.length)[given.indexOf(arg)]).join(" ");
-  if (args.length !== given.length || !["?a", "?a ?b", "?b ?a"].includes(order)) return [];
+  const given = operands.map((operand) =>
+    Array.isArray(operand) && LITERAL_NAME.test(String(operand[0])) ? operand[1] : undefined
+  );
+  // A rule about particular literals, such as `(Mul (Num 0) (Num b))`, defines nothing.
+  const isGeneral = given.every((one) => typeof one === "string" && /^[?\p{L}]/u.test(one));
+  if (!isGeneral || given.length === 0 || new Set(given).size < given.length) return [];
+
+  const [primitive, ...args] = computed[0] === "-" && computed[1] === "0"
+    ? ["neg", ...computed.slice(2)]
+    : computed;
+  const order = args.map((arg) => given.indexOf(arg));
+  const isPlain = args.length === given.length && order.toSorted().every((index, i) => index === i);
   const [concept] = primitive === "not-i64"
     ? ["complement"]
     : conceptsOf(String(primitive).replace(/^bool-/, ""), args.length);
-  const folding = { concept, isSwapped: order === "?b ?a", text: showTerm(computed), isRule: true };
-  return concept ? [[String(name), folding]] : [];
+  const text = showTerm(computed);
+  return [[String(name), { concept: isPlain ? concept : undefined, order, text, isRule: true }]];
+}
+
+/** The sides of `(rewrite LEFT RIGHT)`, or of `(rule ((= e LEFT)) ((union e RIGHT)))`. */
+function sidesOf(rule: Syntax): Term[] {
+  if (headOf(rule) === "rewrite") return argumentsOf(rule).map(termOf);
+  if (headOf(rule) !== "rule") return [];
+  return argumentsOf(rule).slice(0, 2).flatMap((part, i) =>
+    itemsOf(part).filter((item) => headOf(item) === ["=", "union"][i]).slice(0, 1)
+      .flatMap(argumentsOf).map(termOf).filter((term) => typeof term !== "string").slice(0, 1)
+  );
 }
 
 /** `(rule ((= e (Add a b))) ((seen e)))` puts terms of every value into `seen`. */

@@ -41,7 +41,8 @@ export class GuardBodies {
   readonly #isDataConstant: boolean;
 
   constructor(files: readonly RustFile[]) {
-    this.#isDataConstant = files.some(({ source }) => /type Data = Option</.test(source.text));
+    this.#isDataConstant = files.some(({ source }) => /type Data = Option</.test(source.text)) ||
+      !files.some(({ source }) => /type Data\b/.test(source.text));
     for (const level of files.flatMap(({ tokens }) => levelsOf(tokens))) {
       for (const [i, { text }] of level.entries()) {
         const body = text === "fn" && level[indexOf(level, i, "{", ";")]?.inside;
@@ -56,6 +57,10 @@ export class GuardBodies {
   #functionOf(name: string): { parameters: Tokens[]; body: Tokens } | undefined {
     const [own, ...others] = this.#functions.get(name.replace(/^.*::/, "")) ?? [];
     return others.length === 0 ? own : undefined;
+  }
+
+  has(name: string): boolean {
+    return this.#functions.has(name.replace(/^.*::/, ""));
   }
 
   /** Whether the guard's one parameter is a list, as in `all_positive(&["?a", "?b"])`. */
@@ -146,6 +151,8 @@ export class GuardBodies {
     }
     if (/^get_const(ant)?$/.test(name) && values.length === 1) return values[0];
     if (conceptsOf(name, values.length).includes("popcnt")) return ["popcnt", ...values];
+    // The project's own `is_pos(n)` may test anything.
+    if (this.has(name) && !/^(is_const(ant)?|const_eq)$/.test(name)) return undefined;
     return substituted(conditionNamed(name, values.length), values);
   }
 
@@ -167,7 +174,9 @@ export class GuardBodies {
     }
     const own = args.length === 0 && this.#value(subject, variables);
     if (own && name === "count_ones") return ["popcnt", own];
-    return own && name.startsWith("is_") ? substituted(conditionNamed(name, 1), [own]) : undefined;
+    return own && name.startsWith("is_") && !this.has(name)
+      ? substituted(conditionNamed(name, 1), [own])
+      : undefined;
   }
 
   /** `.contains(&Math::Num(0))`, and `.any(|n| matches!(n, Math::Num(k) if *k > 0))`. */

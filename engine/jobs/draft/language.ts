@@ -15,9 +15,10 @@ export interface Variant {
 
 /** What a constant folder computes for a variant. */
 export interface Folding {
-  concept: string;
-  /** Whether it takes two operands in the other order, as in `Shl([n, x]) => x << n`. */
-  isSwapped: boolean;
+  /** Undefined if the code is not understood. */
+  concept?: string;
+  /** Which operand the concept takes in each place: `[1, 0]` for `Shl([n, x]) => x << n`. */
+  order: number[];
   /** The code that says so. */
   text: string;
   /** Whether that code is one of the rules to check, and so cannot be trusted over a name. */
@@ -32,6 +33,17 @@ export interface Language {
   literals: string[];
   /** By the name of the variant. */
   folder: Map<string, Folding>;
+}
+
+/** One folding for each variant. Where several differ, as the cases of a subtraction that stops at 0 do, none is understood. */
+export function folderOf(foldings: [string, Folding][]): Map<string, Folding> {
+  const folder = new Map<string, Folding>();
+  for (const [name, folding] of foldings) {
+    const known = folder.getOrInsert(name, folding);
+    if (known.concept === folding.concept && `${known.order}` === `${folding.order}`) continue;
+    folder.set(name, { order: [], text: `${known.text}, and also ${folding.text}` });
+  }
+  return folder;
 }
 
 /** What people call the variant of a literal. */

@@ -3,7 +3,7 @@
 import type { Domain } from "../../language/domain.ts";
 import { isVariable, showTerm, type Term, variablesOf } from "../../language/terms/term.ts";
 import { BY_SIGN, hasFractions, inDomain, isKindOf, parametersFor } from "./concepts.ts";
-import { type Language, variantFor } from "./language.ts";
+import { type Folding, type Language, variantFor } from "./language.ts";
 import { type DraftLine, suggestion } from "./lines.ts";
 import type { Call } from "./uses.ts";
 import type { Values } from "./values.ts";
@@ -18,8 +18,19 @@ const CHOICES: Record<string, string> = {
 const SHIFT = /^(shl|shr|[la]shr)$/;
 const LANES = /^(lit_?)?vec(tor)?\d*$/i;
 
+/** The connectives that a name from arithmetic may stand for. */
+const ON_TRUTH: Record<string, string[]> = { mul: ["and"], add: ["or", "xor"], ne: ["xor"] };
+
+interface Hints {
+  concepts: string[];
+  why: string;
+  /** Whether there is evidence that disagrees or is not understood, so that the name must not decide. */
+  isUnknown?: boolean;
+  folding?: Folding;
+}
+
 /** The concepts that fit all that is said of an operator, and where that is said. */
-export function hintsOf(language: Language | undefined, { name, args }: Call) {
+export function hintsOf(language: Language | undefined, { name, args }: Call): Hints {
   const variant = variantFor(language, name, args.length);
   const [spelled, declared] = [variant?.spelling ?? name, variant?.name ?? name]
     .map((own) => conceptsOf(own, args.length));
@@ -30,22 +41,34 @@ export function hintsOf(language: Language | undefined, { name, args }: Call) {
     )
     : [...spelled, ...declared];
   const why = variant?.spelling ? `"${variant.spelling}" = ${variant.name}` : "its name";
-  const isConflict = named.length === 0 && spelled.length > 0;
+  if (named.length === 0 && spelled.length > 0) return disagreement(why);
   const folding = variant && language!.folder.get(variant.name);
-  if (!folding || isConflict) return { concepts: named, why, isConflict };
+  if (!folding) return { concepts: named, why };
 
-  const fits = named.length === 0 ||
-    named.some((own) => isKindOf(own, folding.concept) || isKindOf(folding.concept, own));
-  // A slip in a rule that folds constants has to be found, and not taken for the meaning.
-  if (
-    folding.isRule && named.length > 0 && (!fits || (folding.isSwapped && !SHIFT.test(named[0])))
-  ) {
-    return { concepts: named, why, isConflict };
-  }
-  const concept = named.find((own) => isKindOf(own, folding.concept)) ?? folding.concept;
   const folded = `its folder computes ${folding.text}`;
-  if (!fits) return { concepts: [], why: `${why}, but ${folded}`, isConflict: true };
+  if (!folding.concept) {
+    return { concepts: named, why: `${folded}, which is not understood`, isUnknown: true };
+  }
+  // On truth values, `!=` is a sum modulo 2, and `&&` a product.
+  const isTruth = `${language!.literals}` === "bool";
+  const computed = isTruth && folding.concept === "ne" ? "xor" : folding.concept;
+  const fits = named.length === 0 ||
+    named.some((own) =>
+      isKindOf(own, computed) || isKindOf(computed, own) ||
+      (isTruth && ON_TRUTH[own]?.includes(computed))
+    );
+  // A slip in a rule that folds constants has to be found, and not taken for the meaning.
+  const isReordered = folding.order.some((index, i) => index !== i);
+  if (folding.isRule && named.length > 0 && (!fits || (isReordered && !SHIFT.test(named[0])))) {
+    return { concepts: named, why };
+  }
+  if (!fits) return disagreement(`${why}, but ${folded}`);
+  const concept = named.find((own) => isKindOf(own, computed)) ?? computed;
   return { concepts: [concept], why: folded, folding };
+}
+
+function disagreement(why: string): Hints {
+  return { concepts: [], why: `the evidence disagrees: ${why}`, isUnknown: true };
 }
 
 export class Operators {
@@ -81,10 +104,10 @@ export class Operators {
     const isOwn = arity === 0
       ? domain.isConstant(name)
       : domain.operator(domain.unalias(name, arity), arity);
-    const { concepts, why, isConflict, folding } = hintsOf(this.language, calls[0]);
+    const { concepts, why, isUnknown, folding } = hintsOf(this.language, calls[0]);
     const isBuiltIn = /^(relations|instructions)$/.test(this.values.kind);
+    if (isUnknown && arity > 0) return [{ pattern, meaning: "unknown", why }];
     if (isOwn && (arity === 0 || isBuiltIn || (this.isChosen && !folding))) return [];
-    if (isConflict) return [{ pattern, meaning: "unknown", why: `the evidence disagrees: ${why}` }];
 
     // Among numbers, `^` is a power and `inv` a reciprocal, though the domain also has `xor` and `not`.
     const onNumbers = /^(reals|integers)$/.test(this.values.kind) && concepts.length > 1;
@@ -96,7 +119,7 @@ export class Operators {
       if (line) return [{ pattern, ...line, why: [why, ...choice, ...line.notes].join("; ") }];
     }
     const gate = gateOf(name.replace(/^.*::/, ""), arity);
-    const meaning = gate && this.inDomain(gate.term);
+    const meaning = gate && !folding && this.inDomain(gate.term);
     if (meaning) {
       return [{
         pattern,
@@ -112,7 +135,7 @@ export class Operators {
     const special = concepts.includes("pow")
       ? this.#powers(calls)
       : LANES.test(name)
-      ? this.#lanes(calls[0])
+      ? this.#lanes(calls)
       : this.#tagged(calls);
     if (special.length > 0) return special;
     // A constant that is no part of the language's expressions is a tag or a type.
@@ -136,8 +159,10 @@ export class Operators {
     const sign = given in BY_SIGN && !folding ? this.#signOf(call, given) : undefined;
     const concept = this.#signed(given, sign?.isUnsigned ?? this.values.isUnsigned);
     const order = SHIFT.test(given) && !folding ? this.#amountFirst() : undefined;
-    const parameters = parametersFor(call.args.length);
-    if (folding?.isSwapped || order) parameters.reverse();
+    const written = parametersFor(call.args.length);
+    if (folding && folding.order.length !== written.length) return undefined;
+    const parameters = folding?.order.map((index) => written[index]) ??
+      (order ? written.toReversed() : written);
     // On words, the domain's `and` is also the bitwise one.
     if (this.values.kind === "words" && /^(&&|\|\|)$/.test(call.name) && this.domain.spec.sorts) {
       parameters[0] += `:${this.domain.truthSort!.name}`;
@@ -215,14 +240,21 @@ export class Operators {
   }
 
   /** A rule about vectors holds if it holds in each lane, so a vector stands for its item in any one lane. */
-  #lanes({ name, args }: Call): DraftLine[] {
+  #lanes(calls: Call[]): DraftLine[] {
+    const [{ name, args }] = calls;
     const items: Term[] = parametersFor(args.length);
+    if (calls.some(({ hasOtherArity }) => hasOtherArity)) {
+      const why = "a rule has vectors of two lengths, and one lane does not show a length";
+      return [{ pattern: [name, ...items], meaning: "unknown", why }];
+    }
     const meaning = items.length > 0 &&
       inDomain(
         this.domain,
         items.reduceRight((rest, item, i) => ["if", ["eq", "?lane", `${i}`], item, rest]),
       );
-    return meaning ? [{ pattern: [name, ...items], meaning, why: "its name" }] : [];
+    const why =
+      "its name; choice: lengths are not checked, and a scalar equals a vector that has it in each lane";
+    return meaning ? [{ pattern: [name, ...items], meaning, why }] : [];
   }
 
   #tagged(calls: Call[]): DraftLine[] {

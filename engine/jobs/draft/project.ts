@@ -25,7 +25,7 @@ export interface RuleFile extends Uses {
 /** Parsing Rust takes time, so a file is parsed only if it has one of these. */
 const MAY_HAVE_RULES = /\b(rw|rewrite)!|Rewrite\b|"\([^"\n]*\?\w/;
 const MAY_HAVE_EVIDENCE =
-  /define_language|\b(Language|FromOp) for|Analysis<|&Subst|fn \w*(eval|fold)/;
+  /define_language|\b(Language|FromOp) for|Analysis<|&Subst|fn \w*(eval|fold|interp)/;
 
 export class Project {
   /** The files in a directory that could not be parsed. */

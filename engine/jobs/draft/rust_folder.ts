@@ -7,10 +7,11 @@ import {
   levelsOf,
   type RustToken,
   showTokens,
-  splitAt,
 } from "../../formats/readers/rust_syntax.ts";
+import { sum } from "../../support/collections.ts";
 import { isKindOf } from "./concepts.ts";
-import type { Folding, Variant } from "./language.ts";
+import { folderOf, type Folding, LITERAL_NAME, type Variant } from "./language.ts";
+import { foldingOf, NO_VALUE } from "./rust_arm.ts";
 import { conceptsOf } from "./words.ts";
 
 const FOLDER_NAME = /^make$|eval|fold|const|interp/;
@@ -28,77 +29,62 @@ export function rustFolder(
         : []
     )
   );
-  const agrees = ([name, { concept }]: [string, Folding]) => {
-    const spelling = variants.find((one) => one.name === name)?.spelling ?? "";
-    return [1, 2].some((arity) =>
-      [name, spelling].some((own) =>
-        conceptsOf(own, arity).some((named) => isKindOf(named, concept) || isKindOf(concept, named))
-      )
-    );
-  };
-  // An analysis of sizes or degrees looks like a folder, but has `Mul([a, b]) => x(a) + x(b)`.
-  const folders = bodies.map((arms) => foldingsIn(arms, language, variants))
-    .filter((folder) => 2 * folder.filter(agrees).length > folder.length);
-  return new Map(folders.flat().reverse());
+  const matches = bodies.map((tokens) => armsIn(tokens, language, variants));
+  const sure = matches.filter((arms) => likenessOf(arms) === "sure");
+  const folders = sure.length > 0
+    ? sure
+    : matches.filter((arms) => likenessOf(arms) === "possible");
+  return folderOf(
+    folders.flat().filter((arm) => !isLiteral(arm)).map((
+      { variant, folding },
+    ) => [variant.name, folding]),
+  );
 }
 
-function foldingsIn(
-  arms: readonly RustToken[],
-  language: string,
-  variants: Variant[],
-): [string, Folding][] {
-  return arms.flatMap((token, i): [string, Folding][] => {
-    const isOurs = arms[i - 1]?.text !== "::" || [language, "Self"].includes(arms[i - 2].text);
-    const isArm = arms[i + 1]?.inside && /^(=>|if)$/.test(arms[i + 2]?.text);
-    if (!isOurs || !isArm || !variants.some(({ name }) => name === token.text)) return [];
-    const start = indexOf(arms, i, "=>") + 1;
-    const body = arms.slice(
-      start,
-      arms[start]?.text === "{" ? start + 1 : indexOf(arms, start, ","),
+interface Arm {
+  variant: Variant;
+  folding: Folding;
+  /** Whether its code uses anything that its pattern binds. */
+  usesFields: boolean;
+}
+
+const isLiteral = ({ variant }: Arm) => !variant.spelling && LITERAL_NAME.test(variant.name);
+
+/**
+ * Whether a `match` computes values. A folder has `Num(n) => Some(*n)`, or arms that agree with their names. An
+ * analysis of sizes or degrees looks like one, but has `Num(_) => 0` and `Mul([a, b]) => x(a) + x(b)`.
+ */
+function likenessOf(arms: Arm[]): "sure" | "possible" | undefined {
+  const literals = arms.filter(isLiteral);
+  const operators = arms.filter((arm) => !isLiteral(arm) && arm.usesFields);
+  if (operators.length === 0) return undefined;
+  if (literals.some(({ folding }) => folding.concept === "id")) return "sure";
+  const votes = operators.flatMap(({ variant, folding: { concept, order } }) => {
+    const named = [variant.name, variant.spelling ?? ""].flatMap((own) =>
+      conceptsOf(own, order.length)
     );
-    const operands = flat(arms[i + 1].inside!).filter(isWord).map(({ text }) => text);
-    const folding = foldingOf(showTokens(resultOf(body)), operands);
-    return folding ? [[token.text, folding]] : [];
+    if (!concept || named.length === 0) return [];
+    return named.some((own) => isKindOf(own, concept) || isKindOf(concept, own)) ? 1 : -1;
   });
+  if (literals.length > 0 && !literals.some(({ usesFields }) => usesFields)) return undefined;
+  if (sum(votes) > 0) return "sure";
+  return sum(votes) === 0 || literals.length > 0 ? "possible" : undefined;
 }
 
-/** An expression without `Some(…)`, a proof beside its value, and the cases in which it gives `None`. */
-function resultOf(tokens: readonly RustToken[]): readonly RustToken[] {
-  const last = tokens.at(-1);
-  if (!last?.inside) {
-    return last?.text === "?" && tokens.length === 2 && tokens[0].inside
-      ? resultOf([tokens[0]])
-      : tokens;
-  }
-  const before = showTokens(tokens.slice(0, -1));
-  if (tokens[0].text === "if") {
-    const branches = tokens.filter(({ text }) => text === "{")
-      .filter(({ inside }) => !/^(return )?None;?$/.test(showTokens(inside!)));
-    return branches.length === 1 ? resultOf(branches) : tokens;
-  }
-  if (last.text === "{" && before === "") return resultOf(splitAt(last.inside, ";").at(-1) ?? []);
-  const isWrapper = last.text === "(" && /^((\w+::)*\p{Lu}\w*)?$/u.test(before);
-  return isWrapper ? resultOf(splitAt(last.inside, ",")[0] ?? []) : tokens;
-}
-
-function foldingOf(text: string, operands: string[]): Folding | undefined {
-  // `x(a)?`, `*get(&a).unwrap()` and `egraph[*a].data?` all become `#0`.
-  const plain = operands.reduce((code, name, i) => {
-    const value = String.raw`(?:\b\w+\([*&]?${name}\)|\w+\[\*?${name}\]\.data|\b${name}\b)`;
-    const own = new RegExp(
-      String.raw`(?<![.\w])${value}(?:\?|\.(?:unwrap|clone|as_ref)\(\))*`,
-      "g",
+function armsIn(tokens: readonly RustToken[], language: string, variants: Variant[]): Arm[] {
+  return tokens.flatMap((token, i): Arm[] => {
+    const variant = variants.find(({ name }) => name === token.text);
+    const pattern = tokens[i + 1]?.inside;
+    const isOurs = tokens[i - 1]?.text !== "::" || [language, "Self"].includes(tokens[i - 2]?.text);
+    if (!variant || !pattern || !isOurs || !/^(=>|if|\|)$/.test(tokens[i + 2]?.text)) return [];
+    const start = indexOf(tokens, i, "=>") + 1;
+    const body = tokens.slice(
+      start,
+      tokens[start]?.text === "{" ? start + 1 : indexOf(tokens, start, ","),
     );
-    return code.replace(own, `#${i}`);
-  }, text).replace(/ ?as [iu]\w+/g, "").replace(/(?<=^|[-+*/%&|^<>=!(])(?<!#\d&)[*&](?=#)/g, "")
-    .replace(/(?<!\w)\((#\d)\)/g, "$1");
-  const [, first, sign, method, second] =
-    /^#(\d)(?:([^\w#.]+)|\.(\w+)\()(?:#(\d))?\)?\??$/.exec(plain) ?? [];
-  const name = sign ?? method?.replace(/^(wrapping|checked|overflowing)_/, "") ??
-    /^([-!])#0$/.exec(plain)?.[1];
-  if (!name || (second === undefined ? 1 : 2) !== operands.length || (second && first === second)) {
-    return undefined;
-  }
-  const [concept] = name.startsWith("saturating") ? ["other"] : conceptsOf(name, operands.length);
-  return concept ? { concept, isSwapped: first === "1", text } : undefined;
+    if (body.length === 0 || NO_VALUE.test(showTokens(body))) return [];
+    const fields = flat(pattern).filter(isWord).map(({ text }) => text);
+    const usesFields = flat(body).some(({ text }) => fields.includes(text));
+    return [{ variant, folding: foldingOf(pattern, body), usesFields }];
+  });
 }

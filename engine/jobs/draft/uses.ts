@@ -15,6 +15,8 @@ import type { Source } from "../../support/source.ts";
 export interface Call {
   name: string;
   args: readonly Term[];
+  /** Whether its rule also has that name with another number of arguments. */
+  hasOtherArity?: boolean;
 }
 
 export interface Uses {
@@ -31,30 +33,47 @@ export function usesIn(source: Source, format: InputFormat, domain: Domain): Use
   if (format === "egglog") {
     const rules = new Reader(source, "egglog").readAll().flatMap(listsIn)
       .filter((form) => /^((bi)?rewrite|rule)$/.test(headOf(form) ?? ""));
-    const lists = rules.flatMap(argumentsOf).flatMap(listsIn).map(termOf);
-    return { source, format, rules: rules.length, operators: lists.flatMap(callOf), guards: [] };
+    const operators = rules.flatMap((rule) =>
+      callsOf(argumentsOf(rule).flatMap(listsIn).map(termOf))
+    );
+    return { source, format, rules: rules.length, operators, guards: [] };
   }
   const found = [...draftsOf(source, format, domain, new Names(domain)).drafts()]
     .flatMap((one) => one instanceof InputError ? [] : [one]);
   const drafts = found.filter(isDraft);
   const guards = drafts.flatMap(({ guards = [] }) => guards.flatMap(testsIn));
-  const terms = [
-    ...drafts.flatMap(({ lhs, rhs }) => [lhs, rhs]),
-    ...guards.filter((guard) => !("call" in guard)).flatMap(syntaxesOfGuard),
-  ].map(termOf).flatMap(operandsWithin);
+  const terms = drafts.map(({ lhs, rhs, guards = [] }) =>
+    [
+      lhs,
+      rhs,
+      ...guards.flatMap(testsIn).filter((guard) => !("call" in guard)).flatMap(syntaxesOfGuard),
+    ]
+      .map(termOf).flatMap(operandsWithin)
+  );
   // In some formats a bare name is a variable.
-  const hasMarks = terms.some(isVariable);
+  const hasMarks = terms.flat().some(isVariable);
   return {
     source,
     format,
     // A rule that cannot be read must be reported too. Without egg's macro, it is likelier a test's pattern.
     rules: /\b(rw|rewrite)!|Rewrite::new/.test(source.text) ? found.length : drafts.length,
-    operators: terms.filter((term) => typeof term !== "string" || (hasMarks && !isVariable(term)))
-      .flatMap(callOf),
+    operators: terms.flatMap((own) =>
+      callsOf(own.filter((term) => typeof term !== "string" || (hasMarks && !isVariable(term))))
+    ),
     guards: guards.flatMap((guard) =>
       "call" in guard ? [{ name: guard.call, args: guard.args.map(termOf) }] : []
     ),
   };
+}
+
+/** The calls among the terms of one rule. */
+function callsOf(terms: Term[]): Call[] {
+  const calls = terms.flatMap(callOf);
+  const byName = Map.groupBy(calls, ({ name }) => name);
+  return calls.map((call) => ({
+    ...call,
+    hasOtherArity: byName.get(call.name)!.some(({ args }) => args.length !== call.args.length),
+  }));
 }
 
 function callOf(term: Term): Call[] {
