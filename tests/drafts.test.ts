@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { after, describe, it } from "node:test";
 import { readFile } from "../engine/formats/read_file.ts";
 import { draftNames, type Values } from "../engine/internal.ts";
-import { loadDomain, Names, refute, Source } from "../mod.ts";
+import { loadDomain, Names, refute, Source, verify } from "../mod.ts";
 
 const root = mkdtempSync(join(tmpdir(), "enumo-drafts-"));
 after(() => rmSync(root, { recursive: true }));
@@ -247,6 +247,103 @@ describe("a drafted operator", () => {
   });
 });
 
+describe("a folder's arm", () => {
+  const withArms = (arms: string, ...lines: string[]) =>
+    drafted({
+      "a.rs": language(`Num(i64), "-" = Sub([Id; 2]), "gap" = Gap([Id; 2]),`) +
+        folder(`L::Num(n) => *n, ${arms},`) + rules(...lines),
+    });
+
+  it("makes its operator unknown if it is not understood", async () => {
+    for (
+      const code of [
+        "x(a)?.saturating_sub(x(b)?)",
+        "x(a)?.checked_sub(x(b)?).unwrap_or(0)",
+        "(x(a)? - x(b)?) % 97",
+        "(x(a)? as i8 - x(b)? as i8) as i64",
+        "{ let a = x(a)?.abs(); a - x(b)? }",
+        "{ let (a, b) = (x(a)?, x(b)?); abs(a) - b }",
+        "{ if x(a)? < 0 { return Some(0); } x(a)? - x(b)? }",
+        "x(a)? - x(b)?, L::Sub(_) => 0",
+      ]
+    ) {
+      const { outcomes, text } = await withArms(`L::Sub([a, b]) => ${code}`, `"(- ?a 0)" => "?a"`);
+      assert.equal(outcomes, "unread", code);
+      assert.match(text, /= unknown +# its folder computes .*x\(a\)/);
+    }
+  });
+
+  it("is read through names that are bound again, and through a path", async () => {
+    const swapped = "L::Gap([p, q]) => { let (q, p) = (x(p)?, x(q)?); p - q }";
+    const gaps = await withArms(swapped, `"(gap 0 ?a)" => "?a"`, `"(gap ?a 0)" => "?a"`);
+    assert.equal(gaps.outcomes, "holds false");
+    const floor = "L::Gap([p, q]) => Integer::div_floor(&x(p)?, &x(q)?)";
+    assert.equal((await withArms(floor, `"(gap -3 2)" => "-2"`)).outcomes, "holds");
+  });
+
+  it("says in which order a gate takes its inputs, and what + and * are on truth values", async () => {
+    const { outcomes } = await drafted({
+      "a.rs": language(
+        `Bool(bool), "+" = Add([Id; 2]), "*" = Mul([Id; 2]), "mux" = Mux([Id; 3]), "bic" = Bic([Id; 2]),`,
+      ) + folder(
+        `L::Bool(v) => *v, L::Add([p, q]) => x(p) != x(q), L::Mul([p, q]) => x(p) && x(q),
+         L::Mux([p, q, s]) => if x(s) { x(q) } else { x(p) }, L::Bic([p, q]) => !x(p) && x(q),`,
+      ) + rules(
+        `"(+ ?a ?a)" => "false"`,
+        `"(* ?a ?a)" => "?a"`,
+        `"(mux ?a ?b true)" => "?b"`,
+        `"(bic ?a false)" => "?a"`,
+      ),
+    });
+    assert.equal(outcomes, "holds holds holds false");
+  });
+
+  it("may be a rule of egglog that is more than a primitive", async () => {
+    const { outcomes } = await drafted({
+      "a.egg": `(datatype M (Num i64) (Add M M))
+        (rewrite (Add (Num p) (Num q)) (Num (min 255 (+ p q)))) (rewrite (Add p (Num 0)) p)`,
+    });
+    assert.equal(outcomes, "unread unread");
+  });
+});
+
+describe("a draft's files", () => {
+  const main = language(`Num(i64), "+" = Add([Id; 2]), "Vec" = Vec(Box<[Id]>),`) +
+    rules(`"(+ ?a 0)" => "?a"`, `"(+ 0 ?a)" => "?a"`);
+
+  it("include those whose rules cannot be read, and those outside src", async () => {
+    const { files, outcomes } = await drafted({
+      "src/a.rs": main,
+      "src/b.rs": `fn more() -> Vec<Rw> { vec![axiom("b", "(+ ?a 1)", "?a")] }`,
+      "src/c.rs":
+        `fn more() -> Vec<Rw> { vec![multi_rewrite!("c"; "?v = (+ ?a 1)" => "?v = ?a")] }`,
+      "src/d.rs": "fn main() {}",
+      "benches/e.rs": rules(`"(+ ?a 1)" => "?a"`),
+    });
+    assert.deepEqual(files.map((path) => path.at(-4)).sort(), ["a", "b", "c", "e"]);
+    assert.match(outcomes, /false/);
+  });
+
+  it("fail verify if one is left out", async () => {
+    const { domain, files, leftOut } = await drafted({
+      "src/a.rs": main,
+      "b.egg": "(datatype B (And B B))\n(rewrite (And a a) a)",
+    });
+    const { unjudged, passed } = await verify(domain, files, {
+      unchecked: leftOut.map(({ path }) => path),
+    });
+    assert.deepEqual([unjudged.length, passed], [1, false]);
+  });
+
+  it("leave a rule that changes a vector's length not judged", async () => {
+    const { outcomes } = await drafted({
+      "a.rs": main,
+      "b.rs": rules(`"(Vec ?a ?a)" => "(Vec ?a)"`),
+    });
+    assert.equal(outcomes, "holds holds unread");
+  });
+});
+
 describe("a drafted guard", () => {
   const withGuard = (name: string, body: string) =>
     drafted({
@@ -272,10 +369,10 @@ describe("a drafted guard", () => {
     ) assert.equal((await withGuard("is_negative", body)).outcomes, "holds holds false", body);
   });
 
-  it("has no meaning if only a part of its body is understood, unless its name leaves no doubt", async () => {
+  it("has no meaning if only a part of its body is understood, whatever its name", async () => {
     const body = "egraph[subst[var]].data.map_or(false, |n| n > 2 && lucky(n))";
     assert.equal((await withGuard("is_possible", body)).outcomes, "unread unread unread");
-    assert.match((await withGuard("is_positive", body)).text, /= \(> \?a 0\) +# its name/);
+    assert.equal((await withGuard("is_positive", body)).outcomes, "unread unread unread");
   });
 
   it("says nothing of values if it compares e-classes, or looks only for a symbol", async () => {

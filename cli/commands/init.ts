@@ -133,10 +133,12 @@ async function writeNames(
       options.domain ? "" : `  # ${values.why}`
     }`,
     ...(options.from ?? files).map((own) => `@path ${fromFile(own)}`),
-    ...leftOut.map(({ path, why }) => `# Left out: ${fromFile(path)}: ${why}`),
+    ...leftOut.map(({ path, why }) => `@unchecked ${fromFile(path)}  # ${why.split("\n")[0]}`),
   ];
   writeInDirectory(path, `${head.join("\n")}\n\n${text}`);
-  for (const { path, why } of leftOut) warn(`${path}: left out: ${why}`);
+  for (const { path, why } of leftOut) {
+    warn(`${path}: left out: ${why}; verify fails while its @unchecked line is there`);
+  }
   const found = `${plural(rules, "rule")} in ${plural(files.length, "file")}`;
   print(`wrote ${path}: with it, ${read} of ${found} can be read in ${domain}\n`);
   const names = path === PROJECT_FILE ? "" : ` --names ${path}`;

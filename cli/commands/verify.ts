@@ -15,7 +15,7 @@ import { VerifyReport } from "../output/verify_report.ts";
 function targetOf(
   files: string[],
   given: { domain?: string[]; names?: string[] },
-): { paths: string[]; domain: string[]; names?: string[] } {
+): { paths: string[]; domain: string[]; names?: string[]; unchecked?: string[] } {
   if (files.length > 0 && given.domain) return { paths: files, domain: given.domain };
   const names = given.names ?? (statIfAny(PROJECT_FILE) ? [PROJECT_FILE] : []);
   const projects = names.map((path) => projectOf(Source.read(path)));
@@ -29,7 +29,8 @@ function targetOf(
       }; "enumo init" records both in ${PROJECT_FILE}`,
     );
   }
-  return { paths, domain, names };
+  const unchecked = files.length > 0 ? [] : projects.flatMap(({ unchecked }) => unchecked);
+  return { paths, domain, names, unchecked };
 }
 
 export function verifyCommand(): AnyCommand {

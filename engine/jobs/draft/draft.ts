@@ -11,6 +11,7 @@
  * `…_lines.ts` weigh it.
  */
 
+import { basename } from "node:path";
 import { Names } from "../../formats/names.ts";
 import { readFile } from "../../formats/read_file.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -61,33 +62,42 @@ export async function draftNames(
   const domainFor = (values: Values) =>
     typeof options.domain === "function" ? options.domain(values) : options.domain;
   const project = new Project(await domainFor(valuesOf(undefined, [])));
-  const all = distinctBy(
+  const found = distinctBy(
     paths.flatMap((path) => project.ruleFiles(path)),
     ({ source }) => source.name,
   );
+  const all = found.map((file) => withLanguage(file, found));
   const keyOf = ({ language, format }: RuleFile) =>
     language ? `${language.name} in ${language.file}` : format;
-  const groups = [...Map.groupBy(all, keyOf).values()];
+  // A file of which no rule can be read shows no language, and `verify` has to report it.
+  const isBlank = ({ language, operators }: RuleFile) => !language && operators.length === 0;
+  const groups = [
+    ...Map.groupBy(all.every(isBlank) ? all : all.filter((file) => !isBlank(file)), keyOf).values(),
+  ];
   const main = lowest(groups, (group) => -sum(group.map(({ rules }) => rules)));
   if (!main?.some(({ rules }) => rules > 0)) {
-    throw project.faults[0] ??
+    throw project.faults[0]?.error ??
       new InputError(`${paths.join(", ")}: found no rule to draft names for`);
   }
   const parts = main.flatMap(({ language }) => isEgglog(language) ? language.files : []);
-  const others = all.filter(({ source }) => !options.oneLanguage || parts.includes(source.name));
+  const others = all.filter((file) =>
+    !options.oneLanguage || isBlank(file) || parts.includes(file.source.name)
+  );
   const files = [...new Set([...main, ...others])];
 
   const values = valuesIn(main);
   const domain = await domainFor(values);
   const lines = files.flatMap((file) => linesFor(file, domain, values, domain === options.domain));
-  const { text, rules, read } = inEffect(lines, files, domain);
+  const { text, rules, read } = inEffect(lines, files, domain, project.builders);
   const leftOut = [
     ...all.filter((file) => !files.includes(file))
       .map(({ source, language }) => ({
         path: source.name,
-        why: `its language is ${language?.name ?? "another"}`,
+        why: language
+          ? `its language is ${language.name} in ${basename(language.file)}`
+          : "its format or its operators are not those of the other files",
       })),
-    ...project.faults.map(({ place, reason }) => ({ path: place?.file ?? "", why: reason })),
+    ...project.faults.map(({ path, error }) => ({ path, why: error.reason })),
   ];
   return {
     domain,
@@ -98,6 +108,20 @@ export async function draftNames(
     rules,
     read,
   };
+}
+
+/** A file with no declaration nearby, as in `examples/`, has the language of another if just one has all its operators. */
+function withLanguage(file: RuleFile, all: RuleFile[]): RuleFile {
+  const calls = file.operators.filter(({ args }) => args.length > 0);
+  if (file.language || file.format !== "egg" || calls.length === 0) return file;
+  const [kin, ...others] = distinctBy(
+    all.filter(({ format, language }) =>
+      format === "egg" && calls.every(({ name }) => variantFor(language, name))
+    ),
+    ({ language }) => `${language!.name} in ${language!.file}`,
+  );
+  if (!kin || others.length > 0) return file;
+  return { ...file, language: kin.language, rust: [...file.rust, ...kin.rust] };
 }
 
 function valuesIn(files: RuleFile[]): Values {
@@ -160,6 +184,7 @@ function inEffect(
   given: DraftLine[],
   files: RuleFile[],
   domain: Domain,
+  builders: ReadonlySet<string>,
 ): Pick<NamesDraft, "text" | "rules" | "read"> {
   // What one file shows to be unknown is so in all.
   const lines = [...Map.groupBy(given, ({ pattern }) => showTerm(pattern)).values()]
@@ -172,7 +197,7 @@ function inEffect(
   const refused = texts.map(([text = ""], i) =>
     attempt(() => names.read(new Source(text, `${i}`))) instanceof InputError
   );
-  const rules = files.flatMap(({ source }) => readFile(source, names).rules);
+  const rules = files.flatMap(({ source }) => readFile(source, names, builders).rules);
   const idle = new Set(names.idle.map(({ place }) => Number(place!.file)));
   const shown = texts.map((text, i) => {
     if (!refused[i] && !idle.has(i)) return text;

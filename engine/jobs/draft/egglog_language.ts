@@ -2,7 +2,7 @@
 
 import { argumentsOf, isPrimitiveSort, listsIn } from "../../formats/readers/egglog_scope.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
-import { showTerm, type Term } from "../../language/terms/term.ts";
+import { operandsWithin, showTerm, type Term } from "../../language/terms/term.ts";
 import { lowest } from "../../support/collections.ts";
 import type { Source } from "../../support/source.ts";
 import {
@@ -139,6 +139,9 @@ function foldingOf(rule: Syntax): [string, Folding][] {
   // A rule about particular literals, such as `(Mul (Num 0) (Num b))`, defines nothing.
   const isGeneral = given.every((one) => typeof one === "string" && /^[?\p{L}]/u.test(one));
   if (!isGeneral || given.length === 0 || new Set(given).size < given.length) return [];
+
+  // Nor does one that gives a particular literal, such as `(Num (bigint 0))`.
+  if (!operandsWithin(computed).some((term) => given.includes(term))) return [];
 
   const [primitive, ...args] = computed[0] === "-" && computed[1] === "0"
     ? ["neg", ...computed.slice(2)]

@@ -2,7 +2,9 @@
 
 import { readdirSync } from "node:fs";
 import { dirname, extname, join, relative, resolve } from "node:path";
+import { Names } from "../../formats/names.ts";
 import { formatOf } from "../../formats/readers/detect.ts";
+import { buildersIn } from "../../formats/readers/from_egg.ts";
 import { tokenTrees } from "../../formats/readers/rust_syntax.ts";
 import { listDirectory, reading } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
@@ -23,13 +25,15 @@ export interface RuleFile extends Uses {
 }
 
 /** Parsing Rust takes time, so a file is parsed only if it has one of these. */
-const MAY_HAVE_RULES = /\b(rw|rewrite)!|Rewrite\b|"\([^"\n]*\?\w/;
+const MAY_HAVE_RULES = /(\brw|rewrite)\s*!|Rewrite\b|"\([^"\n]*\?\w/;
 const MAY_HAVE_EVIDENCE =
   /define_language|\b(Language|FromOp) for|Analysis<|&Subst|fn \w*(eval|fold|interp)/;
 
 export class Project {
   /** The files in a directory that could not be parsed. */
-  readonly faults: InputError[] = [];
+  readonly faults: { path: string; error: InputError }[] = [];
+  /** The functions and macros that build rules. A file that only calls `comm("-")` has a rule too. */
+  readonly builders = new Set<string>();
   readonly #crates = new Map<string, { rust: RustFile[]; languages: Language[] }>();
   readonly #programs = new Map<string, EgglogFile[]>();
 
@@ -40,21 +44,24 @@ export class Project {
   ruleFiles(path: string): RuleFile[] {
     const listing = listDirectory(path);
     if (!listing) return [this.#ruleFile(readCode(path))];
+    for (const source of readable(listing.ruleFiles, ".rs")) {
+      for (const name of buildersIn(source, new Names(this.domain))) this.builders.add(name);
+    }
+    const mayHaveRules = ({ text }: Source) =>
+      MAY_HAVE_RULES.test(text) || [...this.builders].some((name) => text.includes(name));
     return listing.ruleFiles.flatMap((own) => {
       const file = attempt(() => {
         const source = readCode(own);
-        return extname(own) !== ".rs" || MAY_HAVE_RULES.test(source.text)
-          ? this.#ruleFile(source)
-          : undefined;
+        return extname(own) !== ".rs" || mayHaveRules(source) ? this.#ruleFile(source) : undefined;
       });
-      if (file instanceof InputError) this.faults.push(file);
+      if (file instanceof InputError) this.faults.push({ path: own, error: file });
       return file instanceof InputError || !file?.rules ? [] : [file];
     });
   }
 
   #ruleFile(source: Source): RuleFile {
     checkpoint();
-    const uses = usesIn(source, formatOf(source), this.domain);
+    const uses = usesIn(source, formatOf(source), this.domain, this.builders);
     if (uses.rules > 0 && uses.format === "egglog") {
       return { ...uses, language: this.#egglogLanguage(uses), rust: [] };
     }

@@ -4,12 +4,11 @@ import { syntaxesOfGuard } from "../../formats/guards.ts";
 import { Names } from "../../formats/names.ts";
 import { draftsOf } from "../../formats/read_file.ts";
 import type { InputFormat } from "../../formats/readers/detect.ts";
-import { type Guard, isDraft } from "../../formats/readers/draft.ts";
+import { type Guard, isDraft, Notice } from "../../formats/readers/draft.ts";
 import { argumentsOf, listsIn } from "../../formats/readers/egglog_scope.ts";
 import type { Domain } from "../../language/domain.ts";
 import { headOf, Reader, termOf } from "../../language/terms/syntax.ts";
 import { isVariable, operandsWithin, type Term } from "../../language/terms/term.ts";
-import { InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 
 export interface Call {
@@ -28,8 +27,13 @@ export interface Uses {
   guards: Call[];
 }
 
-/** Any domain will do: the rules are only parsed. */
-export function usesIn(source: Source, format: InputFormat, domain: Domain): Uses {
+/** Any domain will do: the rules are only parsed. `builders` are the functions and macros of other files that build rules. */
+export function usesIn(
+  source: Source,
+  format: InputFormat,
+  domain: Domain,
+  builders?: ReadonlySet<string>,
+): Uses {
   if (format === "egglog") {
     const rules = new Reader(source, "egglog").readAll().flatMap(listsIn)
       .filter((form) => /^((bi)?rewrite|rule)$/.test(headOf(form) ?? ""));
@@ -38,8 +42,7 @@ export function usesIn(source: Source, format: InputFormat, domain: Domain): Use
     );
     return { source, format, rules: rules.length, operators, guards: [] };
   }
-  const found = [...draftsOf(source, format, domain, new Names(domain)).drafts()]
-    .flatMap((one) => one instanceof InputError ? [] : [one]);
+  const found = [...draftsOf(source, format, domain, new Names(domain), builders).drafts()];
   const drafts = found.filter(isDraft);
   const guards = drafts.flatMap(({ guards = [] }) => guards.flatMap(testsIn));
   const terms = drafts.map(({ lhs, rhs, guards = [] }) =>
@@ -55,8 +58,8 @@ export function usesIn(source: Source, format: InputFormat, domain: Domain): Use
   return {
     source,
     format,
-    // A rule that cannot be read must be reported too. Without egg's macro, it is likelier a test's pattern.
-    rules: /\b(rw|rewrite)!|Rewrite::new/.test(source.text) ? found.length : drafts.length,
+    // A rule that cannot be read counts too, or `verify` would pass without it.
+    rules: found.filter((one) => !(one instanceof Notice) || one.leftOut).length,
     operators: terms.flatMap((own) =>
       callsOf(own.filter((term) => typeof term !== "string" || (hasMarks && !isVariable(term))))
     ),

@@ -21,6 +21,8 @@ export interface ReadSettings {
   skipMalformed?: boolean;
   /** Files and directories to leave out of the directories that are named. */
   exclude?: readonly string[];
+  /** Files that have rules and are not to be read. Each counts as a rule that is not judged, unless it is an input too. */
+  unchecked?: readonly string[];
 }
 
 /** One direction of a rule, as each domain that could read it has it. */
@@ -68,6 +70,12 @@ export class Inventory {
       if (files.slice(before).every(({ rules }) => rules === 0)) {
         empty.push(one instanceof Source ? one.name : inputs[i] as string);
       }
+    }
+    for (const path of this.settings.unchecked ?? []) {
+      if (files.some(({ file }) => file === path)) continue;
+      const reason = `not judged: the rules of ${path}, which the names file marks @unchecked; ` +
+        `"enumo init other.names --from ${path}" drafts names for them; then delete the @unchecked line`;
+      this.#addUnread(path, new InputError(reason));
     }
   }
 
