@@ -338,7 +338,7 @@ describe("a draft's files", () => {
   it("leave a rule that changes a vector's length not judged", async () => {
     const { outcomes } = await drafted({
       "a.rs": main,
-      "b.rs": rules(`"(Vec ?a ?a)" => "(Vec ?a)"`),
+      "b.rs": rules(`"(Vec 1 ?a ?a)" => "(Vec 1 ?a)"`),
     });
     assert.equal(outcomes, "holds holds unread");
   });
