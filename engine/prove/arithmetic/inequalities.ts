@@ -52,22 +52,23 @@ export function contradiction(rows: Rows, budget: Budget): Reasons | undefined {
   const products = new Set(rows.flatMap(({ sum }) => [...sum.keys()].filter(isProduct)));
   const factors = new Set([...products].flatMap((product) => product.split("*")));
 
-  /** Tries with products of the rows, and then with each of the three signs of the next factor. */
-  function bySigns(known: Rows, [factor, ...others]: string[]): Reasons | undefined {
+  /** Tries with products of the rows, and then in four cases: the next factor is over 1, 1, 0 or negative. */
+  function byCases(known: Rows, [factor, ...others]: string[]): Reasons | undefined {
     const found = byElimination([...known, ...productsOf(known, products, budget)], budget);
     if (found || factor === undefined) return found;
-    const [natural, positive] = [variable(factor), minus(variable(factor), constant(1n))];
+    const [from0, from1, from2] = [0n, 1n, 2n].map((n) => minus(variable(factor), constant(n)));
+    const cases = [[from2], [from1, opposite(from2)], [from0, opposite(from1)], [opposite(from0)]];
     let all: Reasons = new Set();
-    for (const sign of [[positive], [natural, opposite(positive)], [opposite(natural)]]) {
-      const assumed = sign.map((sum) => ({ sum, reasons: new Set<number>() }));
-      const reasons = bySigns([...known, ...assumed], others);
+    for (const bounds of cases) {
+      const assumed = bounds.map((sum) => ({ sum, reasons: new Set<number>() }));
+      const reasons = byCases([...known, ...assumed], others);
       if (!reasons) return undefined;
       all = all.union(reasons);
     }
     return all;
   }
   return byElimination(rows, budget) ??
-    (factors.size > 0 ? bySigns(rows, [...factors]) : undefined);
+    (factors.size > 0 ? byCases(rows, [...factors]) : undefined);
 }
 
 const isProduct = (monomial: string): boolean => monomial.includes("*");
