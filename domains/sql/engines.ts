@@ -37,16 +37,18 @@ export function attempt<T>(evaluate: () => T): T | typeof ERROR {
   }
 }
 
+const UNASKED: unique symbol = Symbol("unasked");
+
 /** Evaluates at most once for each engine, and only when asked. */
 export function oncePerEngine<T>(
   varies: boolean,
   evaluate: (engine: Engine) => T,
 ): (engine: Engine) => T {
-  const results: Partial<Record<Engine, T | typeof ERROR>> = {};
+  const results: (T | typeof ERROR | typeof UNASKED)[] = [UNASKED, UNASKED];
   return (asked) => {
-    const engine = varies ? asked : "SQLite";
-    if (!(engine in results)) results[engine] = attempt(() => evaluate(engine));
-    const result = results[engine];
+    const place = varies ? ENGINES.indexOf(asked) : 0;
+    if (results[place] === UNASKED) results[place] = attempt(() => evaluate(ENGINES[place]));
+    const result = results[place];
     return result === ERROR ? raiseError() : result as T;
   };
 }

@@ -32,14 +32,14 @@ export function constantOf(datum: Datum): Expression {
   return { reads: 0, varies: false, at: () => datum, text: () => showDatum(datum) };
 }
 
-export function columnAt(place: number): Expression {
-  return {
-    reads: 1 << place,
-    varies: false,
-    at: (row) => row[place].equals(NULL_CELL) ? null : row[place],
-    text: () => COLUMNS[place],
-  };
-}
+const OF_COLUMNS = COLUMNS.map((name, place): Expression => ({
+  reads: 1 << place,
+  varies: false,
+  at: (row) => row[place].equals(NULL_CELL) ? null : row[place],
+  text: () => name,
+}));
+
+export const columnAt = (place: number): Expression => OF_COLUMNS[place];
 
 export function sameDatum(a: Datum, b: Datum): boolean {
   return a instanceof Scalar && b instanceof Scalar ? a.equals(b) : a === b;
@@ -47,6 +47,7 @@ export function sameDatum(a: Datum, b: Datum): boolean {
 
 /** Whether the left expression has a result at a row, and the right one has another, or fails. */
 export function differAt(left: Expression, right: Expression, row: Row, engine: Engine): boolean {
+  if (!left.varies && !right.varies) return !sameDatum(left.at(row, engine), right.at(row, engine));
   const expected = attempt(() => left.at(row, engine));
   if (expected === ERROR) return false;
   const found = attempt(() => right.at(row, engine));
@@ -65,15 +66,18 @@ export function expressionsDiffer(left: Expression, right: Expression): boolean 
 /** An aggregate's column may hold more than a table's. */
 const AGGREGATE_CELLS = [...CELLS, Scalar.of(3), Scalar.of(99)];
 
+const ROWS_OVER = new Map<Columns, readonly Row[]>();
+
 /** Every row that the random tables can have, as far as these columns go. */
-export function rowsOver(columns: Columns): Row[] {
-  return placesOf(columns).reduce(
-    (rows: Row[], place) =>
-      rows.flatMap((row) =>
-        (place < TABLE_COLUMNS ? CELLS : AGGREGATE_CELLS).map((cell) => row.with(place, cell))
-      ),
-    [NULL_ROW],
-  );
+export function rowsOver(columns: Columns): readonly Row[] {
+  return ROWS_OVER.getOrInsertComputed(columns, () =>
+    placesOf(columns).reduce(
+      (rows: Row[], place) =>
+        rows.flatMap((row) =>
+          (place < TABLE_COLUMNS ? CELLS : AGGREGATE_CELLS).map((cell) => row.with(place, cell))
+        ),
+      [NULL_ROW],
+    ));
 }
 
 /** A few rows that tell most expressions apart. */
@@ -84,6 +88,30 @@ export const PROBE_ROWS: readonly Row[] = Array.from(
 );
 
 const MOST_COLUMNS_TO_TRY = 3;
+
+/**
+ * The same function, which remembers its results once it is in frequent use. A search builds thousands of
+ * expressions over `(+ a b)`, and random tables have only 16 different rows of those two columns.
+ */
+export function tabulated(reads: Columns, varies: boolean, at: Expression["at"]): Expression["at"] {
+  const places = placesOf(reads);
+  if (varies || places.length > MOST_COLUMNS_TO_TRY) return at;
+  const size = CELLS.length ** places.length;
+  let calls = 0;
+  let table: (Datum | undefined)[] | undefined;
+  return (row, engine) => {
+    if (!table && ++calls <= size) return at(row, engine);
+    let index = 0;
+    for (const place of places) {
+      const cell = CELLS.indexOf(row[place]);
+      if (cell < 0) return at(row, engine);
+      index = CELLS.length * index + cell;
+    }
+    table ??= new Array(size);
+    if (table[index] === undefined) table[index] = at(row, engine);
+    return table[index]!;
+  };
+}
 
 /** The rows at which to compare two expressions. */
 export function rowsFor({ reads, anyRow }: Expression): readonly Row[] {

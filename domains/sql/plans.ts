@@ -6,7 +6,7 @@
 import type { Scalar, SortedOperator } from "../../engine/mod.ts";
 import type { Engine } from "./engines.ts";
 import { type Expression, sameDatum } from "./expressions.ts";
-import { MOST, type Plan, planOf, type Ranking } from "./results.ts";
+import { MOST, type Plan, planOf, type Ranking, rowsIn } from "./results.ts";
 import {
   type Columns,
   distinctRows,
@@ -35,7 +35,7 @@ function unordered(columns: Columns, inputs: Plan[], rowsOf: (...bags: Row[][]) 
     columns,
     inputs,
     keepsOrder: false,
-    results: (_, ...rankings) => [[rowsOf(...rankings.map((ranking) => ranking.flat()))]],
+    results: (_, ...rankings) => [[rowsOf(...rankings.map(rowsIn))]],
   });
 }
 
@@ -62,7 +62,8 @@ function join(kind: Kind, p: Expression, l: Plan, r: Plan): Plan | undefined {
     if (p.varies) { for (const a of left) for (const b of right) match(a, b); }
     const hasMatch = (a: Row) => right.some((b) => match(a, b));
     if (isTest) return left.filter((a) => hasMatch(a) === (kind === "semi"));
-    const rows = left.flatMap((a) => right.filter((b) => match(a, b)).map((b) => pair(a, b)));
+    const rows: Row[] = [];
+    for (const a of left) for (const b of right) if (match(a, b)) rows.push(pair(a, b));
     if (kind === "left" || kind === "full") {
       rows.push(...left.filter((a) => !hasMatch(a)).map((a) => pair(a, NULL_ROW)));
     }
@@ -78,7 +79,7 @@ function join(kind: Kind, p: Expression, l: Plan, r: Plan): Plan | undefined {
     keepsOrder: false,
     varies: p.varies,
     results(engine, ...rankings) {
-      const [left, right] = rankings.map((ranking) => ranking.flat());
+      const [left, right] = rankings.map(rowsIn);
       return [left.length * right.length > MOST.rows ? undefined : [joined(left, right, engine)]];
     },
   });
@@ -103,7 +104,7 @@ function sort(e: Expression, r: Plan): Plan | undefined {
     inputs: [r],
     keepsOrder: true,
     varies: true,
-    results: (engine, ranking) => [sorted(ranking.flat(), e, engine)],
+    results: (engine, ranking) => [sorted(rowsIn(ranking), e, engine)],
   });
 }
 

@@ -77,10 +77,12 @@ export function planOf(operation: Operation): Plan {
 function rankingsOf({ inputs, results }: Operation, engine: Engine): Ranking[] | undefined {
   const given = inputs.map((input) => input.rankings(engine));
   if (given.includes(undefined)) return undefined;
-  const choices = given.reduce(
-    (all: Ranking[][], own) => all.flatMap((some) => own!.map((next) => [...some, next])),
-    [[]],
-  );
+  const choices = given.every((own) => own!.length === 1)
+    ? [given.map((own) => own![0])]
+    : given.reduce(
+      (all: Ranking[][], own) => all.flatMap((some) => own!.map((next) => [...some, next])),
+      [[]],
+    );
   const rankings: Ranking[] = [];
   for (const choice of choices) {
     for (const ranking of results(engine, ...choice)) {
@@ -93,12 +95,15 @@ function rankingsOf({ inputs, results }: Operation, engine: Engine): Ranking[] |
   return rankings;
 }
 
+/** A ranking's rows. V8 runs `concat` much faster than `flat`. */
+export const rowsIn = (ranking: Ranking): Row[] => ([] as Row[]).concat(...ranking);
+
 const rowCount = (ranking: Ranking): number =>
   ranking.reduce((count, { length }) => count + length, 0);
 
 /** A plan's rows, if it has no choice of them. */
 export function bagOf(plan: Plan, engine: Engine): Row[] | undefined {
-  const [first, ...others] = plan.rankings(engine)?.map((ranking) => ranking.flat()) ?? [];
+  const [first, ...others] = plan.rankings(engine)?.map(rowsIn) ?? [];
   return others.every((other) => sameBag(first, other, plan.columns)) ? first : undefined;
 }
 
@@ -130,8 +135,8 @@ export function allowsMore(left: Plan, right: Plan, engine: Engine): Answer {
 
 /** Whether a ranking allows a list that none of the others do. */
 function hasOtherList(ranking: Ranking, others: readonly Ranking[], columns: Columns): Answer {
-  const rows = ranking.flat();
-  const withSameRows = others.filter((other) => sameBag(other.flat(), rows, columns));
+  const rows = rowsIn(ranking);
+  const withSameRows = others.filter((other) => sameBag(rowsIn(other), rows, columns));
   if (withSameRows.length === 0) return true;
   const allowsAll = (other: Ranking) =>
     other.length <= 1 ||

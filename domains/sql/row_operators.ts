@@ -2,7 +2,7 @@
 
 import { type Scalar, smt, type SmtTerm } from "../../engine/mod.ts";
 import { type Engine, oncePerEngine, raiseError } from "./engines.ts";
-import { type Datum, type Expression, sameDatum, showDatum } from "./expressions.ts";
+import { type Datum, type Expression, sameDatum, showDatum, tabulated } from "./expressions.ts";
 import { merged, NULL_ROW, type Row } from "./rows.ts";
 
 type Evaluate = (args: readonly Expression[], row: Row, engine: Engine) => Datum;
@@ -21,8 +21,9 @@ export const DIVISIONS: readonly string[] = ["/", "%"];
 
 /** Evaluates every argument. */
 // deno-lint-ignore no-explicit-any -- the signature says which are numbers
-function eager(apply: (...args: any[]) => Datum): Evaluate {
-  return (args, row, engine) => apply(...args.map((arg) => arg.at(row, engine)));
+function eager(apply: (a: any, b: any, c: any) => Datum): Evaluate {
+  return (args, row, engine) =>
+    apply(args[0].at(row, engine), args.at(1)?.at(row, engine), args.at(2)?.at(row, engine));
 }
 
 /** NULL if its argument is. `result` is over the integer `x`. */
@@ -53,8 +54,9 @@ function infix(
   return {
     signature,
     meaning,
-    evaluate([first, second], row, engine) {
-      const [a, b] = [first.at(row, engine), second.at(row, engine)];
+    evaluate(args, row, engine) {
+      const a = args[0].at(row, engine);
+      const b = args[1].at(row, engine);
       return a === null || b === null ? null : apply(a as Scalar, b as Scalar, engine);
     },
     sql: (a, b) => `(${a} ${sign} ${b})`,
@@ -188,7 +190,7 @@ export function rowwise(name: string, ...args: Expression[]): Expression {
   const varies = DIVISIONS.includes(name) || args.some((arg) => arg.varies);
   const text = () => sql(...args.map((arg) => arg.text()));
   if (reads !== 0) {
-    const at = (row: Row, engine: Engine) => evaluate(args, row, engine);
+    const at = tabulated(reads, varies, (row, engine) => evaluate(args, row, engine));
     return { reads, varies, at, text, anyRow: anyRowOf(args) };
   }
   const constant = oncePerEngine(varies, (engine) => evaluate(args, NULL_ROW, engine));

@@ -39,7 +39,9 @@ export function sameRow(a: Row, b: Row, columns: Columns): boolean {
 
 /** The row, with these columns from another. */
 export function merged(row: Row, other: Row, columns: Columns): Row {
-  return row.map((cell, place) => columns >> place & 1 ? other[place] : cell);
+  const cells = row.slice();
+  for (const place of placesOf(columns)) cells[place] = other[place];
+  return cells;
 }
 
 /**

@@ -56,12 +56,12 @@ const WIDE = { odds: 0.1, widths: [3, 3, 3, 4, 4, 5, 6] };
 const firstColumns = (count: number): Columns => (1 << count) - 1;
 
 function randomColumns(random: Random): Columns {
-  const one = () =>
-    1 << (random() < 0.05 ? TABLE_COLUMNS : 2 * randomTable(random) + Number(random() < 0.35));
-  return Array.from({ length: pick([0, 1, 1, 1, 1, 2, 2, 2, 2, 3], random) }, one).reduce(
-    (a, b) => a | b,
-    0,
-  );
+  let columns = 0;
+  for (let left = pick([0, 1, 1, 1, 1, 2, 2, 2, 2, 3], random); left > 0; left--) {
+    columns |= 1 <<
+      (random() < 0.05 ? TABLE_COLUMNS : 2 * randomTable(random) + Number(random() < 0.35));
+  }
+  return columns;
 }
 
 /** Keys and projections are sometimes any of a wide table's columns. */
@@ -71,19 +71,25 @@ function randomKeys(random: Random): Columns {
   return places.reduce((keys, place) => random() < 0.6 ? keys | 1 << place : keys, 0);
 }
 
+const CELL_SETS = [CELLS, CELLS.slice(0, 3), CELLS.slice(1, 3)];
+
 function randomPlan(random: Random): Plan {
   const isWide = random() < WIDE.odds;
   const columns = isWide
     ? firstColumns(pick(WIDE.widths, random))
     : pick([1, 1, 3, 3, 3], random) << 2 * randomTable(random);
-  const cells = pick([CELLS, CELLS.slice(0, 3), CELLS.slice(1, 3)], random);
-  const randomRow = () =>
-    NULL_ROW.map((cell, place) => columns >> place & 1 ? pick(cells, random) : cell);
+  const cells = pick(CELL_SETS, random);
+  const randomRow = (): Row => {
+    const row = NULL_ROW.slice();
+    for (const place of placesOf(columns)) row[place] = pick(cells, random);
+    return row;
+  };
   // Random wide rows would seldom agree on several columns, so these differ from one row in one cell.
   const common = isWide ? randomRow() : NULL_ROW;
   const nearCopy = () => common.with(pick(placesOf(columns), random), pick(cells, random));
   const length = pick([0, 1, 1, 1, 2, 2, 2, 3, 3, 4], random);
-  const rows = Array.from({ length }, isWide ? nearCopy : randomRow);
+  const rows: Row[] = [];
+  while (rows.length < length) rows.push(isWide ? nearCopy() : randomRow());
   return tableOf(columns, random() < 0.65 ? [rows] : rows.map((row) => [row]));
 }
 
@@ -177,9 +183,10 @@ function expressionSort(
 
 /** An expression's results at a few rows, or just one if they are all the same. */
 function fingerprint(e: Expression): string {
-  const resultAt = (row: Row) => showInEach(e, (engine) => String(e.at(row, engine)));
+  const resultAt = (row: Row) =>
+    e.varies ? showInEach(e, (engine) => String(e.at(row, engine))) : String(e.at(row, "SQLite"));
   const results = (e.reads === 0 ? [NULL_ROW] : PROBE_ROWS).map(resultAt);
-  return new Set(results).size === 1 ? results[0] : results.join(" ");
+  return results.every((result) => result === results[0]) ? results[0] : results.join(" ");
 }
 
 const aggregate = (

@@ -32,13 +32,18 @@ export function domainInputs(domain: Domain): DomainInputs {
 
 const choose = (domain: Domain) => isSparse(domain) ? bySearching(domain) : byDrawing(domain);
 
-function byDrawing(domain: Domain): DomainInputs {
+/** Rules whose variables have the same sorts get the same samples, so those are drawn once. */
+function samplesBySorts(corners: number, randoms: number): (rule: Instance) => Input[] {
   const bySorts = new Map<string, Input[]>();
+  return ({ takes }) => {
+    const key = takes.map(({ index }) => index).join();
+    return bySorts.getOrInsertComputed(key, () => sampleInputs(takes, corners, randoms));
+  };
+}
+
+function byDrawing(domain: Domain): DomainInputs {
   return {
-    first({ takes }) {
-      const key = takes.map(({ index }) => index).join();
-      return bySorts.getOrInsertComputed(key, () => sampleInputs(takes, 350, 100));
-    },
+    first: samplesBySorts(350, 100),
     further: (rule, count) => [
       ...sampleInputs(rule.takes, 2 * count, count),
       ...inputsNear(domain, rule, Math.min(2000, 2 * count)),
@@ -53,9 +58,10 @@ function byDrawing(domain: Domain): DomainInputs {
 }
 
 function bySearching(domain: Domain): DomainInputs {
+  const samples = samplesBySorts(130, 20);
   return {
     *first(rule, agreement) {
-      yield* sampleInputs(rule.takes, 130, 20);
+      yield* samples(rule);
       yield* tellingInputs(domain, rule, agreement, 200);
     },
     *further(rule, count, effort) {

@@ -109,6 +109,8 @@ class FitSearch {
     mayLack: boolean;
   }[] = [];
   readonly #near: Input[];
+  /** For each variable, the places of all that have its sort. */
+  readonly #alike: number[][];
   /** Values that were computed are not computed with again, or they would grow without end. */
   #derived = new Set<unknown>();
 
@@ -121,6 +123,9 @@ class FitSearch {
     };
     for (const term of terms) add(term, false, false);
     for (const conjunct of conjunctsOf(domain, condition)) add(conjunct, true, false);
+    this.#alike = variables.map(({ sort }) =>
+      [...variables.keys()].filter((place) => variables[place].sort === sort)
+    );
     const parts = condition ? [...terms, condition] : terms;
     this.#near = literalsIn(parts).length > 0 ? inputsNear(domain, { parts, variables }, 60) : [];
   }
@@ -181,7 +186,7 @@ class FitSearch {
   #newValue(input: Input, place: number): unknown {
     const { sampler, fit: { variables, scale } } = this;
     const { sort } = variables[place];
-    const other = sampler.pick(input.filter((_, i) => variables[i].sort === sort));
+    const other = input[sampler.pick(this.#alike[place])];
     if (sampler.chance(ODDS.copy)) return other;
     if (this.#near.length > 0 && sampler.chance(ODDS.near)) return sampler.pick(this.#near)[place];
     if (sort.spec.draw) {
@@ -205,7 +210,8 @@ class FitSearch {
   #attempt(input: Input, before?: Attempt, changed?: number): Attempt {
     occasionalCheckpoint();
     const values: unknown[] = [];
-    for (const [i, { term, args, below, mustHold, mayLack }] of this.#steps.entries()) {
+    for (const { term, args, below, mustHold, mayLack } of this.#steps) {
+      const i = values.length;
       const value = before && i < before.values.length && !below.includes(changed!)
         ? before.values[i]
         : isLeaf(term)

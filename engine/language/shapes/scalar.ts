@@ -110,7 +110,10 @@ export class Scalar {
   }
 
   equals(other: Operand): boolean {
-    return this === other || this.#compare(Scalar.of(other), SIGN.zero);
+    if (this === other) return true;
+    const that = Scalar.of(other);
+    if (!this.value || !that.value) return this.#compare(that, SIGN.zero);
+    return this.value.n === that.value.n && this.value.d === that.value.d;
   }
 
   #compare(that: Scalar, signs: number): boolean {
@@ -123,7 +126,8 @@ export class Scalar {
   /** The sign of the difference, if that is a number. */
   #knownSign(that: Scalar): number | undefined {
     if (this.value && that.value) {
-      const [a, b] = [this.value.n * that.value.d, that.value.n * this.value.d];
+      const a = this.value.n * that.value.d;
+      const b = that.value.n * this.value.d;
       return a < b ? SIGN.negative : a === b ? SIGN.zero : SIGN.positive;
     }
     if (this.value || that.value) return undefined;

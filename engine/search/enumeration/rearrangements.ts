@@ -78,18 +78,17 @@ export function rearrangements(
   const facts = factsAbout(domain, variables.filter(({ sort }) => !isSetting(sort)))
     .map((term) => ({ term, holds: inputs.map((_, row) => term.sort.isTrue(at(term, row))) }))
     .filter(({ holds }) => holds.includes(false));
+  const conditions = [{ term: undefined, holds: inputs.map(() => true) }, ...facts];
 
   /** The conditions under which a right side agrees at every input, weakest first; undefined is none. */
   const conditionsFor = (rhs: Expr): (Expr | undefined)[] => {
-    let possible: { term?: Expr; holds?: boolean[]; agreeing: number }[] = [{}, ...facts].map((
-      fact,
-    ) => ({ ...fact, agreeing: 0 }));
+    let possible = conditions.map(({ term, holds }) => ({ term, holds, agreeing: 0 }));
     for (let row = 0; row < inputs.length && possible.length > 0; row++) {
-      const applying = possible.filter(({ holds }) => holds?.[row] ?? true);
+      const applying = possible.filter(({ holds }) => holds[row]);
       if (applying.length === 0) continue;
       const comparison = compareResults(expected[row], at(rhs, row), lhs.sort);
       if (refutes(comparison, domain.agreement)) {
-        possible = possible.filter((fact) => !applying.includes(fact));
+        possible = possible.filter(({ holds }) => !holds[row]);
       } else if (comparison === "equal") { for (const fact of applying) fact.agreeing++; }
     }
     const enough = sortedBy(
@@ -104,12 +103,17 @@ export function rearrangements(
   const hasValues = (term: Expr) =>
     inputs.slice(0, FIRST_INPUTS).some((_, row) => hasValue(at(term, row)));
   const inner = lhs.args.find((arg) => !isLeaf(arg));
+  const equalsInner = new Map<Expr, boolean>();
   /** Whether an argument equals the left side's inner term. Such a rule follows from two about one operator each. */
   const keepsInner = (rhs: Expr) =>
     rhs.args.some((arg) =>
-      inner?.sort === arg.sort && variablesIn(arg).length >= variablesIn(inner).length &&
-      inputs.every((_, row) =>
-        !domain.differ(at(inner, row), at(arg, row), arg.sort) && hasValue(at(arg, row))
+      equalsInner.getOrInsertComputed(
+        arg,
+        () =>
+          inner?.sort === arg.sort && variablesIn(arg).length >= variablesIn(inner).length &&
+          inputs.every((_, row) =>
+            !domain.differ(at(inner, row), at(arg, row), arg.sort) && hasValue(at(arg, row))
+          ),
       )
     );
   const found: Instance[] = [];
@@ -131,7 +135,7 @@ export function rearrangements(
     const kind = proposed[0]?.condition ? "conditional" : "plain";
     if (proposed.length === 0 || left[kind] === 0) continue;
     const fresh = proposed.filter((instance) =>
-      isWanted(instance) && !found.some((other) => makesNeedless(other, instance))
+      !found.some((other) => makesNeedless(other, instance)) && isWanted(instance)
     );
     if (fresh.length === 0) continue;
     const standing = fresh.filter((instance) =>
@@ -219,8 +223,9 @@ function* rightSides(
     const rest = [...operands];
     return applied(operator, parameters.map((part) => part ?? rest.shift()!));
   };
-  const hasAll = (term: Expr, wanted: readonly Variable[]) =>
-    new Set(variablesIn(term)).isSupersetOf(new Set(wanted));
+  const has = (term: Expr, variable: Variable): boolean =>
+    term === variable || term.args.some((arg) => has(arg, variable));
+  const hasAll = (term: Expr) => variables.every((variable) => has(term, variable));
 
   yield* [...leaves, ...alphabet.constants.filter(({ sort }) => sort === lhs.sort)];
   const single = heads.flatMap((head) =>
@@ -243,7 +248,7 @@ function* rightSides(
         : [];
       // Only the left side's own heads may do without some variable.
       return choices.map((operands) => around(head, operands)).filter((term) =>
-        (head.isOwn && inner.head.isOwn) || hasAll(term, variables)
+        (head.isOwn && inner.head.isOwn) || hasAll(term)
       );
     })
   );
@@ -254,7 +259,7 @@ function* rightSides(
       const terms = product([alike, alike]).filter(([a, b]) =>
         a !== b && new Set([...a.operands, ...b.operands]).size === leaves.length
       ).map((pair) => around(head, pair.map(({ term }) => term)));
-      yield* terms.filter((term) => hasAll(term, variables) && hasValues(term));
+      yield* terms.filter((term) => hasAll(term) && hasValues(term));
     }
   }
 }
