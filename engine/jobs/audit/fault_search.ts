@@ -38,7 +38,7 @@ export interface FaultSearchOptions<Wrong = Report> {
 /** With no budget given: at most so many terms, and past the least of them no round starts after so many seconds. An engine gets so many programs. */
 const USUAL = { most: 500_000, least: 20_000, seconds: 60, programs: 15_000 };
 /** A round is one stage of a run. Faults are told apart after each batch, so that later batches avoid them. */
-const ROUND = { terms: 5000, batch: 500, proofs: 10 };
+const ROUND = { terms: 5000, batch: 500, proofs: 20 };
 /** Z3's work on a generated term, as a share of the usual. A user's own term gets all of it. */
 const EFFORT = 0.05;
 /** An optimizer with so many faults is not worth asking on. */
@@ -189,10 +189,15 @@ export class FaultSearch {
     source.lookNear(firsts.map(({ term }) => term));
     const context = withEffort(this.stages.context, EFFORT);
     const asked = context.domain.solver ? sortedBy(firsts, ({ term }) => term.atoms) : [];
-    for (const trial of asked.slice(0, ROUND.proofs)) {
+    for (const trial of asked.slice(0, this.#proofsInRound())) {
       await this.#explain(faults, [await subject.prove!(context, trial)]);
     }
     return trials;
+  }
+
+  /** The smallest rewrites come early, and the later kinds are mostly those again within larger terms. */
+  #proofsInRound(): number {
+    return Math.ceil(ROUND.proofs * ROUND.terms / Math.max(ROUND.terms, this.tally.sent));
   }
 
   #isNewKind({ term, result }: Trial): boolean {

@@ -34,7 +34,7 @@ export class Affinity {
     this.#closeness = domain.operators.map(() => []);
     for (const [i, one] of compared.entries()) {
       for (const other of compared.slice(i + 1).filter((other) => canMeet(one, other))) {
-        const closeness = appeal(one) * appeal(other) / differentTerms(domain, [one, other]);
+        const closeness = appeal(one) * appeal(other) / differentTerms(plain, [one, other]);
         this.#closeness[one.index][other.index] =
           this.#closeness[other.index][one.index] =
             closeness;
@@ -79,7 +79,9 @@ function canMeet(one: NamedOperator, other: NamedOperator): boolean {
 }
 
 /** How many of the small terms of some operators differ. With `<` and `and`, the variables are numbers and not truth values. */
-function differentTerms(domain: Domain, operators: NamedOperator[]): number {
+export function differentTerms(plain: Domain, given: readonly NamedOperator[]): number {
+  const domain = packed(plain);
+  const operators = given.map(({ index }) => domain.operators[index]);
   const converts = operators.filter(({ takes, gives }) => !takes.includes(gives));
   const sorts = new Set((converts.length > 0 ? converts : operators).flatMap(({ takes }) => takes));
   const variables = [...sorts].flatMap((sort) =>

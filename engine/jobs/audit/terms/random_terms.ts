@@ -20,7 +20,7 @@ import type { NamedOperator } from "../../../language/operator.ts";
 import { Sampler } from "../../../language/sampler.ts";
 import type { Sort } from "../../../language/sort.ts";
 import { sum } from "../../../support/collections.ts";
-import { Affinity } from "./affinity.ts";
+import type { Affinity } from "./affinity.ts";
 import type { Operand, Vocabulary } from "./vocabulary.ts";
 
 /** Each term picks one number from each list. */
@@ -60,10 +60,10 @@ const ODDS = {
 const REDRAWS = 3;
 
 /** Without end, and with repeats. */
-export function* randomTerms(vocabulary: Vocabulary): Generator<Expr> {
+export function* randomTerms(vocabulary: Vocabulary, closeness: () => Affinity): Generator<Expr> {
   const [sampler, affinity] = [
     new Sampler(1),
-    new Affinity(vocabulary.domain, vocabulary.operators),
+    closeness(),
   ];
   const { domain, operators } = vocabulary;
   const giving = domain.sorts.map((sort) => operators.filter(({ gives }) => gives === sort));

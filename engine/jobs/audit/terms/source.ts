@@ -4,6 +4,8 @@ import { type Expr, isLeaf, type Leaf } from "../../../language/expr.ts";
 import { Sampler } from "../../../language/sampler.ts";
 import { occasionalCheckpoint } from "../../../support/checkpoint.ts";
 import { sortedBy } from "../../../support/collections.ts";
+import { Affinity } from "./affinity.ts";
+import { closeGroupTerms } from "./close_groups.ts";
 import { neighboursOf } from "./neighbours.ts";
 import { outlines } from "./outlines.ts";
 import { randomTerms } from "./random_terms.ts";
@@ -12,7 +14,7 @@ import { nestedOperators, singleOperators, withTwoCorners } from "./small_terms.
 import type { Vocabulary } from "./vocabulary.ts";
 
 /** Shares of the budget, and of a round. */
-const SHARE = { nearIdentities: 0.15, neighbours: 0.2, outlines: 0.4, nested: 0.4 };
+const SHARE = { nearIdentities: 0.15, neighbours: 0.2, outlines: 0.4, nested: 0.4, groups: 0.25 };
 /** After so many repeats in a row, a small language has no more terms to give. */
 const MOST_REPEATS = 5000;
 
@@ -20,6 +22,7 @@ export class TermSource {
   readonly #sampler = new Sampler(1);
   readonly #first: Iterator<Expr>;
   readonly #nested: Iterator<Expr>;
+  readonly #groups: Iterator<Expr>;
   readonly #random: Iterator<Expr>;
   readonly #outlines: Iterator<Expr>;
   #neighbours: Iterator<Expr> = [].values();
@@ -39,7 +42,11 @@ export class TermSource {
     const constant = programSort ? withTwoCorners(vocabulary) : [];
     this.#first = [...singleOperators(vocabulary), ...constant, ...near].values();
     this.#nested = nestedOperators(vocabulary);
-    this.#random = randomTerms(vocabulary);
+    // Measuring which operators are close takes a second or two, and a small budget never needs it.
+    let measured: Affinity | undefined;
+    const affinity = () => measured ??= new Affinity(vocabulary.domain, vocabulary.operators);
+    this.#groups = programSort ? [].values() : closeGroupTerms(vocabulary, affinity);
+    this.#random = randomTerms(vocabulary, affinity);
     this.#outlines = programSort ? outlines(vocabulary, programSort) : [].values();
   }
 
@@ -50,6 +57,7 @@ export class TermSource {
     terms.unshift(...this.#takeFrom(this.#first, count - terms.length));
     terms.push(...this.#takeFrom(this.#neighbours, SHARE.neighbours * (count - terms.length)));
     terms.push(...this.#takeFrom(this.#nested, SHARE.nested * (count - terms.length)));
+    terms.push(...this.#takeFrom(this.#groups, SHARE.groups * (count - terms.length)));
     terms.push(...this.#takeFrom(this.#random, count - terms.length));
     return terms;
   }
