@@ -20,10 +20,10 @@ describe("rule text and JSON of version 1 open whole:", () => {
   }
 });
 
-// `run_1` is of format 1, from release 0.1.0, and `run_2` of format 2, from 0.2.0. The others are
-// of format 2 too, from 0.4.0. Beside each is what its own release read from its views.
+// `run_1`, `run_2` and `run_3` are of those formats, from releases 0.1.0, 0.2.0 and 0.5.0. The others
+// are of format 2 too, from 0.4.0. Beside each is what its own release read from its views.
 describe("a run has the rows that it had:", () => {
-  for (const name of ["run_1", "run_2", "synth", "learn", "audit", "sql"]) {
+  for (const name of ["run_1", "run_2", "run_3", "synth", "learn", "audit", "sql"]) {
     it(name, () => {
       using saved = new SavedRun(pinned(`${name}.db`));
       for (const [view, expected] of Object.entries(JSON.parse(textOf(`${name}.views.json`)))) {

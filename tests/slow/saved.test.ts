@@ -29,7 +29,7 @@ describe("a run file", () => {
     const db = new Database(path("small.db"), { readonly: true });
     assert.deepEqual(
       ["application_id", "user_version", "journal_mode"].map((p) => db.pragma(p, { simple: true })),
-      [0x454e554d, 2, "delete"],
+      [0x454e554d, 3, "delete"],
     );
     db.close();
   });
@@ -83,7 +83,7 @@ describe("a run file", () => {
       edited((b) => void b.fill(0, 68, 72)),
       /an SQLite database, but not an Enumo run file/,
     ],
-    "newer": [edited((b) => void (b[63] = 3)), /newer Enumo/],
+    "newer": [edited((b) => void (b[63] = 4)), /newer Enumo/],
     "cut short": [edited((b) => b.slice(0, b.length / 2)), /damaged/],
     "overwritten": [edited((b) => void b.fill(255, 3 * 4096, 5 * 4096)), /damaged/],
   };
