@@ -8,13 +8,15 @@ export interface Dialect {
   quotient?: string;
   /** An operator in the place of `IS NOT DISTINCT FROM`. */
   notDistinct?: string;
+  /** MySQL has no full join, and gives no syntax error: it reads `t1 FULL JOIN t2` with `FULL` as an alias. */
+  lacksFullJoin?: boolean;
 }
 
 export const DIALECTS: Record<string, Dialect> = {
   standard: {},
   datafusion: { quotient: "/" },
   duckdb: { quotient: "//" },
-  mysql: { quotient: "DIV", notDistinct: "<=>" },
+  mysql: { quotient: "DIV", notDistinct: "<=>", lacksFullJoin: true },
   postgresql: { quotient: "/" },
   sqlite: { quotient: "/" },
 };

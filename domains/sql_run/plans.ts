@@ -302,6 +302,7 @@ export class QueryWriter implements Surroundings {
 
   #join(kind: string, test: SortedTerm, ...terms: [SortedTerm, SortedTerm]): Select {
     if (!KINDS.some((one) => one === kind)) noQuery();
+    if (kind === "full" && this.dialect.lacksFullJoin) noQuery();
     const isTest = kind === "semi" || kind === "anti";
     const [left, second] = terms.map((term) =>
       this.#before(isTest ? "group" : "where", this.#input(term))

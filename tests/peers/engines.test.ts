@@ -23,7 +23,7 @@ function assertRight({ wrong, failed, tried, passed }) {
 }
 
 it("DataFusion 44's faults of CASE and of EXCEPT ALL are found", () => {
-  const { wrong } = audit("--budget=3000", "datafusion");
+  const { wrong } = audit("--budget=4500", "datafusion");
   for (
     const fault of [
       /CASE WHEN a THEN b (ELSE .*NULL.* )?END/,

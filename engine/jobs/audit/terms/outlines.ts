@@ -5,6 +5,7 @@
  */
 
 import { applied, type Expr } from "../../../language/expr.ts";
+import type { NamedOperator } from "../../../language/operator.ts";
 import { Sampler } from "../../../language/sampler.ts";
 import type { Sort } from "../../../language/sort.ts";
 import type { Operand, Vocabulary } from "./vocabulary.ts";
@@ -15,9 +16,9 @@ const ODDS = { literal: 0.25, corner: 0.4, repeatedVariable: 0.15 };
 /** Without end, unless the engine takes no operator of that sort. */
 export function* outlines(vocabulary: Vocabulary, sortName: string): Generator<Expr> {
   const sampler = new Sampler(2);
-  // An operator with more operands has more cases, so a join comes four times as often as a `distinct`.
+  // An operator with more operands has more cases, so a join comes four times as often as a filter.
   const operators = vocabulary.operators.filter(({ gives }) => gives.name === sortName)
-    .flatMap((operator) => operator.takes.map(() => operator));
+    .flatMap((operator) => Array<NamedOperator>(operator.arity ** 2).fill(operator));
   const used = new Map<Sort, number>();
 
   const leaf = (sort: Sort, operand: Operand): Expr => {
