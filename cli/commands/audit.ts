@@ -59,7 +59,7 @@ export function auditCommand(): AnyCommand {
     )
     .option(
       "--budget <n>",
-      "how many terms to try (default: 500,000, or a minute of a slow optimizer; 12,000 programs with --run)",
+      "how many terms to try (default: 500,000, or 90 s of a slow optimizer; 12,000 programs with --run)",
       whole(1, 1e9),
     )
     .option("--terms <file>", "your own terms, to try and to learn from (repeatable)", repeated)

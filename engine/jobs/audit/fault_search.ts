@@ -27,7 +27,7 @@ import { TermSource } from "./terms/source.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
 export interface FaultSearchOptions<Wrong = Report> {
-  /** How many terms to try. The default is 500,000, or as many as a slow optimizer answers in a minute. For an engine it counts programs, and the default is 12,000. */
+  /** How many terms to try. The default is 500,000, or as many as a slow optimizer answers in 90 seconds. For an engine it counts programs, and the default is 12,000. */
   budget?: number;
   /** Whether variables may come with ranges, as in `x:0..7`. */
   ranges?: boolean;
@@ -36,7 +36,7 @@ export interface FaultSearchOptions<Wrong = Report> {
 }
 
 /** With no budget given: at most so many terms, and past the least of them no round starts after so many seconds. An engine gets so many programs. */
-const USUAL = { most: 500_000, least: 20_000, seconds: 60, programs: 12_000 };
+const USUAL = { most: 500_000, least: 20_000, seconds: 90, programs: 12_000 };
 /** A round is one stage of a run. Faults are told apart after each batch, so that later batches avoid them. */
 const ROUND = { terms: 5000, batch: 500, proofs: 20 };
 /** Z3's work on a generated term, as a share of the usual. A user's own term gets all of it. */
