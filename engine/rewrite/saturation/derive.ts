@@ -66,11 +66,10 @@ export function deriveChecked(
     attempt(["rhs"], "lhs-rhs").derived;
   if (!rightHasValue()) result.mayLackValue = "rhs";
   else if (agreement === "everywhere" && !leftHasValue()) result.mayLackValue = "lhs";
-  if (result.mayLackValue && agreement !== "where-defined") {
-    return { ...result, derived: false, stop: "no value" };
-  }
-
   const counterexample = refute(domain, goal);
+  if (result.mayLackValue && agreement !== "where-defined") {
+    return { ...result, derived: false, stop: "no value", counterexample };
+  }
   if (!counterexample) return result;
   return {
     derived: false,
