@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { bool, Ruleset } from "../mod.ts";
+import { bool, Ruleset, synthesize, Workload } from "../mod.ts";
 import { RunFile } from "../engine/stages/journal.ts";
 import { Stages } from "../engine/stages/stages.ts";
 import { workspace } from "./support/cli.ts";
@@ -55,4 +55,14 @@ it("a stage that the deadline cuts short keeps its rules, and is not finished", 
   );
   const { rules, stages: finished, outcomes, partial } = stages.finish(stages.rules);
   assert.deepEqual([rules.size, finished.length, outcomes.length, partial], [1, 0, 1, true]);
+});
+
+it("a recipe that forgets to await a stage is refused", async () => {
+  let forgotten;
+  const recipe = (run) => {
+    forgotten = run.infer("small", Workload.of("a (& a a)"));
+    return Promise.resolve();
+  };
+  await assert.rejects(synthesize(bool, recipe), /returned during "small"/);
+  await forgotten;
 });

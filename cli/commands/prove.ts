@@ -63,7 +63,9 @@ export function proveCommand(): AnyCommand {
       const lines = !result.derived
         ? [
           `# not proved (${
-            result.counterexample ? "the rules merge them, but they differ" : explainMiss(result)
+            result.counterexample && result.conflict
+              ? "the rules merge them, but they differ"
+              : explainMiss(result)
           })`,
           ...difference ? [`# the terms differ: ${difference}`] : [],
           ...steps ? [files.places.showSteps(steps).replace(/^/gm, "# ")] : [],

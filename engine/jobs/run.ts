@@ -21,6 +21,7 @@ import type { Workload } from "../paper/workload.ts";
 import type { Grammar } from "../paper/workloads/domain_grammar.ts";
 import type { Stage } from "../stages/stage.ts";
 import { type RunOptions, type RunResult, Stages } from "../stages/stages.ts";
+import { InputError } from "../support/errors.ts";
 import { orientStage, reverseStage } from "./directions.ts";
 import { type ConditionalOptions, conditionalStages } from "./explore/conditional.ts";
 import { type ExploreOptions, exploreStages } from "./explore/explore.ts";
@@ -43,6 +44,11 @@ export async function synthesize(
 ): Promise<RunResult> {
   const stages = new Stages(domain, options);
   const returned = await stages.inTime(() => recipe(new Run(stages)));
+  if (stages.busyWith !== undefined) {
+    throw new InputError(
+      `the recipe returned during "${stages.busyWith}"; it has to await each stage`,
+    );
+  }
   const rules = returned instanceof Ruleset ? returned : stages.rules;
   return stages.finish(options.greedy ? await orientStage(stages, rules) : rules);
 }

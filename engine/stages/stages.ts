@@ -85,6 +85,8 @@ export class Stages {
   coverage?: RunResult["coverage"];
   /** How much of a job is done, from 0 to 1. The next stage shows it. */
   share?: number;
+  /** The name of the work that is under way, if any is. */
+  busyWith?: string;
   #underWay: Outcome[] = [];
   #isPartial = false;
 
@@ -161,16 +163,21 @@ export class Stages {
   }
 
   /** Work between stages, such as building terms. It shows progress and stops on time, and is not saved. */
-  prepare<T>(
+  async prepare<T>(
     name: string,
     work: () => T | Promise<T>,
     deadline: number = this.context.deadline,
   ): Promise<T> {
     const next = { number: this.finished.length + 1, name };
-    return withCheckpoints(
-      (done, total) => this.options.onStageProgress?.(next, done, total),
-      () => before(deadline, work),
-    );
+    this.busyWith = name;
+    try {
+      return await withCheckpoints(
+        (done, total) => this.options.onStageProgress?.(next, done, total),
+        () => before(deadline, work),
+      );
+    } finally {
+      this.busyWith = undefined;
+    }
   }
 
   /** The result of several stages, or undefined if a deadline cuts them short. If that is the run's, it is partial. */
