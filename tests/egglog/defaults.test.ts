@@ -119,7 +119,7 @@ function assertValuesKept(cases, equalTerms) {
       assert.ok(!inputs.some(isWrong), `${showExpr(term)} became ${showExpr(other)}`);
     }
   }
-  assert.ok(others >= cases.length / 3, `only ${others} other terms`);
+  assert.ok(others >= TERMS / 3, `only ${others} other terms`);
 }
 
 /** A term for each e-node in the class of the starting term. */
@@ -155,9 +155,10 @@ for (const name of Object.keys(FRAMES)) {
     const prepare = () => {
       const priors = name === "trig" || name === "exponential" ? RING : [];
       const rules = Ruleset.of(domain, synthesized(name)).union(Ruleset.of(domain, ...priors));
-      const cases = drawnTerms(domain, rules).map((term) => caseOf(domain, term))
-        .filter(({ inputs }) => inputs.length > 0).take(TERMS).toArray();
-      return { rules, cases, terms: cases.map(({ term }) => term) };
+      const drawn = drawnTerms(domain, rules).map((term) => caseOf(domain, term))
+        .filter(({ inputs }) => inputs.length > 0).take(3 * TERMS).toArray();
+      const cases = drawn.slice(0, TERMS);
+      return { rules, drawn, cases, terms: cases.map(({ term }) => term) };
     };
 
     it("in our e-graph", () => {
@@ -166,15 +167,16 @@ for (const name of Object.keys(FRAMES)) {
       assertValuesKept(cases, terms.map((term) => equalInOurs(domain, list, term)));
     });
 
+    // `simplify` gives one term, which is often the starting one, so it needs more cases.
     it("in simplify", () => {
-      const { rules, cases, terms } = domain.once(prepare);
-      const results = terms.map((term) => {
+      const { rules, drawn } = domain.once(prepare);
+      const results = drawn.map(({ term }) => {
         const start = showTerm(labelledTerm(term));
         const result = simplify(rules, start, { iterations: 3, nodes: 500, parts: false }).term;
         // The sorts of the result's variables are those that they have in the term.
         return domain.resolve([labelledTerm(term), result]).slice(1);
       });
-      assertValuesKept(cases, results);
+      assertValuesKept(drawn, results);
     });
 
     it("in egglog", () => {
