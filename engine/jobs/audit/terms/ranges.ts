@@ -71,7 +71,7 @@ export function unranged(domain: Domain, variable: Variable): Variable {
 }
 
 /** Whether a sort's values are whole numbers, negative ones among them. */
-export function takesRanges(sort: Sort): boolean {
+function takesRanges(sort: Sort): boolean {
   const minusOne = sort.literal("-1");
   return minusOne !== undefined && sort.show(minusOne) === "-1" &&
     sampleInputs([sort], 64, 64).every(([value]) => /^-?\d+$/.test(sort.show(value)));

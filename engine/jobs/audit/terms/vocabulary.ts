@@ -75,7 +75,7 @@ export class Vocabulary {
   }
 }
 
-export function mayStand(term: Expr, operand: Operand): boolean {
+function mayStand(term: Expr, operand: Operand): boolean {
   if (operand === "literal") return isLiteral(term);
   return operand === "any term" || term.kind !== "variable";
 }
