@@ -40,6 +40,7 @@ const DOMAIN_FIELDS: Record<keyof DomainSpec<unknown>, string> = {
   prove: "function",
   caseOf: "function",
   obligations: "function",
+  hazards: "function",
   facts: "array",
   leastSize: "function",
   bound: "function",

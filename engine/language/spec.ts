@@ -212,6 +212,11 @@ export interface DomainSpec<V> extends SortSpec<V> {
   caseOf?(args: V[]): string;
   /** SMT-LIB scripts that prove a rule if none of them is satisfiable; or why there are none. */
   obligations?(rule: SortedRule): readonly string[] | string;
+  /**
+   * Ways for a rule to go wrong that no value shows, such as a database's planner dividing too soon. Unless
+   * each has an SMT-LIB `script` that is unsatisfiable, the rule is unknown, and `why` is the reason.
+   */
+  hazards?(rule: SortedRule): readonly { why: string; script?: string }[];
   /** The least size at which the bounded check can tell anything. The default is the largest literal that is a plain number of a sort with `draw`. */
   leastSize?(rule: SortedRule): number;
   /** What the bounded check covers at a size, if `draw` limits more than lengths: "3 rows of at most 3 columns". The default is "size 3". */

@@ -24,6 +24,7 @@ import {
   Instance,
   instanceKey,
   instancesOf,
+  sortedRule,
   writtenTerm,
 } from "../language/instances.ts";
 import { type Counterexample, Refuter, type TestResult } from "../language/refuter.ts";
@@ -99,13 +100,24 @@ export class Validator extends Refuter implements Disposable {
 
   async #decideInTime(instance: Instance): Promise<Verdict> {
     try {
-      return await this.#decide(instance);
+      const verdict = await this.#decide(instance);
+      const why = verdict.status === "invalid" ? undefined : await this.#openHazard(instance);
+      return why === undefined ? verdict : { status: "unknown", why };
     } catch (error) {
       if (!(error instanceof TooSlow)) throw error;
       const { effort } = this.context;
       const why =
         `testing or proving it took too long; a larger --effort than ${effort} allows more time`;
       return { status: "unknown", why };
+    }
+  }
+
+  /** The first of the domain's `hazards` that the solver cannot rule out. */
+  async #openHazard(instance: Instance): Promise<string | undefined> {
+    const { hazards } = this.domain.spec;
+    if (!hazards) return undefined;
+    for (const { why, script } of this.#step(() => hazards(sortedRule(this.domain, instance)))) {
+      if (!script || (await this.#solver.check(script, 0)).status !== "unsat") return why;
     }
   }
 
