@@ -4,55 +4,38 @@
  * enumeration is its place. egglog's arithmetic fails on overflow, and then the rule does not fire.
  */
 
-import { parseSmt } from "../../smt/smt_term.ts";
-import type { Term } from "../../language/terms/term.ts";
+import type { Query, SmtTerm } from "../../smt/smt_term.ts";
+import { orderOf, type Scope, Unsupported, VectorReader } from "../../smt/vector_reader.ts";
 
 /** A name or a literal of egglog. `width` is a bit-vector's. */
-export interface Word {
+interface Word {
   text: string;
   width?: number;
 }
 
-type Scope = ReadonlyMap<string, Word>;
-
-/** The term has a part that `i64` cannot hold, such as a float. */
-export class Untranslatable extends Error {}
-
 const LEAST = String(-(2n ** 63n));
 const MOST_FACTS = 2000;
 
-/** What a solver's prelude defines. */
-export class Prelude {
-  readonly functions = new Map<string, { parameters: string[]; body: Term }>();
-  /** The constructors of the datatypes that have no fields, each with its place. */
-  readonly codes = new Map<string, number>();
-
-  constructor(text = "") {
-    for (const [command, name, ...rest] of parseSmt(`(${text}\n)`) as Term[][]) {
-      if (command === "define-fun") {
-        this.functions.set(name as string, {
-          parameters: (rest[0] as string[][]).map(([own]) => own),
-          body: rest[2],
-        });
-      }
-      for (const constructors of command === "declare-datatypes" ? rest[0] as string[][][] : []) {
-        if (constructors.some(({ length }) => length !== 1)) continue;
-        for (const [i, [constructor]] of constructors.entries()) this.codes.set(constructor, i);
-      }
-    }
-  }
+/** The place of each constructor in the prelude's enumerations: 0 for `red` in `((red) (green))`. */
+export function codesIn(prelude: Query): Map<string, number> {
+  const enumerations = prelude.filter(([command]) => command === "declare-datatypes")
+    .flatMap(([, , datatypes]) => datatypes as string[][][])
+    .filter((constructors) => constructors.every(({ length }) => length === 1));
+  return new Map(enumerations.flatMap((names) => names.map(([name], i) => [name, i] as const)));
 }
 
 /** Collects the facts of one rule. Each names the result of one primitive, so nothing is written twice. */
-export class Arithmetic {
+export class Arithmetic extends VectorReader<Word> {
   readonly facts: string[] = [];
   readonly #names = new Map<string, string>();
 
-  constructor(private prelude: Prelude) {}
+  constructor(prelude: Query, private codes: ReadonlyMap<SmtTerm, number>) {
+    super(prelude);
+  }
 
   call(primitive: string, ...args: (string | number | bigint)[]): string {
     return this.#names.getOrInsertComputed(`(${primitive} ${args.join(" ")})`, (expression) => {
-      if (this.#names.size > MOST_FACTS) throw new Untranslatable();
+      if (this.#names.size > MOST_FACTS) throw new Unsupported();
       const name = `t${this.#names.size}`;
       this.facts.push(`(= ${name} ${expression})`);
       return name;
@@ -61,7 +44,7 @@ export class Arithmetic {
 
   /** The signed number with the same low bits. */
   wrap(text: string, width: number): Word {
-    if (width > 64) throw new Untranslatable();
+    if (width > 64) throw new Unsupported();
     const shift = 64 - width;
     return {
       text: shift === 0 ? text : this.call(">>", this.call("<<", text, shift), shift),
@@ -97,42 +80,28 @@ export class Arithmetic {
     return this.call("+", b, this.#not(this.#differ(b, "0")));
   }
 
-  translate(term: Term, scope: Scope): Word {
-    if (typeof term === "string") return scope.get(term) ?? this.#atom(term);
-    const [head, ...rest] = term;
-    if (head === "let") {
-      const bound = (rest[0] as [string, Term][]).map(([name, value]) =>
-        [name, this.translate(value, scope)] as const
-      );
-      return this.translate(rest[1], new Map([...scope, ...bound]));
-    }
-    if (head === "_" && /^bv\d+$/.test(String(rest[0]))) {
-      return bits(BigInt(String(rest[0]).slice(2)), Number(rest[1]));
-    }
-    const args = rest.map((arg) => this.translate(arg, scope));
-    if (typeof head !== "string") {
-      return this.#indexed(head[1] as string, head.slice(2) as string[], args[0]);
-    }
-    return this.#defined(head, args) ??
-      (head.startsWith("bv") ? this.#onBits(head, args) : this.#onNumbers(head, args));
+  override read(term: SmtTerm, scope: Scope<Word>): Word {
+    if (scope.has(term)) return scope.get(term)!;
+    if (this.codes.has(term)) return { text: String(this.codes.get(term)) };
+    if (typeof term === "string" && /^\d{1,18}$/.test(term)) return { text: term };
+    // `((_ is red) x)` is `(= x red)`, since the constructors have no fields.
+    const [head, tested] = term;
+    const isTest = typeof head !== "string" && head[1] === "is";
+    return super.read(isTest ? ["=", tested, head[2]] : term, scope);
   }
 
-  #defined(name: string, args: Word[]): Word | undefined {
-    const { parameters, body } = this.prelude.functions.get(name) ?? {};
-    return parameters &&
-      this.translate(body!, new Map(parameters.map((parameter, i) => [parameter, args[i]])));
+  protected truth(value: boolean): Word {
+    return { text: value ? "1" : "0" };
   }
 
-  #atom(atom: string): Word {
-    if (atom === "true" || atom === "false") return { text: atom === "true" ? "1" : "0" };
-    if (/^\d{1,18}$/.test(atom)) return { text: atom };
-    if (/^#[xb]/.test(atom)) {
-      return bits(BigInt(`0${atom.slice(1)}`), (atom.length - 2) * (atom[1] === "x" ? 4 : 1));
-    }
-    if (this.prelude.codes.has(atom)) return { text: String(this.prelude.codes.get(atom)) };
-    const constant = this.#defined(atom, []);
-    if (!constant) throw new Untranslatable();
-    return constant;
+  protected vector(value: bigint, width: number): Word {
+    if (width > 64) throw new Unsupported();
+    return { text: String(BigInt.asIntN(width, value)), width };
+  }
+
+  protected applied(name: string, args: Word[], indices: number[]): Word {
+    if (indices.length > 0) return this.#indexed(name, indices, args[0]);
+    return name.startsWith("bv") ? this.#onBits(name, args) : this.#onNumbers(name, args);
   }
 
   #onNumbers(name: string, args: Word[]): Word {
@@ -155,7 +124,7 @@ export class Arithmetic {
         )
       );
     }
-    if (args.length > 2) throw new Untranslatable();
+    if (args.length > 2) throw new Unsupported();
     return { text: this.#onTwo(name, a, b) };
   }
 
@@ -186,7 +155,7 @@ export class Arithmetic {
       case "div":
         return this.call("/", this.call("-", a, this.#onTwo("mod", a, b)), this.#divisor(b));
     }
-    throw new Untranslatable();
+    throw new Unsupported();
   }
 
   #onBits(name: string, args: Word[]): Word {
@@ -196,13 +165,11 @@ export class Arithmetic {
     const primitive =
       { bvadd: "+", bvsub: "-", bvmul: "*", bvand: "&", bvor: "|", bvxor: "^" }[name];
     if (primitive) return args.reduce((x, y) => word(this.call(primitive, x.text, y.text)));
-    const [, signedness, order] = /^bv([su])([lg][te])$/.exec(name) ?? [];
+    const order = orderOf(name);
     if (order) {
       // Flipping the sign bit turns the unsigned order into the signed one.
-      const [x, y] = args.map(({ text }) =>
-        signedness === "s" ? text : this.call("^", text, LEAST)
-      );
-      return { text: this.#onTwo({ lt: "<", le: "<=", gt: ">", ge: ">=" }[order]!, x, y) };
+      const [x, y] = args.map(({ text }) => order.isSigned ? text : this.call("^", text, LEAST));
+      return { text: this.#onTwo(order.relation, x, y) };
     }
     const unlessZero = (result: string, atZero: string) =>
       word(this.#choose(this.#differ(b.text, "0"), result, atZero));
@@ -237,11 +204,10 @@ export class Arithmetic {
       case "bvsrem":
         return unlessZero(this.call("%", a.text, this.#divisor(b.text)), a.text);
     }
-    throw new Untranslatable();
+    throw new Unsupported();
   }
 
-  #indexed(name: string, indices: string[], arg: Word): Word {
-    const [first, second] = indices.map(Number);
+  #indexed(name: string, [first, second]: number[], arg: Word): Word {
     switch (name) {
       case "extract":
         return this.wrap(this.call(">>", arg.text, second), first - second + 1);
@@ -251,14 +217,7 @@ export class Arithmetic {
         return this.wrap(arg.text, arg.width! + first);
       case "int2bv":
         return this.wrap(arg.text, first);
-      case "is":
-        return { text: this.#onTwo("=", arg.text, this.#atom(indices[0]).text) };
     }
-    throw new Untranslatable();
+    throw new Unsupported();
   }
-}
-
-function bits(value: bigint, width: number): Word {
-  if (width > 64) throw new Untranslatable();
-  return { text: String(BigInt.asIntN(width, value)), width };
 }

@@ -11,12 +11,13 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { SmtScope } from "../../smt/encode.ts";
-import type { SmtTerm } from "../../smt/smt_term.ts";
+import { parseQuery, type Query, type SmtTerm } from "../../smt/smt_term.ts";
+import { Unsupported } from "../../smt/vector_reader.ts";
 import type { Sort } from "../../language/sort.ts";
 import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
 import { translatePrimitive } from "../readers/egglog_primitives.ts";
-import { Arithmetic, Prelude, Untranslatable } from "./egglog_arithmetic.ts";
+import { Arithmetic, codesIn } from "./egglog_arithmetic.ts";
 
 /**
  * `word`: `(Num 3)`, for integers and bit-vectors. `code`: `(Lit "true")`, which is made equal to a
@@ -25,6 +26,7 @@ import { Arithmetic, Prelude, Untranslatable } from "./egglog_arithmetic.ts";
 type Kind = "word" | "code" | "fraction" | "text";
 
 const MOST_CODES = 256;
+/** Each comparison of egglog, with its negation. */
 const ORDERS: Record<string, string> = {
   "<": ">=",
   "<=": ">",
@@ -33,6 +35,17 @@ const ORDERS: Record<string, string> = {
   "=": "!=",
   "!=": "=",
 };
+const FRACTION_PRIMITIVES = [
+  "+",
+  "-",
+  "*",
+  "/",
+  "neg",
+  "abs",
+  "min",
+  "max",
+  ...Object.keys(ORDERS),
+];
 
 /** What tells a later sort's own constructors and relation from the first's. */
 export const suffixOf = (sort: Sort): string => sort.index > 0 ? sort.word : "";
@@ -44,7 +57,8 @@ export function bigrat({ n, d }: Fraction): string {
 }
 
 export class Literals {
-  readonly #prelude: Prelude;
+  readonly #prelude: Query;
+  readonly #codes: ReadonlyMap<string, number>;
   readonly #kinds: Kind[];
   /** The primitive on fractions that an operator is, by its name and arity. */
   readonly #onFractions = new Map<string, string>();
@@ -53,14 +67,11 @@ export class Literals {
   readonly #fractions = new Map<string, string>();
 
   constructor(readonly domain: Domain) {
-    const prelude = attempt(() => new Prelude(domain.solver?.prelude));
-    this.#prelude = prelude instanceof Prelude ? prelude : new Prelude();
+    const prelude = attempt(() => parseQuery(domain.solver?.prelude ?? ""));
+    this.#prelude = prelude instanceof Error ? [] : prelude;
+    this.#codes = codesIn(this.#prelude);
     this.#kinds = domain.sorts.map((sort) => this.#kindOf(sort));
-    for (
-      const name of this.#kinds.includes("fraction")
-        ? ["+", "-", "*", "/", "neg", "abs", "min", "max", ...Object.keys(ORDERS)]
-        : []
-    ) {
+    for (const name of this.#kinds.includes("fraction") ? FRACTION_PRIMITIVES : []) {
       const arity = name === "neg" || name === "abs" ? 1 : 2;
       const own = translatePrimitive(domain, name, "BigRat", arity)?.value[0] as string | undefined;
       // A domain with no condition to offer cannot say where a quotient fails, and egglog needs none.
@@ -95,7 +106,7 @@ export class Literals {
 
   #code(sort: Sort, value: unknown): string | undefined {
     if (typeof value === "boolean") return String(Number(value));
-    return this.#prelude.codes.get(sort.spec.smt?.literal(value) ?? "")?.toString();
+    return this.#codes.get(sort.spec.smt?.literal(value) ?? "")?.toString();
   }
 
   /** The term for a literal. */
@@ -119,7 +130,7 @@ export class Literals {
 
   /** The term for a literal whose primitive is `name`. */
   holding(sort: Sort, name: string): string {
-    if (this.kind(sort) === "text") throw new Untranslatable();
+    if (this.kind(sort) === "text") throw new Unsupported();
     return `(${this.kind(sort) === "fraction" ? "Rat" : "Num"}${suffixOf(sort)} ${name})`;
   }
 
@@ -146,7 +157,7 @@ export class Literals {
 
   /** For computing within one rule, whose literal variables have these names. */
   computer(nameOf: (variable: Variable) => string): Computer {
-    const arithmetic = new Arithmetic(this.#prelude);
+    const arithmetic = new Arithmetic(this.#prelude, this.#codes);
     const value = (term: Expr) =>
       this.#kinds.includes("fraction") && !this.#isOnWords(term)
         ? this.#fraction(term, nameOf, arithmetic)
@@ -159,9 +170,10 @@ export class Literals {
         const args = term.args;
         if (Object.hasOwn(ORDERS, order) && this.kind(args[0].sort) === "fraction") {
           arithmetic.facts.push(`(${holds ? order : ORDERS[order]} ${args.map(value).join(" ")})`);
-        } else {arithmetic.facts.push(
-            `(= ${this.#word(term, nameOf, arithmetic, true)} ${Number(holds)})`,
-          );}
+        } else {
+          const truth = this.#word(term, nameOf, arithmetic, true);
+          arithmetic.facts.push(`(= ${truth} ${Number(holds)})`);
+        }
       },
     };
   }
@@ -176,7 +188,7 @@ export class Literals {
     if (constant) return bigrat(constant);
     const primitive = this.#onFractions.get(`${symbolOf(term)} ${term.args.length}`);
     if (isLeaf(term) || !primitive || Object.hasOwn(ORDERS, primitive)) {
-      throw new Untranslatable();
+      throw new Unsupported();
     }
     return arithmetic.call(
       primitive,
@@ -196,13 +208,13 @@ export class Literals {
     if (
       !domain.solver ||
       variables.some((variable) => /^(text|fraction)$/.test(this.kind(variable.sort)))
-    ) throw new Untranslatable();
+    ) throw new Unsupported();
     const inputs = new Map(variables.map((variable, i) => {
       const [sort, text] = [variable.sort, nameOf(variable)];
       return [`v${i}`, widthOf(sort) ? arithmetic.wrap(text, widthOf(sort)!) : { text }];
     }));
     const scope = new SmtScope(domain, variables);
-    const translate = (formula: SmtTerm) => arithmetic.translate(scope.at([], formula), inputs);
+    const translate = (formula: SmtTerm) => arithmetic.read(scope.at([], formula), inputs);
     if (asTest) return translate(scope.holds(term)).text;
     const { value, defined } = scope.encode(term);
     if (defined !== "true") arithmetic.facts.push(`(= ${translate(defined).text} 1)`);
@@ -213,7 +225,7 @@ export class Literals {
   }
 }
 
-/** Its methods throw `Untranslatable` for what egglog cannot compute. */
+/** Its methods throw `Unsupported` for what egglog cannot compute. */
 export interface Computer {
   /** What goes into the rule's `:when`. */
   facts: string[];

@@ -24,7 +24,7 @@ import { conjunctsOf } from "../../language/truth.ts";
 import { distinctBy } from "../../support/collections.ts";
 import type { Names } from "../names.ts";
 import { constructorNames, egglogSortName } from "../vocabulary.ts";
-import { Untranslatable } from "./egglog_arithmetic.ts";
+import { ifSupported, Unsupported } from "../../smt/vector_reader.ts";
 import { inlined } from "./egglog_facts.ts";
 import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
 import { exportedMarks, type ExportGuard, exportGuards } from "./export_guards.ts";
@@ -88,20 +88,12 @@ function markingNotes(domain: Domain): string[] {
 /** Whether egglog can compute what a rule computes. */
 export function fitsEgglog(domain: Domain, rule: PlainRule): boolean {
   const writer = domain.once(plainWriter);
-  return unlessUntranslatable(() => writer.commands({ rule, bidirectional: false })) !== undefined;
+  return ifSupported(() => writer.commands({ rule, bidirectional: false })) !== undefined;
 }
 
 const relationOf = ({ name }: Mark, sort: Sort) => `${name.replace(/\W/g, "-")}${suffixOf(sort)}`;
 
 const plainWriter = (domain: Domain) => new EgglogWriter(domain);
-
-function unlessUntranslatable<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof Untranslatable)) throw error;
-  }
-}
 
 /** A constructor's name and then its arguments' sorts, and what it costs. */
 interface Constructor {
@@ -217,7 +209,7 @@ export class EgglogWriter {
     const folded = domain.operators.filter(({ folds, arity }) => arity > 0 && folds);
     const each = folded.map((operator) => ({
       name: operator.name,
-      commands: unlessUntranslatable(() => this.#fold(operator)),
+      commands: ifSupported(() => this.#fold(operator)),
     }));
     return {
       commands: [...this.#literals.bridges(), ...each.flatMap(({ commands }) => commands ?? [])],
@@ -239,9 +231,9 @@ export class EgglogWriter {
     }
     const variables = takes.map((sort, i) => domain.fresh(i, sort, true));
     const lhs = applied(operator, variables);
-    const direct = unlessUntranslatable(() => this.#command(new Instance(lhs, lhs)));
+    const direct = ifSupported(() => this.#command(new Instance(lhs, lhs)));
     if (direct) return [direct];
-    if (gives !== domain.truthSort || gives.spec.values?.length !== 2) throw new Untranslatable();
+    if (gives !== domain.truthSort || gives.spec.values?.length !== 2) throw new Unsupported();
     // A comparison of fractions is a fact in egglog, and no value, so each result has a rule.
     return gives.spec.values.map((value) => {
       const nameOf = (variable: Variable) => variableName(variables.indexOf(variable));
