@@ -1,4 +1,4 @@
-/** How the process ends when it is not left to finish. */
+/** Starts `watch_thread.ts`, which ends the process on Ctrl-C or when its launcher has died. */
 
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";

@@ -84,15 +84,15 @@ export async function main(args: string[]): Promise<number> {
     return outcome.negative ? 1 : 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const fault = error instanceof InputError ? error : beyondUs(error);
+    const fault = error instanceof InputError ? error : machineFault(error);
     if (fault) complain(fault);
     else printError(`enumo: internal error: ${error instanceof Error ? error.stack : error}\n`);
     return fault ? 2 : 3;
   }
 }
 
-/** Faults of the machine, which are neither the input's nor ours. */
-function beyondUs(error: unknown): InputError | undefined {
+/** The message for a limit of the machine, such as a full disk, which is no fault in Enumo. */
+function machineFault(error: unknown): InputError | undefined {
   if (!(error instanceof Error)) return undefined;
   if (error instanceof RangeError && error.message.includes("call stack")) {
     return new InputError("a term is nested too deeply to work with");

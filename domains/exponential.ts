@@ -8,7 +8,7 @@ import { proveReal } from "./prover/prove.ts";
 import { ARITHMETIC_ALIASES } from "./rational.ts";
 
 /** The trusted laws of rational arithmetic, which the paper calls RAT. */
-export const RATIONAL_LAWS: readonly string[] = [
+const RATIONAL_LAWS: readonly string[] = [
   ...RING,
   "(/ ?a 1) ==> ?a",
   "(/ ?a ?b) <=> (* ?a (/ 1 ?b))",

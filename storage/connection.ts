@@ -87,7 +87,8 @@ export class Connection {
       PRAGMA temp_store = ${this.#path ? "FILE" : "MEMORY"};
       PRAGMA cache_size = -${this.#path ? DISK_CACHE_KIB : MEMORY_CACHE_KIB};
       BEGIN`);
-    // An open file outlives its name on Unix, so not even a kill leaves litter.
+    // On Unix an open file can be deleted and still be used, so even a killed process leaves no
+    // file behind.
     if (this.#path && Deno.build.os !== "windows") Deno.removeSync(this.#path);
   }
 

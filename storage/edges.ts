@@ -8,7 +8,10 @@ import type { Connection } from "./connection.ts";
 import type { Atom } from "./join.ts";
 import { LEAVES, type Table } from "./table.ts";
 
-/** An edge is one number, with room for so many places. If there are more, some joins run in vain. */
+/**
+ * An edge is the number `label * PLACES + place`: the child's operator or symbol, and the parent's
+ * operator and argument. With more places than this, edges collide and some joins run in vain.
+ */
 const PLACES = 2 ** 12;
 
 /** What is known of one class. */

@@ -59,8 +59,9 @@ function fanOut(atom: Atom, bound: Set<Slot>, { byClass, byChild }: Crowding): n
 const PLANNING_STEPS = 200;
 
 /**
- * Orders atoms: the known leaves, then `start`, then the rest so that the fewest rows are visited. Classes
- * such as zero's grow huge, so the best orders reach a parent through its key instead of the reverse.
+ * Orders atoms: the known leaves, then `start`, then the rest so that the fewest rows are visited.
+ * The class of 0 holds every `(* x 0)`, so finding an e-node by its children is cheaper than by its
+ * class.
  */
 export function joinOrder(
   atoms: readonly Atom[],

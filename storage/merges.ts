@@ -33,7 +33,9 @@ export class Merges {
     return 0;
   };
 
-  /** The ids that have lost their lead since the last call, in order, each followed by its root. */
+  /**
+   * The ids that have stopped being roots since the last call, in order, each followed by its root.
+   */
   take(): number[] {
     const pairs: number[] = [];
     for (const id of Float64Array.from(this.#moved).sort()) pairs.push(id, this.root(id));

@@ -31,25 +31,22 @@ export class Reasons {
     ).run([first]);
   }
 
-  /** The same for one e-node, which gets no row of its own if its like is there already. */
+  /**
+   * Records one e-node directly, since its table gets no row for it if an equal e-node is there.
+   */
   recordBirth(table: number, key: number[], cls: number): void {
-    this.sql.query(
-      "INSERT OR IGNORE INTO birth VALUES (?, ?, json_array(" + key.map(() => INTEGER) +
-        "))",
-    ).run([cls, table, ...key]);
+    const row = `(?, ?, json_array(${key.map(() => INTEGER)}))`;
+    this.sql.query(`INSERT OR IGNORE INTO birth VALUES ${row}`).run([cls, table, ...key]);
   }
 
   uses(): [cause: number, classes: number[]][] {
-    return this.sql.query("SELECT cause, classes FROM reason ORDER BY rowid").rows<
-      [number, string]
-    >()
-      .map(([cause, classes]) => [cause, JSON.parse(classes)]);
+    const query = this.sql.query("SELECT cause, classes FROM reason ORDER BY rowid");
+    return query.rows<[number, string]>().map(([cause, classes]) => [cause, JSON.parse(classes)]);
   }
 
   birth(cls: number): { table: number; key: number[]; cls: number } | undefined {
-    const [row] = this.sql.query("SELECT operator, key FROM birth WHERE cls = ?").rows<
-      [number, string]
-    >([cls]);
+    const query = this.sql.query("SELECT operator, key FROM birth WHERE cls = ?");
+    const [row] = query.rows<[number, string]>([cls]);
     return row && { table: row[0], key: JSON.parse(row[1]), cls };
   }
 }

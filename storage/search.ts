@@ -1,4 +1,8 @@
-/** Semi-naive e-matching: runs a join on the matches that it has not seen before. */
+/**
+ * Semi-naive e-matching: a rule's join finds only the matches that have a row newer than its last
+ * run. It is either one join with a test of the stamps, or one join from the new rows of each
+ * table, whichever is estimated to be cheaper.
+ */
 
 import { INTEGER, type Query } from "./connection.ts";
 import { type Atom, Join, type JoinOrder, joinOrder } from "./join.ts";
@@ -35,7 +39,10 @@ export class Search {
   readonly #scansClasses: boolean;
   /** By the tables' crowding, a plan for each atom. */
   readonly #plans = new Map<number, Plan[]>();
-  /** Matches wholly older than this step have been seen, in this epoch of the store. */
+  /**
+   * Matches whose rows are all older than this step have been seen, unless the store was emptied
+   * since `#epoch`.
+   */
   #since = 0;
   #epoch = -1;
 

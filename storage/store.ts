@@ -141,14 +141,14 @@ export class Store {
   }
 
   /**
-   * Gives up all but the classes: nothing will be matched after this step. Rows written from now on
-   * have no stamp, which keeps them out of the indexes, and stale rows stay where they are.
+   * Makes the last step of a throwaway e-graph cheaper, since nothing will be matched afterwards.
+   * New rows get no stamp, which keeps them out of the indexes, and stale rows stay where they are.
    */
   beginEnding(): void {
     this.#ending = true;
   }
 
-  /** What a rule's new rows in a table carry. */
+  /** The stamp for the rows that a rule adds to a table now. */
   stamp(table: number): number | null {
     return this.#ending && table !== LEAVES ? null : this.now;
   }
@@ -208,7 +208,8 @@ export class Store {
 
   #recordBatch(): number {
     const pairs = this.#merges.take();
-    // Stale rows name classes that are gone, and only the forest can say quickly what became of those.
+    // After `beginEnding`, stale rows still name merged classes, and `lookup` resolves those in
+    // `#merges`.
     if (!this.#ending) this.#merges.clear();
     this.sql.query("DELETE FROM moved").run();
     this.sql.insert("moved", 2, pairs);
@@ -271,7 +272,10 @@ export class Store {
     this.wrote(mark, spread(this.sql, mark, used, this.now));
   }
 
-  /** Adds these current classes to `constants`, and then each class with an e-node over such classes alone. */
+  /**
+   * Adds these current classes to `constants`, and then each class with an e-node whose children
+   * are all in it.
+   */
   markConstant(classes: number[]): void {
     if (this.#ending) return;
     const { constants } = this;

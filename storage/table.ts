@@ -22,11 +22,14 @@ export interface Crowding {
 const FEW_ROWS = 200;
 const USUAL_CROWDING: Crowding = { byClass: 6, byChild: 8 };
 
-export function keyColumns(arity: number): string[] {
+function keyColumns(arity: number): string[] {
   return Array.from({ length: arity }, (_, i) => `c${i}`);
 }
 
-/** `stamp` is the step that last wrote a row; `new` and `stale` are working space. */
+/**
+ * `stamp` is the step that last wrote a row. `new` holds recent rows for matching, and `stale`
+ * those under repair.
+ */
 export function tableSchema(id: number, arity: number): string {
   const keys = keyColumns(arity);
   const columns = [...keys, "cls", "stamp"].map((column) => `${column} INT`).join(", ");
@@ -52,7 +55,7 @@ export class Table {
   /** Rows ever written, and that figure at the start of each step. */
   #written = 0;
   #writtenBefore: number[] = [0];
-  /** Which steps the `new` table holds now. */
+  /** The first step whose rows the `new` table holds, or -1 if it must be filled again. */
   #newRange = -1;
   readonly #repair: Record<"seek" | "scan", { collect: Query; remove: Query }>;
   /** Statements that start the table afresh with the rows that are not stale. */
@@ -88,7 +91,8 @@ export class Table {
     ].map((statement) => sql.query(statement));
     this.#reinsert = sql.query(`
       INSERT INTO ${this.name} SELECT * FROM stale${id} WHERE true ${ON_CONGRUENCE}`);
-    // A row that was stale already has had its copy; copying it again would multiply them.
+    // A row that an earlier batch of merges made stale has a current copy, and must not get a
+    // second.
     const wasCurrent = this.keys.map((key) =>
       `(${isMoved(`+${key}`)} OR +${key} NOT IN (SELECT id FROM union_find))`
     );

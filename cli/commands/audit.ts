@@ -13,13 +13,12 @@ import {
   type RunOptions,
   showTerm,
   Source,
-  type Term,
   type WrongOutput,
   type WrongRewrite,
 } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { repeated, seconds, whole } from "../flags/values.ts";
-import { openDomain } from "../input/arguments.ts";
+import { asArgument, openDomain } from "../input/arguments.ts";
 import {
   checkJournalOptions,
   dbOption,
@@ -73,11 +72,7 @@ export function auditCommand(): AnyCommand {
     .option("--patience <seconds>", "how long one answer may take", seconds, 3)
     .addOption(flags.testedOption()).addOption(flags.costsOption()).addOption(flags.effortOption())
     .addOption(flags.outOption())
-    .addOption(
-      new Option("--format <name>", "write annotations for GitHub Actions").choices(
-        ["text", "github"] as const,
-      ).conflicts("json"),
-    )
+    .addOption(flags.reportFormatOption())
     .addOption(flags.jsonOption()).addOption(dbOption()).addOption(resumeOption()).addOption(
       forceOption(),
     ).addOption(flags.timeoutOption())
@@ -87,11 +82,10 @@ export function auditCommand(): AnyCommand {
       if (dialect !== undefined && !isEngine) throw new InputError("--dialect needs --run");
       const { domain } = await openDomain(options.domain, options);
       const files = new RuleFiles(domain, options);
-      const asText = (term: Term) => typeof term === "string" ? showTerm(term) : term;
       const terms = (options.terms ?? []).flatMap((path) => files.terms(path, withRangeInName))
-        .map(({ term }) => asText(term));
+        .map(({ term }) => asArgument(term));
       const known = (options.known ?? [])
-        .flatMap((path) => readKnown(Source.read(path), domain, files.names)).map(asText);
+        .flatMap((path) => readKnown(Source.read(path), domain, files.names)).map(asArgument);
       const settings = {
         "command": words.join(" "),
         "--budget": String(options.budget ?? "not given"),

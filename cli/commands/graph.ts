@@ -5,7 +5,8 @@ import { type AnyCommand, command } from "../flags/command.ts";
 import { whole } from "../flags/values.ts";
 import { termArgument } from "../input/arguments.ts";
 import { domainOf, savedDomainOption } from "../input/saved_run.ts";
-import { checkNotRunFile, deliver } from "../output/deliver.ts";
+import { deliver } from "../output/deliver.ts";
+import { checkNotRunFile } from "../output/destination.ts";
 import { note } from "../output/terminal.ts";
 
 export function graphCommand(): AnyCommand {

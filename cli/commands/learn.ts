@@ -4,7 +4,7 @@ import { plural } from "../../engine/support/errors.ts";
 import { learn, measure, showTerm, type Term } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { repeated, whole } from "../flags/values.ts";
-import { openDomain } from "../input/arguments.ts";
+import { asArgument, openDomain } from "../input/arguments.ts";
 import {
   checkJournalOptions,
   dbOption,
@@ -58,7 +58,7 @@ export function learnCommand(): AnyCommand {
         warn(`${file}:${line}: skipped: the term has more than ${LARGEST_TERM} atoms`);
       }
       if (given.length === 0) warn(`${options.terms.join(", ")}: there is no term`);
-      const terms = small.map(({ term }) => typeof term === "string" ? showTerm(term) : term);
+      const terms = small.map(({ term }) => asArgument(term));
       const prior = files.prior(options.rules, greedy);
       const costs = files.costs(options.costs);
 

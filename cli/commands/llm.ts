@@ -1,5 +1,6 @@
 import { Command, Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
+import { workloadRecipe } from "../../engine/internal.ts";
 import {
   grammarOf,
   type LlmOptions,
@@ -25,7 +26,6 @@ import {
 } from "../output/deliver.ts";
 import { STAGE_PROGRESS } from "../output/stages.ts";
 import { note, warn } from "../output/terminal.ts";
-import { searchStage } from "./synth.ts";
 
 const LOCAL = "--base-url http://localhost:11434/v1";
 
@@ -107,7 +107,7 @@ export function llmCommand(): AnyCommand {
       }
       const { rules, stages: [{ outcomes }] } = await synthesize(
         domain,
-        async (run) => void await searchStage(run, "terms from models", workload),
+        workloadRecipe("terms from models", workload),
         { ...STAGE_PROGRESS, prior, allowTested: options.allowTested, effort: options.effort },
       );
       deliverRules(rules, options, outcomes, { ...fields, ...countFates(outcomes) }, naming);

@@ -6,7 +6,6 @@ import { termArgument } from "../input/arguments.ts";
 import { domainOf, savedDomainOption } from "../input/saved_run.ts";
 import { printTable } from "../output/table.ts";
 import { note, outcome, print } from "../output/terminal.ts";
-import { csvOption } from "./sql.ts";
 
 export function matchCommand(): AnyCommand {
   return command(
@@ -19,7 +18,7 @@ export function matchCommand(): AnyCommand {
     .argument("<pattern>", "?a is any e-class, and a is the workload's variable")
     .addOption(flags.stageOption())
     .option("--sql", "print the query instead of running it")
-    .addOption(savedDomainOption()).addOption(csvOption()).addOption(flags.jsonOption())
+    .addOption(savedDomainOption()).addOption(flags.csvOption()).addOption(flags.jsonOption())
     .action(async (path, text, options) => {
       using saved = new SavedRun(path);
       const domain = await domainOf(saved, options);

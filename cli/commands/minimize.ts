@@ -1,5 +1,13 @@
 import * as flags from "../flags/common.ts";
-import { contextOf, isGreedy, orient, pruneFor, readTerms } from "../../engine/internal.ts";
+import {
+  chosenAmong,
+  contextOf,
+  isGreedy,
+  orient,
+  outcomeOf,
+  pruneFor,
+  readTerms,
+} from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { Limits, type Outcome, Ruleset, Scheduler, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
@@ -51,26 +59,23 @@ export function minimizeCommand(): AnyCommand {
         ? undefined
         : readTerms(Source.read(options.for), domain, files.names);
       const verified = await verifyEntries(domain, files.entries(...paths), options);
-      const isSound = ({ verdict }: Verified) =>
-        verdict.status === "valid" ||
-        (options.allowTested && verdict.status === "unknown" && verdict.tested);
-      const [sound, rejected] = [
-        verified.filter(isSound),
-        verified.filter((entry) => !isSound(entry)),
-      ];
+      const { sound = [], rejected = [] } = Object.groupBy(
+        verified,
+        ({ rule, verdict }) =>
+          outcomeOf(rule, verdict, options.allowTested).fate === "chosen" ? "sound" : "rejected",
+      );
       for (const entry of rejected) note(showVerified(files.names, entry));
       const given = new Ruleset(domain, sound.map(({ rule }) => rule));
       checkOutput(domain, options, given, files.naming);
 
       const outcomes: Outcome[] = [];
-      const verdicts = new Map(sound.map(({ rule, verdict }) => [rule.key, verdict]));
       if (options.greedy) {
+        const verdicts = new Map(sound.map(({ rule, verdict }) => [rule.key, verdict]));
         const context = contextOf(domain, { ...options, ...threads("orient", options), costs });
         outcomes.push(...await orient(context, [...given], { prior, verdicts }));
       }
-      const oriented = outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule);
       const smallest = options.greedy
-        ? new Ruleset(domain, oriented)
+        ? new Ruleset(domain, chosenAmong(outcomes))
         : await flags.beforeTimeout(options, () =>
           given.minimize(prior, {
             ...limits,
@@ -86,20 +91,15 @@ export function minimizeCommand(): AnyCommand {
       const partial = performance.now() / 1000 > (options.timeout ?? Infinity) || undefined;
       if (partial) warn("the time-out came first: the rules are valid, but may not be minimal");
       const rules = pruned ? new Ruleset(domain, pruned.kept) : minimal;
-      const reason = ({ rule }: Verified) =>
-        rules.has(rule)
-          ? "repeated"
-          : minimal.has(rule)
-          ? "only grows"
-          : options.greedy && !isGreedy(domain, rule, costs)
-          ? "does not go down"
-          : "redundant";
+      const reason = ({ rule }: Verified) => {
+        if (rules.has(rule)) return "repeated";
+        if (minimal.has(rule)) return "only grows";
+        return options.greedy && !isGreedy(domain, rule, costs) ? "does not go down" : "redundant";
+      };
       const kept = new Set(rules);
       const dropped = sound.filter(({ rule }) => !kept.has(rule));
       for (const entry of dropped) {
-        note(
-          `${entry.file}:${entry.line}: ${reason(entry)}: ${showEntry(entry)}`,
-        );
+        note(`${entry.file}:${entry.line}: ${reason(entry)}: ${showEntry(entry)}`);
       }
       const { invalid, unknown } = countVerdicts(rejected);
       const counts = {

@@ -6,8 +6,8 @@ import { type AnyCommand, saturatingCommand, threads } from "../flags/command.ts
 import { checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
+import { explainLack, explainMiss } from "../output/derivations.ts";
 import { outcome } from "../output/terminal.ts";
-import { blameJson, explainLack, explainMiss } from "./derive.ts";
 
 export function proveCommand(): AnyCommand {
   return saturatingCommand(
@@ -55,7 +55,7 @@ export function proveCommand(): AnyCommand {
           conflict: result.conflict,
           mayLackValue: result.mayLackValue,
           difference,
-          ...blameJson(files, conflict),
+          ...files.places.blameJson(conflict),
           steps: steps && files.places.placed(steps),
           timings: timings(),
         });

@@ -1,7 +1,8 @@
 import * as flags from "../flags/common.ts";
 import { SavedRun } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
-import { checkNotRunFile, deliver } from "../output/deliver.ts";
+import { deliver } from "../output/deliver.ts";
+import { checkNotRunFile } from "../output/destination.ts";
 
 export function reportCommand(): AnyCommand {
   return command(

@@ -3,13 +3,13 @@ import * as flags from "../flags/common.ts";
 import { simplifyAll } from "../../engine/internal.ts";
 import { sum } from "../../engine/support/collections.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { ConflictError, InputError, Limits, measure, showTerm, type Term } from "../../mod.ts";
+import { ConflictError, InputError, Limits, measure, showTerm } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
-import { checkAssumptions, openDomain } from "../input/arguments.ts";
+import { asArgument, checkAssumptions, openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
 import { deliver, deliverJson, timings } from "../output/deliver.ts";
+import { explainStop } from "../output/derivations.ts";
 import { note, outcome, warn } from "../output/terminal.ts";
-import { explainStop } from "./derive.ts";
 
 const GROWERS_SHOWN = 10;
 
@@ -94,10 +94,10 @@ export function simplifyCommand(): AnyCommand {
         },
       );
 
-      const [inputAtoms, atoms, inputCost, cost] =
-        (["inputAtoms", "atoms", "inputCost", "cost"] as const).map((size) =>
-          sum(results.map((result) => result[size] ?? 0))
-        );
+      const total = (size: "inputAtoms" | "atoms" | "inputCost" | "cost") =>
+        sum(results.map((result) => result[size] ?? 0));
+      const [inputAtoms, atoms] = [total("inputAtoms"), total("atoms")];
+      const [inputCost, cost] = [total("inputCost"), total("cost")];
       const growers = [...growth].sort(([, a], [, b]) => b - a).slice(0, GROWERS_SHOWN).map((
         [rule, nodes],
       ) => ({ rule, nodes }));
@@ -123,9 +123,4 @@ export function simplifyCommand(): AnyCommand {
         note(`${change}; ${nodes} e-nodes; ${explainStop(stop)}`);
       }
     });
-}
-
-/** The library parses a string, so an atom with odd characters has to be quoted. */
-function asArgument(term: Term): Term {
-  return typeof term === "string" ? showTerm(term) : term;
 }

@@ -1,11 +1,8 @@
-import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
 import { type Rows, VIEW_NAMES } from "../../engine/internal.ts";
 import { SavedRun, Source } from "../../mod.ts";
 import { type AnyCommand, command } from "../flags/command.ts";
 import { printTable } from "../output/table.ts";
-
-export const csvOption = () => new Option("--csv", "write the result as CSV").conflicts("json");
 
 export function sqlCommand(): AnyCommand {
   return command(
@@ -17,15 +14,12 @@ export function sqlCommand(): AnyCommand {
     .summary("Query a saved run, read-only.")
     .argument("<run>", "a file from synth --db")
     .argument("[query]", "one SQL query (default: standard input; on a terminal, list the views)")
-    .addOption(csvOption()).addOption(flags.jsonOption())
+    .addOption(flags.csvOption()).addOption(flags.jsonOption())
     .action((path, query, options) => {
       using saved = new SavedRun(path);
-      if (query === undefined && Deno.stdin.isTerminal()) {
-        printTable(columnsOfViews(saved), options);
-      } else {printTable(
-          saved.query((query ?? "-") === "-" ? Source.read("-").text : query!),
-          options,
-        );}
+      const listsViews = query === undefined && Deno.stdin.isTerminal();
+      const text = () => query === undefined || query === "-" ? Source.read("-").text : query;
+      printTable(listsViews ? columnsOfViews(saved) : saved.query(text()), options);
     });
 }
 

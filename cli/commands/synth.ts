@@ -1,19 +1,15 @@
 import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
-import { recursiveWorkloads } from "../../engine/internal.ts";
+import { canExplore, sizesRecipe, withConditions, workloadRecipe } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
 import { statIfAny } from "../../engine/support/files.ts";
 import {
   type Catalogued,
-  conditionalWorkloads,
-  type Domain,
   grammarOf,
   type GrammarOptions,
   InputError,
   loadRecipe,
-  Metric,
   type Recipe,
-  type Run,
   SavedRun,
   synthesize,
   Workload,
@@ -42,14 +38,6 @@ import { RuleFiles } from "../input/rule_files.ts";
 import { checkOutput, countFates, deliverRules, orderedFor } from "../output/deliver.ts";
 import { STAGE_PROGRESS, stageJson } from "../output/stages.ts";
 import { note } from "../output/terminal.ts";
-
-interface RecipeOptions extends GrammarOptions {
-  atoms?: number;
-  budget?: number;
-  conditions?: number;
-  recipe?: string;
-  workload?: string;
-}
 
 export function synthCommand(): AnyCommand {
   return readingCommand(
@@ -100,16 +88,16 @@ export function synthCommand(): AnyCommand {
       flags.timeoutOption(),
     )
     .action(async (options) => {
-      const { allowTested, effort, greedy } = options;
+      const { allowTested, conditions, effort, greedy } = options;
       checkJournalOptions(options);
       const loaded = await openDomain(options.domain, options);
       const { domain } = loaded;
       checkOutput(domain, options);
-      const [name, recipe] = withConditions(
-        domain,
-        await chooseRecipe(loaded, options, savedRecipe(options)),
-        options,
-      );
+      let [name, recipe] = await chooseRecipe(loaded, options, savedRecipe(options));
+      if (conditions !== undefined) {
+        name += ` --conditions ${conditions}`;
+        recipe = withConditions(domain, recipe, conditions, options);
+      }
       const files = new RuleFiles(domain, options);
       const prior = files.prior(options.prior, greedy);
       const costs = files.costs(options.costs);
@@ -118,7 +106,6 @@ export function synthCommand(): AnyCommand {
         "--prior": `${plural(prior.size, "rule")} ${digest(String(prior))}`,
         "--allow-tested": allowTested ? "on" : "off",
         ...greedy && { "--greedy": String(costs ?? "atoms") },
-
         ...options.recipe && !Object.hasOwn(loaded.recipes, options.recipe) &&
           { "recipe file": fileDigest(options.recipe) },
       };
@@ -182,16 +169,6 @@ export function synthCommand(): AnyCommand {
     });
 }
 
-/** Sample values propose candidates, unless only a derivation could prove them. */
-export function searchStage(run: Run, name: string, workload: Workload): Promise<unknown> {
-  return needsDerivations(run.domain) ? run.fastForward(name, workload) : run.infer(name, workload);
-}
-
-function needsDerivations({ spec, evaluates, solver, sorts }: Domain): boolean {
-  return Boolean(spec.fastForwarding) &&
-    !(evaluates && (spec.prove || solver || sorts.every((sort) => sort.spec.values)));
-}
-
 /** The recipe of the run that is to be resumed, if release 0.1.0 saved it. */
 function savedRecipe({ db, resume }: { db?: string; resume?: boolean }): string | undefined {
   if (!resume || !statIfAny(db!)?.size) return undefined;
@@ -200,17 +177,19 @@ function savedRecipe({ db, resume }: { db?: string; resume?: boolean }): string 
   return recipe as string | undefined;
 }
 
-/** A run of release 0.1.0, whose recipe was `old`, goes on as that release would have. */
+/**
+ * The recipe that the flags ask for, with its name. Release 0.1.0 had no `explore`, so a run of its
+ * recipe `old` goes on as that release would have.
+ */
 async function chooseRecipe(
   loaded: Catalogued,
-  options: RecipeOptions,
+  options: GrammarOptions & { atoms?: number; budget?: number; recipe?: string; workload?: string },
   old?: string,
 ): Promise<[string, Recipe]> {
   const { domain, recipes } = loaded;
   const { ops, consts, vars, budget } = options;
   if (options.workload !== undefined) {
-    const workload = Workload.fromFile(options.workload, domain);
-    return ["--workload", async (run) => void await searchStage(run, "workload", workload)];
+    return ["--workload", workloadRecipe("workload", Workload.fromFile(options.workload, domain))];
   }
   const given = Object.entries({ ops, consts, vars, budget }).filter(([, value]) =>
     value !== undefined
@@ -227,8 +206,8 @@ async function chooseRecipe(
   }
 
   const parts = grammarOf(domain, options);
-  const isPlain = old !== undefined || needsDerivations(domain) || !domain.evaluates;
-  if (options.atoms === undefined && !isPlain) {
+  const explores = old === undefined && canExplore(domain);
+  if (options.atoms === undefined && explores) {
     const flags = given.map(([flag, value]) => ` --${flag} ${JSON.stringify(value)}`);
     return [`explore${flags.join("")}`, async (run) => void await run.explore(options)];
   }
@@ -236,39 +215,13 @@ async function chooseRecipe(
     throw new InputError(`--budget is for explore, which ${domain.name} cannot use`);
   }
   const { atoms = USUAL_ATOMS } = options;
-  const workloads = recursiveWorkloads(parts, Metric.Atoms, atoms, domain);
   const operators = ops ?? [...new Set(parts.operators.join(" ").split(" "))].join(" ").trim();
   const description = `--ops "${operators}" --consts "${consts ?? parts.constants}" --vars ${
     vars ?? 3
   } --atoms ${atoms}`;
-  return [old?.endsWith(`--atoms ${atoms}`) ? old : description, async (run) => {
-    if (!isPlain) return void await run.explore({ ops, consts, vars, atoms });
-    for (const [i, workload] of workloads.entries()) {
-      await searchStage(run, `atoms ${i + 1}`, workload);
-    }
-  }];
-}
-
-function withConditions(
-  domain: Domain,
-  [name, recipe]: [string, Recipe],
-  options: RecipeOptions,
-): [string, Recipe] {
-  const { conditions, budget } = options;
-  if (conditions === undefined) return [name, recipe];
-  if (!domain.truthSort || !domain.evaluates) {
-    throw new InputError(
-      `--conditions needs truth values and an evaluator, and ${domain.name} lacks one of them`,
-    );
+  if (explores) {
+    return [description, async (run) => void await run.explore({ ops, consts, vars, atoms })];
   }
-  return [`${name} --conditions ${conditions}`, async (run) => {
-    const plain = await recipe(run) ?? run.rules;
-    const refuted = run.stages.flatMap(({ outcomes }) => outcomes)
-      .flatMap(({ rule, fate }) => fate === "invalid" ? [rule] : []);
-    const { terms, predicates } = conditionalWorkloads(domain, conditions, options, refuted);
-    const workload = options.workload === undefined
-      ? terms
-      : Workload.fromFile(options.workload, domain);
-    return plain.union(await run.inferConditional("conditions", workload, predicates, { budget }));
-  }];
+  const sameAsOld = old?.endsWith(`--atoms ${atoms}`) ? old : undefined;
+  return [sameAsOld ?? description, sizesRecipe(domain, options, atoms)];
 }

@@ -1,4 +1,3 @@
-import { Option } from "@commander-js/extra-typings";
 import * as flags from "../flags/common.ts";
 import { PROJECT_FILE, projectOf, readCosts, verify } from "../../engine/internal.ts";
 import { statIfAny } from "../../engine/support/files.ts";
@@ -62,11 +61,7 @@ export function verifyCommand(): AnyCommand {
     )
     .addOption(flags.costsOption()).addOption(flags.effortOption()).addOption(flags.timeoutOption())
     .addOption(flags.shardOption()).addOption(flags.outOption())
-    .addOption(
-      new Option("--format <name>", "write annotations for GitHub Actions").choices(
-        ["text", "github"] as const,
-      ).conflicts("json"),
-    )
+    .addOption(flags.reportFormatOption())
     .addOption(flags.jsonOption())
     .action(async (files, given) => {
       const { paths, ...project } = targetOf(files, given);

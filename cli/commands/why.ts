@@ -19,9 +19,8 @@ export function whyCommand(): AnyCommand {
       using saved = new SavedRun(path);
       const domain = await domainOf(saved, options);
       const files = new RuleFiles(domain, options);
-      const rules = readRules(new Source(text, "<rule>"), domain, { names: files.names }).map((
-        { rule },
-      ) => rule);
+      const rules = readRules(new Source(text, "<rule>"), domain, { names: files.names })
+        .map(({ rule }) => rule);
       if (new Set(rules.map(({ equation }) => equation)).size !== 1) {
         throw new InputError("expected one rule");
       }

@@ -10,7 +10,8 @@ import {
 } from "../../engine/internal.ts";
 import { statIfAny } from "../../engine/support/files.ts";
 import { InputError, Limits, type Settings } from "../../mod.ts";
-import { checkDestination, checkWritable, type OutputOptions } from "../output/deliver.ts";
+import type { OutputOptions } from "../output/deliver.ts";
+import { checkDestination, checkWritable } from "../output/destination.ts";
 import { startProfile } from "../output/profile.ts";
 import { progress, setQuiet } from "../output/terminal.ts";
 import {
@@ -104,7 +105,9 @@ export function readingCommand(name: string, description: string, ...usages: str
     .option("--exact", "refuse the rules that hold only up to something, such as a NaN's bits");
 }
 
-/** The options that commands have in common, and that would change no result of these. */
+/**
+ * By command, the shared options that it never reads: `verify` reports false rules, and skips none.
+ */
 const POINTLESS: Record<string, string[]> = {
   verify: ["--skip-false"],
   audit: ["--skip-false"],

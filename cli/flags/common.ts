@@ -73,6 +73,12 @@ export const formatOption = () =>
   new Option("--format <name>", "how to write rules").choices([...FORMATS, "egg-project"] as const)
     .conflicts("json");
 
+export const reportFormatOption = () =>
+  new Option("--format <name>", "write annotations for GitHub Actions")
+    .choices(["text", "github"] as const).conflicts("json");
+
+export const csvOption = () => new Option("--csv", "write the result as CSV").conflicts("json");
+
 export const jsonOption = () => new Option("--json", "write the result as JSON");
 
 export const testedOption = () =>

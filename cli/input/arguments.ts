@@ -27,6 +27,11 @@ export function termArgument(domain: Domain, text: string, name: string, names?:
   return readTerm(text === "-" ? Source.read(text) : new Source(text, `<${name}>`), domain, names);
 }
 
+/** The library parses a string, so an atom with odd characters has to be quoted. */
+export function asArgument(term: Term): Term {
+  return typeof term === "string" ? showTerm(term) : term;
+}
+
 /** Throws if it is proved that no input meets the conditions, from which anything would follow. */
 export async function checkAssumptions(domain: Domain, assumed: readonly Term[]): Promise<void> {
   const condition = conjoin(domain, assumed);

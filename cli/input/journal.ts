@@ -5,20 +5,19 @@ import { createHash } from "node:crypto";
 import { RunFile } from "../../engine/internal.ts";
 import { type Agreement, builtin, type Domain, InputError } from "../../mod.ts";
 import { watch } from "../lifetime.ts";
-import { checkNotRunFile } from "../output/deliver.ts";
+import { checkNotRunFile } from "../output/destination.ts";
 
 export const dbOption = () => new Option("--db <file>", "save every stage in an SQLite file");
 export const resumeOption = () =>
   new Option("--resume", "go on with the run in --db").conflicts("force");
 export const forceOption = () => new Option("--force", "replace the run in --db");
 
-export interface JournalOptions {
+interface JournalOptions {
   domain: string;
   db?: string;
   resume?: boolean;
   force?: boolean;
   out?: string;
-  timeout?: number;
   effort?: number;
   agreement?: Agreement;
   greedy?: boolean;

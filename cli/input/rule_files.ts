@@ -213,7 +213,8 @@ export class RuleFiles {
     const entries = this.#entries.flat();
     const named = entries.filter(({ name }) => name !== undefined);
     const byKey = new Map(named.reverse().map(({ rule, name }) => [rule.key, name]));
-    // A guard names variables, so it goes with the rule as that was spelled.
+    // A guard such as `is_not_zero("?x")` names variables, so guards go by the rule's text. Its key
+    // ignores their names.
     const guards = new Map(
       entries.filter(({ guards }) => guards).reverse().map((
         { rule, guards },

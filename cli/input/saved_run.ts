@@ -8,7 +8,10 @@ import { openDomain } from "./arguments.ts";
 export const savedDomainOption = () =>
   new Option("-d, --domain <file>", "the run's domain, if it is not built in");
 
-/** A run file never makes us run code: a user's domain is loaded only if it is named again. */
+/**
+ * Opening a run file must not run code, so a user's domain is loaded only if `--domain` names it
+ * again.
+ */
 export async function domainOf(
   saved: SavedRun,
   options: { domain?: string; agreement?: Agreement },

@@ -1,6 +1,6 @@
-/** Where results go, and in what form. */
+/** Writes results to standard output or to `--out`: text, JSON, or rules in any format. */
 
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import process from "node:process";
 import {
   checkFormat,
@@ -10,19 +10,19 @@ import {
   refuteExactly,
 } from "../../engine/internal.ts";
 import { type Chunks, jsonChunks } from "../../engine/support/chunks.ts";
-import { fileFault, plural } from "../../engine/support/errors.ts";
-import { statIfAny, writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
+import { plural } from "../../engine/support/errors.ts";
+import { writeAtomically, writeInDirectory } from "../../engine/support/files.ts";
 import {
   type Costs,
   type Domain,
   type Format,
   formatRules,
-  InputError,
   type Outcome,
   type Ruleset,
   type Verdict,
   type WriteOptions,
 } from "../../mod.ts";
+import { isStdout } from "./destination.ts";
 import { note, print, warn } from "./terminal.ts";
 
 export interface OutputOptions {
@@ -30,49 +30,6 @@ export interface OutputOptions {
   json?: boolean;
   exact?: boolean;
   format?: Format | "egg-project";
-}
-
-function isStdout(out?: string): out is undefined | "-" | "/dev/stdout" {
-  return out === undefined || out === "-" || out === "/dev/stdout";
-}
-
-/** Finds out before the work, rather than after it, that its result could not be written. */
-export function checkDestination(out?: string, isDirectory = false): void {
-  if (isStdout(out)) {
-    if (isDirectory) {
-      throw new InputError(
-        "--format egg-project writes several files, so it needs --out DIRECTORY",
-      );
-    }
-    return;
-  }
-  const existing = statIfAny(out);
-  if (existing && existing.isDirectory !== isDirectory) {
-    throw new InputError(`${out}: cannot write it: it is ${isDirectory ? "no" : "a"} directory`);
-  }
-  // Our own project may be written again, but nobody else's.
-  if (
-    existing?.isDirectory && !Deno.readDirSync(out).next().done &&
-    !statIfAny(join(out, "src/fold.rs"))
-  ) {
-    throw new InputError(`${out}: it holds other files; name an empty or a new directory`);
-  }
-  if (existing?.isDirectory) checkWritable(out, out);
-  else if (!existing || existing.isFile) {
-    checkWritable(dirname(existing ? Deno.realPathSync(out) : out), out);
-  }
-}
-
-/** Only trying tells: permissions do not show a read-only disk. */
-export function checkWritable(directory: string, name: string): void {
-  if (!statIfAny(directory)?.isDirectory) {
-    throw new InputError(`${name}: cannot write it: there is no directory ${directory}`);
-  }
-  try {
-    Deno.removeSync(Deno.makeTempFileSync({ dir: directory }));
-  } catch (error) {
-    throw new InputError(`${name}: cannot write it: ${fileFault(error)}`);
-  }
 }
 
 /** Throws if the format cannot hold the domain's rules, or these. */
@@ -85,14 +42,6 @@ export function checkOutput(
   const textual = format === "egg-project" ? "egg" : format;
   checkFormat(domain, textual);
   if (rules && !["rules", "json"].includes(textual)) formatRules(rules, textual, naming);
-}
-
-/** Refuses to write a result over the run file that it comes from, or goes with. */
-export function checkNotRunFile(out: string | undefined, runFile: string): void {
-  const [a, b] = [out && statIfAny(out), statIfAny(runFile)];
-  if (out === runFile || (a && b && a.ino !== null && a.ino === b.ino && a.dev === b.dev)) {
-    throw new InputError(`${out}: this is the run file; --out needs another`);
-  }
 }
 
 export function deliver(text: Chunks, { out }: { out?: string } = {}): void {
@@ -141,6 +90,12 @@ export function isBounded({ verdict }: { verdict: Verdict }): boolean {
   return verdict.status === "unknown" && verdict.bounded !== undefined;
 }
 
+/** How a chosen rule is known to hold: the way of its proof, or else `bounded` or `tested`. */
+function howOf({ verdict }: Outcome): string {
+  if (verdict?.status === "valid") return verdict.how;
+  return verdict && isBounded({ verdict }) ? "bounded" : "tested";
+}
+
 /** `fields` go into the JSON of `--json`; `--format json` has the rules alone. */
 export function deliverRules(
   rules: Ruleset,
@@ -159,23 +114,10 @@ export function deliverRules(
     );
   }
   const chosen = outcomes.filter(({ fate }) => fate === "chosen");
-  const how = new Map(
-    chosen.map((
-      { rule, verdict },
-    ) => [
-      rule.key,
-      verdict?.status === "valid"
-        ? verdict.how
-        : verdict && isBounded({ verdict })
-        ? "bounded"
-        : "tested",
-    ]),
-  );
-  const bounds = new Map(
-    chosen.map((
-      { rule, verdict },
-    ) => [rule.key, verdict?.status === "unknown" && verdict.bounded ? verdict : undefined]),
-  );
+  const how = new Map(chosen.map((outcome) => [outcome.rule.key, howOf(outcome)]));
+  const bounds = new Map(chosen.map(({ rule, verdict }) => {
+    return [rule.key, verdict?.status === "unknown" && verdict.bounded ? verdict : undefined];
+  }));
   const bounded = [...rules].filter(({ key }) => bounds.get(key)).length;
   const tested = [...rules].filter(({ key }) => how.get(key) === "tested").length;
   const notes = [
@@ -206,14 +148,14 @@ export function deliverRules(
       writeInDirectory(join(out!, path), text);
     }
   }
-  const untested =
+  const unproved =
     outcomes.filter(({ fate, verdict }) =>
       fate === "unknown" && verdict?.status === "unknown" && verdict.tested
     ).length;
-  if (untested > 0) {
+  if (unproved > 0) {
     note(
       `${
-        plural(untested, "rule")
+        plural(unproved, "rule")
       } passed every test, but cannot be proved; --allow-tested keeps such rules`,
     );
   }

@@ -27,6 +27,12 @@ export class Places {
     });
   }
 
+  /** A conflict's steps and the rule that is to blame, for JSON. */
+  blameJson(conflict?: ConflictError): Record<string, unknown> {
+    const blame = conflict?.culprit && { rule: conflict.rule, cause: conflict.culprit };
+    return { steps: conflict?.steps && this.placed(conflict.steps), blame };
+  }
+
   /** What went wrong, with its chain. */
   showConflict({ terms, evidence, steps }: ConflictError): string {
     const chain = steps ? `\n${this.showSteps(steps).replace(/^/gm, "    ")}` : "";

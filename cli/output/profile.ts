@@ -13,8 +13,7 @@ const SHOWN = 10;
 let costs: { rules: Map<string, Cost>; statements: Map<string, Cost> } | undefined;
 
 function charge(costs: Map<string, Cost>, key: string, seconds: number): Cost {
-  if (!costs.has(key)) costs.set(key, { seconds: 0, runs: 0 });
-  const cost = costs.get(key)!;
+  const cost = costs.getOrInsertComputed(key, () => ({ seconds: 0, runs: 0 }));
   cost.seconds += seconds;
   cost.runs++;
   return cost;

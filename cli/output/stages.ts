@@ -7,8 +7,9 @@ import { liveBar, note } from "./terminal.ts";
 
 export const STAGE_PROGRESS: Pick<RunOptions, "onStageProgress" | "onStage"> = {
   onStageProgress({ number, name }, done, total) {
-    if (total) counted = [number, done, total];
-    liveBar(`${number}. ${name}`, ...counted[0] === number ? counted.slice(1) : []);
+    if (total) lastCount = { number, done, total };
+    const count = lastCount?.number === number ? lastCount : undefined;
+    liveBar(`${number}. ${name}`, count?.done, count?.total);
   },
   onStage(stage, share) {
     const { invalid, unknown } = countFates(stage.outcomes);
@@ -27,25 +28,13 @@ export const STAGE_PROGRESS: Pick<RunOptions, "onStageProgress" | "onStage"> = {
   },
 };
 
-/** The stage, and its last count of candidates; not every safe point knows that. */
-let counted: (number | undefined)[] = [];
+/** Most calls of `onStageProgress` bring no count of candidates, so the bar shows the last one. */
+let lastCount: { number: number; done?: number; total: number } | undefined;
 
 export function stageJson(
   { name, kind, terms, classes, outcomes, rules, stop, limits }: Stage,
 ): object {
   const { redundant, invalid, unknown } = countFates(outcomes);
-  const candidates = outcomes.length;
-  return {
-    name,
-    kind,
-    terms,
-    classes,
-    candidates,
-    redundant,
-    invalid,
-    unknown,
-    rules: rules.size,
-    stop,
-    limits,
-  };
+  const counts = { candidates: outcomes.length, redundant, invalid, unknown };
+  return { name, kind, terms, classes, ...counts, rules: rules.size, stop, limits };
 }

@@ -5,14 +5,9 @@ import { plural } from "../../engine/support/errors.ts";
 import { InputError } from "../../mod.ts";
 import { print } from "./terminal.ts";
 
-export interface TableOptions {
-  csv?: boolean;
-  json?: boolean;
-}
-
 /** A table's columns are as wide as these first rows need; the rest stream. */
 const BATCH = 2000;
-/** In hexadecimal it doubles, and a string holds 2^29 characters. */
+/** A blob doubles in hexadecimal, and a string holds at most 2^29 characters. */
 const LARGEST_BLOB = 2 ** 26;
 
 function plain(cell: Cell): string {
@@ -56,7 +51,7 @@ function distinctNames(columns: string[]): string[] {
 /** Returns the number of rows. */
 export function printTable(
   { columns, rows }: Rows,
-  { csv, json }: TableOptions,
+  { csv, json }: { csv?: boolean; json?: boolean },
 ): number {
   const source = rows[Symbol.iterator]();
   const nextBatch = () => {

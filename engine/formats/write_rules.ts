@@ -176,12 +176,8 @@ function caveatOf({ domain }: DomainRules, equation: Equation): string | undefin
 
 function lostGuards({ rules, guardsOf }: Export): string[] {
   return [...rules].filter((rule) => guardsOf(rule).length > 0)
-    .map((rule) =>
-      `This format cannot hold the guard ${guardsOf(rule).join(", ")} of ${rule}`.replace(
-        /\s+/g,
-        " ",
-      )
-    );
+    .map((rule) => `This format cannot hold the guard ${guardsOf(rule).join(", ")} of ${rule}`)
+    .map((line) => line.replace(/\s+/g, " "));
 }
 
 /** A Cargo project that simplifies terms with the rules: the text of each file, by its path. */

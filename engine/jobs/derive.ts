@@ -3,8 +3,10 @@
 import { type Context, contextOf, type Settings } from "../language/context.ts";
 import type { DomainRules } from "../language/domain.ts";
 import { instancesOf } from "../language/instances.ts";
+import { type Counterexample, refute } from "../language/refuter.ts";
 import { type Goal, plainGoal, PlainRule } from "../language/terms/plain_rule.ts";
-import { Validator } from "../prove/validator.ts";
+import { neverHolds, Validator } from "../prove/validator.ts";
+import { explain } from "../rewrite/explanations/explain.ts";
 import {
   type Derivation,
   deriveChecked,
@@ -14,6 +16,16 @@ import {
 import { mayAddNoValue } from "../rewrite/saturation/marking.ts";
 import { schedulerOf } from "../rewrite/saturation/scheduler.ts";
 import { runTasks, type Task } from "../stages/threads.ts";
+import { until } from "../support/checkpoint.ts";
+import type { ConflictError } from "../support/errors.ts";
+import { validateAll } from "./validate.ts";
+
+/** About how many rules can be validated in the time that one failing derivation takes. */
+const RULES_PER_FAILURE = 200;
+/** Explaining a conflict takes a second run, and one false rule tends to cause every conflict. */
+const MOST_CHAINS = 5;
+/** After the first conflict, the others are explained only in e-graphs this small. */
+const NODES_FOR_MORE_CHAINS = 10_000;
 
 interface Options extends DeriveOptions {
   /**
@@ -65,4 +77,59 @@ export async function deriveAll(
   const context = contextOf(rules.domain, options);
   const done = await runTasks(context, deriveTask, shared, Array.from(goals, plainGoal));
   return done.map((result) => result ?? { derived: false, stop: "timeout" });
+}
+
+/** What became of one goal of `enumo derive`. */
+export interface Attempt {
+  /** Absent if the goal is false and was not tried, or if it is vacuous. */
+  result?: Derivation;
+  counterexample?: Counterexample;
+  /** Whether the goal's condition never holds. */
+  isVacuous?: boolean;
+  /** The result's conflict, with its chain of steps. */
+  conflict?: ConflictError;
+}
+
+/** Derives each goal, and says why the others fail. `all` has the goals of every shard. */
+export async function deriveTargets(
+  rules: DomainRules,
+  goals: readonly Goal[],
+  all: readonly Goal[],
+  options: DeriveOptions & Settings,
+): Promise<Attempt[]> {
+  const { domain } = rules;
+  const context = contextOf(domain, options);
+  const counterexamples = new Map(all.map((goal) => [goal, refute(domain, goal)]));
+  // Valid rules on total operators never derive a false goal, which would only run into the limits.
+  const refuted = all.filter((goal) => counterexamples.get(goal)).length;
+  const skipsFalse = rules.size < refuted * RULES_PER_FAILURE &&
+    !domain.operators.some((operator) => domain.isPartial(operator)) &&
+    (await validateAll(domain, rules, context)).every(({ status }) => status === "valid");
+  const tried = goals.filter((goal) => !(skipsFalse && counterexamples.get(goal)));
+  const derivations = await deriveAll(rules, tried, { ...options, ...context, asInPaper: true });
+  const results = new Map(tried.map((goal, i) => [goal, derivations[i]]));
+
+  let conflicts = 0;
+  return await Array.fromAsync(goals, async (goal): Promise<Attempt> => {
+    const [result, counterexample] = [results.get(goal), counterexamples.get(goal)];
+    if (!result?.conflict) return { result, counterexample };
+    // Assuming `(< ?a ?a)` merges true and false, through no fault of the rules.
+    const { condition } = goal;
+    if (
+      condition !== undefined && await until(context.deadline, () => neverHolds(domain, condition))
+    ) {
+      return { counterexample, isVacuous: true };
+    }
+    conflicts++;
+    if (conflicts > MOST_CHAINS) return { result, counterexample };
+    const nodes = Math.min(
+      schedulerOf(options).nodes,
+      conflicts > 1 ? NODES_FOR_MORE_CHAINS : Infinity,
+    );
+    const explained = await until(
+      context.deadline,
+      () => explain(rules, goal, { ...options, nodes }),
+    );
+    return { result, counterexample, conflict: explained?.conflict };
+  });
 }

@@ -19,7 +19,7 @@ import { naming, RunReader } from "./run_reader.ts";
 import type { Stage, StagePlan } from "./stage.ts";
 import type { Journal, RunResult } from "./stages.ts";
 
-export interface RunFileOptions {
+interface RunFileOptions {
   /** The recipe's name. */
   recipe?: string;
   /** Whatever else must be the same for a run to be resumed, by name. */
@@ -38,10 +38,15 @@ function textOf(rule: Rule): RuleText {
   };
 }
 
-/** Writes the rows of an e-graph; `terms` numbers the workload of its stage. */
-type Sketch = (tables: RunTables, stage: number, terms: Map<Expr, number>) => void;
+function keyedText(rule: Rule): RuleText & { key: string } {
+  return { key: rule.key, ...textOf(rule) };
+}
 
-function sketchOf(role: string, egraph: EGraph): Sketch {
+/** Writes the rows of an e-graph; `terms` numbers the workload of its stage. */
+type GraphWriter = (tables: RunTables, stage: number, terms: Map<Expr, number>) => void;
+
+/** Reads the e-graph now, since it changes or closes before its stage is saved. */
+function writerOf(role: string, egraph: EGraph): GraphWriter {
   const { nodes, leaders, terms } = egraph.snapshot();
   const { domain } = egraph;
   const best = [...egraph.smallest()].sort(([a], [b]) => a - b);
@@ -65,17 +70,23 @@ function sketchOf(role: string, egraph: EGraph): Sketch {
   };
 }
 
-function writeGraphs(tables: RunTables, stage: number, terms: readonly Expr[], sketches: Sketch[]) {
+function writeGraphs(
+  tables: RunTables,
+  stage: number,
+  terms: readonly Expr[],
+  graphs: GraphWriter[],
+) {
   tables.append("workload", terms.map((term, i) => [stage, i, showExpr(term)]));
   const numbers = new Map(terms.map((term, i) => [term, i]));
-  for (const sketch of sketches) sketch(tables, stage, numbers);
+  for (const write of graphs) write(tables, stage, numbers);
 }
 
 function runRow(domain: Domain, options: RunFileOptions, status: RunRow["status"]): RunRow {
   const language = {
-    operators: domain.operators.map((
-      { name, arity, takes, gives },
-    ) => [name, arity, ...domain.spec.sorts ? [[...takes, gives].map((sort) => sort.name)] : []]),
+    operators: domain.operators.map(({ name, arity, takes, gives }) => {
+      const sorts = [...takes, gives].map((sort) => sort.name);
+      return domain.spec.sorts ? [name, arity, sorts] : [name, arity];
+    }),
     sorts: domain.spec.sorts &&
       Object.fromEntries(
         domain.sorts.map((sort) => [
@@ -96,7 +107,10 @@ function runRow(domain: Domain, options: RunFileOptions, status: RunRow["status"
   };
 }
 
-/** Refuses a file that is not ours to use. Returns its run, if there is one. */
+/**
+ * The run that the file holds, if any. Throws if it is no run file, or if it has a run and `advice`
+ * is given.
+ */
 function existingRun(path: string, lock: WriteLock, advice?: string): RunRow | undefined {
   if (!lock.hasRun) return undefined;
   using saved = new RunReader(path);
@@ -113,7 +127,7 @@ export function saveEGraph(egraph: EGraph, path: string, { force = false } = {})
       const tables = new RunTables(db);
       tables.insert("run", runRow(egraph.domain, {}, "complete"));
       const terms = egraph.snapshot().terms.map(([term]) => term);
-      writeGraphs(tables, 0, terms, [sketchOf("saved", egraph)]);
+      writeGraphs(tables, 0, terms, [writerOf("saved", egraph)]);
     });
   });
 }
@@ -124,7 +138,7 @@ export class RunFile implements Journal, Disposable {
   readonly #tables: RunTables;
   readonly #saved: Map<number, [Stage, inputs: string]>;
   readonly #isOlder: boolean;
-  #sketches: Sketch[] = [];
+  #graphs: GraphWriter[] = [];
 
   constructor(private path: string, domain: Domain, options: RunFileOptions = {}) {
     const { ifExists = "refuse" } = options;
@@ -142,7 +156,7 @@ export class RunFile implements Journal, Disposable {
         saved.tables.stages().map(({ id, inputs }) => {
           const stage = saved.stage(id);
           const chosen = chosenAmong(stage.outcomes);
-          // An older Enumo may have been wrong.
+          // A rule that an older release took as proved may be false, so each is tested again.
           const wrong = this.#isOlder && chosen.find((rule) => refute(domain, rule));
           if (wrong) throw this.#cannotResume(`its rule ${wrong} is false`);
           const rules = new Ruleset(domain, chosen);
@@ -173,7 +187,10 @@ export class RunFile implements Journal, Disposable {
     return new InputError(`${this.path}: cannot resume: ${reason}`);
   }
 
-  /** An older Enumo may have made other stages of the same work. Those stay, and today's come after them. */
+  /**
+   * An older release may have cut the same work into other stages. Those stay, and new ones follow
+   * them.
+   */
   outdated(plan: StagePlan, inputs: string): Stage | undefined {
     const differs = this.#isOlder && this.#difference(plan, inputs);
     return differs ? this.#saved.get(plan.number)![0] : undefined;
@@ -198,8 +215,8 @@ export class RunFile implements Journal, Disposable {
     if (savedInputs !== inputs) return "has another workload, prior or options now";
   }
 
-  sketch(role: string, egraph: EGraph): void {
-    this.#sketches.push(timed("save", () => sketchOf(role, egraph)));
+  addEGraph(role: string, egraph: EGraph): void {
+    this.#graphs.push(timed("save", () => writerOf(role, egraph)));
   }
 
   record(stage: Stage, inputs: string, terms: readonly Expr[], prior: Iterable<Rule>): void {
@@ -222,7 +239,7 @@ export class RunFile implements Journal, Disposable {
         inputs,
         note: JSON.stringify(stage.note) ?? null,
       });
-      writeGraphs(tables, id, terms, this.#sketches.splice(0));
+      writeGraphs(tables, id, terms, this.#graphs.splice(0));
       tables.appendRules(
         "candidate",
         stage.outcomes.map(({ rule, fate, after, verdict }) => ({
@@ -236,12 +253,9 @@ export class RunFile implements Journal, Disposable {
       const chosen = stage.outcomes.filter(({ fate }) => fate === "chosen");
       tables.appendRules(
         "rule",
-        chosen.map((o) => ({ key: o.rule.key, ...textOf(o.rule), stage: id, how: howOf(o) })),
+        chosen.map((o) => ({ ...keyedText(o.rule), stage: id, how: howOf(o) })),
       );
-      tables.appendRules(
-        "prior",
-        Array.from(prior, (rule) => ({ key: rule.key, ...textOf(rule) })),
-      );
+      tables.appendRules("prior", Array.from(prior, keyedText));
       tables.setStatus("running");
     });
   }
@@ -263,22 +277,13 @@ export class RunFile implements Journal, Disposable {
       const kept = partial
         ? [...origins.values()].filter(({ key, stage }) => stage !== null && !hows.has(key))
         : [];
-      tables.appendRules("rule", [
-        ...Array.from(
-          rules,
-          (rule) => ({
-            key: rule.key,
-            ...textOf(rule),
-            stage: origins.get(rule.key)?.stage ?? null,
-            how: hows.get(rule.key) ?? null,
-          }),
-        ),
-        ...kept,
-      ]);
-      tables.appendRules(
-        "prior",
-        Array.from(prior, (rule) => ({ key: rule.key, ...textOf(rule) })),
-      );
+      const returned = Array.from(rules, (rule) => ({
+        ...keyedText(rule),
+        stage: origins.get(rule.key)?.stage ?? null,
+        how: hows.get(rule.key) ?? null,
+      }));
+      tables.appendRules("rule", [...returned, ...kept]);
+      tables.appendRules("prior", Array.from(prior, keyedText));
     });
   }
 

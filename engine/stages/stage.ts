@@ -27,7 +27,10 @@ export interface Stage<Note = unknown> extends StagePlan {
   /** Every candidate, with its fate. */
   outcomes: Outcome[];
   rules: Ruleset;
-  /** What the stage's job keeps besides, as JSON can hold it. */
+  /**
+   * What the stage's job needs in order to resume, such as a hash of an optimizer's answers. It is
+   * saved as JSON.
+   */
   note: Note;
   seconds: number;
   phases: PhaseTimes;
@@ -35,7 +38,7 @@ export interface Stage<Note = unknown> extends StagePlan {
   resumed?: boolean;
 }
 
-/** Changes whenever a stage would come out otherwise. */
+/** A hash of all that a stage depends on. A saved stage is reused only if its hash is the same. */
 export function digestOfInputs(
   terms: readonly Expr[],
   rulesets: Iterable<Rule>[],

@@ -22,10 +22,12 @@ import { digestOfInputs, type Stage, type StagePlan } from "./stage.ts";
 /** Where finished stages are kept. `inputs` is a digest of all that a stage depends on. */
 export interface Journal {
   recall(plan: StagePlan, inputs: string): Stage | undefined;
-  /** A saved stage that has this one's number, and is to be kept though it is another. */
+  /**
+   * A stage of an older release that has this plan's number but other inputs. It is kept as it is.
+   */
   outdated(plan: StagePlan, inputs: string): Stage | undefined;
-  /** Notes an e-graph of the stage under way. */
-  sketch(role: EGraphRole, egraph: EGraph): void;
+  /** Adds an e-graph to the stage under way. `record` saves it. */
+  addEGraph(role: EGraphRole, egraph: EGraph): void;
   record(stage: Stage, inputs: string, terms: readonly Expr[], prior: Iterable<Rule>): void;
   finish(result: RunResult): void;
 }
@@ -137,7 +139,7 @@ export class Stages {
       onEGraph(role, egraph) {
         if (role !== "merged") graphs.classes = egraph.classCount;
         graphs.stop = egraph.report?.stop;
-        journal?.sketch(role, egraph);
+        journal?.addEGraph(role, egraph);
       },
       onOutcome: (outcome) => {
         outcomes.push(outcome);
@@ -180,7 +182,10 @@ export class Stages {
     }
   }
 
-  /** The result of several stages, or undefined if a deadline cuts them short. If that is the run's, it is partial. */
+  /**
+   * The result of several stages, or undefined if a deadline cuts them short. The run counts as
+   * partial only if its own deadline has passed.
+   */
   async inTime<T>(work: () => Promise<T>): Promise<T | undefined> {
     try {
       return await work();

@@ -50,7 +50,7 @@ export interface HelperInput {
   scratch?: string;
 }
 
-/** A helper sends one of these for each task that is `done`, and one more at the end of a job. */
+/** A helper sends one of these for each input that is `done`, and a last one without `done`. */
 export interface HelperOutput {
   done?: [index: number, result: unknown];
   error?: string;
@@ -58,10 +58,13 @@ export interface HelperOutput {
 
 type Report = (index: number, result: unknown) => void;
 
-/** A helper takes a while to start, so a job this short does without. */
-const TASKS_PER_THREAD = 2;
+/** A helper takes a while to start, so there is at most one thread for so many inputs. */
+const INPUTS_PER_THREAD = 2;
 
-/** Stays between jobs, with its Z3 and its prepared statements, and does not keep the process alive. */
+/**
+ * A worker thread. It keeps its Z3 and its statements between jobs, and lets the process exit when
+ * idle.
+ */
 class Helper {
   readonly #worker: Worker;
   readonly #waiting: (PromiseWithResolvers<HelperOutput> & { report: Report })[] = [];
@@ -86,7 +89,7 @@ class Helper {
     return reply.promise;
   }
 
-  /** Whatever it is doing is no longer wanted. */
+  /** Stops the thread, in the middle of an input too. */
   dismiss(): void {
     this.#worker.unref();
     void this.#worker.terminate();
@@ -132,7 +135,7 @@ export async function runTasks<Shared, Input, Result>(
   };
   jobsUnderWay++;
   try {
-    const threads = Math.min(context.jobs, Math.floor(inputs.length / TASKS_PER_THREAD));
+    const threads = Math.min(context.jobs, Math.floor(inputs.length / INPUTS_PER_THREAD));
     const input = {
       task: task.name,
       queue,

@@ -20,8 +20,9 @@ import { translatePrimitive } from "../readers/egglog_primitives.ts";
 import { Arithmetic, codesIn } from "./egglog_arithmetic.ts";
 
 /**
- * `word`: `(Num 3)`, for integers and bit-vectors. `code`: `(Lit "true")`, which is made equal to a
- * `(Num 1)` to compute with. `fraction`: the same, with a `(Rat …)`. `text`: `(Lit "0.5")`, which cannot be computed with.
+ * How a sort's literals are written. A `word` is `(Num 3)`, for integers and bit-vectors. A `code`
+ * is `(Lit "true")`, which is merged with `(Num 1)` to compute with, and a `fraction` is merged
+ * with a `(Rat …)`. A `text` is `(Lit "0.5")`, which cannot be computed with.
  */
 type Kind = "word" | "code" | "fraction" | "text";
 
@@ -47,7 +48,7 @@ const FRACTION_PRIMITIVES = [
   ...Object.keys(ORDERS),
 ];
 
-/** What tells a later sort's own constructors and relation from the first's. */
+/** Each sort but the first has its name after its constructors and relations, as in `NumBool`. */
 export const suffixOf = (sort: Sort): string => sort.index > 0 ? sort.word : "";
 
 export function bigrat({ n, d }: Fraction): string {
@@ -74,7 +75,8 @@ export class Literals {
     for (const name of this.#kinds.includes("fraction") ? FRACTION_PRIMITIVES : []) {
       const arity = name === "neg" || name === "abs" ? 1 : 2;
       const own = translatePrimitive(domain, name, "BigRat", arity)?.value[0] as string | undefined;
-      // A domain with no condition to offer cannot say where a quotient fails, and egglog needs none.
+      // `translatePrimitive` has no `/` for a domain without conditions, but an export can still
+      // use it: a primitive that fails only keeps its rule from firing.
       this.#onFractions.set(
         `${domain.unalias(own ?? (name === "/" ? name : ""), arity)} ${arity}`,
         name,

@@ -19,20 +19,18 @@ export interface ExportGuard {
   term: Expr;
 }
 
-export const marksValues = (domain: Domain): boolean => domain.operators.some(({ lazy }) => lazy);
+const marksValues = (domain: Domain): boolean => domain.operators.some(({ lazy }) => lazy);
 
 /** The marks that an export of the domain keeps. */
 export const exportedMarks = (domain: Domain): Mark[] =>
   marksOf(domain).slice(marksValues(domain) ? 0 : 1);
 
 export function exportGuards(domain: Domain, rule: Instance): ExportGuard[] {
-  return distinctGuards([
+  const guards: ExportGuard[] = [
     ...marksValues(domain)
       ? valueGuards(domain, rule)
       : doubtfulAdditions(domain, rule).map((term) => ({ term })),
     ...traitGuards(domain, rule),
-  ]);
+  ];
+  return distinctBy(guards, ({ mark, term }) => `${mark?.name} ${showExpr(term)}`);
 }
-
-const distinctGuards = (guards: ExportGuard[]) =>
-  distinctBy(guards, ({ mark, term }) => `${mark?.name} ${showExpr(term)}`);

@@ -84,18 +84,13 @@ export function assumptions({ rules, names }: Export, prior: readonly PlainRule[
   );
   const spelled = (name: string, arity: number) =>
     showTerm(names?.spellOperator(name, arity) ?? name);
-  const operators = new Set(
-    domain.operators.filter(({ name, arity }) => used.has(`${arity} ${name}`)).map((
-      { name, arity },
-    ) => `${spelled(name, arity)}/${arity}`),
-  );
+  const occurring = domain.operators.filter(({ name, arity }) => used.has(`${arity} ${name}`));
+  const operators = new Set(occurring.map(({ name, arity }) => `${spelled(name, arity)}/${arity}`));
   const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))
     .filter((atom) => domain.reading(atom).kind === "literal");
-  const facts = domain.operators
-    .filter((operator) =>
-      isFact(domain, operator) && used.has(`${operator.arity} ${operator.name}`)
-    )
-    .map(({ name }) => name).filter((name, i, all) => all.indexOf(name) === i);
+  const facts = [
+    ...new Set(occurring.filter((one) => isFact(domain, one)).map(({ name }) => name)),
+  ];
   return [
     `${plural(rules.size, "rule")} of ${domain.name}${description ? `: ${description}` : ""}.`,
     `Operators, with their arities: ${[...operators].join(" ") || "none"}`,

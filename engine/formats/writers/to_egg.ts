@@ -36,7 +36,10 @@ interface Row {
   guards: [mark: string, pattern: Term][];
 }
 
-/** egg knows no sorts: a variable that the left side alone would let have more needs a guard. */
+/**
+ * The rows of a rule. egg knows no sorts, so if `(== ?a ?b)` is rewritten for integers only, its
+ * row tests the sorts of `?a` and `?b`.
+ */
 function rowsOf(out: Export, rule: PlainRule): Row[] {
   const { domain } = out.rules;
   const instances = instancesOf(domain, rule);

@@ -21,10 +21,10 @@ import { directions, type Equation, pairUp, showEquation } from "../../language/
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
 import { isVariable, showTerm, variableName } from "../../language/terms/term.ts";
 import { conjunctsOf } from "../../language/truth.ts";
+import { ifSupported, Unsupported } from "../../smt/vector_reader.ts";
 import { distinctBy } from "../../support/collections.ts";
 import type { Names } from "../names.ts";
 import { constructorNames, egglogSortName } from "../vocabulary.ts";
-import { ifSupported, Unsupported } from "../../smt/vector_reader.ts";
 import { inlined } from "./egglog_facts.ts";
 import { type Computer, Literals, suffixOf } from "./egglog_literals.ts";
 import { exportedMarks, type ExportGuard, exportGuards } from "./export_guards.ts";
@@ -107,7 +107,10 @@ export class EgglogWriter {
   readonly #words: Map<NamedOperator, string>;
   readonly #literals: Literals;
 
-  /** Exports of releases up to 0.4.0 are not `guarded`, and reading one back needs its very commands. */
+  /**
+   * An export is read back by writing it again and comparing, and releases up to 0.4.0 wrote theirs
+   * without guards.
+   */
   constructor(private domain: Domain, names?: Names, private options = { guarded: true }) {
     this.#words = constructorNames(domain, names);
     this.#literals = new Literals(domain);

@@ -32,7 +32,7 @@ export function toHerbie({ rules, nameOf, givenName, spell }: Export): string {
       return isCall ? `(${word(term, 0)})` : symbol(domain.leaf(term).name);
     }
     const args = term.slice(1).map(show);
-    // Its "if" takes a truth value.
+    // Herbie's `if` takes a truth value, and in a domain with one sort the test is a number.
     if (term[0] === "if" && domain.sorts.length === 1) args[0] = `(!= ${args[0]} 0)`;
     return `(${word(term[0] as string, args.length)} ${args.join(" ")})`;
   };

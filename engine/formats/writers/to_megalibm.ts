@@ -48,7 +48,7 @@ export function toMegalibm({ rules, nameOf, givenName }: Export): string {
       })`;
     }
     const [number, constant] = [Fraction.parse(term), constructorOf(term, 0)];
-    // It folds only whole numbers that are not negative.
+    // Megalibm folds only whole numbers that are not negative, so -1/2 is `neg(div(1, 2))`.
     if (number && number.sign < 0) return `neg(${show(String(number.neg()))})`;
     if (number) return number.isInteger ? String(number) : `div(${number.n}, ${number.d})`;
     if (!constant) variables.add(term);

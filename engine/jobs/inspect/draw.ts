@@ -21,7 +21,10 @@ export interface Picture {
   classes: Map<number, DrawnClass>;
 }
 
-/** A wider class pushes the others off the page. */
+/**
+ * The most e-nodes to draw for one class at a small limit, since a wider box pushes the others off
+ * the page.
+ */
 const WIDEST = 6;
 const LONGEST_LABEL = 60;
 
@@ -128,7 +131,8 @@ export function toDot({ roots, classes }: Picture): string {
   const atoms = [...classes].filter(([id, drawn]) =>
     isAtom(id) && !done.has(id) && isWorthABox(drawn)
   ).map(([id]) => id);
-  // These have no line to them, so an unseen one keeps them below the root.
+  // Atoms are written in place, so no line leads to their boxes. An invisible one keeps them below
+  // the root.
   for (const id of atoms) edges.push(`  c${roots[0]} -> c${id} [style=invis]`);
   for (const id of atoms) draw(id);
   return [

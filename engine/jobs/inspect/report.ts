@@ -127,9 +127,7 @@ function lines(stages: SavedStage[], wanted: (outcome: Outcome) => boolean): str
     return `${reverse}: ${outcome ? `${outcome.fate}, ${reason(outcome)}` : "never a candidate"}`;
   };
   return stages.flatMap(({ name, outcomes }) => {
-    const byRule = new Map(
-      outcomes.filter(wanted).map((o) => [o.rule, o]),
-    );
+    const byRule = new Map(outcomes.filter(wanted).map((o) => [o.rule, o]));
     return pairUp(byRule.keys()).map((equation) => {
       const outcome = byRule.get(equation.rule)!;
       return [showEquation(equation), name, outcome.fate, reason(outcome), reverse(equation.rule)];

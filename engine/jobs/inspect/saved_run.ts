@@ -1,10 +1,7 @@
 /**
- * Saved runs. `journal.ts` writes each finished stage to an SQLite file, and gives it back to a run
- * that resumes. This file opens such a run to look into: in goes a question, and out come rows, a
- * picture or a page.
- *
- * Asked why a run lacks `(+ (+ ?a 0) 0) ==> ?a`, `why.ts` finds it among the saved candidates,
- * says in which stage it was dropped, and derives it from `(+ ?a 0) ==> ?a`.
+ * Opens a run that `stages/journal.ts` has saved, to look into it: with SQL, as a picture or as a
+ * web page. It also says why the run lacks a rule such as `(+ (+ ?a 0) 0) ==> ?a`: the stage that
+ * dropped it, and how it follows from `(+ ?a 0) ==> ?a`.
  */
 
 import type { Cell } from "../../../storage/run_tables.ts";

@@ -38,6 +38,7 @@ export interface Origin {
   steps?: Step[];
 }
 
+/** `(+ ?a ?b)` is looked up as `(+ x y)`, `(+ y x)` and so on, in at most so many ways. */
 const MOST_NAMINGS = 5000;
 
 export async function explainRule(
@@ -68,6 +69,7 @@ function inStage(saved: RunReader, stage: number): string {
   return `in stage ${stage} (${saved.tables.stages().find(({ id }) => id === stage)?.name})`;
 }
 
+/** What the run recorded of the rule, if it was a prior rule, a candidate or a result. */
 function fromRecords(saved: RunReader, domain: Domain, rule: Rule): Origin | undefined {
   const same = (row: RuleText) => verdictKey(domain, ruleOf(row)) === verdictKey(domain, rule);
   if (saved.tables.priors().some(same)) {
@@ -119,6 +121,7 @@ function* namings(names: Variable[], [sort, ...others]: readonly Sort[]): Genera
   }
 }
 
+/** Why a rule was never a candidate, going by where its sides are in the saved e-graphs. */
 async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promise<Origin> {
   const verdict = await rule.validate(domain);
   if (verdict.status === "invalid") {
@@ -130,9 +133,7 @@ async function fromEGraphs(saved: RunReader, domain: Domain, rule: Rule): Promis
   for (const egraph of saved.egraphs()) {
     const nodes = saved.nodes(egraph.id);
     const lookup = lookupIn(nodes);
-    for (
-      const names of namings(variablesAmong(domain, nodes), takes).take(MOST_NAMINGS)
-    ) {
+    for (const names of namings(variablesAmong(domain, nodes), takes).take(MOST_NAMINGS)) {
       const [left, right] = [lhs, rhs].map((side) => {
         const found = lookup(substitute(side, substitutionOf(variables, names)));
         if (found !== undefined) seen.add(side);

@@ -17,7 +17,9 @@ export interface ChatOptions {
 /** `truncated` means that the model ran out of tokens. */
 export type Completion = { text: string; truncated: boolean } | { reason: string };
 
-/** The `openai` package waits no longer than this, and tries again at once if asked to. */
+/**
+ * The `openai` package ignores a `Retry-After` of more seconds than this, and would retry too soon.
+ */
 const LONGEST_WAIT = 60;
 const OPENAI_OR_LOCAL = /^((.+\.)?api\.openai\.com|localhost|127(\.\d+){3}|\[::1\])$/;
 
@@ -102,7 +104,8 @@ export async function connect(
     logLevel: "off",
     fetch: (url, init) => post(url, init, key),
   });
-  // Servers echo keys, in errors above all. A very short one is a placeholder, and may be any word.
+  // A server may echo the key in an error. A short key such as `none` is a placeholder, and is left
+  // alone.
   const hide = (text: string) => key && key.length >= 8 ? text.replaceAll(key, "[key]") : text;
   const failure = (reason: string) => ({
     reason: hide(reason).replace(/[\s\p{Cc}]+/gu, " ").slice(0, 300),

@@ -62,7 +62,7 @@ async function texts(
     throw new InputError(`no model gave a reply:${[...reasons].join("")}`);
   }
   for (const failure of failures) options.onFailure?.(failure);
-  // What is left of a cut line may well parse, as something that the model did not mean.
+  // A reply that ran out of tokens loses its last line: `?a ==> 1` may be the start of `?a ==> 10`.
   const whole = replies.map(({ text, truncated }) =>
     truncated ? text.slice(0, text.lastIndexOf("\n") + 1) : text
   );
@@ -117,9 +117,8 @@ export async function workloadFromLlm(
     const asked = round > 1 ? followUp(prompt, result.workload.force()) : prompt;
     const [replies, cut] = await texts(asked, round, options);
     result.malformed += cut;
-    for (
-      const { found, malformed, foreign } of replies.map((r) => termsInReply(domain, r, variables))
-    ) {
+    for (const reply of replies) {
+      const { found, malformed, foreign } = termsInReply(domain, reply, variables);
       result.workload = result.workload.union(Workload.from(found));
       result.malformed += malformed;
       result.foreign += foreign;

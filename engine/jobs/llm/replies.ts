@@ -19,7 +19,10 @@ const LONGEST_LINE = 20_000;
 const ARROW = /^(<==?>|==?>|⇝|↭)$/;
 const CONDITION = /^(if|when|whenever|where|unless|provided|assuming|for|iff)$/i;
 
-/** What a model thinks aloud is not its answer. Some servers leave out the opening tag. */
+/**
+ * Removes `<think>…</think>`, which is not part of the answer. Some servers leave out the opening
+ * tag.
+ */
 export function withoutThoughts(reply: string): string {
   return reply.replace(/<(think(?:ing)?|reasoning)>[^]*?(?:<\/\1>|$)/gi, "\n").replace(
     /^[^]*<\/think>/i,
@@ -76,12 +79,12 @@ export function rulesInReply(domain: Domain, reply: string): Harvest<Rule> {
 
 function ruleAround(domain: Domain, tokens: string[], arrow: number): Rule[] | undefined {
   const [start, rhsEnd] = [farEnd(tokens, arrow - 1, -1), farEnd(tokens, arrow + 1, 1)];
-  // Only a condition that is a list is read: after an atom, infix may follow.
+  // A condition must be in parentheses: of `if x > 0`, only `x` would be read.
   const hasCondition = rhsEnd !== undefined && tokens[rhsEnd + 1] === "if" &&
     tokens[rhsEnd + 2] === "(";
   const end = hasCondition ? farEnd(tokens, rhsEnd + 2, 1) : rhsEnd;
   if (start === undefined || end === undefined) return undefined;
-  // An operator or a parenthesis next to it means that the rule is part of something broken.
+  // In `x + y ==> y` or `(f a ==> a`, what stands next to the arrow is only part of the left side.
   const [before, after] = [tokens[start - 1] ?? "", tokens[end + 1] ?? ""];
   const isCell = before === "|" && after === "|";
   if (before === "(" || after === ")" || (domain.hasOperator(before) && !isCell)) return undefined;
@@ -118,7 +121,7 @@ export function termsInReply(
       const end = farEnd(tokens, i, 1) ?? tokens.length;
       const read = attempt(() => readTerm(new Source(tokens.slice(i, end + 1).join(" ")), domain));
       if (read instanceof InputError) {
-        // Other parentheses are prose.
+        // Parentheses within a sentence, as in "(see above)", are no attempt at a term.
         if (i === 0 || domain.hasOperator(tokens[i + 1] ?? "")) harvest.malformed++;
       } else {
         const term = mapAtoms(read, (atom) => atom.replace(/^\?/, ""));

@@ -10,7 +10,7 @@ import { inputsNear, sampleInputs } from "../../language/sampler.ts";
 import { ConflictError } from "../../support/errors.ts";
 import { type Chain, endOf, type Link, showSteps, stepsOf } from "./chain.ts";
 
-export interface Blame {
+interface Blame {
   link: Link;
   /** Whether the rule is false; if not, it met a term with no value. */
   isFalse: boolean;
@@ -19,17 +19,16 @@ export interface Blame {
 
 /** Every link with the term before it, those that show a condition before the link that needs them. */
 function flattened({ start, links }: Chain): [Expr, Link][] {
-  return links.flatMap((
-    link,
-    i,
-  ): [Expr, Link][] => [...link.conditions.flatMap(flattened), [
-    links[i - 1]?.term ?? start,
-    link,
-  ]]);
+  return links.flatMap((link, i): [Expr, Link][] => {
+    const before = links[i - 1]?.term ?? start;
+    return [...link.conditions.flatMap(flattened), [before, link]];
+  });
 }
 
-/** The first step whose terms differ at a sample input, a false rule's before any other's. */
-export function blameIn(domain: Domain, chain: Chain, assumed?: Expr): Blame | undefined {
+/**
+ * The first step that uses a false rule; or if none does, the first that met a term with no value.
+ */
+function blameIn(domain: Domain, chain: Chain, assumed?: Expr): Blame | undefined {
   const steps = flattened(chain).filter(([, { reason }]) => typeof reason !== "string");
   const whole = new Instance(chain.start, endOf(chain), assumed);
   const all = [

@@ -6,10 +6,10 @@ import { type Chain, type Link, type Reason, within } from "./chain.ts";
 
 export interface Node {
   term: Expr;
-
   children: Node[];
-  /** The union-find, with each leader's members' parents. */
+  /** The next node towards the root of its class, in a union-find. */
   leader?: Node;
+  /** For a root, the nodes that have a child in its class. */
   users: Node[];
   edges: Edge[];
 }
@@ -21,7 +21,10 @@ interface Path {
   last?: { edge: Edge; before: Path };
 }
 
-/** Without a cause, the two are congruent. `time` orders edges, so that no proof rests on itself. */
+/**
+ * Why two nodes are equal: a `cause`, or else congruence. The proof of an edge uses only edges of
+ * an earlier `time`.
+ */
 export interface Edge {
   from: Node;
   to: Node;
@@ -31,7 +34,7 @@ export interface Edge {
   merged?: boolean;
 }
 
-/** Chains longer than this help nobody, and can take exponential room. */
+/** A chain can be exponentially long, and none with more links than this is built. */
 const MOST_LINKS = 20_000;
 /** How many edges the search for the shortest chain may look at, before any chain will do. */
 const MOST_LOOKS = 1_000_000;

@@ -10,7 +10,10 @@ export interface Loop {
   chain: Chain;
 }
 
-/** How many rounds of a loop that grows are shown, and how many must have been seen. */
+/**
+ * A loop that grows must repeat `LEAST_ROUNDS` times to count, and `SHOWN_ROUNDS` of those are
+ * shown.
+ */
 const [SHOWN_ROUNDS, LEAST_ROUNDS] = [2, 20];
 const SHOWN_STEPS = 12;
 

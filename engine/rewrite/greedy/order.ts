@@ -24,7 +24,7 @@ import { Shadows } from "./shadows.ts";
 /** A term as the orders see it. Overloads of an operator are one symbol. */
 export type Skeleton = { variable: Variable } | { symbol: string; name: string; args: Skeleton[] };
 
-export const LITERAL: Skeleton = { symbol: "literals", name: "", args: [] };
+const LITERAL: Skeleton = { symbol: "literals", name: "", args: [] };
 
 export interface Order {
   domain: Domain;
@@ -57,7 +57,7 @@ export function goesDown(
   return parts.slice(1).every((part) => order.isAbove(from, skeletonOf(part, true), compound));
 }
 
-export function sameSkeleton(a: Skeleton, b: Skeleton): boolean {
+function sameSkeleton(a: Skeleton, b: Skeleton): boolean {
   if ("variable" in a || "variable" in b) {
     return "variable" in a && "variable" in b && a.variable === b.variable;
   }
@@ -166,7 +166,8 @@ export class KnuthBendixOrder extends PathComparison {
       spare.splice(spare.indexOf(variable), 1);
     }
     const [[cost, size], [otherCost, otherSize]] = [this.#weight(a), this.#weight(b)];
-    // A variable that only the first has adds at least what it counts as here, and one atom.
+    // A variable that only `a` has was weighed as the least term, so no instance of `a` weighs
+    // less.
     if (cost !== otherCost || size !== otherSize) {
       return cost > otherCost || (cost === otherCost && size > otherSize);
     }
@@ -184,7 +185,10 @@ export class KnuthBendixOrder extends PathComparison {
 
 /** The lexicographic path order, in which a rule may copy a variable, as distributing does. */
 export class PathOrder extends PathComparison {
-  /** Without these, two terms of depth n take 2^n comparisons. A skeleton is compared under one `compound` only. */
+  /**
+   * Earlier answers, without which two terms of depth n take 2^n comparisons. The key omits
+   * `compound`, since each skeleton is compared under only one.
+   */
   readonly #known = new WeakMap<Skeleton, WeakMap<Skeleton, boolean>>();
 
   isAbove(a: Skeleton, b: Skeleton, compound: ReadonlySet<Variable>): boolean {

@@ -45,7 +45,8 @@ export function checkSamples(
     for (const node of nodes) {
       const merge = new Instance(termOfNode(domain, node, best), best.get(node.eclass)!.term);
       const [ours, theirs] = [samples.of(merge.lhs), samples.keep(merge.rhs)];
-      // Approximate values may have different numbers, and not be known to differ.
+      // Two approximate values may get different fingerprints and still be equal, so `failsAt`
+      // decides.
       const input = samples.inputs.find((input, row) =>
         ours[row] !== theirs[row] && ours[row] !== NO_VALUE && theirs[row] !== NO_VALUE &&
         merge.failsAt(input, "where-defined", variables)

@@ -190,7 +190,8 @@ export function sufficientRules<R extends PlainRule>(
     BOTH_SIDES,
   );
   const kept = [...rules].filter((rule) => !derived || used.has(rule));
-  // The fewer iterations, the sooner a subset that does not suffice is found out.
+  // Each failing subset runs to the limit on iterations, so that is first lowered to what the goal
+  // needs.
   const most = scheduler.iterations;
   for (scheduler.iterations = 0; scheduler.iterations < most && !suffice(kept);) {
     scheduler.iterations++;

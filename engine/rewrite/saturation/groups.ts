@@ -39,7 +39,10 @@ export class Groups {
 
 const latestGroups = () => new WeakMap<readonly PlainRule[], Map<string, Groups>>();
 
-/** One list may run on thousands of graphs, and grow meanwhile, so this goes on from its last use. */
+/**
+ * The groups for a list of rules. They are cached, and extended when the list has grown, because
+ * selection runs one growing list on thousands of e-graphs.
+ */
 export function groupsOf(graph: MutableGraph, rules: readonly PlainRule[], apart: boolean): Groups {
   const known = graph.domain.once(latestGroups).getOrInsertComputed(rules, () => new Map());
   const key = `${apart} ${graph.isSymbolic} ${graph.marking.tracksValues}`;

@@ -30,7 +30,7 @@ export class Marking {
    * rules leave this off, since each rule that they find is proved afterwards.
    */
   tracksValues = false;
-  /** The atoms that do not get a mark, as every other atom does. */
+  /** Every atom gets each mark, except for these pairs of an atom and a mark. */
   #open: Guard[] = [];
 
   constructor(private domain: Domain, private store: Store) {}
@@ -40,7 +40,10 @@ export class Marking {
     this.#open = [];
   }
 
-  /** Keeps from a goal's variables the traits that it must hold without. Call this before a rebuild. */
+  /**
+   * Withholds each trait that the goal does not assume of a variable: `?a` may be an ordered plan.
+   * Call this before a rebuild.
+   */
   leaveOpen(goal: Instance): void {
     for (const { trait, variable } of openTraits(this.domain, goal)) {
       this.#open.push({ mark: traitMark(this.domain, trait), term: variable });

@@ -37,7 +37,10 @@ export interface Rewrites {
   asking: Rewrite[];
 }
 
-/** Asks that these rules merge only what is equal at each input where the `valued` terms have a value. */
+/**
+ * Asks that the `rules` merge only terms that are equal wherever the `valued` terms have a value.
+ * `(/ ?a ?a) ==> 1` then fires on `(/ x x)` only if that is known to have a value.
+ */
 export interface Care {
   rules: readonly PlainRule[];
   valued: readonly Expr[];
@@ -50,7 +53,7 @@ export class MutableGraph implements Disposable {
   readonly marking: Marking;
   readonly #encoding: Encoding;
   readonly #rewrites = new Map<string, Rewrites>();
-  /** The literals whose other spelling is in the graph. */
+  /** The literals that have been merged with the term that the domain's `spell` gives for them. */
   readonly #spelled = new Set<Leaf>();
 
   /** Whether classes that hold a true constant are being marked, for conditional rules. */

@@ -1,4 +1,7 @@
-/** Tells the rules that cannot make an e-graph larger from the others. */
+/**
+ * Finds the saturating rules, which add no e-class: `(+ ?a ?b) ==> (+ ?b ?a)` is one, and
+ * associativity is not.
+ */
 
 import type { Domain } from "../../language/domain.ts";
 import { instancesOf } from "../../language/instances.ts";

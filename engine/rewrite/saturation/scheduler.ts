@@ -68,7 +68,10 @@ export interface Purpose {
   onMatch?(rule: PlainRule, newNodes: number): void;
   /** Nothing will be asked of the graph afterwards but which terms are equal. */
   throwaway?: boolean;
-  /** Two rounds of growth leave a workload with so many equal classes that merging them pays. */
+  /**
+   * Whether to make the merges that need no new term before each iteration from the third on. By
+   * then a workload has many equal classes.
+   */
   remerges?: boolean;
 }
 
@@ -100,7 +103,8 @@ export function saturate(
     store.startStep();
     if (final && throwaway) store.beginEnding();
     timed("match", () => {
-      // Reading the rows for their edges pays only while there are more joins than rows.
+      // `storage/edges.ts` can rule joins out, but reads every new row. That pays only with more
+      // joins than rows.
       const edges = store.nodeCount < group.length ? store.edges : undefined;
       edges?.update(store.now);
       for (const { rule, rewrite, toMatch, toMerge } of group) {

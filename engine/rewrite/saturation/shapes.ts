@@ -1,4 +1,7 @@
-/** Describes one instance of a rule to the store, which makes joins of that. */
+/**
+ * Turns a typed rule into the patterns of numbered tables that `storage/rewrite.ts` compiles to
+ * SQL.
+ */
 
 import { type Shape, symbolSlot } from "../../../storage/rewrite.ts";
 import { hasOnlyConsts } from "../../language/computed.ts";

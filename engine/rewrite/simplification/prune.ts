@@ -5,8 +5,8 @@ import type { SchedulerOptions } from "../saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { shrink } from "../../support/collections.ts";
 import type { PlainRule } from "../../language/terms/plain_rule.ts";
-import { measure, showTerm, type Term } from "../../language/terms/term.ts";
-import { simplify } from "./simplify.ts";
+import { measure, type Term } from "../../language/terms/term.ts";
+import { simplifierOf } from "./simplify.ts";
 
 export interface Pruned<R> {
   kept: R[];
@@ -17,8 +17,8 @@ export interface Pruned<R> {
 }
 
 /**
- * Only a rule whose reverse stays can go, so every equation still holds, and only if it is not the
- * shrinking one, and no term's result gets larger. The scheduler is egg's unless another is given.
+ * Of `(+ ?a 0) <=> ?a`, only the direction that grows can go, so every equation still holds. It
+ * goes if no term's result gets larger without it. The default scheduler is egg's.
  */
 export function pruneFor<R extends PlainRule>(
   rules: DomainRules<R>,
@@ -29,11 +29,7 @@ export function pruneFor<R extends PlainRule>(
   let kept = [...rules];
   const run = (some: PlainRule[], term: Term) => {
     const all = [...options.prior ?? [], ...some];
-    const result = simplify(
-      Object.assign(all, { domain, size: all.length }),
-      typeof term === "string" ? showTerm(term) : term,
-      { scheduler: "egg", ...options },
-    );
+    const result = simplifierOf(domain, all, { scheduler: "egg", ...options })(term);
     return { ...result, atoms: measure("atoms", result.term) };
   };
   let results = terms.map((term) => run(kept, term));

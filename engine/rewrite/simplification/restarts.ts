@@ -10,15 +10,23 @@ import type { MutableGraph } from "../saturation/mutable_graph.ts";
 import { type Purpose, type Report, saturate, type Scheduler } from "../saturation/scheduler.ts";
 
 const RESTARTS = {
-  /** The e-nodes that a term gets, by the square of its atoms: its parts can be arranged in so many more ways. */
+  /**
+   * A term of n atoms gets this many times n² e-nodes, since a larger term has more arrangements.
+   */
   nodesPerSquare: 4,
   leastNodes: 100,
-  /** The terms of one call share at least so many, since nobody minds a second for a few terms. */
+  /**
+   * The terms of one call share at least so many e-nodes, so a single small term gets a thorough
+   * search.
+   */
   sharedNodes: 20_000,
   /** The rules that shrink get so many more iterations, and so many times the e-nodes. */
   lastIterations: 4,
   lastGrowth: 2.5,
-  /** From so many atoms on, one e-graph sees too little, so a term that is only rearranged gets one more. */
+  /**
+   * A term of so many atoms may need two e-graphs to gain, so it gets a second one after a mere
+   * rearrangement.
+   */
   rearranges: 12,
 };
 

@@ -84,7 +84,7 @@ export function simplify(
   return simplifierOf(rules.domain, [...rules], options)(asTerm(term));
 }
 
-/** The same for each of `count` terms, which are parsed already. */
+/** A function that simplifies parsed terms, of which there will be `count`. */
 export function simplifierOf(
   domain: Domain,
   rules: PlainRule[],
@@ -149,6 +149,7 @@ interface Result {
   report: Report;
 }
 
+/** A link straight to `term`, for a folded choice or for a chain whose steps nobody will see. */
 const leap = (term: Expr, path: readonly number[] = []): Link => ({
   term,
   reason: "constant folding",
@@ -169,7 +170,10 @@ class Simplifier {
     assumed: Expr[],
     private options: SimplifyOptions,
     private count: number,
-    /** What has become of the parts so far, of other terms too. */
+    /**
+     * The chain for each subterm that has had an e-graph of its own. All terms of a call share
+     * this.
+     */
     private alone: Map<string, Chain | undefined>,
   ) {
     this.#condition = conjunction(domain, assumed);
@@ -192,8 +196,8 @@ class Simplifier {
   }
 
   /**
-   * Gives each part an e-graph of its own. That of the whole may be full before it has looked into a
-   * small part, and it cannot take a branch such as `(/ x x)` to have a value.
+   * Gives each subterm an e-graph of its own. The e-graph of the whole term may be full before it
+   * reaches a small subterm, and it cannot assume that a branch such as `(/ x x)` has a value.
    */
   finish(result: Result): Result {
     if (!this.#restarts || this.options.parts === false) return result;
@@ -218,7 +222,8 @@ class Simplifier {
   #cheaperParts(term: Expr): Link[] {
     const { costs = Costs.ATOMS } = this.options;
     const links: Link[] = [];
-    // Under any other agreement, a part may gain a value alone.
+    // Simplified alone, `(/ x x)` may become 1 and gain a value, which an operator like "this, or
+    // else that" would notice.
     if (term.operator && seesLack(term.operator) && this.domain.agreement !== "everywhere") {
       return links;
     }

@@ -1,6 +1,7 @@
 /**
- * Looks for a term on which greedy rewriting does not come to rest. It starts from left sides, and
- * narrows them: it makes them so specific that another rule matches what the first one gives.
+ * Looks for a term on which greedy rewriting does not come to rest. It starts from left sides and
+ * narrows them, so that another rule matches what the first one gives. With `(f ?x) ==> (g ?x)` and
+ * `(g 0) ==> (f 0)`, the pattern `(f ?x)` narrows to `(f 0)`, which loops.
  */
 
 import { hasValue } from "../../language/comparison.ts";
@@ -56,7 +57,10 @@ interface Path {
   end: Expr;
 }
 
-/** A loop has to use one of the `suspects`. Both are instances of the rewriter's rules. */
+/**
+ * `suspects` are the rules that no order fits, one of which any loop must use. `all` are those that
+ * can fire.
+ */
 export function findLoop(
   rewriter: Rewriter,
   suspects: readonly Instance[],
@@ -216,7 +220,7 @@ function* literalChoices(domain: Domain, sorts: Sort[]): Generator<Literal[]> {
   }
 }
 
-/** For each sort. */
+/** For each sort, the literals to try, in order. */
 function shortLiterals(domain: Domain): Literal[][] {
   return domain.sorts.map((sort) => {
     const sampler = new Sampler(1);
