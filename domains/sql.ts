@@ -10,6 +10,7 @@ import { FACTS } from "./sql/facts.ts";
 import { OPERATORS } from "./sql/operators.ts";
 import { KINDS } from "./sql/plans.ts";
 import { obligations } from "./sql/prover/obligations.ts";
+import { plannerHazards } from "./sql/prover/planner.ts";
 import { ROW_OPERATORS } from "./sql/row_operators.ts";
 import { boundAt, SORTS } from "./sql/sorts.ts";
 import { subterms } from "./sql/terms.ts";
@@ -75,6 +76,7 @@ export const sql: Domain = defineDomain({
     ...leftOut("it has no strings or other types", "like || concat substring upper lower cast"),
   ]),
   obligations,
+  hazards: plannerHazards,
   leastSize: ({ lhs, rhs }) => 1 + Math.max(rowsCut(lhs), rowsCut(rhs)),
   bound: boundAt,
   demonstrate,

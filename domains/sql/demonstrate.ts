@@ -11,6 +11,7 @@ import { BIGINT_LIMIT } from "./magnitudes.ts";
 import { valueOf } from "./operators.ts";
 import { planOfRows, Translation, type TranslationOptions } from "./queries.ts";
 import { allowsMore, bagOf, type Plan } from "./results.ts";
+import { DIVISIONS } from "./row_operators.ts";
 import { NULL_ROW, sameBag } from "./rows.ts";
 import { queryResults } from "./sqlite.ts";
 import { isCall, isCut, isPlan, subterms } from "./terms.ts";
@@ -21,7 +22,7 @@ type Values = ReadonlyMap<string, unknown>;
 type Outcome = "differ" | "differ in order" | "agree" | "first fails" | "second fails";
 
 /** Of the counterexamples to a rule, people see one with the least doubt. */
-const DOUBT = { inBoth: 0, inOne: 1, byError: 2, byRefusal: 3, notShown: 4 };
+const DOUBT = { inBoth: 0, inOne: 1, byError: 2, byRefusal: 3, byFolding: 4, notShown: 5 };
 
 /** Ways to pick among tied rows. One that makes the left side's choice would hide the fault. */
 const UP = "NULLS FIRST";
@@ -114,7 +115,7 @@ function ofExpressions(rule: SortedRule, values: Values): Demonstration {
     return String(results[0]) === String(results[1]) ? "agree" : "differ";
   };
   const reason = "the results are equal, but the right side reads a column that the left does not";
-  return described(rule, script, outcomeIn, reason);
+  return described(rule, values, script, outcomeIn, reason);
 }
 
 /** Tries each way to pick among tied rows, until one shows the difference as well as can be. */
@@ -133,7 +134,7 @@ function ofPlans(rule: SortedRule, values: Values): Demonstration {
             nullsLast ? scriptOf(rule, values, { directions, nullsLast }, breaksTies) : script,
         );
       const reason = "the sides differ in their columns, or in rows that no ORDER BY singles out";
-      const shown = described(rule, script, outcomeIn, reason);
+      const shown = described(rule, values, script, outcomeIn, reason);
       if (!best || shown.doubt! < best.doubt!) best = shown;
       if (shown.doubt === DOUBT.inBoth || obstacleIn(script)) return best;
       if (script.translation.tieBreaks === 0) break;
@@ -177,6 +178,7 @@ function failureOf([first, second]: (() => unknown)[]): Outcome | undefined {
 /** `reason` says why the script shows nothing, if it does not. */
 function described(
   rule: SortedRule,
+  values: Values,
   script: Script,
   outcomeIn: (engine: Engine) => Outcome,
   reason: string,
@@ -198,13 +200,24 @@ function described(
   if (inSqlite && inPostgres) return shown(DOUBT.inBoth);
   if (postgres === "second fails") {
     const where = inSqlite ? "SQLite, and in PostgreSQL" : "PostgreSQL";
-    return shown(DOUBT.byError, `it fails in ${where}, which ${stops("second", rule.rhs)}`);
+    const note = `it fails in ${where}, which ${stops("second", rule.rhs)}`;
+    return isPlan(rule.lhs) && hasConstantError(rule.lhs, values)
+      ? shown(DOUBT.byFolding, note, "it may stop the first too, which divides a constant by zero")
+      : shown(DOUBT.byError, note);
   }
   if (inPostgres) return shown(DOUBT.inOne, "it fails in PostgreSQL, which sorts NULL last");
   if (!inSqlite) return notRunnable(script, reason);
   if (postgres === "agree") return shown(DOUBT.inOne, "it fails in SQLite, which sorts NULL first");
   const note = "it fails in SQLite, where a divisor of 0 gives NULL";
   return shown(DOUBT.byError, note, `PostgreSQL ${stops("first", rule.lhs)}`);
+}
+
+/** Whether a side comes out with a division such as `1 / 0`, which PostgreSQL computes even if no row reaches it. */
+function hasConstantError(side: SortedTerm, values: Values): boolean {
+  return subterms(side).filter((part) => isCall(part, ...DIVISIONS)).some((division) => {
+    const value = valueOf<Expression>(division, values);
+    return value?.reads === 0 && attempt(() => value.at(NULL_ROW, "PostgreSQL")) === ERROR;
+  });
 }
 
 /** PostgreSQL's planner may leave out a division whose result it does not need, or move it past a filter. */

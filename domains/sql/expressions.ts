@@ -69,7 +69,7 @@ const AGGREGATE_CELLS = [...CELLS, Scalar.of(3), Scalar.of(99)];
 const ROWS_OVER = new Map<Columns, readonly Row[]>();
 
 /** Every row that the random tables can have, as far as these columns go. */
-export function rowsOver(columns: Columns): readonly Row[] {
+function rowsOver(columns: Columns): readonly Row[] {
   return ROWS_OVER.getOrInsertComputed(columns, () =>
     placesOf(columns).reduce(
       (rows: Row[], place) =>

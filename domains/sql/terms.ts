@@ -76,3 +76,12 @@ function plainCut(term: SortedTerm): SortedTerm {
   const [columns, source] = plan.args;
   return { ...plan, args: [columns, plainCut({ ...term, args: [count, source] })] };
 }
+
+/** The arguments whose error is an error of the term, whatever the rows are. */
+export function alwaysEvaluatedArguments(term: SortedTerm): readonly SortedTerm[] {
+  const { args } = term;
+  if (isCall(term, "if", "coalesce")) return [args[0]];
+  if (isCall(term, "in")) return [args[0], args[2]];
+  if (isRowwise(term) || isCut(term) || isCall(term, "exists")) return args;
+  return isPlan(term) && !isCall(term, "empty") ? args.filter(isPlan) : [];
+}

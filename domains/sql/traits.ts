@@ -12,15 +12,16 @@ import {
   type Term,
   type Trait,
 } from "../../engine/mod.ts";
+import { movableDivisions } from "./prover/planner.ts";
 import type { Plan } from "./results.ts";
 import { DIVISIONS } from "./row_operators.ts";
 import {
+  alwaysEvaluatedArguments,
   hasDivision,
   isAboutBags,
   isCall,
   isCut,
   isPlan,
-  isRowwise,
   keepsOrder,
   orderSource,
   subterms,
@@ -57,7 +58,9 @@ export function traitsOf(domain: () => Domain): {
   };
   return {
     traits: { unordered, repeatable: REPEATABLE, total: TOTAL },
-    isEquality: (rule) => !mixesColumns(rule) && reversibleAt(rule) !== "none",
+    isEquality: (rule) =>
+      !mixesColumns(rule) && movableDivisions(rule.lhs, rule.rhs).length === 0 &&
+      reversibleAt(rule) !== "none",
   };
 }
 
@@ -149,12 +152,4 @@ const TOTAL: Trait<Plan> = {
 function alwaysEvaluated(term: SortedTerm): string[] {
   if (term.isVariable) return [term.name];
   return alwaysEvaluatedArguments(term).flatMap(alwaysEvaluated);
-}
-
-function alwaysEvaluatedArguments(term: SortedTerm): readonly SortedTerm[] {
-  const { args } = term;
-  if (isCall(term, "if", "coalesce")) return [args[0]];
-  if (isCall(term, "in")) return [args[0], args[2]];
-  if (isRowwise(term) || isCut(term) || isCall(term, "exists")) return args;
-  return isPlan(term) && !isCall(term, "empty") ? args.filter(isPlan) : [];
 }

@@ -22,8 +22,7 @@ export function fails(formulas: Formulas, term: SortedTerm, row: Cells): SmtTerm
   }
   if (isCall(term, "coalesce")) return or(failing(a), and(smt`(= ${value(a)} null)`, failing(b)));
   if (isCall(term, ...DIVISIONS)) {
-    const dividesByZero = smt`(and (distinct ${value(a)} null) (= ${value(b)} (num 0)))`;
-    return or(failing(a), failing(b), dividesByZero);
+    return or(failing(a), failing(b), dividesByZero(formulas, term, row));
   }
   if (isCall(term, "filter", "sort")) return or(failing(b), failsAtSomeRow(formulas, a, [b]));
   if (isCall(term, "in")) return or(failing(a), failing(c), failsAtSomeRow(formulas, b, [c]));
@@ -35,6 +34,11 @@ export function fails(formulas: Formulas, term: SortedTerm, row: Cells): SmtTerm
     return or(...term.args.map(failing));
   }
   throw new Unprovable(`the prover cannot follow a division inside ${term.name}`);
+}
+
+export function dividesByZero(formulas: Formulas, division: SortedTerm, row: Cells): SmtTerm {
+  const [a, b] = division.args.map((arg) => formulas.value(withPlainCuts(arg), row));
+  return smt`(and (distinct ${a} null) (= ${b} (num 0)))`;
 }
 
 /** That an expression fails at some row of a plan, or at some pair of rows of two. */

@@ -8,44 +8,20 @@
  */
 
 import { smt, type SmtTerm, type SortedRule, type SortedTerm } from "../../../engine/mod.ts";
-import { KINDS } from "../plans.ts";
-import {
-  hasDivision,
-  isAboutBags,
-  isCall,
-  isCut,
-  isPlan,
-  keyOf,
-  replaced,
-  subterms,
-  variablesOf,
-  withPlainCuts,
-} from "../terms.ts";
+import { hasDivision, isCall, isCut, isPlan, keyOf, subterms, withPlainCuts } from "../terms.ts";
 import { fails } from "./errors.ts";
-import { Formulas } from "./formulas.ts";
-import { Regions, Unprovable } from "./regions.ts";
+import type { Formulas } from "./formulas.ts";
+import { casesOf, columnsFit, premisesOf } from "./premises.ts";
+import { Unprovable } from "./regions.ts";
 import { at, copies, has, placesAmong, type Point, type Relation } from "./relations.ts";
 import { and, type Cells, exists, forall, implies, sameCells } from "./script.ts";
 
-/** Each variable that is the kind of a join makes six cases, and each level of a plan multiplies the solver's work. */
-const MOST = { kinds: 3, plans: 24 };
-
 /** The scripts, or why there are none. */
-export function obligations({ lhs, rhs, condition, agreement }: SortedRule): string[] | string {
-  const parts = [lhs, rhs, ...conjunctsOf(condition)];
-  const joins = parts.flatMap(subterms).filter((term) => isCall(term, "join"));
-  const kinds = variablesOf(joins.map(({ args }) => args[0]), "Kind");
-  if (kinds.length > MOST.kinds || parts.flatMap(subterms).filter(isPlan).length > MOST.plans) {
-    return "it is too large to prove";
-  }
-  let cases = [parts];
-  for (const variable of kinds) {
-    cases = cases.flatMap((terms) => KINDS.map((kind) => withLiteral(terms, variable, kind)));
-  }
+export function obligations(rule: SortedRule): string[] | string {
   try {
-    return cases.flatMap(([left, right, ...conjuncts]) => [
+    return casesOf(rule).flatMap(([left, right, ...conjuncts]) => [
       scriptFor(left, right, conjuncts),
-      ...agreement === "everywhere" ? [scriptFor(right, left, conjuncts)] : [],
+      ...rule.agreement === "everywhere" ? [scriptFor(right, left, conjuncts)] : [],
     ]);
   } catch (error) {
     if (error instanceof Unprovable) return error.message;
@@ -53,31 +29,9 @@ export function obligations({ lhs, rhs, condition, agreement }: SortedRule): str
   }
 }
 
-function conjunctsOf(condition?: SortedTerm): SortedTerm[] {
-  if (!condition) return [];
-  return isCall(condition, "and") ? condition.args.flatMap(conjunctsOf) : [condition];
-}
-
-function withLiteral(terms: SortedTerm[], variable: string, name: string): SortedTerm[] {
-  const change = (part: SortedTerm) =>
-    part.isVariable && part.name === variable ? { ...part, name, isVariable: false } : part;
-  return terms.map((term) => replaced(term, change));
-}
-
 function scriptFor(lhs: SortedTerm, rhs: SortedTerm, conjuncts: SortedTerm[]): string {
-  const regions = new Regions([lhs, rhs, ...conjuncts]);
-  const needs = [lhs, ...conjuncts].flatMap((term) => regions.needs(term));
-  const stated = conjuncts.filter((term) => isCall(term, "within", "apart"));
-  for (const need of [...needs, ...stated.map((fact) => regions.statedBy(fact))]) {
-    regions.assume(need);
-  }
-
-  const formulas = new Formulas(regions, isAboutBags({ lhs, rhs }));
-  const { script } = formulas;
-  const row = script.variables(regions.all);
-  for (const conjunct of conjuncts) {
-    script.assume(forall(row, formulas.isTrue(withPlainCuts(conjunct), row)));
-  }
+  const { formulas, row } = premisesOf(lhs, rhs, conjuncts);
+  const { regions, script } = formulas;
   // The rule holds then only if its condition rules this case out, as one on the kind of a join may.
   if (!columnsFit(regions, lhs, rhs)) return script.proving("false");
 
@@ -96,17 +50,6 @@ function scriptFor(lhs: SortedTerm, rhs: SortedTerm, conjuncts: SortedTerm[]): s
     claims.push(forall(row, implies(fails(formulas, rhs, row), fails(formulas, lhs, row))));
   }
   return script.proving(and(...claims));
-}
-
-/** Whether the right side reads only columns that are there, and has those of the left, or reads no more. */
-function columnsFit(regions: Regions, lhs: SortedTerm, rhs: SortedTerm): boolean {
-  if (!regions.needs(rhs).every((need) => regions.meets(need))) return false;
-  if (isPlan(lhs) || lhs.sort === "Cols") return regions.areSame(lhs, rhs);
-  if (lhs.sort !== "Num" && lhs.sort !== "Truth") return false;
-  const read = regions.readers(lhs).map(({ name }) => name);
-  return regions.readers(rhs).every((variable) =>
-    read.includes(variable.name) || regions.meets({ what: variable, within: 0n })
-  );
 }
 
 /** That no count of a limit or an offset in a term is negative. A count reads no column. */

@@ -36,7 +36,7 @@ export interface RowFunction {
   regions: readonly number[];
 }
 
-export const applyTo = ({ name, regions }: RowFunction, row: Cells): SmtTerm =>
+const applyTo = ({ name, regions }: RowFunction, row: Cells): SmtTerm =>
   call(name, pick(row, regions));
 
 /** One of a relation's functions, at a point. */

@@ -45,7 +45,7 @@ const USUAL_BUDGET = { perOperator: 32, least: 120, most: 720 };
 /** If the candidates of up to two operations take no more than this share of the budget, all are tried. */
 const SHARE_FOR_SMALL = 0.75;
 
-export function usualBudget({ operators }: Alphabet): number {
+function usualBudget({ operators }: Alphabet): number {
   const { perOperator, least, most } = USUAL_BUDGET;
   return Math.max(
     least,
