@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { after, describe, it } from "node:test";
 import { readFile } from "../engine/formats/read_file.ts";
 import { draftNames, type Values } from "../engine/internal.ts";
@@ -54,6 +54,90 @@ const folder = (arms: string) =>
       let x = |i: &Id| egraph[*i].data;
       Some(match node { ${arms} _ => return None })
     } }\n`;
+
+describe("a folder as a whole", () => {
+  const head = language(`Num(i64), "+" = Add([Id; 2]), "-" = Sub([Id; 2]), "max" = Max([Id; 2]),`) +
+    rules(`"(max ?a (+ ?a 1))" => "(+ ?a 1)"`, `"(- ?a ?a)" => "0"`);
+  const arms = "L::Num(n) => *n, L::Add([a, b]) => x(a)? + x(b)?,";
+  const match = `match node { ${arms} _ => return None }`;
+  const outcomesOf = async (code: string) => (await drafted({ "a.rs": head + code })).outcomes;
+
+  it("gives no meaning if code changes the result of its match", async () => {
+    for (
+      const body of [
+        `let r = ${match}; Some(r % P)`,
+        `Some(${match} % P)`,
+        `let r = ${match}; Some(r & mask(width))`,
+        `Some(reduce(${match}))`,
+        `let mut r: i64 = ${match}; r %= P; Some(r)`,
+        `let r = Some(${match}); let s = r?; Some(s as i8 as i64)`,
+        `let r = ${match}; if r > TOP { Some(TOP) } else { Some(r) }`,
+        `Data { value: Some(${match}).map(|r| r & MASK), size }`,
+        `eval(node).map(|r| r % P) } fn eval(node: &L) -> Option<i64> { Some(${match})`,
+      ]
+    ) assert.equal(await outcomesOf(`fn make(node: &L) -> D { ${body} }`), "unread holds", body);
+  });
+
+  it("keeps its meanings if the result is only handed on", async () => {
+    for (
+      const body of [
+        `let r = ${match}; println!("{}", r + 1); Some(r)`,
+        `let r: i64 = ${match}; if r > TOP { return None; } return Some(r);`,
+        `let value = Some(${match}); Data { value, size: size + 1 }`,
+        `Data { value: eval(node) } } fn eval(node: &L) -> Option<i64> { Some(${match})`,
+      ]
+    ) assert.equal(await outcomesOf(`fn make(node: &L) -> D { ${body} }`), "holds holds", body);
+  });
+
+  it("may cut words to their node's width", async () => {
+    const wrapping = match.replace("x(a)? + x(b)?", "x(a)?.wrapping_add(x(b)?)");
+    const cut = (result: string) =>
+      outcomesOf(`fn make(node: &L) -> D { let r = ${wrapping}; ${result} }`);
+    assert.equal(await cut("Some(r & mask(node.width))"), "false holds");
+    assert.equal(await cut("let s = r & mask(node.width); Some(s % P)"), "unread holds");
+  });
+
+  it("gives no meaning to what a wildcard arm computes", async () => {
+    for (
+      const [rest, outcomes] of [
+        ["_ => 0", "unread unread"],
+        ["L::Max(_) => return None, other => more(other)?", "holds unread"],
+        [
+          "L::Max(_) => return None, L::Sub([a, b]) if a < b => x(a)? - x(b)?, _ => 1",
+          "holds unread",
+        ],
+        ["_ => unreachable!()", "holds holds"],
+      ]
+    ) {
+      const code = `fn make(node: &L) -> D { Some(match node { ${arms} ${rest} }) }`;
+      assert.equal(await outcomesOf(code), outcomes, rest);
+    }
+  });
+});
+
+it("a draft lists the rules in files that it does not read", async () => {
+  const { leftOut } = await drafted({
+    "a.rs": language(`Num(i64), "+" = Add([Id; 2]),`) + rules(`"(+ ?a 0)" => "?a"`),
+    "data/more.txt": "(+ ?a 1) ==> ?a\n",
+    "notes.txt": "no rule here\n",
+    "odd.rules": "use egg::*;\n(+ ?a 2) ==> ?a\n",
+  });
+  assert.deepEqual(leftOut.map(({ path }) => basename(path)).sort(), ["more.txt", "odd.rules"]);
+});
+
+it("a draft takes no scalar for a vector", async () => {
+  const head = language(`Num(i64), "Vec" = Vec(Box<[Id]>), "VecAdd" = VecAdd([Id; 2]),`);
+  for (
+    const [rule, outcomes] of [
+      [`"(Vec ?a ?a)" => "?a"`, "unread"],
+      [`"(Vec 0 0)" => "0"`, "unread"],
+      [`"(VecAdd ?v (Vec ?a ?a))" => "(VecAdd ?v ?a)"`, "unread"],
+      [`"(Vec (Vec ?a ?b) ?b)" => "(Vec ?a ?b)"`, "unread"],
+      [`"(VecAdd ?v (Vec 0 0))" => "?v"`, "holds"],
+      [`"(Vec ?a)" => "?a"`, "unread"],
+    ]
+  ) assert.equal((await drafted({ "a.rs": head + rules(rule) })).outcomes, outcomes, rule);
+});
 
 describe("a draft's domain", () => {
   const split = rules(`"(/ (+ ?a ?b) ?c)" => "(+ (/ ?a ?c) (/ ?b ?c))"`);

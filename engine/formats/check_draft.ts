@@ -137,7 +137,8 @@ export function checkDraft(draft: Draft, context: DraftContext): Checked {
 
 /**
  * The sides of a rule that is valid exactly if an implication is. Its left side has to have every variable,
- * so that repeats the premises: `P ⇒ C` is `(and P C) ==> true if P`.
+ * so that repeats the premises: `P ⇒ C` is `(and P C) ==> true if P`. A variable that only
+ * the right side has is mentioned as `(== ?x ?x)`.
  */
 function implication(
   context: TermContext,
@@ -145,17 +146,20 @@ function implication(
   [left, right, ...premises]: Term[],
 ): Term[] {
   const { domain, source } = context;
-  const under = (claim: Term) => conjoin(domain, [...premises, claim])!;
+  const under = (...claims: Term[]) => conjoin(domain, [...premises, ...claims])!;
   if (lhs === rhs) {
     const truth = trueConstant(domain, domain.resolve([], [under(left)])[0]);
     if (!truth) throw source.error(offset, `${domain.name} cannot say that this fact is true`);
     return [under(left), truth.label];
   }
   const equals = equalsOf(context, offset, [left, left]);
-  return [under([equals, left, left]), under([equals, left, right])];
+  const known = variablesOf([left, ...premises]);
+  const mentions = variablesOf(right).filter((variable) => !known.includes(variable))
+    .map((variable): Term => [equalsOf(context, offset, [variable, variable]), variable, variable]);
+  return [under(...mentions, [equals, left, left]), under([equals, left, right])];
 }
 
-/** The parts with the given sorts pinned, and with `:const` at every use of a variable that has it at one. */
+/** Spreads marks to each use of a variable: `(+ ?a:const ?a)` becomes `(+ ?a:const ?a:const)`. `given` and `sorts` add marks. */
 function marked(
   domain: Domain,
   parts: Term[],

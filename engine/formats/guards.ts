@@ -32,7 +32,7 @@ const EQUALITIES = ["==", "eq", "="];
 const CONNECTIVES = { or: ["or", "||", "|", "i32.or"], not: ["not", "!", "i32.eqz"] };
 
 export interface GuardMeaning {
-  /** Each with the syntax to blame. */
+  /** The conditions, each with the syntax that an error about it points at. */
   conjuncts: [Term, Syntax][];
   /** The variables that must be literals, and those that must be none. */
   consts?: string[];
@@ -153,7 +153,7 @@ export function together(meanings: readonly GuardMeaning[]): Required<GuardMeani
   };
 }
 
-/** Marks say nothing of the whole rule from within one branch. */
+/** The conjuncts as one term. `:const` is dropped, since in one branch of `||` it does not restrict the whole rule. */
 function joined(domain: Domain, { conjuncts }: GuardMeaning): Term {
   return conjoin(
     domain,

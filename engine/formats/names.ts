@@ -137,6 +137,8 @@ export class Names {
     name: string,
     args?: readonly Syntax[],
   ): { parts?: Syntax[]; name?: Syntax; bidirectional?: boolean } | undefined {
+    // With the line `Neg = unknown`, the variant `Neg(Id)` of an enum is still no call that builds a rule.
+    if (!this.#tables.definitions.hasBuilder(name)) return undefined;
     const found = this.#lookup(name, args, (meaning) => "builder" in meaning);
     if (!found) return undefined;
     const { meaning: { builder }, bound } = found;

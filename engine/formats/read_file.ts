@@ -119,8 +119,11 @@ export function readFile(
     ? ownEgglog(whole, domain, names, (text) => entriesOfText(domain, text))
     : undefined;
   const source = own?.rest ?? whole;
-  const { drafts, contextFor } = draftsOf(source, format, domain, names, elsewhere);
-  const context = contextFor(names);
+  const drafts = () => draftsOf(source, format, names, elsewhere);
+  // A file in the paper's notation, or in Herbie's, marks no variable. In a draft of egglog they are marked.
+  const isMarked = format === "egg" || format === "egglog" ||
+    (source.text.includes("?") && drafts().filter(isDraft).some(marksVariable));
+  const context = contextOf(source, format, names, isMarked);
 
   const rules: FoundRule[] = [];
   const warnings: InputError[] = [];
@@ -156,7 +159,7 @@ function entriesOfText(domain: Domain, text: string): PlainEntry[] {
   });
 }
 
-/** A reader's error that comes with no rule stands for one at its own place. */
+/** An error that belongs to no rule, such as one of syntax, counts as an unread rule at the error's line. */
 function unplacedRule(error: InputError, format: InputFormat): FoundRule {
   const { line = 1, column = 1 } = error.place ?? {};
   const cause = error instanceof Notice ? "kind" : format === "egglog" ? "meaning" : "syntax";
@@ -193,26 +196,33 @@ function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContex
   return { line, column, entries };
 }
 
-/** A file's drafts, and how their terms are checked under some names. */
+/** What the format's reader finds in a file, before any of it is checked against the domain. */
 export function draftsOf(
   source: Source,
   format: InputFormat,
-  domain: Domain,
-  given: Names,
+  names: Names,
   elsewhere?: ReadonlySet<string>,
-): { drafts(): Generator<Found>; contextFor(names: Names): DraftContext } {
-  const within = (names: Names, hasBareVariables: boolean) =>
-    names.within({ hasBareVariables, refuse: (at, reason) => notJudged(source, at, reason) });
-  const drafts = () =>
-    PARSERS[format](source, domain, within(given, format === "egglog"), elsewhere);
-  // A file in the paper's notation, or in Herbie's, marks no variable. In a draft of egglog they are marked.
-  const isMarked = format === "egg" || format === "egglog" ||
-    (source.text.includes("?") && drafts().filter(isDraft).some(marksVariable));
+): Generator<Found> {
+  const theirs = namesWithin(source, names, format === "egglog");
+  return PARSERS[format](source, names.domain, theirs, elsewhere);
+}
+
+function namesWithin(source: Source, names: Names, hasBareVariables: boolean): Names {
+  return names.within({ hasBareVariables, refuse: (at, reason) => notJudged(source, at, reason) });
+}
+
+function contextOf(
+  source: Source,
+  format: InputFormat,
+  names: Names,
+  isMarked: boolean,
+): DraftContext {
+  const { domain } = names;
   const usual = usualNames(domain, format);
-  const contextFor = (names: Names): DraftContext => ({
+  return {
     source,
     domain,
-    theirs: within(names, !isMarked),
+    theirs: namesWithin(source, names, !isMarked),
     names: isMarked ? "error" : "variable",
     rename(name, arity) {
       const ours = names.rename(name, arity);
@@ -222,8 +232,7 @@ export function draftsOf(
       isForeign(format)
         ? `; in a --names file, say what it means with a line "${name} = …", or write "${name} = aside"`
         : "",
-  });
-  return { drafts, contextFor };
+  };
 }
 
 /** The domain's name for what a format usually calls an operator. */

@@ -4,6 +4,9 @@ import { join, resolve } from "node:path";
 import { compareText } from "../support/collections.ts";
 import { fileFault, InputError } from "../support/errors.ts";
 import { statIfAny } from "../support/files.ts";
+import { inputLimits } from "../support/limits.ts";
+import { Source } from "../support/source.ts";
+import { firstSignOfRule } from "./readers/detect.ts";
 
 export interface LeftOut {
   path: string;
@@ -61,6 +64,23 @@ function whyLeftOut(path: string, name: string, info?: Deno.FileInfo): string | 
   if (name === "node_modules") return "installed packages";
   // Cargo puts this file into its `target`. A compiler's own `src/target` has none.
   return statIfAny(join(path, "CACHEDIR.TAG")) && "build output";
+}
+
+/**
+ * For a file that gave no rule: an error at the first line that looks like one. `rules.txt` is not
+ * read, since its name does not say what it is. A `.rules` file that starts like Rust is taken for Rust.
+ */
+export function hiddenRule(file: string | Source): InputError | undefined {
+  const path = typeof file === "string" ? file : file.name;
+  if (/\.(md|names|rs|egg|rkt)$/i.test(path)) return undefined;
+  if (file === path && reading(path, Deno.statSync).size > inputLimits.bytes) return undefined;
+  const source = typeof file === "string" ? Source.skim(file) : file;
+  const offset = firstSignOfRule(source.text);
+  if (offset === undefined) return undefined;
+  const why = RULE_FILE.test(path)
+    ? "the file as a whole is in no format that is read"
+    : "a directory is read only for its .rules, .rs, .egg and .rkt files";
+  return source.error(offset, `this looks like a rule, but ${why}`);
 }
 
 /** The result of `read`. A failure is the input's fault. */

@@ -56,6 +56,11 @@ export class Definitions {
     return this.#linesOf(name).length > 0;
   }
 
+  /** Whether a line says that calls of this name build rules. */
+  hasBuilder(name: string): boolean {
+    return this.#linesOf(name).some(({ meaning }) => "builder" in meaning);
+  }
+
   /** The lines for the longest end of the path that has any: `loose::is_pos` hides `is_pos` and `!is_pos`. */
   #linesOf(path: string): (Definition & { line: Line })[] {
     const isKnown = (name: string) =>

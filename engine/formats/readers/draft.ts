@@ -31,7 +31,7 @@ export interface Draft {
   isImplication?: boolean;
   /** As its author wrote it, if the sides are not that. */
   written?: string;
-  /** All that its file has of it, if that is more than the sides and the guards. */
+  /** More syntax in which to look for an operator that is set aside, such as the facts of an egglog rule. */
   parts?: Syntax[];
 }
 
@@ -44,7 +44,7 @@ export interface Unread {
   error: InputError;
 }
 
-/** Something to tell the user that need not stop them: a rule that was `left` out, or a blemish. */
+/** Something to tell the user that need not stop them: a rule that was `leftOut`, or a harmless slip such as an extra ")". */
 export class Notice extends InputError {
   constructor(source: Source, offset: number, reason: string, readonly leftOut = false) {
     super(reason, source.place(offset));

@@ -26,7 +26,7 @@ export interface Claim {
   written?: string;
 }
 
-/** What holds one of egglog's primitives in a definition. Its marks follow it, and then maybe its sort. */
+/** The head of `((primitive) TERM MARKS SORT)`, which says that a names line takes TERM as a number of egglog. SORT is optional. */
 export const PRIMITIVE = "(primitive)";
 
 /** These evaluate their arguments, and then only name, hide or drop a term, or stop the run. */
@@ -44,7 +44,7 @@ export class Claims {
     private source: Source,
     private scope: Scope,
     private offset: number,
-    private facts?: Syntax[],
+    readonly facts?: Syntax[],
     private name?: string,
   ) {}
 
@@ -156,7 +156,7 @@ export class Claims {
     return [...rows, { ...fact, items }];
   }
 
-  /** The term `(Less a b)` as a fact becomes `(= _ (Less a b))`, lest its definition be taken to hold. */
+  /** The term `(Less a b)` as a fact becomes `(= _ (Less a b))`, since it says only that the term exists, and not that `a` is less than `b`. */
   #asLookup(fact: Syntax): Syntax {
     const { offset } = fact;
     return this.scope.names.defines(headOf(fact) ?? "") && this.scope.isTerm(fact)

@@ -133,6 +133,11 @@ const CONNECTIVES = new Map(
   }),
 );
 
+/** Whether `translatePrimitive` has a meaning for a name on some sort. */
+export function isKnownPrimitive(name: string): boolean {
+  return PRIMITIVES.has(name) || CONNECTIVES.has(name) || name === "=>";
+}
+
 export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "=", "!="];
 
 const SAMPLES = [

@@ -3,6 +3,7 @@
 import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
 import {
+  atomsOf,
   isConstVariable,
   isVariable,
   measure,
@@ -16,10 +17,11 @@ import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
 import { inputLimits } from "../../support/limits.ts";
 import type { Source } from "../../support/source.ts";
+import { syntaxesOfGuard } from "../guards.ts";
 import { type Names, withMarks } from "../names.ts";
 import { type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
 import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
-import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
+import { COMPARISONS, isKnownPrimitive, translatePrimitive } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, type Scope } from "./egglog_scope.ts";
 
 const LARGEST_TERM = 100_000;
@@ -73,12 +75,13 @@ export class EgglogRule {
     for (const fact of tests) this.#fact(fact);
     for (const definition of this.#defined.values()) this.#exists(definition);
 
-    const stray = [rhs.syntax, ...this.#guards.flatMap(syntaxesOf)].flatMap((syntax) =>
-      variablesOf(termOf(syntax))
-    )
-      .find((name) => !matched.has(name));
-    const isImplication = kind === "fact" || (stray !== undefined && this.#hasDefinedFact);
-    if (stray && !isImplication) throw this.#refuse(`${stray} is not on its left side`);
+    const strays = [rhs.syntax, ...this.#guards.flatMap(syntaxesOfGuard)]
+      .flatMap((syntax) => variablesOf(termOf(syntax))).filter((name) => !matched.has(name));
+    const isImplication = kind === "fact" ||
+      (strays.length > 0 && (this.#hasDefinedFact || this.#mergesParts(strays)));
+    if (strays.length > 0 && !isImplication) {
+      throw this.#refuse(`${strays[0]} is not on its left side`);
+    }
     if (kind === "birewrite" && this.#computes) {
       throw this.#refuse("it computes, and so cannot go both ways");
     }
@@ -101,7 +104,7 @@ export class EgglogRule {
           JSON.stringify([
             Object.keys(guard),
             "call" in guard && guard.call,
-            syntaxesOf(guard).map(termOf),
+            syntaxesOfGuard(guard).map(termOf),
           ]),
       ),
       sorts: Object.fromEntries(sorts.map(({ name, sort }) => [name, sort!])),
@@ -109,6 +112,17 @@ export class EgglogRule {
       integers: variables.filter(({ sort }) => sort === "i64").map(({ name }) => name),
       bidirectional: kind === "birewrite",
     };
+  }
+
+  /**
+   * Whether the facts match each of these variables, and have no table that may relate them in some
+   * unknown way. `(rule ((= (Add a b) (Add a c))) ((union b c)))` says that `a + b = a + c` implies `b = c`.
+   */
+  #mergesParts(variables: string[]): boolean {
+    const { kind, facts } = this.claim;
+    const inFacts = atomsOf(facts.map(termOf)).map((atom) => this.#variables.get(atom)?.name);
+    return kind === "union" && variables.every((name) => inFacts.includes(name)) &&
+      this.#guards.every((guard) => !("call" in guard));
   }
 
   /** The two terms of a `union`, with the one that its facts match first. */
@@ -187,8 +201,13 @@ export class EgglogRule {
       }
       return;
     }
+    const isComputation = !signature && !this.names.defines(head) && !COMPARISONS.includes(head) &&
+      isKnownPrimitive(head.replace(/^bool-/, ""));
     if (head === "guard" && args.length === 1) {
       this.#guards.push({ holds: this.#read(args[0], "bool").syntax });
+    } else if (isComputation) {
+      // As a fact, `(% a b)` says only that it has a result. So does `(bool-> a 0)`, which may be false.
+      this.#primitive(fact, head, args.map((arg) => this.#read(arg, this.#primitiveSort(arg))));
     } else if (signature || !COMPARISONS.includes(head)) {
       this.#guards.push({
         call: head,
@@ -432,16 +451,6 @@ function sortOfLiteral(atom: string): string | undefined {
   if (atom === "true" || atom === "false") return "bool";
   if (/^[-+]?\d+$/.test(atom)) return "i64";
   return /^([-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|-?inf|NaN)$/.test(atom) ? "f64" : undefined;
-}
-
-function syntaxesOf(guard: Guard): Syntax[] {
-  return "holds" in guard
-    ? [guard.holds]
-    : "equal" in guard
-    ? guard.equal
-    : "args" in guard
-    ? guard.args
-    : [];
 }
 
 /** Whether a condition has no variable and holds, as that the divisor 2 is not 0. */

@@ -4,16 +4,18 @@
  * rules of strings. `rust_rules.ts` reads each rule.
  *
  * What the walk passes over is named as not judged if it may be a rule: any other use of egg's
- * `Rewrite` or of a function that builds rules, and what `rust_suspects.ts` suspects.
+ * `Rewrite` or of a function that builds rules, what `rust_suspects.ts` suspects, and the code that
+ * `rust_changes.ts` finds to change a rule.
  */
 
 import type { Domain } from "../../language/domain.ts";
 import { termOf } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
-import type { Source } from "../../support/source.ts";
+import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { type Draft, type Found, isDraft, Notice, notJudged, type Unread } from "./draft.ts";
 import { Builders } from "./rust_builders.ts";
+import { oddUsesOfRows, replacedSide, sideIn } from "./rust_changes.ts";
 import { EGG_MACRO, Expansion, PLAIN_MACRO } from "./rust_expansion.ts";
 import { type Resolved, Resolver } from "./rust_names.ts";
 import { isArrow, RustRules } from "./rust_rules.ts";
@@ -23,6 +25,7 @@ import {
   afterAngles,
   flat,
   levelsOf,
+  MESSAGE_MACRO,
   type RustToken,
   showTokens,
   splitAt,
@@ -30,14 +33,12 @@ import {
 } from "./rust_syntax.ts";
 import { RustTerms } from "./rust_terms.ts";
 
-/** Macros that may well hold patterns, but never make a rule of them. */
-const NEVER_RULES =
-  /^(e?print(ln)?|write(ln)?|panic|(debug_)?assert\w*|test_fn\w*|matches|trace|debug|info|warn|error)$/;
 /** What people call a list of rules. */
 const RULE_LIST = /(^|_)(rules|rewrites)$/;
 /** The methods of a rule, or of the two that `<=>` gives, that leave it as it is. */
 const KEEPS_RULE =
   /^(clone|to_owned|to_vec|into|into_iter|iter|drain|remove|pop|len|name|search\w*|apply)$/;
+const MENTIONS_RULES = /\bRewrite\b|\b(rw|rewrite)\s*!/;
 const DEEPEST_CALL = 8;
 const MOST_CALLS = 20_000;
 
@@ -57,11 +58,19 @@ export function* parseEgg(
   yield* new RustFile(source, names, elsewhere).rules();
 }
 
-/** The names of a file's macros, and of its functions of strings, that build rules. */
-export function buildersIn(source: Source, names: Names): string[] {
-  const mentionsRules = /\bRewrite\b|\b(rw|rewrite)\s*!/.test(source.text);
-  const file = mentionsRules && attempt(() => new RustFile(source, names, new Set()));
-  return file instanceof RustFile ? file.builders : [];
+/**
+ * The names of the macros, and of the functions of strings, that build rules in some files. Each Rust
+ * file is read alone, so `comm("-")` in one has to be known for a rule if another defines `comm`.
+ */
+export function buildersIn(files: readonly (string | Source)[], names: Names): string[] {
+  return files.filter((file) => /\.rs$/i.test(typeof file === "string" ? file : file.name))
+    .flatMap((file) => {
+      const rust = attempt(() => {
+        const source = typeof file === "string" ? Source.skim(file) : file;
+        return MENTIONS_RULES.test(source.text) && new RustFile(source, names, new Set());
+      });
+      return rust instanceof RustFile ? rust.builders : [];
+    });
 }
 
 const isUnjudged = (found: Found) => found instanceof Notice ? found.leftOut : !isDraft(found);
@@ -74,7 +83,7 @@ interface Place {
   returnsRules?: boolean;
   /** In a function that returns rules, or builds some. */
   hasRules?: boolean;
-  /** In a rule that has been read, or in a message: patterns here are no news. */
+  /** In a rule that has been read, or in a message: a pattern here is not reported as left over. */
   isQuiet?: boolean;
   /** In the loop over a table that Enumo wrote. */
   isOurLoop?: boolean;
@@ -86,12 +95,14 @@ class RustFile {
   readonly #terms: RustTerms;
   readonly #rules: RustRules;
   readonly #isOurs: boolean;
+  readonly #mentionsRules: boolean;
   readonly #builders: Builders;
   readonly #suspects: Suspects;
   /** The bodies of the functions that are read at their calls, and of those whose calls have been met. */
   readonly #postponed = new Map<RustToken, Resolved>();
   readonly #followed = new Set<RustToken>();
   #calls = 0;
+  #hasRows = false;
 
   constructor(
     private source: Source,
@@ -104,6 +115,7 @@ class RustFile {
     this.#terms = new RustTerms(source, names, this.#resolver);
     this.#rules = new RustRules(source, names, this.#terms);
     this.#isOurs = OUR_TABLE.test(source.text);
+    this.#mentionsRules = MENTIONS_RULES.test(source.text) || /\bRULES\b/.test(source.text);
     this.#builders = new Builders(this.#resolver.tokens, this.#expansion.macros, names);
     this.#suspects = new Suspects(source, this.#terms);
   }
@@ -126,6 +138,10 @@ class RustFile {
         const reason = `${name.text}! builds rules, and this file does not call it`;
         yield this.#notJudged(name, `${reason}; ${macroAdvice(name.text)}`);
       }
+    }
+    for (const use of this.#hasRows ? oddUsesOfRows(this.#expansion.tokens) : []) {
+      const reason = "this code may make other rules of a table's rows than from left to right";
+      yield this.#notJudged(use, reason);
     }
     yield* this.#suspects.unread();
   }
@@ -190,6 +206,7 @@ class RustFile {
       returnsRules,
       hasRules: returnsRules || this.#builders.mayBuild(tokens),
     };
+    yield* this.#within(own.parameters.flat(), place);
     if (!returnsRules) return yield* this.#within(tokens, place);
     yield* this.#within(tokens.slice(0, result), place);
     yield* this.#expected(tokens.slice(result), place, false);
@@ -218,6 +235,17 @@ class RustFile {
         ? strings.some(hasVariable)
         : strings.length === 2 && hasVariable(strings[0]);
       const isRow = this.#isOurs ? strings.length === 3 : looksLikeRule;
+      this.#hasRows ||= isRow && !this.#isOurs;
+      // `("t", "true", "false")` may as well be data, so it gets no verdict.
+      const mayBeRow = !isRow && this.#mentionsRules && strings.length === 3 &&
+        strings.slice(1).every(({ string }) => /^\s*[^\s()]+\s*$/.test(string!.value));
+      if (mayBeRow) {
+        yield this.#notJudged(
+          item[0],
+          "this row has no variable; if it is a rule, write it with rewrite!",
+        );
+        continue;
+      }
       const suspects = this.#suspects.count;
       const found = isRow
         ? this.#reading(item[0], item, () => this.#rules.row(item[0], this.#isOurs))
@@ -233,11 +261,9 @@ class RustFile {
   /** What the path at `i` builds, with the arguments after it; undefined if it has nothing to do with rules. */
   #named(tokens: readonly Resolved[], i: number, place: Place): Found[] | undefined {
     const [token, next] = [tokens[i], tokens[i + 1]];
-    if (
-      /^(searcher|applier)$/.test(token.text) && tokens[i - 1]?.text === "." && next?.text === "="
-    ) {
-      return [this.#notJudged(token, `it changes the ${token.text} of a rule`)];
-    }
+    // The words of a pattern are not resolved.
+    const side = replacedSide(tokens, i, !token.binding);
+    if (side) return [this.#notJudged(token, `it changes the ${side} of a rule`)];
     if (!token.binding || token.string || token.binding.variable) return undefined;
     const { path, function: own, isForeign } = token.binding;
     const args = next?.text === "(" ? splitAt(next.inside!, ",") : undefined;
@@ -256,11 +282,9 @@ class RustFile {
         ...nested(),
       ];
     }
-    const isLiteral = next?.text === "{" &&
-      splitAt(next.inside!, ",").some(([name]) => /^(searcher|applier)$/.test(name?.text));
     const isEggs = path.at(-2) === "Rewrite" ||
       (path.at(-1) === "Rewrite" &&
-        (isLiteral || tokens[afterAngles(tokens, i + 1)]?.text === "::"));
+        (sideIn(next) || tokens[afterAngles(tokens, i + 1)]?.text === "::"));
     // `other::unit` may be this file's `unit`; `Vec::new` is not its `new`.
     const mayBeHelper = own
       ? this.#builders.isHelper(own)
@@ -323,10 +347,10 @@ class RustFile {
 
   *#macro(name: Resolved, args: Resolved[], place: Place): Generator<Found> {
     const [macro, key] = [name.fault ? "" : name.macro!, `${name.macro}!`];
-    if (PLAIN_MACRO.test(macro) || NEVER_RULES.test(macro)) {
+    if (PLAIN_MACRO.test(macro) || MESSAGE_MACRO.test(macro)) {
       return yield* this.#list(args, {
         ...place,
-        isQuiet: place.isQuiet || NEVER_RULES.test(macro),
+        isQuiet: place.isQuiet || MESSAGE_MACRO.test(macro),
       });
     }
     const parts = splitAt(

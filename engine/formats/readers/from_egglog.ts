@@ -8,10 +8,11 @@ import { headOf, itemsOf, Reader, type Syntax, syntaxOf } from "../../language/t
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { attemptRule, type Found, type Notice, notJudged, type Unread } from "./draft.ts";
+import { attemptRule, type Found, type Notice, notJudged } from "./draft.ts";
 import { type Claim, Claims, withoutLets } from "./egglog_claims.ts";
+import { type Declaration, declarationsOf } from "./egglog_declarations.ts";
 import { EgglogRule } from "./egglog_rule.ts";
-import { argumentsOf, isPrimitiveSort, listsIn, Scope } from "./egglog_scope.ts";
+import { argumentsOf, listsIn, Scope } from "./egglog_scope.ts";
 
 /** These only look at the e-graph, or say which rules to run. */
 const HARMLESS = [
@@ -54,7 +55,11 @@ export function* parseEgglog(source: Source, domain: Domain, names: Names): Gene
 }
 
 /** A piece of a command that is read by itself, so that one failure hides no other claim. */
-type Part = () => Claim | undefined;
+interface Part {
+  claim(): Claim | undefined;
+  /** The syntax whose operators can set it aside. Another action of the same rule cannot. */
+  about: Syntax[];
+}
 
 class Program {
   constructor(private source: Source, private scope: Scope) {}
@@ -73,14 +78,18 @@ class Program {
       for (const inner of argumentsOf(form).slice(CONTAINERS.get(command))) yield* this.run(inner);
       return;
     }
-    const unread = (error: InputError): Unread => ({ offset: form.offset, parts: [form], error });
+    const { offset } = form;
     const parts = attempt(() => this.#partsOf(form));
-    if (parts instanceof InputError) return yield unread(parts);
-    for (const claim of parts.map((part) => attempt(part))) {
-      if (claim instanceof InputError) yield unread(claim);
+    if (parts instanceof InputError) {
+      const about = command === "rule" ? argumentsOf(form).slice(0, 1) : [form];
+      return yield { offset, parts: about, error: parts };
+    }
+    for (const part of parts) {
+      const claim = attempt(part.claim);
+      if (claim instanceof InputError) yield { offset, parts: part.about, error: claim };
       else if (claim) {
         const rule = new EgglogRule(this.source, this.scope, claim);
-        yield attemptRule(form.offset, [form], () => rule.draft());
+        yield attemptRule(offset, part.about, () => rule.draft());
       }
     }
   }
@@ -99,14 +108,11 @@ class Program {
       case "for":
         return this.#rule(form);
       case "datatype":
-        return this.#datatype(form, args);
       case "datatype*":
-        return args.filter((sort) => headOf(sort) !== "sort")
-          .flatMap((sort) => this.#datatype(form, itemsOf(sort)));
       case "constructor":
       case "function":
       case "relation":
-        return this.#table(form);
+        return this.#declare(form);
       case "sort":
         this.#options(form, "sort", args.slice(1).filter((arg) => "atom" in arg));
         return [];
@@ -140,44 +146,32 @@ class Program {
     const name = headOf(options.get(":name"))?.replace(/^"|"$/g, "");
     const claims = new Claims(this.source, this.scope, form.offset, itemsOf(facts), name);
     return isRewrite
-      ? [() => claims.of(command, [first, second])]
+      ? [{ claim: () => claims.of(command, [first, second]), about: [form] }]
       : this.#actions(claims, itemsOf(actions));
   }
 
   #actions(claims: Claims, actions: Syntax[]): Part[] {
-    return withoutLets(this.source, actions).map((action) => () => claims.ofAction(action));
+    return withoutLets(this.source, actions).map((action) => ({
+      claim: () => claims.ofAction(action),
+      about: [...claims.facts ?? [], action],
+    }));
   }
 
-  #datatype(form: Syntax, [sort, ...variants]: Syntax[]): Part[] {
-    return variants.map((variant) => {
-      const [name, ...rest] = itemsOf(variant);
-      const words = rest.map((item) => headOf(item) ?? "");
-      const options = words.findIndex((word) => word.startsWith(":"));
-      const takes = options < 0 ? words : words.slice(0, options);
-      const gives = headOf(sort) ?? "";
-      this.scope.signatures.set(headOf(name) ?? "", { kind: "constructor", takes, gives });
-      return () => void this.#options(form, "constructor", rest.slice(takes.length));
-    });
+  #declare(form: Syntax): Part[] {
+    const declarations = declarationsOf(form);
+    for (const one of declarations) this.scope.signatures.set(one.name, one);
+    return declarations.flatMap((one) => this.#merge(form, one));
   }
 
-  #table(form: Syntax): Part[] {
-    const [command, [table, inputs, ...rest]] = [headOf(form)!, argumentsOf(form)];
-    const name = headOf(table) ?? "";
-    const takes = itemsOf(inputs).map((sort) => headOf(sort) ?? "");
-    const gives = command === "relation" ? "Unit" : headOf(rest.shift()) ?? "";
-    // Before egglog had constructors, a function to a datatype with no way to merge was one.
-    const isOldStyle = !isPrimitiveSort(gives) &&
-      !rest.some((word) => /^:(no-)?merge$/.test(headOf(word) ?? ""));
-    const kind = gives === "Unit" ? "relation" : isOldStyle ? "constructor" : "function";
-    this.scope.signatures.set(name, { kind, takes, gives });
-    const merge = this.#options(form, command, rest).get(":merge");
+  #merge(form: Syntax, { name, takes, command, options }: Declaration): Part[] {
+    const merge = this.#options(form, command, options).get(":merge");
     if (!merge || choosesOne(merge)) return [];
 
     // Where two rows collide, egglog sets their merge. What is said of each row must hold of it too.
     const { offset } = form;
     const list = (...items: Syntax[]): Syntax => ({ offset, items });
     const word = (atom: string) => syntaxOf(atom, offset);
-    const row = list(table, ...takes.map((_, i) => word(`?arg${i + 1}`)));
+    const row = list(word(name), ...takes.map((_, i) => word(`?arg${i + 1}`)));
     const facts = ["old", "new"].map((value) => list(word("="), word(value), row));
     const hasMeaning = this.scope.names.defines(name) || this.scope.isRenamed(row);
     return this.#actions(new Claims(this.source, this.scope, offset, facts), [

@@ -3,7 +3,7 @@
 import type { Domain } from "../../language/domain.ts";
 import type { Syntax } from "../../language/terms/syntax.ts";
 
-/** It writes `(Scale v s)` as `(Affine Scale v s)`. */
+/** Szalinski writes `(Scale v s)` as `(Affine Scale v s)`. */
 export function withoutAffine(domain: Domain, items: Syntax[]): Syntax[] {
   const [first] = items;
   const isAffine = first && "atom" in first && first.atom === "Affine" &&
@@ -11,7 +11,7 @@ export function withoutAffine(domain: Domain, items: Syntax[]): Syntax[] {
   return isAffine ? items.slice(1) : items;
 }
 
-/** Its guard `is_pos` asks for no more than a language of solids takes for granted. */
+/** Szalinski's guard `is_pos` asks that a size be positive, which a domain of solids assumes anyway. */
 export function isSizeGuard(domain: Domain, name: string): boolean {
   return name === "is_pos" && !domain.truthSort && domain.hasOperator("Scale");
 }

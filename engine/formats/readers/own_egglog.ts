@@ -12,7 +12,7 @@ import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
 
-/** The rules that were found in that way, and the source with their commands, our folding and our marks blanked out. */
+/** The rules that such comments give. `rest` is the source without their commands, and without the helper rules that every export has. */
 export function ownEgglog(
   source: Source,
   domain: Domain,

@@ -42,42 +42,48 @@ export class RustRules {
         `expected ${macro.text}!(NAME; LEFT => RIGHT if CONDITION)`,
       );
     }
+    const lhs = this.terms.side(sides.slice(0, arrow), offset);
+    const bidirectional = sides[arrow].text === "<=>";
+    const applied = this.#applier(rhs, offset);
     return {
       offset,
       name: nameOf(name),
-      lhs: this.terms.side(sides.slice(0, arrow), offset),
-      rhs: this.terms.side(rhs, offset),
-      guards: conditions.flatMap((tokens) => this.terms.guards(tokens, offset)),
-      bidirectional: sides[arrow].text === "<=>",
+      lhs,
+      rhs: applied.rhs,
+      guards: [
+        ...conditions.flatMap((tokens) => this.terms.guards(tokens, offset)),
+        ...applied.guards,
+      ],
+      bidirectional,
     };
   }
 
-  /** `Rewrite::new(name, lhs, applier)`, whose applier may be a `ConditionalApplier`. egg 0.6 has a second name. */
+  /** `Rewrite::new(name, lhs, applier)`. egg 0.6 has a second name. */
   constructed(args: Resolved[][], offset: number): Draft {
-    const [lhs, outermost] = args.slice(-2);
+    const [lhs, applier] = args.slice(-2);
     const hasLongName = args.length === 4 && (isTitle(args[1]) || !stringOf(lhs));
     if (args.length !== 3 && !hasLongName) {
       throw notJudged(this.source, offset, "expected Rewrite::new(NAME, LEFT, RIGHT)");
-    }
-    const guards: Guard[] = [];
-    let applier = outermost;
-    for (;;) {
-      const { binding, fields, args: values } = callOf(bare(applier)) ?? {};
-      const isEggs = binding?.isForeign && binding.path.at(-1) === "ConditionalApplier";
-      if (!isEggs || values!.length !== 2 || fields?.toSorted().join() !== "applier,condition") {
-        break;
-      }
-      guards.push(this.terms.guard(values![fields.indexOf("condition")], offset));
-      applier = values![fields.indexOf("applier")];
     }
     return {
       offset,
       name: nameOf(args[0]),
       lhs: this.terms.side(lhs, offset),
-      rhs: this.terms.side(applier, offset),
-      guards,
+      ...this.#applier(applier, offset),
       bidirectional: false,
     };
+  }
+
+  /** A right side, with the conditions of the `ConditionalApplier`s around it. */
+  #applier(tokens: Resolved[], offset: number): { rhs: Syntax; guards: Guard[] } {
+    const { binding, fields, args = [] } = callOf(bare(tokens)) ?? {};
+    const isEggs = binding?.isForeign && binding.path.at(-1) === "ConditionalApplier";
+    if (!isEggs || args.length !== 2 || fields?.toSorted().join() !== "applier,condition") {
+      return { rhs: this.terms.side(tokens, offset), guards: [] };
+    }
+    const guard = this.terms.guard(args[fields.indexOf("condition")], offset);
+    const { rhs, guards } = this.#applier(args[fields.indexOf("applier")], offset);
+    return { rhs, guards: [guard, ...guards] };
   }
 
   /** The rule that a names file makes of a call; undefined if it has no line for that. */

@@ -1,4 +1,4 @@
-/** A second, crude look at the Rust that gave no rule: what may be a rule all the same is named as not judged. */
+/** Reports Rust that gave no rule but may be one, such as a string "(+ ?a 0)" that no rule has. Each counts as not judged. */
 
 import type { Source } from "../../support/source.ts";
 import { type Notice, notJudged, type Unread } from "./draft.ts";
@@ -13,7 +13,9 @@ const BUILDER_ADVICE =
   `if a function builds one of it, add a line such as "NAME(?name, ?l, ?r) = ?l ==> ?r" to a --names file`;
 
 export const macroAdvice = (name: string) =>
-  `if it is written as egg's is, add the line "${name}! = rewrite!" to a --names file`;
+  name === "include"
+    ? "an included file is not read; verify it too, and allow this"
+    : `if it is written as egg's is, add the line "${name}! = rewrite!" to a --names file`;
 
 const isPattern = ({ string }: RustToken) =>
   /^\s*(\(\s*\S+\s.*\)|\?\w+)\s*$/s.test(string?.value ?? "");

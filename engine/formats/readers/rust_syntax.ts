@@ -125,6 +125,20 @@ export function levelsOf(tokens: readonly RustToken[]): (readonly RustToken[])[]
   return [tokens, ...flat(tokens).flatMap(({ inside }) => inside ? [inside] : [])];
 }
 
+/** Each function that has a body, however deep. */
+export function functionsIn(
+  tokens: readonly RustToken[],
+): { name: string; parameters: RustToken[][]; body: RustToken[] }[] {
+  return levelsOf(tokens).flatMap((level) =>
+    level.flatMap(({ text }, i) => {
+      const body = text === "fn" && level[indexOf(level, i, "{", ";")]?.inside;
+      if (!body) return [];
+      const parameters = splitAt(level[indexOf(level, i, "(")]?.inside ?? [], ",");
+      return [{ name: level[i + 1].text, parameters, body }];
+    })
+  );
+}
+
 /** Whether a token is an identifier or a keyword. */
 export function isWord(token: RustToken | undefined): boolean {
   return token !== undefined && /^\$?[\p{L}_][^"']*$/u.test(token.text);
@@ -154,6 +168,15 @@ export function afterAngles(tokens: readonly RustToken[], start: number): number
 export function isMacroCall(tokens: readonly RustToken[], at: number): boolean {
   return tokens[at + 1]?.text === "!" && tokens[at + 2]?.inside !== undefined &&
     isWord(tokens[at]) && !/^(if|while|match|return|break|in|mut)$/.test(tokens[at].text);
+}
+
+/** Macros that only report or test. They may hold patterns and values, but make nothing of them. */
+export const MESSAGE_MACRO =
+  /^(e?print(ln)?|write(ln)?|panic|(debug_)?assert\w*|test_fn\w*|matches|trace|debug|info|warn|error)$/;
+
+/** Whether the group at `at` has the arguments of such a macro. */
+export function isMessage(tokens: readonly RustToken[], at: number): boolean {
+  return tokens[at - 1]?.text === "!" && MESSAGE_MACRO.test(tokens[at - 2]?.text);
 }
 
 /** The words in the attributes of the item whose keyword is at `at`: `cfg` and `test`, for `#[cfg(test)] pub fn`. */

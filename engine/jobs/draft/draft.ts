@@ -186,7 +186,7 @@ function inEffect(
   domain: Domain,
   builders: ReadonlySet<string>,
 ): Pick<NamesDraft, "text" | "rules" | "read"> {
-  // What one file shows to be unknown is so in all.
+  // If the files give several lines for one pattern, a line that says `unknown` wins.
   const lines = [...Map.groupBy(given, ({ pattern }) => showTerm(pattern)).values()]
     .map((same) => same.find(({ meaning }) => meaning === "unknown") ?? same[0]);
   const nameOf = ({ pattern }: DraftLine) => typeof pattern === "string" ? pattern : pattern[0];

@@ -1,5 +1,6 @@
 /** The evidence of an egglog program: its `datatype`, the rules that fold constants, and its tables. */
 
+import { declarationsOf } from "../../formats/readers/egglog_declarations.ts";
 import { argumentsOf, isPrimitiveSort, listsIn } from "../../formats/readers/egglog_scope.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
 import { operandsWithin, showTerm, type Term } from "../../language/terms/term.ts";
@@ -77,33 +78,15 @@ export function egglogLanguage(files: EgglogFile[]): EgglogLanguage | undefined 
 }
 
 export function declarationsIn({ source, forms }: EgglogFile): Declared[] {
-  const declare = (name: Syntax, fields: Syntax[], gives: string, isTable = false): Declared => {
-    const words = fields.map((field) => headOf(field) ?? "");
-    const options = words.findIndex((word) => word.startsWith(":"));
-    return {
-      name: headOf(name) ?? "",
-      fields: options < 0 ? words : words.slice(0, options),
-      gives,
-      isTable,
-      comment: commentAfter(source.text, name.offset, ";"),
-    };
-  };
-  const datatype = ([sort, ...variants]: Syntax[]) =>
-    variants.map((variant) => declare(variant, argumentsOf(variant), headOf(sort) ?? ""));
-  return forms.flatMap(listsIn).flatMap((form) => {
-    const [command, args] = [headOf(form), argumentsOf(form)];
-    if (command === "datatype") return datatype(args);
-    if (command === "datatype*") {
-      return args.filter((sort) => headOf(sort) !== "sort").flatMap((sort) =>
-        datatype(itemsOf(sort))
-      );
-    }
-    if (!/^(constructor|function|relation)$/.test(command ?? "") || args.length < 2) return [];
-    const gives = headOf(args[2]) ?? "Unit";
-    const isTable = isPrimitiveSort(gives) ||
-      args.some((arg) => /^:(no-)?merge$/.test(headOf(arg) ?? ""));
-    return [declare(args[0], itemsOf(args[1]), gives, isTable)];
-  });
+  return forms.flatMap(listsIn).flatMap(declarationsOf).map((
+    { name, offset, kind, takes, gives },
+  ) => ({
+    name,
+    fields: takes,
+    gives,
+    isTable: kind !== "constructor",
+    comment: commentAfter(source.text, offset, ";"),
+  }));
 }
 
 /** A literal's value is in its first field that is a number, or a constructor of one. */

@@ -12,9 +12,9 @@
 
 import {
   flat,
+  functionsIn,
   indexOf,
   isWord,
-  levelsOf,
   type RustToken,
   showTokens,
   splitAt,
@@ -36,22 +36,15 @@ const OPERATORS = ["||", "&&", "== != < <= > >=", "|", "^", "&", "+ -", "* / %"]
 const CONSTANT = /\.data(\.(const\w*|val|value|num))?(\.(as_ref|clone)\(\))?$/;
 
 export class GuardBodies {
-  readonly #functions = new Map<string, { parameters: Tokens[]; body: Tokens }[]>();
+  readonly #functions: Map<string, { parameters: Tokens[]; body: Tokens }[]>;
   /** Whether a class's `data` is its constant, and not, say, its width. */
   readonly #isDataConstant: boolean;
 
   constructor(files: readonly RustFile[]) {
     this.#isDataConstant = files.some(({ source }) => /type Data = Option</.test(source.text)) ||
       !files.some(({ source }) => /type Data\b/.test(source.text));
-    for (const level of files.flatMap(({ tokens }) => levelsOf(tokens))) {
-      for (const [i, { text }] of level.entries()) {
-        const body = text === "fn" && level[indexOf(level, i, "{", ";")]?.inside;
-        if (!body) continue;
-        const parameters = splitAt(level[indexOf(level, i, "(")]?.inside ?? [], ",");
-        this.#functions.getOrInsert(level[i + 1].text, [])
-          .push({ parameters, body });
-      }
-    }
+    const functions = files.flatMap(({ tokens }) => functionsIn(tokens));
+    this.#functions = Map.groupBy(functions, ({ name }) => name);
   }
 
   #functionOf(name: string): { parameters: Tokens[]; body: Tokens } | undefined {

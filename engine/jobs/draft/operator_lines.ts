@@ -1,7 +1,13 @@
 /** Weighs the evidence on each operator: first its folder, then its variant and its name. */
 
 import type { Domain } from "../../language/domain.ts";
-import { isVariable, showTerm, type Term, variablesOf } from "../../language/terms/term.ts";
+import {
+  isVariable,
+  showTerm,
+  subterms,
+  type Term,
+  variablesOf,
+} from "../../language/terms/term.ts";
 import { BY_SIGN, hasFractions, inDomain, isKindOf, parametersFor } from "./concepts.ts";
 import { type Folding, type Language, variantFor } from "./language.ts";
 import { type DraftLine, suggestion } from "./lines.ts";
@@ -243,18 +249,37 @@ export class Operators {
   #lanes(calls: Call[]): DraftLine[] {
     const [{ name, args }] = calls;
     const items: Term[] = parametersFor(args.length);
-    if (calls.some(({ hasOtherArity }) => hasOtherArity)) {
-      const why = "a rule has vectors of two lengths, and one lane does not show a length";
-      return [{ pattern: [name, ...items], meaning: "unknown", why }];
-    }
+    const flaw = calls.map((call) => this.#laneFlaw(call)).find(Boolean);
+    if (flaw) return [{ pattern: [name, ...items], meaning: "unknown", why: flaw }];
     const meaning = items.length > 0 &&
       inDomain(
         this.domain,
         items.reduceRight((rest, item, i) => ["if", ["eq", "?lane", `${i}`], item, rest]),
       );
-    const why =
-      "its name; choice: lengths are not checked, and a scalar equals a vector that has it in each lane";
+    const why = "its name; choice: all vectors have one length";
     return meaning ? [{ pattern: [name, ...items], meaning, why }] : [];
+  }
+
+  /** What one lane cannot show of a call's rule. In each lane, `(Vec ?a ?a)` equals the scalar `?a`. */
+  #laneFlaw({ name, args, rule = [] }: Call): string | undefined {
+    const isVector = (term: Term) => typeof term !== "string" && LANES.test(String(term[0]));
+    const vectors = rule.flatMap(subterms).filter(isVector);
+    if (vectors.some((term) => term[0] === name && term.length !== args.length + 1)) {
+      return "a rule has vectors of two lengths, and one lane does not show a length";
+    }
+    // The operands of `(VecAdd ?v ?w)` have the shape of its result. Those of `(Get ?v 0)` need not.
+    const ofSameShape = (term: Term): Term[] => {
+      if (typeof term === "string" || isVector(term)) return [term];
+      const [head, ...operands] = term;
+      const { concepts } = hintsOf(this.language, { name: String(head), args: operands });
+      return concepts.length > 0 && concepts[0] !== "other" ? operands.flatMap(ofSameShape) : [];
+    };
+    const scalars = args.flatMap(ofSameShape);
+    const results = rule.slice(0, 2).flatMap(ofSameShape);
+    const isScalar = (term: Term) => scalars.includes(term) || /^-?\d/.test(showTerm(term));
+    return scalars.some(isVector) || (results.some(isVector) && results.some(isScalar))
+      ? "a rule has a scalar in place of a vector, or the reverse, and one lane does not show which is which"
+      : undefined;
   }
 
   #tagged(calls: Call[]): DraftLine[] {

@@ -6,7 +6,7 @@ import { Names } from "../../formats/names.ts";
 import { formatOf } from "../../formats/readers/detect.ts";
 import { buildersIn } from "../../formats/readers/from_egg.ts";
 import { tokenTrees } from "../../formats/readers/rust_syntax.ts";
-import { listDirectory, reading } from "../../formats/rule_paths.ts";
+import { hiddenRule, listDirectory, reading } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
 import { Reader } from "../../language/terms/syntax.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
@@ -30,7 +30,7 @@ const MAY_HAVE_EVIDENCE =
   /define_language|\b(Language|FromOp) for|Analysis<|&Subst|fn \w*(eval|fold|interp)/;
 
 export class Project {
-  /** The files in a directory that could not be parsed. */
+  /** The files in a directory that could not be parsed, and those such as `rules.txt` that hide a rule. */
   readonly faults: { path: string; error: InputError }[] = [];
   /** The functions and macros that build rules. A file that only calls `comm("-")` has a rule too. */
   readonly builders = new Set<string>();
@@ -44,18 +44,21 @@ export class Project {
   ruleFiles(path: string): RuleFile[] {
     const listing = listDirectory(path);
     if (!listing) return [this.#ruleFile(readCode(path))];
-    for (const source of readable(listing.ruleFiles, ".rs")) {
-      for (const name of buildersIn(source, new Names(this.domain))) this.builders.add(name);
+    for (const name of buildersIn(listing.ruleFiles, new Names(this.domain))) {
+      this.builders.add(name);
     }
     const mayHaveRules = ({ text }: Source) =>
       MAY_HAVE_RULES.test(text) || [...this.builders].some((name) => text.includes(name));
-    return listing.ruleFiles.flatMap((own) => {
+    const ruleFiles = new Set(listing.ruleFiles);
+    return [...ruleFiles, ...listing.otherFiles].flatMap((own) => {
       const file = attempt(() => {
-        const source = readCode(own);
-        return extname(own) !== ".rs" || mayHaveRules(source) ? this.#ruleFile(source) : undefined;
+        const source = ruleFiles.has(own) && readCode(own);
+        const isWorthParsing = source && (extname(own) !== ".rs" || mayHaveRules(source));
+        const found = isWorthParsing ? this.#ruleFile(source) : undefined;
+        return found?.rules ? found : hiddenRule(own);
       });
       if (file instanceof InputError) this.faults.push({ path: own, error: file });
-      return file instanceof InputError || !file?.rules ? [] : [file];
+      return file instanceof InputError || !file ? [] : [file];
     });
   }
 
@@ -80,7 +83,7 @@ export class Project {
     return { ...uses, language, rust: [own, ...others] };
   }
 
-  /** The files under the `src` that has this one; or else those beside it. */
+  /** The Rust files of the crate that `path` is in: all under its `src`, or without one, those in its directory. */
   #crate(path: string): { rust: RustFile[]; languages: Language[] } {
     const [, src] = /^(.*\bsrc)[\\/]/.exec(path) ?? [];
     return this.#crates.getOrInsertComputed(src ?? dirname(path), (root) => {
@@ -92,7 +95,7 @@ export class Project {
     });
   }
 
-  /** A file is taken with those that declare the constructors that it lacks, in its directory or the one above. */
+  /** If `rules.egg` uses `Add` and `schema.egg` declares it, both count. Such files are sought in the same directory and the one above. */
   #egglogLanguage({ source, operators }: Uses): Language | undefined {
     const files = [parsedEgglog(source)];
     const missing = new Set(operators.map(({ name }) => name));

@@ -17,7 +17,11 @@ type Tokens = readonly RustToken[];
 type Scope = ReadonlyMap<string, string>;
 
 /** Code that gives no value, and so says nothing of an operator. */
-export const NO_VALUE = /^\{?(return )?(None|(todo|unreachable|unimplemented|panic)!\(.*\));?\}?$/;
+export const NO_VALUE =
+  /^\{?(return ?)?((\w+::)*(None\??|Unknown|Top)|Err\(.*\)|(todo|unreachable|unimplemented|panic|bail)!\(.*\));?\}?$/;
+
+/** The constructors that hold a value as it is, such as `Some` and `Value::Int`. */
+export const WRAPPER = String.raw`(\w+::)*(Some|Ok|Num|Int|Bool|Const\w*|Lit\w*|Float|Real)`;
 
 /** Forms of code in which each operand is written `#`, with their concepts. */
 const FORMS: [form: RegExp, concept: string][] = [
@@ -93,8 +97,7 @@ function resultOf(tokens: Tokens, scope: Scope): string {
   if (last.text === "?" && tokens.length === 2 && first.inside) return resultOf([first], scope);
   const before = showTokens(tokens.slice(0, -1));
   if (last.text === "{" && before === "") return resultOf(last.inside!, scope);
-  const isWrapper = last.text === "(" &&
-    /^((\w+::)*(Some|Ok|Num|Int|Bool|Const\w*|Lit\w*|Float|Real))?$/.test(before);
+  const isWrapper = last.text === "(" && new RegExp(`^(${WRAPPER})?$`).test(before);
   return isWrapper ? resultOf(splitAt(last.inside!, ",")[0] ?? [], scope) : codeOf(tokens, scope);
 }
 

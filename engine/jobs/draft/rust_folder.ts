@@ -2,9 +2,9 @@
 
 import {
   flat,
+  functionsIn,
   indexOf,
   isWord,
-  levelsOf,
   type RustToken,
   showTokens,
 } from "../../formats/readers/rust_syntax.ts";
@@ -12,33 +12,98 @@ import { sum } from "../../support/collections.ts";
 import { isKindOf } from "./concepts.ts";
 import { folderOf, type Folding, LITERAL_NAME, type Variant } from "./language.ts";
 import { foldingOf, NO_VALUE } from "./rust_arm.ts";
+import { changesOf, type Spot, spotsIn } from "./rust_result.ts";
 import { conceptsOf } from "./words.ts";
 
 const FOLDER_NAME = /^make$|eval|fold|const|interp/;
 
-/** `levels` are those of every file that may have the folder. */
+/** A language of several widths is checked at the widest, where `r & mask(node.width)` changes nothing. */
+const CUT_TO_WIDTH = /^\w+&[\w:]*mask\([\w.*&]*width(\(\w*\))?\)$/;
+
+/** A function whose name suggests that it folds. */
+interface Candidate {
+  name: string;
+  spots: Spot[];
+}
+
+/** `code` is that of every file that may have the folder. */
 export function rustFolder(
   language: string,
   variants: Variant[],
-  levels: (readonly RustToken[])[],
+  code: RustToken[],
 ): Map<string, Folding> {
-  const bodies = levels.flatMap((level) =>
-    level.flatMap(({ text }, i) =>
-      text === "fn" && FOLDER_NAME.test(level[i + 1]?.text)
-        ? levelsOf(level[indexOf(level, i, "{", ";")]?.inside ?? [])
-        : []
-    )
+  const functions = functionsIn(code).filter(({ name }) => FOLDER_NAME.test(name))
+    .map(({ name, body }): Candidate => ({ name, spots: spotsIn(body) }));
+  const matches = functions.flatMap((owner) =>
+    owner.spots.map((spot) => {
+      const tokens = spot.level[spot.at].inside ?? [];
+      return { owner, spot, tokens, arms: armsIn(tokens, language, variants) };
+    })
   );
-  const matches = bodies.map((tokens) => armsIn(tokens, language, variants));
-  const sure = matches.filter((arms) => likenessOf(arms) === "sure");
-  const folders = sure.length > 0
-    ? sure
-    : matches.filter((arms) => likenessOf(arms) === "possible");
-  return folderOf(
-    folders.flat().filter((arm) => !isLiteral(arm)).map((
+  const { sure, possible } = Object.groupBy(matches, ({ arms }) => likenessOf(arms) ?? "none");
+  const folders = sure ?? possible ?? [];
+  const folded = new Set(folders.flatMap(({ arms }) => arms.map(({ variant }) => variant)));
+  return folderOf(folders.flatMap(({ owner, spot, tokens, arms }) => {
+    const wraps = arms.some(({ folding }) => folding.text.includes("wrapping_"));
+    const change = [changesOf(spot, owner.spots), changesByCallers(owner, functions)].values()
+      .flatMap((changes) => changes).find((code) => !(wraps && CUT_TO_WIDTH.test(code)));
+    const own = arms.filter((arm) => !isLiteral(arm)).map((
       { variant, folding },
-    ) => [variant.name, folding]),
+    ): [string, Folding] => [
+      variant.name,
+      change ? { order: [], text: `${folding.text} and then ${change}` } : folding,
+    ]);
+    const rest = wildcardOf(tokens);
+    if (!rest) return own;
+    // The wildcard also takes what the `if` of an arm turns away.
+    const others = variants.filter((variant) =>
+      arms.some((arm) => arm.variant === variant && arm.isGuarded) ||
+      !(folded.has(variant) || tokens.some(({ text }) => text === variant.name))
+    );
+    return [
+      ...own,
+      ...others.map(({ name }): [string, Folding] => [name, { order: [], text: rest }]),
+    ];
+  }));
+}
+
+/**
+ * The code with which the rest of a folder changes what `callee` gives, as in `eval(node).map(|r| r % P)`.
+ * That is `make`, what `make` calls, and an `eval` around an `eval_raw`. Other callers only use the folder.
+ */
+function* changesByCallers(callee: Candidate, functions: Candidate[]): Generator<string> {
+  const others = functions.filter(({ name }) => name !== callee.name);
+  const isOfFolder = ({ name }: Candidate) =>
+    name === "make" || callee.name.includes(name) ||
+    others.some((other) => other.name === "make" && callsOf(name, other).length > 0);
+  for (const caller of others.filter(isOfFolder)) {
+    const calls = callsOf(callee.name, caller);
+    for (const call of calls) yield* changesOf(call, caller.spots, true);
+    if (calls.length > 0) yield* changesByCallers(caller, others);
+  }
+}
+
+/** The arguments of each call of a function. `items.fold(…)` is none of the project's `fold`. */
+function callsOf(name: string, caller: Candidate): Spot[] {
+  return caller.spots.filter(({ level, at }) =>
+    level[at].text === "(" && level[at - 1]?.text === name &&
+    (level[at - 2]?.text !== "." || level[at - 3]?.text === "self")
   );
+}
+
+/** The code of an arm such as `_ => Some(0)` or `other => more(other)`, if it gives a value. */
+function wildcardOf(tokens: readonly RustToken[]): string | undefined {
+  const starts = [...tokens.keys()].filter((i) =>
+    /^[a-z_]\w*$/.test(tokens[i].text) && /^[,{|]$/.test(tokens[i - 1]?.text ?? ",") &&
+    /^(=>|if|@)$/.test(tokens[i + 1]?.text)
+  );
+  return starts.map((i) => showTokens(bodyOfArm(tokens, i)))
+    .find((code) => !NO_VALUE.test(code) && !/^(\(\)|\{\})$/.test(code));
+}
+
+function bodyOfArm(tokens: readonly RustToken[], pattern: number): RustToken[] {
+  const start = indexOf(tokens, pattern, "=>") + 1;
+  return tokens.slice(start, tokens[start]?.text === "{" ? start + 1 : indexOf(tokens, start, ","));
 }
 
 interface Arm {
@@ -46,6 +111,8 @@ interface Arm {
   folding: Folding;
   /** Whether its code uses anything that its pattern binds. */
   usesFields: boolean;
+  /** Whether its pattern has an `if`. */
+  isGuarded: boolean;
 }
 
 const isLiteral = ({ variant }: Arm) => !variant.spelling && LITERAL_NAME.test(variant.name);
@@ -77,14 +144,11 @@ function armsIn(tokens: readonly RustToken[], language: string, variants: Varian
     const pattern = tokens[i + 1]?.inside;
     const isOurs = tokens[i - 1]?.text !== "::" || [language, "Self"].includes(tokens[i - 2]?.text);
     if (!variant || !pattern || !isOurs || !/^(=>|if|\|)$/.test(tokens[i + 2]?.text)) return [];
-    const start = indexOf(tokens, i, "=>") + 1;
-    const body = tokens.slice(
-      start,
-      tokens[start]?.text === "{" ? start + 1 : indexOf(tokens, start, ","),
-    );
+    const body = bodyOfArm(tokens, i);
     if (body.length === 0 || NO_VALUE.test(showTokens(body))) return [];
     const fields = flat(pattern).filter(isWord).map(({ text }) => text);
     const usesFields = flat(body).some(({ text }) => fields.includes(text));
-    return [{ variant, folding: foldingOf(pattern, body), usesFields }];
+    const isGuarded = tokens[indexOf(tokens, i, "if", "=>")]?.text === "if";
+    return [{ variant, folding: foldingOf(pattern, body), usesFields, isGuarded }];
   });
 }

@@ -45,7 +45,7 @@ export function rustLanguages({ source, tokens }: RustFile, crate: RustFile[]): 
         file: source.name,
         variants,
         literals,
-        folder: rustFolder(name, variants, levels),
+        folder: rustFolder(name, variants, [...new Set(crate)].flatMap(({ tokens }) => tokens)),
       }];
     })
   );

@@ -8,14 +8,20 @@ import { type Guard, isDraft, Notice } from "../../formats/readers/draft.ts";
 import { argumentsOf, listsIn } from "../../formats/readers/egglog_scope.ts";
 import type { Domain } from "../../language/domain.ts";
 import { headOf, Reader, termOf } from "../../language/terms/syntax.ts";
-import { isVariable, operandsWithin, type Term } from "../../language/terms/term.ts";
+import {
+  isVariable,
+  operandsWithin,
+  subterms,
+  type Term,
+  variablesOf,
+} from "../../language/terms/term.ts";
 import type { Source } from "../../support/source.ts";
 
 export interface Call {
   name: string;
   args: readonly Term[];
-  /** Whether its rule also has that name with another number of arguments. */
-  hasOtherArity?: boolean;
+  /** The sides and guards of the rule that it is in. */
+  rule?: readonly Term[];
 }
 
 export interface Uses {
@@ -37,12 +43,10 @@ export function usesIn(
   if (format === "egglog") {
     const rules = new Reader(source, "egglog").readAll().flatMap(listsIn)
       .filter((form) => /^((bi)?rewrite|rule)$/.test(headOf(form) ?? ""));
-    const operators = rules.flatMap((rule) =>
-      callsOf(argumentsOf(rule).flatMap(listsIn).map(termOf))
-    );
+    const operators = rules.flatMap((rule) => callsIn(argumentsOf(rule).map(termOf), false));
     return { source, format, rules: rules.length, operators, guards: [] };
   }
-  const found = [...draftsOf(source, format, domain, new Names(domain), builders).drafts()];
+  const found = [...draftsOf(source, format, new Names(domain), builders)];
   const drafts = found.filter(isDraft);
   const guards = drafts.flatMap(({ guards = [] }) => guards.flatMap(testsIn));
   const terms = drafts.map(({ lhs, rhs, guards = [] }) =>
@@ -51,37 +55,29 @@ export function usesIn(
       rhs,
       ...guards.flatMap(testsIn).filter((guard) => !("call" in guard)).flatMap(syntaxesOfGuard),
     ]
-      .map(termOf).flatMap(operandsWithin)
+      .map(termOf)
   );
   // In some formats a bare name is a variable.
-  const hasMarks = terms.flat().some(isVariable);
+  const hasMarks = variablesOf(terms.flat()).length > 0;
   return {
     source,
     format,
     // A rule that cannot be read counts too, or `verify` would pass without it.
     rules: found.filter((one) => !(one instanceof Notice) || one.leftOut).length,
-    operators: terms.flatMap((own) =>
-      callsOf(own.filter((term) => typeof term !== "string" || (hasMarks && !isVariable(term))))
-    ),
+    operators: terms.flatMap((rule) => callsIn(rule, hasMarks)),
     guards: guards.flatMap((guard) =>
       "call" in guard ? [{ name: guard.call, args: guard.args.map(termOf) }] : []
     ),
   };
 }
 
-/** The calls among the terms of one rule. */
-function callsOf(terms: Term[]): Call[] {
-  const calls = terms.flatMap(callOf);
-  const byName = Map.groupBy(calls, ({ name }) => name);
-  return calls.map((call) => ({
-    ...call,
-    hasOtherArity: byName.get(call.name)!.some(({ args }) => args.length !== call.args.length),
-  }));
-}
-
-function callOf(term: Term): Call[] {
-  const [name, ...args] = typeof term === "string" ? [term] : term;
-  return typeof name === "string" ? [{ name, args }] : [];
+/** The calls in the terms of one rule. If variables `areMarked`, as in `?x`, a bare name is a constant. */
+function callsIn(rule: Term[], areMarked: boolean): Call[] {
+  return rule.flatMap(areMarked ? operandsWithin : subterms).flatMap((term) => {
+    if (typeof term === "string" && (!areMarked || isVariable(term))) return [];
+    const [name, ...args] = typeof term === "string" ? [term] : term;
+    return typeof name === "string" ? [{ name, args, rule }] : [];
+  });
 }
 
 function testsIn(guard: Guard): Guard[] {

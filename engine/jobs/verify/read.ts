@@ -4,14 +4,12 @@ import { idleAllow } from "../../formats/allow.ts";
 import type { Names } from "../../formats/names.ts";
 import { type FoundRule, readFile } from "../../formats/read_file.ts";
 import { asNotJudged, isMalformed } from "../../formats/read_rules.ts";
-import { firstSignOfRule } from "../../formats/readers/detect.ts";
 import { buildersIn } from "../../formats/readers/from_egg.ts";
-import { listDirectory, reading } from "../../formats/rule_paths.ts";
+import { hiddenRule, listDirectory } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { RuleEntry } from "../../paper/reading.ts";
 import { asRule } from "../../paper/rule.ts";
 import { attempt, InputError } from "../../support/errors.ts";
-import { inputLimits } from "../../support/limits.ts";
 import { Source } from "../../support/source.ts";
 import type { Account } from "./account.ts";
 
@@ -43,7 +41,8 @@ export class Inventory {
   /** The rules that a comment accepts. The comment is needless if every domain reads and proves them. */
   readonly allowed: { file: string; line: number; rules: Readings[]; isRead: boolean }[] = [];
 
-  readonly #builders = new Set<string>();
+  /** The Rust functions and macros that build rules, in any of the files. */
+  #builders = new Set<string>();
 
   /** `names` has one for each domain. */
   constructor(private names: readonly Names[], private settings: ReadSettings) {}
@@ -58,7 +57,7 @@ export class Inventory {
     const all = opened.flatMap((one): (string | Source)[] =>
       one instanceof Source ? [one] : one.ruleFiles
     );
-    this.#noteBuilders(all);
+    if (all.length > 1) this.#builders = new Set(buildersIn(all, this.names[0]));
     for (const [i, one] of opened.entries()) {
       const before = files.length;
       if (one instanceof Source) this.#addFile(one, true);
@@ -79,15 +78,6 @@ export class Inventory {
     }
   }
 
-  /** Each Rust file is read alone, so `comm("-")` in one has to be known for a rule if another defines `comm`. */
-  #noteBuilders(files: readonly (string | Source)[]): void {
-    const rust = files.filter((file) => /\.rs$/i.test(typeof file === "string" ? file : file.name));
-    for (const file of rust.length > 1 ? rust : []) {
-      const source = typeof file === "string" ? Source.skim(file) : file;
-      for (const name of buildersIn(source, this.names[0])) this.#builders.add(name);
-    }
-  }
-
   /** With `skipMalformed`, one odd file does not keep a project's others from being read. */
   #addListed(path: string): void {
     const error = attempt(() => this.#addFile(Source.read(path), false));
@@ -96,22 +86,14 @@ export class Inventory {
     this.#addUnread(path, error);
   }
 
-  /** A file such as `rules.txt` is not read, since its name does not say what it is. It must not hide a rule. */
   #addOther(path: string): void {
-    const isProse = /\.(md|names)$/i.test(path);
-    const isSmall = () => reading(path, Deno.statSync).size <= inputLimits.bytes;
-    const source = !isProse && isSmall() && Source.skim(path);
-    const why = "a directory is read only for its .rules, .rs, .egg and .rkt files";
-    if (source && this.#hidesRule(source, `${why}; name this file too, or --exclude it`)) return;
-    this.account.leftOut.push({ path, why: "another kind of file", isOtherFile: true });
+    const hidden = hiddenRule(path);
+    if (hidden) this.#addHidden(path, hidden, "; name this file too, or --exclude it");
+    else this.account.leftOut.push({ path, why: "another kind of file", isOtherFile: true });
   }
 
-  #hidesRule(source: Source, why: string): boolean {
-    const offset = firstSignOfRule(source.text);
-    if (offset === undefined) return false;
-    const reason = `not judged: this looks like a rule, but ${why}`;
-    this.#addUnread(source.name, source.error(offset, reason));
-    return true;
+  #addHidden(file: string, { reason, place }: InputError, advice = ""): void {
+    this.#addUnread(file, new InputError(`not judged: ${reason}${advice}`, place));
   }
 
   #addUnread(file: string, error: InputError): void {
@@ -129,11 +111,8 @@ export class Inventory {
     }
 
     const rules = matchedUp(contents.map(({ rules }) => rules));
-    // A `.rules` file that starts with a line of Rust is taken for Rust, in which it has no rule.
-    const isSuspect = rules.length === 0 && /\.rules$/i.test(file);
-    if (isSuspect && this.#hidesRule(source, "the file as a whole is in no format that is read")) {
-      return;
-    }
+    const hidden = rules.length === 0 && /\.rules$/i.test(file) && hiddenRule(source);
+    if (hidden) return this.#addHidden(file, hidden);
     files.push({ file, rules: rules.length });
 
     // Without `strict` nothing else would show that the domain or the names are wrong.
@@ -145,14 +124,19 @@ export class Inventory {
       if (inEach.every(isWrong) && !this.settings.skipMalformed) throw inEach[0]!.fault!.error;
       this.#addRule(file, inEach);
     }
+    // One egglog rule may have an action that is set aside, and another that the comment accepts.
+    const accepted = contents[0].rules.filter(({ accepted }) => accepted);
+    for (const [line, own] of Map.groupBy(accepted, ({ line }) => line)) {
+      if (own.some(({ setAside }) => setAside === undefined)) continue;
+      idleAllows.push({ file, line, reason: idleAllow("the rule is set aside") });
+    }
   }
 
   #addRule(file: string, inEach: (FoundRule | undefined)[]): void {
-    const { unjudged, setAside, idleAllows } = this.account;
+    const { unjudged, setAside } = this.account;
     const { line, accepted, setAside: operator } = inEach.find(Boolean)!;
     if (operator !== undefined) {
       setAside.push({ file, line, operator });
-      if (accepted) idleAllows.push({ file, line, reason: idleAllow("the rule is set aside") });
       return;
     }
     const directions: Readings[] = [];
