@@ -81,27 +81,42 @@ export class Validator extends Refuter implements Disposable {
       const verdict = this.#settled.get(key) ?? await this.#decideInTime(instance);
       // A counterexample is not cached: it names variables, which the reverse rule may call
       // otherwise.
-      if (verdict.status === "invalid") return this.#forReader(instance, verdict);
+      if (verdict.status === "invalid") return verdict;
       verdicts.push(this.#settled.getOrInsert(key, verdict));
     }
     return highest(verdicts, 1, doubtOf)[0];
   }
 
-  /** A counterexample as a person should see it. If a shorter one takes too long to find, this one will do. */
-  #forReader(instance: Instance, found: Counterexample): Counterexample {
-    if (this.purpose !== "verify") return found;
+  /**
+   * The counterexample that `find` gives, if any. For `verify` it is made easier to read, unless that
+   * takes too long. Both happen in one step, since starting a step costs more than refuting most rules.
+   */
+  #refutation(
+    instance: Instance,
+    find: () => Counterexample | undefined,
+  ): Counterexample | undefined {
+    let found: Counterexample | undefined;
     try {
-      return this.#step(() => readable(this.domain, this, instance, found));
+      return this.#step(() => {
+        found = find();
+        if (!found || this.purpose !== "verify") return found;
+        return readable(this.domain, this, instance, found);
+      });
     } catch (error) {
-      if (!(error instanceof TooSlow)) throw error;
+      if (!(error instanceof TooSlow) || !found) throw error;
       return found;
     }
   }
 
   async #decideInTime(instance: Instance): Promise<Verdict> {
     try {
-      const verdict = await this.#decide(instance);
-      const why = verdict.status === "invalid" ? undefined : await this.#openHazard(instance);
+      let first = UNTESTED;
+      const refuted = this.domain.canEvaluate(instance.parts) &&
+        this.#refutation(instance, () => (first = this.#firstTest(instance)).counterexample);
+      if (refuted) return refuted;
+      const verdict = await this.#decide(instance, first);
+      if (verdict.status === "invalid") return this.#refutation(instance, () => verdict)!;
+      const why = await this.#openHazard(instance);
       return why === undefined ? verdict : { status: "unknown", why };
     } catch (error) {
       if (!(error instanceof TooSlow)) throw error;
@@ -125,13 +140,10 @@ export class Validator extends Refuter implements Disposable {
     return asStep(this.context.effort, work);
   }
 
-  /** Tests an instance, tries to prove it, and tests it harder unless the proof can be relied on. */
-  async #decide(instance: Instance): Promise<Verdict> {
+  /** Tries to prove an instance that passed its `first` test, and tests it harder unless the proof can be relied on. */
+  async #decide(instance: Instance, first: TestResult): Promise<Verdict> {
     const { condition } = instance;
     const canEvaluate = this.domain.canEvaluate(instance.parts);
-    const first = canEvaluate ? this.#step(() => this.#firstTest(instance)) : UNTESTED;
-    if (first.counterexample) return first.counterexample;
-
     const vacuous = condition !== undefined && !first.held &&
       await this.implies(condition, undefined);
     const saysNothing = canEvaluate && !first.defined && !vacuous &&
