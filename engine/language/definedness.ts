@@ -136,8 +136,11 @@ export function keepsValue(domain: Domain, instance: Instance): boolean {
   const { lhs, rhs, condition, parts, takes } = instance;
   const given = condition ? [lhs, condition] : [lhs];
   if (doubtfulParts(domain, [withoutUntakenBranches(rhs)], given).length === 0) return true;
-  if (domain.canEvaluate(parts) && inputCount(takes) <= MOST_INPUTS) {
-    return ![...allInputs(takes)].some(instance.failure("refines"));
+  if (domain.canEvaluate(parts)) {
+    const fails = instance.failure("refines");
+    if (inputCount(takes) <= MOST_INPUTS) return ![...allInputs(takes)].some(fails);
+    // A proof that fails takes long, and a corner such as 0 often shows at once that it must.
+    if (domain.spec.prove && sampleInputs(takes, 16, 0).some(fails)) return false;
   }
   const { prove } = domain.spec;
   if (!prove) return false;
