@@ -49,7 +49,7 @@ export interface Reading {
 
 const MOST_READINGS_KEPT = 50_000;
 /** A computed value with a longer text has no literal, so that folding cannot run away. */
-export const LONGEST_LITERAL = 1000;
+const LONGEST_LITERAL = 1000;
 /** What the names of made-up variables start with. */
 const FRESH = "?#";
 

@@ -89,7 +89,7 @@ function hashOf(key: unknown): number {
  * Makes fingerprints without collisions, by giving each new value the next number. Results are
  * cached by those numbers, so `(+ 2 3)` is computed once, however many terms and inputs lead to it.
  */
-export class ValueNumbers implements ManyRows<Int32Array> {
+class ValueNumbers implements ManyRows<Int32Array> {
   readonly #values: unknown[] = [undefined];
   /** For each sort, the numbers of its values, by their keys. */
   readonly #numbers: Map<unknown, number[]>[];

@@ -52,7 +52,7 @@ const makeMarks = (domain: Domain): Mark[] => [
 /** Having a value, and then each trait. */
 export const marksOf = (domain: Domain): Mark[] => domain.once(makeMarks);
 
-export const valueMark = (domain: Domain): Mark => marksOf(domain)[0];
+const valueMark = (domain: Domain): Mark => marksOf(domain)[0];
 
 export function traitMark(domain: Domain, trait: string): Mark {
   return marksOf(domain)[1 + traitNames(domain).indexOf(trait)];

@@ -83,7 +83,7 @@ export function asWorkload(workload: Workload | string): Workload {
 }
 
 /** Plugs `grammar` into itself at `target`, `n` times. */
-export function iterPlug(grammar: Workload, target: string, n: number): Workload {
+function iterPlug(grammar: Workload, target: string, n: number): Workload {
   let workload = grammar;
   for (let i = 0; i < n; i++) workload = grammar.plug(target, workload);
   return workload;

@@ -36,7 +36,7 @@ function listed(flag: string, text: string, fault: (atom: string) => string | un
 }
 
 /** `a`, `b`, …, passing over names that the domain uses: `count` variables of each sort. */
-export function variablesFor(
+function variablesFor(
   domain: Domain,
   count = USUAL_VARIABLES,
   sorts = domain.sorts,
