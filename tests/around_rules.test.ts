@@ -112,5 +112,7 @@ describe("in egglog,", () => {
     assert.equal(egglog("(rule ((= (Mul a b) (Mul a c))) ((union b c)))"), "false");
     assert.equal(egglog("(rule ((= e (Add a b))) ((union a b)))"), "false");
     assert.equal(egglog("(rule ((= e (Add a b))) ((union e elsewhere)))"), "unread");
+    const [{ entries }] = read("a.egg", "(rule ((= e (Add a b))) ((union a b)))", "Add = +");
+    assert.equal(entries[0].written, "a ==> b if (= e (Add a b))");
   });
 });

@@ -68,6 +68,8 @@ describe("a folder as a whole", () => {
         `let r = ${match}; Some(r % P)`,
         `Some(${match} % P)`,
         `let r = ${match}; Some(r & mask(width))`,
+        `Some(${match}) } fn modify(g: &mut G, id: Id) { g.add(L::Num(g[id].data? % P));`,
+        `Some(${match}) } fn modify(g: &mut G, id: Id) { let c = g[id].data? & 255; g.add(L::Num(c));`,
         `Some(reduce(${match}))`,
         `let mut r: i64 = ${match}; r %= P; Some(r)`,
         `let r = Some(${match}); let s = r?; Some(s as i8 as i64)`,
@@ -83,6 +85,7 @@ describe("a folder as a whole", () => {
       const body of [
         `let r = ${match}; println!("{}", r + 1); Some(r)`,
         `let r: i64 = ${match}; if r > TOP { return None; } return Some(r);`,
+        `Some(${match}) } fn modify(g: &mut G, id: Id) { let c = g[id].data?; g.add(L::Num(*c));`,
         `let value = Some(${match}); Data { value, size: size + 1 }`,
         `Data { value: eval(node) } } fn eval(node: &L) -> Option<i64> { Some(${match})`,
       ]

@@ -22,8 +22,10 @@ export interface Claim {
   sides: Syntax[];
   /** The sorts of the variables that declarations show to be primitives, as `m` is in `(Num m)`. */
   primitives: ReadonlyMap<string, string>;
-  /** As its author wrote it, if it is a fact or a names file has changed it. */
-  written?: string;
+  /** As its author wrote it. */
+  written: string;
+  /** Whether a names file has put a definition into it. */
+  isChanged: boolean;
 }
 
 /** The head of `((primitive) TERM MARKS SORT)`, which says that a names line takes TERM as a number of egglog. SORT is optional. */
@@ -121,7 +123,7 @@ export class Claims {
     const plainFacts = facts.flatMap((fact) => this.#withRowsApart(fact));
     const premises = plainFacts.map((fact) => defined(this.#asLookup(fact)));
     const sides = given.map(defined);
-    const isChanged = kind === "fact" ||
+    const isChanged =
       [...premises, ...sides].map(textOf).join() !== [...facts, ...given].map(textOf).join();
     const condition = facts.length > 0 ? ` if ${facts.map(textOf).join(" ")}` : "";
     const written = given.map(textOf).join(" ==> ") + condition;
@@ -132,7 +134,8 @@ export class Claims {
       facts: premises,
       sides,
       primitives: this.#primitivesIn([...plainFacts, ...given]),
-      written: isChanged && kind !== "birewrite" ? written : undefined,
+      written,
+      isChanged,
     };
   }
 

@@ -59,7 +59,7 @@ export class EgglogRule {
   }
 
   draft(): Draft {
-    const { kind, facts, name, written } = this.claim;
+    const { kind, facts, name, written, isChanged } = this.claim;
     const sides = kind === "union" ? this.#union(facts, this.claim.sides) : this.claim.sides;
 
     const others = facts.filter((fact) => !this.#defines(fact, false));
@@ -94,7 +94,7 @@ export class EgglogRule {
     return {
       offset: this.claim.offset,
       name,
-      written,
+      written: isImplication || (isChanged && kind !== "birewrite") ? written : undefined,
       isImplication,
       lhs: lhs.syntax,
       rhs: rhs.syntax,

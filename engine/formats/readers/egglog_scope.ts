@@ -65,8 +65,8 @@ export function listsIn(syntax: Syntax): Syntax[] {
 export const argumentsOf = (call: Syntax | undefined): Syntax[] => itemsOf(call).slice(1);
 
 export class Scope {
-  #signatures = new Map<string, Signature>();
-  #globals = new Map<string, Syntax>();
+  signatures = new Map<string, Signature>();
+  globals = new Map<string, Syntax>();
   /** What each `pop` goes back to. */
   readonly #pushed: [Map<string, Signature>, Map<string, Syntax>][] = [];
   /** The names that the program applies where a term belongs, as in a side of a `rewrite`. */
@@ -87,28 +87,20 @@ export class Scope {
     this.#usualWords = new Set(constructorNames(domain).values());
   }
 
-  get signatures(): Map<string, Signature> {
-    return this.#signatures;
-  }
-
-  get globals(): Map<string, Syntax> {
-    return this.#globals;
-  }
-
   push(): void {
-    this.#pushed.push([new Map(this.#signatures), new Map(this.#globals)]);
+    this.#pushed.push([new Map(this.signatures), new Map(this.globals)]);
   }
 
   /** False if nothing was pushed. */
   pop(): boolean {
     const earlier = this.#pushed.pop();
-    if (earlier) [this.#signatures, this.#globals] = earlier;
+    if (earlier) [this.signatures, this.globals] = earlier;
     return earlier !== undefined;
   }
 
   signatureOf(call: Syntax | undefined): Signature | undefined {
     return call && "items" in call && !call.isOwn
-      ? this.#signatures.get(headOf(call) ?? "")
+      ? this.signatures.get(headOf(call) ?? "")
       : undefined;
   }
 
@@ -151,7 +143,7 @@ export class Scope {
   unknownCall(expression: Syntax): Syntax | undefined {
     if (itemsOf(expression).length === 0) return undefined;
     const name = headOf(expression) ?? "";
-    if (!this.#signatures.has(name) && !PURE_PRIMITIVES.has(name)) {
+    if (!this.signatures.has(name) && !PURE_PRIMITIVES.has(name)) {
       // The pattern `(Bop (Add) ?a ?b)` of a names file vouches for `Add` too.
       if (this.names.defines(name)) return undefined;
       const isKnown = this.isRenamed(expression) || this.#usualWords.has(name) ||

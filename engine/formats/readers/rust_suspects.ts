@@ -13,9 +13,7 @@ const BUILDER_ADVICE =
   `if a function builds one of it, add a line such as "NAME(?name, ?l, ?r) = ?l ==> ?r" to a --names file`;
 
 export const macroAdvice = (name: string) =>
-  name === "include"
-    ? "an included file is not read; verify it too, and allow this"
-    : `if it is written as egg's is, add the line "${name}! = rewrite!" to a --names file`;
+  `if it is written as egg's is, add the line "${name}! = rewrite!" to a --names file`;
 
 const isPattern = ({ string }: RustToken) =>
   /^\s*(\(\s*\S+\s.*\)|\?\w+)\s*$/s.test(string?.value ?? "");
@@ -84,6 +82,10 @@ export class Suspects {
     const isCall = call && call.args.length > 0 && !/^(Ok|Err|Some)$/.test(call.name) &&
       (hasText || (isOne && !call.binding.function));
     if (!isMacro && !isCall && !(isOne && hasText && own[0].text === "(")) return [];
+    if (own[0].macro === "include") {
+      const reason = "an included file is not read; verify it too, and allow this";
+      return [notJudged(this.source, own[0].offset, reason)];
+    }
     const reason = "this stands where a rule does, and the file does not show what it makes";
     const advice = isMacro ? macroAdvice(own[0].text) : BUILDER_ADVICE;
     return [notJudged(this.source, own[0].offset, `${reason}; ${advice}`)];

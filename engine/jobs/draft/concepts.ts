@@ -124,7 +124,7 @@ export function inDomain(domain: Domain, term: Term): Term | undefined {
 
   const parameters = parametersFor(args.length);
   for (const definition of Object.hasOwn(DEFINITIONS, concept) ? DEFINITIONS[concept] : []) {
-    // In "A allows B", the domain must be able to say A too.
+    // In "A allows B", A picks the domains that B is right for: one that has `popcnt` works on bits.
     const parts = definition.split(" allows ").map(parseTerm);
     if (variablesOf(parts.at(-1)!).length !== args.length) continue;
     const own = parts.map((part) => inDomain(domain, part));

@@ -20,6 +20,9 @@ const FOLDER_NAME = /^make$|eval|fold|const|interp/;
 /** A language of several widths is checked at the widest, where `r & mask(node.width)` changes nothing. */
 const CUT_TO_WIDTH = /^\w+&[\w:]*mask\([\w.*&]*width(\(\w*\))?\)$/;
 
+/** An operator between two operands, a cast, or a method that reduces a number. */
+const COMPUTES = /[\w)\]?]([-+*/%&|^]|<<|>>| ?as )|\.(rem_euclid|clamp|min|max|abs)\(/;
+
 /** A function whose name suggests that it folds. */
 interface Candidate {
   name: string;
@@ -32,8 +35,12 @@ export function rustFolder(
   variants: Variant[],
   code: RustToken[],
 ): Map<string, Folding> {
-  const functions = functionsIn(code).filter(({ name }) => FOLDER_NAME.test(name))
+  const all = functionsIn(code);
+  const functions = all.filter(({ name }) => FOLDER_NAME.test(name))
     .map(({ name, body }): Candidate => ({ name, spots: spotsIn(body) }));
+  const inModify = all.filter(({ name }) => name === "modify").flatMap(({ body }) =>
+    changesInModify(body, variants)
+  );
   const matches = functions.flatMap((owner) =>
     owner.spots.map((spot) => {
       const tokens = spot.level[spot.at].inside ?? [];
@@ -45,9 +52,10 @@ export function rustFolder(
   const folded = new Set(folders.flatMap(({ arms }) => arms.map(({ variant }) => variant)));
   return folderOf(folders.flatMap(({ owner, spot, tokens, arms }) => {
     const wraps = arms.some(({ folding }) => folding.text.includes("wrapping_"));
-    const change = [changesOf(spot, owner.spots), changesByCallers(owner, functions)].values()
+    const change = [changesOf(spot, owner.spots), changesByCallers(owner, functions), inModify]
+      .values()
       .flatMap((changes) => changes).find((code) => !(wraps && CUT_TO_WIDTH.test(code)));
-    const own = arms.filter((arm) => !isLiteral(arm)).map((
+    const own = arms.filter((arm) => !isLiteral(arm.variant)).map((
       { variant, folding },
     ): [string, Folding] => [
       variant.name,
@@ -83,6 +91,21 @@ function* changesByCallers(callee: Candidate, functions: Candidate[]): Generator
   }
 }
 
+/** egg's `modify` puts a folded value into the e-graph, and may change it on the way: `add(Num(c % P))`. */
+function changesInModify(body: RustToken[], variants: Variant[]): string[] {
+  const literals = variants.filter(isLiteral).map(({ name }) => name);
+  const tokens = flat(body);
+  const values = tokens.filter(({ text }, i) =>
+    text === "(" && literals.includes(tokens[i - 1]?.text)
+  )
+    .map(({ inside }) => showTokens(inside!));
+  // `let c = c % P` may come before `Num(c)`.
+  const definitions = spotsIn(body).filter(({ level, at }) =>
+    values.includes(level[at].text) && level[at + 1]?.text === "="
+  ).map(({ level, at }) => showTokens(level.slice(at + 2, indexOf(level, at, ";"))));
+  return [...values, ...definitions].filter((code) => COMPUTES.test(code));
+}
+
 /** The arguments of each call of a function. `items.fold(…)` is none of the project's `fold`. */
 function callsOf(name: string, caller: Candidate): Spot[] {
   return caller.spots.filter(({ level, at }) =>
@@ -115,15 +138,15 @@ interface Arm {
   isGuarded: boolean;
 }
 
-const isLiteral = ({ variant }: Arm) => !variant.spelling && LITERAL_NAME.test(variant.name);
+const isLiteral = ({ name, spelling }: Variant) => !spelling && LITERAL_NAME.test(name);
 
 /**
  * Whether a `match` computes values. A folder has `Num(n) => Some(*n)`, or arms that agree with their names. An
  * analysis of sizes or degrees looks like one, but has `Num(_) => 0` and `Mul([a, b]) => x(a) + x(b)`.
  */
 function likenessOf(arms: Arm[]): "sure" | "possible" | undefined {
-  const literals = arms.filter(isLiteral);
-  const operators = arms.filter((arm) => !isLiteral(arm) && arm.usesFields);
+  const literals = arms.filter(({ variant }) => isLiteral(variant));
+  const operators = arms.filter((arm) => !isLiteral(arm.variant) && arm.usesFields);
   if (operators.length === 0) return undefined;
   if (literals.some(({ folding }) => folding.concept === "id")) return "sure";
   const votes = operators.flatMap(({ variant, folding: { concept, order } }) => {
