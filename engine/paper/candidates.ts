@@ -1,4 +1,10 @@
-/** Rule candidates: pairs of terms that samples, or merges, suggest are equal. */
+/**
+ * A candidate is a rule that is not proved yet. The paper has two sources of them: terms that have the
+ * same values at sample inputs ("cvec matching"), and e-classes that other rules have merged.
+ *
+ * If `(+ a a)` and `(* 2 a)` agree at every sample, both `(+ ?a ?a) ==> (* 2 ?a)` and its reverse are
+ * candidates. `(- a a)` and `0` give only one, since a right side cannot bring in a variable.
+ */
 
 import type { Domain } from "../language/domain.ts";
 import type { Columns } from "../language/evaluate.ts";
@@ -30,7 +36,7 @@ export interface CandidateOptions {
   counterexamples?: readonly SortedInput[];
 }
 
-/** A term with its rank in simplicity. */
+/** A term with its place in the order from simplest to largest. */
 interface Member {
   term: Expr;
   rank: number;
@@ -51,7 +57,10 @@ class Pairing {
       .map(({ term }, rank) => ({ term, rank, variables: variablesIn(term) }));
   }
 
-  /** Pairs `member` with simpler `others`, which are in order. True if no more pairs are wanted. */
+  /**
+   * Proposes rules between `member` and the simpler of the `others`, which come simplest first. If only
+   * one pair is wanted, this stops at the first term that `member` can be rewritten to, and returns true.
+   */
   link(member: Member, others: Iterable<Member>): boolean {
     const covers = (a: Member, b: Member) => b.variables.every((v) => a.variables.includes(v));
     for (const other of others) {
@@ -76,7 +85,7 @@ class Pairing {
   }
 }
 
-/** The rule at every sort that fits it, if samples do not refute that. */
+/** The rule without the sorts on its variables, as `?a` for `?a:Int`, unless samples refute it at another sort. */
 export function widened(domain: Domain, refuter: Refuter, rule: PlainRule): PlainRule {
   if (Object.keys(rule.sorts).length === 0 || !domain.evaluates) return rule;
   const wide = rule.with({ sorts: {} });
@@ -104,7 +113,8 @@ export function candidatesBySamples(
     );
     const pairing = new Pairing(domain, pairs === "all");
     const groups = groupsOf(pairing.members(mayHaveEquals(domain, variables, [...terms])), samples);
-    // Only terms defined at the same inputs can make a valid rule in a strict domain.
+    // `(/ a a)` matches `1`, but lacks a value at 0. Unless the agreement overlooks that, a term with
+    // the very same fingerprint is the likelier partner.
     const ownGroupFirst = domain.spec.agreement !== "where-defined";
     for (const [group, matching] of compatibleGroups(groups)) {
       const others = [...ownGroupFirst ? [] : [group], ...matching].flatMap(({ members }) =>
@@ -119,7 +129,7 @@ export function candidatesBySamples(
   });
 }
 
-/** Leaves out the terms that a few random inputs already tell from all others, as they do most. */
+/** Most terms differ from all others at eight random inputs. Leaving them out saves evaluating them at the rest. */
 function mayHaveEquals(domain: Domain, variables: Variable[], terms: Extracted[]): Extracted[] {
   const inputs = sampleInputs(sortsOf(variables), 0, 8);
   const groups = groupsOf(terms, fingerprintsAt(domain, variables, inputs));
@@ -150,7 +160,8 @@ function* compatibleGroups<T>(groups: Group<T>[]): Generator<[Group<T>, Group<T>
     for (const group of groups) yield [group, []];
     return;
   }
-  // A match has our value, or none, at every input: so look only at the input with fewest such.
+  // Comparing all pairs is quadratic. At any one input, a compatible group has the same value or none,
+  // so each group is compared only with those, at the input where they are fewest.
   const rows = groups[0].fingerprint.length;
   const indexes = Array.from({ length: Math.min(rows, 32) }, (_, i) => rows - 1 - i)
     .map((row) => ({ row, byValue: Map.groupBy(groups, ({ fingerprint }) => fingerprint[row]) }));
@@ -168,7 +179,7 @@ function* compatibleGroups<T>(groups: Group<T>[]): Generator<[Group<T>, Group<T>
   }
 }
 
-/** Rules between the terms of each group. */
+/** Rules between the terms of each group, which are known to be equal. */
 export function candidatesWithin(
   domain: Domain,
   groups: Iterable<Extracted[]>,

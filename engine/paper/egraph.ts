@@ -171,7 +171,7 @@ export class EGraph implements Disposable {
     }
   }
 
-  /** The conflict with its chain, which comes of running the rules on a traced copy of this e-graph. */
+  /** The conflict with the steps that led to it. To find them, the rules run again on a copy that records why it merges. */
   #explained(
     error: Conflict,
     rules: readonly PlainRule[],
@@ -194,7 +194,7 @@ export class EGraph implements Disposable {
         const [a, b] = error.merged.map((term) => graph.lookup(term));
         return a !== undefined && a === b;
       };
-      // A compress merges between its iterations too, which one more makes up for.
+      // `compress` also merges between its iterations, so a plain run needs one more to get as far.
       const plain = Scheduler.simple({ ...scheduler, iterations: scheduler.iterations + 1 });
       saturate(graph, rules, scheduler.kind === "compress" ? plain : scheduler, { goal });
     }, error.merged);
@@ -251,7 +251,7 @@ export class EGraph implements Disposable {
   }
 }
 
-/** Size, with the domain's forbidden operators barred. */
+/** The size of a term as its cost, which is infinite if it has one of the domain's forbidden operators. */
 function allowed(domain: Domain): CostFunction {
   const forbidden = domain.spec.fastForwarding?.forbidden;
   if (!forbidden?.length) return astSize;

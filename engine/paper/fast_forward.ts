@@ -1,4 +1,10 @@
-/** The paper's fast-forwarding: rules from other rules, with no evaluator. */
+/**
+ * The paper's fast-forwarding, which finds rules from other rules and needs no evaluator.
+ *
+ * The "exploratory" rules of `trig` write `sin` and `cos` with `cis`, which is "forbidden" in results. If
+ * the domain's trusted rules then merge `(sin (~ a))` with `(~ (sin a))`, that pair is a candidate. The
+ * "allowed" rules are the known ones that have no forbidden operator.
+ */
 
 import { trustedRules } from "../prove/trusted.ts";
 import { Validator } from "../prove/validator.ts";

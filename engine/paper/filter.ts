@@ -1,4 +1,4 @@
-/** The paper's filters: predicates on terms, as data, so that workloads can push them inward. */
+/** The paper's filters. They are data and not functions, so that a workload can apply one to the parts of a term before building it. */
 
 import { asTerm } from "../language/terms/syntax.ts";
 import { atomsOf, matches, measure, type Metric, type Term } from "../language/terms/term.ts";
@@ -51,7 +51,10 @@ function contains(term: Term, pattern: Term): boolean {
   return typeof term !== "string" && term.some((item) => contains(item, pattern));
 }
 
-/** Whether every subterm of a term that passes also passes (or, `negated`, fails if it fails). */
+/**
+ * Whether every subterm of a term that passes also passes, as for "has fewer than 5 atoms". With
+ * `negated`, the same is asked of the filter's opposite.
+ */
 export function isMonotonic(filter: Filter, negated = false): boolean {
   switch (filter.kind) {
     case "metricLt":

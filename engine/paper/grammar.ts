@@ -9,7 +9,7 @@ import { asWorkload, iterMetric, Workload } from "./workload.ts";
 
 /** Every term of the grammar whose metric is at most `n`. */
 export function grammarTerms(grammar: Grammar, metric: Metric, n: number): Workload {
-  // No atom that is read from text has a space in it by accident.
+  // These names have a space, so that they cannot be mistaken for a grammar's own atoms.
   const [hole, leaf] = ["an expression", "a leaf"];
   const applications = grammar.operators.flatMap((names, i) =>
     asWorkload(names).force().map((name) => [name, ...Array(i + 1).fill(hole)])
@@ -31,7 +31,7 @@ export function recursiveWorkloads(
     { length: n },
     (_, i) => grammarTerms(grammar, metric, i + 1).filter(hasVariable),
   );
-  // If the last is too large, say so before the time for the others is spent.
+  // If the last workload is too large, this fails now, and not after the smaller ones have been searched.
   if (metric === "atoms") checkTermCount(countTerms(grammar, n, domain));
   else workloads.at(-1)?.force(domain);
   return workloads;
@@ -47,7 +47,7 @@ function countTerms(grammar: Grammar, n: number, domain?: Domain): number {
       ) ?? [Array(i + 2).fill(0)]
     )
   );
-  /** By sort, and then by size. */
+  /** `counts[sort][size]` is how many terms of that sort have exactly so many atoms. */
   const counts = (sorted?.sorts ?? [0]).map(() => [0, 0]);
   for (const leaf of leaves(grammar).force()) {
     counts[sorted?.reading(leaf as string).sorts[0].index ?? 0][1]++;

@@ -1,4 +1,7 @@
-/** The paper's basic strategy, written with its operators. */
+/**
+ * The paper's basic strategy. It puts a workload's terms in an e-graph, merges those that the prior
+ * rules show equal, pairs the classes that agree at sample inputs, and selects rules among those pairs.
+ */
 
 import type { Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
@@ -23,7 +26,6 @@ import {
 } from "./strategy.ts";
 import type { Grammar } from "./workloads/domain_grammar.ts";
 
-/** Compresses the terms with the prior rules, matches sample vectors, and minimizes. */
 export const inferFrom: Strategy = async (context, terms, prior, options) => {
   const { domain } = context;
   using start = seed(domain, terms, options);
@@ -38,7 +40,8 @@ export const inferFrom: Strategy = async (context, terms, prior, options) => {
     tried.add(outcome.rule.key);
     options.onOutcome?.(outcome);
   };
-  // A counterexample splits groups of matching terms, and the parts then offer new pairs.
+  // Each class is paired only with the simplest that it matches. If a counterexample tells those two
+  // apart, the class may have another partner, so the search is repeated with that input.
   for (let used = -1; used < counterexamples.length;) {
     used = counterexamples.length;
     const candidates = egraph.findCandidates({ ...SIMPLEST, counterexamples })
@@ -51,14 +54,17 @@ export const inferFrom: Strategy = async (context, terms, prior, options) => {
 
 export const inferRules: PublicStrategy = onWorkloads(inferFrom);
 
+/** The e-graph, with the classes merged that the known rules show equal. */
 export function compressed(terms: EGraph, known: Ruleset, limits?: Partial<Limits>): EGraph {
   const { agreement } = terms.domain;
-  // Rules that hold only where both sides are defined go wrong on the terms that growth invents.
+  // A rule that holds only where both sides are defined could add `(log a)` for a negative `a`, and
+  // merge different terms through it. So such rules only merge terms that are there already.
   const noGrowth = agreement === "where-defined" && { iterations: 0 };
   try {
     return terms.compress(known, { ...limits, ...noGrowth });
   } catch (error) {
-    // Refinements of two terms that have values at different inputs can contradict each other.
+    // Valid rules can conflict under `refines`: `(/ ?a ?a) ==> 1` and `(/ 0 ?a) ==> 0` both match `(/ 0 0)`.
+    // Unless some rule is false, the terms are then left unmerged.
     if (agreement !== "refines" || !(error instanceof ConflictError)) throw error;
     if ([...known].some((rule) => refute(terms.domain, rule))) throw error;
     return terms.compress([]);

@@ -20,7 +20,7 @@ export interface MinimizeOptions
   verdicts?: ReadonlyMap<Rule, Verdict>;
   /** Keeps a rule even if it follows from those chosen after it. Such rules shorten derivations. */
   quick?: boolean;
-  /** `false` is faster still: it selects as the strategies do, and checks no dropped rule alone. */
+  /** `false` is faster still, but a dropped rule may then follow only in an e-graph that holds other rules' terms too. */
   confirm?: boolean;
 }
 
@@ -51,7 +51,7 @@ export async function minimize(
     context,
     validate: (rule) => Promise.resolve(sound.get(rule.key)!.verdict!),
   };
-  // Without `quick`, it is `minimal` that checks each dropped rule alone.
+  // `minimal` derives each dropped rule in an e-graph of its own, so `select` need do that only for `quick`.
   const selected = await select(judgedAlready, rules, prior, { prefer, confirm: quick });
 
   const chosen = quick ? selected : minimal(domain, rules, selected, prior, options);

@@ -35,7 +35,7 @@ export type Strategy = (
   options: StrategyOptions,
 ) => Promise<Ruleset>;
 
-/** A strategy as users call it. */
+/** A strategy as users call it: on a workload, with its settings among the options. */
 export type PublicStrategy = (
   domain: Domain,
   workload: Workload,
@@ -50,6 +50,7 @@ export function onWorkloads(strategy: Strategy): PublicStrategy {
   };
 }
 
+/** Pairs each class with one other, and not with all that it matches. */
 export const SIMPLEST = { pairs: "simplest" } as const;
 
 /** The first e-graph. A term with no value at any sample input would match every other, and is left out. */

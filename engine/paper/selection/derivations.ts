@@ -12,7 +12,7 @@ import type { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import type { Rule } from "../rule.ts";
 
-/** One attempt to derive a goal `from` some rules. Any subset of those gives the same result, if it has the rules in `depends`. */
+/** One attempt to derive a goal `from` some rules. Fewer rules give the same result, as long as those in `depends` remain. */
 interface Attempt {
   from: Set<Equation<Rule>>;
   depends: Equation<Rule>[];

@@ -2,8 +2,10 @@
  * Makes a ruleset minimal: every given rule follows from it, and none of it can be dropped.
  *
  * Checking every given rule after every drop is quadratic. So a round drops all the rules that seem
- * needless, checks once, and mends what was lost. A rule and its reverse stand or fall together,
- * since from both sides each derives the other, though an optimizer needs both.
+ * needless, checks once, and takes back the drops after which some given rule no longer follows.
+ *
+ * A rule and its reverse are kept or dropped together, as one equation. A derivation starts from both
+ * sides of its goal, so each would derive the other, and yet an optimizer needs both.
  */
 
 import type { Domain } from "../../language/domain.ts";
@@ -38,7 +40,7 @@ export function minimal(
 type Equations = Set<Equation<Rule>>;
 
 class Rounds {
-  /** For each rule, the equations that have been lost by dropping it. */
+  /** For each rule, the equations that stopped following when it was dropped. They are checked first next time. */
   readonly #dependents: Map<Equation<Rule>, Equation<Rule>[]>;
 
   constructor(
@@ -49,7 +51,7 @@ class Rounds {
     this.#dependents = new Map(bestFirst.map((equation) => [equation, [equation]]));
   }
 
-  /** The rules, with each equation that does not follow from them. */
+  /** The rules, and also each equation that does not follow from them. */
   completed(rules: Equations): Equations {
     return this.#mended(rules, (lost, rest) => new Set([...rest, lost]));
   }

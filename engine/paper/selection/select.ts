@@ -33,7 +33,7 @@ export interface Judge {
 export interface SelectOptions {
   /** Limits for the e-graphs. */
   limits?: Partial<Limits>;
-  /** Limits for those of selection, if they are not the same as for the workload's. */
+  /** Limits for the e-graphs that derive candidates, where they differ from `limits`. */
   minimizeLimits?: Partial<Limits>;
   /** Which candidates to consider; the default is all. */
   keep?(rule: Rule): boolean;
@@ -49,12 +49,17 @@ export interface SelectOptions {
   onOutcome?(outcome: Outcome): void;
 }
 
+/** Candidates are derived in batches that share an e-graph. A batch doubles while few new rules turn up. */
 const FIRST_BATCH = 8;
 const LARGEST_BATCH = 512;
-/** Once so many of a batch's survivors turn out redundant alone, the others return to the queue, to be tested together again. */
+/**
+ * A newly chosen rule often makes the rest of its batch redundant. Once so many have been found so, one
+ * at a time, the others return to the queue, since deriving them together is cheaper.
+ */
 const PATIENCE = 4;
 /** Before its proof, a candidate gets a small e-graph of its own, in which derivations can go deeper. */
 const NODES_ALONE = 2000;
+/** The size of the e-graph in which `confirm` derives a candidate again. */
 const NODES_TO_CONFIRM = 10_000;
 
 export async function select(
@@ -99,7 +104,7 @@ export async function select(
       if (batch.length === 0) break;
       const [{ rules }, used] = [pending, new Set<Rule>()];
       const goals = batch.map(({ rule }) => rule);
-      // Alone, a candidate has its condition assumed.
+      // In an e-graph of its own, a candidate's condition can be assumed.
       const met = goals.length === 1
         ? [deriveWith(domain, rules, goals[0], attempt, modeFor(batch[0]), used).derived]
         : deriveTogether(domain, rules, goals, attempt, used);
@@ -123,7 +128,7 @@ export async function select(
       });
       return standing.length === 2 ? [equation] : standing;
     });
-    // In a shared e-graph no condition can be assumed.
+    // A shared e-graph cannot assume one candidate's condition, so those with one skip this step.
     const left = new Set(
       dropDerivable(batch.filter(({ rule }) => rule.condition === undefined), together),
     );
@@ -161,7 +166,7 @@ function modeFor({ rule, bidirectional }: Equation): "lhs" | "lhs-rhs" {
   return rule.condition !== undefined && !bidirectional && expands ? "lhs" : "lhs-rhs";
 }
 
-/** The equation whole, or its directions apart if they may have different verdicts. */
+/** What to validate: the equation once, or each direction if they may differ, as `(/ ?a ?b)` on one side can make them. */
 function verdictGroups(domain: Domain, equation: Equation<Rule>): Equation<Rule>[] {
   const { rule, bidirectional } = equation;
   if (!bidirectional || verdictKey(domain, rule) === verdictKey(domain, rule.reverse!)) {

@@ -24,7 +24,7 @@ export type Plan =
 
 type Size = Record<Metric, number>;
 
-/** Terms of one size, and alike in sort. */
+/** Terms that have the same size and may have the same sorts, so that a hole takes all of them or none. */
 interface Group extends Size {
   terms: Term[];
   /** The sorts that they may have, as a mask. */
@@ -45,7 +45,10 @@ interface Batch {
 }
 
 const UNBOUNDED: Size = { atoms: Infinity, lists: Infinity, depth: Infinity };
-/** A workload with a larger step is built twice; a larger trial is slower to refuse. */
+/**
+ * A workload that is too large should be refused before it fills the memory. So it is first built with at
+ * most this many terms from each plug, and built again in full only if that left some out.
+ */
 const TRIAL_TERMS = 120_000;
 
 /** With a domain, plugging builds no term that has an argument of the wrong sort. */
@@ -54,7 +57,7 @@ export function enumerate(plan: Plan, domain?: Domain): Term[] {
     ? new Sorter(domain, targetsOf(plan))
     : undefined;
   return timed("enumerate", () => {
-    // A trial that keeps few terms at each step undercounts, so what it refuses is surely too big.
+    // The trial has no more terms than the workload, so it refuses only what is too large.
     const trial = new Enumeration(TRIAL_TERMS, sorter);
     const terms = trial.terms(plan, UNBOUNDED, []);
     return trial.truncated ? new Enumeration(Infinity, sorter).terms(plan, UNBOUNDED, []) : terms;
@@ -81,7 +84,7 @@ class Enumeration {
 
   constructor(private keep: number, private sorter?: Sorter) {}
 
-  /** The distinct terms of `plan` within `bound` that pass the monotonic filters `pushed`. */
+  /** The distinct terms of `plan` within `bound`. `pushed` has the filters from outside that every part of a term must pass. */
   terms(plan: Plan, bound: Size, pushed: Filter[]): Term[] {
     if (bound.atoms < 1 || bound.lists < 0 || bound.depth < 1) return [];
     const wanted = (term: Term) => pushed.every((filter) => passes(filter, term));
@@ -106,7 +109,8 @@ class Enumeration {
   }
 
   #plug(plan: Plan & { kind: "plug" }, bound: Size, pushed: Filter[]): Term[] {
-    // Plugging never shrinks a term, so the bound holds for templates; other filters may not.
+    // Plugging never shrinks a term, so a template must be within the bound. It need not pass the other
+    // filters: one may exclude the very atom that is to be replaced.
     const templates = this.terms(plan.templates, bound, [])
       .map((term): Template => ({ term, holes: holesOf(term, plan.target), ...sizeOf(term) }));
     const room: Size = { atoms: 0, lists: 0, depth: 0 };
@@ -137,7 +141,7 @@ class Enumeration {
     }
     if (count > this.keep) {
       this.truncated = true;
-      // Small terms combine in the most ways, so they bring a trial to the limit soonest.
+      // The trial keeps the smallest terms. They fit the most holes later, and so show soonest that a workload is too large.
       batches.sort((a, b) => a.atoms - b.atoms);
     }
     const terms: Term[] = [];
@@ -179,7 +183,7 @@ function holesOf(term: Term, target: string, depth = 0, holes: number[] = []): n
   return holes;
 }
 
-/** Groups terms by the metrics that `bound` limits; the others count as an atom's. */
+/** Groups terms by size and sorts. A metric that `bound` does not limit is ignored, so that there are fewer groups. */
 function groupBySize(terms: Term[], bound: Size, sorter?: Sorter): Group[] {
   const groups = new Map<string, Group>();
   for (const term of terms) {

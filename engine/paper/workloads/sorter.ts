@@ -25,7 +25,7 @@ export class Sorter {
     const overloads = this.targets.has(term[0] as string)
       ? []
       : this.domain.overloads(term[0], args.length);
-    // An operator that is yet to be plugged, or a mistake that the e-graph will name.
+    // An unknown operator may be one that is yet to be plugged. If it is a mistake, typing the term reports it.
     if (overloads.length === 0) return args.includes(0n) ? 0n : this.#any;
     return maskOf(
       overloads.filter(({ takes }) => takes.every((sort, i) => args[i] & sort.bit)).map((
