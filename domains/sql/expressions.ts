@@ -28,9 +28,35 @@ export interface Expression extends EngineDependent {
 
 export const showDatum = (datum: Datum): string => String(datum).toUpperCase();
 
-export function constantOf(datum: Datum): Expression {
-  return { reads: 0, varies: false, at: () => datum, text: () => showDatum(datum) };
+/** A class, since a search makes millions of these, and each would otherwise need functions of its own. */
+class Literal implements Expression {
+  readonly reads = 0;
+  readonly varies = false;
+
+  constructor(readonly datum: Datum) {}
+
+  at(): Datum {
+    return this.datum;
+  }
+
+  text(): string {
+    return showDatum(this.datum);
+  }
 }
+
+const [NULL, TRUE, FALSE] = [null, true, false].map((datum) => new Literal(datum));
+
+export function constantOf(datum: Datum): Expression {
+  return datum === null
+    ? NULL
+    : datum === true
+    ? TRUE
+    : datum === false
+    ? FALSE
+    : new Literal(datum);
+}
+
+export const isLiteral = (e: Expression): e is Literal => e instanceof Literal;
 
 const OF_COLUMNS = COLUMNS.map((name, place): Expression => ({
   reads: 1 << place,
@@ -57,6 +83,9 @@ export function differAt(left: Expression, right: Expression, row: Row, engine: 
 /** Whether two expressions, as the sides of a rule, refute it in one of the engines. */
 export function expressionsDiffer(left: Expression, right: Expression): boolean {
   if (!isWithin(right.reads, left.reads)) return true;
+  if (isLiteral(left) && isLiteral(right)) {
+    return !sameDatum(left.datum, right.datum);
+  }
   const rows = rowsFor(left);
   return enginesFor(left, right).some((engine) =>
     rows.some((row) => differAt(left, right, row, engine))

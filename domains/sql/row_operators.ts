@@ -2,7 +2,15 @@
 
 import { type Scalar, smt, type SmtTerm } from "../../engine/mod.ts";
 import { type Engine, oncePerEngine, raiseError } from "./engines.ts";
-import { type Datum, type Expression, sameDatum, showDatum, tabulated } from "./expressions.ts";
+import {
+  constantOf,
+  type Datum,
+  type Expression,
+  isLiteral,
+  sameDatum,
+  showDatum,
+  tabulated,
+} from "./expressions.ts";
 import { merged, NULL_ROW, type Row } from "./rows.ts";
 
 type Evaluate = (args: readonly Expression[], row: Row, engine: Engine) => Datum;
@@ -186,8 +194,10 @@ export const ROW_OPERATORS: Record<string, RowOperator> = {
 /** An operator on expressions. */
 export function rowwise(name: string, ...args: Expression[]): Expression {
   const { evaluate, sql } = ROW_OPERATORS[name];
+  const divides = DIVISIONS.includes(name);
+  if (!divides && args.every(isLiteral)) return constantOf(evaluate(args, NULL_ROW, "SQLite"));
   const reads = args.reduce((all, arg) => all | arg.reads, 0);
-  const varies = DIVISIONS.includes(name) || args.some((arg) => arg.varies);
+  const varies = divides || args.some((arg) => arg.varies);
   const text = () => sql(...args.map((arg) => arg.text()));
   if (reads !== 0) {
     const at = tabulated(reads, varies, (row, engine) => evaluate(args, row, engine));

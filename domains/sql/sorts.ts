@@ -19,6 +19,7 @@ import {
   type Expression,
   expressionsDiffer,
   holds,
+  isLiteral,
   PROBE_ROWS,
   showDatum,
 } from "./expressions.ts";
@@ -183,6 +184,7 @@ function expressionSort(
 
 /** An expression's results at a few rows, or just one if they are all the same. */
 function fingerprint(e: Expression): string {
+  if (isLiteral(e)) return String(e.datum);
   const resultAt = (row: Row) =>
     e.varies ? showInEach(e, (engine) => String(e.at(row, engine))) : String(e.at(row, "SQLite"));
   const results = (e.reads === 0 ? [NULL_ROW] : PROBE_ROWS).map(resultAt);

@@ -6,8 +6,10 @@
  * goes on to rules about literals. `all_sizes.ts` has no budget, and tries every candidate.
  */
 
+import type { Input } from "../../language/evaluate.ts";
 import { applicationsOf, type Expr, isConstant, leavesOf } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
+import { Sampler } from "../../language/sampler.ts";
 import { isSparse } from "../../language/shapes/fitting.ts";
 import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
 import { type Alphabet, alphabetOf } from "../../search/enumeration/alphabet.ts";
@@ -82,6 +84,27 @@ export async function exploreStages(stages: Stages, options: ExploreOptions): Pr
   if (literals) await exploreLiterals(stages, alphabet, selection);
 }
 
+/** How many inputs of literals a bank gets, and how many random values those are picked from. */
+const LITERALS = { inputs: 256, drawn: 1000 };
+
+/**
+ * Literals stand in for values with shapes, if every operator folds. One query expression is a whole table
+ * of results, and `3` or `null` tells terms apart nearly as well. Undefined for other alphabets.
+ */
+function literalInputs({ variables, operators }: Alphabet): Input[] | undefined {
+  const hasShapes = variables.some(({ sort }) => sort.spec.draw);
+  if (!hasShapes || !operators.every(({ folds }) => folds)) return undefined;
+  const sampler = new Sampler(1);
+  const literals = variables.map(({ sort }) =>
+    [
+      ...sort.corners,
+      ...Array.from({ length: LITERALS.drawn }, () => sampler.value(sort)),
+    ].filter((value) => sort.admits(value))
+  );
+  if (literals.some(({ length }) => length === 0)) return undefined;
+  return Array.from({ length: LITERALS.inputs }, () => literals.map((own) => sampler.pick(own)));
+}
+
 /** The best candidates that a bank has, over an `alphabet` of the packed domain. */
 async function exploreBank(
   stages: Stages,
@@ -92,7 +115,7 @@ async function exploreBank(
   const words = packed(domain);
   const allowance = Math.min(MOST_TERMS, TERMS_PER_UNIT * budget);
   const { caps, candidates } = await stages.prepare("terms", () => {
-    const bank = new Bank(words, alphabet.variables);
+    const bank = new Bank(words, alphabet.variables, { inputs: literalInputs(alphabet) });
     return {
       caps: new Enumerator(bank, alphabet).spend(allowance, MOST_OPERATIONS),
       candidates: bank.candidates,

@@ -13,6 +13,7 @@ import { type Expr, isLeaf, literalsIn, type Variable, variablesIn } from "../ex
 import type { Instance } from "../instances.ts";
 import { apply } from "../operator.ts";
 import { inputsNear, sampleInputs, Sampler } from "../sampler.ts";
+import type { Sort } from "../sort.ts";
 import type { Agreement } from "../spec.ts";
 import { conjunctsOf } from "../truth.ts";
 import type { Scale } from "./draw.ts";
@@ -99,6 +100,12 @@ export function* fittingInputs(
   }
 }
 
+/** How many different values a search draws of a sort that has both `draw` and its own `random`. */
+const POOL_SIZE = 8192;
+
+/** For each sort, its values so far. */
+const poolsOf = (domain: Domain): unknown[][] => domain.sorts.map(() => new Array(POOL_SIZE));
+
 class FitSearch {
   /** The subterms, each after its arguments. */
   readonly #steps: {
@@ -109,6 +116,7 @@ class FitSearch {
     mayLack: boolean;
   }[] = [];
   readonly #near: Input[];
+  readonly #pools: unknown[][];
   /** For each variable, the places of all that have its sort. */
   readonly #alike: number[][];
   /** Values that were computed are not computed with again, or they would grow without end. */
@@ -116,6 +124,7 @@ class FitSearch {
 
   constructor(private domain: Domain, private fit: Fit, private sampler: Sampler) {
     const { terms, condition, variables } = fit;
+    this.#pools = domain.once(poolsOf);
     const add = (term: Expr, mustHold: boolean, mayLack: boolean): number => {
       const args = term.args.map((arg) => add(arg, false, mayLack || term.operator!.lazy === true));
       const below = variablesIn(term).map((variable) => variables.indexOf(variable));
@@ -133,17 +142,13 @@ class FitSearch {
   start(budget: Budget): Attempt | undefined {
     const { sampler } = this;
     this.#derived = new Set();
-    const { variables, scale } = this.fit;
+    const { variables } = this.fit;
     const first = this.domain.sorts.map((sort) =>
-      variables.some((variable) => variable.sort === sort)
-        ? sort.random(sampler.random, undefined, scale)
-        : undefined
+      variables.some((variable) => variable.sort === sort) ? this.#random(sort) : undefined
     );
     const isAlike = sampler.chance(ODDS.alike);
     let attempt = this.#attempt(
-      variables.map(({ sort }) =>
-        sort.random(sampler.random, isAlike ? first[sort.index] : undefined, scale)
-      ),
+      variables.map(({ sort }) => this.#random(sort, isAlike ? first[sort.index] : undefined)),
     );
     for (let tries = 0; !this.#fits(attempt); tries++) {
       const { below } = this.#steps[attempt.values.length];
@@ -171,6 +176,14 @@ class FitSearch {
     return attempt;
   }
 
+  /** Most values are dropped at once for not fitting, so those that do not depend on `like` are made only once. */
+  #random(sort: Sort, like?: unknown): unknown {
+    const { sampler: { random }, fit: { scale } } = this;
+    if (!sort.spec.draw || !sort.spec.random || scale) return sort.random(random, like, scale);
+    const place = Math.floor(random() * POOL_SIZE);
+    return this.#pools[sort.index][place] ??= sort.random(new Sampler(place).random);
+  }
+
   #fits({ values }: Attempt): boolean {
     return values.length === this.#steps.length;
   }
@@ -184,13 +197,13 @@ class FitSearch {
   }
 
   #newValue(input: Input, place: number): unknown {
-    const { sampler, fit: { variables, scale } } = this;
+    const { sampler, fit: { variables } } = this;
     const { sort } = variables[place];
     const other = input[sampler.pick(this.#alike[place])];
     if (sampler.chance(ODDS.copy)) return other;
     if (this.#near.length > 0 && sampler.chance(ODDS.near)) return sampler.pick(this.#near)[place];
     if (sort.spec.draw) {
-      return sort.random(sampler.random, sampler.chance(ODDS.alike) ? other : undefined, scale);
+      return this.#random(sort, sampler.chance(ODDS.alike) ? other : undefined);
     }
     if (sort.spec.values || this.#derived.has(other) || !sampler.chance(ODDS.derived)) {
       return sampler.value(sort, 0.1);

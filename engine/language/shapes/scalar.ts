@@ -37,21 +37,34 @@ interface Formula {
 
 type Operand = Scalar | number;
 
+/** Nearly every cell of a test is a whole number this near to 0. Each has one scalar, and needs no `bigint` arithmetic. */
+const MOST_SMALL = 256;
+
 export class Scalar {
+  static readonly #SMALL = Array.from({ length: 2 * MOST_SMALL + 1 }, (_, i) => {
+    const scalar = new Scalar(Fraction.of(i - MOST_SMALL));
+    scalar.#small = i - MOST_SMALL;
+    return scalar;
+  });
+
   #text?: string;
+  #small?: number;
 
   /** `value` is the number, unless this is symbolic. */
   private constructor(readonly value?: Fraction, private formula?: Formula) {}
 
   /** A whole number, or a quotient of two. */
   static of(top: Operand | bigint, bottom: number | bigint = 1n): Scalar {
-    return top instanceof Scalar ? top : new Scalar(Fraction.of(top, bottom));
+    if (top instanceof Scalar) return top;
+    const isSmall = bottom === 1n && top >= -MOST_SMALL && top <= MOST_SMALL;
+    return isSmall && Scalar.#SMALL[Number(top) + MOST_SMALL] ||
+      new Scalar(Fraction.of(top, bottom));
   }
 
   /** Reads `-3`, `1/2` or `0.25`. */
   static parse(text: string): Scalar | undefined {
     const value = Fraction.parse(text);
-    return value && new Scalar(value);
+    return value && Scalar.of(value.n, value.d);
   }
 
   /** @internal */
@@ -61,6 +74,9 @@ export class Scalar {
 
   add(other: Operand): Scalar {
     const that = Scalar.of(other);
+    if (this.#small !== undefined && that.#small !== undefined) {
+      return Scalar.of(this.#small + that.#small);
+    }
     if (this.value && that.value) return new Scalar(this.value.add(that.value));
     const [a, b] = [this.#over(), that.#over()];
     if (a.bottom === b.bottom) return this.#with(that, plus(a.top, b.top), a.bottom);
@@ -77,6 +93,9 @@ export class Scalar {
 
   mul(other: Operand): Scalar {
     const that = Scalar.of(other);
+    if (this.#small !== undefined && that.#small !== undefined) {
+      return Scalar.of(this.#small * that.#small);
+    }
     if (this.value && that.value) return new Scalar(this.value.mul(that.value));
     const [a, b] = [this.#over(), that.#over()];
     return this.#with(that, times(a.top, b.top), a.bottom * b.bottom);
@@ -112,6 +131,7 @@ export class Scalar {
   equals(other: Operand): boolean {
     if (this === other) return true;
     const that = Scalar.of(other);
+    if (this.#small !== undefined && that.#small !== undefined) return this === that;
     if (!this.value || !that.value) return this.#compare(that, SIGN.zero);
     return this.value.n === that.value.n && this.value.d === that.value.d;
   }
@@ -126,8 +146,9 @@ export class Scalar {
   /** The sign of the difference, if that is a number. */
   #knownSign(that: Scalar): number | undefined {
     if (this.value && that.value) {
-      const a = this.value.n * that.value.d;
-      const b = that.value.n * this.value.d;
+      const areSmall = this.#small !== undefined && that.#small !== undefined;
+      const a = areSmall ? this.#small! : this.value.n * that.value.d;
+      const b = areSmall ? that.#small! : that.value.n * this.value.d;
       return a < b ? SIGN.negative : a === b ? SIGN.zero : SIGN.positive;
     }
     if (this.value || that.value) return undefined;

@@ -25,9 +25,9 @@ import {
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import { refuteUnder } from "../../language/refuter.ts";
+import { Refuter, refuteUnder } from "../../language/refuter.ts";
 import { Sampler } from "../../language/sampler.ts";
-import { fittingInputs } from "../../language/shapes/fitting.ts";
+import { fittingInputs, tellingInputs } from "../../language/shapes/fitting.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { isEquality } from "../../language/traits.ts";
@@ -37,7 +37,7 @@ import type { Alphabet } from "./alphabet.ts";
 import { isSetting, type LeftSide } from "./left_sides.ts";
 
 /** A fact holds at only some inputs, so a domain with facts needs more of them. */
-const INPUTS = { plain: 24, withFacts: 120 };
+const INPUTS = { plain: 24, withFacts: 120, toConfirm: 96 };
 /** A right side must have a value at one of the first so many inputs. */
 const FIRST_INPUTS = 16;
 /** At so many inputs or more, it must have the left side's value. */
@@ -139,13 +139,20 @@ export function rearrangements(
     );
     if (fresh.length === 0) continue;
     const standing = fresh.filter((instance) =>
-      isEquality(domain, instance) && !refuteUnder(domain, instance, domain.agreement)
+      !isRefuted(domain, instance) && isEquality(domain, instance)
     );
     found.push(...standing);
     left[standing.length > 0 ? kind : "refuted"]--;
     if (standing.length > 0 && kind === "plain" && (isSmaller || isSpecial)) break;
   }
   return found;
+}
+
+/** Where a candidate has agreed at the many inputs that facts need, a few more are enough. It is proved later. */
+function isRefuted(domain: Domain, candidate: Instance): boolean {
+  if (!domain.spec.facts) return refuteUnder(domain, candidate, domain.agreement) !== undefined;
+  const inputs = tellingInputs(domain, candidate, domain.agreement, INPUTS.toConfirm);
+  return new Refuter(domain).test(candidate, inputs).counterexample !== undefined;
 }
 
 /** Whether one candidate is another up to the order of operands, or has a smaller right side under the same condition. */
