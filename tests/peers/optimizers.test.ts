@@ -48,12 +48,10 @@ it("sqlglot's faults with NULL and with subtraction are found", () => {
 it("Binaryen makes no wrong rewrite, and leaves terms that our rules shrink", () => {
   const { wrong, failed, missed } = audit("--domain=wasm --budget=12000", deno("binaryen"));
   assert.deepEqual([wrong, failed], [[], []]);
-  const plain = missed.filter(({ lhs, condition }) =>
-    !condition && /^\(i32/.test(lhs) && !/:|[if]64|f32/.test(lhs)
-  ).slice(0, 60);
-  const size = (text) => showTerm(parseTerm(text)).replaceAll(/i32\.const /g, "").split(" ").length;
-  const left = answers(deno("binaryen"), plain.map(({ lhs }) => lhs.replaceAll("?", "")));
-  assert.ok(plain.filter(({ rhs }, i) => left[i] && size(left[i]) > size(rhs)).length >= 10);
+  const examples = missed.flatMap(({ example }) => example ?? []).slice(0, 60);
+  const size = (text) => showTerm(parseTerm(text)).replaceAll(/\w+\.const /g, "").split(" ").length;
+  const left = answers(deno("binaryen"), examples.map(({ before }) => before));
+  assert.ok(examples.filter(({ after }, i) => left[i] && size(left[i]) > size(after)).length >= 10);
 });
 
 it("SymPy and math.js speak the protocol", () => {
