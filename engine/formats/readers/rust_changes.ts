@@ -9,9 +9,8 @@ import {
   type RustToken,
   showTokens,
   splitAt,
+  type Tokens,
 } from "./rust_syntax.ts";
-
-type Tokens = readonly RustToken[];
 
 const SIDE = /^(searcher|applier)$/;
 

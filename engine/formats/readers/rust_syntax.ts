@@ -24,6 +24,8 @@ export interface RustToken {
   fault?: string;
 }
 
+export type Tokens = readonly RustToken[];
+
 const PLAIN_TOKEN =
   /\d(?:\w|\.\d)*|(?:r#|[$'])?[\p{L}_][\p{L}\p{M}\p{N}_]*|::|[-=]>|&&|\|\||\.\.[.=]?|(?:<<|>>|[-+*/%^&|<>=!])=|<<|>>|\S/gu;
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };

@@ -15,9 +15,9 @@ import {
   functionsIn,
   indexOf,
   isWord,
-  type RustToken,
   showTokens,
   splitAt,
+  type Tokens,
 } from "../../formats/readers/rust_syntax.ts";
 import { bare, numberOf } from "../../formats/readers/rust_values.ts";
 import { isVariable, mapAtoms, type Term, variablesOf } from "../../language/terms/term.ts";
@@ -26,7 +26,6 @@ import { LITERAL_NAME, VALUE_TYPE } from "./language.ts";
 import type { RustFile } from "./rust_language.ts";
 import { conceptsOf, conditionNamed } from "./words.ts";
 
-type Tokens = readonly RustToken[];
 type Variables = ReadonlyMap<string, Term | undefined>;
 
 /** Rust's operators, from the loosest to the tightest. */

@@ -4,14 +4,12 @@ import {
   flat,
   indexOf,
   isWord,
-  type RustToken,
   showTokens,
   splitAt,
+  type Tokens,
 } from "../../formats/readers/rust_syntax.ts";
 import type { Folding } from "./language.ts";
 import { conceptsOf } from "./words.ts";
-
-type Tokens = readonly RustToken[];
 
 /** What each name stands for: `@0` is the first operand's e-class, `#0` its value, and `~` is not understood. */
 type Scope = ReadonlyMap<string, string>;
