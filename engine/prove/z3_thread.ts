@@ -15,6 +15,16 @@ export interface Z3Request {
 /** After an abort the module is unusable. */
 export type Z3Reply = { text: string } | { aborted: "time" | "memory" };
 
+// This build of Z3 looks a function up in its WebAssembly table at each call that may throw, only to
+// assert that the entry is as it was. That takes a seventh of Z3's time. Nothing else on this thread has
+// a table, and Z3's never changes, so each entry is looked up once.
+const { get } = WebAssembly.Table.prototype;
+let entries: ReturnType<typeof get>[] | undefined;
+WebAssembly.Table.prototype.get = function (index: number) {
+  entries ??= new Array(this.length);
+  return entries[index] ??= get.call(this, index);
+};
+
 const silent = () => {};
 const loading = init({ print: silent, printErr: silent }).then(({ em }) => em);
 const contexts = new Map<string, number>();
