@@ -4,9 +4,14 @@ import assert from "node:assert/strict";
 import { after, describe, it } from "node:test";
 import { Regions } from "../domains/sql/prover/regions.ts";
 import { placesAmong } from "../domains/sql/prover/relations.ts";
+import { Script } from "../domains/sql/prover/script.ts";
+import { constantOf } from "../domains/sql/expressions.ts";
+import { ROW_OPERATORS, rowwise } from "../domains/sql/row_operators.ts";
+import { NULL_ROW } from "../domains/sql/rows.ts";
+import { product } from "../engine/language/signature.ts";
 import { instancesOf, sortedRule } from "../engine/language/instances.ts";
 import { Solver } from "../engine/prove/solver.ts";
-import { sql } from "../mod.ts";
+import { Scalar, sql } from "../mod.ts";
 import { rule } from "./support/terms.ts";
 
 const solver = new Solver({ rlimit: 200_000 });
@@ -145,4 +150,24 @@ describe("regions", () => {
 it("no name from a rule gets into the prover's script", () => {
   const [script] = sql.spec.obligations(sorted("(filter ?zebra ?yak) ==> ?yak")[0]);
   assert.doesNotMatch(script, /zebra|yak/);
+});
+
+it("each operator on rows means the same to the prover as to the evaluator", async () => {
+  const data = {
+    Num: [null, -7, 0, 2].map((n) => n === null ? n : Scalar.of(n)),
+    Truth: [null, true, false],
+  };
+  const term = (datum) =>
+    datum === null ? "null" : datum === true ? "yes" : datum === false ? "no" : ["num", datum.smt];
+  for (const [name, { signature }] of Object.entries(ROW_OPERATORS)) {
+    const script = new Script([]);
+    const takes = signature.split(" ->")[0].split(" ").map((sort) => data[sort] ?? data.Num);
+    const claims = product(takes).map((args) => [
+      "=",
+      [script.operator(name), ...args.map(term)],
+      term(rowwise(name, ...args.map(constantOf)).at(NULL_ROW, "SQLite")),
+    ]);
+    const { status } = await solver.check(script.proving(["and", ...claims]), 0);
+    assert.equal(status, "unsat", name);
+  }
 });

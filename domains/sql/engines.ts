@@ -37,19 +37,16 @@ export function attempt<T>(evaluate: () => T): T | typeof ERROR {
   }
 }
 
-const UNASKED: unique symbol = Symbol("unasked");
-
-/** Evaluates at most once for each engine, and only when asked. */
+/** Evaluates only when asked, and keeps each engine's result. No result may be undefined. */
 export function oncePerEngine<T>(
   varies: boolean,
   evaluate: (engine: Engine) => T,
 ): (engine: Engine) => T {
-  const results: (T | typeof ERROR | typeof UNASKED)[] = [UNASKED, UNASKED];
+  const results: T[] = [];
   return (asked) => {
     const place = varies ? ENGINES.indexOf(asked) : 0;
-    if (results[place] === UNASKED) results[place] = attempt(() => evaluate(ENGINES[place]));
-    const result = results[place];
-    return result === ERROR ? raiseError() : result as T;
+    if (results[place] === undefined) results[place] = evaluate(ENGINES[place]);
+    return results[place];
   };
 }
 

@@ -19,7 +19,7 @@ import {
 } from "./expressions.ts";
 import type { Aggregate } from "./plans.ts";
 import { bagOf, type Plan } from "./results.ts";
-import { type Columns, isWithin, NULL_ROW, type Row, sameRow } from "./rows.ts";
+import { type Columns, isWithin, NULL_ROW, type Row, type Rows, sameRow } from "./rows.ts";
 
 type Result = Expression | typeof UNSURE | undefined;
 
@@ -100,7 +100,7 @@ const givenBy = (x: Plan | Aggregate | Columns): Columns =>
 function aboutRows(
   e: Expression | Columns,
   r: Plan,
-  ask: (rows: Row[], engine: Engine) => boolean,
+  ask: (rows: Rows, engine: Engine) => boolean,
 ): Result {
   if (!isWithin(readsOf(e), r.columns)) return undefined;
   return truthOf(typeof e === "number" ? [r] : [e, r], (engine) => {

@@ -6,7 +6,15 @@
 import type { Scalar, SortedOperator } from "../../engine/mod.ts";
 import type { Engine } from "./engines.ts";
 import { type Expression, sameDatum } from "./expressions.ts";
-import { MOST, type Plan, planOf, type Ranking, rowsIn } from "./results.ts";
+import {
+  MOST,
+  NO_ROWS,
+  type Operation,
+  type Plan,
+  planOf,
+  type Ranking,
+  rowsIn,
+} from "./results.ts";
 import {
   type Columns,
   distinctRows,
@@ -14,6 +22,7 @@ import {
   merged,
   NULL_ROW,
   type Row,
+  type Rows,
   sameRow,
   subtract,
 } from "./rows.ts";
@@ -25,17 +34,21 @@ export interface Aggregate {
   reads: Columns;
   /** The place of the column that it gives. */
   place: number;
-  of(rows: readonly Row[]): Scalar;
+  of(rows: Rows): Scalar;
   text(): string;
 }
 
 /** A plan that has its rows in any order, whatever that of its inputs. */
-function unordered(columns: Columns, inputs: Plan[], rowsOf: (...bags: Row[][]) => Row[]): Plan {
+function unordered(
+  columns: Columns,
+  inputs: Operation["inputs"],
+  rowsOf: (a: Rows, b: Rows) => Rows,
+): Plan {
   return planOf({
     columns,
     inputs,
     keepsOrder: false,
-    results: (_, ...rankings) => [[rowsOf(...rankings.map(rowsIn))]],
+    results: (_, first, second) => [[rowsOf(rowsIn(first), rowsIn(second))]],
   });
 }
 
@@ -55,34 +68,65 @@ function filter(p: Expression, r: Plan): Plan | undefined {
 function join(kind: Kind, p: Expression, l: Plan, r: Plan): Plan | undefined {
   if (l.columns & r.columns || !isWithin(p.reads, l.columns | r.columns)) return undefined;
   const isTest = kind === "semi" || kind === "anti";
-  const pair = (a: Row, b: Row) => merged(a, b, r.columns);
-  const joined = (left: Row[], right: Row[], engine: Engine): Row[] => {
-    const match = (a: Row, b: Row) => p.at(pair(a, b), engine) === true;
-    // Stopping at the first match saves cases in the bounded check, but could pass over an error.
-    if (p.varies) { for (const a of left) for (const b of right) match(a, b); }
-    const hasMatch = (a: Row) => right.some((b) => match(a, b));
-    if (isTest) return left.filter((a) => hasMatch(a) === (kind === "semi"));
-    const rows: Row[] = [];
-    for (const a of left) for (const b of right) if (match(a, b)) rows.push(pair(a, b));
-    if (kind === "left" || kind === "full") {
-      rows.push(...left.filter((a) => !hasMatch(a)).map((a) => pair(a, NULL_ROW)));
-    }
-    if (kind === "right" || kind === "full") {
-      const alone = right.filter((b) => !left.some((a) => match(a, b)));
-      rows.push(...alone.map((b) => pair(NULL_ROW, b)));
-    }
-    return rows;
-  };
   return planOf({
     columns: isTest ? l.columns : l.columns | r.columns,
     inputs: [l, r],
     keepsOrder: false,
     varies: p.varies,
-    results(engine, ...rankings) {
-      const [left, right] = rankings.map(rowsIn);
-      return [left.length * right.length > MOST.rows ? undefined : [joined(left, right, engine)]];
+    results(engine, first, second) {
+      const left = rowsIn(first);
+      const right = rowsIn(second);
+      if (left.length * right.length > MOST.rows) return [undefined];
+      return [[joinedRows(kind, p, left, right, r.columns, engine)]];
     },
   });
+}
+
+function joinedRows(
+  kind: Kind,
+  on: Expression,
+  left: Rows,
+  right: Rows,
+  rightColumns: Columns,
+  engine: Engine,
+): Rows {
+  // Stopping at a row's first match saves cases in the bounded check, but could pass over an error.
+  const mayStop = (kind === "semi" || kind === "anti") && !on.varies;
+  const matches: { a: number; b: number; row: Row }[] = [];
+  for (let a = 0; a < left.length; a++) {
+    for (let b = 0; b < right.length; b++) {
+      const row = merged(left[a], right[b], rightColumns);
+      if (on.at(row, engine) !== true) continue;
+      matches.push({ a, b, row });
+      if (mayStop) break;
+    }
+  }
+  if (kind === "semi" || kind === "anti") {
+    return left.filter((_, i) => matches.some(({ a }) => a === i) === (kind === "semi"));
+  }
+  const rows = matches.map(({ row }) => row);
+  if (kind === "left" || kind === "full") {
+    left.forEach((row, i) => {
+      if (!matches.some(({ a }) => a === i)) rows.push(merged(row, NULL_ROW, rightColumns));
+    });
+  }
+  if (kind === "right" || kind === "full") {
+    right.forEach((row, i) => {
+      if (!matches.some(({ b }) => b === i)) rows.push(merged(NULL_ROW, row, rightColumns));
+    });
+  }
+  return rows;
+}
+
+/** A plan with the order of `r`, whose rows need no work. */
+function viewOf(r: Plan, columns: Columns, varies: boolean, rankings: Plan["rankings"]): Plan {
+  const { keepsOrder, hasOrderedVariable } = r;
+  return { columns, rankings, varies, keepsOrder, hasOrderedVariable };
+}
+
+function project(columns: Columns, r: Plan): Plan | undefined {
+  if (!isWithin(columns, r.columns)) return undefined;
+  return viewOf(r, columns, r.varies, (engine) => r.rankings(engine));
 }
 
 function group(keys: Columns, f: Aggregate, r: Plan): Plan | undefined {
@@ -108,7 +152,7 @@ function sort(e: Expression, r: Plan): Plan | undefined {
   });
 }
 
-function sorted(rows: Row[], e: Expression, engine: Engine): Ranking {
+function sorted(rows: Rows, e: Expression, engine: Engine): Ranking {
   const nulls: Row[] = [];
   const groups: { key: Scalar; rows: Row[] }[] = [];
   for (const row of rows) {
@@ -126,49 +170,51 @@ function sorted(rows: Row[], e: Expression, engine: Engine): Ranking {
 }
 
 /** Every way to part some rows into so many and the rest. */
-function* partings(rows: readonly Row[], count: number): Generator<[Row[], Row[]]> {
-  if (count === 0 || count === rows.length) {
-    return yield count === 0 ? [[], [...rows]] : [[...rows], []];
-  }
+function* partings(rows: Rows, count: number): Generator<[Rows, Rows]> {
+  if (count === 0) return yield [[], rows];
+  if (count === rows.length) return yield [rows, []];
   const [first, ...others] = rows;
   for (const [taken, left] of partings(others, count - 1)) yield [[first, ...taken], left];
   for (const [taken, left] of partings(others, count)) yield [taken, [first, ...left]];
 }
 
-/** Every way to cut a ranking after so many rows. A cut through tied rows may put any of them first. */
-function cuts(ranking: Ranking, count: Scalar): IteratorObject<[Ranking, Ranking]> {
+type Part = "before" | "after";
+
+/** A part of a ranking that is cut after so many rows. A cut through tied rows may put any of them first. */
+function cuts(ranking: Ranking, count: Scalar, part: Part): Iterable<Ranking> {
   let before = 0;
-  for (const [i, tied] of ranking.entries()) {
-    const taken = [...tied.keys()].find((own) => count.isLess(before + own + 1));
-    before += tied.length;
-    if (taken === undefined) continue;
-    return partings(tied, taken).map((
-      [first, rest],
-    ) => [[...ranking.slice(0, i), first], [rest, ...ranking.slice(i + 1)]]);
+  for (let i = 0; i < ranking.length; i++) {
+    const taken = ranking[i].findIndex((_, own) => count.isLess(before + own + 1));
+    before += ranking[i].length;
+    if (taken < 0) continue;
+    if (taken === 0) return [part === "before" ? ranking.slice(0, i) : ranking.slice(i)];
+    return partings(ranking[i], taken).map(([first, rest]) =>
+      part === "before" ? [...ranking.slice(0, i), first] : [rest, ...ranking.slice(i + 1)]
+    );
   }
-  return Iterator.from<[Ranking, Ranking]>([[ranking, []]]);
+  return part === "before" ? [ranking] : NO_ROWS;
 }
 
 /** `limit` keeps the part before the cut, and `offset` the part after it. A negative count has no value. */
-const cutting = (part: "before" | "after") => (n: Expression, r: Plan): Plan | undefined => {
-  const countIn = (engine: Engine) => n.at(NULL_ROW, engine) as Scalar | null;
-  if (n.reads !== 0 || countIn("SQLite")?.isLess(0)) return undefined;
+const cutting = (part: Part) => (n: Expression, r: Plan): Plan | undefined => {
+  if (n.reads !== 0 || countOf(n, "SQLite")?.isLess(0)) return undefined;
   return planOf({
     columns: r.columns,
     inputs: [r],
     keepsOrder: r.keepsOrder,
     varies: n.varies,
     results(engine, ranking) {
-      const count = countIn(engine);
-      if (count === null) return [ranking];
-      return cuts(ranking, count).map(([before, after]) => part === "before" ? before : after);
+      const count = countOf(n, engine);
+      return count === null ? [ranking] : cuts(ranking, count, part);
     },
   });
 };
 
+const countOf = (n: Expression, engine: Engine) => n.at(NULL_ROW, engine) as Scalar | null;
+
 const onBags = (
   meaning: string,
-  f: (a: Row[], b: Row[], columns: Columns) => Row[],
+  f: (a: Rows, b: Rows, columns: Columns) => Rows,
 ): SortedOperator => ({
   signature: "Plan Plan -> Plan",
   evaluate: (l: Plan, r: Plan) =>
@@ -186,7 +232,7 @@ export const PLAN_OPERATORS: Record<string, SortedOperator> = {
   },
   "project": {
     signature: "Cols Plan -> Plan",
-    evaluate: (k: Columns, r: Plan) => isWithin(k, r.columns) ? { ...r, columns: k } : undefined,
+    evaluate: project,
     meaning: "only these columns",
   },
   "join": {
@@ -199,7 +245,7 @@ export const PLAN_OPERATORS: Record<string, SortedOperator> = {
     evaluate: (r: Plan) => unordered(r.columns, [r], (rows) => distinctRows(rows, r.columns)),
     meaning: "each row once",
   },
-  "union-all": onBags("the rows of both", (a, b) => [...a, ...b]),
+  "union-all": onBags("the rows of both", (a, b) => a.concat(b)),
   "except-all": onBags("the difference of bags", (a, b, columns) => subtract(a, b, columns).left),
   "intersect-all": onBags(
     "the intersection of bags",
@@ -227,7 +273,7 @@ export const PLAN_OPERATORS: Record<string, SortedOperator> = {
   },
   "empty": {
     signature: "Plan -> Plan",
-    evaluate: (r: Plan): Plan => ({ ...r, varies: false, rankings: () => [[]] }),
+    evaluate: (r: Plan) => viewOf(r, r.columns, false, () => NO_ROWS),
     meaning: "its columns, and no row",
   },
 };

@@ -4,27 +4,20 @@
  */
 
 import { UNSURE } from "../../engine/mod.ts";
-import {
-  attempt,
-  type Engine,
-  type EngineDependent,
-  enginesFor,
-  ERROR,
-  oncePerEngine,
-  showInEach,
-} from "./engines.ts";
+import { attempt, type Engine, type EngineDependent, ERROR, showInEach } from "./engines.ts";
 import {
   type Columns,
   namesOf,
   placeOfRow,
   placesOf,
   type Row,
+  type Rows,
   sameBag,
   showCell,
 } from "./rows.ts";
 
 /** Groups of rows, in order. The rows of a group are tied, and may come in any order. */
-export type Ranking = readonly (readonly Row[])[];
+export type Ranking = readonly Rows[];
 
 export interface Plan extends EngineDependent {
   columns: Columns;
@@ -41,7 +34,7 @@ export const MOST = { rows: 200, rankings: 40, rowsToPermute: 6 };
 
 /** What a variable stands for. */
 export function tableOf(columns: Columns, groups: Ranking): Plan {
-  const rankings = [groups.filter(({ length }) => length > 0)];
+  const rankings = [withoutGaps(groups)];
   return {
     columns,
     rankings: () => rankings,
@@ -53,64 +46,96 @@ export function tableOf(columns: Columns, groups: Ranking): Plan {
 
 export interface Operation {
   columns: Columns;
-  inputs: readonly Plan[];
+  inputs: readonly [Plan] | readonly [Plan, Plan];
   keepsOrder: boolean;
   /** Whether the engines may disagree, even if they agree on the inputs. */
   varies?: boolean;
   /** The results for one ranking of each input. Undefined stands for one with too many rows. */
-  results(engine: Engine, ...inputs: Ranking[]): Iterable<Ranking | undefined>;
+  results(engine: Engine, first: Ranking, second: Ranking): Iterable<Ranking | undefined>;
 }
 
-/** The rows are worked out when first asked for, since a search drops most plans for their columns alone. */
-export function planOf(operation: Operation): Plan {
-  const { columns, inputs, keepsOrder } = operation;
-  const varies = operation.varies || inputs.some((input) => input.varies);
-  return {
-    columns,
-    rankings: oncePerEngine(varies, (engine) => rankingsOf(operation, engine)),
-    varies,
-    keepsOrder,
-    hasOrderedVariable: inputs.some((input) => input.hasOrderedVariable),
-  };
-}
+/** The rankings of a plan that has no row. */
+export const NO_ROWS: readonly Ranking[] = [[]];
 
-function rankingsOf({ inputs, results }: Operation, engine: Engine): Ranking[] | undefined {
-  const given = inputs.map((input) => input.rankings(engine));
-  if (given.includes(undefined)) return undefined;
-  const choices = given.every((own) => own!.length === 1)
-    ? [given.map((own) => own![0])]
-    : given.reduce(
-      (all: Ranking[][], own) => all.flatMap((some) => own!.map((next) => [...some, next])),
-      [[]],
-    );
-  const rankings: Ranking[] = [];
-  for (const choice of choices) {
-    for (const ranking of results(engine, ...choice)) {
-      if (!ranking || rowCount(ranking) > MOST.rows || rankings.length === MOST.rankings) {
-        return undefined;
-      }
-      rankings.push(ranking.filter(({ length }) => length > 0));
-    }
+/**
+ * The rows are worked out when first asked for, since a search drops most plans for their columns alone.
+ * It makes millions of them, so this is a class and not some closures.
+ */
+class Computed implements Plan {
+  /** Null until they are asked for. */
+  #inSqlite?: Ranking[] | null = null;
+  #inPostgres?: Ranking[] | null = null;
+  readonly varies: boolean;
+  readonly columns: Columns;
+  readonly keepsOrder: boolean;
+  readonly hasOrderedVariable: boolean;
+
+  constructor(private operation: Operation) {
+    const [first, second = first] = operation.inputs;
+    this.varies = operation.varies || first.varies || second.varies;
+    this.columns = operation.columns;
+    this.keepsOrder = operation.keepsOrder;
+    this.hasOrderedVariable = first.hasOrderedVariable || second.hasOrderedVariable;
   }
-  return rankings;
+
+  rankings(engine: Engine): readonly Ranking[] | undefined {
+    if (engine === "SQLite" || !this.varies) {
+      if (this.#inSqlite === null) this.#inSqlite = this.#evaluate("SQLite");
+      return this.#inSqlite;
+    }
+    if (this.#inPostgres === null) this.#inPostgres = this.#evaluate(engine);
+    return this.#inPostgres;
+  }
+
+  #evaluate(engine: Engine): Ranking[] | undefined {
+    const { inputs, results } = this.operation;
+    const firsts = inputs[0].rankings(engine);
+    const seconds = inputs.length > 1 ? inputs[1]!.rankings(engine) : NO_ROWS;
+    if (!firsts || !seconds) return undefined;
+    const rankings: Ranking[] = [];
+    for (const first of firsts) {
+      for (const second of seconds) {
+        for (const ranking of results(engine, first, second)) {
+          if (!ranking || rowCount(ranking) > MOST.rows) return undefined;
+          if (rankings.length === MOST.rankings) return undefined;
+          rankings.push(withoutGaps(ranking));
+        }
+      }
+    }
+    return rankings;
+  }
 }
 
-/** A ranking's rows. V8 runs `concat` much faster than `flat`. */
-export const rowsIn = (ranking: Ranking): Row[] => ([] as Row[]).concat(...ranking);
+export const planOf = (operation: Operation): Plan => new Computed(operation);
+
+const hasRows = (rows: Rows): boolean => rows.length > 0;
+
+/** The ranking without its empty groups. */
+function withoutGaps(ranking: Ranking): Ranking {
+  return ranking.every(hasRows) ? ranking : ranking.filter(hasRows);
+}
+
+/** A ranking's rows. V8 runs this much faster than `flat`. */
+export function rowsIn(ranking: Ranking): Rows {
+  if (ranking.length === 1) return ranking[0];
+  const rows: Row[] = [];
+  for (const tied of ranking) for (const row of tied) rows.push(row);
+  return rows;
+}
 
 const rowCount = (ranking: Ranking): number =>
   ranking.reduce((count, { length }) => count + length, 0);
 
 /** A plan's rows, if it has no choice of them. */
-export function bagOf(plan: Plan, engine: Engine): Row[] | undefined {
-  const [first, ...others] = plan.rankings(engine)?.map(rowsIn) ?? [];
-  return others.every((other) => sameBag(first, other, plan.columns)) ? first : undefined;
+export function bagOf(plan: Plan, engine: Engine): Rows | undefined {
+  const bags = plan.rankings(engine)?.map(rowsIn);
+  return bags?.every((bag) => sameBag(bags[0], bag, plan.columns)) ? bags[0] : undefined;
 }
 
 type Answer = boolean | typeof UNSURE;
 
-const anyOf = (answers: Answer[]): Answer =>
-  answers.includes(true) || (answers.includes(UNSURE) && UNSURE);
+/** True if either is, and else `UNSURE` if either is. */
+const either = (a: Answer, b: Answer): Answer => a === true || b === false ? a : b;
 
 /** Whether two plans, as the sides of a rule, refute it in one of the engines. */
 export function plansDiffer(left: Plan, right: Plan): Answer {
@@ -118,7 +143,9 @@ export function plansDiffer(left: Plan, right: Plan): Answer {
   // If only one side keeps order, the rule is about bags, and claims nothing of an ordered variable.
   const isAboutBags = left.keepsOrder !== right.keepsOrder;
   if (isAboutBags && (left.hasOrderedVariable || right.hasOrderedVariable)) return false;
-  return anyOf(enginesFor(left, right).map((engine) => allowsMore(left, right, engine)));
+  const inSqlite = allowsMore(left, right, "SQLite");
+  if (inSqlite === true || !(left.varies || right.varies)) return inSqlite;
+  return either(inSqlite, allowsMore(left, right, "PostgreSQL"));
 }
 
 /** Whether the left plan runs, and the right one fails or may return a list that the left may not. */
@@ -130,7 +157,12 @@ export function allowsMore(left: Plan, right: Plan, engine: Engine): Answer {
   const returned = attempt(() => right.rankings(engine));
   if (returned === ERROR) return true;
   if (!returned) return UNSURE;
-  return anyOf(returned.map((ranking) => hasOtherList(ranking, allowed, left.columns)));
+  let answer: Answer = false;
+  for (const ranking of returned) {
+    answer = either(answer, hasOtherList(ranking, allowed, left.columns));
+    if (answer === true) break;
+  }
+  return answer;
 }
 
 /** Whether a ranking allows a list that none of the others do. */

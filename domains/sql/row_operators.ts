@@ -187,7 +187,9 @@ export const ROW_OPERATORS: Record<string, RowOperator> = {
     meaning: "the first is from the second to the third",
     evaluate: eager((x, low, high) => and(atMost(low, x), atMost(x, high))),
     sql: (x, low, high) => `(${x} BETWEEN ${low} AND ${high})`,
-    smt: smt`(sql_and (sql_<= b a) (sql_<= a c))`,
+    smt: smt`(ite (= a null) null
+      (ite (or (and (distinct b null) (< (int a) (int b))) (and (distinct c null) (< (int c) (int a)))) no
+        (ite (or (= b null) (= c null)) null yes)))`,
   },
 };
 

@@ -20,6 +20,7 @@ export const isWithin = (some: Columns, all: Columns): boolean => (some & ~all) 
 
 /** A cell for each column. Only those that its plan has mean anything. */
 export type Row = readonly Scalar[];
+export type Rows = readonly Row[];
 
 /**
  * In a table, this number stands for NULL. A symbolic cell of the bounded check can then be NULL or a
@@ -34,7 +35,15 @@ export const CELLS: readonly Scalar[] = [NULL_CELL, ...[0, 1, 2].map((n) => Scal
 export const showCell = (cell: Scalar): string => cell.equals(NULL_CELL) ? "NULL" : String(cell);
 
 export function sameRow(a: Row, b: Row, columns: Columns): boolean {
-  return placesOf(columns).every((place) => a[place].equals(b[place]));
+  for (const place of placesOf(columns)) if (!a[place].equals(b[place])) return false;
+  return true;
+}
+
+/** Whether two rows have the very same cells. Unlike `sameRow`, this never splits the bounded check into cases. */
+function shareCells(a: Row, b: Row, columns: Columns): boolean {
+  if (a === b) return true;
+  for (const place of placesOf(columns)) if (a[place] !== b[place]) return false;
+  return true;
 }
 
 /** The row, with these columns from another. */
@@ -44,38 +53,36 @@ export function merged(row: Row, other: Row, columns: Columns): Row {
   return cells;
 }
 
-/**
- * The index of a row among others, or -1. Cells are first compared as objects, since comparing two
- * symbolic cells by value would split the bounded check into cases.
- */
-export function placeOfRow(row: Row, rows: readonly Row[], columns: Columns): number {
-  const same = rows.findIndex((other) =>
-    placesOf(columns).every((place) => row[place] === other[place])
-  );
-  return same >= 0 ? same : rows.findIndex((other) => sameRow(row, other, columns));
+/** The index of a row among others, or -1. */
+export function placeOfRow(row: Row, rows: Rows, columns: Columns): number {
+  for (let i = 0; i < rows.length; i++) if (shareCells(row, rows[i], columns)) return i;
+  for (let i = 0; i < rows.length; i++) if (sameRow(row, rows[i], columns)) return i;
+  return -1;
 }
 
 /** The rows of `from` that are left when each of `taken` has removed one equal row, and those that were removed. */
 export function subtract(
-  from: readonly Row[],
-  taken: readonly Row[],
+  from: Rows,
+  taken: Rows,
   columns: Columns,
 ): { left: Row[]; removed: Row[] } {
-  const [left, removed] = [[...from], [] as Row[]];
+  const left = from.slice();
+  const removed: Row[] = [];
   for (const row of taken) {
     const place = placeOfRow(row, left, columns);
-    if (place >= 0) removed.push(...left.splice(place, 1));
+    if (place >= 0) removed.push(left.splice(place, 1)[0]);
   }
   return { left, removed };
 }
 
-export function sameBag(a: readonly Row[], b: readonly Row[], columns: Columns): boolean {
-  return a.length === b.length && subtract(a, b, columns).left.length === 0;
+export function sameBag(a: Rows, b: Rows, columns: Columns): boolean {
+  if (a.length !== b.length) return false;
+  const haveOneOrder = a.every((row, i) => shareCells(row, b[i], columns));
+  return haveOneOrder || subtract(a, b, columns).left.length === 0;
 }
 
-export function distinctRows(rows: readonly Row[], columns: Columns): Row[] {
-  return rows.reduce(
-    (kept: Row[], row) => placeOfRow(row, kept, columns) < 0 ? [...kept, row] : kept,
-    [],
-  );
+export function distinctRows(rows: Rows, columns: Columns): Rows {
+  const kept: Row[] = [];
+  for (const row of rows) if (placeOfRow(row, kept, columns) < 0) kept.push(row);
+  return kept;
 }

@@ -28,7 +28,6 @@ import {
   type Cells,
   exists,
   forall,
-  functionFor,
   implies,
   not,
   nullCells,
@@ -68,7 +67,12 @@ export class Formulas {
     const { name, args } = term;
     if (term.isVariable) return this.#variable(term, row);
     if (args.length === 0) return LITERALS.get(name) ?? integer(BigInt(name));
-    if (isRowwise(term)) return [functionFor(name), ...args.map((arg) => this.value(arg, row))];
+    if (isRowwise(term)) {
+      return [
+        this.script.operator(name),
+        ...args.map((arg) => this.value(arg, row)),
+      ];
+    }
     if (name === "in") return this.#isIn(this.value(args[0], row), args[1], this.relation(args[2]));
     return smt`(truth ${this.#fact(term)})`;
   }
@@ -86,7 +90,7 @@ export class Formulas {
   /** True if some comparison is true; else NULL if some comparison is NULL; else false. */
   #isIn(value: SmtTerm, selected: SortedTerm, r: Relation): SmtTerm {
     const point = this.algebra.pointOf(r);
-    const comparison = [functionFor("="), value, this.value(selected, point.row)];
+    const comparison = [this.script.operator("="), value, this.value(selected, point.row)];
     const someIs = (result: string) =>
       exists(cellsOf(point), and(has(r, point), smt`(= ${comparison} ${result})`));
     return smt`(ite ${someIs("yes")} yes (ite ${someIs("null")} null no))`;

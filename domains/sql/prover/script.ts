@@ -15,24 +15,12 @@ export interface Cell {
 export type Cells = readonly Cell[];
 
 /** The results of expressions have the sort `V`: NULL or an integer. True is 1, and false is 0. */
-const RESULTS = `
+const RESULTS = parseQuery(`
   (declare-datatypes ((V 0)) (((null) (num (int Int)))))
   (define-fun yes () V (num 1))
   (define-fun no () V (num 0))
   (define-fun truth ((p Bool)) V (ite p yes no))
-  (define-fun asTruth ((a V)) V (ite (= a null) null (truth (= a yes))))`;
-
-/** The function for an operator such as `+`. */
-export const functionFor = (operator: string): string => `sql_${operator}`;
-
-const PRELUDE: SmtTerm[] = [
-  ...parseQuery(RESULTS),
-  ...Object.entries(ROW_OPERATORS).map(([name, operator]) => {
-    const arity = operator.signature.split(" ").indexOf("->");
-    const parameters = ["a", "b", "c"].slice(0, arity).map((parameter) => [parameter, "V"]);
-    return smt`(define-fun ${functionFor(name)} ${parameters} V ${operator.smt})`;
-  }),
-];
+  (define-fun asTruth ((a V)) V (ite (= a null) null (truth (= a yes))))`);
 
 export const and = (...formulas: SmtTerm[]): SmtTerm => ["and", "true", ...formulas];
 export const or = (...formulas: SmtTerm[]): SmtTerm => ["or", "false", ...formulas];
@@ -107,12 +95,23 @@ export class Script {
     return name;
   }
 
+  /** The name of the function for an operator such as `+`. It is defined at its first use, since Z3 is slow to read definitions. */
+  operator(name: string): string {
+    return this.#declared.getOrInsertComputed(`operator ${name}`, () => {
+      const { signature, smt: body } = ROW_OPERATORS[name];
+      const arity = signature.split(" ").indexOf("->");
+      const parameters = ["a", "b", "c"].slice(0, arity).map((parameter) => [parameter, "V"]);
+      this.#commands.push(smt`(define-fun ${`sql_${name}`} ${parameters} V ${body})`);
+      return `sql_${name}`;
+    });
+  }
+
   assume(formula: SmtTerm): void {
     this.#commands.push(smt`(assert ${formula})`);
   }
 
   /** The text of a script that is unsatisfiable if the assumptions imply the claim. */
   proving(claim: SmtTerm): string {
-    return printQuery([...PRELUDE, ...this.#commands, smt`(assert (not ${claim}))`]);
+    return printQuery([...RESULTS, ...this.#commands, smt`(assert (not ${claim}))`]);
   }
 }
