@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { existsSync, readdirSync } from "node:fs";
+import { posix } from "node:path";
 import { it } from "node:test";
 import { program } from "../cli/main.ts";
 import { VERSION } from "../engine/support/version.ts";
@@ -38,6 +40,26 @@ it("every export is in the manual, as code", () => {
     Object.keys(library).filter((name) => !words.has(name)),
     [],
   );
+});
+
+/** The anchors that GitHub gives a page's headings: "## In your CI" is `in-your-ci`. */
+function anchorsOf(page) {
+  const prose = text(page).replace(/```[^]*?```/g, "");
+  return [...prose.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+  );
+}
+
+it("every link in the manual leads to a file, and to a heading that it has", () => {
+  const docs = readdirSync(`${ROOT}docs`).filter((name) => name.endsWith(".md"));
+  for (const page of ["README.md", "CHANGELOG.md", ...docs.map((name) => `docs/${name}`)]) {
+    for (const [, link] of text(page).matchAll(/\]\((?!https:)([^)\s]+)\)/g)) {
+      const [path, anchor] = link.split("#");
+      const target = path ? posix.join(posix.dirname(page), path) : page;
+      assert.ok(existsSync(`${ROOT}${target}`), `${page}: ${link}`);
+      if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page}: ${link}`);
+    }
+  }
 });
 
 it("the package has the program's version and dependencies", () => {
