@@ -1,5 +1,6 @@
 /** Peers on the same work as ours, where they are installed: cvc5 or cvc4 finding rules, and egg using them. */
 
+import { renamed } from "../engine/language/terms/rule.ts";
 import { builtin, parseTerm, Rule, Ruleset, type Term } from "../mod.ts";
 import {
   ALL_CORES,
@@ -127,9 +128,11 @@ function rulesIn(output: string, { domain, names }: Task): Ruleset {
   const isVariable = (atom: string) => "abc".includes(atom);
   const rules = output.match(/^\((candidate-)?rewrite .*\)$/gm)?.flatMap((line) => {
     const [, lhs, rhs] = translate(parseTerm(line.replaceAll("#", "")));
-    return [Rule.generalize(lhs, rhs, isVariable), Rule.generalize(rhs, lhs, isVariable)];
+    return [{ lhs, rhs }, { lhs: rhs, rhs: lhs }].flatMap((goal) =>
+      renamed(goal, isVariable) ?? []
+    );
   });
-  return new Ruleset(builtin(domain)!.domain, rules?.filter((rule) => rule !== undefined));
+  return new Ruleset(builtin(domain)!.domain, rules?.map(Rule.from));
 }
 
 function runOurs({ domain, names, size }: Task): ReturnType<typeof enumo> {

@@ -3,7 +3,7 @@
 export { ConflictError, InputError, type Step } from "./support/errors.ts";
 export { Limits } from "./support/limits.ts";
 export { Source } from "./support/source.ts";
-export { type Goal } from "./language/terms/plain_rule.ts";
+export { type Goal } from "./language/terms/rule.ts";
 export { parseTerm } from "./language/terms/syntax.ts";
 export { measure, Metric, showTerm, subterms, type Term } from "./language/terms/term.ts";
 export { defineDomain, type Domain } from "./language/domain.ts";
@@ -31,7 +31,7 @@ export {
 export { parseQuery, printQuery, smt, type SmtTerm } from "./smt/smt_term.ts";
 export { domainFromSmtLib } from "./smt/smtlib/smt_domain.ts";
 export { Filter } from "./paper/filter.ts";
-export { type ReadOptions } from "./formats/read_rules.ts";
+export { type ReadOptions, readRules, type RuleEntry } from "./formats/read_rules.ts";
 export { Names } from "./formats/names.ts";
 export { type Format, formatRules, type WriteOptions } from "./formats/write_rules.ts";
 export { type Derivation, derive, type DeriveOptions } from "./rewrite/saturation/derive.ts";
@@ -58,7 +58,6 @@ export { checkTermination, type Termination } from "./rewrite/termination/termin
 export { type Grammar, grammarOf, type GrammarOptions } from "./paper/workloads/domain_grammar.ts";
 export { EGraph } from "./paper/egraph.ts";
 export { grammarTerms } from "./paper/grammar.ts";
-export { readRules, type RuleEntry } from "./paper/reading.ts";
 export { Rule } from "./paper/rule.ts";
 export { Ruleset } from "./paper/ruleset.ts";
 export { type MinimizeOptions } from "./paper/minimize.ts";

@@ -172,12 +172,13 @@ describe("egglog:", () => {
     );
   });
 
-  it("a counterexample that no i64 can be is none", () => {
-    const file = write(
-      "whole.egg",
-      "(datatype T (Num i64) (Fmax T T))\n(rewrite (Fmax (Num k) (Num 1)) (Num k) :when ((> k 0)))",
-    );
+  it("a counterexample that no i64 can be is none", async () => {
+    const text =
+      "(datatype T (Num i64) (Fmax T T))\n(rewrite (Fmax (Num k) (Num 1)) (Num k) :when ((> k 0)))";
+    const file = write("whole.egg", text);
     assert.equal(json("verify", "-d", "real", file).rules[0].status, "unknown");
+    const [{ rule }] = readRules(new Source(text, file), real);
+    assert.equal((await rule.validate(real)).status, "unknown");
   });
 
   it("a rule that is not judged is counted, and fails unless --no-strict", () => {

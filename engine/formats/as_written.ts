@@ -1,6 +1,6 @@
 /** The text by which a rule is shown to its author: `(Less ?a 1) ==> ?a`, and not `(- ?a 1) ==> ?a`. */
 
-import { type Goal, showRule } from "../language/terms/plain_rule.ts";
+import { type Goal, showRule } from "../language/terms/rule.ts";
 import { showTerm, type Term } from "../language/terms/term.ts";
 
 /**

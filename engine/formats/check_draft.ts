@@ -2,7 +2,7 @@
 
 import type { Domain } from "../language/domain.ts";
 import { goalFromMarked, nameOfVariable } from "../language/instances.ts";
-import { PlainRule } from "../language/terms/plain_rule.ts";
+import { Rule } from "../language/terms/rule.ts";
 import { type Syntax, termOf } from "../language/terms/syntax.ts";
 import {
   CONST,
@@ -31,7 +31,7 @@ export interface DraftContext extends TermContext {
 /** What a draft says. */
 export interface Checked {
   /** One rule, or for `<=>` two, unless they are the same. */
-  rules: PlainRule[];
+  rules: Rule[];
   /** The Rust text of the guards that say nothing of values. */
   guards?: string[];
   /** The names of the guards of which nothing is known. */
@@ -107,9 +107,10 @@ export function checkDraft(draft: Draft, context: DraftContext): Checked {
   }
   const condition = attempt(() => conjoin(domain, conditions));
   if (condition instanceof InputError) throw source.error(syntaxes[3].offset, condition.reason);
-  const rule = PlainRule.from({
+  const rule = Rule.from({
     ...goalFromMarked(domain, condition === undefined ? sides : [...sides, condition]),
     nonconsts: [...nonconsts.union(new Set(marks.nonconsts))],
+    integers: draft.integers,
   });
   const both = rule.nonconsts.find((variable) => rule.consts.includes(variable));
   if (both) throw source.error(draft.lhs.offset, `${both} cannot be both a literal and none`);

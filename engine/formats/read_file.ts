@@ -7,7 +7,7 @@
  */
 
 import type { Domain } from "../language/domain.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { isVariable } from "../language/terms/term.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import { attempt, InputError } from "../support/errors.ts";
@@ -34,8 +34,8 @@ import { operatorsOf } from "./rule_operators.ts";
 import { constructorNames, herbieNames } from "./vocabulary.ts";
 
 /** A directed rule, and where it was written. */
-export interface PlainEntry {
-  rule: PlainRule;
+export interface RuleEntry {
+  rule: Rule;
   /** Its name in the file, if it has one. */
   name?: string;
   file: string;
@@ -44,8 +44,6 @@ export interface PlainEntry {
   guards?: string[];
   /** The names of its guards of which nothing is known. */
   ignored?: string[];
-  /** The variables that its tool gives only 64-bit integers, whatever the domain's values are. */
-  integers?: string[];
   /** As its author wrote it, if that is not in the domain's own names. */
   written?: string;
   /** Whether it only stands for an implication, such as one of an analysis. */
@@ -59,7 +57,7 @@ export interface FoundRule {
   line: number;
   column: number;
   /** One, or for `<=>` two, unless they are the same rule. */
-  entries: PlainEntry[];
+  entries: RuleEntry[];
   fault?: Fault;
   /** The operator for which a names file sets it aside. */
   setAside?: string;
@@ -152,7 +150,7 @@ export function readFile(
   return { rules, warnings, strayAllows: stray };
 }
 
-function entriesOfText(domain: Domain, text: string): PlainEntry[] {
+function entriesOfText(domain: Domain, text: string): RuleEntry[] {
   return readFile(new Source(text), new Names(domain)).rules.flatMap(({ entries, fault }) => {
     if (fault) throw fault.error;
     return entries;
@@ -181,15 +179,14 @@ function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContex
     const cause = error instanceof Notice ? "kind" : isForeign(format) ? "meaning" : "mistake";
     return { line, column, entries: [], fault: { error, cause } };
   }
-  const { name, integers, isImplication } = found as Draft;
-  const entries = checked.rules.map((rule, i): PlainEntry => ({
+  const { name, isImplication } = found as Draft;
+  const entries = checked.rules.map((rule, i): RuleEntry => ({
     rule,
     name,
     file: source.name,
     line,
     ...checked.guards && { guards: checked.guards },
     ...checked.ignored && { ignored: checked.ignored },
-    ...integers?.length && { integers },
     ...isImplication && { isImplication },
     ...checked.written && { written: checked.written[i] },
   }));

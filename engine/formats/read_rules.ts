@@ -10,9 +10,9 @@ import type { Domain } from "../language/domain.ts";
 import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
 import { Names } from "./names.ts";
-import { type Fault, type PlainEntry, readFile } from "./read_file.ts";
+import { type Fault, readFile, type RuleEntry } from "./read_file.ts";
 
-export type { PlainEntry };
+export type { RuleEntry };
 
 export interface ReadOptions {
   /** What the file's own names for operators and conditions mean. */
@@ -28,11 +28,11 @@ export interface ReadOptions {
 }
 
 /** The rules as written, repeats included; `<=>` gives two, unless they are the same rule. */
-export function readEntries(
+export function readRules(
   source: Source,
   domain: Domain,
   options: ReadOptions = {},
-): PlainEntry[] {
+): RuleEntry[] {
   const { onMalformed = fail, onLeftOut = onMalformed, onWarning } = options;
   const { rules, warnings } = readFile(source, options.names ?? new Names(domain, options.rename));
   const entries = rules.flatMap(({ entries }) => entries);
@@ -56,7 +56,7 @@ export function asNotJudged({ error, cause }: Fault): InputError {
 }
 
 /** Takes `<=>` from left to right alone, since for greedy rewriting both ways is a loop. */
-export function leftToRight<E extends PlainEntry>(entries: readonly E[]): E[] {
+export function leftToRight<E extends RuleEntry>(entries: readonly E[]): E[] {
   const isWayBack = ({ rule, file, line }: E, before?: E) =>
     before?.line === line && before.file === file && before.rule.reverse?.key === rule.key;
   return entries.filter((entry, i) => !isWayBack(entry, entries[i - 1]));

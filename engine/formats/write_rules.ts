@@ -13,7 +13,7 @@ import { conjunctsOf, trueConstant } from "../language/truth.ts";
 import { counterexampleQuery } from "../smt/encode.ts";
 import { printQuery } from "../smt/smt_term.ts";
 import { directions, type Equation, pairUp, showEquation } from "../language/terms/equations.ts";
-import { type Goal, type PlainRule, writtenParts } from "../language/terms/plain_rule.ts";
+import { type Goal, type Rule, writtenParts } from "../language/terms/rule.ts";
 import { showTerm } from "../language/terms/term.ts";
 import { InputError, plural } from "../support/errors.ts";
 import type { Names } from "./names.ts";
@@ -46,23 +46,23 @@ export interface WriteOptions {
   /** The user's names for operators, which other tools' formats get. */
   names?: Names;
   /** The rules' own names. */
-  nameOf?(rule: PlainRule): string | undefined;
+  nameOf?(rule: Rule): string | undefined;
   /** The Rust text of a rule's guards that say nothing of values. Only egg's format can keep them. */
-  guardsOf?(rule: PlainRule): readonly string[] | undefined;
+  guardsOf?(rule: Rule): readonly string[] | undefined;
   /** What each operator costs, for egglog and `egg-project`. */
   costs?: Costs;
   /** Takes the rules that are left out, such as those about literals, and a sentence that says why. */
-  onLeftOut?(rules: PlainRule[], why: string): void;
+  onLeftOut?(rules: Rule[], why: string): void;
   /** Words to put after a rule, in rule text. */
-  commentOf?(rule: PlainRule): string | undefined;
+  commentOf?(rule: Rule): string | undefined;
   /** More fields for a rule, in JSON. */
-  fieldsOf?(rule: PlainRule): Record<string, unknown> | undefined;
+  fieldsOf?(rule: Rule): Record<string, unknown> | undefined;
   /** Keeps each rule where it stands, and does not join it to its reverse. */
   ordered?: boolean;
   /** The rules that were taken as known, and are not among these. */
-  prior?: Iterable<PlainRule>;
+  prior?: Iterable<Rule>;
   /** How each rule is known to hold, for JSON. */
-  how?(rule: PlainRule): string | undefined;
+  how?(rule: Rule): string | undefined;
   /** More fields, for JSON. */
   fields?: Record<string, unknown>;
 }
@@ -131,7 +131,7 @@ const CARRIES_GUARDS: Partial<Record<Format, boolean>> = {
   szalinski: false,
 };
 
-function fitsLiterals(domain: Domain, format: Format, rule: PlainRule): boolean {
+function fitsLiterals(domain: Domain, format: Format, rule: Rule): boolean {
   if (format === "egglog") return fitsEgglog(domain, rule);
   if (format !== "egg") return format !== "herbie" && format !== "szalinski";
   // egg compares a computed test with one constant, and wasm's `if ?c` is true at every `?c` but 0.
@@ -140,7 +140,7 @@ function fitsLiterals(domain: Domain, format: Format, rule: PlainRule): boolean 
 }
 
 /** Words to follow "3 rules", if the format cannot have the rule. */
-function whyLeftOut(domain: Domain, format: Format, rule: PlainRule): string | undefined {
+function whyLeftOut(domain: Domain, format: Format, rule: Rule): string | undefined {
   if (format === "megalibm" && !fitsMegalibm(domain, rule)) return "that this format cannot say";
   if (rule.consts.length > 0 && !fitsLiterals(domain, format, rule)) {
     return "about literals that this format cannot say";
@@ -190,9 +190,9 @@ function exportOf(
   format: Format,
   { names, costs, nameOf, guardsOf }: WriteOptions,
 ): Export {
-  const givenName = (rule: PlainRule) => nameOf?.(rule)?.replace(/[\p{C}\u2028\u2029]/gu, " ");
+  const givenName = (rule: Rule) => nameOf?.(rule)?.replace(/[\p{C}\u2028\u2029]/gu, " ");
   const [unique, taken] = [new Map<string, string>(), new Set<string>()];
-  const name = (rule: PlainRule) => {
+  const name = (rule: Rule) => {
     if (unique.has(rule.key)) return unique.get(rule.key)!;
     // Herbie holds the rules of all its files together, so ours are named by their content.
     const serial = format === "herbie"

@@ -4,7 +4,7 @@ import { type Context, contextOf, type Settings } from "../language/context.ts";
 import type { DomainRules } from "../language/domain.ts";
 import { instancesOf } from "../language/instances.ts";
 import { type Counterexample, refute } from "../language/refuter.ts";
-import { type Goal, plainGoal, PlainRule } from "../language/terms/plain_rule.ts";
+import { type Goal, Rule } from "../language/terms/rule.ts";
 import { neverHolds, Validator } from "../prove/validator.ts";
 import { explain } from "../rewrite/explanations/explain.ts";
 import {
@@ -47,7 +47,7 @@ export const deriveTask: Task<{ rules: Goal[]; options: Options }, Goal, Derivat
   name: "derive",
   start(context, { rules: goals, options }) {
     const { domain } = context;
-    const rules = goals.map((goal) => PlainRule.from(goal));
+    const rules = goals.map((goal) => Rule.from(goal));
     const derivesInPaper = (goal: Goal) =>
       options.asInPaper && domain.agreement === "where-defined" &&
       rules.some((rule) => mayAddNoValue(domain, rule, true)) &&
@@ -71,11 +71,11 @@ export async function deriveAll(
 ): Promise<Derivation[]> {
   const { mode, scheduler, iterations, nodes, matches, asInPaper } = options;
   const shared = {
-    rules: Array.from(rules, plainGoal),
+    rules: [...rules],
     options: { mode, scheduler, iterations, nodes, matches, asInPaper },
   };
   const context = contextOf(rules.domain, options);
-  const done = await runTasks(context, deriveTask, shared, Array.from(goals, plainGoal));
+  const done = await runTasks(context, deriveTask, shared, [...goals]);
   return done.map((result) => result ?? { derived: false, stop: "timeout" });
 }
 

@@ -2,18 +2,14 @@
 
 import { contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
-import { type Goal, plainGoal } from "../language/terms/plain_rule.ts";
-import { Rule } from "../paper/rule.ts";
+import { type Goal, Rule } from "../language/terms/rule.ts";
 import { TIMED_OUT } from "../prove/verdict.ts";
 import { generalize, type Generalized } from "../search/generalization/generalize.ts";
 import { runTasks, type Task } from "../stages/threads.ts";
 
 export const generalizeTask: Task<undefined, Goal, Omit<Generalized, "rule"> & { rule: Goal }> = {
   name: "generalize",
-  start: (context) => async (goal) => {
-    const found = await generalize(context.domain, Rule.from(goal), context);
-    return { ...found, rule: plainGoal(found.rule) };
-  },
+  start: (context) => (goal) => generalize(context.domain, Rule.from(goal), context),
 };
 
 /** `onResult` gets each result as it comes. */
@@ -25,8 +21,7 @@ export async function generalizeAll(
   const results = examples.map((rule): Generalized => (
     { rule, verdict: TIMED_OUT, general: false }
   ));
-  const [context, goals] = [contextOf(domain, options), examples.map(plainGoal)];
-  await runTasks(context, generalizeTask, undefined, goals, (i, found) => {
+  await runTasks(contextOf(domain, options), generalizeTask, undefined, examples, (i, found) => {
     results[i] = { ...found, rule: Rule.from(found.rule) };
     options.onResult?.(i, results[i]);
   });

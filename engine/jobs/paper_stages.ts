@@ -5,7 +5,7 @@ import { Metric } from "../language/terms/term.ts";
 import { fastForwardFrom } from "../paper/fast_forward.ts";
 import { recursiveWorkloads } from "../paper/grammar.ts";
 import { inferFrom } from "../paper/infer.ts";
-import type { Rule } from "../paper/rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
 import { select } from "../paper/selection/select.ts";
 import type { Strategy } from "../paper/strategy.ts";

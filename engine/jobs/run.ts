@@ -15,7 +15,7 @@
 
 import type { Domain } from "../language/domain.ts";
 import { Metric, type Term } from "../language/terms/term.ts";
-import type { Rule } from "../paper/rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
 import type { Workload } from "../paper/workload.ts";
 import type { Grammar } from "../paper/workloads/domain_grammar.ts";

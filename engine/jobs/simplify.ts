@@ -2,7 +2,7 @@
 
 import { contextOf, type Settings } from "../language/context.ts";
 import type { DomainRules } from "../language/domain.ts";
-import { type Goal, plainGoal, PlainRule } from "../language/terms/plain_rule.ts";
+import { type Goal, Rule } from "../language/terms/rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import {
   type Simplified,
@@ -24,7 +24,7 @@ interface Shared {
 export const simplifyTask: Task<Shared, Term, Simplified | null> = {
   name: "simplify",
   start({ domain, costs }, { rules: goals, options, count }) {
-    const rules = goals.map((goal) => PlainRule.from(goal));
+    const rules = goals.map((goal) => Rule.from(goal));
     const simplify = simplifierOf(domain, rules, { ...options, costs }, count);
     return (term) => {
       try {
@@ -45,7 +45,7 @@ export async function simplifyAll(
 ): Promise<Simplified[]> {
   const { scheduler, iterations, nodes, matches, assume, steps, parts } = options;
   const shared = {
-    rules: Array.from(rules, plainGoal),
+    rules: [...rules],
     options: { scheduler, iterations, nodes, matches, assume, steps, parts },
     count: terms.length,
   };

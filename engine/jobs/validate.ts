@@ -1,10 +1,10 @@
 /** The verdicts of many rules, on all threads. */
 
-import { withCaveat } from "../language/caveats.ts";
 import { contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { isSparse } from "../language/shapes/fitting.ts";
-import { type Goal, plainGoal, PlainRule } from "../language/terms/plain_rule.ts";
+import { type Goal, Rule } from "../language/terms/rule.ts";
+import { verdictOn } from "../paper/rule.ts";
 import { Validator } from "../prove/validator.ts";
 import { TIMED_OUT, type Verdict } from "../prove/verdict.ts";
 import { runTasks, type Task } from "../stages/threads.ts";
@@ -19,10 +19,7 @@ export const validateTask: Task<{ exact?: boolean }, Goal[], Verdict[]> = {
     using validator = new Validator(context, "verify");
     const verdicts: Verdict[] = [];
     await until(context.deadline, async () => {
-      for (const goal of chunk) {
-        const verdict = await validator.validate(PlainRule.from(goal));
-        verdicts.push(withCaveat(context.domain, goal, verdict, exact));
-      }
+      for (const goal of chunk) verdicts.push(await verdictOn(Rule.from(goal), validator, exact));
     });
     return verdicts;
   },
@@ -30,10 +27,10 @@ export const validateTask: Task<{ exact?: boolean }, Goal[], Verdict[]> = {
 
 export async function validateAll(
   domain: Domain,
-  rules: Iterable<PlainRule>,
+  rules: Iterable<Rule>,
   { exact, ...settings }: Settings & { exact?: boolean } = {},
 ): Promise<Verdict[]> {
-  const all = Array.from(rules, plainGoal);
+  const all = [...rules];
   // A rule about shapes may take seconds, so those are shared out more finely.
   const size = isSparse(domain) ? 2 : RULES_PER_CHUNK;
   const chunks = Array.from(

@@ -6,7 +6,7 @@ import { instancesOf } from "./instances.ts";
 import { canLackValue } from "./properties.ts";
 import { type Counterexample, refute, refuteUnder } from "./refuter.ts";
 import type { DomainSpec } from "./spec.ts";
-import type { Goal } from "./terms/plain_rule.ts";
+import type { Goal } from "./terms/rule.ts";
 
 const finerDomain = (domain: Domain): Domain =>
   defineDomain({ ...domain.spec.finer!.spec as DomainSpec<unknown>, agreement: domain.agreement });

@@ -35,7 +35,7 @@ import {
   type SortedDomainSpec,
   UNSURE,
 } from "./spec.ts";
-import type { PlainRule } from "./terms/plain_rule.ts";
+import type { Rule } from "./terms/rule.ts";
 import { CONST, isVariable, showTerm, type Term, withoutConst } from "./terms/term.ts";
 import { typings } from "./typing.ts";
 
@@ -370,7 +370,7 @@ export class Domain {
 }
 
 /** Rules with the domain that they are written in. */
-export interface DomainRules<R extends PlainRule = PlainRule> extends Iterable<R> {
+export interface DomainRules extends Iterable<Rule> {
   readonly domain: Domain;
   readonly size: number;
 }

@@ -20,7 +20,7 @@ import {
 } from "./expr.ts";
 import type { Sort } from "./sort.ts";
 import type { Agreement, SortedRule, SortedTerm } from "./spec.ts";
-import { type Goal, markedParts, PlainRule } from "./terms/plain_rule.ts";
+import { type Goal, markedParts, Rule } from "./terms/rule.ts";
 import {
   atomsOf,
   isConstVariable,
@@ -190,9 +190,9 @@ export function equationKey(domain: Domain, instance: Instance): string {
 }
 
 /** The rule over `?a`, `?b`, …, if the instance's left side has every variable. */
-export function ruleBetween(domain: Domain, instance: Instance): PlainRule | undefined {
+export function ruleBetween(domain: Domain, instance: Instance): Rule | undefined {
   if (!instance.isRule) return undefined;
-  return PlainRule.from(goalOf(domain, instance.substitute(inOrder(domain, instance.variables))));
+  return Rule.from(goalOf(domain, instance.substitute(inOrder(domain, instance.variables))));
 }
 
 /** Each term at each choice of sorts that fits it. */

@@ -9,7 +9,7 @@ import type { Variable } from "./expr.ts";
 import { Instance, instancesOf } from "./instances.ts";
 import { inputsNear, type SortedInput } from "./sampler.ts";
 import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
-import type { Goal } from "./terms/plain_rule.ts";
+import type { Goal } from "./terms/rule.ts";
 import { isVariable } from "./terms/term.ts";
 import { domainInputs } from "./domain_inputs.ts";
 import { hasAllTraits } from "./traits.ts";

@@ -20,7 +20,7 @@ import {
 import { Instance, ruleBetween } from "../language/instances.ts";
 import { Refuter } from "../language/refuter.ts";
 import { sampleInputs, type SortedInput, usualInputs } from "../language/sampler.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { compareExtracted, type Extracted } from "../rewrite/saturation/extract.ts";
 import { occasionalCheckpoint } from "../support/checkpoint.ts";
 import { sum } from "../support/collections.ts";
@@ -45,7 +45,7 @@ interface Member {
 
 /** Collects rules between pairs of terms. */
 class Pairing {
-  readonly #rules: PlainRule[] = [];
+  readonly #rules: Rule[] = [];
   readonly #refuter: Refuter;
 
   constructor(private domain: Domain, private all: boolean) {
@@ -80,13 +80,13 @@ class Pairing {
     );
   }
 
-  get rules(): PlainRule[] {
+  get rules(): Rule[] {
     return this.#rules;
   }
 }
 
 /** The rule without the sorts on its variables, as `?a` for `?a:Int`, unless samples refute it at another sort. */
-export function widened(domain: Domain, refuter: Refuter, rule: PlainRule): PlainRule {
+export function widened(domain: Domain, refuter: Refuter, rule: Rule): Rule {
   if (Object.keys(rule.sorts).length === 0 || !domain.evaluates) return rule;
   const wide = rule.with({ sorts: {} });
   return refuter.refute(wide) ? rule : wide;
@@ -104,7 +104,7 @@ export function candidatesBySamples(
   variables: Variable[],
   terms: Iterable<Extracted>,
   { pairs = "all", counterexamples }: CandidateOptions,
-): PlainRule[] {
+): Rule[] {
   return timed("samples", () => {
     const samples = fingerprintsAt(
       domain,
@@ -184,7 +184,7 @@ export function candidatesWithin(
   domain: Domain,
   groups: Iterable<Extracted[]>,
   { pairs = "all" }: CandidateOptions,
-): PlainRule[] {
+): Rule[] {
   const pairing = new Pairing(domain, pairs === "all");
   for (const group of groups) {
     if (group.length < 2) continue;

@@ -3,7 +3,7 @@
 import type { Domain } from "../language/domain.ts";
 import type { Expr } from "../language/expr.ts";
 import { Instance, typedTerms, writtenTerm } from "../language/instances.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { asTerm } from "../language/terms/syntax.ts";
 import type { Term } from "../language/terms/term.ts";
 import { explainedConflict } from "../rewrite/explanations/blame.ts";
@@ -22,7 +22,6 @@ import { compress, type Report, saturate, Scheduler } from "../rewrite/saturatio
 import { type ConflictError, InputError } from "../support/errors.ts";
 import type { Limits } from "../support/limits.ts";
 import { type CandidateOptions, candidatesBySamples, candidatesWithin } from "./candidates.ts";
-import type { Rule } from "./rule.ts";
 import { Ruleset } from "./ruleset.ts";
 
 /** A term that an e-graph started from, and the id that it was given. */
@@ -174,7 +173,7 @@ export class EGraph implements Disposable {
   /** The conflict with the steps that led to it. To find them, the rules run again on a copy that records why it merges. */
   #explained(
     error: Conflict,
-    rules: readonly PlainRule[],
+    rules: readonly Rule[],
     scheduler: Scheduler,
   ): ConflictError {
     const best = this.#best();
@@ -209,7 +208,7 @@ export class EGraph implements Disposable {
     return this.eqsat(rules, Scheduler.compress(limits));
   }
 
-  #compress(rules: readonly PlainRule[], scheduler: Scheduler): EGraph {
+  #compress(rules: readonly Rule[], scheduler: Scheduler): EGraph {
     const { domain } = this;
     const compressed = this.#changed((graph) => compress(graph, rules, scheduler));
     if (rules.length > 0 && domain.evaluates && !domain.spec.fastForwarding?.conditional) {

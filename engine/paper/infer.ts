@@ -13,7 +13,7 @@ import { Limits } from "../support/limits.ts";
 import type { EGraph } from "./egraph.ts";
 import { recursiveWorkloads } from "./grammar.ts";
 import type { Outcome } from "./outcome.ts";
-import type { Rule } from "./rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "./ruleset.ts";
 import { select } from "./selection/select.ts";
 import {

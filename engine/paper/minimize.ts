@@ -7,7 +7,7 @@ import type { Verdict } from "../prove/verdict.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import { Limits } from "../support/limits.ts";
 import { chosenAmong, type Outcome, outcomeOf } from "./outcome.ts";
-import type { Rule } from "./rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { minimal } from "./selection/minimal.ts";
 import { type Judge, select, type SelectOptions } from "./selection/select.ts";
 
@@ -25,7 +25,7 @@ export interface MinimizeOptions
 }
 
 export async function minimize(
-  given: DomainRules<Rule>,
+  given: DomainRules,
   prior: readonly Rule[],
   options: MinimizeOptions,
 ): Promise<Rule[]> {

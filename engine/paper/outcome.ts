@@ -1,7 +1,7 @@
 /** What becomes of a candidate: it is chosen as a rule, or dropped for one of three reasons. */
 
 import type { Verdict } from "../prove/verdict.ts";
-import type { Rule } from "./rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 
 export type Fate = "chosen" | "redundant" | "invalid" | "unknown";
 

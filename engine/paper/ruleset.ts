@@ -6,24 +6,23 @@
  *     const rules = await egraph.findCandidates().minimize(); // (& ?a ?a) <=> ?a
  */
 
-import { readEntries } from "../formats/read_rules.ts";
+import { readRules } from "../formats/read_rules.ts";
 import type { Domain } from "../language/domain.ts";
 import { showRules } from "../language/terms/equations.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { derive, type DeriveOptions } from "../rewrite/saturation/derive.ts";
 import { withCheckpoints } from "../support/checkpoint.ts";
 import { writeAtomically } from "../support/files.ts";
 import { Source } from "../support/source.ts";
 import { minimize, type MinimizeOptions } from "./minimize.ts";
-import { asRule, type Rule } from "./rule.ts";
 
 export class Ruleset implements Iterable<Rule> {
   readonly #rules = new Map<string, Rule>();
 
   /** Of rules that differ only in their variables' names, the first is kept. */
-  constructor(readonly domain: Domain, rules: Iterable<PlainRule> = []) {
+  constructor(readonly domain: Domain, rules: Iterable<Rule> = []) {
     for (const rule of rules) {
-      if (!this.#rules.has(rule.key)) this.#rules.set(rule.key, asRule(rule));
+      if (!this.#rules.has(rule.key)) this.#rules.set(rule.key, rule);
     }
   }
 
@@ -38,7 +37,7 @@ export class Ruleset implements Iterable<Rule> {
   }
 
   static #read(domain: Domain, sources: Source[]): Ruleset {
-    const entries = sources.flatMap((source) => readEntries(source, domain));
+    const entries = sources.flatMap((source) => readRules(source, domain));
     return new Ruleset(domain, entries.map(({ rule }) => rule));
   }
 
@@ -55,7 +54,7 @@ export class Ruleset implements Iterable<Rule> {
     return this.#rules.has(rule.key);
   }
 
-  union(...others: Iterable<PlainRule>[]): Ruleset {
+  union(...others: Iterable<Rule>[]): Ruleset {
     return new Ruleset(this.domain, [this, ...others].flatMap((rules) => [...rules]));
   }
 

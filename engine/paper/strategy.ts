@@ -8,7 +8,7 @@ import type { Term } from "../language/terms/term.ts";
 import { timed } from "../support/stopwatch.ts";
 import { EGraph } from "./egraph.ts";
 import type { Outcome } from "./outcome.ts";
-import type { Rule } from "./rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "./ruleset.ts";
 import type { SelectOptions } from "./selection/select.ts";
 import type { Workload } from "./workload.ts";

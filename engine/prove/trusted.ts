@@ -1,6 +1,6 @@
 /** The rules that a fast-forwarded domain trusts, and proofs from them. */
 
-import { readEntries } from "../formats/read_rules.ts";
+import { readRules } from "../formats/read_rules.ts";
 import type { Domain } from "../language/domain.ts";
 import type { Instance } from "../language/instances.ts";
 import { MutableGraph } from "../rewrite/saturation/mutable_graph.ts";
@@ -9,18 +9,18 @@ import { ConflictError, InputError } from "../support/errors.ts";
 import type { Limits } from "../support/limits.ts";
 import { Source } from "../support/source.ts";
 import { distinctRules } from "../language/terms/equations.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 
 export interface Trusted {
   /**
    * The rules that the domain takes as known, which the paper calls R. The exploratory rules are
    * apart.
    */
-  rules: PlainRule[];
-  exploratory: PlainRule[];
+  rules: Rule[];
+  exploratory: Rule[];
   limits: Limits;
   /** Whether a rule mentions no forbidden operator. */
-  isAllowed(rule: PlainRule): boolean;
+  isAllowed(rule: Rule): boolean;
 }
 
 const USUAL_LIMITS: Limits = { iterations: 3, nodes: 2_000_000, matches: 200_000 };
@@ -34,7 +34,7 @@ function readTrusted(domain: Domain): Trusted {
   if (!spec) throw new InputError(`domain ${domain.name} has no rules to fast-forward with`);
   const read = (texts: readonly string[]) =>
     distinctRules(
-      texts.flatMap((text) => readEntries(new Source(text), domain)).map(({ rule }) => rule),
+      texts.flatMap((text) => readRules(new Source(text), domain)).map(({ rule }) => rule),
     );
   return {
     rules: read(spec.rules),

@@ -31,7 +31,7 @@ import { type Counterexample, Refuter, type TestResult } from "../language/refut
 import { allInputs, inputsNear } from "../language/sampler.ts";
 import { domainInputs, hasShapes } from "../language/domain_inputs.ts";
 import { largeInputs } from "../language/shapes/large_inputs.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import { trueConstant } from "../language/truth.ts";
 import { highest } from "../support/collections.ts";
@@ -72,7 +72,7 @@ export class Validator extends Refuter implements Disposable {
   }
 
   /** A rule is valid if each of its instances is. A search gives an instance directly. */
-  async validate(rule: PlainRule | Instance): Promise<Verdict> {
+  async validate(rule: Rule | Instance): Promise<Verdict> {
     const { domain } = this;
     const verdicts: Verdict[] = [];
     for (const instance of rule instanceof Instance ? [rule] : instancesOf(domain, rule)) {
@@ -309,7 +309,7 @@ function isDirected(domain: Domain, names: readonly string[]): boolean {
 }
 
 /** Equal for rules that have the same verdict. */
-export function verdictKey(domain: Domain, rule: PlainRule): string {
+export function verdictKey(domain: Domain, rule: Rule): string {
   return isDirected(domain, rule.atoms) ? rule.key : rule.equation;
 }
 

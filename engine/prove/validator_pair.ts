@@ -1,7 +1,7 @@
 /** Two validators that take rules in turn, so that two proofs can be under way at once. */
 
 import type { Context } from "../language/context.ts";
-import type { PlainRule } from "../language/terms/plain_rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Validator } from "./validator.ts";
 import type { Verdict } from "./verdict.ts";
 
@@ -20,7 +20,7 @@ export class ValidatorPair implements Disposable {
     this.#validators = [0, 1].map((i) => new Validator(context, purpose, i % context.jobs));
   }
 
-  validate(rule: PlainRule): Promise<Verdict> {
+  validate(rule: Rule): Promise<Verdict> {
     const i = this.#turn;
     this.#turn = 1 - i;
     const verdict = this.#busy[i].then(() => {

@@ -10,7 +10,7 @@ import { refute } from "../language/refuter.ts";
 import { showTerm } from "../language/terms/term.ts";
 import type { EGraph } from "../paper/egraph.ts";
 import { chosenAmong, type Outcome } from "../paper/outcome.ts";
-import type { Rule } from "../paper/rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
 import { InputError } from "../support/errors.ts";
 import { timed } from "../support/stopwatch.ts";

@@ -13,7 +13,7 @@ import { parseTerm } from "../language/terms/syntax.ts";
 import { CONST, isConstVariable, isVariable, mapAtoms } from "../language/terms/term.ts";
 import { EGraph } from "../paper/egraph.ts";
 import type { Outcome } from "../paper/outcome.ts";
-import { Rule } from "../paper/rule.ts";
+import { Rule } from "../language/terms/rule.ts";
 import type { ENode } from "../rewrite/saturation/encoding.ts";
 import { fileFault, InputError } from "../support/errors.ts";
 import type { Stage } from "./stage.ts";
@@ -49,7 +49,7 @@ export function ruleOf({ lhs, rhs, condition, sorts }: RuleText): Rule {
     read(rhs),
     condition === null ? undefined : read(condition),
     pins,
-    consts,
+    { consts },
   );
 }
 

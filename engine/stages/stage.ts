@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { type Expr, showExpr } from "../language/expr.ts";
 import type { Outcome } from "../paper/outcome.ts";
-import type { Rule } from "../paper/rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import type { Ruleset } from "../paper/ruleset.ts";
 import type { StopReason } from "../rewrite/saturation/scheduler.ts";
 import type { Limits } from "../support/limits.ts";

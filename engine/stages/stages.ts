@@ -11,7 +11,7 @@ import type { Domain } from "../language/domain.ts";
 import type { Expr } from "../language/expr.ts";
 import type { EGraph } from "../paper/egraph.ts";
 import { chosenAmong, type Outcome } from "../paper/outcome.ts";
-import type { Rule } from "../paper/rule.ts";
+import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
 import type { EGraphRole, Listeners, StrategyOptions } from "../paper/strategy.ts";
 import { before, Timeout, withCheckpoints } from "../support/checkpoint.ts";

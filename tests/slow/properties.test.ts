@@ -14,13 +14,12 @@ import {
   int,
   learn,
   machine,
-  Rule,
   Ruleset,
   showTerm,
   simplify,
 } from "../../mod.ts";
 import { THEORIES } from "../../engine/smt/smtlib/theories.ts";
-import { seeded, sortedTerms } from "../support/terms.ts";
+import { generalized, seeded, sortedTerms } from "../support/terms.ts";
 
 it("the solver and the evaluator agree in every built-in domain", async () => {
   for (const name of [...BUILTIN_NAMES, "i8", "i64"]) {
@@ -89,7 +88,7 @@ for (const domain of [int, machine(16)]) {
   it(`loops, simplify and learn end on random rules of ${domain.name}`, async () => {
     const constants = ["0", "2", "3", "true"];
     const patterns = sortedTerms(domain, ["?x", "?c", "?c"], 2, { constants });
-    const rules = fc.tuple(patterns, patterns).map(([lhs, rhs]) => Rule.generalize(lhs, rhs))
+    const rules = fc.tuple(patterns, patterns).map(([lhs, rhs]) => generalized(lhs, rhs))
       .filter(Boolean)
       .map((rule) => rule.with({ consts: rule.variables.slice(1) }));
     const seen = new Set();

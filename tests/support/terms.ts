@@ -1,4 +1,5 @@
 import * as fc from "fast-check";
+import { renamed } from "../../engine/language/terms/rule.ts";
 import { parseTerm, Rule, Ruleset } from "../../mod.ts";
 
 /** The same cases on every run. */
@@ -15,8 +16,14 @@ export function terms(leaves, operators, depth) {
   return fc.oneof({ arbitrary: leaf, weight: 1 }, { arbitrary: fc.oneof(...lists), weight: 3 });
 }
 
+/** The rule `lhs ==> rhs` over `?a`, `?b`, …, if the left side has every variable. */
+export function generalized(lhs, rhs) {
+  const goal = renamed({ lhs, rhs }, (atom) => atom.startsWith("?"));
+  return goal && Rule.from(goal);
+}
+
 export const rulesOver = (patterns) =>
-  fc.tuple(patterns, patterns).map(([lhs, rhs]) => Rule.generalize(lhs, rhs)).filter(Boolean);
+  fc.tuple(patterns, patterns).map(([lhs, rhs]) => generalized(lhs, rhs)).filter(Boolean);
 
 export const signature = (domain) =>
   domain.operators.filter(({ arity, evaluate }) => arity > 0 && evaluate).map((

@@ -6,7 +6,7 @@
 
 import type { Domain } from "../../language/domain.ts";
 import { pairUp } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
@@ -17,9 +17,9 @@ export function ownEgglog(
   source: Source,
   domain: Domain,
   names: Names,
-  read: (text: string) => { rule: PlainRule; name?: string }[],
-): { rest: Source; entries: { rule: PlainRule; name?: string; line: number }[] } {
-  const entries: { rule: PlainRule; name?: string; line: number }[] = [];
+  read: (text: string) => { rule: Rule; name?: string }[],
+): { rest: Source; entries: { rule: Rule; name?: string; line: number }[] } {
+  const entries: { rule: Rule; name?: string; line: number }[] = [];
   const lines = source.text.split("\n");
   const tidy = (line = "") => line.trim().replace(/\s+/g, " ");
   // Releases up to 0.4.0 wrote rules with no guards.

@@ -4,7 +4,7 @@ import type { Costs } from "../../language/costs.ts";
 import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Expr, Leaf } from "../../language/expr.ts";
 import { freeNames } from "../../language/instances.ts";
-import { type Goal, partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
+import { type Goal, partsOf, type Rule } from "../../language/terms/rule.ts";
 import { mapAtoms, showTerm, subterms, type Term } from "../../language/terms/term.ts";
 import { isFact, trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";
@@ -14,11 +14,11 @@ import type { Names } from "../names.ts";
 export interface Export {
   rules: DomainRules;
   /** A name that no other of the rules has. */
-  nameOf(rule: PlainRule): string;
+  nameOf(rule: Rule): string;
   /** The user's name for a rule, if it has one. */
-  givenName(rule: PlainRule): string | undefined;
+  givenName(rule: Rule): string | undefined;
   /** The Rust text of the user's guards that say nothing of values. */
-  guardsOf(rule: PlainRule): readonly string[];
+  guardsOf(rule: Rule): readonly string[];
   /** A term in the user's names for operators. */
   spell(term: Term): Term;
   names?: Names;
@@ -27,7 +27,7 @@ export interface Export {
 
 export function refusal(
   format: string,
-  rule: PlainRule,
+  rule: Rule,
   name: string | undefined,
   reason: string,
 ): InputError {
@@ -57,7 +57,7 @@ export function plainVariables(
 export function equalities(
   format: string,
   domain: Domain,
-  rule: PlainRule,
+  rule: Rule,
   conjuncts: readonly Expr[],
   name?: string,
 ): [Expr, Leaf][] {
@@ -74,7 +74,7 @@ export function equalities(
 }
 
 /** What the rules take for granted, a line each. */
-export function assumptions({ rules, names }: Export, prior: readonly PlainRule[]): string[] {
+export function assumptions({ rules, names }: Export, prior: readonly Rule[]): string[] {
   const { domain } = rules;
   const { description, fold = [] } = domain.spec;
   const used = new Set(

@@ -3,7 +3,7 @@
 import { type Expr, isLeaf } from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import {
   mapAtoms,
   showTerm,
@@ -40,7 +40,7 @@ interface Row {
  * The rows of a rule. egg knows no sorts, so if `(== ?a ?b)` is rewritten for integers only, its
  * row tests the sorts of `?a` and `?b`.
  */
-function rowsOf(out: Export, rule: PlainRule): Row[] {
+function rowsOf(out: Export, rule: Rule): Row[] {
   const { domain } = out.rules;
   const instances = instancesOf(domain, rule);
   const bare = (term: Expr): Term =>
@@ -92,7 +92,7 @@ export function toEgg(out: Export): string {
     return `    (${all.slice(0, cells).join(", ")}),\n`;
   };
   // A table cannot call the user's guards, so the rules that have some stay calls of egg's macro.
-  const placeOf = (rule: PlainRule) =>
+  const placeOf = (rule: Rule) =>
     out.guardsOf(rule).length > 0 ? "own" : rule.consts.length > 0 ? "literal" : "plain";
   const { plain = [], literal = [], own = [] } = Object.groupBy(out.rules, placeOf);
   const [rows, literalRows] = [plain, literal].map((rules) =>

@@ -18,7 +18,7 @@ import { apply, type NamedOperator } from "../../language/operator.ts";
 import { allInputs, inputCount } from "../../language/sampler.ts";
 import type { Sort } from "../../language/sort.ts";
 import { directions, type Equation, pairUp, showEquation } from "../../language/terms/equations.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { isVariable, showTerm, variableName } from "../../language/terms/term.ts";
 import { conjunctsOf } from "../../language/truth.ts";
 import { ifSupported, Unsupported } from "../../smt/vector_reader.ts";
@@ -86,7 +86,7 @@ function markingNotes(domain: Domain): string[] {
 }
 
 /** Whether egglog can compute what a rule computes. */
-export function fitsEgglog(domain: Domain, rule: PlainRule): boolean {
+export function fitsEgglog(domain: Domain, rule: Rule): boolean {
   const writer = domain.once(plainWriter);
   return ifSupported(() => writer.commands({ rule, bidirectional: false })) !== undefined;
 }
@@ -255,7 +255,7 @@ export class EgglogWriter {
       this.options.guarded ? exportGuards(this.domain, instance) : [];
     const lookedUp = ({ condition }: Instance) =>
       conjunctsOf(this.domain, condition).filter((conjunct) => !hasOnlyConsts(conjunct));
-    const isUnguarded = (one: PlainRule) =>
+    const isUnguarded = (one: Rule) =>
       instancesOf(this.domain, one).every((instance) => guardsOf(instance).length === 0);
     const both = bidirectional && isPlain && !isVariable(rule.lhs) && !isVariable(rule.rhs) &&
       directions(equation).every(isUnguarded);

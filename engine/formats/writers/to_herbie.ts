@@ -1,6 +1,6 @@
 /** Rules for Herbie 2.2 and later. */
 
-import { partsOf, type PlainRule } from "../../language/terms/plain_rule.ts";
+import { partsOf, type Rule } from "../../language/terms/rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { herbieNames } from "../vocabulary.ts";
 import { type Export, plainVariables, refusal } from "./exports.ts";
@@ -36,7 +36,7 @@ export function toHerbie({ rules, nameOf, givenName, spell }: Export): string {
     if (term[0] === "if" && domain.sorts.length === 1) args[0] = `(!= ${args[0]} 0)`;
     return `(${word(term[0] as string, args.length)} ${args.join(" ")})`;
   };
-  const line = (rule: PlainRule) => {
+  const line = (rule: Rule) => {
     if (rule.condition !== undefined) {
       throw refusal("herbie", rule, givenName(rule), "Herbie has no conditional rules");
     }

@@ -2,7 +2,7 @@
 
 import type { Domain } from "../../language/domain.ts";
 import { pairUp } from "../../language/terms/equations.ts";
-import { partsOf } from "../../language/terms/plain_rule.ts";
+import { partsOf } from "../../language/terms/rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { type Export, plainVariables } from "./exports.ts";
 

@@ -3,7 +3,7 @@
 import type { Domain } from "../../language/domain.ts";
 import { instancesOf } from "../../language/instances.ts";
 import { Fraction } from "../../support/fraction.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { argumentsOf, isVariable, operandsWithin, type Term } from "../../language/terms/term.ts";
 import { type Export, plainVariables, refusal } from "./exports.ts";
 
@@ -27,7 +27,7 @@ function constructorOf(name: Term, arity: number): string | undefined {
 }
 
 /** Whether Megalibm has all of a rule's operators and literals. A rule with a condition is refused later, by name. */
-export function fitsMegalibm(domain: Domain, rule: PlainRule): boolean {
+export function fitsMegalibm(domain: Domain, rule: Rule): boolean {
   const fits = (part: Term) =>
     typeof part === "string"
       ? isVariable(part) || Fraction.parse(part) || constructorOf(part, 0)

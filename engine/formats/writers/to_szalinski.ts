@@ -1,6 +1,6 @@
 /** Rules as a module for Szalinski, which writes `Affine Scale` and guards sizes by `is_pos`. */
 
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import {
   atomsOf,
   isVariable,
@@ -22,7 +22,7 @@ function withAffine(term: Term): Term {
 }
 
 /** The variables in sizes and in divisors. */
-function sizesOf({ lhs, rhs }: PlainRule): string[] {
+function sizesOf({ lhs, rhs }: Rule): string[] {
   const sizes = [lhs, rhs].flatMap(operandsWithin).flatMap((term) =>
     typeof term !== "string" && Object.hasOwn(SIZES, term[0] as string)
       ? [term[SIZES[term[0] as string]]]
@@ -35,7 +35,7 @@ function sizesOf({ lhs, rhs }: PlainRule): string[] {
  * Whether a rule matches every class, takes a number apart, or only reorders. Szalinski folds
  * constants, so each number is soon a product and a sum in many ways.
  */
-function expands({ lhs, rhs }: PlainRule, isCad: boolean): boolean {
+function expands({ lhs, rhs }: Rule, isCad: boolean): boolean {
   const outline = (side: Term) => showTerm(mapAtoms(side, (atom) => isVariable(atom) ? "_" : atom));
   const hasArithmetic = atomsOf(lhs).some((atom) => ["+", "-", "*", "/"].includes(atom));
   return isVariable(lhs) || (isCad && (hasArithmetic || outline(lhs) === outline(rhs)));
@@ -44,7 +44,7 @@ function expands({ lhs, rhs }: PlainRule, isCad: boolean): boolean {
 export function toSzalinski({ rules, nameOf, givenName, guardsOf, spell }: Export): string {
   const isCad = rules.domain.hasOperator("Scale");
   const pattern = (term: Term) => rustString(showTerm(spell(withAffine(term))));
-  const line = (rule: PlainRule) => {
+  const line = (rule: Rule) => {
     if (rule.condition !== undefined || Object.keys(rule.sorts).length > 0) {
       throw refusal(
         "szalinski",
@@ -62,7 +62,7 @@ export function toSzalinski({ rules, nameOf, givenName, guardsOf, spell }: Expor
       pattern(rule.rhs)
     }${guard}),\n`;
   };
-  const list = (name: string, wanted: (rule: PlainRule) => boolean) =>
+  const list = (name: string, wanted: (rule: Rule) => boolean) =>
     `pub fn ${name}<L, N>() -> Vec<Rewrite<L, N>>
 where
     L: Language + FromOp + Display + Send + Sync + 'static,

@@ -12,7 +12,7 @@
 import type { Domain } from "../../language/domain.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import { mapAtoms, type Term } from "../../language/terms/term.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { Ruleset } from "../../paper/ruleset.ts";
 import { type RunOptions, Stages } from "../../stages/stages.ts";
 import { InputError } from "../../support/errors.ts";

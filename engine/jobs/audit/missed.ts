@@ -18,7 +18,7 @@ import { Instance, instancesOf } from "../../language/instances.ts";
 import { Refuter } from "../../language/refuter.ts";
 import { Sampler } from "../../language/sampler.ts";
 import { showTerm } from "../../language/terms/term.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { CheaperSearch } from "../../search/learning/cheaper.ts";
 import type { Stages } from "../../stages/stages.ts";
 import { distinctBy, sortedBy } from "../../support/collections.ts";

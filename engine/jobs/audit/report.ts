@@ -7,7 +7,7 @@ import { goalOf, Instance } from "../../language/instances.ts";
 import type { Mismatch } from "../../language/programs.ts";
 import type { Counterexample } from "../../language/refuter.ts";
 import { showTerm } from "../../language/terms/term.ts";
-import { Rule } from "../../paper/rule.ts";
+import { Rule } from "../../language/terms/rule.ts";
 import { repair } from "../../search/conditions/repair.ts";
 import { until } from "../../support/checkpoint.ts";
 import type { Fault } from "./faults.ts";

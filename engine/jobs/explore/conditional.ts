@@ -17,7 +17,7 @@ import type { NamedOperator } from "../../language/operator.ts";
 import { isTest } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
 import { factsAbout, subjectsOf } from "../../language/truth.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import type { Ruleset } from "../../paper/ruleset.ts";
 import { Workload } from "../../paper/workload.ts";
 import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";

@@ -2,7 +2,6 @@
 
 import { Costs } from "../../language/costs.ts";
 import { symbolsIn } from "../../language/expr.ts";
-import { plainGoal } from "../../language/terms/plain_rule.ts";
 import type { WeightedAlphabet } from "../../search/enumeration/weights.ts";
 import { carried, carriedRule, packed } from "../../search/kernels/packed.ts";
 import { generatedTermDiscoverer } from "../../search/learning/generated_terms.ts";
@@ -38,7 +37,7 @@ export async function exploreLiterals(
     learner: new Learner(domain, terms, Costs.ATOMS, true),
     options: () => ({
       operators: [...alphabet.operators.map(({ name }) => name), ...symbolsIn(alphabet.constants)],
-      known: greedy ? undefined : Array.from(stages.known, plainGoal),
+      known: greedy ? undefined : [...stages.known],
     }),
     shareDone: (share) => (1 + share) / 2,
     keep,

@@ -7,7 +7,6 @@ import { Refuter } from "../../language/refuter.ts";
 import { widened } from "../../paper/candidates.ts";
 import { compressed } from "../../paper/infer.ts";
 import type { Outcome } from "../../paper/outcome.ts";
-import { asRule } from "../../paper/rule.ts";
 import { Ruleset } from "../../paper/ruleset.ts";
 import { select } from "../../paper/selection/select.ts";
 import { seed } from "../../paper/strategy.ts";
@@ -29,7 +28,7 @@ export async function selectionStage(
   const { domain } = context;
   const refuter = new Refuter(domain);
   const candidates = instances.flatMap((instance) => ruleBetween(domain, instance) ?? [])
-    .map((rule) => asRule(widened(domain, refuter, rule)));
+    .map((rule) => widened(domain, refuter, rule));
   const terms = distinctBy(instances.flatMap(({ parts }) => parts), showExpr);
   const stage = await stages.run(
     { ...inputs, name, kind: "infer", terms, candidates, limits: LIMITS },

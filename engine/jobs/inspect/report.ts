@@ -2,7 +2,7 @@
 
 import { pairUp, showEquation } from "../../language/terms/equations.ts";
 import type { Outcome } from "../../paper/outcome.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { explainVerdict } from "../../prove/verdict.ts";
 import type { RunReader } from "../../stages/run_reader.ts";
 import type { Stage } from "../../stages/stage.ts";

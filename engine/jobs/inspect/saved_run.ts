@@ -10,7 +10,7 @@ import type { Domain } from "../../language/domain.ts";
 import { type Expr, symbolOf } from "../../language/expr.ts";
 import { showTerm, type Term } from "../../language/terms/term.ts";
 import { InputError, plural } from "../../support/errors.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { neighbourhood, toDot, toSerializedEGraph, toSvg } from "./draw.ts";
 import { lookupIn } from "./lookup.ts";
 import { reportPage } from "./report.ts";

@@ -14,7 +14,7 @@ import { explain } from "../../rewrite/explanations/explain.ts";
 import { derive, sufficientRules } from "../../rewrite/saturation/derive.ts";
 import { variablesAmong } from "../../rewrite/saturation/encoding.ts";
 import type { Step } from "../../support/errors.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { Ruleset } from "../../paper/ruleset.ts";
 import { lookupIn } from "./lookup.ts";
 import { ruleOf, type RunReader } from "../../stages/run_reader.ts";

@@ -6,7 +6,7 @@ import { type Expr, labelledTerm, literalsIn, mapLeaves } from "../../language/e
 import type { Term } from "../../language/terms/term.ts";
 import { EGraph } from "../../paper/egraph.ts";
 import { type Outcome, outcomeOf } from "../../paper/outcome.ts";
-import { Rule } from "../../paper/rule.ts";
+import { Rule } from "../../language/terms/rule.ts";
 import { packed } from "../../search/kernels/packed.ts";
 import type { Discoverer, Discovery } from "../../search/learning/discover.ts";
 import type { Learner } from "../../search/learning/learner.ts";

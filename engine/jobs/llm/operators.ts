@@ -10,7 +10,7 @@
 import { contextOf, type Settings } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { Outcome } from "../../paper/outcome.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { Ruleset } from "../../paper/ruleset.ts";
 import { Workload } from "../../paper/workload.ts";
 import { Validator } from "../../prove/validator.ts";

@@ -1,14 +1,13 @@
 /** Takes rules and terms out of a model's reply, which is untrusted text. */
 
-import { readEntries } from "../../formats/read_rules.ts";
+import { readRules } from "../../formats/read_rules.ts";
 import { readTerm } from "../../formats/read_terms.ts";
 import type { Domain } from "../../language/domain.ts";
-import { renamed } from "../../language/terms/plain_rule.ts";
+import { renamed, Rule } from "../../language/terms/rule.ts";
 import { isVariable, mapAtoms, subterms, type Term } from "../../language/terms/term.ts";
 import { MutableGraph } from "../../rewrite/saturation/mutable_graph.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
-import { Rule } from "../../paper/rule.ts";
 
 export interface Harvest<T> {
   found: T[];
@@ -96,7 +95,7 @@ function ruleAround(domain: Domain, tokens: string[], arrow: number): Rule[] | u
     return undefined;
   }
   const rules = attempt(() => {
-    const entries = readEntries(new Source(tokens.slice(start, end + 1).join(" ")), domain);
+    const entries = readRules(new Source(tokens.slice(start, end + 1).join(" ")), domain);
     // A rule too large to match with is of no use, and must not stop the others.
     for (const { rule } of entries) MutableGraph.scratch(domain).rewrites(rule);
     return entries.map(({ rule }) => Rule.from(renamed(rule, isVariable)!));

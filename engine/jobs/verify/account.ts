@@ -2,7 +2,7 @@
 
 import type { LeftOut } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { RuleEntry } from "../../paper/reading.ts";
+import type { RuleEntry } from "../../formats/read_rules.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import type { Termination } from "../../rewrite/termination/termination.ts";
 import type { Repair } from "../../search/conditions/repair.ts";

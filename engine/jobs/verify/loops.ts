@@ -1,8 +1,7 @@
 /** Says whether the rules of a project come to rest, given that some of them, or of their guards, were not read. */
 
-import { leftToRight } from "../../formats/read_rules.ts";
+import { leftToRight, type RuleEntry } from "../../formats/read_rules.ts";
 import type { Context } from "../../language/context.ts";
-import type { RuleEntry } from "../../paper/reading.ts";
 import { checkTermination, type Termination } from "../../rewrite/termination/termination.ts";
 import { until } from "../../support/checkpoint.ts";
 import type { Loops } from "./account.ts";

@@ -3,12 +3,10 @@
 import { idleAllow } from "../../formats/allow.ts";
 import type { Names } from "../../formats/names.ts";
 import { type FoundRule, readFile } from "../../formats/read_file.ts";
-import { asNotJudged, isMalformed } from "../../formats/read_rules.ts";
+import { asNotJudged, isMalformed, type RuleEntry } from "../../formats/read_rules.ts";
 import { buildersIn } from "../../formats/readers/from_egg.ts";
 import { hiddenRule, listDirectory } from "../../formats/rule_paths.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { RuleEntry } from "../../paper/reading.ts";
-import { asRule } from "../../paper/rule.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import type { Account } from "./account.ts";
@@ -143,7 +141,7 @@ export class Inventory {
     for (const [i, { domain }] of this.names.entries()) {
       for (const [direction, entry] of inEach[i]?.entries.entries() ?? []) {
         directions[direction] ??= new Map();
-        directions[direction].set(domain, { ...entry, rule: asRule(entry.rule) });
+        directions[direction].set(domain, entry);
       }
     }
     this.rules.push(...directions);

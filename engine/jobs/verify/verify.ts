@@ -13,8 +13,8 @@ import { Names } from "../../formats/names.ts";
 import { givesMoreValues } from "../../language/caveats.ts";
 import { type Context, contextOf, type Settings } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
-import type { RuleEntry } from "../../paper/reading.ts";
-import { explainVerdict, type Verdict } from "../../prove/verdict.ts";
+import type { RuleEntry } from "../../formats/read_rules.ts";
+import type { Verdict } from "../../prove/verdict.ts";
 import { repair } from "../../search/conditions/repair.ts";
 import { until } from "../../support/checkpoint.ts";
 import { lowest } from "../../support/collections.ts";
@@ -84,20 +84,7 @@ export async function judgeEntries(
   settings: Settings & { exact?: boolean },
 ): Promise<JudgedRule[]> {
   const verdicts = await validateAll(domain, entries.map(({ rule }) => rule), settings);
-  return entries.map((entry, i) => ({
-    ...entry,
-    domain,
-    verdict: withinIntegers(entry, verdicts[i]),
-  }));
-}
-
-/** In `real`, `?n = 1/2` refutes nothing if egglog has declared `n` an i64. */
-function withinIntegers({ integers = [] }: RuleEntry, verdict: Verdict): Verdict {
-  if (verdict.status !== "invalid") return verdict;
-  const isInteger = (text: string) =>
-    /^-?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-  if (integers.every((variable) => isInteger(verdict.witness[variable] ?? "0"))) return verdict;
-  return { status: "unknown", why: `${explainVerdict(verdict)}, but no i64 has such a value` };
+  return entries.map((entry, i) => ({ ...entry, domain, verdict: verdicts[i] }));
 }
 
 /** Each rule once, with its worst verdict. */

@@ -3,13 +3,13 @@
  * wrong in a program where `?a` may be a call with an effect.
  */
 
-import type { PlainRule } from "./plain_rule.ts";
+import type { Rule } from "./rule.ts";
 import { atomsOf, isVariable } from "./term.ts";
 
 export type OperandChange = "drops" | "repeats" | "reorders";
 
 /** Operands are taken to be evaluated from left to right. A literal has no effect. */
-export function operandChanges({ lhs, rhs, consts }: PlainRule): OperandChange[] {
+export function operandChanges({ lhs, rhs, consts }: Rule): OperandChange[] {
   const [before, after] = [lhs, rhs].map((side) =>
     atomsOf(side).filter((atom) => isVariable(atom) && !consts.includes(atom))
   );

@@ -3,7 +3,7 @@
  * and comes out through `showTerm`.
  *
  * A term is an s-expression: `(+ ?a 0)` is `["+", "?a", "0"]`. Each string in it is an atom, so that
- * term has three. An atom that starts with `?` is a pattern variable. `plain_rule.ts` pairs two
+ * term has three. An atom that starts with `?` is a pattern variable. `rule.ts` pairs two
  * patterns, and gives rules that differ only in their variables' names one key.
  */
 

@@ -10,35 +10,35 @@ import { directions, type Equation } from "../../language/terms/equations.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
 import type { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
-import type { Rule } from "../rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 
 /** One attempt to derive a goal `from` some rules. Fewer rules give the same result, as long as those in `depends` remain. */
 interface Attempt {
-  from: Set<Equation<Rule>>;
-  depends: Equation<Rule>[];
+  from: Set<Equation>;
+  depends: Equation[];
   derived: boolean;
 }
 
 export class Derivations {
   readonly #attempts = new Map<Rule, Attempt[]>();
   /** The equations that once followed one way only. Both ways are tried for them from then on. */
-  readonly #needsBothWays = new Set<Equation<Rule>>();
+  readonly #needsBothWays = new Set<Equation>();
 
   /** Rules run in the order of `all`. */
   constructor(
     private domain: Domain,
-    private all: readonly Equation<Rule>[],
+    private all: readonly Equation[],
     private prior: readonly Rule[],
     private scheduler: Scheduler,
   ) {}
 
-  follows(goal: Equation<Rule>, from: Set<Equation<Rule>>): boolean {
+  follows(goal: Equation, from: Set<Equation>): boolean {
     const rules = this.#needsBothWays.has(goal) ? directions(goal) : [goal.rule];
     return from.has(goal) || rules.every((rule) => this.#derives(rule, from));
   }
 
   /** Whether every equation follows both ways. */
-  confirmReverses(from: Set<Equation<Rule>>): boolean {
+  confirmReverses(from: Set<Equation>): boolean {
     const lost = this.all.filter((goal, i) => {
       checkpoint(i, this.all.length);
       return !from.has(goal) && !directions(goal).every((rule) => this.#derives(rule, from));
@@ -47,7 +47,7 @@ export class Derivations {
     return lost.length === 0;
   }
 
-  #derives(goal: Rule, from: Set<Equation<Rule>>): boolean {
+  #derives(goal: Rule, from: Set<Equation>): boolean {
     const earlier = this.#attempts.getOrInsert(goal, []);
     const same = earlier.findLast((attempt) =>
       attempt.depends.every((equation) => from.has(equation)) && from.isSubsetOf(attempt.from)

@@ -13,7 +13,7 @@ import { directions, type Equation, pairUp } from "../../language/terms/equation
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
-import type { Rule } from "../rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { Derivations } from "./derivations.ts";
 import { rank, type SelectOptions } from "./select.ts";
 
@@ -37,15 +37,15 @@ export function minimal(
   return all.filter((equation) => rules.has(equation)).flatMap(directions);
 }
 
-type Equations = Set<Equation<Rule>>;
+type Equations = Set<Equation>;
 
 class Rounds {
   /** For each rule, the equations that stopped following when it was dropped. They are checked first next time. */
-  readonly #dependents: Map<Equation<Rule>, Equation<Rule>[]>;
+  readonly #dependents: Map<Equation, Equation[]>;
 
   constructor(
-    private all: Equation<Rule>[],
-    private bestFirst: Equation<Rule>[],
+    private all: Equation[],
+    private bestFirst: Equation[],
     private derivations: Derivations,
   ) {
     this.#dependents = new Map(bestFirst.map((equation) => [equation, [equation]]));
@@ -64,19 +64,19 @@ class Rounds {
   }
 
   /** Worst first, the rules that follow from those that are left, as do their dependents. */
-  #needless(rules: Equations): Equation<Rule>[] {
-    const dropped: Equation<Rule>[] = [];
+  #needless(rules: Equations): Equation[] {
+    const dropped: Equation[] = [];
     for (const rule of this.bestFirst.filter((equation) => rules.has(equation)).reverse()) {
       checkpoint(dropped.length, rules.size);
       const rest = rules.difference(new Set([...dropped, rule]));
-      const follows = (goal: Equation<Rule>) => this.derivations.follows(goal, rest);
+      const follows = (goal: Equation) => this.derivations.follows(goal, rest);
       if (this.#dependents.get(rule)!.every(follows)) dropped.push(rule);
     }
     return dropped;
   }
 
   /** Drops `some` rules. For each equation that no longer follows, it finds the drop that lost it, and takes that back. */
-  #tryDropping(rules: Equations, some: readonly Equation<Rule>[]): Equations {
+  #tryDropping(rules: Equations, some: readonly Equation[]): Equations {
     const dropped = [...some];
     const without = (count: number) => rules.difference(new Set(dropped.slice(0, count)));
     return this.#mended(without(dropped.length), (lost) => {
@@ -89,7 +89,7 @@ class Rounds {
   /** Lets `mend` add rules until every equation follows. With one more rule an earlier derivation may hit a limit, so all are checked again. */
   #mended(
     rules: Equations,
-    mend: (lost: Equation<Rule>, rules: Equations) => Equations,
+    mend: (lost: Equation, rules: Equations) => Equations,
   ): Equations {
     for (let size = -1; size < rules.size;) {
       size = rules.size;

@@ -6,16 +6,16 @@
 import { setImmediate } from "node:timers/promises";
 import { directions, type Equation } from "../../language/terms/equations.ts";
 import type { Verdict } from "../../prove/verdict.ts";
-import type { Rule } from "../rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 
 /** A candidate that followed from the rules. `used` has those that matched. */
 interface Dropped {
-  equation: Equation<Rule>;
+  equation: Equation;
   used: ReadonlySet<Rule>;
 }
 
 interface PendingProof {
-  equation: Equation<Rule>;
+  equation: Equation;
   rules: Rule[];
   verdict: Promise<Verdict>;
   /** What was dropped between the start of this proof and the next. */
@@ -25,10 +25,10 @@ interface PendingProof {
 export interface ProofCallbacks {
   validate(rule: Rule): Promise<Verdict>;
   /** Takes a verdict, and says whether the rule stays. */
-  onVerdict(equation: Equation<Rule>, verdict: Verdict): boolean;
-  onRedundant(equation: Equation<Rule>): void;
+  onVerdict(equation: Equation, verdict: Verdict): boolean;
+  onRedundant(equation: Equation): void;
   /** Takes back a candidate that may have followed only from a rule that did not stay. */
-  onReopened(equation: Equation<Rule>): void;
+  onReopened(equation: Equation): void;
 }
 
 /** Verdicts are taken in the order in which they were asked for, so timing changes no result. */
@@ -38,7 +38,7 @@ export class PendingProofs {
   /** `rules` are the prior ones at first, and then also those that are proved or being proved. */
   constructor(public rules: Rule[], private callbacks: ProofCallbacks) {}
 
-  async start(equation: Equation<Rule>): Promise<void> {
+  async start(equation: Equation): Promise<void> {
     const rules = directions(equation);
     this.#open.push({
       equation,
@@ -51,7 +51,7 @@ export class PendingProofs {
     if (this.#open.length > 1) await setImmediate();
   }
 
-  drop(equation: Equation<Rule>, used: ReadonlySet<Rule>): void {
+  drop(equation: Equation, used: ReadonlySet<Rule>): void {
     if (this.#open.length === 0) this.callbacks.onRedundant(equation);
     else this.#open.at(-1)!.dropped.push({ equation, used });
   }

@@ -19,7 +19,7 @@ import { checkpoint } from "../../support/checkpoint.ts";
 import { compareText } from "../../support/collections.ts";
 import type { Limits } from "../../support/limits.ts";
 import { type Outcome, outcomeOf } from "../outcome.ts";
-import type { Rule } from "../rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { PendingProofs } from "./pending_proofs.ts";
 
 /** What selection needs of a validator. */
@@ -76,7 +76,7 @@ export async function select(
   const queue = rank(domain, pairUp(candidates), options.prefer).reverse();
   const total = queue.length;
 
-  const settle = (equation: Equation<Rule>, outcome: Omit<Outcome, "rule">) => {
+  const settle = (equation: Equation, outcome: Omit<Outcome, "rule">) => {
     for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
   };
   const pending = new PendingProofs([...prior], {
@@ -99,7 +99,7 @@ export async function select(
   });
   const confirming = Scheduler.saturating({ nodes: NODES_TO_CONFIRM });
   /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
-  const dropDerivable = (batch: Equation<Rule>[], attempts: Scheduler[]): Equation<Rule>[] => {
+  const dropDerivable = (batch: Equation[], attempts: Scheduler[]): Equation[] => {
     for (const attempt of attempts) {
       if (batch.length === 0) break;
       const [{ rules }, used] = [pending, new Set<Rule>()];
@@ -167,7 +167,7 @@ function modeFor({ rule, bidirectional }: Equation): "lhs" | "lhs-rhs" {
 }
 
 /** What to validate: the equation once, or each direction if they may differ, as `(/ ?a ?b)` on one side can make them. */
-function verdictGroups(domain: Domain, equation: Equation<Rule>): Equation<Rule>[] {
+function verdictGroups(domain: Domain, equation: Equation): Equation[] {
   const { rule, bidirectional } = equation;
   if (!bidirectional || verdictKey(domain, rule) === verdictKey(domain, rule.reverse!)) {
     return [equation];
@@ -178,9 +178,9 @@ function verdictGroups(domain: Domain, equation: Equation<Rule>): Equation<Rule>
 /** Best first. Each equation is turned so that its larger side is on the left. */
 export function rank(
   domain: Domain,
-  equations: Equation<Rule>[],
+  equations: Equation[],
   prefer: SelectOptions["prefer"] = "general",
-): Equation<Rule>[] {
+): Equation[] {
   const constants = new Map<string, boolean>();
   const isConstant = (atom: string) =>
     constants.getOrInsertComputed(atom, () => domain.isConstant(atom));

@@ -15,7 +15,7 @@ import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Expr } from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
-import type { Goal, PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Goal, Rule } from "../../language/terms/rule.ts";
 import { ConflictError, type Step } from "../../support/errors.ts";
 import { Conflict, conflictIn } from "../saturation/conflict.ts";
 import {
@@ -62,7 +62,7 @@ export function explain(
   options: DeriveOptions = {},
 ): Explanation | undefined {
   const { domain } = rules;
-  const used = new Set<PlainRule>();
+  const used = new Set<Rule>();
   const scheduler = schedulerOf(options);
   const result = deriveWith(domain, [...rules], goal, scheduler, options.mode, used, BOTH_SIDES);
   if (!result.derived && !result.conflict) return undefined;

@@ -10,7 +10,7 @@ import {
   subtermAt,
 } from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import type { Chain, Link } from "./chain.ts";
 
@@ -32,7 +32,7 @@ export function shortened(domain: Domain, chain: Chain): Chain {
   if (links.length > LONGEST) return chain;
   const rules = [...new Set(links.map(({ reason }) => reason))].filter((
     reason,
-  ): reason is PlainRule =>
+  ): reason is Rule =>
     typeof reason !== "string" && reason.condition === undefined && reason.consts.length === 0
   );
   const direct = (from: Expr, term: Expr): Link | undefined => {

@@ -29,7 +29,7 @@ import {
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
 import { PatternTrie } from "../../language/pattern_trie.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { hasTrait, neededTraits, type TraitOf } from "../../language/traits.ts";
 import { isTrueConstant } from "../../language/truth.ts";
 import { Budget } from "../../support/budget.ts";
@@ -41,8 +41,8 @@ const [MOST_STEPS, STEPS_PER_ATOM] = [1000, 25];
 /** A term that has grown so many times as large, or so deep, is not coming to rest. */
 const [MOST_GROWTH, DEEPEST] = [200, 400];
 
-interface Prepared<R> {
-  rule: R;
+interface Prepared {
+  rule: Rule;
   instance: Instance;
   /** What must be known of the matched terms, such as that a plan has no order. */
   traits: TraitOf[];
@@ -71,12 +71,12 @@ export interface RewriterOptions {
   /** Whether a rule, with these terms for its variables, may turn one term into another. */
   allows?(before: Expr, after: Expr, rule: Instance, bound: Substitution): boolean;
   /** Sees each rule that is applied. */
-  onRewrite?(rule: PlainRule): void;
+  onRewrite?(rule: Rule): void;
 }
 
 /** A variable for literals in a term counts as a literal, but nothing is computed from it. */
-export class Rewriter<R extends PlainRule = PlainRule> {
-  readonly #index = new PatternTrie<Prepared<R>>();
+export class Rewriter {
+  readonly #index = new PatternTrie<Prepared>();
   /** Terms that are known to be at rest, as objects. */
   #atRest = new WeakSet<Expr>();
   /**
@@ -89,7 +89,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
 
   constructor(
     readonly domain: Domain,
-    rules: Iterable<R> = [],
+    rules: Iterable<Rule> = [],
     private options: RewriterOptions = {},
   ) {
     for (const rule of rules) this.add(rule);
@@ -99,7 +99,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
    * Adds a rule at the end of the list. A rule whose left side is a leaf is never tried, since
    * optimizers look rules up by operator.
    */
-  add(rule: R): void {
+  add(rule: Rule): void {
     for (const instance of instancesOf(this.domain, rule).filter(({ lhs }) => !isLeaf(lhs))) {
       this.#index.add(instance.lhs, {
         rule,
@@ -118,7 +118,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   }
 
   /** The rules that fire at a term's root, in order, whether or not its arguments are at rest. */
-  *rulesAt(term: Expr): Generator<R> {
+  *rulesAt(term: Expr): Generator<Rule> {
     this.#steps = new Budget(MOST_STEPS);
     for (const prepared of this.#index.matching(term)) {
       if (this.#fire(prepared, term, [])) yield prepared.rule;
@@ -182,7 +182,7 @@ export class Rewriter<R extends PlainRule = PlainRule> {
   }
 
   #fire(
-    { rule, instance, traits }: Prepared<R>,
+    { rule, instance, traits }: Prepared,
     term: Expr,
     active: Expr[],
     explains = false,

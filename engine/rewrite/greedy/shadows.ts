@@ -23,26 +23,26 @@ import { PatternTrie } from "../../language/pattern_trie.ts";
 import { apply, type NamedOperator } from "../../language/operator.ts";
 import { canLackValue } from "../../language/properties.ts";
 import { sampleInputs } from "../../language/sampler.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { neededTraits } from "../../language/traits.ts";
 
 const FOLDING = "constant folding";
 
 /** Holds a list of rules, in the order in which they are tried. */
-export class Shadows<R extends PlainRule = PlainRule> {
-  readonly #index = new PatternTrie<{ rule: R; place: number; instance: Instance }>();
+export class Shadows {
+  readonly #index = new PatternTrie<{ rule: Rule; place: number; instance: Instance }>();
   #count = 0;
 
   /** A rule that `isGuarded` has a test that we do not know, and so is never sure to fire. */
   constructor(
     private domain: Domain,
-    rules: Iterable<R> = [],
-    private isGuarded?: (rule: R) => boolean,
+    rules: Iterable<Rule> = [],
+    private isGuarded?: (rule: Rule) => boolean,
   ) {
     for (const rule of rules) this.add(rule);
   }
 
-  add(rule: R): void {
+  add(rule: Rule): void {
     const place = this.#count++;
     if (rule.nonconsts.length > 0 || this.isGuarded?.(rule)) return;
     for (const instance of instancesOf(this.domain, rule)) {
@@ -61,7 +61,7 @@ export class Shadows<R extends PlainRule = PlainRule> {
    * The rule, or the folding, that always fires before a rule with this left side and condition.
    * `before` is that rule's place in the list.
    */
-  over(lhs: Expr, condition?: Expr, before = Infinity): R | typeof FOLDING | undefined {
+  over(lhs: Expr, condition?: Expr, before = Infinity): Rule | typeof FOLDING | undefined {
     for (const part of subtermsOf(lhs)) {
       if (isLeaf(part)) continue;
       if (part.args.every(isSurelyLiteral) && alwaysFolds(this.domain, part.operator)) {

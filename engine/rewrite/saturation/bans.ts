@@ -2,19 +2,19 @@
 
 import type { Rewrite } from "../../../storage/rewrite.ts";
 import { timed } from "../../support/stopwatch.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import type { MutableGraph } from "./mutable_graph.ts";
 
 const BAN_LENGTH = 5;
 
 export class Bans {
-  readonly #records = new Map<PlainRule, { times: number; until: number }>();
+  readonly #records = new Map<Rule, { times: number; until: number }>();
 
   /** `matches` is the most that a rule may have before its first ban. */
   constructor(private matches: number) {}
 
   /** The joins that may not run in this iteration, which counts from 0. */
-  *during(iteration: number, graph: MutableGraph, rules: readonly PlainRule[]): Generator<Rewrite> {
+  *during(iteration: number, graph: MutableGraph, rules: readonly Rule[]): Generator<Rewrite> {
     graph.store.startStep();
     for (const rule of rules) {
       const { applying, asking } = graph.rewrites(rule);

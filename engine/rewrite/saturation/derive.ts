@@ -6,7 +6,7 @@ import { type Instance, instancesOf } from "../../language/instances.ts";
 import { type Counterexample, refute } from "../../language/refuter.ts";
 import { shrink } from "../../support/collections.ts";
 import { ConflictError } from "../../support/errors.ts";
-import type { Goal, PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Goal, Rule } from "../../language/terms/rule.ts";
 import { showTerm } from "../../language/terms/term.ts";
 import { MutableGraph } from "./mutable_graph.ts";
 import {
@@ -44,7 +44,7 @@ export function derive(rules: DomainRules, goal: Goal, options: DeriveOptions = 
 
 export function deriveChecked(
   domain: Domain,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   goal: Goal,
   options: DeriveOptions,
 ): Derivation {
@@ -86,11 +86,11 @@ export function deriveChecked(
  */
 export function deriveWith(
   domain: Domain,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   goal: Goal | Instance,
   scheduler: Scheduler,
   mode: DeriveOptions["mode"] = "lhs-rhs",
-  used?: Set<PlainRule>,
+  used?: Set<Rule>,
   valued?: readonly Side[],
 ): Derivation {
   for (const instance of instancesOf(domain, goal)) {
@@ -109,11 +109,11 @@ export function deriveWith(
 /** Runs the rules on one instance, in an empty graph. */
 export function deriveIn(
   graph: MutableGraph,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   goal: Instance,
   scheduler: Scheduler,
   mode: DeriveOptions["mode"],
-  used?: Set<PlainRule>,
+  used?: Set<Rule>,
   valued?: readonly Side[],
 ): StopReason {
   const { store } = graph;
@@ -129,7 +129,7 @@ export function deriveIn(
     },
   );
   const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
-  const onMatch = used && ((rule: PlainRule) => used.add(rule));
+  const onMatch = used && ((rule: Rule) => used.add(rule));
   return saturate(graph, rules, scheduler, { goal: met, onMatch, throwaway: !store.reasons }).stop;
 }
 
@@ -139,10 +139,10 @@ export function deriveIn(
  */
 export function deriveTogether(
   domain: Domain,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   goals: readonly Goal[],
   scheduler: Scheduler,
-  used?: Set<PlainRule>,
+  used?: Set<Rule>,
 ): boolean[] {
   const graph = MutableGraph.scratch(domain);
   const instances = goals.map((goal) => instancesOf(domain, goal));
@@ -161,7 +161,7 @@ export function deriveTogether(
   };
   try {
     graph.rebuild();
-    const onMatch = used && ((rule: PlainRule) => used.add(rule));
+    const onMatch = used && ((rule: Rule) => used.add(rule));
     saturate(graph, rules, scheduler, { goal: allMet, onMatch, throwaway: true });
     return met;
   } catch (error) {
@@ -171,15 +171,15 @@ export function deriveTogether(
 }
 
 /** A subset of the rules that derives the goal, and from which no one rule can be dropped. */
-export function sufficientRules<R extends PlainRule>(
-  rules: DomainRules<R>,
+export function sufficientRules(
+  rules: DomainRules,
   goal: Goal,
   options: DeriveOptions = {},
-): R[] {
+): Rule[] {
   const scheduler = schedulerOf(options);
-  const suffice = (some: PlainRule[]) =>
+  const suffice = (some: Rule[]) =>
     deriveWith(rules.domain, some, goal, scheduler, options.mode, undefined, BOTH_SIDES).derived;
-  const used = new Set<PlainRule>();
+  const used = new Set<Rule>();
   const { derived } = deriveWith(
     rules.domain,
     [...rules],

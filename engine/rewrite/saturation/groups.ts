@@ -1,20 +1,20 @@
 /** Sorts the joins of a list of rules into the groups that a scheduler runs, a step at a time. */
 
 import type { Rewrite } from "../../../storage/rewrite.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import type { MutableGraph } from "./mutable_graph.ts";
 import { isSaturating } from "./saturating.ts";
 
 /** One join of a rule, with the edges that it needs. */
 export interface Member {
-  rule: PlainRule;
+  rule: Rule;
   rewrite: Rewrite;
   toMatch: number[];
   toMerge: number[];
 }
 
 export class Groups {
-  readonly rules: PlainRule[] = [];
+  readonly rules: Rule[] = [];
   /** Empty unless the saturating rules are kept `apart`. */
   readonly saturating: Member[] = [];
   readonly others: Member[] = [];
@@ -24,7 +24,7 @@ export class Groups {
 
   constructor(readonly graph: MutableGraph, private apart: boolean) {}
 
-  add(rule: PlainRule): void {
+  add(rule: Rule): void {
     const { applying, asking } = this.graph.rewrites(rule);
     const member = (rewrite: Rewrite) => ({ rule, rewrite, ...rewrite.edges });
     const group = this.apart && isSaturating(this.graph.domain, rule)
@@ -37,13 +37,13 @@ export class Groups {
   }
 }
 
-const latestGroups = () => new WeakMap<readonly PlainRule[], Map<string, Groups>>();
+const latestGroups = () => new WeakMap<readonly Rule[], Map<string, Groups>>();
 
 /**
  * The groups for a list of rules. They are cached, and extended when the list has grown, because
  * selection runs one growing list on thousands of e-graphs.
  */
-export function groupsOf(graph: MutableGraph, rules: readonly PlainRule[], apart: boolean): Groups {
+export function groupsOf(graph: MutableGraph, rules: readonly Rule[], apart: boolean): Groups {
   const known = graph.domain.once(latestGroups).getOrInsertComputed(rules, () => new Map());
   const key = `${apart} ${graph.isSymbolic} ${graph.marking.tracksValues}`;
   let groups = known.get(key);

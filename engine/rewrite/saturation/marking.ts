@@ -7,7 +7,7 @@ import type { Domain } from "../../language/domain.ts";
 import type { Leaf } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
 import { type Guard, marksOf, traitGuards, traitMark, valueGuards } from "../../language/marks.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { openTraits } from "../../language/traits.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Encoding } from "./encoding.ts";
@@ -17,7 +17,7 @@ const knownFlows = () => new Map<number, Flow[]>();
 const knownRisks = () => new Map<string, boolean>();
 
 /** Whether a rule may add a term with no value to an e-graph in which every term has one. */
-export function mayAddNoValue(domain: Domain, rule: PlainRule, computes: boolean): boolean {
+export function mayAddNoValue(domain: Domain, rule: Rule, computes: boolean): boolean {
   return domain.once(knownRisks).getOrInsertComputed(
     `${computes} ${rule.key}`,
     () => instancesOf(domain, rule).some((one) => doubtfulAdditions(domain, one, computes)[0]),

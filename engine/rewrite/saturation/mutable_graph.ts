@@ -17,7 +17,7 @@ import {
   leavesOf,
 } from "../../language/expr.ts";
 import { Instance, instancesOf } from "../../language/instances.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { isEquality } from "../../language/traits.ts";
 import { conjunctsOf, isTrueConstant, trueConstant } from "../../language/truth.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
@@ -42,7 +42,7 @@ export interface Rewrites {
  * `(/ ?a ?a) ==> 1` then fires on `(/ x x)` only if that is known to have a value.
  */
 export interface Care {
-  rules: readonly PlainRule[];
+  rules: readonly Rule[];
   valued: readonly Expr[];
 }
 
@@ -169,7 +169,7 @@ export class MutableGraph implements Disposable {
     return timed("extract", () => this.store.nodes().map((node) => this.#encoding.decode(node)));
   }
 
-  rewrites(rule: PlainRule): Rewrites {
+  rewrites(rule: Rule): Rewrites {
     const symbolic = this.isSymbolic && rule.consts.length > 0;
     const key = `${symbolic} ${this.marking.tracksValues} ${rule.key}`;
     let rewrites = this.#rewrites.get(key);

@@ -5,7 +5,7 @@
 
 import type { Domain } from "../../language/domain.ts";
 import { instancesOf } from "../../language/instances.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { MutableGraph } from "./mutable_graph.ts";
 
 const workbench = (domain: Domain) => ({
@@ -14,7 +14,7 @@ const workbench = (domain: Domain) => ({
 });
 
 /** Whether adding the right side to an e-graph of the left, and merging them, adds no class. */
-export function isSaturating(domain: Domain, rule: PlainRule): boolean {
+export function isSaturating(domain: Domain, rule: Rule): boolean {
   const { graph, known } = domain.once(workbench);
   if (!known.has(rule.key)) {
     const { store } = graph;

@@ -9,7 +9,7 @@
  */
 
 import type { Rewrite } from "../../../storage/rewrite.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
 import { timed } from "../../support/stopwatch.ts";
@@ -65,7 +65,7 @@ export interface Report {
 export interface Purpose {
   /** Stops the run once it holds. */
   goal?(): boolean;
-  onMatch?(rule: PlainRule, newNodes: number): void;
+  onMatch?(rule: Rule, newNodes: number): void;
   /** Nothing will be asked of the graph afterwards but which terms are equal. */
   throwaway?: boolean;
   /**
@@ -78,7 +78,7 @@ export interface Purpose {
 /** Runs `rules` on the graph in place, until a limit is reached. */
 export function saturate(
   graph: MutableGraph,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   { kind, ...limits }: Scheduler,
   { goal = () => false, onMatch, throwaway, remerges }: Purpose = {},
 ): Report {
@@ -159,7 +159,7 @@ export function saturate(
 /** Runs `rules` on a copy of the graph, and keeps the merges among the classes that were there. */
 export function compress(
   graph: MutableGraph,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   scheduler: Scheduler,
 ): Report {
   const grown = graph.scratchCopy();

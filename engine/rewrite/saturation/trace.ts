@@ -5,12 +5,12 @@ import type { Store } from "../../../storage/store.ts";
 import { LEAVES } from "../../../storage/table.ts";
 import type { Head } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import type { Encoding } from "./encoding.ts";
 
 /** An equation between terms, and what it rests on. */
 export interface Cause {
-  reason: PlainRule | "constant folding" | "assumption" | "an earlier merge";
+  reason: Rule | "constant folding" | "assumption" | "an earlier merge";
   instance: Instance;
   /** Whether its computed subterms were computed, and not added as terms. */
   computes?: boolean;

@@ -4,13 +4,13 @@ import type { DomainRules } from "../../language/domain.ts";
 import type { SchedulerOptions } from "../saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { shrink } from "../../support/collections.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { measure, type Term } from "../../language/terms/term.ts";
 import { simplifierOf } from "./simplify.ts";
 
-export interface Pruned<R> {
-  kept: R[];
-  dropped: R[];
+export interface Pruned {
+  kept: Rule[];
+  dropped: Rule[];
   /** Over all the terms: the atoms of their results, and the e-nodes that it took. */
   before: { atoms: number; nodes: number };
   after: { atoms: number; nodes: number };
@@ -20,14 +20,14 @@ export interface Pruned<R> {
  * Of `(+ ?a 0) <=> ?a`, only the direction that grows can go, so every equation still holds. It
  * goes if no term's result gets larger without it. The default scheduler is egg's.
  */
-export function pruneFor<R extends PlainRule>(
-  rules: DomainRules<R>,
+export function pruneFor(
+  rules: DomainRules,
   terms: readonly Term[],
-  options: SchedulerOptions & { prior?: Iterable<PlainRule> } = {},
-): Pruned<R> {
+  options: SchedulerOptions & { prior?: Iterable<Rule> } = {},
+): Pruned {
   const { domain } = rules;
   let kept = [...rules];
-  const run = (some: PlainRule[], term: Term) => {
+  const run = (some: Rule[], term: Term) => {
     const all = [...options.prior ?? [], ...some];
     const result = simplifierOf(domain, all, { scheduler: "egg", ...options })(term);
     return { ...result, atoms: measure("atoms", result.term) };
@@ -38,10 +38,10 @@ export function pruneFor<R extends PlainRule>(
     nodes: results.reduce((sum, { nodes }) => sum + nodes, 0),
   });
   const before = totals();
-  const growth = (rule: R) =>
+  const growth = (rule: Rule) =>
     results.reduce((sum, { growth }) => sum + (growth.get(String(rule)) ?? 0), 0);
 
-  const dropIfNoWorse = (some: R[]): boolean => {
+  const dropIfNoWorse = (some: Rule[]): boolean => {
     const rest = kept.filter((rule) => !some.includes(rule));
     const next = [...results];
     for (const [i, term] of terms.entries()) {

@@ -4,7 +4,7 @@
  */
 
 import type { Expr } from "../../language/expr.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { measure } from "../../language/terms/term.ts";
 import type { MutableGraph } from "../saturation/mutable_graph.ts";
 import { type Purpose, type Report, saturate, type Scheduler } from "../saturation/scheduler.ts";
@@ -44,11 +44,11 @@ export function deservesSecondTry(term: Expr): boolean {
   return term.atoms >= RESTARTS.rearranges;
 }
 
-const shrinkingRules = () => new WeakMap<readonly PlainRule[], PlainRule[]>();
+const shrinkingRules = () => new WeakMap<readonly Rule[], Rule[]>();
 
 export function growThenShrink(
   graph: MutableGraph,
-  rules: readonly PlainRule[],
+  rules: readonly Rule[],
   scheduler: Scheduler,
   purpose: Purpose,
 ): Report {

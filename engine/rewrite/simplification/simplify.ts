@@ -25,7 +25,7 @@ import {
 } from "../../language/expr.ts";
 import { Instance, writtenTerm } from "../../language/instances.ts";
 import { inputsNear, sampleInputs } from "../../language/sampler.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { conjunction } from "../../language/truth.ts";
@@ -87,7 +87,7 @@ export function simplify(
 /** A function that simplifies parsed terms, of which there will be `count`. */
 export function simplifierOf(
   domain: Domain,
-  rules: PlainRule[],
+  rules: Rule[],
   options: SimplifyOptions,
   count = 1,
 ): (term: Term) => Simplified {
@@ -109,7 +109,7 @@ export function simplifierOf(
 
 function greedySimplifier(
   domain: Domain,
-  rules: PlainRule[],
+  rules: Rule[],
   options: SimplifyOptions,
 ): (term: Term) => Simplified {
   if (options.assume?.length) throw new InputError("greedy rewriting takes no assumptions");
@@ -160,13 +160,13 @@ const leap = (term: Expr, path: readonly number[] = []): Link => ({
 });
 
 class Simplifier {
-  readonly growth = new Map<PlainRule, number>();
+  readonly growth = new Map<Rule, number>();
   readonly #condition?: Expr;
   readonly #restarts: boolean;
 
   constructor(
     private domain: Domain,
-    private rules: PlainRule[],
+    private rules: Rule[],
     assumed: Expr[],
     private options: SimplifyOptions,
     private count: number,
@@ -298,12 +298,12 @@ class Simplifier {
     }
     // Under `everywhere` the result must also lack a value wherever the term does.
     const valued = domain.agreement === "everywhere" ? [] : [term];
-    const used = new Set<PlainRule>();
-    const replay = (graph: MutableGraph, rules: PlainRule[], goal?: Expr) => {
+    const used = new Set<Rule>();
+    const replay = (graph: MutableGraph, rules: Rule[], goal?: Expr) => {
       graph.foldsAll = true;
       const [root] = graph.start([term], this.#condition, { rules: this.rules, valued });
       const met = () => goal !== undefined && graph.lookup(goal) === graph.store.find(root);
-      const onMatch = (rule: PlainRule, nodes: number) => {
+      const onMatch = (rule: Rule, nodes: number) => {
         used.add(rule);
         if (nodes > 0) growth.set(rule, (growth.get(rule) ?? 0) + nodes);
       };

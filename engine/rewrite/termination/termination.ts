@@ -4,7 +4,7 @@ import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { isLeaf } from "../../language/expr.ts";
 import { instancesOf } from "../../language/instances.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { stepsOf } from "../explanations/chain.ts";
 import { Rewriter } from "../greedy/rewriter.ts";
 import { Shadows } from "../greedy/shadows.ts";
@@ -12,7 +12,7 @@ import type { Step } from "../../support/errors.ts";
 import { findLoop } from "./find_loop.ts";
 import { findOrder } from "./find_order.ts";
 
-export type Termination<R> =
+export type Termination<R = Rule> =
   & (
     | { status: "terminates"; order: string }
     | { status: "loops"; kind: "returns" | "grows"; steps: Step[]; rules: R[] }
@@ -25,14 +25,14 @@ export type Termination<R> =
   };
 
 /** `costs` are the weights that the search for an order starts from. A rule that `isGuarded` may not fire though it matches. */
-export function checkTermination<R extends PlainRule>(
+export function checkTermination(
   domain: Domain,
-  rules: readonly R[],
+  rules: readonly Rule[],
   costs: Costs = Costs.ATOMS,
-  isGuarded?: (rule: R) => boolean,
-): Termination<R> {
+  isGuarded?: (rule: Rule) => boolean,
+): Termination {
   const shadows = new Shadows(domain, rules, isGuarded);
-  const shadowed: Termination<R>["shadowed"] = [];
+  const shadowed: Termination["shadowed"] = [];
   const firing = rules.flatMap((rule, place) => {
     const instances = instancesOf(domain, rule).map((instance) => ({
       instance,

@@ -20,7 +20,7 @@ import {
 import { Instance, instancesOf, writtenTerm } from "../../language/instances.ts";
 import { isSparse } from "../../language/shapes/fitting.ts";
 import { conjunctionOf } from "../../language/truth.ts";
-import type { Rule } from "../../paper/rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { Budget } from "../../support/budget.ts";

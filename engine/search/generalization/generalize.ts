@@ -17,7 +17,7 @@ import { type Context, contextOf, type Settings, withEffort } from "../../langua
 import type { Domain } from "../../language/domain.ts";
 import { isLiteralVariable, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
 import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
-import { Rule } from "../../paper/rule.ts";
+import { Rule } from "../../language/terms/rule.ts";
 import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";

@@ -7,7 +7,7 @@ import type { Domain } from "../../language/domain.ts";
 import { showExpr } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
 import { refute } from "../../language/refuter.ts";
-import type { Goal } from "../../language/terms/plain_rule.ts";
+import type { Goal } from "../../language/terms/rule.ts";
 
 /**
  * The rule without its sorts, if samples find it true at every sort that its left side fits; it

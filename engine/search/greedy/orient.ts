@@ -22,9 +22,8 @@ import {
 } from "../../language/expr.ts";
 import { goalOf, Instance, instancesOf } from "../../language/instances.ts";
 import { product } from "../../language/signature.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import { Rule } from "../../language/terms/rule.ts";
 import { type Outcome, outcomeOf } from "../../paper/outcome.ts";
-import { Rule } from "../../paper/rule.ts";
 import { Validator } from "../../prove/validator.ts";
 import { TIMED_OUT, type Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
@@ -43,7 +42,7 @@ const MOST_COMMUTED = 8;
 
 export interface OrientOptions {
   /** Rules that are tried before all of these. */
-  prior?: Iterable<PlainRule>;
+  prior?: Iterable<Rule>;
   /** Keeps only the rules that are right at every sort that their left sides fit. */
   anySort?: boolean;
   /** What is known of some rules already, by their keys. */
@@ -56,7 +55,7 @@ export function greedyHeading(domain: Domain, costs?: Costs): string {
 }
 
 /** Whether a rule goes down by itself, in the order of all our greedy rules. */
-export function isGreedy(domain: Domain, rule: PlainRule, costs?: Costs): boolean {
+export function isGreedy(domain: Domain, rule: Rule, costs?: Costs): boolean {
   return instancesOf(domain, rule).every((instance) =>
     goesDown(new KnuthBendixOrder(domain, costs), instance)
   );
@@ -77,7 +76,7 @@ export async function orient(
   const terminates = (instance: Instance) => neverFires(instance) || descends(instance);
   const goes = (instance: Instance) =>
     !isLeaf(instance.lhs) && instance.isRule && descends(instance) && !neverFires(instance);
-  const add = (rule: PlainRule) => [rewriter, shadows].forEach((list) => list.add(rule));
+  const add = (rule: Rule) => [rewriter, shadows].forEach((list) => list.add(rule));
   for (const rule of options.prior ?? []) if (instancesOf(domain, rule).every(goes)) add(rule);
 
   const originals = new Map(equations.map((rule) => [rule.key, rule]));
@@ -126,7 +125,7 @@ function atRest(rewriter: Rewriter, term: Expr): Expr | undefined {
  */
 function candidatesOf(
   domain: Domain,
-  equations: readonly PlainRule[],
+  equations: readonly Rule[],
   order: KnuthBendixOrder,
 ): Instance[] {
   const all = equations.flatMap((rule) => instancesOf(domain, rule));

@@ -6,7 +6,7 @@
 import { type Context, withEffort } from "../../language/context.ts";
 import type { Expr } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
-import type { Goal } from "../../language/terms/plain_rule.ts";
+import type { Goal } from "../../language/terms/rule.ts";
 import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";

@@ -9,7 +9,7 @@ import type { Domain } from "../../language/domain.ts";
 import { applicationsOf, type Expr, leavesOf, literalsIn, symbolsIn } from "../../language/expr.ts";
 import { goalOf, Instance } from "../../language/instances.ts";
 import { commonestFirst } from "../../language/properties.ts";
-import { type Goal, PlainRule } from "../../language/terms/plain_rule.ts";
+import { type Goal, Rule } from "../../language/terms/rule.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { WEIGHT } from "../enumeration/alphabet.ts";
@@ -39,7 +39,7 @@ export function generatedTermDiscoverer(
   options: GeneratedTermOptions,
 ): Discoverer {
   const domain = packed(context.domain);
-  const known = options.known?.map((goal) => PlainRule.from(goal));
+  const known = options.known?.map((goal) => Rule.from(goal));
   const isKnown = (goal: Goal | Instance, steps: Scheduler) =>
     known !== undefined && deriveWith(context.domain, known, goal, steps, "lhs").derived;
   const isAllowed = (symbol: string) =>

@@ -24,7 +24,7 @@ import {
   symbolsIn,
   variablesIn,
 } from "../../language/expr.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import { type Term, variableName } from "../../language/terms/term.ts";
 import { Rewriter } from "../../rewrite/greedy/rewriter.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
@@ -60,7 +60,7 @@ export class Learner {
     this.#ready = [];
   }
 
-  add(rules: Iterable<PlainRule>): void {
+  add(rules: Iterable<Rule>): void {
     const roots = new Set<Term>();
     for (const rule of rules) {
       this.#rewriter.add(rule);
@@ -126,8 +126,8 @@ export class Learner {
 export function cheapeningRewriter(
   domain: Domain,
   costs: Costs,
-  rules: Iterable<PlainRule> = [],
-  onRewrite?: (rule: PlainRule) => void,
+  rules: Iterable<Rule> = [],
+  onRewrite?: (rule: Rule) => void,
 ): Rewriter {
   return new Rewriter(domain, rules, {
     onRewrite,

@@ -7,9 +7,8 @@
 import type { Context } from "../../language/context.ts";
 import { type Expr, showExpr, subtermsOf } from "../../language/expr.ts";
 import { instancesOf, writtenTerm } from "../../language/instances.ts";
-import type { PlainRule } from "../../language/terms/plain_rule.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import type { Term } from "../../language/terms/term.ts";
-import type { Rule } from "../../paper/rule.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest, sortedBy, sum } from "../../support/collections.ts";
 import { cheapeningRewriter } from "./learner.ts";
@@ -53,7 +52,7 @@ export function rankByGain(
       savings: new Map<number, number>(),
     }),
   );
-  const byRule = new Map<PlainRule, (typeof families)[number]>(
+  const byRule = new Map<Rule, (typeof families)[number]>(
     families.flatMap((family) => family.members.map((rule) => [rule, family])),
   );
   const assess = (i: number) => {
@@ -72,7 +71,7 @@ export function rankByGain(
 
   const gains: Gain[] = [];
   const waiting = new Set(families);
-  const uses = new Map<PlainRule, number>();
+  const uses = new Map<Rule, number>();
   const kept = cheapeningRewriter(domain, costs, [], (rule) => {
     uses.set(rule, (uses.get(rule) ?? 0) + 1);
   });

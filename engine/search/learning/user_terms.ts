@@ -7,7 +7,7 @@ import type { Context } from "../../language/context.ts";
 import type { Expr } from "../../language/expr.ts";
 import { goalOf, type Instance, instanceKey } from "../../language/instances.ts";
 import { operandChanges } from "../../language/terms/operands.ts";
-import { PlainRule } from "../../language/terms/plain_rule.ts";
+import { Rule } from "../../language/terms/rule.ts";
 import type { Validator } from "../../prove/validator.ts";
 import { Budget } from "../../support/budget.ts";
 import { BREADTH, pays } from "../generalization/generalize.ts";
@@ -31,7 +31,7 @@ const SOLVER_CHARGE = 10;
 export function userTermDiscoverer(context: Context, options: UserTermOptions): Discoverer {
   const domain = packed(context.domain);
   const isFit = (instance: Instance) =>
-    !options.keepOperands || operandChanges(PlainRule.from(goalOf(domain, instance))).length === 0;
+    !options.keepOperands || operandChanges(Rule.from(goalOf(domain, instance))).length === 0;
   return async (term) => {
     using validator = validatorForOneTerm(context);
     const first = await discoverRule(context, validator, term, SEARCH);
@@ -78,6 +78,6 @@ async function asWritten(
   const rule = goalOf(packed(domain), instance);
   if (!greedy) return [{ rule, verdict }];
   const wide = atAnySort(domain, rule);
-  const ofWide = wide && await validator.validate(PlainRule.from(wide));
+  const ofWide = wide && await validator.validate(Rule.from(wide));
   return ofWide && ofWide.status !== "invalid" ? [{ rule: wide, verdict: ofWide }] : [];
 }

@@ -1,4 +1,7 @@
-/** A directed rewrite rule, as data. The public `Rule` adds what needs a domain. */
+/**
+ * A directed rewrite rule, as people write it: `(+ ?a 0) ==> ?a`. It may leave sorts open, and
+ * `instances.ts` gives its typed forms. `paper/rule.ts` adds the methods that prove it.
+ */
 
 import { InputError } from "../../support/errors.ts";
 import {
@@ -15,7 +18,10 @@ import {
   variablesOf,
 } from "./term.ts";
 
-/** The claim that two terms are equal wherever the condition holds. */
+/**
+ * The claim that two terms are equal wherever the condition holds. It is the data of a `Rule`, and
+ * so what arrives when one is sent to another thread.
+ */
 export interface Goal {
   lhs: Term;
   rhs: Term;
@@ -29,26 +35,25 @@ export interface Goal {
    * e-class may gain a literal later.
    */
   nonconsts?: readonly string[];
+  /** The variables that its tool gives only 64-bit integers, whatever the domain's values are. */
+  integers?: readonly string[];
 }
 
-type RuleClass<R> = new (
-  lhs: Term,
-  rhs: Term,
-  condition?: Term,
-  sorts?: Goal["sorts"],
-  consts?: Goal["consts"],
-  nonconsts?: Goal["nonconsts"],
-) => R;
+/** What a rule says of its variables besides their sorts. */
+type Marks = Pick<Goal, "consts" | "nonconsts" | "integers">;
 
 const UNPINNED = {};
-const NO_CONSTS: readonly string[] = [];
+const NONE: readonly string[] = [];
 
-export class PlainRule implements Goal {
+export class Rule implements Goal {
   /** The pattern variables, in order of first use. */
   readonly variables: readonly string[];
+  readonly consts: readonly string[];
+  readonly nonconsts: readonly string[];
+  readonly integers: readonly string[];
   #key?: string;
   #equation?: string;
-  #reverse?: this | null;
+  #reverse?: Rule | null;
 
   /** Throws if the right side or the condition has a variable that the left side lacks. */
   constructor(
@@ -56,34 +61,24 @@ export class PlainRule implements Goal {
     readonly rhs: Term,
     readonly condition?: Term,
     readonly sorts: Readonly<Record<string, string>> = UNPINNED,
-    readonly consts: readonly string[] = NO_CONSTS,
-    readonly nonconsts: readonly string[] = NO_CONSTS,
+    { consts = NONE, nonconsts = NONE, integers = NONE }: Marks = {},
   ) {
+    this.consts = consts;
+    this.nonconsts = nonconsts;
+    this.integers = integers;
     this.variables = variablesOf(lhs);
     const unbound = variablesOf(condition === undefined ? rhs : [rhs, condition])
       .find((variable) => !this.variables.includes(variable));
     if (unbound) throw new InputError(`${unbound} is on the right of ${this}, but not on its left`);
   }
 
-  static from<R>(this: RuleClass<R>, goal: Goal): R {
-    return new this(goal.lhs, goal.rhs, goal.condition, goal.sorts, goal.consts, goal.nonconsts);
+  static from(goal: Goal): Rule {
+    return new Rule(goal.lhs, goal.rhs, goal.condition, goal.sorts, goal);
   }
 
-  /** The rule `lhs ==> rhs` with the terms' variables renamed to `?a`, `?b`, …, if there is one. */
-  static generalize<R>(
-    this: RuleClass<R>,
-    lhs: Term,
-    rhs: Term,
-    isFree: (atom: string) => boolean = isVariable,
-  ): R | undefined {
-    const goal = renamed({ lhs, rhs }, isFree);
-    return goal && new this(goal.lhs, goal.rhs);
-  }
-
-  /** A rule of the same class, with some parts changed. */
-  with(changes: Partial<Goal>): this {
-    const { lhs, rhs, condition, sorts, consts, nonconsts } = { ...this, ...changes };
-    return new (this.constructor as RuleClass<this>)(lhs, rhs, condition, sorts, consts, nonconsts);
+  /** The rule with some parts changed. */
+  with(changes: Partial<Goal>): Rule {
+    return Rule.from({ ...this, ...changes });
   }
 
   /** Text that is the same for rules that differ only in the names of their variables. */
@@ -99,12 +94,12 @@ export class PlainRule implements Goal {
   }
 
   /** The rule from right to left, unless that would leave a variable unbound. */
-  get reverse(): this | undefined {
+  get reverse(): Rule | undefined {
     if (this.#reverse === undefined) this.#reverse = this.#reversed();
     return this.#reverse ?? undefined;
   }
 
-  #reversed(): this | null {
+  #reversed(): Rule | null {
     const bound = variablesOf(this.rhs).length === this.variables.length;
     return bound ? this.with({ lhs: this.rhs, rhs: this.lhs }) : null;
   }
@@ -125,7 +120,7 @@ export class PlainRule implements Goal {
   }
 
   /** Whether substituting for the variables of `other`, or adding a condition, gives this rule. */
-  isInstanceOf(other: PlainRule): boolean {
+  isInstanceOf(other: Rule): boolean {
     const [general, bindings] = [partsOf(other), new Map<string, Term>()];
     const isLiteral = (term: Term) =>
       typeof term === "string" && (!isVariable(term) || this.consts.includes(term));
@@ -144,11 +139,6 @@ export class PlainRule implements Goal {
 /** The two sides, and the condition if there is one. */
 export function partsOf({ lhs, rhs, condition }: Goal): Term[] {
   return condition === undefined ? [lhs, rhs] : [lhs, rhs, condition];
-}
-
-/** A goal as plain data, which can be sent to another thread. */
-export function plainGoal({ lhs, rhs, condition, sorts, consts, nonconsts }: Goal): Goal {
-  return { lhs, rhs, condition, sorts, consts, nonconsts };
 }
 
 /** What follows a variable's name: `:const` or `:nonconst`, its sort, both or neither. */
@@ -179,7 +169,7 @@ export function writtenParts(goal: Goal): Term[] {
  * use: `(+ ?c:const ?c:const)`.
  */
 export function markedParts(goal: Goal): Term[] {
-  if (goal.nonconsts?.length) goal = { ...plainGoal(goal), nonconsts: undefined };
+  if (goal.nonconsts?.length) goal = { ...goal, nonconsts: undefined };
   if (!goal.consts?.length) return writtenParts(goal);
   return partsOf(goal).map((part) => mapAtoms(part, (atom) => atom + marksOf(goal, atom)));
 }
