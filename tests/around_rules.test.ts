@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { readFile } from "../engine/formats/read_file.ts";
-import { int, Names, refute, Source } from "../mod.ts";
+import { formatRules, int, Names, refute, Ruleset, Source, verify } from "../mod.ts";
 
 const read = (file: string, text: string, names = "") =>
   readFile(new Source(text, file), new Names(int).read(new Source(names))).rules;
@@ -40,20 +40,63 @@ describe("in Rust,", () => {
     assert.equal(outcomes("a.rs", `fn f() { let all = [${rule}]; ${looking} }`), "holds");
   });
 
-  it("a table's loop may only take each row from left to right", () => {
-    const table = `const T: &[Line] = &[("zero", "(+ ?a 0)", "?a")];`;
+  const table = `pub const T: &[Line] = &[("same", "(+ ?a 0)", "?a"), ("no", "(- ?a 1)", "?a")];`;
+  const ADD = "add(?name, ?l, ?r) = ?l ==> ?r";
+
+  it("a loop over a table gives the rules that it makes of each row", () => {
+    const both = `fn both(n: &str, l: &str, r: &str) -> Vec<Rewrite> {
+      vec![Rewrite::new(n, l.parse()?, r.parse()?)?, Rewrite::new(n, r.parse()?, l.parse()?)?] }`;
     for (
       const [loop, expected] of [
-        [`for (n, l, r) in T { println!("{} {}", r, l); b.add(n, l, r); }`, "holds"],
-        ["for (n, l, r) in T { b.add(n, l, r); b.add(n, r, l); }", "holds unread"],
-        ["T.iter().for_each(|&(n, l, r)| b.add(n, r, l));", "holds unread"],
+        [`for (n, l, r) in T { println!("{} {}", r, l); b.add(n, l, r); }`, "holds false"],
         [
-          "for (i, (_, l, r)) in T.iter().enumerate() { let x = l; b.add(i, r, x); }",
-          "holds unread",
+          "for &(n, l, r) in T.iter() { b.add(n, l, r); b.add(n, r, l); }",
+          "holds holds false false",
         ],
-        ["for row in T { b.add(row.0, row.2, row.1); }", "holds unread"],
+        ["T.iter().for_each(|&(n, l, r)| b.add(n, r, l)); T.len();", "holds false"],
+        ["for (n, l, r) in T { all.extend(both(n, l, r)); }", "holds holds false false"],
+        [`for (n, l, r) in T { b.add(n, l, format!("(+ {r} 1)")); }`, "false false"],
       ]
-    ) assert.equal(outcomes("a.rs", `${table} fn f(b: &mut B) { ${loop} }`), expected, loop);
+    ) {
+      const text = `${table} ${loop.includes("both") ? both : ""} fn f(b: &mut B) { ${loop} }`;
+      assert.equal(outcomes("a.rs", text, ADD), expected, loop);
+    }
+  });
+
+  it("a table fails if the file does not show what is made of its rows", () => {
+    for (
+      const code of [
+        "",
+        "other::add_all(b, T);",
+        "for (n, l, r) in T { other::both_ways(b, n, l, r); }",
+        "for (n, l, r) in T { b.insert(n, l, r); }",
+        "for (n, mut l, r) in T { b.insert(n, l, r); }",
+        "for (i, (_, l, r)) in T.iter().enumerate() { let x = l; b.insert(i, r, x); }",
+        "for row in T { b.insert(row.0, row.2, row.1); }",
+      ]
+    ) {
+      const text = `${table} fn f(b: &mut B) { ${code} }`;
+      assert.equal(outcomes("a.rs", text, ADD), "holds unread false unread", code);
+    }
+    const partly = "fn f() { for (n, l, r) in T { b.add(n, l, r); b.insert(n, r, l); } }";
+    assert.equal(outcomes("a.rs", table + partly, ADD), "holds false unread");
+  });
+
+  it("another file's loop over a table fails", async () => {
+    const own = `${table} fn f() -> Rewrite { for (n, l, r) in T { b.add(n, l, r); } }`;
+    const other = "fn g() { for (n, l, r) in a::T { b.insert(n, r, l); } }";
+    const { unjudged } = await verify(int, [new Source(own, "a.rs"), new Source(other, "b.rs")], {
+      names: new Names(int).read(new Source(ADD)),
+      shard: () => [],
+    });
+    assert.deepEqual(unjudged.map(({ file }) => file), ["b.rs"]);
+  });
+
+  it("an export's loop is believed however it is laid out, and not once it is changed", () => {
+    const ours = formatRules(Ruleset.of(int, "(max ?a ?b) ==> ?a if (< ?b ?a)"), "egg");
+    const formatted = ours.replace("applier).unwrap()", "applier,\n)\n.unwrap()");
+    assert.equal(outcomes("a.rs", formatted), "holds");
+    assert.match(outcomes("a.rs", ours.replace("iter().all(", "iter().any(")), /^unread/);
   });
 
   it("a row with no variable is not passed over", () => {
@@ -115,4 +158,11 @@ describe("in egglog,", () => {
     const [{ entries }] = read("a.egg", "(rule ((= e (Add a b))) ((union a b)))", "Add = +");
     assert.equal(entries[0].written, "a ==> b if (= e (Add a b))");
   });
+});
+
+it("a file whose lines all end in CR is read", () => {
+  const rust = `// Rules.\rfn f() {\r  rw!("r"; "(+ ?a 1)" => "?a"); }\r`;
+  assert.deepEqual(read("a.rs", rust).map(({ line }) => line), [3]);
+  assert.equal(outcomes("a.egg", "; Rules.\r(rewrite (Add a (Num 1)) a)\r"), "false");
+  assert.equal(outcomes("a.rkt", "; Rules.\r(define-rules g [r (+ a 1) a])\r"), "false");
 });

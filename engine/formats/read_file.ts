@@ -15,12 +15,19 @@ import { Source } from "../support/source.ts";
 import { bindAllows } from "./allow.ts";
 import { checkDraft, type DraftContext, findAtom } from "./check_draft.ts";
 import { Names } from "./names.ts";
-import { formatOf, type InputFormat, rulesInProse, unfenced } from "./readers/detect.ts";
+import {
+  asCode,
+  formatOf,
+  type InputFormat,
+  isForeign,
+  rulesInProse,
+  unfenced,
+} from "./readers/detect.ts";
 import {
   type Draft,
   type Found,
   isDraft,
-  Notice,
+  NotJudged,
   notJudged,
   type Unread,
 } from "./readers/draft.ts";
@@ -101,8 +108,6 @@ const PARSERS: Record<
   herbie: parseHerbie,
 };
 
-const isForeign = (format: InputFormat): boolean => format !== "text" && format !== "json";
-
 /** Throws only if the file as a whole cannot be read. `elsewhere` is as for `parseEgg`. */
 export function readFile(
   given: Source,
@@ -112,7 +117,7 @@ export function readFile(
   const { domain } = names;
   const code = unfenced(given);
   const format = formatOf(code);
-  const whole = isForeign(format) ? code.withLineFeedsOnly() : code;
+  const whole = asCode(code, format);
   const own = format === "egglog" && isOurEgglog(whole)
     ? ownEgglog(whole, domain, names, (text) => entriesOfText(domain, text))
     : undefined;
@@ -127,8 +132,8 @@ export function readFile(
   const warnings: InputError[] = [];
   for (const found of [rulesInProse(given, code), drafts()].values().flatMap((all) => all)) {
     checkpoint();
-    if (found instanceof Notice && !found.leftOut) warnings.push(found);
-    else if (found instanceof InputError) rules.push(unplacedRule(found, format));
+    if (isDraft(found)) warnings.push(...found.warnings ?? []);
+    if (found instanceof InputError) rules.push(unplacedRule(found, format));
     else rules.push(ruleOf(found, format, context));
   }
   if (own) {
@@ -160,7 +165,7 @@ function entriesOfText(domain: Domain, text: string): RuleEntry[] {
 /** An error that belongs to no rule, such as one of syntax, counts as an unread rule at the error's line. */
 function unplacedRule(error: InputError, format: InputFormat): FoundRule {
   const { line = 1, column = 1 } = error.place ?? {};
-  const cause = error instanceof Notice ? "kind" : format === "egglog" ? "meaning" : "syntax";
+  const cause = error instanceof NotJudged ? "kind" : format === "egglog" ? "meaning" : "syntax";
   return { line, column, entries: [], fault: { error, cause } };
 }
 
@@ -176,7 +181,7 @@ function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContex
     // To use what the domain leaves out, such as `i32.load` in `wasm`, is no mistake.
     const leftOut = operators().find((name) => Object.hasOwn(domain.spec.leftOut ?? {}, name));
     const error = leftOut ? notJudged(source, found.offset, domain.misuse(leftOut, 0)) : checked;
-    const cause = error instanceof Notice ? "kind" : isForeign(format) ? "meaning" : "mistake";
+    const cause = error instanceof NotJudged ? "kind" : isForeign(format) ? "meaning" : "mistake";
     return { line, column, entries: [], fault: { error, cause } };
   }
   const { name, isImplication } = found as Draft;

@@ -7,6 +7,18 @@ import { type Found, notJudged } from "./draft.ts";
 
 export type InputFormat = "text" | "json" | "egg" | "egglog" | "herbie";
 
+/** Whether a format is another tool's. */
+export const isForeign = (format: InputFormat): boolean => format !== "text" && format !== "json";
+
+/**
+ * A source with its lines as its format has them. In Rust, egglog and Racket a CR alone ends no line,
+ * unless the file has no other line ends: it would then be all one comment.
+ */
+export function asCode(source: Source, format: InputFormat): Source {
+  const code = isForeign(format) ? source.withLineFeedsOnly() : source;
+  return code.text.trimEnd().includes("\n") ? code : source;
+}
+
 /** Formats that hold rules, and that we do not read. */
 const FOREIGN: [name: string, sign: RegExp][] = [
   [

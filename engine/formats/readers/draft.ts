@@ -33,6 +33,8 @@ export interface Draft {
   written?: string;
   /** More syntax in which to look for an operator that is set aside, such as the facts of an egglog rule. */
   parts?: Syntax[];
+  /** Slips that do no harm, such as an extra ")". */
+  warnings?: InputError[];
 }
 
 /** A rule of which no draft could be made. It can still be accepted by a comment, or set aside. */
@@ -44,19 +46,23 @@ export interface Unread {
   error: InputError;
 }
 
-/** Something to tell the user that need not stop them: a rule that was `leftOut`, or a harmless slip such as an extra ")". */
-export class Notice extends InputError {
-  constructor(source: Source, offset: number, reason: string, readonly leftOut = false) {
-    super(reason, source.place(offset));
-  }
+/** The error for a rule whose meaning we do not know. The rule is named and counted, and gets no verdict. */
+export class NotJudged extends InputError {}
+
+export function notJudged(source: Source, offset: number, reason: string): NotJudged {
+  return new NotJudged(`not judged: ${reason}`, source.place(offset));
 }
 
-/** A rule whose meaning we do not know. It is named and counted, and gets no verdict. */
-export function notJudged(source: Source, offset: number, reason: string): Notice {
-  return new Notice(source, offset, `not judged: ${reason}`, true);
+export function unread(
+  source: Source,
+  offset: number,
+  reason: string,
+  parts: Syntax[] = [],
+): Unread {
+  return { offset, parts, error: notJudged(source, offset, reason) };
 }
 
-/** What a parser yields. */
+/** What a reader yields. A bare error is of text that is no rule at all. */
 export type Found = Draft | Unread | InputError;
 
 export function isDraft(found: Found): found is Draft {

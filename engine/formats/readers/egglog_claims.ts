@@ -8,7 +8,7 @@ import { headOf, itemsOf, type Syntax } from "../../language/terms/syntax.ts";
 import { variableName } from "../../language/terms/term.ts";
 import { Budget } from "../../support/budget.ts";
 import type { Source } from "../../support/source.ts";
-import { type Notice, notJudged } from "./draft.ts";
+import { type NotJudged, notJudged } from "./draft.ts";
 import { COMPARISONS } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, listsIn, type Scope } from "./egglog_scope.ts";
 
@@ -50,7 +50,7 @@ export class Claims {
     private name?: string,
   ) {}
 
-  #refuse(reason: string): Notice {
+  #refuse(reason: string): NotJudged {
     return notJudged(this.source, this.offset, reason);
   }
 

@@ -19,7 +19,7 @@ import { inputLimits } from "../../support/limits.ts";
 import type { Source } from "../../support/source.ts";
 import { syntaxesOfGuard } from "../guards.ts";
 import { type Names, withMarks } from "../names.ts";
-import { type Draft, type Guard, type Notice, notJudged } from "./draft.ts";
+import { type Draft, type Guard, type NotJudged, notJudged } from "./draft.ts";
 import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
 import { COMPARISONS, isKnownPrimitive, translatePrimitive } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, type Scope } from "./egglog_scope.ts";
@@ -54,7 +54,7 @@ export class EgglogRule {
     this.names = scope.names;
   }
 
-  #refuse(reason: string): Notice {
+  #refuse(reason: string): NotJudged {
     return notJudged(this.source, this.claim.offset, reason);
   }
 

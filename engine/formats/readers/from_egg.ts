@@ -3,50 +3,43 @@
  * (`rust_names.ts`). This file then walks the code, and into each call of a function that builds
  * rules of strings. `rust_rules.ts` reads each rule.
  *
- * What the walk passes over is named as not judged if it may be a rule: any other use of egg's
- * `Rewrite` or of a function that builds rules, what `rust_suspects.ts` suspects, and the code that
- * `rust_changes.ts` finds to change a rule.
+ * What the walk passes over is named as not judged if `rust_suspects.ts` says that it may be a rule.
  */
 
 import type { Domain } from "../../language/domain.ts";
 import { termOf } from "../../language/terms/syntax.ts";
+import { showTerm } from "../../language/terms/term.ts";
+import { distinctBy } from "../../support/collections.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { type Draft, type Found, isDraft, Notice, notJudged, type Unread } from "./draft.ts";
+import { type Draft, isDraft, notJudged, type Unread, unread } from "./draft.ts";
+import { withoutOwnLoops } from "./own_egg.ts";
 import { Builders } from "./rust_builders.ts";
-import { oddUsesOfRows, replacedSide, sideIn } from "./rust_changes.ts";
 import { EGG_MACRO, Expansion, PLAIN_MACRO } from "./rust_expansion.ts";
 import { type Resolved, Resolver } from "./rust_names.ts";
 import { isArrow, RustRules } from "./rust_rules.ts";
 import type { RustFunction } from "./rust_scopes.ts";
-import { hasVariable, macroAdvice, Suspects } from "./rust_suspects.ts";
+import { BUILDER_ADVICE, macroAdvice, replacedSide, RULE_LIST, Suspects } from "./rust_suspects.ts";
 import {
-  afterAngles,
   flat,
   levelsOf,
   MESSAGE_MACRO,
   type RustToken,
-  showTokens,
   splitAt,
   tokenTrees,
 } from "./rust_syntax.ts";
 import { RustTerms } from "./rust_terms.ts";
+import { hasVariable } from "./rust_values.ts";
 
-/** What people call a list of rules. */
-const RULE_LIST = /(^|_)(rules|rewrites)$/;
+type Found = Draft | Unread;
+
 /** The methods of a rule, or of the two that `<=>` gives, that leave it as it is. */
 const KEEPS_RULE =
   /^(clone|to_owned|to_vec|into|into_iter|iter|drain|remove|pop|len|name|search\w*|apply)$/;
 const MENTIONS_RULES = /\bRewrite\b|\b(rw|rewrite)\s*!/;
 const DEEPEST_CALL = 8;
 const MOST_CALLS = 20_000;
-
-/** The head of a table that Enumo wrote, and the loops that make rules of its rows. */
-const OUR_TABLE =
-  /type\s+Row\s*=\s*\(\s*(&'static\s+str\s*,?\s*){3}[^]*const\s+RULES\s*:\s*&\[Row\]/;
-const OUR_LOOP = /^for&\(name, lhs, rhs(, equal, (sorts|_)(, consts)?)?\)in RULES$/;
-const OUR_CALL = /^name, (pattern\(lhs\), (pattern\(rhs\)|applier)|rule\(\), rule\(\))$/;
 
 /** `elsewhere` names the functions and macros that build rules in the project's other files. */
 export function* parseEgg(
@@ -73,8 +66,6 @@ export function buildersIn(files: readonly (string | Source)[], names: Names): s
     });
 }
 
-const isUnjudged = (found: Found) => found instanceof Notice ? found.leftOut : !isDraft(found);
-
 /** Where the walk is. */
 interface Place {
   /** The functions whose calls it has followed to get here. */
@@ -85,8 +76,6 @@ interface Place {
   hasRules?: boolean;
   /** In a rule that has been read, or in a message: a pattern here is not reported as left over. */
   isQuiet?: boolean;
-  /** In the loop over a table that Enumo wrote. */
-  isOurLoop?: boolean;
 }
 
 class RustFile {
@@ -94,7 +83,6 @@ class RustFile {
   readonly #resolver: Resolver;
   readonly #terms: RustTerms;
   readonly #rules: RustRules;
-  readonly #isOurs: boolean;
   readonly #mentionsRules: boolean;
   readonly #builders: Builders;
   readonly #suspects: Suspects;
@@ -102,7 +90,6 @@ class RustFile {
   readonly #postponed = new Map<RustToken, Resolved>();
   readonly #followed = new Set<RustToken>();
   #calls = 0;
-  #hasRows = false;
 
   constructor(
     private source: Source,
@@ -110,14 +97,13 @@ class RustFile {
     private elsewhere: ReadonlySet<string>,
   ) {
     const isExplained = (macro: string) => names.defines(`${macro}!`);
-    this.#expansion = new Expansion(tokenTrees(source), isExplained);
+    this.#expansion = new Expansion(withoutOwnLoops(source, tokenTrees(source)), isExplained);
     this.#resolver = new Resolver(this.#expansion.tokens, isExplained);
     this.#terms = new RustTerms(source, names, this.#resolver);
     this.#rules = new RustRules(source, names, this.#terms);
-    this.#isOurs = OUR_TABLE.test(source.text);
     this.#mentionsRules = MENTIONS_RULES.test(source.text) || /\bRULES\b/.test(source.text);
     this.#builders = new Builders(this.#resolver.tokens, this.#expansion.macros, names);
-    this.#suspects = new Suspects(source, this.#terms);
+    this.#suspects = new Suspects(source, names, this.#terms, this.#builders, elsewhere);
   }
 
   get builders(): string[] {
@@ -136,18 +122,14 @@ class RustFile {
         for (const level of levelsOf(unused)) this.#suspects.note(level);
       } else if (!flat(this.#resolver.tokens).some(({ macro }) => macro === name.text)) {
         const reason = `${name.text}! builds rules, and this file does not call it`;
-        yield this.#notJudged(name, `${reason}; ${macroAdvice(name.text)}`);
+        yield this.#unread(name, `${reason}; ${macroAdvice(name.text)}`);
       }
     }
-    for (const use of this.#hasRows ? oddUsesOfRows(this.#expansion.tokens) : []) {
-      const reason = "this code may make other rules of a table's rows than from left to right";
-      yield this.#notJudged(use, reason);
-    }
-    yield* this.#suspects.unread();
+    yield* this.#suspects.leftOver();
   }
 
-  #notJudged({ offset }: { offset: number }, reason: string): Notice {
-    return notJudged(this.source, offset, reason);
+  #unread({ offset }: RustToken, reason: string): Unread {
+    return unread(this.source, offset, reason);
   }
 
   *#within(tokens: readonly Resolved[], place: Place): Generator<Found> {
@@ -157,30 +139,25 @@ class RustFile {
       if (token.macro) {
         const method = tokens[i + 3]?.text === "." ? tokens[i + 4]?.text : undefined;
         if (EGG_MACRO.test(token.macro) && method && !KEEPS_RULE.test(method)) {
-          yield this.#notJudged(token, `this file does not show what ${method} makes of this rule`);
+          yield this.#unread(token, `this file does not show what ${method} makes of this rule`);
         } else yield* this.#macro(token, tokens[i + 2].inside!, place);
         i += 2;
       } else if (this.#builders.isHelper(token.bodyOf) && this.#builders.isUsed(token.bodyOf)) {
         this.#postponed.set(token.bodyOf.body, token);
       } else if (token.bodyOf) yield* this.#definition(token, place.calls);
       else if (token.text === "[" && tokens[i - 1]?.text === "#") continue;
+      else if (token.row) yield* this.#round(token, place);
+      else if (token.isOwnTable) yield* this.#ownTable(token);
       else if (token.text === "[") {
-        // Our table of guards has parts of rules, which only hold those rules back.
-        const name = this.#isOurs &&
-          tokens[tokens.findLastIndex(({ text }, at) => at < i && text === "const") + 1];
-        const isGuards = name && name.text === "GUARDS" && tokens[i + 1]?.text === ";";
-        yield* this.#list(token.inside!, isGuards ? { ...place, isQuiet: true } : place);
+        // A table that has a name is read where it is used.
+        const isMeasured = token.binding && tokens[i + 2]?.text === "len";
+        if (!token.defines?.isUsed && !isMeasured) yield* this.#list(token.inside!, place);
       } else if (token.inside) {
-        const start = this.#isOurs
-          ? tokens.findLastIndex(({ text }, at) => at < i && text === "for")
-          : -1;
-        const isOurLoop = place.isOurLoop ||
-          (start >= 0 && OUR_LOOP.test(showTokens(tokens.slice(start, i))));
         const isAdded = tokens[i - 2]?.text === "." &&
           /^(push|extend|append)$/.test(tokens[i - 1].text);
         yield* isAdded && (place.returnsRules || RULE_LIST.test(tokens[i - 3]?.text))
-          ? this.#expected(token.inside, { ...place, isOurLoop }, tokens[i - 1].text === "push")
-          : this.#within(token.inside, { ...place, isOurLoop });
+          ? this.#expected(token.inside, place, tokens[i - 1].text === "push")
+          : this.#within(token.inside, place);
       } else {
         const found = this.#named(tokens, i, place);
         yield* found ?? [];
@@ -193,7 +170,7 @@ class RustFile {
   #definition({ bodyOf, inside }: Resolved, calls: RustFunction[]): Iterable<Found> {
     const found = this.#body(bodyOf!, inside!, calls);
     const isExplained = this.#builders.isHelper(bodyOf) && this.#builders.isExplained(bodyOf);
-    return isExplained ? found.filter((one) => !isUnjudged(one)) : found;
+    return isExplained ? found.filter(isDraft) : found;
   }
 
   *#body(own: RustFunction, tokens: Resolved[], calls: RustFunction[]): Generator<Found> {
@@ -218,7 +195,7 @@ class RustFile {
     const found = [...this.#within(tokens, place)];
     yield* found;
     if (
-      found.length === 0 && this.#suspects.count === suspects && !place.isQuiet && !place.isOurLoop
+      found.length === 0 && this.#suspects.count === suspects && !place.isQuiet
     ) {
       yield* this.#suspects.inPlaceOfRule(tokens, isOne);
     }
@@ -226,36 +203,51 @@ class RustFile {
 
   *#list(tokens: Resolved[], place: Place): Generator<Found> {
     if (!place.isQuiet) this.#suspects.note(tokens);
-    const unread: Resolved[][] = [];
+    const silent: Resolved[][] = [];
     let hasRules = false;
     for (const item of splitAt(tokens, ",")) {
       const isTuple = item.length === 1 && item[0].text === "(" && !place.isQuiet;
       const strings = isTuple ? item[0].inside!.filter(({ string }) => string) : [];
-      const looksLikeRule = strings.length > 2
+      const isRow = strings.length > 2
         ? strings.some(hasVariable)
         : strings.length === 2 && hasVariable(strings[0]);
-      const isRow = this.#isOurs ? strings.length === 3 : looksLikeRule;
-      this.#hasRows ||= isRow && !this.#isOurs;
       // `("t", "true", "false")` may as well be data, so it gets no verdict.
       const mayBeRow = !isRow && this.#mentionsRules && strings.length === 3 &&
         strings.slice(1).every(({ string }) => /^\s*[^\s()]+\s*$/.test(string!.value));
       if (mayBeRow) {
-        yield this.#notJudged(
-          item[0],
-          "this row has no variable; if it is a rule, write it with rewrite!",
-        );
+        const reason = "this row has no variable; if it is a rule, write it with rewrite!";
+        yield this.#unread(item[0], reason);
         continue;
       }
       const suspects = this.#suspects.count;
       const found = isRow
-        ? this.#reading(item[0], item, () => this.#rules.row(item[0], this.#isOurs))
+        ? this.#strayRow(item[0])
         : [...this.#within(item.length === 1 && item[0].string ? [] : item, place)];
       yield* found;
       hasRules ||= found.length > 0;
-      if (found.length === 0 && this.#suspects.count === suspects) unread.push(item);
+      if (found.length === 0 && this.#suspects.count === suspects) silent.push(item);
     }
     if (place.isQuiet || !(hasRules || place.returnsRules)) return;
-    for (const item of unread) yield* this.#suspects.inPlaceOfRule(item, hasRules);
+    for (const item of silent) yield* this.#suspects.inPlaceOfRule(item, hasRules);
+  }
+
+  #ownTable({ inside }: Resolved): Found[] {
+    return inside!.filter(({ text }) => text !== ",")
+      .flatMap((row) => this.#reading(row, [row], () => this.#rules.row(row, true)));
+  }
+
+  /** The rules that one round of a loop makes of its row. They have the line of that row. */
+  #round({ row, inside }: Resolved, place: Place): Found[] {
+    const isSilent = this.#within(inside!, { ...place, isQuiet: true }).next().done;
+    if (isSilent) return place.isQuiet ? [] : this.#strayRow(row!);
+    return this.#movedTo(row!, [...this.#within(inside!, place)]);
+  }
+
+  /** A row of which the file shows no rule. Left to right is judged, but a helper may well add the reverse too. */
+  #strayRow(row: Resolved): Found[] {
+    const [found] = this.#reading(row, [row], () => this.#rules.row(row, false));
+    const reason = `this file does not show which rules are made of this row; ${BUILDER_ADVICE}`;
+    return isDraft(found) ? [found, unread(this.source, row.offset, reason, found.parts)] : [found];
   }
 
   /** What the path at `i` builds, with the arguments after it; undefined if it has nothing to do with rules. */
@@ -263,7 +255,7 @@ class RustFile {
     const [token, next] = [tokens[i], tokens[i + 1]];
     // The words of a pattern are not resolved.
     const side = replacedSide(tokens, i, !token.binding);
-    if (side) return [this.#notJudged(token, `it changes the ${side} of a rule`)];
+    if (side) return [this.#unread(token, `it changes the ${side} of a rule`)];
     if (!token.binding || token.string || token.binding.variable) return undefined;
     const { path, function: own, isForeign } = token.binding;
     const args = next?.text === "(" ? splitAt(next.inside!, ",") : undefined;
@@ -276,45 +268,20 @@ class RustFile {
       return this.#follow(token, own, args, place);
     }
     if (path.slice(-2).join() === "Rewrite,new" && isForeign && args) {
-      if (place.isOurLoop && OUR_CALL.test(showTokens(next.inside!))) return [];
       return [
         ...this.#reading(token, next.inside!, (at) => this.#rules.constructed(args, at)),
         ...nested(),
       ];
     }
-    const isEggs = path.at(-2) === "Rewrite" ||
-      (path.at(-1) === "Rewrite" &&
-        (sideIn(next) || tokens[afterAngles(tokens, i + 1)]?.text === "::"));
-    // `other::unit` may be this file's `unit`; `Vec::new` is not its `new`.
-    const mayBeHelper = own
-      ? this.#builders.isHelper(own)
-      : (this.#builders.has(path.at(-1)!) || (args && this.elsewhere.has(path.at(-1)!))) &&
-        !(isForeign && (tokens[i - 1]?.text === "." || /^\p{Lu}/u.test(path.at(-2) ?? "")));
-    // As in `add_unit(&mut rules, "-", 1)`, or any `unit("-")` in a function that has to do with rules.
-    const isPlainCall = tokens[i - 1]?.text !== "." &&
-      !path.slice(-2).some((part) => /^\p{Lu}/u.test(part));
-    // A pattern is a suspect by itself, and can then be set aside by its operators.
-    const hasPattern = flat(args?.flat() ?? []).some((one) =>
-      hasVariable(one) && one.string!.value.includes("(")
-    );
-    const mayAdd = isForeign && !place.isQuiet && args &&
-      flat(args.flat()).some(({ string }) => string && !/^\?\w+$/.test(string.value)) &&
-      ((place.hasRules && isPlainCall && !hasPattern) ||
-        args.some(([, word, list]) => word?.text === "mut" && RULE_LIST.test(list?.text)));
-    // No line of the names file fits this call, though one has its name.
-    const isMisfit = !place.isQuiet && this.names.defines(path.join("::")) &&
-      flat(args?.flat() ?? []).filter(({ string }) => string && !string.value.startsWith("?"))
-          .length > 1;
-    if (!isEggs && !mayBeHelper && !mayAdd && !isMisfit) return undefined;
+    if (!this.#suspects.mayBuild(tokens, i, place)) return undefined;
     return [
-      this.#notJudged(token, `this file does not show which rule ${token.text} builds here`),
+      this.#unread(token, `this file does not show which rule ${token.text} builds here`),
       ...nested(),
     ];
   }
 
   /** The rules of one call of a function. They have the line of that call. */
   #follow(name: Resolved, own: RustFunction, args: Resolved[][], place: Place): Found[] {
-    const { offset } = name;
     const inArguments = args.map((arg) => [...this.#within(arg, { ...place, isQuiet: true })]);
     const isEndless = place.calls.length >= DEEPEST_CALL || this.#calls++ >= MOST_CALLS ||
       place.calls.some(({ body }) => body === own.body);
@@ -327,22 +294,24 @@ class RustFile {
     if (!isEndless) this.#followed.add(own.body);
     if (found.length === 0) {
       found.push(
-        this.#notJudged(name, `this file does not show what ${name.text} makes of its strings`),
+        this.#unread(name, `this file does not show what ${name.text} makes of its strings`),
       );
     }
-    const moved = (one: Found): Found => {
-      if (one instanceof InputError) {
-        return new Notice(this.source, offset, one.reason, isUnjudged(one));
-      }
-      return isDraft(one)
-        ? { ...one, offset }
-        : { ...one, offset, error: moved(one.error) as Notice };
-    };
+    return [...inArguments.flat(), ...this.#movedTo(name, found)];
+  }
+
+  /** What was found in a helper or a loop, placed at its call or its row. */
+  #movedTo({ offset }: Resolved, found: Found[]): Found[] {
     // A function may build one rule in several branches. That is one rule that is not judged.
-    const patternsOf = ({ parts }: Unread) =>
-      JSON.stringify(parts.map(termOf).filter((term) => term.length > 1));
-    const distinct = Map.groupBy(found, (one) => "error" in one ? patternsOf(one) : one);
-    return [...inArguments.flat(), ...distinct.values().map(([one]) => moved(one))];
+    const keyOf = (one: Found) => {
+      if (isDraft(one)) return one;
+      const patterns = one.parts.map(termOf).filter((term) => term.length > 1);
+      return patterns.length > 0 ? showTerm(patterns) : one.error.reason;
+    };
+    return distinctBy(found, keyOf).map((one) => {
+      if (isDraft(one)) return { ...one, offset };
+      return unread(this.source, offset, one.error.reason.replace(/^not judged: /, ""), one.parts);
+    });
   }
 
   *#macro(name: Resolved, args: Resolved[], place: Place): Generator<Found> {
@@ -357,24 +326,25 @@ class RustFile {
       args.map((token) => isArrow(token) || token.text === ";" ? { ...token, text: "," } : token),
       ",",
     );
+    const refusal = (reason: string) => notJudged(this.source, name.offset, reason);
     const found = this.#reading(name, args, (at) => {
       const built = this.#rules.built(key, parts, at);
       if (built) {
         return args.some(({ text }) => text === "<=>") ? { ...built, bidirectional: true } : built;
       }
-      if (macro === "multi_rewrite") throw this.#notJudged(name, "it has several patterns");
+      if (macro === "multi_rewrite") throw refusal("it has several patterns");
       if (EGG_MACRO.test(macro) || this.names.built(key)) {
         return this.#rules.rewrite(name, args, at);
       }
       if (this.elsewhere.has(macro) && !this.names.defines(key)) {
-        throw this.#notJudged(name, `${key} builds rules in another file; ${macroAdvice(macro)}`);
+        throw refusal(`${key} builds rules in another file; ${macroAdvice(macro)}`);
       }
-      if (this.names.defines(key)) throw this.#notJudged(name, `no line for ${key} fits this call`);
+      if (this.names.defines(key)) throw refusal(`no line for ${key} fits this call`);
       if (
         name.fault &&
         (this.#builders.has(name.macro!) || EGG_MACRO.test(name.macro!) || name.macro !== name.text)
       ) {
-        throw this.#notJudged(name, `${name.text}! is not expanded, since ${name.fault}`);
+        throw refusal(`${name.text}! is not expanded, since ${name.fault}`);
       }
     });
     if (found.length === 0 && !place.isQuiet && !this.#builders.mayBuild(args)) {
@@ -384,7 +354,7 @@ class RustFile {
     yield* this.#within(args, { ...place, isQuiet: place.isQuiet || found.length > 0 });
   }
 
-  /** The rule that `read` makes of the arguments of `start`, and its blemishes; nothing if it makes none. */
+  /** The rule that `read` makes of the arguments of `start`; nothing if it makes none. */
   #reading(
     start: Resolved,
     args: Resolved[],
@@ -400,9 +370,7 @@ class RustFile {
     const warnings = this.#terms.warnings.splice(0);
     if (!found) return [];
     const parts = this.#terms.partsOf(args, offset);
-    return [
-      found instanceof InputError ? { offset, parts, error: found } : { ...found, parts },
-      ...warnings,
-    ];
+    if (found instanceof InputError) return [{ offset, parts, error: found }];
+    return [{ ...found, parts, warnings }];
   }
 }

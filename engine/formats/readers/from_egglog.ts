@@ -8,7 +8,7 @@ import { headOf, itemsOf, Reader, type Syntax, syntaxOf } from "../../language/t
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { attemptRule, type Found, type Notice, notJudged } from "./draft.ts";
+import { attemptRule, type Found, type NotJudged, notJudged } from "./draft.ts";
 import { type Claim, Claims, withoutLets } from "./egglog_claims.ts";
 import { type Declaration, declarationsOf } from "./egglog_declarations.ts";
 import { EgglogRule } from "./egglog_rule.ts";
@@ -64,7 +64,7 @@ interface Part {
 class Program {
   constructor(private source: Source, private scope: Scope) {}
 
-  #refuse({ offset }: Syntax, reason: string): Notice {
+  #refuse({ offset }: Syntax, reason: string): NotJudged {
     return notJudged(this.source, offset, reason);
   }
 

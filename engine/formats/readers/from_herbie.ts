@@ -15,7 +15,7 @@ import {
 import { isVariable, showTerm, type Term } from "../../language/terms/term.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { attemptRule, type Draft, type Found, notJudged, type Unread } from "./draft.ts";
+import { attemptRule, type Draft, type Found, notJudged, unread } from "./draft.ts";
 
 const RULE_MACRO = /^define-rule(s|set)?\*?$/;
 
@@ -41,7 +41,7 @@ class RacketFile {
   /** `macro` is the name of the file's own macro in which the form stands. */
   *rulesIn(form: Syntax, macro?: string): Generator<Found> {
     if ("atom" in form) return;
-    const refused = (reason: string) => this.#unread(form, reason);
+    const refused = (reason: string) => unread(this.source, form.offset, reason, [form]);
     const [head = "", [, ...args]] = [headOf(form), form.items];
     if (/^define-(syntax|simple-macro)/.test(head)) {
       macro = headOf(args[0]);
@@ -64,11 +64,6 @@ class RacketFile {
       const isBinding = head === "match-define" || head === "define";
       for (const item of isBinding ? args.slice(1) : form.items) yield* this.rulesIn(item, macro);
     }
-  }
-
-  #unread(form: Syntax, reason: string): Unread {
-    const { offset } = form;
-    return { offset, parts: [form], error: notJudged(this.source, offset, reason) };
   }
 
   #looksLikeRule(form: Syntax): boolean {
@@ -108,7 +103,7 @@ class RacketFile {
     const isOne = /^define-rule\*?$/.test(macro);
     for (const rule of isOne ? [{ offset: form.offset, items: [name, ...rest.slice(1)] }] : rest) {
       yield strange
-        ? this.#unread(rule, `its variables may be of the type ${strange}`)
+        ? unread(this.source, rule.offset, `its variables may be of the type ${strange}`, [rule])
         : attemptRule(rule.offset, [rule], () => this.#draft(rule, !isOld));
     }
   }

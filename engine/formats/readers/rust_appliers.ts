@@ -10,7 +10,7 @@
 
 import type { Syntax } from "../../language/terms/syntax.ts";
 import { isVariable } from "../../language/terms/term.ts";
-import { fieldsOf } from "./rust_names.ts";
+import { fieldsOf } from "./rust_items.ts";
 import type { RustFunction } from "./rust_scopes.ts";
 import { isWord, type RustToken, showTokens, splitAt } from "./rust_syntax.ts";
 import { numberOf } from "./rust_values.ts";

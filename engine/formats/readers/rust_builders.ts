@@ -13,6 +13,7 @@ export class Builders {
   readonly #used = new Set<string>();
   /** The words in the macros that a names file explains. */
   readonly #explained = new Set<string>();
+  readonly #tables: string[] = [];
 
   constructor(tokens: Resolved[], macros: Macro[], private names: Names) {
     const bodies: [string, RustToken[]][] = [];
@@ -21,8 +22,9 @@ export class Builders {
       if (!names.defines(`${name.text}!`)) continue;
       for (const { text } of flat(arms.flat())) this.#explained.add(text);
     }
-    for (const { binding, bodyOf, inside } of flat(tokens) as Resolved[]) {
+    for (const { binding, bodyOf, defines, text, inside } of flat(tokens) as Resolved[]) {
       if (binding?.function) this.#used.add(binding.function.name);
+      if (text === "[" && defines && !defines.variable) this.#tables.push(defines.path.at(-1)!);
       if (bodyOf?.takesString) bodies.push([bodyOf.name, inside!]);
     }
     for (let before = -1; before < this.#names.size;) {
@@ -31,8 +33,9 @@ export class Builders {
     }
   }
 
+  /** What other files may build rules with: these macros and functions, and this file's tables of rules. */
   get all(): string[] {
-    return [...this.#names];
+    return [...this.#names, ...this.#tables];
   }
 
   has(name: string): boolean {

@@ -7,20 +7,20 @@
  */
 
 import { checkpoint } from "../../support/checkpoint.ts";
-import { EGG_MACRO, PLAIN_MACRO } from "./rust_expansion.ts";
+import { EQUALS, functionAt, isStatement, Items } from "./rust_items.ts";
 import { type Binding, type RustFunction, Scope } from "./rust_scopes.ts";
 import {
   afterAngles,
   attributesOf,
-  flat,
-  importsOf,
   indexOf,
   isWord,
   type RustToken,
   showTokens,
   splitAt,
+  wordsOf,
 } from "./rust_syntax.ts";
-import { formatted, numberOf, stringOf } from "./rust_values.ts";
+import { rowLoopAt, rowsOf } from "./rust_tables.ts";
+import { bare, formatted, numberOf, stringOf } from "./rust_values.ts";
 
 export interface Resolved extends RustToken {
   inside?: Resolved[];
@@ -30,146 +30,28 @@ export interface Resolved extends RustToken {
   defines?: Binding;
   /** For a function's body, that function. */
   bodyOf?: RustFunction;
-}
-
-/** In `let x: Vec<T>= …`, the `=` is part of another token. */
-const EQUALS = ["=", ">=", ">>="];
-
-const wordsOf = (tokens: readonly RustToken[]) => flat(tokens).filter(isWord);
-const textsOf = (tokens: readonly RustToken[]) => wordsOf(tokens).map(({ text }) => text);
-
-/** The fields of a struct's declaration or literal, in order. */
-export function fieldsOf(group: Resolved): string[] {
-  return splitAt(group.inside!, ",").flatMap((field) => {
-    // In `Range { low }`, a value may have taken the place of `low`.
-    if (field.length === 1) return field[0].binding?.path.at(-1) ?? [];
-    const colon = indexOf(field, 1, ":");
-    return colon < field.length ? field[colon - 1].text : [];
-  });
+  /** For one round of a loop over a table of rules, its row. */
+  row?: Resolved;
 }
 
 export class Resolver {
   readonly tokens: Resolved[];
-  /** The functions of `impl` blocks, with the words of the block's header. */
-  readonly #methods = new Map<string, { header: string[]; function?: RustFunction }[]>();
-  /** The binding that each item's keyword declares. */
-  readonly #items = new WeakMap<RustToken, Binding>();
+  readonly items: Items;
+  #isInRowLoop = false;
 
-  /** A macro that a names file explains builds a rule, and declares nothing. */
-  constructor(expanded: RustToken[], private isExplained: (macro: string) => boolean) {
-    this.tokens = this.#resolve(expanded, this.#declared(expanded, new Scope("module")));
+  constructor(expanded: RustToken[], isExplained: (macro: string) => boolean) {
+    this.items = new Items(isExplained, (code, scope) => valueOf(this.#resolve(code, scope)));
+    this.tokens = this.#resolve(expanded, this.items.declared(expanded, new Scope("module")));
   }
 
   /** The body of a function, with values for its parameters. */
   called(own: RustFunction, args: (Resolved[] | undefined)[] = []): Resolved[] {
-    checkpoint();
-    let scope = new Scope("function", own.scope).hiding(wordsOf(own.parameters.flat()));
-    for (const [i, [variable, ...more]] of own.parameters.entries()) {
-      const arg = args[i];
-      if (!arg?.length || more.length > 0 || !isWord(variable)) continue;
-      const value = arg.length === 1 ? arg[0] : { text: "(", offset: arg[0].offset, inside: arg };
-      const binding = { path: [variable.text], variable, value: () => value };
-      scope = new Scope("block", scope).declare(variable.text, binding);
-    }
-    return this.#block(own.body.inside!, scope);
-  }
-
-  /** The `apply_one` of a struct, if the file has one only, and does not replace egg's `apply_matches` that calls it. */
-  applyOneOf(struct: string): RustFunction | undefined {
-    const [ones, others] = ["apply_one", "apply_matches"].map((name) =>
-      (this.#methods.get(name) ?? []).filter(({ header }) =>
-        header.includes("Applier") && header.slice(header.indexOf("for")).includes(struct)
-      )
-    );
-    return ones.length === 1 && others.length === 0 ? ones[0].function : undefined;
-  }
-
-  #isKnown({ macro, fault }: RustToken): boolean {
-    return !fault &&
-      (EGG_MACRO.test(macro!) || PLAIN_MACRO.test(macro!) || this.isExplained(macro!));
-  }
-
-  /** Declares the items of a block or module, which hold in all of it, wherever they stand. */
-  #declared(tokens: readonly RustToken[], scope: Scope): Scope {
-    for (const [i, token] of tokens.entries()) {
-      if (token.macro && !this.#isKnown(token) && isStatement(tokens, i)) scope.globs.push([]);
-      if (!/^(use|const|static|fn|mod|struct|type|impl)$/.test(token.text)) continue;
-      const isConditional = attributesOf(tokens, i).includes("cfg");
-      if (token.text === "use") {
-        for (const { name, path } of importsOf(tokens.slice(i + 1, indexOf(tokens, i, ";")))) {
-          // Neither these crates nor an enum's variants have a string or a function that builds rules.
-          const isHarmless = /^(egg|std|core)$/.test(path[0]) || /^\p{Lu}/u.test(path.at(-1)!);
-          if (name !== "*") scope.declare(name, { path, alias: { path, scope }, isConditional });
-          else if (!isHarmless) scope.globs.push(isConditional ? [] : path);
-        }
-      } else if (token.text === "impl") this.#declareMethods(tokens, i, scope);
-      else {
-        const name = tokens[tokens[i + 1]?.text === "mut" ? i + 2 : i + 1];
-        if (!isWord(name) || /^(fn|unsafe|async|extern)$/.test(name.text)) continue;
-        const path = [...scope.path, name.text];
-        const binding = { path, isConditional, ...this.#item(tokens, i, scope) };
-        this.#items.set(token, binding);
-        // `mod rules;` has nothing to look up, and must not clash with `fn rules`.
-        if (token.text !== "mod" || binding.module) scope.declare(name.text, binding);
-      }
-    }
-    return scope;
-  }
-
-  #item(tokens: readonly RustToken[], i: number, scope: Scope): Partial<Binding> {
-    const body = tokens[indexOf(tokens, i, "{", ";")]?.inside;
-    const [equals, end] = [indexOf(tokens, i, ...EQUALS, ";"), indexOf(tokens, i, ";")];
-    switch (tokens[i].text) {
-      case "fn":
-        return { function: functionAt(tokens, i, scope) };
-      case "mod":
-        return {
-          module: body && this.#declared(body, new Scope("module", scope, tokens[i + 1].text)),
-        };
-      case "struct":
-        return { fields: fieldsOf({ ...tokens[i], inside: body ?? [] }) };
-      case "type": {
-        const path = textsOf(tokens.slice(equals + 1, indexOf(tokens, equals, "<", ";")));
-        return path.length > 0 ? { alias: { path, scope } } : {};
-      }
-    }
-    if (tokens[i + 1].text === "mut") return {};
-    let value: RustToken | undefined;
-    let isStarted = false;
-    return {
-      value: () => {
-        if (isStarted) return value;
-        isStarted = true;
-        return value = valueOf(this.#resolve(tokens.slice(equals + 1, end), scope));
-      },
-    };
-  }
-
-  #declareMethods(tokens: readonly RustToken[], start: number, scope: Scope): void {
-    if (!isStatement(tokens, start)) return;
-    const end = indexOf(tokens, start, "{", ";");
-    const [header, body] = [textsOf(tokens.slice(start, end)), tokens[end]?.inside ?? []];
-    for (const i of body.keys()) {
-      const own = functionAt(body, i, scope);
-      if (!own) continue;
-      const known = this.#methods.getOrInsert(own.name, []);
-      if (known.every((other) => other.function?.body !== own.body)) {
-        known.push({ header, function: own });
-      }
-    }
-  }
-
-  /** What `Type::name`, or with no type `.name`, means: the one method of that name in the file. */
-  #method(name: string, type?: string): Binding | undefined {
-    const known = (this.#methods.get(name) ?? [])
-      .filter(({ header }) => !type || type === "Self" || header.includes(type));
-    if (known.length === 0) return undefined;
-    const path = type ? [type, name] : [name];
-    return { path, function: known.length === 1 ? known[0].function : undefined };
+    const scope = new Scope("function", own.scope);
+    return this.#block(own.body.inside!, withValues(scope, own.parameters, args));
   }
 
   #block(tokens: readonly RustToken[], outer: Scope): Resolved[] {
-    return this.#resolve(tokens, this.#declared(tokens, new Scope("block", outer)));
+    return this.#resolve(tokens, this.items.declared(tokens, new Scope("block", outer)));
   }
 
   #resolve(tokens: readonly RustToken[], outer: Scope): Resolved[] {
@@ -179,8 +61,12 @@ export class Resolver {
     for (let i = 0; i < tokens.length;) {
       const token = tokens[i];
       const binders = bindersEnd(tokens, i);
+      const unrolled = this.#unrolled(tokens, i, scope);
       let end = i + 1;
-      if (binders > i) {
+      if (unrolled) {
+        end = unrolled.end;
+        runs.push(unrolled.tokens);
+      } else if (binders > i) {
         end = binders;
         runs.push(tokens.slice(i, end));
         scope = scope.hiding(wordsOf(tokens.slice(i + 1, end)));
@@ -196,7 +82,7 @@ export class Resolver {
       } else if (token.macro) {
         end = i + 3;
         runs.push(this.#macro(tokens.slice(i, end), scope));
-        if (!this.#isKnown(token) && isStatement(tokens, i)) {
+        if (!this.items.isKnown(token) && isStatement(tokens, i)) {
           block = scope = scope.hiding(
             wordsOf([tokens[i + 2]]).filter((word) => scope.resolve([word.text], word).variable),
           );
@@ -219,6 +105,20 @@ export class Resolver {
     return runs.flat();
   }
 
+  /** A loop over a table of rules, as one block for each row. */
+  #unrolled(tokens: readonly RustToken[], start: number, scope: Scope) {
+    const loop = this.#isInRowLoop ? undefined : rowLoopAt(tokens, start);
+    const rows = loop && rowsOf(this.#resolve(loop.table, scope));
+    if (!rows) return undefined;
+    this.#isInRowLoop = true;
+    const blocks = rows.map((row): Resolved => {
+      const inner = withValues(scope, loop.cells, splitAt(row.inside!, ","));
+      return { text: "{", offset: row.offset, inside: this.#block(loop.body, inner), row };
+    });
+    this.#isInRowLoop = false;
+    return { tokens: blocks, end: loop.end };
+  }
+
   #let(statement: RustToken[], outer: Scope, isConditional: boolean) {
     const equals = indexOf(statement, 0, ...EQUALS);
     const pattern = statement.slice(1, indexOf(statement, 0, ":", "="));
@@ -238,7 +138,7 @@ export class Resolver {
   #itemAt(tokens: readonly RustToken[], i: number, scope: Scope) {
     const { text } = tokens[i];
     if (!/^(use|fn|mod|const|static)$/.test(text)) return undefined;
-    const binding = this.#items.get(tokens[i]);
+    const binding = this.items.byKeyword.get(tokens[i]);
     const value = binding?.value?.();
     const last = text === "use" || value ? indexOf(tokens, i, ";") : indexOf(tokens, i, "{", ";");
     const own = functionAt(tokens, i, scope);
@@ -267,7 +167,7 @@ export class Resolver {
   #macro([name, bang, group]: RustToken[], scope: Scope): Resolved[] {
     const [args, macro] = [group.inside!, name.fault ? "" : name.macro!];
     // Another file's macro may bind any variable that is written in it.
-    const inside = this.#isKnown(name)
+    const inside = this.items.isKnown(name)
       ? this.#resolve(args, scope)
       : this.#block(args, new Scope("function", scope));
     const captured = (text: string) => {
@@ -304,12 +204,14 @@ export class Resolver {
     // `name:` and `name =` are a field and a named argument.
     if (after === ":" || after === "=") return { tokens: [token], end };
     if (before === "." || before === "::") {
-      const binding = after === "(" && names.length === 1 ? this.#method(first.text) : undefined;
+      const binding = after === "(" && names.length === 1
+        ? this.items.method(first.text)
+        : undefined;
       return { tokens: [{ ...token, binding: binding ?? { path: names, isForeign: true } }], end };
     }
     const found = scope.resolve(names, first);
     const binding = found.isForeign && found.path.length > 1
-      ? this.#method(names.at(-1)!, found.path.at(-2)) ?? found
+      ? this.items.method(names.at(-1)!, found.path.at(-2)) ?? found
       : found;
     binding.isUsed = true;
     const value: Resolved | undefined = binding.value?.();
@@ -318,17 +220,31 @@ export class Resolver {
   }
 }
 
-/** The string or number that an expression comes to, as one token. */
+/** A scope in which parameters have values. One that is more than a name, such as `mut x`, is unknown. */
+function withValues(
+  outer: Scope,
+  parameters: RustToken[][],
+  args: (RustToken[] | undefined)[],
+): Scope {
+  checkpoint();
+  let scope = outer.hiding(wordsOf(parameters.flat()));
+  for (const [i, [variable, ...more]] of parameters.entries()) {
+    const arg = args[i];
+    if (!arg?.length || more.length > 0 || !isWord(variable)) continue;
+    const value = arg.length === 1 ? arg[0] : { text: "(", offset: arg[0].offset, inside: arg };
+    const binding = { path: [variable.text], variable, value: () => value };
+    scope = new Scope("block", scope).declare(variable.text, binding);
+  }
+  return scope;
+}
+
+/** The string, number or table of rules that an expression comes to, as one token. */
 function valueOf(tokens: Resolved[]): RustToken | undefined {
+  if (rowsOf(tokens)) return bare(tokens).at(-1);
   const string = stringOf(tokens);
   if (string) return { text: string.text, offset: string.offset, string: string.string };
   if (numberOf(tokens) === undefined) return undefined;
   return tokens.length === 1 ? tokens[0] : { text: "(", offset: tokens[0].offset, inside: tokens };
-}
-
-function isStatement(tokens: readonly RustToken[], at: number): boolean {
-  if (!/^([;{[]|unsafe)$/.test(tokens[at - 1]?.text ?? ";")) return false;
-  return !tokens[at].macro || tokens[at + 2].text === "{" || tokens[at + 3]?.text === ";";
 }
 
 /** The end of `for PATTERN`, of the `let PATTERN` of a condition, or of `|PARAMETERS|`; `start` if none is there. */
@@ -357,29 +273,4 @@ function armPatterns(tokens: readonly RustToken[]): RustToken[] {
     // An arm that ends in a block needs no comma, so the next pattern may start after any block.
     start = indexOf(tokens, arrow + 1, ",", "{") + 1;
   }
-}
-
-/** The function whose `fn` is at `i`, if it has a body. */
-function functionAt(
-  tokens: readonly RustToken[],
-  i: number,
-  scope: Scope,
-): RustFunction | undefined {
-  if (tokens[i].text !== "fn" || !isWord(tokens[i + 1])) return undefined;
-  const list = afterAngles(tokens, i + 2);
-  const end = indexOf(tokens, list, "{", ";");
-  if (tokens[list]?.text !== "(" || tokens[end]?.text !== "{") return undefined;
-  const given = tokens[list].inside!;
-  // A part with no colon is `self`, or the rest of a type such as `Map<K, V>`.
-  const parameters = splitAt(given, ",")
-    .filter((part) => part.some(({ text }) => text === ":") && part[0].text !== "self")
-    .map((part) => part.slice(0, indexOf(part, 0, ":")));
-  return {
-    name: tokens[i + 1].text,
-    parameters,
-    takesString: /\b(str|String)\b/.test(showTokens(tokens.slice(i + 2, list + 1))),
-    returns: textsOf(tokens.slice(list + 1, end)),
-    body: tokens[end],
-    scope,
-  };
 }

@@ -103,8 +103,8 @@ export class RustRules {
   }
 
   /** `("name", "lhs", "rhs")`, and in Enumo's own tables also lists of conditions, sorts and literal variables. */
-  row({ inside, offset }: Resolved, isOurs: boolean): Draft {
-    const [name, lhs, rhs, ...rest] = splitAt(inside!, ",");
+  row({ inside = [], offset }: Resolved, isOurs: boolean): Draft {
+    const [name, lhs, rhs, ...rest] = splitAt(inside, ",");
     const isPlain = [name, lhs, rhs].every((cell) => cell?.length === 1 && cell[0].string) &&
       isTitle(name) &&
       rest.length <= (isOurs ? 3 : 0) && !flat(rest.flat()).some(isWord);

@@ -22,6 +22,8 @@ export interface RustToken {
   macro?: string;
   /** For the name of one of the file's own macros: why the call is not expanded. */
   fault?: string;
+  /** Whether it is the list of rules in one of Enumo's own exports. */
+  isOwnTable?: boolean;
 }
 
 export type Tokens = readonly RustToken[];
@@ -144,6 +146,11 @@ export function functionsIn(
 /** Whether a token is an identifier or a keyword. */
 export function isWord(token: RustToken | undefined): boolean {
   return token !== undefined && /^\$?[\p{L}_][^"']*$/u.test(token.text);
+}
+
+/** The identifiers and keywords among some tokens, however deep. */
+export function wordsOf(tokens: Tokens): RustToken[] {
+  return flat(tokens).filter(isWord);
 }
 
 /** The index of the first of some marks from `start` on, or else the end. */

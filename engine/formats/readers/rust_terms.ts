@@ -5,12 +5,13 @@ import { variableName } from "../../language/terms/term.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
-import { type Guard, Notice, notJudged } from "./draft.ts";
+import { type Guard, type NotJudged, notJudged } from "./draft.ts";
 import { builtBy } from "./rust_appliers.ts";
-import { fieldsOf, type Resolved, type Resolver } from "./rust_names.ts";
+import { fieldsOf } from "./rust_items.ts";
+import type { Resolved, Resolver } from "./rust_names.ts";
 import type { Binding } from "./rust_scopes.ts";
 import { flat, isWord, showTokens, splitAt } from "./rust_syntax.ts";
-import { bare, numberOf, stringOf } from "./rust_values.ts";
+import { bare, listOf, numberOf, stringOf } from "./rust_values.ts";
 
 export interface Call {
   /** The whole path, after `use`; of a method, only the name. */
@@ -43,15 +44,6 @@ function isUnknown({ function: own, fields, isForeign }: Binding): boolean {
   return !own && !fields && !isForeign;
 }
 
-/** The items of `[…]` or `vec![…]`. */
-function listOf(tokens: readonly Resolved[]): Resolved[][] | undefined {
-  const own = bare(tokens);
-  const isList = own.length === 1
-    ? own[0].text === "["
-    : own.length === 3 && own[0].macro === "vec";
-  return isList ? splitAt(own.at(-1)!.inside!, ",") : undefined;
-}
-
 const CONNECTIVES: Record<string, string> = {
   "&&": "and",
   all: "and",
@@ -73,7 +65,7 @@ const FALSE_BLANK = /(?![ \t\r\n])[\s\u0085\u200b-\u200f\u2060]/;
 
 export class RustTerms {
   /** Blemishes in the patterns that have been read. */
-  readonly warnings: Notice[] = [];
+  readonly warnings: InputError[] = [];
   /** The fields of each struct that the file does not declare, in the order of its first use. */
   readonly #fields = new Map<string, string[]>();
 
@@ -102,7 +94,7 @@ export class RustTerms {
 
   /** The term that one of the file's own appliers adds to the e-graph. */
   #builtBy({ binding, args, fields }: Call, place: number): Syntax | undefined {
-    const applyOne = binding.fields && this.resolver.applyOneOf(binding.path.at(-1)!);
+    const applyOne = binding.fields && this.resolver.items.applyOneOf(binding.path.at(-1)!);
     if (!applyOne || (fields && fields.length !== args.length)) return undefined;
     return builtBy({
       applyOne,
@@ -113,7 +105,7 @@ export class RustTerms {
     });
   }
 
-  #unknown({ name }: Call, place: number): Notice {
+  #unknown({ name }: Call, place: number): NotJudged {
     return notJudged(
       this.source,
       place,
@@ -174,7 +166,7 @@ export class RustTerms {
       if (shorter instanceof InputError) continue;
       const at = start === undefined ? place : start + text.indexOf(")", rest.length);
       this.warnings.push(
-        new Notice(this.source, at, `this ")" closes nothing; egg ignores it, and so does Enumo`),
+        this.source.error(at, `this ")" closes nothing; egg ignores it, and so does Enumo`),
       );
       return shorter;
     }

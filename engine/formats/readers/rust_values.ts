@@ -25,6 +25,20 @@ export function numberOf(tokens: readonly RustToken[]): string | undefined {
     (isNegative ? "-" : "") + digits.replace(/_|\.0+$/g, "").replace(/^0+(?=\d)/, "");
 }
 
+/** The items of `[…]` or `vec![…]`. */
+export function listOf<T extends RustToken>(tokens: readonly T[]): T[][] | undefined {
+  const own = bare(tokens);
+  const isList = own.length === 1
+    ? own[0].text === "["
+    : own.length === 3 && own[0].macro === "vec";
+  return isList ? splitAt(own.at(-1)!.inside as T[], ",") : undefined;
+}
+
+/** Whether a token is a string that has a pattern variable, as `"(+ ?a 0)"` has. */
+export function hasVariable({ string }: RustToken): boolean {
+  return /^\s*(\(.*\s)?\?\w/s.test(string?.value ?? "");
+}
+
 /** An expression without what only borrows, parses, unwraps or groups it. */
 export function bare<T extends RustToken>(given: readonly T[]): T[] {
   let tokens = [...given];

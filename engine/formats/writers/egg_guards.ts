@@ -11,6 +11,14 @@ export interface GuardTables {
 
 const table = (rows: string[]) => `&[\n${rows.map((row) => `        ${row},\n`).join("")}    ]`;
 
+export const GUARDING_LOOP = `            for Rewrite { name, applier, .. } in &mut rules {
+                let own = GUARDS.iter().filter(|guard| guard.0 == name.as_str());
+                let guards: Vec<_> = own.map(|&(_, (mark, text))| (mark, text.parse().expect(text))).collect();
+                if !guards.is_empty() {
+                    *applier = Arc::new(Guarded { marks: self.clone(), guards, applier: applier.clone() });
+                }
+            }`;
+
 /** The marks are kept beside the e-graph, so that the module fits any language and analysis. */
 export function guardsModule({ guards, up, down, unmarked }: GuardTables): string {
   return `
@@ -90,13 +98,7 @@ pub mod guards {
             L: Language + FromOp + Send + Sync + 'static,
             N: Analysis<L> + 'static,
         {
-            for Rewrite { name, applier, .. } in &mut rules {
-                let own = GUARDS.iter().filter(|guard| guard.0 == name.as_str());
-                let guards: Vec<_> = own.map(|&(_, (mark, text))| (mark, text.parse().expect(text))).collect();
-                if !guards.is_empty() {
-                    *applier = Arc::new(Guarded { marks: self.clone(), guards, applier: applier.clone() });
-                }
-            }
+${GUARDING_LOOP}
             rules
         }
     }

@@ -1,5 +1,17 @@
 /** The Rust that runs rules with variables for literals in egg. */
 
+export const LITERALS_LOOP = `        for &(name, lhs, rhs, equal, sorts, consts) in RULES {
+            let rule = || Rule {
+                lhs: Pattern::new(ast(lhs)),
+                rhs: ast(rhs),
+                equal: equal.iter().map(|&(a, b)| (ast(a), ast(b))).collect(),
+                sorts: sorts.iter().map(|&(var, sort)| (var.parse().unwrap(), sort)).collect(),
+                consts: consts.iter().map(|var| var.parse().unwrap()).collect(),
+                folding: folding.clone(),
+            };
+            rules.push(Rewrite::new(name, rule(), rule()).unwrap());
+        }`;
+
 /**
  * A module of its own, so that a program that calls only `rules` needs no analysis. `rows` are its table.
  * Its `rules` takes the further `parameters`, and ends in the expression `result`.
@@ -130,17 +142,7 @@ ${rows.map((row) => `    ${row}`).join("")}    ];
         let folding = std::sync::Arc::new(folding);
         let ast = |text: &str| text.parse::<PatternAst<L>>().expect(text);
         let mut rules = Vec::new();
-        for &(name, lhs, rhs, equal, sorts, consts) in RULES {
-            let rule = || Rule {
-                lhs: Pattern::new(ast(lhs)),
-                rhs: ast(rhs),
-                equal: equal.iter().map(|&(a, b)| (ast(a), ast(b))).collect(),
-                sorts: sorts.iter().map(|&(var, sort)| (var.parse().unwrap(), sort)).collect(),
-                consts: consts.iter().map(|var| var.parse().unwrap()).collect(),
-                folding: folding.clone(),
-            };
-            rules.push(Rewrite::new(name, rule(), rule()).unwrap());
-        }
+${LITERALS_LOOP}
         ${result}
     }
 }

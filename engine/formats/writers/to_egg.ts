@@ -13,8 +13,8 @@ import {
 } from "../../language/terms/term.ts";
 import { conjunctsOf } from "../../language/truth.ts";
 import { typings } from "../../language/typing.ts";
-import { guardsModule, type GuardTables } from "./egg_guards.ts";
-import { literalRulesModule } from "./egg_literal_rules.ts";
+import { GUARDING_LOOP, guardsModule, type GuardTables } from "./egg_guards.ts";
+import { literalRulesModule, LITERALS_LOOP } from "./egg_literal_rules.ts";
 import { exportedMarks, exportGuards } from "./export_guards.ts";
 import { equalities, type Export } from "./exports.ts";
 
@@ -242,3 +242,9 @@ ${
         let applier = ConditionalApplier { condition, applier: pattern(rhs) };
         rules.push(Rewrite::new(name, pattern(lhs), applier).unwrap());
     }`;
+
+/** Each loop of an export, by the name of the table that it goes through. The reader knows our tables by these. */
+export const LOOPS: Record<string, string[]> = {
+  RULES: [PLAIN_LOOP, guardedLoop(false), guardedLoop(true), LITERALS_LOOP],
+  GUARDS: [GUARDING_LOOP],
+};

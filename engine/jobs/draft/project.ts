@@ -3,7 +3,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, extname, join, relative, resolve } from "node:path";
 import { Names } from "../../formats/names.ts";
-import { formatOf } from "../../formats/readers/detect.ts";
+import { asCode, formatOf } from "../../formats/readers/detect.ts";
 import { buildersIn } from "../../formats/readers/from_egg.ts";
 import { tokenTrees } from "../../formats/readers/rust_syntax.ts";
 import { hiddenRule, listDirectory, reading } from "../../formats/rule_paths.ts";
@@ -128,10 +128,9 @@ export class Project {
   }
 }
 
-/** In Rust and in egglog, a lone carriage return ends no line. */
 function readCode(path: string): Source {
   const source = Source.read(path);
-  return /\.(rs|egg)$/.test(path) ? source.withLineFeedsOnly() : source;
+  return asCode(source, formatOf(source));
 }
 
 function parsedEgglog(source: Source): EgglogFile {

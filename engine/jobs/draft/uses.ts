@@ -4,7 +4,7 @@ import { syntaxesOfGuard } from "../../formats/guards.ts";
 import { Names } from "../../formats/names.ts";
 import { draftsOf } from "../../formats/read_file.ts";
 import type { InputFormat } from "../../formats/readers/detect.ts";
-import { type Guard, isDraft, Notice } from "../../formats/readers/draft.ts";
+import { type Guard, isDraft } from "../../formats/readers/draft.ts";
 import { argumentsOf, listsIn } from "../../formats/readers/egglog_scope.ts";
 import type { Domain } from "../../language/domain.ts";
 import { headOf, Reader, termOf } from "../../language/terms/syntax.ts";
@@ -63,7 +63,7 @@ export function usesIn(
     source,
     format,
     // A rule that cannot be read counts too, or `verify` would pass without it.
-    rules: found.filter((one) => !(one instanceof Notice) || one.leftOut).length,
+    rules: found.length,
     operators: terms.flatMap((rule) => callsIn(rule, hasMarks)),
     guards: guards.flatMap((guard) =>
       "call" in guard ? [{ name: guard.call, args: guard.args.map(termOf) }] : []
