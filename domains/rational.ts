@@ -5,9 +5,11 @@ import {
   type Domain,
   type DomainSpec,
   Fraction,
+  measure,
   type Operator,
 } from "../engine/mod.ts";
 import { FOLD_FRACTIONS } from "./math/rust.ts";
+import { proveReal } from "./prover/prove.ts";
 
 /**
  * The paper writes negation as `~`, and the absolute value as `fabs`. Users may write `-` and
@@ -24,6 +26,9 @@ const binary = (
   evaluate: (a: Fraction, b: Fraction) => Fraction | undefined,
 ): Operator<Fraction> => ({ arity: 2, evaluate, smt: (a, b) => `(${name} ${a} ${b})`, meaning });
 
+/** The cases of a normal form multiply with a rule's size, so larger rules go straight to Z3. */
+const MOST_ATOMS = 24;
+
 export const rational: Domain = defineDomain<Fraction>({
   name: "rational",
   description: "exact rational numbers; both sides of a rule are defined at the same inputs",
@@ -36,11 +41,17 @@ export const rational: Domain = defineDomain<Fraction>({
   fingerprint: String,
   truth: ({ sign }) => sign !== 0,
   rust: FOLD_FRACTIONS,
+  // What holds of all reals holds of fractions.
+  prove: (lhs, rhs, claim) =>
+    measure("atoms", [lhs, rhs, claim?.condition ?? []]) <= MOST_ATOMS
+      ? proveReal(lhs, rhs, claim)
+      : "it is too large",
   smt: {
     truth: (a) => `(distinct ${a} 0.0)`,
     sort: "Real",
     literal: ({ n, d }) => `(/ ${n < 0n ? `(- ${-n}.0)` : `${n}.0`} ${d}.0)`,
     tactic: "qfnra-nlsat",
+    proveFirst: true,
   },
   operators: {
     "~": { arity: 1, evaluate: (a) => a.neg(), smt: (a) => `(- ${a})`, meaning: "negation" },

@@ -12,6 +12,7 @@ import {
   exponential,
   halide,
   parseTerm,
+  Rule,
   showTerm,
   subterms,
   trig,
@@ -33,8 +34,9 @@ describe("verdicts", () => {
     ["halide", "(+ ?a 9007199254740993) ==> (+ ?a 9007199254740992)", "invalid"],
     ["halide", "(== ?a -9007199254740993) ==> 0", { "?a": "-9007199254740993" }],
     ["rational", "(/ ?a ?a) ==> 1", { "?a": "0" }],
-    ["rational", "(/ ?a ?a) ==> (if ?a 1 (/ ?a ?a))", "smt"],
-    ["rational", "(abs (- ?a)) ==> (fabs ?a)", "smt"],
+    ["rational", "(/ ?a ?a) ==> (if ?a 1 (/ ?a ?a))", "normal-form"],
+    ["rational", "(abs (- ?a)) ==> (fabs ?a)", "normal-form"],
+    ["rational", "(if (+ (* ?a (- ?a 1)) 1) 1 0) ==> 1", "smt"],
     ["rational", "(if (- ?a -355/113) 1 0) ==> 1", { "?a": "-355/113" }],
     ["rational", "(if (- (* ?a ?a) 2) 1 0) ==> 1", "unknown"],
     ["bv4", "(<< ?a 4) ==> 0", "exhaustive"],
@@ -90,6 +92,12 @@ describe("verdicts", () => {
       );
     });
   }
+
+  it("take a term's own E for a variable, and not for the prover's constant", async () => {
+    const sum = ["+", "E", ["exp", "20"]];
+    const { status } = await new Rule(["fabs", sum], sum).validate(builtin("exponential").domain);
+    assert.notEqual(status, "valid");
+  });
 
   it("say unknown, not invalid, when Z3 runs out of work", async () => {
     const hurried = defineDomain({

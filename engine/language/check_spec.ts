@@ -71,6 +71,7 @@ const SOLVER_FIELDS = {
   rlimit: "number",
   prelude: "string",
   lastResort: "boolean",
+  proveFirst: "boolean",
 };
 const SMT_FIELDS = { sort: "string", literal: "function", read: "function", truth: "function" };
 

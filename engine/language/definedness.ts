@@ -21,7 +21,7 @@ import {
   subtermsOf,
   variablesIn,
 } from "./expr.ts";
-import { Instance, writtenTerm } from "./instances.ts";
+import { Instance, partsToProve } from "./instances.ts";
 import { apply, type NamedOperator } from "./operator.ts";
 import { allInputs, inputCount, inputsNear, sampleInputs } from "./sampler.ts";
 import type { Sort } from "./sort.ts";
@@ -145,7 +145,7 @@ export function keepsValue(domain: Domain, instance: Instance): boolean {
   const { prove } = domain.spec;
   if (!prove) return false;
   const prover = domain.agreement === "where-defined" ? heeding("agreement", prove, "") : prove;
-  const [left, right, holds] = parts.map((part) => writtenTerm(domain, part));
+  const [left, right, holds] = partsToProve(domain, instance);
   return attempt(() => prover(left, right, { condition: holds, agreement: "refines" })) === true;
 }
 

@@ -160,6 +160,17 @@ export function writtenTerm(domain: Domain, term: Expr): Term {
   );
 }
 
+/**
+ * An instance's parts as a domain's `prove` gets them. Each variable starts with `?` there, since a prover
+ * might take a term's own `E` for a constant.
+ */
+export function partsToProve(domain: Domain, instance: Instance): Term[] {
+  const { variables } = instance;
+  const isPattern = variables.every((variable) => variable.isPattern);
+  const { parts } = isPattern ? instance : instance.substitute(inOrder(domain, variables));
+  return parts.map((part) => writtenTerm(domain, part));
+}
+
 /** `a`, `b`, …, passing over names that the domain uses. */
 export function freeNames(domain: Domain, count: number): string[] {
   const names: string[] = [];

@@ -52,6 +52,8 @@ export interface SolverSpec {
   prelude?: string;
   /** Set this if the encoding leaves much open. Z3 is then asked only where `prove` has failed. */
   lastResort?: boolean;
+  /** Set this if the encoding is exact, and `prove` is only a shortcut that saves starting Z3. */
+  proveFirst?: boolean;
 }
 
 export interface SmtSort<V> {

@@ -9,7 +9,7 @@
 import type { Context } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { type Expr, sortsOf, subtermsOf, variablesIn } from "../language/expr.ts";
-import { type Instance, sortedRule, writtenTerm } from "../language/instances.ts";
+import { type Instance, partsToProve, sortedRule } from "../language/instances.ts";
 import type { Refuter } from "../language/refuter.ts";
 import { allInputs, inputCount } from "../language/sampler.ts";
 import { timed } from "../support/stopwatch.ts";
@@ -113,10 +113,13 @@ const byObligations: Prover = async (instance, { context: { domain, effort }, so
   return { status: "valid", how: "smt" };
 };
 
-const byDomainsProver: Prover = (instance, { context: { domain, effort } }) => {
+function byDomainsProver(
+  instance: Instance,
+  { context: { domain, effort } }: Tools,
+): Verdict | undefined {
   const { agreement, spec: { prove } } = domain;
   if (!prove) return undefined;
-  const [lhs, rhs, condition] = instance.parts.map((part) => writtenTerm(domain, part));
+  const [lhs, rhs, condition] = partsToProve(domain, instance);
   const proof = timed(
     "solver",
     () => asStep(effort, () => prove(lhs, rhs, { condition, agreement })),
@@ -124,7 +127,15 @@ const byDomainsProver: Prover = (instance, { context: { domain, effort } }) => {
   return proof === true
     ? { status: "valid", how: "normal-form" }
     : { status: "unknown", why: proof };
-};
+}
+
+const byProveFirst: Prover = (instance, tools) =>
+  tools.context.domain.solver?.proveFirst && !installedSolver()
+    ? byDomainsProver(instance, tools)
+    : undefined;
+
+const byProveLast: Prover = (instance, tools) =>
+  tools.context.domain.solver?.proveFirst ? undefined : byDomainsProver(instance, tools);
 
 /**
  * Whether a derivation from the trusted rules counts as a proof. It does not if they hold only for
@@ -146,11 +157,12 @@ const PROVERS: Prover[] = [
   byFewInputs,
   bySmallDiagrams,
   byPieces,
+  byProveFirst,
   bySolver,
   byLargeDiagrams,
   byManyInputs,
   byObligations,
-  byDomainsProver,
+  byProveLast,
   byTrustedRules,
 ];
 

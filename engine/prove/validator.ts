@@ -24,8 +24,8 @@ import {
   Instance,
   instanceKey,
   instancesOf,
+  partsToProve,
   sortedRule,
-  writtenTerm,
 } from "../language/instances.ts";
 import { type Counterexample, Refuter, type TestResult } from "../language/refuter.ts";
 import { allInputs, inputsNear } from "../language/sampler.ts";
@@ -295,7 +295,7 @@ function impliesByOwnProver(domain: Domain, premise: Expr, conclusion?: Expr): b
     ? [trueConstant(domain, conclusion), conclusion]
     : sort.corners.map((value) => domain.literalOf(value, sort));
   if (!prove || !lhs || !rhs || lhs === rhs) return false;
-  const [left, right, condition] = [lhs, rhs, premise].map((part) => writtenTerm(domain, part));
+  const [left, right, condition] = partsToProve(domain, new Instance(lhs, rhs, premise));
   return heeding("condition", prove, "it has no conditions")(left, right, {
     condition,
     agreement: "refines",
