@@ -46,11 +46,10 @@ export interface JoinOrder {
 
 /** A guess at how many rows of `atom` go with one binding of the `bound` slots. */
 function fanOut(atom: Atom, bound: Set<Slot>, { byClass, byChild }: Crowding): number {
-  const free = new Set(atom.key.filter((slot) => !bound.has(slot)));
   const hasClass = bound.has(atom.cls);
   // A class holds at most one literal, and most hold none.
   if (atom.table === LEAVES && hasClass) return 0.3;
-  if (free.size === 0) return hasClass ? 0.2 : 0.5;
+  if (atom.key.every((slot) => bound.has(slot))) return hasClass ? 0.2 : 0.5;
   if (!atom.key.some((slot) => bound.has(slot))) return hasClass ? byClass : 1e9;
   return hasClass ? Math.sqrt(Math.min(byClass, byChild)) : byChild;
 }
@@ -69,7 +68,8 @@ export function joinOrder(
   crowding: (atom: Atom) => Crowding,
 ): JoinOrder {
   const leaves = atoms.filter(({ key }) => typeof key[0] === "number");
-  const kept = (atom: Atom) => new Set(atom.key).size < atom.key.length ? 0.1 : 1;
+  // Few rows have equal children, as `(- ?a ?a)` asks.
+  const kept = ({ key }: Atom) => key.some((slot, i) => key.indexOf(slot) < i) ? 0.1 : 1;
   let best: JoinOrder | undefined;
   let steps = 0;
 
@@ -78,7 +78,11 @@ export function joinOrder(
     if (best) steps++;
     if (steps > PLANNING_STEPS) return;
     if (order.length === atoms.length) best = { atoms: order, cost };
-    const bound = new Set(order.flatMap((atom) => [...atom.key, atom.cls]));
+    const bound = new Set<Slot>();
+    for (const { key, cls } of order) {
+      for (const slot of key) bound.add(slot);
+      bound.add(cls);
+    }
     const choices = atoms.filter((atom) => !order.includes(atom)).reverse().map((atom) => {
       const visited = fanOut(atom, bound, crowding(atom));
       return { atom, visited, growth: visited * kept(atom) };

@@ -1,6 +1,7 @@
 /** A rule as SQL: one join finds its matches, and one statement per right-hand node applies them. */
 
 import { INTEGER, type Query } from "./connection.ts";
+import type { Edges } from "./edges.ts";
 import { type Atom, flatten, Join, MAX_ATOMS, type Pattern } from "./join.ts";
 import { LIMIT, type Root, Search } from "./search.ts";
 import type { Store } from "./store.ts";
@@ -42,8 +43,8 @@ export class Rewrite {
   readonly #left: Atom[];
   readonly #leftRoot: string;
   readonly #rightRoot: string;
-  /** The edges that a match needs, and those that it needs if it may add no e-node. */
-  readonly edges: { toMatch: number[]; toMerge: number[] };
+  readonly #edgesToMatch: number[];
+  readonly #edgesToMerge: number[];
   #growth?: Growth;
   #join?: Search;
   #count?: Search;
@@ -66,10 +67,19 @@ export class Rewrite {
     this.#left = [...this.#atoms];
     this.#rightRoot = rhs ? flatten(rhs, this.#atoms) : this.#leftRoot;
     for (const pattern of adds) flatten(pattern, this.#atoms);
-    this.edges = {
-      toMatch: store.edges.neededBy(this.#left),
-      toMerge: store.edges.neededBy(this.#atoms),
-    };
+    this.#edgesToMatch = store.edges.neededBy(this.#left);
+    this.#edgesToMerge = store.edges.neededBy(this.#atoms);
+  }
+
+  /** False if the store lacks an operator of the left side, or, by the current `edges`, one of its edges. */
+  mayMatch(edges?: Edges): boolean {
+    if (edges?.lacksAny(this.#edgesToMatch)) return false;
+    return this.#left.every(({ table }) => this.store.tables[table].rows > 0);
+  }
+
+  /** The same for `mergeOnly`, which needs the right side too. */
+  mayMerge(edges?: Edges): boolean {
+    return !edges?.lacksAny(this.#edgesToMerge);
   }
 
   /** Whether SQLite can join the rule's e-nodes. */

@@ -2,7 +2,7 @@
 
 import { Connection } from "./connection.ts";
 import { Edges } from "./edges.ts";
-import { type Flow, MARKS_SCHEMA, spread } from "./marks.ts";
+import { type Flow, MARKS_SCHEMA, spreader } from "./marks.ts";
 import { Merges } from "./merges.ts";
 import { Reasons } from "./reasons.ts";
 import { INDEXED, LEAVES, ON_CONGRUENCE, Table, tableSchema } from "./table.ts";
@@ -23,7 +23,7 @@ const SCHEMA = `
 
 /** The operator tables, numbered from 1, and how many sorts and marks there are. */
 export interface Layout {
-  operators: readonly { arity: number; sort: number }[];
+  operators: readonly { arity: number; sort: number; flowOf(mark: number): Flow }[];
   sorts: number;
   marks: number;
   /** The symbol of the literal that a numbered computation gives for these literals, if any. */
@@ -65,6 +65,7 @@ export class Store {
   #nextId = 1;
   #firstUnlisted = 1;
   readonly #merges = new Merges();
+  readonly #spreaders = new Map<Table, (now: number) => number>();
   #ending = false;
 
   constructor(private layout: Layout, original?: Store) {
@@ -264,35 +265,19 @@ export class Store {
     this.insert(classes.map((cls) => ({ table: set.id, key: [cls], cls: 0 })));
   }
 
-  /** Spreads a mark as far as it goes. `flows` has an entry for each operator. */
-  spread(mark: Table, flows: readonly Flow[]): void {
+  /** Spreads one of `marks`, or `constants`, as far as it goes. Call this in every step. */
+  spread(mark: Table): void {
     if (this.#ending) return;
-    const used = flows.map((flow, i) => [this.tables[i + 1], flow] as const)
-      .filter(([{ rows }]) => rows > 0);
-    this.wrote(mark, spread(this.sql, mark, used, this.now));
-  }
-
-  /**
-   * Adds these current classes to `constants`, and then each class with an e-node whose children
-   * are all in it.
-   */
-  markConstant(classes: number[]): void {
-    if (this.#ending) return;
-    const { constants } = this;
-    this.mark(constants, classes);
-    for (let before = -1; before < constants.rows;) {
-      before = constants.rows;
-      for (const { name, keys, rows } of this.#nodeTables.slice(1)) {
-        if (rows === 0) continue;
-        const others = keys.slice(1).map((key) =>
-          `AND +n.${key} IN (SELECT c0 FROM ${constants.name})`
-        );
-        const marking = this.sql.query(`
-          INSERT OR IGNORE INTO ${constants.name} SELECT n.cls, 0, ?
-          FROM ${constants.name} k CROSS JOIN ${name} n WHERE n.c0 = k.c0 ${others.join(" ")}`);
-        this.wrote(constants, marking.run([this.now]));
-      }
-    }
+    const spread = this.#spreaders.getOrInsertComputed(mark, () => {
+      const flows = this.layout.operators.map(({ flowOf }, i): [Table, Flow] => {
+        const table = this.tables[i + 1];
+        // An e-node is a constant if all its children are.
+        const ofConstants = { up: [...table.keys.keys()], down: [] };
+        return [table, mark === this.constants ? ofConstants : flowOf(this.marks.indexOf(mark))];
+      });
+      return spreader(this.sql, mark, flows);
+    });
+    this.wrote(mark, spread(this.now));
   }
 
   /** The e-nodes whose children all became constants in this step, with those as the key. */

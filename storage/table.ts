@@ -137,7 +137,11 @@ export class Table {
     return Math.min(this.rows, this.#writtenBefore[now] - (this.#writtenBefore[since] ?? 0));
   }
 
-  /** Copies those rows to the `new` table: one scan then serves every rule. */
+  wasWrittenIn(step: number): boolean {
+    return this.#written > (this.#writtenBefore[step] ?? 0);
+  }
+
+  /** Copies the rows of `newRows` to the `new` table: one scan then serves every rule. */
   collectNew(since: number, now: number): void {
     if (this.#newRange === since) return;
     this.#newRange = since;

@@ -99,19 +99,20 @@ export async function deriveTargets(
 ): Promise<Attempt[]> {
   const { domain } = rules;
   const context = contextOf(domain, options);
-  const counterexamples = new Map(all.map((goal) => [goal, refute(domain, goal)]));
+  const refuted = new Map<Goal, Counterexample | undefined>();
+  const refutation = (goal: Goal) => refuted.getOrInsertComputed(goal, () => refute(domain, goal));
   // Valid rules on total operators never derive a false goal, which would only run into the limits.
-  const refuted = all.filter((goal) => counterexamples.get(goal)).length;
-  const skipsFalse = rules.size < refuted * RULES_PER_FAILURE &&
-    !domain.operators.some((operator) => domain.isPartial(operator)) &&
+  const skipsFalse = !domain.operators.some((operator) => domain.isPartial(operator)) &&
+    rules.size < all.filter(refutation).length * RULES_PER_FAILURE &&
     (await validateAll(domain, rules, context)).every(({ status }) => status === "valid");
-  const tried = goals.filter((goal) => !(skipsFalse && counterexamples.get(goal)));
+  const tried = goals.filter((goal) => !(skipsFalse && refutation(goal)));
   const derivations = await deriveAll(rules, tried, { ...options, ...context, asInPaper: true });
   const results = new Map(tried.map((goal, i) => [goal, derivations[i]]));
 
   let conflicts = 0;
   return await Array.fromAsync(goals, async (goal): Promise<Attempt> => {
-    const [result, counterexample] = [results.get(goal), counterexamples.get(goal)];
+    const result = results.get(goal);
+    const counterexample = result?.derived ? undefined : refutation(goal);
     if (!result?.conflict) return { result, counterexample };
     // Assuming `(< ?a ?a)` merges true and false, through no fault of the rules.
     const { condition } = goal;

@@ -97,7 +97,7 @@ function ruleAround(domain: Domain, tokens: string[], arrow: number): Rule[] | u
   const rules = attempt(() => {
     const entries = readRules(new Source(tokens.slice(start, end + 1).join(" ")), domain);
     // A rule too large to match with is of no use, and must not stop the others.
-    for (const { rule } of entries) MutableGraph.scratch(domain).rewrites(rule);
+    for (const { rule } of entries) MutableGraph.scratch(domain).joinsOf(rule);
     return entries.map(({ rule }) => Rule.from(renamed(rule, isVariable)!));
   });
   return rules instanceof InputError || rules.length === 0 ? undefined : rules;

@@ -1,9 +1,8 @@
 /** egg's back-off: a rule with too many matches rests, for twice as long each time. */
 
-import type { Rewrite } from "../../../storage/rewrite.ts";
 import { timed } from "../../support/stopwatch.ts";
 import type { Rule } from "../../language/terms/rule.ts";
-import type { MutableGraph } from "./mutable_graph.ts";
+import type { MutableGraph, RuleJoin } from "./mutable_graph.ts";
 
 const BAN_LENGTH = 5;
 
@@ -14,16 +13,17 @@ export class Bans {
   constructor(private matches: number) {}
 
   /** The joins that may not run in this iteration, which counts from 0. */
-  *during(iteration: number, graph: MutableGraph, rules: readonly Rule[]): Generator<Rewrite> {
+  *during(iteration: number, graph: MutableGraph, rules: readonly Rule[]): Generator<RuleJoin> {
     graph.store.startStep();
     for (const rule of rules) {
-      const { applying, asking } = graph.rewrites(rule);
+      const { applying, asking } = graph.joinsOf(rule);
       const { times, until } = this.#records.get(rule) ?? { times: 0, until: 0 };
       if (iteration >= until) {
         const most = Math.min(this.matches * 2 ** times, Number.MAX_SAFE_INTEGER - 1);
         // egg counts the matches of the left side, whether or not a condition holds.
         const count = (asking.length > 0 ? asking : applying).reduce(
-          (n, rewrite) => n + timed("match", () => rewrite.count(most + 1)),
+          (n, { unguarded, guarded }) =>
+            unguarded.mayMatch() ? n + timed("match", () => guarded().count(most + 1)) : n,
           0,
         );
         if (count <= most) continue;

@@ -48,11 +48,16 @@ export class Encoding {
   }
 
   get layout(): Layout {
-    const operators = this.operators.map(({ arity, gives }) => ({ arity, sort: gives.index }));
+    const { domain } = this;
+    const marks = marksOf(domain);
+    const operators = this.operators.map((operator) => ({
+      arity: operator.arity,
+      sort: operator.gives.index,
+      flowOf: (i: number) => ({ up: marks[i].up(operator), down: marks[i].down(operator) }),
+    }));
     const compute = (computation: number, ...symbols: number[]) =>
       this.#computations[computation](symbols);
-    const { domain } = this;
-    return { operators, sorts: domain.sorts.length, marks: marksOf(domain).length, compute };
+    return { operators, sorts: domain.sorts.length, marks: marks.length, compute };
   }
 
   table(term: Expr): number {

@@ -1,16 +1,13 @@
 /** Sorts the joins of a list of rules into the groups that a scheduler runs, a step at a time. */
 
-import type { Rewrite } from "../../../storage/rewrite.ts";
 import type { Rule } from "../../language/terms/rule.ts";
-import type { MutableGraph } from "./mutable_graph.ts";
+import type { MutableGraph, RuleJoin } from "./mutable_graph.ts";
 import { isSaturating } from "./saturating.ts";
 
-/** One join of a rule, with the edges that it needs. */
+/** Rules with one key share their joins, so a join does not know which of them it is run for. */
 export interface Member {
   rule: Rule;
-  rewrite: Rewrite;
-  toMatch: number[];
-  toMerge: number[];
+  join: RuleJoin;
 }
 
 export class Groups {
@@ -25,13 +22,12 @@ export class Groups {
   constructor(readonly graph: MutableGraph, private apart: boolean) {}
 
   add(rule: Rule): void {
-    const { applying, asking } = this.graph.rewrites(rule);
-    const member = (rewrite: Rewrite) => ({ rule, rewrite, ...rewrite.edges });
+    const { applying, asking } = this.graph.joinsOf(rule);
     const group = this.apart && isSaturating(this.graph.domain, rule)
       ? this.saturating
       : this.others;
-    group.push(...applying.map(member));
-    this.asking.push(...asking.map(member));
+    group.push(...applying.map((join) => ({ rule, join })));
+    this.asking.push(...asking.map((join) => ({ rule, join })));
     this.hasConditions ||= rule.condition !== undefined;
     this.rules.push(rule);
   }

@@ -1,19 +1,16 @@
-/** Keeps the marks of one e-graph (`language/marks.ts`) up to date, and says which of them a rule needs. */
+/** Keeps the marks of one e-graph (`language/marks.ts`) up to date. */
 
-import type { Flow } from "../../../storage/marks.ts";
 import type { Store } from "../../../storage/store.ts";
 import { doubtfulAdditions } from "../../language/definedness.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { Leaf } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
-import { type Guard, marksOf, traitGuards, traitMark, valueGuards } from "../../language/marks.ts";
+import { type Guard, marksOf, traitMark } from "../../language/marks.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { openTraits } from "../../language/traits.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Encoding } from "./encoding.ts";
 
-/** By a mark's number, its flow through each operator. */
-const knownFlows = () => new Map<number, Flow[]>();
 const knownRisks = () => new Map<string, boolean>();
 
 /** Whether a rule may add a term with no value to an e-graph in which every term has one. */
@@ -55,14 +52,6 @@ export class Marking {
     if (this.tracksValues) this.store.mark(this.store.marks[0], [cls]);
   }
 
-  guardsOf(rule: Instance, computes: boolean): Guard[] {
-    const { domain } = this;
-    return [
-      ...this.tracksValues ? valueGuards(domain, rule, computes) : [],
-      ...traitGuards(domain, rule),
-    ];
-  }
-
   /** Marks the atoms of this step, and spreads each mark. The store must be rebuilt. */
   update(): void {
     const { domain, store } = this;
@@ -73,16 +62,12 @@ export class Marking {
         leaf.kind === "named"
           ? mark.up(leaf.definition) !== undefined
           : !this.#open.some((open) => open.mark === mark && open.term === leaf);
-      const flows = domain.once(knownFlows).getOrInsertComputed(
-        i,
-        () => encoding.operators.map((one) => ({ up: mark.up(one), down: mark.down(one) })),
-      );
       timed("rebuild", () => {
         const leaves = store.leavesSince(store.now).filter(({ key }) =>
           isMarked(encoding.leaf(key[0]))
         );
         store.mark(store.marks[i], leaves.map(({ cls }) => cls));
-        store.spread(store.marks[i], flows);
+        store.spread(store.marks[i]);
       });
     }
   }

@@ -17,6 +17,7 @@ import {
   leavesOf,
 } from "../../language/expr.ts";
 import { Instance, instancesOf } from "../../language/instances.ts";
+import { type Guard, traitGuards, valueGuards } from "../../language/marks.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { isEquality } from "../../language/traits.ts";
 import { conjunctsOf, isTrueConstant, trueConstant } from "../../language/truth.ts";
@@ -30,11 +31,19 @@ import { Marking, mayAddNoValue } from "./marking.ts";
 import { shapesOf } from "./shapes.ts";
 import { type Cause, Trace } from "./trace.ts";
 
+/** One instance of a rule as SQL. */
+export interface RuleJoin {
+  /** The join without its guards, which tells cheaply whether the rule can match at all. */
+  unguarded: Rewrite;
+  /** Finding the guards may take a proof, so it waits until the rule can match. */
+  guarded(): Rewrite;
+}
+
 /** A rule as joins, one for each of its instances. */
-export interface Rewrites {
-  applying: Rewrite[];
+export interface RuleJoins {
+  applying: RuleJoin[];
   /** For a conditional rule: those that add its condition wherever its left side matches. */
-  asking: Rewrite[];
+  asking: RuleJoin[];
 }
 
 /**
@@ -52,7 +61,7 @@ export class MutableGraph implements Disposable {
   readonly store: Store;
   readonly marking: Marking;
   readonly #encoding: Encoding;
-  readonly #rewrites = new Map<string, Rewrites>();
+  readonly #joins = new Map<string, RuleJoins>();
   /** The literals that have been merged with the term that the domain's `spell` gives for them. */
   readonly #spelled = new Set<Leaf>();
 
@@ -169,34 +178,41 @@ export class MutableGraph implements Disposable {
     return timed("extract", () => this.store.nodes().map((node) => this.#encoding.decode(node)));
   }
 
-  rewrites(rule: Rule): Rewrites {
-    const symbolic = this.isSymbolic && rule.consts.length > 0;
-    const key = `${symbolic} ${this.marking.tracksValues} ${rule.key}`;
-    let rewrites = this.#rewrites.get(key);
-    if (rewrites) return rewrites;
-    rewrites = { applying: [], asking: [] };
-    const { domain, store } = this;
+  joinsOf(rule: Rule): RuleJoins {
+    const computes = !(this.isSymbolic && rule.consts.length > 0);
+    const key = `${computes} ${this.marking.tracksValues} ${rule.key}`;
+    return this.#joins.getOrInsertComputed(key, () => this.#compile(rule, computes));
+  }
+
+  #compile(rule: Rule, computes: boolean): RuleJoins {
+    const { domain, store, marking: { tracksValues } } = this;
+    const joins: RuleJoins = { applying: [], asking: [] };
     for (const instance of instancesOf(domain, rule)) {
       if (!isEquality(domain, instance)) continue;
-      const guards = this.marking.guardsOf(instance, !symbolic);
-      const shapes = shapesOf(domain, instance, symbolic, guards);
-      const reason = this.#trace &&
-        {
-          id: this.#trace.number({ reason: rule, instance, computes: !symbolic }),
-          variables: shapes.bindings,
-        };
-      const applying = new Rewrite(store, { ...shapes.applying, reason }, rule.key);
-      if (!applying.fits) {
+      const cause = this.#trace?.number({ reason: rule, instance, computes });
+      const compile = (guards: readonly Guard[]) => {
+        const { applying, asking, bindings } = shapesOf(domain, instance, !computes, guards);
+        const reason = cause === undefined ? undefined : { id: cause, variables: bindings };
+        const rewrite = new Rewrite(store, { ...applying, reason }, rule.key);
+        if (rewrite.fits) return { rewrite, asking };
         throw new InputError(
           `a rule may have ${MAX_ATOMS} different subterms, and this has more: ${rule}`,
         );
-      }
-      rewrites.applying.push(applying);
-      const asking = shapes.asking && new Rewrite(store, shapes.asking, rule.key);
-      if (asking?.grows) rewrites.asking.push(asking);
+      };
+      const { rewrite: unguarded, asking } = compile([]);
+      const withGuards = () => {
+        const guards = [
+          ...tracksValues ? valueGuards(domain, instance, computes) : [],
+          ...traitGuards(domain, instance),
+        ];
+        return guards.length > 0 ? compile(guards).rewrite : unguarded;
+      };
+      let guarded: Rewrite | undefined;
+      joins.applying.push({ unguarded, guarded: () => guarded ??= withGuards() });
+      const asks = asking && new Rewrite(store, asking, rule.key);
+      if (asks?.grows) joins.asking.push({ unguarded: asks, guarded: () => asks });
     }
-    this.#rewrites.set(key, rewrites);
-    return rewrites;
+    return joins;
   }
 
   /** Call this before a conditional rule runs. */
@@ -237,9 +253,12 @@ export class MutableGraph implements Disposable {
   #markConstants(): void {
     const isConstant = ({ key: [symbol] }: StoredNode) =>
       symbol < 0 || isLiteralVariable(this.#encoding.leaf(symbol));
-    this.store.markConstant(
-      this.store.leavesSince(this.store.now).filter(isConstant).map(({ cls }) => cls),
+    const { store } = this;
+    store.mark(
+      store.constants,
+      store.leavesSince(store.now).filter(isConstant).map(({ cls }) => cls),
     );
+    store.spread(store.constants);
   }
 
   /** Restores congruence and folds constants. Throws if two constants have met. */

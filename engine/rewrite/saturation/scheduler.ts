@@ -15,7 +15,7 @@ import { Limits, limitsOr } from "../../support/limits.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Bans } from "./bans.ts";
 import { groupsOf, type Member } from "./groups.ts";
-import type { MutableGraph } from "./mutable_graph.ts";
+import type { MutableGraph, RuleJoin } from "./mutable_graph.ts";
 
 export interface Scheduler extends Limits {
   kind: "simple" | "saturating" | "compress" | "egg";
@@ -93,10 +93,14 @@ export function saturate(
   const most = bans ? Number.MAX_SAFE_INTEGER : limits.matches;
   let stop: StopReason | undefined = goal() ? "goal" : undefined;
   /** The rules that have used up their matches in this iteration. */
-  const spent = new Set<Rewrite>();
+  const spent = new Set<RuleJoin>();
 
   /** Whether the graph changed. Rules for which `grows` is false only merge. */
-  const step = (group: Member[], grows: (rewrite: Rewrite) => boolean, final = false): boolean => {
+  const step = (
+    group: Member[],
+    grows: (rewrite: Rewrite) => boolean,
+    final = false,
+  ): boolean => {
     if (stop || group.length === 0) return false;
     checkpoint();
     const before = store.changes;
@@ -107,17 +111,18 @@ export function saturate(
       // joins than rows.
       const edges = store.nodeCount < group.length ? store.edges : undefined;
       edges?.update(store.now);
-      for (const { rule, rewrite, toMatch, toMerge } of group) {
-        if (edges?.lacksAny(toMatch) || spent.has(rewrite)) continue;
+      for (const { rule, join } of group) {
+        if (!join.unguarded.mayMatch(edges) || spent.has(join)) continue;
+        const rewrite = join.guarded();
         const growing = rewrite.grows && grows(rewrite);
-        if (!growing && edges?.lacksAny(toMerge)) continue;
+        if (!(growing ? rewrite.mayMatch(edges) : rewrite.mayMerge(edges))) continue;
         const found = growing ? rewrite.search(most) : rewrite.mergeOnly(most);
         if (found === 0) continue;
         const nodes = store.nodeCount;
         if (growing) timed("apply", () => rewrite.apply(found));
         onMatch?.(rule, store.nodeCount - nodes);
         if (found > 1000) checkpoint();
-        if (found >= most) spent.add(rewrite);
+        if (found >= most) spent.add(join);
         if (store.nodeCount > limits.nodes) {
           stop = "nodes";
           break;
@@ -139,7 +144,7 @@ export function saturate(
   let iterations = 0;
   while (!stop && iterations < limits.iterations) {
     spent.clear();
-    for (const rewrite of bans?.during(iterations, graph, rules) ?? []) spent.add(rewrite);
+    for (const join of bans?.during(iterations, graph, rules) ?? []) spent.add(join);
     iterations++;
     // A rule such as ?a ==> (+ ?a 0) serves later iterations, and a compress keeps no new term.
     const last = iterations === limits.iterations && kind === "compress";
