@@ -14,10 +14,13 @@ import type { Stages } from "../../stages/stages.ts";
 import { checkpoint, deadlineIn } from "../../support/checkpoint.ts";
 import { sortedBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
-import { type Fault, Faults } from "./faults.ts";
+import { EngineFaults } from "./engine_faults.ts";
+import type { Fault, Faults } from "./faults.ts";
 import { exampleOf, type KnownFault } from "./known.ts";
+import { OptimizerFaults } from "./optimizer_faults.ts";
 import { fitsPattern, patternOfTerm } from "./pattern.ts";
 import { type FailedRewrite, type Report, reportOf, ruleOfTrial, updated } from "./report.ts";
+import { Runner } from "./runner.ts";
 import { isBad, isChanged, kindOf, type Subject, type Trial } from "./subject.ts";
 import { survey } from "./survey.ts";
 import { Tally } from "./tally.ts";
@@ -104,8 +107,10 @@ export class FaultSearch {
     const { stages, subject, tally, budget } = this;
     const { vocabulary, leftOut } = await stages.prepare("operators", () => survey(subject));
     tally.expect(vocabulary.operators, leftOut);
-    const decorate = this.options.ranges ? rangeDrawer(vocabulary) : undefined;
-    const faults = new Faults(subject, vocabulary, (trial) => this.#fitsKnown(trial));
+    const decorate = this.options.ranges ? rangeDrawer(stages.domain) : undefined;
+    const faults = subject instanceof Runner
+      ? new EngineFaults(subject, vocabulary, (trial) => this.#fitsKnown(trial))
+      : new OptimizerFaults(subject, vocabulary);
     await stages.prepare("your terms", () => this.#tryGiven(faults, own));
     this.#isSpentOnOwn = tally.sent >= budget;
     // The search takes seconds, and is of no use to an engine once the user's terms have spent the budget.

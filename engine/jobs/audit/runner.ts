@@ -80,6 +80,7 @@ export class Runner implements Subject {
     return this.#tryAnew(terms, PROBE_SEEDS);
   }
 
+  /** The same term, going wrong in the same way with the least data. */
   async withLeastData(trial: Trial): Promise<Trial> {
     const { term, run } = trial;
     // Each try of a program that hangs takes seconds.

@@ -19,24 +19,19 @@ import {
 } from "../../language/expr.ts";
 import type { Sort } from "../../language/sort.ts";
 import { distinctBy, lowest, sortedBy } from "../../support/collections.ts";
-import { isAlike, kindOf, type Subject, type Trial } from "./subject.ts";
-import { rangedVariablesIn, unranged } from "./terms/ranges.ts";
+import { alike, isAlike, kindOf, type Subject, type Trial } from "./subject.ts";
+import { rangedVariablesIn } from "./terms/ranges.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
 /** So many smaller terms are tried at once. */
 const AT_ONCE = 24;
 
-/** Those of the terms that go wrong in the same way as a trial. */
-export async function alike(subject: Subject, trial: Trial, terms: Expr[]): Promise<Trial[]> {
-  return (await subject.try(terms, trial)).filter((other) => isAlike(trial, other));
-}
-
-/** `isKnown` says whether a term shows a fault that was found before, which shrinking must not slip into. */
+/** `isOldFault` says whether a term shows a fault that was found before, which shrinking must not slip into. */
 export async function shrunk(
   subject: Subject,
   vocabulary: Vocabulary,
   trial: Trial,
-  isKnown: (term: Expr) => boolean,
+  isOldFault: (term: Expr) => boolean,
 ): Promise<Trial> {
   const { term } = trial;
   const paths = positionsOf(term).filter((path) =>
@@ -53,7 +48,7 @@ export async function shrunk(
     const forms = [
       ...met,
       ...simplerForms(vocabulary, trial, paths).filter((one) =>
-        !(relinks(term, one) && isKnown(one))
+        !(relinks(term, one) && isOldFault(one))
       ),
     ];
     const wanted = forms.filter((one) => sizeOf(one) < sizeOf(term) && vocabulary.allows(one));
@@ -71,7 +66,7 @@ export async function shrunk(
     if (better.length === 0) better = await alike(subject, trial, [form]);
   }
   const best = lowest(better, (other) => sizeOf(other.term));
-  return best ? await shrunk(subject, vocabulary, best, isKnown) : trial;
+  return best ? await shrunk(subject, vocabulary, best, isOldFault) : trial;
 }
 
 /**
@@ -102,10 +97,7 @@ function sizeOf(term: Expr): number {
 
 /** The term with one of the parts at `paths` cut down, with a narrower operator, or with more general leaves. */
 function simplerForms(vocabulary: Vocabulary, { term, run }: Trial, paths: Position[]): Expr[] {
-  const { domain } = vocabulary;
-  const used = variablesIn(term).map((variable) => unranged(domain, variable));
-  const unused = (sort: Sort) =>
-    vocabulary.variablesOf(sort).filter((variable) => !used.includes(variable)).slice(0, 1);
+  const unused = (sort: Sort) => vocabulary.unusedIn(term, sort).slice(0, 1);
   const cut = paths.flatMap((path) => {
     const { sort, args } = subtermAt(term, path);
     const others = [...unused(sort), ...args, ...variablesIn(term), ...vocabulary.literalsOf(sort)];

@@ -23,8 +23,6 @@ export interface Subject {
   probe?(terms: readonly Expr[]): Promise<Trial[]>;
   /** Asks the provers about a rewrite that passed the samples. */
   prove?(context: Context, trial: Trial): Promise<Trial>;
-  /** The same term, going wrong in the same way with the least data. */
-  withLeastData?(trial: Trial): Promise<Trial>;
 }
 
 /** No audit is possible with this optimizer. */
@@ -85,6 +83,11 @@ export const kindOf = ({ failure }: Trial): FaultKind => failure?.kind ?? "wrong
 export function isAlike(bad: Trial, other: Trial): boolean {
   return isBad(other) && kindOf(other) === kindOf(bad) &&
     (kindOf(bad) !== "refuses" || gistOf(bad.failure!) === gistOf(other.failure!));
+}
+
+/** Those of the terms that go wrong in the same way as a trial. */
+export async function alike(subject: Subject, trial: Trial, terms: Expr[]): Promise<Trial[]> {
+  return (await subject.try(terms, trial)).filter((other) => isAlike(trial, other));
 }
 
 const GIST_WORDS = 7;

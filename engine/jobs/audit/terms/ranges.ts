@@ -21,7 +21,6 @@ import { sampleInputs, Sampler } from "../../../language/sampler.ts";
 import type { Sort } from "../../../language/sort.ts";
 import { carried } from "../../../search/kernels/packed.ts";
 import { InputError } from "../../../support/errors.ts";
-import type { Vocabulary } from "./vocabulary.ts";
 
 interface Range {
   low?: bigint;
@@ -92,7 +91,7 @@ export function checkRanges(term: Expr): void {
 }
 
 /** A function that gives most variables of a term a range. */
-export function rangeDrawer({ domain }: Vocabulary): (term: Expr) => Expr {
+export function rangeDrawer(domain: Domain): (term: Expr) => Expr {
   const [sampler, sorts] = [new Sampler(1), domain.sorts.filter(takesRanges)];
   if (sorts.length === 0) {
     throw new InputError(

@@ -1,12 +1,20 @@
 /** What an audit's terms are made of: the operators that the optimizer takes, variables and literals. */
 
 import type { Domain } from "../../../language/domain.ts";
-import { type Expr, isLeaf, isLiteral, type Leaf, type Variable } from "../../../language/expr.ts";
+import {
+  type Expr,
+  isLeaf,
+  isLiteral,
+  type Leaf,
+  type Variable,
+  variablesIn,
+} from "../../../language/expr.ts";
 import { freeNames } from "../../../language/instances.ts";
 import type { NamedOperator } from "../../../language/operator.ts";
 import { Sampler } from "../../../language/sampler.ts";
 import type { Sort } from "../../../language/sort.ts";
 import { sortedBy } from "../../../support/collections.ts";
+import { unranged } from "./ranges.ts";
 
 /** What an optimizer takes in one place of an operator. SQL has `LIMIT 5`, and no `LIMIT x`. */
 export type Operand = "any term" | "no variable" | "literal";
@@ -50,6 +58,12 @@ export class Vocabulary {
 
   variablesOf(sort: Sort): readonly Variable[] {
     return this.#variables[sort.index];
+  }
+
+  /** The variables of a sort that a term does not have, with a range or without. */
+  unusedIn(term: Expr, sort: Sort): Variable[] {
+    const used = variablesIn(term).map((variable) => unranged(this.domain, variable));
+    return this.variablesOf(sort).filter((variable) => !used.includes(variable));
   }
 
   /** The literals at which rules tend to fail, such as 0 and the least integer. */
