@@ -245,7 +245,6 @@ it("an audit finds the faults that are planted in a toy optimizer", () => {
   const toy = ["python3", data("tools/rewrite_with.py"), "i32", rules("cases/planted"), "-"];
   const { wrong, failed } = JSON.parse(no("audit", "--json", "--domain", "i32", "--", ...toy));
   const roots = new Set(wrong.map(({ term }) => term.match(/(?<=\()\w+/g).slice(0, 2).join(" ")));
-  // There are 12 faults. Some are reported again behind a valid rule, such as `mul` to `shl`.
-  assert.ok(roots.size >= 12 && wrong.length <= 18, [...roots].join(", "));
+  assert.ok(roots.size === 12 && wrong.length === 12, [...roots].join(", "));
   assert.deepEqual(failed, []);
 });

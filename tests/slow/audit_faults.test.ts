@@ -23,7 +23,7 @@ function applying(domain, ...texts) {
     for (const { lhs, rhs, consts } of rules) {
       const bound = {};
       const fits = matches(lhs, own, bound) && consts.every((name) => /^-?\d+$/.test(bound[name]));
-      if (fits) return filled(rhs, bound);
+      if (fits) return rewrite(filled(rhs, bound));
     }
     return own;
   };
@@ -44,6 +44,20 @@ describe("telling faults apart", () => {
   it("two operators that go wrong on the same operands are two", async () => {
     const optimizer = applying(int, "(/ ?x 2) ==> ?x", "(* ?x 2) ==> ?x");
     assert.deepEqual(patterns((await faultsOf(int, optimizer)).wrong), ["(* ?v 2)", "(/ ?v 2)"]);
+  });
+
+  it("a fault behind a valid rule, in an operand or at the root, is still one", async () => {
+    const optimizer = applying(
+      int,
+      "(> ?x ?y) ==> (< ?y ?x)",
+      "(- ?x ?y) ==> (+ ?x (- ?y))",
+      "(< (+ ?x ?y) ?x) ==> false",
+    );
+    const terms = ["(> x (- x y))", "(< (- x y) x)", "(> x (+ x y))", "(< (+ x y) x)"];
+    const { wrong } = await faultsOf(int, optimizer, { terms, budget: 4 });
+    assert.deepEqual(wrong.map(({ pattern }) => pattern.replace(/\?\w/g, "?v")), [
+      "(< (+ ?v ?v) ?v)",
+    ]);
   });
 
   it("a large term is shrunk to the left side of the rule", async () => {
@@ -102,6 +116,15 @@ describe("what is tried", () => {
     assert.ok(
       tried.operators["%"].changed > 0 && tried.operators["+"].changed < tried.operators["+"].sent,
     );
+  });
+
+  it("long sums are tried, and two operators on the same variables", async () => {
+    const slips = [
+      "(- (+ (+ ?x ?y) ?z) (+ ?w ?x)) ==> (+ (+ ?y ?z) ?w)",
+      "(* (% ?x ?y) (/ ?y ?x)) ==> 0",
+    ];
+    const { wrong } = await faultsOf(int, applying(int, ...slips), { budget: 80_000 });
+    assert.deepEqual(wrong.map(({ term }) => term[1]).sort(), ["*", "-"]);
   });
 
   it("every corner of a domain is used", async () => {

@@ -4,6 +4,11 @@
  *
  *     (or (and x (not y)) (xor x y))        (and (sgt x 4) (ne x 5))
  *
+ * Other rules cancel a variable that is deep in a sum. Those need larger terms with only two or three
+ * kinds of operator, which need not be close. We call such terms long:
+ *
+ *     (< (+ w (+ x y)) (+ z x))             (- x (max (+ z x) y))
+ *
  * The odds below were tuned on faults planted in the rules of Cranelift, InstCombine and Halide.
  */
 
@@ -29,8 +34,10 @@ const COUNTS = {
   variables: [2, 2, 2, 2, 3, 3, 4],
   variablesBesideLiterals: [1, 1, 1, 2, 2, 3],
 };
+const LONG = { operators: [4, 5, 6, 7, 8], variables: [3, 4], kinds: [2, 2, 3] };
 
 const ODDS = {
+  long: 0.2,
   /** That a term has literals, or else that its truth values are variables and not comparisons. */
   withLiterals: 0.45,
   propositional: 0.35,
@@ -61,16 +68,10 @@ const REDRAWS = 3;
 
 /** Without end, and with repeats. */
 export function* randomTerms(vocabulary: Vocabulary, closeness: () => Affinity): Generator<Expr> {
-  const [sampler, affinity] = [
-    new Sampler(1),
-    closeness(),
-  ];
+  const [sampler, affinity] = [new Sampler(1), closeness()];
   const { domain, operators } = vocabulary;
   const giving = domain.sorts.map((sort) => operators.filter(({ gives }) => gives === sort));
-  while (true) {
-    const builder = new TermBuilder(vocabulary, giving, affinity, sampler);
-    yield builder.application(operators, sampler.pick(COUNTS.operators));
-  }
+  while (true) yield new TermBuilder(vocabulary, giving, affinity, sampler).term(operators);
 }
 
 /** Builds one term from the root down, and remembers what it has used. */
@@ -78,6 +79,9 @@ class TermBuilder {
   readonly #operators: NamedOperator[] = [];
   readonly #parts: Expr[] = [];
   readonly #literals: Leaf[] = [];
+  readonly #isLong: boolean;
+  /** How many different operators the term may have, unless a place fits none of them. */
+  readonly #kinds: number;
   readonly #hasLiterals: boolean;
   readonly #isPropositional: boolean;
   readonly #hasWrapper: boolean;
@@ -90,17 +94,22 @@ class TermBuilder {
     private affinity: Affinity,
     private sampler: Sampler,
   ) {
+    this.#isLong = sampler.chance(ODDS.long);
+    this.#kinds = this.#isLong ? sampler.pick(LONG.kinds) : Infinity;
     this.#hasLiterals = sampler.chance(ODDS.withLiterals);
     this.#isPropositional = !this.#hasLiterals && sampler.chance(ODDS.propositional);
-    this.#hasWrapper = !this.#hasLiterals &&
+    this.#hasWrapper = !this.#isLong && !this.#hasLiterals &&
       sampler.chance(ODDS.withWrapper / (1 - ODDS.withLiterals));
-    this.#variables = sampler.pick(
-      this.#hasLiterals ? COUNTS.variablesBesideLiterals : COUNTS.variables,
-    );
+    const variables = this.#hasLiterals ? COUNTS.variablesBesideLiterals : COUNTS.variables;
+    this.#variables = sampler.pick(this.#isLong ? LONG.variables : variables);
+  }
+
+  term(roots: readonly NamedOperator[]): Expr {
+    return this.#application(roots, this.sampler.pick((this.#isLong ? LONG : COUNTS).operators));
   }
 
   /** A term of about `size` operators, with one of the `roots` on top. */
-  application(roots: readonly NamedOperator[], size: number): Expr {
+  #application(roots: readonly NamedOperator[], size: number): Expr {
     const operator = this.#operator(roots);
     const operands = this.vocabulary.operands.get(operator)!;
     const sizes = this.#sizesOfOperands(operator, size - 1);
@@ -125,12 +134,15 @@ class TermBuilder {
 
   #operator(fitting: readonly NamedOperator[]): NamedOperator {
     const used = this.#operators.filter((operator) => fitting.includes(operator));
-    const isNew = this.sampler.chance((1 - ODDS.sameOperator) ** used.length);
+    const hasRoom = used.length === 0 || this.#operators.length < this.#kinds;
+    const isNew = hasRoom && this.sampler.chance((1 - ODDS.sameOperator) ** used.length);
     return isNew ? this.#newOperator(fitting) : this.sampler.pick(used);
   }
 
   #newOperator(fitting: readonly NamedOperator[]): NamedOperator {
-    const weights = fitting.map((operator) => this.affinity.weight(operator, this.#operators));
+    const weights = fitting.map((operator) =>
+      this.#isLong ? Number(operator.arity > 1) : this.affinity.weight(operator, this.#operators)
+    );
     let left = this.sampler.random() * sum(weights);
     const chosen = fitting[weights.findIndex((weight) => (left -= weight) <= 0)] ?? fitting[0];
     if (!this.#operators.includes(chosen)) this.#operators.push(chosen);
@@ -162,12 +174,13 @@ class TermBuilder {
     const { sampler } = this;
     const earlier = this.#parts.findLast((part) => part.sort === sort);
     const isTest = sort === this.vocabulary.domain.truthSort && !this.#isPropositional;
-    if (earlier && sampler.chance(isTest ? ODDS.twinTest : ODDS.twin)) return this.#twinOf(earlier);
+    const isTwin = earlier && !this.#isLong && sampler.chance(isTest ? ODDS.twinTest : ODDS.twin);
+    if (isTwin) return this.#twinOf(earlier);
     const all = this.giving[sort.index];
-    if (sort !== this.vocabulary.domain.truthSort) return this.application(all, size);
+    if (sort !== this.vocabulary.domain.truthSort) return this.#application(all, size);
     const wanted = all.filter(({ takes }) => takes.includes(sort) === this.#isPropositional);
     const isUsual = wanted.length > 0 && sampler.chance(ODDS.comparison);
-    return this.application(isUsual ? wanted : all, size);
+    return this.#application(isUsual ? wanted : all, size);
   }
 
   /** From `(sgt x 4)`, such as `(ne x 5)`; from `(and x y)`, such as `(xor y x)`. */

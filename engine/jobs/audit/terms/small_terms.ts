@@ -15,10 +15,10 @@ import type { Vocabulary } from "./vocabulary.ts";
 
 /**
  * The ways to fill a template such as `(shl (shl _ _) _)`, with a letter for each hole and the inner
- * operator's first. x, y, z and w are variables, c and d are ordinary literals, and 0 is the sort's
- * first corner. So "xcd" gives `(shl (shl x 3) 5)`. The last letter stands for any further holes.
+ * operator's first. x, y, z and w are variables, c and d are ordinary literals, and 0 and 1 are the sort's
+ * first corners. So "xcd" gives `(shl (shl x 3) 5)`. The last letter stands for any further holes.
  */
-const FILLERS = "xyzw xcd xyxy xyyx xc0 xxc cxd xcc xyc xy0".split(" ");
+const FILLERS = "xyzw xcd xyxy xyyx xc0 xxc cxd xcc xyc xy0 xcy cxy xcx 0xy 1xy x1y".split(" ");
 const VARIABLES = "xyzw";
 
 /** Each operator on variables, on one variable twice, on literals, and with every literal in each place. */
@@ -62,6 +62,18 @@ export function* nestedOperators(vocabulary: Vocabulary): Generator<Expr> {
       yield filled(vocabulary, sampler, template, letters);
     }
   }
+  yield* onSameOperands(vocabulary, sampler);
+}
+
+/** Each operator on two applications to the same variables: `(add (umin x y) (umax x y))`, `(or (slt x y) (eq y x))`. */
+function* onSameOperands(vocabulary: Vocabulary, sampler: Sampler): Generator<Expr> {
+  const binary = vocabulary.operators.filter(({ arity }) => arity === 2);
+  const inOrder = (...order: number[]) =>
+    plug(binary, (sort, place) => [vocabulary.variablesOf(sort)[order[place]]]);
+  const first = inOrder(0, 1);
+  for (const second of [first, inOrder(1, 0)]) {
+    yield* sampler.shuffled(plug(binary, (_, place) => place === 0 ? first : second));
+  }
 }
 
 function filled(vocabulary: Vocabulary, sampler: Sampler, template: Expr, letters: string): Expr {
@@ -78,8 +90,7 @@ function filled(vocabulary: Vocabulary, sampler: Sampler, template: Expr, letter
       vocabulary.operands.get(operator!)![path.at(-1)!] === "any term";
     const literal = isVariable ? undefined : literals.getOrInsertComputed(
       `${letter} ${sort.index}`,
-      () =>
-        letter === "0" ? vocabulary.cornersOf(sort)[0] : sampler.pick(vocabulary.ordinaryOf(sort)),
+      () => vocabulary.cornersOf(sort)[Number(letter)] ?? sampler.pick(vocabulary.ordinaryOf(sort)),
     );
     const variable = vocabulary.variablesOf(sort)[Math.max(0, VARIABLES.indexOf(letter))];
     return replacedAt(term, path, literal ?? variable);

@@ -1,4 +1,4 @@
-/** The order in which an audit tries terms. No term is given twice, except an outline. */
+/** The order in which an audit tries terms. No term is given twice, except a bare program. */
 
 import { type Expr, isLeaf, type Leaf } from "../../../language/expr.ts";
 import { Sampler } from "../../../language/sampler.ts";
@@ -7,14 +7,20 @@ import { sortedBy } from "../../../support/collections.ts";
 import { Affinity } from "./affinity.ts";
 import { closeGroupTerms } from "./close_groups.ts";
 import { neighboursOf } from "./neighbours.ts";
-import { outlines } from "./outlines.ts";
+import { barePrograms } from "./bare_programs.ts";
 import { randomTerms } from "./random_terms.ts";
 import { splitName } from "./ranges.ts";
 import { nestedOperators, singleOperators, withTwoCorners } from "./small_terms.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 /** Shares of the budget, and of a round. */
-const SHARE = { nearIdentities: 0.15, neighbours: 0.2, outlines: 0.4, nested: 0.4, groups: 0.25 };
+const SHARE = {
+  nearIdentities: 0.15,
+  neighbours: 0.2,
+  barePrograms: 0.4,
+  nested: 0.4,
+  groups: 0.25,
+};
 /** After so many repeats in a row, a small language has no more terms to give. */
 const MOST_REPEATS = 5000;
 
@@ -24,7 +30,7 @@ export class TermSource {
   readonly #nested: Iterator<Expr>;
   readonly #groups: Iterator<Expr>;
   readonly #random: Iterator<Expr>;
-  readonly #outlines: Iterator<Expr>;
+  readonly #barePrograms: Iterator<Expr>;
   #neighbours: Iterator<Expr> = [].values();
   readonly #given = new Set<number>();
   readonly #leafNumbers = new Map<Leaf, number>();
@@ -47,12 +53,15 @@ export class TermSource {
     const affinity = () => measured ??= new Affinity(vocabulary.domain, vocabulary.operators);
     this.#groups = programSort ? [].values() : closeGroupTerms(vocabulary, affinity);
     this.#random = randomTerms(vocabulary, affinity);
-    this.#outlines = programSort ? outlines(vocabulary, programSort) : [].values();
+    this.#barePrograms = programSort ? barePrograms(vocabulary, programSort) : [].values();
   }
 
   /** At most so many terms, and none if there are no more. */
   take(count: number): Expr[] {
-    const terms = Array.from({ length: SHARE.outlines * count }, () => this.#outlines.next())
+    const terms = Array.from(
+      { length: SHARE.barePrograms * count },
+      () => this.#barePrograms.next(),
+    )
       .filter(({ done }) => !done).map(({ value }): Expr => value);
     terms.unshift(...this.#takeFrom(this.#first, count - terms.length));
     terms.push(...this.#takeFrom(this.#neighbours, SHARE.neighbours * (count - terms.length)));

@@ -14,7 +14,7 @@ const SIZES = [2, 2, 2, 3, 3, 3, 3, 4, 4];
 const ODDS = { literal: 0.25, corner: 0.4, repeatedVariable: 0.15 };
 
 /** Without end, unless the engine takes no operator of that sort. */
-export function* outlines(vocabulary: Vocabulary, sortName: string): Generator<Expr> {
+export function* barePrograms(vocabulary: Vocabulary, sortName: string): Generator<Expr> {
   const sampler = new Sampler(2);
   // An operator with more operands has more cases, so a join comes four times as often as a filter.
   const operators = vocabulary.operators.filter(({ gives }) => gives.name === sortName)
