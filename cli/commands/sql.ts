@@ -24,12 +24,7 @@ export function sqlCommand(): AnyCommand {
 }
 
 function columnsOfViews(saved: SavedRun): Rows {
-  const columnsOf = (view: string) => {
-    const { columns, rows } = saved.query(`SELECT * FROM ${view} LIMIT 0`);
-    // The connection is busy until a query's rows have been read, though there are none.
-    Array.from(rows);
-    return columns;
-  };
+  const columnsOf = (view: string) => saved.query(`SELECT * FROM ${view} LIMIT 0`).columns;
   return {
     columns: ["view", "columns"],
     rows: VIEW_NAMES.map((view) => [view, columnsOf(view).join(", ")]).values(),

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import Database from "better-sqlite3";
 import { halide, int, loadEGraph, Ruleset, SavedRun, sql, wasm } from "../../mod.ts";
 import { ROOT, workspace } from "../support/cli.ts";
 
@@ -56,6 +57,12 @@ describe("a run answers questions:", () => {
   });
 });
 
+it("a run file closes though a query's rows were read in part, or not at all", () => {
+  using saved = new SavedRun(pinned("run_3.db"));
+  const [[first]] = saved.query("SELECT 1 UNION ALL SELECT 2").rows;
+  assert.deepEqual([first, saved.query("SELECT 3 AS three").columns], [1n, ["three"]]);
+});
+
 describe("a run is resumed:", () => {
   const resumed = (name, ...args) => {
     Deno.copyFileSync(pinned(`${name}.db`), path(`${name}.db`));
@@ -84,6 +91,12 @@ describe("a run is resumed:", () => {
       ...["--conditions", "3", "--prior", prior],
     );
     assert.ok(stdout.includes("(min ?a ?b) ==> ?b if (<= ?b ?a)\n"), stderr);
+  });
+
+  it("synth, with the recipe that was the default of release 0.1.0", () => {
+    const first = ok("synth", "-d", "bool", "--recipe", "paper", "--db", "first.db");
+    new Database(path("first.db")).exec("UPDATE run SET version = '0.1.0'").close();
+    assert.equal(ok("synth", "-d", "bool", "--db", "first.db", "--resume"), first);
   });
 
   it("learn", () => {

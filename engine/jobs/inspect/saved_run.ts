@@ -40,6 +40,8 @@ const RENDERERS = { dot: toDot, svg: toSvg, json: toSerializedEGraph };
 
 export class SavedRun implements Disposable {
   readonly #reader: RunReader;
+  /** The queries whose rows have not all been read. SQLite cannot close a file while there is one. */
+  readonly #unread = new Set<Iterator<Cell[]>>();
 
   constructor(readonly path: string) {
     this.#reader = new RunReader(path);
@@ -61,7 +63,13 @@ export class SavedRun implements Disposable {
     const { path } = this;
     const { columns, rows } = naming(path, () => this.#reader.tables.select(sql));
     const source = rows[Symbol.iterator]();
-    return { columns, rows: Iterator.from({ next: () => naming(path, () => source.next()) }) };
+    this.#unread.add(source);
+    const next = () => {
+      const row = naming(path, () => source.next());
+      if (row.done) this.#unread.delete(source);
+      return row;
+    };
+    return { columns, rows: Iterator.from({ next }) };
   }
 
   /** The query that e-matches a pattern in every e-graph, or in those of one stage. */
@@ -115,6 +123,7 @@ export class SavedRun implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    for (const rows of this.#unread) rows.return?.();
     this.#reader[Symbol.dispose]();
   }
 }
