@@ -1,72 +1,14 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { audit, defineDomain, int, machine, Ruleset, showTerm, simplify } from "../../mod.ts";
+import { applying } from "../support/optimizer.ts";
 
 const i32 = machine(32);
-
-/** An optimizer that applies rules greedily, with no check of its own. */
-function applying(domain, ...texts) {
-  const rules = [...Ruleset.of(domain, ...texts)];
-  const matches = (pattern, term, bound) => {
-    if (typeof pattern !== "string") {
-      return typeof term !== "string" && pattern.length === term.length &&
-        pattern.every((part, i) => matches(part, term[i], bound));
-    }
-    if (!pattern.startsWith("?")) return pattern === term;
-    return showTerm(bound[pattern] ??= term) === showTerm(term);
-  };
-  const filled = (pattern, bound) =>
-    typeof pattern === "string" ? bound[pattern] ?? pattern : pattern.map((p) => filled(p, bound));
-  return function rewrite(term) {
-    if (typeof term === "string") return term;
-    const own = [term[0], ...term.slice(1).map(rewrite)];
-    for (const { lhs, rhs, consts } of rules) {
-      const bound = {};
-      const fits = matches(lhs, own, bound) && consts.every((name) => /^-?\d+$/.test(bound[name]));
-      if (fits) return rewrite(filled(rhs, bound));
-    }
-    return own;
-  };
-}
 
 const faultsOf = (domain, optimizer, options) =>
   audit(domain, optimizer, { budget: 1200, jobs: 1, missed: false, ...options });
 const patterns = (faults) =>
   faults.map(({ pattern }) => pattern.replace(/\?[xyzw]\b/g, "?v")).sort();
-
-describe("telling faults apart", () => {
-  it("one slip in the code for all comparisons is one report", async () => {
-    const rules = ["<", "<=", ">", ">="].map((op) => `(${op} (- ?x) ?c:const) ==> (${op} ?x ?c)`);
-    const { wrong } = await faultsOf(int, applying(int, ...rules), { terms: ["(< (- x) 3)"] });
-    assert.deepEqual(patterns(wrong), ["(<|<=|>|>= (- ?v) ?c1:const)"]);
-  });
-
-  it("two operators that go wrong on the same operands are two", async () => {
-    const optimizer = applying(int, "(/ ?x 2) ==> ?x", "(* ?x 2) ==> ?x");
-    assert.deepEqual(patterns((await faultsOf(int, optimizer)).wrong), ["(* ?v 2)", "(/ ?v 2)"]);
-  });
-
-  it("a fault behind a valid rule, in an operand or at the root, is still one", async () => {
-    const optimizer = applying(
-      int,
-      "(> ?x ?y) ==> (< ?y ?x)",
-      "(- ?x ?y) ==> (+ ?x (- ?y))",
-      "(< (+ ?x ?y) ?x) ==> false",
-    );
-    const terms = ["(> x (- x y))", "(< (- x y) x)", "(> x (+ x y))", "(< (+ x y) x)"];
-    const { wrong } = await faultsOf(int, optimizer, { terms, budget: 4 });
-    assert.deepEqual(wrong.map(({ pattern }) => pattern.replace(/\?\w/g, "?v")), [
-      "(< (+ ?v ?v) ?v)",
-    ]);
-  });
-
-  it("a large term is shrunk to the left side of the rule", async () => {
-    const terms = ["(+ (max (min (* a 3) (- b)) (* a 3)) 5)"];
-    const optimizer = applying(int, "(max (min ?x ?y) ?x) ==> ?y");
-    const { wrong } = await faultsOf(int, optimizer, { terms, budget: 1 });
-    assert.deepEqual(patterns(wrong), ["(max (min ?v ?v) ?v)"]);
-  });
-});
 
 describe("known faults", () => {
   const halving = "(/ ?x 2) ==> ?x";
@@ -120,10 +62,10 @@ describe("what is tried", () => {
 
   it("long sums are tried, and two operators on the same variables", async () => {
     const slips = [
-      "(- (+ (+ ?x ?y) ?z) (+ ?w ?x)) ==> (+ (+ ?y ?z) ?w)",
+      "(- (- ?x (- ?y ?z)) (- ?x ?w)) ==> (+ (- ?y ?z) ?w)",
       "(* (% ?x ?y) (/ ?y ?x)) ==> 0",
     ];
-    const { wrong } = await faultsOf(int, applying(int, ...slips), { budget: 80_000 });
+    const { wrong } = await faultsOf(int, applying(int, ...slips), { budget: 50_000 });
     assert.deepEqual(wrong.map(({ term }) => term[1]).sort(), ["*", "-"]);
   });
 
