@@ -1,15 +1,7 @@
 import * as flags from "../flags/common.ts";
-import {
-  chosenAmong,
-  contextOf,
-  isGreedy,
-  orient,
-  outcomeOf,
-  pruneFor,
-  readTerms,
-} from "../../engine/internal.ts";
+import { contextOf, minimizeSound, outcomeOf, readTerms } from "../../engine/internal.ts";
 import { plural } from "../../engine/support/errors.ts";
-import { Limits, type Outcome, Ruleset, Scheduler, Source } from "../../mod.ts";
+import { Limits, Ruleset, Scheduler, Source } from "../../mod.ts";
 import { type AnyCommand, readingCommand, threads } from "../flags/command.ts";
 import { openDomain } from "../input/arguments.ts";
 import { RuleFiles } from "../input/rule_files.ts";
@@ -20,7 +12,6 @@ import {
   entryJson,
   showEntry,
   showVerified,
-  type Verified,
   verifiedJson,
   verifyEntries,
 } from "../output/verdicts.ts";
@@ -68,38 +59,19 @@ export function minimizeCommand(): AnyCommand {
       const given = new Ruleset(domain, sound.map(({ rule }) => rule));
       checkOutput(domain, options, given, files.naming);
 
-      const outcomes: Outcome[] = [];
-      if (options.greedy) {
-        const verdicts = new Map(sound.map(({ rule, verdict }) => [rule.key, verdict]));
-        const context = contextOf(domain, { ...options, ...threads("orient", options), costs });
-        outcomes.push(...await orient(context, [...given], { prior, verdicts }));
-      }
-      const smallest = options.greedy
-        ? new Ruleset(domain, chosenAmong(outcomes))
-        : await flags.beforeTimeout(options, () =>
-          given.minimize(prior, {
-            ...limits,
-            ...threads("minimize"),
-            allowTested: options.allowTested,
-            quick: options.quick,
-            verdicts: new Map(sound.map(({ rule, verdict }) => [rule, verdict])),
-            onOutcome: (outcome) => outcomes.push(outcome),
-          }));
-      const minimal = smallest ?? given;
-      const pruned = terms &&
-        await flags.beforeTimeout(options, () => pruneFor(minimal, terms, { prior }));
-      const partial = performance.now() / 1000 > (options.timeout ?? Infinity) || undefined;
+      const context = contextOf(domain, { ...options, ...threads("minimize", options), costs });
+      const { rules, outcomes, pruned, whyDropped } = await minimizeSound(context, sound, {
+        prior,
+        limits,
+        quick: options.quick,
+        terms,
+      });
+      const partial = Date.now() > context.deadline || undefined;
       if (partial) warn("the time-out came first: the rules are valid, but may not be minimal");
-      const rules = pruned ? new Ruleset(domain, pruned.kept) : minimal;
-      const reason = ({ rule }: Verified) => {
-        if (rules.has(rule)) return "repeated";
-        if (minimal.has(rule)) return "only grows";
-        return options.greedy && !isGreedy(domain, rule, costs) ? "does not go down" : "redundant";
-      };
       const kept = new Set(rules);
       const dropped = sound.filter(({ rule }) => !kept.has(rule));
       for (const entry of dropped) {
-        note(`${entry.file}:${entry.line}: ${reason(entry)}: ${showEntry(entry)}`);
+        note(`${entry.file}:${entry.line}: ${whyDropped(entry.rule)}: ${showEntry(entry)}`);
       }
       const { invalid, unknown } = countVerdicts(rejected);
       const counts = {
@@ -114,7 +86,7 @@ export function minimizeCommand(): AnyCommand {
         partial,
         limits,
         rejected: rejected.map(verifiedJson),
-        dropped: dropped.map((entry) => ({ ...entryJson(entry), reason: reason(entry) })),
+        dropped: dropped.map((entry) => ({ ...entryJson(entry), reason: whyDropped(entry.rule) })),
         gain: pruned && { before: pruned.before, after: pruned.after },
       };
       deliverRules(rules, options, outcomes, fields, {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { pruneFor } from "../../engine/internal.ts";
+import { pruneFor } from "../../engine/rewrite/simplification/prune.ts";
 import {
   builtin,
   ConflictError,
