@@ -98,6 +98,7 @@ export { type Draw } from "./language/shapes/draw.ts";
 export { floatSort } from "./language/float_sort.ts";
 export { Choices } from "./support/choices.ts";
 export { Fraction, parseInteger } from "./support/fraction.ts";
+export { type Monomial, Polynomial } from "./support/polynomial.ts";
 export { FloatFormat } from "./support/float_format.ts";
 export { verify, type VerifyOptions } from "./jobs/verify/verify.ts";
 export { type Failure, type JudgedRule, type Verification } from "./jobs/verify/account.ts";

@@ -9,19 +9,30 @@
  * cis. Each step replaces a value by an equal one, so equal normal forms mean equal values.
  */
 
-import { Fraction } from "../../engine/mod.ts";
-import { Vacuous } from "./cases.ts";
-import { AtomNames, GiveUp, keyOf, type Monomial, Polynomial, Quotient } from "./polynomial.ts";
+import { Fraction, type Monomial, Polynomial } from "../../engine/mod.ts";
+import { GiveUp, Vacuous } from "./cases.ts";
+import { monic, Quotient } from "./quotient.ts";
 import { reduceRoots, root, SQUARE_ROOTS, TURN } from "./roots.ts";
 
 export const constant = (n: number, d = 1): Quotient => Quotient.constant(Fraction.of(n, d));
 export const atom = (name: string, exponent?: Fraction): Quotient =>
-  new Quotient(Polynomial.atom(name, exponent));
+  new Quotient(Polynomial.variable(name, exponent));
 export const I: Quotient = new Quotient(root(1, 4));
 
 const LARGEST_EXPONENT = 64n;
 
-const single = (name: string) => keyOf(new Map([[name, Fraction.ONE]]));
+/**
+ * Names atoms `t0`, `t1`, … by their descriptions. Keys are built of these names, so a variable
+ * that a user calls `x^2` cannot be confused with a power.
+ */
+class AtomNames {
+  readonly #names = new Map<string, string>();
+
+  of(description: string): string {
+    if (!this.#names.has(description)) this.#names.set(description, `t${this.#names.size}`);
+    return this.#names.get(description)!;
+  }
+}
 
 export class Algebra {
   readonly names = new AtomNames();
@@ -30,8 +41,7 @@ export class Algebra {
   /** What a positive atom is equal to, if it stands for a prime or for the magnitude of a sum. */
   readonly expansions = new Map<string, Polynomial>();
   /**
-   * The inverse of `logs` for atoms made by `positive`: from the key of an atom's logarithm to that
-   * atom.
+   * The inverse of `logs` for atoms made by `positive`: from an atom's logarithm to that atom.
    */
   readonly antilogs = new Map<string, string>();
   /**
@@ -57,7 +67,7 @@ export class Algebra {
     if (!this.logs.has(name)) {
       const log = this.names.of(`log ${name}`);
       this.logs.set(name, atom(log));
-      this.antilogs.set(single(log), name);
+      this.antilogs.set(log, name);
       if (expansion) this.expansions.set(name, expansion);
     }
     return name;
@@ -73,12 +83,12 @@ export class Algebra {
   conjugate(polynomial: Polynomial): Polynomial {
     return reduceRoots(
       polynomial.flatMap(({ coefficient, powers }) =>
-        new Polynomial([{
+        Polynomial.monomial(
           coefficient,
-          powers: new Map(
+          new Map(
             Array.from(powers, ([name, e]) => [name, this.isCircular(name) ? e.neg() : e]),
           ),
-        }])
+        )
       ),
     );
   }
@@ -104,7 +114,7 @@ export class Algebra {
     const rewritten = (name: string, exponent: Fraction): Quotient | undefined => {
       const [log, antilog] = [
         this.#replaced.get(name),
-        this.#replaced.size > 0 && this.#replaced.get(this.antilogs.get(single(name))!),
+        this.#replaced.size > 0 && this.#replaced.get(this.antilogs.get(name)!),
       ];
       if (log) return this.exp(log.mul(Quotient.constant(exponent)));
       if (antilog) return wholePower(this.reduce(antilog), exponent.n);
@@ -139,7 +149,7 @@ export class Algebra {
       powers.entries().reduce((product, [name, exponent]) => {
         const prime = this.expansions.get(name)?.constant;
         const squareRoot = exponent.d === 2n && prime?.isInteger && SQUARE_ROOTS.get(prime.n);
-        if (!squareRoot) return product.mul(Polynomial.atom(name, exponent));
+        if (!squareRoot) return product.mul(Polynomial.variable(name, exponent));
         // The exponent is a half more than a whole number, which may be negative.
         return product.mul(squareRoot).mul(
           wholePower(Quotient.constant(prime), exponent.floor()).top,
@@ -166,13 +176,13 @@ export class Algebra {
       return [
         others,
         others.map(([name, e]) => [name, this.isCircular(name) ? e.neg() : e] as const),
-      ].map((list) => keyOf(new Map(list))).sort()[0];
+      ].map((list) => String(Polynomial.monomial(Fraction.ONE, new Map(list)))).sort()[0];
     };
     return Array.from(
       Map.groupBy((whole ?? reduced.top.scale(scale)).monomials, conjugateKey).values(),
       (group) => {
-        const part = new Polynomial(group);
-        return [part.monomials[0].coefficient, new Quotient(part.primitive, over)];
+        const part = Polynomial.of(group);
+        return [part.monomials[0].coefficient, new Quotient(monic(part), over)];
       },
     );
   }
@@ -181,7 +191,7 @@ export class Algebra {
    * The key of a part that is one monomial. Any other part gets "?", which is the key of nothing.
    */
   #keyOf({ top, bottom }: Quotient): string {
-    return bottom === Polynomial.ONE && top.length === 1 ? keyOf(top.monomials[0].powers) : "?";
+    return bottom === Polynomial.ONE && top.length === 1 ? top.monomials[0].key : "?";
   }
 
   exp(value: Quotient): Quotient {
@@ -200,7 +210,7 @@ export class Algebra {
   cis(value: Quotient): Quotient {
     return this.#parts(value).reduce((product, [coefficient, part]) => {
       const key = this.#keyOf(part);
-      if (key === single(this.#pi)) return product.mul(atom(TURN, coefficient.div(Fraction.of(2))));
+      if (key === this.#pi) return product.mul(atom(TURN, coefficient.div(Fraction.of(2))));
       const [cos, sin] = (coefficient.isInteger && this.#angles.get(key)) || [];
       if (cos && sin) {
         return product.mul(
@@ -224,8 +234,8 @@ export class Algebra {
     }
     for (let i = 0;; i++) {
       const name = this.positive(`angle ${i}`);
-      if (!this.#angles.has(single(name))) this.#angles.set(single(name), [cos, sin]);
-      const [, other] = this.#angles.get(single(name))!;
+      if (!this.#angles.has(name)) this.#angles.set(name, [cos, sin]);
+      const [, other] = this.#angles.get(name)!;
       if (this.isZero(square.sub(other.mul(other)))) return atom(name);
       if (this.isZero(square.add(other.mul(other)).sub(constant(1)))) {
         return this.pi.mul(constant(1, 2)).sub(atom(name));

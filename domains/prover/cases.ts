@@ -1,7 +1,9 @@
 /** Case analysis: runs a check again and again until it has met every combination of choices. */
 
-import { Choices } from "../../engine/mod.ts";
-import { GiveUp } from "./polynomial.ts";
+import { Choices, Polynomial } from "../../engine/mod.ts";
+
+/** Thrown if a proof needs something that the prover does not cover, or has grown too large. */
+export class GiveUp extends Error {}
 
 /**
  * Thrown if the current case is impossible, or need not be proved. Such a case counts as passed.
@@ -26,4 +28,14 @@ export function inEveryCase(check: (choose: Choose) => boolean): boolean {
     if (!choices.advance()) return true;
   }
   throw new GiveUp("there are too many cases");
+}
+
+/** The result of `prove`, or why it gave up. */
+export function tryProof(prove: () => true | string): true | string {
+  try {
+    return prove();
+  } catch (error) {
+    if (error instanceof GiveUp || error instanceof Polynomial.TooLarge) return error.message;
+    throw error;
+  }
 }

@@ -3,8 +3,8 @@
  * one.
  */
 
-import { Fraction } from "../../engine/mod.ts";
-import { type Monomial, Polynomial, reciprocal } from "./polynomial.ts";
+import { Fraction, type Monomial, Polynomial } from "../../engine/mod.ts";
+import { reciprocal } from "./quotient.ts";
 import { reduceRoots, TURN } from "./roots.ts";
 
 /** Orders monomials by their exponents, with roots of unity as part of the coefficient. */
@@ -21,7 +21,7 @@ const leading = ({ monomials }: Polynomial) =>
   monomials.reduce((a, b) => compare(b, a) > 0 ? b : a);
 const trailing = ({ monomials }: Polynomial) =>
   monomials.reduce((a, b) => compare(b, a) < 0 ? b : a);
-const over = (a: Monomial, b: Monomial) => new Polynomial([a]).mul(reciprocal(b));
+const over = (a: Monomial, b: Monomial) => Polynomial.of([a]).mul(reciprocal(b));
 
 export function exactQuotient(dividend: Polynomial, divisor: Polynomial): Polynomial | undefined {
   const lead = leading(divisor);
@@ -42,11 +42,9 @@ export function squareRootOf(
   if (square.length < 3) return undefined;
   const { coefficient: factor, powers } = leading(square);
   const half = Fraction.of(1, 2);
-  const first = {
-    coefficient: Fraction.ONE,
-    powers: new Map(Array.from(powers, ([atom, e]) => [atom, e.mul(half)])),
-  };
-  let root = new Polynomial([first]);
+  const halved = new Map(Array.from(powers, ([atom, e]) => [atom, e.mul(half)]));
+  let root = Polynomial.monomial(Fraction.ONE, halved);
+  const [first] = root.monomials;
   for (let steps = Math.min(square.length, 6); steps > 0; steps--) {
     const rest = reduceRoots(square.sub(root.mul(root).scale(factor)));
     if (rest.length === 0) return { factor, root: reduceRoots(root) };

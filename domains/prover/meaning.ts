@@ -5,9 +5,9 @@
 
 import { Fraction, parseTerm, type Term } from "../../engine/mod.ts";
 import { Algebra, atom, constant, I, wholePower } from "./algebra.ts";
-import type { Choose } from "./cases.ts";
+import { type Choose, GiveUp } from "./cases.ts";
 import { Parities } from "./parity.ts";
-import { GiveUp, Quotient } from "./polynomial.ts";
+import { Quotient } from "./quotient.ts";
 import { type Sign, Signs } from "./signs.ts";
 
 /** Thrown if a term has no value in the current case, or cannot be shown to have one. */

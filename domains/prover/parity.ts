@@ -6,7 +6,7 @@
 import type { Fraction } from "../../engine/mod.ts";
 import { constant } from "./algebra.ts";
 import { type Choose, Vacuous } from "./cases.ts";
-import type { Quotient } from "./polynomial.ts";
+import type { Quotient } from "./quotient.ts";
 
 const MOST_INTEGERS = 4;
 

@@ -10,9 +10,8 @@
  */
 
 import { type Agreement, type Proof, subterms, type Term } from "../../engine/mod.ts";
-import { type Choose, inEveryCase } from "./cases.ts";
+import { type Choose, inEveryCase, tryProof } from "./cases.ts";
 import { COMPARISONS, Meaning, NoValue } from "./meaning.ts";
-import { tryProof } from "./polynomial.ts";
 
 interface Claim {
   condition?: Term;

@@ -1,11 +1,12 @@
 /** Roots of unity, as powers of one atom. */
 
-import { Fraction } from "../../engine/mod.ts";
-import { factorize, GiveUp, Polynomial } from "./polynomial.ts";
+import { Fraction, Polynomial } from "../../engine/mod.ts";
+import { GiveUp } from "./cases.ts";
 
 /** The atom for a full turn. Its power q stands for cis 2πq: the power 1/4 is i, and 1/2 is −1. */
 export const TURN = "turn";
-export const root = (n: number, d: number): Polynomial => Polynomial.atom(TURN, Fraction.of(n, d));
+export const root = (n: number, d: number): Polynomial =>
+  Polynomial.variable(TURN, Fraction.of(n, d));
 
 /** √2, √3 and √5 as sums of roots of unity (Gauss sums). These show that cos(π/4) is √2/2. */
 export const SQUARE_ROOTS: ReadonlyMap<bigint, Polynomial> = new Map([
@@ -23,11 +24,13 @@ const LARGEST_PRIME = 1000n;
 export function reduceRoots(polynomial: Polynomial): Polynomial {
   if (!polynomial.has((atom) => atom === TURN)) return polynomial;
   return polynomial.flatMap(({ coefficient, powers }) =>
-    new Polynomial(
-      inBasis(powers.get(TURN) ?? Fraction.ZERO).map(([sign, turn]) => ({
-        coefficient: sign > 0 ? coefficient : coefficient.neg(),
-        powers: new Map(powers).set(TURN, turn),
-      })),
+    Polynomial.of(
+      inBasis(powers.get(TURN) ?? Fraction.ZERO).flatMap(([sign, turn]) =>
+        Polynomial.monomial(
+          sign > 0 ? coefficient : coefficient.neg(),
+          new Map(powers).set(TURN, turn),
+        ).monomials
+      ),
     )
   );
 }
@@ -49,4 +52,15 @@ function inBasis(turn: Fraction): [sign: number, turn: Fraction][] {
       .flatMap(inBasis).map(([sign, root]) => [-sign, root]);
   }
   return [[1, Fraction.of(n, d)]];
+}
+
+/** The prime factors of a positive integer, with their multiplicities. */
+export function factorize(n: bigint): Map<bigint, number> {
+  const factors = new Map<bigint, number>();
+  for (let p = 2n; n > 1n; p++) {
+    if (p > 100_000n) throw new GiveUp("a constant is too large to factor");
+    if (p * p > n) p = n;
+    for (; n % p === 0n; n /= p) factors.set(p, (factors.get(p) ?? 0) + 1);
+  }
+  return factors;
 }

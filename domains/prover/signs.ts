@@ -3,19 +3,12 @@
  * evident. That of x − y is not, so the proof splits into three cases, and each assumes one sign.
  */
 
-import { Fraction } from "../../engine/mod.ts";
+import { Fraction, type Monomial, Polynomial } from "../../engine/mod.ts";
 import { type Algebra, atom, constant, I } from "./algebra.ts";
-import { type Choose, Vacuous } from "./cases.ts";
+import { type Choose, GiveUp, Vacuous } from "./cases.ts";
 import { exactQuotient, squareRootOf } from "./factors.ts";
-import {
-  factorize,
-  GiveUp,
-  keyOf,
-  type Monomial,
-  Polynomial,
-  Quotient,
-  reciprocal,
-} from "./polynomial.ts";
+import { monic, Quotient, reciprocal } from "./quotient.ts";
+import { factorize } from "./roots.ts";
 
 export type Sign = -1 | 0 | 1;
 
@@ -66,7 +59,7 @@ export class Signs {
    */
   #isPositive = (name: string): boolean => {
     const { logs, antilogs, expansions } = this.algebra;
-    return logs.has(name) || expansions.get(antilogs.get(`${name}^1`)!)?.constant !== undefined;
+    return logs.has(name) || expansions.get(antilogs.get(name)!)?.constant !== undefined;
   };
 
   /** The sign of a sum whose atoms are all positive, and whose coefficients all have one sign. */
@@ -109,7 +102,7 @@ export class Signs {
     if (sum.length === 0) return 0;
     const { monomials } = sum;
     const lead = monomials[0].coefficient.sign;
-    const known = this.#evident(sum) ?? this.#assumed.get(String(sum.primitive))?.[1];
+    const known = this.#evident(sum) ?? this.#assumed.get(String(monic(sum)))?.[1];
     if (known !== undefined) return this.#evident(sum) ?? lead * known;
     if (monomials.length === 1) return this.#ofMonomial(monomials[0]);
 
@@ -123,7 +116,7 @@ export class Signs {
     }
     if (!sum.has((name) => !this.algebra.logs.has(name))) {
       const [positives, negatives] = [1, -1].map((sign) =>
-        new Quotient(new Polynomial(monomials.filter((m) => m.coefficient.sign === sign)))
+        new Quotient(Polynomial.of(monomials.filter((m) => m.coefficient.sign === sign)))
       );
       const hasRoot = ({ top }: Quotient) =>
         top.has((name, e) => this.algebra.expansions.has(name) && e.d === 2n);
@@ -137,7 +130,7 @@ export class Signs {
         return this.of(this.logAbs(positives).sub(this.logAbs(negatives)));
       }
     }
-    return lead * this.#assume(sum.primitive);
+    return lead * this.#assume(monic(sum));
   }
 
   /**
@@ -146,14 +139,14 @@ export class Signs {
    */
   #byTransitivity(sum: Polynomial): number | undefined {
     const [wanted, known] = [
-      String(sum.primitive),
+      String(monic(sum)),
       [...this.#assumed.values()].filter(([other]) => other.length > 1),
     ];
     for (const [i, [a, first]] of known.entries()) {
       for (const [b, second] of known.slice(0, i)) {
         for (const [both, other] of [[a.add(b), second], [a.sub(b), -second]] as const) {
           if (
-            first * other < 0 || both.length !== sum.length || String(both.primitive) !== wanted
+            first * other < 0 || both.length !== sum.length || String(monic(both)) !== wanted
           ) continue;
           return (first || other) * both.monomials[0].coefficient.sign *
               sum.monomials[0].coefficient.sign || 0;
@@ -167,8 +160,8 @@ export class Signs {
     for (const [name, exponent] of powers) {
       if (this.#isPositive(name)) continue;
       if (this.algebra.isCircular(name)) throw new GiveUp("a value is not real");
-      const own = this.#assumed.get(String(Polynomial.atom(name)))?.[1] ??
-        this.#assume(Polynomial.atom(name));
+      const own = this.#assumed.get(String(Polynomial.variable(name)))?.[1] ??
+        this.#assume(Polynomial.variable(name));
       if (own === 0 && exponent.sign < 0) throw new Vacuous();
       sign *= exponent.n % 2n === 0n ? own * own : own;
     }
@@ -199,7 +192,7 @@ export class Signs {
    */
   #solve(sum: Polynomial): void {
     const { antilogs, expansions } = this.algebra;
-    const bases = sum.monomials.map(({ powers }) => antilogs.get(keyOf(powers))!);
+    const bases = sum.monomials.map(({ key }) => antilogs.get(key)!);
     const at = bases.findLastIndex((base) => this.#variables.has(base));
     if (
       at < 0 || !bases.every((base) => this.#variables.has(base) || expansions.get(base)?.constant)
@@ -207,7 +200,7 @@ export class Signs {
     const own = sum.monomials[at];
     this.algebra.replace(
       bases[at],
-      new Quotient(new Polynomial([own]).sub(sum).scale(Fraction.ONE.div(own.coefficient))),
+      new Quotient(Polynomial.of([own]).sub(sum).scale(Fraction.ONE.div(own.coefficient))),
     );
   }
 
@@ -226,7 +219,7 @@ export class Signs {
         (log, [name, exponent]) =>
           log.add(
             Quotient.constant(exponent).mul(
-              logs.get(name) ?? this.#logOfOpaque(Polynomial.atom(name)),
+              logs.get(name) ?? this.#logOfOpaque(Polynomial.variable(name)),
             ),
           ),
         this.#logOfFraction(coefficient),
@@ -241,9 +234,9 @@ export class Signs {
       if (least.sign !== 0) common.set(name, least);
     }
     if (common.size > 0) {
-      const factor = { coefficient: Fraction.ONE, powers: common };
-      return this.#logOfSum(new Polynomial([factor])).add(
-        this.#logOfSum(sum.mul(reciprocal(factor))),
+      const factor = Polynomial.monomial(Fraction.ONE, common);
+      return this.#logOfSum(factor).add(
+        this.#logOfSum(sum.mul(reciprocal(factor.monomials[0]))),
       );
     }
     const square = this.#asSquare(sum);
@@ -254,7 +247,7 @@ export class Signs {
       const quotient = this.#quotient(sum, other);
       if (quotient) return logs.get(name)!.add(this.logAbs(new Quotient(quotient)));
     }
-    return this.#logOfFraction(coefficient).add(this.#logOfOpaque(sum.primitive));
+    return this.#logOfFraction(coefficient).add(this.#logOfOpaque(monic(sum)));
   }
 
   /** log |sum| for a sum that does not factor. Its magnitude becomes a new positive atom. */

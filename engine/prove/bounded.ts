@@ -21,7 +21,7 @@ import { conjunctsOf } from "../language/truth.ts";
 import { Budget } from "../support/budget.ts";
 import { Choices } from "../support/choices.ts";
 import { Fraction } from "../support/fraction.ts";
-import { TooManyMonomials } from "../support/polynomial.ts";
+import { Polynomial } from "../support/polynomial.ts";
 import { Cases, OverBudget, UNDECIDED } from "./cases.ts";
 import type { Solver } from "./solver.ts";
 import { endedAt, timeAfter, TooSlow } from "./time_limit.ts";
@@ -148,7 +148,7 @@ class SizeCheck {
         if (answer.status === "unknown") unknown++;
       }
     } catch (error) {
-      const limits = [OverBudget, TooManyMonomials, TooSlow];
+      const limits = [OverBudget, Polynomial.TooLarge, TooSlow];
       if (limits.some((limit) => error instanceof limit)) return "too large";
       throw error;
     }

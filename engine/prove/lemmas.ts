@@ -1,16 +1,7 @@
 /** Linear facts about products and quotients of integers, for `linearize.ts`. Each is always true. */
 
-import {
-  cofactor,
-  constant,
-  exactQuotient,
-  isConstant,
-  minus,
-  plus,
-  type Polynomial,
-  show,
-  times,
-} from "../support/polynomial.ts";
+import { Fraction } from "../support/fraction.ts";
+import { type Monomial, Polynomial, productsIn } from "../support/polynomial.ts";
 
 /**
  * A division by SMT-LIB's `div` and `mod`. The quotient and the remainder are new variables, and
@@ -29,12 +20,32 @@ const MOST_SIGN_LEMMAS = 400;
  * part.
  */
 const MOST_SIBLINGS = 12;
-const [ZERO, ONE] = [constant(0n), constant(1n)];
+const { ZERO, ONE } = Polynomial;
 
-const equal = (a: Polynomial, b: Polynomial) => `(= ${show(minus(a, b))} 0)`;
+/** What some variables are multiplied by: for `x` in `x*y + 2x + z`, that is `y + 2`. */
+function cofactor(sum: Polynomial, { powers }: Monomial): Polynomial {
+  const inverse = new Map(Array.from(powers, ([name, exponent]) => [name, exponent.neg()]));
+  const { monomials } = sum.mul(Polynomial.monomial(Fraction.ONE, inverse));
+  return Polynomial.of(
+    monomials.filter((own) => own.powers.values().every(({ sign }) => sign > 0)),
+  );
+}
+
+/**
+ * The polynomial `m`, with whole coefficients, for which `a` is `m` times `b`. It tries the cofactor of each
+ * monomial of `b`, so it may miss an answer, but gives no wrong one.
+ */
+function exactQuotient(a: Polynomial, b: Polynomial): Polynomial | undefined {
+  return b.monomials.values()
+    .map((monomial) => cofactor(a, monomial).scale(Fraction.ONE.div(monomial.coefficient)))
+    .filter((guess) => guess.monomials.every(({ coefficient }) => coefficient.isInteger))
+    .find((guess) => guess.mul(b).sub(a).length === 0);
+}
+
+const equal = (a: Polynomial, b: Polynomial) => `(= ${a.sub(b)} 0)`;
 
 function byDivisor(divisions: readonly Division[]): Division[][] {
-  return [...Map.groupBy(divisions, ({ divisor }) => show(divisor)).values()];
+  return [...Map.groupBy(divisions, ({ divisor }) => String(divisor)).values()];
 }
 
 function pairsOf<T>(items: readonly T[]): [T, T][] {
@@ -56,7 +67,7 @@ export function gap(sum: string): string {
 export function congruences(divisions: readonly Division[]): string[] {
   return pairsOf(divisions).map(([a, b]) => {
     const same = (part: keyof Division) => equal(a[part], b[part]);
-    return `(=> (and ${same("dividend")} ${same("divisor")} (distinct ${show(a.divisor)} 0))
+    return `(=> (and ${same("dividend")} ${same("divisor")} (distinct ${a.divisor} 0))
       (and ${same("quotient")} ${same("remainder")}))`;
   });
 }
@@ -68,9 +79,9 @@ export function congruences(divisions: readonly Division[]): string[] {
 export function commonFactors(divisions: readonly Division[]): string[] {
   return pairsOf(divisions).flatMap(([a, b]) => [[a, b], [b, a]]).flatMap(([a, b]) => {
     const factor = exactQuotient(a.dividend, b.dividend);
-    if (!factor || isConstant(factor) || show(a.divisor) === show(b.divisor)) return [];
-    const scaled = (part: keyof Division) => equal(a[part], times(factor, b[part]));
-    return `(=> (and (> ${show(factor)} 0) ${scaled("divisor")} (distinct ${show(a.divisor)} 0))
+    if (!factor || factor.constant || String(a.divisor) === String(b.divisor)) return [];
+    const scaled = (part: keyof Division) => equal(a[part], factor.mul(b[part]));
+    return `(=> (and (> ${factor} 0) ${scaled("divisor")} (distinct ${a.divisor} 0))
       (and ${equal(a.quotient, b.quotient)} ${scaled("remainder")}))`;
   });
 }
@@ -87,10 +98,10 @@ export function multiples(divisions: readonly Division[]): string[] {
     const ofItself = { dividend: divisor, divisor, quotient: ONE, remainder: ZERO };
     return pairsOf([ofZero, ...siblings]).flatMap(([a, b]) =>
       [ofItself, ...siblings].filter((c) => c !== a && c !== b).flatMap((c) => {
-        const multiple = exactQuotient(minus(a.dividend, b.dividend), c.dividend);
+        const multiple = exactQuotient(a.dividend.sub(b.dividend), c.dividend);
         if (!multiple) return [];
-        const quotient = plus(b.quotient, times(multiple, c.quotient));
-        return `(=> (and (distinct ${show(divisor)} 0) ${equal(c.remainder, ZERO)})
+        const quotient = b.quotient.add(multiple.mul(c.quotient));
+        return `(=> (and (distinct ${divisor} 0) ${equal(c.remainder, ZERO)})
           (and ${equal(a.quotient, quotient)} ${equal(a.remainder, b.remainder)}))`;
       })
     );
@@ -103,9 +114,9 @@ function withoutRemainders(siblings: readonly Division[]): Division[] {
   for (const division of siblings) {
     let { dividend } = division;
     for (const earlier of done) {
-      const written = minus(earlier.dividend, times(earlier.divisor, earlier.quotient));
-      const uses = cofactor(dividend, show(earlier.remainder));
-      dividend = plus(dividend, times(uses, minus(written, earlier.remainder)));
+      const written = earlier.dividend.sub(earlier.divisor.mul(earlier.quotient));
+      const uses = cofactor(dividend, earlier.remainder.monomials[0]);
+      dividend = dividend.add(uses.mul(written.sub(earlier.remainder)));
     }
     done.push({ ...division, dividend });
   }
@@ -117,10 +128,11 @@ export function quotientsLessMultiples(
   { dividend, divisor, quotient }: Division,
   compared: readonly Polynomial[],
 ): Polynomial[] {
-  return compared.flatMap((sum) => [plus(dividend, sum), minus(dividend, sum)]).flatMap((sum) => {
-    const multiple = cofactor(sum, show(divisor));
-    const isMultiple = multiple.size > 0 && minus(sum, times(multiple, divisor)).size === 0;
-    return isMultiple ? [minus(quotient, multiple)] : [];
+  if (divisor.length !== 1 || divisor.constant) return [];
+  return compared.flatMap((sum) => [dividend.add(sum), dividend.sub(sum)]).flatMap((sum) => {
+    const multiple = cofactor(sum, divisor.monomials[0]);
+    const isMultiple = multiple.length > 0 && sum.sub(multiple.mul(divisor)).length === 0;
+    return isMultiple ? [quotient.sub(multiple)] : [];
   });
 }
 
@@ -132,10 +144,10 @@ export function quotientsLessMultiples(
 export function combinedQuotients(divisions: readonly Division[]): Polynomial[] {
   return byDivisor(divisions).flatMap((siblings) =>
     pairsOf(siblings).flatMap(([a, b]) =>
-      [plus, minus].flatMap((combine) => {
+      (["add", "sub"] as const).flatMap((combine) => {
         const [dividend, quotient] = [
-          combine(a.dividend, b.dividend),
-          combine(a.quotient, b.quotient),
+          a.dividend[combine](b.dividend),
+          a.quotient[combine](b.quotient),
         ];
         const thirds = siblings.filter((third) => third !== a && third !== b);
         return [quotient, ...thirds.flatMap((third) => cancelled(dividend, quotient, third))];
@@ -145,11 +157,11 @@ export function combinedQuotients(divisions: readonly Division[]): Polynomial[] 
 }
 
 function cancelled(dividend: Polynomial, quotient: Polynomial, third: Division): Polynomial[] {
-  return [...third.dividend].flatMap(([monomial, n]) => {
-    const multiple = times(cofactor(dividend, monomial), constant(n));
-    const left = minus(dividend, times(multiple, third.dividend));
-    if (left.size > 1 || multiple.size === 0) return [];
-    return [minus(quotient, times(multiple, third.quotient))];
+  return third.dividend.monomials.flatMap((monomial) => {
+    const multiple = cofactor(dividend, monomial).scale(monomial.coefficient);
+    const left = dividend.sub(multiple.mul(third.dividend));
+    if (left.length > 1 || multiple.length === 0) return [];
+    return [quotient.sub(multiple.mul(third.quotient))];
   });
 }
 
@@ -162,11 +174,10 @@ export function signs(
   compared: ReadonlyMap<string, Polynomial>,
   chained: boolean,
 ): string[] {
-  const nonlinear = (sum: Polynomial) =>
-    [...sum.keys()].filter((monomial) => monomial.includes("*"));
+  const nonlinear = (sum: Polynomial) => productsIn(sum).map(({ key }) => key);
   const others = [...compared].filter(([text]) => !factors.has(text)).map(([, sum]) => sum);
   let products = [...factors.values()].flatMap((a, i, all) =>
-    [...all.slice(i), ...others].map((b) => [a, b, times(a, b)])
+    [...all.slice(i), ...others].map((b) => [a, b, a.mul(b)])
   );
   const given = new Set([...compared.values()].flatMap(nonlinear));
   for (let before = Infinity; products.length < before;) {
@@ -180,7 +191,7 @@ export function signs(
     );
   }
   return products.slice(0, MOST_SIGN_LEMMAS).map((sums) => {
-    const [a, b, m] = sums.map(show);
+    const [a, b, m] = sums;
     return `(let ((a ${a}) (b ${b}) (m ${m})) (and (=> (or (= a 0) (= b 0)) (= m 0))
       (=> (and (> a 0) (> b 0)) (>= m (+ a b (- 1)))) (=> (and (> a 0) (< b 0)) (<= m (+ (- a) b 1)))
       (=> (and (< a 0) (> b 0)) (<= m (+ a (- b) 1))) (=> (and (< a 0) (< b 0)) (>= m (- (- a) b 1)))))`;

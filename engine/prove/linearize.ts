@@ -13,19 +13,7 @@
 import { applies, type Query } from "../smt/smt_term.ts";
 import { sameTerm, type Term } from "../language/terms/term.ts";
 import { Unsupported } from "../smt/vector_reader.ts";
-import {
-  constant,
-  isConstant,
-  minus,
-  negated,
-  note,
-  plus,
-  type Polynomial,
-  show,
-  times,
-  TooManyMonomials,
-  variable,
-} from "../support/polynomial.ts";
+import { Polynomial } from "../support/polynomial.ts";
 import {
   combinedQuotients,
   commonFactors,
@@ -39,6 +27,13 @@ import {
 
 const COMPARISONS = ["=", "distinct", "<", "<=", ">", ">="];
 
+const MOST_MONOMIALS = 400;
+
+/** Adds a sum to a set that is keyed by text. A constant is skipped, and so is `-p` if `p` is there. */
+function note(set: Map<string, Polynomial>, sum: Polynomial): void {
+  if (!sum.constant && !set.has(String(sum.neg()))) set.set(String(sum), sum);
+}
+
 class Relaxation {
   readonly factors = new Map<string, Polynomial>();
   readonly compared = new Map<string, Polynomial>();
@@ -50,7 +45,7 @@ class Relaxation {
   /** A formula, or an integer. */
   translate(term: Term, scope: ReadonlyMap<string, string | Polynomial>): string | Polynomial {
     if (typeof term === "string") {
-      if (/^\d+$/.test(term)) return constant(BigInt(term));
+      if (/^\d+$/.test(term)) return Polynomial.constant(BigInt(term));
       if (scope.has(term) || term === "true" || term === "false") return scope.get(term) ?? term;
       throw new Unsupported();
     }
@@ -85,13 +80,13 @@ class Relaxation {
     if (COMPARISONS.includes(op as string) && args.length === 2) {
       return this.#compare(op as string, a, b);
     }
-    if (op === "+") return (args as Polynomial[]).reduce(plus);
+    if (op === "+") return (args as Polynomial[]).reduce((x, y) => x.add(y));
     if (op === "-") {
-      return args.length === 1 ? negated(a) : (args as Polynomial[]).reduce(minus);
+      return args.length === 1 ? a.neg() : (args as Polynomial[]).reduce((x, y) => x.sub(y));
     }
     if (op === "*") return (args as Polynomial[]).reduce((x, y) => this.#product(x, y));
     if (op === "abs") {
-      return this.#choice(this.#compare("<", a, constant(0n)), negated(a), a);
+      return this.#choice(this.#compare("<", a, Polynomial.ZERO), a.neg(), a);
     }
     if ((op === "div" || op === "mod") && args.length === 2) {
       return this.#divide(a, b)[op === "div" ? 0 : 1];
@@ -109,33 +104,33 @@ class Relaxation {
   }
 
   /** The variable for what `key` describes. `define` is called when it is new. */
-  #variable(key: string, define: (variable: Polynomial) => string): Polynomial {
+  #variable(key: string, define: (fresh: Polynomial) => string): Polynomial {
     if (!this.#fresh.has(key)) {
-      this.#fresh.set(key, variable(`k${this.#fresh.size}`));
+      this.#fresh.set(key, Polynomial.variable(`k${this.#fresh.size}`));
       this.facts.push(define(this.#fresh.get(key)!));
     }
     return this.#fresh.get(key)!;
   }
 
   #compare(op: string, a: Polynomial, b: Polynomial): string {
-    note(this.compared, minus(a, b));
-    return `(${op} ${show(minus(a, b))} 0)`;
+    note(this.compared, a.sub(b));
+    return `(${op} ${a.sub(b)} 0)`;
   }
 
   #choice(test: string, a: Polynomial, b: Polynomial): Polynomial {
     return this.#variable(
-      `${test} ${show(a)} ${show(b)}`,
+      `${test} ${a} ${b}`,
       (v) => `(ite ${test} ${this.#compare("=", v, a)} ${this.#compare("=", v, b)})`,
     );
   }
 
   #product(a: Polynomial, b: Polynomial): Polynomial {
-    if (!isConstant(a) && !isConstant(b)) {
+    if (!a.constant && !b.constant) {
       for (const factor of [a, b]) {
         note(this.factors, factor);
       }
     }
-    return times(a, b);
+    return a.mul(b).atMost(MOST_MONOMIALS);
   }
 
   #divide(
@@ -143,16 +138,14 @@ class Relaxation {
     b: Polynomial,
     atZero?: Polynomial,
   ): [quotient: Polynomial, remainder: Polynomial] {
-    const [key, zero] = [`${show(a)} ${show(b)} ${atZero && show(atZero)}`, constant(0n)];
+    const [key, zero] = [`${a} ${b} ${atZero}`, Polynomial.ZERO];
     const q = this.#variable(`div ${key}`, () => "true");
-    if (isConstant(b)) note(this.compared, q);
+    if (b.constant) note(this.compared, q);
     const r = this.#variable(`mod ${key}`, (r) => {
-      const below = `(or (<= (+ ${show(r)} 1) ${show(b)}) (<= ${show(plus(r, b))} (- 1)))`;
-      const open = atZero ? `(= ${show(q)} ${show(r)} ${show(atZero)})` : "true";
-      const whole = this.#compare("=", a, plus(this.#product(b, q), r));
-      return `(ite (= ${show(b)} 0) ${open} (and ${whole} ${
-        this.#compare(">=", r, zero)
-      } ${below}))`;
+      const below = `(or (<= (+ ${r} 1) ${b}) (<= ${r.add(b)} (- 1)))`;
+      const open = atZero ? `(= ${q} ${r} ${atZero})` : "true";
+      const whole = this.#compare("=", a, this.#product(b, q).add(r));
+      return `(ite (= ${b} 0) ${open} (and ${whole} ${this.#compare(">=", r, zero)} ${below}))`;
     });
     this.#divisions.set(key, { dividend: a, divisor: b, quotient: q, remainder: r });
     return [q, r];
@@ -187,8 +180,8 @@ class Relaxation {
       ...signs(factors, compared, chained),
       ...congruences(divisions),
       ...Array.from(new Set([...compared.keys(), ...factors.keys()]), gap),
-    ].map((fact) => `(assert ${fact.replace(/\b\d+\b/g, "$&.0")})`).join("\n");
-    const names = new Set(facts.match(/(?<![\w*])[kv]\d+(?:\*[kv]\d+)*|\bp\d+/g));
+    ].map((fact) => `(assert ${fact.replace(/(?<![\w^])\d+/g, "$&.0")})`).join("\n");
+    const names = new Set(facts.match(/(?<![\w*])[kv]\d[\w*^]*|\bp\d+/g));
     const sortOf = (name: string) => this.truths.includes(name) ? "Bool" : "Real";
     return Array.from(names, (name) => `(declare-const ${name} ${sortOf(name)})`).join(" ") + facts;
   }
@@ -205,7 +198,7 @@ export function* linearize(query: Query): Generator<string> {
   try {
     for (const [command, name, sort] of query as string[][]) {
       if (command === "assert") relaxation.facts.push(relaxation.translate(name, scope) as string);
-      else if (sort === "Int") scope.set(name, variable(name));
+      else if (sort === "Int") scope.set(name, Polynomial.variable(name));
       else if (sort === "Bool") {
         relaxation.truths.push(name);
         scope.set(name, name);
@@ -218,7 +211,7 @@ export function* linearize(query: Query): Generator<string> {
     const many = relaxation.query({ chained: true });
     if (many !== few) yield many;
   } catch (error) {
-    if (![Unsupported, TooManyMonomials].some((kind) => error instanceof kind)) {
+    if (![Unsupported, Polynomial.TooLarge].some((kind) => error instanceof kind)) {
       throw error;
     }
   }

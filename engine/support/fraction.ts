@@ -47,7 +47,12 @@ export class Fraction {
     return this.d === 1n;
   }
 
+  equals(other: Fraction): boolean {
+    return this.n === other.n && this.d === other.d;
+  }
+
   add(other: Fraction): Fraction {
+    if (this.d === 1n && other.d === 1n) return new Fraction(this.n + other.n, 1n);
     return Fraction.of(this.n * other.d + other.n * this.d, this.d * other.d);
   }
 
@@ -56,6 +61,7 @@ export class Fraction {
   }
 
   mul(other: Fraction): Fraction {
+    if (this.d === 1n && other.d === 1n) return new Fraction(this.n * other.n, 1n);
     return Fraction.of(this.n * other.n, this.d * other.d);
   }
 

@@ -7,7 +7,7 @@ import { parseSmt } from "../../engine/smt/smt_term.ts";
 import { asIntegers } from "../../engine/prove/as_integers.ts";
 import { commonFactors, congruences, multiples } from "../../engine/prove/lemmas.ts";
 import { linearize } from "../../engine/prove/linearize.ts";
-import { constant, plus, show, times, variable } from "../../engine/support/polynomial.ts";
+import { Polynomial } from "../../engine/support/polynomial.ts";
 import { Solver } from "../../engine/prove/solver.ts";
 import { int, machine, refute, showTerm } from "../../mod.ts";
 import { rule, seeded, terms } from "../support/terms.ts";
@@ -48,19 +48,24 @@ it("multiples and common factors of a divisor need only the first, small relaxat
 });
 
 it("every lemma about divisions holds at the true quotients and remainders", async () => {
-  const [a, b, c] = ["a", "b", "c"].map(variable);
+  const [a, b, c] = ["a", "b", "c"].map((name) => Polynomial.variable(name));
   const pairs = [
     [a, c],
     [b, c],
-    [times(a, b), c],
-    [plus(times(a, b), times(a, c)), c],
-    [plus(times(b, variable("r0")), constant(1n)), c],
-    [plus(times(a, b), constant(1n)), c],
+    [a.mul(b), c],
+    [a.mul(b).add(a.mul(c)), c],
+    [b.mul(Polynomial.variable("r0")).add(Polynomial.constant(1)), c],
+    [a.mul(b).add(Polynomial.constant(1)), c],
     [a, b],
-    [times(a, c), times(b, c)],
+    [a.mul(c), b.mul(c)],
   ];
   const divisions = pairs.map(([dividend, divisor], i) => (
-    { dividend, divisor, quotient: variable(`q${i}`), remainder: variable(`r${i}`) }
+    {
+      dividend,
+      divisor,
+      quotient: Polynomial.variable(`q${i}`),
+      remainder: Polynomial.variable(`r${i}`),
+    }
   ));
   const kinds = [multiples, commonFactors, congruences].map((kind) => kind(divisions));
   assert.ok(kinds.every((lemmas) => lemmas.length > 2));
@@ -82,10 +87,13 @@ it("every lemma about divisions holds at the true quotients and remainders", asy
       const values = { ...inputs };
       const valueOf = (term) =>
         typeof term === "string"
-          ? term.split("*").reduce((n, name) => n * (values[name] ?? BigInt(name)), 1n)
+          ? term.split("*").map((factor) => factor.split("^")).reduce(
+            (n, [name, exponent = 1]) => n * (values[name] ?? BigInt(name)) ** BigInt(exponent),
+            1n,
+          )
           : MEANINGS[term[0]](...term.slice(1).map(valueOf));
       for (const [i, pair] of pairs.entries()) {
-        const args = pair.map((part) => valueOf(parseSmt(show(part))));
+        const args = pair.map((part) => valueOf(parseSmt(String(part))));
         [values[`q${i}`], values[`r${i}`]] = [divide(args), remainder(args)];
       }
       for (const lemma of lemmas) assert.ok(valueOf(lemma), showTerm(lemma));

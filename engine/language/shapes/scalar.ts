@@ -7,15 +7,8 @@
  */
 
 import { Fraction } from "../../support/fraction.ts";
-import {
-  constant,
-  isConstant,
-  plus,
-  type Polynomial,
-  show,
-  times,
-  variable,
-} from "../../support/polynomial.ts";
+import { type Monomial, Polynomial } from "../../support/polynomial.ts";
+
 /** A set of signs, with one bit for each. */
 export const SIGN = { negative: 1, zero: 2, positive: 4, any: 7 } as const;
 
@@ -28,12 +21,12 @@ export interface Symbols {
   spend(steps: number): void;
 }
 
-/** A polynomial over a positive number. */
 interface Formula {
   symbols: Symbols;
-  top: Polynomial;
-  bottom: bigint;
+  polynomial: Polynomial;
 }
+
+const MOST_MONOMIALS = 400;
 
 type Operand = Scalar | number;
 
@@ -69,7 +62,7 @@ export class Scalar {
 
   /** @internal */
   static symbol(name: string, symbols: Symbols): Scalar {
-    return new Scalar(undefined, { symbols, top: variable(name), bottom: 1n });
+    return new Scalar(undefined, { symbols, polynomial: Polynomial.variable(name) });
   }
 
   add(other: Operand): Scalar {
@@ -78,13 +71,7 @@ export class Scalar {
       return Scalar.of(this.#small + that.#small);
     }
     if (this.value && that.value) return new Scalar(this.value.add(that.value));
-    const [a, b] = [this.#over(), that.#over()];
-    if (a.bottom === b.bottom) return this.#with(that, plus(a.top, b.top), a.bottom);
-    return this.#with(
-      that,
-      plus(times(a.top, constant(b.bottom)), times(b.top, constant(a.bottom))),
-      a.bottom * b.bottom,
-    );
+    return this.#with(that, this.#polynomial.add(that.#polynomial));
   }
 
   sub(other: Operand): Scalar {
@@ -97,8 +84,7 @@ export class Scalar {
       return Scalar.of(this.#small * that.#small);
     }
     if (this.value && that.value) return new Scalar(this.value.mul(that.value));
-    const [a, b] = [this.#over(), that.#over()];
-    return this.#with(that, times(a.top, b.top), a.bottom * b.bottom);
+    return this.#with(that, this.#polynomial.mul(that.#polynomial));
   }
 
   /** The quotient of two whole numbers, toward zero. The divisor must not be 0. */
@@ -133,7 +119,7 @@ export class Scalar {
     const that = Scalar.of(other);
     if (this.#small !== undefined && that.#small !== undefined) return this === that;
     if (!this.value || !that.value) return this.#compare(that, SIGN.zero);
-    return this.value.n === that.value.n && this.value.d === that.value.d;
+    return this.value.equals(that.value);
   }
 
   #compare(that: Scalar, signs: number): boolean {
@@ -152,38 +138,33 @@ export class Scalar {
       return a < b ? SIGN.negative : a === b ? SIGN.zero : SIGN.positive;
     }
     if (this.value || that.value) return undefined;
-    if (this.formula!.top.size === 1 && that.formula!.top.size === 1) {
+    if (this.#polynomial.length === 1 && that.#polynomial.length === 1) {
       return this.smt === that.smt ? SIGN.zero : undefined;
     }
     const difference = this.sub(that);
     return difference.value && difference.#knownSign(Scalar.of(0));
   }
 
-  #over(): Omit<Formula, "symbols"> {
-    return this.formula ?? { top: constant(this.value!.n), bottom: this.value!.d };
+  get #polynomial(): Polynomial {
+    return this.formula?.polynomial ?? Polynomial.constant(this.value!);
   }
 
   #symbols(that: Scalar): Symbols {
     return (this.formula ?? that.formula)!.symbols;
   }
 
-  #with(that: Scalar, top: Polynomial, bottom: bigint): Scalar {
+  #with(that: Scalar, polynomial: Polynomial): Scalar {
     const symbols = this.#symbols(that);
-    symbols.spend(top.size);
-    return isConstant(top)
-      ? Scalar.of(top.get("") ?? 0n, bottom)
-      : new Scalar(undefined, { symbols, top, bottom });
+    symbols.spend(polynomial.atMost(MOST_MONOMIALS).length);
+    const { constant } = polynomial;
+    return constant
+      ? Scalar.of(constant.n, constant.d)
+      : new Scalar(undefined, { symbols, polynomial });
   }
 
   /** @internal As an SMT-LIB term. */
   get smt(): string {
-    if (this.#text !== undefined) return this.#text;
-    const { top, bottom } = this.#over();
-    const sum = show(top).replace(
-      /\w+(\*\w+)+/g,
-      (product) => `(* ${product.replaceAll("*", " ")})`,
-    );
-    this.#text = bottom === 1n ? sum : `(/ ${sum} ${bottom}.0)`;
+    this.#text ??= this.#polynomial.toString(smtProduct);
     return this.#text;
   }
 
@@ -194,4 +175,10 @@ export class Scalar {
   toJSON(): string {
     return this.toString();
   }
+}
+
+/** `(* x x y)` for x²y. */
+function smtProduct({ key, powers }: Monomial): string {
+  const factors = [...powers].flatMap(([name, { n }]) => Array(Number(n)).fill(name));
+  return factors.length > 1 ? `(* ${factors.join(" ")})` : key;
 }

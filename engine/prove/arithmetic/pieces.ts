@@ -10,18 +10,7 @@
 import type { Query, SmtTerm } from "../../smt/smt_term.ts";
 import { ifSupported, type Scope, Unsupported, VectorReader } from "../../smt/vector_reader.ts";
 import { Budget } from "../../support/budget.ts";
-import {
-  constant,
-  isConstant,
-  minus,
-  negated,
-  plus,
-  type Polynomial,
-  show,
-  times,
-  TooManyMonomials,
-  variable,
-} from "../../support/polynomial.ts";
+import { Polynomial } from "../../support/polynomial.ts";
 import { type Diagram, Diagrams, FALSE, TRUE } from "../diagrams/diagrams.ts";
 import { contradiction, opposite, pay, tightened } from "./inequalities.ts";
 
@@ -29,8 +18,9 @@ import { contradiction, opposite, pay, tightened } from "./inequalities.ts";
 type Pieces = readonly { where: Diagram; value: Polynomial }[];
 type Value = Diagram | Pieces;
 
-const [ZERO, MINUS_ONE] = [constant(0n), constant(-1n)];
-const RING = new Map([["+", plus], ["-", minus], ["*", times]]);
+const { ZERO, ONE } = Polynomial;
+const MOST_MONOMIALS = 400;
+const RING = new Map<string, "add" | "sub" | "mul">([["+", "add"], ["-", "sub"], ["*", "mul"]]);
 
 const whole = (value: Polynomial): Pieces => [{ where: TRUE, value }];
 
@@ -74,7 +64,7 @@ class PiecewiseReader extends VectorReader<Value> {
 
   override read(term: SmtTerm, scope: Scope<Value>): Value {
     const isNumeral = typeof term === "string" && /^\d+$/.test(term);
-    return isNumeral ? whole(constant(BigInt(term))) : super.read(term, scope);
+    return isNumeral ? whole(Polynomial.constant(BigInt(term))) : super.read(term, scope);
   }
 
   protected truth(value: boolean): Value {
@@ -117,9 +107,11 @@ class PiecewiseReader extends VectorReader<Value> {
     const [diagrams, [a, b]] = [this.#diagrams, args];
     const operation = args.length > 1 && RING.get(name);
     if (operation) {
-      return args.reduce((p, q) => this.#combined(p, q, (x, y) => whole(operation(x, y))));
+      return args.reduce((p, q) =>
+        this.#combined(p, q, (x, y) => whole(x[operation](y).atMost(MOST_MONOMIALS)))
+      );
     }
-    const negative = () => a.map(({ where, value }) => ({ where, value: negated(value) }));
+    const negative = () => a.map(({ where, value }) => ({ where, value: value.neg() }));
     switch (`${name}/${args.length}`) {
       case "-/1":
         return negative();
@@ -165,7 +157,7 @@ class PiecewiseReader extends VectorReader<Value> {
 
   /** Where the difference of `a` and `b` passes a test. */
   #compared(a: Pieces, b: Pieces, test: (difference: Polynomial) => Diagram): Diagram {
-    return this.#combined(a, b, (x, y) => whole(minus(x, y)))
+    return this.#combined(a, b, (x, y) => whole(x.sub(y)))
       .reduce(
         (others, { where, value }) => this.#diagrams.choose(where, test(value), others),
         FALSE,
@@ -181,18 +173,18 @@ class PiecewiseReader extends VectorReader<Value> {
       a,
       b,
       (difference) =>
-        this.#diagrams.and(this.#isNatural(difference), this.#isNatural(negated(difference))),
+        this.#diagrams.and(this.#isNatural(difference), this.#isNatural(difference.neg())),
     );
   }
 
   /** Where `given >= 0`. An inequality shares one bit with its multiples and its opposite. */
   #isNatural(given: Polynomial): Diagram {
-    if (isConstant(given)) return (given.get("") ?? 0n) >= 0n ? TRUE : FALSE;
-    if ([...given.values()].at(-1)! < 0n) {
+    if (given.constant) return given.constant.sign >= 0 ? TRUE : FALSE;
+    if (given.monomials.at(-1)!.coefficient.sign < 0) {
       return this.#diagrams.not(this.#isNatural(opposite(given)));
     }
     const sum = tightened(given);
-    return this.#bits.getOrInsertComputed(show(sum), () => this.#newBit(sum));
+    return this.#bits.getOrInsertComputed(String(sum), () => this.#newBit(sum));
   }
 
   #newBit(sum?: Polynomial): Diagram {
@@ -201,19 +193,19 @@ class PiecewiseReader extends VectorReader<Value> {
   }
 
   #unknown(meaning: string): Polynomial {
-    return this.#unknowns.getOrInsert(meaning, variable(`x${this.#unknowns.size}`));
+    return this.#unknowns.getOrInsert(meaning, Polynomial.variable(`x${this.#unknowns.size}`));
   }
 
   /** In SMT-LIB, `a div b` is the `q` with `0 <= a - bq < |b|`. If `b` is 0, it may be any integer. */
   #quotient(a: Polynomial, b: Polynomial): Polynomial {
     const diagrams = this.#diagrams;
-    const quotient = this.#unknown(`div ${show(a)} ${show(b)}`);
-    const rest = minus(a, times(b, quotient));
-    for (const size of [b, negated(b)]) {
-      const isPositive = this.#isNatural(plus(size, MINUS_ONE));
+    const quotient = this.#unknown(`div ${a} ${b}`);
+    const rest = a.sub(b.mul(quotient));
+    for (const size of [b, b.neg()]) {
+      const isPositive = this.#isNatural(size.sub(ONE));
       if (isPositive === FALSE) continue;
       const isInRange = diagrams.choose(
-        this.#isNatural(minus(rest, size)),
+        this.#isNatural(rest.sub(size)),
         FALSE,
         this.#isNatural(rest),
       );
@@ -226,8 +218,8 @@ class PiecewiseReader extends VectorReader<Value> {
   #remainder(a: Polynomial, b: Polynomial): Pieces {
     return this.#choice(
       this.#equal(whole(b), whole(ZERO)),
-      whole(this.#unknown(`mod ${show(a)} 0`)),
-      whole(minus(a, times(b, this.#quotient(a, b)))),
+      whole(this.#unknown(`mod ${a} 0`)),
+      whole(a.sub(b.mul(this.#quotient(a, b)))),
     );
   }
 }
@@ -249,7 +241,7 @@ export function isUnsatisfiableByPieces(query: Query, prelude: Query, steps: num
       new PiecewiseReader(prelude, new Budget(steps)).isUnsatisfiable(query)
     ) ?? false;
   } catch (error) {
-    if (error instanceof TooManyMonomials) return false;
+    if (error instanceof Polynomial.TooLarge) return false;
     throw error;
   }
 }
