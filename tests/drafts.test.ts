@@ -80,6 +80,35 @@ describe("a folder as a whole", () => {
     ) assert.equal(await outcomesOf(`fn make(node: &L) -> D { ${body} }`), "unread holds", body);
   });
 
+  it("gives no meaning if code changes the operands before its match", async () => {
+    const folds = `Some(${match}) }`;
+    for (
+      const [before, more = ""] of [
+        ["let x = |i: &Id| egraph[*i].data.map(|n| n % P);"],
+        ["let x = |i: &Id| egraph[*i].data.map(|n| -n);"],
+        ["let x = |i: &Id| Some(egraph[*i].data? as i8 as i64);"],
+        ["let x = |i: &Id| egraph[*i].data.map(i64::abs);"],
+        ["let x = |i: &Id| egraph[*i].data.map(cut);", "fn cut(n: i64) -> i64 { n & 255 }"],
+        ["let raw = |i: &Id| Some(egraph[*i].data? >> 1); let x = |i: &Id| raw(i);"],
+        ["", "fn x(i: &Id) -> Option<i64> { Some(VALUES[*i] % P) }"],
+        ["let node = sorted(node);"],
+        ["let mut node = node.clone(); node.children_mut().reverse();"],
+      ]
+    ) {
+      const code = `fn make(node: &L) -> D { ${before} ${folds} ${more}`;
+      assert.equal(await outcomesOf(code), "unread holds", code);
+    }
+    const passing = (lookup: string) =>
+      outcomesOf(
+        `fn make(node: &L) -> D { eval(node, |i| ${lookup}) } fn eval(node: &L, x: F) { ${folds}`,
+      );
+    assert.equal(await passing("Some(egraph[*i].data? % P)"), "unread holds");
+    assert.equal(await passing("egraph[*i].data"), "holds holds");
+    const plain =
+      "let size = node.len() + 1; let x = |i: &Id| egraph[*i].data.as_ref().map(|d| d.0);";
+    assert.equal(await outcomesOf(`fn make(node: &L) -> D { ${plain} ${folds}`), "holds holds");
+  });
+
   it("keeps its meanings if the result is only handed on", async () => {
     for (
       const body of [

@@ -12,16 +12,13 @@ import { sum } from "../../support/collections.ts";
 import { isKindOf } from "./concepts.ts";
 import { folderOf, type Folding, LITERAL_NAME, type Variant } from "./language.ts";
 import { foldingOf, NO_VALUE } from "./rust_arm.ts";
-import { changesOf, type Spot, spotsIn } from "./rust_result.ts";
+import { changesBefore, changesIn, changesOf, letsIn, type Spot, spotsIn } from "./rust_changes.ts";
 import { conceptsOf } from "./words.ts";
 
 const FOLDER_NAME = /^make$|eval|fold|const|interp/;
 
 /** A language of several widths is checked at the widest, where `r & mask(node.width)` changes nothing. */
 const CUT_TO_WIDTH = /^\w+&[\w:]*mask\([\w.*&]*width(\(\w*\))?\)$/;
-
-/** An operator between two operands, a cast, or a method that reduces a number. */
-const COMPUTES = /[\w)\]?]([-+*/%&|^]|<<|>>| ?as )|\.(rem_euclid|clamp|min|max|abs)\(/;
 
 /** A function whose name suggests that it folds. */
 interface Candidate {
@@ -39,7 +36,7 @@ export function rustFolder(
   const functions = all.filter(({ name }) => FOLDER_NAME.test(name))
     .map(({ name, body }): Candidate => ({ name, spots: spotsIn(body) }));
   const inModify = all.filter(({ name }) => name === "modify").flatMap(({ body }) =>
-    changesInModify(body, variants)
+    changesInModify(spotsIn(body), variants)
   );
   const matches = functions.flatMap((owner) =>
     owner.spots.map((spot) => {
@@ -52,15 +49,24 @@ export function rustFolder(
   const folded = new Set(folders.flatMap(({ arms }) => arms.map(({ variant }) => variant)));
   return folderOf(folders.flatMap(({ owner, spot, tokens, arms }) => {
     const wraps = arms.some(({ folding }) => folding.text.includes("wrapping_"));
-    const change = [changesOf(spot, owner.spots), changesByCallers(owner, functions), inModify]
-      .values()
-      .flatMap((changes) => changes).find((code) => !(wraps && CUT_TO_WIDTH.test(code)));
+    const definitions = [
+      ...letsIn(owner.spots, spot),
+      ...all.filter(({ name }) => name !== owner.name),
+    ];
+    const change = [
+      ...changesBefore(spot, letsIn(owner.spots, spot)),
+      ...changesOf(spot, owner.spots),
+      ...changesByCallers(owner, functions),
+      ...inModify,
+    ].find((code) => !(wraps && CUT_TO_WIDTH.test(code)));
     const own = arms.filter((arm) => !isLiteral(arm.variant)).map((
       { variant, folding },
-    ): [string, Folding] => [
-      variant.name,
-      change ? { order: [], text: `${folding.text} and then ${change}` } : folding,
-    ]);
+    ): [string, Folding] => {
+      // All that an arm calls, if it is understood, is what looks up its operands.
+      const calls = folding.concept && folding.text.match(/(?<![.:\w])[a-z]\w*\(/g) || [];
+      const [code = change] = changesIn(calls.join(" "), definitions);
+      return [variant.name, code ? { order: [], text: `${folding.text} with ${code}` } : folding];
+    });
     const rest = wildcardOf(tokens);
     if (!rest) return own;
     // The wildcard also takes what the `if` of an arm turns away.
@@ -76,8 +82,9 @@ export function rustFolder(
 }
 
 /**
- * The code with which the rest of a folder changes what `callee` gives, as in `eval(node).map(|r| r % P)`.
- * That is `make`, what `make` calls, and an `eval` around an `eval_raw`. Other callers only use the folder.
+ * The code with which the rest of a folder changes what `callee` gives, as in `eval(node).map(|r| r % P)`,
+ * or what it gets. That rest is `make`, what `make` calls, and an `eval` around an `eval_raw`.
+ * Other callers only use the folder.
  */
 function* changesByCallers(callee: Candidate, functions: Candidate[]): Generator<string> {
   const others = functions.filter(({ name }) => name !== callee.name);
@@ -86,24 +93,21 @@ function* changesByCallers(callee: Candidate, functions: Candidate[]): Generator
     others.some((other) => other.name === "make" && callsOf(name, other).length > 0);
   for (const caller of others.filter(isOfFolder)) {
     const calls = callsOf(callee.name, caller);
-    for (const call of calls) yield* changesOf(call, caller.spots, true);
+    for (const call of calls) {
+      yield* changesIn(showTokens(call.level[call.at].inside!), letsIn(caller.spots, call));
+      yield* changesOf(call, caller.spots, true);
+    }
     if (calls.length > 0) yield* changesByCallers(caller, others);
   }
 }
 
 /** egg's `modify` puts a folded value into the e-graph, and may change it on the way: `add(Num(c % P))`. */
-function changesInModify(body: RustToken[], variants: Variant[]): string[] {
+function changesInModify(spots: Spot[], variants: Variant[]): string[] {
   const literals = variants.filter(isLiteral).map(({ name }) => name);
-  const tokens = flat(body);
-  const values = tokens.filter(({ text }, i) =>
-    text === "(" && literals.includes(tokens[i - 1]?.text)
+  return spots.filter(({ level, at }) =>
+    level[at].text === "(" && literals.includes(level[at - 1]?.text)
   )
-    .map(({ inside }) => showTokens(inside!));
-  // `let c = c % P` may come before `Num(c)`.
-  const definitions = spotsIn(body).filter(({ level, at }) =>
-    values.includes(level[at].text) && level[at + 1]?.text === "="
-  ).map(({ level, at }) => showTokens(level.slice(at + 2, indexOf(level, at, ";"))));
-  return [...values, ...definitions].filter((code) => COMPUTES.test(code));
+    .flatMap(({ level, at }) => changesIn(showTokens(level[at].inside!), letsIn(spots)));
 }
 
 /** The arguments of each call of a function. `items.fold(…)` is none of the project's `fold`. */

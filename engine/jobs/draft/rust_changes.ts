@@ -1,8 +1,9 @@
 /**
- * Follows the value of a folder's `match` to the folder's result. The arm `x(a)? + x(b)?` is no sum in
+ * Finds the code around a folder's `match` that changes its operands or its result. The arm
+ * `x(a)? + x(b)?` is no sum with either of these:
  *
- *     let r = match node { … };
- *     Some(r % P)
+ *     let x = |id: &Id| egraph[*id].data.map(|n| n % P);
+ *     let r = match node { … }; Some(r % P)
  */
 
 import {
@@ -11,6 +12,8 @@ import {
   isWord,
   type RustToken,
   showTokens,
+  type Tokens,
+  wordsOf,
 } from "../../formats/readers/rust_syntax.ts";
 import { NO_VALUE, WRAPPER } from "./rust_arm.ts";
 
@@ -26,6 +29,60 @@ export function spotsIn(level: readonly RustToken[], parent?: Spot): Spot[] {
     const spot = { level, at, parent };
     return [spot, ...spotsIn(inside, spot)];
   });
+}
+
+/** A function, or a variable with the code that gives its value. */
+export interface Definition {
+  name: string;
+  body: Tokens;
+  parameters?: Tokens[];
+}
+
+/** An operator, a cast that is of no index, or a method that computes. */
+const COMPUTES =
+  /[\w)\]?](?<!return|match|mut)([-+*/%&|^]|<<|>>| ?as (?!usize))|(^|[({=])[-!]\w|\b(rem_euclid|clamp|min|max|abs|pow|unwrap_or|(wrapping|saturating|checked)_\w+)\b/;
+
+/** The `let`s among some spots, or only those that come before `end`. */
+export function letsIn(spots: Spot[], end?: Spot): Definition[] {
+  return spots.flatMap(({ level, at }) => {
+    if (level[at].text !== "let" || /^(if|while)$/.test(level[at - 1]?.text)) return [];
+    const body = level.slice(at + 1, indexOf(level, at, ";"));
+    if (end && !(level[at + 1 + body.length]?.offset < end.level[end.at].offset)) return [];
+    return wordsOf(body.slice(0, indexOf(body, 0, ":", "="))).map(({ text }) => ({
+      name: text,
+      body,
+    }));
+  });
+}
+
+/** Some code, and that of each definition which it uses, however indirectly. */
+function codeBehind(code: string, definitions: Definition[]): string[] {
+  const found = new Set([code]);
+  for (const text of found) {
+    const words: string[] = text.match(/(?<![.\w])\w+/g) ?? [];
+    const calls: string[] =
+      text.match(/(?<![.\w]|(?<!Self)::)\w+(?=\()|(?<=(map|and_then)\()\w+(?=\))/g) ?? [];
+    for (const { name, body, parameters } of definitions) {
+      if ((parameters ? calls : words).includes(name)) found.add(showTokens(body));
+    }
+  }
+  return [...found];
+}
+
+/** The code behind some values that does more than look them up. */
+export function changesIn(code: string, definitions: Definition[]): string[] {
+  const withoutParameters = (text: string) => text.replace(/(^|[(=]|, |move)\|[^|]*\|/g, "$1");
+  return codeBehind(code, definitions).filter((text) => COMPUTES.test(withoutParameters(text)));
+}
+
+/** The code that makes another node of the one to fold, as in `match sorted(node)`. `spot` has the arms. */
+export function changesBefore({ level, at }: Spot, definitions: Definition[]): string[] {
+  const subject = level.slice(
+    level.findLastIndex(({ text }, i) => i < at && text === "match") + 1,
+    at,
+  );
+  return codeBehind(showTokens(subject), definitions)
+    .filter((text) => /^mut |(?<![.:\w])[a-z]\w*\(|\.(map|update)_children\(/.test(text));
 }
 
 const UNWRAPPING = String
