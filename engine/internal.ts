@@ -20,7 +20,7 @@ export { explainVerdict } from "./prove/verdict.ts";
 export { greedyHeading, isGreedy } from "./search/greedy/orient.ts";
 export { type Attempt, deriveAll, deriveTargets } from "./jobs/derive.ts";
 export { canExplore, sizesRecipe, withConditions, workloadRecipe } from "./jobs/recipes.ts";
-export { outcomeOf } from "./paper/outcome.ts";
+export { howOf, outcomeOf } from "./paper/outcome.ts";
 export { generalizeAll } from "./jobs/generalize.ts";
 export { simplifyAll } from "./jobs/simplify.ts";
 export { judgeEntries, verify } from "./jobs/verify/verify.ts";

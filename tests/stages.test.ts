@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { bool, Ruleset, synthesize, Workload } from "../mod.ts";
+import { bool, Ruleset, SavedRun, synthesize, Workload } from "../mod.ts";
 import { RunFile } from "../engine/stages/journal.ts";
 import { Stages } from "../engine/stages/stages.ts";
 import { workspace } from "./support/cli.ts";
@@ -65,4 +65,22 @@ it("a recipe that forgets to await a stage is refused", async () => {
   };
   await assert.rejects(synthesize(bool, recipe), /returned during "small"/);
   await forgotten;
+});
+
+it("a run file tells a bounded rule from a tested one", async () => {
+  const file = path("bounded.db");
+  const tested = { status: "unknown", why: "", tested: true };
+  {
+    using journal = new RunFile(file, bool);
+    const stages = new Stages(bool, { journal });
+    await stages.run({ name: "unproved", kind: "minimize" }, (_, { onOutcome }) => {
+      onOutcome({ ...chosen(twice), verdict: { ...tested, bounded: 3 } });
+      onOutcome({ ...chosen(either), verdict: tested });
+      return Promise.resolve();
+    });
+    stages.finish(stages.rules);
+  }
+  using saved = new SavedRun(file);
+  const { rows } = saved.query("SELECT how FROM rules ORDER BY id");
+  assert.deepEqual([...rows], [["bounded"], ["tested"]]);
 });

@@ -21,6 +21,12 @@ export function outcomeOf(rule: Rule, verdict: Verdict, allowTested = false): Ou
   return { rule, verdict, fate: isSound ? "chosen" : "unknown" };
 }
 
+/** How a chosen rule is known to hold: the way of its proof, or else `bounded` or `tested`. */
+export function howOf({ verdict }: Outcome): string {
+  if (verdict?.status === "valid") return verdict.how;
+  return verdict?.status === "unknown" && verdict.bounded !== undefined ? "bounded" : "tested";
+}
+
 export function chosenAmong(outcomes: readonly Outcome[]): Rule[] {
   return outcomes.filter(({ fate }) => fate === "chosen").map(({ rule }) => rule);
 }

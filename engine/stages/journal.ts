@@ -9,7 +9,7 @@ import { writtenTerm } from "../language/instances.ts";
 import { refute } from "../language/refuter.ts";
 import { showTerm } from "../language/terms/term.ts";
 import type { EGraph } from "../paper/egraph.ts";
-import { chosenAmong, type Outcome } from "../paper/outcome.ts";
+import { chosenAmong, howOf } from "../paper/outcome.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
 import { InputError } from "../support/errors.ts";
@@ -295,9 +295,4 @@ export class RunFile implements Journal, Disposable {
   [Symbol.dispose](): void {
     this.#cleanup.dispose();
   }
-}
-
-/** How a chosen rule is known to hold. */
-function howOf({ verdict }: Pick<Outcome, "verdict">): string {
-  return verdict?.status === "valid" ? verdict.how : "tested";
 }
