@@ -37,12 +37,7 @@ export { type Format, formatRules, type WriteOptions } from "./formats/write_rul
 export { type Derivation, derive, type DeriveOptions } from "./rewrite/saturation/derive.ts";
 export { type ENode } from "./rewrite/saturation/encoding.ts";
 export { astSize, type CostFunction } from "./rewrite/saturation/extract.ts";
-export {
-  type Report,
-  Scheduler,
-  type SchedulerOptions,
-  type StopReason,
-} from "./rewrite/saturation/scheduler.ts";
+export { type Report, Scheduler, type StopReason } from "./rewrite/saturation/scheduler.ts";
 export { explain, type Explanation } from "./rewrite/explanations/explain.ts";
 export {
   type Simplified,
@@ -81,18 +76,18 @@ export { audit, type AuditOptions, type AuditResult } from "./jobs/audit/audit.t
 export { type FailedRewrite, type WrongOutput, type WrongRewrite } from "./jobs/audit/report.ts";
 export { type Optimizer } from "./jobs/audit/rewriter.ts";
 export { type Engine } from "./jobs/audit/runner.ts";
-export { type StrategyOptions } from "./paper/strategy.ts";
+export { type StrategyOptions } from "./paper/options.ts";
 export { saveEGraph } from "./stages/journal.ts";
 export { loadEGraph } from "./stages/run_reader.ts";
 export { type Origin } from "./jobs/inspect/why.ts";
 export { type DrawOptions, SavedRun } from "./jobs/inspect/saved_run.ts";
 export {
-  type LlmOptions,
   type LlmRules,
   type LlmWorkload,
   rulesetFromLlm,
   workloadFromLlm,
 } from "./jobs/llm/operators.ts";
+export { type LlmOptions } from "./jobs/llm/options.ts";
 export { Scalar } from "./language/shapes/scalar.ts";
 export { type Draw } from "./language/shapes/draw.ts";
 export { floatSort } from "./language/float_sort.ts";

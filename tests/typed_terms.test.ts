@@ -1,7 +1,18 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { variablesIn } from "../engine/language/expr.ts";
-import { builtin, defineDomain, int, real, Ruleset, showTerm, simplify, wasm } from "../mod.ts";
+import { showExpr, variablesIn } from "../engine/language/expr.ts";
+import { instancesOf, ruleBetween } from "../engine/language/instances.ts";
+import {
+  builtin,
+  defineDomain,
+  derive,
+  int,
+  real,
+  Ruleset,
+  showTerm,
+  simplify,
+  wasm,
+} from "../mod.ts";
 import { expr, rule } from "./support/terms.ts";
 
 it("a leaf knows its sort and its marks, and a value has one literal", () => {
@@ -15,6 +26,25 @@ it("a leaf knows its sort and its marks, and a value has one literal", () => {
   ]);
   assert.equal(expr(real, "2/4"), expr(real, "0.5"));
   assert.equal(expr(wasm, "(i32.const 0xffffffff)"), expr(wasm, "(i32.const -1)"));
+});
+
+it("a rule that is made of typed terms keeps them, and its text resolves to the same", () => {
+  const texts = ["(== ?x ?y) ==> (== ?y ?x)", "(select ?p ?c:const ?c) ==> ?c if (== ?p ?p)"];
+  for (const instance of texts.flatMap((text) => instancesOf(int, rule(int, text)))) {
+    const made = ruleBetween(int, instance);
+    const [kept, resolved] = [made, rule(int, String(made))].map((one) =>
+      instancesOf(int, one).map(({ parts }) => showExpr(parts))
+    );
+    assert.deepEqual(kept, resolved);
+  }
+});
+
+it("a goal that its caller changes is read again", () => {
+  const rules = Ruleset.of(int, "(+ ?a 0) ==> ?a");
+  const goal = { lhs: ["+", "x", "0"], rhs: "x" };
+  assert.ok(derive(rules, goal).derived);
+  goal.rhs = "y";
+  assert.ok(!derive(rules, goal).derived);
 });
 
 it("every scheduler of simplify folds the same constants", () => {

@@ -168,3 +168,9 @@ describe("workloads", () => {
     );
   });
 });
+
+it("a workload can be built up by thousands of unions", () => {
+  let all = Workload.of();
+  for (let i = 0; i < 3000; i++) all = all.union(`(f ${i % 2500})`);
+  assert.equal(all.force().length, 2500);
+});

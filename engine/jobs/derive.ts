@@ -12,9 +12,9 @@ import {
   deriveChecked,
   type DeriveOptions,
   deriveWith,
+  schedulerOf,
 } from "../rewrite/saturation/derive.ts";
 import { mayAddNoValue } from "../rewrite/saturation/marking.ts";
-import { schedulerOf } from "../rewrite/saturation/scheduler.ts";
 import { runTasks, type Task } from "../stages/threads.ts";
 import { until } from "../support/checkpoint.ts";
 import type { ConflictError } from "../support/errors.ts";
@@ -27,12 +27,14 @@ const MOST_CHAINS = 5;
 /** After the first conflict, the others are explained only in e-graphs this small. */
 const NODES_FOR_MORE_CHAINS = 10_000;
 
-interface Options extends DeriveOptions {
+interface Shared {
+  rules: Goal[];
+  options: DeriveOptions;
   /**
    * Under `where-defined`, the paper derives `(pow 0 ?a) ==> 0` by way of `(log 0)`, which has no value.
    * With this, such a derivation counts too, if the goal is proved valid.
    */
-  asInPaper?: boolean;
+  asInPaper: boolean;
 }
 
 async function isValid(context: Context, goal: Goal): Promise<boolean> {
@@ -43,13 +45,13 @@ async function isValid(context: Context, goal: Goal): Promise<boolean> {
   return true;
 }
 
-export const deriveTask: Task<{ rules: Goal[]; options: Options }, Goal, Derivation> = {
+export const deriveTask: Task<Shared, Goal, Derivation> = {
   name: "derive",
-  start(context, { rules: goals, options }) {
+  start(context, { rules: goals, options, asInPaper }) {
     const { domain } = context;
     const rules = goals.map((goal) => Rule.from(goal));
     const derivesInPaper = (goal: Goal) =>
-      options.asInPaper && domain.agreement === "where-defined" &&
+      asInPaper && domain.agreement === "where-defined" &&
       rules.some((rule) => mayAddNoValue(domain, rule, true)) &&
       deriveWith(domain, rules, goal, schedulerOf(options), options.mode).derived;
     return async (goal) => {
@@ -67,12 +69,14 @@ export const deriveTask: Task<{ rules: Goal[]; options: Options }, Goal, Derivat
 export async function deriveAll(
   rules: DomainRules,
   goals: Iterable<Goal>,
-  options: Options & Settings = {},
+  options: DeriveOptions & Settings = {},
+  asInPaper = false,
 ): Promise<Derivation[]> {
-  const { mode, scheduler, iterations, nodes, matches, asInPaper } = options;
+  const { mode, scheduler, iterations, nodes, matches } = options;
   const shared = {
     rules: [...rules],
-    options: { mode, scheduler, iterations, nodes, matches, asInPaper },
+    options: { mode, scheduler, iterations, nodes, matches },
+    asInPaper,
   };
   const context = contextOf(rules.domain, options);
   const done = await runTasks(context, deriveTask, shared, [...goals]);
@@ -106,7 +110,7 @@ export async function deriveTargets(
     rules.size < all.filter(refutation).length * RULES_PER_FAILURE &&
     (await validateAll(domain, rules, context)).every(({ status }) => status === "valid");
   const tried = goals.filter((goal) => !(skipsFalse && refutation(goal)));
-  const derivations = await deriveAll(rules, tried, { ...options, ...context, asInPaper: true });
+  const derivations = await deriveAll(rules, tried, { ...options, ...context }, true);
   const results = new Map(tried.map((goal, i) => [goal, derivations[i]]));
 
   let conflicts = 0;

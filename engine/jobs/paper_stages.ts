@@ -1,30 +1,26 @@
 /** The paper's strategies, each as a stage of a run. */
 
-import { type Settings, withSettings } from "../language/context.ts";
+import { withSettings } from "../language/context.ts";
 import { Metric } from "../language/terms/term.ts";
 import { fastForwardFrom } from "../paper/fast_forward.ts";
 import { recursiveWorkloads } from "../paper/grammar.ts";
 import { inferFrom } from "../paper/infer.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
-import { select } from "../paper/selection/select.ts";
+import { selectProved } from "../paper/selection/select.ts";
 import type { Strategy } from "../paper/strategy.ts";
 import type { Workload } from "../paper/workload.ts";
 import type { Grammar } from "../paper/workloads/domain_grammar.ts";
 import { trustedRules } from "../prove/trusted.ts";
-import { Validator } from "../prove/validator.ts";
 import type { Stage } from "../stages/stage.ts";
 import type { StageInputs, StageOptions, Stages } from "../stages/stages.ts";
 import { limitsOr } from "../support/limits.ts";
-
-/** The options of a recipe's stage, which may also ask for more effort than the run's. */
-export type RecipeStageOptions = StageOptions & Pick<Settings, "effort" | "allowTested">;
 
 export function inferStage(
   stages: Stages,
   name: string,
   workload: Workload,
-  options: RecipeStageOptions,
+  options: StageOptions,
 ): Promise<Stage> {
   return workloadStage(stages, { ...options, name, kind: "infer" }, workload, inferFrom);
 }
@@ -33,7 +29,7 @@ export function fastForwardStage(
   stages: Stages,
   name: string,
   workload: Workload,
-  options: RecipeStageOptions,
+  options: StageOptions,
 ): Promise<Stage> {
   const limits = limitsOr(trustedRules(stages.domain).limits, options.limits);
   const inputs = { ...options, limits, name, kind: "fast-forward" as const };
@@ -42,7 +38,7 @@ export function fastForwardStage(
 
 async function workloadStage(
   stages: Stages,
-  inputs: StageInputs & Settings,
+  inputs: StageInputs,
   workload: Workload,
   strategy: Strategy,
 ): Promise<Stage> {
@@ -58,12 +54,12 @@ export function minimizeStage(
   stages: Stages,
   name: string,
   given: Iterable<Rule>,
-  inputs: RecipeStageOptions,
+  inputs: StageOptions,
 ): Promise<Stage> {
   const candidates = new Ruleset(stages.domain, given);
   return stages.run({ ...inputs, name, kind: "minimize", candidates }, async (prior, options) => {
-    using validator = new Validator(withSettings(stages.context, inputs), "search");
-    await select(validator, candidates, prior, { ...options, confirm: true });
+    const context = withSettings(stages.context, inputs);
+    await selectProved(context, candidates, prior, { ...options, confirm: true });
   });
 }
 
@@ -74,7 +70,7 @@ export async function recursiveStages(
   grammar: Grammar,
   metric: Metric,
   n: number,
-  options: RecipeStageOptions,
+  options: StageOptions,
 ): Promise<Ruleset> {
   let found = new Ruleset(stages.domain);
   for (const [i, workload] of recursiveWorkloads(grammar, metric, n, stages.domain).entries()) {

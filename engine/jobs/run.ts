@@ -20,19 +20,13 @@ import { Ruleset } from "../paper/ruleset.ts";
 import type { Workload } from "../paper/workload.ts";
 import type { Grammar } from "../paper/workloads/domain_grammar.ts";
 import type { Stage } from "../stages/stage.ts";
-import { type RunOptions, type RunResult, Stages } from "../stages/stages.ts";
+import { type RunOptions, type RunResult, type StageOptions, Stages } from "../stages/stages.ts";
 import { InputError } from "../support/errors.ts";
 import { orientStage, reverseStage } from "./directions.ts";
 import { type ConditionalOptions, conditionalStages } from "./explore/conditional.ts";
 import { type ExploreOptions, exploreStages } from "./explore/explore.ts";
 import { type LearnOptions, learnStages, type Learnt, termsToLearnFrom } from "./learn/learn.ts";
-import {
-  fastForwardStage,
-  inferStage,
-  minimizeStage,
-  type RecipeStageOptions,
-  recursiveStages,
-} from "./paper_stages.ts";
+import { fastForwardStage, inferStage, minimizeStage, recursiveStages } from "./paper_stages.ts";
 
 /** A program that calls the stages of a run. If it returns rules, they are the run's result. */
 export type Recipe = (run: Run) => Promise<Ruleset | void>;
@@ -92,17 +86,17 @@ export class Run {
   }
 
   /** A stage of `inferRules`. */
-  infer(name: string, workload: Workload, options: RecipeStageOptions = {}): Promise<Stage> {
+  infer(name: string, workload: Workload, options: StageOptions = {}): Promise<Stage> {
     return inferStage(this.#stages, name, workload, options);
   }
 
   /** A stage of `fastForward`. */
-  fastForward(name: string, workload: Workload, options: RecipeStageOptions = {}): Promise<Stage> {
+  fastForward(name: string, workload: Workload, options: StageOptions = {}): Promise<Stage> {
     return fastForwardStage(this.#stages, name, workload, options);
   }
 
   /** A stage that validates and minimizes candidates from elsewhere. */
-  minimize(name: string, rules: Iterable<Rule>, options: RecipeStageOptions = {}): Promise<Stage> {
+  minimize(name: string, rules: Iterable<Rule>, options: StageOptions = {}): Promise<Stage> {
     return minimizeStage(this.#stages, name, rules, options);
   }
 
@@ -112,7 +106,7 @@ export class Run {
     grammar: Grammar,
     metric: Metric,
     n: number,
-    options: RecipeStageOptions = {},
+    options: StageOptions = {},
   ): Promise<Ruleset> {
     return recursiveStages(this.#stages, name, grammar, metric, n, options);
   }

@@ -28,6 +28,9 @@ export interface Context {
 /** A context as callers give it: every field has a default, and `timeout` is in seconds from now. */
 export type Settings = Partial<Omit<Context, "domain">> & { timeout?: number };
 
+/** The settings that decide which rules count as sound. */
+export type ProofSettings = Pick<Settings, "effort" | "allowTested">;
+
 export function contextOf(domain: Domain, settings: Settings = {}): Context {
   return withSettings({
     domain,

@@ -100,21 +100,21 @@ export class Instance {
   }
 }
 
-const resolvedGoals = () => new WeakMap<Goal, Instance[]>();
+/** The instances of each rule, so that its text is resolved at most once. */
+const knownInstances = () => new WeakMap<Rule, Instance[]>();
 
 /** One for each choice of sorts that fits the goal. An instance has made its choice already. */
 export function instancesOf(domain: Domain, goal: Goal | Instance): Instance[] {
   if (goal instanceof Instance) return [goal];
-  const known = domain.once(resolvedGoals);
-  let instances = known.get(goal);
-  if (instances) return instances;
-  const [left, right, ...conditions] = markedParts(goal);
-  instances = domain.resolveAll([left, right], conditions).map(([lhs, rhs, condition]) =>
-    new Instance(lhs, rhs, condition)
-  );
-  // With one sort there is little to infer, and candidates are too many to keep it for.
-  if (domain.sorts.length > 1) known.set(goal, instances);
-  return instances;
+  const resolve = () => {
+    const [left, right, ...conditions] = markedParts(goal);
+    return domain.resolveAll([left, right], conditions)
+      .map(([lhs, rhs, condition]) => new Instance(lhs, rhs, condition));
+  };
+  // A plain goal is its caller's object, which may change between calls.
+  return goal instanceof Rule
+    ? domain.once(knownInstances).getOrInsertComputed(goal, resolve)
+    : resolve();
 }
 
 /** The instance as written, with no more sorts pinned than have to be. */
@@ -200,10 +200,13 @@ export function equationKey(domain: Domain, instance: Instance): string {
   return [instance, instance.reverse].map((one) => instanceKey(domain, one)).sort()[0];
 }
 
-/** The rule over `?a`, `?b`, …, if the instance's left side has every variable. */
+/** The rule over `?a`, `?b`, …, if the instance's left side has every variable. It stays typed. */
 export function ruleBetween(domain: Domain, instance: Instance): Rule | undefined {
   if (!instance.isRule) return undefined;
-  return Rule.from(goalOf(domain, instance.substitute(inOrder(domain, instance.variables))));
+  const renamed = instance.substitute(inOrder(domain, instance.variables));
+  const rule = Rule.from(goalOf(domain, renamed));
+  domain.once(knownInstances).set(rule, [renamed]);
+  return rule;
 }
 
 /** Each term at each choice of sorts that fits it. */

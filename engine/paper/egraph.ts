@@ -41,7 +41,7 @@ export class EGraph implements Disposable {
   readonly #graph: MutableGraph;
   readonly #seeds: readonly Seed[];
   #nodes?: ENode[];
-  #smallest?: Map<number, Extracted>;
+  readonly #cheapest = new WeakMap<CostFunction, Map<number, Extracted>>();
 
   /**
    * `report` says why the run that made this e-graph stopped. If it `assumes` something, it may
@@ -63,14 +63,14 @@ export class EGraph implements Disposable {
   }
 
   static ofTyped(domain: Domain, terms: readonly Expr[]): EGraph {
-    const graph = new MutableGraph(domain);
+    const graph = MutableGraph.empty(domain);
     const ids = graph.add(terms);
     graph.rebuild();
     return new EGraph(graph, terms.map((term, i) => [term, ids[i]]));
   }
 
   static fromSnapshot(domain: Domain, { nodes, leaders, terms }: Snapshot): EGraph {
-    const graph = new MutableGraph(domain);
+    const graph = MutableGraph.empty(domain);
     graph.restore(nodes, leaders);
     graph.rebuild();
     return new EGraph(graph, terms, undefined, true);
@@ -141,9 +141,10 @@ export class EGraph implements Disposable {
   }
 
   #best(cost: CostFunction = astSize): Map<number, Extracted> {
-    if (cost !== astSize) return extractAll(this.domain, this.nodes(), cost);
-    this.#smallest ??= extractAll(this.domain, this.nodes());
-    return this.#smallest;
+    return this.#cheapest.getOrInsertComputed(
+      cost,
+      () => extractAll(this.domain, this.nodes(), cost),
+    );
   }
 
   /** Adds the two terms of each pair, and merges them. */
@@ -232,7 +233,7 @@ export class EGraph implements Disposable {
       throw new InputError(`domain ${domain.name} has no evaluator: use fast-forwarding`);
     }
     const variables = variablesAmong(domain, this.nodes());
-    const terms = this.#best(allowed(domain)).values();
+    const terms = this.#best(domain.once(allowedSize)).values();
     return new Ruleset(domain, candidatesBySamples(domain, variables, terms, options));
   }
 
@@ -240,7 +241,10 @@ export class EGraph implements Disposable {
   candidatesByDiff(later: EGraph, options: Pick<CandidateOptions, "pairs"> = {}): Ruleset {
     const { domain } = this;
     const leaders = later.#graph.store.leaders(this.#graph.store.nextId);
-    const groups = Map.groupBy(this.#best(allowed(domain)), ([id]) => leaders.get(id) ?? id);
+    const groups = Map.groupBy(
+      this.#best(domain.once(allowedSize)),
+      ([id]) => leaders.get(id) ?? id,
+    );
     const terms = groups.values().map((group) => group.map(([, best]) => best));
     return new Ruleset(domain, candidatesWithin(domain, terms, options));
   }
@@ -251,7 +255,7 @@ export class EGraph implements Disposable {
 }
 
 /** The size of a term as its cost, which is infinite if it has one of the domain's forbidden operators. */
-function allowed(domain: Domain): CostFunction {
+function allowedSize(domain: Domain): CostFunction {
   const forbidden = domain.spec.fastForwarding?.forbidden;
   if (!forbidden?.length) return astSize;
   return (op, children) => forbidden.includes(op) ? Infinity : astSize(op, children);

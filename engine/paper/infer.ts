@@ -3,7 +3,6 @@
  * rules show equal, pairs the classes that agree at sample inputs, and selects rules among those pairs.
  */
 
-import type { Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import { refute } from "../language/refuter.ts";
 import type { Metric } from "../language/terms/term.ts";
@@ -12,18 +11,12 @@ import { ConflictError } from "../support/errors.ts";
 import { Limits } from "../support/limits.ts";
 import type { EGraph } from "./egraph.ts";
 import { recursiveWorkloads } from "./grammar.ts";
+import type { StrategyOptions } from "./options.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "./ruleset.ts";
 import { select } from "./selection/select.ts";
-import {
-  onWorkloads,
-  type PublicStrategy,
-  seed,
-  SIMPLEST,
-  type Strategy,
-  type StrategyOptions,
-} from "./strategy.ts";
+import { onWorkloads, type PublicStrategy, seed, SIMPLEST, type Strategy } from "./strategy.ts";
 import type { Grammar } from "./workloads/domain_grammar.ts";
 
 export const inferFrom: Strategy = async (context, terms, prior, options) => {
@@ -78,7 +71,7 @@ export async function recursiveRules(
   metric: Metric,
   n: number,
   prior: Iterable<Rule> = [],
-  options: StrategyOptions & Pick<Settings, "effort" | "allowTested"> = {},
+  options: StrategyOptions = {},
 ): Promise<Ruleset> {
   const known = new Ruleset(domain, prior);
   let found = new Ruleset(domain);

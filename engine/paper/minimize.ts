@@ -1,21 +1,21 @@
 /** `minimize` as users call it: validates the rules, selects among the sound ones, and says what became of each. */
 
-import { contextOf, type Settings } from "../language/context.ts";
+import { contextOf, type ProofSettings } from "../language/context.ts";
 import type { DomainRules } from "../language/domain.ts";
 import { Validator } from "../prove/validator.ts";
 import type { Verdict } from "../prove/verdict.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import { Limits } from "../support/limits.ts";
+import type { StrategyOptions } from "./options.ts";
 import { chosenAmong, type Outcome, outcomeOf } from "./outcome.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import { minimal } from "./selection/minimal.ts";
-import { type Judge, select, type SelectOptions } from "./selection/select.ts";
+import { type Judge, select } from "./selection/select.ts";
 
 export interface MinimizeOptions
-  extends
-    Partial<Limits>,
-    Pick<SelectOptions, "prefer" | "onOutcome">,
-    Pick<Settings, "effort" | "allowTested" | "onProgress"> {
+  extends Partial<Limits>, ProofSettings, Pick<StrategyOptions, "prefer" | "onOutcome"> {
+  /** Hears how many rules of a pass are done. */
+  onProgress?(done: number, total: number): void;
   /** The rules' verdicts, if they are known already. */
   verdicts?: ReadonlyMap<Rule, Verdict>;
   /** Keeps a rule even if it follows from those chosen after it. Such rules shorten derivations. */

@@ -1,16 +1,15 @@
 /** What the paper's strategies, `infer.ts` and `fast_forward.ts`, have in common. */
 
-import { type Context, contextOf, type Settings } from "../language/context.ts";
+import { type Context, contextOf } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import type { Expr } from "../language/expr.ts";
 import { valuelessTerms } from "../language/fingerprints.ts";
-import type { Term } from "../language/terms/term.ts";
 import { timed } from "../support/stopwatch.ts";
 import { EGraph } from "./egraph.ts";
+import type { StrategyOptions } from "./options.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "./ruleset.ts";
-import type { SelectOptions } from "./selection/select.ts";
 import type { Workload } from "./workload.ts";
 
 /** The workload after `compress`; and, when fast-forwarding, after growth and the last compress. */
@@ -22,31 +21,26 @@ export interface Listeners {
   onOutcome(outcome: Outcome): void;
 }
 
-export interface StrategyOptions extends SelectOptions, Partial<Listeners> {
-  /** Pairs of terms that start out merged. */
-  assume?: readonly (readonly [Term, Term])[];
-}
-
 /** Finds the rules between some terms that do not follow from the prior ones. */
 export type Strategy = (
   context: Context,
   terms: readonly Expr[],
   prior: Ruleset,
-  options: StrategyOptions,
-) => Promise<Ruleset>;
+  options: StrategyOptions & Partial<Listeners>,
+) => Promise<Iterable<Rule>>;
 
 /** A strategy as users call it: on a workload, with its settings among the options. */
 export type PublicStrategy = (
   domain: Domain,
   workload: Workload,
   prior?: Iterable<Rule>,
-  options?: StrategyOptions & Pick<Settings, "effort" | "allowTested">,
+  options?: StrategyOptions,
 ) => Promise<Ruleset>;
 
 export function onWorkloads(strategy: Strategy): PublicStrategy {
   return async (domain, workload, prior = [], options = {}) => {
     const [context, terms] = [contextOf(domain, options), workload.typed(domain)];
-    return await strategy(context, terms, new Ruleset(domain, prior), options);
+    return new Ruleset(domain, await strategy(context, terms, new Ruleset(domain, prior), options));
   };
 }
 

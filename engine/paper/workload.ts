@@ -41,7 +41,9 @@ export class Workload {
   }
 
   union(...others: (Workload | string)[]): Workload {
-    const parts = [this, ...others].map((part) => asWorkload(part).plan);
+    // A loop that adds one workload at a time must not make a plan as deep as it is long.
+    const parts = [this, ...others].map((part) => asWorkload(part).plan)
+      .flatMap((plan) => plan.kind === "union" ? plan.parts : [plan]);
     return new Workload({ kind: "union", parts });
   }
 

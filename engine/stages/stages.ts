@@ -10,10 +10,11 @@ import { type Context, contextOf, type Settings } from "../language/context.ts";
 import type { Domain } from "../language/domain.ts";
 import type { Expr } from "../language/expr.ts";
 import type { EGraph } from "../paper/egraph.ts";
+import type { StrategyOptions } from "../paper/options.ts";
 import { chosenAmong, type Outcome } from "../paper/outcome.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import { Ruleset } from "../paper/ruleset.ts";
-import type { EGraphRole, Listeners, StrategyOptions } from "../paper/strategy.ts";
+import type { EGraphRole, Listeners } from "../paper/strategy.ts";
 import { before, Timeout, withCheckpoints } from "../support/checkpoint.ts";
 import { Limits, limitsOr } from "../support/limits.ts";
 import { phaseTimes, timed } from "../support/stopwatch.ts";
@@ -55,7 +56,7 @@ export interface RunResult {
   partial: boolean;
 }
 
-export interface StageOptions extends Omit<StrategyOptions, keyof Listeners> {
+export interface StageOptions extends Omit<StrategyOptions, "onOutcome"> {
   /** Stands in for the rules of the earlier stages. */
   prior?: Iterable<Rule>;
 }

@@ -1,18 +1,8 @@
 /** One question to one model, through the OpenAI-compatible chat API. */
 
 import { messageOf } from "../../support/errors.ts";
+import type { LlmOptions } from "./options.ts";
 import { withoutThoughts } from "./replies.ts";
-
-export interface ChatOptions {
-  /** Where the API is, as in `http://localhost:11434/v1`. There is no default. */
-  baseUrl?: string;
-  /** The default is `ENUMO_API_KEY`; or, for OpenAI and for this machine, `OPENAI_API_KEY`. */
-  apiKey?: string;
-  /** Seconds to wait for one attempt; 600 by default. */
-  timeout?: number;
-  /** Further attempts after a rate limit, a server error or a time-out; 3 by default. */
-  retries?: number;
-}
 
 /** `truncated` means that the model ran out of tokens. */
 export type Completion = { text: string; truncated: boolean } | { reason: string };
@@ -23,7 +13,7 @@ export type Completion = { text: string; truncated: boolean } | { reason: string
 const LONGEST_WAIT = 60;
 const OPENAI_OR_LOCAL = /^((.+\.)?api\.openai\.com|localhost|127(\.\d+){3}|\[::1\])$/;
 
-function keyFor({ apiKey, baseUrl }: ChatOptions): string | undefined {
+function keyFor({ apiKey, baseUrl }: LlmOptions): string | undefined {
   const general = OPENAI_OR_LOCAL.test(new URL(baseUrl!).hostname)
     ? Deno.env.get("OPENAI_API_KEY")
     : undefined;
@@ -90,7 +80,7 @@ function faultIn(body: string): { status: number; message: string } | undefined 
 }
 
 export async function connect(
-  options: ChatOptions,
+  options: LlmOptions,
 ): Promise<(model: string, prompt: string) => Promise<Completion>> {
   const { baseUrl, timeout = 600, retries = 3 } = options;
   const key = keyFor(options);

@@ -7,28 +7,17 @@
  * proved and kept, and the second is refuted.
  */
 
-import { contextOf, type Settings } from "../../language/context.ts";
+import { type ProofSettings } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import type { Outcome } from "../../paper/outcome.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { Ruleset } from "../../paper/ruleset.ts";
 import { Workload } from "../../paper/workload.ts";
-import { Validator } from "../../prove/validator.ts";
-import type { Verdict } from "../../prove/verdict.ts";
 import { InputError } from "../../support/errors.ts";
+import type { LlmOptions } from "./options.ts";
 import { followUp, rulesPrompt, termsPrompt } from "./prompts.ts";
-import { ask, type Failure, type ModelOptions } from "./recordings.ts";
+import { ask } from "./recordings.ts";
 import { rulesInReply, termsInReply } from "./replies.ts";
-
-export interface LlmOptions extends ModelOptions {
-  /** Replaces the prompt that is written from the domain. */
-  prompt?: string;
-  /** Each round after the first shows what there is, and asks for what is missing. */
-  rounds?: number;
-  /** Replies obtained elsewhere, which stand in for the first round's. */
-  replies?: readonly string[];
-  onFailure?(failure: Failure): void;
-}
 
 export interface LlmRules {
   /** Validated and minimized. */
@@ -72,13 +61,12 @@ async function texts(
 /** Asks models for rules, and keeps a small set of those that are proved. */
 export async function rulesetFromLlm(
   domain: Domain,
-  options: LlmOptions & { prior?: Iterable<Rule> } & Pick<Settings, "effort" | "allowTested">,
+  options: LlmOptions & ProofSettings & { prior?: Iterable<Rule> },
 ): Promise<LlmRules> {
-  const { prompt = rulesPrompt(domain), rounds = 1, allowTested } = options;
+  const { prompt = rulesPrompt(domain), rounds = 1, effort, allowTested } = options;
   const prior = new Ruleset(domain, options.prior);
   const result: LlmRules = { rules: new Ruleset(domain), outcomes: [], malformed: 0 };
   const onOutcome = (outcome: Outcome) => result.outcomes.push(outcome);
-  using validator = new Validator(contextOf(domain, options), "search");
   for (let round = 1; round <= rounds; round++) {
     const [replies, cut] = await texts(
       round > 1 ? followUp(prompt, result.rules) : prompt,
@@ -88,18 +76,11 @@ export async function rulesetFromLlm(
     const harvests = replies.map((reply) => rulesInReply(domain, reply));
     result.malformed += harvests.reduce((sum, { malformed }) => sum + malformed, cut);
     const judged = new Ruleset(domain, result.outcomes.map(({ rule }) => rule));
-    const verdicts = new Map<Rule, Verdict>();
-    for (const rule of new Ruleset(domain, harvests.flatMap(({ found }) => found))) {
-      if (!judged.has(rule)) verdicts.set(rule, await validator.validate(rule));
-    }
+    const candidates = new Ruleset(domain, harvests.flatMap(({ found }) => found))
+      .filter((rule) => !judged.has(rule));
     const known = prior.union(result.rules);
     result.rules = result.rules.union(
-      await new Ruleset(domain, verdicts.keys()).minimize(known, {
-        allowTested,
-        onOutcome,
-        verdicts,
-        quick: true,
-      }),
+      await candidates.minimize(known, { effort, allowTested, onOutcome, quick: true }),
     );
   }
   return result;

@@ -6,31 +6,8 @@ import { compareText } from "../../support/collections.ts";
 import { fileFault, InputError } from "../../support/errors.ts";
 import { statIfAny, writeAtomically } from "../../support/files.ts";
 import { Source } from "../../support/source.ts";
-import { type ChatOptions, connect } from "./chat.ts";
-
-export interface ModelOptions extends ChatOptions {
-  models?: readonly string[];
-  /** How often to ask each model. The default is 2, or all that a replay holds. */
-  queries?: number;
-  /** A directory that keeps replies. A query that it has answered is not sent again. */
-  record?: string;
-  /** Such a directory, to answer from without the network. */
-  replay?: string;
-}
-
-export interface Reply {
-  model: string;
-  query: number;
-  text: string;
-  /** Whether the model ran out of tokens. */
-  truncated: boolean;
-}
-
-export interface Failure {
-  model: string;
-  query: number;
-  reason: string;
-}
+import { connect } from "./chat.ts";
+import type { Failure, LlmOptions, Reply } from "./options.ts";
 
 const digest = (text: string) => createHash("sha256").update(text).digest("hex").slice(0, 16);
 
@@ -55,7 +32,7 @@ function readRecording(path: string): Reply {
 function replay(
   prompt: string,
   directory: string,
-  { models, queries = Infinity }: ModelOptions,
+  { models, queries = Infinity }: LlmOptions,
 ): Reply[] {
   if (!statIfAny(directory)?.isDirectory) throw new InputError(`${directory}: no such directory`);
   return [...Deno.readDirSync(directory)]
@@ -65,7 +42,7 @@ function replay(
 }
 
 /** Every model's answers to a prompt, in an order that does not depend on their speed. */
-export async function ask(prompt: string, options: ModelOptions): Promise<(Reply | Failure)[]> {
+export async function ask(prompt: string, options: LlmOptions): Promise<(Reply | Failure)[]> {
   const answers: (Reply | Failure)[] = options.replay === undefined
     ? await askLive(prompt, options)
     : replay(prompt, options.replay, options);
@@ -79,7 +56,7 @@ export async function ask(prompt: string, options: ModelOptions): Promise<(Reply
   return answers.sort((a, b) => compareText(a.model, b.model) || a.query - b.query);
 }
 
-async function askLive(prompt: string, options: ModelOptions): Promise<(Reply | Failure)[]> {
+async function askLive(prompt: string, options: LlmOptions): Promise<(Reply | Failure)[]> {
   const { baseUrl, models = [], queries = 2, record } = options;
   if (!baseUrl || models.length === 0) {
     throw new InputError("give --base-url and --model, or --replay; there is no default host");

@@ -15,7 +15,8 @@ import { checkpoint } from "../../support/checkpoint.ts";
 import { Limits, limitsOr } from "../../support/limits.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { Derivations } from "./derivations.ts";
-import { rank, type SelectOptions } from "./select.ts";
+import type { StrategyOptions } from "../options.ts";
+import { rank } from "./select.ts";
 
 /** `kept` are some of the `given` rules, to start from. */
 export function minimal(
@@ -23,7 +24,7 @@ export function minimal(
   given: readonly Rule[],
   kept: readonly Rule[],
   prior: readonly Rule[],
-  options: Partial<Limits> & Pick<SelectOptions, "prefer">,
+  options: Partial<Limits> & Pick<StrategyOptions, "prefer">,
 ): Rule[] {
   const all = pairUp(given);
   const byKey = new Map(all.map((equation) => [equation.rule.equation, equation]));

@@ -11,13 +11,13 @@ import type { Context } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import { directions, type Equation, pairUp } from "../../language/terms/equations.ts";
 import { atomsOf, isVariable, measure } from "../../language/terms/term.ts";
-import { verdictKey } from "../../prove/validator.ts";
+import { Validator, verdictKey } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { deriveTogether, deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { compareText } from "../../support/collections.ts";
-import type { Limits } from "../../support/limits.ts";
+import type { StrategyOptions } from "../options.ts";
 import { type Outcome, outcomeOf } from "../outcome.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { PendingProofs } from "./pending_proofs.ts";
@@ -28,25 +28,6 @@ export interface Judge {
   validate(rule: Rule): Promise<Verdict>;
   /** Tries a rule at the counterexamples of earlier ones, which is far cheaper than validating it. */
   refuteAgain?(rule: Rule): Verdict | undefined;
-}
-
-export interface SelectOptions {
-  /** Limits for the e-graphs. */
-  limits?: Partial<Limits>;
-  /** Limits for the e-graphs that derive candidates, where they differ from `limits`. */
-  minimizeLimits?: Partial<Limits>;
-  /** Which candidates to consider; the default is all. */
-  keep?(rule: Rule): boolean;
-  /** Which candidates go first: those with most variables, as in the paper; the smallest; or the first. */
-  prefer?: "general" | "small" | "first";
-  /**
-   * Candidates are tested in batches, where one's terms can help to derive another. With `confirm`,
-   * a candidate is dropped only if it is derivable alone too, which is much slower.
-   */
-  confirm?: boolean;
-  /** How many proofs may be under way while the choosing goes on; by default, none. */
-  ahead?: number;
-  onOutcome?(outcome: Outcome): void;
 }
 
 /** Candidates are derived in batches that share an e-graph. A batch doubles while few new rules turn up. */
@@ -62,11 +43,22 @@ const NODES_ALONE = 2000;
 /** The size of the e-graph in which `confirm` derives a candidate again. */
 const NODES_TO_CONFIRM = 10_000;
 
+/** Selects with a validator of its own. */
+export async function selectProved(
+  context: Context,
+  given: Iterable<Rule>,
+  prior: Iterable<Rule>,
+  options: StrategyOptions,
+): Promise<Rule[]> {
+  using validator = new Validator(context, "search");
+  return await select(validator, given, prior, options);
+}
+
 export async function select(
   judge: Judge,
   given: Iterable<Rule>,
   prior: Iterable<Rule>,
-  options: SelectOptions,
+  options: StrategyOptions,
 ): Promise<Rule[]> {
   const { domain, allowTested } = judge.context;
   const { keep = () => true, confirm = false, ahead = 0, onOutcome } = options;
@@ -179,7 +171,7 @@ function verdictGroups(domain: Domain, equation: Equation): Equation[] {
 export function rank(
   domain: Domain,
   equations: Equation[],
-  prefer: SelectOptions["prefer"] = "general",
+  prefer: StrategyOptions["prefer"] = "general",
 ): Equation[] {
   const constants = new Map<string, boolean>();
   const isConstant = (atom: string) =>

@@ -23,10 +23,10 @@ import {
   deriveIn,
   type DeriveOptions,
   deriveWith,
+  schedulerOf,
   sufficientRules,
 } from "../saturation/derive.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
-import { schedulerOf } from "../saturation/scheduler.ts";
 import { explainedConflict } from "./blame.ts";
 import { type Chain, stepsOf } from "./chain.ts";
 import { ProofForest } from "./proof_forest.ts";
@@ -37,7 +37,7 @@ export type Replay = (graph: MutableGraph) => void;
 
 /** The chain between two terms; if the run ends in a conflict, between that one's terms. */
 export function traced(domain: Domain, replay: Replay, terms?: readonly Expr[]): Chain | undefined {
-  using graph = new MutableGraph(domain, undefined, { traced: true });
+  using graph = MutableGraph.empty(domain, { traced: true });
   try {
     replay(graph);
   } catch (error) {

@@ -8,18 +8,19 @@ import { shrink } from "../../support/collections.ts";
 import { ConflictError } from "../../support/errors.ts";
 import type { Goal, Rule } from "../../language/terms/rule.ts";
 import { showTerm } from "../../language/terms/term.ts";
+import type { Limits } from "../../support/limits.ts";
 import { MutableGraph } from "./mutable_graph.ts";
-import {
-  saturate,
-  type Scheduler,
-  schedulerOf,
-  type SchedulerOptions,
-  type StopReason,
-} from "./scheduler.ts";
+import { saturate, Scheduler, type StopReason } from "./scheduler.ts";
 
-export interface DeriveOptions extends SchedulerOptions {
+export interface DeriveOptions extends Partial<Limits> {
+  /** The default is `saturating`. */
+  scheduler?: "saturating" | "egg";
   /** Start from both sides (the default), or from the left alone. */
   mode?: "lhs" | "lhs-rhs";
+}
+
+export function schedulerOf(options: DeriveOptions): Scheduler {
+  return Scheduler[options.scheduler ?? "saturating"](options);
 }
 
 type Side = "lhs" | "rhs";

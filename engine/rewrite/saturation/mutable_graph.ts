@@ -55,7 +55,8 @@ export interface Care {
   valued: readonly Expr[];
 }
 
-const newGraph = (domain: Domain) => new MutableGraph(domain);
+const scratchGraph = (domain: Domain) => new MutableGraph(domain);
+const emptyGraph = (domain: Domain) => new MutableGraph(domain);
 
 export class MutableGraph implements Disposable {
   readonly store: Store;
@@ -77,16 +78,20 @@ export class MutableGraph implements Disposable {
   /** An empty graph, or a copy of `original`. An empty one that is `traced` records its reasons. */
   constructor(readonly domain: Domain, original?: MutableGraph, { traced = false } = {}) {
     this.#encoding = Encoding.of(domain);
-    this.store = original?.store.clone() ??
-      new Store(this.#encoding.layout);
+    this.store = original?.store.clone() ?? new Store(this.#encoding.layout);
     this.marking = new Marking(domain, this.store);
     this.isSymbolic = original !== undefined && original.isSymbolic;
     if (traced) this.#trace = new Trace(this.store, this.#encoding);
   }
 
+  /** A new, empty graph. Copying one is twice as fast as creating its tables. */
+  static empty(domain: Domain, options?: { traced: boolean }): MutableGraph {
+    return new MutableGraph(domain, domain.once(emptyGraph), options);
+  }
+
   /** An empty graph that is good until the next call: inner loops share its prepared statements. */
   static scratch(domain: Domain): MutableGraph {
-    const graph = domain.once(newGraph);
+    const graph = domain.once(scratchGraph);
     graph.store.clear();
     graph.marking.reset();
     graph.#spelled.clear();

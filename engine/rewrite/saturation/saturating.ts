@@ -9,7 +9,7 @@ import type { Rule } from "../../language/terms/rule.ts";
 import { MutableGraph } from "./mutable_graph.ts";
 
 const workbench = (domain: Domain) => ({
-  graph: new MutableGraph(domain),
+  graph: MutableGraph.empty(domain),
   known: new Map<string, boolean>(),
 });
 

@@ -33,15 +33,6 @@ export const Scheduler = {
   egg: (limits?: Partial<Limits>): Scheduler => make("egg", Limits.egg, limits),
 };
 
-export interface SchedulerOptions extends Partial<Limits> {
-  /** The default is `saturating`. */
-  scheduler?: "saturating" | "egg";
-}
-
-export function schedulerOf(options: SchedulerOptions): Scheduler {
-  return Scheduler[options.scheduler ?? "saturating"](options);
-}
-
 function make(kind: Scheduler["kind"], usual: Limits, given: Partial<Limits> = {}): Scheduler {
   const { iterations, nodes, matches } = limitsOr(usual, given);
   return {

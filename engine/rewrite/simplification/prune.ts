@@ -1,7 +1,6 @@
 /** Drops the directions of rules that only make e-graphs larger on given terms. */
 
 import type { DomainRules } from "../../language/domain.ts";
-import type { SchedulerOptions } from "../saturation/scheduler.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
 import { shrink } from "../../support/collections.ts";
 import type { Rule } from "../../language/terms/rule.ts";
@@ -18,18 +17,18 @@ export interface Pruned {
 
 /**
  * Of `(+ ?a 0) <=> ?a`, only the direction that grows can go, so every equation still holds. It
- * goes if no term's result gets larger without it. The default scheduler is egg's.
+ * goes if no term's result gets larger without it, under egg's scheduler.
  */
 export function pruneFor(
   rules: DomainRules,
   terms: readonly Term[],
-  options: SchedulerOptions & { prior?: Iterable<Rule> } = {},
+  { prior = [] }: { prior?: Iterable<Rule> } = {},
 ): Pruned {
   const { domain } = rules;
   let kept = [...rules];
   const run = (some: Rule[], term: Term) => {
-    const all = [...options.prior ?? [], ...some];
-    const result = simplifierOf(domain, all, { scheduler: "egg", ...options })(term);
+    const all = [...prior, ...some];
+    const result = simplifierOf(domain, all, { scheduler: "egg" })(term);
     return { ...result, atoms: measure("atoms", result.term) };
   };
   let results = terms.map((term) => run(kept, term));

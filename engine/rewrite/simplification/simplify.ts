@@ -40,13 +40,7 @@ import { Endless, Rewriter } from "../greedy/rewriter.ts";
 import { conflictIn } from "../saturation/conflict.ts";
 import { type CostFunction, extractAll } from "../saturation/extract.ts";
 import { MutableGraph } from "../saturation/mutable_graph.ts";
-import {
-  type Report,
-  saturate,
-  Scheduler,
-  schedulerOf,
-  type SchedulerOptions,
-} from "../saturation/scheduler.ts";
+import { type Report, saturate, Scheduler } from "../saturation/scheduler.ts";
 import { inPlaceTest, seesLack } from "./in_place.ts";
 import { deservesSecondTry, growThenShrink, sizedFor } from "./restarts.ts";
 
@@ -55,7 +49,7 @@ export interface SimplifyOptions extends Partial<Limits> {
    * `restarts`, the default, grows a small e-graph and starts again from its best term while that
    * gains. `saturating` and `egg` grow one large one. `greedy` rewrites the term, with no e-graph.
    */
-  scheduler?: SchedulerOptions["scheduler"] | "restarts" | "greedy";
+  scheduler?: "restarts" | "saturating" | "egg" | "greedy";
   /** The default counts atoms. */
   costs?: Costs;
   /** Conditions that are taken to hold. */
@@ -181,9 +175,10 @@ class Simplifier {
   }
 
   run(start: Expr): Result {
+    const { options } = this;
     const result = this.#restarts
-      ? this.#restart(start, Scheduler.simple(limitsOr(Limits.restarts, this.options)))
-      : this.#saturate(start, schedulerOf(this.options as SchedulerOptions));
+      ? this.#restart(start, Scheduler.simple(limitsOr(Limits.restarts, options)))
+      : this.#saturate(start, Scheduler[options.scheduler as "saturating" | "egg"](options));
     // An e-graph folds only operators whose arguments are all literals, so `(if true a b)` is folded here.
     const end = endOf(result.chain);
     const path = positionsOf(end).find((at) => chosenPlace(subtermAt(end, at)) !== undefined);
