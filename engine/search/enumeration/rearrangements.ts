@@ -96,15 +96,18 @@ function isRefuted(domain: Domain, candidate: Instance): boolean {
   return new Refuter(domain).test(candidate, inputs).counterexample !== undefined;
 }
 
-/** Whether one candidate is another up to the order of operands, or has a smaller right side under the same condition. */
-function makesNeedless(one: Instance, other: Instance): boolean {
-  const unordered = (term: Expr): string =>
-    isLeaf(term)
-      ? (isLiteral(term) ? "" : term.name)
-      : `${term.operator.name}(${term.args.map(unordered).filter(Boolean).sort()})`;
-  if (one.condition !== undefined && one.condition !== other.condition) return false;
-  if (applicationsOf(one.lhs) > 1 && unordered(one.rhs) === unordered(other.rhs)) return true;
+/** Whether an earlier candidate leaves nothing for a later one to say. */
+function makesNeedless(earlier: Instance, later: Instance): boolean {
+  // One right side is enough for each fact. The others follow by rules without a condition.
+  if (earlier.condition) return earlier.condition === later.condition;
+  const [first, second] = [earlier.rhs, later.rhs];
   // A larger right side with the same root is mostly the smaller one again, in a roundabout way.
-  return one.rhs.atoms < other.rhs.atoms &&
-    (one.condition !== undefined || one.rhs.operator === other.rhs.operator);
+  if (first.operator === second.operator && first.atoms < second.atoms) return true;
+  return applicationsOf(earlier.lhs) > 1 && unordered(first) === unordered(second);
+}
+
+/** The same for terms that differ only in their literals and the order of their arguments. */
+function unordered(term: Expr): string {
+  if (isLeaf(term)) return isLiteral(term) ? "" : term.name;
+  return `${term.operator.name}(${term.args.map(unordered).filter(Boolean).sort()})`;
 }
