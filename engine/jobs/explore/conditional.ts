@@ -3,7 +3,6 @@
 import type { Settings } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
 import {
-  applied,
   type Expr,
   labelledTerm,
   showExpr,
@@ -13,19 +12,17 @@ import {
   variablesIn,
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
-import type { NamedOperator } from "../../language/operator.ts";
-import { isTest } from "../../language/properties.ts";
-import { product } from "../../language/signature.ts";
-import { factsAbout, subjectsOf } from "../../language/truth.ts";
 import type { Rule } from "../../language/terms/rule.ts";
+import { isFact, subjectsOf } from "../../language/truth.ts";
 import type { Ruleset } from "../../paper/ruleset.ts";
 import { Workload } from "../../paper/workload.ts";
 import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
 import { ConditionalSearch } from "../../search/conditions/candidates.ts";
-import { enumeratePredicates } from "../../search/conditions/predicates.ts";
-import { type Alphabet, alphabetOf } from "../../search/enumeration/alphabet.ts";
+import { plainTests, termsOfTier } from "../../search/conditions/tests.ts";
+import { alphabetOf } from "../../search/enumeration/alphabet.ts";
 import { Bank } from "../../search/enumeration/bank.ts";
 import { Enumerator } from "../../search/enumeration/enumerator.ts";
+import { plug } from "../../search/enumeration/templates.ts";
 import { weighted, type WeightedAlphabet } from "../../search/enumeration/weights.ts";
 import { carried, carriedRule, packed } from "../../search/kernels/packed.ts";
 import { type StageOptions, Stages } from "../../stages/stages.ts";
@@ -76,30 +73,20 @@ export function conditionalWorkloads(
   );
   const others = alphabet.variables.filter((variable) => variable.sort !== domain.truthSort);
   const variables = (others.length > 0 ? others : alphabet.variables).slice(0, 2);
-  const predicates = enumeratePredicates(domain, { ...alphabet, variables }, atoms, 30_000);
-  const facts = factsOver(domain, alphabet, variables).filter((fact) => fact.atoms <= atoms);
-  const around = termsAround(domain, alphabet, facts);
-  // Of equal predicates the first is used, and people write `(sle 0 a)` rather than `(slt -1 a)`.
-  const signs = (facts.length > 0 ? variables : []).flatMap((variable) =>
-    applications(alphabet.operators.filter((operator) => isTest(domain, operator)), [
-      variable,
-      ...alphabet.constants.slice(0, 1),
-    ])
+  const operations = plug(
+    alphabet.operators.filter(({ arity }) => arity <= 2),
+    (_, i) => variables.slice(i, i + 1),
   );
+  const topic = { variables, constants: alphabet.constants, parts: variables, operations };
+  const predicates = termsOfTier(plainTests(domain, alphabet, topic, atoms))
+    .filter((test) => test.atoms <= atoms);
+  const facts = predicates.filter(({ operator }) => operator && isFact(domain, operator));
+  const around = termsAround(domain, alphabet, facts);
   const terms = [...enumerator.terms.union(bare.terms), ...around, ...sides];
   return {
     terms: Workload.from(terms.map(labelledTerm)),
-    predicates: Workload.from(
-      [...signs, ...predicates, ...facts].map(labelledTerm),
-    ),
+    predicates: Workload.from(predicates.map(labelledTerm)),
   };
-}
-
-/** The facts about some variables, and about one operation on them. */
-function factsOver(domain: Domain, alphabet: Alphabet, variables: Variable[]): Expr[] {
-  const operations = applications(alphabet.operators, variables)
-    .filter(({ args }) => args.every((arg, i) => arg === variables[i]));
-  return factsAbout(domain, variables, operations);
 }
 
 /**
@@ -107,23 +94,16 @@ function factsOver(domain: Domain, alphabet: Alphabet, variables: Variable[]): E
  * `(slt (add a b) a)`. What `pow2` says of `a` shows above its neighbours, as in `(and b (add a -1))`.
  */
 function termsAround(domain: Domain, alphabet: WeightedAlphabet, facts: Expr[]): Expr[] {
-  const { operators, reversible, constants } = alphabet;
+  const { reversible, constants } = alphabet;
+  const operators = alphabet.operators.filter(({ arity }) => arity <= 2);
   const centres = facts.flatMap((fact) => [
     ...subjectsOf(domain, fact),
-    ...fact.args.length === 1 ? applications(reversible, [...fact.args, ...constants]) : [],
+    ...fact.args.length === 1 ? plug(reversible, () => [...fact.args, ...constants]) : [],
   ]);
   const leaves = [...variablesIn(facts), ...constants];
   return distinctBy(centres, showExpr).filter((centre) => variablesIn(centre).length > 0).flatMap((
     centre,
-  ) => applications(operators, [centre, ...leaves]).filter(({ args }) => args.includes(centre)));
-}
-
-/** Each operator of one or two arguments, applied to the `operands` in every way. */
-function applications(operators: readonly NamedOperator[], operands: readonly Expr[]): Expr[] {
-  return operators.filter(({ arity }) => arity <= 2).flatMap((operator) => {
-    const choices = operator.takes.map((sort) => operands.filter((term) => term.sort === sort));
-    return Array.from(product(choices), (args) => applied(operator, args));
-  });
+  ) => plug(operators, () => [centre, ...leaves]).filter(({ args }) => args.includes(centre)));
 }
 
 /** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */

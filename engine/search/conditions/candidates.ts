@@ -123,27 +123,19 @@ export class ConditionalSearch {
     const candidates = sortedBy(turns, ({ turn }) => turn).map(({ candidate }) => candidate);
     // A rule that a plain comparison suffices for is left to `underTests`.
     const isOurs = new Set(predicates.map(({ term }) => term));
-    return underWeakest(
-      this.#table,
-      [...predicates, ...this.#tests],
-      candidates,
-    )
+    return underWeakest(this.#table, [...predicates, ...this.#tests], candidates)
       .filter(([{ condition }]) => isOurs.has(condition!));
   }
 
   #underFact(predicate: Predicate): ConditionalCandidate[] {
-    const subjects = subjectsOf(this.domain, predicate.term);
-    if (subjects.length === 0) return this.#under(predicate, this.#terms).map(withBonus);
-    return subjects.flatMap((subject) => {
-      // Among all terms, `(sub a (srem a b))` would stand for `(mul (sdiv a b) b)`, and hide its subject.
-      const terms = this.given.filter((term) =>
-        applicationsOf(term) <= 1 || hasPart(term, subject)
+    // Among all terms, `(sub a (srem a b))` would stand for `(mul (sdiv a b) b)`, and hide its subject.
+    const around = (subject: Expr) =>
+      this.#distinct(
+        this.given.filter((term) => applicationsOf(term) <= 1 || hasPart(term, subject)),
       );
-      return this.#under(predicate, this.#distinct(terms)).flatMap((candidate) => {
-        const directions = candidate.directions.filter(([lhs]) => hasPart(lhs, subject));
-        return directions.length > 0 ? [withBonus({ ...candidate, directions })] : [];
-      });
-    });
+    const subjects = subjectsOf(this.domain, predicate.term);
+    return (subjects.length === 0 ? [this.#terms] : subjects.map(around))
+      .flatMap((terms) => this.#under(predicate, terms)).map(withBonus);
   }
 
   #distinct(terms: readonly Expr[]): Expr[] {
@@ -175,8 +167,9 @@ export class ConditionalSearch {
 
 /** Whether a test may be asked of a left side. `(nsw-add a b)` may only if that has `(add a b)`. */
 function suits(domain: Domain, test: Expr, lhs: Expr): boolean {
-  const subjects = subjectsOf(domain, test);
-  return subjects.length === 0 || subjects.some((subject) => hasPart(lhs, subject));
+  const [subjects, variables] = [subjectsOf(domain, test), variablesIn(lhs)];
+  return variablesIn(test).every((variable) => variables.includes(variable)) &&
+    (subjects.length === 0 || subjects.some((subject) => hasPart(lhs, subject)));
 }
 
 function hasPart(term: Expr, part: Expr): boolean {
@@ -228,7 +221,7 @@ function candidatesUnderOne(
       const about = isImplication ? showExpr(predicate.term) : showExpr(byLabel(fixed));
       const key = `${refines} ${about} ${showExpr(scored.directions[0])}`;
       const directions = scored.directions.filter(([lhs]) =>
-        lhs.args.length > 0 && fixed.every((variable) => leavesOf(lhs).includes(variable))
+        !isLeaf(lhs) && suits(domain, predicate.term, lhs)
       );
       return directions.length > 0 ? [{ ...scored, directions, predicate, key }] : [];
     },
@@ -269,15 +262,14 @@ function* underWeakest(
   const seen = new Set<string>();
   for (const { directions, predicate } of candidates) {
     const fresh = directions.flatMap(([lhs, rhs]) => {
-      const [agreement, variables] = [table.agreement(lhs, rhs), variablesIn(lhs)];
+      const agreement = table.agreement(lhs, rhs);
       const total = countRows(agreement);
       // `(<= a b) ==> true` says nothing under `(<= a b)` itself, but does under `(< a b)`.
       const isItself = ({ term, count }: Predicate) =>
         count === total && isLeaf(rhs) && rhs.sort === domain.truthSort &&
         term !== predicate.term;
       const weakest = weakestFirst(predicates, agreement, predicate.rows).find((other) =>
-        !isItself(other) && suits(domain, other.term, lhs) &&
-        variablesIn(other.term).every((variable) => variables.includes(variable))
+        !isItself(other) && suits(domain, other.term, lhs)
       );
       const instance = total === table.inputs.length
         ? new Instance(lhs, rhs)

@@ -101,7 +101,7 @@ export function separatingConditions(
   }
   // Where `nuw-mul` and `nsw-mul` both do, neither is the weaker, and the domain's order decides.
   const rankOf = ({ terms }: Conjunction) =>
-    terms.length === 1 ? source.aboutOperations.indexOf(terms[0]) : -1;
+    terms.length === 1 ? source.placeAmongFacts(terms[0]) : -1;
   const single = sortedBy(found.filter((one) => rankOf(one) >= 0), rankOf);
   if (single.includes(found[0]) && countRows(single[0].rows, found[0].rows) < single[0].good) {
     found = [...new Set([...single, ...found])];

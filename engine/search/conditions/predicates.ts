@@ -15,9 +15,6 @@ import type { Expr, Variable } from "../../language/expr.ts";
 import type { Sort } from "../../language/sort.ts";
 import { conjunction } from "../../language/truth.ts";
 import { distinctBy } from "../../support/collections.ts";
-import type { Alphabet } from "../enumeration/alphabet.ts";
-import { Bank } from "../enumeration/bank.ts";
-import { Enumerator } from "../enumeration/enumerator.ts";
 
 /** One bit for each input of a table. */
 export type RowSet = Uint32Array;
@@ -121,27 +118,4 @@ export class TruthTable extends Columns {
     );
     return distinctBy(telling, ({ rows }) => rows.join());
   }
-}
-
-/** Predicates of up to so many atoms over an alphabet, smallest first: about `most`, of cheap parts. */
-export function enumeratePredicates(
-  domain: Domain,
-  alphabet: Alphabet,
-  atoms: number,
-  most: number,
-): Expr[] {
-  const enumerator = new Enumerator(new Bank(domain, alphabet.variables), {
-    ...alphabet,
-    metric: "atoms",
-  });
-  enumerator.spend(most, atoms);
-
-  return [...enumerator.terms]
-    .filter((term) => isCondition(domain, term));
-}
-
-/** Whether a term is a condition by itself. Where there are no tests, as in `rational`, any term is. */
-export function isCondition(domain: Domain, { sort, operator }: Expr): boolean {
-  return sort === domain.truthSort &&
-    (!operator || (domain.spec.predicates?.includes(operator.name) ?? true));
 }

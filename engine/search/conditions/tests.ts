@@ -1,6 +1,7 @@
 /**
  * The one source of tests. A test is what a condition is made of: a fact of the domain about parts of
- * the rule, such as `(nsw-add x c)`, or a comparison, such as `(ult c 32)`.
+ * the rule, such as `(nsw-add x c)`, or a comparison, such as `(ult c 32)`. `synth --conditions` has no
+ * rule to start from, and takes the `plainTests`. The search for one rule's condition goes on to larger ones.
  *
  * The only literals in a test are the rule's own, the domain's usual constants and its corner values.
  * A bound that merely fits the samples, such as `(slt x 262145)`, is never offered.
@@ -25,15 +26,15 @@ import {
 } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
-import { commutes, isTest } from "../../language/properties.ts";
+import { commutes, isTest, unmirrored } from "../../language/properties.ts";
 import { product } from "../../language/signature.ts";
 import { conjunctsOf, factsAbout, isFact } from "../../language/truth.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { WEIGHT } from "../enumeration/alphabet.ts";
+import { type Alphabet, WEIGHT } from "../enumeration/alphabet.ts";
 import { formsOf, smallTerms } from "../enumeration/small_terms.ts";
+import { plug } from "../enumeration/templates.ts";
 import { distinctOperators, usualAlphabet } from "../enumeration/weights.ts";
 import { casesOf } from "./cases.ts";
-import { isCondition } from "./predicates.ts";
 
 /** Stands for each operator between each of the `lefts` and each of the `rights`, in both orders. */
 export interface Comparisons {
@@ -74,11 +75,61 @@ export const DISCOUNT = {
   operandVariable: 0.97,
 };
 
+/** What tests may mention. */
+export interface Topic {
+  variables: readonly Variable[];
+  constants: readonly Expr[];
+  /** Facts such as `(pow2 c)` are said of the `parts`, and those such as `(nsw-add x c)` of the `operations`. */
+  parts: readonly Expr[];
+  operations: readonly Expr[];
+}
+
+/**
+ * The plainest tests: `(ult c 32)`, `(ne c d)`, `(pow2 c)`, and any other condition of up to so many
+ * atoms. Comparisons are listed apart, since of two that are equal the enumerator keeps either one.
+ */
+export function plainTests(
+  domain: Domain,
+  alphabet: Alphabet,
+  { variables, constants, parts, operations }: Topic,
+  atoms: number,
+): Tier {
+  const isWanted = (term: Expr) => isCondition(domain, term);
+  const small = smallTerms(domain, variables, atoms, isWanted, alphabet);
+  const facts = [...factsAbout(domain, [], operations), ...factsAbout(domain, parts, [])];
+  const isOnTopic = (test: Expr) =>
+    variablesIn(test).length > 0 && variablesIn(test).every((own) => variables.includes(own));
+  const operators = unmirrored(domain, alphabet.operators.filter((one) => isTest(domain, one)));
+  return {
+    tests: [...parts.filter(isWanted), ...small, ...facts].filter(isOnTopic),
+    comparisons: [{ operators, lefts: variables, rights: [...variables, ...constants] }],
+  };
+}
+
+/** Each test of a tier as a term. Comparisons come first, by their right operands: `(sle 0 a)` before `(slt -1 a)`. */
+export function termsOfTier({ tests, comparisons }: Tier): Expr[] {
+  const compared = comparisons.flatMap(({ operators, lefts, rights }) =>
+    rights.flatMap((right) =>
+      [...lefts].flatMap((left) =>
+        plug(operators, () => [right, left]).filter(({ args }) => args[0] !== args[1])
+      )
+    )
+  );
+  return [...compared, ...tests];
+}
+
+/** Whether a term is a condition by itself. Where there are no tests, as in `rational`, any term is. */
+function isCondition(domain: Domain, { sort, operator }: Expr): boolean {
+  return sort === domain.truthSort &&
+    (!operator || (domain.spec.predicates?.includes(operator.name) ?? true));
+}
+
+/** The tests for one rule, in tiers, and how plain each is. */
 export class TestSource {
   /** The rule's subterms that a test may mention. */
   readonly #parts: Expr[];
   /** The facts about the rule's own operations, in the domain's order. */
-  readonly aboutOperations: Expr[];
+  readonly #aboutOperations: Expr[];
   readonly #leftParts: Expr[];
   readonly #symbols: ReadonlySet<string>;
   #cases: [Expr, Expr][] = [];
@@ -100,7 +151,7 @@ export class TestSource {
     ];
     this.#parts = distinctBy([...variables, ...subtermsOf(inner), ...leavesOf(rhs)], showExpr)
       .filter((part) => this.#mayMention(part));
-    this.aboutOperations = factsAbout(domain, [], subtermsOf([lhs, rhs]));
+    this.#aboutOperations = factsAbout(domain, [], subtermsOf([lhs, rhs]));
     this.#leftParts = subtermsOf(lhs.args).filter((part) => !isLeaf(part));
     this.#symbols = symbolsIn([lhs, rhs]);
   }
@@ -115,7 +166,7 @@ export class TestSource {
     if (domain.spec.facts && domain.sorts.some(({ spec }) => spec.draw)) {
       const parts = subtermsOf(rule.lhs.args).filter((part) => !isConstant(part));
       yield {
-        tests: [...this.aboutOperations, ...factsAbout(domain, parts, [])],
+        tests: [...this.#aboutOperations, ...factsAbout(domain, parts, [])],
         comparisons: [],
       };
       return;
@@ -132,16 +183,10 @@ export class TestSource {
       !isLeaf(term)
     );
     const operators = distinctOperators(domain).filter((operator) => isTest(domain, operator));
-    const isOurs = (fact: Expr) => variablesIn(fact).length > 0 && this.#mayMention(fact);
 
-    // Such as `(pow2 c)`, `(ult c 32)` and `(ne c d)`.
-    yield {
-      tests: [
-        ...[...variables, ...small].filter((term) => isCondition(domain, term)),
-        ...[...this.aboutOperations, ...factsAbout(domain, this.#parts, [])].filter(isOurs),
-      ],
-      comparisons: [{ operators, lefts: variables, rights: leaves }],
-    };
+    const operations = subtermsOf([rule.lhs, rule.rhs]);
+    const topic = { variables, constants, parts: this.#parts, operations };
+    yield plainTests(domain, usualAlphabet(domain), topic, 3);
 
     // Such as `(eq (and c 31) 0)` and `(eq (and c (add c 1)) 0)`.
     const masked = this.#applied(constants.filter((constant) => !usual.includes(constant)));
@@ -210,7 +255,12 @@ export class TestSource {
 
   /** Whether a test is a fact about one of the rule's own operations, as `(nsw-add x y)` is about `(add x y)`. */
   isAboutOperation(test: Expr): boolean {
-    return this.aboutOperations.includes(test);
+    return this.placeAmongFacts(test) >= 0;
+  }
+
+  /** The place of such a fact in the domain's order, or −1 for any other test. */
+  placeAmongFacts(test: Expr): number {
+    return this.#aboutOperations.findIndex((fact) => sameExpr(fact, test));
   }
 
   /** Whether a test compares the operands of a part of the left side, as `(<= x y)` does those of `(min x y)`. */

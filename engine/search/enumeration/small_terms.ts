@@ -20,15 +20,15 @@ import { columnKey } from "../../language/fingerprints.ts";
 import { mixedInputs } from "../../language/sampler.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
-import { WEIGHT } from "./alphabet.ts";
+import { type Alphabet, WEIGHT } from "./alphabet.ts";
 import { Bank, bankMemo } from "./bank.ts";
 import { type Block, Enumerator } from "./enumerator.ts";
 import { usualAlphabet } from "./weights.ts";
 
 const MOST_TERMS = 40_000;
 /**
- * Terms of up to so many atoms are built at once. Most terms are larger and a search wants few of
- * those, so each is fingerprinted only after it has passed the search's own test.
+ * Terms of up to so many atoms are built at once. Beyond that, most terms have the last size and a
+ * search wants few of them, so each is fingerprinted only after it has passed the search's own test.
  */
 const KEPT_ATOMS = 4;
 const COMPARING_INPUTS = 96;
@@ -39,20 +39,23 @@ interface Enumerated {
   columns: Columns;
 }
 
-const enumerations = () => new Map<string, Enumerated>();
+/** By alphabet, and then by the most atoms and the variables. */
+const enumerations = new WeakMap<Alphabet, Map<string, Enumerated>>();
 const forms = () => new Map<Variable, Expr[]>();
 
-/** The wanted terms of up to so many atoms, which may be five. The smallest come first. */
+/** The wanted terms of up to so many atoms, over the alphabet's operators and constants. The smallest come first. */
 export function* smallTerms(
   domain: Domain,
   variables: readonly Variable[],
   atoms: number,
   isWanted: (term: Expr) => boolean = () => true,
+  alphabet: Alphabet = usualAlphabet(domain),
 ): Generator<Expr> {
-  const { kept, larger, columns } = domain.once(enumerations).getOrInsertComputed(
-    `${atoms} ${showExpr(variables)}`,
-    () => enumerated(domain, variables, atoms),
-  );
+  const { kept, larger, columns } = enumerations.getOrInsert(alphabet, new Map())
+    .getOrInsertComputed(
+      `${atoms} ${showExpr(variables)}`,
+      () => enumerated(domain, { ...alphabet, variables }, atoms),
+    );
   const small = kept.filter(isWanted);
   yield* small;
   if (larger.length === 0) return;
@@ -79,15 +82,15 @@ function termsOf({ operator, choices }: Block, isWanted: (term: Expr) => boolean
   return found;
 }
 
-function enumerated(domain: Domain, variables: readonly Variable[], atoms: number): Enumerated {
-  const { constants, operators, weights } = usualAlphabet(domain);
+function enumerated(domain: Domain, given: Alphabet, atoms: number): Enumerated {
+  const { variables, constants, weights } = given;
   // With constants that weigh nothing, `(add c 1)` is met before `(neg (not c))`.
   const lighter = new Map([...weights].filter(([symbol]) => !symbolsIn(constants).has(symbol)));
-  const alphabet = { variables, constants, operators, weights: lighter, metric: "atoms" as const };
+  const alphabet = { ...given, weights: lighter, metric: "atoms" as const };
   const enumerator = new Enumerator(new Bank(domain, variables), alphabet);
   const larger: Block[][] = [];
   enumerator.spend(MOST_TERMS, atoms, (tier) => {
-    if (tier.size <= KEPT_ATOMS) enumerator.build(tier);
+    if (tier.size <= Math.max(KEPT_ATOMS, atoms - 1)) enumerator.build(tier);
     else larger.push(enumerator.blocksOf(tier));
   });
   return {
