@@ -6,6 +6,7 @@ import {
   checkFormat,
   eggProject,
   greedyHeading,
+  howOf,
   phaseTimes,
   refuteExactly,
 } from "../../engine/internal.ts";
@@ -88,12 +89,6 @@ export function orderedFor(domain: Domain, greedy?: boolean, costs?: Costs): Wri
 
 export function isBounded({ verdict }: { verdict: Verdict }): boolean {
   return verdict.status === "unknown" && verdict.bounded !== undefined;
-}
-
-/** How a chosen rule is known to hold: the way of its proof, or else `bounded` or `tested`. */
-function howOf({ verdict }: Outcome): string {
-  if (verdict?.status === "valid") return verdict.how;
-  return verdict && isBounded({ verdict }) ? "bounded" : "tested";
 }
 
 /** `fields` go into the JSON of `--json`; `--format json` has the rules alone. */
