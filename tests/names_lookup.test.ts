@@ -9,7 +9,7 @@ const namesOf = (text, domain = int) => new Names(domain).read(new Source(text, 
 const syntax = (text) => syntaxOf(parseTerm(text), 0);
 const rewritten = (names, text) => showTerm(termOf(names.rewritten(syntax(text))));
 const conditionOf = (names, name, ...args) =>
-  names.expand(name, args.map(syntax))?.conjuncts.map((one) => showTerm(termOf(one))).join();
+  names.expand(name, args.map(syntax))?.map((one) => showTerm(termOf(one))).join();
 const firstRule = (names, file, text) =>
   String(readRules(new Source(text, file), names.domain, { names })[0].rule);
 
@@ -120,7 +120,7 @@ it("a guard of one variable takes a list, and may ask for literals", () => {
   const names = namesOf("pos(?x) = (> ?x 0)\nnumber = const");
   assert.equal(conditionOf(names, "pos", "?a", "?b"), "(> ?a 0),(> ?b 0)");
   for (const name of ["number", "is_const", "util::is_const"]) {
-    assert.deepEqual(names.expand(name, [syntax("?a")]).consts, ["?a"]);
+    assert.equal(conditionOf(names, name, "?a"), "?a:const");
   }
 });
 

@@ -140,7 +140,11 @@ async function writeNames(
     warn(`${path}: left out: ${why}; verify fails while its @unchecked line is there`);
   }
   const found = `${plural(rules, "rule")} in ${plural(files.length, "file")}`;
-  print(`wrote ${path}: with it, ${read} of ${found} can be read in ${domain}\n`);
+  print(
+    `wrote ${path}: with it, ${
+      read.toLocaleString("en-US")
+    } of ${found} can be read in ${domain}\n`,
+  );
   const names = path === PROJECT_FILE ? "" : ` --names ${path}`;
   print(`\nCheck each line that names a choice. Then:\n  enumo verify${names}\n`);
 }

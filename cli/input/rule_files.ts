@@ -53,19 +53,16 @@ export function namesOf(domain: Domain, options: InputOptions): Names {
   const names = new Names(domain);
   for (const path of options.names ?? []) names.read(Source.read(path));
   for (const text of options.rename ?? []) {
-    const pair = names.split(text);
-    if (pair) names.add(...pair);
-    else {
-      const old = text.split("=")[0];
-      const hint = text === `${old}=${homedir()}`
-        ? `; the shell has expanded a ~, so quote it: '${old}=~'`
-        : old === ""
-        ? `; spaces may set a name with = apart: '= = =='`
-        : "";
-      throw new InputError(
-        `--rename ${text}: expected OLD=NEW, where NEW is an operator or constant of ${domain.name}${hint}`,
-      );
-    }
+    if (names.addRename(text)) continue;
+    const old = text.split("=")[0];
+    const hint = text === `${old}=${homedir()}`
+      ? `; the shell has expanded a ~, so quote it: '${old}=~'`
+      : old === ""
+      ? `; spaces may set a name with = apart: '= = =='`
+      : "";
+    throw new InputError(
+      `--rename ${text}: expected OLD=NEW, where NEW is an operator or constant of ${domain.name}${hint}`,
+    );
   }
   return names;
 }

@@ -14,8 +14,8 @@ import { headOf, itemsOf, type Syntax, termOf } from "../language/terms/syntax.t
 import {
   CONST,
   isConstVariable,
-  isVariable,
   mapAtoms,
+  NONCONST,
   showTerm,
   type Term,
   variablesOf,
@@ -23,57 +23,66 @@ import {
 import { conjoin, trueConstant } from "../language/truth.ts";
 import { attempt, InputError } from "../support/errors.ts";
 import type { Names } from "./names.ts";
-import { isTestForLiteral } from "./names/conditions.ts";
+import { isMark, isTestForLiteral } from "./names/conditions.ts";
 import { checkTerm, type TermContext } from "./read_terms.ts";
-import { type Guard, notJudged } from "./readers/draft.ts";
+import { type Guard, notJudged, type Test } from "./readers/draft.ts";
 import { isSizeGuard } from "./readers/from_szalinski.ts";
 
 const EQUALITIES = ["==", "eq", "="];
 const CONNECTIVES = { or: ["or", "||", "|", "i32.or"], not: ["not", "!", "i32.eqz"] };
 
+export interface GuardContext extends TermContext {
+  /** What the file's own names mean. */
+  theirs: Names;
+}
+
 export interface GuardMeaning {
   /** The conditions, each with the syntax that an error about it points at. */
   conjuncts: [Term, Syntax][];
-  /** The variables that must be literals, and those that must be none. */
-  consts?: string[];
-  nonconsts?: string[];
-  /** Variables with their sorts, as in `?x:i32`. */
-  pinned?: string[];
+  /** Variables with their marks, as in `?x:const`, `?x:nonconst` and `?x:i32`. */
+  marks: string[];
   /** The calls of which nothing is known. With any, the rule may not fire though the rest holds. */
-  ignored?: string[];
+  ignored: string[];
 }
 
-/** The terms in a guard, with each call as one. */
-export function syntaxesOfGuard(guard: Guard): Syntax[] {
-  if ("not" in guard) return syntaxesOfGuard(guard.not);
-  if ("all" in guard) return guard.all.flatMap(syntaxesOfGuard);
-  if ("any" in guard) return guard.any.flatMap(syntaxesOfGuard);
-  if ("holds" in guard) return [guard.holds];
-  if ("equal" in guard) return guard.equal;
-  const { call, args, offset } = guard;
+/** A guard without its connectives. */
+export function testsIn(guard: Guard): Test[] {
+  if ("not" in guard) return testsIn(guard.not);
+  if ("all" in guard) return guard.all.flatMap(testsIn);
+  return "any" in guard ? guard.any.flatMap(testsIn) : [guard];
+}
+
+/** The terms in a test, with a call as one. */
+export function syntaxesOf(test: Test): Syntax[] {
+  if ("holds" in test) return [test.holds];
+  if ("equal" in test) return test.equal;
+  const { call, args, offset } = test;
   return [{ offset, items: [{ offset, atom: call }, ...args] }];
 }
 
-const nothingKnownOf = (...ignored: string[]): GuardMeaning => ({ conjuncts: [], ignored });
+const NOTHING: GuardMeaning = { conjuncts: [], marks: [], ignored: [] };
+const nothingKnownOf = (...ignored: string[]): GuardMeaning => ({ ...NOTHING, ignored });
+const saying = (conjunct: [Term, Syntax]): GuardMeaning => ({ ...NOTHING, conjuncts: [conjunct] });
 
-export function meaningOf(guard: Guard, context: TermContext, names: Names): GuardMeaning {
-  const { domain } = context;
-  const own = (part: Guard) => meaningOf(part, context, names);
+export function meaningOf(guard: Guard, context: GuardContext): GuardMeaning {
+  const { domain, theirs: names } = context;
+  const own = (part: Guard) => meaningOf(part, context);
   if ("all" in guard) return together(guard.all.map(own));
   if ("any" in guard) return either(guard.any.map(own), context);
-  if ("not" in guard) return meaningOfNegation(guard.not, context, names);
+  if ("not" in guard) return meaningOfNegation(guard.not, context);
   if ("equal" in guard) {
-    const sides = guard.equal.map((side) => names.rewrittenSide(side));
-    return { conjuncts: [equality(sides, context)] };
+    return saying(
+      equality(guard.equal.map((side) => names.rewritten(side, { isSide: true })), context),
+    );
   }
-  if ("call" in guard) return call(guard.call, guard.args, guard.offset, context, names);
+  if ("call" in guard) return call(guard.call, guard.args, guard.offset, context);
   const { holds } = guard;
   const [name, args] = [headOf(holds) ?? "", itemsOf(holds).slice(1)];
   const isCall = "items" in holds && !holds.isOwn && domain.isFree(name) &&
     names.expand(name, args);
   return isCall
-    ? call(name, args, holds.offset, context, names)
-    : { conjuncts: [[checkTerm(names.rewritten(holds), context), holds]] };
+    ? call(name, args, holds.offset, context)
+    : saying([checkTerm(names.rewritten(holds), context), holds]);
 }
 
 function either(branches: GuardMeaning[], context: TermContext): GuardMeaning {
@@ -86,30 +95,28 @@ function either(branches: GuardMeaning[], context: TermContext): GuardMeaning {
   const [[, syntax]] = branches[0].conjuncts;
   const or = connective("or", syntax, context);
   const terms = branches.map((branch) => joined(context.domain, branch));
-  return { conjuncts: [[terms.reduce((a, b) => [or, a, b]), syntax]], ignored };
+  return { ...saying([terms.reduce((a, b) => [or, a, b]), syntax]), ignored };
 }
 
 /** What is known where a guard fails. */
-function meaningOfNegation(guard: Guard, context: TermContext, names: Names): GuardMeaning {
-  const negated = (part: Guard) => meaningOfNegation(part, context, names);
-  if ("not" in guard) return meaningOf(guard.not, context, names);
+function meaningOfNegation(guard: Guard, context: GuardContext): GuardMeaning {
+  const negated = (part: Guard) => meaningOfNegation(part, context);
+  if ("not" in guard) return meaningOf(guard.not, context);
   if ("all" in guard) return either(guard.all.map(negated), context);
   if ("any" in guard) return together(guard.any.map(negated));
-  if ("call" in guard && names.defines(`!${guard.call}`)) {
-    return call(`!${guard.call}`, guard.args, guard.offset, context, names);
+  if ("call" in guard && context.theirs.defines(`!${guard.call}`)) {
+    return call(`!${guard.call}`, guard.args, guard.offset, context);
   }
-  const meaning = together([meaningOf(guard, context, names)]);
-  const { conjuncts, consts, nonconsts, pinned } = meaning;
+  const meaning = meaningOf(guard, context);
+  const { conjuncts, marks } = meaning;
   const name = "call" in guard ? guard.call : "holds" in guard ? headOf(guard.holds) : "=";
-  // Terms in different e-classes may still have the same value.
-  if ("equal" in guard) return nothingKnownOf(`!${name}`);
-  if ("call" in guard && isTestForLiteral(guard.call) && consts.length === 1) {
-    return guard.args.length === 1
-      ? { conjuncts: [], nonconsts: consts }
-      : nothingKnownOf(`!${name}`);
+  const isOfLiteral = "call" in guard && isTestForLiteral(guard.call) && guard.args.length === 1;
+  if (isOfLiteral && marks.length === 1 && marks[0].endsWith(CONST)) {
+    return { ...NOTHING, marks: [marks[0].replace(CONST, NONCONST)] };
   }
-  // `(!= ?x:const 0)` also fails on a term that is no literal, whatever its value.
-  const asksForMore = [...consts, ...nonconsts, ...pinned].length > 0 ||
+  // `(!= ?x:const 0)` also fails on a term that is no literal, whatever its value. Terms in different
+  // e-classes may still have the same value.
+  const asksForMore = marks.length > 0 || "equal" in guard ||
     variablesOf(conjuncts.map(([term]) => term)).some(isConstVariable);
   if (conjuncts.length === 0 || asksForMore) return nothingKnownOf(`!${name}`);
 
@@ -122,7 +129,7 @@ function meaningOfNegation(guard: Guard, context: TermContext, names: Names): Gu
       `the condition ${name} may be neither true nor false; in a --names file, say what is known where it fails, with a line "!${name}(…) = CONDITION"`,
     );
   }
-  return { conjuncts: [[negation, syntax]] };
+  return saying([negation, syntax]);
 }
 
 /** `(not (> ?x 0))` does not hold where `?x` is SQL's NULL, nor `(not (> (/ 1 ?x) 0))` where it is 0. */
@@ -141,15 +148,11 @@ function holdsWhereOperandFails(domain: Domain, negation: Term): boolean {
   });
 }
 
-export function together(meanings: readonly GuardMeaning[]): Required<GuardMeaning> {
-  const all = <K extends keyof GuardMeaning>(key: K) =>
-    meanings.flatMap((meaning): unknown[] => meaning[key] ?? []) as Required<GuardMeaning>[K];
+export function together(meanings: readonly GuardMeaning[]): GuardMeaning {
   return {
-    conjuncts: all("conjuncts"),
-    consts: all("consts"),
-    nonconsts: all("nonconsts"),
-    pinned: all("pinned"),
-    ignored: all("ignored"),
+    conjuncts: meanings.flatMap(({ conjuncts }) => conjuncts),
+    marks: meanings.flatMap(({ marks }) => marks),
+    ignored: meanings.flatMap(({ ignored }) => ignored),
   };
 }
 
@@ -172,7 +175,7 @@ function connective(
   return found;
 }
 
-export function equality(sides: Syntax[], context: TermContext): [Term, Syntax] {
+function equality(sides: Syntax[], context: TermContext): [Term, Syntax] {
   const { domain } = context;
   const [a, b] = sides.map((side) => checkTerm(side, context));
   const isTrue = (constant: Term, other: Term) => {
@@ -211,28 +214,17 @@ function isReflexive({ operator, args, sort }: Expr): boolean {
   });
 }
 
-function call(
-  name: string,
-  args: Syntax[],
-  offset: number,
-  context: TermContext,
-  names: Names,
-): GuardMeaning {
-  const { source, domain } = context;
-  const expansion = names.expand(name, args);
-  if (expansion && Object.values(expansion).flat().length === 0) return nothingKnownOf(name);
-  if (expansion) {
-    const terms = expansion.conjuncts.map((
-      syntax,
-    ): [Term, Syntax] => [checkTerm(syntax, context), syntax]);
-    // A condition that is only a variable with marks gives it those.
-    const { pins = [], tests = [] } = Object.groupBy(
-      terms,
-      ([term]) => isVariable(term) && term.includes(":") ? "pins" : "tests",
+function call(name: string, args: Syntax[], offset: number, context: GuardContext): GuardMeaning {
+  const { source, domain, theirs } = context;
+  const conditions = theirs.expand(name, args) ?? (isSizeGuard(domain, name) ? [] : undefined);
+  if (conditions?.length === 0) return nothingKnownOf(name);
+  if (conditions) {
+    return together(
+      conditions.map((one) =>
+        isMark(one) ? { ...NOTHING, marks: [one.atom] } : saying([checkTerm(one, context), one])
+      ),
     );
-    return { ...expansion, conjuncts: tests, pinned: pins.map(([term]) => term as string) };
   }
-  if (isSizeGuard(domain, name)) return nothingKnownOf(name);
   const parameters = args.map(termOf).map((arg, i) =>
     variablesOf(arg).length > 0 ? `?${"xyz"[i] ?? `x${i}`}` : showTerm(arg)
   );

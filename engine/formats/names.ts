@@ -8,22 +8,20 @@
  */
 
 import type { Domain } from "../language/domain.ts";
-import { type Syntax, syntaxOf } from "../language/terms/syntax.ts";
+import type { Syntax } from "../language/terms/syntax.ts";
 import type { Term } from "../language/terms/term.ts";
 import { typings } from "../language/typing.ts";
 import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
-import { expandCondition, type Expansion } from "./names/conditions.ts";
+import { expandCondition } from "./names/conditions.ts";
 import { Definitions, type Lookup, type Notation } from "./names/definitions.ts";
 import { type LeafKind, type Line, readLine, splitRename } from "./names/lines.ts";
 import { Literals } from "./names/literals.ts";
 import { Operators } from "./names/operators.ts";
 import { PROJECT_LINE } from "./names/project.ts";
-import { type Marker, rewritten, withMarks } from "./names/rewrite.ts";
-import { checkTerm, placingSorts } from "./read_terms.ts";
+import { type Placing, rewritten, withMarks } from "./names/rewrite.ts";
+import { checkTerm, filled, placingSorts } from "./read_terms.ts";
 import { withTruthLiterals } from "./truth_literals.ts";
-
-export { type Expansion, withMarks };
 
 /** All that the lines have said. */
 interface Tables {
@@ -52,7 +50,7 @@ export class Names {
       definitions,
       aside: new Map(),
     };
-    for (const [theirs, ours] of renames) this.add(theirs, ours);
+    for (const [theirs, ours] of renames) operators.add(theirs, ours);
   }
 
   /** Takes in a file of lines such as `Add = +`, `nonzero(?x) = (!= ?x 0)` and `load = aside`. */
@@ -114,17 +112,8 @@ export class Names {
     return found[0];
   }
 
-  /** The syntax with each definition put in. `marked` gives a part the marks, such as `:const`, that its variable has there. */
-  rewritten(syntax: Syntax, marked?: Marker): Syntax {
-    return this.#rewritten(syntax, false, marked);
-  }
-
-  /** The same for a side of a rule, which has no guards: there `Always(?x) = true` defines a term. */
-  rewrittenSide(syntax: Syntax): Syntax {
-    return this.#rewritten(syntax, true);
-  }
-
-  #rewritten(syntax: Syntax, isSide: boolean, marked?: Marker): Syntax {
+  /** The syntax with each definition put in. */
+  rewritten(syntax: Syntax, { isSide = false, marked }: Partial<Placing> = {}): Syntax {
     const { domain } = this;
     const { lines, literals } = this.#tables;
     if (lines.length === 0) return syntax;
@@ -143,15 +132,12 @@ export class Names {
     if (!found) return undefined;
     const { meaning: { builder }, bound } = found;
     const offset = args?.[0]?.offset ?? 0;
-    const fill = (term: Term): Syntax =>
-      typeof term === "string"
-        ? bound.get(term) ?? syntaxOf(term, offset)
-        : { offset, items: term.map(fill) };
+    const fill = (term: Term) => filled(term, offset, (atom) => bound.get(atom));
     return { ...builder, parts: builder.parts?.map(fill), name: bound.get("?name") };
   }
 
-  /** What a call of one of the user's conditions says; undefined if it has no meaning. */
-  expand(name: string, args: readonly Syntax[]): Expansion | undefined {
+  /** The conditions that a call of one of the user's guards stands for; undefined if it has no meaning. */
+  expand(name: string, args: readonly Syntax[]): Syntax[] | undefined {
     return expandCondition(name, args, this.#lookup, (call) => this.rewritten(call));
   }
 
@@ -167,13 +153,11 @@ export class Names {
     return this.#lookup(constructor, undefined, (meaning) => "leaf" in meaning)?.meaning.leaf;
   }
 
-  /** Splits `OLD=NEW` or `OLD = NEW`, if NEW is an operator or a constant. */
-  split(text: string): [string, string] | undefined {
-    return splitRename(this.domain, text);
-  }
-
-  add(theirs: string, ours: string): void {
-    this.#tables.operators.add(theirs, ours);
+  /** Takes in `OLD=NEW` or `OLD = NEW`. False unless NEW is an operator or a constant. */
+  addRename(text: string): boolean {
+    const pair = splitRename(this.domain, text);
+    if (pair) this.#tables.operators.add(...pair);
+    return pair !== undefined;
   }
 
   /** The domain's name for one of the user's. */

@@ -2,22 +2,16 @@
 
 import { Costs } from "../language/costs.ts";
 import type { Domain } from "../language/domain.ts";
-import { headOf, itemsOf, Reader } from "../language/terms/syntax.ts";
+import { headOf, Reader } from "../language/terms/syntax.ts";
 import type { Source } from "../support/source.ts";
 import type { LeafKind } from "./names/lines.ts";
 import { Names } from "./names.ts";
+import { declarationsOf } from "./readers/egglog_declarations.ts";
 import { isPrimitiveSort, leafKindOf } from "./readers/egglog_scope.ts";
-import { constructorNames } from "./vocabulary.ts";
+import { usualNames } from "./vocabulary.ts";
 
 const LINE = /^("[^"]+"|\S+?)(?:\s*[=:,;]\s*|\s+)(\S+)$/;
 const RANGE = /^literals?\s+(\S*?)\s*\.\.\s*([^\s=:,;]*)(?:\s*[=:,;]\s*|\s+)(\S+)$/;
-const LEAVES = new Map(
-  [["literal", "literal"], ["literals", "literal"], ["variable", "variable"], [
-    "variables",
-    "variable",
-  ]] as const,
-);
-
 /** One cost in a file. A `leaf` is for all literals, or all variables. */
 interface Given {
   offset: number;
@@ -33,14 +27,9 @@ export function readCosts(source: Source, domain: Domain, names: Names = new Nam
   const operators = new Map<string, number>();
   const leaves: Partial<Record<LeafKind, number>> = {};
   const ranges: { from: number; to: number; cost: number }[] = [];
-  const words = new Map(
-    isEgglog ? constructorNames(domain).entries().map(([{ name }, word]) => [word, name]) : [],
-  );
-  for (
-    const { offset, name, leaf, range, cost } of isEgglog
-      ? inEgglog(source, domain, names)
-      : inLines(source, domain)
-  ) {
+  const usual = usualNames(domain, isEgglog ? "egglog" : "text");
+  const given = isEgglog ? inEgglog(source, names) : inLines(source, domain);
+  for (const { offset, name, leaf, range, cost } of given) {
     if (!/^\d{1,9}$/.test(cost)) {
       throw source.error(offset, `a cost is a whole number from 0 to 999999999, and not ${cost}`);
     }
@@ -54,7 +43,7 @@ export function readCosts(source: Source, domain: Domain, names: Names = new Nam
       continue;
     }
     const renamed = names.rename(name, 2);
-    const own = [renamed, words.get(name), domain.unalias(renamed, 1), domain.unalias(renamed, 2)]
+    const own = [renamed, usual(name, 2), domain.unalias(renamed, 1), domain.unalias(renamed, 2)]
       .find((own) => own && domain.hasOperator(own));
     if (!own && isEgglog && cost === "1") continue;
     if (!own) throw source.error(offset, domain.misuse(name, 0));
@@ -92,34 +81,19 @@ function* inLines(source: Source, domain: Domain): Generator<Given> {
       throw source.error(offset, `expected an operator and its cost, as in "mul 3"`);
     }
     const name = quoted.replace(/^"(.*)"$/, "$1");
-    yield {
-      offset,
-      name,
-      cost,
-      leaf: domain.hasOperator(name) ? undefined : LEAVES.get(name as "literal"),
-    };
+    const [, leaf] = !domain.hasOperator(name) && /^(literal|variable)s?$/.exec(name) || [];
+    yield { offset, name, cost, leaf: leaf as LeafKind | undefined };
   }
 }
 
-function* inEgglog(source: Source, domain: Domain, names: Names): Generator<Given> {
-  for (const form of new Reader(source, "egglog").readAll()) {
-    const [, ...parts] = itemsOf(form);
-    const constructors = {
-      "datatype": parts.slice(1).map(itemsOf),
-      "datatype*": parts.filter((sort) => headOf(sort) !== "sort").flatMap((sort) =>
-        itemsOf(sort).slice(1).map(itemsOf)
-      ),
-      "constructor": [parts],
-    }[headOf(form) ?? ""];
-    for (
-      const items of Array.isArray(constructors)
-        ? constructors.filter(({ length }) => length > 0)
-        : []
-    ) {
-      const words = items.map((item) => headOf(item) ?? "");
-      const cost = words.includes(":cost") ? words[words.indexOf(":cost") + 1] ?? "nothing" : "1";
-      const leaf = isPrimitiveSort(words[1]) ? leafKindOf(domain, names, words[0]) : undefined;
-      yield { offset: items[0].offset, name: words[0], cost, leaf };
-    }
-  }
+function inEgglog(source: Source, names: Names): Given[] {
+  const declarations = new Reader(source, "egglog").readAll().flatMap(declarationsOf);
+  return declarations.filter(({ command }) => command === "constructor").map(
+    ({ name, offset, takes, options }) => {
+      const at = options.findIndex((word) => headOf(word) === ":cost");
+      const cost = at < 0 ? "1" : headOf(options[at + 1]) ?? "nothing";
+      const leaf = isPrimitiveSort(takes[0]) ? leafKindOf(names, name) : undefined;
+      return { offset, name, cost, leaf };
+    },
+  );
 }

@@ -7,13 +7,13 @@
  */
 
 import type { Domain } from "../language/domain.ts";
-import type { Rule } from "../language/terms/rule.ts";
 import { isVariable } from "../language/terms/term.ts";
 import { checkpoint } from "../support/checkpoint.ts";
 import { attempt, InputError } from "../support/errors.ts";
 import { Source } from "../support/source.ts";
 import { bindAllows } from "./allow.ts";
-import { checkDraft, type DraftContext, findAtom } from "./check_draft.ts";
+import { checkDraft, findAtom, type RuleEntry } from "./check_draft.ts";
+import type { GuardContext } from "./guards.ts";
 import { Names } from "./names.ts";
 import {
   asCode,
@@ -38,26 +38,9 @@ import { parseJson } from "./readers/from_json.ts";
 import { parseText } from "./readers/from_text.ts";
 import { ownEgglog } from "./readers/own_egglog.ts";
 import { operatorsOf } from "./rule_operators.ts";
-import { constructorNames, herbieNames } from "./vocabulary.ts";
+import { usualNames } from "./vocabulary.ts";
 
-/** A directed rule, and where it was written. */
-export interface RuleEntry {
-  rule: Rule;
-  /** Its name in the file, if it has one. */
-  name?: string;
-  file: string;
-  line: number;
-  /** The Rust text of its guards that say nothing of values. */
-  guards?: string[];
-  /** The names of its guards of which nothing is known. */
-  ignored?: string[];
-  /** As its author wrote it, if that is not in the domain's own names. */
-  written?: string;
-  /** Whether it only stands for an implication, such as one of an analysis. */
-  isImplication?: boolean;
-  /** Whether a comment on it says `enumo: allow`. */
-  accepted?: boolean;
-}
+export type { RuleEntry };
 
 /** Something that a file has as a rule. It has `entries`, or a `fault`, or is `setAside`. */
 export interface FoundRule {
@@ -92,15 +75,7 @@ export interface FileContents {
   strayAllows: InputError[];
 }
 
-const PARSERS: Record<
-  InputFormat,
-  (
-    source: Source,
-    domain: Domain,
-    names: Names,
-    elsewhere?: ReadonlySet<string>,
-  ) => Generator<Found>
-> = {
+const PARSERS = {
   text: parseText,
   json: parseJson,
   egg: parseEgg,
@@ -119,7 +94,7 @@ export function readFile(
   const format = formatOf(code);
   const whole = asCode(code, format);
   const own = format === "egglog" && isOurEgglog(whole)
-    ? ownEgglog(whole, domain, names, (text) => entriesOfText(domain, text))
+    ? ownEgglog(whole, names, (text) => entriesOfText(domain, text))
     : undefined;
   const source = own?.rest ?? whole;
   const drafts = () => draftsOf(source, format, names, elsewhere);
@@ -137,13 +112,7 @@ export function readFile(
     else rules.push(ruleOf(found, format, context));
   }
   if (own) {
-    for (const [line, entries] of Map.groupBy(own.entries, ({ line }) => line)) {
-      rules.push({
-        line,
-        column: 1,
-        entries: entries.map((one) => ({ ...one, file: given.name })),
-      });
-    }
+    for (const rule of own.rules) rules.push(rule);
     rules.sort((a, b) => a.line - b.line);
   }
 
@@ -169,7 +138,7 @@ function unplacedRule(error: InputError, format: InputFormat): FoundRule {
   return { line, column, entries: [], fault: { error, cause } };
 }
 
-function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContext): FoundRule {
+function ruleOf(found: Draft | Unread, format: InputFormat, context: GuardContext): FoundRule {
   const { source, domain, theirs } = context;
   const { line, column } = source.place(found.offset);
   const operators = () => operatorsOf(found, format, context.names === "error");
@@ -177,25 +146,12 @@ function ruleOf(found: Draft | Unread, format: InputFormat, context: DraftContex
   if (setAside !== undefined) return { line, column, entries: [], setAside };
 
   const checked = isDraft(found) ? attempt(() => checkDraft(found, context)) : found.error;
-  if (checked instanceof InputError) {
-    // To use what the domain leaves out, such as `i32.load` in `wasm`, is no mistake.
-    const leftOut = operators().find((name) => Object.hasOwn(domain.spec.leftOut ?? {}, name));
-    const error = leftOut ? notJudged(source, found.offset, domain.misuse(leftOut, 0)) : checked;
-    const cause = error instanceof NotJudged ? "kind" : isForeign(format) ? "meaning" : "mistake";
-    return { line, column, entries: [], fault: { error, cause } };
-  }
-  const { name, isImplication } = found as Draft;
-  const entries = checked.rules.map((rule, i): RuleEntry => ({
-    rule,
-    name,
-    file: source.name,
-    line,
-    ...checked.guards && { guards: checked.guards },
-    ...checked.ignored && { ignored: checked.ignored },
-    ...isImplication && { isImplication },
-    ...checked.written && { written: checked.written[i] },
-  }));
-  return { line, column, entries };
+  if (!(checked instanceof InputError)) return { line, column, entries: checked };
+  // To use what the domain leaves out, such as `i32.load` in `wasm`, is no mistake.
+  const leftOut = operators().find((name) => Object.hasOwn(domain.spec.leftOut ?? {}, name));
+  const error = leftOut ? notJudged(source, found.offset, domain.misuse(leftOut, 0)) : checked;
+  const cause = error instanceof NotJudged ? "kind" : isForeign(format) ? "meaning" : "mistake";
+  return { line, column, entries: [], fault: { error, cause } };
 }
 
 /** What the format's reader finds in a file, before any of it is checked against the domain. */
@@ -206,7 +162,7 @@ export function draftsOf(
   elsewhere?: ReadonlySet<string>,
 ): Generator<Found> {
   const theirs = namesWithin(source, names, format === "egglog");
-  return PARSERS[format](source, names.domain, theirs, elsewhere);
+  return PARSERS[format](source, theirs, elsewhere);
 }
 
 function namesWithin(source: Source, names: Names, hasBareVariables: boolean): Names {
@@ -218,7 +174,7 @@ function contextOf(
   format: InputFormat,
   names: Names,
   isMarked: boolean,
-): DraftContext {
+): GuardContext {
   const { domain } = names;
   const usual = usualNames(domain, format);
   return {
@@ -235,20 +191,6 @@ function contextOf(
         ? `; in a --names file, say what it means with a line "${name} = …", or write "${name} = aside"`
         : "",
   };
-}
-
-/** The domain's name for what a format usually calls an operator. */
-function usualNames(
-  domain: Domain,
-  format: InputFormat,
-): (name: string, arity: number) => string | undefined {
-  if (format === "herbie") return (name, arity) => new Map(herbieNames(domain, arity)).get(name);
-  const words = new Map(
-    format === "egglog"
-      ? constructorNames(domain).entries().map(([op, word]) => [word, op.name])
-      : [],
-  );
-  return (name) => words.get(name);
 }
 
 function marksVariable({ lhs, rhs }: Draft): boolean {

@@ -11,6 +11,7 @@ import { InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
 import { Names } from "./names.ts";
 import { type Fault, readFile, type RuleEntry } from "./read_file.ts";
+import { fail } from "./read_terms.ts";
 
 export type { RuleEntry };
 
@@ -60,8 +61,4 @@ export function leftToRight<E extends RuleEntry>(entries: readonly E[]): E[] {
   const isWayBack = ({ rule, file, line }: E, before?: E) =>
     before?.line === line && before.file === file && before.rule.reverse?.key === rule.key;
   return entries.filter((entry, i) => !isWayBack(entry, entries[i - 1]));
-}
-
-function fail(error: InputError): never {
-  throw error;
 }

@@ -12,7 +12,7 @@ import {
 } from "../language/terms/syntax.ts";
 import { CONST, isVariable, showTerm, type Term, withoutConst } from "../language/terms/term.ts";
 import { SortError, typings } from "../language/typing.ts";
-import { InputError } from "../support/errors.ts";
+import { attempt, InputError } from "../support/errors.ts";
 import type { Source } from "../support/source.ts";
 import { knownParts } from "./opaque.ts";
 import { withoutAffine } from "./readers/from_szalinski.ts";
@@ -100,6 +100,16 @@ function typedLiteral(syntax: Syntax, context: TermContext): Term | undefined {
   throw source.error(syntax.offset, `${head} takes one number that fits in ${head.split(".")[0]}`);
 }
 
+/** The syntax of a pattern, with a part in the place of each atom that `partFor` knows. */
+export function filled(
+  pattern: Term,
+  offset: number,
+  partFor: (atom: string) => Syntax | undefined,
+): Syntax {
+  if (typeof pattern === "string") return partFor(pattern) ?? { offset, atom: pattern };
+  return { offset, items: pattern.map((item) => filled(item, offset, partFor)) };
+}
+
 /** Runs `infer`, and points at the part of `syntaxes` that a `SortError` is about. */
 export function placingSorts<T>(source: Source, syntaxes: readonly Syntax[], infer: () => T): T {
   try {
@@ -143,22 +153,15 @@ export interface ReadTermOptions {
 export function readTermEntries(
   source: Source,
   domain?: Domain,
-  { names, opaque, onMalformed }: ReadTermOptions = {},
+  { names, opaque, onMalformed = fail }: ReadTermOptions = {},
 ): TermEntry[] {
   const reader = new Reader(source);
   const entries: TermEntry[] = [];
   while (reader.token.kind !== "end") {
     const line = source.line(reader.token.offset);
-    const reported = (error: unknown) => {
-      if (!onMalformed || !(error instanceof InputError)) throw error;
-      onMalformed(error);
-    };
-    let syntax: Syntax;
-    try {
-      syntax = reader.read();
-      skipRightSide(reader);
-    } catch (error) {
-      reported(error);
+    const syntax = attempt(() => leftSide(reader));
+    if (syntax instanceof InputError) {
+      onMalformed(syntax);
       reader.seek(source.lineEnd(line));
       continue;
     }
@@ -166,27 +169,31 @@ export function readTermEntries(
       ? knownParts(names?.rewritten(syntax) ?? syntax, domain, names?.rename.bind(names) ?? String)
       : [syntax];
     for (const part of parts) {
-      try {
-        entries.push({
-          term: domain ? checkGroundTerm(part, source, domain, names) : termOf(part),
-          line,
-        });
-      } catch (error) {
-        reported(error);
-      }
+      const term = domain
+        ? attempt(() => checkGroundTerm(part, source, domain, names))
+        : termOf(part);
+      if (term instanceof InputError) onMalformed(term);
+      else entries.push({ term, line });
     }
   }
   return entries;
 }
 
-function skipRightSide(reader: Reader): void {
+export function fail(error: InputError): never {
+  throw error;
+}
+
+/** Reads a term, and past the rest of its rule if it starts one. */
+function leftSide(reader: Reader): Syntax {
+  const syntax = reader.read();
   const isOnSameLine = () =>
     reader.source.line(reader.token.offset) === reader.source.line(reader.consumed - 1);
-  if (reader.token.kind !== "arrow") return;
+  if (reader.token.kind !== "arrow") return syntax;
   do {
     reader.take();
     reader.read();
   } while (reader.token.text === "if" && isOnSameLine());
+  return syntax;
 }
 
 /** Every term of a source; with a domain, each is checked. */

@@ -2,7 +2,7 @@
 
 import { headOf, itemsOf, type Syntax } from "../language/terms/syntax.ts";
 import { isVariable } from "../language/terms/term.ts";
-import { syntaxesOfGuard } from "./guards.ts";
+import { syntaxesOf, testsIn } from "./guards.ts";
 import { unquoted } from "./names/lines.ts";
 import type { InputFormat } from "./readers/detect.ts";
 import { type Draft, isDraft, type Unread } from "./readers/draft.ts";
@@ -27,6 +27,6 @@ export function operatorsOf(
     format === "herbie" ? itemsOf(part).slice(1) : [part]
   );
   if (!isDraft(found)) return parts.flatMap(within);
-  const guards = (found.guards ?? []).flatMap(syntaxesOfGuard);
+  const guards = (found.guards ?? []).flatMap(testsIn).flatMap(syntaxesOf);
   return [...parts, found.lhs, found.rhs, ...guards].flatMap(within);
 }

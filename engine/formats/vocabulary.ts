@@ -79,3 +79,17 @@ export function herbieNames(domain: Domain, arity: number): [herbie: string, own
   return HERBIE.filter(([theirs, , n]) => n === arity && domain.isFree(theirs))
     .map(([theirs, ours]) => [theirs, domain.unalias(ours, arity)]);
 }
+
+/** The domain's name for what a format usually calls an operator. */
+export function usualNames(
+  domain: Domain,
+  format: string,
+): (name: string, arity: number) => string | undefined {
+  if (format === "herbie") return (name, arity) => new Map(herbieNames(domain, arity)).get(name);
+  const words = new Map(
+    format === "egglog"
+      ? constructorNames(domain).entries().map(([op, word]) => [word, op.name])
+      : [],
+  );
+  return (name) => words.get(name);
+}

@@ -7,16 +7,18 @@ import type { Lookup } from "./definitions.ts";
 import { LANE, type Meaning } from "./lines.ts";
 import type { Literals } from "./literals.ts";
 
-/** Gives a part the marks, such as `:const`, that its variable has in a definition. */
-export type Marker = (part: Syntax, marks: string) => Syntax;
+/** Where a term stands. */
+export interface Placing {
+  /** Gives a part the marks, such as `:const`, that its variable has in a definition. */
+  marked(part: Syntax, marks: string): Syntax;
+  /** Whether the term is a side of a rule, which has no guards: there `Always(?x) = true` defines a term. */
+  isSide: boolean;
+}
 
-interface Rewriting {
+interface Rewriting extends Placing {
   domain: Domain;
   lookup: Lookup;
   literals: Literals;
-  marked: Marker;
-  /** Whether the term is a side of a rule, and so has no guard in it. */
-  isSide: boolean;
 }
 
 /** Outermost first. What comes out of a definition is marked `isOwn`, and is not looked up again. */

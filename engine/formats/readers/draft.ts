@@ -4,15 +4,14 @@ import type { Syntax } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
 
-/** One of the things that must hold for a rule to fire. */
-export type Guard =
+/** What must hold for a rule to fire. */
+export type Guard = Test | { all: Guard[] } | { any: Guard[] } | { not: Guard };
+
+export type Test =
   | { holds: Syntax }
   | { equal: [Syntax, Syntax] }
   /** A function of the user's, whose meaning they have to give. */
-  | { call: string; args: Syntax[]; offset: number; rust?: string }
-  | { all: Guard[] }
-  | { any: Guard[] }
-  | { not: Guard };
+  | { call: string; args: Syntax[]; offset: number; rust?: string };
 
 export interface Draft {
   offset: number;
@@ -20,13 +19,11 @@ export interface Draft {
   lhs: Syntax;
   rhs: Syntax;
   guards?: Guard[];
-  /** The sorts that some variables are restricted to. */
-  sorts?: Record<string, string>;
-  /** The variables that match only literals. */
-  consts?: string[];
-  /** Those of them that can only be 64-bit integers, whatever the domain's values are. */
+  /** Variables with their marks, as in `?x:const` and `?x:i32`. */
+  marks?: string[];
+  /** The variables that can only be 64-bit integers, whatever the domain's values are. */
   integers?: string[];
-  bidirectional: boolean;
+  bidirectional?: boolean;
   /** Set if it is no rewrite, but says that the guards imply its left side; or if it has a right side, that the two are equal. */
   isImplication?: boolean;
   /** As its author wrote it, if the sides are not that. */

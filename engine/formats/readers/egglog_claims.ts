@@ -8,6 +8,7 @@ import { headOf, itemsOf, type Syntax } from "../../language/terms/syntax.ts";
 import { variableName } from "../../language/terms/term.ts";
 import { Budget } from "../../support/budget.ts";
 import type { Source } from "../../support/source.ts";
+import { isMark } from "../names/conditions.ts";
 import { type NotJudged, notJudged } from "./draft.ts";
 import { COMPARISONS } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, listsIn, type Scope } from "./egglog_scope.ts";
@@ -110,16 +111,17 @@ export class Claims {
   /** Whether a names line gives a term for the call. */
   #isDefined(call: Syntax): boolean {
     const meaning = this.scope.names.expand(headOf(call) ?? "", argumentsOf(call));
-    return Boolean(meaning?.conjuncts.length);
+    return Boolean(meaning?.some((condition) => !isMark(condition)));
   }
 
   of(kind: Claim["kind"], given: Syntax[]): Claim {
     const { offset, name, facts = [] } = this;
+    const marked = (part: Syntax, marks: string): Syntax => ({
+      offset: part.offset,
+      items: [{ offset, atom: PRIMITIVE }, part, { offset, atom: marks }],
+    });
     const defined = (syntax: Syntax) =>
-      this.scope.names.rewritten(this.#asRelation(syntax), (part, marks) => ({
-        offset: part.offset,
-        items: [{ offset, atom: PRIMITIVE }, part, { offset, atom: marks }],
-      }));
+      this.scope.names.rewritten(this.#asRelation(syntax), { marked });
     const plainFacts = facts.flatMap((fact) => this.#withRowsApart(fact));
     const premises = plainFacts.map((fact) => defined(this.#asLookup(fact)));
     const sides = given.map(defined);

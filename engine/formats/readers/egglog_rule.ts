@@ -4,6 +4,7 @@ import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, type Syntax, termOf } from "../../language/terms/syntax.ts";
 import {
   atomsOf,
+  CONST,
   isConstVariable,
   isVariable,
   measure,
@@ -17,9 +18,10 @@ import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
 import { inputLimits } from "../../support/limits.ts";
 import type { Source } from "../../support/source.ts";
-import { syntaxesOfGuard } from "../guards.ts";
-import { type Names, withMarks } from "../names.ts";
-import { type Draft, type Guard, type NotJudged, notJudged } from "./draft.ts";
+import { syntaxesOf } from "../guards.ts";
+import type { Names } from "../names.ts";
+import { withMarks } from "../names/rewrite.ts";
+import { type Draft, type NotJudged, notJudged, type Test } from "./draft.ts";
 import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
 import { COMPARISONS, isKnownPrimitive, translatePrimitive } from "./egglog_primitives.ts";
 import { argumentsOf, isPrimitiveSort, type Scope } from "./egglog_scope.ts";
@@ -40,7 +42,7 @@ export class EgglogRule {
   /** Our name for each variable, with its sort. */
   readonly #variables = new Map<string, { name: string; sort?: string }>();
   /** What must hold for the primitives not to fail, and then what the facts say. */
-  readonly #guards: Guard[] = [];
+  readonly #guards: Test[] = [];
   #size = 0;
   #computes = false;
   /** Whether a names file has said what one of its facts means. */
@@ -50,7 +52,7 @@ export class EgglogRule {
   private readonly names: Names;
 
   constructor(private source: Source, private scope: Scope, private claim: Claim) {
-    this.domain = scope.domain;
+    this.domain = scope.names.domain;
     this.names = scope.names;
   }
 
@@ -75,7 +77,7 @@ export class EgglogRule {
     for (const fact of tests) this.#fact(fact);
     for (const definition of this.#defined.values()) this.#exists(definition);
 
-    const strays = [rhs.syntax, ...this.#guards.flatMap(syntaxesOfGuard)]
+    const strays = [rhs.syntax, ...this.#guards.flatMap(syntaxesOf)]
       .flatMap((syntax) => variablesOf(termOf(syntax))).filter((name) => !matched.has(name));
     const isImplication = kind === "fact" ||
       (strays.length > 0 && (this.#hasDefinedFact || this.#mergesParts(strays)));
@@ -88,9 +90,10 @@ export class EgglogRule {
     const variables = [...this.#variables.values()].filter(({ name }) =>
       isImplication || matched.has(name)
     );
-    const sorts = variables.filter(({ sort }) =>
-      this.domain.spec.sorts && Object.hasOwn(this.domain.spec.sorts, sort ?? "")
-    );
+    const marks = variables.flatMap(({ name, sort = "" }) => [
+      ...Object.hasOwn(this.domain.spec.sorts ?? {}, sort) ? [`${name}:${sort}`] : [],
+      ...isPrimitiveSort(sort) ? [name + CONST] : [],
+    ]);
     return {
       offset: this.claim.offset,
       name,
@@ -104,11 +107,10 @@ export class EgglogRule {
           JSON.stringify([
             Object.keys(guard),
             "call" in guard && guard.call,
-            syntaxesOfGuard(guard).map(termOf),
+            syntaxesOf(guard).map(termOf),
           ]),
       ),
-      sorts: Object.fromEntries(sorts.map(({ name, sort }) => [name, sort!])),
-      consts: variables.filter(({ sort }) => isPrimitiveSort(sort)).map(({ name }) => name),
+      marks,
       integers: variables.filter(({ sort }) => sort === "i64").map(({ name }) => name),
       bidirectional: kind === "birewrite",
     };

@@ -1,6 +1,5 @@
 /** What the names in an egglog program stand for, at one point of it. */
 
-import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, type Syntax } from "../../language/terms/syntax.ts";
 import type { Names } from "../names.ts";
 import type { LeafKind } from "../names/lines.ts";
@@ -44,12 +43,8 @@ export function isPrimitiveSort(sort: string | undefined): boolean {
 }
 
 /** What a constructor of one primitive makes, if a names file or its usual name tells. */
-export function leafKindOf(
-  domain: Domain,
-  names: Names,
-  constructor: string,
-): LeafKind | undefined {
-  const suffix = domain.sorts.slice(1).find(({ name }) =>
+export function leafKindOf(names: Names, constructor: string): LeafKind | undefined {
+  const suffix = names.domain.sorts.slice(1).find(({ name }) =>
     constructor.length > name.length && constructor.endsWith(name)
   );
   const plain = constructor.slice(0, constructor.length - (suffix?.name.length ?? 0));
@@ -74,7 +69,6 @@ export class Scope {
   readonly #usualWords: ReadonlySet<string>;
 
   constructor(
-    readonly domain: Domain,
     readonly names: Names,
     program: readonly Syntax[],
     private isOurs: boolean,
@@ -84,7 +78,7 @@ export class Scope {
         .filter((list) => ["rewrite", "birewrite", "union", "="].includes(headOf(list) ?? ""))
         .flatMap((list) => argumentsOf(list).slice(0, 2).flatMap(listsIn).map(headOf)),
     );
-    this.#usualWords = new Set(constructorNames(domain).values());
+    this.#usualWords = new Set(constructorNames(names.domain).values());
   }
 
   push(): void {
@@ -131,12 +125,11 @@ export class Scope {
   saysNothing(row: Syntax): boolean {
     const name = headOf(row) ?? "";
     if (this.isOurs && OUR_RELATION.test(name)) return true;
-    const meaning = this.names.expand(name, argumentsOf(row));
-    return meaning !== undefined && Object.values(meaning).flat().length === 0;
+    return this.names.expand(name, argumentsOf(row))?.length === 0;
   }
 
   leafKind(constructor: string): LeafKind | undefined {
-    return leafKindOf(this.domain, this.names, constructor);
+    return leafKindOf(this.names, constructor);
   }
 
   /** The first call in an expression that may do anything, such as a primitive written in Rust. */
@@ -147,7 +140,7 @@ export class Scope {
       // The pattern `(Bop (Add) ?a ?b)` of a names file vouches for `Add` too.
       if (this.names.defines(name)) return undefined;
       const isKnown = this.isRenamed(expression) || this.#usualWords.has(name) ||
-        this.domain.hasOperator(name) || this.leafKind(name) !== undefined;
+        this.names.domain.hasOperator(name) || this.leafKind(name) !== undefined;
       if (!isKnown) return expression;
     }
     return argumentsOf(expression).values().map((arg) => this.unknownCall(arg)).find(Boolean);

@@ -6,7 +6,6 @@
  * What the walk passes over is named as not judged if `rust_suspects.ts` says that it may be a rule.
  */
 
-import type { Domain } from "../../language/domain.ts";
 import { termOf } from "../../language/terms/syntax.ts";
 import { showTerm } from "../../language/terms/term.ts";
 import { distinctBy } from "../../support/collections.ts";
@@ -42,13 +41,12 @@ const DEEPEST_CALL = 8;
 const MOST_CALLS = 20_000;
 
 /** `elsewhere` names the functions and macros that build rules in the project's other files. */
-export function* parseEgg(
+export function parseEgg(
   source: Source,
-  _domain: Domain,
   names: Names,
   elsewhere: ReadonlySet<string> = new Set(),
 ): Generator<Found> {
-  yield* new RustFile(source, names, elsewhere).rules();
+  return new RustFile(source, names, elsewhere).rules();
 }
 
 /**

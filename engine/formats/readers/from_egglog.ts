@@ -3,7 +3,6 @@
  * not judged. `egglog_claims.ts` does the same for actions, and `egglog_rule.ts` for facts and terms.
  */
 
-import type { Domain } from "../../language/domain.ts";
 import { headOf, itemsOf, Reader, type Syntax, syntaxOf } from "../../language/terms/syntax.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import type { Source } from "../../support/source.ts";
@@ -48,9 +47,9 @@ export function isOurEgglog({ text }: Source): boolean {
   );
 }
 
-export function* parseEgglog(source: Source, domain: Domain, names: Names): Generator<Found> {
+export function* parseEgglog(source: Source, names: Names): Generator<Found> {
   const forms = new Reader(source, "egglog").readAll();
-  const program = new Program(source, new Scope(domain, names, forms, isOurEgglog(source)));
+  const program = new Program(source, new Scope(names, forms, isOurEgglog(source)));
   for (const form of forms) yield* program.run(form);
 }
 

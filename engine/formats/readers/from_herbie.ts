@@ -12,9 +12,10 @@ import {
   type Syntax,
   termOf,
 } from "../../language/terms/syntax.ts";
-import { isVariable, showTerm, type Term } from "../../language/terms/term.ts";
+import { isVariable, showTerm } from "../../language/terms/term.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
+import { filled } from "../read_terms.ts";
 import { attemptRule, type Draft, type Found, notJudged, unread } from "./draft.ts";
 
 const RULE_MACRO = /^define-rule(s|set)?\*?$/;
@@ -30,8 +31,8 @@ const SOUND_OPERATORS = new Map(Object.entries({
     (pow ?0 ?1) ?2)`,
 }));
 
-export function* parseHerbie(source: Source, domain: Domain, names: Names): Generator<Found> {
-  const file = new RacketFile(source, domain, names);
+export function* parseHerbie(source: Source, names: Names): Generator<Found> {
+  const file = new RacketFile(source, names.domain, names);
   for (const form of new Reader(source, "racket").readAll()) yield* file.rulesIn(form);
 }
 
@@ -127,7 +128,7 @@ class RacketFile {
     const [lhs, rhs] = sides.map((side) => this.#inDomain(side));
     const textOf = (parts: Syntax[]) => parts.map((part) => showTerm(termOf(part))).join(" ==> ");
     const written = textOf([lhs, rhs]) === textOf(sides) ? undefined : textOf(sides);
-    return { offset: rule.offset, name: headOf(name), lhs, rhs, written, bidirectional: false };
+    return { offset: rule.offset, name: headOf(name), lhs, rhs, written };
   }
 
   #inDomain(syntax: Syntax): Syntax {
@@ -138,11 +139,8 @@ class RacketFile {
     const arity = items.length - 1;
     const meaning = SOUND_OPERATORS.get(`${head} ${arity}`);
     if (meaning && !names.defines(head) && domain.isFree(names.rename(head, arity))) {
-      const fill = (term: Term): Syntax => {
-        if (typeof term !== "string") return { offset, items: term.map(fill) };
-        return isVariable(term) ? items[Number(term[1]) + 1] : { offset, atom: term };
-      };
-      return fill(parseTerm(meaning));
+      const argument = (atom: string) => isVariable(atom) ? items[Number(atom[1]) + 1] : undefined;
+      return filled(parseTerm(meaning), offset, argument);
     }
     // In a domain with one sort, Herbie's `(if (!= c 0) …)` is `(if c …)`.
     const [, tested, zero, ...more] = itemsOf(items[1]);

@@ -4,22 +4,21 @@
  * commands that follow it; anything else is read as any egglog is.
  */
 
-import type { Domain } from "../../language/domain.ts";
 import { pairUp } from "../../language/terms/equations.ts";
-import type { Rule } from "../../language/terms/rule.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
+import type { FoundRule, RuleEntry } from "../read_file.ts";
 import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
 
 /** The rules that such comments give. `rest` is the source without their commands, and without the helper rules that every export has. */
 export function ownEgglog(
   source: Source,
-  domain: Domain,
   names: Names,
-  read: (text: string) => { rule: Rule; name?: string }[],
-): { rest: Source; entries: { rule: Rule; name?: string; line: number }[] } {
-  const entries: { rule: Rule; name?: string; line: number }[] = [];
+  read: (text: string) => RuleEntry[],
+): { rest: Source; rules: FoundRule[] } {
+  const { domain } = names;
+  const found: FoundRule[] = [];
   const lines = source.text.split("\n");
   const tidy = (line = "") => line.trim().replace(/\s+/g, " ");
   // Releases up to 0.4.0 wrote rules with no guards.
@@ -27,7 +26,7 @@ export function ownEgglog(
 
   for (const [i, line] of lines.entries()) {
     if (!tidy(line).startsWith(RULE_COMMENT)) continue;
-    const found = attempt(() => {
+    const block = attempt(() => {
       const own = read(tidy(line).slice(RULE_COMMENT.length));
       const rules = own.map(({ rule }) => rule).filter((rule) =>
         rule.consts.length === 0 || fitsEgglog(domain, rule)
@@ -37,13 +36,15 @@ export function ownEgglog(
         .find((all) => all.every((command, k) => command === tidy(lines[i + 1 + k])));
       return { own, commands: commands ?? [] };
     });
-    if (found instanceof InputError || found.commands.length === 0) continue;
-    entries.push(...found.own.map(({ rule, name }) => ({ rule, name, line: i + 2 })));
-    lines.fill("", i + 1, i + 1 + found.commands.length);
+    if (block instanceof InputError || block.commands.length === 0) continue;
+    const place = { file: source.name, line: i + 2 };
+    const entries = block.own.map(({ rule, name }) => ({ rule, name, ...place }));
+    found.push({ line: place.line, column: 1, entries });
+    lines.fill("", i + 1, i + 1 + block.commands.length);
   }
   const ours = new Set(
     writers.flatMap((writer) => [...writer.folding().commands, ...writer.marking()]),
   );
   const rest = lines.map((line) => ours.has(tidy(line)) ? "" : line);
-  return { rest: new Source(rest.join("\n"), source.name), entries };
+  return { rest: new Source(rest.join("\n"), source.name), rules: found };
 }

@@ -1,6 +1,7 @@
 /** The forms of one rule in Rust: egg's macro, `Rewrite::new`, a call that a names file explains, and a row of a table. */
 
 import { headOf, type Syntax } from "../../language/terms/syntax.ts";
+import { CONST } from "../../language/terms/term.ts";
 import type { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { type Draft, type Guard, notJudged } from "./draft.ts";
@@ -70,7 +71,6 @@ export class RustRules {
       name: nameOf(args[0]),
       lhs: this.terms.side(lhs, offset),
       ...this.#applier(applier, offset),
-      bidirectional: false,
     };
   }
 
@@ -90,7 +90,7 @@ export class RustRules {
   built(name: string, args: Resolved[][], offset: number): Draft | undefined {
     if (!this.names.defines(name)) return undefined;
     const given = args.map((arg) => this.terms.argument(arg, offset));
-    const { parts, name: title, bidirectional = false } = this.names.built(name, given) ?? {};
+    const { parts, name: title, bidirectional } = this.names.built(name, given) ?? {};
     if (!parts) return undefined;
     const tokensOf = (part: Syntax): Resolved[] | undefined => args[given.indexOf(part)];
     const [lhs, rhs] = parts.slice(0, 2)
@@ -128,9 +128,10 @@ export class RustRules {
       lhs: side(lhs[0]),
       rhs: side(rhs[0]),
       guards: pairs(equal).map(([a, b]) => ({ equal: [side(a), side(b)] })),
-      sorts: Object.fromEntries(pairs(sorts).map((pair) => pair.map(textOf))),
-      consts: consts.map(textOf),
-      bidirectional: false,
+      marks: [
+        ...pairs(sorts).map((pair) => pair.map(textOf).join(":")),
+        ...consts.map((variable) => textOf(variable) + CONST),
+      ],
     };
   }
 }

@@ -1,10 +1,10 @@
 /** Lists the names that a file's rules use: its operators, constants and guards. */
 
-import { syntaxesOfGuard } from "../../formats/guards.ts";
+import { syntaxesOf, testsIn } from "../../formats/guards.ts";
 import { Names } from "../../formats/names.ts";
 import { draftsOf } from "../../formats/read_file.ts";
 import type { InputFormat } from "../../formats/readers/detect.ts";
-import { type Guard, isDraft } from "../../formats/readers/draft.ts";
+import { type Draft, isDraft } from "../../formats/readers/draft.ts";
 import { argumentsOf, listsIn } from "../../formats/readers/egglog_scope.ts";
 import type { Domain } from "../../language/domain.ts";
 import { headOf, Reader, termOf } from "../../language/terms/syntax.ts";
@@ -48,15 +48,11 @@ export function usesIn(
   }
   const found = [...draftsOf(source, format, new Names(domain), builders)];
   const drafts = found.filter(isDraft);
-  const guards = drafts.flatMap(({ guards = [] }) => guards.flatMap(testsIn));
-  const terms = drafts.map(({ lhs, rhs, guards = [] }) =>
-    [
-      lhs,
-      rhs,
-      ...guards.flatMap(testsIn).filter((guard) => !("call" in guard)).flatMap(syntaxesOfGuard),
-    ]
-      .map(termOf)
-  );
+  const testsOf = ({ guards = [] }: Draft) => guards.flatMap(testsIn);
+  const terms = drafts.map((draft) => {
+    const conditions = testsOf(draft).flatMap((test) => "call" in test ? [] : syntaxesOf(test));
+    return [draft.lhs, draft.rhs, ...conditions].map(termOf);
+  });
   // In some formats a bare name is a variable.
   const hasMarks = variablesOf(terms.flat()).length > 0;
   return {
@@ -65,7 +61,7 @@ export function usesIn(
     // A rule that cannot be read counts too, or `verify` would pass without it.
     rules: found.length,
     operators: terms.flatMap((rule) => callsIn(rule, hasMarks)),
-    guards: guards.flatMap((guard) =>
+    guards: drafts.flatMap(testsOf).flatMap((guard) =>
       "call" in guard ? [{ name: guard.call, args: guard.args.map(termOf) }] : []
     ),
   };
@@ -78,10 +74,4 @@ function callsIn(rule: Term[], areMarked: boolean): Call[] {
     const [name, ...args] = typeof term === "string" ? [term] : term;
     return typeof name === "string" ? [{ name, args, rule }] : [];
   });
-}
-
-function testsIn(guard: Guard): Guard[] {
-  if ("not" in guard) return testsIn(guard.not);
-  if ("all" in guard) return guard.all.flatMap(testsIn);
-  return "any" in guard ? guard.any.flatMap(testsIn) : [guard];
 }
