@@ -11,12 +11,13 @@ import { openTraits } from "../../language/traits.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Encoding } from "./encoding.ts";
 
-const knownRisks = () => new Map<string, boolean>();
+/** By a rule's key: without computed literals, and with them. */
+const knownRisks = () => [new Map<string, boolean>(), new Map<string, boolean>()];
 
 /** Whether a rule may add a term with no value to an e-graph in which every term has one. */
 export function mayAddNoValue(domain: Domain, rule: Rule, computes: boolean): boolean {
-  return domain.once(knownRisks).getOrInsertComputed(
-    `${computes} ${rule.key}`,
+  return domain.once(knownRisks)[Number(computes)].getOrInsertComputed(
+    rule.key,
     () => instancesOf(domain, rule).some((one) => doubtfulAdditions(domain, one, computes)[0]),
   );
 }
