@@ -44,6 +44,19 @@ describe("work that never reaches a safe point", () => {
     });
   }
 
+  it("costs no verdict of the false rules before it", async () => {
+    const domain = defineDomain({ name: "endless", ...ENDLESS["an evaluator"] });
+    const rules = ["(f ?a) ==> ?a", "(f ?b) ==> ?b", "(f (f ?a)) ==> ?a"].map((text) =>
+      rule(domain, text)
+    );
+    const [first, second, last] = await validateAll(domain, rules, { timeout: 1 });
+    assert.deepEqual([first.witness, second.witness, last], [
+      { "?a": "0" },
+      { "?b": "0" },
+      TIMED_OUT,
+    ]);
+  });
+
   it("is ended inside Z3, though it has no limit on work", async () => {
     // Eighty pigeons do not fit in seventy-nine holes, and no search will find that out.
     const pigeons = Array.from({ length: 80 }, (_, i) => `p${i}`);

@@ -19,7 +19,11 @@ export const validateTask: Task<{ exact?: boolean }, Goal[], Verdict[]> = {
     using validator = new Validator(context, "verify");
     const verdicts: Verdict[] = [];
     await until(context.deadline, async () => {
-      for (const goal of chunk) verdicts.push(await verdictOn(Rule.from(goal), validator, exact));
+      const rules = chunk.map(Rule.from);
+      for (const [i, rule] of rules.entries()) {
+        if (verdicts.at(-1)?.status === "invalid") validator.testAhead(rules.slice(i));
+        verdicts.push(await verdictOn(rule, validator, exact));
+      }
     });
     return verdicts;
   },

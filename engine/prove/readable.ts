@@ -1,11 +1,14 @@
-/** Looks for a counterexample that a person can read: a short one, and one that the domain can demonstrate. */
+/**
+ * Where inputs are searched for, the first counterexample may be large tensors or tables. This looks for one
+ * that a person can read: a short one, and one that the domain can demonstrate.
+ */
 
 import type { Domain } from "../language/domain.ts";
 import type { Input } from "../language/evaluate.ts";
 import { type Instance, sortedRule } from "../language/instances.ts";
 import type { Counterexample, Refuter } from "../language/refuter.ts";
 import { sampleInputs, Sampler } from "../language/sampler.ts";
-import { isSparse, tellingInputs } from "../language/shapes/fitting.ts";
+import { tellingInputs } from "../language/shapes/fitting.ts";
 import type { Sort } from "../language/sort.ts";
 import { lowest, sortedBy, sum } from "../support/collections.ts";
 
@@ -31,7 +34,7 @@ export function readable(
   const { demonstrate } = domain.spec;
   const first = variables.map((variable) => refuter.inputOf(found).get(variable));
   const length = (input: Input) => sum(input.map((value, i) => lengthOf(takes[i], value)));
-  if (!isSparse(domain) || (!demonstrate && length(first) <= SHORT)) return found;
+  if (!demonstrate && length(first) <= SHORT) return found;
 
   const [fails, differs] = [instance.failure(domain.agreement), instance.failure("where-defined")];
   const others = [

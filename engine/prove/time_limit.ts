@@ -44,6 +44,15 @@ export function asStep<T>(effort: number, work: () => T): T {
   return endedAt(timeAfter(1, effort), work);
 }
 
+/** The result of `work`, or undefined if it throws `TooSlow`. */
+export function unlessTooSlow<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof TooSlow)) throw error;
+  }
+}
+
 /** The items, each of which is one step to make. */
 export function* inSteps<T>(effort: number, items: Iterator<T>): Generator<T> {
   for (;;) {

@@ -30,10 +30,12 @@ import {
 import { type Counterexample, Refuter, type TestResult } from "../language/refuter.ts";
 import { allInputs, inputsNear } from "../language/sampler.ts";
 import { domainInputs, hasShapes } from "../language/domain_inputs.ts";
+import { isSparse } from "../language/shapes/fitting.ts";
 import { largeInputs } from "../language/shapes/large_inputs.ts";
 import type { Rule } from "../language/terms/rule.ts";
 import type { Term } from "../language/terms/term.ts";
 import { trueConstant } from "../language/truth.ts";
+import { inTime } from "../support/checkpoint.ts";
 import { highest } from "../support/collections.ts";
 import { plural } from "../support/errors.ts";
 import { checkBounded, isOutOfReach } from "./bounded.ts";
@@ -41,7 +43,7 @@ import { exactInputs, MOST_INPUTS, prove, type Purpose } from "./provers.ts";
 import { readable } from "./readable.ts";
 import { SmtProver } from "./smt_prover.ts";
 import { Solver } from "./solver.ts";
-import { asStep, TooSlow } from "./time_limit.ts";
+import { asStep, TooSlow, unlessTooSlow } from "./time_limit.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** A rule counts as tested if its sides had values at so many different inputs, or a quarter of all. */
@@ -51,8 +53,13 @@ const UNTESTED: TestResult = { held: false, defined: false, unsure: false };
 /** `verify` gives Z3 twice the work that a search does, so that a rule that a search proved is proved in reverse too. */
 const VERIFY_MARGIN = 2;
 
+/** `testAhead` starts no test after so long, which leaves each test nearly a whole step. */
+const AHEAD_MILLISECONDS = 50;
+
 export class Validator extends Refuter implements Disposable {
   readonly #settled = new Map<string, Verdict>();
+  /** What `testAhead` has found, until `validate` uses it. */
+  readonly #firstTests = new Map<Instance, TestResult>();
   readonly #smt?: SmtProver;
   readonly #lastResort?: SmtProver;
   /** For a domain's own obligations, and for the bounded check. */
@@ -76,9 +83,12 @@ export class Validator extends Refuter implements Disposable {
     const { domain } = this;
     const verdicts: Verdict[] = [];
     for (const instance of rule instanceof Instance ? [rule] : instancesOf(domain, rule)) {
+      const first = this.#firstTests.get(instance);
+      this.#firstTests.delete(instance);
+      if (first?.counterexample) return this.#presented(instance, first.counterexample);
       const names = subtermsOf(instance.parts).map((t) => isLeaf(t) ? t.name : t.operator.name);
       const key = (isDirected(domain, names) ? instanceKey : equationKey)(domain, instance);
-      const verdict = this.#settled.get(key) ?? await this.#decideInTime(instance);
+      const verdict = this.#settled.get(key) ?? await this.#decideInTime(instance, first);
       // A counterexample is not cached: it names variables, which the reverse rule may call
       // otherwise.
       if (verdict.status === "invalid") return verdict;
@@ -88,34 +98,31 @@ export class Validator extends Refuter implements Disposable {
   }
 
   /**
-   * The counterexample that `find` gives, if any. For `verify` it is made easier to read, unless that
-   * takes too long. Both happen in one step, since starting a step costs more than refuting most rules.
+   * Gives the next rules their first tests, up to one that passes. These share one step, since starting a
+   * step costs more than refuting most rules. `validate` tests again what the time limit cuts short here.
    */
-  #refutation(
-    instance: Instance,
-    find: () => Counterexample | undefined,
-  ): Counterexample | undefined {
-    let found: Counterexample | undefined;
-    try {
-      return this.#step(() => {
-        found = find();
-        if (!found || this.purpose !== "verify") return found;
-        return readable(this.domain, this, instance, found);
-      });
-    } catch (error) {
-      if (!(error instanceof TooSlow) || !found) throw error;
-      return found;
-    }
+  testAhead(rules: readonly Rule[]): void {
+    if (this.#firstTests.size > 0) return;
+    const instances = rules.map((rule) => instancesOf(this.domain, rule)[0]);
+    const end = Date.now() + AHEAD_MILLISECONDS;
+    const isRefuted = (instance: Instance) =>
+      this.#firstTests.getOrInsert(instance, this.#firstTest(instance)).counterexample &&
+      Date.now() < end;
+    inTime(() => unlessTooSlow(() => this.#step(() => instances.every(isRefuted))));
   }
 
-  async #decideInTime(instance: Instance): Promise<Verdict> {
+  /** For `verify` a counterexample is made easier to read, unless that takes too long. */
+  #presented(instance: Instance, found: Counterexample): Counterexample {
+    if (this.purpose !== "verify" || !isSparse(this.domain)) return found;
+    return unlessTooSlow(() => this.#step(() => readable(this.domain, this, instance, found))) ??
+      found;
+  }
+
+  async #decideInTime(instance: Instance, first?: TestResult): Promise<Verdict> {
     try {
-      let first = UNTESTED;
-      const refuted = this.domain.canEvaluate(instance.parts) &&
-        this.#refutation(instance, () => (first = this.#firstTest(instance)).counterexample);
-      if (refuted) return refuted;
-      const verdict = await this.#decide(instance, first);
-      if (verdict.status === "invalid") return this.#refutation(instance, () => verdict)!;
+      first ??= this.#step(() => this.#firstTest(instance));
+      const verdict = first.counterexample ?? await this.#decide(instance, first);
+      if (verdict.status === "invalid") return this.#presented(instance, verdict);
       const why = await this.#openHazard(instance);
       return why === undefined ? verdict : { status: "unknown", why };
     } catch (error) {
@@ -217,6 +224,7 @@ export class Validator extends Refuter implements Disposable {
   }
 
   #firstTest(instance: Instance): TestResult {
+    if (!this.domain.canEvaluate(instance.parts)) return UNTESTED;
     const result = this.test(instance, this.samples(instance));
     if (result.counterexample || result.defined || this.#smt) return result;
     // No sample gave both sides a value. Without a solver, only more samples can show that the rule
