@@ -68,6 +68,8 @@ describe("in Rust,", () => {
       const code of [
         "",
         "other::add_all(b, T);",
+        `println!("{} {T:?}", T.len());`,
+        "assert!(T.iter().all(|row| b.insert(row)));",
         "for (n, l, r) in T { other::both_ways(b, n, l, r); }",
         "for (n, l, r) in T { b.insert(n, l, r); }",
         "for (n, mut l, r) in T { b.insert(n, l, r); }",

@@ -27,9 +27,7 @@ import { isMark, isTestForLiteral } from "./names/conditions.ts";
 import { checkTerm, type TermContext } from "./read_terms.ts";
 import { type Guard, notJudged, type Test } from "./readers/draft.ts";
 import { isSizeGuard } from "./readers/from_szalinski.ts";
-
-const EQUALITIES = ["==", "eq", "="];
-const CONNECTIVES = { or: ["or", "||", "|", "i32.or"], not: ["not", "!", "i32.eqz"] };
+import { connectiveOf } from "./vocabulary.ts";
 
 export interface GuardContext extends TermContext {
   /** What the file's own names mean. */
@@ -165,12 +163,11 @@ function joined(domain: Domain, { conjuncts }: GuardMeaning): Term {
 }
 
 function connective(
-  kind: keyof typeof CONNECTIVES,
+  kind: "or" | "not",
   { offset }: Syntax,
   { source, domain }: TermContext,
 ): string {
-  const found = [...CONNECTIVES[kind], ...domain.sorts[0].spec.values?.length === 2 ? ["~"] : []]
-    .find((name) => domain.operator(name, kind === "or" ? 2 : 1));
+  const found = connectiveOf(domain, kind, kind === "or" ? 2 : 1);
   if (!found) throw source.error(offset, `${domain.name} has no operator that says "${kind}"`);
   return found;
 }
@@ -191,7 +188,7 @@ function equality(sides: Syntax[], context: TermContext): [Term, Syntax] {
 
 /** The operator that says that two terms have the same value. Throws if the domain has none for their sort. */
 export function equalsOf({ domain, source }: TermContext, offset: number, sides: Term[]): string {
-  const equals = EQUALITIES.find((name) => domain.operator(name, 2));
+  const equals = connectiveOf(domain, "=", 2);
   if (!equals) {
     throw source.error(offset, `${domain.name} has no operator that says that two terms are equal`);
   }

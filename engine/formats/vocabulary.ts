@@ -64,6 +64,24 @@ export function constructorNames(domain: Domain, names?: Names): Map<NamedOperat
   return words;
 }
 
+/** The names that domains have for each connective, and for equality. */
+const CONNECTIVES = new Map(Object.entries({
+  "and": "&& and &",
+  "or": "|| or | i32.or",
+  "not": "! not i32.eqz ~",
+  "xor": "xor ^ !=",
+  "=": "== eq =",
+  "!=": "!= ne ^",
+}));
+
+/** A domain's operator for a connective. `~` is one only among truth values, since elsewhere it negates a number. */
+export function connectiveOf(domain: Domain, name: string, arity: number): string | undefined {
+  return CONNECTIVES.get(name)?.split(" ").find((own) => {
+    const operator = domain.operator(own, arity);
+    return operator && (own !== "~" || operator.gives.spec.values?.length === 2);
+  });
+}
+
 /** Herbie's name, ours, and the arity. */
 const HERBIE: [string, string, number][] = [
   ["neg", "-", 1],

@@ -16,7 +16,7 @@ import { directions, type Equation, pairUp, showEquation } from "../language/ter
 import { type Goal, type Rule, writtenParts } from "../language/terms/rule.ts";
 import { showTerm } from "../language/terms/term.ts";
 import { InputError, plural } from "../support/errors.ts";
-import type { Names } from "./names.ts";
+import { Names } from "./names.ts";
 import { JSON_VERSION } from "./readers/from_json.ts";
 import { assumptions, type Export } from "./writers/exports.ts";
 import { toEgg } from "./writers/to_egg.ts";
@@ -188,7 +188,7 @@ export function eggProject(rules: DomainRules, options: WriteOptions = {}): Reco
 function exportOf(
   rules: DomainRules,
   format: Format,
-  { names, costs, nameOf, guardsOf }: WriteOptions,
+  { names = new Names(rules.domain), costs, nameOf, guardsOf }: WriteOptions,
 ): Export {
   const givenName = (rule: Rule) => nameOf?.(rule)?.replace(/[\p{C}\u2028\u2029]/gu, " ");
   const [unique, taken] = [new Map<string, string>(), new Set<string>()];
@@ -214,7 +214,10 @@ function exportOf(
     givenName,
     guardsOf: (rule) => guardsOf?.(rule) ?? [],
     nameOf: name,
-    spell: (term) => names?.spell(term) ?? term,
+    refusal(rule, reason) {
+      const named = givenName(rule) ? `"${givenName(rule)}", ` : "";
+      return new InputError(`${format} cannot hold the rule ${named}${rule}: ${reason}`);
+    },
   };
 }
 

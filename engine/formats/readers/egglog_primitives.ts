@@ -7,10 +7,12 @@ import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
 import { evaluator } from "../../language/evaluate.ts";
 import { product } from "../../language/signature.ts";
+import type { Sort } from "../../language/sort.ts";
 import { parseTerms } from "../../language/terms/syntax.ts";
 import { isVariable, mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
+import { connectiveOf } from "../vocabulary.ts";
 
 /** A primitive as patterns over `?0`, `?1` and so on: its value, and what must hold for it not to fail. */
 export interface Translation {
@@ -121,45 +123,24 @@ const PRIMITIVES = new Map<string, Primitive[]>(Object.entries(
   } satisfies Record<string, Primitive[]>,
 ));
 
-/** The primitives on truth values, each with the names that domains have for it. */
-const CONNECTIVES = new Map(
-  Object.entries({
-    and: "&& and &",
-    or: "|| or |",
-    not: "! not ~",
-    xor: "xor ^ !=",
-    "=": "== eq",
-    "!=": "!= ne ^",
-  }),
-);
-
 /** Whether `translatePrimitive` has a meaning for a name on some sort. */
 export function isKnownPrimitive(name: string): boolean {
-  return PRIMITIVES.has(name) || CONNECTIVES.has(name) || name === "=>";
+  return PRIMITIVES.has(name) || /^(and|or|not|xor|=>)$/.test(name);
 }
 
 export const COMPARISONS: readonly string[] = ["<", "<=", ">", ">=", "=", "!="];
 
+/** Small numbers of either sign, the amounts at which a shift fails, and the ends of each width. */
 const SAMPLES = [
-  0n,
-  1n,
-  -1n,
-  2n,
-  -3n,
-  7n,
-  -7n,
-  63n,
-  64n,
-  100n,
-  127n,
-  -128n,
-  2n ** 15n - 1n,
-  2n ** 31n - 1n,
-  -(2n ** 31n),
-  2n ** 32n,
-  MOST,
-  LEAST,
+  ...[0n, 1n, -1n, 2n, -3n, 7n, -7n, 100n],
+  ...[63n, 64n],
+  ...[127n, -128n, 2n ** 15n - 1n, 2n ** 31n - 1n, -(2n ** 31n), 2n ** 32n, MOST, LEAST],
 ].map((n) => Fraction.of(n));
+
+/** Whether a sort has the very number that a text gives. `i8` reads 255, but as -1. */
+export function holdsExactly(sort: Sort, text: string): boolean {
+  return sort.literal(text) !== undefined && sort.show(sort.literal(text)) === text;
+}
 
 /** A form that `wraps` gives a result that is too large for the domain's integers modulo their range. */
 type Found = Translation & { wraps: boolean };
@@ -200,7 +181,7 @@ function connective(domain: Domain, name: string, args: (Term | undefined)[]): T
   if (name === "or" && args.length > 2) {
     return connective(domain, "or", [first, connective(domain, "or", rest)]);
   }
-  const own = CONNECTIVES.get(name)?.split(" ").find((op) => domain.operator(op, args.length));
+  const own = connectiveOf(domain, name, args.length);
   return own && args.every((arg) => arg !== undefined) ? [own, ...args] : undefined;
 }
 
@@ -216,11 +197,9 @@ function tryForm(
   const variables = ["?0", "?1"].map((name) => domain.variable(name, numbers));
   const pin = (term: Term) =>
     mapAtoms(term, (atom) => isVariable(atom) ? variables[Number(atom[1])].label : atom);
-  const holdsExactly = (n: Fraction) =>
-    numbers.literal(String(n)) !== undefined &&
-    numbers.show(numbers.literal(String(n))) === String(n);
-  const isWord = !holdsExactly(Fraction.of(2n ** 64n));
-  const isNarrow = !holdsExactly(Fraction.of(MOST));
+  const fits = (n: Fraction) => holdsExactly(numbers, String(n));
+  const isWord = !fits(Fraction.of(2n ** 64n));
+  const isNarrow = !fits(Fraction.of(MOST));
   // A narrow word is taken to wrap the number that egglog computes, which then cannot overflow.
   const conditions = isNarrow
     ? form.conditions.filter((condition) => !showTerm(condition).includes(String(LEAST)))
@@ -231,12 +210,12 @@ function tryForm(
   const samples = [
     ...SAMPLES,
     ...INTEGERS.includes(sort) ? [] : [Fraction.of(1, 2), Fraction.of(-7, 3)],
-  ].filter(holdsExactly);
+  ].filter(fits);
   let wraps = false;
   for (const [a, b] of product([samples, samples])) {
     const expected = primitive.run(a, b);
     const input = [a, b].map((n) => numbers.literal(String(n)));
-    const isTooLarge = expected instanceof Fraction && !holdsExactly(expected);
+    const isTooLarge = expected instanceof Fraction && !fits(expected);
     const fails = expected === undefined || (isTooLarge && isWord && !isNarrow && sort === "i64");
     const holds = tests.every((test) => domain.truthSort!.isTrue(test(input)));
     // Unbounded integers go on where egglog's overflow, which claims more and is sound.

@@ -25,9 +25,11 @@ import {
   levelsOf,
   MESSAGE_MACRO,
   type RustToken,
+  showTokens,
   splitAt,
   tokenTrees,
 } from "./rust_syntax.ts";
+import { rowsOf } from "./rust_tables.ts";
 import { RustTerms } from "./rust_terms.ts";
 import { hasVariable } from "./rust_values.ts";
 
@@ -87,6 +89,11 @@ class RustFile {
   /** The bodies of the functions that are read at their calls, and of those whose calls have been met. */
   readonly #postponed = new Map<RustToken, Resolved>();
   readonly #followed = new Set<RustToken>();
+  /** The tables that have a name, which are read where they are used, and the text of the rows that have been. */
+  readonly #tables: Resolved[] = [];
+  readonly #readRows = new Set<string>();
+  /** The contents of the tables that some code uses outside a loop. */
+  readonly #listed = new Set<Resolved[]>();
   #calls = 0;
 
   constructor(
@@ -123,6 +130,9 @@ class RustFile {
         yield this.#unread(name, `${reason}; ${macroAdvice(name.text)}`);
       }
     }
+    for (const row of this.#tables.flatMap((table) => rowsOf([table])!)) {
+      if (!this.#readRows.has(showTokens([row]))) yield* this.#strayRow(row);
+    }
     yield* this.#suspects.leftOver();
   }
 
@@ -146,10 +156,14 @@ class RustFile {
       else if (token.text === "[" && tokens[i - 1]?.text === "#") continue;
       else if (token.row) yield* this.#round(token, place);
       else if (token.isOwnTable) yield* this.#ownTable(token);
+      else if (token.text === "[" && token.defines) this.#tables.push(token);
       else if (token.text === "[") {
-        // A table that has a name is read where it is used.
-        const isMeasured = token.binding && tokens[i + 2]?.text === "len";
-        if (!token.defines?.isUsed && !isMeasured) yield* this.#list(token.inside!, place);
+        // `T.len()` makes no rule of a table, and `T[i].1` and `T[i].2` are one use of it.
+        const isIdle = token.binding &&
+          (tokens[i + 2]?.text === "len" || this.#listed.has(token.inside!));
+        if (isIdle) continue;
+        if (token.binding && !place.isQuiet) this.#listed.add(token.inside!);
+        yield* this.#list(token.inside!, place);
       } else if (token.inside) {
         const isAdded = tokens[i - 2]?.text === "." &&
           /^(push|extend|append)$/.test(tokens[i - 1].text);
@@ -238,11 +252,13 @@ class RustFile {
   #round({ row, inside }: Resolved, place: Place): Found[] {
     const isSilent = this.#within(inside!, { ...place, isQuiet: true }).next().done;
     if (isSilent) return place.isQuiet ? [] : this.#strayRow(row!);
+    this.#readRows.add(showTokens([row!]));
     return this.#movedTo(row!, [...this.#within(inside!, place)]);
   }
 
   /** A row of which the file shows no rule. Left to right is judged, but a helper may well add the reverse too. */
   #strayRow(row: Resolved): Found[] {
+    this.#readRows.add(showTokens([row]));
     const [found] = this.#reading(row, [row], () => this.#rules.row(row, false));
     const reason = `this file does not show which rules are made of this row; ${BUILDER_ADVICE}`;
     return isDraft(found) ? [found, unread(this.source, row.offset, reason, found.parts)] : [found];

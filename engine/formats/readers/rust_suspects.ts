@@ -118,7 +118,7 @@ export class Suspects {
     const isEggs = path.at(-2) === "Rewrite" ||
       (name === "Rewrite" && (sideIn(next) || tokens[afterAngles(tokens, i + 1)]?.text === "::"));
     // Another file's function is known by its calls, and its table by a name in capitals.
-    const isElsewhere = (args || /^\p{Lu}/u.test(name)) && this.elsewhere.has(name);
+    const isElsewhere = (args || (isForeign && /^\p{Lu}/u.test(name))) && this.elsewhere.has(name);
     // `other::unit` may be this file's `unit`; `Vec::new` is not its `new`.
     const mayBeHelper = own
       ? this.builders.isHelper(own)

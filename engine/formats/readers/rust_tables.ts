@@ -55,15 +55,14 @@ export function rowLoopAt(tokens: Tokens, start: number): RowLoop | undefined {
       ? { table: tokens.slice(first, dot), cells, body: [tokens[brace]], end: brace + 1 }
       : undefined;
   }
-  const dot = afterIterators(tokens, start + 1);
+  const table = tokens.slice(start, start + (tokens[start].macro ? 3 : 1));
+  const dot = afterIterators(tokens, start + table.length);
   if (tokens[dot]?.text !== "." || !TAKES_EACH.test(tokens[dot + 1]?.text)) return undefined;
   const closure = tokens[dot + 2]?.inside ?? [];
   const [open, close] = [indexOf(closure, 0, "|"), indexOf(closure, 2, "|")];
   const cells = /^(move)?$/.test(showTokens(closure.slice(0, open))) &&
     !/^(\.|::)$/.test(tokens[start - 1]?.text) && cellsOf(closure.slice(open + 1, close), isWord);
-  return cells
-    ? { table: [tokens[start]], cells, body: closure.slice(close + 1), end: dot + 3 }
-    : undefined;
+  return cells ? { table, cells, body: closure.slice(close + 1), end: dot + 3 } : undefined;
 }
 
 /** The index after any calls such as `.iter()`. */

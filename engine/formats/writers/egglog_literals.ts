@@ -16,7 +16,7 @@ import { Unsupported } from "../../smt/vector_reader.ts";
 import type { Sort } from "../../language/sort.ts";
 import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
-import { translatePrimitive } from "../readers/egglog_primitives.ts";
+import { holdsExactly, translatePrimitive } from "../readers/egglog_primitives.ts";
 import { Arithmetic, codesIn } from "./egglog_arithmetic.ts";
 
 /**
@@ -36,17 +36,7 @@ const ORDERS: Record<string, string> = {
   "=": "!=",
   "!=": "=",
 };
-const FRACTION_PRIMITIVES = [
-  "+",
-  "-",
-  "*",
-  "/",
-  "neg",
-  "abs",
-  "min",
-  "max",
-  ...Object.keys(ORDERS),
-];
+const FRACTION_PRIMITIVES = [..."+ - * / neg abs min max".split(" "), ...Object.keys(ORDERS)];
 
 /** Each sort but the first has its name after its constructors and relations, as in `NumBool`. */
 export const suffixOf = (sort: Sort): string => sort.index > 0 ? sort.word : "";
@@ -90,8 +80,7 @@ export class Literals {
 
   #kindOf(sort: Sort): Kind {
     const { smt, values = [] } = sort.spec;
-    const isShown = (text: string) =>
-      sort.literal(text) !== undefined && sort.show(sort.literal(text)) === text;
+    const isShown = (text: string) => holdsExactly(sort, text);
     if (
       smt && (smt.sort === "Int" || (widthOf(sort) ?? Infinity) <= 64) &&
       ["1", `${sort.name}.const 1`].some(isShown)

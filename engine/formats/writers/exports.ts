@@ -5,7 +5,7 @@ import type { Domain, DomainRules } from "../../language/domain.ts";
 import type { Expr, Leaf } from "../../language/expr.ts";
 import { freeNames } from "../../language/instances.ts";
 import { type Goal, partsOf, type Rule } from "../../language/terms/rule.ts";
-import { mapAtoms, showTerm, subterms, type Term } from "../../language/terms/term.ts";
+import { mapAtoms, showTerm, subterms } from "../../language/terms/term.ts";
 import { isFact, trueConstant } from "../../language/truth.ts";
 import { InputError, plural } from "../../support/errors.ts";
 import type { Names } from "../names.ts";
@@ -19,21 +19,10 @@ export interface Export {
   givenName(rule: Rule): string | undefined;
   /** The Rust text of the user's guards that say nothing of values. */
   guardsOf(rule: Rule): readonly string[];
-  /** A term in the user's names for operators. */
-  spell(term: Term): Term;
-  names?: Names;
+  /** The error for a rule that the format cannot hold. */
+  refusal(rule: Rule, reason: string): InputError;
+  names: Names;
   costs?: Costs;
-}
-
-export function refusal(
-  format: string,
-  rule: Rule,
-  name: string | undefined,
-  reason: string,
-): InputError {
-  return new InputError(
-    `${format} cannot hold the rule ${name ? `"${name}", ` : ""}${rule}: ${reason}`,
-  );
 }
 
 /** The goal with `a`, `b`, … as variables, passing over names that the domain uses. */
@@ -55,21 +44,14 @@ export function plainVariables(
 
 /** Each of the conjuncts of a rule's condition, with the constant that an e-graph must show it equal to. */
 export function equalities(
-  format: string,
   domain: Domain,
-  rule: Rule,
   conjuncts: readonly Expr[],
-  name?: string,
+  refusal = (reason: string) => new InputError(reason),
 ): [Expr, Leaf][] {
   return conjuncts.map((conjunct) => {
     const constant = trueConstant(domain, conjunct);
     if (constant !== undefined) return [conjunct, constant];
-    throw refusal(
-      format,
-      rule,
-      name,
-      "its condition is true at many values, and only equality with one can be tested",
-    );
+    throw refusal("its condition is true at many values, and only equality with one can be tested");
   });
 }
 
@@ -82,8 +64,7 @@ export function assumptions({ rules, names }: Export, prior: readonly Rule[]): s
       typeof term === "string" ? `0 ${domain.reading(term).name}` : `${term.length - 1} ${term[0]}`
     ),
   );
-  const spelled = (name: string, arity: number) =>
-    showTerm(names?.spellOperator(name, arity) ?? name);
+  const spelled = (name: string, arity: number) => showTerm(names.spellOperator(name, arity));
   const occurring = domain.operators.filter(({ name, arity }) => used.has(`${arity} ${name}`));
   const operators = new Set(occurring.map(({ name, arity }) => `${spelled(name, arity)}/${arity}`));
   const literals = [...used].filter((key) => key.startsWith("0 ")).map((key) => key.slice(2))

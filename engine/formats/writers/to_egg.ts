@@ -47,19 +47,13 @@ function rowsOf(out: Export, rule: Rule): Row[] {
     isLeaf(term)
       ? (term.kind === "variable" ? term.name : term.label)
       : [term.operator.name, ...term.args.map(bare)];
+  const refusal = (reason: string) => out.refusal(rule, reason);
   const rows = instances.map((instance): Row => ({
     name: out.nameOf(rule),
     lhs: bare(instance.lhs),
     rhs: bare(instance.rhs),
-    equal: equalities(
-      "egg",
-      domain,
-      rule,
-      conjunctsOf(domain, instance.condition),
-      out.givenName(rule),
-    ).map((
-      [conjunct, constant],
-    ) => [bare(conjunct), constant.label]),
+    equal: equalities(domain, conjunctsOf(domain, instance.condition), refusal)
+      .map(([conjunct, constant]) => [bare(conjunct), constant.label]),
     sorts: instance.variables.map(({ name, sort }) => [name, sort.name]),
     consts: rule.consts,
     guards: exportGuards(domain, instance).map(({ mark, term }) => [mark?.name ?? "", bare(term)]),
@@ -77,7 +71,7 @@ function rowsOf(out: Export, rule: Rule): Row[] {
 
 /** Each direction is a rule of its own. */
 export function toEgg(out: Export): string {
-  const pattern = (term: Term) => rustString(eggText(out.spell(term)));
+  const pattern = (term: Term) => rustString(eggText(out.names.spell(term)));
   const pairs = (list: [Term, Term][], show: (term: Term) => string) =>
     `&[${list.map((pair) => `(${pair.map(show).join(", ")})`).join(", ")}]`;
   const line = ({ name, lhs, rhs, equal, sorts, consts }: Row, cells: number) => {
@@ -168,8 +162,7 @@ const MARKS_USAGE = `/// Some rules wait for \`marks\`. Keep those up to date, w
 /** How each mark flows. egg knows an operator only by name and arity, so a flow must hold of all its overloads. */
 function flowTables({ rules: { domain }, names }: Export): Omit<GuardTables, "guards"> {
   const tables = { up: [] as string[], down: [] as string[], unmarked: [] as string[] };
-  const nameOf = ({ name, arity }: NamedOperator) =>
-    rustString(names?.spellOperator(name, arity) ?? name);
+  const nameOf = ({ name, arity }: NamedOperator) => rustString(names.spellOperator(name, arity));
   const groups = Map.groupBy(domain.operators, (one) => `${nameOf(one)}, ${one.arity}`);
   for (const mark of exportedMarks(domain)) {
     for (const [key, overloads] of groups) {

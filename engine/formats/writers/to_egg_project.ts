@@ -228,8 +228,7 @@ impl CostFunction<Lang> for Costs {
 
 function language({ rules, names, costs = Costs.ATOMS }: Export): string {
   const { domain } = rules;
-  const spelled = ({ name, arity }: NamedOperator) =>
-    rustString(names?.spellOperator(name, arity) ?? name);
+  const spelled = ({ name, arity }: NamedOperator) => rustString(names.spellOperator(name, arity));
   const operators = [...constructorNames(domain, names)].filter(([{ arity }]) => arity > 0);
   const variants = operators.filter(([op]) => op === domain.operator(op.name, op.arity))
     .map(([op, word]) => `        ${spelled(op)} = ${word}([Id; ${op.arity}]),\n`);

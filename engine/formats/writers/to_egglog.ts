@@ -263,7 +263,7 @@ export class EgglogWriter {
       instancesOf(this.domain, one).map((instance) =>
         this.#command(
           instance,
-          equalities("egglog", this.domain, one, lookedUp(instance), out?.givenName(one)),
+          equalities(this.domain, lookedUp(instance), out?.refusal.bind(out, one)),
           both ? [] : guardsOf(instance),
           both,
         )

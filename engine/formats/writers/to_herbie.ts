@@ -3,7 +3,7 @@
 import { partsOf, type Rule } from "../../language/terms/rule.ts";
 import type { Term } from "../../language/terms/term.ts";
 import { herbieNames } from "../vocabulary.ts";
-import { type Export, plainVariables, refusal } from "./exports.ts";
+import { type Export, plainVariables } from "./exports.ts";
 
 /** Herbie ignores every group but these. A rule goes to the first whose operators it has. */
 const GROUPS: [string, RegExp][] = [
@@ -17,12 +17,11 @@ const GROUPS: [string, RegExp][] = [
 
 const symbol = (name: string) => name.replace(/^#|^\.$|[\s()[\]{}",'`;|\\]/g, "\\$&");
 
-export function toHerbie({ rules, nameOf, givenName, spell }: Export): string {
+export function toHerbie({ rules, nameOf, refusal, names }: Export): string {
   const { domain } = rules;
   const word = (name: string, arity: number) => {
     const usual = herbieNames(domain, arity).find(([, own]) => own === name)?.[0];
-    const spelled = [spell(arity === 0 ? name : [name, ...Array(arity).fill("")])]
-      .flat()[0] as string;
+    const spelled = arity === 0 ? names.spell(name) as string : names.spellOperator(name, arity);
     return symbol(spelled === name ? usual ?? name : spelled);
   };
   const show = (term: Term): string => {
@@ -38,10 +37,10 @@ export function toHerbie({ rules, nameOf, givenName, spell }: Export): string {
   };
   const line = (rule: Rule) => {
     if (rule.condition !== undefined) {
-      throw refusal("herbie", rule, givenName(rule), "Herbie has no conditional rules");
+      throw refusal(rule, "Herbie has no conditional rules");
     }
     if (Object.keys(rule.sorts).length > 0) {
-      throw refusal("herbie", rule, givenName(rule), "Herbie's variables have no sorts");
+      throw refusal(rule, "Herbie's variables have no sorts");
     }
     return `\n  [${symbol(nameOf(rule))} ${
       partsOf(plainVariables(domain, rule)).map(show).join(" ")

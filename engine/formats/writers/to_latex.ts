@@ -51,11 +51,11 @@ function show(domain: Domain, term: Term, nested = false): string {
   return `${word(op)}(${outer.join(", ")})`;
 }
 
-export function toLatex({ rules, spell }: Export): string {
+export function toLatex({ rules, names }: Export): string {
   const { domain } = rules;
   const lines = pairUp(rules).map(({ rule, bidirectional }) => {
     const plain = plainVariables(domain, rule);
-    const [lhs, rhs, condition] = partsOf(plain).map((part) => show(domain, spell(part)));
+    const [lhs, rhs, condition] = partsOf(plain).map((part) => show(domain, names.spell(part)));
     const sorts = Object.entries(plain.sorts!).map(([name, sort]) => `${name} : ${word(sort)}`);
     const provisos = [...condition ? [condition] : [], ...sorts];
     return `  ${lhs} &${bidirectional ? "\\leftrightsquigarrow" : "\\rightsquigarrow"} ${rhs}` +

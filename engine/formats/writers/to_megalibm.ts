@@ -5,7 +5,7 @@ import { instancesOf } from "../../language/instances.ts";
 import { Fraction } from "../../support/fraction.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { argumentsOf, isVariable, operandsWithin, type Term } from "../../language/terms/term.ts";
-import { type Export, plainVariables, refusal } from "./exports.ts";
+import { type Export, plainVariables } from "./exports.ts";
 
 /** The constructors of its `operations.py` whose names are not ours, by our name and arity. */
 const RENAMED = new Map(Object.entries({
@@ -38,7 +38,7 @@ export function fitsMegalibm(domain: Domain, rule: Rule): boolean {
     [rule.lhs, rule.rhs].flatMap(operandsWithin).every(fits);
 }
 
-export function toMegalibm({ rules, nameOf, givenName }: Export): string {
+export function toMegalibm({ rules, nameOf, refusal }: Export): string {
   const variables = new Set<string>();
   const show = (term: Term): string => {
     if (typeof term !== "string") {
@@ -56,7 +56,7 @@ export function toMegalibm({ rules, nameOf, givenName }: Export): string {
   };
   const lines = Array.from(rules, (rule) => {
     if (rule.condition !== undefined) {
-      throw refusal("megalibm", rule, givenName(rule), "Megalibm has no conditional rules");
+      throw refusal(rule, "Megalibm has no conditional rules");
     }
     const { lhs, rhs } = plainVariables(rules.domain, rule);
     return `    [${JSON.stringify(nameOf(rule))}, ${show(lhs)}, ${show(rhs)}],\n`;

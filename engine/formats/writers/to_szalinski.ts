@@ -10,7 +10,7 @@ import {
   type Term,
   variablesOf,
 } from "../../language/terms/term.ts";
-import { type Export, refusal } from "./exports.ts";
+import type { Export } from "./exports.ts";
 import { rustString } from "./to_egg.ts";
 
 /** By operator, the place of the argument that has to be positive. An offset may have any sign. */
@@ -41,17 +41,12 @@ function expands({ lhs, rhs }: Rule, isCad: boolean): boolean {
   return isVariable(lhs) || (isCad && (hasArithmetic || outline(lhs) === outline(rhs)));
 }
 
-export function toSzalinski({ rules, nameOf, givenName, guardsOf, spell }: Export): string {
+export function toSzalinski({ rules, nameOf, refusal, guardsOf, names }: Export): string {
   const isCad = rules.domain.hasOperator("Scale");
-  const pattern = (term: Term) => rustString(showTerm(spell(withAffine(term))));
+  const pattern = (term: Term) => rustString(showTerm(names.spell(withAffine(term))));
   const line = (rule: Rule) => {
     if (rule.condition !== undefined || Object.keys(rule.sorts).length > 0) {
-      throw refusal(
-        "szalinski",
-        rule,
-        givenName(rule),
-        "it has no conditions or sorts; --format egg has",
-      );
+      throw refusal(rule, "it has no conditions or sorts; --format egg has");
     }
     const scalars = isCad ? sizesOf(rule) : [];
     const positive = scalars.length > 0 ? [`is_pos(&[${scalars.map(rustString).join(", ")}])`] : [];
