@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { bool, Ruleset, SavedRun, synthesize, Workload } from "../mod.ts";
+import { bool, int, Ruleset, SavedRun, synthesize, Workload } from "../mod.ts";
 import { RunFile } from "../engine/stages/journal.ts";
 import { Stages } from "../engine/stages/stages.ts";
 import { workspace } from "./support/cli.ts";
@@ -83,4 +83,27 @@ it("a run file tells a bounded rule from a tested one", async () => {
   using saved = new SavedRun(file);
   const { rows } = saved.query("SELECT how FROM rules ORDER BY id");
   assert.deepEqual([...rows], [["bounded"], ["tested"]]);
+});
+
+it("a saved rule comes back with the marks of its variables", async () => {
+  const file = path("marks.db");
+  const rules = Ruleset.of(
+    int,
+    "(+ ?c:const ?x:nonconst) ==> (+ ?x ?c)",
+    "(== ?c:const:Int ?x:nonconst) ==> (== ?x ?c)",
+    "(== ?x:nonconst:Bool ?y) ==> (== ?y ?x)",
+  );
+  const run = async (ifExists) => {
+    using journal = new RunFile(file, int, { ifExists });
+    return await new Stages(int, { journal }).run(
+      { name: "all", kind: "minimize" },
+      (_, options) => {
+        for (const rule of rules) options.onOutcome(chosen(rule));
+        return Promise.resolve();
+      },
+    );
+  };
+  await run("refuse");
+  const stage = await run("resume");
+  assert.deepEqual([stage.resumed, String(stage.rules)], [true, String(rules)]);
 });

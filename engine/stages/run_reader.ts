@@ -10,7 +10,7 @@ import { type EGraphRow, type RuleText, RunTables } from "../../storage/run_tabl
 import { defineDomain, type Domain } from "../language/domain.ts";
 import type { Operator, SortSpec } from "../language/spec.ts";
 import { parseTerm } from "../language/terms/syntax.ts";
-import { CONST, isConstVariable, isVariable, mapAtoms } from "../language/terms/term.ts";
+import { mapAtoms } from "../language/terms/term.ts";
 import { EGraph } from "../paper/egraph.ts";
 import type { Outcome } from "../paper/outcome.ts";
 import { Rule } from "../language/terms/rule.ts";
@@ -33,14 +33,15 @@ export function naming<T>(path: string, work: () => T, advice = ""): T {
   }
 }
 
+/** A variable has its marks at its first use, as in `(+ ?c:const:Int ?c)`. */
 export function ruleOf({ lhs, rhs, condition, sorts }: RuleText): Rule {
   const pins: Record<string, string> = JSON.parse(sorts ?? "{}");
-  const names = new Map(Object.entries(pins).map(([name, sort]) => [`${name}:${sort}`, name]));
-  const consts: string[] = [];
+  const pinned = new Map(Object.entries(pins).map(([name, sort]) => [`${name}:${sort}`, name]));
+  const marks = { consts: [] as string[], nonconsts: [] as string[] };
   const unmark = (atom: string) => {
-    if (!isVariable(atom) || !isConstVariable(atom)) return names.get(atom) ?? atom;
-    const name = atom.slice(0, atom.indexOf(CONST));
-    consts.push(name);
+    const [, name, non] = /^(\?.*?):(non)?const(?::|$)/.exec(atom) ?? [];
+    if (name === undefined) return pinned.get(atom) ?? atom;
+    (non ? marks.nonconsts : marks.consts).push(name);
     return name;
   };
   const read = (text: string) => mapAtoms(parseTerm(text), unmark);
@@ -49,7 +50,7 @@ export function ruleOf({ lhs, rhs, condition, sorts }: RuleText): Rule {
     read(rhs),
     condition === null ? undefined : read(condition),
     pins,
-    { consts },
+    marks,
   );
 }
 
@@ -105,11 +106,9 @@ export class RunReader implements Disposable {
 
   stage(number: number): Omit<Stage, "rules"> {
     const row = this.tables.stages().find(({ id }) => id === number)!;
-    const known = new Map(
-      this.tables.candidates(number).filter(({ fate }) => fate === "chosen").map(ruleOf).map((
-        rule,
-      ) => [String(rule), rule]),
-    );
+    const candidates = this.tables.candidates(number);
+    const chosen = candidates.filter(({ fate }) => fate === "chosen").map(ruleOf);
+    const byText = new Map(chosen.map((rule) => [String(rule), rule]));
     return {
       number,
       name: row.name,
@@ -121,11 +120,11 @@ export class RunReader implements Disposable {
       note: row.note === null ? undefined : JSON.parse(row.note),
       seconds: row.seconds,
       phases: JSON.parse(row.phases),
-      outcomes: this.tables.candidates(number).map((candidate) => ({
+      outcomes: candidates.map((candidate) => ({
         rule: ruleOf(candidate),
         fate: candidate.fate as Outcome["fate"],
         verdict: candidate.verdict === null ? undefined : JSON.parse(candidate.verdict),
-        after: candidate.after === null ? undefined : known.get(candidate.after),
+        after: candidate.after === null ? undefined : byText.get(candidate.after),
       })),
     };
   }
