@@ -1,6 +1,6 @@
 /** Measures against the rules that real projects ship. Usage: field.ts [--data DIR] [--only SECTION,…] [--nodes N] */
 
-import { validateAll } from "../engine/internal.ts";
+import { validateAll } from "../engine/jobs/validate.ts";
 import { explain, int, readRules, Rule, Ruleset, Source } from "../mod.ts";
 import { ROOT } from "../scripts/common.ts";
 import {

@@ -27,7 +27,6 @@ export { judgeEntries, verify } from "./jobs/verify/verify.ts";
 export type { JudgedRule, Loops, Verification } from "./jobs/verify/account.ts";
 export { leftToRight } from "./formats/read_rules.ts";
 export { listDirectory } from "./formats/rule_paths.ts";
-export { validateAll } from "./jobs/validate.ts";
 export { contextOf } from "./language/context.ts";
 export { recursiveWorkloads } from "./paper/grammar.ts";
 export { RunFile } from "./stages/journal.ts";

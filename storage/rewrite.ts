@@ -7,7 +7,8 @@ import { LIMIT, type Root, Search } from "./search.ts";
 import type { Store } from "./store.ts";
 import { LEAVES, ON_CONGRUENCE } from "./table.ts";
 
-export interface Shape {
+/** A rule in numbers: what its join has to find, and what it then adds. */
+export interface RulePatterns {
   lhs: Pattern;
   /** The sort of the left side, which a bare variable does not show. */
   sort: number;
@@ -49,8 +50,8 @@ export class Rewrite {
   #join?: Search;
   #count?: Search;
 
-  constructor(private store: Store, private shape: Shape, private name: string) {
-    const { lhs, rhs, conditions = [], adds = [], consts = [], constants = [] } = shape;
+  constructor(private store: Store, private patterns: RulePatterns, private name: string) {
+    const { lhs, rhs, conditions = [], adds = [], consts = [], constants = [] } = patterns;
     this.#leftRoot = flatten(lhs, this.#atoms);
     for (const variable of consts) {
       this.#atoms.push({ table: LEAVES, key: [symbolSlot(variable)], cls: variable });
@@ -61,7 +62,7 @@ export class Rewrite {
     for (const condition of conditions) {
       flatten({ table: store.truths.id, children: [condition] }, this.#atoms);
     }
-    for (const { mark, pattern } of shape.guards ?? []) {
+    for (const { mark, pattern } of patterns.guards ?? []) {
       flatten({ table: store.marks[mark].id, children: [pattern] }, this.#atoms);
     }
     this.#left = [...this.#atoms];
@@ -89,7 +90,7 @@ export class Rewrite {
 
   /** Whether the left side is a bare variable. */
   get matchesEverything(): boolean {
-    return "variable" in this.shape.lhs;
+    return "variable" in this.patterns.lhs;
   }
 
   /** Whether the right side has an e-node that the left lacks. If not, use `mergeOnly`. */
@@ -110,7 +111,7 @@ export class Rewrite {
 
   /** Merges the sides wherever both exist already, which adds no row. */
   mergeOnly(limit: number): number {
-    if (this.shape.reason) {
+    if (this.patterns.reason) {
       const found = this.search(limit);
       if (found > 0) this.apply(found);
       return found;
@@ -139,7 +140,7 @@ export class Rewrite {
 
   /** Keeps the matches in which `consts` are literals, and every computation has a result. */
   #constrain(join: Join): Join {
-    const { consts = [], computed = [] } = this.shape;
+    const { consts = [], computed = [] } = this.patterns;
     const symbol = (variable: string) => join.column(symbolSlot(variable));
     for (const variable of consts) join.where(`+${symbol(variable)} < 0`);
     for (const [slot, { computation, variables }] of computed) {
@@ -154,11 +155,11 @@ export class Rewrite {
   }
 
   get #root(): Root {
-    return { slot: this.#leftRoot, sort: this.shape.sort };
+    return { slot: this.#leftRoot, sort: this.patterns.sort };
   }
 
   #compileGrowth(): Growth {
-    const { store, shape: { reason } } = this;
+    const { store, patterns: { reason } } = this;
     const right = this.#atoms.slice(this.#left.length);
     const made = new Set(right.map((atom) => atom.cls));
     const inputs = right.flatMap((atom) => atom.key)

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { validateAll } from "../engine/internal.ts";
+import { validateAll } from "../engine/jobs/validate.ts";
 import { int, loadDomain, machine, Names, readRules, real, Source, wasm } from "../mod.ts";
 import { ROOT, workspace } from "./support/cli.ts";
 

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { validateAll } from "../engine/internal.ts";
+import { validateAll } from "../engine/jobs/validate.ts";
 import { int, machine, Names, readRules, real, Source } from "../mod.ts";
 import { workspace } from "./support/cli.ts";
 

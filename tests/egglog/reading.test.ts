@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
-import { validateAll } from "../../engine/internal.ts";
+import { validateAll } from "../../engine/jobs/validate.ts";
 import { int, machine, Names, readRules, Source } from "../../mod.ts";
 import { runEgglog } from "./egglog.ts";
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { showSteps, validateAll } from "../../engine/internal.ts";
+import { showSteps } from "../../engine/internal.ts";
+import { validateAll } from "../../engine/jobs/validate.ts";
 import {
   derive,
   explore,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import { proveReal } from "../../domains/prover/prove.ts";
-import { validateAll } from "../../engine/internal.ts";
+import { validateAll } from "../../engine/jobs/validate.ts";
 import { bv, real, refute, showTerm, subterms } from "../../mod.ts";
 import { rule, seeded, terms } from "../support/terms.ts";
 

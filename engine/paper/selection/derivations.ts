@@ -55,9 +55,11 @@ export class Derivations {
     if (same) return same.derived;
 
     const equations = this.all.filter((equation) => from.has(equation));
-    const [used, rules] = [new Set<Rule>(), [...this.prior, ...equations.flatMap(directions)]];
-
-    const { derived, stop } = deriveWith(this.domain, rules, goal, this.scheduler, "lhs-rhs", used);
+    const rules = [...this.prior, ...equations.flatMap(directions)];
+    const used = new Set<Rule>();
+    const { derived, stop } = deriveWith(this.domain, rules, goal, this.scheduler, "lhs-rhs", {
+      used,
+    });
     // If the e-graph saturated, fewer rules fail too. If it hit a limit, fewer rules may get further.
     const depends = stop === "saturated"
       ? []

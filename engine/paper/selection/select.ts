@@ -40,8 +40,8 @@ const LARGEST_BATCH = 512;
 const PATIENCE = 4;
 /** Before its proof, a candidate gets a small e-graph of its own, in which derivations can go deeper. */
 const NODES_ALONE = 2000;
-/** The size of the e-graph in which `confirm` derives a candidate again. */
-const NODES_TO_CONFIRM = 10_000;
+/** For the e-graph in which `confirm` derives a candidate again. */
+const CONFIRMING = Scheduler.saturating({ nodes: 10_000 });
 
 /** Selects with a validator of its own. */
 export async function selectProved(
@@ -60,93 +60,121 @@ export async function select(
   prior: Iterable<Rule>,
   options: StrategyOptions,
 ): Promise<Rule[]> {
-  const { domain, allowTested } = judge.context;
-  const { keep = () => true, confirm = false, ahead = 0, onOutcome } = options;
-  const candidates = [...given].filter((rule) => keep(rule));
-  const scheduler = Scheduler.compress({ ...options.limits, ...options.minimizeLimits });
-  const chosen: Rule[] = [];
-  const queue = rank(domain, pairUp(candidates), options.prefer).reverse();
-  const total = queue.length;
+  return await new Selection(judge, given, prior, options).run();
+}
 
-  const settle = (equation: Equation, outcome: Omit<Outcome, "rule">) => {
-    for (const rule of directions(equation)) onOutcome?.({ rule, ...outcome });
-  };
-  const pending = new PendingProofs([...prior], {
-    validate: (rule) => judge.validate(rule),
-    onVerdict(equation, verdict) {
-      const { fate } = outcomeOf(equation.rule, verdict, allowTested);
-      if (fate === "chosen") chosen.push(...directions(equation));
-      settle(equation, { fate, verdict });
-      return fate === "chosen";
-    },
-    onRedundant: (equation) => settle(equation, { fate: "redundant", after: chosen.at(-1) }),
-    onReopened: (equation) => queue.push(equation),
-  });
-  const together = [...new Set([Math.min(1, scheduler.iterations), scheduler.iterations])].map((
-    iterations,
-  ) => ({ ...scheduler, iterations }));
-  const alone = Scheduler.saturating({
-    iterations: scheduler.iterations,
-    nodes: Math.min(scheduler.nodes, NODES_ALONE),
-  });
-  const confirming = Scheduler.saturating({ nodes: NODES_TO_CONFIRM });
-  /** Drops the candidates that follow from the rules so far. Cheap attempts thin them out first. */
-  const dropDerivable = (batch: Equation[], attempts: Scheduler[]): Equation[] => {
-    for (const attempt of attempts) {
-      if (batch.length === 0) break;
-      const [{ rules }, used] = [pending, new Set<Rule>()];
-      const goals = batch.map(({ rule }) => rule);
-      // In an e-graph of its own, a candidate's condition can be assumed.
-      const met = goals.length === 1
-        ? [deriveWith(domain, rules, goals[0], attempt, modeFor(batch[0]), used).derived]
-        : deriveTogether(domain, rules, goals, attempt, used);
-      batch = batch.filter((equation, i) => {
-        const derived = met[i] &&
-          (!confirm || deriveWith(domain, rules, goals[i], confirming, "lhs-rhs", used).derived);
-        if (derived) pending.drop(equation, used);
-        return !derived;
-      });
-    }
-    return batch;
-  };
+class Selection {
+  readonly #domain: Domain;
+  readonly #chosen: Rule[] = [];
+  /** The candidates that have no fate yet. The best is last. */
+  readonly #queue: Equation[];
+  readonly #proofs: PendingProofs;
+  /** For a batch's e-graph. A run of one iteration comes first, and thins the batch out cheaply. */
+  readonly #together: Scheduler[];
+  readonly #alone: Scheduler;
 
-  for (let size = FIRST_BATCH; queue.length > 0;) {
-    checkpoint(total - queue.length, total);
-    const batch = queue.splice(-size).reverse().flatMap((equation) => {
-      const standing = verdictGroups(domain, equation).filter((group) => {
-        const verdict = judge.refuteAgain?.(group.rule);
-        if (verdict) settle(group, { fate: "invalid", verdict });
-        return !verdict;
-      });
-      return standing.length === 2 ? [equation] : standing;
+  constructor(
+    private judge: Judge,
+    given: Iterable<Rule>,
+    prior: Iterable<Rule>,
+    private options: StrategyOptions,
+  ) {
+    const { domain, allowTested } = judge.context;
+    const { keep = () => true, limits, minimizeLimits } = options;
+    this.#domain = domain;
+    const candidates = [...given].filter((rule) => keep(rule));
+    this.#queue = rank(domain, pairUp(candidates), options.prefer).reverse();
+
+    const full = Scheduler.compress({ ...limits, ...minimizeLimits });
+    const { iterations, nodes } = full;
+    this.#together = iterations > 1 ? [{ ...full, iterations: 1 }, full] : [full];
+    this.#alone = Scheduler.saturating({ iterations, nodes: Math.min(nodes, NODES_ALONE) });
+
+    this.#proofs = new PendingProofs([...prior], {
+      validate: (rule) => judge.validate(rule),
+      onVerdict: (equation, verdict) => {
+        const { fate } = outcomeOf(equation.rule, verdict, allowTested);
+        if (fate === "chosen") this.#chosen.push(...directions(equation));
+        this.#report(equation, { fate, verdict });
+        return fate === "chosen";
+      },
+      onRedundant: (equation) =>
+        this.#report(equation, { fate: "redundant", after: this.#chosen.at(-1) }),
+      onReopened: (equation) => this.#queue.push(equation),
     });
-    // A shared e-graph cannot assume one candidate's condition, so those with one skip this step.
-    const left = new Set(
-      dropDerivable(batch.filter(({ rule }) => rule.condition === undefined), together),
-    );
-    const survivors = batch.filter((equation) =>
-      equation.rule.condition !== undefined || left.has(equation)
-    );
-    const known = pending.rules.length;
-    let misses = 0;
-    while (survivors.length > 0 && misses < PATIENCE) {
-      const equation = survivors.shift()!;
-      if (dropDerivable([equation], [alone]).length === 0) {
-        if (pending.rules.length > known) misses++;
+  }
+
+  async run(): Promise<Rule[]> {
+    const queue = this.#queue;
+    const total = queue.length;
+    for (let size = FIRST_BATCH; queue.length > 0;) {
+      checkpoint(total - queue.length, total);
+      const batch = queue.splice(-size).reverse().flatMap((one) => this.#unrefuted(one));
+      const left = await this.#takeInTurn(this.#underivedTogether(batch));
+      size = left.length > 0 ? Math.max(FIRST_BATCH, size / 2) : Math.min(LARGEST_BATCH, size * 2);
+      queue.push(...left.reverse());
+      if (queue.length === 0) await this.#proofs.closeTo(0);
+    }
+    return this.#chosen;
+  }
+
+  #report(equation: Equation, outcome: Omit<Outcome, "rule">): void {
+    for (const rule of directions(equation)) this.options.onOutcome?.({ rule, ...outcome });
+  }
+
+  /** What is left of a candidate after the counterexamples of earlier ones. */
+  #unrefuted(equation: Equation): Equation[] {
+    const standing = verdictGroups(this.#domain, equation).filter((group) => {
+      const verdict = this.judge.refuteAgain?.(group.rule);
+      if (verdict) this.#report(group, { fate: "invalid", verdict });
+      return !verdict;
+    });
+    return standing.length === 2 ? [equation] : standing;
+  }
+
+  /** A shared e-graph cannot assume one candidate's condition, so those with one all stay. */
+  #underivedTogether(batch: Equation[]): Equation[] {
+    let plain = batch.filter(({ rule }) => rule.condition === undefined);
+    for (const scheduler of this.#together) plain = this.#underived(plain, scheduler);
+    return batch.filter((one) => one.rule.condition !== undefined || plain.includes(one));
+  }
+
+  /** Drops or validates one candidate after the other. Returns those that go back to the queue. */
+  async #takeInTurn(candidates: Equation[]): Promise<Equation[]> {
+    const known = this.#proofs.rules.length;
+    let dropped = 0;
+    while (candidates.length > 0 && dropped < PATIENCE) {
+      const equation = candidates.shift()!;
+      if (this.#underived([equation], this.#alone).length === 0) {
+        if (this.#proofs.rules.length > known) dropped++;
         continue;
       }
-      for (const group of verdictGroups(domain, equation)) {
-        await pending.start(group);
-        await pending.closeTo(ahead);
+      for (const group of verdictGroups(this.#domain, equation)) {
+        await this.#proofs.start(group);
+        await this.#proofs.closeTo(this.options.ahead ?? 0);
       }
     }
-    size = survivors.length > 0
-      ? Math.max(FIRST_BATCH, size / 2)
-      : Math.min(LARGEST_BATCH, size * 2);
-    queue.push(...survivors.reverse());
-    if (queue.length === 0) await pending.closeTo(0);
+    return candidates;
   }
-  return chosen;
+
+  /** Drops the candidates that follow from the rules so far in one e-graph, and returns the others. */
+  #underived(batch: Equation[], scheduler: Scheduler): Equation[] {
+    if (batch.length === 0) return batch;
+    const { rules } = this.#proofs;
+    const used = new Set<Rule>();
+    const derives = (goal: Rule, scheduler: Scheduler, mode: "lhs" | "lhs-rhs") =>
+      deriveWith(this.#domain, rules, goal, scheduler, mode, { used }).derived;
+    const goals = batch.map(({ rule }) => rule);
+    // In an e-graph of its own, a candidate's condition can be assumed.
+    const met = goals.length === 1
+      ? [derives(goals[0], scheduler, modeFor(batch[0]))]
+      : deriveTogether(this.#domain, rules, goals, scheduler, used);
+    return batch.filter((equation, i) => {
+      const derived = met[i] && (!this.options.confirm || derives(goals[i], CONFIRMING, "lhs-rhs"));
+      if (derived) this.#proofs.drop(equation, used);
+      return !derived;
+    });
+  }
 }
 
 /**

@@ -64,7 +64,10 @@ export function explain(
   const { domain } = rules;
   const used = new Set<Rule>();
   const scheduler = schedulerOf(options);
-  const result = deriveWith(domain, [...rules], goal, scheduler, options.mode, used, BOTH_SIDES);
+  const result = deriveWith(domain, [...rules], goal, scheduler, options.mode, {
+    used,
+    valued: BOTH_SIDES,
+  });
   if (!result.derived && !result.conflict) return undefined;
   // With fewer rules there are fewer detours to take.
   const some = result.derived
@@ -74,7 +77,7 @@ export function explain(
     let conflict: ConflictError | undefined;
     const chain = traced(domain, (graph) => {
       try {
-        deriveIn(graph, some, instance, scheduler, options.mode, undefined, BOTH_SIDES);
+        deriveIn(graph, some, instance, scheduler, options.mode, { valued: BOTH_SIDES });
       } catch (error) {
         conflict = error as ConflictError;
         throw error;

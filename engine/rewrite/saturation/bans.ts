@@ -2,7 +2,8 @@
 
 import { timed } from "../../support/stopwatch.ts";
 import type { Rule } from "../../language/terms/rule.ts";
-import type { MutableGraph, RuleJoin } from "./mutable_graph.ts";
+import type { RuleJoin } from "./joins.ts";
+import type { MutableGraph } from "./mutable_graph.ts";
 
 const BAN_LENGTH = 5;
 

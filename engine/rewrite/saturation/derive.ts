@@ -51,7 +51,7 @@ export function deriveChecked(
 ): Derivation {
   const scheduler = schedulerOf(options);
   const attempt = (valued: readonly Side[], mode = options.mode) =>
-    deriveWith(domain, rules, goal, scheduler, mode, undefined, valued);
+    deriveWith(domain, rules, goal, scheduler, mode, { valued });
   const result = attempt(BOTH_SIDES);
   if (!result.derived) return result;
 
@@ -80,24 +80,29 @@ export function deriveChecked(
   };
 }
 
-/**
- * Whether the rules merge the sides of every instance of the goal. `used` gains those that matched. With
- * `valued`, a merge shows the sides equal wherever those sides have a value. Without it, rules fire as in
- * the paper, on terms with no value too, which is enough to tell that a proved rule is redundant.
- */
+interface Tracking {
+  /** Gains the rules that matched. */
+  used?: Set<Rule>;
+  /**
+   * With this, a merge shows the sides equal wherever these sides have a value. Without it, rules fire as
+   * in the paper, on terms with no value too, which is enough to tell that a proved rule is redundant.
+   */
+  valued?: readonly Side[];
+}
+
+/** Whether the rules merge the sides of every instance of the goal. */
 export function deriveWith(
   domain: Domain,
   rules: readonly Rule[],
   goal: Goal | Instance,
   scheduler: Scheduler,
-  mode: DeriveOptions["mode"] = "lhs-rhs",
-  used?: Set<Rule>,
-  valued?: readonly Side[],
+  mode?: DeriveOptions["mode"],
+  tracking?: Tracking,
 ): Derivation {
   for (const instance of instancesOf(domain, goal)) {
     try {
       const graph = MutableGraph.scratch(domain);
-      const stop = deriveIn(graph, rules, instance, scheduler, mode, used, valued);
+      const stop = deriveIn(graph, rules, instance, scheduler, mode, tracking);
       if (stop !== "goal") return { derived: false, stop };
     } catch (error) {
       if (!(error instanceof ConflictError)) throw error;
@@ -114,21 +119,14 @@ export function deriveIn(
   goal: Instance,
   scheduler: Scheduler,
   mode: DeriveOptions["mode"],
-  used?: Set<Rule>,
-  valued?: readonly Side[],
+  { used, valued }: Tracking = {},
 ): StopReason {
   const { store } = graph;
   const { lhs, rhs, condition } = goal;
   const terms = mode === "lhs" ? [lhs] : [lhs, rhs];
   graph.marking.leaveOpen(goal);
-  const [left, right] = graph.start(
-    terms,
-    condition,
-    valued && {
-      rules,
-      valued: terms.filter((_, i) => valued.includes(BOTH_SIDES[i])),
-    },
-  );
+  const withValues = terms.filter((_, i) => valued?.includes(BOTH_SIDES[i]));
+  const [left, right] = graph.start(terms, condition, valued && { rules, valued: withValues });
   const met = () => store.find(left) === (mode === "lhs" ? graph.lookup(rhs) : store.find(right));
   const onMatch = used && ((rule: Rule) => used.add(rule));
   return saturate(graph, rules, scheduler, { goal: met, onMatch, throwaway: !store.reasons }).stop;
@@ -153,11 +151,9 @@ export function deriveTogether(
   let met: boolean[] = [];
   const allMet = () => {
     const leaders = graph.store.leaders(bound);
-
-    const sides = ids.map((id) => leaders.get(id) ?? id);
-    met = instances.map(({ length }) =>
-      sides.splice(0, 2 * length).every((cls, i, own) => cls === own[i - i % 2])
-    );
+    const classes = ids.map((id) => leaders.get(id) ?? id);
+    const areOne = instances.flat().map((_, i) => classes[2 * i] === classes[2 * i + 1]);
+    met = instances.map(({ length }) => areOne.splice(0, length).every(Boolean));
     return !met.includes(false);
   };
   try {
@@ -178,24 +174,14 @@ export function sufficientRules(
   options: DeriveOptions = {},
 ): Rule[] {
   const scheduler = schedulerOf(options);
-  const suffice = (some: Rule[]) =>
-    deriveWith(rules.domain, some, goal, scheduler, options.mode, undefined, BOTH_SIDES).derived;
+  const derives = (some: Rule[], used?: Set<Rule>) =>
+    deriveWith(rules.domain, some, goal, scheduler, options.mode, { used, valued: BOTH_SIDES })
+      .derived;
   const used = new Set<Rule>();
-  const { derived } = deriveWith(
-    rules.domain,
-    [...rules],
-    goal,
-    scheduler,
-    options.mode,
-    used,
-    BOTH_SIDES,
-  );
-  const kept = [...rules].filter((rule) => !derived || used.has(rule));
-  // Each failing subset runs to the limit on iterations, so that is first lowered to what the goal
-  // needs.
+  const kept = derives([...rules], used) ? [...rules].filter((rule) => used.has(rule)) : [...rules];
+  // Each failing subset runs to the limit on iterations, so that is first lowered to what the goal needs.
   const most = scheduler.iterations;
-  for (scheduler.iterations = 0; scheduler.iterations < most && !suffice(kept);) {
-    scheduler.iterations++;
-  }
-  return shrink(kept, (_, rest) => suffice(rest));
+  scheduler.iterations = 0;
+  while (scheduler.iterations < most && !derives(kept)) scheduler.iterations++;
+  return shrink(kept, (_, rest) => derives(rest));
 }

@@ -1,7 +1,8 @@
 /** Sorts the joins of a list of rules into the groups that a scheduler runs, a step at a time. */
 
 import type { Rule } from "../../language/terms/rule.ts";
-import type { MutableGraph, RuleJoin } from "./mutable_graph.ts";
+import type { RuleJoin } from "./joins.ts";
+import type { MutableGraph } from "./mutable_graph.ts";
 import { isSaturating } from "./saturating.ts";
 
 /** Rules with one key share their joins, so a join does not know which of them it is run for. */

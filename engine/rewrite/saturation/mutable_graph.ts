@@ -1,7 +1,5 @@
 /** A mutable e-graph of one domain: terms and rules on one side, a store on the other. */
 
-import { MAX_ATOMS } from "../../../storage/join.ts";
-import { Rewrite } from "../../../storage/rewrite.ts";
 import { Store, type StoredNode } from "../../../storage/store.ts";
 import { LEAVES } from "../../../storage/table.ts";
 import { doubtfulParts } from "../../language/definedness.ts";
@@ -16,41 +14,23 @@ import {
   type Leaf,
   leavesOf,
 } from "../../language/expr.ts";
-import { Instance, instancesOf } from "../../language/instances.ts";
-import { type Guard, traitGuards, valueGuards } from "../../language/marks.ts";
+import { Instance } from "../../language/instances.ts";
 import type { Rule } from "../../language/terms/rule.ts";
-import { isEquality } from "../../language/traits.ts";
 import { conjunctsOf, isTrueConstant, trueConstant } from "../../language/truth.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import { InputError } from "../../support/errors.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Conflict } from "./conflict.ts";
 import { Encoding, type ENode } from "./encoding.ts";
 import { extractAll, termOfNode } from "./extract.ts";
+import { compileRule, type RuleJoins } from "./joins.ts";
 import { Marking, mayAddNoValue } from "./marking.ts";
-import { shapesOf } from "./shapes.ts";
 import { type Cause, Trace } from "./trace.ts";
-
-/** One instance of a rule as SQL. */
-export interface RuleJoin {
-  /** The join without its guards, which tells cheaply whether the rule can match at all. */
-  unguarded: Rewrite;
-  /** Finding the guards may take a proof, so it waits until the rule can match. */
-  guarded(): Rewrite;
-}
-
-/** A rule as joins, one for each of its instances. */
-export interface RuleJoins {
-  applying: RuleJoin[];
-  /** For a conditional rule: those that add its condition wherever its left side matches. */
-  asking: RuleJoin[];
-}
 
 /**
  * Asks that the `rules` merge only terms that are equal wherever the `valued` terms have a value.
  * `(/ ?a ?a) ==> 1` then fires on `(/ x x)` only if that is known to have a value.
  */
-export interface Care {
+interface ValueGuarantee {
   rules: readonly Rule[];
   valued: readonly Expr[];
 }
@@ -141,16 +121,17 @@ export class MutableGraph implements Disposable {
   }
 
   /** Fills an empty graph with terms and a condition that is taken to hold, and returns an id for each term. */
-  start(terms: readonly Expr[], condition?: Expr, care?: Care): number[] {
+  start(terms: readonly Expr[], condition?: Expr, guarantee?: ValueGuarantee): number[] {
     const ids = this.add(terms);
-    if (care) {
+    if (guarantee) {
       const { domain, marking } = this;
       const assumed = condition ? [condition] : [];
       const all = [...terms, ...assumed];
       const computes = !leavesOf(all).some(isLiteralVariable);
-      marking.tracksValues = doubtfulParts(domain, all, [...care.valued, ...assumed]).length > 0 ||
-        care.rules.some((rule) => mayAddNoValue(domain, rule, computes));
-      for (const term of care.valued) marking.assumeValue(ids[terms.indexOf(term)]);
+      marking.tracksValues =
+        doubtfulParts(domain, all, [...guarantee.valued, ...assumed]).length > 0 ||
+        guarantee.rules.some((rule) => mayAddNoValue(domain, rule, computes));
+      for (const term of guarantee.valued) marking.assumeValue(ids[terms.indexOf(term)]);
     }
     this.suppose(condition);
     this.rebuild();
@@ -184,40 +165,12 @@ export class MutableGraph implements Disposable {
   }
 
   joinsOf(rule: Rule): RuleJoins {
-    const computes = !(this.isSymbolic && rule.consts.length > 0);
-    const key = `${computes} ${this.marking.tracksValues} ${rule.key}`;
-    return this.#joins.getOrInsertComputed(key, () => this.#compile(rule, computes));
-  }
-
-  #compile(rule: Rule, computes: boolean): RuleJoins {
     const { domain, store, marking: { tracksValues } } = this;
-    const joins: RuleJoins = { applying: [], asking: [] };
-    for (const instance of instancesOf(domain, rule)) {
-      if (!isEquality(domain, instance)) continue;
-      const cause = this.#trace?.number({ reason: rule, instance, computes });
-      const compile = (guards: readonly Guard[]) => {
-        const { applying, asking, bindings } = shapesOf(domain, instance, !computes, guards);
-        const reason = cause === undefined ? undefined : { id: cause, variables: bindings };
-        const rewrite = new Rewrite(store, { ...applying, reason }, rule.key);
-        if (rewrite.fits) return { rewrite, asking };
-        throw new InputError(
-          `a rule may have ${MAX_ATOMS} different subterms, and this has more: ${rule}`,
-        );
-      };
-      const { rewrite: unguarded, asking } = compile([]);
-      const withGuards = () => {
-        const guards = [
-          ...tracksValues ? valueGuards(domain, instance, computes) : [],
-          ...traitGuards(domain, instance),
-        ];
-        return guards.length > 0 ? compile(guards).rewrite : unguarded;
-      };
-      let guarded: Rewrite | undefined;
-      joins.applying.push({ unguarded, guarded: () => guarded ??= withGuards() });
-      const asks = asking && new Rewrite(store, asking, rule.key);
-      if (asks?.grows) joins.asking.push({ unguarded: asks, guarded: () => asks });
-    }
-    return joins;
+    const computes = !(this.isSymbolic && rule.consts.length > 0);
+    return this.#joins.getOrInsertComputed(
+      `${computes} ${tracksValues} ${rule.key}`,
+      () => compileRule(rule, { domain, store, trace: this.#trace, tracksValues, computes }),
+    );
   }
 
   /** Call this before a conditional rule runs. */

@@ -2,8 +2,8 @@
  * Equality saturation. In go an e-graph, rules and limits. The e-graph grows in place, and out
  * comes a report of why the run stopped.
  *
- * `mutable_graph.ts` turns terms into rows, and rules into joins, of the store in `storage/`. This
- * file decides which rules run when. `derive.ts` is the commonest use: for the goal
+ * `mutable_graph.ts` turns terms into rows of the store in `storage/`, and `joins.ts` rules into joins.
+ * This file decides which rules run when. `derive.ts` is the commonest use: for the goal
  * `(+ 0 x) = x` it adds both sides, runs `(+ ?a ?b) ==> (+ ?b ?a)` and `(+ ?a 0) ==> ?a`, and stops
  * in the second step, when the two are one class. `extract.ts` finds the cheapest term of a class.
  */
@@ -15,7 +15,8 @@ import { Limits, limitsOr } from "../../support/limits.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Bans } from "./bans.ts";
 import { groupsOf, type Member } from "./groups.ts";
-import type { MutableGraph, RuleJoin } from "./mutable_graph.ts";
+import type { RuleJoin } from "./joins.ts";
+import type { MutableGraph } from "./mutable_graph.ts";
 
 export interface Scheduler extends Limits {
   kind: "simple" | "saturating" | "compress" | "egg";
@@ -53,7 +54,8 @@ export interface Report {
   nodes: number;
 }
 
-export interface Purpose {
+/** What the caller wants of a run of rules, besides its limits. */
+export interface RunRequest {
   /** Stops the run once it holds. */
   goal?(): boolean;
   onMatch?(rule: Rule, newNodes: number): void;
@@ -71,7 +73,7 @@ export function saturate(
   graph: MutableGraph,
   rules: readonly Rule[],
   { kind, ...limits }: Scheduler,
-  { goal = () => false, onMatch, throwaway, remerges }: Purpose = {},
+  { goal = () => false, onMatch, throwaway, remerges }: RunRequest = {},
 ): Report {
   const { store } = graph;
   const { saturating, others, asking, hasConditions } = groupsOf(

@@ -7,7 +7,7 @@ import type { Expr } from "../../language/expr.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { measure } from "../../language/terms/term.ts";
 import type { MutableGraph } from "../saturation/mutable_graph.ts";
-import { type Purpose, type Report, saturate, type Scheduler } from "../saturation/scheduler.ts";
+import { type Report, type RunRequest, saturate, type Scheduler } from "../saturation/scheduler.ts";
 
 const RESTARTS = {
   /**
@@ -50,9 +50,9 @@ export function growThenShrink(
   graph: MutableGraph,
   rules: readonly Rule[],
   scheduler: Scheduler,
-  purpose: Purpose,
+  request: RunRequest,
 ): Report {
-  const report = saturate(graph, rules, scheduler, purpose);
+  const report = saturate(graph, rules, scheduler, request);
   if (report.stop !== "nodes") return report;
   const shrinking = graph.domain.once(shrinkingRules).getOrInsertComputed(
     rules,
@@ -64,6 +64,6 @@ export function growThenShrink(
   };
   return {
     ...report,
-    nodes: saturate(graph, shrinking, { ...scheduler, ...limits }, purpose).nodes,
+    nodes: saturate(graph, shrinking, { ...scheduler, ...limits }, request).nodes,
   };
 }
