@@ -168,3 +168,11 @@ it("a file whose lines all end in CR is read", () => {
   assert.equal(outcomes("a.egg", "; Rules.\r(rewrite (Add a (Num 1)) a)\r"), "false");
   assert.equal(outcomes("a.rkt", "; Rules.\r(define-rules g [r (+ a 1) a])\r"), "false");
 });
+
+it("a rule in JSON is not judged if an unknown field holds a pattern or a rule", () => {
+  const withField = (more: unknown) =>
+    outcomes("a.json", JSON.stringify([{ lhs: "(+ ?a 0)", rhs: "?a", more }]));
+  assert.equal(withField({ lhs: "1", rhs: "2" }), "unread");
+  assert.equal(withField([["(+ ?a 1)"]]), "unread");
+  assert.equal(withField({ "?a": "3", tags: ["fast"], seen: true }), "holds");
+});

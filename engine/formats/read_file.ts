@@ -112,7 +112,7 @@ export function readFile(
     else rules.push(ruleOf(found, format, context));
   }
   if (own) {
-    for (const rule of own.rules) rules.push(rule);
+    for (const entries of own.rules) rules.push({ line: entries[0].line, column: 1, entries });
     rules.sort((a, b) => a.line - b.line);
   }
 

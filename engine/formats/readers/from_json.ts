@@ -43,13 +43,22 @@ function objectsIn(node: Node, skipped: Node): Node[] {
   return node.type === "object" ? [node, ...inner] : inner;
 }
 
+/** Whether a value is `true`, or has a pattern or a rule in it, however deep. */
+function mayMatter(node: Node): boolean {
+  const hasPattern = (own: Node): boolean =>
+    own.type === "property"
+      ? own.children![0].value === "lhs" || hasPattern(own.children![1])
+      : own.children?.some(hasPattern) ?? /\?\w|<=>/.test(own.value);
+  return node.value === true || hasPattern(node);
+}
+
 function checkFields(source: Source, rule: Node): void {
   const seen = new Set<string>();
   for (const { children } of rule.type === "object" ? rule.children! : []) {
-    const [key, { value }] = children!;
+    const [key, value] = children!;
     if (seen.has(key.value)) throw source.error(key.offset, `"${key.value}" is given twice`);
     seen.add(key.value);
-    if (!HARMLESS_FIELDS.has(key.value) && (value === true || /\?\w|<=>/.test(value ?? ""))) {
+    if (!HARMLESS_FIELDS.has(key.value) && mayMatter(value)) {
       throw notJudged(source, key.offset, `the field "${key.value}" is not understood`);
     }
   }

@@ -7,18 +7,18 @@
 import { pairUp } from "../../language/terms/equations.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
+import type { RuleEntry } from "../check_draft.ts";
 import type { Names } from "../names.ts";
-import type { FoundRule, RuleEntry } from "../read_file.ts";
 import { EgglogWriter, fitsEgglog, RULE_COMMENT } from "../writers/to_egglog.ts";
 
-/** The rules that such comments give. `rest` is the source without their commands, and without the helper rules that every export has. */
+/** The rules that each such comment gives. `rest` is the source without their commands, and without the helper rules that every export has. */
 export function ownEgglog(
   source: Source,
   names: Names,
   read: (text: string) => RuleEntry[],
-): { rest: Source; rules: FoundRule[] } {
+): { rest: Source; rules: RuleEntry[][] } {
   const { domain } = names;
-  const found: FoundRule[] = [];
+  const found: RuleEntry[][] = [];
   const lines = source.text.split("\n");
   const tidy = (line = "") => line.trim().replace(/\s+/g, " ");
   // Releases up to 0.4.0 wrote rules with no guards.
@@ -37,9 +37,7 @@ export function ownEgglog(
       return { own, commands: commands ?? [] };
     });
     if (block instanceof InputError || block.commands.length === 0) continue;
-    const place = { file: source.name, line: i + 2 };
-    const entries = block.own.map(({ rule, name }) => ({ rule, name, ...place }));
-    found.push({ line: place.line, column: 1, entries });
+    found.push(block.own.map(({ rule, name }) => ({ rule, name, file: source.name, line: i + 2 })));
     lines.fill("", i + 1, i + 1 + block.commands.length);
   }
   const ours = new Set(
