@@ -89,11 +89,8 @@ class RustFile {
   /** The bodies of the functions that are read at their calls, and of those whose calls have been met. */
   readonly #postponed = new Map<RustToken, Resolved>();
   readonly #followed = new Set<RustToken>();
-  /** The tables that have a name, which are read where they are used, and the text of the rows that have been. */
-  readonly #tables: Resolved[] = [];
-  readonly #readRows = new Set<string>();
-  /** The contents of the tables that some code uses outside a loop. */
-  readonly #listed = new Set<Resolved[]>();
+  /** The rows of tables. `isShown` says that only loops use a row, and that they make rules of it. */
+  readonly #rows = new Map<string, { row: Resolved; isShown?: boolean }>();
   #calls = 0;
 
   constructor(
@@ -130,9 +127,7 @@ class RustFile {
         yield this.#unread(name, `${reason}; ${macroAdvice(name.text)}`);
       }
     }
-    for (const row of this.#tables.flatMap((table) => rowsOf([table])!)) {
-      if (!this.#readRows.has(showTokens([row]))) yield* this.#strayRow(row);
-    }
+    for (const { row, isShown } of this.#rows.values()) if (!isShown) yield* this.#strayRow(row);
     yield* this.#suspects.leftOver();
   }
 
@@ -156,14 +151,12 @@ class RustFile {
       else if (token.text === "[" && tokens[i - 1]?.text === "#") continue;
       else if (token.row) yield* this.#round(token, place);
       else if (token.isOwnTable) yield* this.#ownTable(token);
-      else if (token.text === "[" && token.defines) this.#tables.push(token);
       else if (token.text === "[") {
-        // `T.len()` makes no rule of a table, and `T[i].1` and `T[i].2` are one use of it.
-        const isIdle = token.binding &&
-          (tokens[i + 2]?.text === "len" || this.#listed.has(token.inside!));
-        if (isIdle) continue;
-        if (token.binding && !place.isQuiet) this.#listed.add(token.inside!);
-        yield* this.#list(token.inside!, place);
+        // A table that has a name is read where it is used, and `T.len()` is no use of its rows.
+        if (token.defines) rowsOf([token])!.forEach((row) => this.#noted(row));
+        else if (!token.binding || tokens[i + 2]?.text !== "len") {
+          yield* this.#list(token.inside!, place);
+        }
       } else if (token.inside) {
         const isAdded = tokens[i - 2]?.text === "." &&
           /^(push|extend|append)$/.test(tokens[i - 1].text);
@@ -206,9 +199,7 @@ class RustFile {
     const suspects = this.#suspects.count;
     const found = [...this.#within(tokens, place)];
     yield* found;
-    if (
-      found.length === 0 && this.#suspects.count === suspects && !place.isQuiet
-    ) {
+    if (found.length === 0 && this.#suspects.count === suspects && !place.isQuiet) {
       yield* this.#suspects.inPlaceOfRule(tokens, isOne);
     }
   }
@@ -223,8 +214,13 @@ class RustFile {
       const isRow = strings.length > 2
         ? strings.some(hasVariable)
         : strings.length === 2 && hasVariable(strings[0]);
+      if (isRow) {
+        this.#noted(item[0]).isShown = false;
+        hasRules = true;
+        continue;
+      }
       // `("t", "true", "false")` may as well be data, so it gets no verdict.
-      const mayBeRow = !isRow && this.#mentionsRules && strings.length === 3 &&
+      const mayBeRow = this.#mentionsRules && strings.length === 3 &&
         strings.slice(1).every(({ string }) => /^\s*[^\s()]+\s*$/.test(string!.value));
       if (mayBeRow) {
         const reason = "this row has no variable; if it is a rule, write it with rewrite!";
@@ -232,9 +228,7 @@ class RustFile {
         continue;
       }
       const suspects = this.#suspects.count;
-      const found = isRow
-        ? this.#strayRow(item[0])
-        : [...this.#within(item.length === 1 && item[0].string ? [] : item, place)];
+      const found = [...this.#within(item.length === 1 && item[0].string ? [] : item, place)];
       yield* found;
       hasRules ||= found.length > 0;
       if (found.length === 0 && this.#suspects.count === suspects) silent.push(item);
@@ -250,15 +244,23 @@ class RustFile {
 
   /** The rules that one round of a loop makes of its row. They have the line of that row. */
   #round({ row, inside }: Resolved, place: Place): Found[] {
-    const isSilent = this.#within(inside!, { ...place, isQuiet: true }).next().done;
-    if (isSilent) return place.isQuiet ? [] : this.#strayRow(row!);
-    this.#readRows.add(showTokens([row!]));
-    return this.#movedTo(row!, [...this.#within(inside!, place)]);
+    const suspects = this.#suspects.count;
+    const found = [...this.#within(inside!, place)];
+    if (found.some(isDraft)) this.#noted(row!).isShown ??= true;
+    else if (!place.isQuiet) {
+      this.#noted(row!).isShown = false;
+      this.#suspects.forgetAfter(suspects);
+    }
+    return this.#movedTo(row!, found);
+  }
+
+  /** The rows that a macro writes have one offset, so their text tells them apart. */
+  #noted(row: Resolved): { isShown?: boolean } {
+    return this.#rows.getOrInsert(`${row.offset} ${showTokens([row])}`, { row });
   }
 
   /** A row of which the file shows no rule. Left to right is judged, but a helper may well add the reverse too. */
   #strayRow(row: Resolved): Found[] {
-    this.#readRows.add(showTokens([row]));
     const [found] = this.#reading(row, [row], () => this.#rules.row(row, false));
     const reason = `this file does not show which rules are made of this row; ${BUILDER_ADVICE}`;
     return isDraft(found) ? [found, unread(this.source, row.offset, reason, found.parts)] : [found];

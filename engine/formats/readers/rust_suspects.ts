@@ -53,6 +53,11 @@ export class Suspects {
     return this.#strings.length;
   }
 
+  /** Keeps only the first `count` strings, since the rest are reported in another way. */
+  forgetAfter(count: number): void {
+    this.#strings.length = count;
+  }
+
   /** Notes the strings among some tokens that look like patterns. A variable's value is looked at where it is used. */
   note(tokens: readonly Resolved[]): void {
     const strings = tokens.filter(({ string, defines }) => string && !defines?.isUsed);
