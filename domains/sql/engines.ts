@@ -37,19 +37,6 @@ export function attempt<T>(evaluate: () => T): T | typeof ERROR {
   }
 }
 
-/** Evaluates only when asked, and keeps each engine's result. No result may be undefined. */
-export function oncePerEngine<T>(
-  varies: boolean,
-  evaluate: (engine: Engine) => T,
-): (engine: Engine) => T {
-  const results: T[] = [];
-  return (asked) => {
-    const place = varies ? ENGINES.indexOf(asked) : 0;
-    if (results[place] === undefined) results[place] = evaluate(ENGINES[place]);
-    return results[place];
-  };
-}
-
 /** One text if the engines agree, and else both, as in "null in SQLite but an error in PostgreSQL". */
 export function showInEach(value: EngineDependent, show: (engine: Engine) => string): string {
   const [first, second = first] = enginesFor(value).map((engine) => {

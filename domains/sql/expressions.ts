@@ -7,6 +7,7 @@ import {
   COLUMNS,
   type Columns,
   isWithin,
+  merged,
   NULL_CELL,
   NULL_ROW,
   placesOf,
@@ -118,28 +119,68 @@ export const PROBE_ROWS: readonly Row[] = Array.from(
 
 const MOST_COLUMNS_TO_TRY = 3;
 
+/** What an `Application` needs of its operator. */
+export interface RowFunction {
+  evaluate(args: readonly Expression[], row: Row, engine: Engine): Datum;
+  sql(...args: string[]): string;
+}
+
 /**
- * The same function, which remembers its results once it is in frequent use. A search builds thousands of
- * expressions over `(+ a b)`, and random tables have only 16 different rows of those two columns.
+ * An operator on expressions. It remembers its results once it is in frequent use: a search builds thousands
+ * of expressions over `(+ a b)`, and random tables have only 16 different rows of those two columns.
  */
-export function tabulated(reads: Columns, varies: boolean, at: Expression["at"]): Expression["at"] {
-  const places = placesOf(reads);
-  if (varies || places.length > MOST_COLUMNS_TO_TRY) return at;
-  const size = CELLS.length ** places.length;
-  let calls = 0;
-  let table: (Datum | undefined)[] | undefined;
-  return (row, engine) => {
-    if (!table && ++calls <= size) return at(row, engine);
-    let index = 0;
-    for (const place of places) {
-      const cell = CELLS.indexOf(row[place]);
-      if (cell < 0) return at(row, engine);
-      index = CELLS.length * index + cell;
+export class Application implements Expression {
+  readonly reads: Columns = 0;
+  readonly anyRow?: Row;
+  readonly #places: readonly number[];
+  /** How often it is still to be evaluated before it gets a table, or `NEVER`. */
+  #callsLeft: number;
+  #table?: (Datum | undefined)[];
+
+  /** `varies` is given as true if the operator itself depends on the engine. */
+  constructor(
+    private operator: RowFunction,
+    private args: readonly Expression[],
+    public varies: boolean,
+  ) {
+    for (const { reads, varies, anyRow } of args) {
+      this.reads |= reads;
+      this.varies ||= varies;
+      if (anyRow) this.anyRow = merged(this.anyRow ?? NULL_ROW, anyRow, reads);
     }
-    table ??= new Array(size);
-    if (table[index] === undefined) table[index] = at(row, engine);
+    this.#places = placesOf(this.reads);
+    const { length } = this.#places;
+    this.#callsLeft = this.varies || length > MOST_COLUMNS_TO_TRY
+      ? NEVER
+      : CELLS.length ** length - 1;
+  }
+
+  at(row: Row, engine: Engine): Datum {
+    if (this.#callsLeft > 0) this.#callsLeft--;
+    const index = this.#callsLeft === 0 ? indexOfRow(row, this.#places) : -1;
+    if (index < 0) return this.operator.evaluate(this.args, row, engine);
+    const table = this.#table ??= new Array(CELLS.length ** this.#places.length);
+    if (table[index] === undefined) table[index] = this.operator.evaluate(this.args, row, engine);
     return table[index]!;
-  };
+  }
+
+  text(): string {
+    if (this.reads === 0 && !this.varies) return showDatum(this.at(NULL_ROW, "SQLite"));
+    return this.operator.sql(...this.args.map((arg) => arg.text()));
+  }
+}
+
+const NEVER = -1;
+
+/** The number of a row among those that random tables can have in some columns, or -1. */
+function indexOfRow(row: Row, places: readonly number[]): number {
+  let index = 0;
+  for (const place of places) {
+    const digit = CELLS.indexOf(row[place]);
+    if (digit < 0) return -1;
+    index = CELLS.length * index + digit;
+  }
+  return index;
 }
 
 /** The rows at which to compare two expressions. */

@@ -6,7 +6,8 @@ import {
   type Engine,
   type EngineDependent,
   enginesFor,
-  oncePerEngine,
+  ERROR,
+  raiseError,
   showInEach,
 } from "./engines.ts";
 import {
@@ -28,11 +29,16 @@ function askEach<T>(
   about: EngineDependent[],
   ask: (engine: Engine) => T | typeof UNSURE,
 ): { varies: boolean; answer(engine: Engine): T } | typeof UNSURE {
-  const engines = enginesFor(...about);
-  const varies = engines.length > 1;
-  const answer = oncePerEngine(varies, ask);
-  if (engines.some((engine) => attempt(() => answer(engine)) === UNSURE)) return UNSURE;
-  return { varies, answer: answer as (engine: Engine) => T };
+  const answers = enginesFor(...about).map((engine) => attempt(() => ask(engine)));
+  if (answers.includes(UNSURE)) return UNSURE;
+  const [inSqlite, inPostgres = inSqlite] = answers;
+  return {
+    varies: answers.length > 1,
+    answer(engine) {
+      const answer = engine === "SQLite" ? inSqlite : inPostgres;
+      return answer === ERROR ? raiseError() : answer as T;
+    },
+  };
 }
 
 /** The answer to a question, as an expression that reads no column. */

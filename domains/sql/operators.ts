@@ -5,7 +5,7 @@ import { constantOf } from "./expressions.ts";
 import { FACTS, SUBQUERIES } from "./facts.ts";
 import { PLAN_OPERATORS } from "./plans.ts";
 import type { Plan } from "./results.ts";
-import { ROW_OPERATORS, rowwise } from "./row_operators.ts";
+import { applying, ROW_OPERATORS } from "./row_operators.ts";
 import { SORTS } from "./sorts.ts";
 
 export const OPERATORS: Record<string, SortedOperator[]> = Object.fromEntries(
@@ -15,7 +15,7 @@ export const OPERATORS: Record<string, SortedOperator[]> = Object.fromEntries(
         [name, { signature, meaning }],
       ): [string, SortedOperator] => [name, {
         signature: [...new Set(["Num", "Truth"].map((sort) => signature.replaceAll("?s", sort)))],
-        evaluate: (...args) => rowwise(name, ...args),
+        evaluate: applying(name),
         meaning,
       }]),
     ),

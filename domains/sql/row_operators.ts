@@ -1,25 +1,21 @@
 /** The operators that work row by row, in three-valued logic. Each has its meaning, its SQL and its SMT-LIB side by side. */
 
 import { type Scalar, smt, type SmtTerm } from "../../engine/mod.ts";
-import { type Engine, oncePerEngine, raiseError } from "./engines.ts";
+import { type Engine, raiseError } from "./engines.ts";
 import {
+  Application,
   constantOf,
   type Datum,
   type Expression,
   isLiteral,
+  type RowFunction,
   sameDatum,
-  showDatum,
-  tabulated,
 } from "./expressions.ts";
-import { merged, NULL_ROW, type Row } from "./rows.ts";
+import { NULL_ROW } from "./rows.ts";
 
-type Evaluate = (args: readonly Expression[], row: Row, engine: Engine) => Datum;
-
-export interface RowOperator {
+export interface RowOperator extends RowFunction {
   signature: string;
   meaning: string;
-  evaluate: Evaluate;
-  sql(...args: string[]): string;
   /** SQLite's result for the arguments `a`, `b` and `c`, in the terms of `prover/script.ts`. */
   smt: SmtTerm;
 }
@@ -29,9 +25,13 @@ export const DIVISIONS: readonly string[] = ["/", "%"];
 
 /** Evaluates every argument. */
 // deno-lint-ignore no-explicit-any -- the signature says which are numbers
-function eager(apply: (a: any, b: any, c: any) => Datum): Evaluate {
+function eager(apply: (a: any, b: any, c: any) => Datum): RowFunction["evaluate"] {
   return (args, row, engine) =>
-    apply(args[0].at(row, engine), args.at(1)?.at(row, engine), args.at(2)?.at(row, engine));
+    apply(
+      args[0].at(row, engine),
+      args.length > 1 && args[1].at(row, engine),
+      args.length > 2 && args[2].at(row, engine),
+    );
 }
 
 /** NULL if its argument is. `result` is over the integer `x`. */
@@ -193,31 +193,14 @@ export const ROW_OPERATORS: Record<string, RowOperator> = {
   },
 };
 
-/** An operator on expressions. */
-export function rowwise(name: string, ...args: Expression[]): Expression {
-  const { evaluate, sql } = ROW_OPERATORS[name];
+/** The function that applies an operator to expressions. It folds literals, unless the engines could disagree. */
+export function applying(name: string): (...args: Expression[]) => Expression {
+  const operator = ROW_OPERATORS[name];
   const divides = DIVISIONS.includes(name);
-  if (!divides && args.every(isLiteral)) return constantOf(evaluate(args, NULL_ROW, "SQLite"));
-  const reads = args.reduce((all, arg) => all | arg.reads, 0);
-  const varies = divides || args.some((arg) => arg.varies);
-  const text = () => sql(...args.map((arg) => arg.text()));
-  if (reads !== 0) {
-    const at = tabulated(reads, varies, (row, engine) => evaluate(args, row, engine));
-    return { reads, varies, at, text, anyRow: anyRowOf(args) };
-  }
-  const constant = oncePerEngine(varies, (engine) => evaluate(args, NULL_ROW, engine));
-  return {
-    reads,
-    varies,
-    at: (_, engine) => constant(engine),
-    text: varies ? text : () => showDatum(constant("SQLite")),
-  };
+  return (...args) =>
+    !divides && args.every(isLiteral)
+      ? constantOf(operator.evaluate(args, NULL_ROW, "SQLite"))
+      : new Application(operator, args, divides);
 }
 
-function anyRowOf(parts: readonly Expression[]): Row | undefined {
-  return parts.reduce(
-    (row: Row | undefined, { anyRow, reads }) =>
-      anyRow ? merged(row ?? NULL_ROW, anyRow, reads) : row,
-    undefined,
-  );
-}
+export const rowwise = (name: string, ...args: Expression[]): Expression => applying(name)(...args);

@@ -134,7 +134,7 @@ export class ExpressionWriter {
       ["0", "null"].includes(String(remainder.at(row, engine)))
         ? value.at(row, engine)
         : raiseError();
-    return { ...value, at };
+    return { ...value, at, text: () => value.text() };
   }
 
   #subquery({ name, args }: SortedTerm, scope: Scope, not: string): Written {
