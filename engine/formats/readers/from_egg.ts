@@ -246,11 +246,13 @@ class RustFile {
   #round({ row, inside }: Resolved, place: Place): Found[] {
     const suspects = this.#suspects.count;
     const found = [...this.#within(inside!, place)];
-    if (found.some(isDraft)) this.#noted(row!).isShown ??= true;
+    if (found.length > 0) this.#noted(row!).isShown ??= true;
     else if (!place.isQuiet) {
       this.#noted(row!).isShown = false;
       this.#suspects.forgetAfter(suspects);
     }
+    // Where the loop's own rule cannot be read, a false row is still worth reporting.
+    if (found.length > 0 && !found.some(isDraft)) found.push(this.#strayRow(row!)[0]);
     return this.#movedTo(row!, found);
   }
 

@@ -7,8 +7,8 @@
  * the values are integers, and `rest` is a remainder. Each line says where it comes from.
  *
  * `project.ts` finds the files. The evidence is in `rust_language.ts` and `egglog_language.ts`
- * (declarations), `rust_folder.ts`, `rust_arm.ts`, `guard_bodies.ts` and `words.ts` (names). `values.ts` and the
- * `…_lines.ts` weigh it.
+ * (declarations), `rust_folder.ts` (constant folders), `guard_bodies.ts` and `words.ts` (names).
+ * `values.ts` and the `…_lines.ts` weigh it.
  */
 
 import { basename } from "node:path";
