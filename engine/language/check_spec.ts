@@ -218,16 +218,13 @@ function checkSorts(spec: DomainSpec<unknown>, fail: Fail): SortSpec<unknown>[] 
   if (entries.length === 0) fail("it needs a sort");
   const stray = spec.sorts && Object.keys(SORT_FIELDS).find((field) => Reflect.get(spec, field));
   if (stray) fail(`it has "sorts", so "${stray}" belongs in each of them`);
-  for (const [name, sort] of entries) {
+  for (const [i, [name, sort]] of entries.entries()) {
     const what = `domain ${spec.name}${name && `: sort ${name}`}`;
     if (spec.sorts) {
       if (!/^\p{L}[\p{L}\p{N}_]*(<.+>)?$/u.test(name)) {
         fail(`"${name}" cannot name a sort: use letters and digits, or a form such as Vec<Int>`);
       }
-      const earlier = entries.map(([other]) => other).slice(
-        0,
-        entries.findIndex(([other]) => other === name),
-      );
+      const earlier = Object.keys(spec.sorts).slice(0, i);
       const missing = parametersOf(name).find((parameter) => !earlier.includes(parameter));
       if (missing !== undefined) fail(`the sort ${name} needs the sort "${missing}" before it`);
       checkFields(what, sort, SORT_FIELDS, entries.some(([, other]) => other?.smt) ? ["smt"] : []);

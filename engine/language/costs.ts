@@ -37,9 +37,8 @@ export class Costs {
     this.cheapestOperator = Math.min(1, ...this.#operators.values());
     this.#ranges = table.ranges ?? [];
     const ofRanges = this.#ranges.map(({ cost }) => cost);
-    const wrong = [this.literal, this.variable, ...ofRanges, ...this.#operators.values()].find((
-      cost,
-    ) => !Number.isSafeInteger(cost) || cost < 0);
+    const wrong = [this.literal, this.variable, ...ofRanges, ...this.#operators.values()]
+      .find((cost) => !Number.isSafeInteger(cost) || cost < 0);
     if (wrong !== undefined) {
       throw new InputError(`a cost is a whole number from 0 on, and not ${wrong}`);
     }

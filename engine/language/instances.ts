@@ -1,5 +1,5 @@
 /**
- * A rule has two forms. As written it is a `Goal`, which may leave sorts open. Resolved, it is one
+ * A rule has two forms. As written it is a `Rule`, or its data, a `Goal`, which may leave sorts open. Resolved, it is one
  * `Instance` for each choice of sorts that fits it. This file goes from each form to the other.
  */
 
@@ -15,6 +15,7 @@ import {
   sortsOf,
   substitute,
   type Substitution,
+  substitutionOf,
   type Variable,
   variablesIn,
 } from "./expr.ts";
@@ -63,13 +64,8 @@ export class Instance {
     return new Instance(this.rhs, this.lhs, this.condition);
   }
 
-  with(
-    { lhs = this.lhs, rhs = this.rhs, condition = this.condition }: {
-      lhs?: Expr;
-      rhs?: Expr;
-      condition?: Expr;
-    },
-  ): Instance {
+  with(parts: Partial<Pick<Instance, "lhs" | "rhs" | "condition">>): Instance {
+    const { lhs = this.lhs, rhs = this.rhs, condition = this.condition } = parts;
     return new Instance(lhs, rhs, condition);
   }
 
@@ -182,12 +178,10 @@ export function freeNames(domain: Domain, count: number): string[] {
 
 /** Renames the variables to `?a`, `?b`, …, in their order. */
 export function inOrder(domain: Domain, variables: readonly Variable[]): Substitution {
-  return new Map(
-    variables.map((
-      old,
-      i,
-    ) => [old, domain.variable(`?${variableName(i)}`, old.sort, old.onlyLiterals)]),
+  const renamed = variables.map(({ sort, onlyLiterals }, i) =>
+    domain.variable(`?${variableName(i)}`, sort, onlyLiterals)
   );
+  return substitutionOf(variables, renamed);
 }
 
 /** Equal for instances that differ only in their variables' names. */

@@ -11,7 +11,7 @@ import { sampleInputs } from "./sampler.ts";
 export function canLackValue(domain: Domain, operator: NamedOperator): boolean {
   const inputs = () =>
     domain.evaluates && operator.evaluate ? sampleInputs(operator.takes, 343, 20) : [];
-  operator.known.canLackValue ??= operator.smtDefined !== undefined ||
+  operator.known.canLackValue ??= operator.partial || operator.smtDefined !== undefined ||
     !inputs().every((input) => hasValue(apply(operator, input)));
   return operator.known.canLackValue;
 }

@@ -6,7 +6,7 @@ import { compareResults, hasValue, refutes } from "./comparison.ts";
 import type { Domain } from "./domain.ts";
 import { type Input, valueAt } from "./evaluate.ts";
 import type { Variable } from "./expr.ts";
-import { Instance, instancesOf } from "./instances.ts";
+import { type Instance, instancesOf } from "./instances.ts";
 import { inputsNear, type SortedInput } from "./sampler.ts";
 import { type Agreement, AGREEMENTS, UNSURE } from "./spec.ts";
 import type { Goal } from "./terms/rule.ts";
@@ -46,8 +46,7 @@ export class Refuter {
   /** Looks for a counterexample among the usual samples, and then near the goal's own constants. */
   refute(goal: Goal | Instance, { thorough = false } = {}): Counterexample | undefined {
     const { domain } = this;
-    const instances = (goal instanceof Instance ? [goal] : instancesOf(domain, goal))
-      .filter(({ parts }) => domain.canEvaluate(parts));
+    const instances = instancesOf(domain, goal).filter(({ parts }) => domain.canEvaluate(parts));
     return this.#first(instances, (instance) => this.samples(instance)) ??
       (thorough
         ? this.#first(instances, (instance) => inputsNear(domain, instance, 300))

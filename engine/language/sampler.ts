@@ -176,6 +176,14 @@ export function inputsNear(
   });
 }
 
+/** Corner values, random values, and values near the constants of some terms. */
+export function thoroughInputs(
+  domain: Domain,
+  terms: { parts: readonly Expr[]; variables: readonly Variable[] },
+): Input[] {
+  return [...sampleInputs(sortsOf(terms.variables), 350, 100), ...inputsNear(domain, terms, 300)];
+}
+
 /** In how many orders the values of a counterexample are tried. */
 const PLACEMENTS = 6;
 const MOST_COUNTEREXAMPLES = 512;

@@ -21,8 +21,7 @@ export function structureOf(value: unknown, signedZero = true, within: unknown[]
     case "number":
       return signedZero && Object.is(value, -0) ? "-0" : String(value);
     case "symbol":
-      if (!symbols.has(value)) symbols.set(value, symbols.size);
-      return `${value.toString()}#${symbols.get(value)}`;
+      return `${value.toString()}#${symbols.getOrInsert(value, symbols.size)}`;
     case "function":
       throw new Opaque("a function");
   }

@@ -22,7 +22,7 @@ export class SortError extends InputError {
   }
 }
 
-/** Some cells must together have one of the lists of sorts. */
+/** A cell is a variable or a place in a term, whose sort is to be found. Some cells must together have one of the lists of sorts. */
 interface Constraint {
   cells: number[];
   allowed: (readonly Sort[])[];
@@ -49,13 +49,10 @@ export function typings(
 ): Term[][] {
   const terms = [...sides, ...conditions];
   if (conditions.length > 0 && !domain.truthSort) {
-    throw new SortError(`${domain.name} has no truth values, so there can be no condition`, [
-      sides.length,
-    ]);
+    const reason = `${domain.name} has no truth values, so there can be no condition`;
+    throw new SortError(reason, [sides.length]);
   }
-  if (
-    domain.sorts.length === 1 && !atomsOf(terms).some((atom) => domain.reading(atom).name !== atom)
-  ) return [terms];
+  if (domain.sorts.length === 1 && pinnedAtoms(domain, terms).length === 0) return [terms];
 
   /** For each cell, the sorts that it may still have. A variable is one cell, however often used. */
   const masks: bigint[] = [];
@@ -118,16 +115,17 @@ export function typings(
     found.push(terms.map(labelled));
     if (found.length === most) break;
     if (found.length > MOST_TYPINGS) {
-      throw new SortError(
-        `more than ${MOST_TYPINGS} choices of sorts fit; pin some, as in ?a:${
-          domain.sorts[0].name
-        }`,
-        [0],
-      );
+      const advice = `pin some, as in ?a:${domain.sorts[0].name}`;
+      throw new SortError(`more than ${MOST_TYPINGS} choices of sorts fit; ${advice}`, [0]);
     }
   }
   if (found.length === 0) throw new SortError("no choice of sorts fits", [0]);
   return found;
+}
+
+/** The atoms that name their sort, as `?a:Int` does. */
+function pinnedAtoms(domain: Vocabulary, terms: readonly Term[]): string[] {
+  return atomsOf(terms).filter((atom) => domain.reading(atom).name !== atom);
 }
 
 /** Takes from each cell the sorts that some constraint rules out. Returns the fault, if none is left. */
@@ -179,7 +177,7 @@ export function abbreviate(
   conditions: readonly Term[] = [],
 ): Term[] {
   let terms = [...sides, ...conditions];
-  const pinned = new Set(atomsOf(terms).filter((atom) => domain.reading(atom).name !== atom));
+  const pinned = new Set(pinnedAtoms(domain, terms));
   if (pinned.size === 0) return terms;
   const count = (some: Term[], most?: number) =>
     typings(domain, some.slice(0, sides.length), some.slice(sides.length), most).length;
@@ -189,12 +187,8 @@ export function abbreviate(
   const bare = strip(() => true);
   if (count(bare, before + 1) === before) return bare;
   // People expect a sort on a variable, so literals lose theirs first.
-  for (
-    const atom of sortedBy(
-      [...pinned].reverse(),
-      (atom) => Number(domain.reading(atom).kind === "variable"),
-    )
-  ) {
+  const variablesLast = (atom: string) => Number(domain.reading(atom).kind === "variable");
+  for (const atom of sortedBy([...pinned].reverse(), variablesLast)) {
     const fewer = strip((other) => other === atom);
     if (count(fewer, before + 1) === before) terms = fewer;
   }

@@ -45,7 +45,7 @@ interface Member {
 
 /** Collects rules between pairs of terms. */
 class Pairing {
-  readonly #rules: Rule[] = [];
+  readonly rules: Rule[] = [];
   readonly #refuter: Refuter;
 
   constructor(private domain: Domain, private all: boolean) {
@@ -75,13 +75,8 @@ class Pairing {
 
   #propose(lhs: Expr, rhs: Expr): void {
     occasionalCheckpoint();
-    this.#rules.push(
-      widened(this.domain, this.#refuter, ruleBetween(this.domain, new Instance(lhs, rhs))!),
-    );
-  }
-
-  get rules(): Rule[] {
-    return this.#rules;
+    const rule = ruleBetween(this.domain, new Instance(lhs, rhs))!;
+    this.rules.push(widened(this.domain, this.#refuter, rule));
   }
 }
 
@@ -117,10 +112,8 @@ export function candidatesBySamples(
     // the very same fingerprint is the likelier partner.
     const ownGroupFirst = domain.spec.agreement !== "where-defined";
     for (const [group, matching] of compatibleGroups(groups)) {
-      const others = [...ownGroupFirst ? [] : [group], ...matching].flatMap(({ members }) =>
-        members
-      )
-        .sort((a, b) => a.rank - b.rank);
+      const partners = ownGroupFirst ? matching : [group, ...matching];
+      const others = partners.flatMap(({ members }) => members).sort((a, b) => a.rank - b.rank);
       for (const member of group.members) {
         if (!(ownGroupFirst && pairing.link(member, group.members))) pairing.link(member, others);
       }
@@ -147,9 +140,8 @@ function groupsOf<T extends { term: Expr }>(
   for (const member of members) {
     const fingerprint = samples.of(member.term);
     if (isValueless(fingerprint)) continue;
-    groups.getOrInsert(fingerprintKey(fingerprint), { fingerprint, members: [] }).members.push(
-      member,
-    );
+    const group = groups.getOrInsert(fingerprintKey(fingerprint), { fingerprint, members: [] });
+    group.members.push(member);
   }
   return [...groups.values()];
 }

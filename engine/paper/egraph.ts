@@ -104,12 +104,11 @@ export class EGraph implements Disposable {
     return this.#find(term)?.eclass;
   }
 
-  #find(term: Term): { resolved: Expr; eclass?: number } | undefined {
-    return this.domain.resolveAll([asTerm(term)]).map(([resolved]) => ({
-      resolved,
-      eclass: this.#graph.lookup(resolved),
-    }))
-      .find(({ eclass }) => eclass !== undefined);
+  #find(term: Term): { resolved: Expr; eclass: number } | undefined {
+    for (const [resolved] of this.domain.resolveAll([asTerm(term)])) {
+      const eclass = this.#graph.lookup(resolved);
+      if (eclass !== undefined) return { resolved, eclass };
+    }
   }
 
   /**
@@ -118,7 +117,7 @@ export class EGraph implements Disposable {
    */
   extract(term: Term, cost: CostFunction = astSize): Term | undefined {
     const found = this.#find(term);
-    const best = found && this.#best(cost).get(found.eclass!)?.term;
+    const best = found && this.#best(cost).get(found.eclass)?.term;
     if (best === undefined) return undefined;
     const conflict = !this.assumes &&
       conflictIn(this.domain, new Instance(found!.resolved, best), ["refines"]);
@@ -128,11 +127,8 @@ export class EGraph implements Disposable {
 
   /** The cheapest term of each e-class, by its id. */
   representatives(cost: CostFunction = astSize): Map<number, Term> {
-    return new Map(
-      this.#best(cost).entries().map((
-        [eclass, { term }],
-      ) => [eclass, writtenTerm(this.domain, term)]),
-    );
+    const best = this.#best(cost).entries();
+    return new Map(best.map(([eclass, { term }]) => [eclass, writtenTerm(this.domain, term)]));
   }
 
   /** The smallest typed term of each e-class. */
@@ -150,9 +146,7 @@ export class EGraph implements Disposable {
   /** Adds the two terms of each pair, and merges them. */
   assume(pairs: readonly (readonly [Term, Term])[]): EGraph {
     return this.#changed((graph) => {
-      const ids = graph.add(
-        pairs.flatMap((pair) => this.domain.resolve(pair.map(asTerm))),
-      );
+      const ids = graph.add(pairs.flatMap((pair) => this.domain.resolve(pair.map(asTerm))));
       pairs.forEach((_, i) => graph.store.merge(ids[2 * i], ids[2 * i + 1]));
       graph.rebuild();
       return undefined;
@@ -179,9 +173,8 @@ export class EGraph implements Disposable {
   ): ConflictError {
     const best = this.#best();
     const chain = traced(this.domain, (graph) => {
-      const pairs = this.nodes().map((
-        node,
-      ) => [termOfNode(this.domain, node, best), best.get(node.eclass)!.term]);
+      const pairs = this.nodes()
+        .map((node) => [termOfNode(this.domain, node, best), best.get(node.eclass)!.term]);
       const ids = graph.add(pairs.flat());
       graph.rebuild();
       for (const [i, [node, term]] of pairs.entries()) {

@@ -1,7 +1,14 @@
 /** The paper's filters. They are data and not functions, so that a workload can apply one to the parts of a term before building it. */
 
 import { asTerm } from "../language/terms/syntax.ts";
-import { atomsOf, matches, measure, type Metric, type Term } from "../language/terms/term.ts";
+import {
+  atomsOf,
+  isVariable,
+  matches,
+  measure,
+  type Metric,
+  type Term,
+} from "../language/terms/term.ts";
 
 export type Filter =
   | { kind: "metricLt" | "metricEq"; metric: Metric; n: number }
@@ -43,11 +50,9 @@ export function passes(filter: Filter, term: Term): boolean {
 }
 
 function contains(term: Term, pattern: Term): boolean {
-  if (
-    typeof pattern === "string" && pattern[0] !== "?" ? term === pattern : matches(pattern, term)
-  ) {
-    return true;
-  }
+  // Most patterns are one atom, for which `matches` would make a map of bindings in vain.
+  const isAtom = typeof pattern === "string" && !isVariable(pattern);
+  if (isAtom ? term === pattern : matches(pattern, term)) return true;
   return typeof term !== "string" && term.some((item) => contains(item, pattern));
 }
 

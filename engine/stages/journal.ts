@@ -50,6 +50,7 @@ function writerOf(role: string, egraph: EGraph): GraphWriter {
   const { nodes, leaders, terms } = egraph.snapshot();
   const { domain } = egraph;
   const best = [...egraph.smallest()].sort(([a], [b]) => a - b);
+  const show = (term: Expr) => showTerm(writtenTerm(domain, term));
   const sortOf = ({ sort }: Expr) => domain.spec.sorts ? sort.name : null;
   const { stop = null, iterations = null, nodes: peak_nodes = null } = egraph.report ?? {};
   const row = { role, nodes: nodes.length, classes: best.length, stop, iterations, peak_nodes };
@@ -57,9 +58,7 @@ function writerOf(role: string, egraph: EGraph): GraphWriter {
     const g = tables.insert("egraph", { ...row, stage });
     tables.append(
       "eclass",
-      best.map((
-        [id, { term, cost }],
-      ) => [g, id, showTerm(writtenTerm(domain, term)), cost, sortOf(term)]),
+      best.map(([id, { term, cost }]) => [g, id, show(term), cost, sortOf(term)]),
     );
     tables.append(
       "enode",

@@ -153,9 +153,8 @@ export class RunReader implements Disposable {
     return EGraph.fromSnapshot(domain, {
       nodes: this.nodes(egraph),
       leaders: new Map(this.tables.merges(egraph).map(({ id, leader }) => [id, leader])),
-      terms: this.tables.terms(egraph).map((
-        { term, eclass },
-      ) => [domain.exprOf(parseTerm(term)), eclass]),
+      terms: this.tables.terms(egraph)
+        .map(({ term, eclass }) => [domain.exprOf(parseTerm(term)), eclass]),
     });
   }
 

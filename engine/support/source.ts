@@ -1,12 +1,12 @@
 /** Users' files as text: the one place that decodes them, and that turns offsets into places. */
 
-import { isUtf8 } from "node:buffer";
+import { Buffer, isUtf8 } from "node:buffer";
 import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { fileFault, InputError, type Place } from "./errors.ts";
 import { inputLimits } from "./limits.ts";
 
 export class Source {
-  /** Each line ends in `\n` here, whether it ended in LF, CRLF or CR. U+2028 and its kin end no line. */
+  /** Each line ends in `\n` here, whether it ended in LF, CRLF or CR. U+2028 and U+2029 end no line. */
   readonly text: string;
   /** The same text, with each CR that no LF follows still in it. */
   readonly #withReturns: string;
@@ -107,7 +107,5 @@ function readBytes(path: string, name: string): Uint8Array {
       `${name}: larger than the limit of ${inputLimits.bytes} bytes; --max-bytes raises it`,
     );
   }
-  const bytes = new Uint8Array(size);
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
-  return bytes;
+  return Buffer.concat(chunks);
 }

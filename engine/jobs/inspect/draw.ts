@@ -154,15 +154,10 @@ export async function toSvg(picture: Picture): Promise<string> {
 
 export function toSerializedEGraph({ roots, classes }: Picture): string {
   const nodes = [...classes].flatMap(([id, { nodes }]) =>
-    nodes.map((
-      { op, children },
-      i,
-    ) => [`${id}.${i}`, {
-      op,
-      children: children.map((child) => `${child}.0`),
-      eclass: String(id),
-      cost: 1,
-    }])
+    nodes.map(({ op, children }, i) => {
+      const firstNodes = children.map((child) => `${child}.0`);
+      return [`${id}.${i}`, { op, children: firstNodes, eclass: String(id), cost: 1 }];
+    })
   );
   const graph = { nodes: Object.fromEntries(nodes), root_eclasses: roots.map(String) };
   return `${JSON.stringify(graph, null, 2)}\n`;

@@ -1,7 +1,7 @@
 /** A saved run as one page that needs no network. */
 
 import { pairUp, showEquation } from "../../language/terms/equations.ts";
-import type { Outcome } from "../../paper/outcome.ts";
+import { chosenAmong, type Outcome } from "../../paper/outcome.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { explainVerdict } from "../../prove/verdict.ts";
 import type { RunReader } from "../../stages/run_reader.ts";
@@ -77,7 +77,7 @@ function escape(text: string): string {
 function funnel(stages: SavedStage[]): string {
   const counts = stages.map((
     { terms, classes, outcomes },
-  ) => [terms, classes, outcomes.length, outcomes.filter(({ fate }) => fate === "chosen").length]);
+  ) => [terms, classes, outcomes.length, chosenAmong(outcomes).length]);
   const most = Math.log1p(Math.max(1, ...counts.flat()));
   const cell = (n: number) =>
     `<td class="count" style="--share: ${Math.round(100 * Math.log1p(n) / most)}%">${

@@ -26,7 +26,8 @@ export interface GrammarOptions {
 
 const USUAL_VARIABLES = 3;
 
-function listed(flag: string, text: string, fault: (atom: string) => string | undefined): string[] {
+/** The atoms of a flag's value. `fault` says what is wrong with one, if anything is. */
+function listed(flag: string, text: string, fault: (atom: string) => string | false): string[] {
   const source = new Source(text, flag);
   return new Reader(source).readAll().map((syntax) => {
     const reason = "atom" in syntax ? fault(syntax.atom) : "expected a name, not a list";
@@ -35,50 +36,41 @@ function listed(flag: string, text: string, fault: (atom: string) => string | un
   });
 }
 
-/** `a`, `b`, …, passing over names that the domain uses: `count` variables of each sort. */
-function variablesFor(
-  domain: Domain,
-  count = USUAL_VARIABLES,
-  sorts = domain.sorts,
-): string[] {
-  return freeNames(domain, count * sorts.length).map((name, i) =>
-    domain.label(name, sorts[Math.floor(i / count)])
-  );
+/** The names of the operators that `--ops` lists, or by default of those that rules may have. */
+function operatorNames(domain: Domain, ops?: string): string[] {
+  if (ops === undefined) {
+    const { fastForwarding, inputOnly = [] } = domain.spec;
+    const barred = [...fastForwarding?.forbidden ?? [], ...inputOnly];
+    const usual = domain.operators.filter(({ name, arity }) => arity > 0 && !barred.includes(name));
+    return usual.map(({ name }) => name);
+  }
+  const ownName = (name: string) => domain.hasOperator(name) ? name : domain.unalias(name, 1);
+  const fault = (name: string) => !domain.hasOperator(ownName(name)) && domain.misuse(name, 0);
+  return listed("--ops", ops, fault).map(ownName);
 }
 
-export function grammarOf(domain: Domain, { ops, consts, vars }: GrammarOptions = {}): Grammar {
-  const forbidden = [
-    ...domain.spec.fastForwarding?.forbidden ?? [],
-    ...domain.spec.inputOnly ?? [],
-  ];
-  const ownName = (name: string) => domain.hasOperator(name) ? name : domain.unalias(name, 1);
-  const names = ops === undefined
-    ? domain.operators.filter(({ name, arity }) => arity > 0 && !forbidden.includes(name)).map((
-      o,
-    ) => o.name)
-    : listed(
-      "--ops",
-      ops,
-      (name) => domain.hasOperator(ownName(name)) ? undefined : domain.misuse(name, 0),
-    )
-      .map(ownName);
+function constantNames(domain: Domain, consts?: string): readonly string[] {
+  if (consts === undefined) return domain.spec.constants ?? [];
+  const fault = (atom: string) =>
+    !domain.isConstant(atom) && `${atom} is no constant of ${domain.name}`;
+  return listed("--consts", consts, fault);
+}
+
+export function grammarOf(domain: Domain, options: GrammarOptions = {}): Grammar {
+  const { ops, consts, vars = USUAL_VARIABLES } = options;
+  const names = operatorNames(domain, ops);
   if (names.length === 0) throw new InputError("there is no operator to enumerate");
   const chosen = domain.operators.filter(({ name, isLong }) => names.includes(name) && !isLong);
-  const ofArity = (
-    n: number,
-  ) => [...new Set(chosen.filter(({ arity }) => arity === n).map(({ name }) => name))];
+  const byArity = Map.groupBy(chosen, ({ arity }) => arity);
+  const ofArity = (n: number) => new Set(byArity.get(n)?.map(({ name }) => name));
   const used = domain.sorts.filter((sort) => chosen.some(({ takes }) => takes.includes(sort)));
-  const constants = consts === undefined
-    ? domain.spec.constants ?? []
-    : listed("--consts", consts, (c) =>
-      domain.isConstant(c) ? undefined : `${c} is no constant of ${domain.name}`);
-  const text = (atoms: readonly string[]) => atoms.map(showTerm).join(" ");
+  const sorts = used.length > 0 ? used : domain.sorts;
+  const variables = freeNames(domain, vars * sorts.length)
+    .map((name, i) => domain.label(name, sorts[Math.floor(i / vars)]));
+  const text = (atoms: Iterable<string>) => [...atoms].map(showTerm).join(" ");
   return {
-    variables: text(variablesFor(domain, vars, used.length > 0 ? used : domain.sorts)),
-    constants: text([...constants, ...ofArity(0)]),
-    operators: Array.from(
-      { length: Math.max(...chosen.map((o) => o.arity)) },
-      (_, i) => text(ofArity(i + 1)),
-    ),
+    variables: text(variables),
+    constants: text([...constantNames(domain, consts), ...ofArity(0)]),
+    operators: Array.from({ length: Math.max(...byArity.keys()) }, (_, i) => text(ofArity(i + 1))),
   };
 }

@@ -67,15 +67,13 @@ export function enumerate(plan: Plan, domain?: Domain): Term[] {
 function targetsOf(plan: Plan, targets = new Set<string>(), seen = new Set<Plan>()): Set<string> {
   if (seen.has(plan)) return targets;
   seen.add(plan);
-  if (plan.kind === "plug") targets.add(plan.target);
-  const parts = plan.kind === "plug"
-    ? [plan.templates, plan.fillers]
-    : plan.kind === "filter"
-    ? [plan.of]
-    : plan.kind === "union"
-    ? plan.parts
-    : [];
-  for (const part of parts) targetsOf(part, targets, seen);
+  if (plan.kind === "filter") targetsOf(plan.of, targets, seen);
+  if (plan.kind === "union") plan.parts.forEach((part) => targetsOf(part, targets, seen));
+  if (plan.kind === "plug") {
+    targets.add(plan.target);
+    targetsOf(plan.templates, targets, seen);
+    targetsOf(plan.fillers, targets, seen);
+  }
   return targets;
 }
 
@@ -127,13 +125,8 @@ class Enumeration {
     const batches: Batch[] = [];
     for (const template of templates) {
       for (const batch of fittingBatches(template, groups, bound)) {
-        if (
-          this.sorter?.maskOf(
-            template.term,
-            plan.target,
-            batch.groups.map(({ sorts }) => sorts),
-          ) === 0n
-        ) continue;
+        const sorts = batch.groups.map(({ sorts }) => sorts);
+        if (this.sorter?.maskOf(template.term, plan.target, sorts) === 0n) continue;
         count += batch.groups.reduce((n, group) => n * group.terms.length, 1);
         checkTermCount(count);
         batches.push(batch);
@@ -179,7 +172,9 @@ function tighten(bound: Size, filter: Filter): Size {
 
 function holesOf(term: Term, target: string, depth = 0, holes: number[] = []): number[] {
   if (term === target) holes.push(depth);
-  else if (typeof term !== "string") { for (const t of term) holesOf(t, target, depth + 1, holes); }
+  else if (typeof term !== "string") {
+    term.forEach((item) => holesOf(item, target, depth + 1, holes));
+  }
   return holes;
 }
 
@@ -191,8 +186,7 @@ function groupBySize(terms: Term[], bound: Size, sorter?: Sorter): Group[] {
       .map((metric) => measure(metric, bound[metric] === Infinity ? "" : term));
     const sorts = sorter?.maskOf(term) ?? 1n;
     const key = `${atoms} ${lists} ${depth} ${sorts}`;
-    if (!groups.has(key)) groups.set(key, { atoms, lists, depth, sorts, terms: [] });
-    groups.get(key)!.terms.push(term);
+    groups.getOrInsert(key, { atoms, lists, depth, sorts, terms: [] }).terms.push(term);
   }
   return [...groups.values()];
 }

@@ -27,11 +27,8 @@ export class Sorter {
       : this.domain.overloads(term[0], args.length);
     // An unknown operator may be one that is yet to be plugged. If it is a mistake, typing the term reports it.
     if (overloads.length === 0) return args.includes(0n) ? 0n : this.#any;
-    return maskOf(
-      overloads.filter(({ takes }) => takes.every((sort, i) => args[i] & sort.bit)).map((
-        { gives },
-      ) => gives),
-    );
+    const fitting = overloads.filter(({ takes }) => takes.every((sort, i) => args[i] & sort.bit));
+    return maskOf(fitting.map(({ gives }) => gives));
   }
 
   /** False for a finished term that uses one variable at two sorts. */

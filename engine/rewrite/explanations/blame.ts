@@ -3,10 +3,10 @@
 import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
 import { holdsAt, valueAt } from "../../language/evaluate.ts";
-import { type Expr, sortsOf, subtermAt, variablesIn } from "../../language/expr.ts";
+import { type Expr, subtermAt, variablesIn } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import { showWitness, witnessOf } from "../../language/refuter.ts";
-import { inputsNear, sampleInputs } from "../../language/sampler.ts";
+import { thoroughInputs } from "../../language/sampler.ts";
 import { ConflictError } from "../../support/errors.ts";
 import { type Chain, endOf, type Link, showSteps, stepsOf } from "./chain.ts";
 
@@ -37,10 +37,8 @@ function blameIn(domain: Domain, chain: Chain, assumed?: Expr): Blame | undefine
   ];
   if (!domain.canEvaluate(all)) return undefined;
   const variables = variablesIn(all);
-  const near = inputsNear(domain, { parts: whole.parts, variables }, 300);
-  const inputs = [...sampleInputs(sortsOf(variables), 350, 100), ...near].filter((input) =>
-    holdsAt(assumed, variables, input)
-  );
+  const inputs = thoroughInputs(domain, { parts: whole.parts, variables })
+    .filter((input) => holdsAt(assumed, variables, input));
 
   let fallback: Blame | undefined;
   for (const [before, link] of steps) {

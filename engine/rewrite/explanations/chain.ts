@@ -10,7 +10,7 @@ import type { Cause } from "../saturation/trace.ts";
 /** Why two terms are equal: a rule, or something that needs none. */
 export type Reason = Cause["reason"];
 
-/** One use of a reason, at one place in a term.  */
+/** One use of a reason, at one place in a term. */
 export interface Link {
   /** The whole term afterwards. */
   term: Expr;
@@ -76,6 +76,10 @@ export function showSteps(
   steps: readonly Step[],
   label: (rule: string) => string | undefined = () => undefined,
 ): string {
+  const reasonFor = (condition: readonly Step[]) => [
+    condition.length > 1 ? "    since" : "    since this is true or assumed:",
+    ...lines(condition).map((line) => `      ${line}`),
+  ];
   const lines = (steps: readonly Step[]): string[] =>
     steps.flatMap(({ term, rule, direction, conditions = [], computed = [], fault }) => {
       if (rule === undefined) return [`  ${term}`];
@@ -84,12 +88,7 @@ export function showSteps(
         `= ${term}`,
         `    by ${label(rule) ? `${label(rule)}: ` : ""}${rule}${backward}`,
         ...computed.map(({ term, value }) => `    where ${term} is ${value}`),
-        ...conditions.flatMap((
-          chain,
-        ) => [
-          chain.length > 1 ? "    since" : "    since this is true or assumed:",
-          ...lines(chain).map((line) => `      ${line}`),
-        ]),
+        ...conditions.flatMap(reasonFor),
         ...fault ? [`    ^ ${fault}`] : [],
       ];
     });

@@ -12,7 +12,7 @@ import {
 import { instancesOf } from "../../language/instances.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { checkpoint } from "../../support/checkpoint.ts";
-import type { Chain, Link } from "./chain.ts";
+import type { Chain, Link, Reason } from "./chain.ts";
 
 /** The search is quadratic in the chain's length. */
 const LONGEST = 400;
@@ -30,11 +30,9 @@ function difference(a: Expr, b: Expr): Position {
 export function shortened(domain: Domain, chain: Chain): Chain {
   const { start, links } = chain;
   if (links.length > LONGEST) return chain;
-  const rules = [...new Set(links.map(({ reason }) => reason))].filter((
-    reason,
-  ): reason is Rule =>
-    typeof reason !== "string" && reason.condition === undefined && reason.consts.length === 0
-  );
+  const isPlain = (reason: Reason): reason is Rule =>
+    typeof reason !== "string" && reason.condition === undefined && reason.consts.length === 0;
+  const rules = [...new Set(links.map(({ reason }) => reason))].filter(isPlain);
   const direct = (from: Expr, term: Expr): Link | undefined => {
     const deepest = difference(from, term);
     for (let depth = deepest.length; depth >= 0; depth--) {
@@ -44,9 +42,8 @@ export function shortened(domain: Domain, chain: Chain): Chain {
         for (const { lhs, rhs, variables } of instancesOf(domain, reason)) {
           for (const backward of [false, true]) {
             const bound: Substitution = new Map();
-            if (
-              !(backward ? [rhs, lhs] : [lhs, rhs]).every((side, i) => match(side, pair[i], bound))
-            ) continue;
+            const sides = backward ? [rhs, lhs] : [lhs, rhs];
+            if (!sides.every((side, i) => match(side, pair[i], bound))) continue;
             const bindings = variables.map((variable) => bound.get(variable)!);
             return { term, reason, backward, path, bindings, conditions: [] };
           }

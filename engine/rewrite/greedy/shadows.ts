@@ -72,11 +72,8 @@ export class Shadows {
         if (part === lhs && place >= before) break;
         const bound: Substitution = new Map();
         if (!match(other.lhs, part, bound)) continue;
-        if (
-          bound.entries().some(([variable, term]) =>
-            isLiteralVariable(variable) && !isSurelyLiteral(term)
-          )
-        ) continue;
+        const forLiterals = other.variables.filter(isLiteralVariable);
+        if (!forLiterals.every((variable) => isSurelyLiteral(bound.get(variable)!))) continue;
         if (!other.condition || (condition && match(other.condition, condition, bound))) {
           return rule;
         }

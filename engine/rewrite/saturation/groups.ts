@@ -11,7 +11,7 @@ export interface Member {
   join: RuleJoin;
 }
 
-export class Groups {
+class Groups {
   readonly rules: Rule[] = [];
   /** Empty unless the saturating rules are kept `apart`. */
   readonly saturating: Member[] = [];
@@ -42,7 +42,7 @@ const latestGroups = () => new WeakMap<readonly Rule[], Map<string, Groups>>();
  */
 export function groupsOf(graph: MutableGraph, rules: readonly Rule[], apart: boolean): Groups {
   const known = graph.domain.once(latestGroups).getOrInsertComputed(rules, () => new Map());
-  const key = `${apart} ${graph.isSymbolic} ${graph.marking.tracksValues}`;
+  const key = `${apart} ${graph.marking.isSymbolic} ${graph.marking.tracksValues}`;
   let groups = known.get(key);
   if (groups?.graph !== graph || groups.rules.some((rule, i) => rule !== rules[i])) {
     groups = new Groups(graph, apart);

@@ -16,7 +16,7 @@ import {
 } from "../../language/expr.ts";
 import { Instance } from "../../language/instances.ts";
 import type { Rule } from "../../language/terms/rule.ts";
-import { conjunctsOf, isTrueConstant, trueConstant } from "../../language/truth.ts";
+import { conjunctsOf, trueConstant } from "../../language/truth.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { Conflict } from "./conflict.ts";
@@ -40,16 +40,12 @@ const emptyGraph = (domain: Domain) => new MutableGraph(domain);
 
 export class MutableGraph implements Disposable {
   readonly store: Store;
-  readonly marking: Marking;
+  marking: Marking;
   readonly #encoding: Encoding;
   readonly #joins = new Map<string, RuleJoins>();
   /** The literals that have been merged with the term that the domain's `spell` gives for them. */
   readonly #spelled = new Set<Leaf>();
 
-  /** Whether classes that hold a true constant are being marked, for conditional rules. */
-  #marksTruths = false;
-  /** Whether some term has a variable for literals, which then counts as a literal of unknown value. */
-  isSymbolic = false;
   /** Whether every operator is folded, and not only those that the domain's rules rely on. */
   foldsAll = false;
 
@@ -60,7 +56,7 @@ export class MutableGraph implements Disposable {
     this.#encoding = Encoding.of(domain);
     this.store = original?.store.clone() ?? new Store(this.#encoding.layout);
     this.marking = new Marking(domain, this.store);
-    this.isSymbolic = original !== undefined && original.isSymbolic;
+    this.marking.isSymbolic = original?.marking.isSymbolic ?? false;
     if (traced) this.#trace = new Trace(this.store, this.#encoding);
   }
 
@@ -73,10 +69,8 @@ export class MutableGraph implements Disposable {
   static scratch(domain: Domain): MutableGraph {
     const graph = domain.once(scratchGraph);
     graph.store.clear();
-    graph.marking.reset();
+    graph.marking = new Marking(domain, graph.store);
     graph.#spelled.clear();
-    graph.#marksTruths = false;
-    graph.isSymbolic = false;
     graph.foldsAll = false;
     return graph;
   }
@@ -84,10 +78,9 @@ export class MutableGraph implements Disposable {
   /** The scratch graph, with the e-nodes of this one under the same ids. */
   scratchCopy(): MutableGraph {
     const copy = MutableGraph.scratch(this.domain);
-    copy.isSymbolic = this.isSymbolic;
+    copy.marking.isSymbolic = this.marking.isSymbolic;
     copy.store.copyNodes(this.store);
     copy.store.rebuild();
-    if (copy.isSymbolic) copy.#markConstants();
     copy.marking.update();
     return copy;
   }
@@ -98,7 +91,7 @@ export class MutableGraph implements Disposable {
     const ids = new Map<string, number>();
     const add = (term: Expr): number => {
       occasionalCheckpoint();
-      if (isLiteralVariable(term)) this.isSymbolic = true;
+      if (isLiteralVariable(term)) this.marking.isSymbolic = true;
       const table = this.#encoding.table(term);
       const key = isLeaf(term) ? [this.#encoding.symbol(term)] : term.args.map(addShared);
       const name = `${table} ${key.join()}`;
@@ -165,17 +158,12 @@ export class MutableGraph implements Disposable {
   }
 
   joinsOf(rule: Rule): RuleJoins {
-    const { domain, store, marking: { tracksValues } } = this;
-    const computes = !(this.isSymbolic && rule.consts.length > 0);
+    const { domain, store, marking: { tracksValues, isSymbolic } } = this;
+    const computes = !(isSymbolic && rule.consts.length > 0);
     return this.#joins.getOrInsertComputed(
       `${computes} ${tracksValues} ${rule.key}`,
       () => compileRule(rule, { domain, store, trace: this.#trace, tracksValues, computes }),
     );
-  }
-
-  /** Call this before a conditional rule runs. */
-  expectConditions(): void {
-    if (!this.#marksTruths) this.#markTruths(0);
   }
 
   /** Takes a condition, and each of its conjuncts, as true. Call `rebuild` next. */
@@ -200,25 +188,6 @@ export class MutableGraph implements Disposable {
     return this.#trace!;
   }
 
-  #markTruths(since: number): void {
-    const isTrue = ({ key }: StoredNode) =>
-      isTrueConstant(this.domain, this.#encoding.leaf(key[0]));
-    this.#marksTruths = true;
-    const { store } = this;
-    store.mark(store.truths, store.leavesSince(since).filter(isTrue).map(({ cls }) => cls));
-  }
-
-  #markConstants(): void {
-    const isConstant = ({ key: [symbol] }: StoredNode) =>
-      symbol < 0 || isLiteralVariable(this.#encoding.leaf(symbol));
-    const { store } = this;
-    store.mark(
-      store.constants,
-      store.leavesSince(store.now).filter(isConstant).map(({ cls }) => cls),
-    );
-    store.spread(store.constants);
-  }
-
   /** Restores congruence and folds constants. Throws if two constants have met. */
   rebuild(): void {
     do {
@@ -226,9 +195,7 @@ export class MutableGraph implements Disposable {
       const clash = this.store.clash()?.map((symbol) => this.#encoding.leaf(symbol));
       if (clash) throw new Conflict(this.domain, byLabel(clash), "which are different constants");
     } while ((this.foldsAll || this.domain.spec.fold) && timed("fold", () => this.#fold()));
-    if (this.#marksTruths) this.#markTruths(this.store.now);
-    if (this.isSymbolic) this.#markConstants();
-    this.marking.update();
+    timed("rebuild", () => this.marking.update());
   }
 
   /** Gives each class that has a new constant value its literal; true if that changed anything. */

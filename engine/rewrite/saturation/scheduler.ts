@@ -81,7 +81,7 @@ export function saturate(
     rules,
     kind === "saturating",
   );
-  if (hasConditions) graph.expectConditions();
+  if (hasConditions) graph.marking.expectConditions();
   const bans = kind === "egg" ? new Bans(limits.matches) : undefined;
   const most = bans ? Number.MAX_SAFE_INTEGER : limits.matches;
   let stop: StopReason | undefined = goal() ? "goal" : undefined;

@@ -24,7 +24,7 @@ import {
   subtermsOf,
 } from "../../language/expr.ts";
 import { Instance, writtenTerm } from "../../language/instances.ts";
-import { inputsNear, sampleInputs } from "../../language/sampler.ts";
+import { thoroughInputs } from "../../language/sampler.ts";
 import type { Rule } from "../../language/terms/rule.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import type { Term } from "../../language/terms/term.ts";
@@ -279,9 +279,9 @@ class Simplifier {
   #seemsValueless(term: Expr): boolean {
     const { domain } = this;
     const instance = new Instance(term, term, this.#condition);
-    const { parts, takes, variables } = instance;
+    const { parts, variables } = instance;
     return domain.canEvaluate(parts) &&
-      ![...sampleInputs(takes, 350, 100), ...inputsNear(domain, instance, 300)].some((input) =>
+      !thoroughInputs(domain, instance).some((input) =>
         holdsAt(this.#condition, variables, input) && hasValue(valueAt(term, variables, input))
       );
   }

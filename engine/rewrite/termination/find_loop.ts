@@ -136,10 +136,8 @@ function unifier(one: Expr, other: Expr): ((term: Expr) => Expr) | undefined {
   const fill = (term: Expr): Expr =>
     mapLeaves(term, (leaf) => bound.has(leaf) ? fill(bound.get(leaf)!) : leaf);
   const bind = (variable: Expr, term: Expr) => {
-    if (
-      variable.kind !== "variable" || variable.sort !== term.sort ||
-      variablesIn(term).includes(variable)
-    ) return false;
+    if (variable.kind !== "variable" || variable.sort !== term.sort) return false;
+    if (variablesIn(term).includes(variable)) return false;
     if (variable.onlyLiterals && !isLiteral(term) && !hasOnlyConsts(term)) return false;
     bound.set(variable, term);
     return true;
@@ -164,9 +162,7 @@ function* termsFor(domain: Domain, lhs: Expr, conditions: Expr[]): Generator<Exp
   );
   const tests = domain.canEvaluate(conditions) ? conditions : [];
   if (conditions.length > 0 && !needed.some(isLiteralVariable)) yield filled([], []);
-  const more = variables.filter((variable) => !needed.includes(variable)).map((
-    variable,
-  ) => [...needed, variable]);
+  const more = variables.filter((one) => !needed.includes(one)).map((one) => [...needed, one]);
   for (const chosen of [needed, ...more]) {
     const choices = literalsMeeting(
       domain,

@@ -4,6 +4,7 @@ import { Costs } from "../../language/costs.ts";
 import type { Domain } from "../../language/domain.ts";
 import { type Expr, subtermsOf, type Variable } from "../../language/expr.ts";
 import type { Instance } from "../../language/instances.ts";
+import type { Rule } from "../../language/terms/rule.ts";
 import {
   goesDown,
   KnuthBendixOrder,
@@ -16,8 +17,8 @@ import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { lowest } from "../../support/collections.ts";
 
 /** An instance of a rule, and those of its variables that are never literals when it fires. */
-export interface Firing<R> {
-  rule: R;
+export interface Firing {
+  rule: Rule;
   instance: Instance;
   compound: ReadonlySet<Variable>;
 }
@@ -36,11 +37,11 @@ const MOST_COMPARISONS = 150_000;
 const MOST_SIDEWAYS = 12;
 
 /** The best order that is found, and the steps that do not go down in it. */
-export function findOrder<R>(
+export function findOrder(
   domain: Domain,
-  steps: readonly Firing<R>[],
+  steps: readonly Firing[],
   costs: Costs,
-): { order: Order; unfitted: Firing<R>[] } {
+): { order: Order; unfitted: Firing[] } {
   const kinds = [KnuthBendixOrder, PathOrder].flatMap((kind) =>
     [false, true].map((fromLeft) => ({ symbols, costs }: Choice): Order =>
       kind === PathOrder
@@ -59,13 +60,13 @@ export function findOrder<R>(
   return lowest(results, ({ unfitted }) => unfitted.length)!;
 }
 
-function climb<R>(
-  steps: readonly Firing<R>[],
+function climb(
+  steps: readonly Firing[],
   orderOf: (choice: Choice) => Order,
   choice: Choice,
-): { order: Order; unfitted: Firing<R>[] } {
+): { order: Order; unfitted: Firing[] } {
   const [comparisons, sideways] = [new Budget(MOST_COMPARISONS), new Budget(MOST_SIDEWAYS)];
-  const fits = (order: Order, { instance, compound }: Firing<R>) => {
+  const fits = (order: Order, { instance, compound }: Firing) => {
     comparisons.spend();
     return goesDown(order, instance, compound);
   };
