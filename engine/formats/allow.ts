@@ -22,19 +22,16 @@ interface Placed {
   column: number;
 }
 
-export interface Allows<R> {
-  /** Several rules may start at one place, as do those of one call of a helper. */
-  accepted: Set<R>;
-  /** Why each of the other comments accepts nothing. */
-  stray: InputError[];
-}
-
+/**
+ * The rules that comments accept, and why each of the other comments accepts nothing. Several rules may
+ * start at one place, as do those of one call of a helper.
+ */
 export function bindAllows<R extends Placed>(
   source: Source,
   format: InputFormat,
   rules: readonly R[],
-): Allows<R> {
-  const allows: Allows<R> = { accepted: new Set(), stray: [] };
+) {
+  const allows = { accepted: new Set<R>(), stray: [] as InputError[] };
   if (!MARK.test(source.text)) return allows;
   const comments = commentsOf(source, format);
   const byLine = Map.groupBy(rules, ({ line }) => line);

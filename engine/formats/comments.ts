@@ -1,10 +1,10 @@
 /** Finds the comments of a rule file, by the tokens of its language: what stands in a string is none. */
 
-import { parser as rust } from "@lezer/rust";
 import { visit as visitJson } from "jsonc-parser";
 import { type Dialect, Reader } from "../language/terms/syntax.ts";
 import type { Source } from "../support/source.ts";
 import type { InputFormat } from "./readers/detect.ts";
+import { quotedParts } from "./readers/rust_syntax.ts";
 
 /** From its opening mark to its end. */
 export interface Comment {
@@ -15,20 +15,15 @@ export interface Comment {
 const DIALECTS = { text: "rules", egglog: "egglog", herbie: "racket" } as const;
 
 export function commentsOf(source: Source, format: InputFormat): Comment[] {
-  const comments: Comment[] = [];
   if (format === "egg") {
-    rust.parse(source.text).iterate({
-      enter({ name, from, to }) {
-        if (!name.endsWith("Comment")) return true;
-        comments.push({ start: from, end: to });
-        return false;
-      },
-    });
-  } else if (format === "json") {
-    visitJson(source.text, {
-      onComment: (start, length) => void comments.push({ start, end: start + length }),
-    });
-  } else return [...betweenTokens(source, DIALECTS[format])];
+    const comments = quotedParts(source.text).filter(({ name }) => name.endsWith("Comment"));
+    return Array.from(comments, ({ from, to }) => ({ start: from, end: to }));
+  }
+  if (format !== "json") return [...betweenTokens(source, DIALECTS[format])];
+  const comments: Comment[] = [];
+  visitJson(source.text, {
+    onComment: (start, length) => void comments.push({ start, end: start + length }),
+  });
   return comments;
 }
 

@@ -46,7 +46,7 @@ export class Claims {
   constructor(
     private source: Source,
     private scope: Scope,
-    private offset: number,
+    readonly offset: number,
     readonly facts?: Syntax[],
     private name?: string,
   ) {}
@@ -129,16 +129,8 @@ export class Claims {
       [...premises, ...sides].map(textOf).join() !== [...facts, ...given].map(textOf).join();
     const condition = facts.length > 0 ? ` if ${facts.map(textOf).join(" ")}` : "";
     const written = given.map(textOf).join(" ==> ") + condition;
-    return {
-      offset,
-      name,
-      kind,
-      facts: premises,
-      sides,
-      primitives: this.#primitivesIn([...plainFacts, ...given]),
-      written,
-      isChanged,
-    };
+    const primitives = this.#primitivesIn([...plainFacts, ...given]);
+    return { offset, name, kind, facts: premises, sides, primitives, written, isChanged };
   }
 
   /** `(< (hi x) 0)` becomes `(= v (hi x))` and `(< v 0)`, if a names line is about the rows of `hi`. */

@@ -53,13 +53,6 @@ export function* parseEgglog(source: Source, names: Names): Generator<Found> {
   for (const form of forms) yield* program.run(form);
 }
 
-/** A piece of a command that is read by itself, so that one failure hides no other claim. */
-interface Part {
-  claim(): Claim | undefined;
-  /** The syntax whose operators can set it aside. Another action of the same rule cannot. */
-  about: Syntax[];
-}
-
 class Program {
   constructor(private source: Source, private scope: Scope) {}
 
@@ -77,24 +70,21 @@ class Program {
       for (const inner of argumentsOf(form).slice(CONTAINERS.get(command))) yield* this.run(inner);
       return;
     }
-    const { offset } = form;
-    const parts = attempt(() => this.#partsOf(form));
-    if (parts instanceof InputError) {
-      const about = command === "rule" ? argumentsOf(form).slice(0, 1) : [form];
-      return yield { offset, parts: about, error: parts };
-    }
-    for (const part of parts) {
-      const claim = attempt(part.claim);
-      if (claim instanceof InputError) yield { offset, parts: part.about, error: claim };
-      else if (claim) {
-        const rule = new EgglogRule(this.source, this.scope, claim);
-        yield attemptRule(offset, part.about, () => rule.draft());
-      }
-    }
+    const found = attempt(() => this.#run(form));
+    const parts = command === "rule" ? argumentsOf(form).slice(0, 1) : [form];
+    yield* found instanceof InputError ? [{ offset: form.offset, parts, error: found }] : found;
   }
 
-  /** Takes in what a command declares, and gives its claims. Throws if it is not understood. */
-  #partsOf(form: Syntax): Part[] {
+  /** The rule for one claim. It fails by itself, and so hides no other. Only the operators in `about` can set it aside. */
+  #claimed(claims: Claims, about: Syntax[], claimOf: () => Claim | undefined): Found[] {
+    const claim = attempt(claimOf);
+    if (claim instanceof InputError) return [{ offset: claims.offset, parts: about, error: claim }];
+    const rule = claim && new EgglogRule(this.source, this.scope, claim);
+    return rule ? [attemptRule(claims.offset, about, () => rule.draft())] : [];
+  }
+
+  /** Takes in what a command declares, and gives its rules. Throws if it is not understood. */
+  #run(form: Syntax): Found[] {
     const [command, args] = [headOf(form) ?? "", argumentsOf(form)];
     const merging = listsIn(form).map(headOf).find((name) => MERGING_PRIMITIVE.test(name ?? ""));
     if (command === "let" && args.length === 2) this.scope.globals.set(headOf(args[0])!, args[1]);
@@ -133,7 +123,7 @@ class Program {
     }
   }
 
-  #rule(form: Syntax): Part[] {
+  #rule(form: Syntax): Found[] {
     const [command, [first, second, ...rest]] = [headOf(form)!, argumentsOf(form)];
     if (!second) throw this.source.error(form.offset, `a ${command} needs two parts`);
     const options = this.#options(form, command, rest);
@@ -145,24 +135,23 @@ class Program {
     const name = headOf(options.get(":name"))?.replace(/^"|"$/g, "");
     const claims = new Claims(this.source, this.scope, form.offset, itemsOf(facts), name);
     return isRewrite
-      ? [{ claim: () => claims.of(command, [first, second]), about: [form] }]
+      ? this.#claimed(claims, [form], () => claims.of(command, [first, second]))
       : this.#actions(claims, itemsOf(actions));
   }
 
-  #actions(claims: Claims, actions: Syntax[]): Part[] {
-    return withoutLets(this.source, actions).map((action) => ({
-      claim: () => claims.ofAction(action),
-      about: [...claims.facts ?? [], action],
-    }));
+  #actions(claims: Claims, actions: Syntax[]): Found[] {
+    return withoutLets(this.source, actions).flatMap((action) =>
+      this.#claimed(claims, [...claims.facts ?? [], action], () => claims.ofAction(action))
+    );
   }
 
-  #declare(form: Syntax): Part[] {
+  #declare(form: Syntax): Found[] {
     const declarations = declarationsOf(form);
     for (const one of declarations) this.scope.signatures.set(one.name, one);
     return declarations.flatMap((one) => this.#merge(form, one));
   }
 
-  #merge(form: Syntax, { name, takes, command, options }: Declaration): Part[] {
+  #merge(form: Syntax, { name, takes, command, options }: Declaration): Found[] {
     const merge = this.#options(form, command, options).get(":merge");
     if (!merge || choosesOne(merge)) return [];
 
@@ -178,7 +167,7 @@ class Program {
     ]);
   }
 
-  #stack(form: Syntax): Part[] {
+  #stack(form: Syntax): Found[] {
     const times = headOf(argumentsOf(form)[0]) ?? "1";
     if (!/^\d{1,3}$/.test(times)) throw this.#refuse(form, `${times} is not understood here`);
     for (let i = 0; i < Number(times); i++) {
@@ -189,7 +178,7 @@ class Program {
   }
 
   /** The rows of a file are harmless only in a table that says nothing of values. */
-  #input(form: Syntax): Part[] {
+  #input(form: Syntax): Found[] {
     const name = headOf(argumentsOf(form)[0]) ?? "";
     const { kind, takes = [] } = this.scope.signatures.get(name) ?? {};
     const columns = kind === "function" ? [...takes, "value"] : takes;

@@ -1,4 +1,4 @@
-/** Rust as macros see it: trees of tokens. Lezer's grammar of Rust does the parsing. */
+/** Rust as macros see it: trees of tokens. Lezer's grammar of Rust tells strings and comments from the rest. */
 
 import { parser } from "@lezer/rust";
 import { inputLimits } from "../../support/limits.ts";
@@ -72,10 +72,7 @@ function* tokensOf(source: Source): Generator<RustToken> {
       yield { text: match[0].replace(/^r#/, ""), offset: done + match.index };
     }
   }
-  const cursor = parser.parse(text).cursor();
-  while (cursor.next()) {
-    const { name, from, to } = cursor;
-    if (from < done || !/^(String|RawString|Char|LineComment|BlockComment)$/.test(name)) continue;
+  for (const { name, from, to } of quotedParts(text)) {
     yield* plainUpTo(from);
     done = to;
     if (name.endsWith("Comment")) continue;
@@ -83,6 +80,17 @@ function* tokensOf(source: Source): Generator<RustToken> {
     yield name === "Char" ? token : { ...token, string: contentsOf(source, token) };
   }
   yield* plainUpTo(text.length);
+}
+
+/** The strings, characters and comments of some Rust, in order. */
+export function* quotedParts(text: string): Generator<{ name: string; from: number; to: number }> {
+  let done = 0;
+  for (const cursor = parser.parse(text).cursor(); cursor.next();) {
+    const { name, from, to } = cursor;
+    if (from < done || !/^(String|RawString|Char|LineComment|BlockComment)$/.test(name)) continue;
+    done = to;
+    yield { name, from, to };
+  }
 }
 
 function contentsOf(source: Source, { text, offset }: RustToken): RustToken["string"] {
