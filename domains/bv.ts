@@ -11,8 +11,7 @@ export function bv(width: number): Domain {
   if (!Number.isInteger(width) || width < 1 || width > MAX_WIDTH) {
     throw new InputError(`a bit-vector's width is from 1 to ${MAX_WIDTH}, not ${width}`);
   }
-  if (!made.has(width)) made.set(width, define(width));
-  return made.get(width)!;
+  return made.getOrInsertComputed(width, define);
 }
 
 function define(width: number): Domain {

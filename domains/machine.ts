@@ -20,8 +20,7 @@ export function machine(width: (typeof MACHINE_WIDTHS)[number]): Domain {
   if (!MACHINE_WIDTHS.includes(width)) {
     throw new InputError(`a machine integer has 8, 16, 32 or 64 bits, not ${width}`);
   }
-  if (!made.has(width)) made.set(width, define(width));
-  return made.get(width)!;
+  return made.getOrInsertComputed(width, define);
 }
 
 function define(width: number): Domain {

@@ -94,8 +94,8 @@ export class Algebra {
   }
 
   /**
-   * Brings a value to normal form. Whole powers of primes and of sums are multiplied out, so √2 ·
-   * √2 becomes 2, and replaced atoms are substituted.
+   * Brings a value to normal form. Whole powers of primes and of sums are multiplied out, so
+   * √2 · √2 becomes 2, and replaced atoms are substituted.
    */
   reduce(value: Quotient): Quotient {
     const [above, below] = [this.#expand(value.top), this.#expand(value.bottom)];

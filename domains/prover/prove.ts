@@ -1,6 +1,6 @@
 /**
- * Proves identities over the reals, for `trig`, `exponential` and `real`, by bringing both sides to
- * a normal form.
+ * Proves identities over the reals, for `rational`, `trig`, `exponential` and `real`, by bringing
+ * both sides to a normal form.
  *
  * Where that fails it splits into cases: `(sqrt (* x x))` equals `(fabs x)` for positive, negative
  * and zero x. It splits on the sign of each variable, on that of each value whose sign is not

@@ -18,8 +18,8 @@ export const SQUARE_ROOTS: ReadonlyMap<bigint, Polynomial> = new Map([
 const LARGEST_PRIME = 1000n;
 
 /**
- * Rewrites roots of unity in a basis, so that a sum of them is zero only if all its terms cancel. 1
- * + ω + ω², for a cube root ω of 1, becomes 0.
+ * Rewrites roots of unity in a basis, so that a sum of them is zero only if all its terms cancel.
+ * 1 + ω + ω², for a cube root ω of 1, becomes 0.
  */
 export function reduceRoots(polynomial: Polynomial): Polynomial {
   if (!polynomial.has((atom) => atom === TURN)) return polynomial;

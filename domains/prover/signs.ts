@@ -134,8 +134,8 @@ export class Signs {
   }
 
   /**
-   * Derives a sign from two assumed ones: if x − y and y − z are positive, then so is their sum x −
-   * z.
+   * Derives a sign from two assumed ones: if x − y and y − z are positive, then so is their
+   * sum x − z.
    */
   #byTransitivity(sum: Polynomial): number | undefined {
     const [wanted, known] = [
@@ -187,8 +187,8 @@ export class Signs {
   }
 
   /**
-   * Uses the assumption that a sum is zero to eliminate a variable: log |x| − log |y| = 0 gives |y|
-   * = |x|. This works only for sums of logarithms of variables and primes.
+   * Uses the assumption that a sum is zero to eliminate a variable: log |x| − log |y| = 0 gives
+   * |y| = |x|. This works only for sums of logarithms of variables and primes.
    */
   #solve(sum: Polynomial): void {
     const { antilogs, expansions } = this.algebra;

@@ -5,14 +5,7 @@
  */
 
 import { Bindings, printSmt, type Query, smt, type SmtTerm } from "../smt/smt_term.ts";
-import {
-  ifSupported,
-  orderOf,
-  type Scope,
-  Unsupported,
-  VectorReader,
-  widthOf,
-} from "../smt/vector_reader.ts";
+import { ifSupported, orderOf, Unsupported, VectorReader, widthOf } from "../smt/vector_reader.ts";
 
 /** A bit-vector, as an integer below `modulus`; or with no modulus, a formula or any integer. The text is a name or a number, so it may be repeated. */
 interface Value {
@@ -45,10 +38,8 @@ class Translation extends VectorReader<Value> {
     return { text, modulus };
   }
 
-  override read(term: SmtTerm, scope: Scope<Value>): Value {
-    return typeof term === "string" && /^\d+$/.test(term)
-      ? { text: term }
-      : super.read(term, scope);
+  protected override numeral(value: bigint): Value {
+    return { text: String(value) };
   }
 
   protected truth(value: boolean): Value {

@@ -1,6 +1,6 @@
 /** An SMT solver that is installed on the machine, in place of the embedded Z3. Each query gets a process. */
 
-import { spawn } from "node:child_process";
+import { execFile } from "node:child_process";
 import { InputError } from "../support/errors.ts";
 
 /** The name is kept in the environment, which every thread shares. */
@@ -45,34 +45,23 @@ export function runInstalled(
   signal: AbortSignal,
 ): Promise<string> {
   return new Promise((resolve, reject) => {
-    const child = spawn(name, ARGUMENTS[name](limit), { signal });
-    const clock = setTimeout(() => {
-      resolve("unknown");
-      child.kill("SIGKILL");
-    }, millisecondsFor(limit));
-    for (const end of ["error", "close"]) child.on(end, () => clearTimeout(clock));
-    let [output, complaint] = ["", ""];
-    child.on(
-      "error",
-      (error) =>
-        reject(
-          signal.aborted ? signal.reason : new InputError(
-            `the solver ${name} could not be started${
-              /ENOENT/.test(error.message) ? "; is it on the PATH?" : ""
-            } (${error.message})`,
-          ),
-        ),
-    );
-    child.stdout?.on("data", (data) => {
-      output += data;
+    const options = {
+      signal,
+      timeout: millisecondsFor(limit),
+      killSignal: "SIGKILL",
+      maxBuffer: Infinity,
+    } as const;
+    const child = execFile(name, ARGUMENTS[name](limit), options, (error, output, complaint) => {
+      if (signal.aborted) return reject(signal.reason);
+      if (typeof error?.code === "string") {
+        const hint = error.code === "ENOENT" ? "; is it on the PATH?" : "";
+        return reject(
+          new InputError(`the solver ${name} could not be started${hint} (${error.message})`),
+        );
+      }
+      if (error?.killed) return resolve("unknown");
+      resolve(`${output}\n${/^(un)?sat\b/.test(output) ? "" : complaint}`.trim());
     });
-    child.stderr?.on("data", (data) => {
-      complaint += data;
-    });
-    child.on(
-      "close",
-      () => resolve(`${output}\n${/^(un)?sat\b/.test(output) ? "" : complaint}`.trim()),
-    );
     // A solver that stops at an error has not read the rest.
     child.stdin?.on("error", () => {}).end(
       `(set-option :produce-models true)\n${name === "z3" ? "" : "(set-logic ALL)\n"}${script}\n`,

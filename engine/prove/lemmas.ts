@@ -73,8 +73,8 @@ export function congruences(divisions: readonly Division[]): string[] {
 }
 
 /**
- * Lemmas for a common factor `k > 0`: `(k*x) div (k*d)` is `x div d`, and `(k*x) mod (k*d)` is `k *
- * (x mod d)`.
+ * Lemmas for a common factor `k > 0`: `(k*x) div (k*d)` is `x div d`, and
+ * `(k*x) mod (k*d)` is `k * (x mod d)`.
  */
 export function commonFactors(divisions: readonly Division[]): string[] {
   return pairsOf(divisions).flatMap(([a, b]) => [[a, b], [b, a]]).flatMap(([a, b]) => {

@@ -10,9 +10,9 @@
  * coefficients can take a minute within a small `rlimit`.
  */
 
-import { applies, type Query } from "../smt/smt_term.ts";
-import { sameTerm, type Term } from "../language/terms/term.ts";
-import { Unsupported } from "../smt/vector_reader.ts";
+import { applies, type Query, type SmtTerm } from "../smt/smt_term.ts";
+import { sameTerm } from "../language/terms/term.ts";
+import { ifSupported, type Scope, Unsupported, VectorReader } from "../smt/vector_reader.ts";
 import { Polynomial } from "../support/polynomial.ts";
 import {
   combinedQuotients,
@@ -34,41 +34,59 @@ function note(set: Map<string, Polynomial>, sum: Polynomial): void {
   if (!sum.constant && !set.has(String(sum.neg()))) set.set(String(sum), sum);
 }
 
-class Relaxation {
-  readonly factors = new Map<string, Polynomial>();
-  readonly compared = new Map<string, Polynomial>();
-  readonly facts: string[] = [];
-  readonly truths: string[] = [];
+/** A formula as text, or an integer. */
+type Value = string | Polynomial;
+
+class Relaxation extends VectorReader<Value> {
+  /** The factors of products, and the sums whose signs matter, each by its text. */
+  readonly #factors = new Map<string, Polynomial>();
+  readonly #compared = new Map<string, Polynomial>();
+  readonly #facts: string[] = [];
+  /** The names of Boolean variables. */
+  readonly #truths: string[] = [];
   readonly #divisions = new Map<string, Division>();
   readonly #fresh = new Map<string, Polynomial>();
 
-  /** A formula, or an integer. */
-  translate(term: Term, scope: ReadonlyMap<string, string | Polynomial>): string | Polynomial {
-    if (typeof term === "string") {
-      if (/^\d+$/.test(term)) return Polynomial.constant(BigInt(term));
-      if (scope.has(term) || term === "true" || term === "false") return scope.get(term) ?? term;
-      throw new Unsupported();
-    }
-    const [op, ...rest] = term;
-    if (op === "let") {
-      const bound = (rest[0] as [string, Term][]).map(([name, value]) =>
-        [name, this.#named(this.translate(value, scope))] as const
-      );
-      return this.translate(rest[1], new Map([...scope, ...bound]));
-    }
-    // Dividing with a value for a zero divisor needs no choice, which would raise the degree.
-    const [test, atZero, [divides, dividend, divisor] = []] = rest as (Term[] | undefined)[];
+  /** The first relaxation, which has few lemmas. Undefined if the query is linear already. */
+  small(query: Query): string | undefined {
+    const assertions = this.readAssertions(query, (name, sort) => {
+      if (sort === "Int") return Polynomial.variable(name);
+      if (sort !== "Bool") throw new Unsupported();
+      this.#truths.push(name);
+      return name;
+    });
+    this.#facts.push(...assertions as string[]);
+    return this.#factors.size > 0 ? this.#query({ chained: false }) : undefined;
+  }
+
+  /** `(ite (= b 0) 0 (div a b))` is read as one division, since a choice would raise the degree. */
+  override read(term: SmtTerm, scope: Scope<Value>): Value {
+    const [op, test, atZero, [divides, dividend, divisor] = []] = term as SmtTerm[];
+    const isDivision = op === "ite" && (divides === "div" || divides === "mod") &&
+      sameTerm(test, ["=", divisor, "0"]);
+    if (!isDivision) return super.read(term, scope);
+    const [a, b, value] = [dividend, divisor, atZero].map((arg) =>
+      this.read(arg, scope) as Polynomial
+    );
+    return this.#divide(a, b, value)[divides === "div" ? 0 : 1];
+  }
+
+  protected truth(value: boolean): Value {
+    return String(value);
+  }
+
+  protected override numeral(value: bigint): Value {
+    return Polynomial.constant(value);
+  }
+
+  protected vector(): Value {
+    throw new Unsupported();
+  }
+
+  protected applied(op: string, args: Value[], indices: number[]): Value {
+    if (indices.length > 0) throw new Unsupported();
     if (
-      op === "ite" && /^(div|mod)$/.test(String(divides)) && sameTerm(test!, ["=", divisor, "0"])
-    ) {
-      const [a, b, value] = [dividend, divisor, atZero!].map((arg) =>
-        this.translate(arg, scope) as Polynomial
-      );
-      return this.#divide(a, b, value)[divides === "div" ? 0 : 1];
-    }
-    const args = rest.map((arg) => this.translate(arg, scope));
-    if (
-      typeof args.at(-1) === "string" && typeof op === "string" &&
+      typeof args.at(-1) === "string" &&
       /^(and|or|not|xor|=>|=|distinct|ite)$/.test(op)
     ) {
       return `(${op} ${args.join(" ")})`;
@@ -77,8 +95,8 @@ class Relaxation {
       return this.#choice(args[0] as string, args[1] as Polynomial, args[2] as Polynomial);
     }
     const [a, b] = args as Polynomial[];
-    if (COMPARISONS.includes(op as string) && args.length === 2) {
-      return this.#compare(op as string, a, b);
+    if (COMPARISONS.includes(op) && args.length === 2) {
+      return this.#compare(op, a, b);
     }
     if (op === "+") return (args as Polynomial[]).reduce((x, y) => x.add(y));
     if (op === "-") {
@@ -95,25 +113,27 @@ class Relaxation {
   }
 
   /** A formula gets a name, so that its uses do not multiply its text. */
-  #named(value: string | Polynomial): string | Polynomial {
-    if (typeof value !== "string") return value;
-    const name = `p${this.truths.length}`;
-    this.truths.push(name);
-    this.facts.push(`(= ${name} ${value})`);
-    return name;
+  protected override shared(values: Value[], use: (values: Value[]) => Value): Value {
+    return use(values.map((value) => {
+      if (typeof value !== "string") return value;
+      const name = `p${this.#truths.length}`;
+      this.#truths.push(name);
+      this.#facts.push(`(= ${name} ${value})`);
+      return name;
+    }));
   }
 
   /** The variable for what `key` describes. `define` is called when it is new. */
   #variable(key: string, define: (fresh: Polynomial) => string): Polynomial {
     if (!this.#fresh.has(key)) {
       this.#fresh.set(key, Polynomial.variable(`k${this.#fresh.size}`));
-      this.facts.push(define(this.#fresh.get(key)!));
+      this.#facts.push(define(this.#fresh.get(key)!));
     }
     return this.#fresh.get(key)!;
   }
 
   #compare(op: string, a: Polynomial, b: Polynomial): string {
-    note(this.compared, a.sub(b));
+    note(this.#compared, a.sub(b));
     return `(${op} ${a.sub(b)} 0)`;
   }
 
@@ -127,7 +147,7 @@ class Relaxation {
   #product(a: Polynomial, b: Polynomial): Polynomial {
     if (!a.constant && !b.constant) {
       for (const factor of [a, b]) {
-        note(this.factors, factor);
+        note(this.#factors, factor);
       }
     }
     return a.mul(b).atMost(MOST_MONOMIALS);
@@ -140,7 +160,7 @@ class Relaxation {
   ): [quotient: Polynomial, remainder: Polynomial] {
     const [key, zero] = [`${a} ${b} ${atZero}`, Polynomial.ZERO];
     const q = this.#variable(`div ${key}`, () => "true");
-    if (b.constant) note(this.compared, q);
+    if (b.constant) note(this.#compared, q);
     const r = this.#variable(`mod ${key}`, (r) => {
       const below = `(or (<= (+ ${r} 1) ${b}) (<= ${r.add(b)} (- 1)))`;
       const open = atZero ? `(= ${q} ${r} ${atZero})` : "true";
@@ -151,12 +171,9 @@ class Relaxation {
     return [q, r];
   }
 
-  /**
-   * Adds sums of quotients to the sums that the query compares, since lemmas are made only for
-   * compared sums.
-   */
-  compareQuotients(): void {
-    const { compared } = this;
+  /** The second relaxation. Lemmas are made only for compared sums, so this also compares sums of quotients. */
+  large(): string {
+    const compared = this.#compared;
     const divisions = [...this.#divisions.values()];
     for (const division of divisions) {
       for (const sum of quotientsLessMultiples(division, [...compared.values()])) {
@@ -164,17 +181,18 @@ class Relaxation {
       }
     }
     for (const sum of combinedQuotients(divisions)) note(compared, sum);
+    return this.#query({ chained: true });
   }
 
   /**
    * With `chained`, the sign lemmas also cover products whose monomials occur only in other
    * products.
    */
-  query({ chained }: { chained: boolean }): string {
-    const { factors, compared } = this;
+  #query({ chained }: { chained: boolean }): string {
+    const [factors, compared] = [this.#factors, this.#compared];
     const divisions = [...this.#divisions.values()];
     const facts = [
-      ...this.facts,
+      ...this.#facts,
       ...multiples(divisions),
       ...commonFactors(divisions),
       ...signs(factors, compared, chained),
@@ -182,7 +200,7 @@ class Relaxation {
       ...Array.from(new Set([...compared.keys(), ...factors.keys()]), gap),
     ].map((fact) => `(assert ${fact.replace(/(?<![\w^])\d+/g, "$&.0")})`).join("\n");
     const names = new Set(facts.match(/(?<![\w*])[kv]\d[\w*^]*|\bp\d+/g));
-    const sortOf = (name: string) => this.truths.includes(name) ? "Bool" : "Real";
+    const sortOf = (name: string) => this.#truths.includes(name) ? "Bool" : "Real";
     return Array.from(names, (name) => `(declare-const ${name} ${sortOf(name)})`).join(" ") + facts;
   }
 }
@@ -194,25 +212,9 @@ class Relaxation {
 export function* linearize(query: Query): Generator<string> {
   if (!query.some((command) => command[2] === "Int") || !applies(query, "*", "div", "mod")) return;
   const relaxation = new Relaxation();
-  const scope = new Map<string, string | Polynomial>();
-  try {
-    for (const [command, name, sort] of query as string[][]) {
-      if (command === "assert") relaxation.facts.push(relaxation.translate(name, scope) as string);
-      else if (sort === "Int") scope.set(name, Polynomial.variable(name));
-      else if (sort === "Bool") {
-        relaxation.truths.push(name);
-        scope.set(name, name);
-      } else return;
-    }
-    if (relaxation.factors.size === 0) return;
-    const few = relaxation.query({ chained: false });
-    yield few;
-    relaxation.compareQuotients();
-    const many = relaxation.query({ chained: true });
-    if (many !== few) yield many;
-  } catch (error) {
-    if (![Unsupported, Polynomial.TooLarge].some((kind) => error instanceof kind)) {
-      throw error;
-    }
-  }
+  const small = ifSupported(() => relaxation.small(query));
+  if (small === undefined) return;
+  yield small;
+  const large = ifSupported(() => relaxation.large());
+  if (large !== undefined && large !== small) yield large;
 }

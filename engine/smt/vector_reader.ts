@@ -1,19 +1,20 @@
 /**
- * Walks an SMT term about bit-vectors and truth values. It knows literals, `let` and `define-fun`,
- * and a subclass says what a value is: JavaScript, an integer, or a decision diagram for each bit.
+ * Walks an SMT term about bit-vectors, integers and truth values. It knows literals, `let` and `define-fun`,
+ * and a subclass says what a value is: JavaScript, a polynomial, or a decision diagram for each bit.
  */
 
+import { Polynomial } from "../support/polynomial.ts";
 import type { SmtTerm } from "./smt_term.ts";
 
 /** The term has something that a reader cannot say, such as a float. */
 export class Unsupported extends Error {}
 
-/** The result of `work`, or undefined if it meets such a thing. */
+/** The result of `work`, or undefined if it meets such a thing, or makes too large a polynomial. */
 export function ifSupported<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Unsupported)) throw error;
+    if (!(error instanceof Unsupported || error instanceof Polynomial.TooLarge)) throw error;
   }
 }
 
@@ -39,6 +40,11 @@ export abstract class VectorReader<V> {
 
   protected abstract vector(value: bigint, width: number): V;
 
+  /** A literal of the sort `Int`. */
+  protected numeral(_value: bigint): V {
+    throw new Unsupported();
+  }
+
   /** `indices` are the 7 and the 0 of `(_ extract 7 0)`. There is at least one argument. */
   protected abstract applied(name: string, args: V[], indices: number[]): V;
 
@@ -50,6 +56,7 @@ export abstract class VectorReader<V> {
   read(term: SmtTerm, scope: Scope<V>): V {
     if (scope.has(term)) return scope.get(term)!;
     if (term === "true" || term === "false") return this.truth(term === "true");
+    if (typeof term === "string" && /^\d+$/.test(term)) return this.numeral(BigInt(term));
     const [head, ...rest] = typeof term === "string" ? [term] : term;
     if (typeof term === "string" && /^#[xb]/.test(term)) {
       const bitsPerDigit = term[1] === "x" ? 4 : 1;

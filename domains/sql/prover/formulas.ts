@@ -6,6 +6,15 @@
  * A divisor of 0 gives NULL here, as in SQLite. Wherever PostgreSQL raises no error it has the same results,
  * and `errors.ts` says where it raises one. The place of NULL in a sort does not matter, since two sorts
  * count as equal only if their keys are.
+ *
+ * For a proof to be sound, each real database and each choice of the variables must be one meaning of the
+ * unknown functions. Most formulas say exactly what the operator of the same name in `../plans.ts` or
+ * `../facts.ts` computes. These say less, which can lose a proof but not make one:
+ *
+ * - A `limit` or an `offset` is any table (`#unknownTable`).
+ * - An aggregate is any function of its group's rows (`#sameRowsGiveSameResults`).
+ * - `within` and `apart` have any truth value, unless the regions show that they hold (`#fact`).
+ * - A region may or may not have a column (`#hasColumn`).
  */
 
 import { smt, type SmtTerm, type SortedTerm } from "../../../engine/mod.ts";
@@ -81,6 +90,7 @@ export class Formulas {
     return smt`(= ${this.value(term, row)} yes)`;
   }
 
+  /** An unknown function of the cells that the variable may read. The same variable is the same function. */
   #variable(variable: SortedTerm, row: Cells): SmtTerm {
     const reads = this.regions.list(this.regions.readBy(variable));
     const result = call(this.script.declare(keyOf(variable), reads, "V"), pick(row, reads));
@@ -133,12 +143,13 @@ export class Formulas {
     return smt`(mod ${this.script.declare(keyOf(term), [], "Int")} ${String(KINDS.length)})`;
   }
 
+  /** That some row is in the relation. */
   #hasRow(r: Relation): SmtTerm {
     const point = this.algebra.pointOf(r);
     return exists(cellsOf(point), has(r, point));
   }
 
-  /** A region may have no column. All rows then have the same cell in it. */
+  /** That a set of keys has a column. If a region has none, all rows have the same cell in it. */
   #hasColumn(keys: SortedTerm): SmtTerm {
     return or(
       ...this.#regionsOf(keys).map((region) => {
@@ -150,6 +161,7 @@ export class Formulas {
     );
   }
 
+  /** That `e` is NULL at no row of the relation. */
   #isNeverNull(e: SortedTerm, r: Relation): SmtTerm {
     const point = this.algebra.pointOf(r);
     const isNull = smt`(= ${this.value(e, point.row)} null)`;
@@ -171,6 +183,7 @@ export class Formulas {
     );
   }
 
+  /** That at each row of `l`, `used` is NULL or is the `key` of some row of `r`. */
   #references(used: SortedTerm, l: Relation, key: SortedTerm, r: Relation): SmtTerm {
     const [x, y] = [this.algebra.pointOf(l), this.algebra.pointOf(r)];
     const value = this.value(used, x.row);
@@ -178,6 +191,7 @@ export class Formulas {
     return forall(cellsOf(x), implies(has(l, x), or(smt`(= ${value} null)`, isKey)));
   }
 
+  /** That the test is not true where the plan's cells are NULL, whatever the other cells are. */
   #rejectsNull(test: SortedTerm, plan: SortedTerm): SmtTerm {
     const others = this.script.variables(this.regions.list(~this.regions.of(plan)));
     return forall(others, not(this.isTrue(test, [...nullCells(this.#regionsOf(plan)), ...others])));
@@ -187,6 +201,7 @@ export class Formulas {
     return this.regions.list(this.regions.of(term));
   }
 
+  /** A plan's rows. Equal plans are one relation. */
   relation(plan: SortedTerm): Relation {
     return this.#relations.getOrInsertComputed(keyOf(plan), () => this.#newRelation(plan));
   }
@@ -235,11 +250,13 @@ export class Formulas {
     return { ...this.algebra.table(table, this.#regionsOf(plan)), order };
   }
 
+  /** The test of a filter or a join, as a function of a row in these regions. */
   #test(term: SortedTerm, regions: readonly number[]): RowFunction {
     const row = this.script.variables(regions);
     return { name: this.script.define("test", row, "Bool", this.isTrue(term, row)), regions };
   }
 
+  /** The key of a sort, likewise. */
   #key(term: SortedTerm, regions: readonly number[]): RowFunction {
     const row = this.script.variables(regions);
     return { name: this.script.define("value", row, "V", this.value(term, row)), regions };
@@ -268,7 +285,7 @@ export class Formulas {
     return this.algebra.set(point.row, and(isGroup, hasResults));
   }
 
-  /** This is all that is known of an aggregate. */
+  /** That two uses of an aggregate agree on a group that has the same rows in both. Nothing else is known of it. */
   #sameRowsGiveSameResults(a: Aggregation, b: Aggregation): SmtTerm {
     const point = this.algebra.pointOf(a.groups);
     const sameCount = smt`(= ${count(a.groups, point)} ${count(b.groups, point)})`;

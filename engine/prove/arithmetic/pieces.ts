@@ -7,8 +7,8 @@
  * is unsatisfiable if the inequalities on each path to "true" contradict each other.
  */
 
-import type { Query, SmtTerm } from "../../smt/smt_term.ts";
-import { ifSupported, type Scope, Unsupported, VectorReader } from "../../smt/vector_reader.ts";
+import type { Query } from "../../smt/smt_term.ts";
+import { ifSupported, Unsupported, VectorReader } from "../../smt/vector_reader.ts";
 import { Budget } from "../../support/budget.ts";
 import { Polynomial } from "../../support/polynomial.ts";
 import { type Diagram, Diagrams, FALSE, TRUE } from "../diagrams/diagrams.ts";
@@ -62,9 +62,8 @@ class PiecewiseReader extends VectorReader<Value> {
     return true;
   }
 
-  override read(term: SmtTerm, scope: Scope<Value>): Value {
-    const isNumeral = typeof term === "string" && /^\d+$/.test(term);
-    return isNumeral ? whole(Polynomial.constant(BigInt(term))) : super.read(term, scope);
+  protected override numeral(value: bigint): Value {
+    return whole(Polynomial.constant(value));
   }
 
   protected truth(value: boolean): Value {
@@ -236,12 +235,6 @@ function integers(values: Value[]): Pieces[] {
 
 /** False if the query is about other things, takes more than so many `steps`, or may be satisfiable. */
 export function isUnsatisfiableByPieces(query: Query, prelude: Query, steps: number): boolean {
-  try {
-    return ifSupported(() =>
-      new PiecewiseReader(prelude, new Budget(steps)).isUnsatisfiable(query)
-    ) ?? false;
-  } catch (error) {
-    if (error instanceof Polynomial.TooLarge) return false;
-    throw error;
-  }
+  const reader = new PiecewiseReader(prelude, new Budget(steps));
+  return ifSupported(() => reader.isUnsatisfiable(query)) ?? false;
 }
