@@ -115,6 +115,7 @@ describe("a folder as a whole", () => {
         `let r = ${match}; println!("{}", r + 1); Some(r)`,
         `let r: i64 = ${match}; if r > TOP { return None; } return Some(r);`,
         `Some(${match}) } fn modify(g: &mut G, id: Id) { let c = g[id].data?; g.add(L::Num(*c));`,
+        `Some(${match}) } fn modify(g: &mut G, id: Id) { if all_set(id) { g.add(L::Num(-1)); }`,
         `let value = Some(${match}); Data { value, size: size + 1 }`,
         `Data { value: eval(node) } } fn eval(node: &L) -> Option<i64> { Some(${match})`,
       ]

@@ -40,7 +40,7 @@ export interface Definition {
 
 /** An operator, a cast that is of no index, or a method that computes. */
 const COMPUTES =
-  /[\w)\]?](?<!return|match|mut)([-+*/%&|^]|<<|>>| ?as (?!usize))|(^|[({=])[-!]\w|\b(rem_euclid|clamp|min|max|abs|pow|unwrap_or|(wrapping|saturating|checked)_\w+)\b/;
+  /[\w)\]?](?<!return|match|mut)([-+*/%&|^]|<<|>>| ?as (?!usize))|(^|[({=])[-!][*a-z_]|\b(rem_euclid|clamp|min|max|abs|pow|unwrap_or|(wrapping|saturating|checked)_\w+)\b/;
 
 /** The `let`s among some spots, or only those that come before `end`. */
 export function letsIn(spots: Spot[], end?: Spot): Definition[] {
