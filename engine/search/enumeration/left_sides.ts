@@ -7,12 +7,11 @@ import type { Domain } from "../../language/domain.ts";
 import {
   applicationsOf,
   type Expr,
-  isLeaf,
+  isLiteral,
   type Leaf,
   literalsIn,
   mapArguments,
   mapLeaves,
-  replacedAt,
   showExpr,
   substitute,
   type Substitution,
@@ -32,40 +31,26 @@ export interface LeftSide {
 
 /** Smallest first. Variables are plain ones, as in a workload. */
 export function leftSides(domain: Domain, { operators, constants }: Alphabet): LeftSide[] {
-  const single = plug(operators, holes(domain));
-  const nested = plugOnce(operators, single, holes(domain));
+  // A parameter with few values, such as an axis, also comes as each literal. An operator gets one at most.
+  const fillers = (sort: Sort) => [
+    ...holes(domain)(sort),
+    ...(sort.spec.values ?? []).flatMap((value) => domain.literalOf(value, sort) ?? []),
+  ];
+  const hasFewLiterals = ({ args }: Expr) => args.filter(isLiteral).length <= 1;
+  const single = plug(operators, fillers).filter(hasFewLiterals);
+  const nested = plugOnce(operators, single, fillers).filter(hasFewLiterals);
   const sides = [...single, ...nested].flatMap((template) => {
     const names = freeNames(domain, 2 * template.atoms);
-    const fresh = ({ sort }: Expr) => domain.variable(names.shift()!, sort);
-    const linear = mapLeaves(template, fresh);
-    const others = new Map(
-      variablesIn(linear).map((variable) => [variable as Expr, fresh(variable)]),
-    );
-    return withParameters(domain, linear).flatMap((term) => [
-      ...[term, ...twinned(term, others)].map((term) => ({ term, isSpecial: false })),
-      ...specialCases(domain, term, applicationsOf(term) === 1 ? constants : []).map((term) => ({
-        term,
-        isSpecial: true,
-      })),
-    ]);
+    const fresh = (leaf: Expr) =>
+      isLiteral(leaf) ? leaf : domain.variable(names.shift()!, leaf.sort);
+    const term = mapLeaves(template, fresh);
+    const special = specialCases(domain, term, applicationsOf(term) === 1 ? constants : []);
+    return [
+      ...[term, ...twinned(term, fresh)].map((term) => ({ term, isSpecial: false })),
+      ...special.map((term) => ({ term, isSpecial: true })),
+    ];
   });
   return sortedBy(sides, ({ term }) => applicationsOf(term));
-}
-
-/** The term, and those in which some of its operators have a literal for one parameter with few values, such as an axis. */
-function withParameters(domain: Domain, term: Expr): Expr[] {
-  if (isLeaf(term)) return [term];
-  const own = term.args.flatMap(({ kind, sort }, i) =>
-    (kind === "variable" && sort.spec.values || []).flatMap((value) =>
-      domain.literalOf(value, sort) ?? []
-    ).map((literal) => replacedAt(term, [i], literal))
-  );
-  const place = term.args.findIndex((arg) => !isLeaf(arg));
-  return [term, ...own].flatMap((outer) =>
-    place < 0
-      ? [outer]
-      : withParameters(domain, term.args[place]).map((inner) => replacedAt(outer, [place], inner))
-  );
 }
 
 /** Whether a sort is of plain numbers or has few values, as a stride or an axis. Such a parameter seldom takes another's place. */
@@ -76,11 +61,11 @@ export function isSetting({ spec, corners }: Sort): boolean {
 
 const operandsOf = (term: Expr): Expr[] => term.args.filter(({ sort }) => sort === term.sort);
 
-/** `f(g(a, b), c)` as `f(g(a, b), g(d, e))`, with the `others` for the second one's operands. */
-function twinned(term: Expr, others: Substitution): Expr[] {
+/** `f(g(a, b), c)` as `f(g(a, b), g(d, e))`, with `fresh` variables for the second one's operands. */
+function twinned(term: Expr, fresh: (leaf: Expr) => Expr): Expr[] {
   const [inner, last, ...more] = operandsOf(term);
   if (!last || more.length > 0 || operandsOf(inner).length !== 2) return [];
-  const twin = mapArguments(inner, (arg) => arg.sort === inner.sort ? others.get(arg)! : arg);
+  const twin = mapArguments(inner, (arg) => arg.sort === inner.sort ? fresh(arg) : arg);
   return [mapArguments(term, (arg) => arg === last ? twin : arg)];
 }
 
@@ -110,11 +95,9 @@ function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): E
     );
   const derived = plug(views, () => operandsOf(term));
   const replacements = variables.flatMap((variable, i) =>
-    [...variables.slice(0, i), ...constants, ...derived].filter(({ sort }) =>
-      sort === variable.sort
-    ).map((
-      other,
-    ): [Expr, Expr] => [variable, other])
+    [...variables.slice(0, i), ...constants, ...derived]
+      .filter(({ sort }) => sort === variable.sort)
+      .map((other): Substitution => new Map([[variable, other]]))
   );
   // `f(a, b, f(c, d, t))` also comes as `f(a, b, f(a, b, t))`.
   const inner = term.args.find(({ operator }) => operator === term.operator);
@@ -123,10 +106,7 @@ function specialCases(domain: Domain, term: Expr, constants: readonly Leaf[]): E
       ? [[inner.args[i], arg]]
       : []
   );
-  return distinctBy(
-    [...replacements.map((pair) => [pair]), ...twice.length > 1 ? [twice] : []].map((pairs) =>
-      substitute(term, new Map(pairs))
-    ).concat(repeatedWithin(term)),
-    showExpr,
-  );
+  if (twice.length > 1) replacements.push(new Map(twice));
+  const terms = replacements.map((replacement) => substitute(term, replacement));
+  return distinctBy([...terms, ...repeatedWithin(term)], showExpr);
 }

@@ -10,7 +10,6 @@
 import type { Domain } from "../../language/domain.ts";
 import {
   type Application,
-  applied,
   type Expr,
   isLiteralVariable,
   leavesOf,
@@ -59,15 +58,9 @@ const repeatsStep = ({ operator, args }: Expr) =>
   args.some(isLiteralVariable) &&
   args.some((arg) => arg.operator === operator && arg.args.some(isLiteralVariable));
 
-/** The step with `inner` in the place of its variable. */
-function stepOn(inner: Expr, { operator, args }: Application): Application {
-  return applied(operator, args.map((arg) => isLiteralVariable(arg) ? arg : inner));
-}
-
 class Templates {
-  /** By sort, the steps on a variable; and those of them that are basic. */
-  readonly #all = new Map<Sort, Application[]>();
-  readonly #basic = new Map<Sort, Application[]>();
+  /** By sort, whether each step on a term of that sort is basic. */
+  readonly #areBasic = new Map<Sort, boolean[]>();
 
   constructor(private domain: Domain, private options: TemplateOptions) {}
 
@@ -119,22 +112,21 @@ class Templates {
   }
 
   /** Operators of three arguments are left to `#choices`. */
-  #stepsOnVariable(sort: Sort): Application[] {
+  #steps(inner: Expr): Application[] {
     const { domain, options: { sorts } } = this;
     const holes: Fillers = (wanted, _, operator) =>
       operator.arity < 3 && sorts.includes(wanted)
         ? [literalHole(domain, wanted, isOrdered(domain, operator))]
         : [];
-    return this.#all.getOrInsertComputed(sort, () => this.#around(domain.fresh("x", sort), holes));
-  }
-
-  #steps(inner: Expr): Application[] {
-    return this.#stepsOnVariable(inner.sort).map((step) => stepOn(inner, step));
+    return this.#around(inner, holes);
   }
 
   #basicSteps(inner: Expr): Application[] {
-    const basic = (sort: Sort) => this.#stepsOnVariable(sort).filter(this.options.isBasic);
-    return this.#basic.getOrInsertComputed(inner.sort, basic).map((step) => stepOn(inner, step));
+    const areBasic = this.#areBasic.getOrInsertComputed(
+      inner.sort,
+      (sort) => this.#steps(this.domain.fresh("x", sort)).map(this.options.isBasic),
+    );
+    return this.#steps(inner).filter((_, i) => areBasic[i]);
   }
 
   /** Tests count though they are not basic: `(ule x _)` can be said with `ult` at all literals but the largest. */
