@@ -18,7 +18,7 @@ import {
 } from "../../language/expr.ts";
 import { Budget } from "../../support/budget.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { Combinations, type Part } from "./combinations.ts";
+import { Combinations } from "./combinations.ts";
 import { tryCuts } from "./cuts.ts";
 import { type Likely, likelyLiterals } from "./likely_literals.ts";
 import { Target, type Wanted } from "./target.ts";
@@ -72,15 +72,12 @@ export class CheaperSearch {
     combinations.tryOn(parts, { ofBinary: [...near, ...derived, ...remote], ofTernary: near });
     tryCuts(target, this.#likely, work / 2);
 
-    const tryTwoOperators = (inner: Part[], outer: Part[]) =>
-      combinations.tryOn(combinations.applicationsTo(parts, { ofBinary: inner, ofTernary: near }), {
-        ofBinary: outer,
-        ofTernary: [],
-      });
-    // The likeliest literals come first, since the budget may run out.
-    tryTwoOperators(near, [...near, ...derived]);
-    tryTwoOperators(derived, [...near, ...derived]);
-    tryTwoOperators(own, remote);
+    // Two operators, each with its partners. The likeliest literals come first, since the budget may run out.
+    const likely = [...near, ...derived];
+    for (const [inner, outer] of [[near, likely], [derived, likely], [own, remote]]) {
+      const firsts = combinations.applicationsTo(parts, { ofBinary: inner, ofTernary: near });
+      combinations.tryOn(firsts, { ofBinary: outer, ofTernary: [] });
+    }
     return target.best;
   }
 }

@@ -78,16 +78,11 @@ export class Combinations {
       }
       target.consider(termOfParts(operator, args));
     };
-    const lightest = Math.min(...partners.ofBinary.map(({ weight }) => weight));
-    const withVariables = partners.ofBinary.filter(({ variables }) => variables !== 0);
     for (const first of firsts) {
       if (budget.left < 0) return;
       occasionalCheckpoint();
       budget.spend();
-      const fitting = hasAll(first.variables, needed) ? partners.ofBinary : withVariables;
-      const isHopeful = first.weight + lightest < target.bound;
-      const chosen = { ofBinary: isHopeful ? fitting : [], ofTernary: partners.ofTernary };
-      for (const operator of operators) this.#eachUse(operator, first, chosen, needed, test);
+      for (const operator of operators) this.#eachUse(operator, first, partners, needed, test);
     }
   }
 

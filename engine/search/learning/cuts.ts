@@ -6,21 +6,16 @@
 import { valueAt } from "../../language/evaluate.ts";
 import {
   applicationsOf,
-  applied,
   type Expr,
-  fits,
   isLeaf,
   isLiteral,
-  type Position,
   positionsOf,
   replacedAt,
   showExpr,
   subtermAt,
   subtermsOf,
 } from "../../language/expr.ts";
-import { isQuotient } from "../../language/properties.ts";
 import { distinctBy } from "../../support/collections.ts";
-import { usualAlphabet } from "../enumeration/weights.ts";
 import type { Likely } from "./likely_literals.ts";
 import { FIRST_INPUTS, type Target } from "./target.ts";
 
@@ -39,23 +34,8 @@ export function tryCuts(target: Target, likely: Likely[][], work: number): void 
     for (const part of parts.filter(({ sort }) => sort === old.sort)) {
       const shorter = replacedAt(term, path, part);
       target.consider(shorter);
-      if (
-        budget.left < mendsUntil || isLiteral(part) || target.costs.weight(shorter) >= target.bound
-      ) continue;
-      changeOperator(target, shorter, path);
-      changeLiteral(target, shorter, literals);
-    }
-  }
-}
-
-/** Tries other operators at the cut, and at the two places above it. */
-function changeOperator(target: Target, term: Expr, cut: Position): void {
-  for (const path of [cut, cut.slice(0, -1), cut.slice(0, -2)]) {
-    const { sort, args } = subtermAt(term, path);
-    for (const other of usualAlphabet(target.domain).operators) {
-      if (other.gives === sort && !isQuotient(other) && fits(other, args)) {
-        target.consider(replacedAt(term, path, applied(other, args)));
-      }
+      const isWorthMending = !isLiteral(part) && target.costs.weight(shorter) < target.bound;
+      if (isWorthMending && budget.left >= mendsUntil) changeLiteral(target, shorter, literals);
     }
   }
 }
