@@ -128,7 +128,9 @@ function inUsualOrder(domain: Domain, term: Expr, variables: readonly Expr[]): E
 }
 
 class BeamSearch {
-  /** The highest merit of a finished conjunction. */
+  /** The best finished conjunctions. They stay from run to run, as larger tests may crowd out their plain ones. */
+  #finished: Extension[] = [];
+  /** The highest merit among those. */
   #record = 0;
 
   constructor(
@@ -153,17 +155,16 @@ class BeamSearch {
       bad: bad.length,
       discount: 1 / DISCOUNT.conjunct,
     }];
-    let finished: Extension[] = [];
-    this.#record = 0;
     const rounds = conjunctionOf(this.domain) === undefined
       ? 1
       : this.fitting.conjuncts ?? MOST_CONJUNCTS;
     for (let round = 0; round < rounds; round++) {
       const longer = open.flatMap((start) => this.#extensions(start, tests));
-      finished = finished.concat(longer.filter(({ bad }) => bad === 0));
+      this.#finished = this.#finished.concat(longer.filter(({ bad }) => bad === 0));
       open = this.#mostPromising(longer.filter(({ bad }) => bad > 0));
     }
-    return bestOf(finished, MOST_CONDITIONS, (one) => this.#merit(one));
+    this.#finished = highest(this.#finished, MOST_CONDITIONS, (one) => this.#merit(one));
+    return conjunctionsOf(this.#finished);
   }
 
   /** The conjunction with each test that removes some bad point. */
@@ -187,7 +188,10 @@ class BeamSearch {
   /** Those that have lost nearly no good point, and those that have come nearest to the end. */
   #mostPromising(unfinished: Extension[]): Conjunction[] {
     const top = (rank: (one: Extension) => number) =>
-      bestOf(unfinished, 8 * BEAM, (one) => rank(one) * one.discount).slice(0, BEAM);
+      conjunctionsOf(highest(unfinished, 8 * BEAM, (one) => rank(one) * one.discount)).slice(
+        0,
+        BEAM,
+      );
     const careful = top((one) => this.#kept(one) ** 8 * this.#removed(one));
     const nearlyDone = top((one) => this.#kept(one) / (1 + Math.sqrt(one.bad)));
     return distinctBy([...careful, ...nearlyDone], ({ terms }) => showExpr(terms));
@@ -218,17 +222,13 @@ class BeamSearch {
   }
 }
 
-/** Of the `most` extensions that rank highest, the first with each set of rows. */
-function bestOf(
-  extensions: readonly Extension[],
-  most: number,
-  rank: (one: Extension) => number,
-): Conjunction[] {
-  const best = highest(extensions, most, rank).map((one) => ({
+/** Works out the extensions' rows, and keeps the first with each set of them. */
+function conjunctionsOf(extensions: readonly Extension[]): Conjunction[] {
+  const all = extensions.map((one) => ({
     ...one,
     terms: [...one.start.terms, one.test.term],
     isAtHand: one.start.isAtHand && one.test.isAtHand,
     rows: one.start.rows.map((word, i) => word & one.test.rows[i]),
   }));
-  return distinctBy(best, ({ rows }) => fingerprintKey(rows));
+  return distinctBy(all, ({ rows }) => fingerprintKey(rows));
 }

@@ -100,9 +100,15 @@ export function plainTests(
   const isOnTopic = (test: Expr) =>
     variablesIn(test).length > 0 && variablesIn(test).every((own) => variables.includes(own));
   const operators = unmirrored(domain, alphabet.operators.filter((one) => isTest(domain, one)));
+  // `(eq (sub d c) 1)` is as plain as `(eq c 1)` if the rule computes that difference anyway.
+  const computed = parts.filter((part) => !isLeaf(part) && hasOnlyConsts(part));
   return {
     tests: [...parts.filter(isWanted), ...small, ...facts].filter(isOnTopic),
-    comparisons: [{ operators, lefts: variables, rights: [...variables, ...constants] }],
+    comparisons: [{
+      operators,
+      lefts: [...variables, ...computed],
+      rights: [...variables, ...constants],
+    }],
   };
 }
 

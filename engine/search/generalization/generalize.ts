@@ -21,7 +21,7 @@ import { Rule } from "../../language/terms/rule.ts";
 import { Validator } from "../../prove/validator.ts";
 import type { Verdict } from "../../prove/verdict.ts";
 import { goesDown, KnuthBendixOrder } from "../../rewrite/greedy/order.ts";
-import { ENOUGH } from "../conditions/conjunctions.ts";
+import { type Condition, ENOUGH } from "../conditions/conjunctions.ts";
 import { carriedRule, packed } from "../kernels/packed.ts";
 import { generalizeUnderCondition } from "./conditional.ts";
 import { type Breadth, generalizeLiterals } from "./literals.ts";
@@ -37,21 +37,28 @@ export interface Generalized {
   weakest?: boolean;
 }
 
+/** A condition that misses most good points describes a coincidence among the drawn literals. */
+const holdsMostly = ({ coverage }: Condition) => coverage >= 0.5;
+
+/** Four plain comparisons have so many atoms. A longer condition that still misses good points only fits the samples. */
+const MOST_ATOMS_IF_INEXACT = 15;
+const isExactOrShort = ({ coverage, term }: Condition) =>
+  coverage >= ENOUGH || term.atoms <= MOST_ATOMS_IF_INEXACT;
+
 export const BREADTH = {
   /** For an example that a user asks about. */
   thorough: {
-    atoms: 5,
     solved: 80,
     labelled: 700,
     tests: 250_000,
     refutations: 6,
     unknowns: 1,
+    accepts: isExactOrShort,
     retreats: 3,
     bold: true,
   },
   /** For a generated example, which is worth nothing unless all of it generalizes. */
   brief: {
-    atoms: 5,
     solved: 24,
     labelled: 140,
     perKind: 3500,
@@ -59,15 +66,13 @@ export const BREADTH = {
     refutations: 2,
     unknowns: 0,
     conjuncts: 2,
-    // A condition that misses most good points describes a coincidence among the drawn literals.
-    accepts: ({ coverage }) => coverage >= 0.5,
+    accepts: holdsMostly,
     retreats: 0,
     keepsUsual: true,
     bold: false,
   },
   /** For the hundreds of examples that learning finds. */
   quick: {
-    atoms: 5,
     solved: 24,
     labelled: 220,
     perKind: 10_000,
@@ -75,6 +80,7 @@ export const BREADTH = {
     tests: 0,
     refutations: 3,
     unknowns: 0,
+    accepts: holdsMostly,
     retreats: 1,
     bold: false,
   },

@@ -35,8 +35,6 @@ import { Sketch, type Slot, type Solutions } from "./sketch.ts";
 export interface Breadth extends SearchLimits, Omit<TestLimits, "budget"> {
   /** How many tests the search for a condition may try, before it leaves out the large ones. */
   tests: number;
-  /** The most atoms of a function of literals on the right side. */
-  atoms: number;
   /** At how many points the right side's literals are solved for, and how many the condition is fitted to. */
   solved: number;
   labelled: number;
@@ -48,6 +46,8 @@ export interface Breadth extends SearchLimits, Omit<TestLimits, "budget"> {
   keepsUsual?: boolean;
 }
 
+/** The most atoms of a function of literals on the right side, such as `(sub (shl 1 c) 1)`. */
+const FILLER_ATOMS = 5;
 /** The most literals that become variables. Over more variables there are too many small terms to search. */
 const MOST_SLOTS = 5;
 /** Equal literals get different variables if the rule survives this share of the changes to one of them. */
@@ -86,7 +86,7 @@ async function generalizeSlots(
 ): Promise<Proved | undefined> {
   const limits = { ...breadth, budget: new Budget(breadth.tests) };
   for (let retreats = 0; slots.length > 0 && retreats <= breadth.retreats;) {
-    const sketch = new Sketch(domain, sides, slots, breadth.atoms);
+    const sketch = new Sketch(domain, sides, slots, FILLER_ATOMS);
     const walk = new Walk(domain, sketch.consts, sketch.example);
     const { rhs, solved } = solveHoles(sketch, walk, breadth.solved);
     const example = { point: sketch.example, inputs: sketch.inputs, walk };
