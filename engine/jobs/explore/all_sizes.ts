@@ -3,8 +3,7 @@
 import { showExpr } from "../../language/expr.ts";
 import { Instance, ruleBetween } from "../../language/instances.ts";
 import type { Alphabet } from "../../search/enumeration/alphabet.ts";
-import { Bank } from "../../search/enumeration/bank.ts";
-import type { Candidate } from "../../search/enumeration/candidate.ts";
+import { Bank, type Candidate } from "../../search/enumeration/bank.ts";
 import { coverageOf } from "../../search/enumeration/coverage.ts";
 import { Enumerator } from "../../search/enumeration/enumerator.ts";
 import type { StageOptions, Stages } from "../../stages/stages.ts";
@@ -25,14 +24,9 @@ export async function exploreAllSizes(
   const sidesOf = ({ later, earlier }: Candidate) => new Instance(later, earlier);
   const keyOf = (candidate: Candidate) =>
     ruleBetween(domain, sidesOf(candidate))?.key ?? showExpr(sidesOf(candidate).parts);
+  const differ = (candidate: Candidate) => refuted.size > 0 && refuted.has(keyOf(candidate));
   const start = () =>
-    new Enumerator(
-      new Bank(domain, alphabet.variables, {
-        keepsNarrow: true,
-        differ: (candidate) => refuted.size > 0 && refuted.has(keyOf(candidate)),
-      }),
-      alphabet,
-    );
+    new Enumerator(new Bank(domain, alphabet.variables, { keepsNarrow: true, differ }), alphabet);
   let enumerator = start();
   for (let size = 1, built = 1, retries = 0; size <= atoms;) {
     const name = `atoms ${size}${retries > 0 ? `, try ${retries + 1}` : ""}`;
@@ -46,13 +40,8 @@ export async function exploreAllSizes(
       for (const candidate of fresh) seen.add(keyOf(candidate));
       return fresh;
     });
-    const outcomes = await selectionStage(
-      stages.context,
-      stages,
-      name,
-      candidates.map(sidesOf).flatMap((sides) => [sides, sides.reverse]),
-      { keep },
-    );
+    const bothWays = candidates.map(sidesOf).flatMap((sides) => [sides, sides.reverse]);
+    const outcomes = await selectionStage(stages.context, stages, name, bothWays, { keep });
     const known = refuted.size;
     const keys = new Set(candidates.map(keyOf));
     for (const { fate, rule } of outcomes) {

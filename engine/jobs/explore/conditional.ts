@@ -8,7 +8,6 @@ import {
   showExpr,
   substitute,
   substitutionOf,
-  type Variable,
   variablesIn,
 } from "../../language/expr.ts";
 import { type Instance, instancesOf } from "../../language/instances.ts";
@@ -19,7 +18,7 @@ import { Workload } from "../../paper/workload.ts";
 import type { GrammarOptions } from "../../paper/workloads/domain_grammar.ts";
 import { ConditionalSearch } from "../../search/conditions/candidates.ts";
 import { plainTests, termsOfTier } from "../../search/conditions/tests.ts";
-import { alphabetOf } from "../../search/enumeration/alphabet.ts";
+import { type Alphabet, alphabetOf } from "../../search/enumeration/alphabet.ts";
 import { Bank } from "../../search/enumeration/bank.ts";
 import { Enumerator } from "../../search/enumeration/enumerator.ts";
 import { plug } from "../../search/enumeration/templates.ts";
@@ -60,17 +59,7 @@ export function conditionalWorkloads(
     constants: [],
   });
   bare.spend(20_000, 2);
-  const sides = Array.from(refuted, (rule) => instancesOf(domain, rule)[0]).flatMap(
-    ({ lhs, rhs, variables, takes }) => {
-      const unused = Map.groupBy(alphabet.variables, (variable) => variable.sort);
-      const names = takes.map((sort) => unused.get(sort)?.shift());
-      return names.includes(undefined)
-        ? []
-        : [lhs, rhs].map((side) =>
-          substitute(side, substitutionOf(variables, names as Variable[]))
-        );
-    },
-  );
+  const sides = [...refuted].flatMap((rule) => sidesOver(alphabet, instancesOf(domain, rule)[0]));
   const others = alphabet.variables.filter((variable) => variable.sort !== domain.truthSort);
   const variables = (others.length > 0 ? others : alphabet.variables).slice(0, 2);
   const operations = plug(
@@ -89,6 +78,14 @@ export function conditionalWorkloads(
   };
 }
 
+/** A rule's sides with the alphabet's variables, or none if those are too few. */
+function sidesOver(alphabet: Alphabet, { lhs, rhs, variables, takes }: Instance): Expr[] {
+  const unused = Map.groupBy(alphabet.variables, ({ sort }) => sort);
+  const names = takes.flatMap((sort) => unused.get(sort)?.shift() ?? []);
+  if (names.length < takes.length) return [];
+  return [lhs, rhs].map((side) => substitute(side, substitutionOf(variables, names)));
+}
+
 /**
  * The terms in which facts show. What `nsw-add` says of a sum shows one operator above it, as in
  * `(slt (add a b) a)`. What `pow2` says of `a` shows above its neighbours, as in `(and b (add a -1))`.
@@ -101,9 +98,10 @@ function termsAround(domain: Domain, alphabet: WeightedAlphabet, facts: Expr[]):
     ...fact.args.length === 1 ? plug(reversible, () => [...fact.args, ...constants]) : [],
   ]);
   const leaves = [...variablesIn(facts), ...constants];
-  return distinctBy(centres, showExpr).filter((centre) => variablesIn(centre).length > 0).flatMap((
-    centre,
-  ) => plug(operators, () => [centre, ...leaves]).filter(({ args }) => args.includes(centre)));
+  const around = (centre: Expr) =>
+    plug(operators, () => [centre, ...leaves]).filter(({ args }) => args.includes(centre));
+  return distinctBy(centres, showExpr).filter((centre) => variablesIn(centre).length > 0)
+    .flatMap(around);
 }
 
 /** Finds rules between the workload's terms that hold under the `predicates`, or under two of them. */

@@ -66,11 +66,8 @@ export class ConditionalSearch {
     private joins: boolean,
   ) {
     const variables = byLabel(variablesIn([...given, ...tests]));
-    const table = new TruthTable(
-      domain,
-      variables,
-      mixedInputs(sortsOf(variables), INPUTS, domain.operators),
-    );
+    const inputs = mixedInputs(sortsOf(variables), INPUTS, domain.operators);
+    const table = new TruthTable(domain, variables, inputs);
     this.#table = table;
     this.#alphabet = { ...weighted(domain, alphabetOf(domain)), variables };
     this.#terms = this.#distinct(given);
@@ -88,10 +85,8 @@ export class ConditionalSearch {
       .sort((a, b) => a.term.atoms - b.term.atoms);
     // Half of the allowance tries the simplest predicates on every term, and half the others on the plainest.
     const thorough = Math.max(1, allowance / 2 / this.#terms.length);
-    const candidates = this.#upToNames(predicates).slice(
-      0,
-      thorough + allowance / 2 / this.#plain.length,
-    )
+    const most = thorough + allowance / 2 / this.#plain.length;
+    const candidates = this.#upToNames(predicates).slice(0, most)
       .flatMap((predicate, i) => this.#under(predicate, i < thorough ? this.#terms : this.#plain));
     // A candidate turns up again under each stronger predicate.
     const distinct = distinctBy(candidates.sort((a, b) => a.score - b.score), ({ key }) => key);
@@ -142,8 +137,40 @@ export class ConditionalSearch {
     return distinctTerms(new Bank(this.domain, this.#table.variables, { strict: true }), terms);
   }
 
+  /** The pairs of terms that agree wherever the predicate holds. */
   #under(predicate: Predicate, terms: Expr[]): ConditionalCandidate[] {
-    return candidatesUnderOne(this.#table, this.#alphabet, predicate, terms);
+    const table = this.#table;
+    const { domain, variables } = table;
+    const fixed = variablesIn(predicate.term);
+    const bank = new Bank(domain, variables, { inputs: table.at(predicate.rows), fixed });
+    const own = new Map<Expr, Expr>();
+    for (const term of terms) {
+      const args = term.args.map((arg) => own.get(arg)!);
+      const built = args.includes(undefined!) ? undefined : bank.build(headOfExpr(term), args);
+      if (built && (built === term || built.args === args)) own.set(term, built);
+    }
+    const condition = {
+      operators: applicationsOf(predicate.term),
+      variables: fixed.length,
+      share: predicate.count / table.inputs.length,
+    };
+    // Where a variable equals another leaf, every term has a twin, as `(neg a)` has `(neg b)`. Only twins of leaves are kept.
+    const equatesLeaves = bank.candidates.some(({ later }) => later.atoms === 1);
+    return bank.candidates.filter(({ earlier }) => !equatesLeaves || earlier.atoms === 1).flatMap(
+      (candidate) => {
+        const { later, earlier, refines } = candidate;
+        const scored = scoreConditional(candidate, this.#alphabet, condition);
+        // `(<= a b) ==> true` is wanted under each predicate that implies it, and not only under the weakest.
+        const isImplication = earlier.atoms === 1 && earlier.sort === domain.truthSort &&
+          applicationsOf(later) === 1;
+        const about = isImplication ? showExpr(predicate.term) : showExpr(byLabel(fixed));
+        const key = `${refines} ${about} ${showExpr(scored.directions[0])}`;
+        const directions = scored.directions.filter(([lhs]) =>
+          !isLeaf(lhs) && suits(domain, predicate.term, lhs)
+        );
+        return directions.length > 0 ? [{ ...scored, directions, predicate, key }] : [];
+      },
+    );
   }
 
   /** The `single` predicates, and each two of the `joined`. */
@@ -189,45 +216,6 @@ function withBonus(candidate: ConditionalCandidate): ConditionalCandidate {
   return { ...candidate, score, directions: [[lhs, rhs], [rhs, lhs]] };
 }
 
-function candidatesUnderOne(
-  table: TruthTable,
-  alphabet: WeightedAlphabet,
-  predicate: Predicate,
-  terms: Expr[],
-): ConditionalCandidate[] {
-  const { domain, variables } = table;
-  const fixed = variablesIn(predicate.term);
-  const bank = new Bank(domain, variables, { inputs: table.at(predicate.rows), fixed });
-  const own = new Map<Expr, Expr>();
-  for (const term of terms) {
-    const args = term.args.map((arg) => own.get(arg)!);
-    const built = args.includes(undefined!) ? undefined : bank.build(headOfExpr(term), args);
-    if (built && (built === term || built.args === args)) own.set(term, built);
-  }
-  const condition = {
-    operators: applicationsOf(predicate.term),
-    variables: fixed.length,
-    share: predicate.count / table.inputs.length,
-  };
-  // Where a variable equals another leaf, every term has a twin, as `(neg a)` has `(neg b)`. Only twins of leaves are kept.
-  const equatesLeaves = bank.candidates.some(({ later }) => later.atoms === 1);
-  return bank.candidates.filter(({ earlier }) => !equatesLeaves || earlier.atoms === 1).flatMap(
-    (candidate) => {
-      const { later, earlier, refines } = candidate;
-      const scored = scoreConditional(candidate, alphabet, condition);
-      // `(<= a b) ==> true` is wanted under each predicate that implies it, and not only under the weakest.
-      const isImplication = earlier.atoms === 1 && earlier.sort === domain.truthSort &&
-        applicationsOf(later) === 1;
-      const about = isImplication ? showExpr(predicate.term) : showExpr(byLabel(fixed));
-      const key = `${refines} ${about} ${showExpr(scored.directions[0])}`;
-      const directions = scored.directions.filter(([lhs]) =>
-        !isLeaf(lhs) && suits(domain, predicate.term, lhs)
-      );
-      return directions.length > 0 ? [{ ...scored, directions, predicate, key }] : [];
-    },
-  );
-}
-
 /** Whether a term has at most two leaves, which are different variables. */
 function isLinear(term: Expr): boolean {
   const leaves = leavesOf(term);
@@ -247,9 +235,8 @@ function distinctTerms(bank: Bank, terms: readonly Expr[]): Expr[] {
     if (args.includes(undefined!)) continue;
     built.set(showExpr(term), bank.build(headOfExpr(term), args));
   }
-  return [...new Set(built.values())].filter((term) => term !== undefined).sort((a, b) =>
-    bank.idOf(a) - bank.idOf(b)
-  );
+  const kept = [...new Set(built.values())].filter((term) => term !== undefined);
+  return sortedBy(kept, (term) => bank.idOf(term));
 }
 
 /** Each candidate's directions, each under the weakest predicate that the table allows. */

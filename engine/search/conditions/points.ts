@@ -78,9 +78,8 @@ export class LabelledPoints {
   }
 
   #key(point: Input): string {
-    return this.variables.map(({ sort }, i) => sort.pack ? point[i] : sort.show(point[i])).join(
-      "\n",
-    );
+    const values = this.variables.map(({ sort }, i) => sort.pack ? point[i] : sort.show(point[i]));
+    return values.join("\n");
   }
 
   /** A point at which the left side has no value is neither good nor bad. */

@@ -1,12 +1,7 @@
 /**
- * Conditions make rules of what is only sometimes true. In go two terms, or many, and out come
- * predicates under which they are equal.
- *
- * This file holds a predicate as the set of sample inputs at which it is true, so that implication
- * is inclusion. `(min a b)` and `a` agree at about half the inputs. `(< a b)` and `(<= a b)` both
- * hold only within that half, and the second holds more often, so it is the weaker and the better.
- * `candidates.ts` finds conditional rules among many terms in that way. For one given rule,
- * `conjunctions.ts` builds a condition of several tests, and `search.ts` has it proved.
+ * Holds a predicate as the set of sample inputs at which it is true, so that implication is inclusion.
+ * `(min a b)` and `a` agree at about half the inputs. `(< a b)` and `(<= a b)` both hold only within
+ * that half, and the second holds more often, so it is the weaker and the better.
  */
 
 import type { Domain } from "../../language/domain.ts";

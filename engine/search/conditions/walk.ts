@@ -1,6 +1,6 @@
 /**
- * A random walk leads from a point at which a rule holds (`points.ts`) to
- * others at which it may hold: from c = 8, d = 255 to c = 4, d = 15, say, since d = 2^c − 1 in both.
+ * A random walk leads from a point at which a rule holds (`points.ts`) to others at which it may hold:
+ * from c = 8, d = 255 to c = 4, d = 15, say, since d = 2^c − 1 in both.
  */
 
 import { hasValue } from "../../language/comparison.ts";
@@ -21,6 +21,8 @@ const ODDS = {
   related: 0.25,
   /** Changes two in the same way, which keeps a difference, a ratio or a disjointness. */
   together: 0.15,
+  /** The share of the related steps that keep a relation of the example. The others apply a random operator. */
+  sameRelation: 0.7,
   /** The share of corners among the values that are drawn anew. */
   corner: 0.15,
   /** The share of the others that are negated or complemented, so that high masks are as likely as low ones. */
@@ -57,36 +59,26 @@ export class Walk {
     const sampler = this.#sampler;
     const from = sampler.pick(points);
     const [i, j] = sampler.shuffled(from.keys());
-    let roll = sampler.random() - ODDS.one;
-    if (roll < 0 || j === undefined) return this.changed(from, i);
-    roll -= ODDS.related;
-    if (roll < 0) {
+    const roll = sampler.random();
+    if (roll < ODDS.one || j === undefined) return this.changed(from, i);
+    if (roll < ODDS.one + ODDS.related) {
       const moved = this.changed(from, i);
       const relation = sampler.pick(this.#relations[j]);
-      return this.#with(
-        moved,
-        j,
-        this.#relations[j].length > 0 && sampler.chance(0.7)
-          ? relation(moved)
-          : this.#applied(moved, j, moved[i], this.#sorts[i]),
-      );
+      const value = this.#relations[j].length > 0 && sampler.chance(ODDS.sameRelation)
+        ? relation(moved)
+        : this.#applied(moved, j, moved[i], this.#sorts[i]);
+      return this.#with(moved, j, value);
     }
-    if (roll < ODDS.together && this.#sorts[i] === this.#sorts[j]) {
-      const sort = this.#sorts[i];
-      const operator = sampler.pick(
-        this.#operators.filter(({ takes, gives }) =>
-          [...takes, gives].every((own) => own === sort)
-        ),
-      );
-      const other = this.#fresh(sort);
+    const sort = this.#sorts[i];
+    if (roll < ODDS.one + ODDS.related + ODDS.together && sort === this.#sorts[j]) {
+      const isClosed = ({ takes, gives }: NamedOperator) =>
+        [...takes, gives].every((own) => own === sort);
+      const [operator, other] = [sampler.pick(this.#operators.filter(isClosed)), this.#fresh(sort)];
       const move = (place: number) =>
         operator && apply(operator, [from[place], other].slice(0, operator.arity));
       return this.#with(this.#with(from, i, move(i)), j, move(j));
     }
-    return from.reduce(
-      (point: Input, _, place) => this.#with(point, place, this.#fresh(this.#sorts[place])),
-      from,
-    );
+    return this.#sorts.reduce((point, own, at) => this.#with(point, at, this.#fresh(own)), from);
   }
 
   /** The point with another value for one literal. */
@@ -119,17 +111,11 @@ export class Walk {
     const operator = sampler.pick(fitting);
     const other = (wanted: Sort) => {
       const own = point.filter((_, i) => this.#sorts[i] === wanted);
-      return sampler.chance(0.4)
-        ? sampler.pick(wanted.corners.slice(0, 4))
-        : own.length > 0 && sampler.chance(0.3)
-        ? sampler.pick(own)
-        : this.#fresh(wanted);
+      if (sampler.chance(0.4)) return sampler.pick(wanted.corners.slice(0, 4));
+      return own.length > 0 && sampler.chance(0.3) ? sampler.pick(own) : this.#fresh(wanted);
     };
-    return operator &&
-      apply(
-        operator,
-        operator.takes.map((wanted, i) => i === 0 ? start : other(wanted)),
-      );
+    const args = operator?.takes.map((wanted, i) => i === 0 ? start : other(wanted));
+    return args && apply(operator, args);
   }
 
   /** The point with a new value at one place, unless that value is missing or too long to be of use. */

@@ -16,7 +16,7 @@
 
 import { compareResults, refutes } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
-import { Columns, type Input, type Memo } from "../../language/evaluate.ts";
+import { Columns, type Input } from "../../language/evaluate.ts";
 import {
   type Application,
   type Expr,
@@ -32,10 +32,17 @@ import { PatternTrie } from "../../language/pattern_trie.ts";
 import { commutes } from "../../language/properties.ts";
 import { mixedInputs } from "../../language/sampler.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
-import type { Candidate } from "./candidate.ts";
 import { Representatives } from "./representatives.ts";
 
 const [MATCHING_INPUTS, TESTING_INPUTS] = [64, 192];
+
+/** Two terms that agree on every sample, and so may be the sides of a rule. */
+export interface Candidate {
+  later: Expr;
+  earlier: Expr;
+  /** Set if one of them has a value at some input where the other has none. */
+  refines?: boolean;
+}
 
 /** An application that a bank has built, with its number. A map from millions of terms to numbers would be slow. */
 interface Built extends Application {
@@ -59,17 +66,6 @@ export interface BankOptions {
   strict?: boolean;
   /** Whether two terms are known to differ, though the inputs do not show it. */
   differ?(candidate: Candidate): boolean;
-}
-
-/** A memo for the terms of one bank. It goes by their numbers, and so is quicker than a map. */
-export function bankMemo(): Memo<unknown> {
-  const values: unknown[] = [];
-  return {
-    get: (term) => isLeaf(term) ? undefined : values[(term as Built).id],
-    set(term, value) {
-      if (!isLeaf(term)) values[(term as Built).id] = value;
-    },
-  };
 }
 
 export class Bank {

@@ -42,35 +42,21 @@ export function coverageOf(
   const further = caps.flatMap((cap, i) =>
     i >= whole && cap > 1 ? [`to ${i + 1} with ${cap} different parts`] : []
   );
-  const double = symbols.filter((symbol) => alphabet.weights.get(symbol) === WEIGHT.rare).map(
-    showTerm,
-  );
+  const double = symbols.filter((symbol) => alphabet.weights.get(symbol) === WEIGHT.rare);
+  const twice = double.length > 0 ? `; ${double.map(showTerm).join(" ")} count twice` : "";
+  const size = plural(whole, metric === "atoms" ? "atom" : "operation");
+  const best = `the best ${judged.toLocaleString("en-US")} of their ${plural(laws, "candidate")}`;
   const text = [
-    `all terms of ${plural(count, "variable")} to ${
-      plural(whole, metric === "atoms" ? "atom" : "operation")
-    }`,
-    ...further.length > 0
-      ? [
-        `${further.join(", ")} (operators, and variables past two${
-          double.length > 0 ? `; ${double.join(" ")} count twice` : ""
-        })`,
-      ]
-      : [],
-    ...judged < laws
-      ? [
-        `the best ${judged.toLocaleString("en-US")} of their ${
-          plural(laws, "candidate")
-        } were tried`,
-      ]
-      : [],
-  ].join("; ");
-  const prices = Object.fromEntries(alphabet.weights);
+    `all terms of ${plural(count, "variable")} to ${size}`,
+    further.length > 0 && `${further.join(", ")} (operators, and variables past two${twice})`,
+    judged < laws && `${best} were tried`,
+  ].filter(Boolean).join("; ");
   return {
     text,
     metric,
     variables: count,
     symbols,
-    prices,
+    prices: Object.fromEntries(alphabet.weights),
     caps: caps.map((cap) => cap === Infinity ? null : cap),
     laws,
     judged,

@@ -5,6 +5,7 @@ import type { NamedOperator } from "../../language/operator.ts";
 import { product } from "../../language/signature.ts";
 import { measure } from "../../language/terms/term.ts";
 import { Budget } from "../../support/budget.ts";
+import { sortedBy } from "../../support/collections.ts";
 import { timed } from "../../support/stopwatch.ts";
 import { type Alphabet, WEIGHT } from "./alphabet.ts";
 import type { Bank } from "./bank.ts";
@@ -47,14 +48,10 @@ export class Enumerator {
     const size = measure(alphabet.metric, "");
     for (const part of parts) this.#keep(part, size, []);
     // Constants come first, so that a variable that a condition fixes is known by its value.
-    const leaves = [...alphabet.constants, ...alphabet.variables].map((leaf) => ({
-      atom: leaf.label,
-      term: bank.build(leaf),
-    }));
-    for (
-      const { atom, term } of leaves.sort((a, b) => this.#weight([a.atom]) - this.#weight([b.atom]))
-    ) {
-      this.#keep(term, size, this.#union([], [atom]));
+    const leaves = [...alphabet.constants, ...alphabet.variables]
+      .map((leaf) => ({ term: bank.build(leaf), symbols: this.#union([], [leaf.label]) }));
+    for (const { term, symbols } of sortedBy(leaves, ({ symbols }) => this.#weight(symbols))) {
+      this.#keep(term, size, symbols);
     }
   }
 
@@ -140,10 +137,8 @@ export class Enumerator {
     this.terms.add(term);
     const bySize = this.#groups[term.sort.index];
     bySize[size] ??= new Map();
-    const groups = bySize[size];
-    const key = symbols.join(" ");
-    if (!groups.has(key)) groups.set(key, { symbols, weight: this.#weight(symbols), terms: [] });
-    groups.get(key)!.terms.push(term);
+    const newGroup = () => ({ symbols, weight: this.#weight(symbols), terms: [] });
+    bySize[size].getOrInsertComputed(symbols.join(" "), newGroup).terms.push(term);
   }
 
   #weight(symbols: readonly string[]): number {
@@ -174,11 +169,9 @@ export class Enumerator {
         const sort = operator.takes[chosen.length];
         if (!sort) return paid === weight ? visit(operator, chosen, symbols) : undefined;
         const later = operator.arity - chosen.length - 1;
-        for (
-          let own = later === 0 ? Math.max(least, left) : least;
-          own <= left - later * least;
-          own++
-        ) {
+        // The last argument takes all the size that is left.
+        const smallest = later === 0 ? Math.max(least, left) : least;
+        for (let own = smallest; own <= left - later * least; own++) {
           for (const group of this.#groups[sort.index][own]?.values() ?? []) {
             if (group.weight > weight) break;
             let total = paid;

@@ -1,7 +1,7 @@
 /**
- * Identities of functions, such as sin² a + cos² a = 1. They are too large to enumerate, but have few distinct parts: so here a
- * function of a variable counts as one leaf, and the leaves are joined only by reversible
- * operators, such as `+` and `*`.
+ * Identities of functions, such as sin² a + cos² a = 1. They are too large to enumerate, but have few
+ * distinct parts. So here a function of a variable counts as one leaf, and the leaves are joined only by
+ * reversible operators, such as `+` and `*`.
  */
 
 import type { Domain } from "../../language/domain.ts";
@@ -14,6 +14,7 @@ import {
   mapArguments,
   showExpr,
   type Substitution,
+  subtermsOf,
   symbolOf,
   variablesIn,
 } from "../../language/expr.ts";
@@ -21,9 +22,9 @@ import { Instance } from "../../language/instances.ts";
 import type { NamedOperator } from "../../language/operator.ts";
 import { Refuter } from "../../language/refuter.ts";
 import { sampleInputs } from "../../language/sampler.ts";
+import { distinctBy } from "../../support/collections.ts";
 import { WEIGHT } from "./alphabet.ts";
-import { Bank } from "./bank.ts";
-import type { Candidate } from "./candidate.ts";
+import { Bank, type Candidate } from "./bank.ts";
 import { Enumerator } from "./enumerator.ts";
 import type { WeightedAlphabet } from "./weights.ts";
 
@@ -49,7 +50,7 @@ const SHARE = {
 };
 
 export interface Identity extends Candidate {
-  /** What it is about. One identity is usually enough for each such thing. */
+  /** What it explains, such as `(sin (+ a b))`, or how `cos` and `sin` are related. One identity is usually enough for each. */
   meaning: string;
 }
 
@@ -149,9 +150,7 @@ function meaningOf(
     : showExpr(plain);
 }
 
-function applicationsIn(term: Expr): Expr[] {
-  return term.args.length > 0 ? [term, ...term.args.flatMap(applicationsIn)] : [];
-}
+const applicationsIn = (term: Expr): Expr[] => subtermsOf(term).filter((part) => !isLeaf(part));
 
 /** If both sides have some application, the candidate is likely a smaller one with that added. */
 function sharesPart({ later, earlier }: Candidate): boolean {
@@ -185,8 +184,6 @@ function relatedFunctions(
       functions.filter((f) => later.args.some(({ operator }) => operator === f))
     )
       .filter((pair) => pair.length === 2);
-  return [
-    ...new Map(pairs.map((pair) => [pair.map(({ index }) => index).join(), pair])).values(),
-    ...functions.map((f) => [f]),
-  ];
+  const distinct = distinctBy(pairs, (pair) => pair.map(({ index }) => index).join());
+  return [...distinct, ...functions.map((f) => [f])];
 }

@@ -9,7 +9,7 @@ import type { NamedOperator } from "../../language/operator.ts";
 import { isQuotient } from "../../language/properties.ts";
 import { sum } from "../../support/collections.ts";
 import { WEIGHT } from "./alphabet.ts";
-import type { Candidate } from "./candidate.ts";
+import type { Candidate } from "./bank.ts";
 import type { Identity } from "./function_identities.ts";
 import type { WeightedAlphabet } from "./weights.ts";
 

@@ -21,7 +21,7 @@ import { mixedInputs } from "../../language/sampler.ts";
 import { product } from "../../language/signature.ts";
 import type { Sort } from "../../language/sort.ts";
 import { type Alphabet, WEIGHT } from "./alphabet.ts";
-import { Bank, bankMemo } from "./bank.ts";
+import { Bank } from "./bank.ts";
 import { type Block, Enumerator } from "./enumerator.ts";
 import { usualAlphabet } from "./weights.ts";
 
@@ -122,7 +122,7 @@ export function termsWithValue(
   atoms: number,
   { input, value, sort }: { input: Input; value: unknown; sort: Sort },
 ): IteratorObject<Expr> {
-  const memo = bankMemo();
+  const memo = new Map<Expr, unknown>();
   const hasIt = (term: Expr) =>
     term.sort === sort &&
     compareResults(valueAt(term, variables, input, memo), value, sort) === "equal";

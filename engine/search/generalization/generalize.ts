@@ -15,7 +15,13 @@
 import { computedWithin, mapComputed } from "../../language/computed.ts";
 import { type Context, contextOf, type Settings, withEffort } from "../../language/context.ts";
 import type { Domain } from "../../language/domain.ts";
-import { isLiteralVariable, literalsIn, substitutionOf, variablesIn } from "../../language/expr.ts";
+import {
+  type Expr,
+  isLiteralVariable,
+  literalsIn,
+  substitutionOf,
+  variablesIn,
+} from "../../language/expr.ts";
 import { goalOf, type Instance, instancesOf } from "../../language/instances.ts";
 import { Rule } from "../../language/terms/rule.ts";
 import { Validator } from "../../prove/validator.ts";
@@ -149,13 +155,8 @@ export async function generalizeInstance(
   // In `(and (shl x 8) 0) ==> 0` the 0 makes the shift needless, but beside other masks the shift matters.
   // So a thorough search makes variables of the literals first, and of subterms with literals last.
   const waits = breadth === BREADTH.thorough && literalsIn(given.lhs).length <= FEW_LITERALS;
-  const first = await abstractSubterms(
-    domain,
-    given,
-    validator,
-    (term) => !waits || literalsIn(term).length === 0,
-    known,
-  );
+  const mayGoFirst = (term: Expr) => !waits || literalsIn(term).length === 0;
+  const first = await abstractSubterms(domain, given, validator, mayGoFirst, known);
   if (first.verdict.status !== "valid") {
     return { instance: named(domain, given), verdict: first.verdict };
   }
@@ -167,15 +168,10 @@ export async function generalizeInstance(
   const attempts = wider ? [wider, first] : [first];
   const keepsPaying = (instance: Instance) =>
     pays(domain, instance, context) || !pays(domain, given, context);
+  const mayGoLast = (term: Expr) => term.kind !== "variable";
   for (const attempt of attempts) {
     const last = waits
-      ? await abstractSubterms(
-        domain,
-        attempt.instance,
-        validator,
-        (term) => term.kind !== "variable",
-        attempt.verdict,
-      )
+      ? await abstractSubterms(domain, attempt.instance, validator, mayGoLast, attempt.verdict)
       : attempt;
     const best = [withFewerConsts(domain, last.instance), last.instance].find(keepsPaying);
     const coverage = attempt === first ? undefined : wider?.coverage;

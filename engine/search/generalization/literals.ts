@@ -90,12 +90,8 @@ async function generalizeSlots(
     const walk = new Walk(domain, sketch.consts, sketch.example);
     const { rhs, solved } = solveHoles(sketch, walk, breadth.solved);
     const example = { point: sketch.example, inputs: sketch.inputs, walk };
-    const points = new LabelledPoints(
-      domain,
-      new Instance(sketch.lhs, rhs),
-      sketch.consts,
-      example,
-    );
+    const rule = new Instance(sketch.lhs, rhs);
+    const points = new LabelledPoints(domain, rule, sketch.consts, example);
     for (const point of solved) points.label(point);
     points.spread(breadth.labelled);
     const variety = varietyOf(points);
@@ -149,10 +145,8 @@ function slotsOf(domain: Domain, sides: Instance): Slot[] {
   const byLiteral = Map.groupBy(paths, (path) => subtermAt(lhs, path) as Literal);
   const { constants } = usualAlphabet(domain);
   // If there are too many, the usual constants are the likeliest to be part of the rule.
-  let slots = sortedBy(byLiteral, ([literal]) => Number(constants.includes(literal))).slice(
-    0,
-    MOST_SLOTS,
-  )
+  let slots = sortedBy(byLiteral, ([literal]) => Number(constants.includes(literal)))
+    .slice(0, MOST_SLOTS)
     .map(([literal, paths]): Slot => ({ literal, paths }));
   for (const path of paths) {
     const slot = slots.find(({ paths }) => paths.includes(path));
@@ -162,10 +156,8 @@ function slotsOf(domain: Domain, sides: Instance): Slot[] {
     const sketch = new Sketch(domain, sides, split, 3);
     const walk = new Walk(domain, sketch.consts, sketch.example);
     const sort = slot.literal.sort;
-    const changed = Array.from(
-      { length: CHANGES },
-      () => walk.changed(sketch.example, slots.length),
-    )
+    const changeLast = () => walk.changed(sketch.example, slots.length);
+    const changed = Array.from({ length: CHANGES }, changeLast)
       .filter((point) => sort.differ(point.at(-1), sketch.example.at(-1)));
     const survived = changed.filter((point) => sketch.solve(point)?.valid.length);
     if (survived.length > INDEPENDENT * changed.length) slots = split;

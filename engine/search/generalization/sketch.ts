@@ -29,9 +29,8 @@ import {
   type Variable,
   variablesIn,
 } from "../../language/expr.ts";
-import { Instance } from "../../language/instances.ts";
+import type { Instance } from "../../language/instances.ts";
 import { product } from "../../language/signature.ts";
-import type { Sort } from "../../language/sort.ts";
 import { highest, sum } from "../../support/collections.ts";
 import { termsWithValue } from "../enumeration/small_terms.ts";
 import { TestInputs } from "./test_inputs.ts";
@@ -62,14 +61,6 @@ interface Hole {
   evaluators: Evaluator[];
 }
 
-/** The sides as functions of an input, which has the literals, the other variables, and then the holes. */
-interface Sides {
-  left: Evaluator;
-  right: Evaluator;
-  sort: Sort;
-  firstHole: number;
-}
-
 /** What was found at one point. A hole's different values there are numbered from 0. */
 export interface Solutions {
   /** For each hole and filler, the number of its value; -1 if that was not tried. */
@@ -79,16 +70,17 @@ export interface Solutions {
 }
 
 export class Sketch {
-  /** A variable for each slot; and the variables that the example had already. */
+  /** A variable for each slot. */
   readonly consts: Variable[];
-  readonly others: Variable[];
   /** The example's own literals, as a point. */
   readonly example: Input;
   readonly lhs: Expr;
   readonly inputs: TestInputs;
   readonly #holes: Hole[] = [];
-  readonly #sides: Instance;
-  readonly #evaluators: Sides;
+  /** The right side, with its holes. */
+  readonly #rhs: Expr;
+  /** The sides as functions of an input, which has the literals, the other variables, and then the holes. */
+  readonly #sides: Evaluator[];
 
   /** Literals in no slot stay as they are. Fillers have up to so many `atoms`. */
   constructor(
@@ -98,26 +90,16 @@ export class Sketch {
     private atoms: number,
   ) {
     this.consts = slots.map(({ literal }, i) => domain.fresh(i, literal.sort, true));
-    this.others = variablesIn(example.lhs);
     this.example = slots.map(({ literal }) => literal.value);
     this.lhs = example.lhs;
     for (const [i, { paths }] of slots.entries()) {
       for (const path of paths) this.lhs = replacedAt(this.lhs, path, this.consts[i]);
     }
-    this.#sides = new Instance(this.lhs, this.#withHoles(example));
-    const variables = [
-      ...this.consts,
-      ...this.others,
-      ...this.#holes.map(({ variable }) => variable),
-    ];
-    const [left, right] = this.#sides.parts.map((side) => evaluator(side, variables));
-    this.#evaluators = {
-      left,
-      right,
-      sort: this.lhs.sort,
-      firstHole: variables.length - this.#holes.length,
-    };
-    this.inputs = new TestInputs(domain, this.#sides.parts, this.consts, this.others);
+    this.#rhs = this.#withHoles(example);
+    const [sides, others] = [[this.lhs, this.#rhs], variablesIn(example.lhs)];
+    const variables = [...this.consts, ...others, ...this.#holes.map(({ variable }) => variable)];
+    this.#sides = sides.map((side) => evaluator(side, variables));
+    this.inputs = new TestInputs(domain, sides, this.consts, others);
   }
 
   #withHoles({ lhs, rhs }: Instance): Expr {
@@ -158,21 +140,29 @@ export class Sketch {
 
   /** Tries the values that the fillers have at a point. Undefined if the left side has no value there. */
   solve(point: Input): Solutions | undefined {
-    const trial = new Trial(
-      this.domain,
-      this.#evaluators,
-      this.inputs.inputsAt(point),
-    );
-    if (!trial.hasValue) return undefined;
+    const [left, right] = this.#sides;
+    const rowAt = (input: Input) => ({ input: [...input], value: left(input) });
+    const rows = this.inputs.inputsAt(point).map(rowAt);
+    if (!rows.some(({ value }) => hasValue(value))) return undefined;
+    const firstHole = rows[0].input.length;
     const holes = this.#holes.map((hole) => this.#valuesOf(hole, point));
     const valid: number[][] = [];
     for (const choice of product(holes.map(({ values }) => [...values.keys()]))) {
       const values = choice.map((number, h) => holes[h].values[number]);
-      if (!trial.passes(values)) continue;
+      const fails = ({ input, value }: (typeof rows)[number]) => {
+        for (let h = 0; h < values.length; h++) input[firstHole + h] = values[h];
+        return this.domain.differ(value, right(input), this.lhs.sort);
+      };
       // `(eq x c)` is false at nearly all inputs, so most choices pass. An input that refutes one is kept for the next.
-      const isRefuted = valid.length < THOROUGH_SOLUTIONS &&
-        this.inputs.refute(point, (input) => trial.learnsFrom(input, values), "thorough");
-      if (!isRefuted) valid.push(choice);
+      const refutes = (input: Input) => {
+        const row = rowAt(input);
+        const isBad = fails(row);
+        if (isBad) rows.unshift(row);
+        return isBad;
+      };
+      if (rows.some(fails)) continue;
+      const isThorough = valid.length < THOROUGH_SOLUTIONS;
+      if (!isThorough || !this.inputs.refute(point, refutes, "thorough")) valid.push(choice);
     }
     return { numbers: holes.map(({ numbers }) => numbers), valid };
   }
@@ -221,7 +211,7 @@ export class Sketch {
       }));
     }
     return substitute(
-      this.#sides.rhs,
+      this.#rhs,
       substitutionOf(this.#holes.map(({ variable }) => variable), beam[0].chosen),
     );
   }
@@ -230,48 +220,4 @@ export class Sketch {
 function discountOf(filler: Expr): number {
   const operators = applicationsOf(filler);
   return DISCOUNT.operator ** operators * DISCOUNT.leaf ** (filler.atoms - operators);
-}
-
-/** Tests many values for the holes at the same inputs. */
-class Trial {
-  readonly #rows: { input: unknown[]; left: unknown }[] = [];
-  /** A row that refuted one choice tends to refute the next. */
-  #last = 0;
-
-  constructor(
-    private domain: Domain,
-    private sides: Sides,
-    inputs: Input[],
-  ) {
-    for (const input of inputs) this.#rows.push(this.#rowOf(input));
-  }
-
-  #rowOf(input: Input): { input: unknown[]; left: unknown } {
-    return { input: input.slice(), left: this.sides.left(input) };
-  }
-
-  get hasValue(): boolean {
-    return this.#rows.some(({ left }) => hasValue(left));
-  }
-
-  passes(holes: unknown[]): boolean {
-    if (this.#fails(this.#rows[this.#last], holes)) return false;
-    const row = this.#rows.findIndex((row) => this.#fails(row, holes));
-    if (row >= 0) this.#last = row;
-    return row < 0;
-  }
-
-  /** Whether the rule is false at one more input. If so, later choices are tested there too. */
-  learnsFrom(input: Input, holes: unknown[]): boolean {
-    const row = this.#rowOf(input);
-    const fails = this.#fails(row, holes);
-    if (fails) this.#rows.push(row);
-    return fails;
-  }
-
-  #fails({ input, left }: { input: unknown[]; left: unknown }, holes: unknown[]): boolean {
-    const { right, sort, firstHole } = this.sides;
-    for (let i = 0; i < holes.length; i++) input[firstHole + i] = holes[i];
-    return this.domain.differ(left, right(input), sort);
-  }
 }

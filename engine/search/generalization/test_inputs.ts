@@ -63,10 +63,9 @@ function* inputMakers(
   const variables = [...consts, ...others];
   const ofSort = (sort: Sort, leaves: readonly Leaf[]) =>
     leaves.filter((leaf) => leaf.sort === sort);
+  const sortGiven = ({ gives }: NamedOperator) => gives;
   const giving = new Map(
-    [reversible, familiar, useful, steps].map((
-      some,
-    ) => [some, Map.groupBy(some, ({ gives }) => gives)]),
+    [reversible, familiar, useful, steps].map((some) => [some, Map.groupBy(some, sortGiven)]),
   );
 
   const expression = (sort: Sort, leaves: Leaf[]): Expr | undefined => {
@@ -85,16 +84,10 @@ function* inputMakers(
       return args && !args.includes(undefined) ? applied(operator, args as Expr[]) : undefined;
     };
     const combination = () => some(sampler.pick([reversible, reversible, familiar, useful]), leaf);
+    const smallStep = (wanted: Sort) =>
+      sampler.chance(0.8) ? sampler.pick(ofSort(wanted, constants)) : leaf(wanted);
     const near = (start: Expr | undefined) =>
-      some(
-        steps,
-        (wanted, i) =>
-          i === 0 && wanted === sort
-            ? start
-            : sampler.chance(0.8)
-            ? sampler.pick(ofSort(wanted, constants))
-            : leaf(wanted),
-      );
+      some(steps, (wanted, i) => i === 0 && wanted === sort ? start : smallStep(wanted));
     let roll = sampler.random() - ODDS.drawn;
     if (roll < 0 || sort.spec.values?.length === 2) return undefined;
     roll -= ODDS.leaf;

@@ -20,6 +20,7 @@ import {
   sameExpr,
   showExpr,
   substitute,
+  substitutionOf,
   symbolOf,
   symbolsIn,
   variablesIn,
@@ -112,12 +113,9 @@ export class Learner {
     if (isLeaf(term)) return [];
     const inner = this.wholeOnly ? [] : term.args.flatMap((arg) => this.#nextWithin(arg));
     if (inner.length > 0) return inner;
-    const renamed = substitute(
-      term,
-      new Map(
-        variablesIn(term).map((old, i) => [old, this.domain.fresh(variableName(i), old.sort)]),
-      ),
-    );
+    const variables = variablesIn(term);
+    const fresh = variables.map(({ sort }, i) => this.domain.fresh(variableName(i), sort));
+    const renamed = substitute(term, substitutionOf(variables, fresh));
     return this.#searched.has(showExpr(renamed)) ? [] : [renamed];
   }
 }

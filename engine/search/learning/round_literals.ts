@@ -71,14 +71,8 @@ export function withRoundLiterals(
       sets.push({ tests: [zero], arms });
     }
   } else if (has(({ operator }) => isTest(domain, operator) && commutes(domain, operator)) === 2) {
-    for (
-      const next of folded(
-        basic.slice(0, 1),
-        [one, ...round.slice(0, 1)].map((step) => [small, step]),
-      )
-    ) {
-      sets.push({ tests: [small, next] });
-    }
+    const steps = [one, ...round.slice(0, 1)].map((step) => [small, step]);
+    for (const next of folded(basic.slice(0, 1), steps)) sets.push({ tests: [small, next] });
   }
   const terms = sets.map((byKind) => filled(domain, template, byKind, small));
   return distinctBy(terms, showExpr).filter((term) => !subtermsOf(term).some(isLiteralVariable));

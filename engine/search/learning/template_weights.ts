@@ -52,14 +52,10 @@ export function templateWeigher(
   const names = [...new Set(commonest.filter(({ arity }) => arity < 3).map(({ name }) => name))];
   const rarity = (name: string) =>
     OPERATOR.least + OPERATOR.late * Math.max(0, names.indexOf(name)) / names.length;
-  return (template) => weightOfTemplate(domain, rarity, template);
+  return (template) => weightOf(domain, rarity, template);
 }
 
-function weightOfTemplate(
-  domain: Domain,
-  rarity: (name: string) => number,
-  template: Expr,
-): number {
+function weightOf(domain: Domain, rarity: (name: string) => number, template: Expr): number {
   if (template.args.length === 3) return CHOICE;
   const applications = subtermsOf(template).filter((part) => !isLeaf(part));
   const operators = applications.map(({ operator }) => operator);
@@ -68,6 +64,8 @@ function weightOfTemplate(
   const uses = leavesOf(template).filter((leaf) => !isLiteralVariable(leaf));
   const isPairOfTests = tests.length === 2 && others.length === 1;
   const isOnce = uses.length === 1 || isPairOfTests;
+  const isTurned = ({ operator, args }: Expr) =>
+    isOrdered(domain, operator!) && !isLiteralVariable(args[1]);
   const counts: Record<keyof typeof WEIGHT, number | boolean> = {
     size: Math.max(0, operators.length - (isPairOfTests ? 3 : 2)),
     variable: !isOnce && new Set(uses).size > 1,
@@ -78,11 +76,7 @@ function weightOfTemplate(
     parity: isPairOfTests && usualAlphabet(domain).reversible.includes(others[0]),
     mixed: isPairOfTests && tests[0] !== tests[1],
     partial: operators.length > 1 && operators.some(({ smtDefined }) => smtDefined),
-    turned:
-      applications.filter(({ operator, args }) =>
-        isOrdered(domain, operator) && !isLiteralVariable(args[1])
-      )
-        .length,
+    turned: applications.filter(isTurned).length,
   };
   let weight = sum([...new Set(others.map(({ name }) => name))].map(rarity));
   for (const part of PARTS) weight += WEIGHT[part] * Number(counts[part]);
