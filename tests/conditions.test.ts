@@ -67,6 +67,21 @@ it("a literal that is free only where another does nothing stays a literal", asy
   assert.match(String(found.rule), /\?c:const\) \?x\) -1 /);
 });
 
+describe("the condition of a generalized rule", () => {
+  const conditionFor = async (example: string) =>
+    showTerm((await generalize(i16, rule(i16, example))).rule.condition!);
+
+  it("is one fact, and not two bounds that say the same", async () => {
+    const example = "(or (and (or ?x 4) 15) (and (or ?x 96) -16)) ==> (and (or ?x 100) -1)";
+    assert.equal(await conditionFor(example), "(disjoint ?d ?e)");
+  });
+
+  it("is one bound on what the rule computes, and not two facts", async () => {
+    const example = "(select (eq 0 ?x) 6 7) ==> (add (umin ?x 1) 6)";
+    assert.equal(await conditionFor(example), "(ult (sub ?d ?c) 2)");
+  });
+});
+
 it("of two predicates that suffice, the weaker comes first", () => {
   const [x, y] = variablesIn(expr(i8, "(add x y)"));
   const table = new TruthTable(i8, [x, y], [[1n, 2n], [2n, 2n], [3n, 2n]]);
