@@ -176,3 +176,70 @@ it("a rule in JSON is not judged if an unknown field holds a pattern or a rule",
   assert.equal(withField([["(+ ?a 1)"]]), "unread");
   assert.equal(withField({ "?a": "3", tags: ["fast"], seen: true }), "holds");
 });
+
+describe("rules that come from outside a Rust file", () => {
+  const GOOD = `fn good() -> Vec<Rewrite> { vec![rw!("zero"; "(+ ?a 0)" => "?a")] }`;
+  const unjudgedIn = async (other: string, text: string, names = "") => {
+    const { unjudged } = await verify(int, [new Source(other, "a.rs"), new Source(text, "b.rs")], {
+      names: new Names(int).read(new Source(names)),
+      shard: () => [],
+    });
+    return unjudged.filter(({ file }) => file === "b.rs").length;
+  };
+
+  it("fail, however they get into a list", () => {
+    for (
+      const code of [
+        `include!("more.rs");`,
+        `mod more { include!(concat!(env!("OUT_DIR"), "/more.rs")); }`,
+        `fn f() -> Vec<Rewrite> { ["-"].iter().map(|op| laws::swap(op)).collect() }`,
+        `fn f() -> Vec<Rewrite> { let v = OPS.map(move |op| { log(op); Laws::swap(op) }); v.into() }`,
+        "fn f() -> Vec<Rewrite> { good().into_iter().map(flip).collect() }",
+        "fn f() -> Vec<Rewrite> { good().into_iter().map(|rule| rule.flip()).collect() }",
+        `fn f() { let mut v = good(); v.push(laws::swap("-")); go(v); }`,
+        "fn f() { let mut v = all(); v.extend(OPS.map(laws::swap)); runner.run(&v); }",
+        `fn f() { let v = vec![laws::swap("-")]; runner.run(&v); }`,
+        `fn f() { runner.run(&[laws::swap("-")]); }`,
+      ]
+    ) assert.equal(outcomes("a.rs", GOOD + code), "holds unread", code);
+  });
+
+  it("are not seen in code that only runs rules, or maps other things", () => {
+    for (
+      const code of [
+        `fn f() { let v = good(); let mut out = vec![]; out.push(show("x")); r.run(&v); r.run(&good()); }`,
+        "fn f() -> Vec<Rewrite> { let n = ARGS.map(|a| a.trim()).map(String::from); good() }",
+        "fn f() -> Vec<Rewrite> { good().iter().map(|rule| rule.clone()).collect() }",
+      ]
+    ) assert.equal(outcomes("a.rs", GOOD + code), "holds", code);
+  });
+
+  it("fail if a helper of another file is passed by its name", async () => {
+    const helper = `pub fn swap(op: &str) -> Rewrite { rw!(op; { left(op) } => { right(op) }) }`;
+    assert.equal(await unjudgedIn(helper, `fn f() { go(["-"].map(crate::a::swap)); }`), 1);
+    assert.equal(await unjudgedIn(helper, "pub mod swap;"), 0);
+  });
+
+  it("fail if rw! may be the project's own", async () => {
+    const own = "macro_rules! rw { ($n:tt; $l:tt => $r:tt) => { egg::rewrite!($n; $l <=> $r) }; }";
+    assert.equal(await unjudgedIn(own, GOOD), 1);
+    assert.equal(await unjudgedIn("", `use crate::rw; ${GOOD}`), 1);
+    assert.equal(await unjudgedIn("", GOOD.replace("rw!", "crate::rw!")), 1);
+    assert.equal(await unjudgedIn(own, `use egg::rewrite as rw; ${GOOD}`), 0);
+    assert.equal(await unjudgedIn("", `use crate::rw; ${GOOD}`, "rw! = rewrite!"), 0);
+  });
+});
+
+it("a row that egglog adds within an expression is judged", () => {
+  const adding = (code: string) =>
+    outcomes(
+      "a.egg",
+      `(datatype E (Num i64) (Tag Unit E)) (relation nz (E)) ${code}`,
+      "nz(?x) = (!= ?x 0)",
+    );
+  assert.equal(adding("(rule ((= e (Num n))) ((let t (nz e))))"), "false");
+  assert.equal(adding("(rule ((= e (Num n)) (> n 0)) ((let t (nz e))))"), "holds");
+  assert.equal(adding("(rule ((= e (Num n))) ((Tag (nz e) e)))"), "false");
+  assert.equal(adding("(let z (nz (Num 0)))"), "false");
+  assert.equal(adding("(rule ((= e (Num n))) ((delete (nz e))))"), "");
+});

@@ -121,6 +121,17 @@ export class Scope {
       : this.isRenamed(call) || this.#termHeads.has(headOf(call));
   }
 
+  /** The rows that evaluating some expressions adds to relations, as `(let t (nonzero e))` does. */
+  rowsAddedBy(expressions: Syntax[]): Syntax[] {
+    return expressions.flatMap(listsIn).filter((call) => {
+      // Of what another file declares, a name in capitals is most likely a constructor.
+      const name = headOf(call) ?? "";
+      const mayBeRow = this.signatureOf(call) ||
+        (this.names.defines(name) && !/^\p{Lu}/u.test(name));
+      return mayBeRow && !this.isTerm(call);
+    });
+  }
+
   /** Whether a row of a table says nothing of values, as after the names line `seen(?a) = true`. */
   saysNothing(row: Syntax): boolean {
     const name = headOf(row) ?? "";

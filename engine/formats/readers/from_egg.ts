@@ -14,14 +14,22 @@ import { Source } from "../../support/source.ts";
 import type { Names } from "../names.ts";
 import { type Draft, isDraft, notJudged, type Unread, unread } from "./draft.ts";
 import { withoutOwnLoops } from "./own_egg.ts";
-import { Builders } from "./rust_builders.ts";
+import { Builders, isRun, returnsRules, ruleListsIn } from "./rust_builders.ts";
 import { EGG_MACRO, Expansion, PLAIN_MACRO } from "./rust_expansion.ts";
 import { type Resolved, Resolver } from "./rust_names.ts";
 import { isArrow, RustRules } from "./rust_rules.ts";
 import type { RustFunction } from "./rust_scopes.ts";
-import { BUILDER_ADVICE, macroAdvice, replacedSide, RULE_LIST, Suspects } from "./rust_suspects.ts";
+import {
+  BUILDER_ADVICE,
+  KEEPS_RULE,
+  macroAdvice,
+  replacedSide,
+  RULE_LIST,
+  Suspects,
+} from "./rust_suspects.ts";
 import {
   flat,
+  indexOf,
   levelsOf,
   MESSAGE_MACRO,
   type RustToken,
@@ -35,9 +43,6 @@ import { hasVariable } from "./rust_values.ts";
 
 type Found = Draft | Unread;
 
-/** The methods of a rule, or of the two that `<=>` gives, that leave it as it is. */
-const KEEPS_RULE =
-  /^(clone|to_owned|to_vec|into|into_iter|iter|drain|remove|pop|len|name|search\w*|apply)$/;
 const MENTIONS_RULES = /\bRewrite\b|\b(rw|rewrite)\s*!/;
 const DEEPEST_CALL = 8;
 const MOST_CALLS = 20_000;
@@ -70,7 +75,9 @@ export function buildersIn(files: readonly (string | Source)[], names: Names): s
 interface Place {
   /** The functions whose calls it has followed to get here. */
   calls: RustFunction[];
-  /** In a function that returns rules. */
+  /** The variables that hold rules. */
+  lists?: string[];
+  /** In a function that returns rules, or in what is added to a list of them. */
   returnsRules?: boolean;
   /** In a function that returns rules, or builds some. */
   hasRules?: boolean;
@@ -157,17 +164,42 @@ class RustFile {
         else if (!token.binding || tokens[i + 2]?.text !== "len") {
           yield* this.#list(token.inside!, place);
         }
-      } else if (token.inside) {
-        const isAdded = tokens[i - 2]?.text === "." &&
-          /^(push|extend|append)$/.test(tokens[i - 1].text);
-        yield* isAdded && (place.returnsRules || RULE_LIST.test(tokens[i - 3]?.text))
-          ? this.#expected(token.inside, place, tokens[i - 1].text === "push")
-          : this.#within(token.inside, place);
+      } else if (token.inside) yield* this.#group(tokens, i, place);
+      else if (
+        token.text === "let" && !place.returnsRules &&
+        tokens.slice(i + 1, i + 3).some(({ text }) => place.lists?.includes(text))
+      ) {
+        const end = indexOf(tokens, i, ";");
+        yield* this.#expected(tokens.slice(indexOf(tokens, i, "=") + 1, end), {
+          ...place,
+          returnsRules: true,
+        }, false);
+        i = end;
       } else {
         const found = this.#named(tokens, i, place);
         yield* found ?? [];
         if (found && tokens[i + 1]?.text === "(") i++;
       }
+    }
+  }
+
+  /** The brackets at `i`, which may hold rules that are added to a list, or run, or made by a `map`. */
+  *#group(tokens: readonly Resolved[], i: number, place: Place): Generator<Found> {
+    const [inside, subject] = [tokens[i].inside!, tokens[i - 3]?.text];
+    const method = tokens[i - 2]?.text === "." ? tokens[i - 1].text : "";
+    const isList = place.returnsRules || RULE_LIST.test(subject) || place.lists?.includes(subject);
+    if ((isList && /^(push|extend|append)$/.test(method)) || isRun(tokens, i)) {
+      return yield* this.#expected(inside, { ...place, returnsRules: true }, method === "push");
+    }
+    const found = [...this.#within(inside, place)];
+    yield* found;
+    if (
+      found.length === 0 && place.returnsRules && !place.isQuiet &&
+      /^(flat_|filter_)?map$/.test(method)
+    ) {
+      const isResult = !tokens.some(({ text }) => text === ";") &&
+        /^(collect)?($|::)/.test(tokens[i + 2]?.text ?? "");
+      yield* this.#suspects.inMapping(inside, isResult);
     }
   }
 
@@ -179,17 +211,15 @@ class RustFile {
   }
 
   *#body(own: RustFunction, tokens: Resolved[], calls: RustFunction[]): Generator<Found> {
-    const returnsRules = own.returns.some((name) =>
-      own.scope.resolve([name]).path.at(-1) === "Rewrite"
-    );
     const result = tokens.findLastIndex(({ text }) => text === ";") + 1;
     const place = {
       calls,
-      returnsRules,
-      hasRules: returnsRules || this.#builders.mayBuild(tokens),
+      lists: ruleListsIn(tokens),
+      returnsRules: returnsRules(own),
+      hasRules: returnsRules(own) || this.#builders.mayBuild(tokens),
     };
     yield* this.#within(own.parameters.flat(), place);
-    if (!returnsRules) return yield* this.#within(tokens, place);
+    if (!place.returnsRules) return yield* this.#within(tokens, place);
     yield* this.#within(tokens.slice(0, result), place);
     yield* this.#expected(tokens.slice(result), place, false);
   }
@@ -351,10 +381,13 @@ class RustFile {
         return args.some(({ text }) => text === "<=>") ? { ...built, bidirectional: true } : built;
       }
       if (macro === "multi_rewrite") throw refusal("it has several patterns");
-      if (EGG_MACRO.test(macro) || this.names.built(key)) {
-        return this.#rules.rewrite(name, args, at);
+      if (macro === "include") {
+        throw refusal("an included file is not read; verify it too, and allow this");
       }
-      if (this.elsewhere.has(macro) && !this.names.defines(key)) {
+      // A project may have a `rw!` of its own in another file.
+      const isEggs = EGG_MACRO.test(macro) && (name.isFromEgg ?? !this.elsewhere.has(key));
+      if (isEggs || this.names.built(key)) return this.#rules.rewrite(name, args, at);
+      if ((EGG_MACRO.test(macro) || this.elsewhere.has(key)) && !this.names.defines(key)) {
         throw refusal(`${key} builds rules in another file; ${macroAdvice(macro)}`);
       }
       if (this.names.defines(key)) throw refusal(`no line for ${key} fits this call`);

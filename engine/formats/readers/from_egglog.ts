@@ -140,7 +140,14 @@ class Program {
   }
 
   #actions(claims: Claims, actions: Syntax[]): Found[] {
-    return withoutLets(this.source, actions).flatMap((action) =>
+    // `set`, `delete` and `subsume` name a row first, and evaluate only its arguments.
+    const evaluated = (action: Syntax) =>
+      argumentsOf(action).flatMap((arg, i) =>
+        i === 0 && /^(set|delete|subsume)$/.test(headOf(action)!) ? argumentsOf(arg) : [arg]
+      );
+    const all = withoutLets(this.source, actions)
+      .flatMap((action) => [...this.scope.rowsAddedBy(evaluated(action)), action]);
+    return all.flatMap((action) =>
       this.#claimed(claims, [...claims.facts ?? [], action], () => claims.ofAction(action))
     );
   }

@@ -4,7 +4,15 @@ import type { Names } from "../names.ts";
 import { EGG_MACRO, type Macro } from "./rust_expansion.ts";
 import type { Resolved } from "./rust_names.ts";
 import type { RustFunction } from "./rust_scopes.ts";
-import { flat, levelsOf, type RustToken } from "./rust_syntax.ts";
+import {
+  flat,
+  indexOf,
+  isWord,
+  levelsOf,
+  type RustToken,
+  showTokens,
+  type Tokens,
+} from "./rust_syntax.ts";
 
 export class Builders {
   /** The names of the macros, and of the functions of strings, that may build rules. */
@@ -14,8 +22,10 @@ export class Builders {
   /** The words in the macros that a names file explains. */
   readonly #explained = new Set<string>();
   readonly #tables: string[] = [];
+  readonly #macros: string[];
 
   constructor(tokens: Resolved[], macros: Macro[], private names: Names) {
+    this.#macros = macros.map(({ name }) => name.text);
     const bodies: [string, RustToken[]][] = [];
     for (const { name, arms } of macros) {
       bodies.push([name.text, arms.flat()]);
@@ -33,9 +43,10 @@ export class Builders {
     }
   }
 
-  /** What other files may build rules with: these macros and functions, and this file's tables of rules. */
+  /** What other files may build rules with: these macros, with their `!`, these functions, and this file's tables of rules. */
   get all(): string[] {
-    return [...this.#names, ...this.#tables];
+    const marked = (name: string) => this.#macros.includes(name) ? `${name}!` : name;
+    return [...this.#names.values().map(marked), ...this.#tables];
   }
 
   has(name: string): boolean {
@@ -69,4 +80,33 @@ export class Builders {
   isExplained({ name }: RustFunction): boolean {
     return this.names.defines(name) || this.#explained.has(name);
   }
+}
+
+export function returnsRules({ returns, scope }: RustFunction): boolean {
+  return returns.some((name) => scope.resolve([name]).path.at(-1) === "Rewrite");
+}
+
+/** The variables of a function's body that hold rules: those that a `Runner` runs, and those that get a function's rules. */
+export function ruleListsIn(body: Resolved[]): string[] {
+  const hasRules = ({ text, macro = "", binding }: Resolved) =>
+    /^Rewrite\b/.test(text) || EGG_MACRO.test(macro) ||
+    (binding?.function && returnsRules(binding.function));
+  return (levelsOf(body) as Resolved[][]).flatMap((level) =>
+    level.flatMap(({ text }, i) => {
+      if (isRun(level, i)) return /^&?(\w+)/.exec(showTokens(level[i].inside!))?.[1] ?? [];
+      const [name, ...rest] = text === "let"
+        ? level.slice(i + 1, indexOf(level, i, ";")).filter(({ text }) => text !== "mut")
+        : [];
+      // `let runner = Runner::default().run(&rules())` holds none.
+      return isWord(name) && !rest.some((_, k) => isRun(rest, k)) && flat(rest).some(hasRules)
+        ? name.text
+        : [];
+    })
+  );
+}
+
+/** Whether the group at `at` is what `.run(&rules)` takes. */
+export function isRun(tokens: Tokens, at: number): boolean {
+  return tokens[at].inside?.[0]?.text === "&" && tokens[at - 1]?.text === "run" &&
+    tokens[at - 2]?.text === ".";
 }

@@ -57,6 +57,8 @@ export class Expansion {
   readonly #definitions = new Map<Macro, { block: RustToken; visible: Visible }>();
   /** The original names of what `use … as` renames. */
   readonly #renamed = new Map<string, Set<string>>();
+  /** Whether each name that a `use` imports comes from egg. */
+  readonly #isFromEgg = new Map<string, boolean>();
   /** The definitions that `#[macro_export]` or `use` lets a call reach from anywhere. */
   readonly #exported: Visible = new Map();
   readonly #macros = new Map<RustToken, Macro>();
@@ -87,6 +89,7 @@ export class Expansion {
       text === "use" ? importsOf(tokens.slice(i + 1, indexOf(tokens, i, ";"))) : []
     );
     for (const { name, path } of imports) {
+      this.#isFromEgg.set(name, this.#isFromEgg.get(name) || path.slice(0, -1).includes("egg"));
       if (name !== path.at(-1)) this.#renamed.getOrInsert(name, new Set()).add(path.at(-1)!);
     }
     for (const i of tokens.keys()) {
@@ -210,7 +213,9 @@ export class Expansion {
     const inside = original === "stringify"
       ? group.inside
       : this.#expand(group.inside!, new Map(visible), depth, nesting + 1, false);
-    return [{ ...name, macro: original }, bang, { ...group, inside }];
+    const isFromEgg = path.some(({ text }) => text === "egg") ||
+      (path.length > 0 ? false : this.#isFromEgg.get(name.text));
+    return [{ ...name, macro: original, isFromEgg }, bang, { ...group, inside }];
   }
 
   /** The body of the first arm that matches, filled in. */

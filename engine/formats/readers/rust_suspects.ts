@@ -10,6 +10,7 @@ import { isArrow } from "./rust_rules.ts";
 import {
   afterAngles,
   flat,
+  indexOf,
   type RustToken,
   showTokens,
   splitAt,
@@ -20,6 +21,12 @@ import { bare, hasVariable } from "./rust_values.ts";
 
 /** What people call a list of rules. */
 export const RULE_LIST = /(^|_)(rules|rewrites)$/;
+/** The methods of a rule, or of the two that `<=>` gives, that leave it as it is. */
+export const KEEPS_RULE =
+  /^(clone|to_owned|to_vec|into|into_iter|iter|drain|remove|pop|len|name|search\w*|apply)$/;
+/** Types and crates whose functions make no rule. */
+const PLAIN_PATH =
+  /^(std|core|egg|str|String|Symbol|Var|Pattern|Vec|Box|Arc|Clone|Into|Result|Some|Ok)$/;
 const SIDE = /^(searcher|applier)$/;
 
 export const BUILDER_ADVICE =
@@ -102,13 +109,29 @@ export class Suspects {
     const isCall = call && call.args.length > 0 && !/^(Ok|Err|Some)$/.test(call.name) &&
       (hasText || (isOne && !call.binding.function));
     if (!isMacro && !isCall && !(isOne && hasText && own[0].text === "(")) return [];
-    if (own[0].macro === "include") {
-      const reason = "an included file is not read; verify it too, and allow this";
-      return [unread(this.source, own[0].offset, reason)];
-    }
     const reason = "this stands where a rule does, and the file does not show what it makes";
     const advice = isMacro ? macroAdvice(own[0].text) : BUILDER_ADVICE;
     return [unread(this.source, own[0].offset, `${reason}; ${advice}`)];
+  }
+
+  /**
+   * For what `.map(…)` takes where rules are made, if that gave none: `flip`, or `|op| commute(op)`. A method, as
+   * in `|rule| rule.flip()`, counts only if the map `givesRules` for certain.
+   */
+  inMapping(tokens: Resolved[], givesRules: boolean): Unread[] {
+    const body = bare(tokens.slice(indexOf(tokens, indexOf(tokens, 0, "|") + 1, "|") + 1));
+    const last = body[0]?.text === "{" ? bare(splitAt(body[0].inside!, ";").at(-1) ?? []) : body;
+    const code = last.length > 0 ? last : tokens;
+    const call = callOf(code);
+    if (!call?.binding.isForeign || call.binding.path.some((part) => PLAIN_PATH.test(part))) {
+      return [];
+    }
+    const isMethod = code[1]?.text === ".";
+    if (isMethod && (!givesRules || code.at(-1)!.text !== "(" || KEEPS_RULE.test(call.name))) {
+      return [];
+    }
+    const reason = `this file does not show which rules ${call.name} makes here`;
+    return [unread(this.source, code[0].offset, reason)];
   }
 
   /** Whether the path at `i` may build a rule, though none was read of it. `place` is what the walk knows there. */
@@ -122,8 +145,9 @@ export class Suspects {
     const args = next?.text === "(" ? next.inside : undefined;
     const isEggs = path.at(-2) === "Rewrite" ||
       (name === "Rewrite" && (sideIn(next) || tokens[afterAngles(tokens, i + 1)]?.text === "::"));
-    // Another file's function is known by its calls, and its table by a name in capitals.
-    const isElsewhere = (args || (isForeign && /^\p{Lu}/u.test(name))) && this.elsewhere.has(name);
+    // A helper may be passed by its name, as in `.map(commute)`, but `mod commute;` is no use of it.
+    const isElsewhere = (args || (isForeign && tokens[i - 1]?.text !== "mod")) &&
+      this.elsewhere.has(name);
     // `other::unit` may be this file's `unit`; `Vec::new` is not its `new`.
     const mayBeHelper = own
       ? this.builders.isHelper(own)

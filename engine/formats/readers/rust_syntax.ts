@@ -20,6 +20,8 @@ export interface RustToken {
   isConditional?: boolean;
   /** For the name in a call of a macro that is not expanded: that name, with `use … as` undone. */
   macro?: string;
+  /** For the same: whether its path or its `use` leads to egg. Undefined if the file names none. */
+  isFromEgg?: boolean;
   /** For the name of one of the file's own macros: why the call is not expanded. */
   fault?: string;
   /** Whether it is the list of rules in one of Enumo's own exports. */
