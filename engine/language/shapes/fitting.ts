@@ -8,7 +8,7 @@ import { Budget } from "../../support/budget.ts";
 import { occasionalCheckpoint } from "../../support/checkpoint.ts";
 import { hasValue } from "../comparison.ts";
 import type { Domain } from "../domain.ts";
-import type { Input } from "../evaluate.ts";
+import { type Input, valueAt } from "../evaluate.ts";
 import { type Expr, isLeaf, literalsIn, type Variable, variablesIn } from "../expr.ts";
 import type { Instance } from "../instances.ts";
 import { apply } from "../operator.ts";
@@ -74,25 +74,10 @@ export interface Fit {
   scale?: Scale;
 }
 
-/** An input, and the values of the first steps there. The step at `reached` has none, or does not hold. */
+/** An input, with the values of as many steps as have one there. */
 interface Attempt {
-  input: unknown[];
+  input: Input;
   values: unknown[];
-  reached: number;
-}
-
-/** The evaluation of one subterm. */
-interface Step {
-  term: Expr;
-  /** The places of its arguments among the steps, and a list to gather their values in. */
-  args: number[];
-  operands: unknown[];
-  /** The places of its variables in an input. */
-  below: number[];
-  /** Whether it is a conjunct of the condition. */
-  mustHold: boolean;
-  /** Whether it is under a lazy operator, and so needs no value. */
-  mayLack: boolean;
 }
 
 /** Up to `count` inputs. The search gives up sooner where it finds none. */
@@ -105,12 +90,12 @@ export function* fittingInputs(
   const search = new FitSearch(domain, fit, new Sampler(seed));
   const budget = new Budget(TRIES.perInput * count);
   for (let found = 0; found < count && !budget.isSpent;) {
-    if (!search.start(budget)) continue;
-    for (let i = 0; i < INPUTS_PER_START && found < count; i++) {
+    let attempt = search.start(budget);
+    for (let i = 0; attempt && i < INPUTS_PER_START && found < count; i++) {
       found++;
-      yield search.input;
+      yield attempt.input;
       if (fit.variables.length === 0) return;
-      search.change(budget);
+      attempt = search.changed(attempt, budget);
     }
   }
 }
@@ -118,18 +103,20 @@ export function* fittingInputs(
 /** How many different values a search draws of a sort that has both `draw` and its own `random`. */
 const POOL_SIZE = 8192;
 
-/** For each sort that has a pool, its values so far. */
-const poolsOf = (domain: Domain): (unknown[] | undefined)[] =>
-  domain.sorts.map(({ spec }) => spec.draw && spec.random && new Array(POOL_SIZE).fill(undefined));
+/** For each sort, its values so far. */
+const poolsOf = (domain: Domain): unknown[][] => domain.sorts.map(() => new Array(POOL_SIZE));
 
 class FitSearch {
   /** The subterms, each after its arguments. */
-  readonly #steps: Step[] = [];
-  /** A search makes millions of attempts, so it writes each in the place of the last one that it dropped. */
-  #current: Attempt = { input: [], values: [], reached: 0 };
-  #next: Attempt = { input: [], values: [], reached: 0 };
+  readonly #steps: {
+    term: Expr;
+    args: number[];
+    below: number[];
+    mustHold: boolean;
+    mayLack: boolean;
+  }[] = [];
   readonly #near: Input[];
-  readonly #pools: (unknown[] | undefined)[];
+  readonly #pools: unknown[][];
   /** For each variable, the places of all that have its sort. */
   readonly #alike: number[][];
   /** Values that were computed are not computed with again, or they would grow without end. */
@@ -137,11 +124,11 @@ class FitSearch {
 
   constructor(private domain: Domain, private fit: Fit, private sampler: Sampler) {
     const { terms, condition, variables } = fit;
-    this.#pools = fit.scale ? [] : domain.once(poolsOf);
+    this.#pools = domain.once(poolsOf);
     const add = (term: Expr, mustHold: boolean, mayLack: boolean): number => {
       const args = term.args.map((arg) => add(arg, false, mayLack || term.operator!.lazy === true));
       const below = variablesIn(term).map((variable) => variables.indexOf(variable));
-      return this.#steps.push({ term, args, operands: [], below, mustHold, mayLack }) - 1;
+      return this.#steps.push({ term, args, below, mustHold, mayLack }) - 1;
     };
     for (const term of terms) add(term, false, false);
     for (const conjunct of conjunctsOf(domain, condition)) add(conjunct, true, false);
@@ -152,12 +139,7 @@ class FitSearch {
     this.#near = literalsIn(parts).length > 0 ? inputsNear(domain, { parts, variables }, 60) : [];
   }
 
-  get input(): Input {
-    return this.#current.input.slice();
-  }
-
-  /** Draws an input and mends it. False if it could not be made to fit. */
-  start(budget: Budget): boolean {
+  start(budget: Budget): Attempt | undefined {
     const { sampler } = this;
     this.#derived = new Set();
     const { variables } = this.fit;
@@ -165,55 +147,52 @@ class FitSearch {
       variables.some((variable) => variable.sort === sort) ? this.#random(sort) : undefined
     );
     const isAlike = sampler.chance(ODDS.alike);
-    this.#next.input = variables.map(({ sort }) =>
-      this.#random(sort, isAlike ? first[sort.index] : undefined)
+    let attempt = this.#attempt(
+      variables.map(({ sort }) => this.#random(sort, isAlike ? first[sort.index] : undefined)),
     );
-    this.#current.reached = 0;
-    this.#evaluate();
-    this.#accept();
-    for (let tries = 0; this.#current.reached < this.#steps.length; tries++) {
-      const { below } = this.#steps[this.#current.reached];
+    for (let tries = 0; !this.#fits(attempt); tries++) {
+      const { below } = this.#steps[attempt.values.length];
       budget.spend(below.length > 0 ? 1 : TRIES.mending);
-      if (tries === TRIES.mending || below.length === 0) return false;
-      const reached = this.#redraw(sampler.pick(below));
-      if (reached >= this.#current.reached || sampler.chance(ODDS.setback)) this.#accept();
+      if (tries === TRIES.mending || below.length === 0) return undefined;
+      const next = this.#redrawn(attempt, sampler.pick(below));
+      if (next.values.length >= attempt.values.length || sampler.chance(ODDS.setback)) {
+        attempt = next;
+      }
     }
-    return true;
+    return attempt;
   }
 
   /** Each variable gets another value, if one fits. */
-  change(budget: Budget): void {
-    for (let place = 0; place < this.fit.variables.length; place++) {
+  changed(attempt: Attempt, budget: Budget): Attempt {
+    for (const place of attempt.input.keys()) {
       for (let tries = 0; tries < TRIES.changing; tries++) {
         budget.spend();
-        if (this.#redraw(place) < this.#steps.length) continue;
-        this.#accept();
+        const next = this.#redrawn(attempt, place);
+        if (!this.#fits(next)) continue;
+        attempt = next;
         break;
       }
     }
+    return attempt;
   }
 
   /** Most values are dropped at once for not fitting, so those that do not depend on `like` are made only once. */
   #random(sort: Sort, like?: unknown): unknown {
     const { sampler: { random }, fit: { scale } } = this;
-    const pool = this.#pools[sort.index];
-    if (!pool) return sort.random(random, like, scale);
+    if (!sort.spec.draw || !sort.spec.random || scale) return sort.random(random, like, scale);
     const place = Math.floor(random() * POOL_SIZE);
-    return pool[place] ??= sort.random(new Sampler(place).random);
+    return this.#pools[sort.index][place] ??= sort.random(new Sampler(place).random);
   }
 
-  #accept(): void {
-    const dropped = this.#current;
-    this.#current = this.#next;
-    this.#next = dropped;
+  #fits({ values }: Attempt): boolean {
+    return values.length === this.#steps.length;
   }
 
-  /** Makes the next attempt, which has a new value for one variable. Gives the step that it reached. */
-  #redraw(place: number): number {
-    const { input } = this.#current;
-    for (let i = 0; i < input.length; i++) this.#next.input[i] = input[i];
-    this.#next.input[place] = this.#newValue(input, place);
-    return this.#evaluate(place);
+  #redrawn(before: Attempt, place: number): Attempt {
+    // V8 runs this faster than `with`.
+    const input = before.input.slice();
+    input[place] = this.#newValue(before.input, place);
+    return this.#attempt(input, before, place);
   }
 
   #newValue(input: Input, place: number): unknown {
@@ -222,7 +201,7 @@ class FitSearch {
     const other = input[sampler.pick(this.#alike[place])];
     if (sampler.chance(ODDS.copy)) return other;
     if (this.#near.length > 0 && sampler.chance(ODDS.near)) return sampler.pick(this.#near)[place];
-    if (this.#pools[sort.index] || sort.spec.draw) {
+    if (sort.spec.draw) {
       return this.#random(sort, sampler.chance(ODDS.alike) ? other : undefined);
     }
     if (sort.spec.values || this.#derived.has(other) || !sampler.chance(ODDS.derived)) {
@@ -239,29 +218,21 @@ class FitSearch {
     return hasValue(value) ? value : other;
   }
 
-  /** Evaluates the next attempt. The current one's values are kept, unless they rest on the variable that has `changed`. */
-  #evaluate(changed = -1): number {
+  /** What is known from `before` is kept, unless it rests on the variable that has `changed`. */
+  #attempt(input: Input, before?: Attempt, changed?: number): Attempt {
     occasionalCheckpoint();
-    const { input, values } = this.#next;
-    const before = this.#current;
-    let i = 0;
-    for (; i < this.#steps.length; i++) {
-      const { term, args, operands, below, mustHold, mayLack } = this.#steps[i];
-      if (i < before.reached && !below.includes(changed)) {
-        values[i] = before.values[i];
-        continue;
-      }
-      for (let j = 0; j < args.length; j++) operands[j] = values[args[j]];
-      const value = term.kind === "variable"
-        ? input[below[0]]
+    const values: unknown[] = [];
+    for (const { term, args, below, mustHold, mayLack } of this.#steps) {
+      const i = values.length;
+      const value = before && i < before.values.length && !below.includes(changed!)
+        ? before.values[i]
         : isLeaf(term)
-        ? term.value
-        : apply(term.operator, operands);
+        ? valueAt(term, this.fit.variables, input)
+        : apply(term.operator, args.map((arg) => values[arg]));
       if (mustHold ? !term.sort.isTrue(value) : !mayLack && !hasValue(value)) break;
-      values[i] = value;
+      values.push(value);
     }
-    this.#next.reached = i;
-    return i;
+    return { input, values };
   }
 }
 
