@@ -78,18 +78,27 @@ export class Combinations {
       }
       target.consider(termOfParts(operator, args));
     };
+    const lightest = Math.min(...partners.ofBinary.map(({ weight }) => weight));
+    const withVariables = partners.ofBinary.filter(({ variables }) => variables !== 0);
     for (const first of firsts) {
       if (budget.left < 0) return;
       occasionalCheckpoint();
       budget.spend();
-      for (const operator of operators) this.#eachUse(operator, first, partners, needed, test);
+      // Most partners are literals, which are of no use beside a part that is heavy or lacks a variable.
+      const fitting = hasAll(first.variables, needed) ? partners.ofBinary : withVariables;
+      const hasRoom = first.weight + lightest + target.costs.cheapestOperator < target.bound;
+      const chosen = { ...partners, ofBinary: hasRoom ? fitting : [] };
+      for (const operator of operators) this.#eachUse(operator, first, chosen, needed, test);
     }
   }
 
   /** One operator on each of the parts, the lightest first. Of those with the same fingerprint, one is given. */
   *applicationsTo(parts: Part[], partners: Partners): Generator<Part> {
+    const { costs } = this.target;
     const seen = new Set(parts.map(fingerprintOf));
     for (const first of sortedBy(parts, ({ weight }) => weight)) {
+      // No room is left for two operators around this part, nor around the heavier ones.
+      if (first.weight + 2 * costs.cheapestOperator >= this.target.bound) return;
       const uses: [NamedOperator, Part[]][] = [];
       for (const operator of this.#operators) {
         this.#eachUse(operator, first, partners, 0, (...use) => {
