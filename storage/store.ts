@@ -182,10 +182,10 @@ export class Store {
   rebuild(): void {
     if (!this.#ending) this.#listNewClasses();
     while (this.#merges.pending) {
-      this.#recordBatch();
+      const count = this.#recordBatch();
       for (const table of this.tables) {
         if (this.#ending && table.id !== LEAVES) table.findCongruences();
-        else table.repair(this.now);
+        else table.repair(count, this.now);
       }
     }
   }
@@ -207,7 +207,7 @@ export class Store {
     this.#firstUnlisted = this.#nextId;
   }
 
-  #recordBatch(): void {
+  #recordBatch(): number {
     const pairs = this.#merges.take();
     // After `beginEnding`, stale rows still name merged classes, and `lookup` resolves those in
     // `#merges`.
@@ -219,6 +219,7 @@ export class Store {
       this.sql.query("DELETE FROM eclass WHERE id IN (SELECT id FROM moved)").run();
     }
     this.changes += pairs.length / 2;
+    return pairs.length / 2;
   }
 
   /** The current class of an id. */

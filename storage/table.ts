@@ -57,8 +57,9 @@ export class Table {
   #writtenBefore: number[] = [0];
   /** The first step whose rows the `new` table holds, or -1 if it must be filled again. */
   #newRange = -1;
-  readonly #collectStale: Query;
-  readonly #removeStale: Query;
+  readonly #repair: Record<"seek" | "scan", { collect: Query; remove: Query }>;
+  /** Statements that start the table afresh with the rows that are not stale. */
+  readonly #renew: Query[];
   readonly #reinsert: Query;
   readonly #clearStale: Query;
   readonly #copyStale: Query;
@@ -73,20 +74,33 @@ export class Table {
         : column
     );
     const isMoved = (column: string) => `${column} IN (SELECT id FROM moved)`;
-    const isStale = classes.map((column) => `(${isMoved(column)} AND ${INDEXED})`).join(" OR ");
-    this.#collectStale = sql.query(`
-      INSERT INTO stale${id} SELECT ${canonical}, ? FROM ${this.name} WHERE ${isStale}`);
-    this.#removeStale = sql.query(`DELETE FROM ${this.name} WHERE ${isStale}`);
+    const seek = classes.map((column) => `(${isMoved(column)} AND ${INDEXED})`).join(" OR ");
+    // A unary plus keeps SQLite from using the column's index.
+    const scan = classes.map((column) => isMoved(`+${column}`)).join(" OR ");
+    const repair = (isStale: string) => ({
+      collect: sql.query(`
+        INSERT INTO stale${id} SELECT ${canonical}, ? FROM ${this.name} WHERE ${isStale}`),
+      remove: sql.query(`DELETE FROM ${this.name} WHERE ${isStale}`),
+    });
+    this.#repair = { seek: repair(seek), scan: repair(scan) };
+    this.#renew = [
+      `DELETE FROM new${id}`,
+      `INSERT INTO new${id} SELECT * FROM ${this.name} WHERE NOT (${scan})`,
+      `DELETE FROM ${this.name}`,
+      `INSERT INTO ${this.name} SELECT * FROM new${id}`,
+    ].map((statement) => sql.query(statement));
     this.#reinsert = sql.query(`
       INSERT INTO ${this.name} SELECT * FROM stale${id} WHERE true ${ON_CONGRUENCE}`);
     // A row that an earlier batch of merges made stale has a current copy, and must not get a
-    // second. A unary plus keeps SQLite from using the column's index, which lacks the newest rows.
-    const children = this.keys.map((key) => `+${key}`);
-    const wasCurrent = (child: string) =>
-      `(${isMoved(child)} OR ${child} NOT IN (SELECT id FROM union_find))`;
+    // second.
+    const wasCurrent = this.keys.map((key) =>
+      `(${isMoved(`+${key}`)} OR +${key} NOT IN (SELECT id FROM union_find))`
+    );
     this.#copyStale = sql.query(`
       INSERT INTO ${this.name} SELECT ${canonical.slice(0, -1)}, cls, NULL FROM ${this.name}
-      WHERE (${children.map(isMoved).join(" OR ")}) AND ${children.map(wasCurrent).join(" AND ")}
+      WHERE (${this.keys.map((key) => isMoved(`+${key}`)).join(" OR ")}) AND ${
+      wasCurrent.join(" AND ")
+    }
       ${ON_CONGRUENCE}`);
     this.#clearStale = sql.query(`DELETE FROM stale${id}`);
   }
@@ -139,11 +153,16 @@ export class Table {
       .run([since, now]);
   }
 
-  /** Rewrites the rows that mention one of the `moved` classes. */
-  repair(now: number): void {
-    const stale = this.rows > 0 ? this.#collectStale.run([now]) : 0;
+  /** Rewrites the rows that mention one of the `moved` classes, of which there are `count`. */
+  repair(count: number, now: number): void {
+    if (this.rows === 0) return;
+    const { collect, remove } = this.#repair[count * 2 < this.rows ? "seek" : "scan"];
+    const stale = collect.run([now]);
     if (stale === 0) return;
-    this.#removeStale.run();
+    if (stale > FEW_ROWS && stale * 2 > this.rows) {
+      for (const statement of this.#renew) statement.run();
+      this.#newRange = -1;
+    } else remove.run();
     this.rows -= stale;
     this.added(this.#reinsert.run());
     this.#clearStale.run();
