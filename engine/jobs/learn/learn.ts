@@ -12,6 +12,7 @@ import { Ruleset } from "../../paper/ruleset.ts";
 import { Workload } from "../../paper/workload.ts";
 import { deriveWith } from "../../rewrite/saturation/derive.ts";
 import { Scheduler } from "../../rewrite/saturation/scheduler.ts";
+import type { SimplifyOptions } from "../../rewrite/simplification/simplify.ts";
 import { Learner } from "../../search/learning/learner.ts";
 import { type Gain, rankByGain, type RankOptions } from "../../search/learning/ranking.ts";
 import { identitiesOf } from "../../search/learning/relatives.ts";
@@ -43,6 +44,8 @@ export const learnTask = discoverTask("learn", userTermDiscoverer);
 const PASSES = 2;
 /** A relative that the given rules derive within these limits is left out. */
 const FEW_STEPS = Scheduler.simple({ iterations: 3, nodes: 100, matches: 100 });
+/** Enough for a term of one operator, such as `(add x 0)`. Restarts would take three times as long. */
+const BRIEFLY: SimplifyOptions = { scheduler: "saturating", iterations: 2 };
 
 /** Finds the rules that make the terms cheaper than the `prior` rules leave them. */
 export async function learn(
@@ -75,13 +78,16 @@ export async function learnStages(
     );
   }
   const { known, rules: earlier } = stages;
-  const simplified = (some: readonly Expr[]) =>
-    stages.prepare("simplify", () => optimize?.(some) ?? simplifiedBy(context, stages.known, some));
+  const simplified = (some: readonly Expr[], how: SimplifyOptions = { scheduler: "restarts" }) =>
+    stages.prepare(
+      "simplify",
+      () => optimize?.(some) ?? simplifiedBy(context, stages.known, some, how),
+    );
   let start = terms;
   await stages.inTime(() =>
     before(context.deadline, async () => {
       start = await simplified(terms);
-      const identities = await simplified(optimize ? [] : identitiesOf(domain, terms));
+      const identities = await simplified(optimize ? [] : identitiesOf(domain, terms), BRIEFLY);
       const learner = new Learner(domain, [...start, ...identities], costs);
       for (let pass = 1; pass <= PASSES; pass++) {
         const old = [...learner.terms];
@@ -119,10 +125,11 @@ async function simplifiedBy(
   context: Context,
   rules: Ruleset,
   terms: readonly Expr[],
+  how: SimplifyOptions,
 ): Promise<Expr[]> {
   const given = terms.map(labelledTerm);
-  const scheduler = context.greedy ? "greedy" : "restarts";
-  const results = await simplifyAll(rules, given, { ...context, scheduler, parts: false });
+  const options = context.greedy ? { scheduler: "greedy" as const } : how;
+  const results = await simplifyAll(rules, given, { ...context, ...options, parts: false });
   return results.map(({ term }, i) => rules.domain.resolve([term, given[i]])[0]);
 }
 
