@@ -67,7 +67,7 @@ it("SymPy and math.js speak the protocol", () => {
 });
 
 it("both of PyTorch's faults are found, one of them only with a range", () => {
-  const options = `--domain=${ROOT}examples/python_ints.smt2 --ranges --budget=8000 --no-missed`;
+  const options = `--domain=${ROOT}examples/python_ints.smt2 --ranges --budget=20000 --no-missed`;
   const { wrong } = audit(options, python("torch"));
   assert.ok(wrong.some(({ pattern }) => /^\(fdiv \(fdiv /.test(pattern)));
   assert.ok(wrong.some(({ pattern, condition }) => pattern.startsWith("(fmod ") && condition));

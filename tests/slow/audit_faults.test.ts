@@ -24,6 +24,15 @@ describe("known faults", () => {
     assert.deepEqual(patterns(later.wrong.filter(({ isKnown }) => !isKnown)), ["(* ?v 2)"]);
   });
 
+  it("accept a fault in a part of their term, and not one that has grown wider", async () => {
+    const passes = async (known, rule) =>
+      (await faultsOf(int, applying(int, rule), { known: [known], budget: 400 })).passed;
+    assert.equal(await passes("(+ (/ a a) 1)", "(/ ?x ?x) ==> 1"), true);
+    assert.equal(await passes("(/ a a)", "(/ ?x ?y) ==> 1"), false);
+    assert.equal(await passes("(/ a 2)", "(/ ?x ?y) ==> ?x"), false);
+    assert.equal(await passes("(/ (* a b) b)", "(/ (* ?x ?y) ?z) ==> ?x"), false);
+  });
+
   it("do not accept a crash on the term of a wrong rewrite", async () => {
     const crashing = (term) => {
       if (/\(\/ \S+ 2\)/.test(showTerm(term))) throw new Error("out of bounds within 2");
@@ -67,6 +76,30 @@ describe("what is tried", () => {
     ];
     const { wrong } = await faultsOf(int, applying(int, ...slips), { budget: 50_000 });
     assert.deepEqual(wrong.map(({ term }) => term[1]).sort(), ["*", "-"]);
+  });
+
+  it("round numbers are tried", async () => {
+    const optimizer = applying(i32, "(urem ?x 10) ==> (and ?x 9)", "(mul 255 ?x) ==> (shl ?x 8)");
+    const { wrong } = await faultsOf(i32, optimizer, { budget: 20_000 });
+    assert.deepEqual(patterns(wrong), ["(mul 255 ?v)", "(urem ?v 10)"]);
+  });
+
+  it("an adapter that declines all that it leaves unchanged gets terms of a sane size", async () => {
+    const rewrite = applying(int, "(> ?x ?y) ==> (< ?y ?x)");
+    const optimizer = (term) => showTerm(term).includes("(> ") ? rewrite(term) : undefined;
+    const { tried } = await faultsOf(int, optimizer, { budget: 3000 });
+    assert.equal(tried.terms, 3000);
+  });
+
+  it("so does one that takes connectives, and no comparison", async () => {
+    const optimizer = (term) => /\((?!&& |\|\| )/.test(showTerm(term)) ? undefined : term;
+    assert.equal((await faultsOf(int, optimizer, { budget: 1500 })).tried.terms, 1500);
+  });
+
+  it("an optimizer that takes one operator of many is not taken for a small language", async () => {
+    const optimizer = (term) => /\((?!abs )/.test(showTerm(term)) ? undefined : term;
+    const { shortfall } = await faultsOf(int, optimizer, { budget: 5000 });
+    assert.match(shortfall, /answered only \d+ terms, and an audit needs 1000/);
   });
 
   it("every corner of a domain is used", async () => {
@@ -120,7 +153,11 @@ describe("variables with ranges", () => {
       const [, name, high, divisor] = /^\(% (\w):0\.\.(\d+) (\d+)\)$/.exec(showTerm(term)) ?? [];
       return Number(high) <= Number(divisor) && divisor !== "0" ? name : term;
     };
-    const { wrong: [{ pattern }] } = await faultsOf(int, offByOne, { ranges: true, budget: 3000 });
+    const { wrong: [{ pattern }, ...others] } = await faultsOf(int, offByOne, {
+      ranges: true,
+      budget: 10_000,
+    });
+    assert.deepEqual(others, []);
     const options = { ranges: true, known: [pattern] };
     assert.ok((await faultsOf(int, offByOne, options)).passed);
     assert.ok(!(await faultsOf(int, applying(int, "(% ?x ?c:const) ==> ?x"), options)).passed);

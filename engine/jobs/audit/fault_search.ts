@@ -16,7 +16,7 @@ import { sortedBy } from "../../support/collections.ts";
 import { InputError } from "../../support/errors.ts";
 import { EngineFaults } from "./engine_faults.ts";
 import type { Fault, Faults } from "./faults.ts";
-import { exampleOf, type KnownFault } from "./known.ts";
+import { exampleOf, isNoWiderThan, type KnownFault } from "./known.ts";
 import { OptimizerFaults } from "./optimizer_faults.ts";
 import { fitsPattern, patternOfTerm } from "./pattern.ts";
 import { type FailedRewrite, type Report, reportOf, ruleOfTrial, updated } from "./report.ts";
@@ -25,7 +25,7 @@ import { isBad, isChanged, kindOf, type Subject, type Trial } from "./subject.ts
 import { survey } from "./survey.ts";
 import { Tally } from "./tally.ts";
 import { nearIdentities } from "./terms/near_identities.ts";
-import { hasRange, rangeDrawer } from "./terms/ranges.ts";
+import { rangeDrawer } from "./terms/ranges.ts";
 import { TermSource } from "./terms/source.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
@@ -85,7 +85,10 @@ export class FaultSearch {
   get shortfall(): string | undefined {
     const { tally, budget } = this;
     if (this.#reports.size >= MOST_FAULTS) return `it stopped at ${MOST_FAULTS} faults`;
-    const few = tally.shortfall(this.#isDone ? Math.min(budget, Math.max(1, tally.sent)) : budget);
+    const isSmallLanguage = this.#isDone && tally.takesMostOperators;
+    const few = tally.shortfall(
+      isSmallLanguage ? Math.min(budget, Math.max(1, tally.sent)) : budget,
+    );
     if (few || this.#isSpentOnOwn) return few;
     // Terms that are sure to show a fault again are not sent.
     const faulty = subtermsOf(Array.from(this.#reports.keys(), ({ trial }) => trial.term));
@@ -225,10 +228,8 @@ export class FaultSearch {
   async #explain(faults: Faults, trials: readonly Trial[], ofEntry?: KnownFault): Promise<void> {
     for await (const { fault, isNew } of faults.explain(trials.filter(isBad))) {
       if (!isNew) continue;
-      // An entry with a range does not accept a fault that turns out to need none.
       // In an engine, an entry's term may go wrong for another reason, which shrinking then shows.
-      const isOfEntry = ofEntry && !fault.trial.run &&
-        hasRange(ofEntry.term) === hasRange(fault.trial.term);
+      const isOfEntry = ofEntry && !fault.trial.run && isNoWiderThan(fault, ofEntry);
       const isKnown = isOfEntry || this.#fitsKnown(fault.trial);
       const report = await reportOf(this.stages.context, fault, isKnown);
       this.#reports.set(fault, report);

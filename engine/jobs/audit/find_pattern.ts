@@ -24,6 +24,7 @@ import { isTest } from "../../language/properties.ts";
 import { fitsPattern, type Pattern, patternOfTerm } from "./pattern.ts";
 import { alike, kindOf, type Subject, type Trial } from "./subject.ts";
 import { siblingsOf } from "./terms/neighbours.ts";
+import { isAtEndOfRange } from "./terms/ranges.ts";
 import type { Vocabulary } from "./terms/vocabulary.ts";
 
 /** So many other comparisons have to go wrong alike before one piece of code is taken to handle them all. */
@@ -72,13 +73,15 @@ export async function findPattern(
   }
 
   async function mayVary(literal: Leaf, path: Position): Promise<boolean> {
+    // A rule that is off by one at the end of a range goes wrong at other literals only with other ranges.
+    if (hangs || isAtEndOfRange(term, literal)) return true;
     const others = vocabulary.literalsOf(literal.sort).filter((other) => other !== literal);
     // Equal literals may have to change together.
     const changed = others.flatMap((other) => [
       replacedAt(term, path, other),
       substitute(term, new Map([[literal, other]])),
     ]);
-    return hangs || (await wrongAlike(changed)).length > 0;
+    return (await wrongAlike(changed)).length > 0;
   }
 
   /** The term with each of the `parts` at a path, where that keeps it wrong though the part is right by itself. */

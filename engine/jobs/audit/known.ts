@@ -11,16 +11,19 @@ import {
   isLeaf,
   isLiteralVariable,
   substitute,
+  type Substitution,
   substitutionOf,
+  subtermsOf,
   variablesIn,
 } from "../../language/expr.ts";
 import { asTerm } from "../../language/terms/syntax.ts";
 import { mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
 import { attempt, InputError } from "../../support/errors.ts";
 import { Source } from "../../support/source.ts";
-import { alternativesOf } from "./pattern.ts";
+import type { Fault } from "./faults.ts";
+import { alternativesOf, fitsPattern, type Pattern } from "./pattern.ts";
 import { FAILURES, type FaultKind } from "./subject.ts";
-import { withRangeInName } from "./terms/ranges.ts";
+import { hasRange, withRangeInName } from "./terms/ranges.ts";
 
 export interface KnownFault {
   kind: FaultKind;
@@ -61,4 +64,19 @@ export function exampleOf(domain: Domain, { term }: KnownFault): Expr | undefine
   if (variables.some(isLiteralVariable) || isLeaf(term)) return undefined;
   const plain = variables.map(({ name, sort }) => domain.variable(name.replace(/^\?/, ""), sort));
   return substitute(term, substitutionOf(variables, plain));
+}
+
+/**
+ * Whether the fault that an entry's term shows is the entry's own. Shrinking may cut the term down
+ * to a part, but if `(/ x x)` is known and every `(/ x y)` is now wrong, that is a new fault. So is
+ * one that no longer needs the entry's range.
+ */
+export function isNoWiderThan({ trial, patterns }: Fault, { term }: KnownFault): boolean {
+  const isRenaming = (pattern: Pattern, part: Expr) => {
+    const bound: Substitution = new Map();
+    return fitsPattern(pattern, part, bound) && variablesIn(part).length === bound.size &&
+      bound.values().every(({ kind }) => kind === "variable");
+  };
+  return hasRange(term) === hasRange(trial.term) &&
+    subtermsOf(term).some((part) => patterns.some((pattern) => isRenaming(pattern, part)));
 }

@@ -63,7 +63,7 @@ export class Rewriter implements Subject {
   async prove(context: Context, trial: Trial): Promise<Trial> {
     const instance = new Instance(trial.term, trial.result!);
     const [domain, forSolver] = clamped(this.domain, instance);
-    using validator = new Validator({ ...context, domain }, "proof");
+    using validator = new Validator({ ...context, domain }, "search");
     const verdict = await validator.validate(forSolver);
     if (verdict.status !== "invalid") return trial;
     if (domain === this.domain) return { ...trial, counterexample: verdict };

@@ -63,6 +63,10 @@ export class Tally {
     return this.#byOperator.getOrInsertComputed(name, () => ({ sent: 0, declined: 0, changed: 0 }));
   }
 
+  get takesMostOperators(): boolean {
+    return this.#byOperator.size >= this.#leftOut.length;
+  }
+
   /** The operators that were taken, and that no term has had. */
   get unsent(): string[] {
     return [...this.#byOperator].filter(([, { sent }]) => sent === 0).map(([name]) => name);

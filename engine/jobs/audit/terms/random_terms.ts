@@ -56,8 +56,9 @@ const ODDS = {
   /** That a leaf is a literal. Optimizers move those to the right. */
   literalOnLeft: 0.15,
   literalOnRight: 0.75,
-  /** That a literal is an earlier one; or else a corner. */
+  /** That a literal is an earlier one; or else a round one, or a corner. */
   sameLiteral: 0.2,
+  round: 0.1,
   corner: 0.35,
   /** That a place for a truth value has a comparison. */
   comparison: 0.85,
@@ -65,6 +66,8 @@ const ODDS = {
 
 /** How often an operand is drawn again, to avoid `(and x x)` and `(add 1 2)`, which simpler terms have tried. */
 const REDRAWS = 3;
+/** A place for a truth value mostly gets an operator. With `and` and no comparison, only this would end that. */
+const MOST_OPERATORS = 14;
 
 /** Without end, and with repeats. */
 export function* randomTerms(vocabulary: Vocabulary, closeness: () => Affinity): Generator<Expr> {
@@ -86,6 +89,7 @@ class TermBuilder {
   readonly #isPropositional: boolean;
   readonly #hasWrapper: boolean;
   readonly #variables: number;
+  #size = 0;
 
   /** `giving` has the operators by the sort of their result. */
   constructor(
@@ -110,6 +114,7 @@ class TermBuilder {
 
   /** A term of about `size` operators, with one of the `roots` on top. */
   #application(roots: readonly NamedOperator[], size: number): Expr {
+    this.#size++;
     const operator = this.#operator(roots);
     const operands = this.vocabulary.operands.get(operator)!;
     const sizes = this.#sizesOfOperands(operator, size - 1);
@@ -121,7 +126,7 @@ class TermBuilder {
         others.some((other) => sameExpr(other, arg)) ||
         (others.length === operator.arity - 1 && [arg, ...others].every(isLiteral));
       for (let draws = 0; draws === 0 || (draws <= REDRAWS && isDull(args[place])); draws++) {
-        const arg = sizes[place] > 0
+        const arg = sizes[place] > 0 && this.#size < MOST_OPERATORS
           ? this.#compound(sort, sizes[place])
           : this.#leaf(sort, operands[place], place === 0 && operator.arity === 2);
         args[place] = isLiteral(arg) ? arg : this.#maybeWrapped(arg);
@@ -227,7 +232,10 @@ class TermBuilder {
     const { sampler, vocabulary } = this;
     const earlier = this.#literals.filter((literal) => literal.sort === sort);
     if (earlier.length > 0 && sampler.chance(ODDS.sameLiteral)) return sampler.pick(earlier);
-    const some = sampler.chance(ODDS.corner)
+    const round = vocabulary.roundOf(sort);
+    const some = round.length > 0 && sampler.chance(ODDS.round)
+      ? round
+      : sampler.chance(ODDS.corner)
       ? vocabulary.cornersOf(sort)
       : vocabulary.ordinaryOf(sort);
     const literal: Leaf | undefined = sampler.pick(some);

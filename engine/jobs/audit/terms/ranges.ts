@@ -10,6 +10,7 @@ import { Domain } from "../../../language/domain.ts";
 import type { Input } from "../../../language/evaluate.ts";
 import {
   type Expr,
+  type Leaf,
   literalsIn,
   substitute,
   substitutionOf,
@@ -64,6 +65,12 @@ export function rangedVariablesIn(term: Expr): Variable[] {
 }
 
 export const hasRange = (term: Expr): boolean => rangedVariablesIn(term).length > 0;
+
+/** Whether a literal is at or beside an end of one of a term's ranges, as 8 is in `(fmod x:0..7 8)`. */
+export function isAtEndOfRange(term: Expr, { name }: Leaf): boolean {
+  const ends = rangedVariablesIn(term).flatMap((variable) => Object.values(rangeOf(variable)!));
+  return ends.some((end) => Math.abs(Number(end) - Number(name)) <= 1);
+}
 
 export function unranged(domain: Domain, variable: Variable): Variable {
   return domain.variable(splitName(variable)[0], variable.sort, variable.onlyLiterals);

@@ -9,6 +9,7 @@ import {
   subtermAt,
 } from "../../../language/expr.ts";
 import { Sampler } from "../../../language/sampler.ts";
+import type { Sort } from "../../../language/sort.ts";
 import { holes, plug, plugOnce } from "../../../search/enumeration/templates.ts";
 import { sortedBy } from "../../../support/collections.ts";
 import type { Vocabulary } from "./vocabulary.ts";
@@ -27,13 +28,24 @@ export function singleOperators(vocabulary: Vocabulary): Expr[] {
   const lists = plug(vocabulary.operators, holes(vocabulary.domain)).map((template) => {
     const [plain, ...others] = [VARIABLES, "x", "cd"]
       .map((letters) => filled(vocabulary, sampler, template, letters));
-    const withLiterals = plain.args.flatMap(({ sort }, place) =>
-      vocabulary.literalsOf(sort).map((literal) => replacedAt(plain, [place], literal))
-    );
-    return [plain, ...others, ...withLiterals];
+    return [plain, ...others, ...withEach(plain, (sort) => vocabulary.literalsOf(sort))];
   });
   // Every operator comes once before any comes again, so that a small budget reaches them all.
   return [...lists.map(([plain]) => plain), ...lists.flatMap((list) => list.slice(1))];
+}
+
+/** Each operator with each round literal in each place, such as `(urem x 10)`. */
+export function withRoundLiterals(vocabulary: Vocabulary): Expr[] {
+  return plug(vocabulary.operators, holes(vocabulary.domain)).flatMap((template) => {
+    const plain = filled(vocabulary, new Sampler(1), template, VARIABLES);
+    return withEach(plain, (sort) => vocabulary.roundOf(sort));
+  });
+}
+
+function withEach(term: Expr, literalsOf: (sort: Sort) => readonly Leaf[]): Expr[] {
+  return term.args.flatMap(({ sort }, place) =>
+    literalsOf(sort).map((literal) => replacedAt(term, [place], literal))
+  );
 }
 
 /** Each operator of three or more operands with corners in two places, such as `(if true x null)`. */

@@ -10,12 +10,18 @@ import { neighboursOf } from "./neighbours.ts";
 import { barePrograms } from "./bare_programs.ts";
 import { randomTerms } from "./random_terms.ts";
 import { splitName } from "./ranges.ts";
-import { nestedOperators, singleOperators, withTwoCorners } from "./small_terms.ts";
+import {
+  nestedOperators,
+  singleOperators,
+  withRoundLiterals,
+  withTwoCorners,
+} from "./small_terms.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 /** Shares of the budget, and of a round. */
 const SHARE = {
   nearIdentities: 0.15,
+  roundLiterals: 0.08,
   neighbours: 0.2,
   barePrograms: 0.4,
   nested: 0.4,
@@ -46,7 +52,8 @@ export class TermSource {
     const near = nearIdentities.slice(0, SHARE.nearIdentities * budget);
     // An engine has code of its own for constant operands, and gets too few random terms to reach it.
     const constant = programSort ? withTwoCorners(vocabulary) : [];
-    this.#first = [...singleOperators(vocabulary), ...constant, ...near].values();
+    const round = withRoundLiterals(vocabulary).slice(0, SHARE.roundLiterals * budget);
+    this.#first = [...singleOperators(vocabulary), ...constant, ...near, ...round].values();
     this.#nested = nestedOperators(vocabulary);
     // Measuring which operators are close takes a second or two, and a small budget never needs it.
     let measured: Affinity | undefined;

@@ -22,6 +22,9 @@ export type Operand = "any term" | "no variable" | "literal";
 const NAMES = "x y z w p q r s".split(" ");
 const VARIABLES_PER_SORT = 4;
 const SHORT_LITERALS = 12;
+/** Numbers that optimizers have rules of their own for: small factors, widths, masks and powers of ten. */
+const ROUND =
+  "9 10 11 12 13 14 15 16 17 24 30 33 100 127 128 255 256 1000 65535 65536 -8 -16 -128 -256";
 
 export class Vocabulary {
   /** For each operator in use, what each of its places takes. */
@@ -29,6 +32,7 @@ export class Vocabulary {
   readonly #variables: Variable[][];
   readonly #corners: Leaf[][];
   readonly #short: Leaf[][];
+  readonly #round: Leaf[][];
 
   /** The `ordinary` literals are drawn unless they are given. */
   constructor(readonly domain: Domain, ordinary?: readonly string[]) {
@@ -44,6 +48,11 @@ export class Vocabulary {
       const drawn = literals(sort, Array.from({ length: 400 }, () => sampler.value(sort)))
         .filter((leaf) => !this.cornersOf(sort).includes(leaf));
       return sortedBy(drawn, ({ name }) => name.length).slice(0, SHORT_LITERALS);
+    });
+    this.#round = domain.sorts.map((sort) => {
+      const values = ordinary ? [] : ROUND.split(" ").map((text) => sort.literal(text));
+      return literals(sort, values.filter((value) => value !== undefined))
+        .filter((leaf) => !this.literalsOf(sort).includes(leaf));
     });
     const spare = freeNames(domain, VARIABLES_PER_SORT * domain.sorts.length + NAMES.length);
     const names = [...new Set([...NAMES, ...spare])].filter((name) => domain.isFree(name));
@@ -74,6 +83,11 @@ export class Vocabulary {
   /** Literals with nothing special about them, such as 5; or the corners, if the sort has no others. */
   ordinaryOf(sort: Sort): readonly Leaf[] {
     return this.#short[sort.index].length > 0 ? this.#short[sort.index] : this.cornersOf(sort);
+  }
+
+  /** Further literals, such as 10 and 255, which are too many to try in every term. */
+  roundOf(sort: Sort): readonly Leaf[] {
+    return this.#round[sort.index];
   }
 
   literalsOf(sort: Sort): Leaf[] {
