@@ -260,9 +260,12 @@ describe("e-graphs", () => {
     const result = Workload.of("(* a 2)").toEGraph(halide).eqsat(
       Ruleset.of(halide, "(* ?a 2) ==> (+ ?a (+ ?a 0))"),
     );
-    const noProducts = (op, children) => children.reduce((a, b) => a + b, op === "*" ? 100 : 1);
+    let product = 100;
+    const noProducts = (op, children) => children.reduce((a, b) => a + b, op === "*" ? product : 1);
     assert.equal(showTerm(result.extract("(* a 2)")), "(* a 2)");
     assert.equal(showTerm(result.extract("(* a 2)", noProducts)), "(+ a (+ a 0))");
+    product = 1;
+    assert.equal(showTerm(result.extract("(* a 2)", noProducts)), "(* a 2)");
   });
 
   it("fold constants exactly in rational and trig, and not in halide", () => {

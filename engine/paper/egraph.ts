@@ -41,7 +41,7 @@ export class EGraph implements Disposable {
   readonly #graph: MutableGraph;
   readonly #seeds: readonly Seed[];
   #nodes?: ENode[];
-  readonly #cheapest = new WeakMap<CostFunction, Map<number, Extracted>>();
+  #smallest?: Map<number, Extracted>;
 
   /**
    * `report` says why the run that made this e-graph stopped. If it `assumes` something, it may
@@ -136,11 +136,10 @@ export class EGraph implements Disposable {
     return this.#best();
   }
 
+  /** Only the smallest terms are remembered, since a user's cost may read weights that change between calls. */
   #best(cost: CostFunction = astSize): Map<number, Extracted> {
-    return this.#cheapest.getOrInsertComputed(
-      cost,
-      () => extractAll(this.domain, this.nodes(), cost),
-    );
+    const extracted = () => extractAll(this.domain, this.nodes(), cost);
+    return cost === astSize ? this.#smallest ??= extracted() : extracted();
   }
 
   /** Adds the two terms of each pair, and merges them. */
