@@ -117,7 +117,9 @@ describe("sql:", () => {
 
 it("an audit finds the faults that are planted in a toy optimizer", () => {
   const toy = ["python3", data("tools/rewrite_with.py"), "i32", rules("cases/planted"), "-"];
-  const { wrong, failed } = JSON.parse(no("audit", "--json", "--domain", "i32", "--", ...toy));
+  const { wrong, failed } = JSON.parse(
+    no("audit", "--json", "--no-missed", "--domain", "i32", "--", ...toy),
+  );
   const roots = new Set(wrong.map(({ term }) => term.match(/(?<=\()\w+/g).slice(0, 2).join(" ")));
   assert.ok(roots.size === 12 && wrong.length === 12, [...roots].join(", "));
   assert.deepEqual(failed, []);
