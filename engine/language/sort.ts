@@ -76,6 +76,12 @@ export class Sort {
     }
   }
 
+  /** Whether the sort has the very number that a text gives. `i8` reads 255, but as -1. */
+  holdsExactly(text: string): boolean {
+    const value = this.literal(text);
+    return value !== undefined && this.show(value) === text;
+  }
+
   show(value: unknown): string {
     if (this.spec.show) return this.spec.show(value);
     if (this.spec.draw) return JSON.stringify(value).replaceAll('"', "");

@@ -225,7 +225,7 @@ export class EGraph implements Disposable {
       throw new InputError(`domain ${domain.name} has no evaluator: use fast-forwarding`);
     }
     const variables = variablesAmong(domain, this.nodes());
-    const terms = this.#best(domain.once(allowedSize)).values();
+    const terms = this.#best(allowedSize(domain)).values();
     return new Ruleset(domain, candidatesBySamples(domain, variables, terms, options));
   }
 
@@ -234,7 +234,7 @@ export class EGraph implements Disposable {
     const { domain } = this;
     const leaders = later.#graph.store.leaders(this.#graph.store.nextId);
     const groups = Map.groupBy(
-      this.#best(domain.once(allowedSize)),
+      this.#best(allowedSize(domain)),
       ([id]) => leaders.get(id) ?? id,
     );
     const terms = groups.values().map((group) => group.map(([, best]) => best));

@@ -13,7 +13,7 @@
 import { applies, type Query, type SmtTerm } from "../smt/smt_term.ts";
 import { sameTerm } from "../language/terms/term.ts";
 import { ifSupported, type Scope, Unsupported, VectorReader } from "../smt/vector_reader.ts";
-import { Polynomial } from "../support/polynomial.ts";
+import { MOST_MONOMIALS, Polynomial } from "../support/polynomial.ts";
 import {
   combinedQuotients,
   commonFactors,
@@ -26,8 +26,6 @@ import {
 } from "./lemmas.ts";
 
 const COMPARISONS = ["=", "distinct", "<", "<=", ">", ">="];
-
-const MOST_MONOMIALS = 400;
 
 /** Adds a sum to a set that is keyed by text. A constant is skipped, and so is `-p` if `p` is there. */
 function note(set: Map<string, Polynomial>, sum: Polynomial): void {

@@ -49,6 +49,9 @@ function productKey(a: Monomial, b: Monomial): string {
 /** The most products of monomials that one multiplication makes. */
 const MOST_PRODUCTS = 50_000;
 
+/** Provers give up on a sum of more monomials than this. */
+export const MOST_MONOMIALS = 400;
+
 export class Polynomial {
   static readonly ZERO: Polynomial = new Polynomial([]);
   static readonly ONE: Polynomial = Polynomial.constant(1);

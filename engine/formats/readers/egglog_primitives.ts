@@ -7,7 +7,6 @@ import { hasValue } from "../../language/comparison.ts";
 import type { Domain } from "../../language/domain.ts";
 import { evaluator } from "../../language/evaluate.ts";
 import { product } from "../../language/signature.ts";
-import type { Sort } from "../../language/sort.ts";
 import { parseTerms } from "../../language/terms/syntax.ts";
 import { isVariable, mapAtoms, showTerm, type Term } from "../../language/terms/term.ts";
 import { attempt, InputError } from "../../support/errors.ts";
@@ -137,11 +136,6 @@ const SAMPLES = [
   ...[127n, -128n, 2n ** 15n - 1n, 2n ** 31n - 1n, -(2n ** 31n), 2n ** 32n, MOST, LEAST],
 ].map((n) => Fraction.of(n));
 
-/** Whether a sort has the very number that a text gives. `i8` reads 255, but as -1. */
-export function holdsExactly(sort: Sort, text: string): boolean {
-  return sort.literal(text) !== undefined && sort.show(sort.literal(text)) === text;
-}
-
 /** A form that `wraps` gives a result that is too large for the domain's integers modulo their range. */
 type Found = Translation & { wraps: boolean };
 
@@ -197,7 +191,7 @@ function tryForm(
   const variables = ["?0", "?1"].map((name) => domain.variable(name, numbers));
   const pin = (term: Term) =>
     mapAtoms(term, (atom) => isVariable(atom) ? variables[Number(atom[1])].label : atom);
-  const fits = (n: Fraction) => holdsExactly(numbers, String(n));
+  const fits = (n: Fraction) => numbers.holdsExactly(String(n));
   const isWord = !fits(Fraction.of(2n ** 64n));
   const isNarrow = !fits(Fraction.of(MOST));
   // A narrow word is taken to wrap the number that egglog computes, which then cannot overflow.

@@ -14,7 +14,7 @@ import type { Source } from "../../support/source.ts";
 import { withMarks } from "../names/rewrite.ts";
 import { type NotJudged, notJudged, type Test } from "./draft.ts";
 import { type Claim, PRIMITIVE } from "./egglog_claims.ts";
-import { COMPARISONS, holdsExactly, translatePrimitive } from "./egglog_primitives.ts";
+import { COMPARISONS, translatePrimitive } from "./egglog_primitives.ts";
 import { isPrimitiveSort, type Scope } from "./egglog_scope.ts";
 
 const LARGEST_TERM = 100_000;
@@ -141,7 +141,7 @@ export class EgglogTerms {
       throw this.refuse(`${atom} is no constant of ${domain.name}`);
     }
     const wraps = sort === "i64" && domain.sorts.some((own) => own.literal(text) !== undefined) &&
-      !domain.sorts.some((own) => holdsExactly(own, text));
+      !domain.sorts.some((own) => own.holdsExactly(text));
     return { syntax: { offset, atom: text }, sort, wraps };
   }
 

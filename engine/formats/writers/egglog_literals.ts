@@ -16,7 +16,7 @@ import { Unsupported } from "../../smt/vector_reader.ts";
 import type { Sort } from "../../language/sort.ts";
 import { attempt } from "../../support/errors.ts";
 import { Fraction } from "../../support/fraction.ts";
-import { holdsExactly, translatePrimitive } from "../readers/egglog_primitives.ts";
+import { translatePrimitive } from "../readers/egglog_primitives.ts";
 import { Arithmetic, codesIn } from "./egglog_arithmetic.ts";
 
 /**
@@ -80,7 +80,7 @@ export class Literals {
 
   #kindOf(sort: Sort): Kind {
     const { smt, values = [] } = sort.spec;
-    const isShown = (text: string) => holdsExactly(sort, text);
+    const isShown = (text: string) => sort.holdsExactly(text);
     if (
       smt && (smt.sort === "Int" || (widthOf(sort) ?? Infinity) <= 64) &&
       ["1", `${sort.name}.const 1`].some(isShown)

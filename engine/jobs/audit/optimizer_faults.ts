@@ -101,7 +101,8 @@ export class OptimizerFaults extends Faults {
       if (variable) operands.set(variable, arg);
       return variable ?? arg;
     });
-    return [part, applied(part.operator!, args)].map((one) => ({ path, part: one, operands }));
+    const parts = operands.size > 0 ? [part, applied(part.operator!, args)] : [part];
+    return parts.map((one) => ({ path, part: one, operands }));
   }
 
   /** The term with an operand from another fault's example. Where both rewrites keep theirs, a rule may ask only that it be compound. */

@@ -7,7 +7,7 @@
  */
 
 import { Fraction } from "../../support/fraction.ts";
-import { type Monomial, Polynomial } from "../../support/polynomial.ts";
+import { type Monomial, MOST_MONOMIALS, Polynomial } from "../../support/polynomial.ts";
 
 /** A set of signs, with one bit for each. */
 export const SIGN = { negative: 1, zero: 2, positive: 4, any: 7 } as const;
@@ -25,8 +25,6 @@ interface Formula {
   symbols: Symbols;
   polynomial: Polynomial;
 }
-
-const MOST_MONOMIALS = 400;
 
 type Operand = Scalar | number;
 

@@ -10,7 +10,7 @@
 import type { Query } from "../../smt/smt_term.ts";
 import { ifSupported, Unsupported, VectorReader } from "../../smt/vector_reader.ts";
 import { Budget } from "../../support/budget.ts";
-import { Polynomial } from "../../support/polynomial.ts";
+import { MOST_MONOMIALS, Polynomial } from "../../support/polynomial.ts";
 import { type Diagram, Diagrams, FALSE, TRUE } from "../diagrams/diagrams.ts";
 import { contradiction, opposite, pay, tightened } from "./inequalities.ts";
 
@@ -19,7 +19,6 @@ type Pieces = readonly { where: Diagram; value: Polynomial }[];
 type Value = Diagram | Pieces;
 
 const { ZERO, ONE } = Polynomial;
-const MOST_MONOMIALS = 400;
 const RING = new Map<string, "add" | "sub" | "mul">([["+", "add"], ["-", "sub"], ["*", "mul"]]);
 
 const whole = (value: Polynomial): Pieces => [{ where: TRUE, value }];

@@ -8,7 +8,7 @@ import { compareText } from "../../support/collections.ts";
 import { timed } from "../../support/stopwatch.ts";
 import type { ENode } from "./encoding.ts";
 
-/** The cost of a term, given its children's and nothing else. It must exceed each of them; `Infinity` bars a term. */
+/** The cost of a term, given its children's. It must exceed each of them; `Infinity` bars a term. */
 export type CostFunction = (op: string, children: number[]) => number;
 
 export const astSize: CostFunction = (_, children) => children.reduce((a, b) => a + b, 1);

@@ -78,8 +78,7 @@ export function unranged(domain: Domain, variable: Variable): Variable {
 
 /** Whether a sort's values are whole numbers, negative ones among them. */
 function takesRanges(sort: Sort): boolean {
-  const minusOne = sort.literal("-1");
-  return minusOne !== undefined && sort.show(minusOne) === "-1" &&
+  return sort.holdsExactly("-1") &&
     sampleInputs([sort], 64, 64).every(([value]) => /^-?\d+$/.test(sort.show(value)));
 }
 
@@ -114,10 +113,7 @@ export function rangeDrawer(domain: Domain): (term: Expr) => Expr {
     const end = Number(sampler.pick(literals).name) + sampler.pick([-1, 0, 0, 1]);
     const fromZero = end < 0 ? `${end}..0` : `0..${end}`;
     const range = sampler.pick([fromZero, fromZero, `${end}..`, `..${end}`]);
-    return sort.literal(String(end)) !== undefined &&
-        sort.show(sort.literal(String(end))) === String(end)
-      ? range
-      : sampler.pick(USUAL);
+    return sort.holdsExactly(String(end)) ? range : sampler.pick(USUAL);
   };
   return (term) => {
     const variables = variablesIn(term);
