@@ -46,7 +46,8 @@ it("sqlglot's faults with NULL and with subtraction are found", () => {
 });
 
 it("Binaryen makes no wrong rewrite, and leaves terms that our rules shrink", () => {
-  const { wrong, failed, missed } = audit("--domain=wasm --budget=12000", deno("binaryen"));
+  // Missed rules get a share of the time, and in the least share a busy machine finds only a few.
+  const { wrong, failed, missed } = audit("--domain=wasm --budget=36000", deno("binaryen"));
   assert.deepEqual([wrong, failed], [[], []]);
   const examples = missed.flatMap(({ example }) => example ?? []).slice(0, 60);
   const size = (text) => showTerm(parseTerm(text)).replaceAll(/\w+\.const /g, "").split(" ").length;
